@@ -1,0 +1,103 @@
+#ifndef isoquad_additional_data_h
+#define isoquad_additional_data_h
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+namespace isoquad
+{
+  /** The kind of Bézier cell that integrates a piece of the boundary. */
+  enum class Method
+  {
+    /** A graph through the boundary's roots. With n points a side the error falls as h^(2n). */
+    high_order,
+    /** The quadratic curve of Yang, Qarariyah, Kang and Deng. 2D only. */
+    quadratic,
+    /** The chord between the boundary's crossings of a box. 2D only. */
+    linear
+  };
+
+  /** How a box is found to lie inside, outside or on the boundary. */
+  enum class Classification
+  {
+    /** By enclosures, which miss nothing. */
+    interval,
+    /** By the signs at its corners, for comparison. It can miss features, and is never certified. */
+    corners
+  };
+
+  /** The options of every generator. Each is checked when the generator is built. */
+  struct AdditionalQGeneratorData
+  {
+    AdditionalQGeneratorData() = default;
+
+    /** Takes the arguments of deal.II's class of this name. None of them has an effect. */
+    AdditionalQGeneratorData(const unsigned int max_box_splits, const double lower_bound_implicit_function = 1e-11,
+      const double min_distance_between_roots = 1e-12, const double limit_to_be_definite = 1e-11,
+      const double root_finder_tolerance = 1e-12, const unsigned int max_root_finder_splits = 2, const bool split_in_half = true)
+      : max_box_splits(max_box_splits), lower_bound_implicit_function(lower_bound_implicit_function)
+      , min_distance_between_roots(min_distance_between_roots), limit_to_be_definite(limit_to_be_definite)
+      , root_finder_tolerance(root_finder_tolerance), max_root_finder_splits(max_root_finder_splits), split_in_half(split_in_half) {}
+
+    /**
+     * The error allowed in the inside rule's integral, as a share of the cell's volume. The
+     * integrand is 1 unless the generator is given one. If set, the 1D rule is a minimum, and
+     * pieces get more points or are split until the estimate is met. If unset, the 1D rule decides.
+     */
+    std::optional<double> tolerance;
+
+    /** The same for the surface's measure, as a share of volume^((dim-1)/dim) of the cell. */
+    std::optional<double> surface_tolerance;
+
+    /** The most boxes into which a cell is split. It bounds time and memory; at most 4,000,000. */
+    std::size_t max_boxes = 200'000;
+
+    /** If a larger share of a cell's volume stays unresolved, generating throws UnresolvedError. */
+    double max_unresolved_share = 1e-6;
+
+    /** The kind of Bézier cell. */
+    Method method = Method::high_order;
+
+    /** Classification::corners needs Method::quadratic or Method::linear. */
+    Classification classification = Classification::interval;
+
+    /** If set, boundary boxes are first halved this often along every axis; at most 30. */
+    std::optional<unsigned int> depth;
+
+    /**
+     * Singular points of the boundary that are known in advance, in the level set's coordinates;
+     * coordinates beyond the dimension are ignored. Cells are split there.
+     */
+    std::vector<std::array<double, 3>> singular_points;
+
+    /**
+     * A bound on the length of the gradient of a level set that offers only point values. Boxes are
+     * then proved inside or outside against it.
+     */
+    std::optional<double> lipschitz_bound;
+
+    /**
+     * A bound on the absolute value of each second derivative of such a level set. The whole
+     * partition is then certified against it.
+     */
+    std::optional<double> hessian_bound;
+
+    /**
+     * @name Fields of deal.II's class, without effect
+     * isoquad splits until it has a proof, finds roots to rounding, and has no absolute thresholds.
+     * @{
+     */
+    unsigned int max_box_splits = 4;
+    double lower_bound_implicit_function = 1e-11;
+    double min_distance_between_roots = 1e-12;
+    double limit_to_be_definite = 1e-11;
+    double root_finder_tolerance = 1e-12;
+    unsigned int max_root_finder_splits = 2;
+    bool split_in_half = true;
+    /** @} */
+  };
+} // namespace isoquad
+
+#endif

@@ -1,0 +1,51 @@
+#ifndef isoquad_report_h
+#define isoquad_report_h
+
+#include <cstddef>
+#include <optional>
+#include <string>
+
+namespace isoquad
+{
+  /**
+   * What was proved, and what was only estimated, about the last rules. Volumes and errors are in
+   * the units of the rules' weights.
+   */
+  struct Report
+  {
+    /**
+     * Every enclosure was rigorous, and every part of the cell is proved inside, outside, or cut
+     * by simple pieces of boundary. The error of a rule is an estimate even then.
+     */
+    bool certified = true;
+
+    /** The volume of the boxes without such a proof. They get a low-order rule and no surface. */
+    double unresolved_volume = 0;
+
+    /**
+     * The estimated error of the inside rule, unresolved boxes included. Estimating costs a second
+     * rule, so without a tolerance a generator counts only the unresolved boxes here.
+     */
+    double error_estimate = 0;
+
+    /** The same for the surface rule. */
+    double surface_error_estimate = 0;
+
+    /** False if a tolerance was set and its estimate exceeds it. */
+    bool tolerance_met = true;
+
+    /** The number of boxes that lie wholly inside. */
+    std::size_t interior_cells = 0;
+
+    /** The number of boxes that the boundary cuts, or may cut. */
+    std::size_t boundary_cells = 0;
+
+    /** For the quadratic and linear methods with a tolerance: accepted error tests over all tests. */
+    std::optional<double> acceptance_ratio;
+
+    /** Why a proof is missing or a tolerance is not met, and what to change. Otherwise empty. */
+    std::string message;
+  };
+} // namespace isoquad
+
+#endif

@@ -1,0 +1,20 @@
+# The core, which is free of deal.II.
+file(GLOB core_sources CONFIGURE_DEPENDS
+  arithmetic/*.cc formula/*.cc level_set/*.cc partition/*.cc rules/*.cc topology/*.cc output/*.cc)
+add_library(isoquad_core STATIC ${core_sources})
+isoquad_setup_internal_target(isoquad_core)
+target_link_libraries(isoquad_core
+  PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Threads::Threads>)
+set_target_properties(isoquad_core PROPERTIES EXPORT_NAME core DEBUG_POSTFIX .g)
+
+# The command. Its tests call it as a library.
+add_library(isoquad_cli STATIC cli/command.cc cli/request.cc cli/summary.cc)
+isoquad_setup_internal_target(isoquad_cli)
+target_compile_definitions(isoquad_cli PRIVATE ISOQUAD_VERSION="${PROJECT_VERSION}")
+target_link_libraries(isoquad_cli PUBLIC isoquad_core PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+add_executable(isoquad_command cli/main.cc)
+isoquad_setup_internal_target(isoquad_command)
+target_link_libraries(isoquad_command PRIVATE isoquad_cli)
+set_target_properties(isoquad_command PROPERTIES
+  OUTPUT_NAME isoquad RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

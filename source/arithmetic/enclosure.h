@@ -1,0 +1,40 @@
+#ifndef isoquad_arithmetic_enclosure_h
+#define isoquad_arithmetic_enclosure_h
+
+#include "arithmetic/box.h"
+
+namespace isoquad::internal
+{
+  using Slopes = std::array<Interval, n_axes>;
+
+  /** The ranges of a function and of its gradient over a box. */
+  struct Enclosure
+  {
+    Interval value;
+    Slopes gradient;
+    Defects defects;
+
+    bool is_continuous() const { return (defects & (may_be_undefined | may_jump)) == 0; }
+  };
+
+  /**
+   * The mean-value form around the center of `box`, where the function lies in `at_center`. It
+   * exceeds the true range by the square of the box's size.
+   */
+  inline Interval mean_value_form(Interval at_center, const Slopes &gradient, const Box &box)
+  {
+    for (unsigned int i = 0; i < n_axes; ++i)
+      if (box[i].lo < box[i].hi && !gradient[i].is_zero())
+        at_center = at_center + gradient[i] * (box[i] - exactly(box[i].center()));
+    return at_center;
+  }
+
+  /** Bounds on the part of a function that may vary too fast for samples on a box to show it. */
+  struct Doubt
+  {
+    double value = 0;
+    double slope = 0;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,126 @@
+#include "cli/command.h"
+
+#include <isoquad/exceptions.h>
+
+#include "cli/request.h"
+#include "cli/summary.h"
+#include "formula/parser.h"
+#include "level_set/formula_branch.h"
+#include "level_set/spline_branch.h"
+#include "output/file.h"
+#include "output/writers.h"
+
+#include <boost/algorithm/string/predicate.hpp>
+
+#include <chrono>
+#include <ostream>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    enum ExitStatus { done = 0, failure = 1, bad_input = 2, fell_short = 3 };
+
+    Formula read_formula(const std::string &flag, const std::string &text, const unsigned int dim)
+    {
+      try
+        {
+          return parse_formula(text, dim, std::string("x,y,z", 2 * dim - 1));
+        }
+      catch (const InputError &error)
+        {
+          throw InputError(flag + ": " + error.what());
+        }
+    }
+
+    std::shared_ptr<const Shape> read_shape(const Request &request)
+    {
+      if (request.level_set)
+        {
+          Graph graph;
+          const NodeId root = graph.import(read_formula("--level-set", *request.level_set, request.dim));
+          return make_shape(graph.formula(request.inside_is_positive ? graph.unary(Op::negate, root) : root));
+        }
+      const auto spline = std::make_shared<TensorSpline>(read_spline(*request.spline));
+      if (spline->dim != request.dim)
+        throw InputError("The spline has " + std::to_string(spline->dim) + " axes, but --lower and --upper have " + std::to_string(request.dim) + " coordinates.");
+      for (double &coefficient : spline->coefficients)
+        coefficient = request.inside_is_positive ? -coefficient : coefficient;
+      return make_shape(spline);
+    }
+
+    bool output_ends_with(const Request &request, const char *const extension) { return request.output && boost::iends_with(*request.output, extension); }
+
+    bool plots_svg(const Request &request)
+    {
+      const bool svg = output_ends_with(request, ".svg");
+      if (request.output && !svg && !output_ends_with(request, ".vtu") && !boost::starts_with(*request.output, "/dev/"))
+        throw InputError("--output: the name of a plot must end in .svg or .vtu.");
+      if (svg && request.dim != 2)
+        throw InputError("--output: SVG shows 2D boxes only. End the name in .vtu.");
+      if (request.json && !request.output)
+        throw InputError("--json prints a summary beside a plot, so the plot needs --output.");
+      return request.dim == 2 && !output_ends_with(request, ".vtu");
+    }
+
+    std::size_t order_for(const Request &request)
+    {
+      const std::size_t order = request.order.value_or(request.options.method == Method::high_order ? 4 : 2);
+      check_order(order);
+      return order;
+    }
+
+    int run(const Request &request, std::ostream &out, std::ostream &err)
+    {
+      const auto start = std::chrono::steady_clock::now();
+      const auto seconds = [start] { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); };
+      const AdditionalQGeneratorData &options = request.options;
+      check_options(options, request.dim);
+      const bool svg = request.verb == "plot" && plots_svg(request);
+      const std::shared_ptr<const Shape> shape = read_shape(request);
+      const std::unique_ptr<const Branch> integrand = request.integrand ? make_function(read_formula("--integrand", *request.integrand, request.dim)) : nullptr;
+
+      Generator generator;
+      generator.start({&options, shape.get(), &gauss_rule(order_for(request)), integrand.get(), request.dim,
+                       options.tolerance.value_or(infinity), options.surface_tolerance.value_or(infinity), true});
+      generator.add_grid(request.box, request.cells);
+      const Report &report = generator.finish();
+
+      const auto write = [&](std::ostream &stream) {
+        if (request.verb == "integrate")
+          print_integrals(stream, generator, request.json, seconds);
+        else if (request.verb == "rule")
+          (request.json || output_ends_with(request, ".json") ? write_json : write_csv)(stream, generator);
+        else if (svg)
+          write_svg(stream, generator, request.level_set ? *request.level_set : *request.spline);
+        else
+          write_vtu(stream, generator);
+      };
+      if (request.output)
+        write_file(*request.output, write);
+      else
+        write(out);
+      if (request.output && request.verb != "integrate")
+        print_integrals(out, generator, request.json, seconds);
+      if (!out.flush())
+        throw InputError("Cannot write to standard output.");
+      if (!report.message.empty())
+        err << "isoquad: " << report.message << '\n';
+      return report.tolerance_met && generator.reached_depth() && !generator.too_much_unresolved() ? done : fell_short;
+    }
+  } // namespace
+
+  int run_command(const int argc, const char *const *const argv, std::ostream &out, std::ostream &err)
+  {
+    try
+      {
+        const std::optional<Request> request = parse_flags(argc, argv, out);
+        return request ? run(*request, out, err) : done;
+      }
+    catch (const std::exception &error)
+      {
+        err << "isoquad: " << error.what() << '\n';
+        return dynamic_cast<const InputError *>(&error) != nullptr ? bad_input : failure;
+      }
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,34 @@
+#ifndef isoquad_cli_request_h
+#define isoquad_cli_request_h
+
+#include <isoquad/additional_data.h>
+
+#include "arithmetic/box.h"
+
+#include <iosfwd>
+
+namespace isoquad::internal
+{
+  /** What a command line asks for. */
+  struct Request
+  {
+    std::string verb;
+    std::optional<std::string> level_set;
+    std::optional<std::string> spline;
+    std::optional<std::string> integrand;
+    std::optional<std::string> output;
+    unsigned int dim = 0;
+    Box box{};
+    bool inside_is_positive = false;
+    std::size_t cells = 1;
+    std::optional<std::size_t> order;
+    /** Its tolerances are absolute here. */
+    AdditionalQGeneratorData options;
+    bool json = false;
+  };
+
+  /** Nothing if the line asks for help or the version, which then goes to `out`. Throws an InputError. */
+  std::optional<Request> parse_flags(int argc, const char *const *argv, std::ostream &out);
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,35 @@
+#ifndef isoquad_formula_specialize_h
+#define isoquad_formula_specialize_h
+
+#include "formula/graph.h"
+
+// Shortens a formula for one box: decided switches go, and floor and atan2 become switches.
+namespace isoquad::internal
+{
+  struct Decision
+  {
+    enum class Outcome : std::uint8_t { first, second, open };
+
+    NodeId step;
+    Outcome outcome;
+    /** The lowest value of a `floor`. */
+    double floor;
+  };
+
+  struct Decisions
+  {
+    /** One for each rough step that the result depends on in the box, last step first. */
+    std::vector<Decision> list;
+    unsigned int n_open = 0;
+    /** False if a `floor` takes three values or an `atan2` meets its origin. */
+    bool is_complete = true;
+  };
+
+  /** From the range of each step on the box. */
+  Decisions decide_switches(const Formula &formula, const std::vector<Interval> &ranges);
+
+  /** A formula with the same values on that box. The decisions must be complete. */
+  Formula specialize(const Formula &formula, const Decisions &decisions);
+} // namespace isoquad::internal
+
+#endif

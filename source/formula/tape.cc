@@ -1,0 +1,47 @@
+#include "formula/tape.h"
+
+#include "formula/derivative.h"
+
+namespace isoquad::internal
+{
+  Tape::Tape(const Formula &formula)
+  {
+    Graph graph;
+    std::vector<NodeId> roots = {graph.import(formula)};
+    for (unsigned int axis = 0; axis < n_axes; ++axis)
+      roots.push_back(differentiate(graph, roots[0], axis));
+    steps = graph.extract(roots);
+    result = roots[0];
+    n_value_steps = result + 1;
+    std::copy(roots.begin() + 1, roots.end(), partials.begin());
+  }
+
+  Axes Tape::axes() const
+  {
+    Axes found = 0;
+    for (const Node &node : steps)
+      found |= node.op == Op::coordinate ? 1U << static_cast<unsigned int>(node.k) : 0;
+    return found;
+  }
+
+  double evaluate(const Formula &formula, const Vector &x, const double time)
+  {
+    // Short formulas stay off the heap, since solvers call this at every quadrature point.
+    std::array<double, 128> few;
+    std::vector<double> many(formula.size() > few.size() ? formula.size() : 0);
+    double *const values = many.empty() ? few.data() : many.data();
+    double value = 0;
+    for (std::size_t i = 0; i < formula.size(); ++i)
+      {
+        const Node &node = formula[i];
+        if (n_operands(node.op) > 0)
+          value = apply(node, values[node.a], values[node.b], values[node.c]);
+        else if (node.op == Op::coordinate)
+          value = x[static_cast<unsigned int>(node.k)];
+        else
+          value = node.op == Op::time ? time : node.k;
+        values[i] = value;
+      }
+    return value;
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,67 @@
+#ifndef isoquad_formula_tape_h
+#define isoquad_formula_tape_h
+
+#include "arithmetic/batch.h"
+#include "arithmetic/double_double.h"
+#include "arithmetic/enclosure.h"
+#include "formula/graph.h"
+
+namespace isoquad::internal
+{
+  /** Room for the intermediate results of any tape. One thread uses it at a time. */
+  struct TapeMemory
+  {
+    std::vector<Interval> ranges;
+    std::vector<Defects> defects;
+    std::vector<Lanes> lanes;
+    std::vector<DoubleDouble> precise;
+    std::vector<double> doubts;
+  };
+
+  /** The range of one step, from the ranges of the steps before it. */
+  Interval enclose_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects);
+
+  /** The value of a formula at one point. */
+  double evaluate(const Formula &formula, const Vector &x, double time);
+
+  /** A formula and its gradient as one list of steps, ready for each kind of arithmetic. */
+  class Tape
+  {
+  public:
+    /** The formula must not depend on time. */
+    explicit Tape(const Formula &formula);
+
+    /** The steps of the value, which come first. */
+    Formula value_steps() const { return {steps.begin(), steps.begin() + n_value_steps}; }
+
+    unsigned int size() const { return static_cast<unsigned int>(steps.size()); }
+
+    /** The coordinates that occur in it. */
+    Axes axes() const;
+
+    /** Leaves the range of each step of the value in `memory`. */
+    Interval range(const Box &box, Defects &defects, TapeMemory &memory) const;
+
+    Enclosure enclose(const Box &box, TapeMemory &memory) const;
+
+    void evaluate(Batch &batch, TapeMemory &memory) const;
+
+    DoubleDouble precise_value(const Vector &x, TapeMemory &memory) const;
+
+    /**
+     * A feature much narrower than the box needs a step whose argument sweeps far more than that
+     * step's own scale, such as exp over [-1000, 0]. This bounds what such steps add to the result.
+     */
+    Doubt doubt(const Box &box, TapeMemory &memory) const;
+
+  private:
+    void enclose_steps(unsigned int n, const Box &box, TapeMemory &memory) const;
+
+    std::vector<Node> steps;
+    unsigned int n_value_steps = 0;
+    NodeId result = 0;
+    std::array<NodeId, n_axes> partials{};
+  };
+} // namespace isoquad::internal
+
+#endif

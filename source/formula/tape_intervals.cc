@@ -1,0 +1,119 @@
+// The tape in interval arithmetic.
+#include "formula/tape.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    Interval enclose_switch(const Node &node, const Interval *ranges, Defects &defects)
+    {
+      const Interval a = ranges[node.a], b = ranges[node.b];
+      if (node.op == Op::select)
+        {
+          if (a.hi < 0 || a.lo >= 0)
+            return a.hi < 0 ? b : ranges[node.c];
+          defects |= may_jump;
+          return hull(b, ranges[node.c]);
+        }
+      if (node.op == Op::abs ? a.lo < 0 && a.hi > 0 : a.lo < b.hi && b.lo < a.hi)
+        defects |= may_kink;
+      return node.op == Op::abs ? abs(a) : (node.op == Op::min ? min(a, b) : max(a, b));
+    }
+
+    Interval enclose_rare_step(const Node &node, const Interval *ranges, Defects &defects)
+    {
+      if (node.op == Op::constant || node.op == Op::time)
+        {
+          defects |= std::isnan(node.k) ? may_be_undefined : 0;
+          return std::isnan(node.k) || node.op == Op::time ? whole_line : exactly(node.k);
+        }
+      const Interval a = ranges[node.a], b = ranges[node.b];
+      switch (node.op)
+        {
+          case Op::shrink: return a / exactly(node.k);
+          case Op::integer_power: return integer_power(a, static_cast<unsigned int>(node.k));
+          case Op::sqrt: return sqrt(a, defects);
+          case Op::elementary: return enclose(node.function(), a, defects);
+          case Op::floor: return floor(a, defects);
+          case Op::tag: return a;
+          case Op::divide: return divide(a, b, defects);
+          case Op::pow: return pow(a, b, defects);
+          case Op::atan2: return atan2(a, b, defects);
+          case Op::angle: return unwrapped_angle(a, b, defects);
+          default: return enclose_switch(node, ranges, defects);
+        }
+    }
+
+    inline Interval enclose_common_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects)
+    {
+      switch (node.op)
+        {
+          case Op::coordinate: return box[static_cast<unsigned int>(node.k)];
+          case Op::shift: return widened(ranges[node.a].lo + node.k, ranges[node.a].hi + node.k);
+          case Op::scale: return ranges[node.a] * node.k;
+          case Op::negate: return -ranges[node.a];
+          case Op::square: return square(ranges[node.a]);
+          case Op::add: return ranges[node.a] + ranges[node.b];
+          case Op::subtract: return ranges[node.a] - ranges[node.b];
+          case Op::multiply: case Op::chain: return ranges[node.a] * ranges[node.b];
+          default: return enclose_rare_step(node, ranges, defects);
+        }
+    }
+
+    /** The defects that a step takes over from the operands that it uses. */
+    Defects inherited_defects(const Node &node, const TapeMemory &memory)
+    {
+      const auto of = [&](const NodeId id) { return memory.defects[id]; };
+      const Interval a = memory.ranges[node.a], b = memory.ranges[node.b];
+      if (node.op == Op::select && (a.hi < 0 || a.lo >= 0))
+        return (of(node.a) & may_be_undefined) | of(a.hi < 0 ? node.b : node.c);
+      if ((node.op == Op::min || node.op == Op::max) && (a.hi < b.lo || b.hi < a.lo))
+        return ((of(node.a) | of(node.b)) & may_be_undefined) | of((a.hi < b.lo) == (node.op == Op::min) ? node.a : node.b);
+      Defects defects = 0;
+      for (unsigned int i = 0; i < n_operands(node.op); ++i)
+        defects |= of(node.operand(i));
+      return defects;
+    }
+  } // namespace
+
+  Interval enclose_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects)
+  {
+    return enclose_common_step(node, ranges, box, defects);
+  }
+
+  void Tape::enclose_steps(const unsigned int n, const Box &box, TapeMemory &memory) const
+  {
+    if (memory.ranges.size() < n)
+      {
+        memory.ranges.resize(n);
+        memory.defects.resize(n);
+      }
+    Interval *const ranges = memory.ranges.data();
+    Defects *const defects = memory.defects.data();
+    Defects any = 0;
+    for (unsigned int i = 0; i < n; ++i)
+      {
+        Defects own = 0;
+        ranges[i] = enclose_common_step(steps[i], ranges, box, own);
+        defects[i] = own;
+        any |= own;
+      }
+    if (any != 0)
+      for (unsigned int i = 0; i < n; ++i)
+        defects[i] |= inherited_defects(steps[i], memory);
+  }
+
+  Interval Tape::range(const Box &box, Defects &defects, TapeMemory &memory) const
+  {
+    enclose_steps(n_value_steps, box, memory);
+    defects = memory.defects[result];
+    return memory.ranges[result];
+  }
+
+  Enclosure Tape::enclose(const Box &box, TapeMemory &memory) const
+  {
+    enclose_steps(size(), box, memory);
+    const std::vector<Interval> &ranges = memory.ranges;
+    return {ranges[result], {ranges[partials[0]], ranges[partials[1]], ranges[partials[2]]}, memory.defects[result]};
+  }
+} // namespace isoquad::internal

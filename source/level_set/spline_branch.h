@@ -1,0 +1,16 @@
+#ifndef isoquad_level_set_spline_branch_h
+#define isoquad_level_set_spline_branch_h
+
+#include "level_set/branch.h"
+#include "level_set/tensor_spline.h"
+
+namespace isoquad::internal
+{
+  /**
+   * The shape of a checked spline. Its coefficients bound it on large boxes, which are split at
+   * knots; within one span it is a Bernstein polynomial, made only where the boundary may pass.
+   */
+  std::shared_ptr<const Shape> make_shape(std::shared_ptr<const TensorSpline> spline);
+} // namespace isoquad::internal
+
+#endif

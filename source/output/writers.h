@@ -1,0 +1,25 @@
+#ifndef isoquad_output_writers_h
+#define isoquad_output_writers_h
+
+#include "rules/generator.h"
+
+#include <iosfwd>
+
+// Pictures and tables of a finished generator. Numbers are written so that they read back exactly,
+// whatever the stream's locale and precision.
+namespace isoquad::internal
+{
+  /** The partition, the Bézier curves and the points. Throws unless the dimension is 2. */
+  void write_svg(std::ostream &out, Generator &generator, const std::string &title);
+
+  /** The Bézier cells of the inside and the surface, unresolved boxes, and the points with their weights. */
+  void write_vtu(std::ostream &out, Generator &generator);
+
+  /** One row for each point of the inside, outside and surface rules. */
+  void write_csv(std::ostream &out, Generator &generator);
+
+  /** The same as a JSON object. */
+  void write_json(std::ostream &out, Generator &generator);
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,228 @@
+#include "partition/classifier.h"
+
+#include "partition/coincidence.h"
+#include "partition/slopes.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** How much the function can change over `distance` along each axis. */
+    double change_over(const Slopes &gradient, const Vector &distance)
+    {
+      double change = 0;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        change += distance[i] > 0 ? distance[i] * gradient[i].magnitude() : 0;
+      return change;
+    }
+
+    /** Finds the member's best axis, and tells whether its zero set is a tame graph over it. */
+    bool is_graph(Member &member, const Cell &cell)
+    {
+      const Slopes &slopes = member.enclosure.gradient;
+      if (!member.branch->is_smooth || member.enclosure.defects != 0 || !turns_moderately(slopes, cell.axes, cell))
+        return false;
+      double best = 0;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        if (const double rise = slopes[i].mignitude() * cell.box[i].width(); rise > 0 && rise >= best)
+          {
+            best = rise;
+            member.axis = i;
+          }
+      return true;
+    }
+  } // namespace
+
+  std::optional<bool> Classifier::is_negative(const Member &member, Workspace &workspace) const
+  {
+    const Interval value = member.enclosure.value;
+    if (value.lo < 0 && value.hi > 0)
+      return {};
+    // A box that a boundary only touches may own it, so it is decided only clear of that.
+    if ((member.enclosure.is_continuous() && value.mignitude() > change_over(member.enclosure.gradient, margin)) ||
+        member.branch->stays_clear(cut.box, inflated(cut.box, cut.reach), workspace))
+      return value.lo < 0;
+    return {};
+  }
+
+  void Classifier::append(const Branch &branch, Workspace &workspace)
+  {
+    const auto recent = candidates.end() - std::min<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(candidates.size()), 2 * std::ptrdiff_t{max_members});
+    if (std::any_of(recent, candidates.end(), [&](const Member &known) { return known.branch == &branch; }))
+      return remaining.push_back(member_term(branch));
+    if (!branch.is_smooth)
+      if (const Term *const pieces = branch.unfold(inflated(cut.box, cut.reach), workspace))
+        return rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, workspace); });
+
+    Member member{&branch, branch.enclose(cut.box, workspace), 0, 0, 0, 0, false, {}, 0};
+    std::optional<bool> negative = is_negative(member, workspace);
+    if (!negative)
+      {
+        member.noise = branch.tighten(member.enclosure, cut.box, workspace);
+        negative = is_negative(member, workspace);
+      }
+    if (negative)
+      return remaining.push_back(constant_term(*negative));
+    member.guard = 8 * member.noise + 4 * change_over(member.enclosure.gradient, margin);
+    candidates.push_back(member);
+    remaining.push_back(member_term(branch));
+  }
+
+  bool Classifier::collect_members()
+  {
+    cut.n_members = 0;
+    for (const Term &term : remaining)
+      if (term.kind == Term::Kind::member && cut.index_of(*term.branch) == cut.n_members)
+        {
+          if (cut.n_members == max_members)
+            return false;
+          Member &member = cut.members[cut.n_members];
+          member = *std::find_if(candidates.begin(), candidates.end(), [&](const Member &known) { return known.branch == term.branch; });
+          member.twin = cut.n_members++;
+        }
+    return true;
+  }
+
+  // A point of a face that lies in a member's zero set is inside if both sides of that set are.
+  bool Classifier::remove_member_on_face(Workspace &workspace)
+  {
+    for (unsigned int i = 0; i < cut.n_members; ++i)
+      if (const Member &member = cut.members[i];
+          member.branch->is_smooth && compare_with_face(member, cut.box, cut.reach, workspace) == Agreement::agree)
+        {
+          scratch.clear();
+          TermBuilder both_sides(scratch, {Term::Kind::all});
+          for (const bool negative : {false, true})
+            {
+              rewrite(remaining[0], scratch, [&](const Branch &branch) {
+                scratch.push_back(&branch == member.branch ? constant_term(negative) : member_term(branch)); });
+              if (!both_sides.child_done())
+                break;
+            }
+          both_sides.finish();
+          remaining.swap(scratch);
+          return true;
+        }
+    return false;
+  }
+
+  Verdict Classifier::classify(const Cell &cell, const Box &box, const Term &region, Workspace &workspace)
+  {
+    cut.cell = &cell;
+    cut.box = box;
+    cut.reach = cell.reach_of(box);
+    cut.n_members = cut.n_active = 0;
+    workspace.box_size = std::max({box[0].width(), box[1].width(), box[2].width()});
+    bool is_face = false;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        margin[i] = std::max(cut.reach[i][0], cut.reach[i][1]) + resolution(box[i]);
+        is_face = is_face || (!has(cell.axes, i) && cell.reach[i][0] > 0);
+      }
+    remaining.clear();
+    candidates.clear();
+    rewrite(region, remaining, [&](const Branch &branch) { append(branch, workspace); });
+    do
+      {
+        if (const std::optional<bool> inside = constant_value(remaining[0]))
+          return {*inside ? BoxKind::inside : BoxKind::outside, {}};
+        if (!collect_members())
+          return split_evenly();
+      }
+    while (is_face && remove_member_on_face(workspace));
+    cut.region = remaining.data();
+    cut.tabulate();
+    return judge_members(workspace);
+  }
+
+  Verdict Classifier::judge_members(Workspace &workspace)
+  {
+    const Cell &cell = *cut.cell;
+    for (unsigned int i = 0; i < cut.n_members; ++i)
+      if (cut.members[i].matters() && !is_graph(cut.members[i], cell))
+        return split_for(cut.members[i]);
+    if (cut.n_active > 1)
+      if (const Member *const doubtful = find_twins(workspace))
+        return split_for(*doubtful);
+    if (cut.n_active == 0)
+      return {cut.inside[0] ? BoxKind::inside : BoxKind::outside, {}};
+
+    CommonAxis common(cell.axes, cell);
+    for (unsigned int i = 0; i < cut.n_members; ++i)
+      if (cut.members[i].matters())
+        {
+          if (cut.n_active == 1)
+            {
+              cut.axis = cut.members[i].axis;
+              return {BoxKind::cut, {}};
+            }
+          common.include(cut.members[i].enclosure.gradient);
+        }
+    cut.axis = common.best();
+    // Curved surfaces that meet with normals along two axes share no axis in any box. In a box this
+    // small, treating one as constant along the other's axis errs far below rounding.
+    constexpr double negligible_width = 0x1p-20;
+    const Verdict verdict = common.exists() ? Verdict{BoxKind::cut, {}} : split_evenly();
+    return verdict.split && cell.relative_width(cut.box, verdict.split->axis) > negligible_width ? verdict : Verdict{BoxKind::cut, {}};
+  }
+
+  /** Returns a member that seems to have a twin but may hide a feature, if there is one. */
+  const Member *Classifier::find_twins(Workspace &workspace)
+  {
+    bool found = false;
+    for (unsigned int j = 1; j < cut.n_members; ++j)
+      for (unsigned int i = 0; i < j && cut.members[j].twin == j; ++i)
+        {
+          const Member &first = cut.members[i];
+          Member &second = cut.members[j];
+          if (first.twin != i || !first.matters() || !second.matters() || first.branch->family == second.branch->family)
+            continue;
+          const Agreement agreement = compare_zero_sets(first, second, cut.box, workspace);
+          if (agreement == Agreement::unsure)
+            return first.branch->doubt(cut.box, workspace).value > first.guard ? &first : &second;
+          if (agreement == Agreement::agree)
+            {
+              second.twin = i;
+              second.opposes_twin = (first.enclosure.gradient[first.axis].lo > 0) != (second.enclosure.gradient[first.axis].center() > 0);
+              found = true;
+            }
+        }
+    if (found)
+      cut.tabulate();
+    return nullptr;
+  }
+
+  Verdict Classifier::split_along(const unsigned int axis) const
+  {
+    if (!can_split(cut.box[axis]))
+      return {BoxKind::unresolved, {}};
+    return {BoxKind::unresolved, Seam{axis, split_position(cut.box[axis])}};
+  }
+
+  Verdict Classifier::split_evenly() const
+  {
+    Axes axes = 0;
+    for (const Term &term : remaining)
+      axes |= term.kind == Term::Kind::member ? term.branch->depends_on & cut.cell->axes : 0;
+    return axes == 0 ? Verdict{BoxKind::unresolved, {}} : split_along(cut.cell->longest_axis(cut.box, axes));
+  }
+
+  Verdict Classifier::split_for(const Member &member) const
+  {
+    if (const std::optional<Seam> seam = member.branch->seam(inflated(cut.box, cut.reach)))
+      return {BoxKind::unresolved, seam, true};
+    const Cell &cell = *cut.cell;
+    const Enclosure &enclosure = member.enclosure;
+    const Axes axes = cell.axes & member.branch->depends_on;
+    if (axes == 0 || (enclosure.is_continuous() && enclosure.value.width() <= 2 * member.noise))
+      return {BoxKind::unresolved, {}};
+    if (!member.branch->is_smooth)
+      return split_along(cell.longest_axis(cut.box, axes));
+
+    // A sliver that the boundary crosses at one place is shortened, which decides most of it.
+    const unsigned int axis = most_curved_axis(enclosure.gradient, cut.box, axes, cell), longest = cell.longest_axis(cut.box, axes);
+    const bool sliver = cell.relative_width(cut.box, longest) > 64 * cell.relative_width(cut.box, axis) &&
+                        2 * enclosure.gradient[longest].mignitude() * cut.box[longest].width() > enclosure.value.width();
+    return split_along(sliver ? longest : axis);
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,53 @@
+#ifndef isoquad_partition_classifier_h
+#define isoquad_partition_classifier_h
+
+#include "partition/cut.h"
+
+namespace isoquad::internal
+{
+  enum class BoxKind : std::uint8_t { inside, outside, cut, unresolved };
+
+  struct Verdict
+  {
+    BoxKind kind;
+    /** For an unresolved box: where to split it. Nothing where rounding stops progress. */
+    std::optional<Seam> split;
+    /** Whether that is one of the level set's own seams, of which there are only so many. */
+    bool at_seam = false;
+  };
+
+  /** Proves what it can about one box. */
+  class Classifier
+  {
+  public:
+    /** `region` must hold in the box. */
+    Verdict classify(const Cell &cell, const Box &box, const Term &region, Workspace &workspace);
+
+    /** The last region, without what the box decided. */
+    const Region &remaining_region() const { return remaining; }
+
+    /** Complete if the last box was cut. For an unresolved box, the members found so far. */
+    const Cut &last_cut() const { return cut; }
+
+  private:
+    void append(const Branch &branch, Workspace &workspace);
+    std::optional<bool> is_negative(const Member &member, Workspace &workspace) const;
+    bool collect_members();
+    bool remove_member_on_face(Workspace &workspace);
+    Verdict judge_members(Workspace &workspace);
+    const Member *find_twins(Workspace &workspace);
+    Verdict split_for(const Member &member) const;
+    Verdict split_evenly() const;
+    Verdict split_along(unsigned int axis) const;
+
+    Cut cut;
+    Region remaining;
+    Region scratch;
+    /** The undecided branches met so far, some of which later terms have made irrelevant. */
+    std::vector<Member> candidates;
+    /** How far the faces of the box reach along each axis, rounding included. */
+    Vector margin;
+  };
+} // namespace isoquad::internal
+
+#endif

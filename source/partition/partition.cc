@@ -1,0 +1,168 @@
+#include "partition/partition.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** The steps of a level set that each box of the budget may cost. */
+    constexpr std::uint64_t work_per_box = 1000;
+
+    /** The boxes that each cell, and each split at a seam, adds to the budget. */
+    constexpr std::size_t boxes_per_piece = 4;
+
+    bool same_terms(const Term &left, const Term &right)
+    {
+      return left.kind == right.kind && left.negated == right.negated && left.size == right.size && left.tag == right.tag && left.branch == right.branch;
+    }
+
+    /**
+     * Tells a speck from a singular set once both are too small to matter. Around a speck or a node
+     * the number of open boxes stays bounded, and along a cusp or a singular curve it does not.
+     */
+    class Patience
+    {
+    public:
+      bool is_exhausted(const double open_share, const std::size_t n_open, const std::size_t n_leaves)
+      {
+        if (open_share <= 1e-12 && most_open == 0)
+          {
+            most_open = 2 * n_open + 1000;
+            most_leaves = n_leaves + 200 * (n_open + 10);
+          }
+        return most_open != 0 && (n_open > most_open || n_leaves > most_leaves);
+      }
+
+    private:
+      std::size_t most_open = 0;
+      std::size_t most_leaves = 0;
+    };
+  } // namespace
+
+  void Leaf::settle(const bool inside)
+  {
+    static const std::array<Term, 2> constants = {constant_term(false), constant_term(true)};
+    verdict = {inside ? BoxKind::inside : BoxKind::outside, {}};
+    region = &constants[inside ? 1 : 0];
+  }
+
+  void Partition::restart(const std::size_t max_boxes)
+  {
+    cells.clear();
+    leaves.clear();
+    workspace.restart();
+    n_regions = 0;
+    budget = box_limit = max_boxes;
+    work_limit = work_per_box * max_boxes;
+  }
+
+  void Partition::classify(const std::size_t index)
+  {
+    Leaf &leaf = leaves[index];
+    leaf.verdict = classifier.classify(cell_of(leaf), leaf.box, *leaf.region, workspace);
+    last_classified = index;
+    const Region &remaining = classifier.remaining_region();
+    if (!leaf.is_boundary())
+      leaf.settle(leaf.verdict.kind == BoxKind::inside);
+    else if (!std::equal(remaining.begin(), remaining.end(), leaf.region, leaf.region->end(), same_terms))
+      {
+        if (n_regions == regions.size())
+          regions.emplace_back();
+        regions[n_regions] = remaining;
+        leaf.region = regions[n_regions++].data();
+        // Charging for the copy bounds the memory that a region of very many terms can take.
+        workspace.work += 50 * remaining.size();
+      }
+  }
+
+  void Partition::add(const Cell &cell)
+  {
+    const std::uint64_t work_before = workspace.work;
+    leaves.push_back({cell.box, cell.region, static_cast<std::uint32_t>(cells.size()), {}});
+    cells.push_back(cell);
+    classify(leaves.size() - 1);
+    box_limit += leaves.back().verdict.kind == BoxKind::unresolved ? boxes_per_piece : 1;
+    allow_work(workspace.work - work_before);
+  }
+
+  void Partition::split(const std::size_t index, const Seam seam)
+  {
+    const std::array<Box, 2> parts = halves(leaves[index].box, seam.axis, seam.position);
+    leaves[index].box = parts[1];
+    leaves.push_back(leaves[index]);
+    leaves[index].box = parts[0];
+    classify(index);
+    classify(leaves.size() - 1);
+  }
+
+  void Partition::split_at(const std::size_t index, const Vector &point)
+  {
+    const std::size_t first_new = leaves.size();
+    const Box box = leaves[index].box;
+    for (unsigned int axis = 0; axis < n_axes; ++axis)
+      if (std::min(point[axis] - box[axis].lo, box[axis].hi - point[axis]) > resolution(box[axis]))
+        {
+          for (std::size_t part = first_new, end = leaves.size(); part < end; ++part)
+            split(part, {axis, point[axis]});
+          split(index, {axis, point[axis]});
+        }
+  }
+
+  void Partition::split_as_advised(const std::size_t index)
+  {
+    const Verdict verdict = leaves[index].verdict;
+    const std::uint64_t work_before = workspace.work;
+    split(index, verdict.split.value());
+    if (verdict.at_seam)
+      {
+        box_limit += boxes_per_piece;
+        allow_work(boxes_per_piece * (workspace.work - work_before));
+      }
+  }
+
+  Limit Partition::spent() const
+  {
+    return leaves.size() >= box_limit ? Limit::boxes : (workspace.work > work_limit ? Limit::work : Limit::none);
+  }
+
+  void Partition::resolve(const double harmless_share)
+  {
+    CompensatedSum open_share;
+    queue.clear();
+    const auto enqueue = [&](const std::size_t index) {
+      if (const Leaf &leaf = leaves[index]; leaf.verdict.split)
+        {
+          queue.emplace_back(cell_of(leaf).share(leaf.box), index);
+          open_share += queue.back().first;
+          std::push_heap(queue.begin(), queue.end());
+        }
+    };
+    for (std::size_t index = 0; index < leaves.size(); ++index)
+      enqueue(index);
+
+    for (Patience patience; !queue.empty() && spent() == Limit::none;)
+      {
+        // Most of the budget is kept for tolerances once the rest could be left as it is, and
+        // samples, which prove nothing, do not earn even the rest of it.
+        if (patience.is_exhausted(open_share.value(), queue.size(), leaves.size()) ||
+            (open_share.value() <= harmless_share && (box_limit - leaves.size() < budget - budget / 5 || (workspace.has_guessed && leaves.size() > 2000))))
+          break;
+        std::pop_heap(queue.begin(), queue.end());
+        const auto [share, index] = queue.back();
+        queue.pop_back();
+        open_share += -share;
+        split_as_advised(index);
+        enqueue(index);
+        enqueue(leaves.size() - 1);
+      }
+  }
+
+  const Cut &Partition::cut_of(const std::size_t index)
+  {
+    if (index != last_classified || classifier.last_cut().cell != &cell_of(leaves[index]))
+      {
+        classifier.classify(cell_of(leaves[index]), leaves[index].box, *leaves[index].region, workspace);
+        last_classified = index;
+      }
+    return classifier.last_cut();
+  }
+} // namespace isoquad::internal

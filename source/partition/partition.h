@@ -1,0 +1,84 @@
+#ifndef isoquad_partition_partition_h
+#define isoquad_partition_partition_h
+
+#include "partition/classifier.h"
+
+#include <deque>
+
+namespace isoquad::internal
+{
+  /** A box of the partition. */
+  struct Leaf
+  {
+    Box box;
+    /** The region, without what the box has decided. */
+    const Term *region;
+    std::uint32_t cell;
+    Verdict verdict;
+
+    bool is_boundary() const { return verdict.kind == BoxKind::cut || verdict.kind == BoxKind::unresolved; }
+
+    /** Marks it, and any later parts of it, as wholly inside or outside. */
+    void settle(bool inside);
+  };
+
+  /** Why refinement stopped short. */
+  enum class Limit { none, rounding, boxes, work };
+
+  /** The subdivision of some cells, under one budget. */
+  class Partition
+  {
+  public:
+    /** Forgets all cells. */
+    void restart(std::size_t max_boxes);
+
+    /** Each cell becomes a leaf. */
+    void add(const Cell &cell);
+
+    /** The first half takes the leaf's place, and the second is appended. */
+    void split(std::size_t index, Seam seam);
+
+    /** Splits through a point, along each axis where that lies strictly within the leaf. */
+    void split_at(std::size_t index, const Vector &point);
+
+    /** Splits an unresolved leaf where its verdict asks. */
+    void split_as_advised(std::size_t index);
+
+    /**
+     * Splits unresolved leaves, largest first, until none is left, rounding stops progress, or the
+     * budget is spent. It ends sooner where little is left and work grows without end, as at a cusp:
+     * `harmless_share` of a cell may stay unresolved then.
+     */
+    void resolve(double harmless_share);
+
+    /** The limit that the budget has met, if any. */
+    Limit spent() const;
+
+    /** Classifies a boundary leaf again unless it was the last one classified. */
+    const Cut &cut_of(std::size_t index);
+
+    const Cell &cell_of(const Leaf &leaf) const { return cells[leaf.cell]; }
+
+    /** Lets the level set use this much more work, for tasks whose size the caller chose. */
+    void allow_work(const std::uint64_t steps) { work_limit += steps; }
+
+    std::vector<Cell> cells;
+    std::vector<Leaf> leaves;
+    Workspace workspace;
+
+  private:
+    void classify(std::size_t index);
+
+    Classifier classifier;
+    std::size_t last_classified = 0;
+    /** Leaves point into these. They keep their memory from task to task. */
+    std::deque<Region> regions;
+    std::size_t n_regions = 0;
+    std::vector<std::pair<double, std::size_t>> queue;
+    std::size_t budget = 0;
+    std::size_t box_limit = 0;
+    std::uint64_t work_limit = 0;
+  };
+} // namespace isoquad::internal
+
+#endif

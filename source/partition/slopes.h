@@ -1,0 +1,97 @@
+#ifndef isoquad_partition_slopes_h
+#define isoquad_partition_slopes_h
+
+#include "partition/cell.h"
+
+// What the enclosure of a gradient says about a zero set as a graph.
+namespace isoquad::internal
+{
+  /**
+   * The most that a slope may vary over an accepted box, relative to its size. At 1, the points
+   * where the graph turns vertical stay so far away that each Gauss point gains about a digit.
+   */
+  constexpr double most_variation = 1;
+
+  /** Whether the derivative along an axis keeps its sign and varies moderately. */
+  inline bool is_steady(const Interval slope) { return slope.excludes_zero() && slope.width() <= most_variation * slope.mignitude(); }
+
+  /** The least derivative along `axis` over the largest along any of `axes`, in the cell's units. */
+  inline double steepness(const Slopes &slopes, const Axes axes, const unsigned int axis, const Cell &cell)
+  {
+    double most = 0;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      most = has(axes, i) ? std::max(most, slopes[i].magnitude() * cell.box[i].width()) : most;
+    return slopes[axis].excludes_zero() ? slopes[axis].mignitude() * cell.box[axis].width() / most : 0;
+  }
+
+  /**
+   * Whether the gradient varies moderately compared with its length: in real units, on which
+   * surface measure depends, and in the cell's, on which the share of volume does.
+   */
+  inline bool turns_moderately(const Slopes &slopes, const Axes axes, const Cell &cell)
+  {
+    double least = 0, spread = 0, least_in_cell = 0, spread_in_cell = 0;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      if (has(axes, i))
+        {
+          least = std::max(least, slopes[i].mignitude());
+          spread = std::max(spread, slopes[i].width());
+          least_in_cell = std::max(least_in_cell, slopes[i].mignitude() * cell.box[i].width());
+          spread_in_cell = std::max(spread_in_cell, slopes[i].width() * cell.box[i].width());
+        }
+    return least > 0 && spread <= most_variation * least && spread_in_cell <= most_variation * least_in_cell;
+  }
+
+  /**
+   * The axis whose halving narrows the gradient most. Second derivatives are symmetric, so the
+   * spread of a partial derivative also measures the curvature that its own axis causes.
+   */
+  inline unsigned int most_curved_axis(const Slopes &slopes, const Box &box, const Axes axes, const Cell &cell)
+  {
+    double most = 0;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      most = has(axes, i) ? std::max(most, slopes[i].width() * box[i].width()) : most;
+    Axes candidates = 0;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      candidates |= has(axes, i) && !(slopes[i].width() * box[i].width() < most) ? 1U << i : 0;
+    return cell.longest_axis(box, candidates);
+  }
+
+  /** Picks an axis along which several functions are each steady or constant. */
+  class CommonAxis
+  {
+  public:
+    CommonAxis(const Axes axes, const Cell &cell) : axes(axes), cell(cell) {}
+
+    void include(const Slopes &slopes)
+    {
+      for (unsigned int i = 0; i < n_axes; ++i)
+        if (has(axes, i) && !slopes[i].is_zero())
+          {
+            worst[i] = std::min(worst[i], steepness(slopes, axes, i, cell));
+            unsteady |= is_steady(slopes[i]) ? 0 : 1U << i;
+          }
+    }
+
+    bool exists() const { return (axes & ~unsteady) != 0; }
+
+    /** If none exists, the least bad. */
+    unsigned int best() const
+    {
+      const Axes candidates = exists() ? axes & ~unsteady : axes;
+      unsigned int axis = lowest(candidates);
+      for (unsigned int i = axis + 1; i < n_axes; ++i)
+        axis = has(candidates, i) && worst[i] >= worst[axis] ? i : axis;
+      return axis;
+    }
+
+  private:
+    Axes axes;
+    const Cell &cell;
+    Axes unsteady = 0;
+    // A constant direction ranks just under a perfect graph, which saves a level of base problems.
+    Vector worst = {0.99, 0.99, 0.99};
+  };
+} // namespace isoquad::internal
+
+#endif

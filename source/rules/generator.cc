@@ -1,0 +1,154 @@
+#include "rules/generator.h"
+
+#include <isoquad/exceptions.h>
+
+#include "partition/definedness.h"
+#include "rules/refinement.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    std::string describe(const Limit limit, const std::size_t max_boxes)
+    {
+      const std::string budget = std::to_string(max_boxes) + " boxes";
+      const std::string remedy = " Raise the budget (max_boxes, --max-boxes), use smaller cells, or smooth the level set.";
+      if (limit == Limit::boxes)
+        return "The limit of " + budget + " was met." + remedy;
+      if (limit == Limit::work)
+        return "The limit on work that comes with a budget of " + budget + " was met." + remedy;
+      return "The limit of rounding was met.";
+    }
+  } // namespace
+
+  void Generator::start(const Job &job)
+  {
+    layout.restart(job);
+    maybe_undefined.reset();
+  }
+
+  void Generator::add_cell(const Cell &cell)
+  {
+    Partition &partition = layout.partition;
+    check_domain(*layout.job.shape, cell.box, layout.job.dim);
+    if (layout.job.shape->may_be_undefined)
+      {
+        const std::uint64_t work_before = partition.workspace.work;
+        if (const std::optional<Vector> point = check_defined(*layout.job.shape->whole, cell, layout.job.dim, "level set", partition.workspace))
+          maybe_undefined = point;
+        partition.allow_work(partition.workspace.work - work_before);
+      }
+    partition.add(cell);
+  }
+
+  void Generator::add_grid(const Box &box, const std::size_t n)
+  {
+    const unsigned int dim = layout.job.dim;
+    check_box(box, first_axes(dim));
+    const double n_cells = std::pow(static_cast<double>(n), dim);
+    if (n < 1 || n_cells > max_cells)
+      throw InputError("The grid has " + std::to_string(n) + " cells a side; the limits are 1 a side and " + std::to_string(max_cells) + " cells in all.");
+    const auto position = [&](const Interval range, const std::size_t i) {
+      return i == n ? range.hi : range.lo + range.width() * static_cast<double>(i) / static_cast<double>(n);
+    };
+    layout.partition.cells.reserve(static_cast<std::size_t>(n_cells));
+    for (std::size_t index = 0; index < static_cast<std::size_t>(n_cells); ++index)
+      {
+        Box part = box;
+        for (std::size_t i = 0, rest = index; i < dim; ++i, rest /= n)
+          part[i] = {position(box[i], rest % n), position(box[i], rest % n + 1)};
+        check_box(part, first_axes(dim));
+        add_cell(Cell(part, dim, layout.job.shape->region[0]));
+      }
+  }
+
+  const Report &Generator::finish()
+  {
+    const Job &job = layout.job;
+    const AdditionalQGeneratorData &options = *job.options;
+    ArcCover arcs(layout);
+    if (options.method != Method::high_order || options.depth || !options.singular_points.empty())
+      arcs.cover(0, 1);
+    layout.partition.resolve(options.max_unresolved_share);
+
+    Limit limit = layout.partition.spent();
+    std::optional<std::array<double, 2>> errors;
+    if (job.has_tolerance() || job.always_estimate)
+      {
+        Refinement refinement(layout, arcs);
+        if (const Limit stop = refinement.run(); stop != Limit::none)
+          limit = stop;
+        errors = {refinement.error(0), refinement.error(1)};
+      }
+    count_leaves();
+    if (errors)
+      {
+        report.error_estimate = (*errors)[0];
+        report.surface_error_estimate = (*errors)[1];
+      }
+    report.tolerance_met = report.error_estimate <= job.tolerance && report.surface_error_estimate <= job.surface_tolerance;
+    report.acceptance_ratio = arcs.acceptance_ratio();
+    report.certified = report.certified && !maybe_undefined && job.shape->caveat.empty() && !layout.partition.workspace.has_guessed && options.classification == Classification::interval;
+    depth_is_reached = arcs.reached_depth;
+    if (!report.certified || !report.tolerance_met || !depth_is_reached)
+      explain(limit);
+    return report;
+  }
+
+  void Generator::count_leaves()
+  {
+    report = {};
+    unresolved_share = 0;
+    for (std::size_t index = 0; index < leaves().size(); ++index)
+      {
+        const Leaf &leaf = leaves()[index];
+        report.interior_cells += leaf.verdict.kind == BoxKind::inside ? 1 : 0;
+        report.boundary_cells += leaf.is_boundary() ? 1 : 0;
+        const Arc *const arc = layout.arc_of(index);
+        if (leaf.verdict.kind != BoxKind::unresolved && (arc == nullptr || arc->blind_width == 0))
+          continue;
+        const Cell &cell = layout.partition.cell_of(leaf);
+        const double volume = arc != nullptr ? arc->blind_width * arc->blind_width : measure(leaf.box, cell.axes);
+        report.certified = false;
+        report.unresolved_volume += volume;
+        report.surface_error_estimate += arc != nullptr ? 4 * arc->blind_width : boundary_measure(leaf.box, cell.axes);
+        unresolved_share += volume / measure(cell.box, cell.axes);
+      }
+    report.error_estimate = report.unresolved_volume;
+  }
+
+  void Generator::explain(const Limit limit)
+  {
+    const Job &job = layout.job;
+    const auto say = [this](const std::string &sentence) { report.message += (report.message.empty() ? "" : " ") + sentence; };
+    for (const auto &[name, error, tolerance] : {std::tuple("The error estimate ", report.error_estimate, job.tolerance),
+                                                 {"The surface's error estimate ", report.surface_error_estimate, job.surface_tolerance}})
+      if (error > tolerance)
+        say(name + to_rough_text(error) + " exceeds its tolerance " + to_rough_text(tolerance) + "; ask for no less than the estimate, or see what follows.");
+    if (!depth_is_reached)
+      say("The depth that was asked for was not reached; lower it.");
+
+    const auto unproved = [this](const Leaf &leaf) { return leaf.verdict.kind == BoxKind::unresolved ? layout.partition.cell_of(leaf).share(leaf.box) : -1; };
+    const Leaf &worst = *std::max_element(leaves().begin(), leaves().end(), [&](const Leaf &a, const Leaf &b) { return unproved(a) < unproved(b); });
+    if (worst.verdict.kind == BoxKind::unresolved)
+      say("A volume of " + to_rough_text(report.unresolved_volume) + " is unresolved, for instance near " + to_text(center(worst.box), job.dim) +
+          ": the level set is singular, jumps or varies too fast there.");
+    else if (report.unresolved_volume > 0)
+      say("Nothing is proved in a volume of " + to_rough_text(report.unresolved_volume) + " at the named singular points.");
+    if (too_much_unresolved())
+      say("That is " + to_rough_text(unresolved_share) + " of a cell, and at most " + to_rough_text(job.options->max_unresolved_share) +
+          " is allowed (max_unresolved_share, --max-unresolved-share).");
+    if (!report.tolerance_met || !depth_is_reached || too_much_unresolved())
+      say(describe(limit, job.options->max_boxes));
+
+    if (maybe_undefined)
+      say("The level set could not be proved to be defined near " + to_text(*maybe_undefined, job.dim) + ".");
+    if (!job.shape->caveat.empty())
+      say(job.shape->caveat);
+    if (layout.partition.workspace.has_guessed)
+      say("The level set offers only point values, so it was sampled and a small feature may be missing. Give it as an "
+          "isoquad::Expression or through make_level_set(), or set hessian_bound.");
+    if (job.options->classification == Classification::corners)
+      say("Signs at corners prove nothing: a feature may be missing.");
+  }
+} // namespace isoquad::internal

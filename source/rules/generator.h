@@ -1,0 +1,53 @@
+#ifndef isoquad_rules_generator_h
+#define isoquad_rules_generator_h
+
+#include <isoquad/report.h>
+
+#include "rules/layout.h"
+
+namespace isoquad::internal
+{
+  /** Turns a level set and some cells into a partition with a rule for each leaf, and a report. */
+  class Generator
+  {
+  public:
+    /** Everything that `job` points to must outlive the use of the results. */
+    void start(const Job &job);
+
+    /** Throws an InputError if the level set is undefined at a point of the cell. */
+    void add_cell(const Cell &cell);
+
+    /** Adds a grid of cells, `n` a side. Throws beyond `max_cells` in all. */
+    void add_grid(const Box &box, std::size_t n);
+
+    static constexpr std::size_t max_cells = std::size_t{1} << 21U;
+
+    /** Subdivides and refines. */
+    const Report &finish();
+
+    const Report &last_report() const { return report; }
+
+    /** Whether more is unresolved than the options allow. The report's message then says why. */
+    bool too_much_unresolved() const { return unresolved_share > layout.job.options->max_unresolved_share; }
+
+    /** Whether the depth that the options ask for was reached everywhere. */
+    bool reached_depth() const { return depth_is_reached; }
+
+    const std::vector<Leaf> &leaves() const { return layout.partition.leaves; }
+
+    void append_rule(const std::size_t leaf, Rule &rule) { layout.append_rule(leaf, layout.line_of(leaf), rule); }
+
+    Layout layout;
+
+  private:
+    void count_leaves();
+    void explain(Limit limit);
+
+    Report report;
+    double unresolved_share = 0;
+    bool depth_is_reached = true;
+    std::optional<Vector> maybe_undefined;
+  };
+} // namespace isoquad::internal
+
+#endif

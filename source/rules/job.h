@@ -1,0 +1,39 @@
+#ifndef isoquad_rules_job_h
+#define isoquad_rules_job_h
+
+#include <isoquad/additional_data.h>
+
+#include "arithmetic/gauss.h"
+#include "level_set/branch.h"
+
+namespace isoquad::internal
+{
+  constexpr std::size_t most_boxes_allowed = 4'000'000;
+  constexpr unsigned int max_depth = 30;
+
+  /** What is asked of a generator, for all of its cells together. */
+  struct Job
+  {
+    const AdditionalQGeneratorData *options = nullptr;
+    const Shape *shape = nullptr;
+    const LineRule *line = nullptr;
+    /** Null for 1. */
+    const Branch *integrand = nullptr;
+    unsigned int dim = 0;
+    /** Absolute, unlike those of `options`. Infinite if unset. */
+    double tolerance = infinity;
+    double surface_tolerance = infinity;
+    /** Whether to estimate errors even without a tolerance. */
+    bool always_estimate = false;
+
+    bool has_tolerance() const { return tolerance < infinity || surface_tolerance < infinity; }
+  };
+
+  /** Throws an InputError that names the first unusable option. */
+  void check_options(const AdditionalQGeneratorData &options, unsigned int dim);
+
+  /** The same for a number of points a side. */
+  void check_order(std::size_t order);
+} // namespace isoquad::internal
+
+#endif

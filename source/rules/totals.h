@@ -1,0 +1,23 @@
+#ifndef isoquad_rules_totals_h
+#define isoquad_rules_totals_h
+
+#include "rules/generator.h"
+
+namespace isoquad::internal
+{
+  /** What the rules of all leaves add up to. */
+  struct Totals
+  {
+    double volume;
+    double surface;
+    /** Of the job's integrand over the inside. */
+    double integral;
+    std::size_t points;
+    std::size_t surface_points;
+  };
+
+  /** For a finished generator. It holds one leaf's rule at a time. */
+  Totals add_up(Generator &generator);
+} // namespace isoquad::internal
+
+#endif
