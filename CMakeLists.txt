@@ -19,4 +19,12 @@ find_package(CLI11 2.1 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(Threads REQUIRED)
 
+if(ISOQUAD_WITH_DEAL_II)
+  include(cmake/deal_ii.cmake)
+endif()
+
 add_subdirectory(source)
+if(ISOQUAD_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,7 +1,14 @@
+# mold links deal.II's two hundred libraries in a fraction of the time.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=mold ISOQUAD_MOLD)
+
 # Settings that all of isoquad's own targets share.
 function(isoquad_setup_target target)
   set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
   target_compile_features(${target} PUBLIC cxx_std_17)
+  if(ISOQUAD_MOLD)
+    target_link_options(${target} PRIVATE -fuse-ld=mold)
+  endif()
   target_compile_options(${target} PRIVATE
     -Wall -Wextra $<$<BOOL:${ISOQUAD_WARNINGS_AS_ERRORS}>:-Werror>)
 endfunction()

@@ -18,3 +18,16 @@ isoquad_setup_internal_target(isoquad_command)
 target_link_libraries(isoquad_command PRIVATE isoquad_cli)
 set_target_properties(isoquad_command PROPERTIES
   OUTPUT_NAME isoquad RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+# The library that users link. Its files compile in a few batches, since each batch spends most of
+# its time in deal.II's headers.
+if(ISOQUAD_WITH_DEAL_II)
+  file(GLOB library_sources CONFIGURE_DEPENDS dealii/*.cc)
+  add_library(isoquad STATIC ${library_sources})
+  add_library(isoquad::isoquad ALIAS isoquad)
+  isoquad_setup_internal_target(isoquad)
+  target_include_directories(isoquad PUBLIC
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(isoquad PUBLIC isoquad::deal_II PRIVATE isoquad_core)
+  set_target_properties(isoquad PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6 DEBUG_POSTFIX .g)
+endif()

@@ -28,6 +28,14 @@ namespace isoquad
     corners
   };
 
+  /** Which rules to build. The others stay empty, which saves their time. */
+  struct Regions
+  {
+    bool inside = true;
+    bool outside = true;
+    bool surface = true;
+  };
+
   /** The options of every generator. Each is checked when the generator is built. */
   struct AdditionalQGeneratorData
   {
@@ -56,6 +64,9 @@ namespace isoquad
 
     /** If a larger share of a cell's volume stays unresolved, generating throws UnresolvedError. */
     double max_unresolved_share = 1e-6;
+
+    /** The rules to build. */
+    Regions regions;
 
     /** The kind of Bézier cell. */
     Method method = Method::high_order;

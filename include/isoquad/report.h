@@ -45,6 +45,9 @@ namespace isoquad
 
     /** Why a proof is missing or a tolerance is not met, and what to change. Otherwise empty. */
     std::string message;
+
+    /** Makes this the report on both sets of rules. It keeps the first message, and has no ratio. */
+    void merge(const Report &other);
   };
 } // namespace isoquad
 

@@ -11,6 +11,9 @@
 #  define ISOQUAD_KERNEL
 #endif
 
+// Code inside such a kernel must be inlined into it, to be compiled for its instruction set.
+#define ISOQUAD_INLINE inline __attribute__((always_inline))
+
 namespace isoquad::internal
 {
   constexpr unsigned int n_lanes = 8;

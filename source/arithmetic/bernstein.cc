@@ -1,7 +1,5 @@
 #include "arithmetic/bernstein.h"
 
-#include "arithmetic/double_double.h"
-
 namespace isoquad::internal
 {
   namespace
@@ -69,7 +67,7 @@ namespace isoquad::internal
       std::array<Lanes, max_degree + 1> slope;
     };
 
-    inline __attribute__((always_inline)) void tabulate(const Lanes &t, const unsigned int degree, Basis &basis)
+    ISOQUAD_INLINE void tabulate(const Lanes &t, const unsigned int degree, Basis &basis)
     {
       basis.value[0].lane.fill(1);
       basis.slope[0].lane.fill(0);
@@ -182,6 +180,11 @@ namespace isoquad::internal
         for (std::size_t i = 0; i < n; ++i)
           matrix[i * n + j] = static_cast<double>(product[i]);
       }
+    // A value at an end is the coefficient there, exactly.
+    if (nodes.front() == 0)
+      matrix.front() = 1;
+    if (nodes.back() == 1)
+      matrix.back() = 1;
     return matrix;
   }
 
@@ -216,12 +219,12 @@ namespace isoquad::internal
 
   void Bernstein::evaluate(Batch &batch) const { contract(coefficients.data(), degrees, batch); }
 
-  double Bernstein::precise_value(const Vector &x, const Vector &origin, const Vector &extent) const
+  DoubleDouble Bernstein::precise_value(const Vector &x, const Vector &origin, const Vector &extent) const
   {
     std::array<DoubleDouble, n_axes> t;
     for (unsigned int i = 0; i < n_axes; ++i)
       t[i] = exact_sum(x[i], -origin[i]) / DoubleDouble{extent[i]};
-    return precise_contraction(coefficients.data(), degrees, t, n_axes - 1).hi;
+    return precise_contraction(coefficients.data(), degrees, t, n_axes - 1);
   }
 
   double Bernstein::magnitude() const { return hull_of(coefficients.data(), coefficients.size()).magnitude(); }

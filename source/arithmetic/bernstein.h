@@ -2,6 +2,7 @@
 #define isoquad_arithmetic_bernstein_h
 
 #include "arithmetic/batch.h"
+#include "arithmetic/double_double.h"
 #include "arithmetic/enclosure.h"
 
 #include <vector>
@@ -51,7 +52,7 @@ namespace isoquad::internal
     void evaluate(Batch &batch) const;
 
     /** In double-double arithmetic, at (x - origin) / extent. */
-    double precise_value(const Vector &x, const Vector &origin, const Vector &extent) const;
+    DoubleDouble precise_value(const Vector &x, const Vector &origin, const Vector &extent) const;
 
     /** The largest coefficient in size, of all or of those on one face. */
     double magnitude() const;

@@ -39,6 +39,8 @@ namespace isoquad::internal
 
   inline Vector center(const Box &box) { return {box[0].center(), box[1].center(), box[2].center()}; }
 
+  inline Box unit_box(const unsigned int dim) { return {{{0, dim > 0 ? 1. : 0.}, {0, dim > 1 ? 1. : 0.}, {0, dim > 2 ? 1. : 0.}}}; }
+
   inline Box box_at(const Vector &x) { return {{{x[0], x[0]}, {x[1], x[1]}, {x[2], x[2]}}}; }
 
   inline double end_of(const Interval range, const unsigned int side) { return side == 0 ? range.lo : range.hi; }

@@ -6,7 +6,7 @@ namespace isoquad::internal
   namespace
   {
     template <typename Function>
-    inline __attribute__((always_inline)) void fill(Lanes &target, const Function &lane_value)
+    ISOQUAD_INLINE void fill(Lanes &target, const Function &lane_value)
     {
       Lanes values;
       for (unsigned int l = 0; l < n_lanes; ++l)

@@ -3,6 +3,7 @@
 #include <isoquad/exceptions.h>
 
 #include <atomic>
+#include <bitset>
 
 namespace isoquad::internal
 {
@@ -60,12 +61,17 @@ namespace isoquad::internal
     return ++next;
   }
 
+  bool is_inside_at(const Term &region, const Vector &x, Workspace &workspace)
+  {
+    return truth_of<std::bitset<1>>(region, [&](const Branch &branch) { return branch.precise_value(x, workspace) < 0 ? 1U : 0U; }).any();
+  }
+
   void check_domain(const Shape &shape, const Box &box, const unsigned int dim)
   {
     for (unsigned int i = 0; i < dim; ++i)
       if (const Interval domain = shape.domain[i]; box[i].lo < domain.lo - 2 * resolution(domain) || box[i].hi > domain.hi + 2 * resolution(domain))
         throw InputError(std::string("The level set is defined for ") + "xyz"[i] + " from " + to_text(domain.lo) + " to " + to_text(domain.hi) +
-                         ", but the box reaches from " + to_text(box[i].lo) + " to " + to_text(box[i].hi) + ".");
+                         ", but is needed " + (box[i].width() > 0 ? "from " + to_text(box[i].lo) + " to " : "at ") + to_text(box[i].hi) + ".");
   }
 
   void throw_undefined(const std::string &what, const Vector &x, const unsigned int dim)

@@ -55,6 +55,9 @@ namespace isoquad::internal
     /** Where to split a box that cannot be unfolded, if the function has a preference. */
     virtual std::optional<Seam> seam(const Box &) const { return {}; }
 
+    /** The point in the user's coordinates, for messages. */
+    virtual Vector where(const Vector &x) const { return x; }
+
     /** The value and the gradient at a single point. */
     Sample sample(const Vector &x, Workspace &workspace) const;
 
@@ -126,6 +129,9 @@ namespace isoquad::internal
   {
     key.append(reinterpret_cast<const char *>(&value), sizeof(value));
   }
+
+  /** By the signs of the branches at the point, without a proof. */
+  bool is_inside_at(const Term &region, const Vector &x, Workspace &workspace);
 
   /** Throws an InputError if the box reaches beyond the domain of the shape. */
   void check_domain(const Shape &shape, const Box &box, unsigned int dim);

@@ -54,7 +54,7 @@ namespace isoquad::internal
   double PolynomialBranch::precise_value(const Vector &x, Workspace &workspace) const
   {
     workspace.work += 4 * polynomial.coefficients.size();
-    return polynomial.precise_value(x, origin, extent);
+    return polynomial.precise_value(x, origin, extent).hi;
   }
 
   bool PolynomialBranch::stays_clear(const Box &box, const Box &reach, Workspace &workspace) const

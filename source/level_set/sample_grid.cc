@@ -82,6 +82,8 @@ namespace isoquad::internal
     constexpr unsigned int highest_degree = 7;
     if (degree < 1 || degree > highest_degree)
       throw InputError("The degree of the interpolation is " + std::to_string(degree) + "; the limits are 1 and " + std::to_string(highest_degree) + ".");
+    if (const double expected = static_cast<double>(sizes[0] * sizes[1]) * static_cast<double>(sizes[2]); static_cast<double>(samples.size()) != expected)
+      throw InputError("There are " + std::to_string(samples.size()) + " samples, but the sizes of the grid need " + to_text(expected) + ".");
     TensorSpline spline{dim, {}, std::move(samples)};
     for (unsigned int axis = 0; axis < dim; ++axis)
       {

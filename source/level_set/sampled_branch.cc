@@ -38,7 +38,7 @@ namespace isoquad::internal
     const Interval range = cell[axis];
     if (range.width() == 0)
       return 0;
-    const double wanted = std::max(0x1p-9 * (workspace.box_size > 0 ? workspace.box_size : range.width()), 64 * resolution(range));
+    const double wanted = std::max(0x1p-9 * (workspace.box_size > 0 ? unit * workspace.box_size : range.width()), 64 * resolution(range));
     const double step = std::exp2(std::ilogb(std::min(wanted, range.width() / 8)));
     const double below = std::max(0., (x[axis] - range.lo) / step), above = std::max(0., (range.hi - x[axis]) / step);
     const int place = below < 2 ? static_cast<int>(below) : (above < 2 ? 4 - static_cast<int>(above) : 2);
@@ -138,7 +138,7 @@ namespace isoquad::internal
       if (cell[i].width() > 0)
         {
           margin += curvature(i, i) * h[i] * h[i] / 8;
-          double spread = h[i] > 0 ? 2 * found.noise / h[i] : hessian_bound.value_or(0) * workspace.box_size;
+          double spread = h[i] > 0 ? 2 * found.noise / h[i] : hessian_bound.value_or(0) * unit * workspace.box_size;
           for (unsigned int j = 0; j < n_axes; ++j)
             spread += curvature(i, j) * h[j] / 2;
           enclosure.gradient[i] = found.slopes[i] + Interval{-spread, spread};

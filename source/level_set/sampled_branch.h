@@ -22,6 +22,8 @@ namespace isoquad::internal
     /** What messages call it. */
     const char *name = "level set";
     Box cell{};
+    /** The length in its coordinates of a unit in those of the partition. */
+    double unit = 1;
     std::optional<double> lipschitz_bound;
     std::optional<double> hessian_bound;
 

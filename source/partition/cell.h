@@ -29,10 +29,15 @@ namespace isoquad::internal
     /** Of `candidates`, the axis along which `part` is longest compared with the cell. */
     unsigned int longest_axis(const Box &part, Axes candidates) const;
 
+    /** For a point of the box. */
+    bool covers(const Vector &x) const { return !is_simplex || x[0] + x[1] + x[2] <= 1; }
+
     Box box;
     Reach reach{};
     const Term *region;
     Axes axes;
+    /** Whether only the unit simplex in the box counts. The region must then end at its slanted side. */
+    bool is_simplex = false;
   };
 
   /** Throws unless `box` is finite, and wide enough for doubles, along each of `axes`. */

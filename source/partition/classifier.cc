@@ -131,6 +131,8 @@ namespace isoquad::internal
       }
     while (is_face && remove_member_on_face(workspace));
     cut.region = remaining.data();
+    if (cell.axes == 0)
+      return {is_inside_at(remaining[0], corner(box, 0), workspace) ? BoxKind::inside : BoxKind::outside, {}};
     cut.tabulate();
     return judge_members(workspace);
   }

@@ -4,10 +4,10 @@ namespace isoquad::internal
 {
   std::optional<Vector> check_defined(const Branch &function, const Cell &cell, const unsigned int dim, const char *const what, Workspace &workspace)
   {
-    const auto is_suspect = [&](const Box &box) { return (function.enclose(box, workspace).defects & may_be_undefined) != 0; };
+    const auto is_suspect = [&](const Box &box) { return cell.covers(corner(box, 0)) && (function.enclose(box, workspace).defects & may_be_undefined) != 0; };
     const auto probe = [&](const Vector &x) {
-      if (std::isnan(function.sample(x, workspace).value))
-        throw_undefined(what, x, dim);
+      if (cell.covers(x) && std::isnan(function.sample(x, workspace).value))
+        throw_undefined(what, function.where(x), dim);
     };
     if (!is_suspect(cell.box))
       return {};

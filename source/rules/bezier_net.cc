@@ -1,6 +1,6 @@
 #include "rules/bezier_net.h"
 
-#include "arithmetic/bernstein.h"
+#include "arithmetic/polynomial_map.h"
 
 #include <map>
 
@@ -20,7 +20,7 @@ namespace isoquad::internal
     /** Turns the points at the Gauss nodes into control points. False if they are no tensor grid. */
     bool interpolate(BezierNet &net, const std::vector<double> &matrix)
     {
-      const Degrees degrees = {net.dim > 0 ? net.degree : 0, net.dim > 1 ? net.degree : 0, net.dim > 2 ? net.degree : 0};
+      const Degrees degrees = equal_degrees(net.dim, net.degree);
       if (net.control.size() != n_coefficients(degrees))
         return false;
       std::vector<double> values(net.control.size());

@@ -131,7 +131,7 @@ namespace isoquad::internal
     const auto unproved = [this](const Leaf &leaf) { return leaf.verdict.kind == BoxKind::unresolved ? layout.partition.cell_of(leaf).share(leaf.box) : -1; };
     const Leaf &worst = *std::max_element(leaves().begin(), leaves().end(), [&](const Leaf &a, const Leaf &b) { return unproved(a) < unproved(b); });
     if (worst.verdict.kind == BoxKind::unresolved)
-      say("A volume of " + to_rough_text(report.unresolved_volume) + " is unresolved, for instance near " + to_text(center(worst.box), job.dim) +
+      say("A volume of " + to_rough_text(report.unresolved_volume) + " is unresolved, for instance near " + to_text(job.shape->whole->where(center(worst.box)), job.dim) +
           ": the level set is singular, jumps or varies too fast there.");
     else if (report.unresolved_volume > 0)
       say("Nothing is proved in a volume of " + to_rough_text(report.unresolved_volume) + " at the named singular points.");
@@ -142,7 +142,7 @@ namespace isoquad::internal
       say(describe(limit, job.options->max_boxes));
 
     if (maybe_undefined)
-      say("The level set could not be proved to be defined near " + to_text(*maybe_undefined, job.dim) + ".");
+      say("The level set could not be proved to be defined near " + to_text(job.shape->whole->where(*maybe_undefined), job.dim) + ".");
     if (!job.shape->caveat.empty())
       say(job.shape->caveat);
     if (layout.partition.workspace.has_guessed)

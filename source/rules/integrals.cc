@@ -75,7 +75,7 @@ namespace isoquad::internal
         {
           if (!std::isfinite(batch.value[l]))
             throw InputError("The integrand is " + std::string(std::isnan(batch.value[l]) ? "undefined (NaN)" : "infinite") +
-                             " at the point " + to_text(batch.point(l), dim) + ", inside the domain.");
+                             " at the point " + to_text(integrand->where(batch.point(l)), dim) + ", inside the domain.");
           sum.add(batch.point(l), weights[l] * batch.value[l]);
           const double moved = weights[l] * rounding_along(batch.point(l), batch.sample(l).gradient);
           rounding += std::isfinite(moved) ? moved : 0;

@@ -26,6 +26,15 @@ namespace isoquad::internal
     /** Whether to estimate errors even without a tolerance. */
     bool always_estimate = false;
 
+    /** Takes tolerances that are shares of a cell with this volume and number of free axes. */
+    void scale_tolerances(const AdditionalQGeneratorData &shares, const double volume, const unsigned int n_free)
+    {
+      if (shares.tolerance)
+        tolerance = *shares.tolerance * volume;
+      if (shares.surface_tolerance)
+        surface_tolerance = *shares.surface_tolerance * std::pow(volume, 1 - 1. / n_free);
+    }
+
     bool has_tolerance() const { return tolerance < infinity || surface_tolerance < infinity; }
   };
 

@@ -87,8 +87,7 @@ namespace isoquad::internal
       append_tensor_rule(part.box, line, 0, part.verdict.kind == BoxKind::inside ? rule.inside : rule.outside);
     else
       {
-        const bool inside = truth_of<std::bitset<1>>(*part.region, [&](const Branch &branch) {
-          return branch.sample(center(part.box), partition.workspace).value < 0 ? 1U : 0U; }).any();
+        const bool inside = is_inside_at(*part.region, center(part.box), partition.workspace);
         append_tensor_rule(part.box, gauss_rule(1), 0, inside ? rule.inside : rule.outside);
       }
   }

@@ -1,0 +1,79 @@
+#ifndef isoquad_internal_source_h
+#define isoquad_internal_source_h
+
+#include <isoquad/exceptions.h>
+
+#include <deal.II/base/function.h>
+#include <deal.II/base/index_set.h>
+
+#include <deal.II/dofs/dof_handler.h>
+
+#include <deal.II/fe/fe.h>
+
+#include <deal.II/lac/vector_element_access.h>
+
+#include <functional>
+#include <memory>
+
+namespace isoquad::internal
+{
+  template <int dim>
+  using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
+
+  /** A level set on a mesh: a function, its interpolant in an element, or a finite element field. */
+  template <int dim>
+  struct Source
+  {
+    using Indices = std::vector<dealii::types::global_dof_index>;
+
+    bool is_field() const { return dof_handler != nullptr || element != nullptr; }
+
+    const dealii::Function<dim> *function = nullptr;
+    std::shared_ptr<const dealii::FiniteElement<dim>> element;
+    const dealii::DoFHandler<dim> *dof_handler = nullptr;
+    /** Copies entries of the field's vector, whatever its type. */
+    std::function<void(const Indices &, double *)> read;
+  };
+
+  template <typename VectorType>
+  auto lacks_ghosts(const VectorType &vector, int) -> decltype(vector.has_ghost_elements()) { return !vector.has_ghost_elements(); }
+
+  template <typename VectorType>
+  bool lacks_ghosts(const VectorType &, long) { return true; }
+
+  template <typename VectorType>
+  auto lacks_entry(const VectorType &vector, const dealii::types::global_dof_index i, int) -> decltype(vector.get_partitioner()->is_ghost_entry(i))
+  {
+    return !vector.get_partitioner()->in_local_range(i) && !vector.get_partitioner()->is_ghost_entry(i);
+  }
+
+  template <typename VectorType>
+  bool lacks_entry(const VectorType &, dealii::types::global_dof_index, long) { return false; }
+
+  /** The DoFHandler and the vector may still be empty here; they are checked when they are read. */
+  template <int dim, typename VectorType>
+  Source<dim> field_source(const dealii::DoFHandler<dim> &dof_handler, const VectorType &vector)
+  {
+    const auto read = [&dof_handler, &vector](const typename Source<dim>::Indices &indices, double *values) {
+      if (vector.size() != dof_handler.n_dofs())
+        throw InputError("The level set's vector has " + std::to_string(vector.size()) + " entries, but its DoFHandler has " + std::to_string(dof_handler.n_dofs()) + " degrees of freedom.");
+      const auto refuse = [] {
+        throw InputError("The level set's vector lacks ghost values. Give it all locally relevant entries, and call update_ghost_values() or assign to it after each change.");
+      };
+      if (dof_handler.n_locally_owned_dofs() < dof_handler.n_dofs() && lacks_ghosts(vector, 0) && vector.locally_owned_elements().n_elements() < vector.size())
+        refuse();
+      for (const dealii::types::global_dof_index i : indices)
+        {
+          if (lacks_entry(vector, i, 0))
+            refuse();
+          *values++ = dealii::internal::ElementAccess<VectorType>::get(vector, i);
+        }
+    };
+    return {nullptr, nullptr, &dof_handler, read};
+  }
+
+  template <int dim>
+  Source<dim> function_source(const dealii::Function<dim> &function) { return {&function, nullptr, nullptr, {}}; }
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,21 @@
+#ifndef isoquad_isoquad_h
+#define isoquad_isoquad_h
+
+/**
+ * @file
+ * All of isoquad, and the parts of dealii::NonMatching that it reuses.
+ */
+
+#include <isoquad/combinations.h>
+#include <isoquad/exceptions.h>
+#include <isoquad/fe_interface_values.h>
+#include <isoquad/fe_values.h>
+#include <isoquad/level_set.h>
+#include <isoquad/mesh_classifier.h>
+#include <isoquad/non_matching.h>
+#include <isoquad/point_values.h>
+#include <isoquad/quadrature_generator.h>
+#include <isoquad/spline.h>
+#include <isoquad/subdivision.h>
+
+#endif

@@ -1,0 +1,106 @@
+#ifndef isoquad_level_set_h
+#define isoquad_level_set_h
+
+#include <isoquad/internal/traced_point.h>
+
+#include <deal.II/base/function.h>
+
+#include <map>
+
+namespace isoquad
+{
+  namespace internal
+  {
+    class CompiledFormula;
+    struct Access;
+  } // namespace internal
+
+  /**
+   * A level set whose formula isoquad knows, and can therefore enclose. Its domain is where it is
+   * negative. Gradients and Hessians are exact; at a kink they are those of one branch.
+   *
+   * Get one from Expression, make_level_set(), or the operations in combinations.h. Copies are
+   * cheap, and each has its own time. Any number of threads may use one, except during set_time().
+   */
+  template <int dim>
+  class LevelSet : public dealii::Function<dim>
+  {
+  public:
+    /** A copy, at the same time. */
+    LevelSet(const LevelSet &other);
+
+    /** Takes the other's formula and time. */
+    LevelSet &operator=(const LevelSet &other);
+
+    /** NaN where the formula is undefined. */
+    double value(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+
+    /** The exact gradient. */
+    dealii::Tensor<1, dim> gradient(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+
+    /** The exact second derivatives. */
+    dealii::SymmetricTensor<2, dim> hessian(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+
+    /** The trace of hessian(). */
+    double laplacian(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+
+    /** Sets the value of the formula's time variable, which must be finite. */
+    void set_time(double time) final;
+
+    /** @cond */
+    explicit LevelSet(std::shared_ptr<const std::vector<internal::Node>> formula, double time = 0);
+    /** @endcond */
+
+  private:
+    friend internal::Access;
+
+    std::shared_ptr<const internal::CompiledFormula> compiled;
+  };
+
+  /** A level set from a formula in the syntax of dealii::FunctionParser. */
+  template <int dim>
+  class Expression : public LevelSet<dim>
+  {
+  public:
+    /**
+     * Throws an InputError with the position and the cause if the formula is bad.
+     *
+     * @param formula For instance "x^2 + y^2 - r^2". It knows `pi`.
+     * @param constants The values of other names.
+     * @param variables The names of the coordinates and, optionally, of time, between commas. By
+     * default they are x, y, z and t.
+     */
+    explicit Expression(const std::string &formula, const std::map<std::string, double> &constants = {}, const std::string &variables = "");
+  };
+
+  /**
+   * A level set from a generic lambda of a point and, optionally, time. The lambda is called once,
+   * with numbers that record what is done to them, so its captures freeze here. It may use
+   * arithmetic, the functions of <cmath>, `min`, `max` and select(). The point has `[]`, `norm()`,
+   * `square()` and `distance()`, and mixes with dealii::Point.
+   */
+  template <int dim, typename Lambda>
+  LevelSet<dim> make_level_set(Lambda &&lambda)
+  {
+    using internal::tracing::Symbol;
+    using Point = internal::tracing::TracedPoint<dim>;
+    return LevelSet<dim>(Symbol::trace([&lambda](const Symbol *const variables) -> Symbol {
+      if constexpr (std::is_invocable_v<Lambda &, const Point &, const Symbol &>)
+        return lambda(static_cast<const Point &>(Point(variables)), variables[3]);
+      else
+        return lambda(static_cast<const Point &>(Point(variables)));
+    }));
+  }
+
+  /** The `?:` of a traced lambda, as in `select(p[0] < 0, a, b)`. It works on plain numbers too. */
+  template <typename Condition, typename First, typename Second>
+  auto select(const Condition &condition, const First &if_true, const Second &if_false)
+  {
+    if constexpr (std::is_arithmetic_v<Condition> && std::is_arithmetic_v<First> && std::is_arithmetic_v<Second>)
+      return condition ? static_cast<double>(if_true) : static_cast<double>(if_false);
+    else
+      return internal::tracing::Symbol::call("select", {condition, if_true, if_false});
+  }
+} // namespace isoquad
+
+#endif

@@ -1,0 +1,83 @@
+#ifndef isoquad_mesh_classifier_h
+#define isoquad_mesh_classifier_h
+
+#include <isoquad/generator_base.h>
+
+#include <deal.II/non_matching/mesh_classifier.h>
+
+namespace isoquad
+{
+  using dealii::NonMatching::LocationToLevelSet;
+
+  namespace internal
+  {
+    template <int dim>
+    class Classes;
+
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+    using Observable = dealii::EnableObserverPointer;
+#else
+    using Observable = dealii::Subscriptor;
+#endif
+  } // namespace internal
+
+  /**
+   * Finds which cells and faces of a mesh are inside, outside or intersected. It looks into cells,
+   * so a hole within one is found, and it calls a cell intersected only if the boundary passes
+   * through it, or lies on a face that the cell's inside touches.
+   *
+   * Constructors only keep references. reclassify() reads the mesh and the level set, which may be
+   * empty until then. Afterwards any number of threads may ask for locations.
+   */
+  template <int dim>
+  class MeshClassifier : public internal::Observable
+  {
+  public:
+    /** The options; only the limits and the bounds on plain functions have an effect here. */
+    using AdditionalData = AdditionalQGeneratorData;
+
+    /** For a finite element field. On a distributed mesh the vector needs its ghost values. */
+    template <typename VectorType>
+    MeshClassifier(const dealii::DoFHandler<dim> &level_set_dof_handler, const VectorType &level_set, const AdditionalData &additional_data = AdditionalData())
+      : MeshClassifier(internal::field_source(level_set_dof_handler, level_set), nullptr, nullptr, additional_data) {}
+
+    /** For a function in real space, as it is. */
+    MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const AdditionalData &additional_data = AdditionalData());
+
+    /** The same on cells that a mapping curves. The mapping is copied. */
+    MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::Mapping<dim> &mapping,
+                   const AdditionalData &additional_data = AdditionalData());
+
+    /** For the function's interpolant in an element, as in deal.II. Interpolating can lose small features. */
+    MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::FiniteElement<dim> &element);
+
+    /** A temporary function would be gone before its use. */
+    template <typename... Rest>
+    MeshClassifier(const dealii::Triangulation<dim> &, const dealii::Function<dim> &&, const Rest &...) = delete;
+
+    /**
+     * Forgets all earlier classes, and classifies the locally owned and ghost cells with their
+     * faces. It does not communicate. It throws as a generator does.
+     */
+    void reclassify();
+
+    /**
+     * `unassigned` for an artificial cell. A cell with children combines theirs. Throws an
+     * InputError if the mesh has changed since reclassify().
+     */
+    LocationToLevelSet location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;
+
+    /** The same for a face of an active cell. A face that lies in the boundary is outside. */
+    LocationToLevelSet location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell, unsigned int face_index) const;
+
+    /** Whether the classes of the locally owned cells are proved. It counts whole cells, and volumes on the reference cell. */
+    const Report &get_report() const;
+
+  private:
+    MeshClassifier(internal::Source<dim> source, const dealii::Triangulation<dim> *triangulation, const dealii::Mapping<dim> *mapping, const AdditionalData &additional_data);
+
+    internal::Owned<internal::Classes<dim>> classes;
+  };
+} // namespace isoquad
+
+#endif

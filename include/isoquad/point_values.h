@@ -1,0 +1,219 @@
+#ifndef isoquad_point_values_h
+#define isoquad_point_values_h
+
+#include <isoquad/generator_base.h>
+
+#include <deal.II/base/symmetric_tensor.h>
+
+#include <deal.II/dofs/dof_accessor.h>
+
+#include <deal.II/fe/fe_update_flags.h>
+#include <deal.II/fe/fe_values_extractors.h>
+
+#include <boost/range/irange.hpp>
+
+namespace isoquad
+{
+  namespace internal
+  {
+    template <int dim>
+    class Evaluation;
+  } // namespace internal
+
+  /**
+   * A light stand-in for dealii::FEValues and FEImmersedSurfaceValues where each cell has a rule of
+   * its own. It takes the rule in reinit(), allocates nothing once warm, and evaluates Lagrange
+   * elements through their 1D factors.
+   *
+   * It serves scalar polynomial elements and FESystems of them, on hypercubes and simplices, with
+   * MappingQ, MappingFE or MappingCartesian. Others get an InputError. The element and the mapping
+   * are copied. Give each thread a copy. Indices and update flags are checked in Debug builds only.
+   */
+  template <int dim>
+  class PointValues
+  {
+  public:
+    /** One component of the element, as FEValuesViews::Scalar shows it. */
+    class ScalarView
+    {
+    public:
+      /** Of shape function i at point q. */
+      double value(const unsigned int i, const unsigned int q) const { return values.shape_value_component(i, q, component); }
+
+      /** Of shape function i at point q. */
+      dealii::Tensor<1, dim> gradient(const unsigned int i, const unsigned int q) const { return values.shape_grad_component(i, q, component); }
+
+      /** @cond */
+      const PointValues &values;
+      unsigned int component;
+      /** @endcond */
+    };
+
+    /** `dim` components of the element, as FEValuesViews::Vector shows them. */
+    class VectorView
+    {
+    public:
+      /** Of shape function i at point q. */
+      dealii::Tensor<1, dim> value(const unsigned int i, const unsigned int q) const
+      {
+        dealii::Tensor<1, dim> result;
+        if (const unsigned int d = values.shapes[i].component - first; d < dim)
+          result[d] = values.shape_value(i, q);
+        return result;
+      }
+
+      /** Row d is the gradient of component d. */
+      dealii::Tensor<2, dim> gradient(const unsigned int i, const unsigned int q) const
+      {
+        dealii::Tensor<2, dim> result;
+        if (const unsigned int d = values.shapes[i].component - first; d < dim)
+          result[d] = values.shape_grad(i, q);
+        return result;
+      }
+
+      /** The symmetric part of gradient(). */
+      dealii::SymmetricTensor<2, dim> symmetric_gradient(const unsigned int i, const unsigned int q) const { return symmetrize(gradient(i, q)); }
+
+      /** The trace of gradient(). */
+      double divergence(const unsigned int i, const unsigned int q) const { return trace(gradient(i, q)); }
+
+      /** @cond */
+      const PointValues &values;
+      unsigned int first;
+      /** @endcond */
+    };
+
+    /** Of the flags, `update_values` and `update_gradients` matter. Points, weights and normals are always there. */
+    PointValues(const dealii::Mapping<dim> &mapping, const dealii::FiniteElement<dim> &element, dealii::UpdateFlags flags);
+
+    /** The same with the linear mapping. */
+    PointValues(const dealii::FiniteElement<dim> &element, dealii::UpdateFlags flags);
+
+    /** A copy needs a reinit() of its own. */
+    PointValues(const PointValues &other);
+
+    PointValues &operator=(const PointValues &) = delete;
+
+    /** Moves to a cell, with a rule on the reference cell. The rule may be empty. */
+    void reinit(const typename dealii::Triangulation<dim>::cell_iterator &cell, const dealii::Quadrature<dim> &quadrature);
+
+    /** The same with a surface rule, whose weights and normals it takes to real space. */
+    void reinit(const typename dealii::Triangulation<dim>::cell_iterator &cell, const ImmersedSurfaceQuadrature<dim> &quadrature);
+
+    /** Of the one component in which shape function i does not vanish, at point q. */
+    double shape_value(const unsigned int i, const unsigned int q) const
+    {
+      Assert(has_values, dealii::ExcMessage("Shape values need update_values."));
+      return *entry(i, q);
+    }
+
+    /** The same for the gradient in real space. */
+    dealii::Tensor<1, dim> shape_grad(const unsigned int i, const unsigned int q) const
+    {
+      Assert(has_gradients, dealii::ExcMessage("Shape gradients need update_gradients."));
+      return gather(entry(i, q) + lanes);
+    }
+
+    /** Of a given component. */
+    double shape_value_component(const unsigned int i, const unsigned int q, const unsigned int component) const { return shapes[i].component == component ? shape_value(i, q) : 0; }
+
+    /** Of a given component. */
+    dealii::Tensor<1, dim> shape_grad_component(const unsigned int i, const unsigned int q, const unsigned int component) const
+    {
+      return shapes[i].component == component ? shape_grad(i, q) : dealii::Tensor<1, dim>();
+    }
+
+    /** The weight of point q in real space. */
+    double JxW(const unsigned int q) const { return *row(0, q); }
+
+    /** Point q in real space. */
+    dealii::Point<dim> quadrature_point(const unsigned int q) const { return dealii::Point<dim>(gather(row(1, q))); }
+
+    /** For a surface rule: the unit normal in real space, out of the inside. */
+    dealii::Tensor<1, dim> normal_vector(const unsigned int q) const
+    {
+      Assert(has_normals, dealii::ExcMessage("Normals need a surface rule."));
+      return gather(row(4, q));
+    }
+
+    /** The values at all points of a scalar field with these values on the cell's degrees of freedom. */
+    template <typename LocalVector>
+    void get_function_values_from_local_dof_values(const LocalVector &dof_values, std::vector<double> &values) const
+    {
+      values.assign(n_quadrature_points, 0);
+      for (const unsigned int q : quadrature_point_indices())
+        for (const unsigned int i : dof_indices())
+          values[q] += dof_values[i] * shape_value(i, q);
+    }
+
+    /** The same for the gradients. */
+    template <typename LocalVector>
+    void get_function_gradients_from_local_dof_values(const LocalVector &dof_values, std::vector<dealii::Tensor<1, dim>> &gradients) const
+    {
+      gradients.assign(n_quadrature_points, dealii::Tensor<1, dim>());
+      for (const unsigned int q : quadrature_point_indices())
+        for (const unsigned int i : dof_indices())
+          gradients[q] += dof_values[i] * shape_grad(i, q);
+    }
+
+    /** The view of one component. */
+    ScalarView operator[](const dealii::FEValuesExtractors::Scalar &scalar) const { return {*this, scalar.component}; }
+
+    /** The view of `dim` components. */
+    VectorView operator[](const dealii::FEValuesExtractors::Vector &vector) const { return {*this, vector.first_vector_component}; }
+
+    /** For range-based loops. */
+    boost::integer_range<unsigned int> dof_indices() const { return {0, dofs_per_cell}; }
+
+    /** For range-based loops. */
+    boost::integer_range<unsigned int> quadrature_point_indices() const { return {0, n_quadrature_points}; }
+
+    /** The number of shape functions. */
+    const unsigned int dofs_per_cell;
+
+    /** The size of the last rule. Only reinit() may change it. */
+    unsigned int n_quadrature_points = 0;
+
+  private:
+    /** Points are stored in blocks of this many, one row of numbers for each quantity. */
+    static constexpr std::size_t lanes = 8;
+
+    struct Shape
+    {
+      unsigned int first_row;
+      unsigned int component;
+    };
+
+    PointValues(const dealii::Mapping<dim> *mapping, const dealii::FiniteElement<dim> &element, dealii::UpdateFlags flags);
+
+    const double *row(const std::size_t index, const unsigned int q) const
+    {
+      AssertIndexRange(q, n_quadrature_points);
+      return table + (q / lanes * n_rows + index) * lanes + q % lanes;
+    }
+
+    const double *entry(const unsigned int i, const unsigned int q) const
+    {
+      AssertIndexRange(i, dofs_per_cell);
+      return row(shapes[i].first_row, q);
+    }
+
+    static dealii::Tensor<1, dim> gather(const double *const first)
+    {
+      dealii::Tensor<1, dim> result;
+      for (unsigned int d = 0; d < dim; ++d)
+        result[d] = first[d * lanes];
+      return result;
+    }
+
+    internal::Owned<internal::Evaluation<dim>> evaluation;
+    std::vector<Shape> shapes;
+    std::size_t n_rows;
+    const double *table = nullptr;
+    bool has_values;
+    bool has_gradients;
+    bool has_normals = false;
+  };
+} // namespace isoquad
+
+#endif

@@ -1,0 +1,74 @@
+#ifndef isoquad_arithmetic_polynomial_map_h
+#define isoquad_arithmetic_polynomial_map_h
+
+#include "arithmetic/bernstein.h"
+
+namespace isoquad::internal
+{
+  /** By rows. */
+  using Matrix = std::array<Vector, n_axes>;
+
+  inline double determinant(const Matrix &m) { return dot(m[0], cross(m[1], m[2])); }
+
+  /** The transposed inverse times the determinant, which takes normals along. */
+  inline Matrix cofactors(const Matrix &m) { return {cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])}; }
+
+  inline Vector operator*(const Matrix &m, const Vector &v) { return {dot(m[0], v), dot(m[1], v), dot(m[2], v)}; }
+
+  /** The Chebyshev-Lobatto points in [0, 1] for a degree from 1 to `max_degree`, and their interpolation matrix. */
+  struct Nodes
+  {
+    std::vector<double> points;
+    std::vector<double> to_bernstein;
+  };
+
+  const Nodes &lobatto_nodes(unsigned int degree);
+
+  inline Degrees equal_degrees(const unsigned int dim, const unsigned int degree) { return {dim > 0 ? degree : 0, dim > 1 ? degree : 0, dim > 2 ? degree : 0}; }
+
+  /** Point `index` of the tensor grid of those nodes. */
+  Vector lobatto_point(const Degrees &degrees, std::size_t index);
+
+  /** Takes a polynomial's values on that grid to its Bernstein coefficients. */
+  void interpolate_at_lobatto_points(Bernstein &polynomial);
+
+  /** A map from the unit box to real space. Axes beyond `dim` are left as they are. */
+  struct PolynomialMap
+  {
+    /** Fits the map to `image(index)` for each of the Lobatto points. */
+    template <typename Image>
+    void interpolate(const unsigned int new_dim, const unsigned int degree, const Image &image)
+    {
+      dim = new_dim;
+      origin = image(0);
+      for (unsigned int i = 0; i < dim; ++i)
+        {
+          offsets[i].degrees = equal_degrees(dim, degree);
+          offsets[i].coefficients.resize(n_coefficients(offsets[i].degrees));
+        }
+      for (std::size_t index = 0; index < offsets[0].coefficients.size(); ++index)
+        {
+          const Vector x = image(index);
+          for (unsigned int i = 0; i < dim; ++i)
+            offsets[i].coefficients[index] = x[i] - origin[i];
+        }
+      for (unsigned int i = 0; i < dim; ++i)
+        interpolate_at_lobatto_points(offsets[i]);
+    }
+
+    /** Holds the image of a box, which is cut down to the unit box. Row i of `jacobian` is that of coordinate i. */
+    Box enclose(const Box &box, std::array<Slopes, n_axes> *jacobian, std::vector<double> &scratch) const;
+
+    /** Fills the points of `image` and each lane's Jacobian. */
+    void evaluate(const Batch &points, Batch &image, std::array<Matrix, n_lanes> &jacobians) const;
+
+    std::pair<Vector, Matrix> at(const Vector &x) const;
+
+    unsigned int dim = 0;
+    Vector origin{};
+    /** Each coordinate less that of `origin`, which keeps the digits of a small cell. */
+    std::array<Bernstein, n_axes> offsets;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,57 @@
+#ifndef isoquad_dealii_cell_setup_h
+#define isoquad_dealii_cell_setup_h
+
+#include "dealii/field_reader.h"
+#include "dealii/real_function.h"
+#include "level_set/mapped_shape.h"
+
+namespace isoquad::internal
+{
+  /** Puts a level set and a cell or a face to the core. It holds the shapes that its problem points to. */
+  template <int dim>
+  class CellSetup
+  {
+  public:
+    /** Throws an InputError on an unusable option. */
+    explicit CellSetup(const AdditionalQGeneratorData &options);
+
+    /** A copy has the same settings, and no cell. */
+    CellSetup(const CellSetup &other);
+    CellSetup &operator=(const CellSetup &) = delete;
+
+    void on_box(const dealii::Function<dim> &function, const Box &box, unsigned int face);
+
+    /** A null function stands for `source`. */
+    void on_cell(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face);
+
+    /** The same for a face of the cell that was set last, which saves reading it again. */
+    void on_face(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face);
+
+    /** Throws an UnresolvedError if the core's last report calls for one. */
+    void check_resolved() const;
+
+    const AdditionalQGeneratorData options;
+    Source<dim> source;
+    const dealii::Function<dim> *integrand = nullptr;
+    /** Whether every mapping that it is given outlives it. */
+    bool mappings_last = false;
+    Problem problem;
+    Frame frame;
+    CellGenerator core;
+
+  private:
+    void in_real_space(const dealii::Function<dim> &function);
+    void through_map(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, const Chart &chart);
+
+    RealFunction real_level_set{"level set"};
+    RealFunction real_integrand{"integrand"};
+    FieldReader<dim> field;
+    MapFitter<dim> fitter;
+    PolynomialMap map;
+    MappedShape mapped;
+    std::optional<MappedIntegrand> mapped_integrand;
+    std::vector<double> scratch;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,77 @@
+#ifndef isoquad_dealii_geometry_h
+#define isoquad_dealii_geometry_h
+
+#include <isoquad/internal/source.h>
+
+#include <deal.II/fe/mapping.h>
+
+#include "dealii/convert.h"
+#include "rules/cell_generator.h"
+#include "rules/frame.h"
+
+// Where the cells and faces of a mesh lie, as the core needs to know it.
+namespace isoquad::internal
+{
+  constexpr unsigned int no_index = dealii::numbers::invalid_unsigned_int;
+
+  /** An affine map from the unit box to the reference cell. A face of a simplex gets one that puts it at the bottom. */
+  struct Chart
+  {
+    Vector operator()(const Vector &x) const
+    {
+      const Vector y = matrix * x;
+      return {origin[0] + y[0], origin[1] + y[1], origin[2] + y[2]};
+    }
+
+    Vector origin{};
+    Matrix matrix = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  };
+
+  /** Throws unless the cell is valid, and a hypercube or a simplex. */
+  template <int dim>
+  bool is_simplex(const CellIterator<dim> &cell);
+
+  /** The cell's box, if the mapping takes the reference cell to it by scaling each axis. A null mapping is the linear one. */
+  template <int dim>
+  std::optional<Box> cartesian_box(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
+
+  /** Fits polynomials to the mappings of cells. */
+  template <int dim>
+  class MapFitter
+  {
+  public:
+    MapFitter() = default;
+
+    /** A copy keeps nothing. */
+    MapFitter(const MapFitter &) {}
+    MapFitter &operator=(const MapFitter &) = delete;
+
+    /**
+     * Fits the map from the unit box to the cell. False if the mapping is not known to be such a
+     * polynomial. If the mapping outlives this object, what is set up for it is kept.
+     */
+    bool fit(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, const Chart &chart, bool mapping_lasts, PolynomialMap &map);
+
+  private:
+    struct Probe;
+
+    std::shared_ptr<Probe> kept;
+  };
+
+  /**
+   * For a problem whose box stands for the cell: pins it to the face, if there is one, and sets the
+   * frame that leads to the reference coordinates of the cell, or to the face's own.
+   */
+  template <int dim>
+  Chart place(const CellIterator<dim> &cell, unsigned int face, Problem &problem, Frame &frame);
+
+  /** The finer cell behind a subface, and its face. */
+  template <int dim>
+  std::pair<CellIterator<dim>, unsigned int> behind_subface(const CellIterator<dim> &cell, unsigned int face, unsigned int subface);
+
+  /** Throws unless `index` is below `size`. */
+  void check_index(const char *what, std::size_t index, std::size_t size);
+
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,147 @@
+#include <isoquad/mesh_classifier.h>
+
+#include "dealii/cell_setup.h"
+#include "dealii/mesh_watch.h"
+
+namespace isoquad
+{
+  namespace internal
+  {
+    /** The state of a MeshClassifier. */
+    template <int dim>
+    class Classes
+    {
+    public:
+      /** The cell's location, and then those of its faces. */
+      using Entry = std::array<std::optional<Location>, 1 + 2 * dim>;
+
+      Classes(Source<dim> source, const dealii::Triangulation<dim> *const triangulation, const dealii::Mapping<dim> *const mapping, const AdditionalQGeneratorData &options)
+        : triangulation(triangulation), mapping(mapping != nullptr ? mapping->clone() : nullptr), setup(limits_of(options))
+      {
+        setup.source = std::move(source);
+        setup.mappings_last = true;
+      }
+
+      void reclassify()
+      {
+        const dealii::Triangulation<dim> &mesh = triangulation != nullptr ? *triangulation : setup.source.dof_handler->get_triangulation();
+        watch.stop();
+        report = {};
+        entries.assign(mesh.n_active_cells(), {});
+        for (const auto &cell : mesh.active_cell_iterators())
+          if (!cell->is_artificial())
+            classify(cell, entries[cell->active_cell_index()]);
+        watch.start(mesh);
+      }
+
+      const Entry &entry_of(const CellIterator<dim> &cell) const
+      {
+        if (cell.state() != dealii::IteratorState::valid || !watch.is_current(&cell->get_triangulation()))
+          throw InputError("The cell is not classified. Call reclassify() first, and again after the mesh changes.");
+        if (!cell->is_active())
+          throw InputError("Only the faces of active cells are classified.");
+        return entries[cell->active_cell_index()];
+      }
+
+      Report report;
+
+    private:
+      static AdditionalQGeneratorData limits_of(const AdditionalQGeneratorData &options)
+      {
+        check_options(options, dim);
+        AdditionalQGeneratorData limits;
+        limits.max_boxes = options.max_boxes;
+        limits.max_unresolved_share = options.max_unresolved_share;
+        limits.lipschitz_bound = options.lipschitz_bound;
+        limits.hessian_bound = options.hessian_bound;
+        return limits;
+      }
+
+      void classify(const CellIterator<dim> &cell, Entry &entry)
+      {
+        CellGenerator &core = setup.core;
+        setup.on_cell(nullptr, cell, mapping.get(), no_index);
+        const Location location = core.locate(setup.problem);
+        setup.check_resolved();
+        if (cell->is_locally_owned())
+          {
+            setup.frame.convert(core.report);
+            core.report.interior_cells = location == Location::inside ? 1 : 0;
+            core.report.boundary_cells = location == Location::cut ? 1 : 0;
+            report.merge(core.report);
+          }
+        entry.fill(location);
+        if (location != Location::cut)
+          return;
+        for (const unsigned int face : cell->face_indices())
+          {
+            setup.on_face(cell, mapping.get(), face);
+            const Location of_face = core.locate(setup.problem);
+            // What a face leaves unresolved is for its own rules to report.
+            entry[1 + face] = core.too_much_unresolved() ? Location::cut : of_face;
+          }
+      }
+
+      const dealii::Triangulation<dim> *triangulation;
+      std::shared_ptr<const dealii::Mapping<dim>> mapping;
+      CellSetup<dim> setup;
+      std::vector<Entry> entries;
+      MeshWatch watch;
+    };
+
+    namespace
+    {
+      LocationToLevelSet published(const std::optional<Location> location)
+      {
+        constexpr std::array names = {LocationToLevelSet::inside, LocationToLevelSet::outside, LocationToLevelSet::intersected};
+        return location ? names[static_cast<unsigned int>(*location)] : LocationToLevelSet::unassigned;
+      }
+    } // namespace
+  } // namespace internal
+
+  template <int dim>
+  MeshClassifier<dim>::MeshClassifier(internal::Source<dim> source, const dealii::Triangulation<dim> *const triangulation, const dealii::Mapping<dim> *const mapping, const AdditionalData &additional_data)
+    : classes(decltype(classes)::make(std::move(source), triangulation, mapping, additional_data)) {}
+
+  template <int dim>
+  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const AdditionalData &additional_data)
+    : MeshClassifier(internal::function_source(level_set), &triangulation, nullptr, additional_data) {}
+
+  template <int dim>
+  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::Mapping<dim> &mapping, const AdditionalData &additional_data)
+    : MeshClassifier(internal::function_source(level_set), &triangulation, &mapping, additional_data) {}
+
+  template <int dim>
+  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::FiniteElement<dim> &element)
+    : MeshClassifier(internal::Source<dim>{&level_set, element.clone(), nullptr, {}}, &triangulation, nullptr, {}) {}
+
+  template <int dim>
+  void MeshClassifier<dim>::reclassify() { classes->reclassify(); }
+
+  template <int dim>
+  LocationToLevelSet MeshClassifier<dim>::location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell) const
+  {
+    if (cell.state() != dealii::IteratorState::valid || cell->is_active())
+      return internal::published(classes->entry_of(cell)[0]);
+    LocationToLevelSet location = location_to_level_set(cell->child(0));
+    for (unsigned int child = 1; child < cell->n_children() && location != LocationToLevelSet::unassigned; ++child)
+      if (const LocationToLevelSet next = location_to_level_set(cell->child(child)); next != location)
+        location = next == LocationToLevelSet::unassigned ? next : LocationToLevelSet::intersected;
+    return location;
+  }
+
+  template <int dim>
+  LocationToLevelSet MeshClassifier<dim>::location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell, const unsigned int face_index) const
+  {
+    const auto &entry = classes->entry_of(cell);
+    internal::check_index("face", face_index, cell->n_faces());
+    return internal::published(entry[1 + face_index]);
+  }
+
+  template <int dim>
+  const Report &MeshClassifier<dim>::get_report() const { return classes->report; }
+
+  template class MeshClassifier<1>;
+  template class MeshClassifier<2>;
+  template class MeshClassifier<3>;
+} // namespace isoquad

@@ -1,0 +1,77 @@
+#ifndef isoquad_level_set_mapped_shape_h
+#define isoquad_level_set_mapped_shape_h
+
+#include "arithmetic/polynomial_map.h"
+#include "level_set/branch.h"
+
+namespace isoquad::internal
+{
+  class MappedShape;
+
+  /** A branch in real space, seen from the unit box through a map. */
+  class MappedBranch : public Branch
+  {
+  public:
+    MappedBranch(const Branch &inner, MappedShape &owner);
+
+    Enclosure enclose(const Box &box, Workspace &workspace) const override;
+    Interval range(const Box &box, Workspace &workspace) const override;
+    void evaluate(Batch &batch, Workspace &workspace) const override;
+    double precise_value(const Vector &x, Workspace &workspace) const override;
+    bool stays_clear(const Box &box, const Box &reach, Workspace &workspace) const override;
+    Doubt doubt(const Box &box, Workspace &workspace) const override;
+    const Term *unfold(const Box &box, Workspace &workspace) const override;
+    Vector where(const Vector &x) const override;
+
+  protected:
+    Box image_of(const Box &box, Workspace &workspace) const;
+
+    const Branch *inner;
+    MappedShape *owner;
+  };
+
+  /** An integrand through a map, times the map's Jacobian determinant over its value at the center. */
+  class MappedIntegrand : public MappedBranch
+  {
+  public:
+    MappedIntegrand(const Branch &inner, MappedShape &owner);
+
+    Interval range(const Box &box, Workspace &workspace) const override;
+    void evaluate(Batch &batch, Workspace &workspace) const override;
+
+  private:
+    double central_determinant;
+  };
+
+  /** A shape through the map of one cell. It wraps branches as boxes meet them, so it serves one thread. */
+  class MappedShape
+  {
+  public:
+    MappedShape() = default;
+    MappedShape(const MappedShape &) = delete;
+    MappedShape &operator=(const MappedShape &) = delete;
+
+    /** The map and the shape must stay as they are while the result is in use. */
+    Shape &set(const Shape &real, const PolynomialMap &new_map);
+
+    /** The region with each branch wrapped. */
+    const Term *wrap(const Term &region);
+
+    /** The image of a box, which may reach a little beyond the unit box. */
+    Box image_of(const Box &box, Workspace &workspace) const;
+
+    const PolynomialMap *map = nullptr;
+
+  private:
+    const Branch &wrap(const Branch &branch);
+
+    Shape shape;
+    /** Bounds the map's derivatives. */
+    double steepest = 0;
+    std::unordered_map<const Branch *, MappedBranch> branches;
+    std::unordered_map<const Term *, Region> regions;
+    Workspace workspace;
+  };
+} // namespace isoquad::internal
+
+#endif

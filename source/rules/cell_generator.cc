@@ -1,0 +1,187 @@
+#include "rules/cell_generator.h"
+
+#include <isoquad/exceptions.h>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** No user's tag has this value. */
+    constexpr Tag slanted_tag = std::numeric_limits<Tag>::max();
+
+    constexpr std::size_t most_points = 10'000'000;
+
+    /** Whether the corners of the cell show both signs, clear of rounding. */
+    bool has_mixed_corners(const Problem &problem, const Cell &cell, Workspace &workspace)
+    {
+      Batch &batch = workspace.batch;
+      batch.size = 0;
+      for (unsigned int index = 0; index < 8; ++index)
+        if ((index & ~cell.axes) == 0 && cell.covers(corner(cell.box, index)))
+          batch.set_point(batch.size++, corner(cell.box, index));
+      problem.shape->whole->evaluate(batch, workspace);
+      Interval values = {0, 0};
+      double rounding = 0;
+      for (unsigned int l = 0; l < batch.size; ++l)
+        {
+          values = hull(values, exactly(batch.value[l]));
+          for (unsigned int i = 0; i < problem.dim; ++i)
+            rounding += std::abs(batch.gradient[i][l]) * (0x1p-20 * problem.box[i].width() + 64 * resolution(problem.box[i]));
+        }
+      return std::min(-values.lo, values.hi) > rounding + 0x1p-20 * values.width();
+    }
+  } // namespace
+
+  Box Problem::part() const
+  {
+    Box result = box;
+    if (face)
+      result[face->axis] = exactly(end_of(box[face->axis], face->side));
+    return result;
+  }
+
+  CellGenerator::CellGenerator(const AdditionalQGeneratorData &options, const unsigned int dim) : options(options), face_options(options)
+  {
+    face_options.method = Method::high_order;
+    face_options.classification = Classification::interval;
+    face_options.singular_points.clear();
+    slanted_side.depends_on = first_axes(dim);
+    slanted_side.polynomial.degrees = {1, dim > 1 ? 1U : 0U, dim > 2 ? 1U : 0U};
+    for (unsigned int index = 0; index < 1U << dim; ++index)
+      slanted_side.polynomial.coefficients.push_back(count(index) - 1.);
+  }
+
+  Cell CellGenerator::make_cell(const Problem &problem, const Term &region) const
+  {
+    Cell cell(problem.part(), problem.dim, region, !problem.reach);
+    cell.is_simplex = problem.is_simplex;
+    for (unsigned int i = 0; i < problem.dim; ++i)
+      for (double &reach : cell.reach[i])
+        reach = std::max({reach, problem.reach ? (*problem.reach)[i] : 0, 0x1p-80 * problem.box[i].width()});
+    return cell;
+  }
+
+  void CellGenerator::run(const Problem &problem, const LineRule &line, const bool complement, const bool with_tolerance)
+  {
+    const Term *region = problem.shape->region.data();
+    const Box part = problem.part();
+    const unsigned int n_free = count(free_axes(part));
+    is_clipped = problem.is_simplex && n_free > 1;
+    if (is_clipped)
+      {
+        if (options.method != Method::high_order)
+          throw InputError("The quadratic and linear methods work on quadrilaterals only. Use the high-order method.");
+        // The shape stands first, so that a boundary on the slanted side keeps its own tag.
+        clipped.assign(1, {Term::Kind::all, false, region->size + 3});
+        clipped.insert(clipped.end(), region, region->end());
+        clipped[1].negated = clipped[1].negated != complement;
+        clipped.insert(clipped.end(), {{Term::Kind::tagged, false, 2, slanted_tag}, member_term(slanted_side)});
+        region = clipped.data();
+      }
+
+    Job job = {problem.face ? &face_options : &options, problem.shape, &line, problem.integrand, problem.dim};
+    if (with_tolerance && n_free > 0)
+      job.scale_tolerances(options, measure(part, free_axes(part)) / (is_clipped ? n_free * (n_free - 1) : 1), n_free);
+    generator.start(job);
+    generator.add_cell(make_cell(problem, *region));
+    if (complement)
+      generator.finish();
+    else
+      report = generator.finish();
+    is_unresolved = (complement && is_unresolved) || generator.too_much_unresolved();
+  }
+
+  Generator &CellGenerator::partition(const Problem &problem, const LineRule &line)
+  {
+    run(problem, line, false, true);
+    return generator;
+  }
+
+  void CellGenerator::append_leaf(const std::size_t leaf, Rule &target)
+  {
+    const std::size_t n_outside = target.outside.size();
+    const auto n_surface = static_cast<std::ptrdiff_t>(target.surface.size());
+    generator.append_rule(leaf, target);
+    if (!is_clipped)
+      return;
+    target.outside.resize(n_outside);
+    target.surface.erase(std::remove_if(target.surface.begin() + n_surface, target.surface.end(), [](const SurfacePoint &point) { return point.tag == slanted_tag; }),
+                         target.surface.end());
+  }
+
+  void CellGenerator::collect(Rule &target, const bool all_leaves)
+  {
+    target.clear();
+    std::size_t n_points = 0;
+    for (std::size_t leaf = 0; leaf < generator.leaves().size(); ++leaf)
+      {
+        const BoxKind kind = generator.leaves()[leaf].verdict.kind;
+        if (!all_leaves && ((kind == BoxKind::inside && !options.regions.inside) || (kind == BoxKind::outside && !options.regions.outside)))
+          continue;
+        const std::size_t n_before = target.inside.size() + target.outside.size();
+        append_leaf(leaf, target);
+        n_points += (target.inside.size() + target.outside.size() - n_before) * (kind == BoxKind::unresolved ? 1 : generator.layout.line_of(leaf).size());
+        if (n_points > most_points)
+          throw InputError("The rules of one cell exceed the limit of " + std::to_string(most_points) +
+                           " points. Use smaller cells, fewer points a side or a larger tolerance. " + report.message);
+      }
+  }
+
+  void CellGenerator::generate(const Problem &problem, const LineRule &line)
+  {
+    run(problem, line, false, true);
+    collect(rule, false);
+    if (is_clipped && options.regions.outside)
+      {
+        run(problem, line, true, true);
+        collect(other_side, true);
+        rule.outside.swap(other_side.inside);
+      }
+    if (!options.regions.inside)
+      rule.inside.clear();
+    if (!options.regions.outside)
+      rule.outside.clear();
+    if (!options.regions.surface)
+      rule.surface.clear();
+  }
+
+  std::optional<Location> CellGenerator::locate_quickly(const Problem &problem)
+  {
+    generator.start({&face_options, problem.shape, &gauss_rule(1), nullptr, problem.dim});
+    const Cell cell = make_cell(problem, problem.shape->region[0]);
+    if (problem.shape->may_be_undefined || !problem.shape->caveat.empty())
+      return {};
+    generator.add_cell(cell);
+    Workspace &workspace = generator.layout.partition.workspace;
+    const Leaf &leaf = generator.leaves()[0];
+    if (!leaf.is_boundary() && !workspace.has_guessed)
+      return leaf.verdict.kind == BoxKind::inside ? Location::inside : Location::outside;
+    return leaf.is_boundary() && has_mixed_corners(problem, cell, workspace) ? std::optional(Location::cut) : std::nullopt;
+  }
+
+  Location CellGenerator::locate(const Problem &problem)
+  {
+    report = {};
+    is_unresolved = false;
+    if (const std::optional<Location> location = locate_quickly(problem))
+      return *location;
+
+    // More points a side follow a tangency further, so this finds what the usual rules would.
+    const LineRule &line = gauss_rule(6);
+    bool has_inside = false, has_outside = false;
+    for (const bool complement : {false, true})
+      {
+        run(problem, line, complement, false);
+        for (std::size_t leaf = 0; leaf < generator.leaves().size() && !(has_inside && has_outside); ++leaf)
+          {
+            rule.clear();
+            append_leaf(leaf, rule);
+            has_inside = has_inside || (!complement && !rule.inside.empty());
+            has_outside = has_outside || !(complement ? rule.inside.empty() : rule.outside.empty() && rule.surface.empty());
+          }
+        if (!is_clipped || !has_inside || has_outside)
+          break;
+      }
+    return !has_inside ? Location::outside : (has_outside ? Location::cut : Location::inside);
+  }
+} // namespace isoquad::internal

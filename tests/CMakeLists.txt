@@ -1,0 +1,5 @@
+if(ISOQUAD_WITH_DEAL_II)
+  add_executable(benchmark performance/benchmark.cc)
+  isoquad_setup_target(benchmark)
+  target_link_libraries(benchmark PRIVATE isoquad::isoquad)
+endif()
