@@ -1,0 +1,13 @@
+add_library(examples_common STATIC common/cut_laplace.cc common/poisson_solution.cc)
+isoquad_setup_target(examples_common)
+target_link_libraries(examples_common PUBLIC isoquad::isoquad)
+target_compile_definitions(examples_common PUBLIC EXAMPLES_DIRECTORY="${CMAKE_CURRENT_SOURCE_DIR}")
+set_target_properties(examples_common PROPERTIES UNITY_BUILD ON)
+
+set(names area poisson interface plate paper)
+foreach(name IN LISTS names)
+  add_executable(example_${name} ${name}/${name}.cc)
+  isoquad_setup_target(example_${name})
+  target_link_libraries(example_${name} PRIVATE examples_common)
+  set_target_properties(example_${name} PROPERTIES OUTPUT_NAME ${name})
+endforeach()

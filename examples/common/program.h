@@ -1,0 +1,65 @@
+#ifndef isoquad_examples_program_h
+#define isoquad_examples_program_h
+
+#include <deal.II/base/exceptions.h>
+
+#include <cmath>
+#include <cstdio>
+#include <functional>
+#include <iostream>
+#include <sstream>
+
+namespace examples
+{
+  /** Prints errors on meshes whose cells halve from row to row, with their rate of convergence. */
+  class RateTable
+  {
+  public:
+    explicit RateTable(const std::string &title, const char *const quantity = "L2 error")
+    {
+      std::printf("\n%s\n%12s %10s %12s %6s\n", title.c_str(), "cells a side", "unknowns", quantity, "rate");
+    }
+
+    /** A value that is no error has no rate. */
+    void add(const unsigned int cells, const std::size_t unknowns, const double value, const bool is_error = true)
+    {
+      std::printf("%12u %10zu %12.5e", cells, unknowns, value);
+      if (is_error && previous > 0)
+        std::printf(" %6.2f", std::log2(previous / value));
+      std::printf("\n");
+      std::fflush(stdout);
+      previous = value;
+    }
+
+  private:
+    double previous = 0;
+  };
+
+  /** What an exception says, without deal.II's stack trace. */
+  inline std::string message_of(const std::exception &error)
+  {
+    const auto *const own = dynamic_cast<const dealii::ExceptionBase *>(&error);
+    if (own == nullptr)
+      return error.what();
+    std::ostringstream text;
+    own->print_info(text);
+    return text.str();
+  }
+
+  /** Runs the body of main(), and turns an exception into a message and the exit status 1. */
+  inline int run(const std::function<void()> &body)
+  {
+    try
+      {
+        body();
+        return 0;
+      }
+    catch (const std::exception &error)
+      {
+        std::cerr << "Error: " << message_of(error) << std::endl;
+        return 1;
+      }
+  }
+} // namespace examples
+
+#endif
