@@ -73,7 +73,7 @@ namespace examples
     std::printf("%-18s %-26s %5s %8zu\n", "1e-12, high order", best.entry().c_str(), "", best.n_points);
   }
 
-  /** Each method is refined until its error is within a third of the largest one in the published row. */
+  /** Each method is refined until its error stays within a third of the largest one in the published row. */
   void print_baselines(const Domain &domain)
   {
     std::printf("\n%s, F = 1, at like error\n%-10s %-26s %-26s %s\n", domain.name.c_str(), "", "L", "Q", "adaptive");
@@ -82,11 +82,15 @@ namespace examples
         const double goal = 1.33 * std::max({std::stod(row[0]), std::stod(row[1]), std::stod(row[2])});
         std::array<std::string, 3> entries;
         for (unsigned int column = 0; column < 3; ++column)
-          for (unsigned int step = 1; entries[column].empty(); ++step)
-            {
-              const Result result = column < 2 ? integrate(domain, 0, column == 0 ? Method::linear : Method::quadratic, {}, step) : integrate(domain, 0, Method::quadratic, std::pow(0.1, 0.5 * step));
-              entries[column] = result.error < goal ? result.entry() : "";
-            }
+          {
+            const auto at = [&](const unsigned int step) {
+              return column < 2 ? integrate(domain, 0, column == 0 ? Method::linear : Method::quadratic, {}, step) : integrate(domain, 0, Method::quadratic, std::pow(0.1, 0.5 * step));
+            };
+            unsigned int step = 1;
+            while (std::max({at(step).error, at(step + 1).error, at(step + 2).error}) > goal)
+              ++step;
+            entries[column] = at(step).entry();
+          }
         std::printf("%-10s %-26s %-26s %s\n%-10s %-26s %-26s %s\n", "isoquad", entries[0].c_str(), entries[1].c_str(), entries[2].c_str(), "published", row[0], row[1], row[2]);
       }
   }

@@ -14,6 +14,8 @@ namespace isoquad::internal
     result = roots[0];
     n_value_steps = result + 1;
     std::copy(roots.begin() + 1, roots.end(), partials.begin());
+    for (const Node &node : steps)
+      total_cost += node.op == Op::elementary || node.op == Op::pow || node.op == Op::atan2 || node.op == Op::angle ? 48 : 1;
   }
 
   Axes Tape::axes() const

@@ -36,6 +36,9 @@ namespace isoquad::internal
 
     unsigned int size() const { return static_cast<unsigned int>(steps.size()); }
 
+    /** The time that one pass takes, in units of a simple step. */
+    std::uint64_t cost() const { return total_cost; }
+
     /** The coordinates that occur in it. */
     Axes axes() const;
 
@@ -59,6 +62,7 @@ namespace isoquad::internal
 
     std::vector<Node> steps;
     unsigned int n_value_steps = 0;
+    std::uint64_t total_cost = 0;
     NodeId result = 0;
     std::array<NodeId, n_axes> partials{};
   };

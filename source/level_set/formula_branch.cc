@@ -27,7 +27,7 @@ namespace isoquad::internal
 
   Enclosure FormulaBranch::enclose(const Box &box, Workspace &workspace) const
   {
-    workspace.work += tape->size();
+    workspace.work += tape->cost();
     Enclosure enclosure = tape->enclose(box, workspace.tape);
     enclosure.value = less_level(enclosure.value);
     return enclosure;
@@ -41,7 +41,7 @@ namespace isoquad::internal
 
   void FormulaBranch::evaluate(Batch &batch, Workspace &workspace) const
   {
-    workspace.work += tape->size();
+    workspace.work += tape->cost();
     tape->evaluate(batch, workspace.tape);
     for (double &value : batch.value.lane)
       value -= level;
@@ -49,7 +49,7 @@ namespace isoquad::internal
 
   double FormulaBranch::precise_value(const Vector &x, Workspace &workspace) const
   {
-    workspace.work += tape->size();
+    workspace.work += tape->cost();
     return (tape->precise_value(x, workspace.tape) - DoubleDouble{level}).hi;
   }
 

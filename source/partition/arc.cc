@@ -8,9 +8,6 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** The width of the box on whose rim a singular point is blown up, as a share of the whole box. */
-    constexpr double blow_up_scale = 0x1p-16;
-
     Vector difference(const Vector &a, const Vector &b) { return {a[0] - b[0], a[1] - b[1], 0}; }
 
     Vector moved(const Vector &x, const double factor, const Vector &direction)
@@ -38,7 +35,7 @@ namespace isoquad::internal
       return part[0].lo >= box[0].lo && part[0].hi <= box[0].hi && part[1].lo >= box[1].lo && part[1].hi <= box[1].hi;
     }
 
-    /** Whether f rises along `direction` wherever it may vanish outside the blind box. */
+    /** Whether f rises along `direction` wherever it may vanish outside the blind box. Along a zero direction: whether it cannot vanish. */
     bool rises_along(const PlaneCurve &curve, const Box &box, const Vector &direction, const Box &blind, const std::size_t most_boxes)
     {
       std::vector<Box> parts = {box};
@@ -163,13 +160,17 @@ namespace isoquad::internal
     const Vector singular = corner(box, request.singular_corner.value_or(0));
     Box blind = box_at(singular);
     for (unsigned int i = 0; i < 2 && request.singular_corner; ++i)
-      blind[i] = intersection(box[i], {singular[i] - blow_up_scale * box[i].width(), singular[i] + blow_up_scale * box[i].width()});
+      blind[i] = intersection(box[i], {singular[i] - request.blow_up_scale * box[i].width(), singular[i] + request.blow_up_scale * box[i].width()});
+    const std::size_t most_boxes = request.singular_corner ? 40'000 : 400;
     const std::vector<Vector> rim = rim_of(box, request.singular_corner, blind);
     const std::optional<std::vector<Crossing>> crossings = find_crossings(curve, rim, request.prove);
     if (!crossings || crossings->size() > 2)
       return {};
     if (crossings->empty() || norm(difference((*crossings)[0].x, (*crossings)[1].x)) <= resolution(box[0]) + resolution(box[1]))
-      return {{}, curve.at(center(box)).value < 0};
+      {
+        const bool is_proved = request.singular_corner && request.prove && rises_along(curve, box, {}, blind, most_boxes);
+        return {{}, curve.at(center(box)).value < 0, is_proved ? std::optional(blind) : std::nullopt};
+      }
 
     Arc arc{};
     std::array<Vector, 2> normals{};
@@ -181,11 +182,11 @@ namespace isoquad::internal
         normals[crossing.leaves ? 0 : 1] = unit(is_branch ? turned_right(difference(crossing.x, singular)) : curve.at(crossing.x).gradient);
       }
     const Vector chord = difference(arc.control[2], arc.control[0]);
-    if (norm(chord) == 0 || (request.prove && !rises_along(curve, box, turned_right(unit(chord)), blind, request.singular_corner ? 40'000 : 400)) ||
+    if (norm(chord) == 0 || (request.prove && !rises_along(curve, box, turned_right(unit(chord)), blind, most_boxes)) ||
         !fit(arc, normals, curve, box, request.straight))
       return {};
     arc.blind_width = std::max(blind[0].width(), blind[1].width());
     measure_fit(arc, curve, box);
-    return {arc, {}};
+    return {arc, {}, {}};
   }
 } // namespace isoquad::internal

@@ -46,6 +46,8 @@ namespace isoquad::internal
     bool prove;
     /** The corner of the box that is a singular point, if any. */
     std::optional<unsigned int> singular_corner;
+    /** The width of the box on whose rim that point is blown up, as a share of the whole box. */
+    double blow_up_scale;
   };
 
   struct ArcSearch
@@ -53,6 +55,8 @@ namespace isoquad::internal
     std::optional<Arc> arc;
     /** Set if the sign is the same all round the box: whether it is inside. */
     std::optional<bool> rim_is_inside;
+    /** Set if that sign is proved for all but a tiny box at the singular corner: that box. */
+    std::optional<Box> blind;
   };
 
   /**

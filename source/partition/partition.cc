@@ -5,7 +5,7 @@ namespace isoquad::internal
   namespace
   {
     /** The steps of a level set that each box of the budget may cost. */
-    constexpr std::uint64_t work_per_box = 1000;
+    constexpr std::uint64_t work_per_box = 600;
 
     /** The boxes that each cell, and each split at a seam, adds to the budget. */
     constexpr std::size_t boxes_per_piece = 4;
@@ -22,17 +22,23 @@ namespace isoquad::internal
     class Patience
     {
     public:
+      Patience(const double harmless_share, const Persistence persistence)
+        : persistence(persistence), threshold(persistence == Persistence::full ? std::min(harmless_share, 1e-12) : 0.1 * harmless_share) {}
+
       bool is_exhausted(const double open_share, const std::size_t n_open, const std::size_t n_leaves)
       {
-        if (open_share <= 1e-12 && most_open == 0)
+        if (open_share <= threshold && most_open == 0)
           {
-            most_open = 2 * n_open + 1000;
-            most_leaves = n_leaves + 200 * (n_open + 10);
+            const bool is_full = persistence == Persistence::full;
+            most_open = is_full ? 2 * n_open + 1000 : n_open + n_open / 2 + 50;
+            most_leaves = n_leaves + (is_full ? 200 : 20) * (n_open + 10);
           }
-        return most_open != 0 && (n_open > most_open || n_leaves > most_leaves);
+        return most_open != 0 && (persistence == Persistence::none || n_open > most_open || n_leaves > most_leaves);
       }
 
     private:
+      Persistence persistence;
+      double threshold;
       std::size_t most_open = 0;
       std::size_t most_leaves = 0;
     };
@@ -45,8 +51,9 @@ namespace isoquad::internal
     region = &constants[inside ? 1 : 0];
   }
 
-  void Partition::restart(const std::size_t max_boxes)
+  void Partition::restart(const std::size_t max_boxes, const std::uint64_t lines_per_box)
   {
+    rule_weight = lines_per_box;
     cells.clear();
     leaves.clear();
     workspace.restart();
@@ -58,7 +65,10 @@ namespace isoquad::internal
   void Partition::classify(const std::size_t index)
   {
     Leaf &leaf = leaves[index];
+    const std::uint64_t work_before = workspace.work;
     leaf.verdict = classifier.classify(cell_of(leaf), leaf.box, *leaf.region, workspace);
+    if (leaf.verdict.kind == BoxKind::cut)
+      workspace.work += rule_weight * std::min<std::uint64_t>(workspace.work - work_before, work_per_box);
     last_classified = index;
     const Region &remaining = classifier.remaining_region();
     if (!leaf.is_boundary())
@@ -124,7 +134,7 @@ namespace isoquad::internal
     return leaves.size() >= box_limit ? Limit::boxes : (workspace.work > work_limit ? Limit::work : Limit::none);
   }
 
-  void Partition::resolve(const double harmless_share)
+  void Partition::resolve(const double harmless_share, const Persistence persistence)
   {
     CompensatedSum open_share;
     queue.clear();
@@ -139,7 +149,7 @@ namespace isoquad::internal
     for (std::size_t index = 0; index < leaves.size(); ++index)
       enqueue(index);
 
-    for (Patience patience; !queue.empty() && spent() == Limit::none;)
+    for (Patience patience(harmless_share, persistence); !queue.empty() && spent() == Limit::none;)
       {
         // Most of the budget is kept for tolerances once the rest could be left as it is, and
         // samples, which prove nothing, do not earn even the rest of it.

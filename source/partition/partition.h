@@ -25,12 +25,22 @@ namespace isoquad::internal
   /** Why refinement stopped short. */
   enum class Limit { none, rounding, boxes, work };
 
+  /** How far unresolved boxes are followed once their share is harmless. */
+  enum class Persistence
+  {
+    /** Not at all: the user has named the singular points. */
+    none,
+    /** While that is cheap: a tolerance decides the rest. */
+    moderate,
+    full
+  };
+
   /** The subdivision of some cells, under one budget. */
   class Partition
   {
   public:
-    /** Forgets all cells. */
-    void restart(std::size_t max_boxes);
+    /** Forgets all cells. The rule of a cut box, with about this many lines, counts against the budget when the box is found. */
+    void restart(std::size_t max_boxes, std::uint64_t lines_per_box);
 
     /** Each cell becomes a leaf. */
     void add(const Cell &cell);
@@ -49,7 +59,7 @@ namespace isoquad::internal
      * budget is spent. It ends sooner where little is left and work grows without end, as at a cusp:
      * `harmless_share` of a cell may stay unresolved then.
      */
-    void resolve(double harmless_share);
+    void resolve(double harmless_share, Persistence persistence);
 
     /** The limit that the budget has met, if any. */
     Limit spent() const;
@@ -78,6 +88,7 @@ namespace isoquad::internal
     std::size_t budget = 0;
     std::size_t box_limit = 0;
     std::uint64_t work_limit = 0;
+    std::uint64_t rule_weight = 0;
   };
 } // namespace isoquad::internal
 

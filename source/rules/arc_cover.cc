@@ -78,7 +78,9 @@ namespace isoquad::internal
         curve.sign = member->bounds[0] ? 1 : -1;
         tag = cut.tag_at(0, member->twin);
       }
-    ArcSearch found = find_arc(curve, part.box, {options.method == Method::linear, prove, layout.singular_corner(part.box)});
+    // Proofs near a cusp cost more the nearer they go, so the scale of the blow-up follows the cell.
+    const double scale = std::min(0x1p-6, 0x1p-16 / std::sqrt(partition.cell_of(part).share(part.box)));
+    ArcSearch found = find_arc(curve, part.box, {options.method == Method::linear, prove, layout.singular_corner(part.box), scale});
     if (found.arc)
       found.arc->tag = tag;
     return found;
@@ -103,6 +105,22 @@ namespace isoquad::internal
     return true;
   }
 
+  /** Cuts the blind box off a leaf and settles the rest. The blind box stays at the last level. */
+  void ArcCover::settle_around(const std::size_t leaf, const Box &blind, const bool inside)
+  {
+    Partition &partition = layout.partition;
+    std::size_t rest = leaf;
+    for (unsigned int axis = 0; axis < 2; ++axis)
+      {
+        const bool is_lower = blind[axis].lo == partition.leaves[rest].box[axis].lo;
+        partition.split(rest, {axis, end_of(blind[axis], is_lower ? 1 : 0)});
+        const std::size_t upper = partition.leaves.size() - 1;
+        partition.leaves[is_lower ? upper : rest].settle(inside);
+        rest = is_lower ? rest : upper;
+      }
+    layout.plan(rest).level = max_depth;
+  }
+
   bool ArcCover::needs_split(const std::size_t leaf)
   {
     Leaf &part = layout.partition.leaves[leaf];
@@ -121,12 +139,17 @@ namespace isoquad::internal
           return true;
         reached_depth = false;
       }
-    if (options.method == Method::high_order || layout.partition.spent() == Limit::work)
+    if (options.method == Method::high_order || (level == max_depth && part.verdict.kind == BoxKind::unresolved) || layout.partition.spent() == Limit::work)
       return false;
 
     const ArcSearch found = search(leaf);
     if (found.arc)
       return !accept(leaf, *found.arc, may_split && level < max_depth);
+    if (found.blind && may_split)
+      {
+        settle_around(leaf, *found.blind, *found.rim_is_inside);
+        return false;
+      }
     // A graph that does not cross the rim is not there.
     if (found.rim_is_inside && part.verdict.kind == BoxKind::cut)
       {

@@ -37,6 +37,7 @@ namespace isoquad::internal
     bool needs_split(std::size_t leaf);
     bool classify_by_corners(std::size_t leaf);
     ArcSearch search(std::size_t leaf);
+    void settle_around(std::size_t leaf, const Box &blind, bool inside);
     bool accept(std::size_t leaf, const Arc &arc, bool may_split);
 
     Layout &layout;

@@ -69,7 +69,8 @@ namespace isoquad::internal
     ArcCover arcs(layout);
     if (options.method != Method::high_order || options.depth || !options.singular_points.empty())
       arcs.cover(0, 1);
-    layout.partition.resolve(options.max_unresolved_share);
+    const bool is_named = options.method != Method::high_order && !options.singular_points.empty();
+    layout.partition.resolve(options.max_unresolved_share, is_named ? Persistence::none : (job.has_tolerance() ? Persistence::moderate : Persistence::full));
 
     Limit limit = layout.partition.spent();
     std::optional<std::array<double, 2>> errors;
@@ -140,6 +141,8 @@ namespace isoquad::internal
           " is allowed (max_unresolved_share, --max-unresolved-share).");
     if (!report.tolerance_met || !depth_is_reached || too_much_unresolved())
       say(describe(limit, job.options->max_boxes));
+    else if (worst.verdict.kind == BoxKind::unresolved)
+      say("Splitting met the limit of rounding, or that on what is worth following. Write a jump with 'if' and a crossing as a product to have them proved.");
 
     if (maybe_undefined)
       say("The level set could not be proved to be defined near " + to_text(job.shape->whole->where(*maybe_undefined), job.dim) + ".");

@@ -24,7 +24,8 @@ namespace isoquad::internal
   void Layout::restart(const Job &new_job)
   {
     job = new_job;
-    partition.restart(job.options->max_boxes);
+    const std::uint64_t n = job.line->size();
+    partition.restart(job.options->max_boxes, (job.dim < 3 ? n : 2 * n * n) * (job.has_tolerance() || job.always_estimate ? 2 : 1));
     plans.clear();
     arcs.clear();
   }
