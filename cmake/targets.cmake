@@ -20,5 +20,5 @@ function(isoquad_setup_internal_target target)
   target_include_directories(${target} PRIVATE
     ${isoquad_SOURCE_DIR}/source ${isoquad_SOURCE_DIR}/include)
   target_include_directories(${target} SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
-  target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off -fno-math-errno)
+  target_compile_options(${target} PRIVATE -fno-fast-math -ffp-contract=off -fno-math-errno -Wno-psabi)
 endfunction()

@@ -6,22 +6,6 @@ namespace isoquad::internal
   {
     constexpr Interval nothing = {infinity, -infinity};
 
-    /** De Casteljau's algorithm, twice: the coefficients of one row on a part of [0, 1]. */
-    void restrict_row(double *const row, const std::size_t stride, const unsigned int degree, const Interval part)
-    {
-      if (part.hi < 1)
-        for (unsigned int level = 1; level <= degree; ++level)
-          for (unsigned int i = degree; i >= level; --i)
-            row[i * stride] = (1 - part.hi) * row[(i - 1) * stride] + part.hi * row[i * stride];
-      if (part.lo > 0)
-        {
-          const double t = part.lo / part.hi;
-          for (unsigned int level = 1; level <= degree; ++level)
-            for (unsigned int i = 0; i + level <= degree; ++i)
-              row[i * stride] = (1 - t) * row[i * stride] + t * row[(i + 1) * stride];
-        }
-    }
-
     Interval hull_of(const double *const values, const std::size_t size)
     {
       Interval range = nothing;
@@ -227,13 +211,13 @@ namespace isoquad::internal
     return precise_contraction(coefficients.data(), degrees, t, n_axes - 1);
   }
 
-  double Bernstein::magnitude() const { return hull_of(coefficients.data(), coefficients.size()).magnitude(); }
+  Interval Bernstein::hull() const { return hull_of(coefficients.data(), coefficients.size()); }
 
   Interval Bernstein::range_of_layer(const unsigned int axis, const unsigned int index) const
   {
     const std::size_t offset = stride_of(degrees, axis) * index;
     Interval range = nothing;
-    for_each_row(degrees, axis, [&](const std::size_t first) { range = hull(range, {coefficients[first + offset], coefficients[first + offset]}); });
+    for_each_row(degrees, axis, [&](const std::size_t first) { range = internal::hull(range, {coefficients[first + offset], coefficients[first + offset]}); });
     return range;
   }
 

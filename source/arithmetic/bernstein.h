@@ -31,6 +31,22 @@ namespace isoquad::internal
         visit(first);
   }
 
+    /** De Casteljau's algorithm, twice: the coefficients of one row on a part of [0, 1]. */
+    inline void restrict_row(double *const row, const std::size_t stride, const unsigned int degree, const Interval part)
+    {
+      if (part.hi < 1)
+        for (unsigned int level = 1; level <= degree; ++level)
+          for (unsigned int i = degree; i >= level; --i)
+            row[i * stride] = (1 - part.hi) * row[(i - 1) * stride] + part.hi * row[i * stride];
+      if (part.lo > 0)
+        {
+          const double t = part.lo / part.hi;
+          for (unsigned int level = 1; level <= degree; ++level)
+            for (unsigned int i = 0; i + level <= degree; ++i)
+              row[i * stride] = (1 - t) * row[i * stride] + t * row[(i + 1) * stride];
+        }
+    }
+
   /** Multiplies each row along `axis` by a square matrix that is stored row by row. */
   void transform_rows(double *values, const Degrees &degrees, unsigned int axis, const double *matrix);
 
@@ -54,8 +70,11 @@ namespace isoquad::internal
     /** In double-double arithmetic, at (x - origin) / extent. */
     DoubleDouble precise_value(const Vector &x, const Vector &origin, const Vector &extent) const;
 
+    /** The hull of the coefficients. */
+    Interval hull() const;
+
     /** The largest coefficient in size, of all or of those on one face. */
-    double magnitude() const;
+    double magnitude() const { return hull().magnitude(); }
     double magnitude_on_face(unsigned int axis, unsigned int side) const;
 
     /** The hull of the coefficients with this index along `axis`. */

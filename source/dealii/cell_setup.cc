@@ -75,7 +75,7 @@ namespace isoquad::internal
     problem.box = box;
     problem.is_simplex = false;
     problem.face.reset();
-    frame = {dim, dim};
+    frame.reset(dim, dim);
     if (face != no_index)
       {
         check_index("face", face, std::size_t{2} * dim);

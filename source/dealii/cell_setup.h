@@ -38,6 +38,7 @@ namespace isoquad::internal
     Problem problem;
     Frame frame;
     CellGenerator core;
+    FieldReader<dim> field;
 
   private:
     void in_real_space(const dealii::Function<dim> &function);
@@ -45,7 +46,6 @@ namespace isoquad::internal
 
     RealFunction real_level_set{"level set"};
     RealFunction real_integrand{"integrand"};
-    FieldReader<dim> field;
     MapFitter<dim> fitter;
     PolynomialMap map;
     MappedShape mapped;

@@ -5,6 +5,7 @@
 #include <deal.II/fe/fe_q_iso_q1.h>
 #include <deal.II/fe/fe_tools.h>
 
+#include "arithmetic/small_polynomial.h"
 #include "dealii/convert.h"
 
 #include <numeric>
@@ -39,6 +40,22 @@ namespace isoquad::internal
       return true;
     }
 
+    /** Bounds the sum of the sizes of n Lagrange polynomials, by their coefficients on short parts. */
+    double lebesgue_constant(const std::vector<double> &matrix, const std::size_t n)
+    {
+      constexpr double n_parts = 64;
+      double most = 1;
+      for (unsigned int part = 0; part < n_parts; ++part)
+        {
+          std::vector<double> own = matrix;
+          for (std::size_t j = 0; j < n; ++j)
+            restrict_row(&own[j], n, n - 1, {part / n_parts, (part + 1) / n_parts});
+          for (const double *row = own.data(); row != own.data() + n * n; row += n)
+            most = std::max(most, std::accumulate(row, row + n, 0., [](const double sum, const double c) { return sum + std::abs(c); }));
+        }
+      return 1.001 * most;
+    }
+
     /** Whether the form gives the element's own values, for values and at points without any symmetry. */
     template <int dim>
     bool reproduces(const ElementForm &form, const dealii::FiniteElement<dim> &element)
@@ -71,6 +88,7 @@ namespace isoquad::internal
     if (dynamic_cast<const dealii::FE_Q_iso_Q1<dim> *>(&element) != nullptr)
       {
         form.kind = Kind::piecewise;
+        form.overshoot = 1;
         return find_grid(element, form) ? std::optional(form) : std::nullopt;
       }
     if (element.degree > max_degree)
@@ -80,12 +98,14 @@ namespace isoquad::internal
     if (dynamic_cast<const dealii::FE_Bernstein<dim> *>(&element) != nullptr)
       {
         form.kind = Kind::bernstein;
+        form.overshoot = 1;
         form.numbering = dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element.degree);
       }
     else if (find_grid(element, form))
       {
         form.kind = Kind::nodal;
         form.matrix = interpolation_matrix(form.nodes);
+        form.overshoot = std::pow(lebesgue_constant(form.matrix, form.nodes.size()), dim);
       }
     else
       for (std::size_t index = 0; index < n_coefficients(form.degrees); ++index)
@@ -109,7 +129,11 @@ namespace isoquad::internal
   {
     if (kind == Kind::general)
       interpolate_at_lobatto_points(grid);
-    else if (kind == Kind::nodal && (degrees[0] > 1 || !grid_has_faces()))
+    else if (kind != Kind::nodal || (degrees[0] == 1 && grid_has_faces()))
+      return;
+    else if (degrees[1] > 0 && degrees[0] <= max_small_degree && grid_has_faces())
+      interpolate_small(grid.coefficients.data(), degrees[2] > 0 ? 3 : 2, degrees[0], matrix.data());
+    else
       for (unsigned int axis = 0; axis < n_axes && degrees[axis] > 0; ++axis)
         transform_rows(grid.coefficients.data(), degrees, axis, matrix.data());
   }

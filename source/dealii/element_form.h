@@ -36,6 +36,8 @@ namespace isoquad::internal
     Kind kind = Kind::general;
     Degrees degrees{};
     unsigned int n_values = 0;
+    /** The range of a field is at most this many times as wide as that of its values, about the same center. */
+    double overshoot = infinity;
     /** The element's number for each point of the grid. */
     std::vector<unsigned int> numbering;
     std::vector<double> nodes;

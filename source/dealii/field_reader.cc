@@ -21,6 +21,12 @@ namespace isoquad::internal
     /** No rounding error is this large a share of the largest value. */
     constexpr double clearly_nonzero = 1e-6;
 
+    template <int dim>
+    [[noreturn]] void throw_not_finite(const double value, const CellIterator<dim> &cell)
+    {
+      throw InputError("The level set has the value " + (std::isnan(value) ? "NaN" : to_text(value)) + " on the cell around " + to_text(to_vector(cell->center()), dim) + "; it must be finite.");
+    }
+
     /** Calls `visit(neighbor, its face)` for each active cell behind a face. */
     template <int dim, typename Visit>
     void for_each_neighbor(const CellIterator<dim> &cell, const unsigned int face, const Visit &visit)
@@ -91,15 +97,45 @@ namespace isoquad::internal
           throw InputError("The cell belongs to another triangulation than the level set's DoFHandler.");
         const typename dealii::DoFHandler<dim>::active_cell_iterator with_dofs(&cell->get_triangulation(), cell->level(), cell->index(), source.dof_handler);
         form = &form_of(with_dofs->get_fe(), with_dofs->active_fe_index());
-        indices.resize(form->n_values);
-        values.resize(form->n_values);
+        if (values.size() != form->n_values || indices.size() != form->n_values)
+          {
+            indices.resize(form->n_values);
+            values.resize(form->n_values);
+          }
         with_dofs->get_dof_indices(indices);
         source.read(indices, values.data());
       }
+    Interval found = {infinity, -infinity};
     for (const double value : values)
-      if (!(std::abs(value) <= 1e290))
-        throw InputError("The level set has the value " + (std::isnan(value) ? "NaN" : to_text(value)) + " on the cell around " + to_text(to_vector(cell->center()), dim) + "; it must be finite.");
+      {
+        if (!(std::abs(value) <= 1e290))
+          throw_not_finite<dim>(value, cell);
+        found = hull(found, {value, value});
+      }
+    range = found;
     return values;
+  }
+
+  template <int dim>
+  bool FieldReader<dim>::locate(const Source<dim> &source, const CellIterator<dim> &cell, Locations<dim> &locations)
+  {
+    read_values(source, cell);
+    if (form->kind == ElementForm::Kind::general)
+      return false;
+    const double guard = clearly_nonzero * form->overshoot * range.magnitude();
+    if (std::abs(range.center()) > 0.5 * form->overshoot * range.width() + guard)
+      {
+        locations.fill(range.hi < 0 ? Location::inside : Location::outside);
+        return true;
+      }
+    // The values of a piecewise field bound it as coefficients do.
+    form->gather(values.data(), spare);
+    form->convert(spare);
+    locations.fill(locate_by_coefficients(spare, {}, guard));
+    for (unsigned int face = 0; face < 2 * dim && locations[0] == Location::cut; ++face)
+      if (!(locations[1 + face] = locate_by_coefficients(spare, Face{face / 2, face % 2}, guard)))
+        return false;
+    return locations[0].has_value();
   }
 
   /** Makes a face that is zero up to rounding exactly zero, or negative if it has the inside on both sides. */
@@ -166,7 +202,7 @@ namespace isoquad::internal
     if (!own.grid_has_faces())
       own.convert(grid);
     if (!problem.is_simplex && own.degrees[0] > 0)
-      if (const double size = grid.magnitude(); size > 0)
+      if (const double size = own.kind == ElementForm::Kind::general || !own.grid_has_faces() ? grid.magnitude() : range.magnitude(); size > 0)
         for (unsigned int side = 0; side < 2; ++side)
           if (std::abs(side == 0 ? grid.coefficients.front() : grid.coefficients.back()) <= clearly_nonzero * size)
             for (unsigned int axis = 0; axis < dim; ++axis)

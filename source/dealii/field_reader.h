@@ -8,6 +8,10 @@
 
 namespace isoquad::internal
 {
+  /** The location of a cell, and then those of its faces. */
+  template <int dim>
+  using Locations = std::array<std::optional<Location>, 1 + 2 * dim>;
+
   /** Turns a finite element field into a shape on the unit box, one cell at a time. */
   template <int dim>
   class FieldReader
@@ -17,6 +21,9 @@ namespace isoquad::internal
 
     /** Sets the problem's shape, polynomial and reach. They hold until the next call. */
     void read(const Source<dim> &source, const CellIterator<dim> &cell, const Chart &chart, Problem &problem);
+
+    /** The short way to where a cell and its faces lie. False unless the values leave no doubt. */
+    bool locate(const Source<dim> &source, const CellIterator<dim> &cell, Locations<dim> &locations);
 
     /** The values of the cell's degrees of freedom, until the next call. */
     const std::vector<double> &read_values(const Source<dim> &source, const CellIterator<dim> &cell);
@@ -40,6 +47,7 @@ namespace isoquad::internal
     const ElementForm *form = nullptr;
     typename Source<dim>::Indices indices;
     std::vector<double> values;
+    Interval range{};
     std::shared_ptr<Shape> shape;
     PolynomialBranch *branch = nullptr;
     std::shared_ptr<const Shape> pieces;

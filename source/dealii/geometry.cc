@@ -167,8 +167,10 @@ namespace isoquad::internal
   template <int dim>
   Chart place(const CellIterator<dim> &cell, const unsigned int face, Problem &problem, Frame &frame)
   {
-    frame = {face == no_index ? dim : dim - 1U, dim};
+    frame.reset(face == no_index ? dim : dim - 1U, dim);
     problem.face.reset();
+    if (face == no_index && problem.box[0].width() == 1 && problem.box[dim / 2].width() == 1 && problem.box[dim - 1].width() == 1 && corner(problem.box, 0) == Vector{})
+      return {};
     std::array<unsigned int, 4> vertices = {0, 1, 2, 4};
     if (face != no_index)
       {

@@ -12,8 +12,7 @@ namespace isoquad
     class Classes
     {
     public:
-      /** The cell's location, and then those of its faces. */
-      using Entry = std::array<std::optional<Location>, 1 + 2 * dim>;
+      using Entry = Locations<dim>;
 
       Classes(Source<dim> source, const dealii::Triangulation<dim> *const triangulation, const dealii::Mapping<dim> *const mapping, const AdditionalQGeneratorData &options)
         : triangulation(triangulation), mapping(mapping != nullptr ? mapping->clone() : nullptr), setup(limits_of(options))
@@ -30,7 +29,13 @@ namespace isoquad
         entries.assign(mesh.n_active_cells(), {});
         for (const auto &cell : mesh.active_cell_iterators())
           if (!cell->is_artificial())
-            classify(cell, entries[cell->active_cell_index()]);
+            {
+              Entry &entry = entries[cell->active_cell_index()];
+              if (!setup.source.is_field() || !setup.field.locate(setup.source, cell, entry))
+                classify(cell, entry);
+              if (entry[0] != Location::outside && cell->is_locally_owned())
+                ++(entry[0] == Location::inside ? report.interior_cells : report.boundary_cells);
+            }
         watch.start(mesh);
       }
 
@@ -63,11 +68,10 @@ namespace isoquad
         setup.on_cell(nullptr, cell, mapping.get(), no_index);
         const Location location = core.locate(setup.problem);
         setup.check_resolved();
-        if (cell->is_locally_owned())
+        if (!core.report.certified && cell->is_locally_owned())
           {
             setup.frame.convert(core.report);
-            core.report.interior_cells = location == Location::inside ? 1 : 0;
-            core.report.boundary_cells = location == Location::cut ? 1 : 0;
+            core.report.interior_cells = core.report.boundary_cells = 0;
             report.merge(core.report);
           }
         entry.fill(location);

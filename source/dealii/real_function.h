@@ -19,6 +19,7 @@ namespace isoquad::internal
       sampled = owner.get();
       sampled->name = name;
       fallback.whole = fallback.branches.emplace_back(std::move(owner)).get();
+      fallback.is_sampled = true;
       fallback.region = {member_term(*sampled)};
     }
 

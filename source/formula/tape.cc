@@ -2,8 +2,33 @@
 
 #include "formula/derivative.h"
 
+#include <numeric>
+
 namespace isoquad::internal
 {
+  namespace
+  {
+    Schedule schedule(const Formula &steps, const unsigned int axis, const NodeId value, const NodeId slope)
+    {
+      std::vector<bool> varies(steps.size()), is_for_roots(steps.size());
+      is_for_roots[value] = is_for_roots[slope] = true;
+      for (std::size_t i = 0, back = steps.size() - 1; i < steps.size(); ++i, --back)
+        {
+          varies[i] = steps[i].op == Op::coordinate && steps[i].k == axis;
+          for (unsigned int j = 0; j < n_operands(steps[i].op); ++j)
+            varies[i] = varies[i] || varies[steps[i].operand(j)];
+          for (unsigned int j = 0; j < n_operands(steps[back].op) && is_for_roots[back]; ++j)
+            is_for_roots[steps[back].operand(j)] = true;
+        }
+      Schedule result{std::vector<NodeId>(steps.size())};
+      std::iota(result.order.begin(), result.order.end(), 0);
+      const auto rest = std::stable_partition(result.order.begin(), result.order.end(), [&](const NodeId i) { return is_for_roots[i]; });
+      result.n_for_roots = rest - result.order.begin();
+      result.n_constant = std::stable_partition(result.order.begin(), rest, [&](const NodeId i) { return !varies[i]; }) - result.order.begin();
+      return result;
+    }
+  } // namespace
+
   Tape::Tape(const Formula &formula)
   {
     Graph graph;
@@ -14,6 +39,8 @@ namespace isoquad::internal
     result = roots[0];
     n_value_steps = result + 1;
     std::copy(roots.begin() + 1, roots.end(), partials.begin());
+    for (unsigned int axis = 0; axis < n_axes; ++axis)
+      schedules[axis] = schedule(steps, axis, result, partials[axis]);
     for (const Node &node : steps)
       total_cost += node.op == Op::elementary || node.op == Op::pow || node.op == Op::atan2 || node.op == Op::angle ? 48 : 1;
   }

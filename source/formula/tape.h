@@ -1,9 +1,9 @@
 #ifndef isoquad_formula_tape_h
 #define isoquad_formula_tape_h
 
-#include "arithmetic/batch.h"
 #include "arithmetic/double_double.h"
 #include "arithmetic/enclosure.h"
+#include "arithmetic/line_batch.h"
 #include "formula/graph.h"
 
 namespace isoquad::internal
@@ -23,6 +23,15 @@ namespace isoquad::internal
 
   /** The value of a formula at one point. */
   double evaluate(const Formula &formula, const Vector &x, double time);
+
+  /** The steps of a tape, by number, in the order in which lines along one axis need them. */
+  struct Schedule
+  {
+    /** First those that are constant along a line, then those of the value and the slope, then the rest. */
+    std::vector<NodeId> order;
+    std::size_t n_constant = 0;
+    std::size_t n_for_roots = 0;
+  };
 
   /** A formula and its gradient as one list of steps, ready for each kind of arithmetic. */
   class Tape
@@ -47,7 +56,11 @@ namespace isoquad::internal
 
     Enclosure enclose(const Box &box, TapeMemory &memory) const;
 
-    void evaluate(Batch &batch, TapeMemory &memory) const;
+    /** Of the formula less `level`. */
+    void evaluate(Batch &batch, double level, TapeMemory &memory) const;
+
+    /** Where the formula equals `level`. False if a line did not converge. */
+    bool find_roots(const RootSearch &search, double level, TapeMemory &memory) const;
 
     DoubleDouble precise_value(const Vector &x, TapeMemory &memory) const;
 
@@ -65,6 +78,7 @@ namespace isoquad::internal
     std::uint64_t total_cost = 0;
     NodeId result = 0;
     std::array<NodeId, n_axes> partials{};
+    std::array<Schedule, n_axes> schedules;
   };
 } // namespace isoquad::internal
 

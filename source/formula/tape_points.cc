@@ -1,10 +1,23 @@
 // The tape at points: in batches of doubles, and in double-double arithmetic.
 #include "formula/tape.h"
 
+#include <utility>
+
 namespace isoquad::internal
 {
   namespace
   {
+    /** A tape as the kernels see it. */
+    struct Program
+    {
+      const Node *steps;
+      const Schedule &schedule;
+      NodeId result;
+      const std::array<NodeId, n_axes> &partials;
+      double level;
+      Lanes *slots;
+    };
+
     template <typename Function>
     ISOQUAD_INLINE void fill(Lanes &target, const Function &lane_value)
     {
@@ -14,38 +27,72 @@ namespace isoquad::internal
       target = values;
     }
 
-    ISOQUAD_KERNEL void run_steps(const std::vector<Node> &steps, const NodeId result, const std::array<NodeId, n_axes> &partials, Batch &batch, Lanes *const slots)
+    /** Runs a part of the schedule. */
+    ISOQUAD_INLINE void run_steps(const Program &program, const std::size_t first, const std::size_t last, const Batch &batch)
     {
-      Lanes *target = slots;
-      for (const Node &node : steps)
+      Lanes *const slots = program.slots;
+      const Node *const steps = program.steps;
+      for (const NodeId *id = program.schedule.order.data() + first, *const end = id + (last - first); id != end; ++id)
         {
+          const Node &node = steps[*id];
           const Lanes &a = slots[node.a], &b = slots[node.b];
+          Lanes &target = slots[*id];
           const double k = node.k;
           using Lane = unsigned int;
           switch (node.op)
             {
-              case Op::constant: fill(*target, [&](Lane) { return k; }); break;
-              case Op::coordinate: *target = batch.x[static_cast<unsigned int>(k)]; break;
-              case Op::shift: fill(*target, [&](Lane l) { return a[l] + k; }); break;
-              case Op::scale: fill(*target, [&](Lane l) { return a[l] * k; }); break;
-              case Op::shrink: fill(*target, [&](Lane l) { return a[l] / k; }); break;
-              case Op::negate: fill(*target, [&](Lane l) { return -a[l]; }); break;
-              case Op::square: fill(*target, [&](Lane l) { return a[l] * a[l]; }); break;
-              case Op::sqrt: fill(*target, [&](Lane l) { return std::sqrt(a[l]); }); break;
-              case Op::add: fill(*target, [&](Lane l) { return a[l] + b[l]; }); break;
-              case Op::subtract: fill(*target, [&](Lane l) { return a[l] - b[l]; }); break;
-              case Op::multiply: fill(*target, [&](Lane l) { return a[l] * b[l]; }); break;
-              case Op::chain: fill(*target, [&](Lane l) { return (b[l] == 0 ? 0. : a[l]) * b[l]; }); break;
-              case Op::divide: fill(*target, [&](Lane l) { return a[l] / b[l]; }); break;
+              case Op::constant: fill(target, [&](Lane) { return k; }); break;
+              case Op::coordinate: fill(target, [&, &x = batch.x[static_cast<unsigned int>(k)]](Lane l) { return x[l]; }); break;
+              case Op::shift: fill(target, [&](Lane l) { return a[l] + k; }); break;
+              case Op::scale: fill(target, [&](Lane l) { return a[l] * k; }); break;
+              case Op::shrink: fill(target, [&](Lane l) { return a[l] / k; }); break;
+              case Op::negate: fill(target, [&](Lane l) { return -a[l]; }); break;
+              case Op::square: fill(target, [&](Lane l) { return a[l] * a[l]; }); break;
+              case Op::sqrt: fill(target, [&](Lane l) { return std::sqrt(a[l]); }); break;
+              case Op::add: fill(target, [&](Lane l) { return a[l] + b[l]; }); break;
+              case Op::subtract: fill(target, [&](Lane l) { return a[l] - b[l]; }); break;
+              case Op::multiply: fill(target, [&](Lane l) { return a[l] * b[l]; }); break;
+              case Op::divide: fill(target, [&](Lane l) { return a[l] / b[l]; }); break;
+              case Op::chain:
+                for (unsigned int half = 0; half < 2; ++half)
+                  quad(target, half) = (quad(b, half) == 0 ? Quad{} : quad(a, half)) * quad(b, half);
+                break;
               default:
                 for (Lane l = 0; l < batch.size; ++l)
-                  (*target)[l] = apply(node, a[l], b[l], slots[node.c][l]);
+                  target[l] = apply(node, a[l], b[l], slots[node.c][l]);
             }
-          ++target;
         }
-      batch.value = slots[result];
+    }
+
+    ISOQUAD_INLINE void take_values(const Program &program, Batch &batch)
+    {
+      fill(batch.value, [&](const unsigned int l) { return program.slots[program.result][l] - program.level; });
+    }
+
+    /** Runs the schedule from `first` to its end. */
+    ISOQUAD_KERNEL void finish(const Program &program, const std::size_t first, Batch &batch)
+    {
+      run_steps(program, first, program.schedule.order.size(), batch);
+      take_values(program, batch);
       for (unsigned int i = 0; i < n_axes; ++i)
-        batch.gradient[i] = slots[partials[i]];
+        fill(batch.gradient[i], [&](const unsigned int l) { return program.slots[program.partials[i]][l]; });
+    }
+
+    ISOQUAD_KERNEL bool solve(const Program &program, LineBatch &batch, const RootSearch &search)
+    {
+      std::size_t first = 0;
+      return converge(batch, search, [&]() __attribute__((always_inline)) {
+        run_steps(program, std::exchange(first, program.schedule.n_constant), program.schedule.n_for_roots, batch.points);
+        take_values(program, batch.points);
+        return std::pair(&batch.points.value, &program.slots[program.partials[search.axis]]);
+      });
+    }
+
+    Lanes *slots_for(const std::size_t n_steps, TapeMemory &memory)
+    {
+      if (memory.lanes.size() < n_steps)
+        memory.lanes.resize(n_steps);
+      return memory.lanes.data();
     }
 
     long double joined(const DoubleDouble a) { return static_cast<long double>(a.hi) + a.lo; }
@@ -83,11 +130,22 @@ namespace isoquad::internal
     }
   } // namespace
 
-  void Tape::evaluate(Batch &batch, TapeMemory &memory) const
+  void Tape::evaluate(Batch &batch, const double level, TapeMemory &memory) const
   {
-    if (memory.lanes.size() < steps.size())
-      memory.lanes.resize(steps.size());
-    run_steps(steps, result, partials, batch, memory.lanes.data());
+    finish({steps.data(), schedules[0], result, partials, level, slots_for(steps.size(), memory)}, 0, batch);
+  }
+
+  bool Tape::find_roots(const RootSearch &search, const double level, TapeMemory &memory) const
+  {
+    const Program program = {steps.data(), schedules[search.axis], result, partials, level, slots_for(steps.size(), memory)};
+    for (LineBatch *batch = search.first; batch != search.last; ++batch)
+      {
+        if (!solve(program, *batch, search))
+          return false;
+        if (search.with_gradients)
+          finish(program, program.schedule.n_constant, batch->points);
+      }
+    return true;
   }
 
   DoubleDouble Tape::precise_value(const Vector &x, TapeMemory &memory) const

@@ -14,6 +14,19 @@ namespace isoquad::internal
     return value.lo >= 0 || (value.hi <= 0 && (value.hi < 0 || (is_smooth && range(box_at(center(reach)), workspace).hi < 0)));
   }
 
+  bool Branch::find_roots(const RootSearch &search, Workspace &workspace) const
+  {
+    return std::all_of(search.first, search.last, [&](LineBatch &batch) {
+      const bool converged = converge(batch, search, [&] {
+        evaluate(batch.points, workspace);
+        return std::pair(&batch.points.value, &batch.points.gradient[search.axis]);
+      });
+      if (search.with_gradients)
+        evaluate(batch.points, workspace);
+      return converged;
+    });
+  }
+
   Sample Branch::sample(const Vector &x, Workspace &workspace) const
   {
     workspace.batch.size = 1;

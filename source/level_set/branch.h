@@ -38,6 +38,9 @@ namespace isoquad::internal
 
     virtual void evaluate(Batch &batch, Workspace &workspace) const = 0;
 
+    /** False if a line did not converge. */
+    virtual bool find_roots(const RootSearch &search, Workspace &workspace) const;
+
     /** The value, with as little rounding noise as this kind of function can give. */
     virtual double precise_value(const Vector &x, Workspace &workspace) const = 0;
 
@@ -80,6 +83,8 @@ namespace isoquad::internal
     const Branch *whole = nullptr;
     /** Whether `whole` needs a search for points where it is undefined. */
     bool may_be_undefined = false;
+    /** Whether its enclosures rest on point values. */
+    bool is_sampled = false;
     /** Cells must lie in it, up to rounding. */
     Box domain = {whole_line, whole_line, whole_line};
     /** If not empty: why no result on this shape is certified. */

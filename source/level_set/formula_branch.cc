@@ -42,10 +42,10 @@ namespace isoquad::internal
   void FormulaBranch::evaluate(Batch &batch, Workspace &workspace) const
   {
     workspace.work += tape->cost();
-    tape->evaluate(batch, workspace.tape);
-    for (double &value : batch.value.lane)
-      value -= level;
+    tape->evaluate(batch, level, workspace.tape);
   }
+
+  bool FormulaBranch::find_roots(const RootSearch &search, Workspace &workspace) const { return tape->find_roots(search, level, workspace.tape); }
 
   double FormulaBranch::precise_value(const Vector &x, Workspace &workspace) const
   {

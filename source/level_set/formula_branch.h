@@ -14,6 +14,7 @@ namespace isoquad::internal
     Enclosure enclose(const Box &box, Workspace &workspace) const override;
     Interval range(const Box &box, Workspace &workspace) const override;
     void evaluate(Batch &batch, Workspace &workspace) const override;
+    bool find_roots(const RootSearch &search, Workspace &workspace) const override;
     double precise_value(const Vector &x, Workspace &workspace) const override;
     Doubt doubt(const Box &box, Workspace &workspace) const override;
     const Term *unfold(const Box &box, Workspace &workspace) const override;

@@ -142,6 +142,7 @@ namespace isoquad::internal
     });
     shape.whole = &wrap(*real.whole);
     shape.may_be_undefined = real.may_be_undefined;
+    shape.is_sampled = real.is_sampled;
     shape.caveat = real.caveat;
     return shape;
   }

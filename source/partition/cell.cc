@@ -54,11 +54,11 @@ namespace isoquad::internal
 
   double Cell::share(const Box &part) const { return measure(part, axes) / measure(box, axes); }
 
-  unsigned int Cell::longest_axis(const Box &part, const Axes candidates) const
+  unsigned int longest_axis(const Box &part, const Axes candidates, const Box &whole)
   {
     unsigned int best = lowest(candidates);
     for (unsigned int i = best + 1; i < n_axes; ++i)
-      if (has(candidates, i) && relative_width(part, i) > relative_width(part, best))
+      if (has(candidates, i) && part[i].width() / whole[i].width() > part[best].width() / whole[best].width())
         best = i;
     return best;
   }

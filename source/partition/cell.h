@@ -8,6 +8,9 @@ namespace isoquad::internal
   /** For each face of a box, by axis and side: how near a boundary must be to count as on it. */
   using Reach = std::array<std::array<double, 2>, n_axes>;
 
+  /** Of `candidates`, the axis along which `part` is longest compared with `whole`. */
+  unsigned int longest_axis(const Box &part, Axes candidates, const Box &whole);
+
   /** A box to be partitioned, with the set that cuts it. */
   struct Cell
   {
@@ -26,8 +29,7 @@ namespace isoquad::internal
     /** The volume of `part` as a share of the cell's. */
     double share(const Box &part) const;
 
-    /** Of `candidates`, the axis along which `part` is longest compared with the cell. */
-    unsigned int longest_axis(const Box &part, Axes candidates) const;
+    unsigned int longest_axis(const Box &part, const Axes candidates) const { return internal::longest_axis(part, candidates, box); }
 
     /** For a point of the box. */
     bool covers(const Vector &x) const { return !is_simplex || x[0] + x[1] + x[2] <= 1; }

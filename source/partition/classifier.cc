@@ -20,15 +20,9 @@ namespace isoquad::internal
     bool is_graph(Member &member, const Cell &cell)
     {
       const Slopes &slopes = member.enclosure.gradient;
-      if (!member.branch->is_smooth || member.enclosure.defects != 0 || !turns_moderately(slopes, cell.axes, cell))
+      if (!member.branch->is_smooth || member.enclosure.defects != 0 || !turns_moderately(slopes, cell.axes, cell.box))
         return false;
-      double best = 0;
-      for (unsigned int i = 0; i < n_axes; ++i)
-        if (const double rise = slopes[i].mignitude() * cell.box[i].width(); rise > 0 && rise >= best)
-          {
-            best = rise;
-            member.axis = i;
-          }
+      member.axis = steepest_axis(slopes, cell.box);
       return true;
     }
   } // namespace
@@ -149,7 +143,7 @@ namespace isoquad::internal
     if (cut.n_active == 0)
       return {cut.inside[0] ? BoxKind::inside : BoxKind::outside, {}};
 
-    CommonAxis common(cell.axes, cell);
+    CommonAxis common(cell.axes, cell.box);
     for (unsigned int i = 0; i < cut.n_members; ++i)
       if (cut.members[i].matters())
         {
@@ -222,7 +216,7 @@ namespace isoquad::internal
       return split_along(cell.longest_axis(cut.box, axes));
 
     // A sliver that the boundary crosses at one place is shortened, which decides most of it.
-    const unsigned int axis = most_curved_axis(enclosure.gradient, cut.box, axes, cell), longest = cell.longest_axis(cut.box, axes);
+    const unsigned int axis = most_curved_axis(enclosure.gradient, cut.box, axes, cell.box), longest = cell.longest_axis(cut.box, axes);
     const bool sliver = cell.relative_width(cut.box, longest) > 64 * cell.relative_width(cut.box, axis) &&
                         2 * enclosure.gradient[longest].mignitude() * cut.box[longest].width() > enclosure.value.width();
     return split_along(sliver ? longest : axis);

@@ -16,19 +16,19 @@ namespace isoquad::internal
   inline bool is_steady(const Interval slope) { return slope.excludes_zero() && slope.width() <= most_variation * slope.mignitude(); }
 
   /** The least derivative along `axis` over the largest along any of `axes`, in the cell's units. */
-  inline double steepness(const Slopes &slopes, const Axes axes, const unsigned int axis, const Cell &cell)
+  inline double steepness(const Slopes &slopes, const Axes axes, const unsigned int axis, const Box &cell)
   {
     double most = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
-      most = has(axes, i) ? std::max(most, slopes[i].magnitude() * cell.box[i].width()) : most;
-    return slopes[axis].excludes_zero() ? slopes[axis].mignitude() * cell.box[axis].width() / most : 0;
+      most = has(axes, i) ? std::max(most, slopes[i].magnitude() * cell[i].width()) : most;
+    return slopes[axis].excludes_zero() ? slopes[axis].mignitude() * cell[axis].width() / most : 0;
   }
 
   /**
    * Whether the gradient varies moderately compared with its length: in real units, on which
    * surface measure depends, and in the cell's, on which the share of volume does.
    */
-  inline bool turns_moderately(const Slopes &slopes, const Axes axes, const Cell &cell)
+  inline bool turns_moderately(const Slopes &slopes, const Axes axes, const Box &cell, const double variation = most_variation)
   {
     double least = 0, spread = 0, least_in_cell = 0, spread_in_cell = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -36,17 +36,26 @@ namespace isoquad::internal
         {
           least = std::max(least, slopes[i].mignitude());
           spread = std::max(spread, slopes[i].width());
-          least_in_cell = std::max(least_in_cell, slopes[i].mignitude() * cell.box[i].width());
-          spread_in_cell = std::max(spread_in_cell, slopes[i].width() * cell.box[i].width());
+          least_in_cell = std::max(least_in_cell, slopes[i].mignitude() * cell[i].width());
+          spread_in_cell = std::max(spread_in_cell, slopes[i].width() * cell[i].width());
         }
-    return least > 0 && spread <= most_variation * least && spread_in_cell <= most_variation * least_in_cell;
+    return least > 0 && spread <= variation * least && spread_in_cell <= variation * least_in_cell;
+  }
+
+  /** The axis over which the zero set is the flattest graph, in the cell's units. */
+  inline unsigned int steepest_axis(const Slopes &slopes, const Box &cell)
+  {
+    unsigned int axis = 0;
+    for (unsigned int i = 1; i < n_axes; ++i)
+      axis = slopes[i].mignitude() * cell[i].width() >= slopes[axis].mignitude() * cell[axis].width() ? i : axis;
+    return axis;
   }
 
   /**
    * The axis whose halving narrows the gradient most. Second derivatives are symmetric, so the
    * spread of a partial derivative also measures the curvature that its own axis causes.
    */
-  inline unsigned int most_curved_axis(const Slopes &slopes, const Box &box, const Axes axes, const Cell &cell)
+  inline unsigned int most_curved_axis(const Slopes &slopes, const Box &box, const Axes axes, const Box &cell)
   {
     double most = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -54,14 +63,14 @@ namespace isoquad::internal
     Axes candidates = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
       candidates |= has(axes, i) && !(slopes[i].width() * box[i].width() < most) ? 1U << i : 0;
-    return cell.longest_axis(box, candidates);
+    return longest_axis(box, candidates, cell);
   }
 
   /** Picks an axis along which several functions are each steady or constant. */
   class CommonAxis
   {
   public:
-    CommonAxis(const Axes axes, const Cell &cell) : axes(axes), cell(cell) {}
+    CommonAxis(const Axes axes, const Box &cell) : axes(axes), cell(cell) {}
 
     void include(const Slopes &slopes)
     {
@@ -87,7 +96,7 @@ namespace isoquad::internal
 
   private:
     Axes axes;
-    const Cell &cell;
+    const Box &cell;
     Axes unsteady = 0;
     // A constant direction ranks just under a perfect graph, which saves a level of base problems.
     Vector worst = {0.99, 0.99, 0.99};

@@ -98,7 +98,7 @@ namespace isoquad::internal
     for (bool refined = false;; refined = true)
       {
         Part &part = level.parts[index];
-        CommonAxis common(axes, cell);
+        CommonAxis common(axes, cell.box);
         bool moderate = true;
         for (std::size_t i = part.first; i < part.last;)
           if (Constraint &constraint = level.constraints[i];
@@ -107,7 +107,7 @@ namespace isoquad::internal
           else
             {
               common.include(constraint.slope);
-              moderate = moderate && turns_moderately(constraint.slope, axes, cell);
+              moderate = moderate && turns_moderately(constraint.slope, axes, cell.box);
               ++i;
             }
         if (moderate && common.exists())
@@ -128,8 +128,8 @@ namespace isoquad::internal
     const Part part = level.parts[index];
     unsigned int axis = cell.longest_axis(part.box, axes);
     for (std::size_t i = part.first; i < part.last; ++i)
-      if (!turns_moderately(level.constraints[i].slope, axes, cell))
-        axis = most_curved_axis(level.constraints[i].slope, part.box, axes, cell);
+      if (!turns_moderately(level.constraints[i].slope, axes, cell.box))
+        axis = most_curved_axis(level.constraints[i].slope, part.box, axes, cell.box);
 
     // A tangency at a point is followed until its area is below the error of the rule.
     const double smallest_share = std::ldexp(1., -std::min(2 * static_cast<int>(line->size()) + 2, 28));

@@ -10,35 +10,7 @@ namespace isoquad::internal
     constexpr Tag slanted_tag = std::numeric_limits<Tag>::max();
 
     constexpr std::size_t most_points = 10'000'000;
-
-    /** Whether the corners of the cell show both signs, clear of rounding. */
-    bool has_mixed_corners(const Problem &problem, const Cell &cell, Workspace &workspace)
-    {
-      Batch &batch = workspace.batch;
-      batch.size = 0;
-      for (unsigned int index = 0; index < 8; ++index)
-        if ((index & ~cell.axes) == 0 && cell.covers(corner(cell.box, index)))
-          batch.set_point(batch.size++, corner(cell.box, index));
-      problem.shape->whole->evaluate(batch, workspace);
-      Interval values = {0, 0};
-      double rounding = 0;
-      for (unsigned int l = 0; l < batch.size; ++l)
-        {
-          values = hull(values, exactly(batch.value[l]));
-          for (unsigned int i = 0; i < problem.dim; ++i)
-            rounding += std::abs(batch.gradient[i][l]) * (0x1p-20 * problem.box[i].width() + 64 * resolution(problem.box[i]));
-        }
-      return std::min(-values.lo, values.hi) > rounding + 0x1p-20 * values.width();
-    }
   } // namespace
-
-  Box Problem::part() const
-  {
-    Box result = box;
-    if (face)
-      result[face->axis] = exactly(end_of(box[face->axis], face->side));
-    return result;
-  }
 
   CellGenerator::CellGenerator(const AdditionalQGeneratorData &options, const unsigned int dim) : options(options), face_options(options)
   {
@@ -127,8 +99,23 @@ namespace isoquad::internal
       }
   }
 
+  void CellGenerator::report_plainly(const Location location)
+  {
+    // Assigning a new report would cost as much as a tenth of a small rule.
+    report.certified = report.tolerance_met = true;
+    report.unresolved_volume = report.error_estimate = report.surface_error_estimate = 0;
+    report.interior_cells = location == Location::inside ? 1 : 0;
+    report.boundary_cells = location == Location::cut ? 1 : 0;
+    report.acceptance_ratio.reset();
+    report.message.clear();
+    is_unresolved = false;
+  }
+
   void CellGenerator::generate(const Problem &problem, const LineRule &line)
   {
+    if (!options.tolerance && !options.surface_tolerance && options.method == Method::high_order && !options.depth && options.singular_points.empty())
+      if (const std::optional<Location> location = direct.build(problem, line, options.regions, rule))
+        return report_plainly(*location);
     run(problem, line, false, true);
     collect(rule, false);
     if (is_clipped && options.regions.outside)
@@ -145,26 +132,13 @@ namespace isoquad::internal
       rule.surface.clear();
   }
 
-  std::optional<Location> CellGenerator::locate_quickly(const Problem &problem)
-  {
-    generator.start({&face_options, problem.shape, &gauss_rule(1), nullptr, problem.dim});
-    const Cell cell = make_cell(problem, problem.shape->region[0]);
-    if (problem.shape->may_be_undefined || !problem.shape->caveat.empty())
-      return {};
-    generator.add_cell(cell);
-    Workspace &workspace = generator.layout.partition.workspace;
-    const Leaf &leaf = generator.leaves()[0];
-    if (!leaf.is_boundary() && !workspace.has_guessed)
-      return leaf.verdict.kind == BoxKind::inside ? Location::inside : Location::outside;
-    return leaf.is_boundary() && has_mixed_corners(problem, cell, workspace) ? std::optional(Location::cut) : std::nullopt;
-  }
-
   Location CellGenerator::locate(const Problem &problem)
   {
-    report = {};
-    is_unresolved = false;
-    if (const std::optional<Location> location = locate_quickly(problem))
-      return *location;
+    if (const std::optional<Location> location = direct.locate(problem))
+      {
+        report_plainly(*location);
+        return *location;
+      }
 
     // More points a side follow a tangency further, so this finds what the usual rules would.
     const LineRule &line = gauss_rule(6);
@@ -172,6 +146,8 @@ namespace isoquad::internal
     for (const bool complement : {false, true})
       {
         run(problem, line, complement, false);
+        if (const BoxKind kind = generator.leaves()[0].verdict.kind; generator.leaves().size() == 1 && !is_clipped && !generator.leaves()[0].is_boundary())
+          return kind == BoxKind::inside ? Location::inside : Location::outside;
         for (std::size_t leaf = 0; leaf < generator.leaves().size() && !(has_inside && has_outside); ++leaf)
           {
             rule.clear();

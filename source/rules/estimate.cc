@@ -81,7 +81,7 @@ namespace isoquad::internal
           const bool by_volume = add_for_split(estimate.charges[0], integrand_size * area * std::min(doubt.value / slope, cut.box[member.axis].width()));
           const bool by_surface = add_for_split(estimate.charges[1], area * std::min(doubt.slope / slope, 1.));
           if (by_volume || by_surface || (cut.n_active == 1 && layout.job.integrand == nullptr))
-            estimate.split_axis = most_curved_axis(member.enclosure.gradient, cut.box, cell.axes, cell);
+            estimate.split_axis = most_curved_axis(member.enclosure.gradient, cut.box, cell.axes, cell.box);
         }
   }
 
@@ -93,7 +93,7 @@ namespace isoquad::internal
     const double doubt = std::min(integrand.doubt(leaf.box, workspace).value, 8 * integrand_size);
     const Axes axes = cell.axes & integrand.depends_on;
     if ((add_for_split(estimate.charges[0], doubt * measure(leaf.box, cell.axes)) || leaf.verdict.kind == BoxKind::inside) && axes != 0)
-      estimate.split_axis = most_curved_axis(integrand.enclose(leaf.box, workspace).gradient, leaf.box, axes, cell);
+      estimate.split_axis = most_curved_axis(integrand.enclose(leaf.box, workspace).gradient, leaf.box, axes, cell.box);
   }
 
   Estimate Estimator::estimate(const std::size_t leaf)

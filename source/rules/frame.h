@@ -14,6 +14,17 @@ namespace isoquad::internal
    */
   struct Frame
   {
+    /** Makes it leave the first coordinates as they are. */
+    void reset(const unsigned int new_dim, const unsigned int new_space_dim)
+    {
+      dim = new_dim;
+      space_dim = new_space_dim;
+      axis = {0, 1, 2};
+      origin = {};
+      scale = {1, 1, 1};
+      normal_map.reset();
+    }
+
     /** What weights of volume are multiplied by. */
     double volume_scale() const { return std::abs(scale[0] * scale[1] * scale[2]); }
 

@@ -41,7 +41,7 @@ namespace isoquad::internal
       if (cut.members[i].matters())
         active.push_back(i);
 
-    const auto slope = [&](const unsigned int i) { return steepness(cut.members[i].enclosure.gradient, cut.cell->axes, axis, *cut.cell); };
+    const auto slope = [&](const unsigned int i) { return steepness(cut.members[i].enclosure.gradient, cut.cell->axes, axis, cut.cell->box); };
     const auto is_monotone = [&](const unsigned int i) { return cut.members[i].enclosure.gradient[axis].excludes_zero(); };
     base_rule.restart(pass, line);
     for (const unsigned int i : active)
