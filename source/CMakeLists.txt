@@ -29,5 +29,5 @@ if(ISOQUAD_WITH_DEAL_II)
   target_include_directories(isoquad PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(isoquad PUBLIC isoquad::deal_II PRIVATE isoquad_core)
-  set_target_properties(isoquad PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6 DEBUG_POSTFIX .g)
+  set_target_properties(isoquad PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10 DEBUG_POSTFIX .g)
 endif()

@@ -68,6 +68,13 @@ namespace isoquad
     /** The rules to build. */
     Regions regions;
 
+    /**
+     * If set to p, a generator shrinks its inside and outside rules to at most (p + 1)^dim of their
+     * own points, which may be 512 at most. The weights stay positive, and polynomials of degree p in
+     * each variable keep their integrals. A mass matrix of degree k needs p = 2k.
+     */
+    std::optional<unsigned int> compression_degree;
+
     /** The kind of Bézier cell. */
     Method method = Method::high_order;
 

@@ -12,10 +12,14 @@
 #include <isoquad/fe_values.h>
 #include <isoquad/level_set.h>
 #include <isoquad/mesh_classifier.h>
+#include <isoquad/mesh_topology.h>
 #include <isoquad/non_matching.h>
+#include <isoquad/parallel.h>
 #include <isoquad/point_values.h>
 #include <isoquad/quadrature_generator.h>
+#include <isoquad/rule_cache.h>
 #include <isoquad/spline.h>
 #include <isoquad/subdivision.h>
+#include <isoquad/volume_bounds.h>
 
 #endif

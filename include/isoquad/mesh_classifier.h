@@ -14,6 +14,9 @@ namespace isoquad
     template <int dim>
     class Classes;
 
+    template <int dim>
+    class StoredRules;
+
 #if DEAL_II_VERSION_GTE(9, 7, 0)
     using Observable = dealii::EnableObserverPointer;
 #else
@@ -74,6 +77,8 @@ namespace isoquad
     const Report &get_report() const;
 
   private:
+    friend internal::StoredRules<dim>;
+
     MeshClassifier(internal::Source<dim> source, const dealii::Triangulation<dim> *triangulation, const dealii::Mapping<dim> *mapping, const AdditionalData &additional_data);
 
     internal::Owned<internal::Classes<dim>> classes;

@@ -3,6 +3,7 @@
 
 #include <isoquad/additional_data.h>
 #include <isoquad/report.h>
+#include <isoquad/topology.h>
 
 #include <deal.II/base/bounding_box.h>
 #include <deal.II/base/function.h>
@@ -38,7 +39,7 @@ namespace isoquad
 
   /**
    * The subdivision that a generator would make of a box, to look at: what the commands
-   * `isoquad integrate`, `plot` and `rule` offer. All coordinates are real ones. One thread may use
+   * `isoquad integrate`, `topology`, `plot` and `rule` offer. All coordinates are real ones. One thread may use
    * it at a time.
    */
   template <int dim>
@@ -71,6 +72,9 @@ namespace isoquad
 
     /** Adds up the rules, without holding them all. */
     Integrals integrate() const;
+
+    /** Proves what it can of the topology in the whole box. The cells play no part in that. */
+    Topology<dim> compute_topology() const;
 
     /** The pieces of all boxes but the unresolved ones. */
     std::vector<BezierCell<dim>> get_bezier_cells() const;

@@ -15,6 +15,9 @@ namespace isoquad::internal
   using Vector = std::array<double, n_axes>;
   using Box = std::array<Interval, n_axes>;
 
+  /** What hull() starts from. */
+  constexpr Box empty_box = {{{infinity, -infinity}, {infinity, -infinity}, {infinity, -infinity}}};
+
   /** A set of axes, as bits. */
   using Axes = unsigned int;
 
@@ -38,6 +41,8 @@ namespace isoquad::internal
   }
 
   inline Vector center(const Box &box) { return {box[0].center(), box[1].center(), box[2].center()}; }
+
+  inline Box hull(const Box &a, const Box &b) { return {hull(a[0], b[0]), hull(a[1], b[1]), hull(a[2], b[2])}; }
 
   inline Box unit_box(const unsigned int dim) { return {{{0, dim > 0 ? 1. : 0.}, {0, dim > 1 ? 1. : 0.}, {0, dim > 2 ? 1. : 0.}}}; }
 
@@ -74,6 +79,16 @@ namespace isoquad::internal
     result[0][axis].hi = result[1][axis].lo = position;
     return result;
   }
+
+    /** A sequence that fills the box evenly and follows no symmetry of it. */
+    inline Vector sample_point(const Box &box, const unsigned int index)
+    {
+      constexpr Vector strides = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+      Vector x;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        x[i] = box[i].lo + std::fmod(0.5 + (index + 1) * strides[i], 1.) * box[i].width();
+      return x;
+    }
 
   /** The distance below which two coordinates in `range` differ by rounding only. */
   inline double resolution(const Interval range) { return 4 * epsilon * range.magnitude(); }

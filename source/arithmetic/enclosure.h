@@ -29,6 +29,15 @@ namespace isoquad::internal
     return at_center;
   }
 
+    /** How much a function can change over `distance` along each axis. */
+    inline double change_over(const Slopes &gradient, const Vector &distance)
+    {
+      double change = 0;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        change += distance[i] > 0 ? distance[i] * gradient[i].magnitude() : 0;
+      return change;
+    }
+
   /** Bounds on the part of a function that may vary too fast for samples on a box to show it. */
   struct Doubt
   {

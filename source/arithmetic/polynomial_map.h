@@ -15,6 +15,16 @@ namespace isoquad::internal
 
   inline Vector operator*(const Matrix &m, const Vector &v) { return {dot(m[0], v), dot(m[1], v), dot(m[2], v)}; }
 
+  inline std::array<Slopes, n_axes> identity_slopes() { return {{{{{1, 1}, {0, 0}, {0, 0}}}, {{{0, 0}, {1, 1}, {0, 0}}}, {{{0, 0}, {0, 0}, {1, 1}}}}}; }
+
+  inline Interval cofactor(const std::array<Slopes, n_axes> &m, const unsigned int i, const unsigned int j)
+  {
+    const Slopes &upper = m[(i + 1) % n_axes], &lower = m[(i + 2) % n_axes];
+    return upper[(j + 1) % n_axes] * lower[(j + 2) % n_axes] - upper[(j + 2) % n_axes] * lower[(j + 1) % n_axes];
+  }
+
+  inline Interval determinant(const std::array<Slopes, n_axes> &m) { return m[0][0] * cofactor(m, 0, 0) + m[0][1] * cofactor(m, 0, 1) + m[0][2] * cofactor(m, 0, 2); }
+
   /** The Chebyshev-Lobatto points in [0, 1] for a degree from 1 to `max_degree`, and their interpolation matrix. */
   struct Nodes
   {

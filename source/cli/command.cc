@@ -65,7 +65,7 @@ namespace isoquad::internal
 
     std::size_t order_for(const Request &request)
     {
-      const std::size_t order = request.order.value_or(request.options.method == Method::high_order ? 4 : 2);
+      const std::size_t order = request.order.value_or(request.options.method != Method::high_order ? 2 : (request.verb == "topology" ? 8 : 4));
       check_order(order);
       return order;
     }
@@ -84,11 +84,12 @@ namespace isoquad::internal
       generator.start({&options, shape.get(), &gauss_rule(order_for(request)), integrand.get(), request.dim,
                        options.tolerance.value_or(infinity), options.surface_tolerance.value_or(infinity), true});
       generator.add_grid(request.box, request.cells);
-      const Report &report = generator.finish();
+      std::string message = generator.finish().message;
 
+      const bool is_summary = request.verb == "integrate" || request.verb == "topology";
       const auto write = [&](std::ostream &stream) {
-        if (request.verb == "integrate")
-          print_integrals(stream, generator, request.json, seconds);
+        if (is_summary)
+          message = print_summary(stream, generator, request, seconds);
         else if (request.verb == "rule")
           (request.json || output_ends_with(request, ".json") ? write_json : write_csv)(stream, generator);
         else if (svg)
@@ -100,13 +101,13 @@ namespace isoquad::internal
         write_file(*request.output, write);
       else
         write(out);
-      if (request.output && request.verb != "integrate")
-        print_integrals(out, generator, request.json, seconds);
+      if (request.output && !is_summary)
+        print_summary(out, generator, request, seconds);
       if (!out.flush())
         throw InputError("Cannot write to standard output.");
-      if (!report.message.empty())
-        err << "isoquad: " << report.message << '\n';
-      return report.tolerance_met && generator.reached_depth() && !generator.too_much_unresolved() ? done : fell_short;
+      if (!message.empty())
+        err << "isoquad: " << message << '\n';
+      return generator.fell_short() ? fell_short : done;
     }
   } // namespace
 

@@ -15,6 +15,7 @@ namespace isoquad::internal
   isoquad integrate --level-set "x^2 + y^2 - 0.49" --lower -1,-1 --upper 1,1 --tolerance 1e-12
   isoquad integrate --level-set "max(x^2 + y^2 + z^2 - 1, -z)" --lower -1,-1,-1 --upper 1,1,1 \
                     --cells 4 --integrand "z^2" --json
+  isoquad topology --level-set "abs(sqrt(x^2 + y^2) - 0.6) - 0.2" --lower -1,-1 --upper 1,1 --bounds
   isoquad rule --spline shape.json --lower 0,0 --upper 1,1 --order 3 --output rule.csv
   isoquad plot --level-set "abs(x) + abs(y) - 0.7" --lower -1,-1 --upper 1,1 --output plot.svg
 
@@ -95,7 +96,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       verb.add_option("--upper", points.upper, "The upper corner of the box")->type_name("X,Y[,Z]")->required();
       add_choice(verb, "--inside", request.inside_is_positive, {{"negative", false}, {"positive", true}}, "The sign of the domain (negative)");
       add_number<std::size_t>(verb, "--cells", request.cells, "Cells a side (1)");
-      add_number<std::size_t>(verb, "--order", request.order, "Gauss points a side (4); a minimum if a tolerance is set");
+      add_number<std::size_t>(verb, "--order", request.order, "Gauss points a side (4; 8 for topology); a minimum if a tolerance is set");
       add_text(verb, "--integrand", request.integrand, "FORMULA", "What to integrate over the domain (1)");
       add_number<double>(verb, "--tolerance", options.tolerance, "Absolute error allowed in the integral");
       add_number<double>(verb, "--surface-tolerance", options.surface_tolerance, "Absolute error allowed in the surface's measure");
@@ -106,6 +107,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       add_number<std::size_t>(verb, "--max-boxes", options.max_boxes, "The budget of boxes (" + std::to_string(options.max_boxes) + ")");
       add_number<double>(verb, "--max-unresolved-share", options.max_unresolved_share, "Exit with 3 if more of a cell is unresolved (" + to_text(options.max_unresolved_share) + ")");
       add_text(verb, "--output", request.output, "FILE", "Write here instead of to standard output");
+      verb.add_flag("--bounds", request.bounds, "Add proved bounds on the volume; they tighten with --max-boxes");
       verb.add_flag("--json", request.json, "Print JSON");
     }
   } // namespace
@@ -120,6 +122,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     app.set_version_flag("--version", "isoquad " ISOQUAD_VERSION);
     app.require_subcommand(0, 1);
     for (const auto &[name, help] : {std::pair("integrate", "Print the volume, the surface's measure and an integral"),
+                                     {"topology", "Count the components, holes and handles, with a proof"},
                                      {"rule", "Write points, weights and normals as CSV or JSON"},
                                      {"plot", "Draw the partition, as SVG in 2D or as VTU"}})
       add_flags(*app.add_subcommand(name, help), request, points);

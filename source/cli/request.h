@@ -24,6 +24,7 @@ namespace isoquad::internal
     std::optional<std::size_t> order;
     /** Its tolerances are absolute here. */
     AdditionalQGeneratorData options;
+    bool bounds = false;
     bool json = false;
   };
 

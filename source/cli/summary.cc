@@ -1,6 +1,8 @@
 #include "cli/summary.h"
 
 #include "rules/totals.h"
+#include "topology/topology.h"
+#include "topology/volume_bounds.h"
 
 #include <nlohmann/json.hpp>
 
@@ -12,6 +14,9 @@ namespace isoquad::internal
   {
     using Json = nlohmann::ordered_json;
 
+    /** A table shows this many entries of a list. */
+    constexpr std::size_t most_rows = 20;
+
     std::string readable(const std::string &key, const Json &value)
     {
       if (value.is_boolean())
@@ -22,36 +27,98 @@ namespace isoquad::internal
       return is_rough ? to_rough_text(value.get<double>()) : to_text(value.get<double>());
     }
 
-    void print(std::ostream &out, Json fields, const Report &report, const bool json)
+    void print_list(std::ostream &out, const std::string &key, const Json &list)
     {
-      if (json)
+      out << key << (list.empty() ? ": none\n" : ":\n");
+      for (std::size_t i = 0; i < std::min(list.size(), most_rows); ++i)
         {
-          fields["message"] = report.message;
-          out << fields.dump(2) << '\n';
-          return;
+          out << "  " << i << ':';
+          for (const auto &field : list[i].items())
+            out << "  " << field.key() << ' ' << readable(field.key(), field.value());
+          out << '\n';
         }
+      if (list.size() > most_rows)
+        out << "  and " << list.size() - most_rows << " more; --json lists all\n";
+    }
+
+    void print_table(std::ostream &out, const Json &fields)
+    {
       for (const auto &field : fields.items())
         {
           std::string key = field.key();
           std::replace(key.begin(), key.end(), '_', ' ');
-          out << std::left << std::setw(24) << key << readable(key, field.value()) << '\n';
+          if (field.value().is_array())
+            print_list(out, key, field.value());
+          else
+            out << std::left << std::setw(24) << key << readable(key, field.value()) << '\n';
         }
+    }
+
+    Json integrals_of(Generator &generator)
+    {
+      const Totals totals = add_up(generator);
+      const Report &report = generator.last_report();
+      Json fields = {{"volume", totals.volume}, {"surface", totals.surface}, {"integral", totals.integral},
+                     {"error_estimate", report.error_estimate}, {"surface_error_estimate", report.surface_error_estimate}};
+      if (generator.layout.job.has_tolerance())
+        fields["tolerance_met"] = report.tolerance_met;
+      fields.update({{"certified", report.certified}, {"unresolved_volume", report.unresolved_volume}, {"points", totals.points},
+                     {"surface_points", totals.surface_points}, {"interior_cells", report.interior_cells}, {"boundary_cells", report.boundary_cells}});
+      if (report.acceptance_ratio)
+        fields["acceptance_ratio"] = *report.acceptance_ratio;
+      return fields;
+    }
+
+    Json corners_of(const Box &box, const unsigned int dim)
+    {
+      const Vector lower = corner(box, 0), upper = corner(box, 7);
+      return {{"lower", std::vector(lower.begin(), lower.begin() + dim)}, {"upper", std::vector(upper.begin(), upper.begin() + dim)}};
+    }
+
+    Json fields_of(const TopologyData &topology, const unsigned int dim)
+    {
+      Json fields = {{"components", topology.components.size()}, {"holes", topology.holes}};
+      if (dim == 3)
+        fields["handles"] = topology.handles;
+      fields.update({{"certified", topology.certified}, {"component_list", Json::array()}, {"unresolved_boxes", Json::array()}});
+      for (const ComponentData &component : topology.components)
+        {
+          Json entry = {{"volume", component.volume}};
+          entry.update(corners_of(component.box, dim));
+          entry["tags"] = component.tags;
+          fields["component_list"].push_back(entry);
+        }
+      for (const Box &box : topology.unresolved)
+        fields["unresolved_boxes"].push_back(corners_of(box, dim));
+      return fields;
     }
   } // namespace
 
-  void print_integrals(std::ostream &out, Generator &generator, const bool json, const std::function<double()> &seconds)
+  std::string print_summary(std::ostream &out, Generator &generator, const Request &request, const std::function<double()> &seconds)
   {
-    const Totals totals = add_up(generator);
-    const Report &report = generator.last_report();
-    Json fields = {{"volume", totals.volume}, {"surface", totals.surface}, {"integral", totals.integral},
-                   {"error_estimate", report.error_estimate}, {"surface_error_estimate", report.surface_error_estimate}};
-    if (generator.layout.job.has_tolerance())
-      fields["tolerance_met"] = report.tolerance_met;
-    fields.update({{"certified", report.certified}, {"unresolved_volume", report.unresolved_volume}, {"points", totals.points},
-                   {"surface_points", totals.surface_points}, {"interior_cells", report.interior_cells}, {"boundary_cells", report.boundary_cells}});
-    if (report.acceptance_ratio)
-      fields["acceptance_ratio"] = *report.acceptance_ratio;
+    std::string message = generator.last_report().message;
+    Json fields;
+    if (request.verb == "topology")
+      {
+        const TopologyData topology = box_topology(generator);
+        fields = fields_of(topology, request.dim);
+        message = topology.message + (generator.fell_short() ? (topology.certified ? "" : " ") + message : "");
+      }
+    else
+      fields = integrals_of(generator);
+    if (request.bounds)
+      {
+        const VolumeEnclosure bounds = enclose_volume(generator.whole_problem(), nullptr, request.options.max_boxes);
+        fields.update({{"volume_lower_bound", bounds.volume.lo}, {"volume_upper_bound", bounds.volume.hi}, {"bounds_certified", bounds.is_proved}});
+      }
     fields["seconds"] = seconds();
-    print(out, fields, report, json);
+    if (request.json)
+      {
+        fields["message"] = message;
+        out << fields.dump(2) << '\n';
+      }
+    else
+      print_table(out, fields);
+    return message;
   }
 } // namespace isoquad::internal

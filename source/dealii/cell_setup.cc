@@ -86,9 +86,19 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  void CellSetup<dim>::through_map(const dealii::Function<dim> *const function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping, const Chart &chart)
+  const PolynomialMap *CellSetup<dim>::map_to_real_space(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
   {
-    const bool is_exact = fitter.fit(cell, mapping, chart, mappings_last, map);
+    if (is_in_real_space)
+      return nullptr;
+    if (!std::exchange(map_is_fitted, true))
+      map_is_exact = fitter.fit(cell, mapping, chart, mappings_last, map);
+    return &map;
+  }
+
+  template <int dim>
+  void CellSetup<dim>::through_map(const dealii::Function<dim> *const function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
+  {
+    map_to_real_space(cell, mapping);
     const Box image = map.enclose(problem.box, nullptr, scratch);
     const Vector reach = reach_through(map, image);
     const double unit = std::max({image[0].width(), image[1].width(), image[2].width()});
@@ -99,7 +109,7 @@ namespace isoquad::internal
         for (const unsigned int v : cell->vertex_indices())
           check_domain(real, box_at(to_vector(cell->vertex(v))), dim);
         Shape &shape = mapped.set(real, map);
-        if (!is_exact)
+        if (!map_is_exact)
           shape.caveat = "The mapping is not known to be a polynomial, so a polynomial stood in for it. MappingQ and MappingFE are enclosed.";
         problem.shape = &shape;
         problem.polynomial = nullptr;
@@ -117,20 +127,24 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  void CellSetup<dim>::on_cell(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping, const unsigned int face)
+  void CellSetup<dim>::on_cell(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping, const unsigned int face, const bool collapse)
   {
     function = function != nullptr || source.is_field() ? function : source.function;
     problem.is_simplex = is_simplex<dim>(cell);
     const std::optional<Box> box = function != nullptr ? cartesian_box<dim>(cell, mapping) : std::nullopt;
     problem.box = box.value_or(unit_box(dim));
-    const Chart chart = place<dim>(cell, face, problem, frame);
+    chart = place<dim>(cell, face, problem, frame);
+    chart.is_collapsed = collapse && problem.is_simplex;
+    is_in_real_space = box.has_value();
+    map_is_fitted = false;
+    map_is_exact = true;
     if (box)
       return in_real_space(*function);
     problem.integrand = nullptr;
     if (function == nullptr)
       field.read(source, cell, chart, problem);
     if (function != nullptr || (options.tolerance && (integrand != nullptr || !cartesian_box<dim>(cell, mapping))) || !options.singular_points.empty())
-      through_map(function, cell, mapping, chart);
+      through_map(function, cell, mapping);
   }
 
   template <int dim>

@@ -21,8 +21,11 @@ namespace isoquad::internal
 
     void on_box(const dealii::Function<dim> &function, const Box &box, unsigned int face);
 
-    /** A null function stands for `source`. */
-    void on_cell(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face);
+    /** A null function stands for `source`. With `collapse`, the whole unit box stands for a simplex. */
+    void on_cell(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face, bool collapse = false);
+
+    /** From the problem's box, for the cell that was set last. Null if that box lies in real space. */
+    const PolynomialMap *map_to_real_space(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
 
     /** The same for a face of the cell that was set last, which saves reading it again. */
     void on_face(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face);
@@ -35,6 +38,8 @@ namespace isoquad::internal
     const dealii::Function<dim> *integrand = nullptr;
     /** Whether every mapping that it is given outlives it. */
     bool mappings_last = false;
+    /** Whether the last map is the mapping itself, not a stand-in. */
+    bool map_is_exact = true;
     Problem problem;
     Frame frame;
     CellGenerator core;
@@ -42,11 +47,14 @@ namespace isoquad::internal
 
   private:
     void in_real_space(const dealii::Function<dim> &function);
-    void through_map(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, const Chart &chart);
+    void through_map(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
 
     RealFunction real_level_set{"level set"};
     RealFunction real_integrand{"integrand"};
     MapFitter<dim> fitter;
+    Chart chart;
+    bool is_in_real_space = false;
+    bool map_is_fitted = false;
     PolynomialMap map;
     MappedShape mapped;
     std::optional<MappedIntegrand> mapped_integrand;

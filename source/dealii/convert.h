@@ -51,20 +51,29 @@ namespace isoquad::internal
     template <int dim>
     static const std::shared_ptr<const CompiledFormula> &compiled(const LevelSet<dim> &level_set) { return level_set.compiled; }
 
-    /** Sets `shape` to that of a function, or to null if it offers only point values. */
+    /** Null for a function that offers only point values. */
+    template <int dim>
+    static const Shape *shape_of(const dealii::Function<dim> &function)
+    {
+      // Comparing types is much faster than a cast, and this runs for every cell.
+      if (typeid(function) == typeid(LevelSet<dim>) || typeid(function) == typeid(Expression<dim>) || dynamic_cast<const LevelSet<dim> *>(&function) != nullptr)
+        return &static_cast<const LevelSet<dim> &>(function).compiled->shape();
+      const auto *const spline = dynamic_cast<const Spline<dim> *>(&function);
+      return spline != nullptr ? spline->shape.get() : nullptr;
+    }
+
+    /** Makes `shape` share in the ownership of that. */
     template <int dim>
     static void find_shape(const dealii::Function<dim> &function, std::shared_ptr<const Shape> &shape)
     {
+      // Threads share the owner, so its count is left alone while the shape stays the same.
+      const Shape *const found = shape_of(function);
+      if (found == shape.get())
+        return;
       if (const auto *const level_set = dynamic_cast<const LevelSet<dim> *>(&function))
-        {
-          // Threads share the owner, so its count is left alone while the shape stays the same.
-          if (const Shape *const found = &level_set->compiled->shape(); found != shape.get())
-            shape = {level_set->compiled, found};
-        }
-      else if (const auto *const spline = dynamic_cast<const Spline<dim> *>(&function))
-        shape = spline->shape;
+        shape = {level_set->compiled, found};
       else
-        shape.reset();
+        shape = found != nullptr ? static_cast<const Spline<dim> &>(function).shape : nullptr;
     }
   };
 } // namespace isoquad::internal

@@ -4,6 +4,8 @@
 #include <isoquad/generator_base.h>
 
 #include "dealii/cell_setup.h"
+#include "dealii/full_rule.h"
+#include "rules/compression.h"
 
 namespace isoquad::internal
 {
@@ -23,6 +25,21 @@ namespace isoquad::internal
       this->quadrature_points.resize(size);
       this->weights.resize(size);
       frame.write(segments, reinterpret_cast<double *>(this->quadrature_points.data() + n_kept), this->weights.data() + n_kept);
+    }
+
+    void push_back(const dealii::Point<dim> &point, const double weight)
+    {
+      this->quadrature_points.push_back(point);
+      this->weights.push_back(weight);
+    }
+
+    void compress(const std::optional<unsigned int> &degree)
+    {
+      if (!degree)
+        return;
+      const std::size_t size = internal::compress(dim, *degree, this->weights.size(), reinterpret_cast<double *>(this->quadrature_points.data()), this->weights.data());
+      this->quadrature_points.resize(size);
+      this->weights.resize(size);
     }
   };
 

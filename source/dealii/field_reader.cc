@@ -27,26 +27,6 @@ namespace isoquad::internal
       throw InputError("The level set has the value " + (std::isnan(value) ? "NaN" : to_text(value)) + " on the cell around " + to_text(to_vector(cell->center()), dim) + "; it must be finite.");
     }
 
-    /** Calls `visit(neighbor, its face)` for each active cell behind a face. */
-    template <int dim, typename Visit>
-    void for_each_neighbor(const CellIterator<dim> &cell, const unsigned int face, const Visit &visit)
-    {
-      if (cell->at_boundary(face))
-        return;
-      CellIterator<dim> neighbor = cell->neighbor(face);
-      const unsigned int its_face = cell->neighbor_face_no(face);
-      if constexpr (dim == 1)
-        while (neighbor->has_children())
-          neighbor = neighbor->child(its_face);
-      else if (cell->face(face)->has_children())
-        {
-          for (unsigned int subface = 0; subface < cell->face(face)->n_active_descendants(); ++subface)
-            visit(cell->neighbor_child_on_subface(face, subface), its_face);
-          return;
-        }
-      if (neighbor->is_active())
-        visit(neighbor, its_face);
-    }
   } // namespace
 
   template <int dim>
@@ -217,7 +197,7 @@ namespace isoquad::internal
     problem.reach = {reach, reach, reach};
     if (own.kind == ElementForm::Kind::piecewise)
       read_pieces(cell, own, problem);
-    if (problem.is_simplex && problem.face)
+    if (problem.is_simplex && !chart.is_identity())
       {
         spare = grid;
         for (std::size_t index = 0; index < grid.coefficients.size(); ++index)

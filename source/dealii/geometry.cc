@@ -148,7 +148,7 @@ namespace isoquad::internal
     const unsigned int known = degree_of(*mapping), degree = known > 0 ? known : stand_in_degree;
     if (degree > max_degree)
       throw InputError("The mapping has degree " + std::to_string(degree) + "; the limit is " + std::to_string(max_degree) + ".");
-    const bool is_reusable = mapping_lasts && chart.origin == Vector{} && chart.matrix == Chart().matrix;
+    const bool is_reusable = mapping_lasts && chart.is_identity();
     std::shared_ptr<Probe> probe = is_reusable && kept && &kept->values.get_mapping() == mapping ? kept : nullptr;
     if (!probe)
       {

@@ -14,15 +14,19 @@ namespace isoquad::internal
 {
   constexpr unsigned int no_index = dealii::numbers::invalid_unsigned_int;
 
-  /** An affine map from the unit box to the reference cell. A face of a simplex gets one that puts it at the bottom. */
+  /** A map from the unit box to the reference cell. A face of a simplex gets an affine one that puts it at the bottom. */
   struct Chart
   {
     Vector operator()(const Vector &x) const
     {
-      const Vector y = matrix * x;
+      const Vector y = is_collapsed ? Vector{x[0] * (1 - x[1]) * (1 - x[2]), x[1] * (1 - x[2]), x[2]} : matrix * x;
       return {origin[0] + y[0], origin[1] + y[1], origin[2] + y[2]};
     }
 
+    bool is_identity() const { return !is_collapsed && origin == Vector{} && matrix == Chart().matrix; }
+
+    /** Whether it is Duffy's map of the whole box onto the simplex. */
+    bool is_collapsed = false;
     Vector origin{};
     Matrix matrix = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
   };
@@ -68,6 +72,38 @@ namespace isoquad::internal
   /** The finer cell behind a subface, and its face. */
   template <int dim>
   std::pair<CellIterator<dim>, unsigned int> behind_subface(const CellIterator<dim> &cell, unsigned int face, unsigned int subface);
+
+    /** Calls `visit(neighbor, its face)` for each active cell behind a face. */
+    template <int dim, typename Visit>
+    void for_each_neighbor(const CellIterator<dim> &cell, const unsigned int face, const Visit &visit)
+    {
+      if (cell->at_boundary(face))
+        return;
+      CellIterator<dim> neighbor = cell->neighbor(face);
+      const unsigned int its_face = cell->neighbor_face_no(face);
+      if constexpr (dim == 1)
+        while (neighbor->has_children())
+          neighbor = neighbor->child(its_face);
+      else if (cell->face(face)->has_children())
+        {
+          for (unsigned int subface = 0; subface < cell->face(face)->n_active_descendants(); ++subface)
+            visit(cell->neighbor_child_on_subface(face, subface), its_face);
+          return;
+        }
+      if (neighbor->is_active())
+        visit(neighbor, its_face);
+    }
+
+  /** The cell's numbers for the vertices of one of its faces or lines, as bits. */
+  template <int dim, typename Iterator>
+  unsigned int vertices_of(const CellIterator<dim> &cell, const Iterator &object)
+  {
+    unsigned int vertices = 0;
+    for (const unsigned int own : object->vertex_indices())
+      for (const unsigned int v : cell->vertex_indices())
+        vertices |= cell->vertex_index(v) == object->vertex_index(own) ? 1U << v : 0;
+    return vertices;
+  }
 
   /** Throws unless `index` is below `size`. */
   void check_index(const char *what, std::size_t index, std::size_t size);

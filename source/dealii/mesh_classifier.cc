@@ -15,7 +15,7 @@ namespace isoquad
       using Entry = Locations<dim>;
 
       Classes(Source<dim> source, const dealii::Triangulation<dim> *const triangulation, const dealii::Mapping<dim> *const mapping, const AdditionalQGeneratorData &options)
-        : triangulation(triangulation), mapping(mapping != nullptr ? mapping->clone() : nullptr), setup(limits_of(options))
+        : triangulation(triangulation), mapping(mapping != nullptr ? mapping->clone() : nullptr), setup(limits_of(options, dim))
       {
         setup.source = std::move(source);
         setup.mappings_last = true;
@@ -23,7 +23,7 @@ namespace isoquad
 
       void reclassify()
       {
-        const dealii::Triangulation<dim> &mesh = triangulation != nullptr ? *triangulation : setup.source.dof_handler->get_triangulation();
+        const dealii::Triangulation<dim> &mesh = setup.source.mesh(triangulation);
         watch.stop();
         report = {};
         entries.assign(mesh.n_active_cells(), {});
@@ -51,17 +51,6 @@ namespace isoquad
       Report report;
 
     private:
-      static AdditionalQGeneratorData limits_of(const AdditionalQGeneratorData &options)
-      {
-        check_options(options, dim);
-        AdditionalQGeneratorData limits;
-        limits.max_boxes = options.max_boxes;
-        limits.max_unresolved_share = options.max_unresolved_share;
-        limits.lipschitz_bound = options.lipschitz_bound;
-        limits.hessian_bound = options.hessian_bound;
-        return limits;
-      }
-
       void classify(const CellIterator<dim> &cell, Entry &entry)
       {
         CellGenerator &core = setup.core;

@@ -3,8 +3,6 @@
 
 #include <isoquad/fe_values.h>
 
-#include <deal.II/base/quadrature_lib.h>
-
 #include "dealii/engine.h"
 
 namespace isoquad::internal
@@ -34,7 +32,7 @@ namespace isoquad::internal
       for (unsigned int i = 0; i < elements.size() && setup.mappings == nullptr; ++i)
         {
           mappings.push_back(elements[i].reference_cell().template get_default_linear_mapping<dim, dim>());
-          rules.push_back(full_rule(elements[i].reference_cell(), setup.lines[0]));
+          rules.push_back(full_rule<rule_dim>(elements[i].reference_cell(), setup.lines[0]));
         }
     }
 
@@ -109,39 +107,6 @@ namespace isoquad::internal
     std::map<unsigned int, dealii::hp::MappingCollection<dim>> single_mappings;
 
   private:
-    static dealii::Quadrature<rule_dim> full_rule(const dealii::ReferenceCell &kind, const dealii::Quadrature<1> &line)
-    {
-      if constexpr (rule_dim == 0)
-        return dealii::QGauss<0>(1);
-      else if constexpr (rule_dim == 1)
-        return line;
-      else if (kind.is_hyper_cube())
-        return dealii::Quadrature<rule_dim>(line);
-      else
-        return simplex_rule(line.size());
-    }
-
-    /** deal.II's rules end at 4 points a side. Beyond them, a tensor rule is collapsed onto the simplex. */
-    static dealii::Quadrature<rule_dim> simplex_rule(const unsigned int n)
-    {
-      if (n <= 4)
-        return dealii::QGaussSimplex<rule_dim>(n);
-      const dealii::QGauss<rule_dim> tensor(n + 1);
-      std::vector<dealii::Point<rule_dim>> points = tensor.get_points();
-      std::vector<double> weights = tensor.get_weights();
-      for (std::size_t q = 0; q < points.size(); ++q)
-        {
-          double rest = 1;
-          for (int i = 0; i < rule_dim; ++i)
-            {
-              weights[q] *= rest;
-              points[q][i] *= rest;
-              rest -= points[q][i];
-            }
-        }
-      return {points, weights};
-    }
-
     std::array<std::map<std::array<unsigned int, 4>, std::optional<Values>>, 2> full;
     std::array<std::optional<Values>, 2> partial;
     std::array<const std::optional<Values> *, 2> current{};

@@ -1,6 +1,7 @@
 #include <isoquad/subdivision.h>
 
 #include "dealii/engine.h"
+#include "dealii/published_topology.h"
 #include "output/writers.h"
 #include "rules/bezier_net.h"
 #include "rules/totals.h"
@@ -57,6 +58,9 @@ namespace isoquad
     const internal::Totals totals = internal::add_up(state->generator);
     return {totals.volume, totals.surface, totals.integral, totals.points};
   }
+
+  template <int dim>
+  Topology<dim> Subdivision<dim>::compute_topology() const { return internal::published<dim>(internal::box_topology(state->generator)); }
 
   template <int dim>
   std::vector<BezierCell<dim>> Subdivision<dim>::get_bezier_cells() const

@@ -58,6 +58,9 @@ namespace isoquad::internal
     /** Where to split a box that cannot be unfolded, if the function has a preference. */
     virtual std::optional<Seam> seam(const Box &) const { return {}; }
 
+    /** The branch in real space that this one stands for. */
+    virtual const Branch &unmapped() const { return *this; }
+
     /** The point in the user's coordinates, for messages. */
     virtual Vector where(const Vector &x) const { return x; }
 

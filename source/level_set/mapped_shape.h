@@ -23,6 +23,8 @@ namespace isoquad::internal
     const Term *unfold(const Box &box, Workspace &workspace) const override;
     Vector where(const Vector &x) const override;
 
+    const Branch &unmapped() const override { return *inner; }
+
   protected:
     Box image_of(const Box &box, Workspace &workspace) const;
 

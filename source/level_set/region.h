@@ -30,6 +30,9 @@ namespace isoquad::internal
     Tag tag = 0;
     const Branch *branch = nullptr;
 
+    /** Of this node alone. */
+    bool operator==(const Term &other) const { return kind == other.kind && negated == other.negated && size == other.size && tag == other.tag && branch == other.branch; }
+
     const Term *first_child() const { return this + 1; }
 
     /** Its next sibling, and the end of its own children. */

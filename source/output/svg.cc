@@ -41,10 +41,8 @@ namespace isoquad::internal
     class Picture
     {
     public:
-      Picture(std::ostream &out, Generator &generator) : out(out), generator(generator), frame(generator.leaves()[0].box)
+      Picture(std::ostream &out, Generator &generator) : out(out), generator(generator), frame(generator.whole_problem().box)
       {
-        for (const Cell &cell : generator.layout.partition.cells)
-          frame = {hull(frame[0], cell.box[0]), hull(frame[1], cell.box[1]), frame[2]};
         // A very long box is stretched, so that it stays visible.
         const double longest = std::max(frame[0].width(), frame[1].width());
         for (unsigned int i = 0; i < 2; ++i)

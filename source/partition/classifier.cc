@@ -7,20 +7,11 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** How much the function can change over `distance` along each axis. */
-    double change_over(const Slopes &gradient, const Vector &distance)
-    {
-      double change = 0;
-      for (unsigned int i = 0; i < n_axes; ++i)
-        change += distance[i] > 0 ? distance[i] * gradient[i].magnitude() : 0;
-      return change;
-    }
-
     /** Finds the member's best axis, and tells whether its zero set is a tame graph over it. */
-    bool is_graph(Member &member, const Cell &cell)
+    bool is_graph(Member &member, const Cell &cell, const double variation)
     {
       const Slopes &slopes = member.enclosure.gradient;
-      if (!member.branch->is_smooth || member.enclosure.defects != 0 || !turns_moderately(slopes, cell.axes, cell.box))
+      if (!member.branch->is_smooth || member.enclosure.defects != 0 || !turns_moderately(slopes, cell.axes, cell.box, variation))
         return false;
       member.axis = steepest_axis(slopes, cell.box);
       return true;
@@ -134,8 +125,9 @@ namespace isoquad::internal
   Verdict Classifier::judge_members(Workspace &workspace)
   {
     const Cell &cell = *cut.cell;
+    const bool is_tiny = is_thrifty && cell.relative_width(cut.box, cell.longest_axis(cut.box, cell.axes)) < 0x1p-20;
     for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (cut.members[i].matters() && !is_graph(cut.members[i], cell))
+      if (cut.members[i].matters() && !is_graph(cut.members[i], cell, (is_tiny ? 64 : 1) * most_variation))
         return split_for(cut.members[i]);
     if (cut.n_active > 1)
       if (const Member *const doubtful = find_twins(workspace))
@@ -215,10 +207,6 @@ namespace isoquad::internal
     if (!member.branch->is_smooth)
       return split_along(cell.longest_axis(cut.box, axes));
 
-    // A sliver that the boundary crosses at one place is shortened, which decides most of it.
-    const unsigned int axis = most_curved_axis(enclosure.gradient, cut.box, axes, cell.box), longest = cell.longest_axis(cut.box, axes);
-    const bool sliver = cell.relative_width(cut.box, longest) > 64 * cell.relative_width(cut.box, axis) &&
-                        2 * enclosure.gradient[longest].mignitude() * cut.box[longest].width() > enclosure.value.width();
-    return split_along(sliver ? longest : axis);
+    return split_along(axis_to_split(enclosure, cut.box, axes, cell.box));
   }
 } // namespace isoquad::internal

@@ -29,6 +29,12 @@ namespace isoquad::internal
     /** Complete if the last box was cut. For an unresolved box, the members found so far. */
     const Cut &last_cut() const { return cut; }
 
+    /**
+     * Accepts a tiny box whatever its slope does, short of vanishing. Along a cusp or a tacnode the
+     * gradient changes in length rather than direction, and this saves most of the boxes there.
+     */
+    bool is_thrifty = false;
+
   private:
     void append(const Branch &branch, Workspace &workspace);
     std::optional<bool> is_negative(const Member &member, Workspace &workspace) const;

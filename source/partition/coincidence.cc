@@ -6,16 +6,6 @@ namespace isoquad::internal
   {
     constexpr unsigned int n_samples = 12;
 
-    /** A sequence that fills the box evenly and follows no symmetry of it. */
-    Vector sample_point(const Box &box, const unsigned int index)
-    {
-      constexpr Vector strides = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
-      Vector x;
-      for (unsigned int i = 0; i < n_axes; ++i)
-        x[i] = box[i].lo + std::fmod(0.5 + (index + 1) * strides[i], 1.) * box[i].width();
-      return x;
-    }
-
     bool may_be_parallel(const Slopes &a, const Slopes &b, const Axes axes)
     {
       for (unsigned int i = 0; i < n_axes; ++i)

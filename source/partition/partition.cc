@@ -10,11 +10,6 @@ namespace isoquad::internal
     /** The boxes that each cell, and each split at a seam, adds to the budget. */
     constexpr std::size_t boxes_per_piece = 4;
 
-    bool same_terms(const Term &left, const Term &right)
-    {
-      return left.kind == right.kind && left.negated == right.negated && left.size == right.size && left.tag == right.tag && left.branch == right.branch;
-    }
-
     /**
      * Tells a speck from a singular set once both are too small to matter. Around a speck or a node
      * the number of open boxes stays bounded, and along a cusp or a singular curve it does not.
@@ -66,6 +61,7 @@ namespace isoquad::internal
   {
     Leaf &leaf = leaves[index];
     const std::uint64_t work_before = workspace.work;
+    classifier.is_thrifty = leaves.size() > cells.size() + budget / 16;
     leaf.verdict = classifier.classify(cell_of(leaf), leaf.box, *leaf.region, workspace);
     if (leaf.verdict.kind == BoxKind::cut)
       workspace.work += rule_weight * std::min<std::uint64_t>(workspace.work - work_before, work_per_box);
@@ -73,7 +69,7 @@ namespace isoquad::internal
     const Region &remaining = classifier.remaining_region();
     if (!leaf.is_boundary())
       leaf.settle(leaf.verdict.kind == BoxKind::inside);
-    else if (!std::equal(remaining.begin(), remaining.end(), leaf.region, leaf.region->end(), same_terms))
+    else if (!std::equal(remaining.begin(), remaining.end(), leaf.region, leaf.region->end()))
       {
         if (n_regions == regions.size())
           regions.emplace_back();

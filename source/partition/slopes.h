@@ -66,6 +66,15 @@ namespace isoquad::internal
     return longest_axis(box, candidates, cell);
   }
 
+  /** The same, but a sliver that the zero set crosses at one place is shortened, which decides most of it. */
+  inline unsigned int axis_to_split(const Enclosure &enclosure, const Box &box, const Axes axes, const Box &cell)
+  {
+    const unsigned int axis = most_curved_axis(enclosure.gradient, box, axes, cell), longest = longest_axis(box, axes, cell);
+    const bool sliver = box[longest].width() / cell[longest].width() > 64 * (box[axis].width() / cell[axis].width()) &&
+                        2 * enclosure.gradient[longest].mignitude() * box[longest].width() > enclosure.value.width();
+    return sliver ? longest : axis;
+  }
+
   /** Picks an axis along which several functions are each steady or constant. */
   class CommonAxis
   {

@@ -6,21 +6,14 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** No user's tag has this value. */
-    constexpr Tag slanted_tag = std::numeric_limits<Tag>::max();
-
     constexpr std::size_t most_points = 10'000'000;
   } // namespace
 
-  CellGenerator::CellGenerator(const AdditionalQGeneratorData &options, const unsigned int dim) : options(options), face_options(options)
+  CellGenerator::CellGenerator(const AdditionalQGeneratorData &options, const unsigned int dim) : options(options), face_options(options), clip(dim)
   {
     face_options.method = Method::high_order;
     face_options.classification = Classification::interval;
     face_options.singular_points.clear();
-    slanted_side.depends_on = first_axes(dim);
-    slanted_side.polynomial.degrees = {1, dim > 1 ? 1U : 0U, dim > 2 ? 1U : 0U};
-    for (unsigned int index = 0; index < 1U << dim; ++index)
-      slanted_side.polynomial.coefficients.push_back(count(index) - 1.);
   }
 
   Cell CellGenerator::make_cell(const Problem &problem, const Term &region) const
@@ -43,12 +36,7 @@ namespace isoquad::internal
       {
         if (options.method != Method::high_order)
           throw InputError("The quadratic and linear methods work on quadrilaterals only. Use the high-order method.");
-        // The shape stands first, so that a boundary on the slanted side keeps its own tag.
-        clipped.assign(1, {Term::Kind::all, false, region->size + 3});
-        clipped.insert(clipped.end(), region, region->end());
-        clipped[1].negated = clipped[1].negated != complement;
-        clipped.insert(clipped.end(), {{Term::Kind::tagged, false, 2, slanted_tag}, member_term(slanted_side)});
-        region = clipped.data();
+        region = &clip(*region, complement);
       }
 
     Job job = {problem.face ? &face_options : &options, problem.shape, &line, problem.integrand, problem.dim};
@@ -77,7 +65,7 @@ namespace isoquad::internal
     if (!is_clipped)
       return;
     target.outside.resize(n_outside);
-    target.surface.erase(std::remove_if(target.surface.begin() + n_surface, target.surface.end(), [](const SurfacePoint &point) { return point.tag == slanted_tag; }),
+    target.surface.erase(std::remove_if(target.surface.begin() + n_surface, target.surface.end(), [](const SurfacePoint &point) { return point.tag == SimplexClip::tag; }),
                          target.surface.end());
   }
 

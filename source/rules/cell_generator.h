@@ -1,9 +1,9 @@
 #ifndef isoquad_rules_cell_generator_h
 #define isoquad_rules_cell_generator_h
 
-#include "level_set/polynomial_branch.h"
 #include "rules/direct_rule.h"
 #include "rules/generator.h"
+#include "rules/simplex.h"
 
 namespace isoquad::internal
 {
@@ -43,9 +43,7 @@ namespace isoquad::internal
     DirectRule direct;
     Generator generator;
     AdditionalQGeneratorData face_options;
-    /** The slanted side of the unit simplex, and the part of a shape within it. */
-    PolynomialBranch slanted_side;
-    Region clipped;
+    SimplexClip clip;
     Rule other_side;
     bool is_clipped = false;
     bool is_unresolved = false;

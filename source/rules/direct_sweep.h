@@ -80,7 +80,7 @@ namespace isoquad::internal
      * A trace turns fast only where the boundary is nearly parallel to a face. The cells on both
      * sides then err by about the same amount in opposite senses, so it may turn further.
      */
-    static constexpr double trace_variation = 4 * most_variation;
+    static constexpr double trace_variation = 2.5 * most_variation;
 
     struct Break
     {

@@ -62,6 +62,17 @@ namespace isoquad::internal
       }
   }
 
+  Problem Generator::whole_problem() const
+  {
+    Problem whole;
+    whole.shape = layout.job.shape;
+    whole.dim = layout.job.dim;
+    whole.box = layout.partition.cells[0].box;
+    for (const Cell &cell : layout.partition.cells)
+      whole.box = hull(whole.box, cell.box);
+    return whole;
+  }
+
   const Report &Generator::finish()
   {
     const Job &job = layout.job;
@@ -139,7 +150,7 @@ namespace isoquad::internal
     if (too_much_unresolved())
       say("That is " + to_rough_text(unresolved_share) + " of a cell, and at most " + to_rough_text(job.options->max_unresolved_share) +
           " is allowed (max_unresolved_share, --max-unresolved-share).");
-    if (!report.tolerance_met || !depth_is_reached || too_much_unresolved())
+    if (fell_short())
       say(describe(limit, job.options->max_boxes));
     else if (worst.verdict.kind == BoxKind::unresolved)
       say("Splitting met the limit of rounding, or that on what is worth following. Write a jump with 'if' and a crossing as a product to have them proved.");

@@ -4,6 +4,7 @@
 #include <isoquad/report.h>
 
 #include "rules/layout.h"
+#include "rules/problem.h"
 
 namespace isoquad::internal
 {
@@ -30,8 +31,11 @@ namespace isoquad::internal
     /** Whether more is unresolved than the options allow. The report's message then says why. */
     bool too_much_unresolved() const { return unresolved_share > layout.job.options->max_unresolved_share; }
 
-    /** Whether the depth that the options ask for was reached everywhere. */
-    bool reached_depth() const { return depth_is_reached; }
+    /** Whether a tolerance or a depth was not reached, or too much is unresolved. */
+    bool fell_short() const { return !report.tolerance_met || !depth_is_reached || too_much_unresolved(); }
+
+    /** The shape on the hull of the cells. */
+    Problem whole_problem() const;
 
     const std::vector<Leaf> &leaves() const { return layout.partition.leaves; }
 

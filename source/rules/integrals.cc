@@ -58,11 +58,7 @@ namespace isoquad::internal
     if (integrand == nullptr)
       {
         for (const Segment &segment : segments)
-          {
-            Vector middle = segment.start;
-            middle[segment.axis] += 0.5 * segment.length;
-            sum.add(middle, segment.base_weight * segment.length);
-          }
+          sum.add(segment.middle(), segment.base_weight * segment.length);
         return sum.result(0);
       }
 

@@ -2,6 +2,8 @@
 
 #include <isoquad/exceptions.h>
 
+#include "rules/compression.h"
+
 namespace isoquad::internal
 {
   void check_options(const AdditionalQGeneratorData &options, const unsigned int dim)
@@ -18,6 +20,8 @@ namespace isoquad::internal
       throw InputError("The budget of boxes is " + std::to_string(options.max_boxes) + "; the limits are 1 and " + std::to_string(most_boxes_allowed) + ".");
     if (options.depth > max_depth)
       throw InputError("The depth is " + std::to_string(*options.depth) + "; the limit is " + std::to_string(max_depth) + ".");
+    if (options.compression_degree && std::pow(*options.compression_degree + 1., dim) > max_moments)
+      throw InputError("The compression degree " + std::to_string(*options.compression_degree) + " is beyond the limit: (degree + 1)^dim may be " + std::to_string(max_moments) + " at most.");
     if (options.method != Method::high_order && dim != 2)
       throw InputError("The quadratic and linear methods work on 2D cells only. Use the high-order method.");
     if (options.classification == Classification::corners && options.method == Method::high_order)
@@ -26,6 +30,17 @@ namespace isoquad::internal
       if (!std::all_of(point.begin(), point.begin() + dim, [](const double x) { return std::isfinite(x); }))
         throw InputError("The singular point " + to_text(point, dim) + " is not finite.");
   }
+
+      AdditionalQGeneratorData limits_of(const AdditionalQGeneratorData &options, const unsigned int dim)
+      {
+        check_options(options, dim);
+        AdditionalQGeneratorData limits;
+        limits.max_boxes = options.max_boxes;
+        limits.max_unresolved_share = options.max_unresolved_share;
+        limits.lipschitz_bound = options.lipschitz_bound;
+        limits.hessian_bound = options.hessian_bound;
+        return limits;
+      }
 
   void check_order(const std::size_t order)
   {

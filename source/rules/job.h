@@ -41,7 +41,10 @@ namespace isoquad::internal
   /** Throws an InputError that names the first unusable option. */
   void check_options(const AdditionalQGeneratorData &options, unsigned int dim);
 
-  /** The same for a number of points a side. */
+  /** Checks them, and keeps only the limits and the bounds on plain functions. */
+  AdditionalQGeneratorData limits_of(const AdditionalQGeneratorData &options, unsigned int dim);
+
+  /** Throws an InputError on an unusable number of points a side. */
   void check_order(std::size_t order);
 } // namespace isoquad::internal
 

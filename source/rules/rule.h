@@ -22,6 +22,13 @@ namespace isoquad::internal
     PieceId piece;
     unsigned int axis;
 
+    Vector middle() const
+    {
+      Vector x = start;
+      x[axis] += 0.5 * length;
+      return x;
+    }
+
     /** Calls `visit(point, weight)` for each point. */
     template <typename Visit>
     void for_each_point(const Visit &visit) const

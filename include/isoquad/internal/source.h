@@ -9,6 +9,7 @@
 #include <deal.II/dofs/dof_handler.h>
 
 #include <deal.II/fe/fe.h>
+#include <deal.II/fe/mapping.h>
 
 #include <deal.II/lac/vector_element_access.h>
 
@@ -25,6 +26,11 @@ namespace isoquad::internal
   struct Source
   {
     using Indices = std::vector<dealii::types::global_dof_index>;
+
+    using Mapping = dealii::Mapping<dim>;
+
+    /** The given mesh, or else that of the field. */
+    const dealii::Triangulation<dim> &mesh(const dealii::Triangulation<dim> *const given) const { return given != nullptr ? *given : dof_handler->get_triangulation(); }
 
     bool is_field() const { return dof_handler != nullptr || element != nullptr; }
 

@@ -1,0 +1,93 @@
+#ifndef isoquad_mesh_topology_h
+#define isoquad_mesh_topology_h
+
+#include <isoquad/generator_base.h>
+#include <isoquad/topology.h>
+
+namespace isoquad
+{
+  namespace internal
+  {
+    template <int dim>
+    class Pieces;
+  } // namespace internal
+
+  /** A connected part of the domain within one cell, with its rules on the reference cell. */
+  template <int dim>
+  struct Piece
+  {
+    /**
+     * The number of the component that it belongs to. It is `invalid_unsigned_int` for a crumb that
+     * the proof did not see: one in an unresolved box, or one thinner than about 1e-9 of the mesh.
+     */
+    unsigned int component = dealii::numbers::invalid_unsigned_int;
+
+    /** The points of the cell's inside rule that lie in it. */
+    dealii::Quadrature<dim> inside;
+
+    /** The points of the cell's surface rule that bound it. */
+    ImmersedSurfaceQuadrature<dim> surface;
+
+    /** For each of those, its tag(). */
+    std::vector<dealii::types::boundary_id> surface_tags;
+  };
+
+  /**
+   * Finds the components of the domain on a mesh, with a proof, and splits the rules of each cell
+   * by connected piece. The mesh may be curved, of simplices, adaptive or distributed. Periodic
+   * faces count as its end. A finite element level set must be continuous for a proof.
+   *
+   * Constructors only keep references, and copy the mapping. Give each thread a copy.
+   */
+  template <int dim>
+  class MeshTopology
+  {
+  public:
+    /** The options of the rules. `max_boxes` also bounds the proof in each cell. */
+    using AdditionalData = AdditionalQGeneratorData;
+
+    /** For a function in real space. */
+    MeshTopology(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data = AdditionalData(),
+                 const dealii::Mapping<dim> *mapping = nullptr)
+      : MeshTopology(internal::function_source(level_set), &triangulation, quadrature_1d, additional_data, mapping) {}
+
+    /** For a finite element field. A null mapping is the linear one. */
+    template <typename VectorType>
+    MeshTopology(const dealii::DoFHandler<dim> &dof_handler, const VectorType &level_set, const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data = AdditionalData(),
+                 const dealii::Mapping<dim> *mapping = nullptr)
+      : MeshTopology(internal::field_source(dof_handler, level_set), nullptr, quadrature_1d, additional_data, mapping) {}
+
+    /** A temporary function would be gone before its use. */
+    template <typename... Rest>
+    MeshTopology(const dealii::Triangulation<dim> &, const dealii::Function<dim> &&, const Rest &...) = delete;
+
+    /**
+     * Reads the mesh and the level set as they are now. On a parallel mesh all ranks must call it,
+     * and all get the same result, with numbers that do not depend on how the mesh is shared out.
+     * What is not proved is reported, not thrown.
+     */
+    void recompute();
+
+    /** The result of recompute(). */
+    const Topology<dim> &get_topology() const;
+
+    /**
+     * The component of each piece of a locally owned cell or a ghost, so a number may occur twice.
+     * Throws an InputError if the mesh has changed since recompute().
+     */
+    std::vector<unsigned int> get_components(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
+
+    /**
+     * Generates the rules of such a cell, in the same order; a crumb comes last. Together they are
+     * the generators' rules. A piece that only touches the cell has no points.
+     */
+    std::vector<Piece<dim>> get_pieces(const typename dealii::Triangulation<dim>::active_cell_iterator &cell);
+
+  private:
+    MeshTopology(internal::Source<dim> source, const dealii::Triangulation<dim> *triangulation, const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data, const dealii::Mapping<dim> *mapping);
+
+    internal::Owned<internal::Pieces<dim>> pieces;
+  };
+} // namespace isoquad
+
+#endif

@@ -1,0 +1,119 @@
+#include "topology/descent.h"
+
+#include "topology/sign_table.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    double longest_side(const Box &box) { return std::max({box[0].width(), box[1].width(), box[2].width()}); }
+
+    /** Takes a normal to real space, up to a positive factor. */
+    Slopes to_real_space(const Slopes &normal, const std::array<Slopes, n_axes> &jacobian)
+    {
+      Slopes real{};
+      for (unsigned int i = 0; i < n_axes; ++i)
+        for (unsigned int j = 0; j < n_axes; ++j)
+          real[i] = real[i] + cofactor(jacobian, i, j) * normal[j];
+      const double sign = determinant(jacobian).center() < 0 ? -1 : 1;
+      const double scale = sign / std::max({real[0].magnitude(), real[1].magnitude(), real[2].magnitude(), smallest});
+      return {real[0] * scale, real[1] * scale, real[2] * scale};
+    }
+  } // namespace
+
+  void Descent::add_normals(const PlacedCell &cell, const Box &part, const Region &region, const std::array<Slopes, n_axes> &jacobian)
+  {
+    const std::optional<SignTable> table = SignTable::of(region);
+    is_hopeless = is_hopeless || !table;
+    for (const Cube cube : table ? table->prime_cubes(true) : std::vector<Cube>())
+      for (const Literal &literal : table->literals(cube))
+        {
+          double noise = 0;
+          const Enclosure enclosure = probe.enclose(literal, part, noise);
+          is_hopeless = is_hopeless || !literal.branch->is_smooth || enclosure.defects != 0;
+          normals.push_back(to_real_space(enclosure.gradient, jacobian));
+          meets_boundary = true;
+        }
+    const Problem &problem = cell.problem;
+    Slopes slanted{};
+    for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+      {
+        Slopes normal{};
+        normal[face / 2] = exactly(face % 2 == 0 ? -1 : 1);
+        slanted[face / 2] = exactly(1);
+        if (has(cell.outer_faces, face) && end_of(part[face / 2], face % 2) == end_of(problem.box[face / 2], face % 2))
+          normals.push_back(to_real_space(normal, jacobian));
+      }
+    if (has(cell.outer_faces, PlacedCell::slanted_face) && part[0].hi + part[1].hi + part[2].hi >= 1)
+      normals.push_back(to_real_space(slanted, jacobian));
+  }
+
+  void Descent::add_part(const PlacedCell &cell, const Box &part, const Term &region, const Box &spot)
+  {
+    std::array<Slopes, n_axes> jacobian = identity_slopes();
+    const Box image = cell.map != nullptr ? cell.map->enclose(part, &jacobian, probe.workspace.numbers) : part;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      if (image[i].lo > spot[i].hi || image[i].hi < spot[i].lo)
+        return;
+    if (is_hopeless || (cell.problem.is_simplex && part[0].lo + part[1].lo + part[2].lo > 1))
+      return;
+    Region remaining;
+    probe.reduce(region, part, remaining);
+    std::optional<Seam> seam = remaining[0].kind == Term::Kind::member ? remaining[0].branch->seam(part) : std::nullopt;
+    if (!seam && longest_side(image) > longest_side(spot))
+      {
+        Box extents{};
+        for (unsigned int j = 0; j < cell.problem.dim; ++j)
+          extents[j].hi = part[j].width() * norm({jacobian[0][j].magnitude(), jacobian[1][j].magnitude(), jacobian[2][j].magnitude()});
+        if (const unsigned int axis = longest_axis(extents, first_axes(cell.problem.dim), unit_box(n_axes)); can_split(part[axis]))
+          seam = {axis, part[axis].center()};
+      }
+    if (!seam)
+      return add_normals(cell, part, remaining, jacobian);
+    for (const Box &half : halves(part, seam->axis, seam->position))
+      add_part(cell, half, remaining[0], spot);
+  }
+
+  void Descent::add(const PlacedCell &cell, const Box &spot)
+  {
+    probe.workspace.restart();
+    probe.margin = margin_of(cell.problem.box, cell.problem.reach);
+    add_part(cell, cell.problem.box, cell.problem.shape->region[0], spot);
+  }
+
+  /** The perceptron's rule: turn away from a normal that the direction does not yet oppose. */
+  bool Descent::has_direction() const
+  {
+    Vector direction{};
+    for (unsigned int step = 0; step < 300; ++step)
+      {
+        const auto violated = std::find_if(normals.begin(), normals.end(), [&](const Slopes &n) { return !((n[0] * direction[0] + n[1] * direction[1] + n[2] * direction[2]).hi < 0); });
+        if (violated == normals.end())
+          return true;
+        for (unsigned int i = 0; i < n_axes; ++i)
+          direction[i] -= direction[i] == 0 ? (*violated)[i].center() : end_of((*violated)[i], direction[i] > 0 ? 1 : 0);
+      }
+    return false;
+  }
+
+  bool Descent::is_harmless(const Box &spot, const std::function<void(const Box &)> &add_cells)
+  {
+    constexpr std::size_t most_parts = 4000;
+    std::vector<Box> parts = {spot};
+    for (std::size_t next = 0; next < parts.size(); ++next)
+      {
+        const Box part = parts[next];
+        normals.clear();
+        meets_boundary = is_hopeless = false;
+        add_cells(part);
+        if (!is_hopeless && (!meets_boundary || has_direction()))
+          continue;
+        const unsigned int axis = longest_axis(part, first_axes(n_axes), unit_box(n_axes));
+        if (parts.size() > most_parts || part[axis].width() <= 0x1p-20 * longest_side(spot) || !can_split(part[axis]))
+          return false;
+        for (const Box &half : halves(part, axis, split_position(part[axis])))
+          parts.push_back(half);
+      }
+    return true;
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,255 @@
+#include "topology/piece_tree.h"
+
+#include "partition/definedness.h"
+
+namespace isoquad::internal
+{
+  void PieceTree::build(const Problem &problem, const Shifts &shifts)
+  {
+    shape = problem.shape;
+    cell = problem.box;
+    probe.shifts = &shifts;
+    probe.margin = margin_of(cell, problem.reach);
+    probe.workspace.restart();
+    check_domain(*shape, cell, problem.dim);
+    maybe_undefined = shape->may_be_undefined && check_defined(*shape->whole, Cell(cell, problem.dim, shape->region[0]), problem.dim, "level set", probe.workspace);
+
+    // Going deeper in stages keeps one singular point from taking the budget of all the rest.
+    double affordable = 0x1p-4;
+    for (const double floor : {0x1p-10, 0x1p-20, 0x1p-34, 0x1p-44})
+      {
+        grow(floor);
+        if (boxes_left == 0)
+          {
+            grow(affordable);
+            break;
+          }
+        if (!met_least_width)
+          {
+            least_width = 0x1p-44;
+            break;
+          }
+        affordable = floor;
+      }
+    number_pieces();
+  }
+
+  void PieceTree::grow(const double floor)
+  {
+    least_width = floor;
+    met_least_width = may_pinch = false;
+    boxes_left = max_boxes;
+    probe.workspace.work = 0;
+    nodes.assign(1, {});
+    patches.clear();
+    links.clear();
+    unresolved.clear();
+    euler_characteristic = explore(cell, shape->region[0], 0, 0, nullptr);
+  }
+
+  std::optional<Seam> PieceTree::choose_split(const Box &box, const Region &region, const Finding &obstacle, const unsigned int depth)
+  {
+    constexpr std::uint64_t work_per_box = 1500;
+    for (const Term &term : region)
+      if (const std::optional<Seam> seam = term.kind == Term::Kind::member ? term.branch->seam(box) : std::nullopt)
+        {
+          // A level set has only so many seams, so they are not held against the budget.
+          boxes_left += boxes_left > 0 ? 4 : 0;
+          probe.workspace.work = 0;
+          return seam;
+        }
+    boxes_left = probe.workspace.work > work_per_box * max_boxes ? 0 : boxes_left;
+    const Interval range = box[obstacle.axis];
+    if (obstacle.kind == Finding::Kind::undecided || boxes_left == 0 || !can_split(range))
+      return {};
+    if (range.width() < least_width * cell[obstacle.axis].width())
+      {
+        met_least_width = true;
+        return {};
+      }
+    --boxes_left;
+    const double share = 0.4 + 0.2 * std::fmod((1 + 3 * depth + obstacle.axis) * 0.7548776662466927, 1.);
+    return Seam{obstacle.axis, range.lo + share * range.width()};
+  }
+
+  /** Returns the Euler characteristic. It fills a node, or a survey, or neither. */
+  int PieceTree::explore(const Box &box, const Term &region, const unsigned int depth, const std::optional<std::size_t> node, Survey *const found)
+  {
+    Region remaining;
+    probe.reduce(region, box, remaining);
+    const std::optional<Finding> obstacle = nerve.prove(remaining, box, cell);
+    if (!obstacle)
+      {
+        may_pinch = may_pinch || nerve.may_pinch;
+        for (std::size_t i = 0; i < nerve.patches.size() && found != nullptr; ++i)
+          found->witnesses.emplace_back(nerve.patches[i].witness, nerve.patches[i].is_inside);
+        if (node)
+          {
+            const std::size_t first = patches.size();
+            patches.insert(patches.end(), nerve.patches.begin(), nerve.patches.end());
+            nodes[*node].range = {first, patches.size()};
+            for (const Link &link : nerve.links)
+              links.emplace_back(first + link.first, first + link.second);
+          }
+        return nerve.euler_characteristic;
+      }
+    const std::optional<Seam> seam = choose_split(box, remaining, *obstacle, depth);
+    if (!seam)
+      {
+        unresolved.push_back(box);
+        return 0;
+      }
+
+    std::array<std::optional<std::size_t>, 2> children;
+    if (node)
+      {
+        children = {nodes.size(), nodes.size() + 1};
+        nodes[*node] = {seam, {*children[0], *children[1]}};
+        nodes.resize(nodes.size() + 2);
+      }
+    const std::array<Box, 2> parts = halves(box, seam->axis, seam->position);
+    Box face = box;
+    face[seam->axis] = exactly(seam->position);
+    Survey between;
+    int euler = -explore(face, remaining[0], depth + 1, {}, node ? &between : nullptr);
+    for (unsigned int side = 0; side < 2; ++side)
+      euler += explore(parts[side], remaining[0], depth + 1, children[side], found);
+    for (const auto &[x, inside] : between.witnesses)
+      if (const Link link = {patch_at(*children[0], x, inside, false), patch_at(*children[1], x, inside, false)}; link.first != no_piece && link.second != no_piece)
+        links.push_back(link);
+    return euler;
+  }
+
+  Survey PieceTree::survey(const Box &part)
+  {
+    Survey found;
+    boxes_left = max_boxes / 8 + 1;
+    probe.workspace.work = 0;
+    found.euler_characteristic = explore(part, shape->region[0], 0, {}, &found);
+    return found;
+  }
+
+  void PieceTree::survey_rim()
+  {
+    const Axes axes = free_axes(cell);
+    for (Axes pinned = 1; pinned <= axes && !is_plain(); ++pinned)
+      for (unsigned int sides = 0; sides <= pinned; ++sides)
+        if ((sides & ~pinned) == 0)
+          {
+            Box part = cell;
+            for (unsigned int i = 0; i < n_axes; ++i)
+              part[i] = has(pinned, i) ? exactly(end_of(cell[i], has(sides, i) ? 1 : 0)) : cell[i];
+            survey(part);
+          }
+  }
+
+  std::size_t PieceTree::patch_at(std::size_t node, const Vector &x, const bool inside, const bool or_nearby)
+  {
+    while (const std::optional<Seam> &seam = nodes[node].seam)
+      {
+        const unsigned int side = x[seam->axis] < seam->position ? 0 : 1;
+        const bool turns_away = or_nearby && !nodes[nodes[node].range[side]].has_piece[inside ? 1 : 0];
+        node = nodes[node].range[turns_away ? 1 - side : side];
+      }
+    // The patch whose worst literal holds by the widest margin, or fails by the narrowest.
+    std::size_t best = no_piece;
+    double best_distance = infinity;
+    for (std::size_t index = nodes[node].range[0]; index < nodes[node].range[1]; ++index)
+      if (patches[index].is_inside == inside && (!or_nearby || pieces[index] != no_piece))
+        {
+          double distance = -largest;
+          for (const auto &[branch, negated] : patches[index].literals)
+            {
+              const double value = branch->precise_value(x, probe.workspace) - probe.shifts->of(*branch).center();
+              distance = std::max(distance, (negated ? -value : value) / std::max(norm(branch->sample(x, probe.workspace).gradient), smallest));
+            }
+          if (best == no_piece || distance < best_distance)
+            std::tie(best, best_distance) = std::pair(index, distance);
+        }
+    return best;
+  }
+
+  std::size_t PieceTree::piece_at(const Vector &x, const bool inside)
+  {
+    if (n_pieces(inside) < 2)
+      return n_pieces(inside) == 0 ? no_piece : (inside ? 0 : n_pieces(true));
+    return pieces[patch_at(0, x, inside, true)];
+  }
+
+  void PieceTree::number_pieces()
+  {
+    const std::vector<std::size_t> classes = number_classes(patches.size(), links);
+    // Unresolved boxes cut crumbs off a cusp. What is hardly larger than they are counts as one of them.
+    const auto size_of = [this](const Box &box) {
+      const unsigned int axis = longest_axis(box, free_axes(cell), cell);
+      return box[axis].width() / cell[axis].width();
+    };
+    double crumb = 0;
+    for (const Box &box : unresolved)
+      crumb = std::max(crumb, std::min(64 * size_of(box), 0x1p-8));
+    std::vector<bool> is_piece(patches.size());
+    for (std::size_t i = 0; i < patches.size(); ++i)
+      is_piece[classes[i]] = is_piece[classes[i]] || size_of(patches[i].box) > crumb;
+
+    std::vector<std::size_t> numbers(patches.size(), no_piece);
+    pieces.resize(patches.size());
+    counts = {};
+    for (const bool inside : {true, false})
+      for (std::size_t i = 0; i < patches.size(); ++i)
+        if (patches[i].is_inside == inside)
+          {
+            if (is_piece[classes[i]] && numbers[classes[i]] == no_piece)
+              numbers[classes[i]] = (inside ? 0 : counts[1]) + counts[inside ? 1 : 0]++;
+            pieces[i] = numbers[classes[i]];
+          }
+    for (auto node = nodes.rbegin(); node != nodes.rend(); ++node)
+      for (unsigned int side = 0; side < 2; ++side)
+        for (std::size_t i = node->range[0]; i < node->range[1] + (node->seam ? 1 : 0); ++i)
+          node->has_piece[side] = node->has_piece[side] || (node->seam ? nodes[i].has_piece[side] : patches[i].is_inside == (side == 1) && pieces[i] != no_piece);
+  }
+
+  bool PieceTree::may_meet(const Conjunction &literals, const Box &box, const unsigned int depth)
+  {
+    const Finding finding = Eliminator(probe).examine(literals, box, cell);
+    if (finding.kind != Finding::Kind::needs_split || depth == 0)
+      return finding.kind != Finding::Kind::empty;
+    const std::array<Box, 2> parts = halves(box, finding.axis, split_position(box[finding.axis]));
+    return may_meet(literals, parts[0], depth - 1) || may_meet(literals, parts[1], depth - 1);
+  }
+
+  std::vector<Box> PieceTree::bounding_boxes(const bool tight)
+  {
+    std::vector<Box> boxes(n_pieces(true), empty_box);
+    for (const bool by_witness : {true, false})
+      for (std::size_t index = 0; index < patches.size(); ++index)
+        for (unsigned int i = 0; i < n_axes && pieces[index] < boxes.size(); ++i)
+          {
+            const Patch &patch = patches[index];
+            Interval &known = boxes[pieces[index]][i];
+            known = hull(known, by_witness ? exactly(patch.witness[i]) : (tight ? known : patch.box[i]));
+            for (unsigned int side = 0; side < 2 && !by_witness; ++side)
+              {
+                // The patch reaches `near`, and nothing of it lies beyond `far`.
+                const double end = end_of(patch.box[i], side);
+                double near = end_of(known, side), far = end;
+                const auto reaches = [&](const double position) { return may_meet(patch.literals, halves(patch.box, i, position)[side], 10); };
+                if (known.contains(end) || !reaches(near))
+                  continue;
+                for (unsigned int step = 0; step < 20; ++step)
+                  {
+ const double middle = 0.5 * (near + far);
+ (reaches(middle) ? near : far) = middle;
+ }
+                known = hull(known, exactly(far));
+              }
+          }
+    return boxes;
+  }
+
+  std::string PieceTree::caveat() const
+  {
+    if (maybe_undefined)
+      return "The level set could not be proved to be defined everywhere.";
+    return probe.workspace.has_guessed ? "The level set offers only point values, so a small feature may be missing." : shape->caveat;
+  }
+} // namespace isoquad::internal

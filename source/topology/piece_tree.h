@@ -1,0 +1,97 @@
+#ifndef isoquad_topology_piece_tree_h
+#define isoquad_topology_piece_tree_h
+
+#include "rules/problem.h"
+#include "topology/nerve.h"
+
+namespace isoquad::internal
+{
+  /** What is found on a part of a cell, such as a face. */
+  struct Survey
+  {
+    /** At least one point in each piece of the inside, and of the outside. */
+    std::vector<std::pair<Vector, bool>> witnesses;
+    int euler_characteristic = 0;
+  };
+
+  /**
+   * The connected pieces of the inside and the outside of a cell. It splits until each box has a
+   * Nerve, and joins two halves through the pieces of the face between them, which it finds the
+   * same way. Splits stand at irregular places, so that the boundary does not touch them.
+   */
+  class PieceTree
+  {
+  public:
+    static constexpr std::size_t no_piece = std::numeric_limits<std::size_t>::max();
+
+    explicit PieceTree(const std::size_t max_boxes) : max_boxes(max_boxes) {}
+
+    /** A copy has the same budget, and no cell. */
+    PieceTree(const PieceTree &other) : max_boxes(other.max_boxes) {}
+    PieceTree &operator=(const PieceTree &) = delete;
+
+    /** The whole box of the problem counts. Its shape and the shifts must stay as they are while the tree is in use. */
+    void build(const Problem &problem, const Shifts &shifts);
+
+    /** Adds what it cannot prove to `unresolved`. */
+    Survey survey(const Box &part);
+
+    /** Surveys all faces, edges and corners for the sake of `unresolved`. */
+    void survey_rim();
+
+    /** Pieces of the inside come first. Where the point is in none, a piece nearby; `no_piece` if that side has none. */
+    std::size_t piece_at(const Vector &x, bool inside);
+
+    std::size_t n_pieces(const bool inside) const { return counts[inside ? 1 : 0]; }
+
+    /** Whether one enclosure decided the whole cell. */
+    bool is_plain() const { return patches.size() == 1 && nodes.size() == 1 && patches[0].literals.empty(); }
+
+    /** For each piece of the inside, a box that holds it. A tight one is found by bisection. */
+    std::vector<Box> bounding_boxes(bool tight);
+
+    /** Why the result is no proof, apart from the unresolved boxes. Otherwise empty. */
+    std::string caveat() const;
+
+    std::vector<Box> unresolved;
+    int euler_characteristic = 0;
+    bool may_pinch = false;
+
+  private:
+    struct Node
+    {
+      /** A leaf has patches instead. */
+      std::optional<Seam> seam;
+      /** The two children, or the range of the patches. */
+      std::array<std::size_t, 2> range{};
+      /** Whether there is a piece of the outside, and of the inside, under it. */
+      std::array<bool, 2> has_piece{};
+    };
+
+    void grow(double floor);
+    int explore(const Box &box, const Term &region, unsigned int depth, std::optional<std::size_t> node, Survey *found);
+    std::optional<Seam> choose_split(const Box &box, const Region &region, const Finding &obstacle, unsigned int depth);
+    std::size_t patch_at(std::size_t node, const Vector &x, bool inside, bool or_nearby);
+    void number_pieces();
+    bool may_meet(const Conjunction &literals, const Box &box, unsigned int depth);
+
+    Probe probe;
+    Nerve nerve{probe};
+    const Shape *shape = nullptr;
+    Box cell{};
+    bool maybe_undefined = false;
+    std::size_t max_boxes;
+    std::size_t boxes_left = 0;
+    /** No box is split below this share of the cell's width. */
+    double least_width = 0;
+    bool met_least_width = false;
+    std::vector<Node> nodes;
+    std::vector<Patch> patches;
+    std::vector<Link> links;
+    /** For each patch. */
+    std::vector<std::size_t> pieces;
+    std::array<std::size_t, 2> counts{};
+  };
+} // namespace isoquad::internal
+
+#endif

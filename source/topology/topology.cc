@@ -1,0 +1,111 @@
+#include "topology/topology.h"
+
+#include "topology/descent.h"
+#include "topology/piece_tree.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** The number of pieces of the outside that reach no face. */
+    std::size_t count_holes(PieceTree &tree, const Problem &problem)
+    {
+      std::set<std::size_t> open;
+      for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+        {
+          Box part = problem.box;
+          part[face / 2] = exactly(end_of(part[face / 2], face % 2));
+          for (const auto &[x, inside] : tree.survey(part).witnesses)
+            if (!inside)
+              open.insert(tree.piece_at(x, false));
+        }
+      open.erase(PieceTree::no_piece);
+      return tree.n_pieces(false) - open.size();
+    }
+
+    /** Whether the shifts, from none up to their share, change nothing in these boxes. */
+    bool are_harmless(const std::vector<Box> &boxes, const Problem &problem, const Shifts &shifts)
+    {
+      Descent descent(shifts);
+      const PlacedCell cell = {problem, nullptr, (1U << (2 * problem.dim)) - 1};
+      return std::all_of(boxes.begin(), boxes.end(), [&](const Box &box) {
+        return descent.is_harmless(spot_around(box, problem.box), [&](const Box &part) { descent.add(cell, part); }); });
+    }
+
+    void add_rules(Generator &generator, PieceTree &tree, std::vector<ComponentData> &components)
+    {
+      std::vector<CompensatedSum> volumes(components.size());
+      Rule rule;
+      for (std::size_t leaf = 0; leaf < generator.leaves().size() && !components.empty(); ++leaf)
+        {
+          rule.clear();
+          if (generator.leaves()[leaf].verdict.kind != BoxKind::outside)
+            generator.append_rule(leaf, rule);
+          for (const Segment &segment : rule.inside)
+            volumes[tree.piece_at(segment.middle(), true)] += segment.base_weight * segment.length;
+          for (const SurfacePoint &point : rule.surface)
+            components[tree.piece_at(point.x, true)].tags.insert(point.tag);
+        }
+      for (std::size_t i = 0; i < components.size(); ++i)
+        components[i].volume = volumes[i].value();
+    }
+  } // namespace
+
+  Box spot_around(Box box, const Box &cell)
+  {
+    for (unsigned int i = 0; i < n_axes; ++i)
+      box[i] = box[i] + Interval{-1, 1} * (0x1p-32 * cell[i].width());
+    return box;
+  }
+
+  void TopologyData::conclude(const unsigned int dim, const long euler_characteristic, const std::size_t cavities, const bool may_pinch, const std::string &caveat)
+  {
+    const auto n_components = static_cast<long>(components.size()), n_cavities = static_cast<long>(cavities);
+    handles = dim == 3 ? count_handles(components.size(), cavities, euler_characteristic) : 0;
+    message = caveat;
+    if (message.empty() && !unresolved.empty())
+      message = "The counts could change in boxes where nothing is proved, for instance near " + to_text(center(unresolved[0]), dim) +
+                ": the boundary is singular there, or touches itself or the end of the box, or needs more boxes (max_boxes, --max-boxes).";
+    if (message.empty() && may_pinch && (dim == 3 || n_components - n_cavities != euler_characteristic))
+      message = "The domain touches itself at a point or along an edge, so its holes depend on whether that contact closes them.";
+    certified = message.empty();
+  }
+
+  TopologyData box_topology(Generator &generator)
+  {
+    const Job &job = generator.layout.job;
+    const Problem problem = generator.whole_problem();
+    PieceTree tree(std::max<std::size_t>(job.options->max_boxes / 5, 1));
+    Shifts shifts(*job.shape, problem.box);
+    const auto attempt = [&](const Interval share) {
+      shifts.share = share;
+      tree.build(problem, shifts);
+      return count_holes(tree, problem);
+    };
+    TopologyData result;
+    result.holes = attempt({0, 0});
+    const std::vector<Box> suspects = tree.unresolved;
+    for (std::size_t i = 0; i < Shifts::shares.size() && !tree.unresolved.empty(); ++i)
+      {
+        shifts.share = {0, Shifts::shares[i]};
+        if (!are_harmless(suspects, problem, shifts))
+          continue;
+        attempt(shifts.share);
+        tree.survey_rim();
+        const bool is_harmless = are_harmless(tree.unresolved, problem, shifts);
+        result.holes = attempt(exactly(is_harmless ? Shifts::shares[i] : 0));
+      }
+
+    for (const Box &box : tree.bounding_boxes(true))
+      result.components.push_back({0, box, {}, {}});
+    add_rules(generator, tree, result.components);
+    result.unresolved = tree.unresolved;
+    result.conclude(job.dim, tree.euler_characteristic, result.holes, tree.may_pinch, tree.caveat());
+    if (job.dim == 3 && !result.unresolved.empty())
+      {
+        const std::size_t holes = attempt(exactly(Shifts::shrinking_share));
+        result.handles = count_handles(tree.n_pieces(true), holes, tree.euler_characteristic);
+      }
+    return result;
+  }
+} // namespace isoquad::internal
