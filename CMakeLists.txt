@@ -24,6 +24,7 @@ if(ISOQUAD_WITH_DEAL_II)
 endif()
 
 add_subdirectory(source)
+include(cmake/install.cmake)
 if(ISOQUAD_BUILD_EXAMPLES AND ISOQUAD_WITH_DEAL_II)
   add_subdirectory(examples)
 endif()

@@ -11,7 +11,7 @@ set_target_properties(isoquad_core PROPERTIES EXPORT_NAME core DEBUG_POSTFIX .g)
 add_library(isoquad_cli STATIC cli/command.cc cli/request.cc cli/summary.cc)
 isoquad_setup_internal_target(isoquad_cli)
 target_compile_definitions(isoquad_cli PRIVATE ISOQUAD_VERSION="${PROJECT_VERSION}")
-target_link_libraries(isoquad_cli PUBLIC isoquad_core PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(isoquad_cli PUBLIC isoquad_core PRIVATE Threads::Threads CLI11::CLI11 nlohmann_json::nlohmann_json)
 
 add_executable(isoquad_command cli/main.cc)
 isoquad_setup_internal_target(isoquad_command)

@@ -1,16 +1,23 @@
 find_package(Boost 1.74 REQUIRED COMPONENTS unit_test_framework)
 
-# A program with one CTest entry for each of its files, whose suite has the file's name.
-function(isoquad_add_suites target)
+function(isoquad_add_test_program target)
   add_executable(${target} ${ARGN})
   isoquad_setup_internal_target(${target})
   target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
   target_compile_definitions(${target} PRIVATE TEST_DATA="${CMAKE_CURRENT_SOURCE_DIR}/data")
   # Their own code takes longer to optimize than to run.
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  target_compile_options(${target} PRIVATE -O0)
+  target_link_libraries(${target} PRIVATE Boost::unit_test_framework)
+endfunction()
+
+# A program with one CTest entry for each file in the folders, whose suite has the file's name.
+function(isoquad_add_suites target)
+  list(TRANSFORM ARGN APPEND /*.cc)
+  file(GLOB files CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
+  isoquad_add_test_program(${target} ${files})
   target_link_libraries(${target} PRIVATE test_main)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 8)
-  foreach(file IN LISTS ARGN)
+  foreach(file IN LISTS files)
     string(REGEX REPLACE "\\.cc$" "" name ${file})
     get_filename_component(suite ${file} NAME_WE)
     add_test(NAME ${name} COMMAND ${target} --run_test=${suite})
@@ -21,13 +28,43 @@ add_library(test_main OBJECT support/main.cc)
 isoquad_setup_target(test_main)
 target_link_libraries(test_main PUBLIC Boost::unit_test_framework)
 
-file(GLOB core_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-  arithmetic/*.cc formula/*.cc level_set/*.cc rules/*.cc topology/*.cc output/*.cc cli/*.cc accuracy/*.cc)
-isoquad_add_suites(core_tests ${core_tests})
+isoquad_add_suites(core_tests
+  accuracy arithmetic cli formula level_set output partition rules structure topology)
 target_link_libraries(core_tests PRIVATE isoquad_cli nlohmann_json::nlohmann_json)
-
-if(ISOQUAD_WITH_DEAL_II)
-  add_executable(benchmark performance/benchmark.cc)
-  isoquad_setup_target(benchmark)
-  target_link_libraries(benchmark PRIVATE isoquad::isoquad)
+add_subdirectory(fuzz)
+if(NOT ISOQUAD_WITH_DEAL_II)
+  return()
 endif()
+
+if(ISOQUAD_BUILD_EXAMPLES)
+  isoquad_add_suites(library_tests dealii examples)
+  target_link_libraries(library_tests PRIVATE examples_common)
+  target_compile_definitions(library_tests PRIVATE EXAMPLE_PROGRAMS="${PROJECT_BINARY_DIR}/examples")
+else()
+  isoquad_add_suites(library_tests dealii)
+endif()
+target_link_libraries(library_tests PRIVATE isoquad::isoquad)
+
+if(DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS AND DEAL_II_WITH_PETSC)
+  isoquad_add_test_program(parallel_tests parallel/ranks.cc)
+  target_link_libraries(parallel_tests PRIVATE isoquad::isoquad)
+  foreach(ranks 1 2 4)
+    add_test(NAME parallel/${ranks}_ranks COMMAND mpirun -np ${ranks} $<TARGET_FILE:parallel_tests>)
+  endforeach()
+  if(TARGET example_gyroid)
+    add_test(NAME parallel/gyroid COMMAND mpirun -np 2 $<TARGET_FILE:example_gyroid> 4)
+    set_tests_properties(parallel/gyroid PROPERTIES
+      PASS_REGULAR_EXPRESSION "certified.*L2 error 0\\.00[0-5].*gyroid_0.pvtu")
+  endif()
+endif()
+
+# Open MPI refuses root, and more ranks than cores, unless it is told otherwise.
+get_property(all_tests DIRECTORY PROPERTY TESTS)
+set_tests_properties(${all_tests} PROPERTIES TIMEOUT 900 ENVIRONMENT
+  "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1;\
+PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe")
+
+add_executable(benchmark performance/benchmark.cc)
+isoquad_setup_target(benchmark)
+target_link_libraries(benchmark PRIVATE isoquad::isoquad)
+add_subdirectory(install)

@@ -10,8 +10,9 @@ namespace examples
   {
     /** The element in the domain, and an empty one outside. */
     template <int dim>
-    hp::FECollection<dim> make_elements(const ReferenceCell &kind, const unsigned int degree)
+    hp::FECollection<dim> make_elements(const Triangulation<dim> &mesh, const unsigned int degree)
     {
+      const auto kind = mesh.get_reference_cells()[0];
       if (kind.is_hyper_cube())
         return hp::FECollection<dim>(FE_Q<dim>(degree), FE_Nothing<dim>(kind));
       return hp::FECollection<dim>(FE_SimplexP<dim>(degree), FE_Nothing<dim>(kind));
@@ -20,8 +21,8 @@ namespace examples
 
   template <int dim>
   CutLaplace<dim>::CutLaplace(const Triangulation<dim> &mesh, Domain<dim> &domain, const unsigned int degree)
-    : elements(make_elements<dim>(mesh.get_reference_cells()[0], degree)), dofs(mesh), domain(domain)
-    , full_rule(elements[0].reference_cell().template get_gauss_type_quadrature<dim>(degree + 2)), values(elements[0], update_values | update_gradients)
+    : elements(make_elements(mesh, degree)), dofs(mesh), domain(domain)
+    , values(elements[0], update_values | update_gradients)
   {
     for (const Cell &cell : dofs.active_cell_iterators())
       if (cell->is_locally_owned())
@@ -110,15 +111,10 @@ namespace examples
       if (neighbor != nullptr)
         return add(ghost_penalty.matrix({cell, *neighbor}), rhs, indices);
       matrix = 0;
-      if (domain.location(cell) == LocationToLevelSet::inside)
-        values.reinit(cell, full_rule);
-      else
-        {
-          const typename Domain<dim>::Rules rules = domain.rules(cell);
-          values.reinit(cell, rules.surface);
-          add_boundary_terms(equation, rules.tags, cell->minimum_vertex_distance(), matrix, rhs);
-          values.reinit(cell, rules.inside);
-        }
+      const isoquad::CellRules<dim> &rules = domain.rules(cell);
+      values.reinit(cell, rules.surface);
+      add_boundary_terms(equation, rules.surface_tags, cell->minimum_vertex_distance(), matrix, rhs);
+      values.reinit(cell, rules.inside);
       add_volume_terms(equation, matrix, rhs);
       add(matrix, rhs, indices);
     });
@@ -132,7 +128,7 @@ namespace examples
     for_each_group([&](const Cell &cell, const Cell *const neighbor, const Indices &indices) {
       if (neighbor != nullptr)
         return;
-      values.reinit(cell, domain.location(cell) == LocationToLevelSet::inside ? full_rule : domain.rules(cell).inside);
+      values.reinit(cell, domain.rules(cell).inside);
       std::transform(indices.begin(), indices.end(), local.begin(), solution);
       values.get_function_values_from_local_dof_values(local, at_points);
       for (const unsigned int q : values.quadrature_point_indices())

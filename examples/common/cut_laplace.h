@@ -61,7 +61,6 @@ namespace examples
     void add_boundary_terms(const Equation<dim> &equation, const std::vector<types::boundary_id> &tags, double h, FullMatrix<double> &matrix, Vector<double> &rhs) const;
 
     Domain<dim> &domain;
-    Quadrature<dim> full_rule;
     isoquad::PointValues<dim> values;
   };
 } // namespace examples

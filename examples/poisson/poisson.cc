@@ -54,7 +54,7 @@ namespace examples
   {
     for (const auto &cell : mesh.active_cell_iterators())
       if (domain.location(cell) == LocationToLevelSet::intersected)
-        if (const auto &tags = domain.rules(cell).tags; std::any_of(tags.begin(), tags.end(), equation.is_dirichlet))
+        if (const auto &tags = domain.rules(cell).surface_tags; std::any_of(tags.begin(), tags.end(), equation.is_dirichlet))
           return;
     throw std::runtime_error("The box holds no boundary with Dirichlet data, so the solution is not unique. Check 'Level set' and 'Neumann tags'.");
   }
@@ -74,8 +74,8 @@ namespace examples
             Triangulation<dim> mesh;
             make_mesh(parameters, parameters.cells << level, mesh);
             LevelSetDomain<dim> domain(mesh, level_set, degree + 2);
-            if (!domain.classifier.get_report().certified)
-              std::cerr << "Note: " << domain.classifier.get_report().message << '\n';
+            if (!domain.cache.get_report().certified)
+              std::cerr << "Note: " << domain.cache.get_report().message << '\n';
             check_dirichlet_part(mesh, domain, equation);
             PoissonSolution<dim> u(mesh, domain, degree, equation);
             table.add(parameters.cells << level, u.solution.size(), has_exact ? u.l2_distance(exact) : u.integrate([](const Point<dim> &, const double value) { return value; }), has_exact);

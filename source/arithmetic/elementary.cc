@@ -108,6 +108,9 @@ namespace isoquad::internal
       a = abs(a);
     if (!restrict_to(a, f.domain, defects))
       return whole_line;
+    // A logarithm's pole, like a quotient's.
+    if (const auto is_pole = [](const double x, const double end) { return x == end && std::isfinite(end); }; f.range.lo == -infinity && (is_pole(a.lo, f.domain.lo) || is_pole(a.hi, f.domain.hi)))
+      defects |= may_jump;
     return intersection(hull(at_point(f, a.lo), at_point(f, a.hi)), f.range);
   }
 

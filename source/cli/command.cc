@@ -2,6 +2,7 @@
 
 #include <isoquad/exceptions.h>
 
+#include "cli/progress.h"
 #include "cli/request.h"
 #include "cli/summary.h"
 #include "formula/parser.h"
@@ -12,8 +13,7 @@
 
 #include <boost/algorithm/string/predicate.hpp>
 
-#include <chrono>
-#include <ostream>
+#include <sstream>
 
 namespace isoquad::internal
 {
@@ -70,10 +70,11 @@ namespace isoquad::internal
       return order;
     }
 
-    int run(const Request &request, std::ostream &out, std::ostream &err)
+    int run(const Request &request, std::ostream &out, std::ostream &err, const std::optional<std::chrono::milliseconds> progress_delay)
     {
       const auto start = std::chrono::steady_clock::now();
       const auto seconds = [start] { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); };
+      Progress progress(err, progress_delay);
       const AdditionalQGeneratorData &options = request.options;
       check_options(options, request.dim);
       const bool svg = request.verb == "plot" && plots_svg(request);
@@ -84,12 +85,17 @@ namespace isoquad::internal
       generator.start({&options, shape.get(), &gauss_rule(order_for(request)), integrand.get(), request.dim,
                        options.tolerance.value_or(infinity), options.surface_tolerance.value_or(infinity), true});
       generator.add_grid(request.box, request.cells);
+      progress.begin(generator.layout.job.has_tolerance() ? "refining to the tolerance" : "resolving and estimating");
       std::string message = generator.finish().message;
 
       const bool is_summary = request.verb == "integrate" || request.verb == "topology";
+      progress.begin(request.verb == "topology" ? "proving the topology" : "adding up " + std::to_string(generator.leaves().size()) + " boxes");
+      std::ostringstream summary;
+      if (is_summary || request.output)
+        message = print_summary(summary, generator, request, seconds);
       const auto write = [&](std::ostream &stream) {
         if (is_summary)
-          message = print_summary(stream, generator, request, seconds);
+          stream << summary.str();
         else if (request.verb == "rule")
           (request.json || output_ends_with(request, ".json") ? write_json : write_csv)(stream, generator);
         else if (svg)
@@ -97,12 +103,14 @@ namespace isoquad::internal
         else
           write_vtu(stream, generator);
       };
+      progress.begin("writing");
       if (request.output)
         write_file(*request.output, write);
-      else
+      progress.stop();
+      if (!request.output)
         write(out);
-      if (request.output && !is_summary)
-        print_summary(out, generator, request, seconds);
+      else if (!is_summary)
+        out << summary.str();
       if (!out.flush())
         throw InputError("Cannot write to standard output.");
       if (!message.empty())
@@ -111,12 +119,12 @@ namespace isoquad::internal
     }
   } // namespace
 
-  int run_command(const int argc, const char *const *const argv, std::ostream &out, std::ostream &err)
+  int run_command(const int argc, const char *const *const argv, std::ostream &out, std::ostream &err, const std::optional<std::chrono::milliseconds> progress_delay)
   {
     try
       {
         const std::optional<Request> request = parse_flags(argc, argv, out);
-        return request ? run(*request, out, err) : done;
+        return request ? run(*request, out, err, progress_delay) : done;
       }
     catch (const std::exception &error)
       {

@@ -3,8 +3,6 @@
 
 #include <deal.II/base/quadrature_lib.h>
 
-#include <deal.II/grid/reference_cell.h>
-
 namespace isoquad::internal
 {
     /** deal.II's rules end at 4 points a side. Beyond them, a tensor rule is collapsed onto the simplex. */
@@ -30,8 +28,8 @@ dealii::Quadrature<dim> simplex_rule(const unsigned int n)
     }
 
   /** The rule of a cell or a face that is not cut. */
-    template <int dim>
-dealii::Quadrature<dim> full_rule(const dealii::ReferenceCell &kind, const dealii::Quadrature<1> &line)
+    template <int dim, typename ReferenceCell>
+dealii::Quadrature<dim> full_rule(const ReferenceCell &kind, const dealii::Quadrature<1> &line)
     {
       if constexpr (dim == 0)
         return dealii::QGauss<0>(1);

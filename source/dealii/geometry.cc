@@ -91,7 +91,7 @@ namespace isoquad::internal
   {
     if (cell.state() != dealii::IteratorState::valid)
       throw InputError("The iterator points to no cell.");
-    const dealii::ReferenceCell kind = cell->reference_cell();
+    const auto kind = cell->reference_cell();
     if (kind.is_hyper_cube())
       return false;
     if (!kind.is_simplex())
@@ -106,11 +106,12 @@ namespace isoquad::internal
     if (!is_linear<dim>(cell, mapping) || cell->n_vertices() != last + 1)
       return {};
     const Box box = to_box(cell->vertex(0), cell->vertex(last));
+    const double rounding = 2 * epsilon * std::max({box[0].magnitude(), box[1].magnitude(), box[2].magnitude()});
     for (unsigned int v = 1; v < last; ++v)
       {
         const dealii::Point<dim> &vertex = cell->vertex(v);
         for (unsigned int i = 0; i < dim; ++i)
-          if (std::abs(vertex[i] - end_of(box[i], (v >> i) & 1U)) > 0.5 * resolution(box[i]))
+          if (std::abs(vertex[i] - end_of(box[i], (v >> i) & 1U)) > std::min(rounding, 0.5 * resolution(box[i]) + 0x1p-40 * box[i].width()))
             return {};
       }
     return free_axes(box) == first_axes(dim) ? std::optional(box) : std::nullopt;
@@ -119,7 +120,8 @@ namespace isoquad::internal
   template <int dim>
   struct MapFitter<dim>::Probe
   {
-    Probe(const dealii::Mapping<dim> &mapping, const dealii::ReferenceCell kind, const std::vector<dealii::Point<dim>> &points)
+    template <typename ReferenceCell>
+    Probe(const dealii::Mapping<dim> &mapping, const ReferenceCell kind, const std::vector<dealii::Point<dim>> &points)
       : nothing(kind), values(mapping, nothing, dealii::Quadrature<dim>(points, std::vector<double>(points.size(), 1)), dealii::update_quadrature_points) {}
 
     dealii::FE_Nothing<dim> nothing;

@@ -28,7 +28,11 @@ namespace isoquad
       {
         const dealii::Triangulation<dim> &mesh = engine.setup.source.mesh(triangulation);
         const auto *const parallel = dynamic_cast<const dealii::parallel::TriangulationBase<dim> *>(&mesh);
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+        const Ranks ranks = {parallel != nullptr ? std::optional(parallel->get_mpi_communicator()) : std::nullopt};
+#else
         const Ranks ranks = {parallel != nullptr ? std::optional(parallel->get_communicator()) : std::nullopt};
+#endif
         watch.stop();
         shifts = make_shifts(mesh, ranks);
         PieceGraph<dim> graph(mesh, cell_pieces);

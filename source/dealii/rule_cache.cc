@@ -24,8 +24,10 @@ namespace isoquad
       bool refresh()
       {
         const dealii::Triangulation<dim> &mesh = engine.setup.source.mesh(triangulation);
-        const auto cells = mesh.active_cell_iterators();
-        if (is_current(mesh) && std::all_of(cells.begin(), cells.end(), [&](const auto &cell) { return has_same_values(CellIterator<dim>(&mesh, cell.level(), cell.index())); }))
+        bool is_same = is_current(mesh);
+        for (auto cell = mesh.begin_active(); cell != mesh.end() && is_same && engine.setup.source.is_field(); ++cell)
+          is_same = has_same_values(cell);
+        if (is_same)
           return false;
 
         clear();
@@ -33,7 +35,7 @@ namespace isoquad
         report = classifier.get_report();
         entries.resize(mesh.n_active_cells());
         std::map<std::pair<bool, bool>, std::size_t> plain;
-        for (const auto &cell : cells)
+        for (const auto &cell : mesh.active_cell_iterators())
           {
             Entry &entry = entries[cell->active_cell_index()];
             entry = {rules.size(), fingerprint(cell)};

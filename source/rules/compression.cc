@@ -79,7 +79,7 @@ namespace isoquad::internal
       Column mirror(directions.size()), products;
       for (std::size_t k = 0; k < directions.size(); ++k)
         {
-          // The first moment is the sum of the weights, so the direction has entries of both signs.
+          // The sum of the weights stays as it is, so the direction has entries of both signs.
           const Column &direction = directions[k];
           std::size_t gone = 0;
           double step = infinity;
@@ -99,7 +99,10 @@ namespace isoquad::internal
         }
     }
 
-    /** Products of Chebyshev polynomials on the bounding box of the points. */
+    /**
+     * Bernstein polynomials on the bounding box of the points. Each moment keeps its own digits, so
+     * with these a polynomial does too if it is small on a sliver and large elsewhere in that box.
+     */
     class Basis
     {
     public:
@@ -113,9 +116,13 @@ namespace isoquad::internal
       {
         for (unsigned int i = 0; i < dim; ++i)
           {
-            const double t = ranges[i].width() > 0 ? (2 * (x[i] - ranges[i].lo) - ranges[i].width()) / ranges[i].width() : 0;
-            for (std::size_t k = 1; k < n; ++k)
-              factors[i * n + k] = k == 1 ? t : 2 * t * factors[i * n + k - 1] - factors[i * n + k - 2];
+            const double width = ranges[i].width(), t = width > 0 ? (x[i] - ranges[i].lo) / width : 0, rest = width > 0 ? (ranges[i].hi - x[i]) / width : 1;
+            double *const row = &factors[i * n], power = 1;
+            for (std::size_t k = 0; k < n; ++k, power *= t)
+              row[k] = power;
+            power = 1;
+            for (std::size_t k = n; k-- > 0; power *= rest)
+              row[k] *= power;
           }
         for (std::size_t row = 0; row * n < moments.size(); ++row)
           {

@@ -100,17 +100,21 @@ namespace isoquad::internal
     return trace;
   }
 
-  void Eliminator::add_gap(const Open &first, const Open &second, const Box &box, const unsigned int axis)
+  /** The two sides of a band add up to a constant. */
+  std::optional<Interval> Eliminator::constant_sum(const Open &first, const Open &second, const Box &box)
   {
     const Literal a = conditions[first.condition].literal, b = conditions[second.condition].literal;
-    if (a.branch != nullptr && b.branch != nullptr && a.branch->family == b.branch->family)
-      {
-        // The two sides of a band add up to a constant.
-        double noise = 0;
-        const Box middle = box_at(center(box));
-        if ((probe.enclose(a, middle, noise).value + probe.enclose(b, middle, noise).value).hi < 0)
-          return;
-      }
+    if (a.branch == nullptr || b.branch == nullptr || a.branch->family != b.branch->family || a.negated == b.negated)
+      return {};
+    double noise = 0;
+    const Box middle = box_at(center(box));
+    return probe.enclose(a, middle, noise).value + probe.enclose(b, middle, noise).value;
+  }
+
+  void Eliminator::add_gap(const Open &first, const Open &second, const Box &box, const unsigned int axis)
+  {
+    if (const std::optional<Interval> sum = constant_sum(first, second, box); sum && sum->hi < 0)
+      return;
     const double factor = std::abs(second.slopes[axis].center() / first.slopes[axis].center());
     conditions.push_back({Condition::Kind::gap, {}, first.condition, second.condition, axis, box[axis], factor < largest ? factor : 1, first.slopes[axis]});
   }
@@ -161,6 +165,10 @@ namespace isoquad::internal
         else
           open.push_back({index, enclosure.value, enclosure.defects == 0 ? enclosure.gradient : Slopes{whole_line, whole_line, whole_line}});
       }
+    for (std::size_t j = 1; j < open.size(); ++j)
+      for (std::size_t i = 0; i < j; ++i)
+        if (const std::optional<Interval> sum = constant_sum(open[i], open[j], box); sum && sum->lo > 0)
+          return {Outcome::empty};
     const Axes axes = free_axes(box);
     if (open.empty() || axes == 0)
       return {is_flat || !open.empty() ? Outcome::undecided : Outcome::contractible, center(box)};
@@ -170,11 +178,15 @@ namespace isoquad::internal
 
     const std::size_t first_in_shadow = conditions.size();
     cast_shadow(open, box, *axis);
+    const bool has_gaps = conditions.size() > first_in_shadow + open.size();
     Box base = box;
     base[*axis] = exactly(box[*axis].lo);
     const Finding shadow = eliminate(first_in_shadow, base, cell);
     if (is_flat && shadow.kind != Outcome::empty)
       return {Outcome::undecided};
+    // The enclosure of a gap also suffers from the length of the lines.
+    if (shadow.kind == Outcome::needs_split && has_gaps)
+      return {Outcome::needs_split, {}, longest_axis(box, 1U << *axis | 1U << shadow.axis, cell)};
     return shadow.kind == Outcome::contractible ? lift(shadow, open, box, *axis) : shadow;
   }
 

@@ -73,6 +73,7 @@ namespace isoquad::internal
     Interval enclose_root(std::size_t index, Box box, unsigned int axis, Interval slope);
     Finding eliminate(std::size_t first, const Box &box, const Box &cell);
     void cast_shadow(const std::vector<Open> &open, const Box &box, unsigned int axis);
+    std::optional<Interval> constant_sum(const Open &first, const Open &second, const Box &box);
     void add_gap(const Open &first, const Open &second, const Box &box, unsigned int axis);
     Finding lift(Finding finding, const std::vector<Open> &open, const Box &box, unsigned int axis);
 

@@ -56,6 +56,15 @@ namespace isoquad::internal
   template <typename VectorType>
   bool lacks_entry(const VectorType &, dealii::types::global_dof_index, long) { return false; }
 
+  [[noreturn]] inline void throw_lacks_ghosts()
+  {
+    throw InputError("The level set's vector lacks ghost values. Give it all locally relevant entries, and call update_ghost_values() or assign to it after each change.");
+  }
+
+  /** The number type of an abstract vector, which has no name for it. */
+  template <template <typename> typename Vector, typename Number>
+  Number number_of(const Vector<Number> &);
+
   /** The DoFHandler and the vector may still be empty here; they are checked when they are read. */
   template <int dim, typename VectorType>
   Source<dim> field_source(const dealii::DoFHandler<dim> &dof_handler, const VectorType &vector)
@@ -63,16 +72,25 @@ namespace isoquad::internal
     const auto read = [&dof_handler, &vector](const typename Source<dim>::Indices &indices, double *values) {
       if (vector.size() != dof_handler.n_dofs())
         throw InputError("The level set's vector has " + std::to_string(vector.size()) + " entries, but its DoFHandler has " + std::to_string(dof_handler.n_dofs()) + " degrees of freedom.");
-      const auto refuse = [] {
-        throw InputError("The level set's vector lacks ghost values. Give it all locally relevant entries, and call update_ghost_values() or assign to it after each change.");
-      };
-      if (dof_handler.n_locally_owned_dofs() < dof_handler.n_dofs() && lacks_ghosts(vector, 0) && vector.locally_owned_elements().n_elements() < vector.size())
-        refuse();
-      for (const dealii::types::global_dof_index i : indices)
+      // From deal.II 9.6 on, a vector may be known only as an abstract ReadVector.
+      if constexpr (std::is_abstract_v<VectorType>)
         {
-          if (lacks_entry(vector, i, 0))
-            refuse();
-          *values++ = dealii::internal::ElementAccess<VectorType>::get(vector, i);
+          thread_local std::vector<decltype(number_of(vector))> entries;
+          entries.resize(indices.size());
+          auto view = dealii::make_array_view(entries);
+          vector.extract_subvector_to(dealii::make_array_view(indices), view);
+          std::copy(entries.begin(), entries.end(), values);
+        }
+      else
+        {
+          if (dof_handler.n_locally_owned_dofs() < dof_handler.n_dofs() && lacks_ghosts(vector, 0) && vector.locally_owned_elements().n_elements() < vector.size())
+            throw_lacks_ghosts();
+          for (const dealii::types::global_dof_index i : indices)
+            {
+              if (lacks_entry(vector, i, 0))
+                throw_lacks_ghosts();
+              *values++ = dealii::internal::ElementAccess<VectorType>::get(vector, i);
+            }
         }
     };
     return {nullptr, nullptr, &dof_handler, read};

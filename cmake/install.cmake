@@ -1,0 +1,30 @@
+# The installed CMake package, and a Debian package of it.
+include(CMakePackageConfigHelpers)
+set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/isoquad)
+
+install(TARGETS isoquad_command)
+install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs PATTERN Doxyfile EXCLUDE)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+if(ISOQUAD_WITH_DEAL_II)
+  install(TARGETS isoquad isoquad_core EXPORT isoquad)
+  install(DIRECTORY include/isoquad TYPE INCLUDE)
+  install(EXPORT isoquad NAMESPACE isoquad:: FILE isoquadTargets.cmake DESTINATION ${package_directory})
+  configure_file(cmake/isoquadConfig.cmake.in isoquadConfig.cmake @ONLY)
+  # Every release keeps the interface of those before it.
+  write_basic_package_version_file(isoquadConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+  install(FILES cmake/deal_ii.cmake ${PROJECT_BINARY_DIR}/isoquadConfig.cmake
+    ${PROJECT_BINARY_DIR}/isoquadConfigVersion.cmake DESTINATION ${package_directory})
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The isoquad authors")
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6, libstdc++6")
+  if(ISOQUAD_WITH_DEAL_II)
+    string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", libdeal.ii-dev (>= ${DEAL_II_PACKAGE_VERSION})")
+  endif()
+  include(CPack)
+endif()

@@ -1,0 +1,68 @@
+#ifndef isoquad_cli_progress_h
+#define isoquad_cli_progress_h
+
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <optional>
+#include <ostream>
+#include <thread>
+
+namespace isoquad::internal
+{
+  /** A line on a terminal that tells what a long run is doing, and for how long. It is wiped at the end. */
+  class Progress
+  {
+  public:
+    using Clock = std::chrono::steady_clock;
+
+    /** It appears after `delay`, or never. */
+    Progress(std::ostream &terminal, const std::optional<std::chrono::milliseconds> delay) : terminal(terminal)
+    {
+      if (delay)
+        ticker = std::thread([this, delay] { tick(*delay); });
+    }
+
+    Progress(const Progress &) = delete;
+    Progress &operator=(const Progress &) = delete;
+
+    ~Progress() { stop(); }
+
+    void begin(const std::string &new_phase)
+    {
+      const std::lock_guard lock(mutex);
+      phase = new_phase;
+    }
+
+    void stop()
+    {
+      begin("");
+      wake.notify_one();
+      if (ticker.joinable())
+        ticker.join();
+    }
+
+  private:
+    void tick(const std::chrono::milliseconds delay)
+    {
+      const Clock::time_point start = Clock::now();
+      std::unique_lock lock(mutex);
+      bool is_shown = false;
+      for (Clock::time_point next = start + delay; !wake.wait_until(lock, next, [this] { return phase.empty(); }); next += std::chrono::milliseconds(250))
+        {
+          terminal << "\risoquad: " << phase << ", " << std::chrono::duration_cast<std::chrono::seconds>(next - start).count() << " s\033[K" << std::flush;
+          is_shown = true;
+        }
+      terminal << (is_shown ? "\r\033[K" : "") << std::flush;
+    }
+
+    std::ostream &terminal;
+    std::mutex mutex;
+    std::condition_variable wake;
+    /** Empty once the run is over. */
+    std::string phase = "subdividing";
+    std::thread ticker;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,154 @@
+#include "support/meshes.h"
+
+#include <deal.II/fe/mapping_manifold.h>
+
+namespace tests
+{
+  namespace
+  {
+    template <int dim>
+    void check_rates(const Cells kind, const unsigned int level)
+    {
+      std::array<std::array<double, 2>, 2> errors{};
+      for (const double radius : {0.71, 0.8})
+        for (unsigned int fine = 0; fine < 2; ++fine)
+          {
+            const Ball<dim> ball(radius);
+            Options options;
+            options.regions.outside = false;
+            const Measures found = measures_of(Mesh<dim>(kind, level + 2 * fine), ball, 2, options);
+            BOOST_TEST(found.report.certified);
+            errors[fine][0] += std::abs(found.inside - ball.volume);
+            errors[fine][1] += std::abs(found.surface - ball.surface);
+          }
+      for (unsigned int which = 0; which < 2; ++which)
+        BOOST_TEST(std::log2(errors[0][which] / errors[1][which]) / 2 > 3.4, dim << "D, kind " << static_cast<int>(kind) << ": " << errors[0][which] << ", " << errors[1][which]);
+    }
+
+    template <int dim>
+    void check_small_hole(const Cells kind)
+    {
+      const Ball<dim> hole(1e-4);
+      const Measures found = measures_of(Mesh<dim>(kind, 1), isoquad::complement(hole), 4);
+      BOOST_TEST(near(found.outside / hole.volume, 1, 1e-3));
+      BOOST_TEST(near(found.surface / hole.surface, 1, 1e-3));
+      BOOST_TEST(found.report.certified);
+    }
+
+    /** The flux of x through the inside's part of each face, subfaces included, and through the surface. */
+    template <int dim>
+    void check_divergence(const Mesh<dim> &mesh, const double bound)
+    {
+      const Ball<dim> ball(0.8);
+      const QGauss<1> line(6);
+      const FE_Nothing<dim> element(mesh.begin()->reference_cell());
+      const UpdateFlags flags = update_quadrature_points | update_JxW_values | update_normal_vectors;
+      isoquad::QuadratureGenerator<dim> generator(line);
+      isoquad::FaceQuadratureGenerator<dim> faces(line);
+      isoquad::PointValues<dim> values(*mesh.mapping, element, update_default);
+      const auto flux_by = [](const auto &on) {
+        double sum = 0;
+        for (const unsigned int q : on.quadrature_point_indices())
+          sum += on.quadrature_point(q) * on.normal_vector(q) * on.JxW(q);
+        return sum;
+      };
+      for (const auto &cell : mesh.active_cell_iterators())
+        {
+          generator.generate(ball, cell, *mesh.mapping);
+          Measures own;
+          own.add(values, cell, generator);
+          double flux = flux_by(values);
+          for (const unsigned int face : cell->face_indices())
+            for (unsigned int subface = 0; subface < std::max(1U, cell->face(face)->n_children()); ++subface)
+              {
+                const bool is_refined = cell->face(face)->has_children();
+                faces.generate(ball, cell, *mesh.mapping, face, is_refined ? subface : numbers::invalid_unsigned_int);
+                if (faces.get_inside_quadrature().size() == 0)
+                  continue;
+                if (is_refined)
+                  {
+                    FESubfaceValues<dim> on(*mesh.mapping, element, faces.get_inside_quadrature(), flags);
+                    on.reinit(cell, face, subface);
+                    flux += flux_by(on);
+                    continue;
+                  }
+                FEFaceValues<dim> on(*mesh.mapping, element, faces.get_inside_quadrature(), flags);
+                on.reinit(cell, face);
+                flux += flux_by(on);
+              }
+          BOOST_TEST(near(flux, dim * own.inside, bound), dim << "D, cell " << cell->id());
+        }
+    }
+  } // namespace
+
+  BOOST_AUTO_TEST_SUITE(any_mesh)
+
+  BOOST_AUTO_TEST_CASE(full_order_and_small_holes)
+  {
+    for (const Cells kind : {Cells::distorted, Cells::curved, Cells::simplices})
+      {
+        check_rates<2>(kind, 4);
+        check_rates<3>(kind, 3);
+        check_small_hole<2>(kind);
+        check_small_hole<3>(kind);
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(the_divergence_theorem_in_each_cell)
+  {
+    check_divergence(Mesh<2>(Cells::hanging, 3), 1e-9);
+    check_divergence(Mesh<2>(Cells::simplices, 3), 1e-9);
+    check_divergence(Mesh<3>(Cells::hanging, 2), 1e-6);
+    check_divergence(Mesh<3>(Cells::simplices, 2), 1e-6);
+    Mesh<3> ball(Cells::curved, 1);
+    ball.reset_all_manifolds();
+    ball.set_all_manifold_ids(numbers::flat_manifold_id);
+    ball.refine_some();
+    ball.refine_some();
+    check_divergence(ball, 1e-5);
+  }
+
+  BOOST_AUTO_TEST_CASE(faces_in_every_orientation)
+  {
+    for (unsigned int bits = 0; bits < 16; ++bits)
+      {
+        Mesh<3> mesh(Cells::cartesian, 0);
+        mesh.clear();
+        GridGenerator::non_standard_orientation_mesh(mesh, (bits & 1U) != 0, (bits & 2U) != 0, (bits & 4U) != 0, true);
+        for (const Point<3> &x : mesh.get_vertices())
+          const_cast<Point<3> &>(x) = 0.5 * x + Point<3>(0, 0.2, 0.1);
+        if (bits >= 8)
+          mesh.refine_some();
+        check_divergence(mesh, 1e-6);
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(fields_on_simplices)
+  {
+    const Mesh<2> triangles(Cells::simplices, 2);
+    const Field<2> disc(triangles, FE_SimplexP<2>(2), Ball<2>(0.7));
+    BOOST_TEST(near(measures_of(triangles, disc.dofs, disc.values, 8).surface, 1.4 * pi, 1e-9));
+    const Mesh<3> tetrahedra(Cells::simplices, 1);
+    for (const auto &[formula, area] : {std::pair("z - 0.3", 4.), {"x - y", 4 * std::sqrt(2.)}, {"x + y + z", 3 * std::sqrt(3.)}, {"x", 4.}})
+      {
+        const Field<3> plane(tetrahedra, FE_SimplexP<3>(1), Expression<3>(formula));
+        for (const Measures &found : {measures_of(tetrahedra, plane.dofs, plane.values, 2), measures_of(tetrahedra, Expression<3>(formula), 2)})
+          {
+            BOOST_TEST(near(found.surface, area, 1e-12), formula);
+            BOOST_TEST(near(found.inside + found.outside, 8, 1e-12));
+          }
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(an_unknown_mapping_is_not_certified)
+  {
+    const Mesh<2> mesh(Cells::distorted, 0);
+    const Ball<2> disc(0.5);
+    isoquad::QuadratureGenerator<2> generator(QGauss<1>(8));
+    generator.generate(disc, mesh.begin_active(), MappingManifold<2>());
+    BOOST_TEST((!generator.get_report().certified && generator.get_report().message.find("mapping") != std::string::npos));
+    BOOST_TEST(near(4 * sum_of(generator.get_inside_quadrature()), disc.volume, 1e-7));
+  }
+
+  BOOST_AUTO_TEST_SUITE_END()
+} // namespace tests
