@@ -6,7 +6,11 @@ option(ISOQUAD_BUILD_TESTS "Build the tests and the benchmark" ${PROJECT_IS_TOP_
 option(ISOQUAD_BUILD_EXAMPLES "Build the examples" ${PROJECT_IS_TOP_LEVEL})
 option(ISOQUAD_WITH_DEAL_II "Build the library; if OFF, only the command and its tests" ON)
 option(ISOQUAD_WARNINGS_AS_ERRORS "Compile with -Werror" OFF)
+option(ISOQUAD_FUZZ "Link the fuzz targets with libFuzzer" OFF)
 
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
 endif()

@@ -15,7 +15,7 @@ int main()
     GridGenerator::subdivided_hyper_cube(mesh, 8, -1, 1);
     const auto ring = isoquad::make_level_set<2>([](const auto &p) { return abs(p.norm() - 0.6) - 0.2; });
 
-    isoquad::QuadratureGenerator<2> generator(QGauss<1>(6));
+    isoquad::QuadratureGenerator<2> generator(QGauss<1>(8));
     isoquad::Report report;
     double area = 0, perimeter = 0;
     for (const auto &cell : mesh.active_cell_iterators())

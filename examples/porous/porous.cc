@@ -78,7 +78,7 @@ namespace examples
     const Equation<2> equation = {[](const Point<2> &) { return 0.; }, [](const Point<2> &x) { return x[0] < 0.5 ? 1. : 0.; },
                                   [](const Point<2> &, const Tensor<1, 2> &) { return 0.; }, [](const types::boundary_id tag) { return tag != grain; }};
     std::printf("%12s %6s %8s %10s %10s %10s %14s\n", "cells a side", "pores", "dropped", "their area", "open area", "unknowns", "mean pressure");
-    for (const unsigned int cells : {64, 128, 256})
+    for (const unsigned int cells : {32, 64, 128})
       {
         Triangulation<2> mesh;
         GridGenerator::subdivided_hyper_cube(mesh, cells);
@@ -96,7 +96,7 @@ namespace examples
         PoissonSolution<2> u(mesh, domain, 1, equation);
         const double area = u.integrate([](const Point<2> &, double) { return 1.; });
         std::printf("%12u %6zu %8u %10.6f %10.6f %10zu %14.4f\n", cells, pores.size(), n_dropped, dropped_area, area, static_cast<std::size_t>(u.solution.size()), u.integrate([](const Point<2> &, const double p) { return p; }) / area);
-        if (cells == 256)
+        if (cells == 128)
           u.write_vtu("porous.vtu", level_set);
       }
     std::cout << "\nWrote porous.vtu\n";

@@ -18,7 +18,8 @@ namespace isoquad
   {
     /**
      * The number of the component that it belongs to. It is `invalid_unsigned_int` for a crumb that
-     * the proof did not see: one in an unresolved box, or one thinner than about 1e-9 of the mesh.
+     * the proof did not see: one in an unresolved box, or rarely a sliver along a face that
+     * another face of the boundary touches.
      */
     unsigned int component = dealii::numbers::invalid_unsigned_int;
 

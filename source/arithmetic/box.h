@@ -44,6 +44,11 @@ namespace isoquad::internal
 
   inline Box hull(const Box &a, const Box &b) { return {hull(a[0], b[0]), hull(a[1], b[1]), hull(a[2], b[2])}; }
 
+  inline bool overlap(const Box &a, const Box &b)
+  {
+    return std::equal(a.begin(), a.end(), b.begin(), [](const Interval x, const Interval y) { return x.lo <= y.hi && y.lo <= x.hi; });
+  }
+
   inline Box unit_box(const unsigned int dim) { return {{{0, dim > 0 ? 1. : 0.}, {0, dim > 1 ? 1. : 0.}, {0, dim > 2 ? 1. : 0.}}}; }
 
   inline Box box_at(const Vector &x) { return {{{x[0], x[0]}, {x[1], x[1]}, {x[2], x[2]}}}; }

@@ -33,6 +33,33 @@ namespace isoquad::internal
         transform_rows(polynomial.coefficients.data(), polynomial.degrees, axis, lobatto_nodes(polynomial.degrees[axis]).to_bernstein.data());
   }
 
+  void PolynomialMap::find_affine_form()
+  {
+    affine.reset();
+    if (offsets[0].degrees[0] > 1)
+      return;
+    Matrix edges = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    double size = 0, misfit = 0;
+    for (unsigned int i = 0; i < dim; ++i)
+      {
+        for (unsigned int j = 0; j < dim; ++j)
+          edges[i][j] = offsets[i].coefficients[1U << j];
+        for (unsigned int index = 0; index < 1U << dim; ++index)
+          misfit = std::max(misfit, std::abs(offsets[i].coefficients[index] - dot(edges[i], corner(unit_box(dim), index))));
+        size = std::max(size, std::abs(origin[i]) + offsets[i].magnitude());
+      }
+    if (misfit <= 4 * epsilon * size)
+      affine = edges;
+  }
+
+  DoubleDouble PolynomialMap::precise_coordinate(const Vector &x, const unsigned int i) const
+  {
+    DoubleDouble sum = affine ? DoubleDouble() : offsets[i].precise_value(x, {}, {1, 1, 1});
+    for (unsigned int j = 0; j < dim && affine; ++j)
+      sum = sum + DoubleDouble{(*affine)[i][j]} * DoubleDouble{x[j]};
+    return sum + DoubleDouble{origin[i]};
+  }
+
   Box PolynomialMap::enclose(const Box &box, std::array<Slopes, n_axes> *const jacobian, std::vector<double> &scratch) const
   {
     Box unit, image{};
@@ -40,7 +67,15 @@ namespace isoquad::internal
       unit[i] = {std::clamp(box[i].lo, 0., 1.), std::clamp(box[i].hi, 0., 1.)};
     for (unsigned int i = 0; i < dim; ++i)
       {
-        const Enclosure offset = jacobian != nullptr ? offsets[i].enclose(unit, scratch) : Enclosure{offsets[i].range(unit, scratch), {}, 0};
+        Enclosure offset{};
+        if (!affine)
+          offset = jacobian != nullptr ? offsets[i].enclose(unit, scratch) : Enclosure{offsets[i].range(unit, scratch), {}, 0};
+        for (unsigned int j = 0; j < dim && affine; ++j)
+          if (const double slope = (*affine)[i][j]; slope != 0)
+            {
+              offset.value = offset.value + unit[j] * slope;
+              offset.gradient[j] = {slope, slope};
+            }
         image[i] = offset.value + exactly(origin[i]);
         if (jacobian != nullptr)
           (*jacobian)[i] = offset.gradient;
@@ -50,8 +85,16 @@ namespace isoquad::internal
 
   void PolynomialMap::evaluate(const Batch &points, Batch &image, std::array<Matrix, n_lanes> &jacobians) const
   {
-    Batch part = points;
     image.size = points.size;
+    if (affine)
+      {
+        jacobians.fill(*affine);
+        for (unsigned int i = 0; i < n_axes; ++i)
+          for (unsigned int l = 0; l < n_lanes; ++l)
+            image.x[i][l] = i < dim ? origin[i] + dot((*affine)[i], points.point(l)) : 0;
+        return;
+      }
+    Batch part = points;
     for (unsigned int i = 0; i < n_axes; ++i)
       {
         if (i < dim)

@@ -3,6 +3,8 @@
 
 #include "arithmetic/bernstein.h"
 
+#include <optional>
+
 namespace isoquad::internal
 {
   /** By rows. */
@@ -64,6 +66,7 @@ namespace isoquad::internal
         }
       for (unsigned int i = 0; i < dim; ++i)
         interpolate_at_lobatto_points(offsets[i]);
+      find_affine_form();
     }
 
     /** Holds the image of a box, which is cut down to the unit box. Row i of `jacobian` is that of coordinate i. */
@@ -74,8 +77,20 @@ namespace isoquad::internal
 
     std::pair<Vector, Matrix> at(const Vector &x) const;
 
+    /** One coordinate of the image, in double-double arithmetic. */
+    DoubleDouble precise_coordinate(const Vector &x, unsigned int i) const;
+
+    /** The work of one evaluation, in simple steps. */
+    std::size_t cost() const { return offsets[0].coefficients.size(); }
+
     unsigned int dim = 0;
     Vector origin{};
+
+  private:
+    void find_affine_form();
+
+    /** Set if the map is affine up to the rounding of the vertices. It then stands for the map. */
+    std::optional<Matrix> affine;
     /** Each coordinate less that of `origin`, which keeps the digits of a small cell. */
     std::array<Bernstein, n_axes> offsets;
   };

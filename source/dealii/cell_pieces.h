@@ -30,6 +30,7 @@ namespace isoquad::internal
     /** The cell as it is, in place of the one that was built. */
     PlacedCell place(const CellIterator<dim> &other)
     {
+      cell = other;
       setup.on_cell(nullptr, other, mapping.get(), no_index);
       unsigned int outer_faces = 0;
       for (const unsigned int face : other->face_indices())

@@ -99,16 +99,16 @@ namespace isoquad::internal
   void CellSetup<dim>::through_map(const dealii::Function<dim> *const function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
   {
     map_to_real_space(cell, mapping);
-    const Box image = map.enclose(problem.box, nullptr, scratch);
+    mapped.set_map(map);
+    const Box image = mapped.image_of(problem.box);
     const Vector reach = reach_through(map, image);
     const double unit = std::max({image[0].width(), image[1].width(), image[2].width()});
-    mapped.map = &map;
     if (function != nullptr)
       {
         const Shape &real = real_level_set.shape_of(*function, image, unit, options);
         for (const unsigned int v : cell->vertex_indices())
           check_domain(real, box_at(to_vector(cell->vertex(v))), dim);
-        Shape &shape = mapped.set(real, map);
+        Shape &shape = mapped.set(real);
         if (!map_is_exact)
           shape.caveat = "The mapping is not known to be a polynomial, so a polynomial stood in for it. MappingQ and MappingFE are enclosed.";
         problem.shape = &shape;

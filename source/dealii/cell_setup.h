@@ -58,7 +58,6 @@ namespace isoquad::internal
     PolynomialMap map;
     MappedShape mapped;
     std::optional<MappedIntegrand> mapped_integrand;
-    std::vector<double> scratch;
   };
 } // namespace isoquad::internal
 

@@ -37,11 +37,13 @@ namespace isoquad
         shifts = make_shifts(mesh, ranks);
         PieceGraph<dim> graph(mesh, cell_pieces);
         std::optional<std::size_t> guessed_handles;
-        if (!prove(graph, ranks) && dim == 3)
+        // A boundary that touches a face along a curve would use up any budget before a shift is tried.
+        const std::size_t most_boxes = engine.setup.options.max_boxes;
+        if (!prove(graph, ranks, std::min<std::size_t>(most_boxes, 100)) && !prove(graph, ranks, most_boxes) && dim == 3)
           {
-            attempt(graph, Shifts::shrinking_share);
+            attempt(graph, Shifts::shrinking_share, most_boxes);
             guessed_handles = graph.join(ranks, components).handles;
-            attempt(graph, 0);
+            attempt(graph, 0, most_boxes);
           }
         nodes = graph.nodes;
         for (const auto &cell : mesh.active_cell_iterators())
@@ -129,17 +131,18 @@ namespace isoquad
         return Shifts(ranks.max(most));
       }
 
-      void attempt(PieceGraph<dim> &graph, const double share)
+      void attempt(PieceGraph<dim> &graph, const double share, const std::size_t budget)
       {
+        graph.set_budget(cell_pieces.tree.max_boxes = budget);
         shifts.share = exactly(share);
         graph.build(shifts);
       }
 
-      /** Leaves the graph of the true levels, or of shifted ones that are proved to give the same. False if boxes stay unresolved. */
-      bool prove(PieceGraph<dim> &graph, const Ranks &ranks)
+      /** Leaves the graph of the true levels, or of shifted ones that are proved to give the same. False if boxes stay unresolved. The budget is for finding where shifts are needed. */
+      bool prove(PieceGraph<dim> &graph, const Ranks &ranks, const std::size_t budget)
       {
         const auto everywhere = [&](const bool holds) { return ranks.max(holds ? 0 : 1) == 0; };
-        attempt(graph, 0);
+        attempt(graph, 0, budget);
         const auto suspects = graph.spots;
         for (std::size_t i = 0; !everywhere(graph.spots.empty()); ++i)
           {
@@ -149,9 +152,9 @@ namespace isoquad
             range.share = {0, Shifts::shares[i]};
             if (!everywhere(graph.are_harmless(suspects, range)) || !everywhere(graph.are_harmless(graph.find_spots(range), range)))
               continue;
-            attempt(graph, Shifts::shares[i]);
+            attempt(graph, Shifts::shares[i], engine.setup.options.max_boxes);
             if (!everywhere(graph.spots.empty()))
-              attempt(graph, 0);
+              attempt(graph, 0, budget);
           }
         return true;
       }

@@ -69,6 +69,18 @@ namespace isoquad::internal
         }
   }
 
+  /** Many unresolved boxes become one. */
+  template <int dim>
+  void PieceGraph<dim>::append_spots(const CellIterator<dim> &cell, std::vector<Spot> &list)
+  {
+    const std::vector<Box> &boxes = own.tree.unresolved;
+    for (std::size_t i = 0; i < boxes.size(); ++i)
+      if (i > 0 && boxes.size() > 4)
+        list.back().second = hull(list.back().second, own.spot_around(boxes[i]));
+      else
+        list.emplace_back(cell, own.spot_around(boxes[i]));
+  }
+
   template <int dim>
   void PieceGraph<dim>::add_links(const CellIterator<dim> &cell, const Shifts &shifts)
   {
@@ -94,8 +106,7 @@ namespace isoquad::internal
     found.may_pinch = found.may_pinch || own.tree.may_pinch;
     if (found.caveat.empty())
       found.caveat = own.tree.caveat();
-    for (const Box &box : own.tree.unresolved)
-      spots.emplace_back(cell, own.spot_around(box));
+    append_spots(cell, spots);
   }
 
   template <int dim>
@@ -146,8 +157,7 @@ namespace isoquad::internal
         {
           own.build(cell, shifts);
           own.tree.survey_rim();
-          for (const Box &box : own.tree.unresolved)
-            result.emplace_back(cell, own.spot_around(box));
+          append_spots(cell, result);
         }
     return result;
   }
@@ -170,12 +180,20 @@ namespace isoquad::internal
         });
 
     Descent descent(shifts);
+    const Shape *const shape = own.source().is_field() ? nullptr : Access::shape_of(*own.source().function);
     return std::all_of(suspects.begin(), suspects.end(), [&](const Spot &spot) {
-      std::set<CellIterator<dim>> near;
-      for_each_vertex(spot.first, [&](const unsigned int v) { near.insert(cells_at[v].begin(), cells_at[v].end()); });
+      std::map<CellIterator<dim>, Box> near;
+      for_each_vertex(spot.first, [&](const unsigned int v) {
+        for (const CellIterator<dim> &cell : cells_at[v])
+          if ((shape == nullptr || cell->at_boundary()) && near.count(cell) == 0)
+            near[cell] = other.image_of(other.place(cell).problem.box);
+      });
       return descent.is_harmless(spot.second, [&](const Box &part) {
-        for (const CellIterator<dim> &cell : near)
-          descent.add(other.place(cell), part);
+        if (shape != nullptr)
+          descent.add_shape(*shape, dim, part);
+        for (const auto &[cell, image] : near)
+          if (overlap(image, part))
+            shape != nullptr ? descent.add_outer_faces(other.place(cell), part) : descent.add(other.place(cell), part);
       });
     });
   }

@@ -27,6 +27,9 @@ namespace isoquad::internal
 
     PieceGraph(const dealii::Triangulation<dim> &mesh, const CellPieces<dim> &prototype) : mesh(mesh), own(prototype), other(prototype), strata(mesh) {}
 
+    /** For each cell. */
+    void set_budget(const std::size_t boxes) { own.tree.max_boxes = other.tree.max_boxes = boxes; }
+
     /** Fills `nodes`, `class_of`, `found` and `spots`. The classes get no volumes or tags here. */
     void build(const Shifts &shifts);
 
@@ -51,6 +54,7 @@ namespace isoquad::internal
     void cross_face(const CellIterator<dim> &cell, const CellIterator<dim> &neighbor, const Survey &face, const Shifts &shifts);
     void reach_boundary(const CellIterator<dim> &cell, unsigned int face, const Survey &survey);
     void link_ghosts(const Ranks &ranks, std::size_t first_class);
+    void append_spots(const CellIterator<dim> &cell, std::vector<Spot> &list);
     Survey survey(unsigned int vertices);
     std::size_t end_of_nodes(const CellIterator<dim> &cell) const;
 

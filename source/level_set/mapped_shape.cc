@@ -9,28 +9,27 @@ namespace isoquad::internal
     family = inner.family;
   }
 
-  Box MappedBranch::image_of(const Box &box, Workspace &workspace) const { return owner->image_of(box, workspace); }
-
   Enclosure MappedBranch::enclose(const Box &box, Workspace &workspace) const
   {
     const PolynomialMap &map = *owner->map;
-    workspace.work += 16 * map.offsets[0].coefficients.size();
-    std::array<Slopes, n_axes> jacobian{};
-    const Enclosure real = inner->enclose(map.enclose(box, &jacobian, workspace.numbers), workspace);
+    workspace.work += 16 * map.cost();
+    const MappedShape::Image &image = owner->enclose(box, true);
+    const std::array<Slopes, n_axes> &jacobian = *image.jacobian;
+    const Enclosure real = inner->enclose(image.image, workspace);
     Enclosure enclosure = {real.value, {}, real.defects};
     for (unsigned int i = 0; i < map.dim; ++i)
       for (unsigned int j = 0; j < map.dim; ++j)
-        enclosure.gradient[j] = enclosure.gradient[j] + real.gradient[i] * jacobian[i][j];
+        enclosure.gradient[j] = jacobian[i][j].is_zero() ? enclosure.gradient[j] : enclosure.gradient[j] + real.gradient[i] * jacobian[i][j];
     return enclosure;
   }
 
-  Interval MappedBranch::range(const Box &box, Workspace &workspace) const { return inner->range(image_of(box, workspace), workspace); }
+  Interval MappedBranch::range(const Box &box, Workspace &workspace) const { return inner->range(owner->image_of(box), workspace); }
 
   void MappedBranch::evaluate(Batch &batch, Workspace &workspace) const
   {
     Batch image;
     std::array<Matrix, n_lanes> jacobians;
-    workspace.work += 3 * owner->map->offsets[0].coefficients.size();
+    workspace.work += 3 * owner->map->cost();
     owner->map->evaluate(batch, image, jacobians);
     inner->evaluate(image, workspace);
     for (unsigned int l = 0; l < batch.size; ++l)
@@ -50,7 +49,7 @@ namespace isoquad::internal
     Vector image{}, lost{};
     for (unsigned int i = 0; i < map.dim; ++i)
       {
-        const DoubleDouble sum = map.offsets[i].precise_value(x, {}, {1, 1, 1}) + DoubleDouble{map.origin[i]};
+        const DoubleDouble sum = map.precise_coordinate(x, i);
         image[i] = sum.hi;
         lost[i] = sum.lo;
       }
@@ -60,12 +59,12 @@ namespace isoquad::internal
 
   bool MappedBranch::stays_clear(const Box &box, const Box &reach, Workspace &workspace) const
   {
-    return inner->stays_clear(image_of(box, workspace), image_of(reach, workspace), workspace);
+    return inner->stays_clear(owner->image_of(box), owner->image_of(reach), workspace);
   }
 
   Doubt MappedBranch::doubt(const Box &box, Workspace &workspace) const
   {
-    const Box image = image_of(box, workspace);
+    const Box image = owner->image_of(box);
     const Doubt real = inner->doubt(image, workspace);
     const auto longest = [](const Box &part) { return std::max({part[0].width(), part[1].width(), part[2].width()}); };
     return {real.value, real.slope * longest(image) / longest(box)};
@@ -73,7 +72,7 @@ namespace isoquad::internal
 
   const Term *MappedBranch::unfold(const Box &box, Workspace &workspace) const
   {
-    const Term *const pieces = inner->unfold(image_of(box, workspace), workspace);
+    const Term *const pieces = inner->unfold(owner->image_of(box), workspace);
     return pieces != nullptr ? owner->wrap(*pieces) : nullptr;
   }
 
@@ -98,9 +97,29 @@ namespace isoquad::internal
       batch.value[l] *= determinant(jacobians[l]) / central_determinant;
   }
 
-  Box MappedShape::image_of(const Box &box, Workspace &scratch) const
+  void MappedShape::set_map(const PolynomialMap &new_map)
   {
-    Box image = map->enclose(box, nullptr, scratch.numbers);
+    map = &new_map;
+    recent.fill({});
+    steepest = 0;
+    for (const Slopes &row : *enclose(unit_box(map->dim), true).jacobian)
+      steepest = std::max({steepest, row[0].magnitude(), row[1].magnitude(), row[2].magnitude()});
+  }
+
+  const MappedShape::Image &MappedShape::enclose(const Box &box, const bool with_jacobian)
+  {
+    for (const std::optional<Image> &known : recent)
+      if (known && corner(known->box, 0) == corner(box, 0) && corner(known->box, 7) == corner(box, 7) && (known->jacobian || !with_jacobian))
+        return *known;
+    Image &next = recent[n_enclosed++ % recent.size()].emplace();
+    next.box = box;
+    next.image = map->enclose(box, with_jacobian ? &next.jacobian.emplace() : nullptr, workspace.numbers);
+    return next;
+  }
+
+  Box MappedShape::image_of(const Box &box)
+  {
+    Box image = enclose(box, false).image;
     double beyond = 0;
     for (unsigned int i = 0; i < map->dim; ++i)
       beyond += std::max({0., -box[i].lo, box[i].hi - 1});
@@ -119,20 +138,12 @@ namespace isoquad::internal
     return entry->second.data();
   }
 
-  Shape &MappedShape::set(const Shape &real, const PolynomialMap &new_map)
+  Shape &MappedShape::set(const Shape &real)
   {
-    map = &new_map;
     branches.clear();
     regions.clear();
-    std::array<Slopes, n_axes> jacobian{};
-    const Box unit = unit_box(map->dim);
-    map->enclose(unit, &jacobian, workspace.numbers);
-    steepest = 0;
-    for (const Slopes &row : jacobian)
-      steepest = std::max({steepest, row[0].magnitude(), row[1].magnitude(), row[2].magnitude()});
-
     // In a shape of many parts, most are far from the cell and need no wrapper.
-    Box near = image_of(unit, workspace);
+    Box near = image_of(unit_box(map->dim));
     for (unsigned int i = 0; i < map->dim; ++i)
       near[i] = near[i] + Interval{-1, 1} * (0.01 * steepest);
     shape.region.clear();

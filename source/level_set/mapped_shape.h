@@ -26,8 +26,6 @@ namespace isoquad::internal
     const Branch &unmapped() const override { return *inner; }
 
   protected:
-    Box image_of(const Box &box, Workspace &workspace) const;
-
     const Branch *inner;
     MappedShape *owner;
   };
@@ -53,14 +51,27 @@ namespace isoquad::internal
     MappedShape(const MappedShape &) = delete;
     MappedShape &operator=(const MappedShape &) = delete;
 
-    /** The map and the shape must stay as they are while the result is in use. */
-    Shape &set(const Shape &real, const PolynomialMap &new_map);
+    /** After set_map(). The map and the shape must stay as they are while the result is in use. */
+    Shape &set(const Shape &real);
 
     /** The region with each branch wrapped. */
     const Term *wrap(const Term &region);
 
     /** The image of a box, which may reach a little beyond the unit box. */
-    Box image_of(const Box &box, Workspace &workspace) const;
+    Box image_of(const Box &box);
+
+    /** Takes a map that is new or has changed. */
+    void set_map(const PolynomialMap &new_map);
+
+    struct Image
+    {
+      Box box;
+      Box image;
+      std::optional<std::array<Slopes, n_axes>> jacobian;
+    };
+
+    /** Through the map. All branches ask for the same few boxes in turn, so the last ones are kept. */
+    const Image &enclose(const Box &box, bool with_jacobian);
 
     const PolynomialMap *map = nullptr;
 
@@ -73,6 +84,8 @@ namespace isoquad::internal
     std::unordered_map<const Branch *, MappedBranch> branches;
     std::unordered_map<const Term *, Region> regions;
     Workspace workspace;
+    std::array<std::optional<Image>, 16> recent;
+    std::size_t n_enclosed = 0;
   };
 } // namespace isoquad::internal
 

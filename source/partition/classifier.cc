@@ -21,6 +21,11 @@ namespace isoquad::internal
   std::optional<bool> Classifier::is_negative(const Member &member, Workspace &workspace) const
   {
     const Interval value = member.enclosure.value;
+    // A boundary that only grazes a face, as a torus does the plane that it lies on, does not cut it.
+    if (const double graze = 2 * change_over(member.enclosure.gradient, across);
+        graze > 0 && std::abs(std::min(-value.lo, value.hi)) <= graze && member.enclosure.is_continuous() &&
+        std::abs(member.branch->precise_value(sample_point(cut.box, 0), workspace)) > 0x1p10 * graze)
+      return value.hi <= graze;
     if (value.lo < 0 && value.hi > 0)
       return {};
     // A box that a boundary only touches may own it, so it is decided only clear of that.
@@ -102,6 +107,7 @@ namespace isoquad::internal
     for (unsigned int i = 0; i < n_axes; ++i)
       {
         margin[i] = std::max(cut.reach[i][0], cut.reach[i][1]) + resolution(box[i]);
+        across[i] = has(cell.axes, i) ? 0 : margin[i];
         is_face = is_face || (!has(cell.axes, i) && cell.reach[i][0] > 0);
       }
     remaining.clear();

@@ -53,6 +53,8 @@ namespace isoquad::internal
     std::vector<Member> candidates;
     /** How far the faces of the box reach along each axis, rounding included. */
     Vector margin;
+    /** The same, but only across a box that is itself a face. */
+    Vector across;
   };
 } // namespace isoquad::internal
 

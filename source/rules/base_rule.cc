@@ -26,7 +26,7 @@ namespace isoquad::internal
   void BaseRule::restart(const Pass &new_pass, const LineRule &new_line)
   {
     pass = new_pass;
-    line = &new_line;
+    line = given_line = &new_line;
     base_axes = without(pass.cut->cell->axes, pass.axis);
     levels[count(base_axes)].constraints.clear();
   }
@@ -84,10 +84,34 @@ namespace isoquad::internal
       if (const std::optional<unsigned int> axis = count(axes) == 1 ? lowest(axes) : choose_axis(level, index, axes))
         {
           const Part &part = level.parts[index];
+          if (count(axes) == 2 && pass.cut->cell->is_simplex)
+            line = &line_for(level, part, axes, *axis);
           project(level, part, axes, *axis);
           integrate(part.box, without(axes, *axis));
           extrude(level, part, axes, *axis);
         }
+  }
+
+  /**
+   * Where the boundary is nearly parallel to a face, its trace turns on the scale of the cell
+   * however small that is. Two hexahedra share such a trace, and their errors cancel. Those of two
+   * tetrahedra do not, so they get enough points to be as accurate as where nothing is parallel.
+   */
+  const LineRule &BaseRule::line_for(const Level &level, const Part &part, const Axes axes, const unsigned int axis) const
+  {
+    const auto digits_per_point = [](const Slopes &slopes, const Axes along, const unsigned int height) {
+      double spread = 0;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        spread = has(along, i) ? std::max(spread, slopes[i].width()) : spread;
+      return slopes[height].is_zero() ? infinity : -std::log(std::min(1., spread / slopes[height].mignitude()) / 4);
+    };
+    double of_surfaces = 12, of_traces = 12;
+    for (unsigned int i = 0; i < pass.cut->n_members; ++i)
+      of_surfaces = std::min(of_surfaces, digits_per_point(pass.member(i).enclosure.gradient, pass.cut->cell->axes, pass.member(i).axis));
+    for (std::size_t i = part.first; i < part.last; ++i)
+      of_traces = std::min(of_traces, digits_per_point(level.constraints[i].slope, axes, axis));
+    const double n = given_line->size(), wanted = std::min({std::ceil((n - 1) * of_surfaces / of_traces), 4 * n, 1. * max_order});
+    return wanted > n ? gauss_rule(static_cast<unsigned int>(wanted)) : *given_line;
   }
 
   /** Nothing if the part was split instead. */
@@ -132,7 +156,7 @@ namespace isoquad::internal
         axis = most_curved_axis(level.constraints[i].slope, part.box, axes, cell.box);
 
     // A tangency at a point is followed until its area is below the error of the rule.
-    const double smallest_share = std::ldexp(1., -std::min(2 * static_cast<int>(line->size()) + 2, 28));
+    const double smallest_share = std::ldexp(1., -std::min(2 * static_cast<int>(given_line->size()) + 2, 28));
     if (part.box[axis].width() < smallest_share * pass.cut->box[axis].width() || !can_split(part.box[axis]))
       {
         unsettled += std::min(measure(part.box, axes), 4 * part.box[axis].width() * part.box[axis].width());

@@ -74,6 +74,7 @@ namespace isoquad::internal
     Constraint &add_constraint(unsigned int member);
     void integrate(const Box &box, Axes axes);
     std::optional<unsigned int> choose_axis(Level &level, std::size_t index, Axes axes);
+    const LineRule &line_for(const Level &level, const Part &part, Axes axes, unsigned int axis) const;
     bool split(Level &level, std::size_t index, Axes axes);
     void project(const Level &level, const Part &part, Axes axes, unsigned int axis);
     void add_crossing(const Constraint &first, const Constraint &second, unsigned int axis, std::vector<Constraint> &lower) const;
@@ -81,6 +82,8 @@ namespace isoquad::internal
     std::size_t solve_batched(const Level &level, const Part &part, Axes axes, unsigned int axis);
 
     Pass pass;
+    const LineRule *given_line = nullptr;
+    /** For the part in hand. */
     const LineRule *line = nullptr;
     Axes base_axes = 0;
     PieceId piece = 0;

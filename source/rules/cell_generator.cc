@@ -7,6 +7,9 @@ namespace isoquad::internal
   namespace
   {
     constexpr std::size_t most_points = 10'000'000;
+
+    /** The slanted side makes the lengths of lines vary, which costs a rule up to two degrees. One more point wins them back. */
+    const LineRule &line_for(const Problem &problem, const LineRule &line) { return problem.is_simplex && problem.dim > (problem.face ? 2 : 1) ? gauss_rule(line.size() + 1) : line; }
   } // namespace
 
   CellGenerator::CellGenerator(const AdditionalQGeneratorData &options, const unsigned int dim) : options(options), face_options(options), clip(dim)
@@ -51,12 +54,6 @@ namespace isoquad::internal
     is_unresolved = (complement && is_unresolved) || generator.too_much_unresolved();
   }
 
-  Generator &CellGenerator::partition(const Problem &problem, const LineRule &line)
-  {
-    run(problem, line, false, true);
-    return generator;
-  }
-
   void CellGenerator::append_leaf(const std::size_t leaf, Rule &target)
   {
     const std::size_t n_outside = target.outside.size();
@@ -99,8 +96,9 @@ namespace isoquad::internal
     is_unresolved = false;
   }
 
-  void CellGenerator::generate(const Problem &problem, const LineRule &line)
+  void CellGenerator::generate(const Problem &problem, const LineRule &given_line)
   {
+    const LineRule &line = line_for(problem, given_line);
     if (!options.tolerance && !options.surface_tolerance && options.method == Method::high_order && !options.depth && options.singular_points.empty())
       if (const std::optional<Location> location = direct.build(problem, line, options.regions, rule))
         return report_plainly(*location);

@@ -20,12 +20,6 @@ namespace isoquad::internal
     /** Where the cell lies, as its rules would show. Fills `report`. */
     Location locate(const Problem &problem);
 
-    /** Subdivides and refines without building rules. */
-    Generator &partition(const Problem &problem, const LineRule &line);
-
-    /** Appends the rules of a leaf of that partition. On a simplex, only the inside and the surface. */
-    void append_leaf(std::size_t leaf, Rule &target);
-
     /** Whether the last report is one that callers must not overlook. */
     bool too_much_unresolved() const { return is_unresolved; }
 
@@ -37,6 +31,7 @@ namespace isoquad::internal
   private:
     Cell make_cell(const Problem &problem, const Term &region) const;
     void run(const Problem &problem, const LineRule &line, bool complement, bool with_tolerance);
+    void append_leaf(std::size_t leaf, Rule &target);
     void collect(Rule &target, bool all_leaves);
     void report_plainly(Location location);
 

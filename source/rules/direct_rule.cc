@@ -82,13 +82,13 @@ namespace isoquad::internal
 
   std::optional<Location> DirectRule::build(const Problem &problem, const LineRule &line, const Regions &regions, Rule &rule)
   {
-    if (problem.dim < 2 || problem.face || problem.is_simplex)
+    if (problem.dim < 2 || problem.face)
       return {};
     rule.clear();
     DirectTask task = {problem.box, line, 0, false, 0, regions.inside ? &rule.inside : nullptr, regions.outside ? &rule.outside : nullptr, regions.surface ? &rule.surface : nullptr};
     const auto fill = [&](const bool inside) {
       if (std::vector<Segment> *const segments = inside ? task.inside : task.outside)
-        append_tensor_rule(problem.box, line, 0, *segments);
+        problem.is_simplex ? append_simplex_rule(problem.dim, line, *segments) : append_tensor_rule(problem.box, line, 0, *segments);
       return location_of(inside);
     };
 
@@ -115,7 +115,7 @@ namespace isoquad::internal
         task.guard = guard + 8 * at_point.width();
         if (const Interval value = mean_value_form(at_point, enclosure.gradient, problem.box); value.mignitude() > task.guard)
           return fill((value.hi < 0) != task.negated);
-        is_done = sweep(BranchView{branch, workspace, enclosure}, problem.dim, task, memory);
+        is_done = !problem.is_simplex && sweep(BranchView{branch, workspace, enclosure}, problem.dim, task, memory);
       }
     return is_done ? std::optional(Location::cut) : std::nullopt;
   }

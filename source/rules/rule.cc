@@ -27,4 +27,14 @@ namespace isoquad::internal
           }
       }
   }
+
+  void append_simplex_rule(const unsigned int dim, const LineRule &line, std::vector<Segment> &segments)
+  {
+    for (unsigned int r = 0; r < (dim == 3 ? line.size() : 1); ++r)
+      for (unsigned int q = 0; q < line.size(); ++q)
+        {
+          const double z = dim == 3 ? line.nodes[r] : 0, y = (1 - z) * line.nodes[q];
+          segments.push_back({{0, y, z}, 1 - y - z, (dim == 3 ? line.weights[r] : 1) * (1 - z) * line.weights[q], &line, 0, 0});
+        }
+  }
 } // namespace isoquad::internal

@@ -81,6 +81,9 @@ namespace isoquad::internal
 
   /** Appends the tensor rule of a box, which may be a single point. */
   void append_tensor_rule(const Box &box, const LineRule &line, PieceId piece, std::vector<Segment> &segments);
+
+  /** The same for the unit simplex in 2D or 3D. */
+  void append_simplex_rule(unsigned int dim, const LineRule &line, std::vector<Segment> &segments);
 } // namespace isoquad::internal
 
 #endif

@@ -173,6 +173,10 @@ namespace isoquad::internal
     if (open.empty() || axes == 0)
       return {is_flat || !open.empty() ? Outcome::undecided : Outcome::contractible, center(box)};
     const std::optional<unsigned int> axis = monotone_axis(open, axes, cell);
+    // One that vanishes at a point without any symmetry vanishes all over, though its enclosure may not show it.
+    for (std::size_t i = 0; i < open.size() && !axis && !is_flat; ++i)
+      if (double noise = 0; enclose(open[i].condition, box_at(sample_point(box, 0)), noise).value.contains(0))
+        is_flat = noise < largest;
     if (!axis || open.size() > most_open)
       return {is_flat ? Outcome::undecided : Outcome::needs_split, {}, axis ? longest_axis(box, axes, cell) : advised_axis(open, box, axes, cell)};
 

@@ -52,10 +52,7 @@ namespace isoquad::internal
   {
     std::array<Slopes, n_axes> jacobian = identity_slopes();
     const Box image = cell.map != nullptr ? cell.map->enclose(part, &jacobian, probe.workspace.numbers) : part;
-    for (unsigned int i = 0; i < n_axes; ++i)
-      if (image[i].lo > spot[i].hi || image[i].hi < spot[i].lo)
-        return;
-    if (is_hopeless || (cell.problem.is_simplex && part[0].lo + part[1].lo + part[2].lo > 1))
+    if (is_hopeless || !overlap(image, spot) || (cell.problem.is_simplex && part[0].lo + part[1].lo + part[2].lo > 1))
       return;
     Region remaining;
     probe.reduce(region, part, remaining);
@@ -79,6 +76,21 @@ namespace isoquad::internal
     probe.workspace.restart();
     probe.margin = margin_of(cell.problem.box, cell.problem.reach);
     add_part(cell, cell.problem.box, cell.problem.shape->region[0], spot);
+  }
+
+  void Descent::add_shape(const Shape &shape, const unsigned int dim, const Box &spot)
+  {
+    Problem problem;
+    problem.shape = &shape;
+    problem.dim = dim;
+    problem.box = spot;
+    add({problem, nullptr, 0}, spot);
+  }
+
+  void Descent::add_outer_faces(const PlacedCell &cell, const Box &spot)
+  {
+    if (meets_boundary)
+      add_part(cell, cell.problem.box, constant_term(true), spot);
   }
 
   /** The perceptron's rule: turn away from a normal that the direction does not yet oppose. */

@@ -36,6 +36,10 @@ namespace isoquad::internal
 
     void add(const PlacedCell &cell, const Box &spot);
 
+    /** For a shape in real space, these two are enough, and the second only for cells at the end of the mesh. */
+    void add_shape(const Shape &shape, unsigned int dim, const Box &spot);
+    void add_outer_faces(const PlacedCell &cell, const Box &spot);
+
   private:
     void add_part(const PlacedCell &cell, const Box &part, const Term &region, const Box &spot);
     void add_normals(const PlacedCell &cell, const Box &part, const Region &region, const std::array<Slopes, n_axes> &jacobian);

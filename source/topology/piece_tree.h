@@ -53,6 +53,7 @@ namespace isoquad::internal
     /** Why the result is no proof, apart from the unresolved boxes. Otherwise empty. */
     std::string caveat() const;
 
+    std::size_t max_boxes;
     std::vector<Box> unresolved;
     int euler_characteristic = 0;
     bool may_pinch = false;
@@ -80,7 +81,6 @@ namespace isoquad::internal
     const Shape *shape = nullptr;
     Box cell{};
     bool maybe_undefined = false;
-    std::size_t max_boxes;
     std::size_t boxes_left = 0;
     /** No box is split below this share of the cell's width. */
     double least_width = 0;

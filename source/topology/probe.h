@@ -21,7 +21,7 @@ namespace isoquad::internal
     explicit Shifts(const double scale) : otherwise(scale) {}
 
     /** The shares of those values that are tried in turn where the true levels give no proof. */
-    static constexpr std::array<double, 2> shares = {0x1p-30, 0x1p-42};
+    static constexpr std::array<double, 3> shares = {0x1p-18, 0x1p-30, 0x1p-42};
 
     /** Unresolved boxes spoil the Euler characteristic. The best guess is then that of an inside shrunk clear of them. */
     static constexpr double shrinking_share = -0x1p-16;

@@ -118,6 +118,19 @@ namespace tests
     BOOST_TEST(near(measures_of(Mesh<2>(Cells::cartesian, 0), Expression<2>("sqrt(x^2 + y^2) - 0.5"), 10).surface, pi, 1e-10));
   }
 
+  BOOST_AUTO_TEST_CASE(a_face_that_a_torus_lies_on)
+  {
+    const Expression<3> torus("(sqrt(x^2 + y^2) - 0.6)^2 + (z - 0.1)^2 - 0.09");
+    isoquad::FaceQuadratureGenerator<3> generator(QGauss<1>(2));
+    for (const double height : {0.4, 0.4 - 2e-16, 0.4 + 2e-16})
+      for (const bool solid : {true, false})
+        {
+          generator.generate(solid ? isoquad::LevelSet<3>(torus) : isoquad::complement(torus), BoundingBox<3>({{0.3, 0.3, 0.2}, {0.5, 0.5, height}}), 5);
+          BOOST_TEST((generator.get_report().certified && generator.get_surface_quadrature().size() == 0));
+          BOOST_TEST(near(sum_of(generator.get_inside_quadrature()), solid ? 0 : 0.04, 1e-16));
+        }
+  }
+
   BOOST_AUTO_TEST_CASE(wedges_are_refused)
   {
     Triangulation<3> mesh;

@@ -62,6 +62,7 @@ namespace tests
         check_counts(Mesh<3>(kind, 2), "max(abs(max(abs(x), abs(y)) - 0.75) - 0.25, abs(z) - 0.5)", {1, 0, 1});
       }
     check_counts<2>(Mesh<2>(Cells::cartesian, 3), "0.5 - sqrt(x^2 + y^2)", {1, 1, 0}, &q1);
+    check_counts(Mesh<3>(Cells::cartesian, 3), "(sqrt(x^2 + y^2) - 0.6)^2 + z^2 - 0.0625", {1, 0, 1});
     check_counts<3>(Mesh<3>(Cells::cartesian, 3), "0.25 - x^2 - y^2", {1, 0, 1}, &quadratic);
   }
 
@@ -119,7 +120,8 @@ namespace tests
     isoquad::MeshTopology<2> singular(mesh, lemniscate, QGauss<1>(2));
     singular.recompute();
     BOOST_TEST((!singular.get_topology().certified && singular.get_topology().components.size() == 2));
-    BOOST_TEST(singular.get_topology().unresolved_boxes.at(0).center().distance({0.1, 0.2}) < 1e-6);
+    const std::vector<BoundingBox<2>> &boxes = singular.get_topology().unresolved_boxes;
+    BOOST_TEST(std::any_of(boxes.begin(), boxes.end(), [](const BoundingBox<2> &box) { return box.point_inside({0.1, 0.2}) && box.volume() < 1e-12; }));
 
     const Field<2> broken(mesh, FE_DGQ<2>(2), Ball<2>(0.7));
     isoquad::MeshTopology<2> jumping(broken.dofs, broken.values, QGauss<1>(2));
@@ -151,7 +153,8 @@ namespace tests
             BOOST_TEST((lower < disc.volume && disc.volume < upper && upper - lower < gap), lower << " " << upper);
           }
       }
-    const isoquad::VolumeBounds in_box = isoquad::bound_volume(disc, cube<2>(-1, 1));
+    options.max_boxes = 1'000'000;
+    const isoquad::VolumeBounds in_box = isoquad::bound_volume(disc, cube<2>(-1, 1), options);
     BOOST_TEST((in_box.lower < disc.volume && disc.volume < in_box.upper && in_box.upper - in_box.lower < 1e-7));
   }
 

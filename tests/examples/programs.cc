@@ -61,7 +61,7 @@ namespace tests
     annulus.check_rates(3);
     BOOST_TEST(contents_of(annulus.scratch.path + "/annulus.vtu").find("</VTKFile>") != std::string::npos);
     Program("poisson " EXAMPLES_DIRECTORY "/poisson/triangles.prm").check_rates(2);
-    Program("poisson " EXAMPLES_DIRECTORY "/poisson/torus.prm").check_rates(1);
+    Program("poisson own.prm", contents_of(EXAMPLES_DIRECTORY "/poisson/torus.prm") + "set Refinements = 1").check_rates(1);
     Program("plate").check_rates(3);
     Program("interface").check_rates(2);
     Program("matrix_free").check_rates(1);

@@ -16,6 +16,7 @@
 #include <cstdio>
 #include <set>
 
+#include "growth.h"
 #include "shapes.h"
 
 namespace benchmark
@@ -202,6 +203,16 @@ namespace benchmark
     table.add(field.name(), cells.size(), [&] { for (const auto &cell : cells) theirs.reinit(cell); }, ours);
   }
 
+  template <int dim>
+  void time_formula_classifier(Results &table, const Field<dim> &field)
+  {
+    const Ball<dim> by_hand;
+    const auto level_set = isoquad::make_level_set<dim>([](const auto &p) { return (p + from_center(Point<dim>())).square() - 0.49; });
+    NonMatching::MeshClassifier<dim> theirs(field.mesh, by_hand, field.elements[0]);
+    isoquad::MeshClassifier<dim> ours(field.mesh, level_set);
+    table.add(std::to_string(dim) + "D formula", field.mesh.n_active_cells(), [&] { theirs.reclassify(); }, [&] { ours.reclassify(); });
+  }
+
   template <typename Time>
   void on_fields(Results &&table, const Time &time)
   {
@@ -229,7 +240,13 @@ int main(int argc, char **argv)
   if (wanted("fields"))
     on_fields({"rules for fields", true}, [](Results &table, const auto &field) { time_rules(table, field); });
   if (wanted("classifier"))
-    on_fields({"classifying, per cell", false}, [](Results &table, const auto &field) { time_classifier(table, field); });
+    on_fields({"classifying, per cell", false}, [](Results &table, const auto &field) {
+      time_classifier(table, field);
+      if (field.elements[0].degree == 2)
+        time_formula_classifier(table, field);
+    });
   if (wanted("assembly"))
     on_fields({"rules and shape functions", false}, [](Results &table, const auto &field) { time_assembly(table, field); });
+  if (wanted("growth"))
+    print_growth();
 }

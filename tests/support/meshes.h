@@ -12,6 +12,7 @@
 #include <deal.II/fe/mapping_q.h>
 
 #include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/manifold.h>
 
 #include <deal.II/numerics/vector_tools_interpolate.h>
 
@@ -51,13 +52,44 @@ namespace tests
       : Expression<dim>(std::string("(x - 0.03)^2") + (dim > 1 ? "+ (y - 0.02)^2" : "") + (dim > 2 ? "+ (z - 0.01)^2" : "") + "- r^2", {{"r", r}})
       , volume(std::array{2 * r, pi * r * r, 4 * pi * r * r * r / 3}[dim - 1]), surface(dim * volume / r) {}
 
+    static Point<dim> center()
+    {
+      Point<dim> point;
+      for (unsigned int i = 0; i < dim; ++i)
+        point[i] = std::array{0.03, 0.02, 0.01}[i];
+      return point;
+    }
+
     double volume;
     double surface;
   };
 
   enum class Cells { cartesian, distorted, curved, simplices, hanging };
 
-  /** Of [-1, 1]^dim, or for curved cells of the ball of radius 1.2, whose faces have all orientations in 3D. */
+  /** Bends the inside of [-1, 1]^dim, and leaves its faces in their planes. */
+  template <int dim>
+  struct Warp : ChartManifold<dim>
+  {
+    std::unique_ptr<Manifold<dim>> clone() const override { return std::make_unique<Warp>(); }
+
+    Point<dim> push_forward(const Point<dim> &p) const override
+    {
+      Point<dim> x = p;
+      x[0] += 0.1 * (1 - p[0] * p[0]) * (0.3 + p[dim - 1] - p[dim - 1] * p[dim - 1]);
+      x[dim - 1] += 0.1 * (1 - p[dim - 1] * p[dim - 1]) * (1 - p[0] * p[0] * p[0]);
+      return x;
+    }
+
+    Point<dim> pull_back(const Point<dim> &x) const override
+    {
+      Point<dim> p = x;
+      for (unsigned int step = 0; step < 60 && push_forward(p).distance_square(x) > 1e-31; ++step)
+        p += x - push_forward(p);
+      return p;
+    }
+  };
+
+  /** Of [-1, 1]^dim. Distorted cells have straight edges, and curved ones a mapping of degree 3. */
   template <int dim>
   struct Mesh : Triangulation<dim>
   {
@@ -70,23 +102,15 @@ namespace tests
             mapping = std::make_unique<MappingFE<dim>>(FE_SimplexP<dim>(1));
             return;
           }
-      if constexpr (dim > 1)
-        if (kind == Cells::curved)
-          {
-            GridGenerator::hyper_ball(*this, {}, 1.2, true);
-            this->refine_global(level > 0 ? level - 1 : 0);
-            return;
-          }
       GridGenerator::hyper_cube(*this, -1, 1);
+      if (kind == Cells::curved || kind == Cells::distorted)
+        {
+          this->set_all_manifold_ids(0);
+          this->set_manifold(0, Warp<dim>());
+        }
       this->refine_global(level);
       if (kind == Cells::hanging)
         refine_some();
-      for (unsigned int v = 0; v < this->n_vertices() && kind == Cells::distorted; ++v)
-        {
-          auto &x = const_cast<Point<dim> &>(this->get_vertices()[v]);
-          x[0] += 0.1 * (1 - x[0] * x[0]) * std::sin(3 * x[dim - 1] + 1);
-          x[dim - 1] += 0.1 * (1 - x[dim - 1] * x[dim - 1]) * std::cos(2 * x[0]);
-        }
     }
 
     void refine_some()

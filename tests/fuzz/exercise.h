@@ -1,0 +1,31 @@
+#ifndef isoquad_tests_fuzz_exercise_h
+#define isoquad_tests_fuzz_exercise_h
+
+#include <isoquad/exceptions.h>
+
+#include "rules/totals.h"
+#include "topology/topology.h"
+#include "topology/volume_bounds.h"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size);
+
+namespace isoquad::internal
+{
+  /** Runs a shape through everything on a small budget, and aborts unless the results make sense. */
+  inline void exercise(const Shape &shape, const Box &box, const unsigned int dim)
+  {
+    AdditionalQGeneratorData options;
+    options.max_boxes = 40;
+    Generator generator;
+    generator.start({&options, &shape, &gauss_rule(2), nullptr, dim});
+    generator.add_grid(box, 1);
+    generator.finish();
+    const Totals totals = add_up(generator);
+    box_topology(generator);
+    const Interval bounds = enclose_volume(generator.whole_problem(), nullptr, options.max_boxes).volume;
+    if (!(totals.volume >= 0 && totals.volume <= 1.001 * measure(box, first_axes(dim)) && totals.surface >= 0 && totals.surface < infinity && bounds.lo <= bounds.hi))
+      std::abort();
+  }
+} // namespace isoquad::internal
+
+#endif
