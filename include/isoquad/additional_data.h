@@ -31,9 +31,9 @@ namespace isoquad
   /** Which rules to build. The others stay empty, which saves their time. */
   struct Regions
   {
-    bool inside = true;
-    bool outside = true;
-    bool surface = true;
+    bool inside = true;  ///< Where the level set is negative.
+    bool outside = true; ///< Where it is positive.
+    bool surface = true; ///< Where it is zero.
   };
 
   /** The options of every generator. Each is checked when the generator is built. */
@@ -107,13 +107,13 @@ namespace isoquad
      * isoquad splits until it has a proof, finds roots to rounding, and has no absolute thresholds.
      * @{
      */
-    unsigned int max_box_splits = 4;
-    double lower_bound_implicit_function = 1e-11;
-    double min_distance_between_roots = 1e-12;
-    double limit_to_be_definite = 1e-11;
-    double root_finder_tolerance = 1e-12;
-    unsigned int max_root_finder_splits = 2;
-    bool split_in_half = true;
+    unsigned int max_box_splits = 4; ///< Ignored.
+    double lower_bound_implicit_function = 1e-11; ///< Ignored.
+    double min_distance_between_roots = 1e-12; ///< Ignored.
+    double limit_to_be_definite = 1e-11; ///< Ignored.
+    double root_finder_tolerance = 1e-12; ///< Ignored.
+    unsigned int max_root_finder_splits = 2; ///< Ignored.
+    bool split_in_half = true; ///< Ignored.
     /** @} */
   };
 } // namespace isoquad

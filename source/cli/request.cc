@@ -96,7 +96,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       verb.add_option("--upper", points.upper, "The upper corner of the box")->type_name("X,Y[,Z]")->required();
       add_choice(verb, "--inside", request.inside_is_positive, {{"negative", false}, {"positive", true}}, "The sign of the domain (negative)");
       add_number<std::size_t>(verb, "--cells", request.cells, "Cells a side (1)");
-      add_number<std::size_t>(verb, "--order", request.order, "Gauss points a side (4; 8 for topology); a minimum if a tolerance is set");
+      add_number<std::size_t>(verb, "--order", request.order, "Gauss points a side (4; 8 for topology, 2 for the other methods); a minimum if a tolerance is set");
       add_text(verb, "--integrand", request.integrand, "FORMULA", "What to integrate over the domain (1)");
       add_number<double>(verb, "--tolerance", options.tolerance, "Absolute error allowed in the integral");
       add_number<double>(verb, "--surface-tolerance", options.surface_tolerance, "Absolute error allowed in the surface's measure");

@@ -35,12 +35,17 @@ namespace isoquad::internal
     std::vector<NodeId> roots = {graph.import(formula)};
     for (unsigned int axis = 0; axis < n_axes; ++axis)
       roots.push_back(differentiate(graph, roots[0], axis));
+    const std::vector<NodeId> in_graph = roots;
     steps = graph.extract(roots);
     result = roots[0];
     n_value_steps = result + 1;
     std::copy(roots.begin() + 1, roots.end(), partials.begin());
     for (unsigned int axis = 0; axis < n_axes; ++axis)
-      schedules[axis] = schedule(steps, axis, result, partials[axis]);
+      {
+        schedules[axis] = schedule(steps, axis, result, partials[axis]);
+        if (steps.size() < 1000)
+          schedules[axis].curvature = graph.constant_value(differentiate(graph, in_graph[axis + 1], axis));
+      }
     for (const Node &node : steps)
       total_cost += node.op == Op::elementary || node.op == Op::pow || node.op == Op::atan2 || node.op == Op::angle ? 48 : 1;
   }

@@ -31,6 +31,8 @@ namespace isoquad::internal
     std::vector<NodeId> order;
     std::size_t n_constant = 0;
     std::size_t n_for_roots = 0;
+    /** The second derivative along the axis, if that is a constant, as for planes and quadrics. */
+    std::optional<double> curvature = std::nullopt;
   };
 
   /** A formula and its gradient as one list of steps, ready for each kind of arithmetic. */

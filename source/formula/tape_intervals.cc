@@ -20,7 +20,7 @@ namespace isoquad::internal
       return node.op == Op::abs ? abs(a) : (node.op == Op::min ? min(a, b) : max(a, b));
     }
 
-    Interval enclose_rare_step(const Node &node, const Interval *ranges, Defects &defects)
+    [[gnu::noinline]] Interval enclose_rare_step(const Node &node, const Interval *ranges, Defects &defects)
     {
       if (node.op == Op::constant || node.op == Op::time)
         {
@@ -44,7 +44,7 @@ namespace isoquad::internal
         }
     }
 
-    inline Interval enclose_common_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects)
+    ISOQUAD_INLINE Interval enclose_common_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects)
     {
       switch (node.op)
         {
@@ -56,6 +56,10 @@ namespace isoquad::internal
           case Op::add: return ranges[node.a] + ranges[node.b];
           case Op::subtract: return ranges[node.a] - ranges[node.b];
           case Op::multiply: case Op::chain: return ranges[node.a] * ranges[node.b];
+          case Op::constant:
+            if (std::abs(node.k) < largest)
+              return {node.k, node.k};
+            [[fallthrough]];
           default: return enclose_rare_step(node, ranges, defects);
         }
     }

@@ -6,6 +6,17 @@ namespace isoquad::internal
 {
   namespace
   {
+    /** Whole rows are stored at once, since the kernel that follows would stall on single lanes. */
+    ISOQUAD_KERNEL void set_corners(const Box &box, Batch &batch)
+    {
+      for (unsigned int half = 0; half < 2; ++half)
+        {
+          quad(batch.x[0], half) = Quad{box[0].lo, box[0].hi, box[0].lo, box[0].hi};
+          quad(batch.x[1], half) = Quad{box[1].lo, box[1].lo, box[1].hi, box[1].hi};
+          quad(batch.x[2], half) = Quad{} + end_of(box[2], half);
+        }
+    }
+
     /** Any smooth branch as the function of a DirectSweep. */
     struct BranchView
     {
@@ -21,8 +32,7 @@ namespace isoquad::internal
       {
         Batch &batch = workspace.batch;
         batch.size = box[2].width() > 0 ? 8 : 4;
-        for (unsigned int index = 0; index < n_lanes; ++index)
-          batch.set_point(index, corner(box, index));
+        set_corners(box, batch);
         branch.evaluate(batch, workspace);
         values = batch.value;
       }

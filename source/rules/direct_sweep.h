@@ -62,7 +62,12 @@ namespace isoquad::internal
       const Slopes &slopes = f.enclosure.gradient;
       if (!turns_moderately(slopes, first_axes(dim), task.box, cell_variation))
         return false;
-      height = steepest_axis(slopes, task.box);
+      // Loose enclosures can hide which axis is the steepest, and their centers show it better.
+      const auto over_box = [&](const double slope, const unsigned int axis) { return std::abs(slope) * task.box[axis].width(); };
+      const unsigned int safest = height = steepest_axis(slopes, task.box);
+      for (unsigned int i = 0; i < dim; ++i)
+        if (over_box(slopes[i].center(), i) > over_box(slopes[height].center(), height) && 2 * over_box(slopes[i].mignitude(), i) > over_box(slopes[safest].mignitude(), safest))
+          height = i;
       // Rounding moves a trace far where the boundary all but lies in a face.
       least_rise = 0x1p-12 * slopes[height].mignitude() * task.box[height].width();
       return cover(task.box, {slopes, slopes}, both_faces);
