@@ -7,13 +7,15 @@
 
 #include "../common/program.h"
 
-int main()
+int
+main()
 {
   return examples::run([] {
     using namespace dealii;
     Triangulation<2> mesh;
     GridGenerator::subdivided_hyper_cube(mesh, 8, -1, 1);
-    const auto ring = isoquad::make_level_set<2>([](const auto &p) { return abs(p.norm() - 0.6) - 0.2; });
+    const auto ring =
+      isoquad::make_level_set<2>([](const auto &p) { return abs(p.norm() - 0.6) - 0.2; });
 
     isoquad::QuadratureGenerator<2> generator(QGauss<1>(8));
     isoquad::Report report;
@@ -29,6 +31,7 @@ int main()
           perimeter += weight;
         report.merge(generator.get_report());
       }
-    std::printf("area / pi      %.10f\nperimeter / pi %.10f\ncertified      %s\n", area / numbers::PI, perimeter / numbers::PI, report.certified ? "yes" : "no");
+    std::printf("area / pi      %.10f\nperimeter / pi %.10f\ncertified      %s\n",
+                area / numbers::PI, perimeter / numbers::PI, report.certified ? "yes" : "no");
   });
 }

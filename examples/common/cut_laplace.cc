@@ -10,7 +10,8 @@ namespace examples
   {
     /** The element in the domain, and an empty one outside. */
     template <int dim>
-    hp::FECollection<dim> make_elements(const Triangulation<dim> &mesh, const unsigned int degree)
+    hp::FECollection<dim>
+    make_elements(const Triangulation<dim> &mesh, const unsigned int degree)
     {
       const auto kind = mesh.get_reference_cells()[0];
       if (kind.is_hyper_cube())
@@ -20,8 +21,12 @@ namespace examples
   } // namespace
 
   template <int dim>
-  CutLaplace<dim>::CutLaplace(const Triangulation<dim> &mesh, Domain<dim> &domain, const unsigned int degree)
-    : elements(make_elements(mesh, degree)), dofs(mesh), domain(domain)
+  CutLaplace<dim>::CutLaplace(const Triangulation<dim> &mesh,
+                              Domain<dim> &domain,
+                              const unsigned int degree)
+    : elements(make_elements(mesh, degree))
+    , dofs(mesh)
+    , domain(domain)
     , values(elements[0], update_values | update_gradients)
   {
     for (const Cell &cell : dofs.active_cell_iterators())
@@ -31,7 +36,9 @@ namespace examples
   }
 
   template <int dim>
-  void CutLaplace<dim>::for_each_group(const std::function<void(const Cell &, const Cell *, const Indices &)> &visit) const
+  void
+  CutLaplace<dim>::for_each_group(
+    const std::function<void(const Cell &, const Cell *, const Indices &)> &visit) const
   {
     Indices own(values.dofs_per_cell), both;
     for (const Cell &cell : dofs.active_cell_iterators())
@@ -47,7 +54,8 @@ namespace examples
               continue;
             const Cell neighbor = cell->neighbor(face);
             const LocationToLevelSet beyond = domain.location(neighbor);
-            if (beyond == LocationToLevelSet::outside || (beyond == LocationToLevelSet::inside && domain.location(cell) == beyond) ||
+            if (beyond == LocationToLevelSet::outside ||
+                (beyond == LocationToLevelSet::inside && domain.location(cell) == beyond) ||
                 (neighbor->level() == cell->level() && neighbor->id() < cell->id()))
               continue;
             both.resize(own.size());
@@ -59,13 +67,17 @@ namespace examples
   }
 
   template <int dim>
-  void CutLaplace<dim>::for_each_coupling(const std::function<void(const Indices &)> &add) const
+  void
+  CutLaplace<dim>::for_each_coupling(const std::function<void(const Indices &)> &add) const
   {
     for_each_group([&](const Cell &, const Cell *, const Indices &indices) { add(indices); });
   }
 
   template <int dim>
-  void CutLaplace<dim>::add_volume_terms(const Equation<dim> &equation, FullMatrix<double> &matrix, Vector<double> &rhs) const
+  void
+  CutLaplace<dim>::add_volume_terms(const Equation<dim> &equation,
+                                    FullMatrix<double> &matrix,
+                                    Vector<double> &rhs) const
   {
     for (const unsigned int q : values.quadrature_point_indices())
       {
@@ -81,7 +93,12 @@ namespace examples
   }
 
   template <int dim>
-  void CutLaplace<dim>::add_boundary_terms(const Equation<dim> &equation, const std::vector<types::boundary_id> &tags, const double h, FullMatrix<double> &matrix, Vector<double> &rhs) const
+  void
+  CutLaplace<dim>::add_boundary_terms(const Equation<dim> &equation,
+                                      const std::vector<types::boundary_id> &tags,
+                                      const double h,
+                                      FullMatrix<double> &matrix,
+                                      Vector<double> &rhs) const
   {
     const double penalty = 10 * std::pow(elements[0].degree + 1, 2) / h;
     for (const unsigned int q : values.quadrature_point_indices())
@@ -92,16 +109,22 @@ namespace examples
         const double datum = is_dirichlet ? equation.dirichlet(x) : equation.neumann(x, normal);
         for (const unsigned int i : values.dof_indices())
           {
-            const double v = values.shape_value(i, q) * values.JxW(q), dv = normal * values.shape_grad(i, q) * values.JxW(q);
+            const double v = values.shape_value(i, q) * values.JxW(q),
+                         dv = normal * values.shape_grad(i, q) * values.JxW(q);
             rhs(i) += datum * (is_dirichlet ? penalty * v - dv : v);
             for (unsigned int j = 0; j < values.dofs_per_cell && is_dirichlet; ++j)
-              matrix(i, j) += (penalty * v - dv) * values.shape_value(j, q) - v * (normal * values.shape_grad(j, q));
+              matrix(i, j) += (penalty * v - dv) * values.shape_value(j, q) -
+                              v * (normal * values.shape_grad(j, q));
           }
       }
   }
 
   template <int dim>
-  void CutLaplace<dim>::assemble(const Equation<dim> &equation, const std::function<void(const FullMatrix<double> &, const Vector<double> &, const Indices &)> &add)
+  void
+  CutLaplace<dim>::assemble(
+    const Equation<dim> &equation,
+    const std::function<void(const FullMatrix<double> &, const Vector<double> &, const Indices &)>
+      &add)
   {
     GhostPenalty<dim> ghost_penalty(elements[0]);
     FullMatrix<double> matrix(values.dofs_per_cell);
@@ -113,7 +136,8 @@ namespace examples
       matrix = 0;
       const isoquad::CellRules<dim> &rules = domain.rules(cell);
       values.reinit(cell, rules.surface);
-      add_boundary_terms(equation, rules.surface_tags, cell->minimum_vertex_distance(), matrix, rhs);
+      add_boundary_terms(equation, rules.surface_tags, cell->minimum_vertex_distance(), matrix,
+                         rhs);
       values.reinit(cell, rules.inside);
       add_volume_terms(equation, matrix, rhs);
       add(matrix, rhs, indices);
@@ -121,7 +145,9 @@ namespace examples
   }
 
   template <int dim>
-  double CutLaplace<dim>::integrate(const std::function<double(types::global_dof_index)> &solution, const std::function<double(const Point<dim> &, double)> &integrand)
+  double
+  CutLaplace<dim>::integrate(const std::function<double(types::global_dof_index)> &solution,
+                             const std::function<double(const Point<dim> &, double)> &integrand)
   {
     double sum = 0;
     std::vector<double> local(values.dofs_per_cell), at_points;

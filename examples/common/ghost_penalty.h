@@ -19,14 +19,20 @@ namespace examples
     using Cell = typename Domain<dim>::Cell;
 
     explicit GhostPenalty(const FiniteElement<dim> &element)
-      : rule(element.reference_cell().template get_gauss_type_quadrature<dim>(element.degree + 1)), own(element, update_values), continued(element, update_values)
-      , strength(0.5 / std::pow(element.degree, 4)) {}
+      : rule(element.reference_cell().template get_gauss_type_quadrature<dim>(element.degree + 1))
+      , own(element, update_values)
+      , continued(element, update_values)
+      , strength(0.5 / std::pow(element.degree, 4))
+    {
+    }
 
     /** Over the first cell's degrees of freedom, followed by the second's. */
-    const FullMatrix<double> &matrix(const std::array<Cell, 2> &cells)
+    const FullMatrix<double> &
+    matrix(const std::array<Cell, 2> &cells)
     {
       const unsigned int n = own.dofs_per_cell;
-      const double h = std::max(cells[0]->minimum_vertex_distance(), cells[1]->minimum_vertex_distance());
+      const double h =
+        std::max(cells[0]->minimum_vertex_distance(), cells[1]->minimum_vertex_distance());
       result.reinit(2 * n, 2 * n);
       difference.resize(2 * n);
       for (const unsigned int side : {0, 1})
@@ -51,11 +57,13 @@ namespace examples
 
   private:
     /** The points of `own` in the reference coordinates of another cell. */
-    Quadrature<dim> seen_from(const Cell &cell) const
+    Quadrature<dim>
+    seen_from(const Cell &cell) const
     {
       Tensor<2, dim> edges;
       for (unsigned int d = 0; d < dim; ++d)
-        edges[d] = cell->vertex(cell->reference_cell().is_simplex() ? d + 1 : 1U << d) - cell->vertex(0);
+        edges[d] =
+          cell->vertex(cell->reference_cell().is_simplex() ? d + 1 : 1U << d) - cell->vertex(0);
       const Tensor<2, dim> inverse = invert(transpose(edges));
       std::vector<Point<dim>> points;
       for (const unsigned int q : own.quadrature_point_indices())

@@ -17,8 +17,11 @@ namespace examples
   {
   public:
     template <typename VectorType>
-    Output(const CutLaplace<dim> &laplace, const VectorType &solution, const Function<dim> &level_set)
-      : DataPostprocessorScalar<dim>("level_set", update_quadrature_points), level_set(level_set)
+    Output(const CutLaplace<dim> &laplace,
+           const VectorType &solution,
+           const Function<dim> &level_set)
+      : DataPostprocessorScalar<dim>("level_set", update_quadrature_points)
+      , level_set(level_set)
     {
       DataOutBase::VtkFlags flags;
       flags.compression_level = DataOutBase::VtkFlags::best_speed;
@@ -26,15 +29,20 @@ namespace examples
       data.attach_dof_handler(laplace.dofs);
       data.add_data_vector(solution, "solution", DataOut<dim>::type_dof_data);
       data.add_data_vector(solution, static_cast<const DataPostprocessor<dim> &>(*this));
-      const auto is_used = [&](const typename Triangulation<dim>::cell_iterator &cell) { return laplace.is_used(cell); };
-      data.set_cell_selection(FilteredIterator<typename Triangulation<dim>::cell_iterator>(is_used));
+      const auto is_used = [&](const typename Triangulation<dim>::cell_iterator &cell) {
+        return laplace.is_used(cell);
+      };
+      data.set_cell_selection(
+        FilteredIterator<typename Triangulation<dim>::cell_iterator>(is_used));
       data.build_patches(laplace.elements[0].degree);
     }
 
     DataOut<dim> data;
 
   private:
-    void evaluate_scalar_field(const DataPostprocessorInputs::Scalar<dim> &inputs, std::vector<Vector<double>> &results) const override
+    void
+    evaluate_scalar_field(const DataPostprocessorInputs::Scalar<dim> &inputs,
+                          std::vector<Vector<double>> &results) const override
     {
       for (std::size_t q = 0; q < results.size(); ++q)
         results[q](0) = level_set.value(inputs.evaluation_points[q]);
@@ -44,7 +52,8 @@ namespace examples
   };
 
   /** Writes beside the file first, so that a failure spoils no earlier result. */
-  inline void write_file(const std::string &path, const std::function<void(std::ostream &)> &write)
+  inline void
+  write_file(const std::string &path, const std::function<void(std::ostream &)> &write)
   {
     const std::string draft = path + ".part";
     std::ofstream file(draft);

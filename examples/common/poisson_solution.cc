@@ -9,11 +9,16 @@
 namespace examples
 {
   template <int dim>
-  PoissonSolution<dim>::PoissonSolution(const Triangulation<dim> &mesh, Domain<dim> &domain, const unsigned int degree, const Equation<dim> &equation)
-    : laplace(mesh, domain, degree), solution(laplace.dofs.n_dofs())
+  PoissonSolution<dim>::PoissonSolution(const Triangulation<dim> &mesh,
+                                        Domain<dim> &domain,
+                                        const unsigned int degree,
+                                        const Equation<dim> &equation)
+    : laplace(mesh, domain, degree)
+    , solution(laplace.dofs.n_dofs())
   {
     if (solution.size() == 0)
-      throw std::runtime_error("The domain is empty: the level set is negative nowhere on the mesh.");
+      throw std::runtime_error(
+        "The domain is empty: the level set is negative nowhere on the mesh.");
     DynamicSparsityPattern couplings(solution.size());
     laplace.for_each_coupling([&](const auto &indices) {
       for (const types::global_dof_index i : indices)
@@ -22,18 +27,22 @@ namespace examples
     SparsityPattern pattern;
     pattern.copy_from(couplings);
     SparseMatrix<double> matrix(pattern);
-    laplace.assemble(equation, [&](const FullMatrix<double> &local, const Vector<double> &rhs, const auto &indices) {
+    laplace.assemble(equation, [&](const FullMatrix<double> &local, const Vector<double> &rhs,
+                                   const auto &indices) {
       matrix.add(indices, local);
       solution.add(indices, rhs);
     });
-    if (!std::all_of(solution.begin(), solution.end(), [](const double entry) { return std::isfinite(entry); }))
-      throw std::runtime_error("The source or the boundary data is not finite somewhere in the domain.");
+    if (!std::all_of(solution.begin(), solution.end(),
+                     [](const double entry) { return std::isfinite(entry); }))
+      throw std::runtime_error(
+        "The source or the boundary data is not finite somewhere in the domain.");
     SparseDirectUMFPACK solver;
     solver.solve(matrix, solution);
   }
 
   template <int dim>
-  void PoissonSolution<dim>::write_vtu(const std::string &path, const Function<dim> &level_set) const
+  void
+  PoissonSolution<dim>::write_vtu(const std::string &path, const Function<dim> &level_set) const
   {
     const Output<dim> output(laplace, solution, level_set);
     write_file(path, [&](std::ostream &file) { output.data.write_vtu(file); });

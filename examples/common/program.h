@@ -17,11 +17,16 @@ namespace examples
   public:
     explicit RateTable(const std::string &title, const char *const quantity = "L2 error")
     {
-      std::printf("\n%s\n%12s %10s %12s %6s\n", title.c_str(), "cells a side", "unknowns", quantity, "rate");
+      std::printf("\n%s\n%12s %10s %12s %6s\n", title.c_str(), "cells a side", "unknowns", quantity,
+                  "rate");
     }
 
     /** A value that is no error has no rate. */
-    void add(const unsigned int cells, const std::size_t unknowns, const double value, const bool is_error = true)
+    void
+    add(const unsigned int cells,
+        const std::size_t unknowns,
+        const double value,
+        const bool is_error = true)
     {
       std::printf("%12u %10zu %12.5e", cells, unknowns, value);
       if (is_error && previous > 0)
@@ -36,7 +41,8 @@ namespace examples
   };
 
   /** What an exception says, without deal.II's stack trace. */
-  inline std::string message_of(const std::exception &error)
+  inline std::string
+  message_of(const std::exception &error)
   {
     const auto *const own = dynamic_cast<const dealii::ExceptionBase *>(&error);
     if (own == nullptr)
@@ -47,7 +53,8 @@ namespace examples
   }
 
   /** Runs the body of main(), and turns an exception into a message and the exit status 1. */
-  inline int run(const std::function<void()> &body)
+  inline int
+  run(const std::function<void()> &body)
   {
     try
       {

@@ -1,5 +1,5 @@
-// u - Laplace u = f on a disc, with Neumann data and without a matrix. Each product feeds the cached
-// rules, compressed to nine points a cell, to dealii::FEPointEvaluation.
+// u - Laplace u = f on a disc, with Neumann data and without a matrix. Each product feeds the
+// cached rules, compressed to nine points a cell, to dealii::FEPointEvaluation.
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/mapping_q.h>
@@ -19,7 +19,9 @@ namespace examples
   class MatrixFreeDisc
   {
   public:
-    explicit MatrixFreeDisc(const unsigned int cells) : cache(mesh, level_set, QGauss<1>(3), compressed()), evaluator(mapping, element, update_values | update_gradients)
+    explicit MatrixFreeDisc(const unsigned int cells)
+      : cache(mesh, level_set, QGauss<1>(3), compressed())
+      , evaluator(mapping, element, update_values | update_gradients)
     {
       GridGenerator::subdivided_hyper_cube(mesh, cells, -1, 1);
       cache.refresh();
@@ -32,7 +34,8 @@ namespace examples
       dofs.distribute_dofs(hp::FECollection<2>(element, FE_Nothing<2>()));
     }
 
-    void vmult(Vector<double> &result, const Vector<double> &u) const
+    void
+    vmult(Vector<double> &result, const Vector<double> &u) const
     {
       const auto both = EvaluationFlags::values | EvaluationFlags::gradients;
       Vector<double> local(element.n_dofs_per_cell());
@@ -58,7 +61,8 @@ namespace examples
         }
     }
 
-    void solve(Vector<double> &solution) const
+    void
+    solve(Vector<double> &solution) const
     {
       // Scaling by the diagonal makes up for the basis functions that barely reach the domain.
       Vector<double> rhs(dofs.n_dofs()), diagonal(dofs.n_dofs());
@@ -72,23 +76,27 @@ namespace examples
             for (const unsigned int i : values.dof_indices())
               {
                 const Point<2> x = values.quadrature_point(q);
-                rhs(indices[i]) += (exact.value(x) - exact.laplacian(x)) * values.shape_value(i, q) * values.JxW(q);
+                rhs(indices[i]) +=
+                  (exact.value(x) - exact.laplacian(x)) * values.shape_value(i, q) * values.JxW(q);
                 diagonal(indices[i]) += values.shape_grad(i, q).norm_square() * values.JxW(q);
               }
           values.reinit(cell, cache.get_rules(cell).surface);
           for (const unsigned int q : values.quadrature_point_indices())
             for (const unsigned int i : values.dof_indices())
-              rhs(indices[i]) += exact.gradient(values.quadrature_point(q)) * values.normal_vector(q) * values.shape_value(i, q) * values.JxW(q);
+              rhs(indices[i]) += exact.gradient(values.quadrature_point(q)) *
+                                 values.normal_vector(q) * values.shape_value(i, q) * values.JxW(q);
         }
       for (double &entry : diagonal)
         entry = 1 / entry;
       SolverControl control(2000, 1e-9 * rhs.l2_norm());
       solution.reinit(rhs);
-      SolverCG<Vector<double>>(control).solve(*this, solution, rhs, DiagonalMatrix<Vector<double>>(diagonal));
+      SolverCG<Vector<double>>(control).solve(*this, solution, rhs,
+                                              DiagonalMatrix<Vector<double>>(diagonal));
     }
 
     /** With rules of its own, since the compressed ones are exact only for the operator. */
-    double l2_error(const Vector<double> &solution) const
+    double
+    l2_error(const Vector<double> &solution) const
     {
       isoquad::QuadratureGenerator<2> generator(QGauss<1>(4));
       Vector<double> local(element.n_dofs_per_cell());
@@ -101,7 +109,10 @@ namespace examples
           evaluator.reinit(cell, rule.get_points());
           evaluator.evaluate(make_array_view(local), EvaluationFlags::values);
           for (unsigned int q = 0; q < rule.size(); ++q)
-            sum += std::pow(evaluator.get_value(q) - exact.value(cell->bounding_box().unit_to_real(rule.point(q))), 2) * rule.weight(q) * cell->measure();
+            sum += std::pow(evaluator.get_value(q) -
+                              exact.value(cell->bounding_box().unit_to_real(rule.point(q))),
+                            2) *
+                   rule.weight(q) * cell->measure();
         }
       return std::sqrt(sum);
     }
@@ -109,7 +120,8 @@ namespace examples
   private:
     using Cell = DoFHandler<2>::active_cell_iterator;
 
-    static isoquad::AdditionalQGeneratorData compressed()
+    static isoquad::AdditionalQGeneratorData
+    compressed()
     {
       isoquad::AdditionalQGeneratorData data;
       data.regions.outside = false;
@@ -128,7 +140,8 @@ namespace examples
   };
 } // namespace examples
 
-int main()
+int
+main()
 {
   return examples::run([] {
     examples::RateTable table("Degree 1");

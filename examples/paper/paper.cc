@@ -33,17 +33,24 @@ namespace examples
     std::size_t n_points;
     isoquad::Report report;
 
-    std::string entry() const
+    std::string
+    entry() const
     {
       std::array<char, 64> text{};
-      std::snprintf(text.data(), text.size(), "%.2e / %zu / %zu", error, report.interior_cells, report.boundary_cells);
+      std::snprintf(text.data(), text.size(), "%.2e / %zu / %zu", error, report.interior_cells,
+                    report.boundary_cells);
       return text.data();
     }
   };
 
   /** The tolerance is absolute, as in the paper. */
-  Result integrate(const Domain &domain, const unsigned int integrand, const Method method, const std::optional<double> tolerance,
-                   const std::optional<unsigned int> depth = {}, const isoquad::Classification classification = isoquad::Classification::interval)
+  Result
+  integrate(const Domain &domain,
+            const unsigned int integrand,
+            const Method method,
+            const std::optional<double> tolerance,
+            const std::optional<unsigned int> depth = {},
+            const isoquad::Classification classification = isoquad::Classification::interval)
   {
     isoquad::AdditionalQGeneratorData data;
     data.method = method;
@@ -55,51 +62,73 @@ namespace examples
     if (tolerance)
       data.tolerance = *tolerance / domain.box.volume();
     const isoquad::Expression<2> second(domain.integrand);
-    const isoquad::Subdivision<2> subdivision(domain.level_set, domain.box, QGauss<1>(method == Method::high_order ? 4 : 2), data, 1, integrand == 0 ? nullptr : &second);
+    const isoquad::Subdivision<2> subdivision(domain.level_set, domain.box,
+                                              QGauss<1>(method == Method::high_order ? 4 : 2), data,
+                                              1, integrand == 0 ? nullptr : &second);
     const auto integrals = subdivision.integrate();
-    return {std::abs(integrals.integral - domain.exact[integrand]), integrals.n_points, subdivision.get_report()};
+    return {std::abs(integrals.integral - domain.exact[integrand]), integrals.n_points,
+            subdivision.get_report()};
   }
 
-  void print_tolerances(const Domain &domain, const unsigned int integrand)
+  void
+  print_tolerances(const Domain &domain, const unsigned int integrand)
   {
-    std::printf("\n%s, F = %s\n%-18s %-26s %5s %8s   %s\n", domain.name.c_str(), integrand == 0 ? "1" : domain.integrand.c_str(), "tolerance", "isoquad", "Cr", "points", "published");
+    std::printf("\n%s, F = %s\n%-18s %-26s %5s %8s   %s\n", domain.name.c_str(),
+                integrand == 0 ? "1" : domain.integrand.c_str(), "tolerance", "isoquad", "Cr",
+                "points", "published");
     const std::vector<const char *> &published = domain.published[integrand];
     for (unsigned int digits = 1; digits <= 8; ++digits)
       {
-        const Result result = integrate(domain, integrand, Method::quadratic, std::pow(0.1, digits));
-        std::printf("1e-%-15u %-26s %5.2f %8zu   %s\n", digits, result.entry().c_str(), result.report.acceptance_ratio.value_or(1), result.n_points, digits <= published.size() ? published[digits - 1] : "");
+        const Result result =
+          integrate(domain, integrand, Method::quadratic, std::pow(0.1, digits));
+        std::printf("1e-%-15u %-26s %5.2f %8zu   %s\n", digits, result.entry().c_str(),
+                    result.report.acceptance_ratio.value_or(1), result.n_points,
+                    digits <= published.size() ? published[digits - 1] : "");
       }
     const Result best = integrate(domain, integrand, Method::high_order, 1e-12);
-    std::printf("%-18s %-26s %5s %8zu\n", "1e-12, high order", best.entry().c_str(), "", best.n_points);
+    std::printf("%-18s %-26s %5s %8zu\n", "1e-12, high order", best.entry().c_str(), "",
+                best.n_points);
   }
 
-  /** Each method is refined until its error stays within a third of the largest one in the published row. */
-  void print_baselines(const Domain &domain)
+  /** Each method is refined until its error stays within a third of the largest one in the
+   * published row. */
+  void
+  print_baselines(const Domain &domain)
   {
-    std::printf("\n%s, F = 1, at like error\n%-10s %-26s %-26s %s\n", domain.name.c_str(), "", "L", "Q", "adaptive");
+    std::printf("\n%s, F = 1, at like error\n%-10s %-26s %-26s %s\n", domain.name.c_str(), "", "L",
+                "Q", "adaptive");
     for (const auto &row : domain.published_baselines)
       {
-        const double goal = 1.33 * std::max({std::stod(row[0]), std::stod(row[1]), std::stod(row[2])});
+        const double goal =
+          1.33 * std::max({std::stod(row[0]), std::stod(row[1]), std::stod(row[2])});
         std::array<std::string, 3> entries;
         for (unsigned int column = 0; column < 3; ++column)
           {
             const auto at = [&](const unsigned int step) {
-              return column < 2 ? integrate(domain, 0, column == 0 ? Method::linear : Method::quadratic, {}, step) : integrate(domain, 0, Method::quadratic, std::pow(0.1, 0.5 * step));
+              return column < 2
+                       ? integrate(domain, 0, column == 0 ? Method::linear : Method::quadratic, {},
+                                   step)
+                       : integrate(domain, 0, Method::quadratic, std::pow(0.1, 0.5 * step));
             };
             unsigned int step = 1;
             while (std::max({at(step).error, at(step + 1).error, at(step + 2).error}) > goal)
               ++step;
             entries[column] = at(step).entry();
           }
-        std::printf("%-10s %-26s %-26s %s\n%-10s %-26s %-26s %s\n", "isoquad", entries[0].c_str(), entries[1].c_str(), entries[2].c_str(), "published", row[0], row[1], row[2]);
+        std::printf("%-10s %-26s %-26s %s\n%-10s %-26s %-26s %s\n", "isoquad", entries[0].c_str(),
+                    entries[1].c_str(), entries[2].c_str(), "published", row[0], row[1], row[2]);
       }
   }
 
-  void print_tables()
+  void
+  print_tables()
   {
-    const isoquad::Expression<2> annulus("(sqrt(x^2 + y^2) - 0.6)^2 - 0.04"), cardioid("(x^2 + y^2 + x)^2 - (x^2 + y^2)"), lemniscate("(x^2 + y^2)^2 - 0.98*(x^2 - y^2)");
+    const isoquad::Expression<2> annulus("(sqrt(x^2 + y^2) - 0.6)^2 - 0.04"),
+      cardioid("(x^2 + y^2 + x)^2 - (x^2 + y^2)"), lemniscate("(x^2 + y^2)^2 - 0.98*(x^2 - y^2)");
     const auto spline = isoquad::Spline<2>::read(EXAMPLES_DIRECTORY "/paper/spline.json");
-    const auto box = [](const Point<2> &lower, const Point<2> &upper) { return BoundingBox<2>(std::pair(lower, upper)); };
+    const auto box = [](const Point<2> &lower, const Point<2> &upper) {
+      return BoundingBox<2>(std::pair(lower, upper));
+    };
     const std::string g = "x^3*y - x*y + 2.5", h = "x^3*y - x*y + 3";
     const double pi = numbers::PI;
     // clang-format off
@@ -135,9 +164,19 @@ namespace examples
       }
 
     std::printf("\nSigns at corners in place of intervals, F = 1, tolerance 1e-5\n");
-    for (const auto &[index, published] : {std::pair(0, "the whole area, 1.51"), {1, "2.4e-2"}, {3, "the whole area, 0.98"}})
-      std::printf("%-12s %-26s published: %s\n", domains[index].name.c_str(), integrate(domains[index], 0, Method::quadratic, 1e-5, {}, isoquad::Classification::corners).entry().c_str(), published);
+    for (const auto &[index, published] :
+         {std::pair(0, "the whole area, 1.51"), {1, "2.4e-2"}, {3, "the whole area, 0.98"}})
+      std::printf(
+        "%-12s %-26s published: %s\n", domains[index].name.c_str(),
+        integrate(domains[index], 0, Method::quadratic, 1e-5, {}, isoquad::Classification::corners)
+          .entry()
+          .c_str(),
+        published);
   }
 } // namespace examples
 
-int main() { return examples::run(examples::print_tables); }
+int
+main()
+{
+  return examples::run(examples::print_tables);
+}

@@ -9,27 +9,36 @@ namespace examples
 {
   constexpr types::boundary_id bolt = 1;
 
-  isoquad::LevelSet<2> rectangle(const Point<2> &center, const double width, const double height)
+  isoquad::LevelSet<2>
+  rectangle(const Point<2> &center, const double width, const double height)
   {
-    return isoquad::make_level_set<2>([&](const auto &p) { return max(abs(p[0] - center[0]) - width / 2, abs(p[1] - center[1]) - height / 2); });
+    return isoquad::make_level_set<2>([&](const auto &p) {
+      return max(abs(p[0] - center[0]) - width / 2, abs(p[1] - center[1]) - height / 2);
+    });
   }
 
-  isoquad::LevelSet<2> disc(const Point<2> &center, const double radius)
+  isoquad::LevelSet<2>
+  disc(const Point<2> &center, const double radius)
   {
     return isoquad::make_level_set<2>([&](const auto &p) { return p.distance(center) - radius; });
   }
 
-  void solve()
+  void
+  solve()
   {
-    const auto bolts = isoquad::tag(isoquad::unite(disc({-0.55, -0.2}, 0.13), disc({0.55, -0.2}, 0.13)), bolt);
+    const auto bolts =
+      isoquad::tag(isoquad::unite(disc({-0.55, -0.2}, 0.13), disc({0.55, -0.2}, 0.13)), bolt);
     const auto window = isoquad::rotate(rectangle({0, 0}, 0.3, 0.3), numbers::PI / 4);
     const auto notch = rectangle({0.6, 0.5}, 0.6, 0.5);
-    const auto plate = isoquad::rotate(isoquad::subtract(rectangle({0, 0}, 1.6, 1.1), isoquad::unite(bolts, window, notch)), 0.2);
+    const auto plate = isoquad::rotate(
+      isoquad::subtract(rectangle({0, 0}, 1.6, 1.1), isoquad::unite(bolts, window, notch)), 0.2);
 
     const isoquad::Expression<2> exact("exp(x) * sin(3*y) + x^2");
-    const Equation<2> equation = {[&](const Point<2> &x) { return -exact.laplacian(x); }, [&](const Point<2> &x) { return exact.value(x); },
-                                  [&](const Point<2> &x, const Tensor<1, 2> &normal) { return normal * exact.gradient(x); },
-                                  [](const types::boundary_id tag) { return tag == bolt; }};
+    const Equation<2> equation = {
+      [&](const Point<2> &x) { return -exact.laplacian(x); },
+      [&](const Point<2> &x) { return exact.value(x); },
+      [&](const Point<2> &x, const Tensor<1, 2> &normal) { return normal * exact.gradient(x); },
+      [](const types::boundary_id tag) { return tag == bolt; }};
     for (const unsigned int degree : {1, 2, 3})
       {
         RateTable table("Degree " + std::to_string(degree));
@@ -48,4 +57,8 @@ namespace examples
   }
 } // namespace examples
 
-int main() { return examples::run(examples::solve); }
+int
+main()
+{
+  return examples::run(examples::solve);
+}

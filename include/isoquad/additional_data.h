@@ -24,7 +24,8 @@ namespace isoquad
   {
     /** By enclosures, which miss nothing. */
     interval,
-    /** By the signs at its corners, for comparison. It can miss features, and is never certified. */
+    /** By the signs at its corners, for comparison. It can miss features, and is never certified.
+     */
     corners
   };
 
@@ -42,12 +43,22 @@ namespace isoquad
     AdditionalQGeneratorData() = default;
 
     /** Takes the arguments of deal.II's class of this name. None of them has an effect. */
-    AdditionalQGeneratorData(const unsigned int max_box_splits, const double lower_bound_implicit_function = 1e-11,
-      const double min_distance_between_roots = 1e-12, const double limit_to_be_definite = 1e-11,
-      const double root_finder_tolerance = 1e-12, const unsigned int max_root_finder_splits = 2, const bool split_in_half = true)
-      : max_box_splits(max_box_splits), lower_bound_implicit_function(lower_bound_implicit_function)
-      , min_distance_between_roots(min_distance_between_roots), limit_to_be_definite(limit_to_be_definite)
-      , root_finder_tolerance(root_finder_tolerance), max_root_finder_splits(max_root_finder_splits), split_in_half(split_in_half) {}
+    AdditionalQGeneratorData(const unsigned int max_box_splits,
+                             const double lower_bound_implicit_function = 1e-11,
+                             const double min_distance_between_roots = 1e-12,
+                             const double limit_to_be_definite = 1e-11,
+                             const double root_finder_tolerance = 1e-12,
+                             const unsigned int max_root_finder_splits = 2,
+                             const bool split_in_half = true)
+      : max_box_splits(max_box_splits)
+      , lower_bound_implicit_function(lower_bound_implicit_function)
+      , min_distance_between_roots(min_distance_between_roots)
+      , limit_to_be_definite(limit_to_be_definite)
+      , root_finder_tolerance(root_finder_tolerance)
+      , max_root_finder_splits(max_root_finder_splits)
+      , split_in_half(split_in_half)
+    {
+    }
 
     /**
      * The error allowed in the inside rule's integral, as a share of the cell's volume. The
@@ -70,8 +81,8 @@ namespace isoquad
 
     /**
      * If set to p, a generator shrinks its inside and outside rules to at most (p + 1)^dim of their
-     * own points, which may be 512 at most. The weights stay positive, and polynomials of degree p in
-     * each variable keep their integrals. A mass matrix of degree k needs p = 2k.
+     * own points, which may be 512 at most. The weights stay positive, and polynomials of degree p
+     * in each variable keep their integrals. A mass matrix of degree k needs p = 2k.
      */
     std::optional<unsigned int> compression_degree;
 
@@ -107,13 +118,13 @@ namespace isoquad
      * isoquad splits until it has a proof, finds roots to rounding, and has no absolute thresholds.
      * @{
      */
-    unsigned int max_box_splits = 4; ///< Ignored.
+    unsigned int max_box_splits = 4;              ///< Ignored.
     double lower_bound_implicit_function = 1e-11; ///< Ignored.
-    double min_distance_between_roots = 1e-12; ///< Ignored.
-    double limit_to_be_definite = 1e-11; ///< Ignored.
-    double root_finder_tolerance = 1e-12; ///< Ignored.
-    unsigned int max_root_finder_splits = 2; ///< Ignored.
-    bool split_in_half = true; ///< Ignored.
+    double min_distance_between_roots = 1e-12;    ///< Ignored.
+    double limit_to_be_definite = 1e-11;          ///< Ignored.
+    double root_finder_tolerance = 1e-12;         ///< Ignored.
+    unsigned int max_root_finder_splits = 2;      ///< Ignored.
+    bool split_in_half = true;                    ///< Ignored.
     /** @} */
   };
 } // namespace isoquad

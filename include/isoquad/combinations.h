@@ -15,48 +15,74 @@ namespace isoquad
 {
   /** The points in any of the domains: the least of the functions. The list must not be empty. */
   template <int dim>
-  LevelSet<dim> unite(const std::vector<LevelSet<dim>> &parts);
+  LevelSet<dim>
+  unite(const std::vector<LevelSet<dim>> &parts);
 
-  /** The points in all of the domains: the greatest of the functions. The list must not be empty. */
+  /** The points in all of the domains: the greatest of the functions. The list must not be empty.
+   */
   template <int dim>
-  LevelSet<dim> intersect(const std::vector<LevelSet<dim>> &parts);
+  LevelSet<dim>
+  intersect(const std::vector<LevelSet<dim>> &parts);
 
   /** The points outside the domain: the function's negative. */
   template <int dim>
-  LevelSet<dim> complement(const LevelSet<dim> &level_set);
+  LevelSet<dim>
+  complement(const LevelSet<dim> &level_set);
 
   /** The union of two or more domains. */
   template <int dim, typename... More>
-  LevelSet<dim> unite(const LevelSet<dim> &first, const LevelSet<dim> &second, const More &...more) { return unite(std::vector<LevelSet<dim>>{first, second, more...}); }
+  LevelSet<dim>
+  unite(const LevelSet<dim> &first, const LevelSet<dim> &second, const More &...more)
+  {
+    return unite(std::vector<LevelSet<dim>>{first, second, more...});
+  }
 
   /** The intersection of two or more domains. */
   template <int dim, typename... More>
-  LevelSet<dim> intersect(const LevelSet<dim> &first, const LevelSet<dim> &second, const More &...more) { return intersect(std::vector<LevelSet<dim>>{first, second, more...}); }
+  LevelSet<dim>
+  intersect(const LevelSet<dim> &first, const LevelSet<dim> &second, const More &...more)
+  {
+    return intersect(std::vector<LevelSet<dim>>{first, second, more...});
+  }
 
   /** The points of `solid` that are not in `cut`. */
   template <int dim>
-  LevelSet<dim> subtract(const LevelSet<dim> &solid, const LevelSet<dim> &cut) { return intersect(solid, complement(cut)); }
+  LevelSet<dim>
+  subtract(const LevelSet<dim> &solid, const LevelSet<dim> &cut)
+  {
+    return intersect(solid, complement(cut));
+  }
 
   /**
    * The same function, whose boundary carries `id` in the generators' surface tags. The innermost
    * tag counts, and a boundary without one has the tag 0.
    */
   template <int dim>
-  LevelSet<dim> tag(const LevelSet<dim> &level_set, dealii::types::boundary_id id);
+  LevelSet<dim>
+  tag(const LevelSet<dim> &level_set, dealii::types::boundary_id id);
 
   /** The domain moved by `shift`. */
   template <int dim>
-  LevelSet<dim> translate(const LevelSet<dim> &level_set, const dealii::Tensor<1, dim> &shift);
+  LevelSet<dim>
+  translate(const LevelSet<dim> &level_set, const dealii::Tensor<1, dim> &shift);
 
   /** The domain turned about `center` by a matrix, which must be orthogonal. */
   template <int dim>
-  LevelSet<dim> rotate(const LevelSet<dim> &level_set, const dealii::Tensor<2, dim> &rotation, const dealii::Point<dim> &center = {});
+  LevelSet<dim>
+  rotate(const LevelSet<dim> &level_set,
+         const dealii::Tensor<2, dim> &rotation,
+         const dealii::Point<dim> &center = {});
 
   /** The domain turned counterclockwise about `center`, by an angle in radians. */
-  LevelSet<2> rotate(const LevelSet<2> &level_set, double angle, const dealii::Point<2> &center = {});
+  LevelSet<2>
+  rotate(const LevelSet<2> &level_set, double angle, const dealii::Point<2> &center = {});
 
   /** The domain turned by the right-hand rule about the line through `center` along `axis`. */
-  LevelSet<3> rotate(const LevelSet<3> &level_set, const dealii::Tensor<1, 3> &axis, double angle, const dealii::Point<3> &center = {});
+  LevelSet<3>
+  rotate(const LevelSet<3> &level_set,
+         const dealii::Tensor<1, 3> &axis,
+         double angle,
+         const dealii::Point<3> &center = {});
 } // namespace isoquad
 
 #endif

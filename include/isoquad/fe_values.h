@@ -47,53 +47,103 @@ namespace isoquad
     /** The options. */
     using AdditionalData = AdditionalQGeneratorData;
 
-    /** For a finite element level set. Cells that are not cut get the tensor product of `quadrature`. */
+    /** For a finite element level set. Cells that are not cut get the tensor product of
+     * `quadrature`. */
     template <typename VectorType>
-    FEValues(const dealii::hp::FECollection<dim> &fe_collection, const dealii::Quadrature<1> &quadrature, const RegionUpdateFlags region_update_flags,
-             const MeshClassifier<dim> &mesh_classifier, const dealii::DoFHandler<dim> &dof_handler, const VectorType &level_set, const AdditionalData &additional_data = AdditionalData())
-      : FEValues({nullptr, nullptr, fe_collection, dealii::hp::QCollection<1>(quadrature), region_update_flags, mesh_classifier, internal::field_source(dof_handler, level_set), additional_data}) {}
+    FEValues(const dealii::hp::FECollection<dim> &fe_collection,
+             const dealii::Quadrature<1> &quadrature,
+             const RegionUpdateFlags region_update_flags,
+             const MeshClassifier<dim> &mesh_classifier,
+             const dealii::DoFHandler<dim> &dof_handler,
+             const VectorType &level_set,
+             const AdditionalData &additional_data = AdditionalData())
+      : FEValues({nullptr, nullptr, fe_collection, dealii::hp::QCollection<1>(quadrature),
+                  region_update_flags, mesh_classifier,
+                  internal::field_source(dof_handler, level_set), additional_data})
+    {
+    }
 
-    /** The same with collections. Each holds one entry, or one for each element. `q_collection` is for cells that are not cut. */
+    /** The same with collections. Each holds one entry, or one for each element. `q_collection` is
+     * for cells that are not cut. */
     template <typename VectorType>
-    FEValues(const dealii::hp::MappingCollection<dim> &mapping_collection, const dealii::hp::FECollection<dim> &fe_collection, const dealii::hp::QCollection<dim> &q_collection,
-             const dealii::hp::QCollection<1> &q_collection_1d, const RegionUpdateFlags region_update_flags, const MeshClassifier<dim> &mesh_classifier,
-             const dealii::DoFHandler<dim> &dof_handler, const VectorType &level_set, const AdditionalData &additional_data = AdditionalData())
-      : FEValues({&mapping_collection, &q_collection, fe_collection, q_collection_1d, region_update_flags, mesh_classifier, internal::field_source(dof_handler, level_set), additional_data}) {}
+    FEValues(const dealii::hp::MappingCollection<dim> &mapping_collection,
+             const dealii::hp::FECollection<dim> &fe_collection,
+             const dealii::hp::QCollection<dim> &q_collection,
+             const dealii::hp::QCollection<1> &q_collection_1d,
+             const RegionUpdateFlags region_update_flags,
+             const MeshClassifier<dim> &mesh_classifier,
+             const dealii::DoFHandler<dim> &dof_handler,
+             const VectorType &level_set,
+             const AdditionalData &additional_data = AdditionalData())
+      : FEValues({&mapping_collection, &q_collection, fe_collection, q_collection_1d,
+                  region_update_flags, mesh_classifier,
+                  internal::field_source(dof_handler, level_set), additional_data})
+    {
+    }
 
     /** For a function in real space, which is not interpolated. */
-    FEValues(const dealii::hp::FECollection<dim> &fe_collection, const dealii::Quadrature<1> &quadrature, const RegionUpdateFlags region_update_flags,
-             const MeshClassifier<dim> &mesh_classifier, const dealii::Function<dim> &level_set, const AdditionalData &additional_data = AdditionalData())
-      : FEValues({nullptr, nullptr, fe_collection, dealii::hp::QCollection<1>(quadrature), region_update_flags, mesh_classifier, internal::function_source(level_set), additional_data}) {}
+    FEValues(const dealii::hp::FECollection<dim> &fe_collection,
+             const dealii::Quadrature<1> &quadrature,
+             const RegionUpdateFlags region_update_flags,
+             const MeshClassifier<dim> &mesh_classifier,
+             const dealii::Function<dim> &level_set,
+             const AdditionalData &additional_data = AdditionalData())
+      : FEValues({nullptr, nullptr, fe_collection, dealii::hp::QCollection<1>(quadrature),
+                  region_update_flags, mesh_classifier, internal::function_source(level_set),
+                  additional_data})
+    {
+    }
 
     /** The same with collections. Give the classifier the same mapping. */
-    FEValues(const dealii::hp::MappingCollection<dim> &mapping_collection, const dealii::hp::FECollection<dim> &fe_collection, const dealii::hp::QCollection<dim> &q_collection,
-             const dealii::hp::QCollection<1> &q_collection_1d, const RegionUpdateFlags region_update_flags, const MeshClassifier<dim> &mesh_classifier,
-             const dealii::Function<dim> &level_set, const AdditionalData &additional_data = AdditionalData())
-      : FEValues({&mapping_collection, &q_collection, fe_collection, q_collection_1d, region_update_flags, mesh_classifier, internal::function_source(level_set), additional_data}) {}
+    FEValues(const dealii::hp::MappingCollection<dim> &mapping_collection,
+             const dealii::hp::FECollection<dim> &fe_collection,
+             const dealii::hp::QCollection<dim> &q_collection,
+             const dealii::hp::QCollection<1> &q_collection_1d,
+             const RegionUpdateFlags region_update_flags,
+             const MeshClassifier<dim> &mesh_classifier,
+             const dealii::Function<dim> &level_set,
+             const AdditionalData &additional_data = AdditionalData())
+      : FEValues({&mapping_collection, &q_collection, fe_collection, q_collection_1d,
+                  region_update_flags, mesh_classifier, internal::function_source(level_set),
+                  additional_data})
+    {
+    }
 
-    /** Moves to an active cell. The indices default to the cell's active FE index, or to 0 in a collection of one. */
+    /** Moves to an active cell. The indices default to the cell's active FE index, or to 0 in a
+     * collection of one. */
     template <bool level_dof_access>
-    void reinit(const dealii::TriaIterator<dealii::DoFCellAccessor<dim, dim, level_dof_access>> &cell, unsigned int q_index = dealii::numbers::invalid_unsigned_int,
-                unsigned int mapping_index = dealii::numbers::invalid_unsigned_int);
+    void
+    reinit(const dealii::TriaIterator<dealii::DoFCellAccessor<dim, dim, level_dof_access>> &cell,
+           unsigned int q_index = dealii::numbers::invalid_unsigned_int,
+           unsigned int mapping_index = dealii::numbers::invalid_unsigned_int);
 
     /** The same for a cell without degrees of freedom; the element defaults to the first. */
-    void reinit(const dealii::TriaIterator<dealii::CellAccessor<dim, dim>> &cell, unsigned int q_index = dealii::numbers::invalid_unsigned_int,
-                unsigned int mapping_index = dealii::numbers::invalid_unsigned_int, unsigned int fe_index = dealii::numbers::invalid_unsigned_int);
+    void
+    reinit(const dealii::TriaIterator<dealii::CellAccessor<dim, dim>> &cell,
+           unsigned int q_index = dealii::numbers::invalid_unsigned_int,
+           unsigned int mapping_index = dealii::numbers::invalid_unsigned_int,
+           unsigned int fe_index = dealii::numbers::invalid_unsigned_int);
 
     /** Empty if no part of the cell is inside. */
-    const std::optional<dealii::FEValues<dim>> &get_inside_fe_values() const;
+    const std::optional<dealii::FEValues<dim>> &
+    get_inside_fe_values() const;
 
     /** Empty if no part of the cell is outside. */
-    const std::optional<dealii::FEValues<dim>> &get_outside_fe_values() const;
+    const std::optional<dealii::FEValues<dim>> &
+    get_outside_fe_values() const;
 
-    /** Empty if the cell holds no boundary. deal.II's class does not work on simplices; use PointValues there. */
-    const std::optional<FEImmersedSurfaceValues<dim>> &get_surface_fe_values() const;
+    /** Empty if the cell holds no boundary. deal.II's class does not work on simplices; use
+     * PointValues there. */
+    const std::optional<FEImmersedSurfaceValues<dim>> &
+    get_surface_fe_values() const;
 
     /** For each surface point, the tag() of the part of the level set that it lies on. */
-    const std::vector<dealii::types::boundary_id> &get_surface_tags() const;
+    const std::vector<dealii::types::boundary_id> &
+    get_surface_tags() const;
 
     /** The report on the cell's rules. For a cell that is not cut, see the classifier's. */
-    const Report &get_report() const;
+    const Report &
+    get_report() const;
 
   private:
     explicit FEValues(const internal::ValuesSetup<dim, dim> &setup);

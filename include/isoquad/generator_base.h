@@ -45,43 +45,54 @@ namespace isoquad
      * tetrahedra get the Gauss rule with one point more, which keeps the order.
      * @param additional_data The options; an unusable one throws an InputError.
      */
-    GeneratorBase(const dealii::hp::QCollection<1> &quadratures_1d, const AdditionalData &additional_data = AdditionalData());
+    GeneratorBase(const dealii::hp::QCollection<1> &quadratures_1d,
+                  const AdditionalData &additional_data = AdditionalData());
 
     /** The same with one rule. */
-    explicit GeneratorBase(const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data = AdditionalData());
+    explicit GeneratorBase(const dealii::Quadrature<1> &quadrature_1d,
+                           const AdditionalData &additional_data = AdditionalData());
 
     /** The rule where the level set is negative. */
-    const dealii::Quadrature<dim> &get_inside_quadrature() const;
+    const dealii::Quadrature<dim> &
+    get_inside_quadrature() const;
 
     /** The rule where it is zero or positive. */
-    const dealii::Quadrature<dim> &get_outside_quadrature() const;
+    const dealii::Quadrature<dim> &
+    get_outside_quadrature() const;
 
     /**
      * The rule on the boundary between the two, with unit normals that point out of the inside. A
      * boundary on a face belongs to the cell whose inside touches it.
      */
-    const ImmersedSurfaceQuadrature<dim, spacedim> &get_surface_quadrature() const;
+    const ImmersedSurfaceQuadrature<dim, spacedim> &
+    get_surface_quadrature() const;
 
     /** For each surface point, the tag() of the part of the level set that it lies on. */
-    const std::vector<dealii::types::boundary_id> &get_surface_tags() const;
+    const std::vector<dealii::types::boundary_id> &
+    get_surface_tags() const;
 
     /** What was proved about the rules, and what was not. */
-    const Report &get_report() const;
+    const Report &
+    get_report() const;
 
     /** Picks the 1D rule for the next cells. */
-    void set_1D_quadrature(unsigned int q_index);
+    void
+    set_1D_quadrature(unsigned int q_index);
 
     /**
      * Makes AdditionalData::tolerance apply to the integral of this function of real coordinates,
      * in place of 1. It must outlive its use here.
      */
-    void set_integrand(const dealii::Function<spacedim> &integrand);
+    void
+    set_integrand(const dealii::Function<spacedim> &integrand);
 
     /** A temporary would be gone before its use. */
-    void set_integrand(const dealii::Function<spacedim> &&) = delete;
+    void
+    set_integrand(const dealii::Function<spacedim> &&) = delete;
 
     /** Empties the rules and the report. */
-    void clear_quadratures();
+    void
+    clear_quadratures();
 
   protected:
     /** @cond */
@@ -89,12 +100,22 @@ namespace isoquad
 
     static constexpr unsigned int none = dealii::numbers::invalid_unsigned_int;
 
-    void set_field(internal::Source<spacedim> field);
+    void
+    set_field(internal::Source<spacedim> field);
 
-    void on_box(const dealii::Function<spacedim> &level_set, const dealii::BoundingBox<spacedim> &box, unsigned int face, bool append);
+    void
+    on_box(const dealii::Function<spacedim> &level_set,
+           const dealii::BoundingBox<spacedim> &box,
+           unsigned int face,
+           bool append);
 
     /** A null level set stands for the field, and a null mapping for the linear one. */
-    void on_cell(const dealii::Function<spacedim> *level_set, const Cell &cell, const dealii::Mapping<spacedim> *mapping, unsigned int face = none, unsigned int subface = none);
+    void
+    on_cell(const dealii::Function<spacedim> *level_set,
+            const Cell &cell,
+            const dealii::Mapping<spacedim> *mapping,
+            unsigned int face = none,
+            unsigned int subface = none);
     /** @endcond */
 
   private:

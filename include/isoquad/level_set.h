@@ -30,22 +30,28 @@ namespace isoquad
     LevelSet(const LevelSet &other);
 
     /** Takes the other's formula and time. */
-    LevelSet &operator=(const LevelSet &other);
+    LevelSet &
+    operator=(const LevelSet &other);
 
     /** NaN where the formula is undefined. */
-    double value(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+    double
+    value(const dealii::Point<dim> &point, unsigned int component = 0) const final;
 
     /** The exact gradient. */
-    dealii::Tensor<1, dim> gradient(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+    dealii::Tensor<1, dim>
+    gradient(const dealii::Point<dim> &point, unsigned int component = 0) const final;
 
     /** The exact second derivatives. */
-    dealii::SymmetricTensor<2, dim> hessian(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+    dealii::SymmetricTensor<2, dim>
+    hessian(const dealii::Point<dim> &point, unsigned int component = 0) const final;
 
     /** The trace of hessian(). */
-    double laplacian(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+    double
+    laplacian(const dealii::Point<dim> &point, unsigned int component = 0) const final;
 
     /** Sets the value of the formula's time variable, which must be finite. */
-    void set_time(double time) final;
+    void
+    set_time(double time) final;
 
     /** @cond */
     explicit LevelSet(std::shared_ptr<const std::vector<internal::Node>> formula, double time = 0);
@@ -70,7 +76,9 @@ namespace isoquad
      * @param variables The names of the coordinates and, optionally, of time, between commas. By
      * default they are x, y, z and t.
      */
-    explicit Expression(const std::string &formula, const std::map<std::string, double> &constants = {}, const std::string &variables = "");
+    explicit Expression(const std::string &formula,
+                        const std::map<std::string, double> &constants = {},
+                        const std::string &variables = "");
   };
 
   /**
@@ -80,7 +88,8 @@ namespace isoquad
    * `square()` and `distance()`, and mixes with dealii::Point.
    */
   template <int dim, typename Lambda>
-  LevelSet<dim> make_level_set(Lambda &&lambda)
+  LevelSet<dim>
+  make_level_set(Lambda &&lambda)
   {
     using internal::tracing::Symbol;
     using Point = internal::tracing::TracedPoint<dim>;
@@ -94,9 +103,11 @@ namespace isoquad
 
   /** The `?:` of a traced lambda, as in `select(p[0] < 0, a, b)`. It works on plain numbers too. */
   template <typename Condition, typename First, typename Second>
-  auto select(const Condition &condition, const First &if_true, const Second &if_false)
+  auto
+  select(const Condition &condition, const First &if_true, const Second &if_false)
   {
-    if constexpr (std::is_arithmetic_v<Condition> && std::is_arithmetic_v<First> && std::is_arithmetic_v<Second>)
+    if constexpr (std::is_arithmetic_v<Condition> && std::is_arithmetic_v<First> &&
+                  std::is_arithmetic_v<Second>)
       return condition ? static_cast<double>(if_true) : static_cast<double>(if_false);
     else
       return internal::tracing::Symbol::call("select", {condition, if_true, if_false});

@@ -41,45 +41,70 @@ namespace isoquad
 
     /** For a finite element field. On a distributed mesh the vector needs its ghost values. */
     template <typename VectorType>
-    MeshClassifier(const dealii::DoFHandler<dim> &level_set_dof_handler, const VectorType &level_set, const AdditionalData &additional_data = AdditionalData())
-      : MeshClassifier(internal::field_source(level_set_dof_handler, level_set), nullptr, nullptr, additional_data) {}
+    MeshClassifier(const dealii::DoFHandler<dim> &level_set_dof_handler,
+                   const VectorType &level_set,
+                   const AdditionalData &additional_data = AdditionalData())
+      : MeshClassifier(internal::field_source(level_set_dof_handler, level_set),
+                       nullptr,
+                       nullptr,
+                       additional_data)
+    {
+    }
 
     /** For a function in real space, as it is. */
-    MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const AdditionalData &additional_data = AdditionalData());
-
-    /** The same on cells that a mapping curves. The mapping is copied. */
-    MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::Mapping<dim> &mapping,
+    MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+                   const dealii::Function<dim> &level_set,
                    const AdditionalData &additional_data = AdditionalData());
 
-    /** For the function's interpolant in an element, as in deal.II. Interpolating can lose small features. */
-    MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::FiniteElement<dim> &element);
+    /** The same on cells that a mapping curves. The mapping is copied. */
+    MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+                   const dealii::Function<dim> &level_set,
+                   const dealii::Mapping<dim> &mapping,
+                   const AdditionalData &additional_data = AdditionalData());
+
+    /** For the function's interpolant in an element, as in deal.II. Interpolating can lose small
+     * features. */
+    MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+                   const dealii::Function<dim> &level_set,
+                   const dealii::FiniteElement<dim> &element);
 
     /** A temporary function would be gone before its use. */
     template <typename... Rest>
-    MeshClassifier(const dealii::Triangulation<dim> &, const dealii::Function<dim> &&, const Rest &...) = delete;
+    MeshClassifier(const dealii::Triangulation<dim> &,
+                   const dealii::Function<dim> &&,
+                   const Rest &...) = delete;
 
     /**
      * Forgets all earlier classes, and classifies the locally owned and ghost cells with their
      * faces. It does not communicate. It throws as a generator does.
      */
-    void reclassify();
+    void
+    reclassify();
 
     /**
      * `unassigned` for an artificial cell. A cell with children combines theirs. Throws an
      * InputError if the mesh has changed since reclassify().
      */
-    LocationToLevelSet location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;
+    LocationToLevelSet
+    location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;
 
     /** The same for a face of an active cell. A face that lies in the boundary is outside. */
-    LocationToLevelSet location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell, unsigned int face_index) const;
+    LocationToLevelSet
+    location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                          unsigned int face_index) const;
 
-    /** Whether the classes of the locally owned cells are proved. It counts whole cells, and volumes on the reference cell. */
-    const Report &get_report() const;
+    /** Whether the classes of the locally owned cells are proved. It counts whole cells, and
+     * volumes on the reference cell. */
+    const Report &
+    get_report() const;
 
   private:
     friend internal::StoredRules<dim>;
 
-    MeshClassifier(internal::Source<dim> source, const dealii::Triangulation<dim> *triangulation, const dealii::Mapping<dim> *mapping, const AdditionalData &additional_data);
+    MeshClassifier(internal::Source<dim> source,
+                   const dealii::Triangulation<dim> *triangulation,
+                   const dealii::Mapping<dim> *mapping,
+                   const AdditionalData &additional_data);
 
     internal::Owned<internal::Classes<dim>> classes;
   };

@@ -48,44 +48,72 @@ namespace isoquad
     using AdditionalData = AdditionalQGeneratorData;
 
     /** For a function in real space. */
-    MeshTopology(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data = AdditionalData(),
+    MeshTopology(const dealii::Triangulation<dim> &triangulation,
+                 const dealii::Function<dim> &level_set,
+                 const dealii::Quadrature<1> &quadrature_1d,
+                 const AdditionalData &additional_data = AdditionalData(),
                  const dealii::Mapping<dim> *mapping = nullptr)
-      : MeshTopology(internal::function_source(level_set), &triangulation, quadrature_1d, additional_data, mapping) {}
+      : MeshTopology(internal::function_source(level_set),
+                     &triangulation,
+                     quadrature_1d,
+                     additional_data,
+                     mapping)
+    {
+    }
 
     /** For a finite element field. A null mapping is the linear one. */
     template <typename VectorType>
-    MeshTopology(const dealii::DoFHandler<dim> &dof_handler, const VectorType &level_set, const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data = AdditionalData(),
+    MeshTopology(const dealii::DoFHandler<dim> &dof_handler,
+                 const VectorType &level_set,
+                 const dealii::Quadrature<1> &quadrature_1d,
+                 const AdditionalData &additional_data = AdditionalData(),
                  const dealii::Mapping<dim> *mapping = nullptr)
-      : MeshTopology(internal::field_source(dof_handler, level_set), nullptr, quadrature_1d, additional_data, mapping) {}
+      : MeshTopology(internal::field_source(dof_handler, level_set),
+                     nullptr,
+                     quadrature_1d,
+                     additional_data,
+                     mapping)
+    {
+    }
 
     /** A temporary function would be gone before its use. */
     template <typename... Rest>
-    MeshTopology(const dealii::Triangulation<dim> &, const dealii::Function<dim> &&, const Rest &...) = delete;
+    MeshTopology(const dealii::Triangulation<dim> &,
+                 const dealii::Function<dim> &&,
+                 const Rest &...) = delete;
 
     /**
      * Reads the mesh and the level set as they are now. On a parallel mesh all ranks must call it,
      * and all get the same result, with numbers that do not depend on how the mesh is shared out.
      * What is not proved is reported, not thrown.
      */
-    void recompute();
+    void
+    recompute();
 
     /** The result of recompute(). */
-    const Topology<dim> &get_topology() const;
+    const Topology<dim> &
+    get_topology() const;
 
     /**
      * The component of each piece of a locally owned cell or a ghost, so a number may occur twice.
      * Throws an InputError if the mesh has changed since recompute().
      */
-    std::vector<unsigned int> get_components(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
+    std::vector<unsigned int>
+    get_components(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
 
     /**
      * Generates the rules of such a cell, in the same order; a crumb comes last. Together they are
      * the generators' rules. A piece that only touches the cell has no points.
      */
-    std::vector<Piece<dim>> get_pieces(const typename dealii::Triangulation<dim>::active_cell_iterator &cell);
+    std::vector<Piece<dim>>
+    get_pieces(const typename dealii::Triangulation<dim>::active_cell_iterator &cell);
 
   private:
-    MeshTopology(internal::Source<dim> source, const dealii::Triangulation<dim> *triangulation, const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data, const dealii::Mapping<dim> *mapping);
+    MeshTopology(internal::Source<dim> source,
+                 const dealii::Triangulation<dim> *triangulation,
+                 const dealii::Quadrature<1> &quadrature_1d,
+                 const AdditionalData &additional_data,
+                 const dealii::Mapping<dim> *mapping);
 
     internal::Owned<internal::Pieces<dim>> pieces;
   };

@@ -7,8 +7,10 @@
 
 namespace isoquad
 {
-  /** The reports of all ranks, merged in the order of the ranks. All must call it, and all get the result. */
-  Report merge_over_ranks(const Report &report, const MPI_Comm &communicator);
+  /** The reports of all ranks, merged in the order of the ranks. All must call it, and all get the
+   * result. */
+  Report
+  merge_over_ranks(const Report &report, const MPI_Comm &communicator);
 } // namespace isoquad
 
 #endif

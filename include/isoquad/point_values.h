@@ -38,10 +38,18 @@ namespace isoquad
     {
     public:
       /** Of shape function i at point q. */
-      double value(const unsigned int i, const unsigned int q) const { return values.shape_value_component(i, q, component); }
+      double
+      value(const unsigned int i, const unsigned int q) const
+      {
+        return values.shape_value_component(i, q, component);
+      }
 
       /** Of shape function i at point q. */
-      dealii::Tensor<1, dim> gradient(const unsigned int i, const unsigned int q) const { return values.shape_grad_component(i, q, component); }
+      dealii::Tensor<1, dim>
+      gradient(const unsigned int i, const unsigned int q) const
+      {
+        return values.shape_grad_component(i, q, component);
+      }
 
       /** @cond */
       const PointValues &values;
@@ -54,7 +62,8 @@ namespace isoquad
     {
     public:
       /** Of shape function i at point q. */
-      dealii::Tensor<1, dim> value(const unsigned int i, const unsigned int q) const
+      dealii::Tensor<1, dim>
+      value(const unsigned int i, const unsigned int q) const
       {
         dealii::Tensor<1, dim> result;
         if (const unsigned int d = values.shapes[i].component - first; d < dim)
@@ -63,7 +72,8 @@ namespace isoquad
       }
 
       /** Row d is the gradient of component d. */
-      dealii::Tensor<2, dim> gradient(const unsigned int i, const unsigned int q) const
+      dealii::Tensor<2, dim>
+      gradient(const unsigned int i, const unsigned int q) const
       {
         dealii::Tensor<2, dim> result;
         if (const unsigned int d = values.shapes[i].component - first; d < dim)
@@ -72,10 +82,18 @@ namespace isoquad
       }
 
       /** The symmetric part of gradient(). */
-      dealii::SymmetricTensor<2, dim> symmetric_gradient(const unsigned int i, const unsigned int q) const { return symmetrize(gradient(i, q)); }
+      dealii::SymmetricTensor<2, dim>
+      symmetric_gradient(const unsigned int i, const unsigned int q) const
+      {
+        return symmetrize(gradient(i, q));
+      }
 
       /** The trace of gradient(). */
-      double divergence(const unsigned int i, const unsigned int q) const { return trace(gradient(i, q)); }
+      double
+      divergence(const unsigned int i, const unsigned int q) const
+      {
+        return trace(gradient(i, q));
+      }
 
       /** @cond */
       const PointValues &values;
@@ -83,8 +101,11 @@ namespace isoquad
       /** @endcond */
     };
 
-    /** Of the flags, `update_values` and `update_gradients` matter. Points, weights and normals are always there. */
-    PointValues(const dealii::Mapping<dim> &mapping, const dealii::FiniteElement<dim> &element, dealii::UpdateFlags flags);
+    /** Of the flags, `update_values` and `update_gradients` matter. Points, weights and normals are
+     * always there. */
+    PointValues(const dealii::Mapping<dim> &mapping,
+                const dealii::FiniteElement<dim> &element,
+                dealii::UpdateFlags flags);
 
     /** The same with the linear mapping. */
     PointValues(const dealii::FiniteElement<dim> &element, dealii::UpdateFlags flags);
@@ -92,53 +113,81 @@ namespace isoquad
     /** A copy needs a reinit() of its own. */
     PointValues(const PointValues &other);
 
-    PointValues &operator=(const PointValues &) = delete;
+    PointValues &
+    operator=(const PointValues &) = delete;
 
     /** Moves to a cell, with a rule on the reference cell. The rule may be empty. */
-    void reinit(const typename dealii::Triangulation<dim>::cell_iterator &cell, const dealii::Quadrature<dim> &quadrature);
+    void
+    reinit(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+           const dealii::Quadrature<dim> &quadrature);
 
     /** The same with a surface rule, whose weights and normals it takes to real space. */
-    void reinit(const typename dealii::Triangulation<dim>::cell_iterator &cell, const ImmersedSurfaceQuadrature<dim> &quadrature);
+    void
+    reinit(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+           const ImmersedSurfaceQuadrature<dim> &quadrature);
 
     /** Of the one component in which shape function i does not vanish, at point q. */
-    double shape_value(const unsigned int i, const unsigned int q) const
+    double
+    shape_value(const unsigned int i, const unsigned int q) const
     {
       Assert(has_values, dealii::ExcMessage("Shape values need update_values."));
       return *entry(i, q);
     }
 
     /** The same for the gradient in real space. */
-    dealii::Tensor<1, dim> shape_grad(const unsigned int i, const unsigned int q) const
+    dealii::Tensor<1, dim>
+    shape_grad(const unsigned int i, const unsigned int q) const
     {
       Assert(has_gradients, dealii::ExcMessage("Shape gradients need update_gradients."));
       return gather(entry(i, q) + lanes);
     }
 
     /** Of a given component. */
-    double shape_value_component(const unsigned int i, const unsigned int q, const unsigned int component) const { return shapes[i].component == component ? shape_value(i, q) : 0; }
+    double
+    shape_value_component(const unsigned int i,
+                          const unsigned int q,
+                          const unsigned int component) const
+    {
+      return shapes[i].component == component ? shape_value(i, q) : 0;
+    }
 
     /** Of a given component. */
-    dealii::Tensor<1, dim> shape_grad_component(const unsigned int i, const unsigned int q, const unsigned int component) const
+    dealii::Tensor<1, dim>
+    shape_grad_component(const unsigned int i,
+                         const unsigned int q,
+                         const unsigned int component) const
     {
       return shapes[i].component == component ? shape_grad(i, q) : dealii::Tensor<1, dim>();
     }
 
     /** The weight of point q in real space. */
-    double JxW(const unsigned int q) const { return *row(0, q); }
+    double
+    JxW(const unsigned int q) const
+    {
+      return *row(0, q);
+    }
 
     /** Point q in real space. */
-    dealii::Point<dim> quadrature_point(const unsigned int q) const { return dealii::Point<dim>(gather(row(1, q))); }
+    dealii::Point<dim>
+    quadrature_point(const unsigned int q) const
+    {
+      return dealii::Point<dim>(gather(row(1, q)));
+    }
 
     /** For a surface rule: the unit normal in real space, out of the inside. */
-    dealii::Tensor<1, dim> normal_vector(const unsigned int q) const
+    dealii::Tensor<1, dim>
+    normal_vector(const unsigned int q) const
     {
       Assert(has_normals, dealii::ExcMessage("Normals need a surface rule."));
       return gather(row(4, q));
     }
 
-    /** The values at all points of a scalar field with these values on the cell's degrees of freedom. */
+    /** The values at all points of a scalar field with these values on the cell's degrees of
+     * freedom. */
     template <typename LocalVector>
-    void get_function_values_from_local_dof_values(const LocalVector &dof_values, std::vector<double> &values) const
+    void
+    get_function_values_from_local_dof_values(const LocalVector &dof_values,
+                                              std::vector<double> &values) const
     {
       values.assign(n_quadrature_points, 0);
       for (const unsigned int q : quadrature_point_indices())
@@ -148,7 +197,9 @@ namespace isoquad
 
     /** The same for the gradients. */
     template <typename LocalVector>
-    void get_function_gradients_from_local_dof_values(const LocalVector &dof_values, std::vector<dealii::Tensor<1, dim>> &gradients) const
+    void
+    get_function_gradients_from_local_dof_values(
+      const LocalVector &dof_values, std::vector<dealii::Tensor<1, dim>> &gradients) const
     {
       gradients.assign(n_quadrature_points, dealii::Tensor<1, dim>());
       for (const unsigned int q : quadrature_point_indices())
@@ -157,16 +208,32 @@ namespace isoquad
     }
 
     /** The view of one component. */
-    ScalarView operator[](const dealii::FEValuesExtractors::Scalar &scalar) const { return {*this, scalar.component}; }
+    ScalarView
+    operator[](const dealii::FEValuesExtractors::Scalar &scalar) const
+    {
+      return {*this, scalar.component};
+    }
 
     /** The view of `dim` components. */
-    VectorView operator[](const dealii::FEValuesExtractors::Vector &vector) const { return {*this, vector.first_vector_component}; }
+    VectorView
+    operator[](const dealii::FEValuesExtractors::Vector &vector) const
+    {
+      return {*this, vector.first_vector_component};
+    }
 
     /** For range-based loops. */
-    boost::integer_range<unsigned int> dof_indices() const { return {0, dofs_per_cell}; }
+    boost::integer_range<unsigned int>
+    dof_indices() const
+    {
+      return {0, dofs_per_cell};
+    }
 
     /** For range-based loops. */
-    boost::integer_range<unsigned int> quadrature_point_indices() const { return {0, n_quadrature_points}; }
+    boost::integer_range<unsigned int>
+    quadrature_point_indices() const
+    {
+      return {0, n_quadrature_points};
+    }
 
     /** The number of shape functions. */
     const unsigned int dofs_per_cell;
@@ -184,21 +251,26 @@ namespace isoquad
       unsigned int component;
     };
 
-    PointValues(const dealii::Mapping<dim> *mapping, const dealii::FiniteElement<dim> &element, dealii::UpdateFlags flags);
+    PointValues(const dealii::Mapping<dim> *mapping,
+                const dealii::FiniteElement<dim> &element,
+                dealii::UpdateFlags flags);
 
-    const double *row(const std::size_t index, const unsigned int q) const
+    const double *
+    row(const std::size_t index, const unsigned int q) const
     {
       AssertIndexRange(q, n_quadrature_points);
       return table + (q / lanes * n_rows + index) * lanes + q % lanes;
     }
 
-    const double *entry(const unsigned int i, const unsigned int q) const
+    const double *
+    entry(const unsigned int i, const unsigned int q) const
     {
       AssertIndexRange(i, dofs_per_cell);
       return row(shapes[i].first_row, q);
     }
 
-    static dealii::Tensor<1, dim> gather(const double *const first)
+    static dealii::Tensor<1, dim>
+    gather(const double *const first)
     {
       dealii::Tensor<1, dim> result;
       for (unsigned int d = 0; d < dim; ++d)

@@ -23,29 +23,48 @@ namespace isoquad
     using GeneratorBase<dim>::GeneratorBase;
 
     /** Rules in the coordinates of the box. */
-    void generate(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box) { this->on_box(level_set, box, this->none, false); }
+    void
+    generate(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box)
+    {
+      this->on_box(level_set, box, this->none, false);
+    }
 
     /** The same, added to the present rules and report. */
-    void generate_append(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box) { this->on_box(level_set, box, this->none, true); }
+    void
+    generate_append(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box)
+    {
+      this->on_box(level_set, box, this->none, true);
+    }
 
     /**
      * Rules on the reference cell, for a level set in real space and a cell with straight edges.
      * They are ready for dealii::FEValues and FEImmersedSurfaceValues.
      */
     template <typename Accessor>
-    void generate(const dealii::Function<dim> &level_set, const dealii::TriaIterator<Accessor> &cell) { this->on_cell(&level_set, cell, nullptr); }
+    void
+    generate(const dealii::Function<dim> &level_set, const dealii::TriaIterator<Accessor> &cell)
+    {
+      this->on_cell(&level_set, cell, nullptr);
+    }
 
     /**
      * The same through a mapping. MappingQ, MappingFE and MappingCartesian are enclosed. Any other
      * is approximated by a polynomial, and the report is not certified.
      */
     template <typename Accessor>
-    void generate(const dealii::Function<dim> &level_set, const dealii::TriaIterator<Accessor> &cell, const dealii::Mapping<dim> &mapping) { this->on_cell(&level_set, cell, &mapping); }
+    void
+    generate(const dealii::Function<dim> &level_set,
+             const dealii::TriaIterator<Accessor> &cell,
+             const dealii::Mapping<dim> &mapping)
+    {
+      this->on_cell(&level_set, cell, &mapping);
+    }
   };
 
   /**
    * The same on a face. The surface rule lies on the curve or the points where the boundary crosses
-   * the face, with the normals of the boundary in the cell. A face that lies in the boundary is outside.
+   * the face, with the normals of the boundary in the cell. A face that lies in the boundary is
+   * outside.
    */
   template <int dim>
   class FaceQuadratureGenerator : public GeneratorBase<dim - 1, dim>
@@ -54,35 +73,54 @@ namespace isoquad
     using GeneratorBase<dim - 1, dim>::GeneratorBase;
 
     /** Rules in the box's other coordinates, in cyclic order: (z, x) on the faces across y. */
-    void generate(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box, const unsigned int face_index) { this->on_box(level_set, box, face_index, false); }
+    void
+    generate(const dealii::Function<dim> &level_set,
+             const dealii::BoundingBox<dim> &box,
+             const unsigned int face_index)
+    {
+      this->on_box(level_set, box, face_index, false);
+    }
 
     /** The same, added to the present rules and report. */
-    void generate_append(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box, const unsigned int face_index) { this->on_box(level_set, box, face_index, true); }
+    void
+    generate_append(const dealii::Function<dim> &level_set,
+                    const dealii::BoundingBox<dim> &box,
+                    const unsigned int face_index)
+    {
+      this->on_box(level_set, box, face_index, true);
+    }
 
     /**
      * Rules in the face's own reference coordinates, whatever its orientation, as
      * dealii::FEFaceValues takes them. With a subface they are those for dealii::FESubfaceValues.
      */
     template <typename Accessor>
-    void generate(const dealii::Function<dim> &level_set, const dealii::TriaIterator<Accessor> &cell, const unsigned int face_index,
-                  const unsigned int subface_index = dealii::numbers::invalid_unsigned_int)
+    void
+    generate(const dealii::Function<dim> &level_set,
+             const dealii::TriaIterator<Accessor> &cell,
+             const unsigned int face_index,
+             const unsigned int subface_index = dealii::numbers::invalid_unsigned_int)
     {
       this->on_cell(&level_set, cell, nullptr, face_index, subface_index);
     }
 
     /** The same through a mapping. */
     template <typename Accessor>
-    void generate(const dealii::Function<dim> &level_set, const dealii::TriaIterator<Accessor> &cell, const dealii::Mapping<dim> &mapping, const unsigned int face_index,
-                  const unsigned int subface_index = dealii::numbers::invalid_unsigned_int)
+    void
+    generate(const dealii::Function<dim> &level_set,
+             const dealii::TriaIterator<Accessor> &cell,
+             const dealii::Mapping<dim> &mapping,
+             const unsigned int face_index,
+             const unsigned int subface_index = dealii::numbers::invalid_unsigned_int)
     {
       this->on_cell(&level_set, cell, &mapping, face_index, subface_index);
     }
   };
 
   /**
-   * Rules on the reference cell for a level set that is a scalar finite element field: FE_Q, FE_DGQ,
-   * FE_Q_iso_Q1, FE_Bernstein, FE_SimplexP or another polynomial element. It is enclosed through its
-   * Bernstein coefficients.
+   * Rules on the reference cell for a level set that is a scalar finite element field: FE_Q,
+   * FE_DGQ, FE_Q_iso_Q1, FE_Bernstein, FE_SimplexP or another polynomial element. It is enclosed
+   * through its Bernstein coefficients.
    */
   template <int dim>
   class DiscreteQuadratureGenerator : public QuadratureGenerator<dim>
@@ -90,34 +128,48 @@ namespace isoquad
   public:
     /** The DoFHandler and the vector are read in generate(), and must live until then. */
     template <typename VectorType>
-    DiscreteQuadratureGenerator(const dealii::hp::QCollection<1> &quadratures_1d, const dealii::DoFHandler<dim> &dof_handler, const VectorType &level_set,
-                                const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData())
+    DiscreteQuadratureGenerator(
+      const dealii::hp::QCollection<1> &quadratures_1d,
+      const dealii::DoFHandler<dim> &dof_handler,
+      const VectorType &level_set,
+      const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData())
       : QuadratureGenerator<dim>(quadratures_1d, additional_data)
     {
       this->set_field(internal::field_source(dof_handler, level_set));
     }
 
     /** The cell must be active, and locally owned or a ghost. */
-    void generate(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) { this->on_cell(nullptr, cell, nullptr); }
+    void
+    generate(const typename dealii::Triangulation<dim>::active_cell_iterator &cell)
+    {
+      this->on_cell(nullptr, cell, nullptr);
+    }
   };
 
-  /** Face rules for a level set that is a finite element field, from its values on the given cell. */
+  /** Face rules for a level set that is a finite element field, from its values on the given cell.
+   */
   template <int dim>
   class DiscreteFaceQuadratureGenerator : public FaceQuadratureGenerator<dim>
   {
   public:
     /** The DoFHandler and the vector are read in generate(), and must live until then. */
     template <typename VectorType>
-    DiscreteFaceQuadratureGenerator(const dealii::hp::QCollection<1> &quadratures_1d, const dealii::DoFHandler<dim> &dof_handler, const VectorType &level_set,
-                                    const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData())
+    DiscreteFaceQuadratureGenerator(
+      const dealii::hp::QCollection<1> &quadratures_1d,
+      const dealii::DoFHandler<dim> &dof_handler,
+      const VectorType &level_set,
+      const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData())
       : FaceQuadratureGenerator<dim>(quadratures_1d, additional_data)
     {
       this->set_field(internal::field_source(dof_handler, level_set));
     }
 
-    /** In the face's own reference coordinates. A subface's rules come from the finer cell behind it. */
-    void generate(const typename dealii::Triangulation<dim>::active_cell_iterator &cell, const unsigned int face_index,
-                  const unsigned int subface_index = dealii::numbers::invalid_unsigned_int)
+    /** In the face's own reference coordinates. A subface's rules come from the finer cell behind
+     * it. */
+    void
+    generate(const typename dealii::Triangulation<dim>::active_cell_iterator &cell,
+             const unsigned int face_index,
+             const unsigned int subface_index = dealii::numbers::invalid_unsigned_int)
     {
       this->on_cell(nullptr, cell, nullptr, face_index, subface_index);
     }

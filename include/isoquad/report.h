@@ -40,14 +40,17 @@ namespace isoquad
     /** The number of boxes that the boundary cuts, or may cut. */
     std::size_t boundary_cells = 0;
 
-    /** For the quadratic and linear methods with a tolerance: accepted error tests over all tests. */
+    /** For the quadratic and linear methods with a tolerance: accepted error tests over all tests.
+     */
     std::optional<double> acceptance_ratio;
 
     /** Why a proof is missing or a tolerance is not met, and what to change. Otherwise empty. */
     std::string message;
 
-    /** Makes this the report on both sets of rules. It keeps the first message, and has no ratio. */
-    void merge(const Report &other);
+    /** Makes this the report on both sets of rules. It keeps the first message, and has no ratio.
+     */
+    void
+    merge(const Report &other);
   };
 } // namespace isoquad
 

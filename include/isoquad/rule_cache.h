@@ -27,7 +27,8 @@ namespace isoquad
    * refresh() before each assembly: it finds out by itself whether anything has changed. Rules are
    * never stale in silence, since asking for them after a change throws an InputError.
    *
-   * Constructors only keep references, and copy the mapping. Any number of threads may read a cache.
+   * Constructors only keep references, and copy the mapping. Any number of threads may read a
+   * cache.
    */
   template <int dim>
   class RuleCache
@@ -37,49 +38,82 @@ namespace isoquad
     using AdditionalData = AdditionalQGeneratorData;
 
     /** For a function in real space. */
-    RuleCache(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data = AdditionalData(),
+    RuleCache(const dealii::Triangulation<dim> &triangulation,
+              const dealii::Function<dim> &level_set,
+              const dealii::Quadrature<1> &quadrature_1d,
+              const AdditionalData &additional_data = AdditionalData(),
               const dealii::Mapping<dim> *mapping = nullptr)
-      : RuleCache(internal::function_source(level_set), &triangulation, quadrature_1d, additional_data, mapping) {}
+      : RuleCache(internal::function_source(level_set),
+                  &triangulation,
+                  quadrature_1d,
+                  additional_data,
+                  mapping)
+    {
+    }
 
     /** For a finite element field. A null mapping is the linear one. */
     template <typename VectorType>
-    RuleCache(const dealii::DoFHandler<dim> &dof_handler, const VectorType &level_set, const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data = AdditionalData(),
+    RuleCache(const dealii::DoFHandler<dim> &dof_handler,
+              const VectorType &level_set,
+              const dealii::Quadrature<1> &quadrature_1d,
+              const AdditionalData &additional_data = AdditionalData(),
               const dealii::Mapping<dim> *mapping = nullptr)
-      : RuleCache(internal::field_source(dof_handler, level_set), nullptr, quadrature_1d, additional_data, mapping) {}
+      : RuleCache(internal::field_source(dof_handler, level_set),
+                  nullptr,
+                  quadrature_1d,
+                  additional_data,
+                  mapping)
+    {
+    }
 
     /** A temporary function would be gone before its use. */
     template <typename... Rest>
-    RuleCache(const dealii::Triangulation<dim> &, const dealii::Function<dim> &&, const Rest &...) = delete;
+    RuleCache(const dealii::Triangulation<dim> &,
+              const dealii::Function<dim> &&,
+              const Rest &...) = delete;
 
     /**
      * Builds everything anew, and returns true, if the mesh, the field's values, or the function's
      * formula or time have changed. It does not communicate. It throws as a generator does.
      */
-    bool refresh();
+    bool
+    refresh();
 
-    /** Forgets all rules. Call it after a change that refresh() cannot see: in the mapping, or within a plain dealii::Function. */
-    void clear();
+    /** Forgets all rules. Call it after a change that refresh() cannot see: in the mapping, or
+     * within a plain dealii::Function. */
+    void
+    clear();
 
-    /** For a locally owned cell. One that is not cut has the product of the 1D rule on its one side. */
-    const CellRules<dim> &get_rules(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
+    /** For a locally owned cell. One that is not cut has the product of the 1D rule on its one
+     * side. */
+    const CellRules<dim> &
+    get_rules(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
 
     /** The classes of the locally owned cells and the ghosts. */
-    const MeshClassifier<dim> &get_classifier() const;
+    const MeshClassifier<dim> &
+    get_classifier() const;
 
     /** The merged reports on the rules, with volumes on the reference cell. */
-    const Report &get_report() const;
+    const Report &
+    get_report() const;
 
     /**
      * The number of points in the cell's rules, or in those of its children. Connect it to the
      * `weight` signal of a distributed triangulation to balance the work of assembly.
      */
-    unsigned int cell_weight(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;
+    unsigned int
+    cell_weight(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;
 
     /** The bytes that the rules take. */
-    std::size_t memory_consumption() const;
+    std::size_t
+    memory_consumption() const;
 
   private:
-    RuleCache(internal::Source<dim> source, const dealii::Triangulation<dim> *triangulation, const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data, const dealii::Mapping<dim> *mapping);
+    RuleCache(internal::Source<dim> source,
+              const dealii::Triangulation<dim> *triangulation,
+              const dealii::Quadrature<1> &quadrature_1d,
+              const AdditionalData &additional_data,
+              const dealii::Mapping<dim> *mapping);
 
     internal::Owned<internal::StoredRules<dim>> stored;
   };

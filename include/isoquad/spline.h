@@ -32,10 +32,13 @@ namespace isoquad
      * @param knots For each axis, not decreasing. With n coefficients there are n + degree + 1.
      * @param coefficients The last index runs fastest, as in dealii::Table and in C arrays.
      */
-    Spline(const std::array<unsigned int, dim> &degree, const std::array<std::vector<double>, dim> &knots, std::vector<double> coefficients);
+    Spline(const std::array<unsigned int, dim> &degree,
+           const std::array<std::vector<double>, dim> &knots,
+           std::vector<double> coefficients);
 
     /** Reads a JSON file with `degree`, `knots` and nested `coefficients`. */
-    static Spline read(const std::string &path);
+    static Spline
+    read(const std::string &path);
 
     /**
      * The spline through a uniform grid of samples, such as a scan less its threshold. It takes 8
@@ -46,26 +49,35 @@ namespace isoquad
      * @param samples The last index runs fastest.
      * @param degree From 1, which is multilinear, to 7.
      */
-    static Spline from_samples(const dealii::BoundingBox<dim> &box, const std::array<unsigned int, dim> &sizes, std::vector<double> samples, unsigned int degree = 1);
+    static Spline
+    from_samples(const dealii::BoundingBox<dim> &box,
+                 const std::array<unsigned int, dim> &sizes,
+                 std::vector<double> samples,
+                 unsigned int degree = 1);
 
     /** The box between knot `degree` and the knot as far from the end, on each axis. */
-    dealii::BoundingBox<dim> domain() const;
+    dealii::BoundingBox<dim>
+    domain() const;
 
     /** Throws an InputError outside the domain, as the derivatives do. */
-    double value(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+    double
+    value(const dealii::Point<dim> &point, unsigned int component = 0) const final;
 
     /** The exact gradient; at a knot, that from above. */
-    dealii::Tensor<1, dim> gradient(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+    dealii::Tensor<1, dim>
+    gradient(const dealii::Point<dim> &point, unsigned int component = 0) const final;
 
     /** The exact second derivatives. */
-    dealii::SymmetricTensor<2, dim> hessian(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+    dealii::SymmetricTensor<2, dim>
+    hessian(const dealii::Point<dim> &point, unsigned int component = 0) const final;
 
   private:
     friend internal::Access;
 
     explicit Spline(internal::TensorSpline &&data);
 
-    double derivative(const dealii::Point<dim> &point, const std::array<unsigned int, 3> &orders) const;
+    double
+    derivative(const dealii::Point<dim> &point, const std::array<unsigned int, 3> &orders) const;
 
     std::shared_ptr<const internal::TensorSpline> data;
     std::shared_ptr<const internal::Shape> shape;

@@ -25,7 +25,12 @@ namespace isoquad
   struct BezierCell
   {
     /** What the piece is part of. A piece of surface has dim - 1 parameters, and the others dim. */
-    enum class Kind { inside, outside, surface };
+    enum class Kind
+    {
+      inside,
+      outside,
+      surface
+    };
 
     /** The kind of this piece. */
     Kind kind;
@@ -39,8 +44,8 @@ namespace isoquad
 
   /**
    * The subdivision that a generator would make of a box, to look at: what the commands
-   * `isoquad integrate`, `topology`, `plot` and `rule` offer. All coordinates are real ones. One thread may use
-   * it at a time.
+   * `isoquad integrate`, `topology`, `plot` and `rule` offer. All coordinates are real ones. One
+   * thread may use it at a time.
    */
   template <int dim>
   class Subdivision
@@ -64,32 +69,44 @@ namespace isoquad
      * unresolved boxes, since they may be what is to be looked at; see get_report().
      * A plain dealii::Function must outlive this object. A null integrand stands for 1.
      */
-    Subdivision(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box, const dealii::Quadrature<1> &quadrature_1d,
-                const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData(), unsigned int cells_a_side = 1, const dealii::Function<dim> *integrand = nullptr);
+    Subdivision(const dealii::Function<dim> &level_set,
+                const dealii::BoundingBox<dim> &box,
+                const dealii::Quadrature<1> &quadrature_1d,
+                const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData(),
+                unsigned int cells_a_side = 1,
+                const dealii::Function<dim> *integrand = nullptr);
 
     /** What was proved, with error estimates. */
-    const Report &get_report() const;
+    const Report &
+    get_report() const;
 
     /** Adds up the rules, without holding them all. */
-    Integrals integrate() const;
+    Integrals
+    integrate() const;
 
     /** Proves what it can of the topology in the whole box. The cells play no part in that. */
-    Topology<dim> compute_topology() const;
+    Topology<dim>
+    compute_topology() const;
 
     /** The pieces of all boxes but the unresolved ones. */
-    std::vector<BezierCell<dim>> get_bezier_cells() const;
+    std::vector<BezierCell<dim>>
+    get_bezier_cells() const;
 
     /** A picture of the boxes, the Bézier curves and the points. Throws unless `dim` is 2. */
-    void write_svg(std::ostream &out, const std::string &title = "") const;
+    void
+    write_svg(std::ostream &out, const std::string &title = "") const;
 
     /** The curved cells and the points with their weights, for ParaView. */
-    void write_vtu(std::ostream &out) const;
+    void
+    write_vtu(std::ostream &out) const;
 
     /** Points, weights, normals and tags, to full precision. */
-    void write_csv(std::ostream &out) const;
+    void
+    write_csv(std::ostream &out) const;
 
     /** The same as a JSON object. */
-    void write_json(std::ostream &out) const;
+    void
+    write_json(std::ostream &out) const;
 
   private:
     std::shared_ptr<internal::SubdividedBox<dim>> state;

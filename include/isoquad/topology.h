@@ -10,7 +10,8 @@
 
 namespace isoquad
 {
-  /** A connected part of the domain. Parts that touch only at a point or along an edge are not joined. */
+  /** A connected part of the domain. Parts that touch only at a point or along an edge are not
+   * joined. */
   template <int dim>
   struct Component
   {
@@ -43,7 +44,8 @@ namespace isoquad
     /** Whether the three counts are proved. If not, they are what was found. */
     bool certified = false;
 
-    /** Where nothing is proved, so that the counts could change. A mesh lists up to 1000 for each rank. */
+    /** Where nothing is proved, so that the counts could change. A mesh lists up to 1000 for each
+     * rank. */
     std::vector<dealii::BoundingBox<dim>> unresolved_boxes;
 
     /** Why the counts are not certified. Otherwise empty. */

@@ -30,27 +30,43 @@ namespace isoquad
   namespace internal
   {
     template <int dim>
-    VolumeBounds bound_volume(const Source<dim> &source, const CellIterator<dim> &cell, const AdditionalQGeneratorData &options, const dealii::Mapping<dim> *mapping);
+    VolumeBounds
+    bound_volume(const Source<dim> &source,
+                 const CellIterator<dim> &cell,
+                 const AdditionalQGeneratorData &options,
+                 const dealii::Mapping<dim> *mapping);
   } // namespace internal
 
   /** Within a box. */
   template <int dim>
-  VolumeBounds bound_volume(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box, const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData());
+  VolumeBounds
+  bound_volume(const dealii::Function<dim> &level_set,
+               const dealii::BoundingBox<dim> &box,
+               const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData());
 
   /** Within a cell. A null mapping is the linear one. */
   template <int dim, typename Accessor>
-  VolumeBounds bound_volume(const dealii::Function<dim> &level_set, const dealii::TriaIterator<Accessor> &cell, const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData(),
-                            const typename internal::Source<dim>::Mapping *const mapping = nullptr)
+  VolumeBounds
+  bound_volume(const dealii::Function<dim> &level_set,
+               const dealii::TriaIterator<Accessor> &cell,
+               const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData(),
+               const typename internal::Source<dim>::Mapping *const mapping = nullptr)
   {
-    return internal::bound_volume<dim>(internal::function_source(level_set), cell, additional_data, mapping);
+    return internal::bound_volume<dim>(internal::function_source(level_set), cell, additional_data,
+                                       mapping);
   }
 
   /** The same for a finite element field. */
   template <int dim, typename VectorType, typename Accessor>
-  VolumeBounds bound_volume(const dealii::DoFHandler<dim> &dof_handler, const VectorType &level_set, const dealii::TriaIterator<Accessor> &cell,
-                            const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData(), const typename internal::Source<dim>::Mapping *const mapping = nullptr)
+  VolumeBounds
+  bound_volume(const dealii::DoFHandler<dim> &dof_handler,
+               const VectorType &level_set,
+               const dealii::TriaIterator<Accessor> &cell,
+               const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData(),
+               const typename internal::Source<dim>::Mapping *const mapping = nullptr)
   {
-    return internal::bound_volume<dim>(internal::field_source(dof_handler, level_set), cell, additional_data, mapping);
+    return internal::bound_volume<dim>(internal::field_source(dof_handler, level_set), cell,
+                                       additional_data, mapping);
   }
 } // namespace isoquad
 

@@ -5,7 +5,8 @@
 
 // Marks a kernel to be compiled for several instruction sets and picked at run time. The core is
 // built with -ffp-contract=off, so all of them give the same bits.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) && !defined(__SANITIZE_THREAD__) && !defined(ISOQUAD_NO_DISPATCH)
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
+  !defined(__SANITIZE_THREAD__) && !defined(ISOQUAD_NO_DISPATCH)
 #  define ISOQUAD_KERNEL __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
 #  define ISOQUAD_KERNEL
@@ -23,9 +24,17 @@ namespace isoquad::internal
   {
     std::array<double, n_lanes> lane;
 
-    double &operator[](const unsigned int i) { return lane[i]; }
+    double &
+    operator[](const unsigned int i)
+    {
+      return lane[i];
+    }
 
-    double operator[](const unsigned int i) const { return lane[i]; }
+    double
+    operator[](const unsigned int i) const
+    {
+      return lane[i];
+    }
   };
 
   /** The value and the gradient at a point. */
@@ -43,20 +52,27 @@ namespace isoquad::internal
     std::array<Lanes, n_axes> gradient{};
     unsigned int size = 0;
 
-    void set_point(const unsigned int lane, const Vector &point)
+    void
+    set_point(const unsigned int lane, const Vector &point)
     {
       for (unsigned int i = 0; i < n_axes; ++i)
         x[i][lane] = point[i];
     }
 
-    Vector point(const unsigned int lane) const { return {x[0][lane], x[1][lane], x[2][lane]}; }
+    Vector
+    point(const unsigned int lane) const
+    {
+      return {x[0][lane], x[1][lane], x[2][lane]};
+    }
 
-    Sample sample(const unsigned int lane) const
+    Sample
+    sample(const unsigned int lane) const
     {
       return {value[lane], {gradient[0][lane], gradient[1][lane], gradient[2][lane]}};
     }
 
-    void set_sample(const unsigned int lane, const Sample &sample)
+    void
+    set_sample(const unsigned int lane, const Sample &sample)
     {
       value[lane] = sample.value;
       for (unsigned int i = 0; i < n_axes; ++i)

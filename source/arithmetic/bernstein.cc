@@ -6,7 +6,8 @@ namespace isoquad::internal
   {
     constexpr Interval nothing = {infinity, -infinity};
 
-    Interval hull_of(const double *const values, const std::size_t size)
+    Interval
+    hull_of(const double *const values, const std::size_t size)
     {
       Interval range = nothing;
       for (std::size_t i = 0; i < size; ++i)
@@ -19,7 +20,8 @@ namespace isoquad::internal
      * combination, so the coefficients' sizes, restricted alike, bound the rounding error, and
      * that stays small where the polynomial is small because its coefficients are.
      */
-    Interval range_on(double *const values, double *const sizes, const Degrees &degrees, const Box &box)
+    Interval
+    range_on(double *const values, double *const sizes, const Degrees &degrees, const Box &box)
     {
       const std::size_t size = n_coefficients(degrees);
       const Interval whole = hull_of(values, size);
@@ -28,7 +30,8 @@ namespace isoquad::internal
         if (degrees[axis] > 0 && (box[axis].lo > 0 || box[axis].hi < 1))
           {
             if (n_steps == 0)
-              std::transform(values, values + size, sizes, [](const double value) { return std::abs(value); });
+              std::transform(values, values + size, sizes,
+                             [](const double value) { return std::abs(value); });
             n_steps += 2 * degrees[axis];
             const std::size_t stride = stride_of(degrees, axis);
             // Widening the part covers the rounding of the second parameter.
@@ -51,7 +54,8 @@ namespace isoquad::internal
       std::array<Lanes, max_degree + 1> slope;
     };
 
-    ISOQUAD_INLINE void tabulate(const Lanes &t, const unsigned int degree, Basis &basis)
+    ISOQUAD_INLINE void
+    tabulate(const Lanes &t, const unsigned int degree, Basis &basis)
     {
       basis.value[0].lane.fill(1);
       basis.slope[0].lane.fill(0);
@@ -71,7 +75,8 @@ namespace isoquad::internal
         }
     }
 
-    ISOQUAD_KERNEL void contract(const double *coefficient, const Degrees &degrees, Batch &batch)
+    ISOQUAD_KERNEL void
+    contract(const double *coefficient, const Degrees &degrees, Batch &batch)
     {
       std::array<Basis, n_axes> basis;
       for (unsigned int axis = 0; axis < n_axes; ++axis)
@@ -108,15 +113,22 @@ namespace isoquad::internal
       batch.gradient = {dx, dy, dz};
     }
 
-    DoubleDouble precise_contraction(const double *const values, const Degrees &degrees, const std::array<DoubleDouble, n_axes> &t, const unsigned int axis)
+    DoubleDouble
+    precise_contraction(const double *const values,
+                        const Degrees &degrees,
+                        const std::array<DoubleDouble, n_axes> &t,
+                        const unsigned int axis)
     {
       std::array<DoubleDouble, max_degree + 1> row;
       const std::size_t stride = stride_of(degrees, axis);
       // On a face, only that face's coefficients enter.
       const bool on_face = t[axis].lo == 0 && (t[axis].hi == 0 || t[axis].hi == 1);
-      const unsigned int first = on_face && t[axis].hi == 1 ? degrees[axis] : 0, degree = on_face ? 0 : degrees[axis];
+      const unsigned int first = on_face && t[axis].hi == 1 ? degrees[axis] : 0,
+                         degree = on_face ? 0 : degrees[axis];
       for (unsigned int i = 0; i <= degree; ++i)
-        row[i] = axis == 0 ? DoubleDouble{values[first + i]} : precise_contraction(values + (first + i) * stride, degrees, t, axis - 1);
+        row[i] = axis == 0
+                   ? DoubleDouble{values[first + i]}
+                   : precise_contraction(values + (first + i) * stride, degrees, t, axis - 1);
       for (unsigned int level = 1; level <= degree; ++level)
         for (unsigned int i = 0; i + level <= degree; ++i)
           row[i] = row[i] + t[axis] * (row[i + 1] - row[i]);
@@ -124,7 +136,11 @@ namespace isoquad::internal
     }
   } // namespace
 
-  void transform_rows(double *const values, const Degrees &degrees, const unsigned int axis, const double *const matrix)
+  void
+  transform_rows(double *const values,
+                 const Degrees &degrees,
+                 const unsigned int axis,
+                 const double *const matrix)
   {
     const std::size_t stride = stride_of(degrees, axis), n = degrees[axis] + 1;
     std::array<double, 2 * std::size_t{max_degree + 2}> row;
@@ -138,12 +154,14 @@ namespace isoquad::internal
           double sum = 0;
           for (std::size_t j = 1; j < n; ++j)
             sum += matrix[i * n + j] * (row[j] - base);
-          values[first + i * stride] = matrix[i * n + i] == 1 && (i == 0 || i == n - 1) ? row[i] : base + sum;
+          values[first + i * stride] =
+            matrix[i * n + i] == 1 && (i == 0 || i == n - 1) ? row[i] : base + sum;
         }
     });
   }
 
-  std::vector<double> interpolation_matrix(const std::vector<double> &nodes)
+  std::vector<double>
+  interpolation_matrix(const std::vector<double> &nodes)
   {
     // Column j holds the Lagrange polynomial of node j, built up one linear factor at a time.
     const std::size_t n = nodes.size();
@@ -159,7 +177,9 @@ namespace isoquad::internal
               const std::size_t degree = product.size();
               product.push_back(0);
               for (std::size_t i = degree + 1; i-- > 0;)
-                product[i] = (static_cast<long double>(degree - i) * at_0 * product[i] + (i > 0 ? static_cast<long double>(i) * at_1 * product[i - 1] : 0)) / degree;
+                product[i] = (static_cast<long double>(degree - i) * at_0 * product[i] +
+                              (i > 0 ? static_cast<long double>(i) * at_1 * product[i - 1] : 0)) /
+                             degree;
             }
         for (std::size_t i = 0; i < n; ++i)
           matrix[i * n + j] = static_cast<double>(product[i]);
@@ -172,7 +192,8 @@ namespace isoquad::internal
     return matrix;
   }
 
-  Interval Bernstein::range(const Box &box, std::vector<double> &scratch) const
+  Interval
+  Bernstein::range(const Box &box, std::vector<double> &scratch) const
   {
     const std::size_t size = coefficients.size();
     scratch.resize(std::max(scratch.size(), 2 * size));
@@ -180,7 +201,8 @@ namespace isoquad::internal
     return range_on(scratch.data(), scratch.data() + size, degrees, box);
   }
 
-  Enclosure Bernstein::enclose(const Box &box, std::vector<double> &scratch) const
+  Enclosure
+  Bernstein::enclose(const Box &box, std::vector<double> &scratch) const
   {
     Enclosure enclosure = {range(box, scratch), {}, 0};
     const std::size_t size = coefficients.size();
@@ -196,14 +218,20 @@ namespace isoquad::internal
           Degrees lowered = degrees;
           --lowered[axis];
           const Interval range = range_on(values, sizes, lowered, box);
-          enclosure.gradient[axis] = widened(range.lo, range.hi) * static_cast<double>(degrees[axis]);
+          enclosure.gradient[axis] =
+            widened(range.lo, range.hi) * static_cast<double>(degrees[axis]);
         }
     return enclosure;
   }
 
-  void Bernstein::evaluate(Batch &batch) const { contract(coefficients.data(), degrees, batch); }
+  void
+  Bernstein::evaluate(Batch &batch) const
+  {
+    contract(coefficients.data(), degrees, batch);
+  }
 
-  DoubleDouble Bernstein::precise_value(const Vector &x, const Vector &origin, const Vector &extent) const
+  DoubleDouble
+  Bernstein::precise_value(const Vector &x, const Vector &origin, const Vector &extent) const
   {
     std::array<DoubleDouble, n_axes> t;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -211,24 +239,34 @@ namespace isoquad::internal
     return precise_contraction(coefficients.data(), degrees, t, n_axes - 1);
   }
 
-  Interval Bernstein::hull() const { return hull_of(coefficients.data(), coefficients.size()); }
+  Interval
+  Bernstein::hull() const
+  {
+    return hull_of(coefficients.data(), coefficients.size());
+  }
 
-  Interval Bernstein::range_of_layer(const unsigned int axis, const unsigned int index) const
+  Interval
+  Bernstein::range_of_layer(const unsigned int axis, const unsigned int index) const
   {
     const std::size_t offset = stride_of(degrees, axis) * index;
     Interval range = nothing;
-    for_each_row(degrees, axis, [&](const std::size_t first) { range = internal::hull(range, {coefficients[first + offset], coefficients[first + offset]}); });
+    for_each_row(degrees, axis, [&](const std::size_t first) {
+      range = internal::hull(range, {coefficients[first + offset], coefficients[first + offset]});
+    });
     return range;
   }
 
-  double Bernstein::magnitude_on_face(const unsigned int axis, const unsigned int side) const
+  double
+  Bernstein::magnitude_on_face(const unsigned int axis, const unsigned int side) const
   {
     return range_of_layer(axis, degrees[axis] * side).magnitude();
   }
 
-  void Bernstein::fill_face(const unsigned int axis, const unsigned int side, const double value)
+  void
+  Bernstein::fill_face(const unsigned int axis, const unsigned int side, const double value)
   {
     const std::size_t offset = stride_of(degrees, axis) * degrees[axis] * side;
-    for_each_row(degrees, axis, [&](const std::size_t first) { coefficients[first + offset] = value; });
+    for_each_row(degrees, axis,
+                 [&](const std::size_t first) { coefficients[first + offset] = value; });
   }
 } // namespace isoquad::internal

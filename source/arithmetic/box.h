@@ -21,18 +21,39 @@ namespace isoquad::internal
   /** A set of axes, as bits. */
   using Axes = unsigned int;
 
-  constexpr Axes first_axes(const unsigned int dim) { return (1U << dim) - 1; }
+  constexpr Axes
+  first_axes(const unsigned int dim)
+  {
+    return (1U << dim) - 1;
+  }
 
-  constexpr bool has(const unsigned int set, const unsigned int index) { return ((set >> index) & 1U) != 0; }
+  constexpr bool
+  has(const unsigned int set, const unsigned int index)
+  {
+    return ((set >> index) & 1U) != 0;
+  }
 
-  constexpr Axes without(const Axes axes, const unsigned int axis) { return axes & ~(1U << axis); }
+  constexpr Axes
+  without(const Axes axes, const unsigned int axis)
+  {
+    return axes & ~(1U << axis);
+  }
 
-  constexpr unsigned int count(const Axes axes) { return (axes & 1U) + ((axes >> 1U) & 1U) + ((axes >> 2U) & 1U); }
+  constexpr unsigned int
+  count(const Axes axes)
+  {
+    return (axes & 1U) + ((axes >> 1U) & 1U) + ((axes >> 2U) & 1U);
+  }
 
   /** For a set that is not empty. */
-  constexpr unsigned int lowest(const Axes axes) { return has(axes, 0) ? 0 : (has(axes, 1) ? 1 : 2); }
+  constexpr unsigned int
+  lowest(const Axes axes)
+  {
+    return has(axes, 0) ? 0 : (has(axes, 1) ? 1 : 2);
+  }
 
-  inline Axes free_axes(const Box &box)
+  inline Axes
+  free_axes(const Box &box)
   {
     Axes axes = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -40,29 +61,55 @@ namespace isoquad::internal
     return axes;
   }
 
-  inline Vector center(const Box &box) { return {box[0].center(), box[1].center(), box[2].center()}; }
-
-  inline Box hull(const Box &a, const Box &b) { return {hull(a[0], b[0]), hull(a[1], b[1]), hull(a[2], b[2])}; }
-
-  inline bool overlap(const Box &a, const Box &b)
+  inline Vector
+  center(const Box &box)
   {
-    return std::equal(a.begin(), a.end(), b.begin(), [](const Interval x, const Interval y) { return x.lo <= y.hi && y.lo <= x.hi; });
+    return {box[0].center(), box[1].center(), box[2].center()};
   }
 
-  inline Box unit_box(const unsigned int dim) { return {{{0, dim > 0 ? 1. : 0.}, {0, dim > 1 ? 1. : 0.}, {0, dim > 2 ? 1. : 0.}}}; }
+  inline Box
+  hull(const Box &a, const Box &b)
+  {
+    return {hull(a[0], b[0]), hull(a[1], b[1]), hull(a[2], b[2])};
+  }
 
-  inline Box box_at(const Vector &x) { return {{{x[0], x[0]}, {x[1], x[1]}, {x[2], x[2]}}}; }
+  inline bool
+  overlap(const Box &a, const Box &b)
+  {
+    return std::equal(a.begin(), a.end(), b.begin(), [](const Interval x, const Interval y) {
+      return x.lo <= y.hi && y.lo <= x.hi;
+    });
+  }
 
-  inline double end_of(const Interval range, const unsigned int side) { return side == 0 ? range.lo : range.hi; }
+  inline Box
+  unit_box(const unsigned int dim)
+  {
+    return {{{0, dim > 0 ? 1. : 0.}, {0, dim > 1 ? 1. : 0.}, {0, dim > 2 ? 1. : 0.}}};
+  }
+
+  inline Box
+  box_at(const Vector &x)
+  {
+    return {{{x[0], x[0]}, {x[1], x[1]}, {x[2], x[2]}}};
+  }
+
+  inline double
+  end_of(const Interval range, const unsigned int side)
+  {
+    return side == 0 ? range.lo : range.hi;
+  }
 
   /** The corner whose upper ends are the set bits of `index`. */
-  inline Vector corner(const Box &box, const unsigned int index)
+  inline Vector
+  corner(const Box &box, const unsigned int index)
   {
-    return {end_of(box[0], index & 1U), end_of(box[1], (index >> 1U) & 1U), end_of(box[2], (index >> 2U) & 1U)};
+    return {end_of(box[0], index & 1U), end_of(box[1], (index >> 1U) & 1U),
+            end_of(box[2], (index >> 2U) & 1U)};
   }
 
   /** The product of the widths along `axes`. */
-  inline double measure(const Box &box, const Axes axes)
+  inline double
+  measure(const Box &box, const Axes axes)
   {
     double result = 1;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -70,7 +117,8 @@ namespace isoquad::internal
     return result;
   }
 
-  inline double boundary_measure(const Box &box, const Axes axes)
+  inline double
+  boundary_measure(const Box &box, const Axes axes)
   {
     double result = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -78,45 +126,63 @@ namespace isoquad::internal
     return result;
   }
 
-  inline std::array<Box, 2> halves(const Box &box, const unsigned int axis, const double position)
+  inline std::array<Box, 2>
+  halves(const Box &box, const unsigned int axis, const double position)
   {
     std::array<Box, 2> result = {box, box};
     result[0][axis].hi = result[1][axis].lo = position;
     return result;
   }
 
-    /** A sequence that fills the box evenly and follows no symmetry of it. */
-    inline Vector sample_point(const Box &box, const unsigned int index)
-    {
-      constexpr Vector strides = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
-      Vector x;
-      for (unsigned int i = 0; i < n_axes; ++i)
-        x[i] = box[i].lo + std::fmod(0.5 + (index + 1) * strides[i], 1.) * box[i].width();
-      return x;
-    }
+  /** A sequence that fills the box evenly and follows no symmetry of it. */
+  inline Vector
+  sample_point(const Box &box, const unsigned int index)
+  {
+    constexpr Vector strides = {0.8191725133961645, 0.6710436067037893, 0.5497004779019703};
+    Vector x;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      x[i] = box[i].lo + std::fmod(0.5 + (index + 1) * strides[i], 1.) * box[i].width();
+    return x;
+  }
 
   /** The distance below which two coordinates in `range` differ by rounding only. */
-  inline double resolution(const Interval range) { return 4 * epsilon * range.magnitude(); }
+  inline double
+  resolution(const Interval range)
+  {
+    return 4 * epsilon * range.magnitude();
+  }
 
-  inline double dot(const Vector &a, const Vector &b) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
+  inline double
+  dot(const Vector &a, const Vector &b)
+  {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+  }
 
-  inline Vector cross(const Vector &a, const Vector &b) { return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}; }
+  inline Vector
+  cross(const Vector &a, const Vector &b)
+  {
+    return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+  }
 
   /** The Euclidean norm, at any scale. */
-  inline double norm(const Vector &v)
+  inline double
+  norm(const Vector &v)
   {
     const double sum = dot(v, v);
     return sum > 1e-290 && sum < 1e290 ? std::sqrt(sum) : std::hypot(v[0], v[1], v[2]);
   }
 
   /** The shortest text that reads back as `x`. */
-  std::string to_text(double x);
+  std::string
+  to_text(double x);
 
   /** Two digits, for messages. */
-  std::string to_rough_text(double x);
+  std::string
+  to_rough_text(double x);
 
   /** The first `dim` coordinates, as "(x, y)". */
-  std::string to_text(const Vector &x, unsigned int dim);
+  std::string
+  to_text(const Vector &x, unsigned int dim);
 } // namespace isoquad::internal
 
 #endif

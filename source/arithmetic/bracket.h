@@ -22,9 +22,14 @@ namespace isoquad::internal
 
     /** The caller sets `rising`. */
     Bracket(const Interval range, const double start)
-      : lo(range.lo), hi(range.hi), x(start)
+      : lo(range.lo)
+      , hi(range.hi)
+      , x(start)
       , tolerance(std::max(0x1p-48 * range.width(), 0.5 * resolution(range)))
-      , last_step(2 * range.width()), rising(true) {}
+      , last_step(2 * range.width())
+      , rising(true)
+    {
+    }
 
     /** Starts at the root of the parabola through both ends with the slope at the lower one. */
     Bracket(const Interval range, const double f_lo, const double f_hi, const double slope_lo)
@@ -41,7 +46,8 @@ namespace isoquad::internal
     }
 
     /** Takes the value and slope at `x` and moves `x`; true once it is the root. */
-    bool advance(const double value, const double slope)
+    bool
+    advance(const double value, const double slope)
     {
       if (value == 0)
         return true;

@@ -16,7 +16,8 @@ namespace isoquad::internal
   };
 
   /** a + b without rounding error, or with lo = 0 where the sum is not finite. */
-  inline DoubleDouble exact_sum(const double a, const double b)
+  inline DoubleDouble
+  exact_sum(const double a, const double b)
   {
     const double sum = a + b, b_part = sum - a;
     const double error = (a - (sum - b_part)) + (b - b_part);
@@ -24,34 +25,47 @@ namespace isoquad::internal
   }
 
   /** leading + correction, where a correction that overflowed counts as none. */
-  inline DoubleDouble corrected(const double leading, const double correction)
+  inline DoubleDouble
+  corrected(const double leading, const double correction)
   {
     return exact_sum(leading, std::isfinite(correction) ? correction : 0.);
   }
 
-  inline DoubleDouble operator-(const DoubleDouble a) { return {-a.hi, -a.lo}; }
+  inline DoubleDouble
+  operator-(const DoubleDouble a)
+  {
+    return {-a.hi, -a.lo};
+  }
 
-  inline DoubleDouble operator+(const DoubleDouble a, const DoubleDouble b)
+  inline DoubleDouble
+  operator+(const DoubleDouble a, const DoubleDouble b)
   {
     const DoubleDouble sum = exact_sum(a.hi, b.hi);
     return exact_sum(sum.hi, sum.lo + (a.lo + b.lo));
   }
 
-  inline DoubleDouble operator-(const DoubleDouble a, const DoubleDouble b) { return a + -b; }
+  inline DoubleDouble
+  operator-(const DoubleDouble a, const DoubleDouble b)
+  {
+    return a + -b;
+  }
 
-  inline DoubleDouble operator*(const DoubleDouble a, const DoubleDouble b)
+  inline DoubleDouble
+  operator*(const DoubleDouble a, const DoubleDouble b)
   {
     const double product = a.hi * b.hi;
     return corrected(product, std::fma(a.hi, b.hi, -product) + (a.hi * b.lo + a.lo * b.hi));
   }
 
-  inline DoubleDouble operator/(const DoubleDouble a, const DoubleDouble b)
+  inline DoubleDouble
+  operator/(const DoubleDouble a, const DoubleDouble b)
   {
     const double quotient = a.hi / b.hi;
     return corrected(quotient, (a - b * DoubleDouble{quotient}).hi / b.hi);
   }
 
-  inline DoubleDouble sqrt(const DoubleDouble a)
+  inline DoubleDouble
+  sqrt(const DoubleDouble a)
   {
     const DoubleDouble root{std::sqrt(a.hi)};
     return corrected(root.hi, (a - root * root).hi / (2 * root.hi));
@@ -61,13 +75,18 @@ namespace isoquad::internal
   class CompensatedSum
   {
   public:
-    void operator+=(const double term)
+    void
+    operator+=(const double term)
     {
       const DoubleDouble sum = exact_sum(total.hi, term);
       total = {sum.hi, total.lo + sum.lo};
     }
 
-    double value() const { return total.hi + total.lo; }
+    double
+    value() const
+    {
+      return total.hi + total.lo;
+    }
 
   private:
     DoubleDouble total;

@@ -10,9 +10,17 @@ namespace isoquad::internal
     constexpr Interval from_one = {1, infinity};
     constexpr Interval unit = {-1, 1};
 
-    double power_of_two(const double x) { return std::exp2(x); }
+    double
+    power_of_two(const double x)
+    {
+      return std::exp2(x);
+    }
 
-    double power_of_ten(const double x) { return std::pow(10., x); }
+    double
+    power_of_ten(const double x)
+    {
+      return std::pow(10., x);
+    }
 
     constexpr std::array<ElementaryTraits, n_elementary> table = {{
       {"exp", std::exp, std::exp, whole_line, from_zero, 1, std::log},
@@ -24,7 +32,13 @@ namespace isoquad::internal
       {"tan", std::tan, std::tan, whole_line, whole_line, 0, nullptr},
       {"asin", std::asin, std::asin, unit, {-1.5707963267948968, 1.5707963267948968}, 1, std::sin},
       {"acos", std::acos, std::acos, unit, {0, 3.1415926535897936}, -1, std::cos},
-      {"atan", std::atan, std::atan, whole_line, {-1.5707963267948968, 1.5707963267948968}, 1, std::tan},
+      {"atan",
+       std::atan,
+       std::atan,
+       whole_line,
+       {-1.5707963267948968, 1.5707963267948968},
+       1,
+       std::tan},
       {"sinh", std::sinh, std::sinh, whole_line, whole_line, 1, std::asinh},
       {"cosh", std::cosh, std::cosh, whole_line, from_one, 0, nullptr},
       {"tanh", std::tanh, std::tanh, whole_line, unit, 1, std::atanh},
@@ -35,7 +49,8 @@ namespace isoquad::internal
     }};
 
     /** Encloses the number for which libm returned `value`. */
-    Interval from_libm(const double value)
+    Interval
+    from_libm(const double value)
     {
       if (std::abs(value) < underflow_zone)
         return {-2 * underflow_zone, 2 * underflow_zone};
@@ -44,7 +59,8 @@ namespace isoquad::internal
       return widened(finite.lo, finite.hi, libm_error);
     }
 
-    Interval at_point(const ElementaryTraits &function, const double x)
+    Interval
+    at_point(const ElementaryTraits &function, const double x)
     {
       const double value = function.value(x);
       // The functions of the table vanish only at 0 or 1, and libm is exact there.
@@ -52,14 +68,17 @@ namespace isoquad::internal
     }
 
     /** Whether `a` may hold (phase + period * k) * pi for an integer k. */
-    bool may_hold_phase(const Interval a, const double phase, const double period)
+    bool
+    may_hold_phase(const Interval a, const double phase, const double period)
     {
-      const Interval k = (widened(a.lo / pi, a.hi / pi, 2 * epsilon) - exactly(phase)) * (1 / period);
+      const Interval k =
+        (widened(a.lo / pi, a.hi / pi, 2 * epsilon) - exactly(phase)) * (1 / period);
       return std::ceil(k.lo) <= k.hi;
     }
 
     /** sin or cos, whose maximum lies at `crest` * pi. */
-    Interval wave(const ElementaryTraits &function, const Interval a, const double crest)
+    Interval
+    wave(const ElementaryTraits &function, const Interval a, const double crest)
     {
       const bool top = may_hold_phase(a, crest, 2), bottom = may_hold_phase(a, crest + 1, 2);
       if ((top && bottom) || !a.is_bounded())
@@ -69,7 +88,8 @@ namespace isoquad::internal
     }
 
     /** Cuts `a` down to `domain`; false if nothing is left. */
-    bool restrict_to(Interval &a, const Interval domain, Defects &defects)
+    bool
+    restrict_to(Interval &a, const Interval domain, Defects &defects)
     {
       if (a.lo < domain.lo || a.hi > domain.hi)
         defects |= may_be_undefined;
@@ -79,12 +99,14 @@ namespace isoquad::internal
 
     /** For a function whose extremes on the rectangle lie at its corners. */
     template <typename Function>
-    Interval over_corners(const Interval a, const Interval b, const Function &f)
+    Interval
+    over_corners(const Interval a, const Interval b, const Function &f)
     {
       return hull(hull(f(a.lo, b.lo), f(a.lo, b.hi)), hull(f(a.hi, b.lo), f(a.hi, b.hi)));
     }
 
-    Interval angle_over_corners(const Interval y, const Interval x)
+    Interval
+    angle_over_corners(const Interval y, const Interval x)
     {
       return over_corners(y, x, [](const double v, const double u) {
         return v == 0 && u > 0 ? Interval{0, 0} : from_libm(std::atan2(v + 0., u));
@@ -92,9 +114,14 @@ namespace isoquad::internal
     }
   } // namespace
 
-  const ElementaryTraits &traits(const Elementary function) { return table[static_cast<unsigned int>(function)]; }
+  const ElementaryTraits &
+  traits(const Elementary function)
+  {
+    return table[static_cast<unsigned int>(function)];
+  }
 
-  Interval enclose(const Elementary function, Interval a, Defects &defects)
+  Interval
+  enclose(const Elementary function, Interval a, Defects &defects)
   {
     const ElementaryTraits &f = traits(function);
     if (function == Elementary::sin || function == Elementary::cos)
@@ -109,24 +136,30 @@ namespace isoquad::internal
     if (!restrict_to(a, f.domain, defects))
       return whole_line;
     // A logarithm's pole, like a quotient's.
-    if (const auto is_pole = [](const double x, const double end) { return x == end && std::isfinite(end); }; f.range.lo == -infinity && (is_pole(a.lo, f.domain.lo) || is_pole(a.hi, f.domain.hi)))
+    if (const auto is_pole = [](const double x,
+                                const double end) { return x == end && std::isfinite(end); };
+        f.range.lo == -infinity && (is_pole(a.lo, f.domain.lo) || is_pole(a.hi, f.domain.hi)))
       defects |= may_jump;
     return intersection(hull(at_point(f, a.lo), at_point(f, a.hi)), f.range);
   }
 
-  Interval sqrt(Interval a, Defects &defects)
+  Interval
+  sqrt(Interval a, Defects &defects)
   {
-    return restrict_to(a, from_zero, defects) ? widened(std::sqrt(a.lo), std::sqrt(a.hi)) : whole_line;
+    return restrict_to(a, from_zero, defects) ? widened(std::sqrt(a.lo), std::sqrt(a.hi))
+                                              : whole_line;
   }
 
-  Interval integer_power(Interval a, const unsigned int n)
+  Interval
+  integer_power(Interval a, const unsigned int n)
   {
     if (n % 2 == 0)
       a = abs(a);
     return {repeated_product(exactly(a.lo), n).lo, repeated_product(exactly(a.hi), n).hi};
   }
 
-  Interval pow(Interval base, const Interval exponent, Defects &defects)
+  Interval
+  pow(Interval base, const Interval exponent, Defects &defects)
   {
     // Integer exponents give a negative base a value, of either sign.
     const bool signed_values = base.lo < 0 && std::ceil(exponent.lo) <= exponent.hi;
@@ -134,11 +167,15 @@ namespace isoquad::internal
       return whole_line;
     if (base.lo == 0 && exponent.lo <= 0)
       defects |= may_jump;
-    return intersection(over_corners(base, exponent, [](const double b, const double e) {
-      return from_libm(std::pow(std::abs(b), e)); }), from_zero);
+    return intersection(over_corners(base, exponent,
+                                     [](const double b, const double e) {
+                                       return from_libm(std::pow(std::abs(b), e));
+                                     }),
+                        from_zero);
   }
 
-  Interval floor(const Interval a, Defects &defects)
+  Interval
+  floor(const Interval a, Defects &defects)
   {
     const Interval result = {std::floor(a.lo), std::floor(a.hi)};
     if (result.lo != result.hi)
@@ -146,12 +183,14 @@ namespace isoquad::internal
     return result;
   }
 
-  bool meets_cut(const Interval y, const Interval x)
+  bool
+  meets_cut(const Interval y, const Interval x)
   {
     return x.lo <= 0 && y.contains(0) && (y.lo < 0 || x.hi >= 0);
   }
 
-  Interval atan2(const Interval y, const Interval x, Defects &defects)
+  Interval
+  atan2(const Interval y, const Interval x, Defects &defects)
   {
     if (!meets_cut(y, x))
       return angle_over_corners(y, x);
@@ -159,7 +198,8 @@ namespace isoquad::internal
     return widened(-pi, pi);
   }
 
-  Interval unwrapped_angle(const Interval y, const Interval x, Defects &defects)
+  Interval
+  unwrapped_angle(const Interval y, const Interval x, Defects &defects)
   {
     if (meets_cut(y, x) && x.hi < 0)
       return angle_over_corners(-y, -x) + widened(pi, pi);

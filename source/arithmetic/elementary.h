@@ -15,7 +15,23 @@ namespace isoquad::internal
   /** Functions of one argument that libm evaluates. */
   enum class Elementary : std::uint8_t
   {
-    exp, log, log2, log10, sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh, erfc
+    exp,
+    log,
+    log2,
+    log10,
+    sin,
+    cos,
+    tan,
+    asin,
+    acos,
+    atan,
+    sinh,
+    cosh,
+    tanh,
+    asinh,
+    acosh,
+    atanh,
+    erfc
   };
   constexpr unsigned int n_elementary = static_cast<unsigned int>(Elementary::erfc) + 1;
 
@@ -32,31 +48,41 @@ namespace isoquad::internal
     double (*inverse)(double);
   };
 
-  const ElementaryTraits &traits(Elementary function);
+  const ElementaryTraits &
+  traits(Elementary function);
 
-  Interval enclose(Elementary function, Interval a, Defects &defects);
+  Interval
+  enclose(Elementary function, Interval a, Defects &defects);
 
-  Interval sqrt(Interval a, Defects &defects);
+  Interval
+  sqrt(Interval a, Defects &defects);
 
   /** a^n by repeated squaring, for n >= 1. */
-  Interval integer_power(Interval a, unsigned int n);
+  Interval
+  integer_power(Interval a, unsigned int n);
 
   /** A negative base is undefined here: integer exponents go through integer_power(). */
-  Interval pow(Interval base, Interval exponent, Defects &defects);
+  Interval
+  pow(Interval base, Interval exponent, Defects &defects);
 
-  Interval floor(Interval a, Defects &defects);
+  Interval
+  floor(Interval a, Defects &defects);
 
   /** Whether the rectangle meets the origin, or both sides of the negative x axis. */
-  bool meets_cut(Interval y, Interval x);
+  bool
+  meets_cut(Interval y, Interval x);
 
-  Interval atan2(Interval y, Interval x, Defects &defects);
+  Interval
+  atan2(Interval y, Interval x, Defects &defects);
 
   /** atan2 up to a multiple of 2 pi, continuous across the cut. */
-  Interval unwrapped_angle(Interval y, Interval x, Defects &defects);
+  Interval
+  unwrapped_angle(Interval y, Interval x, Defects &defects);
 
   /** a^n by repeated squaring, for n >= 1 and any type of number. */
   template <typename Number>
-  Number repeated_product(Number a, unsigned int n)
+  Number
+  repeated_product(Number a, unsigned int n)
   {
     for (; n % 2 == 0; n /= 2)
       a = a * a;

@@ -14,14 +14,19 @@ namespace isoquad::internal
     Slopes gradient;
     Defects defects;
 
-    bool is_continuous() const { return (defects & (may_be_undefined | may_jump)) == 0; }
+    bool
+    is_continuous() const
+    {
+      return (defects & (may_be_undefined | may_jump)) == 0;
+    }
   };
 
   /**
    * The mean-value form around the center of `box`, where the function lies in `at_center`. It
    * exceeds the true range by the square of the box's size.
    */
-  inline Interval mean_value_form(Interval at_center, const Slopes &gradient, const Box &box)
+  inline Interval
+  mean_value_form(Interval at_center, const Slopes &gradient, const Box &box)
   {
     for (unsigned int i = 0; i < n_axes; ++i)
       if (box[i].lo < box[i].hi && !gradient[i].is_zero())
@@ -29,14 +34,15 @@ namespace isoquad::internal
     return at_center;
   }
 
-    /** How much a function can change over `distance` along each axis. */
-    inline double change_over(const Slopes &gradient, const Vector &distance)
-    {
-      double change = 0;
-      for (unsigned int i = 0; i < n_axes; ++i)
-        change += distance[i] > 0 ? distance[i] * gradient[i].magnitude() : 0;
-      return change;
-    }
+  /** How much a function can change over `distance` along each axis. */
+  inline double
+  change_over(const Slopes &gradient, const Vector &distance)
+  {
+    double change = 0;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      change += distance[i] > 0 ? distance[i] * gradient[i].magnitude() : 0;
+    return change;
+  }
 
   /** Bounds on the part of a function that may vary too fast for samples on a box to show it. */
   struct Doubt

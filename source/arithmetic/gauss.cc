@@ -9,7 +9,8 @@ namespace isoquad::internal
 {
   namespace
   {
-    LineRule compute_rule(const unsigned int n)
+    LineRule
+    compute_rule(const unsigned int n)
     {
       LineRule rule{std::vector<double>(n), std::vector<double>(n)};
       const auto degree = static_cast<int>(n);
@@ -19,14 +20,16 @@ namespace isoquad::internal
           const long double slope = boost::math::legendre_p_prime(degree, x);
           rule.nodes[i] = static_cast<double>((1 + x) / 2);
           rule.nodes[n - 1 - i] = static_cast<double>((1 - x) / 2);
-          rule.weights[i] = rule.weights[n - 1 - i] = static_cast<double>(1 / ((1 - x * x) * slope * slope));
+          rule.weights[i] = rule.weights[n - 1 - i] =
+            static_cast<double>(1 / ((1 - x * x) * slope * slope));
           ++i;
         }
       return rule;
     }
   } // namespace
 
-  const LineRule &gauss_rule(const unsigned int n)
+  const LineRule &
+  gauss_rule(const unsigned int n)
   {
     static std::array<std::once_flag, 2 * max_order> computed;
     static std::array<LineRule, 2 * max_order> rules;

@@ -14,11 +14,16 @@ namespace isoquad::internal
     std::vector<double> nodes;
     std::vector<double> weights;
 
-    unsigned int size() const { return static_cast<unsigned int>(nodes.size()); }
+    unsigned int
+    size() const
+    {
+      return static_cast<unsigned int>(nodes.size());
+    }
   };
 
   /** The Gauss-Legendre rule of n points. Error estimates may ask for up to twice `max_order`. */
-  const LineRule &gauss_rule(unsigned int n);
+  const LineRule &
+  gauss_rule(unsigned int n);
 } // namespace isoquad::internal
 
 #endif

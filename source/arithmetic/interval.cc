@@ -5,32 +5,37 @@ namespace isoquad::internal
   namespace
   {
     /** Encloses the nonzero number with the given sign that was rounded to `value`. */
-    Interval around(const double value, const bool negative)
+    Interval
+    around(const double value, const bool negative)
     {
       if (std::abs(value) > underflow_zone)
         return widened(value, value);
       return negative ? Interval{-2 * underflow_zone, 0} : Interval{0, 2 * underflow_zone};
     }
 
-    Interval product_of_bounds(const double a, const double b)
+    Interval
+    product_of_bounds(const double a, const double b)
     {
       return a == 0 || b == 0 ? Interval{0, 0} : around(a * b, (a < 0) != (b < 0));
     }
 
     /** For b >= 0, where zero stands for the limit from above. */
-    Interval quotient_of_bounds(const double a, const double b)
+    Interval
+    quotient_of_bounds(const double a, const double b)
     {
       return a == 0 || b == infinity ? Interval{0, 0} : around(a / std::abs(b), a < 0);
     }
   } // namespace
 
-  Interval careful_product(const Interval a, const Interval b)
+  Interval
+  careful_product(const Interval a, const Interval b)
   {
     return hull(hull(product_of_bounds(a.lo, b.lo), product_of_bounds(a.lo, b.hi)),
                 hull(product_of_bounds(a.hi, b.lo), product_of_bounds(a.hi, b.hi)));
   }
 
-  Interval divide(Interval a, Interval b, Defects &defects)
+  Interval
+  divide(Interval a, Interval b, Defects &defects)
   {
     if (b.contains(0))
       {

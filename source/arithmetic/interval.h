@@ -35,61 +35,132 @@ namespace isoquad::internal
     double lo;
     double hi;
 
-    double width() const { return hi - lo; }
+    double
+    width() const
+    {
+      return hi - lo;
+    }
 
-    double center() const { return 0.5 * lo + 0.5 * hi; }
+    double
+    center() const
+    {
+      return 0.5 * lo + 0.5 * hi;
+    }
 
     /** The largest absolute value. */
-    double magnitude() const { return std::max(-lo, hi); }
+    double
+    magnitude() const
+    {
+      return std::max(-lo, hi);
+    }
 
     /** The smallest absolute value. */
-    double mignitude() const { return std::max(0., std::max(lo, -hi)); }
+    double
+    mignitude() const
+    {
+      return std::max(0., std::max(lo, -hi));
+    }
 
-    bool contains(const double x) const { return lo <= x && x <= hi; }
+    bool
+    contains(const double x) const
+    {
+      return lo <= x && x <= hi;
+    }
 
-    bool excludes_zero() const { return lo > 0 || hi < 0; }
+    bool
+    excludes_zero() const
+    {
+      return lo > 0 || hi < 0;
+    }
 
-    bool is_zero() const { return lo == 0 && hi == 0; }
+    bool
+    is_zero() const
+    {
+      return lo == 0 && hi == 0;
+    }
 
-    bool is_bounded() const { return width() < infinity; }
+    bool
+    is_bounded() const
+    {
+      return width() < infinity;
+    }
   };
 
   constexpr Interval whole_line = {-infinity, infinity};
 
-  inline Interval exactly(const double x) { return {std::min(x, largest), std::max(x, -largest)}; }
+  inline Interval
+  exactly(const double x)
+  {
+    return {std::min(x, largest), std::max(x, -largest)};
+  }
 
   /** Widens each bound by a share of itself. The default covers one rounding to nearest. */
-  inline Interval widened(const double lo, const double hi, const double share = epsilon)
+  inline Interval
+  widened(const double lo, const double hi, const double share = epsilon)
   {
     return {std::min(std::min(lo * (1 - share), lo * (1 + share)), largest),
             std::max(std::max(hi * (1 - share), hi * (1 + share)), -largest)};
   }
 
-  inline Interval hull(const Interval a, const Interval b) { return {std::min(a.lo, b.lo), std::max(a.hi, b.hi)}; }
+  inline Interval
+  hull(const Interval a, const Interval b)
+  {
+    return {std::min(a.lo, b.lo), std::max(a.hi, b.hi)};
+  }
 
   /** Empty where lo > hi. */
-  inline Interval intersection(const Interval a, const Interval b) { return {std::max(a.lo, b.lo), std::min(a.hi, b.hi)}; }
+  inline Interval
+  intersection(const Interval a, const Interval b)
+  {
+    return {std::max(a.lo, b.lo), std::min(a.hi, b.hi)};
+  }
 
-  inline Interval min(const Interval a, const Interval b) { return {std::min(a.lo, b.lo), std::min(a.hi, b.hi)}; }
+  inline Interval
+  min(const Interval a, const Interval b)
+  {
+    return {std::min(a.lo, b.lo), std::min(a.hi, b.hi)};
+  }
 
-  inline Interval max(const Interval a, const Interval b) { return {std::max(a.lo, b.lo), std::max(a.hi, b.hi)}; }
+  inline Interval
+  max(const Interval a, const Interval b)
+  {
+    return {std::max(a.lo, b.lo), std::max(a.hi, b.hi)};
+  }
 
-  inline Interval abs(const Interval a) { return {a.mignitude(), a.magnitude()}; }
+  inline Interval
+  abs(const Interval a)
+  {
+    return {a.mignitude(), a.magnitude()};
+  }
 
-  inline Interval operator-(const Interval a) { return {-a.hi, -a.lo}; }
+  inline Interval
+  operator-(const Interval a)
+  {
+    return {-a.hi, -a.lo};
+  }
 
   // A sum that underflows is exact, so sums need no absolute margin.
-  inline Interval operator+(const Interval a, const Interval b) { return widened(a.lo + b.lo, a.hi + b.hi); }
+  inline Interval
+  operator+(const Interval a, const Interval b)
+  {
+    return widened(a.lo + b.lo, a.hi + b.hi);
+  }
 
-  inline Interval operator-(const Interval a, const Interval b) { return a + -b; }
+  inline Interval
+  operator-(const Interval a, const Interval b)
+  {
+    return a + -b;
+  }
 
   /** Products and quotients below this may have lost bits to underflow. */
   constexpr double underflow_zone = 0x1p-1000;
 
   /** The product where zeros, underflow or infinities are involved. Zero times infinity is zero. */
-  Interval careful_product(Interval a, Interval b);
+  Interval
+  careful_product(Interval a, Interval b);
 
-  inline Interval operator*(const Interval a, const Interval b)
+  inline Interval
+  operator*(const Interval a, const Interval b)
   {
     const double p = a.lo * b.lo, q = a.lo * b.hi, r = a.hi * b.lo, s = a.hi * b.hi;
     const double lo = std::min(std::min(p, q), std::min(r, s));
@@ -99,7 +170,8 @@ namespace isoquad::internal
     return careful_product(a, b);
   }
 
-  inline Interval operator*(const Interval a, const double k)
+  inline Interval
+  operator*(const Interval a, const double k)
   {
     const double p = a.lo * k, q = a.hi * k;
     if (std::abs(p) > underflow_zone && std::abs(q) > underflow_zone)
@@ -107,17 +179,20 @@ namespace isoquad::internal
     return careful_product(a, exactly(k));
   }
 
-  inline Interval square(const Interval a)
+  inline Interval
+  square(const Interval a)
   {
     const double lo = a.mignitude() * a.mignitude(), hi = a.magnitude() * a.magnitude();
     return widened(lo > underflow_zone ? lo : 0., a.is_zero() ? 0. : std::max(hi, underflow_zone));
   }
 
   /** A pole gives an infinite bound. Only 0/0 counts as undefined. */
-  Interval divide(Interval a, Interval b, Defects &defects);
+  Interval
+  divide(Interval a, Interval b, Defects &defects);
 
   /** The same, where the caller needs no report on poles. */
-  inline Interval operator/(const Interval a, const Interval b)
+  inline Interval
+  operator/(const Interval a, const Interval b)
   {
     Defects ignored = 0;
     return divide(a, b, ignored);

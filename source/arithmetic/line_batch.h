@@ -18,7 +18,13 @@ namespace isoquad::internal
      * One step in the lanes that are not `done`. A lane is done once a step is within `tolerance`,
      * and then stays as it is, so that no lane's result depends on the others.
      */
-    ISOQUAD_INLINE void advance(const unsigned int half, Quad &x, const Quad &value, const Quad &slope, const double tolerance, QuadMask &done) const
+    ISOQUAD_INLINE void
+    advance(const unsigned int half,
+            Quad &x,
+            const Quad &value,
+            const Quad &slope,
+            const double tolerance,
+            QuadMask &done) const
     {
       Quad next = x - value / slope;
       next = next < quad(lo, half) ? quad(lo, half) : next;
@@ -28,7 +34,11 @@ namespace isoquad::internal
       done |= (step <= tolerance) & (step >= -tolerance);
     }
 
-    unsigned int n_halves() const { return (points.size + 3) / 4; }
+    unsigned int
+    n_halves() const
+    {
+      return (points.size + 3) / 4;
+    }
 
     Batch points;
     Lanes lo{};
@@ -47,9 +57,11 @@ namespace isoquad::internal
     bool with_gradients;
   };
 
-  /** Runs Newton's method on a batch. `evaluate()` returns pointers to the values and the slopes at its points. */
+  /** Runs Newton's method on a batch. `evaluate()` returns pointers to the values and the slopes at
+   * its points. */
   template <typename Evaluate>
-  ISOQUAD_INLINE bool converge(LineBatch &batch, const RootSearch &search, const Evaluate &evaluate)
+  ISOQUAD_INLINE bool
+  converge(LineBatch &batch, const RootSearch &search, const Evaluate &evaluate)
   {
     // Spare lanes need not be evaluated, so they count as done.
     const long size = batch.points.size;
@@ -58,9 +70,11 @@ namespace isoquad::internal
     for (unsigned int step = 0; step < LineBatch::most_steps; ++step)
       {
         const auto [values, slopes] = evaluate();
-        batch.advance(0, quad(x, 0), quad(*values, 0), quad(*slopes, 0), search.tolerance, lower_done);
+        batch.advance(0, quad(x, 0), quad(*values, 0), quad(*slopes, 0), search.tolerance,
+                      lower_done);
         if (size > 4)
-          batch.advance(1, quad(x, 1), quad(*values, 1), quad(*slopes, 1), search.tolerance, upper_done);
+          batch.advance(1, quad(x, 1), quad(*values, 1), quad(*slopes, 1), search.tolerance,
+                        upper_done);
         if (all_of(lower_done & upper_done))
           return true;
       }

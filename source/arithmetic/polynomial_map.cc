@@ -4,7 +4,8 @@
 
 namespace isoquad::internal
 {
-  const Nodes &lobatto_nodes(const unsigned int degree)
+  const Nodes &
+  lobatto_nodes(const unsigned int degree)
   {
     static std::array<std::once_flag, max_degree> computed;
     static std::array<Nodes, max_degree> table;
@@ -17,7 +18,8 @@ namespace isoquad::internal
     return table[degree - 1];
   }
 
-  Vector lobatto_point(const Degrees &degrees, const std::size_t index)
+  Vector
+  lobatto_point(const Degrees &degrees, const std::size_t index)
   {
     Vector x{};
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -26,14 +28,17 @@ namespace isoquad::internal
     return x;
   }
 
-  void interpolate_at_lobatto_points(Bernstein &polynomial)
+  void
+  interpolate_at_lobatto_points(Bernstein &polynomial)
   {
     for (unsigned int axis = 0; axis < n_axes; ++axis)
       if (polynomial.degrees[axis] > 1)
-        transform_rows(polynomial.coefficients.data(), polynomial.degrees, axis, lobatto_nodes(polynomial.degrees[axis]).to_bernstein.data());
+        transform_rows(polynomial.coefficients.data(), polynomial.degrees, axis,
+                       lobatto_nodes(polynomial.degrees[axis]).to_bernstein.data());
   }
 
-  void PolynomialMap::find_affine_form()
+  void
+  PolynomialMap::find_affine_form()
   {
     affine.reset();
     if (offsets[0].degrees[0] > 1)
@@ -45,14 +50,16 @@ namespace isoquad::internal
         for (unsigned int j = 0; j < dim; ++j)
           edges[i][j] = offsets[i].coefficients[1U << j];
         for (unsigned int index = 0; index < 1U << dim; ++index)
-          misfit = std::max(misfit, std::abs(offsets[i].coefficients[index] - dot(edges[i], corner(unit_box(dim), index))));
+          misfit = std::max(misfit, std::abs(offsets[i].coefficients[index] -
+                                             dot(edges[i], corner(unit_box(dim), index))));
         size = std::max(size, std::abs(origin[i]) + offsets[i].magnitude());
       }
     if (misfit <= 4 * epsilon * size)
       affine = edges;
   }
 
-  DoubleDouble PolynomialMap::precise_coordinate(const Vector &x, const unsigned int i) const
+  DoubleDouble
+  PolynomialMap::precise_coordinate(const Vector &x, const unsigned int i) const
   {
     DoubleDouble sum = affine ? DoubleDouble() : offsets[i].precise_value(x, {}, {1, 1, 1});
     for (unsigned int j = 0; j < dim && affine; ++j)
@@ -60,7 +67,10 @@ namespace isoquad::internal
     return sum + DoubleDouble{origin[i]};
   }
 
-  Box PolynomialMap::enclose(const Box &box, std::array<Slopes, n_axes> *const jacobian, std::vector<double> &scratch) const
+  Box
+  PolynomialMap::enclose(const Box &box,
+                         std::array<Slopes, n_axes> *const jacobian,
+                         std::vector<double> &scratch) const
   {
     Box unit, image{};
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -69,7 +79,8 @@ namespace isoquad::internal
       {
         Enclosure offset{};
         if (!affine)
-          offset = jacobian != nullptr ? offsets[i].enclose(unit, scratch) : Enclosure{offsets[i].range(unit, scratch), {}, 0};
+          offset = jacobian != nullptr ? offsets[i].enclose(unit, scratch)
+                                       : Enclosure{offsets[i].range(unit, scratch), {}, 0};
         for (unsigned int j = 0; j < dim && affine; ++j)
           if (const double slope = (*affine)[i][j]; slope != 0)
             {
@@ -83,7 +94,10 @@ namespace isoquad::internal
     return image;
   }
 
-  void PolynomialMap::evaluate(const Batch &points, Batch &image, std::array<Matrix, n_lanes> &jacobians) const
+  void
+  PolynomialMap::evaluate(const Batch &points,
+                          Batch &image,
+                          std::array<Matrix, n_lanes> &jacobians) const
   {
     image.size = points.size;
     if (affine)
@@ -102,12 +116,14 @@ namespace isoquad::internal
         for (unsigned int l = 0; l < n_lanes; ++l)
           {
             image.x[i][l] = i < dim ? origin[i] + part.value[l] : 0;
-            jacobians[l][i] = i < dim ? part.sample(l).gradient : Vector{0, i == 1 ? 1. : 0., i == 2 ? 1. : 0.};
+            jacobians[l][i] =
+              i < dim ? part.sample(l).gradient : Vector{0, i == 1 ? 1. : 0., i == 2 ? 1. : 0.};
           }
       }
   }
 
-  std::pair<Vector, Matrix> PolynomialMap::at(const Vector &x) const
+  std::pair<Vector, Matrix>
+  PolynomialMap::at(const Vector &x) const
   {
     Batch points, image;
     std::array<Matrix, n_lanes> jacobians;

@@ -6,18 +6,21 @@ namespace isoquad::internal
 {
   namespace
   {
-    ISOQUAD_INLINE void to_real_space(const PointBlock &block, Lanes *const gradient)
+    ISOQUAD_INLINE void
+    to_real_space(const PointBlock &block, Lanes *const gradient)
     {
       std::array<Lanes, n_axes> real{};
       for (unsigned int i = 0; i < block.dim; ++i)
-        for (unsigned int j = block.is_diagonal ? i : 0; j < (block.is_diagonal ? i + 1 : block.dim); ++j)
+        for (unsigned int j = block.is_diagonal ? i : 0;
+             j < (block.is_diagonal ? i + 1 : block.dim); ++j)
           pack(real[i]) += pack(block.to_real[i][j]) * pack(gradient[j]);
       for (unsigned int i = 0; i < block.dim; ++i)
         gradient[i] = real[i];
     }
 
     /** Nanson's formula. The first row holds the weights of volume before. */
-    ISOQUAD_INLINE void map_normals(const PointBlock &block, Lanes *const rows)
+    ISOQUAD_INLINE void
+    map_normals(const PointBlock &block, Lanes *const rows)
     {
       if (!block.has_normals)
         return;
@@ -34,7 +37,8 @@ namespace isoquad::internal
         pack(normal[i]) *= pack(length);
     }
 
-    ISOQUAD_KERNEL void map_box(PointBlock &block, const Box &box, Lanes *const rows)
+    ISOQUAD_KERNEL void
+    map_box(PointBlock &block, const Box &box, Lanes *const rows)
     {
       pack(rows[0]) = pack(block.weight) * measure(box, first_axes(block.dim));
       for (unsigned int i = 0; i < block.dim; ++i)
@@ -45,7 +49,12 @@ namespace isoquad::internal
       map_normals(block, rows);
     }
 
-    ISOQUAD_KERNEL void lagrange_products(const PointBlock &block, const std::vector<double> &nodes, const double *const scales, const bool with_gradients, Lanes *rows)
+    ISOQUAD_KERNEL void
+    lagrange_products(const PointBlock &block,
+                      const std::vector<double> &nodes,
+                      const double *const scales,
+                      const bool with_gradients,
+                      Lanes *rows)
     {
       const std::size_t n = nodes.size(), dim = block.dim;
       std::array<std::array<Lanes, max_degree + 1>, n_axes> value, slope;
@@ -61,7 +70,8 @@ namespace isoquad::internal
                   product *= factor;
                 }
             pack(value[axis][i]) = product;
-            pack(slope[axis][i]) = block.is_diagonal ? derivative * pack(block.to_real[axis][axis]) : derivative;
+            pack(slope[axis][i]) =
+              block.is_diagonal ? derivative * pack(block.to_real[axis][axis]) : derivative;
           }
       for (std::size_t axis = dim; axis < n_axes; ++axis)
         pack(value[axis][0]) = pack(slope[axis][0]) = Pack{} + 1;
@@ -69,7 +79,9 @@ namespace isoquad::internal
       for (std::size_t k = 0; k < (dim > 2 ? n : 1); ++k)
         for (std::size_t j = 0; j < (dim > 1 ? n : 1); ++j)
           {
-            const Pack rest = pack(value[1][j]) * pack(value[2][k]), rest_dy = pack(slope[1][j]) * pack(value[2][k]), rest_dz = pack(value[1][j]) * pack(slope[2][k]);
+            const Pack rest = pack(value[1][j]) * pack(value[2][k]),
+                       rest_dy = pack(slope[1][j]) * pack(value[2][k]),
+                       rest_dz = pack(value[1][j]) * pack(slope[2][k]);
             for (std::size_t i = 0; i < n; ++i, rows += 1 + dim)
               {
                 const Pack own = pack(value[0][i]);
@@ -88,7 +100,12 @@ namespace isoquad::internal
     }
   } // namespace
 
-  void PointBlock::load(const unsigned int new_dim, const std::size_t n, const double *const points, const double *const weights, const double *const normals)
+  void
+  PointBlock::load(const unsigned int new_dim,
+                   const std::size_t n,
+                   const double *const points,
+                   const double *const weights,
+                   const double *const normals)
   {
     dim = new_dim;
     has_normals = normals != nullptr;
@@ -104,13 +121,15 @@ namespace isoquad::internal
       }
   }
 
-  void PointBlock::map(const Box &box, Lanes *const rows)
+  void
+  PointBlock::map(const Box &box, Lanes *const rows)
   {
     is_diagonal = true;
     map_box(*this, box, rows);
   }
 
-  void PointBlock::map(const PolynomialMap &polynomial, Lanes *const rows)
+  void
+  PointBlock::map(const PolynomialMap &polynomial, Lanes *const rows)
   {
     is_diagonal = false;
     Batch image;
@@ -129,14 +148,23 @@ namespace isoquad::internal
     map_normals(*this, rows);
   }
 
-  void PointBlock::tabulate_lagrange(const std::vector<double> &nodes, const std::vector<double> &scales, const bool with_gradients, Lanes *const rows) const
+  void
+  PointBlock::tabulate_lagrange(const std::vector<double> &nodes,
+                                const std::vector<double> &scales,
+                                const bool with_gradients,
+                                Lanes *const rows) const
   {
     lagrange_products(*this, nodes, scales.data(), with_gradients, rows);
   }
 
-  void PointBlock::transform_gradient(Lanes *const gradient) const { to_real_space(*this, gradient); }
+  void
+  PointBlock::transform_gradient(Lanes *const gradient) const
+  {
+    to_real_space(*this, gradient);
+  }
 
-  std::vector<double> lagrange_scales(const std::vector<double> &nodes)
+  std::vector<double>
+  lagrange_scales(const std::vector<double> &nodes)
   {
     std::vector<double> scales(nodes.size(), 1);
     for (std::size_t i = 0; i < nodes.size(); ++i)

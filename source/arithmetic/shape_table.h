@@ -12,18 +12,32 @@ namespace isoquad::internal
   /** A block of points of a rule on the reference cell, and the map at them. */
   struct PointBlock
   {
-    /** Reads up to `n_lanes` points with `dim` coordinates each; spare lanes repeat the last. Normals may be null. */
-    void load(unsigned int dim, std::size_t n, const double *points, const double *weights, const double *normals);
+    /** Reads up to `n_lanes` points with `dim` coordinates each; spare lanes repeat the last.
+     * Normals may be null. */
+    void
+    load(unsigned int dim,
+         std::size_t n,
+         const double *points,
+         const double *weights,
+         const double *normals);
 
     /** Each fills the geometry's rows, and `to_real`. */
-    void map(const Box &box, Lanes *rows);
-    void map(const PolynomialMap &polynomial, Lanes *rows);
+    void
+    map(const Box &box, Lanes *rows);
+    void
+    map(const PolynomialMap &polynomial, Lanes *rows);
 
-    /** Fills 1 + dim rows for each product of the Lagrange polynomials of these nodes: its value and gradient. The first factor runs fastest. */
-    void tabulate_lagrange(const std::vector<double> &nodes, const std::vector<double> &scales, bool with_gradients, Lanes *rows) const;
+    /** Fills 1 + dim rows for each product of the Lagrange polynomials of these nodes: its value
+     * and gradient. The first factor runs fastest. */
+    void
+    tabulate_lagrange(const std::vector<double> &nodes,
+                      const std::vector<double> &scales,
+                      bool with_gradients,
+                      Lanes *rows) const;
 
     /** Takes the `dim` rows of a gradient from the reference cell to real space. */
-    void transform_gradient(Lanes *gradient) const;
+    void
+    transform_gradient(Lanes *gradient) const;
 
     unsigned int dim = 0;
     Batch unit;
@@ -36,7 +50,8 @@ namespace isoquad::internal
   };
 
   /** For each node, 1 over the product of its distances from the others. */
-  std::vector<double> lagrange_scales(const std::vector<double> &nodes);
+  std::vector<double>
+  lagrange_scales(const std::vector<double> &nodes);
 } // namespace isoquad::internal
 
 #endif

@@ -19,9 +19,16 @@ namespace isoquad::internal
 {
   namespace
   {
-    enum ExitStatus { done = 0, failure = 1, bad_input = 2, fell_short = 3 };
+    enum ExitStatus
+    {
+      done = 0,
+      failure = 1,
+      bad_input = 2,
+      fell_short = 3
+    };
 
-    Formula read_formula(const std::string &flag, const std::string &text, const unsigned int dim)
+    Formula
+    read_formula(const std::string &flag, const std::string &text, const unsigned int dim)
     {
       try
         {
@@ -33,28 +40,39 @@ namespace isoquad::internal
         }
     }
 
-    std::shared_ptr<const Shape> read_shape(const Request &request)
+    std::shared_ptr<const Shape>
+    read_shape(const Request &request)
     {
       if (request.level_set)
         {
           Graph graph;
-          const NodeId root = graph.import(read_formula("--level-set", *request.level_set, request.dim));
-          return make_shape(graph.formula(request.inside_is_positive ? graph.unary(Op::negate, root) : root));
+          const NodeId root =
+            graph.import(read_formula("--level-set", *request.level_set, request.dim));
+          return make_shape(
+            graph.formula(request.inside_is_positive ? graph.unary(Op::negate, root) : root));
         }
       const auto spline = std::make_shared<TensorSpline>(read_spline(*request.spline));
       if (spline->dim != request.dim)
-        throw InputError("The spline has " + std::to_string(spline->dim) + " axes, but --lower and --upper have " + std::to_string(request.dim) + " coordinates.");
+        throw InputError("The spline has " + std::to_string(spline->dim) +
+                         " axes, but --lower and --upper have " + std::to_string(request.dim) +
+                         " coordinates.");
       for (double &coefficient : spline->coefficients)
         coefficient = request.inside_is_positive ? -coefficient : coefficient;
       return make_shape(spline);
     }
 
-    bool output_ends_with(const Request &request, const char *const extension) { return request.output && boost::iends_with(*request.output, extension); }
+    bool
+    output_ends_with(const Request &request, const char *const extension)
+    {
+      return request.output && boost::iends_with(*request.output, extension);
+    }
 
-    bool plots_svg(const Request &request)
+    bool
+    plots_svg(const Request &request)
     {
       const bool svg = output_ends_with(request, ".svg");
-      if (request.output && !svg && !output_ends_with(request, ".vtu") && !boost::starts_with(*request.output, "/dev/"))
+      if (request.output && !svg && !output_ends_with(request, ".vtu") &&
+          !boost::starts_with(*request.output, "/dev/"))
         throw InputError("--output: the name of a plot must end in .svg or .vtu.");
       if (svg && request.dim != 2)
         throw InputError("--output: SVG shows 2D boxes only. End the name in .vtu.");
@@ -63,33 +81,48 @@ namespace isoquad::internal
       return request.dim == 2 && !output_ends_with(request, ".vtu");
     }
 
-    std::size_t order_for(const Request &request)
+    std::size_t
+    order_for(const Request &request)
     {
-      const std::size_t order = request.order.value_or(request.options.method != Method::high_order ? 2 : (request.verb == "topology" ? 8 : 4));
+      const std::size_t order = request.order.value_or(
+        request.options.method != Method::high_order ? 2 : (request.verb == "topology" ? 8 : 4));
       check_order(order);
       return order;
     }
 
-    int run(const Request &request, std::ostream &out, std::ostream &err, const std::optional<std::chrono::milliseconds> progress_delay)
+    int
+    run(const Request &request,
+        std::ostream &out,
+        std::ostream &err,
+        const std::optional<std::chrono::milliseconds> progress_delay)
     {
       const auto start = std::chrono::steady_clock::now();
-      const auto seconds = [start] { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); };
+      const auto seconds = [start] {
+        return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+      };
       Progress progress(err, progress_delay);
       const AdditionalQGeneratorData &options = request.options;
       check_options(options, request.dim);
       const bool svg = request.verb == "plot" && plots_svg(request);
       const std::shared_ptr<const Shape> shape = read_shape(request);
-      const std::unique_ptr<const Branch> integrand = request.integrand ? make_function(read_formula("--integrand", *request.integrand, request.dim)) : nullptr;
+      const std::unique_ptr<const Branch> integrand =
+        request.integrand
+          ? make_function(read_formula("--integrand", *request.integrand, request.dim))
+          : nullptr;
 
       Generator generator;
-      generator.start({&options, shape.get(), &gauss_rule(order_for(request)), integrand.get(), request.dim,
-                       options.tolerance.value_or(infinity), options.surface_tolerance.value_or(infinity), true});
+      generator.start({&options, shape.get(), &gauss_rule(order_for(request)), integrand.get(),
+                       request.dim, options.tolerance.value_or(infinity),
+                       options.surface_tolerance.value_or(infinity), true});
       generator.add_grid(request.box, request.cells);
-      progress.begin(generator.layout.job.has_tolerance() ? "refining to the tolerance" : "resolving and estimating");
+      progress.begin(generator.layout.job.has_tolerance() ? "refining to the tolerance"
+                                                          : "resolving and estimating");
       std::string message = generator.finish().message;
 
       const bool is_summary = request.verb == "integrate" || request.verb == "topology";
-      progress.begin(request.verb == "topology" ? "proving the topology" : "adding up " + std::to_string(generator.leaves().size()) + " boxes");
+      progress.begin(request.verb == "topology"
+                       ? "proving the topology"
+                       : "adding up " + std::to_string(generator.leaves().size()) + " boxes");
       std::ostringstream summary;
       if (is_summary || request.output)
         message = print_summary(summary, generator, request, seconds);
@@ -97,7 +130,8 @@ namespace isoquad::internal
         if (is_summary)
           stream << summary.str();
         else if (request.verb == "rule")
-          (request.json || output_ends_with(request, ".json") ? write_json : write_csv)(stream, generator);
+          (request.json || output_ends_with(request, ".json") ? write_json : write_csv)(stream,
+                                                                                        generator);
         else if (svg)
           write_svg(stream, generator, request.level_set ? *request.level_set : *request.spline);
         else
@@ -119,7 +153,12 @@ namespace isoquad::internal
     }
   } // namespace
 
-  int run_command(const int argc, const char *const *const argv, std::ostream &out, std::ostream &err, const std::optional<std::chrono::milliseconds> progress_delay)
+  int
+  run_command(const int argc,
+              const char *const *const argv,
+              std::ostream &out,
+              std::ostream &err,
+              const std::optional<std::chrono::milliseconds> progress_delay)
   {
     try
       {

@@ -10,31 +10,39 @@
 
 namespace isoquad::internal
 {
-  /** A line on a terminal that tells what a long run is doing, and for how long. It is wiped at the end. */
+  /** A line on a terminal that tells what a long run is doing, and for how long. It is wiped at the
+   * end. */
   class Progress
   {
   public:
     using Clock = std::chrono::steady_clock;
 
     /** It appears after `delay`, or never. */
-    Progress(std::ostream &terminal, const std::optional<std::chrono::milliseconds> delay) : terminal(terminal)
+    Progress(std::ostream &terminal, const std::optional<std::chrono::milliseconds> delay)
+      : terminal(terminal)
     {
       if (delay)
         ticker = std::thread([this, delay] { tick(*delay); });
     }
 
     Progress(const Progress &) = delete;
-    Progress &operator=(const Progress &) = delete;
+    Progress &
+    operator=(const Progress &) = delete;
 
-    ~Progress() { stop(); }
+    ~Progress()
+    {
+      stop();
+    }
 
-    void begin(const std::string &new_phase)
+    void
+    begin(const std::string &new_phase)
     {
       const std::lock_guard lock(mutex);
       phase = new_phase;
     }
 
-    void stop()
+    void
+    stop()
     {
       begin("");
       wake.notify_one();
@@ -43,14 +51,19 @@ namespace isoquad::internal
     }
 
   private:
-    void tick(const std::chrono::milliseconds delay)
+    void
+    tick(const std::chrono::milliseconds delay)
     {
       const Clock::time_point start = Clock::now();
       std::unique_lock lock(mutex);
       bool is_shown = false;
-      for (Clock::time_point next = start + delay; !wake.wait_until(lock, next, [this] { return phase.empty(); }); next += std::chrono::milliseconds(250))
+      for (Clock::time_point next = start + delay;
+           !wake.wait_until(lock, next, [this] { return phase.empty(); });
+           next += std::chrono::milliseconds(250))
         {
-          terminal << "\risoquad: " << phase << ", " << std::chrono::duration_cast<std::chrono::seconds>(next - start).count() << " s\033[K" << std::flush;
+          terminal << "\risoquad: " << phase << ", "
+                   << std::chrono::duration_cast<std::chrono::seconds>(next - start).count()
+                   << " s\033[K" << std::flush;
           is_shown = true;
         }
       terminal << (is_shown ? "\r\033[K" : "") << std::flush;

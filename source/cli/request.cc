@@ -23,28 +23,35 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
 (the best result is still printed).)help";
 
     template <typename Number>
-    Number read_number(const std::string &flag, std::string text)
+    Number
+    read_number(const std::string &flag, std::string text)
     {
       boost::trim(text);
       boost::replace_all(text, "\u2212", "-");
       const char *const end = text.data() + text.size();
       Number value{};
-      const auto [last, status] = std::from_chars(text.data() + (text.size() > 1 && text[0] == '+' ? 1 : 0), end, value);
+      const auto [last, status] =
+        std::from_chars(text.data() + (text.size() > 1 && text[0] == '+' ? 1 : 0), end, value);
       if (status == std::errc::result_out_of_range)
         throw InputError(flag + ": " + text + " is beyond the limits of its type.");
       if (status != std::errc() || last != end)
-        throw InputError(flag + ": '" + text + "' is not " + (std::is_integral_v<Number> ? "a whole number of 0 or more." : "a number."));
+        throw InputError(
+          flag + ": '" + text + "' is not " +
+          (std::is_integral_v<Number> ? "a whole number of 0 or more." : "a number."));
       return value;
     }
 
     /** If `dim` is 0, it is set to the number of coordinates. */
-    Vector read_point(const std::string &flag, const std::string &text, unsigned int &dim)
+    Vector
+    read_point(const std::string &flag, const std::string &text, unsigned int &dim)
     {
       std::vector<std::string> parts;
       boost::split(parts, text, [](const char c) { return c == ','; });
       if (parts.size() > n_axes || (dim != 0 && parts.size() != dim))
-        throw InputError(flag + " has " + std::to_string(parts.size()) + " coordinates, but " +
-                         (dim == 0 ? "the dimension is at most 3" : "--lower has " + std::to_string(dim)) + ". Decimals take a point, as in 0.5,1.");
+        throw InputError(
+          flag + " has " + std::to_string(parts.size()) + " coordinates, but " +
+          (dim == 0 ? "the dimension is at most 3" : "--lower has " + std::to_string(dim)) +
+          ". Decimals take a point, as in 0.5,1.");
       dim = static_cast<unsigned int>(parts.size());
       Vector x{};
       for (unsigned int i = 0; i < dim; ++i)
@@ -61,25 +68,44 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     };
 
     template <typename Number, typename Target>
-    void add_number(CLI::App &verb, const std::string &flag, Target &target, const std::string &help)
+    void
+    add_number(CLI::App &verb, const std::string &flag, Target &target, const std::string &help)
     {
-      verb.add_option_function<std::string>(flag, [flag, &target](const std::string &text) { target = read_number<Number>(flag, text); }, help)
+      verb
+        .add_option_function<std::string>(
+          flag,
+          [flag, &target](const std::string &text) { target = read_number<Number>(flag, text); },
+          help)
         ->type_name(std::is_integral_v<Number> ? "N" : "T");
     }
 
-    void add_text(CLI::App &verb, const std::string &flag, std::optional<std::string> &target, const std::string &type, const std::string &help)
+    void
+    add_text(CLI::App &verb,
+             const std::string &flag,
+             std::optional<std::string> &target,
+             const std::string &type,
+             const std::string &help)
     {
-      verb.add_option_function<std::string>(flag, [&target](const std::string &text) { target = text; }, help)->type_name(type);
+      verb
+        .add_option_function<std::string>(
+          flag, [&target](const std::string &text) { target = text; }, help)
+        ->type_name(type);
     }
 
     template <typename Value>
-    void add_choice(CLI::App &verb, const std::string &flag, Value &target, const std::vector<std::pair<std::string, Value>> &choices, const std::string &help)
+    void
+    add_choice(CLI::App &verb,
+               const std::string &flag,
+               Value &target,
+               const std::vector<std::pair<std::string, Value>> &choices,
+               const std::string &help)
     {
       std::string names;
       for (const auto &choice : choices)
         names += (names.empty() ? "" : "|") + choice.first;
       const auto choose = [=, &target](const std::string &text) {
-        const auto found = std::find_if(choices.begin(), choices.end(), [&](const auto &choice) { return choice.first == text; });
+        const auto found = std::find_if(choices.begin(), choices.end(),
+                                        [&](const auto &choice) { return choice.first == text; });
         if (found == choices.end())
           throw InputError(flag + ": '" + text + "' is not one of " + names + ".");
         target = found->second;
@@ -87,32 +113,58 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       verb.add_option_function<std::string>(flag, choose, help)->type_name(names);
     }
 
-    void add_flags(CLI::App &verb, Request &request, Points &points)
+    void
+    add_flags(CLI::App &verb, Request &request, Points &points)
     {
       AdditionalQGeneratorData &options = request.options;
       add_text(verb, "--level-set", request.level_set, "FORMULA", "The level set, in x, y and z");
       add_text(verb, "--spline", request.spline, "FILE", "The level set, as a B-spline in JSON");
-      verb.add_option("--lower", points.lower, "The lower corner of the box")->type_name("X,Y[,Z]")->required();
-      verb.add_option("--upper", points.upper, "The upper corner of the box")->type_name("X,Y[,Z]")->required();
-      add_choice(verb, "--inside", request.inside_is_positive, {{"negative", false}, {"positive", true}}, "The sign of the domain (negative)");
+      verb.add_option("--lower", points.lower, "The lower corner of the box")
+        ->type_name("X,Y[,Z]")
+        ->required();
+      verb.add_option("--upper", points.upper, "The upper corner of the box")
+        ->type_name("X,Y[,Z]")
+        ->required();
+      add_choice(verb, "--inside", request.inside_is_positive,
+                 {{"negative", false}, {"positive", true}}, "The sign of the domain (negative)");
       add_number<std::size_t>(verb, "--cells", request.cells, "Cells a side (1)");
-      add_number<std::size_t>(verb, "--order", request.order, "Gauss points a side (4; 8 for topology, 2 for the other methods); a minimum if a tolerance is set");
-      add_text(verb, "--integrand", request.integrand, "FORMULA", "What to integrate over the domain (1)");
-      add_number<double>(verb, "--tolerance", options.tolerance, "Absolute error allowed in the integral");
-      add_number<double>(verb, "--surface-tolerance", options.surface_tolerance, "Absolute error allowed in the surface's measure");
-      add_choice(verb, "--method", options.method, {{"high-order", Method::high_order}, {"quadratic", Method::quadratic}, {"linear", Method::linear}}, "The kind of Bezier cell (high-order)");
+      add_number<std::size_t>(verb, "--order", request.order,
+                              "Gauss points a side (4; 8 for topology, 2 for the other methods); a "
+                              "minimum if a tolerance is set");
+      add_text(verb, "--integrand", request.integrand, "FORMULA",
+               "What to integrate over the domain (1)");
+      add_number<double>(verb, "--tolerance", options.tolerance,
+                         "Absolute error allowed in the integral");
+      add_number<double>(verb, "--surface-tolerance", options.surface_tolerance,
+                         "Absolute error allowed in the surface's measure");
+      add_choice(verb, "--method", options.method,
+                 {{"high-order", Method::high_order},
+                  {"quadratic", Method::quadratic},
+                  {"linear", Method::linear}},
+                 "The kind of Bezier cell (high-order)");
       add_number<unsigned int>(verb, "--depth", options.depth, "Halve boundary cells this often");
-      add_choice(verb, "--classify", options.classification, {{"interval", Classification::interval}, {"corners", Classification::corners}}, "Corner signs are for comparison, and can miss features");
-      verb.add_option("--singular-point", points.singular, "A known singular point; may be repeated")->type_name("X,Y[,Z]")->allow_extra_args(false);
-      add_number<std::size_t>(verb, "--max-boxes", options.max_boxes, "The budget of boxes (" + std::to_string(options.max_boxes) + ")");
-      add_number<double>(verb, "--max-unresolved-share", options.max_unresolved_share, "Exit with 3 if more of a cell is unresolved (" + to_text(options.max_unresolved_share) + ")");
-      add_text(verb, "--output", request.output, "FILE", "Write here instead of to standard output");
-      verb.add_flag("--bounds", request.bounds, "Add proved bounds on the volume; they tighten with --max-boxes");
+      add_choice(verb, "--classify", options.classification,
+                 {{"interval", Classification::interval}, {"corners", Classification::corners}},
+                 "Corner signs are for comparison, and can miss features");
+      verb
+        .add_option("--singular-point", points.singular, "A known singular point; may be repeated")
+        ->type_name("X,Y[,Z]")
+        ->allow_extra_args(false);
+      add_number<std::size_t>(verb, "--max-boxes", options.max_boxes,
+                              "The budget of boxes (" + std::to_string(options.max_boxes) + ")");
+      add_number<double>(verb, "--max-unresolved-share", options.max_unresolved_share,
+                         "Exit with 3 if more of a cell is unresolved (" +
+                           to_text(options.max_unresolved_share) + ")");
+      add_text(verb, "--output", request.output, "FILE",
+               "Write here instead of to standard output");
+      verb.add_flag("--bounds", request.bounds,
+                    "Add proved bounds on the volume; they tighten with --max-boxes");
       verb.add_flag("--json", request.json, "Print JSON");
     }
   } // namespace
 
-  std::optional<Request> parse_flags(const int argc, const char *const *const argv, std::ostream &out)
+  std::optional<Request>
+  parse_flags(const int argc, const char *const *const argv, std::ostream &out)
   {
     Request request;
     request.options.max_boxes = 1'000'000;
@@ -121,10 +173,11 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     app.footer(examples);
     app.set_version_flag("--version", "isoquad " ISOQUAD_VERSION);
     app.require_subcommand(0, 1);
-    for (const auto &[name, help] : {std::pair("integrate", "Print the volume, the surface's measure and an integral"),
-                                     {"topology", "Count the components, holes and handles, with a proof"},
-                                     {"rule", "Write points, weights and normals as CSV or JSON"},
-                                     {"plot", "Draw the partition, as SVG in 2D or as VTU"}})
+    for (const auto &[name, help] :
+         {std::pair("integrate", "Print the volume, the surface's measure and an integral"),
+          {"topology", "Count the components, holes and handles, with a proof"},
+          {"rule", "Write points, weights and normals as CSV or JSON"},
+          {"plot", "Draw the partition, as SVG in 2D or as VTU"}})
       add_flags(*app.add_subcommand(name, help), request, points);
     try
       {
@@ -143,7 +196,8 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       throw InputError("Give the shape by exactly one of --level-set and --spline.");
 
     request.verb = app.get_subcommands()[0]->get_name();
-    const Vector lower = read_point("--lower", points.lower, request.dim), upper = read_point("--upper", points.upper, request.dim);
+    const Vector lower = read_point("--lower", points.lower, request.dim),
+                 upper = read_point("--upper", points.upper, request.dim);
     for (unsigned int i = 0; i < request.dim; ++i)
       request.box[i] = {lower[i], upper[i]};
     for (const std::string &text : points.singular)

@@ -28,8 +28,10 @@ namespace isoquad::internal
     bool json = false;
   };
 
-  /** Nothing if the line asks for help or the version, which then goes to `out`. Throws an InputError. */
-  std::optional<Request> parse_flags(int argc, const char *const *argv, std::ostream &out);
+  /** Nothing if the line asks for help or the version, which then goes to `out`. Throws an
+   * InputError. */
+  std::optional<Request>
+  parse_flags(int argc, const char *const *argv, std::ostream &out);
 } // namespace isoquad::internal
 
 #endif

@@ -17,17 +17,20 @@ namespace isoquad::internal
     /** A table shows this many entries of a list. */
     constexpr std::size_t most_rows = 20;
 
-    std::string readable(const std::string &key, const Json &value)
+    std::string
+    readable(const std::string &key, const Json &value)
     {
       if (value.is_boolean())
         return value.get<bool>() ? "yes" : "no";
       if (!value.is_number_float())
         return value.dump();
-      const bool is_rough = key.find("estimate") != std::string::npos || key == "seconds" || key == "unresolved volume" || key == "acceptance ratio";
+      const bool is_rough = key.find("estimate") != std::string::npos || key == "seconds" ||
+                            key == "unresolved volume" || key == "acceptance ratio";
       return is_rough ? to_rough_text(value.get<double>()) : to_text(value.get<double>());
     }
 
-    void print_list(std::ostream &out, const std::string &key, const Json &list)
+    void
+    print_list(std::ostream &out, const std::string &key, const Json &list)
     {
       out << key << (list.empty() ? ": none\n" : ":\n");
       for (std::size_t i = 0; i < std::min(list.size(), most_rows); ++i)
@@ -41,7 +44,8 @@ namespace isoquad::internal
         out << "  and " << list.size() - most_rows << " more; --json lists all\n";
     }
 
-    void print_table(std::ostream &out, const Json &fields)
+    void
+    print_table(std::ostream &out, const Json &fields)
     {
       for (const auto &field : fields.items())
         {
@@ -54,33 +58,46 @@ namespace isoquad::internal
         }
     }
 
-    Json integrals_of(Generator &generator)
+    Json
+    integrals_of(Generator &generator)
     {
       const Totals totals = add_up(generator);
       const Report &report = generator.last_report();
-      Json fields = {{"volume", totals.volume}, {"surface", totals.surface}, {"integral", totals.integral},
-                     {"error_estimate", report.error_estimate}, {"surface_error_estimate", report.surface_error_estimate}};
+      Json fields = {{"volume", totals.volume},
+                     {"surface", totals.surface},
+                     {"integral", totals.integral},
+                     {"error_estimate", report.error_estimate},
+                     {"surface_error_estimate", report.surface_error_estimate}};
       if (generator.layout.job.has_tolerance())
         fields["tolerance_met"] = report.tolerance_met;
-      fields.update({{"certified", report.certified}, {"unresolved_volume", report.unresolved_volume}, {"points", totals.points},
-                     {"surface_points", totals.surface_points}, {"interior_cells", report.interior_cells}, {"boundary_cells", report.boundary_cells}});
+      fields.update({{"certified", report.certified},
+                     {"unresolved_volume", report.unresolved_volume},
+                     {"points", totals.points},
+                     {"surface_points", totals.surface_points},
+                     {"interior_cells", report.interior_cells},
+                     {"boundary_cells", report.boundary_cells}});
       if (report.acceptance_ratio)
         fields["acceptance_ratio"] = *report.acceptance_ratio;
       return fields;
     }
 
-    Json corners_of(const Box &box, const unsigned int dim)
+    Json
+    corners_of(const Box &box, const unsigned int dim)
     {
       const Vector lower = corner(box, 0), upper = corner(box, 7);
-      return {{"lower", std::vector(lower.begin(), lower.begin() + dim)}, {"upper", std::vector(upper.begin(), upper.begin() + dim)}};
+      return {{"lower", std::vector(lower.begin(), lower.begin() + dim)},
+              {"upper", std::vector(upper.begin(), upper.begin() + dim)}};
     }
 
-    Json fields_of(const TopologyData &topology, const unsigned int dim)
+    Json
+    fields_of(const TopologyData &topology, const unsigned int dim)
     {
       Json fields = {{"components", topology.components.size()}, {"holes", topology.holes}};
       if (dim == 3)
         fields["handles"] = topology.handles;
-      fields.update({{"certified", topology.certified}, {"component_list", Json::array()}, {"unresolved_boxes", Json::array()}});
+      fields.update({{"certified", topology.certified},
+                     {"component_list", Json::array()},
+                     {"unresolved_boxes", Json::array()}});
       for (const ComponentData &component : topology.components)
         {
           Json entry = {{"volume", component.volume}};
@@ -94,7 +111,11 @@ namespace isoquad::internal
     }
   } // namespace
 
-  std::string print_summary(std::ostream &out, Generator &generator, const Request &request, const std::function<double()> &seconds)
+  std::string
+  print_summary(std::ostream &out,
+                Generator &generator,
+                const Request &request,
+                const std::function<double()> &seconds)
   {
     std::string message = generator.last_report().message;
     Json fields;
@@ -102,14 +123,18 @@ namespace isoquad::internal
       {
         const TopologyData topology = box_topology(generator);
         fields = fields_of(topology, request.dim);
-        message = topology.message + (generator.fell_short() ? (topology.certified ? "" : " ") + message : "");
+        message = topology.message +
+                  (generator.fell_short() ? (topology.certified ? "" : " ") + message : "");
       }
     else
       fields = integrals_of(generator);
     if (request.bounds)
       {
-        const VolumeEnclosure bounds = enclose_volume(generator.whole_problem(), nullptr, request.options.max_boxes);
-        fields.update({{"volume_lower_bound", bounds.volume.lo}, {"volume_upper_bound", bounds.volume.hi}, {"bounds_certified", bounds.is_proved}});
+        const VolumeEnclosure bounds =
+          enclose_volume(generator.whole_problem(), nullptr, request.options.max_boxes);
+        fields.update({{"volume_lower_bound", bounds.volume.lo},
+                       {"volume_upper_bound", bounds.volume.hi},
+                       {"bounds_certified", bounds.is_proved}});
       }
     fields["seconds"] = seconds();
     if (request.json)

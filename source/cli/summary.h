@@ -12,7 +12,11 @@ namespace isoquad::internal
    * Prints the totals and the report of a finished generator, or its topology, as a table or as
    * JSON. Returns what the user should be told besides, which may be nothing.
    */
-  std::string print_summary(std::ostream &out, Generator &generator, const Request &request, const std::function<double()> &seconds);
+  std::string
+  print_summary(std::ostream &out,
+                Generator &generator,
+                const Request &request,
+                const std::function<double()> &seconds);
 } // namespace isoquad::internal
 
 #endif

@@ -8,19 +8,25 @@
 
 namespace isoquad::internal
 {
-  /** The pieces of one cell of a mesh. A simplex is seen as a collapsed box, so that its faces and edges are those of a box. */
+  /** The pieces of one cell of a mesh. A simplex is seen as a collapsed box, so that its faces and
+   * edges are those of a box. */
   template <int dim>
   class CellPieces
   {
   public:
-    CellPieces(const Source<dim> &source, std::shared_ptr<const dealii::Mapping<dim>> mapping, const AdditionalQGeneratorData &options)
-      : tree(options.max_boxes), setup(limits_of(options, dim)), mapping(std::move(mapping))
+    CellPieces(const Source<dim> &source,
+               std::shared_ptr<const dealii::Mapping<dim>> mapping,
+               const AdditionalQGeneratorData &options)
+      : tree(options.max_boxes)
+      , setup(limits_of(options, dim))
+      , mapping(std::move(mapping))
     {
       setup.source = source;
       setup.mappings_last = true;
     }
 
-    void build(const CellIterator<dim> &new_cell, const Shifts &shifts)
+    void
+    build(const CellIterator<dim> &new_cell, const Shifts &shifts)
     {
       cell = new_cell;
       setup.on_cell(nullptr, cell, mapping.get(), no_index, true);
@@ -28,7 +34,8 @@ namespace isoquad::internal
     }
 
     /** The cell as it is, in place of the one that was built. */
-    PlacedCell place(const CellIterator<dim> &other)
+    PlacedCell
+    place(const CellIterator<dim> &other)
     {
       cell = other;
       setup.on_cell(nullptr, other, mapping.get(), no_index);
@@ -38,13 +45,18 @@ namespace isoquad::internal
           {
             // The one vertex that a face of a simplex lacks tells which plane it lies in.
             const unsigned int lacking = ~vertices_of<dim>(other, other->face(face));
-            outer_faces |= 1U << (!setup.problem.is_simplex ? face : (has(lacking, 0) ? PlacedCell::slanted_face : 2 * lowest(lacking >> 1U)));
+            outer_faces |=
+              1U << (!setup.problem.is_simplex
+                       ? face
+                       : (has(lacking, 0) ? PlacedCell::slanted_face : 2 * lowest(lacking >> 1U)));
           }
       return {setup.problem, setup.map_to_real_space(other, mapping.get()), outer_faces};
     }
 
-    /** The part of the tree's box that stands for the face, edge or corner with these vertices, as bits. */
-    Box stratum(const unsigned int vertices) const
+    /** The part of the tree's box that stands for the face, edge or corner with these vertices, as
+     * bits. */
+    Box
+    stratum(const unsigned int vertices) const
     {
       Box box = empty_box;
       for (unsigned int v = 0; v < 1U << dim && !setup.problem.is_simplex; ++v)
@@ -58,18 +70,28 @@ namespace isoquad::internal
     }
 
     /** Holds the image of a part of the tree's box in real space. */
-    Box image_of(const Box &part)
+    Box
+    image_of(const Box &part)
     {
       const PolynomialMap *const map = setup.map_to_real_space(cell, mapping.get());
       return map != nullptr ? map->enclose(part, nullptr, scratch) : part;
     }
 
-    Box spot_around(const Box &part) { return internal::spot_around(image_of(part), image_of(setup.problem.box)); }
+    Box
+    spot_around(const Box &part)
+    {
+      return internal::spot_around(image_of(part), image_of(setup.problem.box));
+    }
 
-    dealii::Point<dim> to_real_space(const Vector &x) { return to_point<dim>(center(image_of(box_at(x)))); }
+    dealii::Point<dim>
+    to_real_space(const Vector &x)
+    {
+      return to_point<dim>(center(image_of(box_at(x))));
+    }
 
     /** For a point of the reference cell. */
-    std::size_t piece_at(const dealii::Point<dim> &point, const bool inside)
+    std::size_t
+    piece_at(const dealii::Point<dim> &point, const bool inside)
     {
       Vector x{};
       double rest = 1;
@@ -82,13 +104,19 @@ namespace isoquad::internal
       return tree.piece_at(x, inside);
     }
 
-    std::size_t piece_at_real_point(const dealii::Point<dim> &point, const bool inside)
+    std::size_t
+    piece_at_real_point(const dealii::Point<dim> &point, const bool inside)
     {
-      const dealii::Mapping<dim> &used = mapping ? *mapping : cell->reference_cell().template get_default_linear_mapping<dim, dim>();
+      const dealii::Mapping<dim> &used =
+        mapping ? *mapping : cell->reference_cell().template get_default_linear_mapping<dim, dim>();
       return piece_at(used.transform_real_to_unit_cell(cell, point), inside);
     }
 
-    const Source<dim> &source() const { return setup.source; }
+    const Source<dim> &
+    source() const
+    {
+      return setup.source;
+    }
 
     PieceTree tree;
 

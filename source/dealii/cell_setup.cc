@@ -5,7 +5,8 @@ namespace isoquad::internal
   namespace
   {
     /** The point of the unit box that the map takes to `target`, if Newton's method finds one. */
-    std::optional<Vector> preimage(const PolynomialMap &map, const Vector &target)
+    std::optional<Vector>
+    preimage(const PolynomialMap &map, const Vector &target)
     {
       Vector x = center(unit_box(map.dim));
       for (unsigned int step = 0; step < 30; ++step)
@@ -16,7 +17,8 @@ namespace isoquad::internal
           for (unsigned int j = 0; j < map.dim; ++j)
             for (unsigned int i = 0; i < map.dim; ++i)
               {
-                const double change = inverse[i][j] * (target[i] - image[i]) / determinant(jacobian);
+                const double change =
+                  inverse[i][j] * (target[i] - image[i]) / determinant(jacobian);
                 x[j] += change;
                 moved += std::abs(change);
               }
@@ -27,30 +29,38 @@ namespace isoquad::internal
     }
 
     /** The rounding error of the map, in units of the cell's thickness along each axis. */
-    Vector reach_through(const PolynomialMap &map, const Box &image)
+    Vector
+    reach_through(const PolynomialMap &map, const Box &image)
     {
-      const Matrix jacobian = map.at(center(unit_box(map.dim))).second, normals = cofactors(jacobian);
-      const double size = std::max({image[0].magnitude(), image[1].magnitude(), image[2].magnitude()});
+      const Matrix jacobian = map.at(center(unit_box(map.dim))).second,
+                   normals = cofactors(jacobian);
+      const double size =
+        std::max({image[0].magnitude(), image[1].magnitude(), image[2].magnitude()});
       Vector reach{};
       for (unsigned int j = 0; j < map.dim; ++j)
         {
-          reach[j] = 32 * epsilon * size * norm({normals[0][j], normals[1][j], normals[2][j]}) / std::abs(determinant(jacobian));
+          reach[j] = 32 * epsilon * size * norm({normals[0][j], normals[1][j], normals[2][j]}) /
+                     std::abs(determinant(jacobian));
           if (!(reach[j] < 0.01))
-            throw InputError("The cell around " + to_text(center(image), map.dim) + " has no volume, or is not finite.");
+            throw InputError("The cell around " + to_text(center(image), map.dim) +
+                             " has no volume, or is not finite.");
         }
       return reach;
     }
   } // namespace
 
   template <int dim>
-  CellSetup<dim>::CellSetup(const AdditionalQGeneratorData &options) : options(options), core(options, dim)
+  CellSetup<dim>::CellSetup(const AdditionalQGeneratorData &options)
+    : options(options)
+    , core(options, dim)
   {
     check_options(options, dim);
     problem.dim = dim;
   }
 
   template <int dim>
-  CellSetup<dim>::CellSetup(const CellSetup &other) : CellSetup(other.options)
+  CellSetup<dim>::CellSetup(const CellSetup &other)
+    : CellSetup(other.options)
   {
     source = other.source;
     integrand = other.integrand;
@@ -58,19 +68,25 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  void CellSetup<dim>::in_real_space(const dealii::Function<dim> &function)
+  void
+  CellSetup<dim>::in_real_space(const dealii::Function<dim> &function)
   {
     check_box(problem.box, first_axes(dim));
     problem.shape = &real_level_set.shape_of(function, problem.box, 1, options);
     problem.polynomial = nullptr;
     problem.reach.reset();
-    problem.integrand = integrand != nullptr ? real_integrand.shape_of(*integrand, problem.box, 1, {}).whole : nullptr;
+    problem.integrand = integrand != nullptr
+                          ? real_integrand.shape_of(*integrand, problem.box, 1, {}).whole
+                          : nullptr;
     if (!options.singular_points.empty())
       core.options.singular_points = options.singular_points;
   }
 
   template <int dim>
-  void CellSetup<dim>::on_box(const dealii::Function<dim> &function, const Box &box, const unsigned int face)
+  void
+  CellSetup<dim>::on_box(const dealii::Function<dim> &function,
+                         const Box &box,
+                         const unsigned int face)
   {
     problem.box = box;
     problem.is_simplex = false;
@@ -86,7 +102,9 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  const PolynomialMap *CellSetup<dim>::map_to_real_space(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
+  const PolynomialMap *
+  CellSetup<dim>::map_to_real_space(const CellIterator<dim> &cell,
+                                    const dealii::Mapping<dim> *const mapping)
   {
     if (is_in_real_space)
       return nullptr;
@@ -96,7 +114,10 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  void CellSetup<dim>::through_map(const dealii::Function<dim> *const function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
+  void
+  CellSetup<dim>::through_map(const dealii::Function<dim> *const function,
+                              const CellIterator<dim> &cell,
+                              const dealii::Mapping<dim> *const mapping)
   {
     map_to_real_space(cell, mapping);
     mapped.set_map(map);
@@ -110,7 +131,8 @@ namespace isoquad::internal
           check_domain(real, box_at(to_vector(cell->vertex(v))), dim);
         Shape &shape = mapped.set(real);
         if (!map_is_exact)
-          shape.caveat = "The mapping is not known to be a polynomial, so a polynomial stood in for it. MappingQ and MappingFE are enclosed.";
+          shape.caveat = "The mapping is not known to be a polynomial, so a polynomial stood in "
+                         "for it. MappingQ and MappingFE are enclosed.";
         problem.shape = &shape;
         problem.polynomial = nullptr;
         problem.reach = reach;
@@ -118,7 +140,10 @@ namespace isoquad::internal
     if (integrand != nullptr || options.tolerance)
       {
         static const Expression<dim> one("1");
-        problem.integrand = &mapped_integrand.emplace(*real_integrand.shape_of<dim>(integrand != nullptr ? *integrand : one, image, unit, {}).whole, mapped);
+        problem.integrand = &mapped_integrand.emplace(
+          *real_integrand.shape_of<dim>(integrand != nullptr ? *integrand : one, image, unit, {})
+             .whole,
+          mapped);
       }
     core.options.singular_points.clear();
     for (const Vector &point : options.singular_points)
@@ -127,11 +152,17 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  void CellSetup<dim>::on_cell(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping, const unsigned int face, const bool collapse)
+  void
+  CellSetup<dim>::on_cell(const dealii::Function<dim> *function,
+                          const CellIterator<dim> &cell,
+                          const dealii::Mapping<dim> *const mapping,
+                          const unsigned int face,
+                          const bool collapse)
   {
     function = function != nullptr || source.is_field() ? function : source.function;
     problem.is_simplex = is_simplex<dim>(cell);
-    const std::optional<Box> box = function != nullptr ? cartesian_box<dim>(cell, mapping) : std::nullopt;
+    const std::optional<Box> box =
+      function != nullptr ? cartesian_box<dim>(cell, mapping) : std::nullopt;
     problem.box = box.value_or(unit_box(dim));
     chart = place<dim>(cell, face, problem, frame);
     chart.is_collapsed = collapse && problem.is_simplex;
@@ -143,12 +174,17 @@ namespace isoquad::internal
     problem.integrand = nullptr;
     if (function == nullptr)
       field.read(source, cell, chart, problem);
-    if (function != nullptr || (options.tolerance && (integrand != nullptr || !cartesian_box<dim>(cell, mapping))) || !options.singular_points.empty())
+    if (function != nullptr ||
+        (options.tolerance && (integrand != nullptr || !cartesian_box<dim>(cell, mapping))) ||
+        !options.singular_points.empty())
       through_map(function, cell, mapping);
   }
 
   template <int dim>
-  void CellSetup<dim>::on_face(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping, const unsigned int face)
+  void
+  CellSetup<dim>::on_face(const CellIterator<dim> &cell,
+                          const dealii::Mapping<dim> *const mapping,
+                          const unsigned int face)
   {
     if (problem.is_simplex)
       on_cell(nullptr, cell, mapping, face);
@@ -157,7 +193,8 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  void CellSetup<dim>::check_resolved() const
+  void
+  CellSetup<dim>::check_resolved() const
   {
     if (core.too_much_unresolved())
       throw UnresolvedError(core.report.message);

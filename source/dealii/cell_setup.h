@@ -7,7 +7,8 @@
 
 namespace isoquad::internal
 {
-  /** Puts a level set and a cell or a face to the core. It holds the shapes that its problem points to. */
+  /** Puts a level set and a cell or a face to the core. It holds the shapes that its problem points
+   * to. */
   template <int dim>
   class CellSetup
   {
@@ -17,21 +18,33 @@ namespace isoquad::internal
 
     /** A copy has the same settings, and no cell. */
     CellSetup(const CellSetup &other);
-    CellSetup &operator=(const CellSetup &) = delete;
+    CellSetup &
+    operator=(const CellSetup &) = delete;
 
-    void on_box(const dealii::Function<dim> &function, const Box &box, unsigned int face);
+    void
+    on_box(const dealii::Function<dim> &function, const Box &box, unsigned int face);
 
-    /** A null function stands for `source`. With `collapse`, the whole unit box stands for a simplex. */
-    void on_cell(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face, bool collapse = false);
+    /** A null function stands for `source`. With `collapse`, the whole unit box stands for a
+     * simplex. */
+    void
+    on_cell(const dealii::Function<dim> *function,
+            const CellIterator<dim> &cell,
+            const dealii::Mapping<dim> *mapping,
+            unsigned int face,
+            bool collapse = false);
 
-    /** From the problem's box, for the cell that was set last. Null if that box lies in real space. */
-    const PolynomialMap *map_to_real_space(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
+    /** From the problem's box, for the cell that was set last. Null if that box lies in real space.
+     */
+    const PolynomialMap *
+    map_to_real_space(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
 
     /** The same for a face of the cell that was set last, which saves reading it again. */
-    void on_face(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face);
+    void
+    on_face(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face);
 
     /** Throws an UnresolvedError if the core's last report calls for one. */
-    void check_resolved() const;
+    void
+    check_resolved() const;
 
     const AdditionalQGeneratorData options;
     Source<dim> source;
@@ -46,8 +59,12 @@ namespace isoquad::internal
     FieldReader<dim> field;
 
   private:
-    void in_real_space(const dealii::Function<dim> &function);
-    void through_map(const dealii::Function<dim> *function, const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
+    void
+    in_real_space(const dealii::Function<dim> &function);
+    void
+    through_map(const dealii::Function<dim> *function,
+                const CellIterator<dim> &cell,
+                const dealii::Mapping<dim> *mapping);
 
     RealFunction real_level_set{"level set"};
     RealFunction real_integrand{"integrand"};

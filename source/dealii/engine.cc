@@ -2,7 +2,8 @@
 
 namespace isoquad::internal
 {
-  LineRule to_line_rule(const dealii::Quadrature<1> &quadrature)
+  LineRule
+  to_line_rule(const dealii::Quadrature<1> &quadrature)
   {
     check_order(quadrature.size());
     LineRule line;
@@ -10,7 +11,8 @@ namespace isoquad::internal
       {
         const double node = quadrature.point(q)[0], weight = quadrature.weight(q);
         if (!(node >= 0 && node <= 1 && weight > 0 && weight < infinity))
-          throw InputError("The 1D rule has the weight " + to_text(weight) + " at " + to_text(node) + "; it needs positive weights, and points in [0, 1].");
+          throw InputError("The 1D rule has the weight " + to_text(weight) + " at " +
+                           to_text(node) + "; it needs positive weights, and points in [0, 1].");
         line.nodes.push_back(node);
         line.weights.push_back(weight);
       }
@@ -18,7 +20,9 @@ namespace isoquad::internal
   }
 
   template <int dim, int spacedim>
-  Engine<dim, spacedim>::Engine(const dealii::hp::QCollection<1> &quadratures, const AdditionalQGeneratorData &options) : setup(options)
+  Engine<dim, spacedim>::Engine(const dealii::hp::QCollection<1> &quadratures,
+                                const AdditionalQGeneratorData &options)
+    : setup(options)
   {
     if (quadratures.size() == 0)
       throw InputError("The collection of 1D rules is empty.");
@@ -28,14 +32,16 @@ namespace isoquad::internal
   }
 
   template <int dim, int spacedim>
-  void Engine<dim, spacedim>::select_line(const unsigned int index)
+  void
+  Engine<dim, spacedim>::select_line(const unsigned int index)
   {
     check_index("quadrature", index, lines.size());
     line_index = index;
   }
 
   template <int dim, int spacedim>
-  void Engine<dim, spacedim>::run(const bool append)
+  void
+  Engine<dim, spacedim>::run(const bool append)
   {
     CellGenerator &core = setup.core;
     core.generate(setup.problem, lines[line_index]);
@@ -53,7 +59,8 @@ namespace isoquad::internal
   }
 
   template <int dim, int spacedim>
-  void Engine<dim, spacedim>::clear()
+  void
+  Engine<dim, spacedim>::clear()
   {
     inside.write(0, {}, {});
     outside.write(0, {}, {});

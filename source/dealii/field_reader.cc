@@ -8,9 +8,11 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** The rounding error of a value that was interpolated on the cell, as a share of the largest value. */
+    /** The rounding error of a value that was interpolated on the cell, as a share of the largest
+     * value. */
     template <int dim>
-    double relative_rounding(const CellIterator<dim> &cell)
+    double
+    relative_rounding(const CellIterator<dim> &cell)
     {
       double farthest = 0;
       for (const unsigned int v : cell->vertex_indices())
@@ -22,43 +24,63 @@ namespace isoquad::internal
     constexpr double clearly_nonzero = 1e-6;
 
     template <int dim>
-    [[noreturn]] void throw_not_finite(const double value, const CellIterator<dim> &cell)
+    [[noreturn]] void
+    throw_not_finite(const double value, const CellIterator<dim> &cell)
     {
-      throw InputError("The level set has the value " + (std::isnan(value) ? "NaN" : to_text(value)) + " on the cell around " + to_text(to_vector(cell->center()), dim) + "; it must be finite.");
+      throw InputError("The level set has the value " +
+                       (std::isnan(value) ? "NaN" : to_text(value)) + " on the cell around " +
+                       to_text(to_vector(cell->center()), dim) + "; it must be finite.");
     }
 
   } // namespace
 
   template <int dim>
-  FieldReader<dim>::FieldReader() { std::tie(shape, branch) = make_polynomial_shape(); branch->set_patch(unit_box(dim)); }
+  FieldReader<dim>::FieldReader()
+  {
+    std::tie(shape, branch) = make_polynomial_shape();
+    branch->set_patch(unit_box(dim));
+  }
 
   template <int dim>
-  const ElementForm &FieldReader<dim>::form_of(const dealii::FiniteElement<dim> &element, const unsigned int index)
+  const ElementForm &
+  FieldReader<dim>::form_of(const dealii::FiniteElement<dim> &element, const unsigned int index)
   {
     if (index >= known.size())
       known.resize(index + 1);
     Known &entry = known[index];
     const unsigned int n = element.n_dofs_per_cell();
-    const dealii::Point<dim> point = n > 0 && element.has_support_points() ? element.get_unit_support_points().back() : dealii::Point<dim>();
-    if (entry.element == &element && entry.type == &typeid(element) && entry.form.n_values == n && entry.support_point == point)
+    const dealii::Point<dim> point = n > 0 && element.has_support_points()
+                                       ? element.get_unit_support_points().back()
+                                       : dealii::Point<dim>();
+    if (entry.element == &element && entry.type == &typeid(element) && entry.form.n_values == n &&
+        entry.support_point == point)
       return entry.form;
     std::optional<ElementForm> found = ElementForm::of(element);
     if (!found)
-      throw InputError("The element " + element.get_name() + " cannot hold a level set. Use a scalar polynomial element of degree up to " + std::to_string(max_degree) +
-                       ", such as FE_Q, FE_DGQ, FE_Q_iso_Q1, FE_Bernstein or FE_SimplexP.");
+      throw InputError(
+        "The element " + element.get_name() +
+        " cannot hold a level set. Use a scalar polynomial element of degree up to " +
+        std::to_string(max_degree) +
+        ", such as FE_Q, FE_DGQ, FE_Q_iso_Q1, FE_Bernstein or FE_SimplexP.");
     entry = {&element, &typeid(element), point, std::move(*found)};
     return entry.form;
   }
 
   template <int dim>
-  const std::vector<double> &FieldReader<dim>::read_values(const Source<dim> &source, const CellIterator<dim> &cell)
+  const std::vector<double> &
+  FieldReader<dim>::read_values(const Source<dim> &source, const CellIterator<dim> &cell)
   {
     if (!cell->is_active() || cell->is_artificial())
-      throw InputError("A finite element level set has values on active cells that are locally owned or ghosts, and cell " + cell->id().to_string() + " is none.");
+      throw InputError("A finite element level set has values on active cells that are locally "
+                       "owned or ghosts, and cell " +
+                       cell->id().to_string() + " is none.");
     if (source.dof_handler == nullptr)
       {
-        if (source.element->reference_cell() != cell->reference_cell() || !source.element->has_support_points())
-          throw InputError("The element " + source.element->get_name() + " cannot interpolate the level set: it needs support points, and must fit the cells.");
+        if (source.element->reference_cell() != cell->reference_cell() ||
+            !source.element->has_support_points())
+          throw InputError(
+            "The element " + source.element->get_name() +
+            " cannot interpolate the level set: it needs support points, and must fit the cells.");
         form = &form_of(*source.element, 0);
         values.clear();
         for (const dealii::Point<dim> &unit : source.element->get_unit_support_points())
@@ -72,10 +94,13 @@ namespace isoquad::internal
     else
       {
         if (!source.dof_handler->has_active_dofs())
-          throw InputError("The level set's DoFHandler has no degrees of freedom. Call distribute_dofs() first, and again after the mesh changes.");
+          throw InputError("The level set's DoFHandler has no degrees of freedom. Call "
+                           "distribute_dofs() first, and again after the mesh changes.");
         if (&cell->get_triangulation() != &source.dof_handler->get_triangulation())
-          throw InputError("The cell belongs to another triangulation than the level set's DoFHandler.");
-        const typename dealii::DoFHandler<dim>::active_cell_iterator with_dofs(&cell->get_triangulation(), cell->level(), cell->index(), source.dof_handler);
+          throw InputError(
+            "The cell belongs to another triangulation than the level set's DoFHandler.");
+        const typename dealii::DoFHandler<dim>::active_cell_iterator with_dofs(
+          &cell->get_triangulation(), cell->level(), cell->index(), source.dof_handler);
         form = &form_of(with_dofs->get_fe(), with_dofs->active_fe_index());
         if (values.size() != form->n_values || indices.size() != form->n_values)
           {
@@ -97,7 +122,10 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  bool FieldReader<dim>::locate(const Source<dim> &source, const CellIterator<dim> &cell, Locations<dim> &locations)
+  bool
+  FieldReader<dim>::locate(const Source<dim> &source,
+                           const CellIterator<dim> &cell,
+                           Locations<dim> &locations)
   {
     read_values(source, cell);
     if (form->kind == ElementForm::Kind::general)
@@ -118,35 +146,47 @@ namespace isoquad::internal
     return locations[0].has_value();
   }
 
-  /** Makes a face that is zero up to rounding exactly zero, or negative if it has the inside on both sides. */
+  /** Makes a face that is zero up to rounding exactly zero, or negative if it has the inside on
+   * both sides. */
   template <int dim>
-  void FieldReader<dim>::settle_face(const Source<dim> &source, const CellIterator<dim> &cell, const ElementForm &own, const unsigned int face, Bernstein &grid)
+  void
+  FieldReader<dim>::settle_face(const Source<dim> &source,
+                                const CellIterator<dim> &cell,
+                                const ElementForm &own,
+                                const unsigned int face,
+                                Bernstein &grid)
   {
     const unsigned int axis = face / 2, side = face % 2;
     const double size = grid.magnitude(), on_face = grid.magnitude_on_face(axis, side);
     if (on_face > clearly_nonzero * size)
       return;
     // Values that are extrapolated to the face carry more rounding.
-    const double growth = own.grid_has_faces() ? 1 : std::ldexp(1., static_cast<int>(dim * own.degrees[0]));
+    const double growth =
+      own.grid_has_faces() ? 1 : std::ldexp(1., static_cast<int>(dim * own.degrees[0]));
     double rounding = growth * size * relative_rounding<dim>(cell);
     bool is_sheet = !cell->at_boundary(face) && is_inside_next_to(grid, axis, side);
-    for_each_neighbor<dim>(cell, face, [&](const CellIterator<dim> &neighbor, const unsigned int its_face) {
-      is_sheet = is_sheet && !neighbor->is_artificial() && !is_simplex<dim>(neighbor);
-      if (neighbor->is_artificial())
-        return;
-      const double *const its_values = read_values(source, neighbor).data();
-      form->gather(its_values, spare);
-      if (!form->grid_has_faces())
-        form->convert(spare);
-      rounding = std::max(rounding, growth * spare.magnitude() * relative_rounding<dim>(neighbor));
-      is_sheet = is_sheet && is_inside_next_to(spare, its_face / 2, its_face % 2);
-    });
+    for_each_neighbor<dim>(
+      cell, face, [&](const CellIterator<dim> &neighbor, const unsigned int its_face) {
+        is_sheet = is_sheet && !neighbor->is_artificial() && !is_simplex<dim>(neighbor);
+        if (neighbor->is_artificial())
+          return;
+        const double *const its_values = read_values(source, neighbor).data();
+        form->gather(its_values, spare);
+        if (!form->grid_has_faces())
+          form->convert(spare);
+        rounding =
+          std::max(rounding, growth * spare.magnitude() * relative_rounding<dim>(neighbor));
+        is_sheet = is_sheet && is_inside_next_to(spare, its_face / 2, its_face % 2);
+      });
     if (on_face <= rounding)
       grid.fill_face(axis, side, is_sheet ? -rounding : 0);
   }
 
   template <int dim>
-  void FieldReader<dim>::read_pieces(const CellIterator<dim> &cell, const ElementForm &own, Problem &problem)
+  void
+  FieldReader<dim>::read_pieces(const CellIterator<dim> &cell,
+                                const ElementForm &own,
+                                Problem &problem)
   {
     const Bernstein &grid = branch->polynomial;
     const double rounding = grid.magnitude() * relative_rounding<dim>(cell);
@@ -164,8 +204,10 @@ namespace isoquad::internal
         for (unsigned int k = 0; k <= n[2]; ++k)
           {
             const double value = grid.coefficients[i + j * stride_of(n, 1) + k * stride_of(n, 2)];
-            const bool is_inner = i % n[0] != 0 || (dim > 1 && j % n[1] != 0) || (dim > 2 && k % n[2] != 0);
-            spline->coefficients.push_back(is_inner && std::abs(value) < 0.5 * rounding ? 0 : value);
+            const bool is_inner =
+              i % n[0] != 0 || (dim > 1 && j % n[1] != 0) || (dim > 2 && k % n[2] != 0);
+            spline->coefficients.push_back(is_inner && std::abs(value) < 0.5 * rounding ? 0
+                                                                                        : value);
           }
     pieces = make_shape(spline);
     problem.shape = pieces.get();
@@ -173,7 +215,11 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  void FieldReader<dim>::read(const Source<dim> &source, const CellIterator<dim> &cell, const Chart &chart, Problem &problem)
+  void
+  FieldReader<dim>::read(const Source<dim> &source,
+                         const CellIterator<dim> &cell,
+                         const Chart &chart,
+                         Problem &problem)
   {
     read_values(source, cell);
     const ElementForm &own = *form;
@@ -182,9 +228,13 @@ namespace isoquad::internal
     if (!own.grid_has_faces())
       own.convert(grid);
     if (!problem.is_simplex && own.degrees[0] > 0)
-      if (const double size = own.kind == ElementForm::Kind::general || !own.grid_has_faces() ? grid.magnitude() : range.magnitude(); size > 0)
+      if (const double size = own.kind == ElementForm::Kind::general || !own.grid_has_faces()
+                                ? grid.magnitude()
+                                : range.magnitude();
+          size > 0)
         for (unsigned int side = 0; side < 2; ++side)
-          if (std::abs(side == 0 ? grid.coefficients.front() : grid.coefficients.back()) <= clearly_nonzero * size)
+          if (std::abs(side == 0 ? grid.coefficients.front() : grid.coefficients.back()) <=
+              clearly_nonzero * size)
             for (unsigned int axis = 0; axis < dim; ++axis)
               settle_face(source, cell, own, 2 * axis + side, grid);
     if (own.grid_has_faces())
@@ -201,7 +251,8 @@ namespace isoquad::internal
       {
         spare = grid;
         for (std::size_t index = 0; index < grid.coefficients.size(); ++index)
-          grid.coefficients[index] = spare.precise_value(chart(lobatto_point(grid.degrees, index)), {}, {1, 1, 1}).hi;
+          grid.coefficients[index] =
+            spare.precise_value(chart(lobatto_point(grid.degrees, index)), {}, {1, 1, 1}).hi;
         interpolate_at_lobatto_points(grid);
       }
   }

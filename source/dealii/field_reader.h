@@ -20,13 +20,19 @@ namespace isoquad::internal
     FieldReader();
 
     /** Sets the problem's shape, polynomial and reach. They hold until the next call. */
-    void read(const Source<dim> &source, const CellIterator<dim> &cell, const Chart &chart, Problem &problem);
+    void
+    read(const Source<dim> &source,
+         const CellIterator<dim> &cell,
+         const Chart &chart,
+         Problem &problem);
 
     /** The short way to where a cell and its faces lie. False unless the values leave no doubt. */
-    bool locate(const Source<dim> &source, const CellIterator<dim> &cell, Locations<dim> &locations);
+    bool
+    locate(const Source<dim> &source, const CellIterator<dim> &cell, Locations<dim> &locations);
 
     /** The values of the cell's degrees of freedom, until the next call. */
-    const std::vector<double> &read_values(const Source<dim> &source, const CellIterator<dim> &cell);
+    const std::vector<double> &
+    read_values(const Source<dim> &source, const CellIterator<dim> &cell);
 
   private:
     /** A form, with enough of its element to notice that the DoFHandler was given another. */
@@ -38,9 +44,16 @@ namespace isoquad::internal
       ElementForm form;
     };
 
-    const ElementForm &form_of(const dealii::FiniteElement<dim> &element, unsigned int index);
-    void settle_face(const Source<dim> &source, const CellIterator<dim> &cell, const ElementForm &own, unsigned int face, Bernstein &grid);
-    void read_pieces(const CellIterator<dim> &cell, const ElementForm &own, Problem &problem);
+    const ElementForm &
+    form_of(const dealii::FiniteElement<dim> &element, unsigned int index);
+    void
+    settle_face(const Source<dim> &source,
+                const CellIterator<dim> &cell,
+                const ElementForm &own,
+                unsigned int face,
+                Bernstein &grid);
+    void
+    read_pieces(const CellIterator<dim> &cell, const ElementForm &own, Problem &problem);
 
     std::deque<Known> known;
     /** Of the cell whose values were read last. */

@@ -12,7 +12,8 @@ namespace isoquad::internal
   namespace
   {
     template <int dim>
-    bool is_flat(const CellIterator<dim> &cell)
+    bool
+    is_flat(const CellIterator<dim> &cell)
     {
       bool flat = cell->manifold_id() == dealii::numbers::flat_manifold_id;
       if constexpr (dim > 1)
@@ -27,7 +28,8 @@ namespace isoquad::internal
 
     /** 0 if the mapping is not known to be a polynomial. */
     template <int dim>
-    unsigned int degree_of(const dealii::Mapping<dim> &mapping)
+    unsigned int
+    degree_of(const dealii::Mapping<dim> &mapping)
     {
       if (const auto *const q = dynamic_cast<const dealii::MappingQ<dim> *>(&mapping))
         return q->get_degree();
@@ -37,21 +39,25 @@ namespace isoquad::internal
 
     /** Whether the vertices of the cell determine the mapping. Derived mappings may move them. */
     template <int dim>
-    bool is_linear(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
+    bool
+    is_linear(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
     {
       if (mapping == nullptr)
         return true;
       if (!mapping->is_compatible_with(cell->reference_cell()))
-        throw InputError("The mapping does not fit the kind of cell. Use MappingFE on simplices, and MappingQ on quadrilaterals and hexahedra.");
+        throw InputError("The mapping does not fit the kind of cell. Use MappingFE on simplices, "
+                         "and MappingQ on quadrilaterals and hexahedra.");
       const std::type_info &type = typeid(*mapping);
       if (type == typeid(dealii::MappingQ1<dim>) || type == typeid(dealii::MappingCartesian<dim>))
         return true;
-      return (type == typeid(dealii::MappingQ<dim>) || type == typeid(dealii::MappingFE<dim>)) && (degree_of(*mapping) == 1 || is_flat<dim>(cell));
+      return (type == typeid(dealii::MappingQ<dim>) || type == typeid(dealii::MappingFE<dim>)) &&
+             (degree_of(*mapping) == 1 || is_flat<dim>(cell));
     }
 
     /** The cell's numbers for the vertices of a face, in the face's own order. */
     template <int dim>
-    std::array<unsigned int, 4> vertices_of_face(const CellIterator<dim> &cell, const unsigned int face)
+    std::array<unsigned int, 4>
+    vertices_of_face(const CellIterator<dim> &cell, const unsigned int face)
     {
       std::array<unsigned int, 4> numbers = {face};
       if constexpr (dim > 1)
@@ -64,7 +70,8 @@ namespace isoquad::internal
       return numbers;
     }
 
-    Chart simplex_chart(std::array<unsigned int, 4> vertices, const unsigned int dim)
+    Chart
+    simplex_chart(std::array<unsigned int, 4> vertices, const unsigned int dim)
     {
       vertices[dim] = dim * (dim + 1) / 2;
       for (unsigned int v = 0; v < dim; ++v)
@@ -80,14 +87,17 @@ namespace isoquad::internal
     }
   } // namespace
 
-  void check_index(const char *const what, const std::size_t index, const std::size_t size)
+  void
+  check_index(const char *const what, const std::size_t index, const std::size_t size)
   {
     if (index >= size)
-      throw InputError(std::string("The ") + what + " index is " + std::to_string(index) + "; it must be below " + std::to_string(size) + ".");
+      throw InputError(std::string("The ") + what + " index is " + std::to_string(index) +
+                       "; it must be below " + std::to_string(size) + ".");
   }
 
   template <int dim>
-  bool is_simplex(const CellIterator<dim> &cell)
+  bool
+  is_simplex(const CellIterator<dim> &cell)
   {
     if (cell.state() != dealii::IteratorState::valid)
       throw InputError("The iterator points to no cell.");
@@ -100,18 +110,21 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  std::optional<Box> cartesian_box(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
+  std::optional<Box>
+  cartesian_box(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
   {
     constexpr unsigned int last = (1U << dim) - 1;
     if (!is_linear<dim>(cell, mapping) || cell->n_vertices() != last + 1)
       return {};
     const Box box = to_box(cell->vertex(0), cell->vertex(last));
-    const double rounding = 2 * epsilon * std::max({box[0].magnitude(), box[1].magnitude(), box[2].magnitude()});
+    const double rounding =
+      2 * epsilon * std::max({box[0].magnitude(), box[1].magnitude(), box[2].magnitude()});
     for (unsigned int v = 1; v < last; ++v)
       {
         const dealii::Point<dim> &vertex = cell->vertex(v);
         for (unsigned int i = 0; i < dim; ++i)
-          if (std::abs(vertex[i] - end_of(box[i], (v >> i) & 1U)) > std::min(rounding, 0.5 * resolution(box[i]) + 0x1p-40 * box[i].width()))
+          if (std::abs(vertex[i] - end_of(box[i], (v >> i) & 1U)) >
+              std::min(rounding, 0.5 * resolution(box[i]) + 0x1p-40 * box[i].width()))
             return {};
       }
     return free_axes(box) == first_axes(dim) ? std::optional(box) : std::nullopt;
@@ -121,15 +134,28 @@ namespace isoquad::internal
   struct MapFitter<dim>::Probe
   {
     template <typename ReferenceCell>
-    Probe(const dealii::Mapping<dim> &mapping, const ReferenceCell kind, const std::vector<dealii::Point<dim>> &points)
-      : nothing(kind), values(mapping, nothing, dealii::Quadrature<dim>(points, std::vector<double>(points.size(), 1)), dealii::update_quadrature_points) {}
+    Probe(const dealii::Mapping<dim> &mapping,
+          const ReferenceCell kind,
+          const std::vector<dealii::Point<dim>> &points)
+      : nothing(kind)
+      , values(mapping,
+               nothing,
+               dealii::Quadrature<dim>(points, std::vector<double>(points.size(), 1)),
+               dealii::update_quadrature_points)
+    {
+    }
 
     dealii::FE_Nothing<dim> nothing;
     dealii::FEValues<dim> values;
   };
 
   template <int dim>
-  bool MapFitter<dim>::fit(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping, const Chart &chart, const bool mapping_lasts, PolynomialMap &map)
+  bool
+  MapFitter<dim>::fit(const CellIterator<dim> &cell,
+                      const dealii::Mapping<dim> *const mapping,
+                      const Chart &chart,
+                      const bool mapping_lasts,
+                      PolynomialMap &map)
   {
     if (is_linear<dim>(cell, mapping))
       {
@@ -149,9 +175,11 @@ namespace isoquad::internal
     constexpr unsigned int stand_in_degree = 6;
     const unsigned int known = degree_of(*mapping), degree = known > 0 ? known : stand_in_degree;
     if (degree > max_degree)
-      throw InputError("The mapping has degree " + std::to_string(degree) + "; the limit is " + std::to_string(max_degree) + ".");
+      throw InputError("The mapping has degree " + std::to_string(degree) + "; the limit is " +
+                       std::to_string(max_degree) + ".");
     const bool is_reusable = mapping_lasts && chart.is_identity();
-    std::shared_ptr<Probe> probe = is_reusable && kept && &kept->values.get_mapping() == mapping ? kept : nullptr;
+    std::shared_ptr<Probe> probe =
+      is_reusable && kept && &kept->values.get_mapping() == mapping ? kept : nullptr;
     if (!probe)
       {
         const Degrees degrees = equal_degrees(dim, degree);
@@ -162,16 +190,20 @@ namespace isoquad::internal
         kept = is_reusable ? probe : kept;
       }
     probe->values.reinit(cell);
-    map.interpolate(dim, degree, [&](const std::size_t index) { return to_vector(probe->values.quadrature_point(index)); });
+    map.interpolate(dim, degree, [&](const std::size_t index) {
+      return to_vector(probe->values.quadrature_point(index));
+    });
     return known > 0;
   }
 
   template <int dim>
-  Chart place(const CellIterator<dim> &cell, const unsigned int face, Problem &problem, Frame &frame)
+  Chart
+  place(const CellIterator<dim> &cell, const unsigned int face, Problem &problem, Frame &frame)
   {
     frame.reset(face == no_index ? dim : dim - 1U, dim);
     problem.face.reset();
-    if (face == no_index && problem.box[0].width() == 1 && problem.box[dim / 2].width() == 1 && problem.box[dim - 1].width() == 1 && corner(problem.box, 0) == Vector{})
+    if (face == no_index && problem.box[0].width() == 1 && problem.box[dim / 2].width() == 1 &&
+        problem.box[dim - 1].width() == 1 && corner(problem.box, 0) == Vector{})
       return {};
     std::array<unsigned int, 4> vertices = {0, 1, 2, 4};
     if (face != no_index)
@@ -194,18 +226,21 @@ namespace isoquad::internal
     const Box &box = problem.box;
     for (unsigned int i = 0; i < frame.dim; ++i)
       {
-        const unsigned int axis = lowest(vertices[i + 1] ^ vertices[0]), side = (vertices[0] >> axis) & 1U;
+        const unsigned int axis = lowest(vertices[i + 1] ^ vertices[0]),
+                           side = (vertices[0] >> axis) & 1U;
         frame.axis[i] = axis;
         frame.origin[i] = end_of(box[axis], side);
         frame.scale[i] = (side == 0 ? 1 : -1) / box[axis].width();
       }
     if (box[0].width() != 1 || box[dim / 2].width() != 1 || box[dim - 1].width() != 1)
-      frame.normal_map = Matrix{{{box[0].width(), 0, 0}, {0, box[1].width(), 0}, {0, 0, box[2].width()}}};
+      frame.normal_map =
+        Matrix{{{box[0].width(), 0, 0}, {0, box[1].width(), 0}, {0, 0, box[2].width()}}};
     return {};
   }
 
   template <int dim>
-  std::pair<CellIterator<dim>, unsigned int> behind_subface(const CellIterator<dim> &cell, const unsigned int face, const unsigned int subface)
+  std::pair<CellIterator<dim>, unsigned int>
+  behind_subface(const CellIterator<dim> &cell, const unsigned int face, const unsigned int subface)
   {
     check_index("face", face, cell->n_faces());
     if constexpr (dim > 1)
@@ -214,15 +249,18 @@ namespace isoquad::internal
           check_index("subface", subface, cell->face(face)->n_active_descendants());
           return {cell->neighbor_child_on_subface(face, subface), cell->neighbor_face_no(face)};
         }
-    throw InputError("A subface was asked for, but face " + std::to_string(face) + " of the cell has no finer cells behind it.");
+    throw InputError("A subface was asked for, but face " + std::to_string(face) +
+                     " of the cell has no finer cells behind it.");
   }
 
-#define ISOQUAD_INSTANTIATE(dim) \
-  template bool is_simplex<dim>(const CellIterator<dim> &); \
-  template std::optional<Box> cartesian_box(const CellIterator<dim> &, const dealii::Mapping<dim> *); \
-  template class MapFitter<dim>; \
-  template Chart place<dim>(const CellIterator<dim> &, unsigned int, Problem &, Frame &); \
-  template std::pair<CellIterator<dim>, unsigned int> behind_subface<dim>(const CellIterator<dim> &, unsigned int, unsigned int);
+#define ISOQUAD_INSTANTIATE(dim)                                                                   \
+  template bool is_simplex<dim>(const CellIterator<dim> &);                                        \
+  template std::optional<Box> cartesian_box(const CellIterator<dim> &,                             \
+                                            const dealii::Mapping<dim> *);                         \
+  template class MapFitter<dim>;                                                                   \
+  template Chart place<dim>(const CellIterator<dim> &, unsigned int, Problem &, Frame &);          \
+  template std::pair<CellIterator<dim>, unsigned int> behind_subface<dim>(                         \
+    const CellIterator<dim> &, unsigned int, unsigned int);
   ISOQUAD_INSTANTIATE(1)
   ISOQUAD_INSTANTIATE(2)
   ISOQUAD_INSTANTIATE(3)

@@ -14,14 +14,20 @@ namespace isoquad
     public:
       using Entry = Locations<dim>;
 
-      Classes(Source<dim> source, const dealii::Triangulation<dim> *const triangulation, const dealii::Mapping<dim> *const mapping, const AdditionalQGeneratorData &options)
-        : triangulation(triangulation), mapping(mapping != nullptr ? mapping->clone() : nullptr), setup(limits_of(options, dim))
+      Classes(Source<dim> source,
+              const dealii::Triangulation<dim> *const triangulation,
+              const dealii::Mapping<dim> *const mapping,
+              const AdditionalQGeneratorData &options)
+        : triangulation(triangulation)
+        , mapping(mapping != nullptr ? mapping->clone() : nullptr)
+        , setup(limits_of(options, dim))
       {
         setup.source = std::move(source);
         setup.mappings_last = true;
       }
 
-      void reclassify()
+      void
+      reclassify()
       {
         const dealii::Triangulation<dim> &mesh = setup.source.mesh(triangulation);
         watch.stop();
@@ -39,10 +45,13 @@ namespace isoquad
         watch.start(mesh);
       }
 
-      const Entry &entry_of(const CellIterator<dim> &cell) const
+      const Entry &
+      entry_of(const CellIterator<dim> &cell) const
       {
-        if (cell.state() != dealii::IteratorState::valid || !watch.is_current(&cell->get_triangulation()))
-          throw InputError("The cell is not classified. Call reclassify() first, and again after the mesh changes.");
+        if (cell.state() != dealii::IteratorState::valid ||
+            !watch.is_current(&cell->get_triangulation()))
+          throw InputError("The cell is not classified. Call reclassify() first, and again after "
+                           "the mesh changes.");
         if (!cell->is_active())
           throw InputError("Only the faces of active cells are classified.");
         return entries[cell->active_cell_index()];
@@ -51,7 +60,8 @@ namespace isoquad
       Report report;
 
     private:
-      void classify(const CellIterator<dim> &cell, Entry &entry)
+      void
+      classify(const CellIterator<dim> &cell, Entry &entry)
       {
         CellGenerator &core = setup.core;
         setup.on_cell(nullptr, cell, mapping.get(), no_index);
@@ -84,47 +94,83 @@ namespace isoquad
 
     namespace
     {
-      LocationToLevelSet published(const std::optional<Location> location)
+      LocationToLevelSet
+      published(const std::optional<Location> location)
       {
-        constexpr std::array names = {LocationToLevelSet::inside, LocationToLevelSet::outside, LocationToLevelSet::intersected};
-        return location ? names[static_cast<unsigned int>(*location)] : LocationToLevelSet::unassigned;
+        constexpr std::array names = {LocationToLevelSet::inside, LocationToLevelSet::outside,
+                                      LocationToLevelSet::intersected};
+        return location ? names[static_cast<unsigned int>(*location)]
+                        : LocationToLevelSet::unassigned;
       }
     } // namespace
-  } // namespace internal
+  }   // namespace internal
 
   template <int dim>
-  MeshClassifier<dim>::MeshClassifier(internal::Source<dim> source, const dealii::Triangulation<dim> *const triangulation, const dealii::Mapping<dim> *const mapping, const AdditionalData &additional_data)
-    : classes(decltype(classes)::make(std::move(source), triangulation, mapping, additional_data)) {}
+  MeshClassifier<dim>::MeshClassifier(internal::Source<dim> source,
+                                      const dealii::Triangulation<dim> *const triangulation,
+                                      const dealii::Mapping<dim> *const mapping,
+                                      const AdditionalData &additional_data)
+    : classes(decltype(classes)::make(std::move(source), triangulation, mapping, additional_data))
+  {
+  }
 
   template <int dim>
-  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const AdditionalData &additional_data)
-    : MeshClassifier(internal::function_source(level_set), &triangulation, nullptr, additional_data) {}
+  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+                                      const dealii::Function<dim> &level_set,
+                                      const AdditionalData &additional_data)
+    : MeshClassifier(internal::function_source(level_set), &triangulation, nullptr, additional_data)
+  {
+  }
 
   template <int dim>
-  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::Mapping<dim> &mapping, const AdditionalData &additional_data)
-    : MeshClassifier(internal::function_source(level_set), &triangulation, &mapping, additional_data) {}
+  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+                                      const dealii::Function<dim> &level_set,
+                                      const dealii::Mapping<dim> &mapping,
+                                      const AdditionalData &additional_data)
+    : MeshClassifier(
+        internal::function_source(level_set), &triangulation, &mapping, additional_data)
+  {
+  }
 
   template <int dim>
-  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation, const dealii::Function<dim> &level_set, const dealii::FiniteElement<dim> &element)
-    : MeshClassifier(internal::Source<dim>{&level_set, element.clone(), nullptr, {}}, &triangulation, nullptr, {}) {}
+  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+                                      const dealii::Function<dim> &level_set,
+                                      const dealii::FiniteElement<dim> &element)
+    : MeshClassifier(internal::Source<dim>{&level_set, element.clone(), nullptr, {}},
+                     &triangulation,
+                     nullptr,
+                     {})
+  {
+  }
 
   template <int dim>
-  void MeshClassifier<dim>::reclassify() { classes->reclassify(); }
+  void
+  MeshClassifier<dim>::reclassify()
+  {
+    classes->reclassify();
+  }
 
   template <int dim>
-  LocationToLevelSet MeshClassifier<dim>::location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell) const
+  LocationToLevelSet
+  MeshClassifier<dim>::location_to_level_set(
+    const typename dealii::Triangulation<dim>::cell_iterator &cell) const
   {
     if (cell.state() != dealii::IteratorState::valid || cell->is_active())
       return internal::published(classes->entry_of(cell)[0]);
     LocationToLevelSet location = location_to_level_set(cell->child(0));
-    for (unsigned int child = 1; child < cell->n_children() && location != LocationToLevelSet::unassigned; ++child)
-      if (const LocationToLevelSet next = location_to_level_set(cell->child(child)); next != location)
+    for (unsigned int child = 1;
+         child < cell->n_children() && location != LocationToLevelSet::unassigned; ++child)
+      if (const LocationToLevelSet next = location_to_level_set(cell->child(child));
+          next != location)
         location = next == LocationToLevelSet::unassigned ? next : LocationToLevelSet::intersected;
     return location;
   }
 
   template <int dim>
-  LocationToLevelSet MeshClassifier<dim>::location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell, const unsigned int face_index) const
+  LocationToLevelSet
+  MeshClassifier<dim>::location_to_level_set(
+    const typename dealii::Triangulation<dim>::cell_iterator &cell,
+    const unsigned int face_index) const
   {
     const auto &entry = classes->entry_of(cell);
     internal::check_index("face", face_index, cell->n_faces());
@@ -132,7 +178,11 @@ namespace isoquad
   }
 
   template <int dim>
-  const Report &MeshClassifier<dim>::get_report() const { return classes->report; }
+  const Report &
+  MeshClassifier<dim>::get_report() const
+  {
+    return classes->report;
+  }
 
   template class MeshClassifier<1>;
   template class MeshClassifier<2>;

@@ -7,7 +7,8 @@ namespace isoquad::internal
 {
   /** Calls `visit` with the number of each vertex on a face or a line, hanging ones included. */
   template <int object_dim, typename Iterator, typename Visit>
-  void for_each_vertex_on(const Iterator &object, const Visit &visit)
+  void
+  for_each_vertex_on(const Iterator &object, const Visit &visit)
   {
     for (const unsigned int v : object->vertex_indices())
       visit(object->vertex_index(v));
@@ -28,7 +29,9 @@ namespace isoquad::internal
   class MeshStrata
   {
   public:
-    explicit MeshStrata(const dealii::Triangulation<dim> &mesh) : vertex_owners(mesh.n_vertices()), line_owners(dim == 3 ? mesh.n_raw_lines() : 0)
+    explicit MeshStrata(const dealii::Triangulation<dim> &mesh)
+      : vertex_owners(mesh.n_vertices())
+      , line_owners(dim == 3 ? mesh.n_raw_lines() : 0)
     {
       for (const auto &cell : mesh.active_cell_iterators())
         if (!cell->is_artificial())
@@ -44,17 +47,22 @@ namespace isoquad::internal
           }
     }
 
-    /** Calls `visit(vertices, sign)` with the cell's numbers for the vertices of each of its interior lines and vertices, as bits. */
+    /** Calls `visit(vertices, sign)` with the cell's numbers for the vertices of each of its
+     * interior lines and vertices, as bits. */
     template <typename Visit>
-    void for_each_small_stratum(const CellIterator<dim> &cell, const Visit &visit) const
+    void
+    for_each_small_stratum(const CellIterator<dim> &cell, const Visit &visit) const
     {
-      const auto is_own = [&](const Owner &owner) { return !owner.is_outer && owner.cell == cell->active_cell_index(); };
+      const auto is_own = [&](const Owner &owner) {
+        return !owner.is_outer && owner.cell == cell->active_cell_index();
+      };
       for (const unsigned int v : cell->vertex_indices())
         if (dim > 1 && is_own(vertex_owners[cell->vertex_index(v)]))
           visit(1U << v, dim == 2 ? 1 : -1);
       if constexpr (dim == 3)
         for (const unsigned int index : cell->line_indices())
-          if (const auto line = cell->line(index); !line->has_children() && is_own(line_owners[line->index()]))
+          if (const auto line = cell->line(index);
+              !line->has_children() && is_own(line_owners[line->index()]))
             visit(vertices_of<dim>(cell, line), 1);
     }
 
@@ -66,15 +74,18 @@ namespace isoquad::internal
       bool is_outer = false;
     };
 
-    static void claim(Owner &owner, const CellIterator<dim> &cell)
+    static void
+    claim(Owner &owner, const CellIterator<dim> &cell)
     {
       if (owner.cell == ~0U || cell->subdomain_id() < owner.rank)
         owner = {cell->subdomain_id(), cell->active_cell_index(), owner.is_outer};
     }
 
-    void mark_boundary(const typename dealii::Triangulation<dim>::face_iterator &face)
+    void
+    mark_boundary(const typename dealii::Triangulation<dim>::face_iterator &face)
     {
-      for_each_vertex_on<dim - 1>(face, [this](const unsigned int v) { vertex_owners[v].is_outer = true; });
+      for_each_vertex_on<dim - 1>(
+        face, [this](const unsigned int v) { vertex_owners[v].is_outer = true; });
       if constexpr (dim == 3)
         for (const unsigned int index : face->line_indices())
           {

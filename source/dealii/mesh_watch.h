@@ -7,12 +7,14 @@
 
 namespace isoquad::internal
 {
-  /** Notices that a triangulation was refined, moved, cleared or made anew. Copies watch the same state. */
+  /** Notices that a triangulation was refined, moved, cleared or made anew. Copies watch the same
+   * state. */
   class MeshWatch
   {
   public:
     template <int dim>
-    void start(const dealii::Triangulation<dim> &triangulation)
+    void
+    start(const dealii::Triangulation<dim> &triangulation)
     {
       state = std::make_shared<State>();
       state->triangulation = &triangulation;
@@ -21,10 +23,18 @@ namespace isoquad::internal
       state->repartition = triangulation.signals.post_distributed_repartition.connect(notice);
     }
 
-    void stop() { state.reset(); }
+    void
+    stop()
+    {
+      state.reset();
+    }
 
     /** Whether it was started on this triangulation, which has stayed as it was. */
-    bool is_current(const void *const triangulation) const { return state && state->triangulation == triangulation && !state->has_changed; }
+    bool
+    is_current(const void *const triangulation) const
+    {
+      return state && state->triangulation == triangulation && !state->has_changed;
+    }
 
   private:
     struct State

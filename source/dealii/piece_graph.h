@@ -12,10 +12,15 @@ namespace isoquad::internal
   class PieceGraph
   {
   public:
-    /** A cell's nodes: its pieces of the inside and of the outside, itself, and then its faces if it is at the boundary. */
+    /** A cell's nodes: its pieces of the inside and of the outside, itself, and then its faces if
+     * it is at the boundary. */
     struct Nodes
     {
-      std::size_t itself() const { return first + n_inside + n_outside; }
+      std::size_t
+      itself() const
+      {
+        return first + n_inside + n_outside;
+      }
 
       std::size_t first = 0;
       std::size_t n_inside = 0;
@@ -25,22 +30,37 @@ namespace isoquad::internal
     /** A box of real space where a cell has no proof. */
     using Spot = std::pair<CellIterator<dim>, Box>;
 
-    PieceGraph(const dealii::Triangulation<dim> &mesh, const CellPieces<dim> &prototype) : mesh(mesh), own(prototype), other(prototype), strata(mesh) {}
+    PieceGraph(const dealii::Triangulation<dim> &mesh, const CellPieces<dim> &prototype)
+      : mesh(mesh)
+      , own(prototype)
+      , other(prototype)
+      , strata(mesh)
+    {
+    }
 
     /** For each cell. */
-    void set_budget(const std::size_t boxes) { own.tree.max_boxes = other.tree.max_boxes = boxes; }
+    void
+    set_budget(const std::size_t boxes)
+    {
+      own.tree.max_boxes = other.tree.max_boxes = boxes;
+    }
 
     /** Fills `nodes`, `class_of`, `found` and `spots`. The classes get no volumes or tags here. */
-    void build(const Shifts &shifts);
+    void
+    build(const Shifts &shifts);
 
-    /** Where the boundary may touch a face, an edge or a corner of a cell, for some share of the shifts. */
-    std::vector<Spot> find_spots(const Shifts &shifts);
+    /** Where the boundary may touch a face, an edge or a corner of a cell, for some share of the
+     * shifts. */
+    std::vector<Spot>
+    find_spots(const Shifts &shifts);
 
     /** Whether those shifts change no topology there. */
-    bool are_harmless(const std::vector<Spot> &suspects, const Shifts &shifts);
+    bool
+    are_harmless(const std::vector<Spot> &suspects, const Shifts &shifts);
 
     /** Collective. Fills in the component of each node that has one. */
-    TopologyData join(const Ranks &ranks, std::vector<unsigned int> &components);
+    TopologyData
+    join(const Ranks &ranks, std::vector<unsigned int> &components);
 
     /** By active cell index. */
     std::vector<Nodes> nodes;
@@ -49,14 +69,25 @@ namespace isoquad::internal
     std::vector<Spot> spots;
 
   private:
-    void add_nodes(const CellIterator<dim> &cell, const Shifts &shifts);
-    void add_links(const CellIterator<dim> &cell, const Shifts &shifts);
-    void cross_face(const CellIterator<dim> &cell, const CellIterator<dim> &neighbor, const Survey &face, const Shifts &shifts);
-    void reach_boundary(const CellIterator<dim> &cell, unsigned int face, const Survey &survey);
-    void link_ghosts(const Ranks &ranks, std::size_t first_class);
-    void append_spots(const CellIterator<dim> &cell, std::vector<Spot> &list);
-    Survey survey(unsigned int vertices);
-    std::size_t end_of_nodes(const CellIterator<dim> &cell) const;
+    void
+    add_nodes(const CellIterator<dim> &cell, const Shifts &shifts);
+    void
+    add_links(const CellIterator<dim> &cell, const Shifts &shifts);
+    void
+    cross_face(const CellIterator<dim> &cell,
+               const CellIterator<dim> &neighbor,
+               const Survey &face,
+               const Shifts &shifts);
+    void
+    reach_boundary(const CellIterator<dim> &cell, unsigned int face, const Survey &survey);
+    void
+    link_ghosts(const Ranks &ranks, std::size_t first_class);
+    void
+    append_spots(const CellIterator<dim> &cell, std::vector<Spot> &list);
+    Survey
+    survey(unsigned int vertices);
+    std::size_t
+    end_of_nodes(const CellIterator<dim> &cell) const;
 
     const dealii::Triangulation<dim> &mesh;
     CellPieces<dim> own;

@@ -9,12 +9,15 @@
 namespace isoquad::internal
 {
   template <int dim>
-  Topology<dim> published(const TopologyData &data)
+  Topology<dim>
+  published(const TopologyData &data)
   {
     Topology<dim> result = {{}, data.holes, data.handles, data.certified, {}, data.message};
     for (const ComponentData &component : data.components)
-      result.components.push_back({component.volume, to_bounding_box<dim>(component.box), component.tags, component.boundary_ids});
-    std::transform(data.unresolved.begin(), data.unresolved.end(), std::back_inserter(result.unresolved_boxes), to_bounding_box<dim>);
+      result.components.push_back({component.volume, to_bounding_box<dim>(component.box),
+                                   component.tags, component.boundary_ids});
+    std::transform(data.unresolved.begin(), data.unresolved.end(),
+                   std::back_inserter(result.unresolved_boxes), to_bounding_box<dim>);
     return result;
   }
 } // namespace isoquad::internal

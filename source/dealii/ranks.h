@@ -10,21 +10,27 @@
 
 namespace isoquad::internal
 {
-  /** The ranks that share a mesh. For a serial one it makes no call to MPI, which may not be initialized. */
+  /** The ranks that share a mesh. For a serial one it makes no call to MPI, which may not be
+   * initialized. */
   struct Ranks
   {
-    unsigned int own() const;
+    unsigned int
+    own() const;
 
-    double max(double value) const;
+    double
+    max(double value) const;
 
     /** From each rank, in order. */
-    std::vector<std::size_t> gather(std::size_t value) const;
-    std::vector<RankClasses> gather(const RankClasses &classes) const;
+    std::vector<std::size_t>
+    gather(std::size_t value) const;
+    std::vector<RankClasses>
+    gather(const RankClasses &classes) const;
 
     using Messages = std::map<unsigned int, std::vector<std::size_t>>;
 
     /** Sends each list to its rank, and returns those that arrive. */
-    Messages exchange(const Messages &messages) const;
+    Messages
+    exchange(const Messages &messages) const;
 
     std::optional<MPI_Comm> communicator;
   };

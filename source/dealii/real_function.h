@@ -8,7 +8,8 @@
 
 namespace isoquad::internal
 {
-  /** The shape of any dealii::Function: its own if isoquad can enclose it, or else one that samples it. */
+  /** The shape of any dealii::Function: its own if isoquad can enclose it, or else one that samples
+   * it. */
   class RealFunction
   {
   public:
@@ -23,15 +24,21 @@ namespace isoquad::internal
       fallback.region = {member_term(*sampled)};
     }
 
-    /** A sampled function is evaluated within `box` only. `unit` is the length of the partition's unit. */
+    /** A sampled function is evaluated within `box` only. `unit` is the length of the partition's
+     * unit. */
     template <int dim>
-    const Shape &shape_of(const dealii::Function<dim> &function, const Box &box, const double unit, const AdditionalQGeneratorData &bounds)
+    const Shape &
+    shape_of(const dealii::Function<dim> &function,
+             const Box &box,
+             const double unit,
+             const AdditionalQGeneratorData &bounds)
     {
       Access::find_shape(function, known);
       if (known)
         return *known;
       if (function.n_components != 1)
-        throw InputError(std::string("The ") + sampled->name + " has " + std::to_string(function.n_components) + " components; it must be scalar.");
+        throw InputError(std::string("The ") + sampled->name + " has " +
+                         std::to_string(function.n_components) + " components; it must be scalar.");
       sampled->function = [&function](const Vector &x) { return function.value(to_point<dim>(x)); };
       sampled->depends_on = first_axes(dim);
       sampled->cell = box;

@@ -14,18 +14,28 @@ namespace isoquad
     class StoredRules
     {
     public:
-      StoredRules(const Source<dim> &source, const dealii::Triangulation<dim> *const triangulation, const dealii::Quadrature<1> &line, const AdditionalQGeneratorData &options, const dealii::Mapping<dim> *const mapping)
-        : classifier(source, triangulation, mapping, options), triangulation(triangulation), mapping(mapping != nullptr ? mapping->clone() : nullptr), line(line), engine(dealii::hp::QCollection<1>(line), options)
+      StoredRules(const Source<dim> &source,
+                  const dealii::Triangulation<dim> *const triangulation,
+                  const dealii::Quadrature<1> &line,
+                  const AdditionalQGeneratorData &options,
+                  const dealii::Mapping<dim> *const mapping)
+        : classifier(source, triangulation, mapping, options)
+        , triangulation(triangulation)
+        , mapping(mapping != nullptr ? mapping->clone() : nullptr)
+        , line(line)
+        , engine(dealii::hp::QCollection<1>(line), options)
       {
         engine.setup.source = source;
         engine.setup.mappings_last = true;
       }
 
-      bool refresh()
+      bool
+      refresh()
       {
         const dealii::Triangulation<dim> &mesh = engine.setup.source.mesh(triangulation);
         bool is_same = is_current(mesh);
-        for (auto cell = mesh.begin_active(); cell != mesh.end() && is_same && engine.setup.source.is_field(); ++cell)
+        for (auto cell = mesh.begin_active();
+             cell != mesh.end() && is_same && engine.setup.source.is_field(); ++cell)
           is_same = has_same_values(cell);
         if (is_same)
           return false;
@@ -44,7 +54,11 @@ namespace isoquad
             const LocationToLevelSet location = classifier.location_to_level_set(cell);
             if (location == LocationToLevelSet::intersected)
               add_cut(cell);
-            else if ((entry.rules = plain.try_emplace({location == LocationToLevelSet::inside, is_simplex<dim>(cell)}, rules.size()).first->second) == rules.size())
+            else if ((entry.rules = plain
+                                      .try_emplace({location == LocationToLevelSet::inside,
+                                                    is_simplex<dim>(cell)},
+                                                   rules.size())
+                                      .first->second) == rules.size())
               add_plain(cell, location == LocationToLevelSet::inside);
           }
         if (const dealii::Function<dim> *const function = engine.setup.source.function)
@@ -56,27 +70,34 @@ namespace isoquad
         return true;
       }
 
-      void clear()
+      void
+      clear()
       {
         watch.stop();
         rules.clear();
         report = {};
       }
 
-      const CellRules<dim> &rules_of(const CellIterator<dim> &cell) const
+      const CellRules<dim> &
+      rules_of(const CellIterator<dim> &cell) const
       {
-        if (cell.state() != dealii::IteratorState::valid || !is_current(cell->get_triangulation()) || !has_same_values(cell))
-          throw InputError("The cached rules do not fit the mesh or the level set as they are now. Call refresh() first, and again after either changes.");
+        if (cell.state() != dealii::IteratorState::valid ||
+            !is_current(cell->get_triangulation()) || !has_same_values(cell))
+          throw InputError("The cached rules do not fit the mesh or the level set as they are now. "
+                           "Call refresh() first, and again after either changes.");
         if (!cell->is_locally_owned())
           throw InputError("Only locally owned cells have cached rules.");
         return rules[entries[cell->active_cell_index()].rules];
       }
 
-      std::size_t memory_consumption() const
+      std::size_t
+      memory_consumption() const
       {
         std::size_t bytes = entries.size() * sizeof(Entry);
         for (const CellRules<dim> &own : rules)
-          bytes += sizeof(own) + (dim + 1) * sizeof(double) * (own.inside.size() + own.outside.size()) + ((2 * dim + 1) * sizeof(double) + sizeof(Tag)) * own.surface.size();
+          bytes += sizeof(own) +
+                   (dim + 1) * sizeof(double) * (own.inside.size() + own.outside.size()) +
+                   ((2 * dim + 1) * sizeof(double) + sizeof(Tag)) * own.surface.size();
         return bytes;
       }
 
@@ -91,24 +112,34 @@ namespace isoquad
         std::size_t fingerprint;
       };
 
-      std::size_t fingerprint(const CellIterator<dim> &cell) const
+      std::size_t
+      fingerprint(const CellIterator<dim> &cell) const
       {
         if (!engine.setup.source.is_field() || cell->is_artificial())
           return 0;
         thread_local FieldReader<dim> reader;
         const std::vector<double> &values = reader.read_values(engine.setup.source, cell);
-        return std::hash<std::string_view>()({reinterpret_cast<const char *>(values.data()), values.size() * sizeof(double)});
+        return std::hash<std::string_view>()(
+          {reinterpret_cast<const char *>(values.data()), values.size() * sizeof(double)});
       }
 
-      bool has_same_values(const CellIterator<dim> &cell) const { return entries[cell->active_cell_index()].fingerprint == fingerprint(cell); }
+      bool
+      has_same_values(const CellIterator<dim> &cell) const
+      {
+        return entries[cell->active_cell_index()].fingerprint == fingerprint(cell);
+      }
 
-      bool is_current(const dealii::Triangulation<dim> &mesh) const
+      bool
+      is_current(const dealii::Triangulation<dim> &mesh) const
       {
         const dealii::Function<dim> *const function = engine.setup.source.function;
-        return watch.is_current(&mesh) && (function == nullptr || (Access::shape_of(*function) == shape.get() && (shape || function->get_time() == time)));
+        return watch.is_current(&mesh) &&
+               (function == nullptr || (Access::shape_of(*function) == shape.get() &&
+                                        (shape || function->get_time() == time)));
       }
 
-      void add_cut(const CellIterator<dim> &cell)
+      void
+      add_cut(const CellIterator<dim> &cell)
       {
         engine.setup.on_cell(nullptr, cell, mapping.get(), no_index);
         engine.run(false);
@@ -117,10 +148,13 @@ namespace isoquad
         report.merge(engine.report);
       }
 
-      void add_plain(const CellIterator<dim> &cell, const bool inside)
+      void
+      add_plain(const CellIterator<dim> &cell, const bool inside)
       {
         const Regions &regions = engine.setup.options.regions;
-        const dealii::Quadrature<dim> none, full = (inside ? regions.inside : regions.outside) ? full_rule<dim>(cell->reference_cell(), line) : none;
+        const dealii::Quadrature<dim> none, full = (inside ? regions.inside : regions.outside)
+                                                     ? full_rule<dim>(cell->reference_cell(), line)
+                                                     : none;
         rules.push_back({inside ? full : none, inside ? none : full, {}, {}});
       }
 
@@ -131,33 +165,62 @@ namespace isoquad
       std::deque<CellRules<dim>> rules;
       std::vector<Entry> entries;
       MeshWatch watch;
-      /** Of the function when the rules were made. Holding the shape keeps its address from being used again. */
+      /** Of the function when the rules were made. Holding the shape keeps its address from being
+       * used again. */
       std::shared_ptr<const Shape> shape;
       double time = 0;
     };
   } // namespace internal
 
   template <int dim>
-  RuleCache<dim>::RuleCache(internal::Source<dim> source, const dealii::Triangulation<dim> *const triangulation, const dealii::Quadrature<1> &quadrature_1d, const AdditionalData &additional_data, const dealii::Mapping<dim> *const mapping)
-    : stored(decltype(stored)::make(source, triangulation, quadrature_1d, additional_data, mapping)) {}
+  RuleCache<dim>::RuleCache(internal::Source<dim> source,
+                            const dealii::Triangulation<dim> *const triangulation,
+                            const dealii::Quadrature<1> &quadrature_1d,
+                            const AdditionalData &additional_data,
+                            const dealii::Mapping<dim> *const mapping)
+    : stored(decltype(stored)::make(source, triangulation, quadrature_1d, additional_data, mapping))
+  {
+  }
 
   template <int dim>
-  bool RuleCache<dim>::refresh() { return stored->refresh(); }
+  bool
+  RuleCache<dim>::refresh()
+  {
+    return stored->refresh();
+  }
 
   template <int dim>
-  void RuleCache<dim>::clear() { stored->clear(); }
+  void
+  RuleCache<dim>::clear()
+  {
+    stored->clear();
+  }
 
   template <int dim>
-  const CellRules<dim> &RuleCache<dim>::get_rules(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const { return stored->rules_of(cell); }
+  const CellRules<dim> &
+  RuleCache<dim>::get_rules(
+    const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const
+  {
+    return stored->rules_of(cell);
+  }
 
   template <int dim>
-  const MeshClassifier<dim> &RuleCache<dim>::get_classifier() const { return stored->classifier; }
+  const MeshClassifier<dim> &
+  RuleCache<dim>::get_classifier() const
+  {
+    return stored->classifier;
+  }
 
   template <int dim>
-  const Report &RuleCache<dim>::get_report() const { return stored->report; }
+  const Report &
+  RuleCache<dim>::get_report() const
+  {
+    return stored->report;
+  }
 
   template <int dim>
-  unsigned int RuleCache<dim>::cell_weight(const typename dealii::Triangulation<dim>::cell_iterator &cell) const
+  unsigned int
+  RuleCache<dim>::cell_weight(const typename dealii::Triangulation<dim>::cell_iterator &cell) const
   {
     unsigned int weight = 0;
     for (unsigned int child = 0; child < cell->n_children(); ++child)
@@ -169,7 +232,11 @@ namespace isoquad
   }
 
   template <int dim>
-  std::size_t RuleCache<dim>::memory_consumption() const { return stored->memory_consumption(); }
+  std::size_t
+  RuleCache<dim>::memory_consumption() const
+  {
+    return stored->memory_consumption();
+  }
 
   template class RuleCache<1>;
   template class RuleCache<2>;

@@ -23,25 +23,33 @@ namespace isoquad
 
     namespace
     {
-      void check_written(std::ostream &out)
+      void
+      check_written(std::ostream &out)
       {
         if (!out.flush())
           throw InputError("Writing to the stream failed.");
       }
     } // namespace
-  } // namespace internal
+  }   // namespace internal
 
   template <int dim>
-  Subdivision<dim>::Subdivision(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box, const dealii::Quadrature<1> &quadrature_1d,
-                                const AdditionalQGeneratorData &additional_data, const unsigned int cells_a_side, const dealii::Function<dim> *const integrand)
+  Subdivision<dim>::Subdivision(const dealii::Function<dim> &level_set,
+                                const dealii::BoundingBox<dim> &box,
+                                const dealii::Quadrature<1> &quadrature_1d,
+                                const AdditionalQGeneratorData &additional_data,
+                                const unsigned int cells_a_side,
+                                const dealii::Function<dim> *const integrand)
     : state(std::make_shared<internal::SubdividedBox<dim>>())
   {
     internal::check_options(additional_data, dim);
     state->options = additional_data;
     state->line = internal::to_line_rule(quadrature_1d);
     const internal::Box whole = internal::to_box(box);
-    internal::Job job = {&state->options, &state->level_set.shape_of(level_set, whole, 1, additional_data), &state->line,
-                         integrand != nullptr ? state->integrand.shape_of(*integrand, whole, 1, {}).whole : nullptr, dim};
+    internal::Job job = {
+      &state->options, &state->level_set.shape_of(level_set, whole, 1, additional_data),
+      &state->line,
+      integrand != nullptr ? state->integrand.shape_of(*integrand, whole, 1, {}).whole : nullptr,
+      dim};
     job.scale_tolerances(additional_data, internal::measure(whole, internal::first_axes(dim)), dim);
     job.always_estimate = true;
     state->generator.start(job);
@@ -50,54 +58,70 @@ namespace isoquad
   }
 
   template <int dim>
-  const Report &Subdivision<dim>::get_report() const { return state->generator.last_report(); }
+  const Report &
+  Subdivision<dim>::get_report() const
+  {
+    return state->generator.last_report();
+  }
 
   template <int dim>
-  typename Subdivision<dim>::Integrals Subdivision<dim>::integrate() const
+  typename Subdivision<dim>::Integrals
+  Subdivision<dim>::integrate() const
   {
     const internal::Totals totals = internal::add_up(state->generator);
     return {totals.volume, totals.surface, totals.integral, totals.points};
   }
 
   template <int dim>
-  Topology<dim> Subdivision<dim>::compute_topology() const { return internal::published<dim>(internal::box_topology(state->generator)); }
+  Topology<dim>
+  Subdivision<dim>::compute_topology() const
+  {
+    return internal::published<dim>(internal::box_topology(state->generator));
+  }
 
   template <int dim>
-  std::vector<BezierCell<dim>> Subdivision<dim>::get_bezier_cells() const
+  std::vector<BezierCell<dim>>
+  Subdivision<dim>::get_bezier_cells() const
   {
     std::vector<BezierCell<dim>> cells;
     for (std::size_t leaf = 0; leaf < state->generator.leaves().size(); ++leaf)
       for (const internal::BezierNet &net : internal::bezier_nets(state->generator, leaf))
         {
-          cells.push_back({static_cast<typename BezierCell<dim>::Kind>(net.kind), net.degree, net.tag, {}});
-          std::transform(net.control.begin(), net.control.end(), std::back_inserter(cells.back().control_points), internal::to_point<dim>);
+          cells.push_back(
+            {static_cast<typename BezierCell<dim>::Kind>(net.kind), net.degree, net.tag, {}});
+          std::transform(net.control.begin(), net.control.end(),
+                         std::back_inserter(cells.back().control_points), internal::to_point<dim>);
         }
     return cells;
   }
 
   template <int dim>
-  void Subdivision<dim>::write_svg(std::ostream &out, const std::string &title) const
+  void
+  Subdivision<dim>::write_svg(std::ostream &out, const std::string &title) const
   {
     internal::write_svg(out, state->generator, title);
     internal::check_written(out);
   }
 
   template <int dim>
-  void Subdivision<dim>::write_vtu(std::ostream &out) const
+  void
+  Subdivision<dim>::write_vtu(std::ostream &out) const
   {
     internal::write_vtu(out, state->generator);
     internal::check_written(out);
   }
 
   template <int dim>
-  void Subdivision<dim>::write_csv(std::ostream &out) const
+  void
+  Subdivision<dim>::write_csv(std::ostream &out) const
   {
     internal::write_csv(out, state->generator);
     internal::check_written(out);
   }
 
   template <int dim>
-  void Subdivision<dim>::write_json(std::ostream &out) const
+  void
+  Subdivision<dim>::write_json(std::ostream &out) const
   {
     internal::write_json(out, state->generator);
     internal::check_written(out);

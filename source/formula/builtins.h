@@ -20,13 +20,16 @@ namespace isoquad::internal
   };
 
   /** By name, or by symbol for the binary operators. */
-  const std::map<std::string, Builtin, std::less<>> &builtins();
+  const std::map<std::string, Builtin, std::less<>> &
+  builtins();
 
   /** `if_true` where the condition is not zero, else `if_false`. */
-  NodeId choose_by_nonzero(Graph &graph, NodeId condition, NodeId if_true, NodeId if_false);
+  NodeId
+  choose_by_nonzero(Graph &graph, NodeId condition, NodeId if_true, NodeId if_false);
 
   /** Joins one or more operands in a balanced tree, which keeps long lists shallow. */
-  NodeId reduce(Graph &graph, Op op, Arguments operands);
+  NodeId
+  reduce(Graph &graph, Op op, Arguments operands);
 } // namespace isoquad::internal
 
 #endif

@@ -6,7 +6,8 @@
 namespace isoquad::internal
 {
   /** The partial derivative of a node. At a switch it is that of the chosen branch. */
-  NodeId differentiate(Graph &graph, NodeId root, unsigned int axis);
+  NodeId
+  differentiate(Graph &graph, NodeId root, unsigned int axis);
 } // namespace isoquad::internal
 
 #endif

@@ -8,7 +8,8 @@
 
 namespace isoquad::internal
 {
-  std::size_t Graph::Identity::operator()(const Node &node) const
+  std::size_t
+  Graph::Identity::operator()(const Node &node) const
   {
     std::size_t seed = std::hash<double>()(node.k);
     for (const NodeId part : {static_cast<NodeId>(node.op), node.a, node.b, node.c})
@@ -16,17 +17,21 @@ namespace isoquad::internal
     return seed;
   }
 
-  bool Graph::Identity::operator()(const Node &left, const Node &right) const
+  bool
+  Graph::Identity::operator()(const Node &left, const Node &right) const
   {
-    return left.op == right.op && left.a == right.a && left.b == right.b && left.c == right.c && left.k == right.k;
+    return left.op == right.op && left.a == right.a && left.b == right.b && left.c == right.c &&
+           left.k == right.k;
   }
 
-  std::optional<double> Graph::constant_value(const NodeId id) const
+  std::optional<double>
+  Graph::constant_value(const NodeId id) const
   {
     return nodes[id].op == Op::constant ? std::optional(nodes[id].k) : std::nullopt;
   }
 
-  NodeId Graph::make(const Node &node)
+  NodeId
+  Graph::make(const Node &node)
   {
     if (const std::optional<NodeId> simpler = simplify(node))
       return *simpler;
@@ -36,7 +41,8 @@ namespace isoquad::internal
     return entry->second;
   }
 
-  std::optional<NodeId> Graph::simplify(const Node &node)
+  std::optional<NodeId>
+  Graph::simplify(const Node &node)
   {
     const unsigned int n = n_operands(node.op);
     if (n == 0)
@@ -53,21 +59,26 @@ namespace isoquad::internal
       }
     if (a.op == Op::constant && (n == 1 || b.op == Op::constant))
       return constant(apply(node, a.k, b.k, 0));
-    if (n == 1 && a.op == Op::select && constant_value(a.b) && constant_value(a.c) && node.op != Op::tag)
+    if (n == 1 && a.op == Op::select && constant_value(a.b) && constant_value(a.c) &&
+        node.op != Op::tag)
       return select(a.a, unary(node.op, a.b, node.k), unary(node.op, a.c, node.k));
 
     switch (node.op)
       {
         case Op::negate: return a.op == Op::negate ? std::optional(a.a) : std::nullopt;
         case Op::square:
-          return a.op == Op::negate || a.op == Op::abs ? std::optional(unary(Op::square, a.a)) : std::nullopt;
-        case Op::min: case Op::max: return node.a == node.b ? std::optional(node.a) : std::nullopt;
+          return a.op == Op::negate || a.op == Op::abs ? std::optional(unary(Op::square, a.a))
+                                                       : std::nullopt;
+        case Op::min:
+        case Op::max: return node.a == node.b ? std::optional(node.a) : std::nullopt;
         case Op::pow: return b.op == Op::constant ? simplify_power(node.a, b.k) : std::nullopt;
         case Op::elementary:
-          if (node.function() == Elementary::sin || node.function() == Elementary::cos || node.function() == Elementary::tan)
+          if (node.function() == Elementary::sin || node.function() == Elementary::cos ||
+              node.function() == Elementary::tan)
             {
               unsigned int steps_left = 64;
-              if (const NodeId unwrapped = unwrap_angles(node.a, 1, steps_left); unwrapped != node.a)
+              if (const NodeId unwrapped = unwrap_angles(node.a, 1, steps_left);
+                  unwrapped != node.a)
                 return call(node.function(), unwrapped);
             }
           return {};
@@ -76,7 +87,8 @@ namespace isoquad::internal
   }
 
   // Only rewrites that change no bit of any value: 0 * a stays, since a may be undefined.
-  std::optional<NodeId> Graph::simplify_arithmetic(const Node &node)
+  std::optional<NodeId>
+  Graph::simplify_arithmetic(const Node &node)
   {
     const auto finite_value = [this](const NodeId id) {
       const std::optional<double> value = constant_value(id);
@@ -89,7 +101,8 @@ namespace isoquad::internal
           if (node.k == 0)
             return node.a;
           break;
-        case Op::scale: case Op::shrink:
+        case Op::scale:
+        case Op::shrink:
           if (std::abs(node.k) == 1)
             return node.k > 0 ? node.a : unary(Op::negate, node.a);
           break;
@@ -99,7 +112,8 @@ namespace isoquad::internal
           break;
         case Op::subtract:
           if (a || b)
-            return a ? unary(Op::shift, unary(Op::negate, node.b), *a) : unary(Op::shift, node.a, -*b);
+            return a ? unary(Op::shift, unary(Op::negate, node.b), *a)
+                     : unary(Op::shift, node.a, -*b);
           break;
         case Op::chain:
           if (b == 0.)
@@ -120,7 +134,8 @@ namespace isoquad::internal
     return {};
   }
 
-  std::optional<NodeId> Graph::simplify_power(const NodeId base, const double exponent)
+  std::optional<NodeId>
+  Graph::simplify_power(const NodeId base, const double exponent)
   {
     if (exponent == 0.5)
       return unary(Op::sqrt, base);
@@ -137,7 +152,8 @@ namespace isoquad::internal
 
   // Follows the argument of a periodic function through sums and constant factors. An atan2 that
   // enters it a whole number of times may be off by a full turn, and so needs no cut.
-  NodeId Graph::unwrap_angles(const NodeId id, double factor, unsigned int &steps_left)
+  NodeId
+  Graph::unwrap_angles(const NodeId id, double factor, unsigned int &steps_left)
   {
     if (steps_left == 0)
       return id;
@@ -145,18 +161,22 @@ namespace isoquad::internal
     Node node = nodes[id];
     switch (node.op)
       {
-        case Op::atan2: return factor == std::floor(factor) ? binary(Op::angle, node.a, node.b) : id;
-        case Op::add: case Op::subtract: node.b = unwrap_angles(node.b, factor, steps_left); break;
+        case Op::atan2:
+          return factor == std::floor(factor) ? binary(Op::angle, node.a, node.b) : id;
+        case Op::add:
+        case Op::subtract: node.b = unwrap_angles(node.b, factor, steps_left); break;
         case Op::scale: factor *= node.k; break;
         case Op::shrink: factor /= node.k; break;
-        case Op::shift: case Op::negate: break;
+        case Op::shift:
+        case Op::negate: break;
         default: return id;
       }
     node.a = unwrap_angles(node.a, factor, steps_left);
     return make(node);
   }
 
-  NodeId Graph::import(const Formula &formula, const Rewrite &rewrite)
+  NodeId
+  Graph::import(const Formula &formula, const Rewrite &rewrite)
   {
     std::vector<NodeId> mapped;
     mapped.reserve(formula.size());
@@ -168,7 +188,8 @@ namespace isoquad::internal
     return mapped.back();
   }
 
-  std::vector<NodeId> Graph::reachable(const std::vector<NodeId> &roots) const
+  std::vector<NodeId>
+  Graph::reachable(const std::vector<NodeId> &roots) const
   {
     // Visiting the highest id first brings repeats together, at a cost free of the graph's size.
     std::priority_queue<NodeId> open(roots.begin(), roots.end());
@@ -187,7 +208,8 @@ namespace isoquad::internal
     return found;
   }
 
-  Formula Graph::extract(std::vector<NodeId> &roots) const
+  Formula
+  Graph::extract(std::vector<NodeId> &roots) const
   {
     const std::vector<NodeId> used = reachable(roots);
     const auto position = [&](const NodeId id) {
@@ -201,13 +223,15 @@ namespace isoquad::internal
     return steps;
   }
 
-  Formula Graph::formula(const NodeId root) const
+  Formula
+  Graph::formula(const NodeId root) const
   {
     std::vector<NodeId> roots = {root};
     Formula steps = extract(roots);
     if (steps.size() > max_formula_steps)
-      throw InputError("The formula has " + std::to_string(steps.size()) + " operations; the limit is " +
-                       std::to_string(max_formula_steps) + ". Simplify it, or sample it on a grid.");
+      throw InputError("The formula has " + std::to_string(steps.size()) +
+                       " operations; the limit is " + std::to_string(max_formula_steps) +
+                       ". Simplify it, or sample it on a grid.");
     return steps;
   }
 } // namespace isoquad::internal

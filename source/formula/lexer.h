@@ -9,7 +9,13 @@ namespace isoquad::internal
 {
   struct Token
   {
-    enum class Kind { end, number, name, symbol };
+    enum class Kind
+    {
+      end,
+      number,
+      name,
+      symbol
+    };
 
     Kind kind = Kind::end;
     /** Typographic signs such as the Unicode minus appear here in their ASCII form. */
@@ -25,19 +31,28 @@ namespace isoquad::internal
   public:
     explicit Lexer(std::string_view text);
 
-    const Token &peek() const { return current; }
+    const Token &
+    peek() const
+    {
+      return current;
+    }
 
-    Token take();
+    Token
+    take();
 
     /** Takes the next token if it is this symbol. */
-    bool take_if(std::string_view symbol);
+    bool
+    take_if(std::string_view symbol);
 
     /** Throws an InputError that shows the formula around `position`. */
-    [[noreturn]] void fail(std::size_t position, const std::string &cause) const;
+    [[noreturn]] void
+    fail(std::size_t position, const std::string &cause) const;
 
   private:
-    Token scan();
-    Token scan_number();
+    Token
+    scan();
+    Token
+    scan_number();
 
     std::string_view text;
     std::size_t offset = 0;
@@ -45,7 +60,8 @@ namespace isoquad::internal
   };
 
   /** Whether `text` could name a variable or a constant. */
-  bool is_name(std::string_view text);
+  bool
+  is_name(std::string_view text);
 } // namespace isoquad::internal
 
 #endif

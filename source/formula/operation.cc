@@ -2,11 +2,14 @@
 
 namespace isoquad::internal
 {
-  double apply(const Node &node, const double a, const double b, const double c)
+  double
+  apply(const Node &node, const double a, const double b, const double c)
   {
     switch (node.op)
       {
-        case Op::constant: case Op::coordinate: case Op::time: break;
+        case Op::constant:
+        case Op::coordinate:
+        case Op::time: break;
         case Op::shift: return a + node.k;
         case Op::scale: return a * node.k;
         case Op::shrink: return a / node.k;
@@ -25,7 +28,8 @@ namespace isoquad::internal
         case Op::divide: return a / b;
         case Op::pow: return std::pow(a, b);
         // Adding zero turns -0 into +0, so the cut has the one value +pi.
-        case Op::atan2: case Op::angle: return std::atan2(a + 0., b + 0.);
+        case Op::atan2:
+        case Op::angle: return std::atan2(a + 0., b + 0.);
         case Op::min: return a < b || std::isnan(a) ? a : b;
         case Op::max: return a > b || std::isnan(a) ? a : b;
         case Op::select: return a < 0 ? b : (a >= 0 ? c : a);

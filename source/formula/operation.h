@@ -40,19 +40,25 @@ namespace isoquad::internal
     select ///< b where a < 0, else c
   };
 
-  constexpr unsigned int n_operands(const Op op)
+  constexpr unsigned int
+  n_operands(const Op op)
   {
     return op < Op::shift ? 0 : (op < Op::add ? 1 : (op < Op::select ? 2 : 3));
   }
 
   /** Whether the operation chooses between two smooth branches. */
-  constexpr bool is_switch(const Op op)
+  constexpr bool
+  is_switch(const Op op)
   {
     return op == Op::abs || op == Op::min || op == Op::max || op == Op::select;
   }
 
   /** Whether the operation is anything but one smooth branch. */
-  constexpr bool is_rough(const Op op) { return is_switch(op) || op == Op::floor || op == Op::atan2; }
+  constexpr bool
+  is_rough(const Op op)
+  {
+    return is_switch(op) || op == Op::floor || op == Op::atan2;
+  }
 
   using NodeId = std::uint32_t;
 
@@ -65,21 +71,32 @@ namespace isoquad::internal
     NodeId c = 0;
     double k = 0;
 
-    Elementary function() const { return static_cast<Elementary>(static_cast<unsigned int>(k)); }
+    Elementary
+    function() const
+    {
+      return static_cast<Elementary>(static_cast<unsigned int>(k));
+    }
 
-    NodeId operand(const unsigned int i) const { return i == 0 ? a : (i == 1 ? b : c); }
+    NodeId
+    operand(const unsigned int i) const
+    {
+      return i == 0 ? a : (i == 1 ? b : c);
+    }
 
     /** The same step with each operand replaced by `replacement(operand)`. */
     template <typename Map>
-    Node with_operands(const Map &replacement) const
+    Node
+    with_operands(const Map &replacement) const
     {
       const unsigned int n = n_operands(op);
-      return {op, n > 0 ? replacement(a) : 0, n > 1 ? replacement(b) : 0, n > 2 ? replacement(c) : 0, k};
+      return {op, n > 0 ? replacement(a) : 0, n > 1 ? replacement(b) : 0,
+              n > 2 ? replacement(c) : 0, k};
     }
   };
 
   /** The value of a step that has operands. NaN passes through `min`, `max` and conditions. */
-  double apply(const Node &node, double a, double b, double c);
+  double
+  apply(const Node &node, double a, double b, double c);
 } // namespace isoquad::internal
 
 #endif

@@ -17,24 +17,38 @@ namespace isoquad::internal
     constexpr int power_level = 7;
 
     /** How tightly a binary operator binds; 0 for any other token. */
-    int level_of(const Token &token)
+    int
+    level_of(const Token &token)
     {
-      static const std::map<std::string_view, int> levels = {{"?", 1}, {"|", 2}, {"||", 2}, {"&", 3}, {"&&", 3},
-        {"<", 4}, {">", 4}, {"<=", 4}, {">=", 4}, {"==", 4}, {"!=", 4}, {"+", 5}, {"-", 5}, {"*", 6}, {"/", 6}, {"^", power_level}};
+      static const std::map<std::string_view, int> levels = {
+        {"?", 1}, {"|", 2},  {"||", 2}, {"&", 3},          {"&&", 3}, {"<", 4},
+        {">", 4}, {"<=", 4}, {">=", 4}, {"==", 4},         {"!=", 4}, {"+", 5},
+        {"-", 5}, {"*", 6},  {"/", 6},  {"^", power_level}};
       const auto entry = levels.find(token.text);
       return entry == levels.end() ? 0 : entry->second;
     }
 
-    std::string quoted(const std::string_view text) { return "'" + std::string(text.substr(0, 40)) + "'"; }
+    std::string
+    quoted(const std::string_view text)
+    {
+      return "'" + std::string(text.substr(0, 40)) + "'";
+    }
 
-    /** Precedence climbing. Messages are worded outside the recursion, which keeps its frames small. */
+    /** Precedence climbing. Messages are worded outside the recursion, which keeps its frames
+     * small. */
     class Parser
     {
     public:
       Parser(const std::string &text, Graph &graph, const Names &names, std::string variables)
-        : lexer(text), graph(graph), names(names), variables(std::move(variables)) {}
+        : lexer(text)
+        , graph(graph)
+        , names(names)
+        , variables(std::move(variables))
+      {
+      }
 
-      NodeId whole()
+      NodeId
+      whole()
       {
         const NodeId result = expression(1);
         if (lexer.peek().kind != Token::Kind::end)
@@ -43,7 +57,8 @@ namespace isoquad::internal
       }
 
     private:
-      NodeId expression(const int lowest_level)
+      NodeId
+      expression(const int lowest_level)
       {
         if (++depth > max_nesting + 1)
           fail_on_depth();
@@ -64,7 +79,8 @@ namespace isoquad::internal
         return left;
       }
 
-      NodeId operand()
+      NodeId
+      operand()
       {
         if (lexer.take_if("-"))
           return graph.unary(Op::negate, expression(power_level));
@@ -81,7 +97,8 @@ namespace isoquad::internal
           return graph.constant(token.value);
         if (const auto name = names.find(token.text); name != names.end())
           return name->second;
-        if (token.kind != Token::Kind::name || builtins().count(token.text) == 0 || !lexer.take_if("("))
+        if (token.kind != Token::Kind::name || builtins().count(token.text) == 0 ||
+            !lexer.take_if("("))
           fail_on_operand(token);
         Arguments arguments;
         if (lexer.peek().text != ")")
@@ -92,18 +109,23 @@ namespace isoquad::internal
         return call(token, arguments);
       }
 
-      void expect(const std::string_view symbol)
+      void
+      expect(const std::string_view symbol)
       {
         if (!lexer.take_if(symbol))
           fail_after_operand(symbol);
       }
 
-      [[gnu::noinline]] NodeId call(const Token &name, const Arguments &arguments)
+      [[gnu::noinline]] NodeId
+      call(const Token &name, const Arguments &arguments)
       {
         const Builtin &builtin = builtins().find(name.text)->second;
         if (builtin.arity == 0 ? arguments.empty() : arguments.size() != builtin.arity)
-          lexer.fail(name.position, quoted(name.text) + " takes " + (builtin.arity == 0 ? "at least 1" : std::to_string(builtin.arity)) +
-                     (builtin.arity > 1 ? " arguments, not " : " argument, not ") + std::to_string(arguments.size()));
+          lexer.fail(name.position,
+                     quoted(name.text) + " takes " +
+                       (builtin.arity == 0 ? "at least 1" : std::to_string(builtin.arity)) +
+                       (builtin.arity > 1 ? " arguments, not " : " argument, not ") +
+                       std::to_string(arguments.size()));
         try
           {
             return builtin.build(graph, arguments);
@@ -114,22 +136,30 @@ namespace isoquad::internal
           }
       }
 
-      [[noreturn, gnu::noinline]] void fail_on_depth() const
+      [[noreturn, gnu::noinline]] void
+      fail_on_depth() const
       {
-        lexer.fail(lexer.peek().position, "the nesting exceeds the limit of " + std::to_string(max_nesting) +
-                   " levels; min, max and sum take any number of arguments");
+        lexer.fail(lexer.peek().position,
+                   "the nesting exceeds the limit of " + std::to_string(max_nesting) +
+                     " levels; min, max and sum take any number of arguments");
       }
 
-      [[noreturn, gnu::noinline]] void fail_on_operand(const Token &token) const
+      [[noreturn, gnu::noinline]] void
+      fail_on_operand(const Token &token) const
       {
         if (token.kind != Token::Kind::name)
-          lexer.fail(token.position, "expected a number, a name or '(', but " +
-                     (token.kind == Token::Kind::end ? "the formula ends" : "found " + quoted(token.text)));
+          lexer.fail(token.position,
+                     "expected a number, a name or '(', but " +
+                       (token.kind == Token::Kind::end ? "the formula ends"
+                                                       : "found " + quoted(token.text)));
         if (builtins().count(token.text) != 0)
-          lexer.fail(token.position, "the function " + quoted(token.text) + " needs '(' and its arguments");
+          lexer.fail(token.position,
+                     "the function " + quoted(token.text) + " needs '(' and its arguments");
         if (token.text == "rand" || token.text == "rand_seed")
-          lexer.fail(token.position, "random numbers have no enclosure, so " + quoted(token.text) + " is not supported");
-        const std::string lower = boost::to_lower_copy(std::string(token.text), std::locale::classic());
+          lexer.fail(token.position, "random numbers have no enclosure, so " + quoted(token.text) +
+                                       " is not supported");
+        const std::string lower =
+          boost::to_lower_copy(std::string(token.text), std::locale::classic());
         std::string hint = lexer.peek().text == "(" ? "" : "; the variables are " + variables;
         if (names.count(lower) + builtins().count(lower) != 0)
           hint = "; names are case-sensitive, write " + quoted(lower);
@@ -138,14 +168,18 @@ namespace isoquad::internal
         lexer.fail(token.position, "unknown name " + quoted(token.text) + hint);
       }
 
-      [[noreturn, gnu::noinline]] void fail_after_operand(const std::string_view expected) const
+      [[noreturn, gnu::noinline]] void
+      fail_after_operand(const std::string_view expected) const
       {
         const Token &token = lexer.peek();
         if (token.kind == Token::Kind::end)
           lexer.fail(token.position, "the formula ends where " + quoted(expected) + " is missing");
         if (token.kind != Token::Kind::symbol || token.text == "(")
-          lexer.fail(token.position, "an operator is missing before " + quoted(token.text) + "; write a product with '*', as in 2*x");
-        lexer.fail(token.position, "unexpected " + quoted(token.text) + (token.text == "," ? "; decimals take a point, as in 0.5" : ""));
+          lexer.fail(token.position, "an operator is missing before " + quoted(token.text) +
+                                       "; write a product with '*', as in 2*x");
+        lexer.fail(token.position,
+                   "unexpected " + quoted(token.text) +
+                     (token.text == "," ? "; decimals take a point, as in 0.5" : ""));
       }
 
       Lexer lexer;
@@ -155,15 +189,18 @@ namespace isoquad::internal
       unsigned int depth = 0;
     };
 
-    void define(Names &names, const std::string &name, const NodeId id)
+    void
+    define(Names &names, const std::string &name, const NodeId id)
     {
       if (!is_name(name) || builtins().count(name) != 0)
-        throw InputError(quoted(name) + " cannot name a variable or constant: use letters, digits and '_', and no function's name.");
+        throw InputError(quoted(name) + " cannot name a variable or constant: use letters, digits "
+                                        "and '_', and no function's name.");
       if (!names.emplace(name, id).second)
         throw InputError("The name " + quoted(name) + " is given to two variables or constants.");
     }
 
-    std::vector<std::string> variable_names(const std::string &variables, const unsigned int dim)
+    std::vector<std::string>
+    variable_names(const std::string &variables, const unsigned int dim)
     {
       std::vector<std::string> names = {"x", "y", "z"};
       names.resize(dim);
@@ -173,17 +210,22 @@ namespace isoquad::internal
       for (std::string &name : names)
         boost::trim(name);
       if (names.size() != dim && names.size() != dim + 1)
-        throw InputError("The list of variables " + quoted(variables) + " must name " + std::to_string(dim) + " coordinates, and may add time.");
+        throw InputError("The list of variables " + quoted(variables) + " must name " +
+                         std::to_string(dim) + " coordinates, and may add time.");
       return names;
     }
   } // namespace
 
-  Formula parse_formula(const std::string &text, const unsigned int dim, const std::string &variables,
-                        const std::map<std::string, double> &constants)
+  Formula
+  parse_formula(const std::string &text,
+                const unsigned int dim,
+                const std::string &variables,
+                const std::map<std::string, double> &constants)
   {
     if (text.size() > max_formula_length)
-      throw InputError("The formula has " + std::to_string(text.size()) + " characters; the limit is " +
-                       std::to_string(max_formula_length) + ". Simplify it, or sample it on a grid.");
+      throw InputError("The formula has " + std::to_string(text.size()) +
+                       " characters; the limit is " + std::to_string(max_formula_length) +
+                       ". Simplify it, or sample it on a grid.");
     Graph graph;
     Names names;
     const std::vector<std::string> list = variable_names(variables, dim);
@@ -192,7 +234,8 @@ namespace isoquad::internal
     for (const auto &[name, value] : constants)
       {
         if (!std::isfinite(value))
-          throw InputError("The constant " + quoted(name) + " is " + to_text(value) + "; it must be finite.");
+          throw InputError("The constant " + quoted(name) + " is " + to_text(value) +
+                           "; it must be finite.");
         define(names, name, graph.constant(value));
       }
     // These yield to a user's own definitions.

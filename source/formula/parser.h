@@ -16,8 +16,11 @@ namespace isoquad::internal
    * coordinates, and optionally time, between commas; if it is empty they are x, y, z and t.
    * Throws an InputError with the position and the cause.
    */
-  Formula parse_formula(const std::string &text, unsigned int dim, const std::string &variables = "",
-                        const std::map<std::string, double> &constants = {});
+  Formula
+  parse_formula(const std::string &text,
+                unsigned int dim,
+                const std::string &variables = "",
+                const std::map<std::string, double> &constants = {});
 } // namespace isoquad::internal
 
 #endif

@@ -6,13 +6,15 @@ namespace isoquad::internal
   {
     using Outcome = Decision::Outcome;
 
-    Outcome outcome_of(const bool first, const bool second)
+    Outcome
+    outcome_of(const bool first, const bool second)
     {
       return first ? Outcome::first : (second ? Outcome::second : Outcome::open);
     }
 
     /** Nothing where no switch can stand for the step. */
-    std::optional<Outcome> decide(const Node &node, const Interval a, const Interval b, const Interval own)
+    std::optional<Outcome>
+    decide(const Node &node, const Interval a, const Interval b, const Interval own)
     {
       switch (node.op)
         {
@@ -20,40 +22,56 @@ namespace isoquad::internal
           case Op::min: return outcome_of(a.hi <= b.lo, b.hi <= a.lo);
           case Op::max: return outcome_of(a.lo >= b.hi, b.lo >= a.hi);
           case Op::select: return outcome_of(a.hi < 0, a.lo >= 0);
-          case Op::floor: return own.width() <= 1 ? std::optional(outcome_of(own.width() == 0, false)) : std::nullopt;
-          default: return meets_cut(a, b) && b.hi >= 0 ? std::nullopt : std::optional(outcome_of(!meets_cut(a, b), false));
+          case Op::floor:
+            return own.width() <= 1 ? std::optional(outcome_of(own.width() == 0, false))
+                                    : std::nullopt;
+          default:
+            return meets_cut(a, b) && b.hi >= 0
+                     ? std::nullopt
+                     : std::optional(outcome_of(!meets_cut(a, b), false));
         }
     }
 
     /** The operand that a decided switch passes on. */
-    NodeId chosen_operand(const Node &node, const Outcome outcome)
+    NodeId
+    chosen_operand(const Node &node, const Outcome outcome)
     {
-      return node.op == Op::abs ? node.a : node.operand((node.op == Op::select ? 1 : 0) + (outcome == Outcome::second ? 1 : 0));
+      return node.op == Op::abs ? node.a
+                                : node.operand((node.op == Op::select ? 1 : 0) +
+                                               (outcome == Outcome::second ? 1 : 0));
     }
 
-    NodeId rebuild(Graph &graph, const Node &node, const Decision &decision)
+    NodeId
+    rebuild(Graph &graph, const Node &node, const Decision &decision)
     {
       const bool open = decision.outcome == Outcome::open;
       if (node.op == Op::floor)
         {
-          const NodeId below = graph.constant(decision.floor), above = graph.constant(decision.floor + 1);
-          return open ? graph.select(graph.unary(Op::shift, node.a, -decision.floor - 1), below, above) : below;
+          const NodeId below = graph.constant(decision.floor),
+                       above = graph.constant(decision.floor + 1);
+          return open
+                   ? graph.select(graph.unary(Op::shift, node.a, -decision.floor - 1), below, above)
+                   : below;
         }
       if (node.op == Op::atan2)
         {
           if (!open)
             return graph.binary(Op::angle, node.a, node.b);
-          const NodeId turned = graph.call(Elementary::atan, graph.binary(Op::divide, node.a, node.b));
+          const NodeId turned =
+            graph.call(Elementary::atan, graph.binary(Op::divide, node.a, node.b));
           const NodeId below = graph.unary(Op::shift, turned, -pi);
           return graph.select(node.a, below, graph.unary(Op::shift, turned, pi));
         }
       if (open)
         return graph.make(node);
-      return node.op == Op::abs && decision.outcome == Outcome::second ? graph.unary(Op::negate, node.a) : chosen_operand(node, decision.outcome);
+      return node.op == Op::abs && decision.outcome == Outcome::second
+               ? graph.unary(Op::negate, node.a)
+               : chosen_operand(node, decision.outcome);
     }
   } // namespace
 
-  Decisions decide_switches(const Formula &formula, const std::vector<Interval> &ranges)
+  Decisions
+  decide_switches(const Formula &formula, const std::vector<Interval> &ranges)
   {
     Decisions decisions;
     std::vector<bool> needed(formula.size());
@@ -65,7 +83,8 @@ namespace isoquad::internal
           continue;
         if (is_rough(node.op))
           {
-            const std::optional<Outcome> outcome = decide(node, ranges[node.a], ranges[node.b], ranges[i]);
+            const std::optional<Outcome> outcome =
+              decide(node, ranges[node.a], ranges[node.b], ranges[i]);
             if (!outcome)
               return {{}, 0, false};
             decisions.list.push_back({i, *outcome, node.op == Op::floor ? ranges[i].lo : 0});
@@ -83,11 +102,14 @@ namespace isoquad::internal
     return decisions;
   }
 
-  Formula specialize(const Formula &formula, const Decisions &decisions)
+  Formula
+  specialize(const Formula &formula, const Decisions &decisions)
   {
     Graph graph;
     auto next = decisions.list.rbegin();
     return graph.formula(graph.import(formula, [&](const NodeId step, const Node &node) {
-      return next != decisions.list.rend() && next->step == step ? rebuild(graph, node, *next++) : graph.make(node); }));
+      return next != decisions.list.rend() && next->step == step ? rebuild(graph, node, *next++)
+                                                                 : graph.make(node);
+    }));
   }
 } // namespace isoquad::internal

@@ -8,7 +8,12 @@ namespace isoquad::internal
 {
   struct Decision
   {
-    enum class Outcome : std::uint8_t { first, second, open };
+    enum class Outcome : std::uint8_t
+    {
+      first,
+      second,
+      open
+    };
 
     NodeId step;
     Outcome outcome;
@@ -26,10 +31,12 @@ namespace isoquad::internal
   };
 
   /** From the range of each step on the box. */
-  Decisions decide_switches(const Formula &formula, const std::vector<Interval> &ranges);
+  Decisions
+  decide_switches(const Formula &formula, const std::vector<Interval> &ranges);
 
   /** A formula with the same values on that box. The decisions must be complete. */
-  Formula specialize(const Formula &formula, const Decisions &decisions);
+  Formula
+  specialize(const Formula &formula, const Decisions &decisions);
 } // namespace isoquad::internal
 
 #endif

@@ -5,21 +5,31 @@ namespace isoquad::internal
   namespace
   {
     /** +1 or -1 if the step is defined and monotone in this operand on the whole line, else 0. */
-    int direction(const Node &node, const unsigned int operand)
+    int
+    direction(const Node &node, const unsigned int operand)
     {
       switch (node.op)
         {
-          case Op::shift: case Op::tag: case Op::add: case Op::min: case Op::max: return 1;
+          case Op::shift:
+          case Op::tag:
+          case Op::add:
+          case Op::min:
+          case Op::max: return 1;
           case Op::negate: return -1;
           case Op::subtract: return operand == 0 ? 1 : -1;
-          case Op::scale: case Op::shrink: return node.k > 0 ? 1 : -1;
-          case Op::elementary: return traits(node.function()).domain.lo == -infinity ? traits(node.function()).direction : 0;
+          case Op::scale:
+          case Op::shrink: return node.k > 0 ? 1 : -1;
+          case Op::elementary:
+            return traits(node.function()).domain.lo == -infinity
+                     ? traits(node.function()).direction
+                     : 0;
           default: return 0;
         }
     }
 
     /** The direction in which the last of `nodes` follows `inner`, or 0 if it is not monotone. */
-    int influence(const Graph &graph, const std::vector<NodeId> &nodes, const NodeId inner)
+    int
+    influence(const Graph &graph, const std::vector<NodeId> &nodes, const NodeId inner)
     {
       std::unordered_map<NodeId, int> follows = {{inner, 1}};
       for (const NodeId id : nodes)
@@ -33,16 +43,23 @@ namespace isoquad::internal
       return follows[nodes.back()];
     }
 
-    NodeId substitute(Graph &graph, const std::vector<NodeId> &nodes, const NodeId old_node, const NodeId new_node)
+    NodeId
+    substitute(Graph &graph,
+               const std::vector<NodeId> &nodes,
+               const NodeId old_node,
+               const NodeId new_node)
     {
       std::unordered_map<NodeId, NodeId> image;
       for (const NodeId id : nodes)
-        image[id] = id == old_node ? new_node : graph.make(graph[id].with_operands([&](const NodeId operand) { return image[operand]; }));
+        image[id] = id == old_node ? new_node
+                                   : graph.make(graph[id].with_operands(
+                                       [&](const NodeId operand) { return image[operand]; }));
       return image[nodes.back()];
     }
   } // namespace
 
-  std::optional<Switch> outermost_switch(Graph &graph, const NodeId root, const unsigned int most_switches)
+  std::optional<Switch>
+  outermost_switch(Graph &graph, const NodeId root, const unsigned int most_switches)
   {
     const std::vector<NodeId> nodes = graph.reachable({root});
     NodeId last = 0;

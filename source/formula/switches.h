@@ -19,7 +19,8 @@ namespace isoquad::internal
    * Takes the last switch of a formula out to the top. Nothing if it has none, more than
    * `most_switches`, or a `floor` or an `atan2`.
    */
-  std::optional<Switch> outermost_switch(Graph &graph, NodeId root, unsigned int most_switches);
+  std::optional<Switch>
+  outermost_switch(Graph &graph, NodeId root, unsigned int most_switches);
 } // namespace isoquad::internal
 
 #endif

@@ -16,17 +16,27 @@ namespace isoquad::internal::tracing
     class Recording
     {
     public:
-      explicit Recording(const Graph &graph) : outer(std::exchange(recording, &graph)) {}
+      explicit Recording(const Graph &graph)
+        : outer(std::exchange(recording, &graph))
+      {
+      }
+
       Recording(const Recording &) = delete;
-      Recording &operator=(const Recording &) = delete;
-      ~Recording() { recording = outer; }
+      Recording &
+      operator=(const Recording &) = delete;
+
+      ~Recording()
+      {
+        recording = outer;
+      }
 
     private:
       const Graph *outer;
     };
   } // namespace
 
-  std::uint32_t Symbol::node_in(Graph &target) const
+  std::uint32_t
+  Symbol::node_in(Graph &target) const
   {
     if (graph == nullptr)
       return target.constant(value);
@@ -35,7 +45,8 @@ namespace isoquad::internal::tracing
     return id;
   }
 
-  Symbol Symbol::call(const std::string_view name, const std::initializer_list<Symbol> arguments)
+  Symbol
+  Symbol::call(const std::string_view name, const std::initializer_list<Symbol> arguments)
   {
     if (arguments.size() == 0)
       throw InputError("'" + std::string(name) + "' needs at least one argument.");
@@ -46,15 +57,21 @@ namespace isoquad::internal::tracing
     Arguments x;
     for (const Symbol &argument : arguments)
       x.push_back(argument.node_in(*target));
-    const NodeId result = name == "select" ? choose_by_nonzero(*target, x[0], x[1], x[2]) : builtins().find(name)->second.build(*target, x);
+    const NodeId result = name == "select" ? choose_by_nonzero(*target, x[0], x[1], x[2])
+                                           : builtins().find(name)->second.build(*target, x);
     return target == &constants ? Symbol(constants[result].k) : Symbol(*target, result);
   }
 
-  std::shared_ptr<const Formula> Symbol::trace(const std::function<Symbol(const Symbol *)> &function)
+  std::shared_ptr<const Formula>
+  Symbol::trace(const std::function<Symbol(const Symbol *)> &function)
   {
     Graph graph;
     const Recording scope(graph);
-    const std::array<Symbol, 4> variables = {{{graph, graph.coordinate(0)}, {graph, graph.coordinate(1)}, {graph, graph.coordinate(2)}, {graph, graph.make({Op::time})}}};
-    return std::make_shared<const Formula>(graph.formula(function(variables.data()).node_in(graph)));
+    const std::array<Symbol, 4> variables = {{{graph, graph.coordinate(0)},
+                                              {graph, graph.coordinate(1)},
+                                              {graph, graph.coordinate(2)},
+                                              {graph, graph.make({Op::time})}}};
+    return std::make_shared<const Formula>(
+      graph.formula(function(variables.data()).node_in(graph)));
   }
 } // namespace isoquad::internal::tracing

@@ -8,7 +8,8 @@ namespace isoquad::internal
 {
   namespace
   {
-    Schedule schedule(const Formula &steps, const unsigned int axis, const NodeId value, const NodeId slope)
+    Schedule
+    schedule(const Formula &steps, const unsigned int axis, const NodeId value, const NodeId slope)
     {
       std::vector<bool> varies(steps.size()), is_for_roots(steps.size());
       is_for_roots[value] = is_for_roots[slope] = true;
@@ -22,9 +23,12 @@ namespace isoquad::internal
         }
       Schedule result{std::vector<NodeId>(steps.size())};
       std::iota(result.order.begin(), result.order.end(), 0);
-      const auto rest = std::stable_partition(result.order.begin(), result.order.end(), [&](const NodeId i) { return is_for_roots[i]; });
+      const auto rest = std::stable_partition(result.order.begin(), result.order.end(),
+                                              [&](const NodeId i) { return is_for_roots[i]; });
       result.n_for_roots = rest - result.order.begin();
-      result.n_constant = std::stable_partition(result.order.begin(), rest, [&](const NodeId i) { return !varies[i]; }) - result.order.begin();
+      result.n_constant = std::stable_partition(result.order.begin(), rest,
+                                                [&](const NodeId i) { return !varies[i]; }) -
+                          result.order.begin();
       return result;
     }
   } // namespace
@@ -44,13 +48,18 @@ namespace isoquad::internal
       {
         schedules[axis] = schedule(steps, axis, result, partials[axis]);
         if (steps.size() < 1000)
-          schedules[axis].curvature = graph.constant_value(differentiate(graph, in_graph[axis + 1], axis));
+          schedules[axis].curvature =
+            graph.constant_value(differentiate(graph, in_graph[axis + 1], axis));
       }
     for (const Node &node : steps)
-      total_cost += node.op == Op::elementary || node.op == Op::pow || node.op == Op::atan2 || node.op == Op::angle ? 48 : 1;
+      total_cost += node.op == Op::elementary || node.op == Op::pow || node.op == Op::atan2 ||
+                        node.op == Op::angle
+                      ? 48
+                      : 1;
   }
 
-  Axes Tape::axes() const
+  Axes
+  Tape::axes() const
   {
     Axes found = 0;
     for (const Node &node : steps)
@@ -58,7 +67,8 @@ namespace isoquad::internal
     return found;
   }
 
-  double evaluate(const Formula &formula, const Vector &x, const double time)
+  double
+  evaluate(const Formula &formula, const Vector &x, const double time)
   {
     // Short formulas stay off the heap, since solvers call this at every quadrature point.
     std::array<double, 128> few;

@@ -19,15 +19,18 @@ namespace isoquad::internal
   };
 
   /** The range of one step, from the ranges of the steps before it. */
-  Interval enclose_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects);
+  Interval
+  enclose_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects);
 
   /** The value of a formula at one point. */
-  double evaluate(const Formula &formula, const Vector &x, double time);
+  double
+  evaluate(const Formula &formula, const Vector &x, double time);
 
   /** The steps of a tape, by number, in the order in which lines along one axis need them. */
   struct Schedule
   {
-    /** First those that are constant along a line, then those of the value and the slope, then the rest. */
+    /** First those that are constant along a line, then those of the value and the slope, then the
+     * rest. */
     std::vector<NodeId> order;
     std::size_t n_constant = 0;
     std::size_t n_for_roots = 0;
@@ -43,37 +46,57 @@ namespace isoquad::internal
     explicit Tape(const Formula &formula);
 
     /** The steps of the value, which come first. */
-    Formula value_steps() const { return {steps.begin(), steps.begin() + n_value_steps}; }
+    Formula
+    value_steps() const
+    {
+      return {steps.begin(), steps.begin() + n_value_steps};
+    }
 
-    unsigned int size() const { return static_cast<unsigned int>(steps.size()); }
+    unsigned int
+    size() const
+    {
+      return static_cast<unsigned int>(steps.size());
+    }
 
     /** The time that one pass takes, in units of a simple step. */
-    std::uint64_t cost() const { return total_cost; }
+    std::uint64_t
+    cost() const
+    {
+      return total_cost;
+    }
 
     /** The coordinates that occur in it. */
-    Axes axes() const;
+    Axes
+    axes() const;
 
     /** Leaves the range of each step of the value in `memory`. */
-    Interval range(const Box &box, Defects &defects, TapeMemory &memory) const;
+    Interval
+    range(const Box &box, Defects &defects, TapeMemory &memory) const;
 
-    Enclosure enclose(const Box &box, TapeMemory &memory) const;
+    Enclosure
+    enclose(const Box &box, TapeMemory &memory) const;
 
     /** Of the formula less `level`. */
-    void evaluate(Batch &batch, double level, TapeMemory &memory) const;
+    void
+    evaluate(Batch &batch, double level, TapeMemory &memory) const;
 
     /** Where the formula equals `level`. False if a line did not converge. */
-    bool find_roots(const RootSearch &search, double level, TapeMemory &memory) const;
+    bool
+    find_roots(const RootSearch &search, double level, TapeMemory &memory) const;
 
-    DoubleDouble precise_value(const Vector &x, TapeMemory &memory) const;
+    DoubleDouble
+    precise_value(const Vector &x, TapeMemory &memory) const;
 
     /**
      * A feature much narrower than the box needs a step whose argument sweeps far more than that
      * step's own scale, such as exp over [-1000, 0]. This bounds what such steps add to the result.
      */
-    Doubt doubt(const Box &box, TapeMemory &memory) const;
+    Doubt
+    doubt(const Box &box, TapeMemory &memory) const;
 
   private:
-    void enclose_steps(unsigned int n, const Box &box, TapeMemory &memory) const;
+    void
+    enclose_steps(unsigned int n, const Box &box, TapeMemory &memory) const;
 
     std::vector<Node> steps;
     unsigned int n_value_steps = 0;

@@ -5,7 +5,8 @@ namespace isoquad::internal
 {
   namespace
   {
-    Interval enclose_switch(const Node &node, const Interval *ranges, Defects &defects)
+    Interval
+    enclose_switch(const Node &node, const Interval *ranges, Defects &defects)
     {
       const Interval a = ranges[node.a], b = ranges[node.b];
       if (node.op == Op::select)
@@ -20,7 +21,8 @@ namespace isoquad::internal
       return node.op == Op::abs ? abs(a) : (node.op == Op::min ? min(a, b) : max(a, b));
     }
 
-    [[gnu::noinline]] Interval enclose_rare_step(const Node &node, const Interval *ranges, Defects &defects)
+    [[gnu::noinline]] Interval
+    enclose_rare_step(const Node &node, const Interval *ranges, Defects &defects)
     {
       if (node.op == Op::constant || node.op == Op::time)
         {
@@ -44,7 +46,8 @@ namespace isoquad::internal
         }
     }
 
-    ISOQUAD_INLINE Interval enclose_common_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects)
+    ISOQUAD_INLINE Interval
+    enclose_common_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects)
     {
       switch (node.op)
         {
@@ -55,7 +58,8 @@ namespace isoquad::internal
           case Op::square: return square(ranges[node.a]);
           case Op::add: return ranges[node.a] + ranges[node.b];
           case Op::subtract: return ranges[node.a] - ranges[node.b];
-          case Op::multiply: case Op::chain: return ranges[node.a] * ranges[node.b];
+          case Op::multiply:
+          case Op::chain: return ranges[node.a] * ranges[node.b];
           case Op::constant:
             if (std::abs(node.k) < largest)
               return {node.k, node.k};
@@ -65,14 +69,16 @@ namespace isoquad::internal
     }
 
     /** The defects that a step takes over from the operands that it uses. */
-    Defects inherited_defects(const Node &node, const TapeMemory &memory)
+    Defects
+    inherited_defects(const Node &node, const TapeMemory &memory)
     {
       const auto of = [&](const NodeId id) { return memory.defects[id]; };
       const Interval a = memory.ranges[node.a], b = memory.ranges[node.b];
       if (node.op == Op::select && (a.hi < 0 || a.lo >= 0))
         return (of(node.a) & may_be_undefined) | of(a.hi < 0 ? node.b : node.c);
       if ((node.op == Op::min || node.op == Op::max) && (a.hi < b.lo || b.hi < a.lo))
-        return ((of(node.a) | of(node.b)) & may_be_undefined) | of((a.hi < b.lo) == (node.op == Op::min) ? node.a : node.b);
+        return ((of(node.a) | of(node.b)) & may_be_undefined) |
+               of((a.hi < b.lo) == (node.op == Op::min) ? node.a : node.b);
       Defects defects = 0;
       for (unsigned int i = 0; i < n_operands(node.op); ++i)
         defects |= of(node.operand(i));
@@ -80,12 +86,14 @@ namespace isoquad::internal
     }
   } // namespace
 
-  Interval enclose_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects)
+  Interval
+  enclose_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects)
   {
     return enclose_common_step(node, ranges, box, defects);
   }
 
-  void Tape::enclose_steps(const unsigned int n, const Box &box, TapeMemory &memory) const
+  void
+  Tape::enclose_steps(const unsigned int n, const Box &box, TapeMemory &memory) const
   {
     if (memory.ranges.size() < n)
       {
@@ -107,17 +115,21 @@ namespace isoquad::internal
         defects[i] |= inherited_defects(steps[i], memory);
   }
 
-  Interval Tape::range(const Box &box, Defects &defects, TapeMemory &memory) const
+  Interval
+  Tape::range(const Box &box, Defects &defects, TapeMemory &memory) const
   {
     enclose_steps(n_value_steps, box, memory);
     defects = memory.defects[result];
     return memory.ranges[result];
   }
 
-  Enclosure Tape::enclose(const Box &box, TapeMemory &memory) const
+  Enclosure
+  Tape::enclose(const Box &box, TapeMemory &memory) const
   {
     enclose_steps(size(), box, memory);
     const std::vector<Interval> &ranges = memory.ranges;
-    return {ranges[result], {ranges[partials[0]], ranges[partials[1]], ranges[partials[2]]}, memory.defects[result]};
+    return {ranges[result],
+            {ranges[partials[0]], ranges[partials[1]], ranges[partials[2]]},
+            memory.defects[result]};
   }
 } // namespace isoquad::internal

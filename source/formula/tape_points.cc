@@ -19,7 +19,8 @@ namespace isoquad::internal
     };
 
     template <typename Function>
-    ISOQUAD_INLINE void fill(Lanes &target, const Function &lane_value)
+    ISOQUAD_INLINE void
+    fill(Lanes &target, const Function &lane_value)
     {
       Lanes values;
       for (unsigned int l = 0; l < n_lanes; ++l)
@@ -28,11 +29,17 @@ namespace isoquad::internal
     }
 
     /** Runs a part of the schedule. */
-    ISOQUAD_INLINE void run_steps(const Program &program, const std::size_t first, const std::size_t last, const Batch &batch)
+    ISOQUAD_INLINE void
+    run_steps(const Program &program,
+              const std::size_t first,
+              const std::size_t last,
+              const Batch &batch)
     {
       Lanes *const slots = program.slots;
       const Node *const steps = program.steps;
-      for (const NodeId *id = program.schedule.order.data() + first, *const end = id + (last - first); id != end; ++id)
+      for (const NodeId *id = program.schedule.order.data() + first, *const end =
+                                                                       id + (last - first);
+           id != end; ++id)
         {
           const Node &node = steps[*id];
           const Lanes &a = slots[node.a], &b = slots[node.b];
@@ -42,7 +49,10 @@ namespace isoquad::internal
           switch (node.op)
             {
               case Op::constant: fill(target, [&](Lane) { return k; }); break;
-              case Op::coordinate: fill(target, [&, &x = batch.x[static_cast<unsigned int>(k)]](Lane l) { return x[l]; }); break;
+              case Op::coordinate:
+                fill(target,
+                     [&, &x = batch.x[static_cast<unsigned int>(k)]](Lane l) { return x[l]; });
+                break;
               case Op::shift: fill(target, [&](Lane l) { return a[l] + k; }); break;
               case Op::scale: fill(target, [&](Lane l) { return a[l] * k; }); break;
               case Op::shrink: fill(target, [&](Lane l) { return a[l] / k; }); break;
@@ -55,7 +65,8 @@ namespace isoquad::internal
               case Op::divide: fill(target, [&](Lane l) { return a[l] / b[l]; }); break;
               case Op::chain:
                 for (unsigned int half = 0; half < 2; ++half)
-                  quad(target, half) = (quad(b, half) == 0 ? Quad{} : quad(a, half)) * quad(b, half);
+                  quad(target, half) =
+                    (quad(b, half) == 0 ? Quad{} : quad(a, half)) * quad(b, half);
                 break;
               default:
                 for (Lane l = 0; l < batch.size; ++l)
@@ -64,62 +75,79 @@ namespace isoquad::internal
         }
     }
 
-    ISOQUAD_INLINE void take_values(const Program &program, Batch &batch)
+    ISOQUAD_INLINE void
+    take_values(const Program &program, Batch &batch)
     {
-      fill(batch.value, [&](const unsigned int l) { return program.slots[program.result][l] - program.level; });
+      fill(batch.value,
+           [&](const unsigned int l) { return program.slots[program.result][l] - program.level; });
     }
 
     /** Runs the schedule from `first` to its end. */
-    ISOQUAD_KERNEL void finish(const Program &program, const std::size_t first, Batch &batch)
+    ISOQUAD_KERNEL void
+    finish(const Program &program, const std::size_t first, Batch &batch)
     {
       run_steps(program, first, program.schedule.order.size(), batch);
       take_values(program, batch);
       for (unsigned int i = 0; i < n_axes; ++i)
-        fill(batch.gradient[i], [&](const unsigned int l) { return program.slots[program.partials[i]][l]; });
+        fill(batch.gradient[i],
+             [&](const unsigned int l) { return program.slots[program.partials[i]][l]; });
     }
 
-    ISOQUAD_KERNEL bool solve(const Program &program, LineBatch &batch, const RootSearch &search)
+    ISOQUAD_KERNEL bool
+    solve(const Program &program, LineBatch &batch, const RootSearch &search)
     {
       std::size_t first = 0;
-      return converge(batch, search, [&]() __attribute__((always_inline)) {
-        run_steps(program, std::exchange(first, program.schedule.n_constant), program.schedule.n_for_roots, batch.points);
-        take_values(program, batch.points);
-        return std::pair(&batch.points.value, &program.slots[program.partials[search.axis]]);
-      });
+      return converge(
+        batch, search, [&]() __attribute__((always_inline)) {
+          run_steps(program, std::exchange(first, program.schedule.n_constant),
+                    program.schedule.n_for_roots, batch.points);
+          take_values(program, batch.points);
+          return std::pair(&batch.points.value, &program.slots[program.partials[search.axis]]);
+        });
     }
 
     /** A parabola needs one step, along the secant that ends at its root. */
-    ISOQUAD_KERNEL void solve_quadratic(const Program &program, LineBatch &batch, const unsigned int axis)
+    ISOQUAD_KERNEL void
+    solve_quadratic(const Program &program, LineBatch &batch, const unsigned int axis)
     {
       run_steps(program, 0, program.schedule.n_for_roots, batch.points);
       for (unsigned int half = 0; half < batch.n_halves(); ++half)
         {
-          const Quad value = quad(program.slots[program.result], half) - program.level, slope = quad(program.slots[program.partials[axis]], half), inverse = 1 / slope;
+          const Quad value = quad(program.slots[program.result], half) - program.level,
+                     slope = quad(program.slots[program.partials[axis]], half), inverse = 1 / slope;
           Quad root = 1 - 2 * (value * inverse) * (*program.schedule.curvature * inverse);
           root = root > 0 ? root : Quad{};
           for (unsigned int l = 0; l < 4; ++l)
             root[l] = std::sqrt(root[l]);
           QuadMask done{};
-          batch.advance(half, quad(batch.points.x[axis], half), value, 0.5 * slope * (1 + root), 0, done);
+          batch.advance(half, quad(batch.points.x[axis], half), value, 0.5 * slope * (1 + root), 0,
+                        done);
         }
     }
 
-    Lanes *slots_for(const std::size_t n_steps, TapeMemory &memory)
+    Lanes *
+    slots_for(const std::size_t n_steps, TapeMemory &memory)
     {
       if (memory.lanes.size() < n_steps)
         memory.lanes.resize(n_steps);
       return memory.lanes.data();
     }
 
-    long double joined(const DoubleDouble a) { return static_cast<long double>(a.hi) + a.lo; }
+    long double
+    joined(const DoubleDouble a)
+    {
+      return static_cast<long double>(a.hi) + a.lo;
+    }
 
-    DoubleDouble parted(const long double a)
+    DoubleDouble
+    parted(const long double a)
     {
       const auto hi = static_cast<double>(a);
       return corrected(hi, static_cast<double>(a - hi));
     }
 
-    DoubleDouble precise_step(const Node &node, const DoubleDouble *values, const Vector &x)
+    DoubleDouble
+    precise_step(const Node &node, const DoubleDouble *values, const Vector &x)
     {
       const DoubleDouble a = values[node.a], b = values[node.b], k{node.k};
       switch (node.op)
@@ -140,20 +168,25 @@ namespace isoquad::internal
           case Op::multiply: return a * b;
           case Op::divide: return a / b;
           case Op::pow: return parted(std::pow(joined(a), joined(b)));
-          case Op::atan2: case Op::angle: return parted(std::atan2(joined(a) + 0, joined(b) + 0));
+          case Op::atan2:
+          case Op::angle: return parted(std::atan2(joined(a) + 0, joined(b) + 0));
           default: return {apply(node, a.hi, b.hi, values[node.c].hi)};
         }
     }
   } // namespace
 
-  void Tape::evaluate(Batch &batch, const double level, TapeMemory &memory) const
+  void
+  Tape::evaluate(Batch &batch, const double level, TapeMemory &memory) const
   {
-    finish({steps.data(), schedules[0], result, partials, level, slots_for(steps.size(), memory)}, 0, batch);
+    finish({steps.data(), schedules[0], result, partials, level, slots_for(steps.size(), memory)},
+           0, batch);
   }
 
-  bool Tape::find_roots(const RootSearch &search, const double level, TapeMemory &memory) const
+  bool
+  Tape::find_roots(const RootSearch &search, const double level, TapeMemory &memory) const
   {
-    const Program program = {steps.data(), schedules[search.axis], result, partials, level, slots_for(steps.size(), memory)};
+    const Program program = {steps.data(), schedules[search.axis],         result, partials,
+                             level,        slots_for(steps.size(), memory)};
     for (LineBatch *batch = search.first; batch != search.last; ++batch)
       {
         if (program.schedule.curvature)
@@ -166,7 +199,8 @@ namespace isoquad::internal
     return true;
   }
 
-  DoubleDouble Tape::precise_value(const Vector &x, TapeMemory &memory) const
+  DoubleDouble
+  Tape::precise_value(const Vector &x, TapeMemory &memory) const
   {
     if (memory.precise.size() < n_value_steps)
       memory.precise.resize(n_value_steps);

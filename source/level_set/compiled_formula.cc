@@ -9,7 +9,8 @@ namespace isoquad::internal
 {
   namespace
   {
-    std::array<Formula, n_axes> partials(const Formula &formula)
+    std::array<Formula, n_axes>
+    partials(const Formula &formula)
     {
       Graph graph;
       const NodeId root = graph.import(formula);
@@ -23,26 +24,36 @@ namespace isoquad::internal
     }
   } // namespace
 
-  CompiledFormula::CompiledFormula(std::shared_ptr<const Formula> formula, const double time) : formula(std::move(formula)), time(time)
+  CompiledFormula::CompiledFormula(std::shared_ptr<const Formula> formula, const double time)
+    : formula(std::move(formula))
+    , time(time)
   {
     if (!std::isfinite(time))
       throw InputError("The time of a level set is " + to_text(time) + "; it must be finite.");
   }
 
-  bool CompiledFormula::depends_on_time() const
+  bool
+  CompiledFormula::depends_on_time() const
   {
-    return std::any_of(formula->begin(), formula->end(), [](const Node &node) { return node.op == Op::time; });
+    return std::any_of(formula->begin(), formula->end(),
+                       [](const Node &node) { return node.op == Op::time; });
   }
 
-  double CompiledFormula::value(const Vector &x) const { return evaluate(*formula, x, time); }
+  double
+  CompiledFormula::value(const Vector &x) const
+  {
+    return evaluate(*formula, x, time);
+  }
 
-  double CompiledFormula::derivative(const Vector &x, const unsigned int i) const
+  double
+  CompiledFormula::derivative(const Vector &x, const unsigned int i) const
   {
     std::call_once(has_gradient, [this] { gradient = partials(*formula); });
     return evaluate(gradient[i], x, time);
   }
 
-  double CompiledFormula::derivative(const Vector &x, const unsigned int i, const unsigned int j) const
+  double
+  CompiledFormula::derivative(const Vector &x, const unsigned int i, const unsigned int j) const
   {
     std::call_once(has_hessian, [this] {
       const std::array<Formula, n_axes> first = partials(*formula);
@@ -51,7 +62,8 @@ namespace isoquad::internal
     return evaluate(hessian[i][j], x, time);
   }
 
-  const Shape &CompiledFormula::shape() const
+  const Shape &
+  CompiledFormula::shape() const
   {
     std::call_once(has_shape, [this] { decomposed = make_shape(*formula, time); });
     return *decomposed;

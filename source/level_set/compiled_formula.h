@@ -7,21 +7,27 @@
 
 namespace isoquad::internal
 {
-  /** A formula at one time. What is derived from it is built on first use, by whichever thread comes first. */
+  /** A formula at one time. What is derived from it is built on first use, by whichever thread
+   * comes first. */
   class CompiledFormula
   {
   public:
     CompiledFormula(std::shared_ptr<const Formula> formula, double time);
 
-    bool depends_on_time() const;
+    bool
+    depends_on_time() const;
 
-    double value(const Vector &x) const;
+    double
+    value(const Vector &x) const;
 
-    double derivative(const Vector &x, unsigned int i) const;
+    double
+    derivative(const Vector &x, unsigned int i) const;
 
-    double derivative(const Vector &x, unsigned int i, unsigned int j) const;
+    double
+    derivative(const Vector &x, unsigned int i, unsigned int j) const;
 
-    const Shape &shape() const;
+    const Shape &
+    shape() const;
 
     const std::shared_ptr<const Formula> formula;
     const double time;

@@ -10,7 +10,8 @@ namespace isoquad::internal
    * smooth branches. It takes switches and factors apart and moves monotone functions over to the
    * level. What would give too many branches stays one rough branch, to be unfolded box by box.
    */
-  std::shared_ptr<Shape> decompose(const Formula &formula, double level);
+  std::shared_ptr<Shape>
+  decompose(const Formula &formula, double level);
 } // namespace isoquad::internal
 
 #endif

@@ -11,16 +11,24 @@ namespace isoquad::internal
   public:
     FormulaBranch(std::shared_ptr<const Tape> tape, double level, bool smooth);
 
-    Enclosure enclose(const Box &box, Workspace &workspace) const override;
-    Interval range(const Box &box, Workspace &workspace) const override;
-    void evaluate(Batch &batch, Workspace &workspace) const override;
-    bool find_roots(const RootSearch &search, Workspace &workspace) const override;
-    double precise_value(const Vector &x, Workspace &workspace) const override;
-    Doubt doubt(const Box &box, Workspace &workspace) const override;
-    const Term *unfold(const Box &box, Workspace &workspace) const override;
+    Enclosure
+    enclose(const Box &box, Workspace &workspace) const override;
+    Interval
+    range(const Box &box, Workspace &workspace) const override;
+    void
+    evaluate(Batch &batch, Workspace &workspace) const override;
+    bool
+    find_roots(const RootSearch &search, Workspace &workspace) const override;
+    double
+    precise_value(const Vector &x, Workspace &workspace) const override;
+    Doubt
+    doubt(const Box &box, Workspace &workspace) const override;
+    const Term *
+    unfold(const Box &box, Workspace &workspace) const override;
 
   private:
-    Interval less_level(Interval value) const;
+    Interval
+    less_level(Interval value) const;
 
     std::shared_ptr<const Tape> tape;
     double level;
@@ -30,10 +38,12 @@ namespace isoquad::internal
   };
 
   /** The shape of a formula at a given time. */
-  std::shared_ptr<const Shape> make_shape(const Formula &formula, double time = 0);
+  std::shared_ptr<const Shape>
+  make_shape(const Formula &formula, double time = 0);
 
   /** A formula at a given time as one function, such as an integrand. */
-  std::unique_ptr<const Branch> make_function(const Formula &formula, double time = 0);
+  std::unique_ptr<const Branch>
+  make_function(const Formula &formula, double time = 0);
 } // namespace isoquad::internal
 
 #endif

@@ -5,7 +5,12 @@ namespace isoquad::internal
   namespace
   {
     /** One step of the Cox-de Boor recurrence at `x`: from degree `level` - 1 to `level`. */
-    void raise(SpanValues &basis, const double *const span, const unsigned int level, const double x, const bool differentiate)
+    void
+    raise(SpanValues &basis,
+          const double *const span,
+          const unsigned int level,
+          const double x,
+          const bool differentiate)
     {
       double carried = 0;
       for (unsigned int i = 0; i < level; ++i)
@@ -18,16 +23,19 @@ namespace isoquad::internal
     }
   } // namespace
 
-  std::size_t Knots::span_at(const double x) const
+  std::size_t
+  Knots::span_at(const double x) const
   {
     const auto first = values.begin() + degree, last = values.end() - degree - 1;
     if (*first == *last)
       return 0;
-    const auto after = x < *last ? std::upper_bound(first, last, std::max(x, *first)) : std::lower_bound(first, last, *last);
+    const auto after = x < *last ? std::upper_bound(first, last, std::max(x, *first))
+                                 : std::lower_bound(first, last, *last);
     return after - first - 1;
   }
 
-  SpanValues Knots::basis(const std::size_t s, const double x, const unsigned int order) const
+  SpanValues
+  Knots::basis(const std::size_t s, const double x, const unsigned int order) const
   {
     SpanValues result = {order > degree ? 0. : 1.};
     for (unsigned int level = 1; level <= degree; ++level)
@@ -35,9 +43,11 @@ namespace isoquad::internal
     return result;
   }
 
-  std::vector<double> Knots::to_bernstein(const std::size_t s) const
+  std::vector<double>
+  Knots::to_bernstein(const std::size_t s) const
   {
-    // Bernstein coefficient i is the blossom with i arguments at the upper end and the rest at the lower.
+    // Bernstein coefficient i is the blossom with i arguments at the upper end and the rest at the
+    // lower.
     std::vector<double> matrix;
     for (unsigned int i = 0; i <= degree; ++i)
       {

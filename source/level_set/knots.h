@@ -15,20 +15,36 @@ namespace isoquad::internal
   struct Knots
   {
     /** The number of B-splines. */
-    std::size_t size() const { return values.size() - degree - 1; }
+    std::size_t
+    size() const
+    {
+      return values.size() - degree - 1;
+    }
 
-    Interval domain() const { return {values[degree], values[size()]}; }
+    Interval
+    domain() const
+    {
+      return {values[degree], values[size()]};
+    }
 
-    Interval span(const std::size_t s) const { return {values[s + degree], values[s + degree + 1]}; }
+    Interval
+    span(const std::size_t s) const
+    {
+      return {values[s + degree], values[s + degree + 1]};
+    }
 
     /** The span that holds `x`, or the nearest one. It is never empty. */
-    std::size_t span_at(double x) const;
+    std::size_t
+    span_at(double x) const;
 
     /** The derivatives of this order of the span's B-splines. */
-    SpanValues basis(std::size_t s, double x, unsigned int order) const;
+    SpanValues
+    basis(std::size_t s, double x, unsigned int order) const;
 
-    /** The matrix, row by row, that takes their coefficients to Bernstein coefficients on the span. */
-    std::vector<double> to_bernstein(std::size_t s) const;
+    /** The matrix, row by row, that takes their coefficients to Bernstein coefficients on the span.
+     */
+    std::vector<double>
+    to_bernstein(std::size_t s) const;
 
     unsigned int degree = 0;
     std::vector<double> values = {0, 0};

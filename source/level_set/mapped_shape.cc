@@ -2,14 +2,17 @@
 
 namespace isoquad::internal
 {
-  MappedBranch::MappedBranch(const Branch &inner, MappedShape &owner) : inner(&inner), owner(&owner)
+  MappedBranch::MappedBranch(const Branch &inner, MappedShape &owner)
+    : inner(&inner)
+    , owner(&owner)
   {
     depends_on = first_axes(owner.map->dim);
     is_smooth = inner.is_smooth;
     family = inner.family;
   }
 
-  Enclosure MappedBranch::enclose(const Box &box, Workspace &workspace) const
+  Enclosure
+  MappedBranch::enclose(const Box &box, Workspace &workspace) const
   {
     const PolynomialMap &map = *owner->map;
     workspace.work += 16 * map.cost();
@@ -19,13 +22,20 @@ namespace isoquad::internal
     Enclosure enclosure = {real.value, {}, real.defects};
     for (unsigned int i = 0; i < map.dim; ++i)
       for (unsigned int j = 0; j < map.dim; ++j)
-        enclosure.gradient[j] = jacobian[i][j].is_zero() ? enclosure.gradient[j] : enclosure.gradient[j] + real.gradient[i] * jacobian[i][j];
+        enclosure.gradient[j] = jacobian[i][j].is_zero()
+                                  ? enclosure.gradient[j]
+                                  : enclosure.gradient[j] + real.gradient[i] * jacobian[i][j];
     return enclosure;
   }
 
-  Interval MappedBranch::range(const Box &box, Workspace &workspace) const { return inner->range(owner->image_of(box), workspace); }
+  Interval
+  MappedBranch::range(const Box &box, Workspace &workspace) const
+  {
+    return inner->range(owner->image_of(box), workspace);
+  }
 
-  void MappedBranch::evaluate(Batch &batch, Workspace &workspace) const
+  void
+  MappedBranch::evaluate(Batch &batch, Workspace &workspace) const
   {
     Batch image;
     std::array<Matrix, n_lanes> jacobians;
@@ -42,9 +52,11 @@ namespace isoquad::internal
       }
   }
 
-  double MappedBranch::precise_value(const Vector &x, Workspace &workspace) const
+  double
+  MappedBranch::precise_value(const Vector &x, Workspace &workspace) const
   {
-    // The image is rounded to doubles. The slope makes up for that, so that the result is smooth in x.
+    // The image is rounded to doubles. The slope makes up for that, so that the result is smooth in
+    // x.
     const PolynomialMap &map = *owner->map;
     Vector image{}, lost{};
     for (unsigned int i = 0; i < map.dim; ++i)
@@ -57,37 +69,52 @@ namespace isoquad::internal
     return inner->precise_value(image, workspace) + (std::isfinite(correction) ? correction : 0);
   }
 
-  bool MappedBranch::stays_clear(const Box &box, const Box &reach, Workspace &workspace) const
+  bool
+  MappedBranch::stays_clear(const Box &box, const Box &reach, Workspace &workspace) const
   {
     return inner->stays_clear(owner->image_of(box), owner->image_of(reach), workspace);
   }
 
-  Doubt MappedBranch::doubt(const Box &box, Workspace &workspace) const
+  Doubt
+  MappedBranch::doubt(const Box &box, Workspace &workspace) const
   {
     const Box image = owner->image_of(box);
     const Doubt real = inner->doubt(image, workspace);
-    const auto longest = [](const Box &part) { return std::max({part[0].width(), part[1].width(), part[2].width()}); };
+    const auto longest = [](const Box &part) {
+      return std::max({part[0].width(), part[1].width(), part[2].width()});
+    };
     return {real.value, real.slope * longest(image) / longest(box)};
   }
 
-  const Term *MappedBranch::unfold(const Box &box, Workspace &workspace) const
+  const Term *
+  MappedBranch::unfold(const Box &box, Workspace &workspace) const
   {
     const Term *const pieces = inner->unfold(owner->image_of(box), workspace);
     return pieces != nullptr ? owner->wrap(*pieces) : nullptr;
   }
 
-  Vector MappedBranch::where(const Vector &x) const { return owner->map->at(x).first; }
-
-  MappedIntegrand::MappedIntegrand(const Branch &inner, MappedShape &owner)
-    : MappedBranch(inner, owner), central_determinant(determinant(owner.map->at({0.5, 0.5, 0.5}).second)) {}
-
-  Interval MappedIntegrand::range(const Box &box, Workspace &workspace) const
+  Vector
+  MappedBranch::where(const Vector &x) const
   {
-    // It only sizes error estimates, for which the determinant at one point is enough.
-    return MappedBranch::range(box, workspace) * (determinant(owner->map->at(center(box)).second) / central_determinant);
+    return owner->map->at(x).first;
   }
 
-  void MappedIntegrand::evaluate(Batch &batch, Workspace &workspace) const
+  MappedIntegrand::MappedIntegrand(const Branch &inner, MappedShape &owner)
+    : MappedBranch(inner, owner)
+    , central_determinant(determinant(owner.map->at({0.5, 0.5, 0.5}).second))
+  {
+  }
+
+  Interval
+  MappedIntegrand::range(const Box &box, Workspace &workspace) const
+  {
+    // It only sizes error estimates, for which the determinant at one point is enough.
+    return MappedBranch::range(box, workspace) *
+           (determinant(owner->map->at(center(box)).second) / central_determinant);
+  }
+
+  void
+  MappedIntegrand::evaluate(Batch &batch, Workspace &workspace) const
   {
     MappedBranch::evaluate(batch, workspace);
     Batch image;
@@ -97,7 +124,8 @@ namespace isoquad::internal
       batch.value[l] *= determinant(jacobians[l]) / central_determinant;
   }
 
-  void MappedShape::set_map(const PolynomialMap &new_map)
+  void
+  MappedShape::set_map(const PolynomialMap &new_map)
   {
     map = &new_map;
     recent.fill({});
@@ -106,18 +134,22 @@ namespace isoquad::internal
       steepest = std::max({steepest, row[0].magnitude(), row[1].magnitude(), row[2].magnitude()});
   }
 
-  const MappedShape::Image &MappedShape::enclose(const Box &box, const bool with_jacobian)
+  const MappedShape::Image &
+  MappedShape::enclose(const Box &box, const bool with_jacobian)
   {
     for (const std::optional<Image> &known : recent)
-      if (known && corner(known->box, 0) == corner(box, 0) && corner(known->box, 7) == corner(box, 7) && (known->jacobian || !with_jacobian))
+      if (known && corner(known->box, 0) == corner(box, 0) &&
+          corner(known->box, 7) == corner(box, 7) && (known->jacobian || !with_jacobian))
         return *known;
     Image &next = recent[n_enclosed++ % recent.size()].emplace();
     next.box = box;
-    next.image = map->enclose(box, with_jacobian ? &next.jacobian.emplace() : nullptr, workspace.numbers);
+    next.image =
+      map->enclose(box, with_jacobian ? &next.jacobian.emplace() : nullptr, workspace.numbers);
     return next;
   }
 
-  Box MappedShape::image_of(const Box &box)
+  Box
+  MappedShape::image_of(const Box &box)
   {
     Box image = enclose(box, false).image;
     double beyond = 0;
@@ -128,17 +160,25 @@ namespace isoquad::internal
     return image;
   }
 
-  const Branch &MappedShape::wrap(const Branch &branch) { return branches.try_emplace(&branch, branch, *this).first->second; }
+  const Branch &
+  MappedShape::wrap(const Branch &branch)
+  {
+    return branches.try_emplace(&branch, branch, *this).first->second;
+  }
 
-  const Term *MappedShape::wrap(const Term &region)
+  const Term *
+  MappedShape::wrap(const Term &region)
   {
     const auto [entry, is_new] = regions.try_emplace(&region);
     if (is_new)
-      rewrite(region, entry->second, [&, &out = entry->second](const Branch &branch) { out.push_back(member_term(wrap(branch))); });
+      rewrite(region, entry->second, [&, &out = entry->second](const Branch &branch) {
+        out.push_back(member_term(wrap(branch)));
+      });
     return entry->second.data();
   }
 
-  Shape &MappedShape::set(const Shape &real)
+  Shape &
+  MappedShape::set(const Shape &real)
   {
     branches.clear();
     regions.clear();
@@ -149,7 +189,8 @@ namespace isoquad::internal
     shape.region.clear();
     rewrite(real.region[0], shape.region, [&](const Branch &branch) {
       const Interval value = real.region.size() > 1 ? branch.range(near, workspace) : whole_line;
-      shape.region.push_back(value.excludes_zero() ? constant_term(value.hi < 0) : member_term(wrap(branch)));
+      shape.region.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
+                                                   : member_term(wrap(branch)));
     });
     shape.whole = &wrap(*real.whole);
     shape.may_be_undefined = real.may_be_undefined;

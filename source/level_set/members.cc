@@ -4,7 +4,8 @@
 
 namespace isoquad::internal
 {
-  std::optional<Members::Plane> Members::affine_step(const Node &node) const
+  std::optional<Members::Plane>
+  Members::affine_step(const Node &node) const
   {
     Plane sum;
     const auto add = [&](const NodeId operand, const double factor) -> std::optional<Plane> {
@@ -14,7 +15,8 @@ namespace isoquad::internal
       for (unsigned int i = 0; i < n_axes; ++i)
         sum.normal[i] += factor * part->normal[i];
       sum.level.value += factor * part->level.value;
-      sum.level.slack += std::abs(factor) * (part->level.slack + epsilon * std::abs(part->level.value));
+      sum.level.slack +=
+        std::abs(factor) * (part->level.slack + epsilon * std::abs(part->level.value));
       return sum;
     };
     switch (node.op)
@@ -25,19 +27,23 @@ namespace isoquad::internal
         case Op::shrink: return add(node.a, 1 / node.k);
         case Op::negate: return add(node.a, -1);
         case Op::tag: return add(node.a, 1);
-        case Op::add: case Op::subtract: return add(node.a, 1) ? add(node.b, node.op == Op::add ? 1 : -1) : std::nullopt;
+        case Op::add:
+        case Op::subtract:
+          return add(node.a, 1) ? add(node.b, node.op == Op::add ? 1 : -1) : std::nullopt;
         default: return {};
       }
   }
 
-  const std::optional<Members::Plane> &Members::affine_form(const NodeId node)
+  const std::optional<Members::Plane> &
+  Members::affine_form(const NodeId node)
   {
     while (forms.size() <= node)
       forms.push_back(affine_step(graph[static_cast<NodeId>(forms.size())]));
     return forms[node];
   }
 
-  const Branch &Members::branch(const NodeId node, const Level level, const bool smooth)
+  const Branch &
+  Members::branch(const NodeId node, const Level level, const bool smooth)
   {
     Core &core = cores[node];
     for (const auto &[known, branch] : core.branches)
@@ -50,12 +56,14 @@ namespace isoquad::internal
     return *shape.branches.back();
   }
 
-  Term Members::plane(const NodeId node, const Level level, Plane form)
+  Term
+  Members::plane(const NodeId node, const Level level, Plane form)
   {
     const double length = norm(form.normal);
     for (double &component : form.normal)
       component /= length;
-    form.level = {(form.level.value + level.value) / length, (form.level.slack + level.slack) / length};
+    form.level = {(form.level.value + level.value) / length,
+                  (form.level.slack + level.slack) / length};
     largest_slack = std::max(largest_slack, form.level.slack);
 
     const double distance = std::abs(form.level.value);
@@ -64,9 +72,11 @@ namespace isoquad::internal
       {
         const Plane &known = entry->second;
         const double sign = dot(known.normal, form.normal) < 0 ? -1 : 1;
-        bool same = std::abs(known.level.value - sign * form.level.value) <= known.level.slack + form.level.slack;
+        bool same = std::abs(known.level.value - sign * form.level.value) <=
+                    known.level.slack + form.level.slack;
         for (unsigned int i = 0; i < n_axes && same; ++i)
-          same = std::abs(known.normal[i] - sign * form.normal[i]) <= 4 * epsilon * std::abs(form.normal[i]);
+          same = std::abs(known.normal[i] - sign * form.normal[i]) <=
+                 4 * epsilon * std::abs(form.normal[i]);
         if (same)
           return member_term(*known.branch, sign < 0);
       }
@@ -75,7 +85,8 @@ namespace isoquad::internal
     return member_term(*form.branch);
   }
 
-  Term Members::smooth(const NodeId node, const Level level)
+  Term
+  Members::smooth(const NodeId node, const Level level)
   {
     if (const std::optional<Plane> &form = affine_form(node))
       {
@@ -88,5 +99,9 @@ namespace isoquad::internal
     return member_term(branch(node, level, true));
   }
 
-  Term Members::rough(const NodeId node, const double level) { return member_term(branch(node, {level, 0}, false)); }
+  Term
+  Members::rough(const NodeId node, const double level)
+  {
+    return member_term(branch(node, {level, 0}, false));
+  }
 } // namespace isoquad::internal

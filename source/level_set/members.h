@@ -15,7 +15,8 @@ namespace isoquad::internal
 
     /** The level after a monotone function. */
     template <typename Function>
-    Level through(const Function &f) const
+    Level
+    through(const Function &f) const
     {
       const double image = f(value);
       const double moved = std::abs(f(value + slack + 2 * epsilon * std::abs(value)) - image);
@@ -30,13 +31,19 @@ namespace isoquad::internal
   class Members
   {
   public:
-    Members(const Graph &graph, Shape &shape) : graph(graph), shape(shape) {}
+    Members(const Graph &graph, Shape &shape)
+      : graph(graph)
+      , shape(shape)
+    {
+    }
 
     /** The term for node < level, where the node is smooth. */
-    Term smooth(NodeId node, Level level);
+    Term
+    smooth(NodeId node, Level level);
 
     /** The same for any node. */
-    Term rough(NodeId node, double level);
+    Term
+    rough(NodeId node, double level);
 
   private:
     /** normal . x - level */
@@ -53,10 +60,14 @@ namespace isoquad::internal
       std::vector<std::pair<Level, const Branch *>> branches;
     };
 
-    const std::optional<Plane> &affine_form(NodeId node);
-    std::optional<Plane> affine_step(const Node &node) const;
-    const Branch &branch(NodeId node, Level level, bool smooth);
-    Term plane(NodeId node, Level level, Plane form);
+    const std::optional<Plane> &
+    affine_form(NodeId node);
+    std::optional<Plane>
+    affine_step(const Node &node) const;
+    const Branch &
+    branch(NodeId node, Level level, bool smooth);
+    Term
+    plane(NodeId node, Level level, Plane form);
 
     const Graph &graph;
     Shape &shape;

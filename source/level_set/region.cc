@@ -3,12 +3,15 @@
 namespace isoquad::internal
 {
   TermBuilder::TermBuilder(Region &region, const Term &head)
-    : region(region), head(region.size()), next_child(region.size() + 1)
+    : region(region)
+    , head(region.size())
+    , next_child(region.size() + 1)
   {
     region.push_back(head);
   }
 
-  bool TermBuilder::child_done()
+  bool
+  TermBuilder::child_done()
   {
     const std::optional<bool> value = constant_value(region[next_child]);
     if (!value)
@@ -26,13 +29,15 @@ namespace isoquad::internal
     return !decided;
   }
 
-  void TermBuilder::finish()
+  void
+  TermBuilder::finish()
   {
     const Term term = region[head];
     if (decided || n_children == 0)
       {
         region.resize(head);
-        region.push_back(constant_term(((term.kind == Term::Kind::all) != decided) != term.negated));
+        region.push_back(
+          constant_term(((term.kind == Term::Kind::all) != decided) != term.negated));
       }
     else if (n_children == 1 && term.kind != Term::Kind::tagged)
       {

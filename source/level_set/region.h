@@ -31,24 +31,47 @@ namespace isoquad::internal
     const Branch *branch = nullptr;
 
     /** Of this node alone. */
-    bool operator==(const Term &other) const { return kind == other.kind && negated == other.negated && size == other.size && tag == other.tag && branch == other.branch; }
+    bool
+    operator==(const Term &other) const
+    {
+      return kind == other.kind && negated == other.negated && size == other.size &&
+             tag == other.tag && branch == other.branch;
+    }
 
-    const Term *first_child() const { return this + 1; }
+    const Term *
+    first_child() const
+    {
+      return this + 1;
+    }
 
     /** Its next sibling, and the end of its own children. */
-    const Term *end() const { return this + size; }
+    const Term *
+    end() const
+    {
+      return this + size;
+    }
   };
 
   /** A set, as a tree of terms in prefix order. */
   using Region = std::vector<Term>;
 
-  inline Term member_term(const Branch &branch, const bool negated = false) { return {Term::Kind::member, negated, 1, 0, &branch}; }
-
-  inline Term constant_term(const bool value) { return {Term::Kind::any, value}; }
-
-  inline std::optional<bool> constant_value(const Term &term)
+  inline Term
+  member_term(const Branch &branch, const bool negated = false)
   {
-    return term.kind == Term::Kind::any && term.size == 1 ? std::optional(term.negated) : std::nullopt;
+    return {Term::Kind::member, negated, 1, 0, &branch};
+  }
+
+  inline Term
+  constant_term(const bool value)
+  {
+    return {Term::Kind::any, value};
+  }
+
+  inline std::optional<bool>
+  constant_value(const Term &term)
+  {
+    return term.kind == Term::Kind::any && term.size == 1 ? std::optional(term.negated)
+                                                          : std::nullopt;
   }
 
   /** Appends a term and then its children to a region, leaving out what constants decide. */
@@ -58,9 +81,11 @@ namespace isoquad::internal
     TermBuilder(Region &region, const Term &head);
 
     /** Call after appending each child. False once the result is known, whatever else follows. */
-    bool child_done();
+    bool
+    child_done();
 
-    void finish();
+    void
+    finish();
 
   private:
     Region &region;
@@ -72,7 +97,8 @@ namespace isoquad::internal
 
   /** Appends a copy of `term` in which `replace(branch)` appends what stands for each member. */
   template <typename Replace>
-  void rewrite(const Term &term, Region &out, const Replace &replace)
+  void
+  rewrite(const Term &term, Region &out, const Replace &replace)
   {
     if (term.kind == Term::Kind::member)
       {
@@ -91,9 +117,11 @@ namespace isoquad::internal
     builder.finish();
   }
 
-  /** The value of a term in a Boolean algebra `Truth`, such as a truth table, whose zero is false. */
+  /** The value of a term in a Boolean algebra `Truth`, such as a truth table, whose zero is false.
+   */
   template <typename Truth, typename IsNegative>
-  Truth truth_of(const Term &term, const IsNegative &is_negative)
+  Truth
+  truth_of(const Term &term, const IsNegative &is_negative)
   {
     Truth result = term.kind == Term::Kind::all ? ~Truth() : Truth();
     if (term.kind == Term::Kind::member)
@@ -101,7 +129,9 @@ namespace isoquad::internal
     for (const Term *child = term.first_child(); child != term.end(); child = child->end())
       {
         const auto value = truth_of<Truth>(*child, is_negative);
-        result = term.kind == Term::Kind::all ? result & value : (term.kind == Term::Kind::parity ? result ^ value : result | value);
+        result = term.kind == Term::Kind::all
+                   ? result & value
+                   : (term.kind == Term::Kind::parity ? result ^ value : result | value);
       }
     return term.negated ? ~result : result;
   }

@@ -7,14 +7,16 @@ namespace isoquad::internal
 {
   namespace
   {
-    double position(const Interval range, const std::size_t n, const double index)
+    double
+    position(const Interval range, const std::size_t n, const double index)
     {
       const auto last = static_cast<double>(n - 1);
       return index == last ? range.hi : range.lo + range.width() * index / last;
     }
 
     /** The averages of `degree` neighbouring samples, which make the interpolation solvable. */
-    Knots averaged_knots(const Interval range, const std::size_t n, const unsigned int degree)
+    Knots
+    averaged_knots(const Interval range, const std::size_t n, const unsigned int degree)
     {
       Knots knots{degree, std::vector<double>(degree + 1, range.lo)};
       for (std::size_t i = 1; i + degree < n; ++i)
@@ -23,11 +25,15 @@ namespace isoquad::internal
       return knots;
     }
 
-    /** The LU factors of a collocation matrix. It is banded and totally positive, so needs no pivots. */
+    /** The LU factors of a collocation matrix. It is banded and totally positive, so needs no
+     * pivots. */
     class Collocation
     {
     public:
-      explicit Collocation(const Knots &knots) : n(knots.size()), degree(knots.degree), band(n * (2 * degree + 1))
+      explicit Collocation(const Knots &knots)
+        : n(knots.size())
+        , degree(knots.degree)
+        , band(n * (2 * degree + 1))
       {
         for (std::size_t i = 0; i < n; ++i)
           {
@@ -47,7 +53,8 @@ namespace isoquad::internal
       }
 
       /** Solves in place for `width` right-hand sides that lie next to each other. */
-      void solve(double *const values, const std::size_t width)
+      void
+      solve(double *const values, const std::size_t width)
       {
         const auto subtract = [&](const std::size_t i, const std::size_t j) {
           const double factor = entry(i, j);
@@ -67,9 +74,17 @@ namespace isoquad::internal
       }
 
     private:
-      double &entry(const std::size_t i, const std::size_t j) { return band[i * (2 * degree + 1) + degree + j - i]; }
+      double &
+      entry(const std::size_t i, const std::size_t j)
+      {
+        return band[i * (2 * degree + 1) + degree + j - i];
+      }
 
-      std::size_t band_end(const std::size_t k) const { return std::min(n, k + degree + 1); }
+      std::size_t
+      band_end(const std::size_t k) const
+      {
+        return std::min(n, k + degree + 1);
+      }
 
       std::size_t n;
       std::size_t degree;
@@ -77,18 +92,29 @@ namespace isoquad::internal
     };
   } // namespace
 
-  TensorSpline interpolate_samples(const unsigned int dim, const Box &box, const GridIndex &sizes, std::vector<double> samples, const unsigned int degree)
+  TensorSpline
+  interpolate_samples(const unsigned int dim,
+                      const Box &box,
+                      const GridIndex &sizes,
+                      std::vector<double> samples,
+                      const unsigned int degree)
   {
     constexpr unsigned int highest_degree = 7;
     if (degree < 1 || degree > highest_degree)
-      throw InputError("The degree of the interpolation is " + std::to_string(degree) + "; the limits are 1 and " + std::to_string(highest_degree) + ".");
-    if (const double expected = static_cast<double>(sizes[0] * sizes[1]) * static_cast<double>(sizes[2]); static_cast<double>(samples.size()) != expected)
-      throw InputError("There are " + std::to_string(samples.size()) + " samples, but the sizes of the grid need " + to_text(expected) + ".");
+      throw InputError("The degree of the interpolation is " + std::to_string(degree) +
+                       "; the limits are 1 and " + std::to_string(highest_degree) + ".");
+    if (const double expected =
+          static_cast<double>(sizes[0] * sizes[1]) * static_cast<double>(sizes[2]);
+        static_cast<double>(samples.size()) != expected)
+      throw InputError("There are " + std::to_string(samples.size()) +
+                       " samples, but the sizes of the grid need " + to_text(expected) + ".");
     TensorSpline spline{dim, {}, std::move(samples)};
     for (unsigned int axis = 0; axis < dim; ++axis)
       {
         if (sizes[axis] <= degree)
-          throw InputError("The grid has " + std::to_string(sizes[axis]) + " samples along " + "xyz"[axis] + ", but degree " + std::to_string(degree) + " needs at least " + std::to_string(degree + 1) + ".");
+          throw InputError("The grid has " + std::to_string(sizes[axis]) + " samples along " +
+                           "xyz"[axis] + ", but degree " + std::to_string(degree) +
+                           " needs at least " + std::to_string(degree + 1) + ".");
         spline.axes[axis] = averaged_knots(box[axis], sizes[axis], degree);
       }
     spline.check();
@@ -96,7 +122,8 @@ namespace isoquad::internal
       {
         Collocation collocation(spline.axes[axis]);
         const std::size_t stride = spline.stride(axis);
-        for (std::size_t start = 0; start < spline.coefficients.size(); start += stride * sizes[axis])
+        for (std::size_t start = 0; start < spline.coefficients.size();
+             start += stride * sizes[axis])
           collocation.solve(&spline.coefficients[start], stride);
       }
     return spline;

@@ -13,10 +13,14 @@ namespace isoquad::internal
   class SampledBranch : public Branch
   {
   public:
-    Enclosure enclose(const Box &box, Workspace &workspace) const override;
-    void evaluate(Batch &batch, Workspace &workspace) const override;
-    double precise_value(const Vector &x, Workspace &workspace) const override;
-    bool stays_clear(const Box &box, const Box &reach, Workspace &workspace) const override;
+    Enclosure
+    enclose(const Box &box, Workspace &workspace) const override;
+    void
+    evaluate(Batch &batch, Workspace &workspace) const override;
+    double
+    precise_value(const Vector &x, Workspace &workspace) const override;
+    bool
+    stays_clear(const Box &box, const Box &reach, Workspace &workspace) const override;
 
     std::function<double(const Vector &)> function;
     /** What messages call it. */
@@ -30,9 +34,12 @@ namespace isoquad::internal
   private:
     struct Survey;
 
-    Survey survey(const Box &box, Workspace &workspace) const;
-    void check_bounds(const Survey &found, const Box &box) const;
-    double slope(const Vector &x, double value, unsigned int axis, Workspace &workspace) const;
+    Survey
+    survey(const Box &box, Workspace &workspace) const;
+    void
+    check_bounds(const Survey &found, const Box &box) const;
+    double
+    slope(const Vector &x, double value, unsigned int axis, Workspace &workspace) const;
   };
 } // namespace isoquad::internal
 

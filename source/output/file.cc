@@ -14,9 +14,14 @@ namespace isoquad::internal
   {
     namespace fs = std::filesystem;
 
-    [[noreturn]] void throw_errno() { throw std::system_error(errno != 0 ? errno : EIO, std::generic_category()); }
+    [[noreturn]] void
+    throw_errno()
+    {
+      throw std::system_error(errno != 0 ? errno : EIO, std::generic_category());
+    }
 
-    void fill(const fs::path &path, const std::function<void(std::ostream &)> &write)
+    void
+    fill(const fs::path &path, const std::function<void(std::ostream &)> &write)
     {
       errno = 0;
       std::ofstream file(path, std::ios::binary);
@@ -28,9 +33,11 @@ namespace isoquad::internal
         throw_errno();
     }
 
-    void replace(const fs::path &target, const std::function<void(std::ostream &)> &write)
+    void
+    replace(const fs::path &target, const std::function<void(std::ostream &)> &write)
     {
-      const fs::path draft = target.parent_path() / (".isoquad-" + std::to_string(getpid()) + ".part");
+      const fs::path draft =
+        target.parent_path() / (".isoquad-" + std::to_string(getpid()) + ".part");
       try
         {
           const bool exists = fs::exists(target);
@@ -50,7 +57,8 @@ namespace isoquad::internal
     }
   } // namespace
 
-  void write_file(const std::string &path, const std::function<void(std::ostream &)> &write)
+  void
+  write_file(const std::string &path, const std::function<void(std::ostream &)> &write)
   {
     try
       {

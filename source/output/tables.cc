@@ -12,7 +12,10 @@ namespace isoquad::internal
     constexpr unsigned int surface = 2;
 
     /** Calls `visit` with each point of one region, holding one leaf's rule at a time. */
-    void for_each_point(Generator &generator, const unsigned int region, const std::function<void(const SurfacePoint &)> &visit)
+    void
+    for_each_point(Generator &generator,
+                   const unsigned int region,
+                   const std::function<void(const SurfacePoint &)> &visit)
     {
       Rule rule;
       for (std::size_t leaf = 0; leaf < generator.leaves().size(); ++leaf)
@@ -23,11 +26,14 @@ namespace isoquad::internal
             std::for_each(rule.surface.begin(), rule.surface.end(), visit);
           else
             for (const Segment &segment : region == 0 ? rule.inside : rule.outside)
-              segment.for_each_point([&](const Vector &x, const double weight) { visit({x, weight, {}, 0, 0}); });
+              segment.for_each_point([&](const Vector &x, const double weight) {
+                visit({x, weight, {}, 0, 0});
+              });
         }
     }
 
-    std::string joined(const Vector &x, const unsigned int dim)
+    std::string
+    joined(const Vector &x, const unsigned int dim)
     {
       std::string text = to_text(x[0]);
       for (unsigned int i = 1; i < dim; ++i)
@@ -36,41 +42,56 @@ namespace isoquad::internal
     }
   } // namespace
 
-  void write_csv(std::ostream &out, Generator &generator)
+  void
+  write_csv(std::ostream &out, Generator &generator)
   {
     const std::size_t dim = generator.layout.job.dim;
-    out << "region" << std::string(",x,y,z", 2 * dim) << ",weight" << std::string(",nx,ny,nz", 3 * dim) << ",tag\n";
+    out << "region" << std::string(",x,y,z", 2 * dim) << ",weight"
+        << std::string(",nx,ny,nz", 3 * dim) << ",tag\n";
     for (unsigned int region = 0; region < region_names.size(); ++region)
       for_each_point(generator, region, [&](const SurfacePoint &point) {
-        out << region_names[region] << ',' << joined(point.x, dim) << ',' << to_text(point.weight) << ','
-            << (region == surface ? joined(point.normal, dim) + "," + std::to_string(point.tag) : std::string(dim, ',')) << '\n';
+        out << region_names[region] << ',' << joined(point.x, dim) << ',' << to_text(point.weight)
+            << ','
+            << (region == surface ? joined(point.normal, dim) + "," + std::to_string(point.tag)
+                                  : std::string(dim, ','))
+            << '\n';
       });
   }
 
-  void write_json(std::ostream &out, Generator &generator)
+  void
+  write_json(std::ostream &out, Generator &generator)
   {
     const unsigned int dim = generator.layout.job.dim;
-    const auto write_list = [&](const unsigned int region, const char *const name, const std::function<std::string(const SurfacePoint &)> &text) {
+    const auto write_list = [&](const unsigned int region, const char *const name,
+                                const std::function<std::string(const SurfacePoint &)> &text) {
       out << "\n    \"" << name << "\": [";
       const char *separator = "";
-      for_each_point(generator, region, [&](const SurfacePoint &point) { out << std::exchange(separator, ",") << text(point); });
+      for_each_point(generator, region, [&](const SurfacePoint &point) {
+        out << std::exchange(separator, ",") << text(point);
+      });
       out << ']';
     };
     const Report &report = generator.last_report();
-    out << "{\n  \"dimension\": " << std::to_string(dim) << ",\n  \"certified\": " << (report.certified ? "true" : "false")
+    out << "{\n  \"dimension\": " << std::to_string(dim)
+        << ",\n  \"certified\": " << (report.certified ? "true" : "false")
         << ",\n  \"unresolved_volume\": " << to_text(report.unresolved_volume);
     for (unsigned int region = 0; region < region_names.size(); ++region)
       {
         out << ",\n  \"" << region_names[region] << "\": {";
-        write_list(region, "points", [&](const SurfacePoint &point) { return "[" + joined(point.x, dim) + "]"; });
+        write_list(region, "points",
+                   [&](const SurfacePoint &point) { return "[" + joined(point.x, dim) + "]"; });
         out << ',';
-        write_list(region, "weights", [](const SurfacePoint &point) { return to_text(point.weight); });
+        write_list(region, "weights",
+                   [](const SurfacePoint &point) { return to_text(point.weight); });
         if (region == surface)
           {
             out << ',';
-            write_list(region, "normals", [&](const SurfacePoint &point) { return "[" + joined(point.normal, dim) + "]"; });
+            write_list(region, "normals", [&](const SurfacePoint &point) {
+              return "[" + joined(point.normal, dim) + "]";
+            });
             out << ',';
-            write_list(region, "tags", [](const SurfacePoint &point) { return std::to_string(point.tag); });
+            write_list(region, "tags",
+                       [](const SurfacePoint &point) { return std::to_string(point.tag); });
           }
         out << "\n  }";
       }

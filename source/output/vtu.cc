@@ -9,13 +9,24 @@ namespace isoquad::internal
   namespace
   {
     /** The values of the cell array "kind". */
-    enum class Item { interior_box, bezier_cell, surface, unresolved_box, inside_point, surface_point };
+    enum class Item
+    {
+      interior_box,
+      bezier_cell,
+      surface,
+      unresolved_box,
+      inside_point,
+      surface_point
+    };
 
-    /** Whether the parameters of a solid net are left-handed, which VTK takes as a negative volume. */
-    bool is_mirrored(const BezierNet &net)
+    /** Whether the parameters of a solid net are left-handed, which VTK takes as a negative volume.
+     */
+    bool
+    is_mirrored(const BezierNet &net)
     {
       const Vector origin = net.at({0.5, 0.5, 0.5});
-      std::array<Vector, n_axes> d = {net.at({0.51, 0.5, 0.5}), net.at({0.5, 0.51, 0.5}), net.at({0.5, 0.5, 0.51})};
+      std::array<Vector, n_axes> d = {net.at({0.51, 0.5, 0.5}), net.at({0.5, 0.51, 0.5}),
+                                      net.at({0.5, 0.5, 0.51})};
       for (Vector &column : d)
         column = {column[0] - origin[0], column[1] - origin[1], column[2] - origin[2]};
       return dot(d[0], cross(d[1], d[2])) < 0;
@@ -24,39 +35,55 @@ namespace isoquad::internal
     class Grid
     {
     public:
-      void add_point(const SurfacePoint &point, const Item item)
+      void
+      add_point(const SurfacePoint &point, const Item item)
       {
         add_cell({add_node(point.x, point.weight, point.normal)}, 0, item, point.tag);
       }
 
-      /** As straight cells, which every reader of VTU draws alike. The map is straight along the first parameter of a solid. */
-      void add_net(const BezierNet &net, const Item item)
+      /** As straight cells, which every reader of VTU draws alike. The map is straight along the
+       * first parameter of a solid. */
+      void
+      add_net(const BezierNet &net, const Item item)
       {
         const unsigned int steps = net.degree == 1 ? 1 : 4;
-        const std::array<unsigned int, n_axes> n = {net.dim == 0 ? 0 : (item == Item::surface ? steps : 1), net.dim > 1 ? steps : 0, net.dim > 2 ? steps : 0};
+        const std::array<unsigned int, n_axes> n = {
+          net.dim == 0 ? 0 : (item == Item::surface ? steps : 1), net.dim > 1 ? steps : 0,
+          net.dim > 2 ? steps : 0};
         const bool mirrored = net.dim == 3 && is_mirrored(net);
         const std::size_t first = n_nodes, row = n[0] + 1, sheet = row * (n[1] + 1);
         for (unsigned int k = 0; k <= n[2]; ++k)
           for (unsigned int j = 0; j <= n[1]; ++j)
             for (unsigned int i = 0; i <= n[0]; ++i)
-              add_node(net.at({1. * (mirrored ? n[0] - i : i) / std::max(n[0], 1U), 1. * j / steps, 1. * k / steps}), 0, {});
+              add_node(net.at({1. * (mirrored ? n[0] - i : i) / std::max(n[0], 1U), 1. * j / steps,
+                               1. * k / steps}),
+                       0, {});
         for (unsigned int k = 0; k < std::max(n[2], 1U); ++k)
           for (unsigned int j = 0; j < std::max(n[1], 1U); ++j)
             for (unsigned int i = 0; i < std::max(n[0], 1U); ++i)
               {
                 const std::size_t p = first + i + j * row + k * sheet, q = p + sheet;
-                add_cell({p, p + 1, p + row + 1, p + row, q, q + 1, q + row + 1, q + row}, net.dim, item, net.tag);
+                add_cell({p, p + 1, p + row + 1, p + row, q, q + 1, q + row + 1, q + row}, net.dim,
+                         item, net.tag);
               }
       }
 
-      void write(std::ostream &out) const
+      void
+      write(std::ostream &out) const
       {
-        const auto array = [&](const char *const type, const char *const name, const char *const components, const std::string &values) {
-          out << "<DataArray type=\"" << type << "\" Name=\"" << name << "\" NumberOfComponents=\"" << components << "\" format=\"ascii\">\n" << values << "</DataArray>\n";
+        const auto array = [&](const char *const type, const char *const name,
+                               const char *const components, const std::string &values) {
+          out << "<DataArray type=\"" << type << "\" Name=\"" << name << "\" NumberOfComponents=\""
+              << components << "\" format=\"ascii\">\n"
+              << values << "</DataArray>\n";
         };
-        out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" byte_order=\"LittleEndian\">\n"
-               "<!-- kind: 0 interior box, 1 Bezier cell, 2 surface, 3 unresolved box, 4 inside point, 5 surface point -->\n"
-               "<UnstructuredGrid>\n<Piece NumberOfPoints=\"" << std::to_string(n_nodes) << "\" NumberOfCells=\"" << std::to_string(n_cells) << "\">\n<Points>\n";
+        out << "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\" "
+               "byte_order=\"LittleEndian\">\n"
+               "<!-- kind: 0 interior box, 1 Bezier cell, 2 surface, 3 unresolved box, 4 inside "
+               "point, 5 surface point -->\n"
+               "<UnstructuredGrid>\n<Piece NumberOfPoints=\""
+            << std::to_string(n_nodes) << "\" NumberOfCells=\"" << std::to_string(n_cells)
+            << "\">\n<Points>\n";
         array("Float64", "points", "3", points);
         out << "</Points>\n<Cells>\n";
         array("Int64", "connectivity", "1", connectivity);
@@ -72,16 +99,23 @@ namespace isoquad::internal
       }
 
     private:
-      std::size_t add_node(const Vector &x, const double weight, const Vector &normal)
+      std::size_t
+      add_node(const Vector &x, const double weight, const Vector &normal)
       {
-        const auto line = [](const Vector &v) { return to_text(v[0]) + " " + to_text(v[1]) + " " + to_text(v[2]) + "\n"; };
+        const auto line = [](const Vector &v) {
+          return to_text(v[0]) + " " + to_text(v[1]) + " " + to_text(v[2]) + "\n";
+        };
         points += line(x);
         normals += line(normal);
         weights += to_text(weight) + "\n";
         return n_nodes++;
       }
 
-      void add_cell(const std::array<std::size_t, 8> &nodes, const unsigned int dim, const Item item, const Tag tag)
+      void
+      add_cell(const std::array<std::size_t, 8> &nodes,
+               const unsigned int dim,
+               const Item item,
+               const Tag tag)
       {
         // VTK's vertex, line, quadrilateral and hexahedron.
         constexpr std::array<const char *, 4> codes = {"1\n", "3\n", "9\n", "12\n"};
@@ -99,7 +133,8 @@ namespace isoquad::internal
     };
   } // namespace
 
-  void write_vtu(std::ostream &out, Generator &generator)
+  void
+  write_vtu(std::ostream &out, Generator &generator)
   {
     Grid grid;
     Rule rule;
@@ -111,19 +146,23 @@ namespace isoquad::internal
           {
             for (const BezierNet &net : bezier_nets(generator, index))
               if (net.kind != BezierNet::Kind::outside)
-                grid.add_net(net, net.kind == BezierNet::Kind::inside ? Item::bezier_cell : Item::surface);
+                grid.add_net(net, net.kind == BezierNet::Kind::inside ? Item::bezier_cell
+                                                                      : Item::surface);
           }
         else if (leaf.verdict.kind != BoxKind::outside)
           {
             BezierNet box = {BezierNet::Kind::inside, dim, 1, 0, {}};
             for (unsigned int i = 0; i < 1U << dim; ++i)
               box.control.push_back(corner(leaf.box, i));
-            grid.add_net(box, leaf.verdict.kind == BoxKind::inside ? Item::interior_box : Item::unresolved_box);
+            grid.add_net(box, leaf.verdict.kind == BoxKind::inside ? Item::interior_box
+                                                                   : Item::unresolved_box);
           }
         rule.clear();
         generator.append_rule(index, rule);
         for (const Segment &segment : rule.inside)
-          segment.for_each_point([&](const Vector &x, const double weight) { grid.add_point({x, weight, {}, 0, 0}, Item::inside_point); });
+          segment.for_each_point([&](const Vector &x, const double weight) {
+            grid.add_point({x, weight, {}, 0, 0}, Item::inside_point);
+          });
         for (const SurfacePoint &point : rule.surface)
           grid.add_point(point, Item::surface_point);
       }

@@ -10,16 +10,21 @@
 namespace isoquad::internal
 {
   /** The partition, the Bézier curves and the points. Throws unless the dimension is 2. */
-  void write_svg(std::ostream &out, Generator &generator, const std::string &title);
+  void
+  write_svg(std::ostream &out, Generator &generator, const std::string &title);
 
-  /** The Bézier cells of the inside and the surface, unresolved boxes, and the points with their weights. */
-  void write_vtu(std::ostream &out, Generator &generator);
+  /** The Bézier cells of the inside and the surface, unresolved boxes, and the points with their
+   * weights. */
+  void
+  write_vtu(std::ostream &out, Generator &generator);
 
   /** One row for each point of the inside, outside and surface rules. */
-  void write_csv(std::ostream &out, Generator &generator);
+  void
+  write_csv(std::ostream &out, Generator &generator);
 
   /** The same as a JSON object. */
-  void write_json(std::ostream &out, Generator &generator);
+  void
+  write_json(std::ostream &out, Generator &generator);
 } // namespace isoquad::internal
 
 #endif

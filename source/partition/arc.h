@@ -17,15 +17,19 @@ namespace isoquad::internal
     Workspace *workspace;
 
     /** Negative inside. */
-    Sample at(const Vector &x) const;
+    Sample
+    at(const Vector &x) const;
   };
 
   /** A quadratic Bézier curve across a box, with the inside on its left. */
   struct Arc
   {
-    Vector at(double t) const;
-    Vector tangent(double t) const;
-    double length() const;
+    Vector
+    at(double t) const;
+    Vector
+    tangent(double t) const;
+    double
+    length() const;
 
     std::array<Vector, 3> control;
     /** The axis along which it is monotone. */
@@ -63,7 +67,8 @@ namespace isoquad::internal
    * Fits a curve if the boundary is one arc: it crosses the rim twice, and some direction has a
    * positive slope wherever f may vanish, which rules out a closed loop beside the arc.
    */
-  ArcSearch find_arc(const PlaneCurve &curve, const Box &box, const ArcRequest &request);
+  ArcSearch
+  find_arc(const PlaneCurve &curve, const Box &box, const ArcRequest &request);
 } // namespace isoquad::internal
 
 #endif

@@ -10,60 +10,83 @@ namespace isoquad::internal
     constexpr double tie_break = 0x1p-80;
   } // namespace
 
-  void check_box(const Box &box, const Axes axes)
+  void
+  check_box(const Box &box, const Axes axes)
   {
     for (unsigned int i = 0; i < n_axes; ++i)
       {
-        if (!has(axes, i) || (box[i].magnitude() <= 1e100 && box[i].width() > std::max(resolution(box[i]), 1e-100)))
+        if (!has(axes, i) ||
+            (box[i].magnitude() <= 1e100 && box[i].width() > std::max(resolution(box[i]), 1e-100)))
           continue;
-        const std::string where = std::string(" along ") + "xyz"[i] + ", from " + to_text(box[i].lo) + " to " + to_text(box[i].hi);
+        const std::string where = std::string(" along ") + "xyz"[i] + ", from " +
+                                  to_text(box[i].lo) + " to " + to_text(box[i].hi);
         if (!std::isfinite(box[i].lo) || !std::isfinite(box[i].hi))
           throw InputError("The box is not finite" + where + ".");
         if (box[i].lo >= box[i].hi)
-          throw InputError("The box is empty" + where + ". The lower corner must lie below the upper one.");
-        throw InputError("The box is beyond the reach of doubles" + where + ". Coordinates are limited to 1e100, and widths must exceed "
-                         "1e-100 and the rounding error of the coordinates. Move or rescale the problem.");
+          throw InputError("The box is empty" + where +
+                           ". The lower corner must lie below the upper one.");
+        throw InputError(
+          "The box is beyond the reach of doubles" + where +
+          ". Coordinates are limited to 1e100, and widths must exceed "
+          "1e-100 and the rounding error of the coordinates. Move or rescale the problem.");
       }
   }
 
   Cell::Cell(const Box &box, const unsigned int dim, const Term &region, const bool snap)
-    : box(box), region(&region), axes(free_axes(box))
+    : box(box)
+    , region(&region)
+    , axes(free_axes(box))
   {
     // A face's reach depends on that face alone, so that the cells on both sides agree on it.
     for (unsigned int i = 0; i < dim; ++i)
       {
-        const double along = std::max(box[(i + 1) % n_axes].magnitude(), box[(i + 2) % n_axes].magnitude());
+        const double along =
+          std::max(box[(i + 1) % n_axes].magnitude(), box[(i + 2) % n_axes].magnitude());
         for (unsigned int side = 0; side < 2; ++side)
           {
             const double size = std::max(along, std::abs(end_of(box[i], side)));
-            reach[i][side] = snap && size > 0 ? 4 * epsilon * size : tie_break * std::max(size, box[i].width());
+            reach[i][side] =
+              snap && size > 0 ? 4 * epsilon * size : tie_break * std::max(size, box[i].width());
           }
       }
   }
 
-  Reach Cell::reach_of(const Box &part) const
+  Reach
+  Cell::reach_of(const Box &part) const
   {
-    // Parts far smaller than the cell's rounding error exist near the origin, and keep their geometry.
-    const double most = axes == 0 ? infinity : 0x1p-10 * std::max({part[0].width(), part[1].width(), part[2].width()});
+    // Parts far smaller than the cell's rounding error exist near the origin, and keep their
+    // geometry.
+    const double most = axes == 0
+                          ? infinity
+                          : 0x1p-10 * std::max({part[0].width(), part[1].width(), part[2].width()});
     Reach result;
     for (unsigned int i = 0; i < n_axes; ++i)
       for (unsigned int side = 0; side < 2; ++side)
-        result[i][side] = std::min(most, end_of(part[i], side) == end_of(box[i], side) ? reach[i][side] : tie_break * box[i].magnitude());
+        result[i][side] = std::min(most, end_of(part[i], side) == end_of(box[i], side)
+                                           ? reach[i][side]
+                                           : tie_break * box[i].magnitude());
     return result;
   }
 
-  double Cell::share(const Box &part) const { return measure(part, axes) / measure(box, axes); }
+  double
+  Cell::share(const Box &part) const
+  {
+    return measure(part, axes) / measure(box, axes);
+  }
 
-  unsigned int longest_axis(const Box &part, const Axes candidates, const Box &whole)
+  unsigned int
+  longest_axis(const Box &part, const Axes candidates, const Box &whole)
   {
     unsigned int best = lowest(candidates);
     for (unsigned int i = best + 1; i < n_axes; ++i)
-      if (has(candidates, i) && part[i].width() / whole[i].width() > part[best].width() / whole[best].width())
+      if (has(candidates, i) &&
+          part[i].width() / whole[i].width() > part[best].width() / whole[best].width())
         best = i;
     return best;
   }
 
-  Box inflated(const Box &box, const Reach &reach)
+  Box
+  inflated(const Box &box, const Reach &reach)
   {
     Box result;
     for (unsigned int i = 0; i < n_axes; ++i)

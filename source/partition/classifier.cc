@@ -8,37 +8,48 @@ namespace isoquad::internal
   namespace
   {
     /** Finds the member's best axis, and tells whether its zero set is a tame graph over it. */
-    bool is_graph(Member &member, const Cell &cell, const double variation)
+    bool
+    is_graph(Member &member, const Cell &cell, const double variation)
     {
       const Slopes &slopes = member.enclosure.gradient;
-      if (!member.branch->is_smooth || member.enclosure.defects != 0 || !turns_moderately(slopes, cell.axes, cell.box, variation))
+      if (!member.branch->is_smooth || member.enclosure.defects != 0 ||
+          !turns_moderately(slopes, cell.axes, cell.box, variation))
         return false;
       member.axis = steepest_axis(slopes, cell.box);
       return true;
     }
   } // namespace
 
-  std::optional<bool> Classifier::is_negative(const Member &member, Workspace &workspace) const
+  std::optional<bool>
+  Classifier::is_negative(const Member &member, Workspace &workspace) const
   {
     const Interval value = member.enclosure.value;
-    // A boundary that only grazes a face, as a torus does the plane that it lies on, does not cut it.
+    // A boundary that only grazes a face, as a torus does the plane that it lies on, does not cut
+    // it.
     if (const double graze = 2 * change_over(member.enclosure.gradient, across);
-        graze > 0 && std::abs(std::min(-value.lo, value.hi)) <= graze && member.enclosure.is_continuous() &&
-        std::abs(member.branch->precise_value(sample_point(cut.box, 0), workspace)) > 0x1p10 * graze)
+        graze > 0 && std::abs(std::min(-value.lo, value.hi)) <= graze &&
+        member.enclosure.is_continuous() &&
+        std::abs(member.branch->precise_value(sample_point(cut.box, 0), workspace)) >
+          0x1p10 * graze)
       return value.hi <= graze;
     if (value.lo < 0 && value.hi > 0)
       return {};
     // A box that a boundary only touches may own it, so it is decided only clear of that.
-    if ((member.enclosure.is_continuous() && value.mignitude() > change_over(member.enclosure.gradient, margin)) ||
+    if ((member.enclosure.is_continuous() &&
+         value.mignitude() > change_over(member.enclosure.gradient, margin)) ||
         member.branch->stays_clear(cut.box, inflated(cut.box, cut.reach), workspace))
       return value.lo < 0;
     return {};
   }
 
-  void Classifier::append(const Branch &branch, Workspace &workspace)
+  void
+  Classifier::append(const Branch &branch, Workspace &workspace)
   {
-    const auto recent = candidates.end() - std::min<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(candidates.size()), 2 * std::ptrdiff_t{max_members});
-    if (std::any_of(recent, candidates.end(), [&](const Member &known) { return known.branch == &branch; }))
+    const auto recent =
+      candidates.end() - std::min<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(candidates.size()),
+                                                  2 * std::ptrdiff_t{max_members});
+    if (std::any_of(recent, candidates.end(),
+                    [&](const Member &known) { return known.branch == &branch; }))
       return remaining.push_back(member_term(branch));
     if (!branch.is_smooth)
       if (const Term *const pieces = branch.unfold(inflated(cut.box, cut.reach), workspace))
@@ -58,7 +69,8 @@ namespace isoquad::internal
     remaining.push_back(member_term(branch));
   }
 
-  bool Classifier::collect_members()
+  bool
+  Classifier::collect_members()
   {
     cut.n_members = 0;
     for (const Term &term : remaining)
@@ -67,25 +79,30 @@ namespace isoquad::internal
           if (cut.n_members == max_members)
             return false;
           Member &member = cut.members[cut.n_members];
-          member = *std::find_if(candidates.begin(), candidates.end(), [&](const Member &known) { return known.branch == term.branch; });
+          member = *std::find_if(candidates.begin(), candidates.end(),
+                                 [&](const Member &known) { return known.branch == term.branch; });
           member.twin = cut.n_members++;
         }
     return true;
   }
 
   // A point of a face that lies in a member's zero set is inside if both sides of that set are.
-  bool Classifier::remove_member_on_face(Workspace &workspace)
+  bool
+  Classifier::remove_member_on_face(Workspace &workspace)
   {
     for (unsigned int i = 0; i < cut.n_members; ++i)
       if (const Member &member = cut.members[i];
-          member.branch->is_smooth && compare_with_face(member, cut.box, cut.reach, workspace) == Agreement::agree)
+          member.branch->is_smooth &&
+          compare_with_face(member, cut.box, cut.reach, workspace) == Agreement::agree)
         {
           scratch.clear();
           TermBuilder both_sides(scratch, {Term::Kind::all});
           for (const bool negative : {false, true})
             {
               rewrite(remaining[0], scratch, [&](const Branch &branch) {
-                scratch.push_back(&branch == member.branch ? constant_term(negative) : member_term(branch)); });
+                scratch.push_back(&branch == member.branch ? constant_term(negative)
+                                                           : member_term(branch));
+              });
               if (!both_sides.child_done())
                 break;
             }
@@ -96,7 +113,8 @@ namespace isoquad::internal
     return false;
   }
 
-  Verdict Classifier::classify(const Cell &cell, const Box &box, const Term &region, Workspace &workspace)
+  Verdict
+  Classifier::classify(const Cell &cell, const Box &box, const Term &region, Workspace &workspace)
   {
     cut.cell = &cell;
     cut.box = box;
@@ -123,17 +141,22 @@ namespace isoquad::internal
     while (is_face && remove_member_on_face(workspace));
     cut.region = remaining.data();
     if (cell.axes == 0)
-      return {is_inside_at(remaining[0], corner(box, 0), workspace) ? BoxKind::inside : BoxKind::outside, {}};
+      return {is_inside_at(remaining[0], corner(box, 0), workspace) ? BoxKind::inside
+                                                                    : BoxKind::outside,
+              {}};
     cut.tabulate();
     return judge_members(workspace);
   }
 
-  Verdict Classifier::judge_members(Workspace &workspace)
+  Verdict
+  Classifier::judge_members(Workspace &workspace)
   {
     const Cell &cell = *cut.cell;
-    const bool is_tiny = is_thrifty && cell.relative_width(cut.box, cell.longest_axis(cut.box, cell.axes)) < 0x1p-20;
+    const bool is_tiny =
+      is_thrifty && cell.relative_width(cut.box, cell.longest_axis(cut.box, cell.axes)) < 0x1p-20;
     for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (cut.members[i].matters() && !is_graph(cut.members[i], cell, (is_tiny ? 64 : 1) * most_variation))
+      if (cut.members[i].matters() &&
+          !is_graph(cut.members[i], cell, (is_tiny ? 64 : 1) * most_variation))
         return split_for(cut.members[i]);
     if (cut.n_active > 1)
       if (const Member *const doubtful = find_twins(workspace))
@@ -157,11 +180,14 @@ namespace isoquad::internal
     // small, treating one as constant along the other's axis errs far below rounding.
     constexpr double negligible_width = 0x1p-20;
     const Verdict verdict = common.exists() ? Verdict{BoxKind::cut, {}} : split_evenly();
-    return verdict.split && cell.relative_width(cut.box, verdict.split->axis) > negligible_width ? verdict : Verdict{BoxKind::cut, {}};
+    return verdict.split && cell.relative_width(cut.box, verdict.split->axis) > negligible_width
+             ? verdict
+             : Verdict{BoxKind::cut, {}};
   }
 
   /** Returns a member that seems to have a twin but may hide a feature, if there is one. */
-  const Member *Classifier::find_twins(Workspace &workspace)
+  const Member *
+  Classifier::find_twins(Workspace &workspace)
   {
     bool found = false;
     for (unsigned int j = 1; j < cut.n_members; ++j)
@@ -169,7 +195,8 @@ namespace isoquad::internal
         {
           const Member &first = cut.members[i];
           Member &second = cut.members[j];
-          if (first.twin != i || !first.matters() || !second.matters() || first.branch->family == second.branch->family)
+          if (first.twin != i || !first.matters() || !second.matters() ||
+              first.branch->family == second.branch->family)
             continue;
           const Agreement agreement = compare_zero_sets(first, second, cut.box, workspace);
           if (agreement == Agreement::unsure)
@@ -177,7 +204,8 @@ namespace isoquad::internal
           if (agreement == Agreement::agree)
             {
               second.twin = i;
-              second.opposes_twin = (first.enclosure.gradient[first.axis].lo > 0) != (second.enclosure.gradient[first.axis].center() > 0);
+              second.opposes_twin = (first.enclosure.gradient[first.axis].lo > 0) !=
+                                    (second.enclosure.gradient[first.axis].center() > 0);
               found = true;
             }
         }
@@ -186,22 +214,26 @@ namespace isoquad::internal
     return nullptr;
   }
 
-  Verdict Classifier::split_along(const unsigned int axis) const
+  Verdict
+  Classifier::split_along(const unsigned int axis) const
   {
     if (!can_split(cut.box[axis]))
       return {BoxKind::unresolved, {}};
     return {BoxKind::unresolved, Seam{axis, split_position(cut.box[axis])}};
   }
 
-  Verdict Classifier::split_evenly() const
+  Verdict
+  Classifier::split_evenly() const
   {
     Axes axes = 0;
     for (const Term &term : remaining)
       axes |= term.kind == Term::Kind::member ? term.branch->depends_on & cut.cell->axes : 0;
-    return axes == 0 ? Verdict{BoxKind::unresolved, {}} : split_along(cut.cell->longest_axis(cut.box, axes));
+    return axes == 0 ? Verdict{BoxKind::unresolved, {}}
+                     : split_along(cut.cell->longest_axis(cut.box, axes));
   }
 
-  Verdict Classifier::split_for(const Member &member) const
+  Verdict
+  Classifier::split_for(const Member &member) const
   {
     if (const std::optional<Seam> seam = member.branch->seam(inflated(cut.box, cut.reach)))
       return {BoxKind::unresolved, seam, true};

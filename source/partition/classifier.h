@@ -5,7 +5,13 @@
 
 namespace isoquad::internal
 {
-  enum class BoxKind : std::uint8_t { inside, outside, cut, unresolved };
+  enum class BoxKind : std::uint8_t
+  {
+    inside,
+    outside,
+    cut,
+    unresolved
+  };
 
   struct Verdict
   {
@@ -21,13 +27,22 @@ namespace isoquad::internal
   {
   public:
     /** `region` must hold in the box. */
-    Verdict classify(const Cell &cell, const Box &box, const Term &region, Workspace &workspace);
+    Verdict
+    classify(const Cell &cell, const Box &box, const Term &region, Workspace &workspace);
 
     /** The last region, without what the box decided. */
-    const Region &remaining_region() const { return remaining; }
+    const Region &
+    remaining_region() const
+    {
+      return remaining;
+    }
 
     /** Complete if the last box was cut. For an unresolved box, the members found so far. */
-    const Cut &last_cut() const { return cut; }
+    const Cut &
+    last_cut() const
+    {
+      return cut;
+    }
 
     /**
      * Accepts a tiny box whatever its slope does, short of vanishing. Along a cusp or a tacnode the
@@ -36,15 +51,24 @@ namespace isoquad::internal
     bool is_thrifty = false;
 
   private:
-    void append(const Branch &branch, Workspace &workspace);
-    std::optional<bool> is_negative(const Member &member, Workspace &workspace) const;
-    bool collect_members();
-    bool remove_member_on_face(Workspace &workspace);
-    Verdict judge_members(Workspace &workspace);
-    const Member *find_twins(Workspace &workspace);
-    Verdict split_for(const Member &member) const;
-    Verdict split_evenly() const;
-    Verdict split_along(unsigned int axis) const;
+    void
+    append(const Branch &branch, Workspace &workspace);
+    std::optional<bool>
+    is_negative(const Member &member, Workspace &workspace) const;
+    bool
+    collect_members();
+    bool
+    remove_member_on_face(Workspace &workspace);
+    Verdict
+    judge_members(Workspace &workspace);
+    const Member *
+    find_twins(Workspace &workspace);
+    Verdict
+    split_for(const Member &member) const;
+    Verdict
+    split_evenly() const;
+    Verdict
+    split_along(unsigned int axis) const;
 
     Cut cut;
     Region remaining;

@@ -6,25 +6,29 @@ namespace isoquad::internal
   {
     constexpr unsigned int n_samples = 12;
 
-    bool may_be_parallel(const Slopes &a, const Slopes &b, const Axes axes)
+    bool
+    may_be_parallel(const Slopes &a, const Slopes &b, const Axes axes)
     {
       for (unsigned int i = 0; i < n_axes; ++i)
         if (const unsigned int j = (i + 1) % n_axes; has(axes, i) && has(axes, j))
           {
-            const double scale = (a[i].magnitude() + a[j].magnitude()) * (b[i].magnitude() + b[j].magnitude());
+            const double scale =
+              (a[i].magnitude() + a[j].magnitude()) * (b[i].magnitude() + b[j].magnitude());
             if ((a[i] * b[j] - a[j] * b[i]).mignitude() > 0x1p-40 * scale)
               return false;
           }
       return true;
     }
 
-    bool may_hide_feature(const Member &member, const Box &box, Workspace &workspace)
+    bool
+    may_hide_feature(const Member &member, const Box &box, Workspace &workspace)
     {
       return member.branch->doubt(box, workspace).value > member.guard;
     }
   } // namespace
 
-  Agreement compare_zero_sets(const Member &first, const Member &second, const Box &box, Workspace &workspace)
+  Agreement
+  compare_zero_sets(const Member &first, const Member &second, const Box &box, Workspace &workspace)
   {
     if (!may_be_parallel(first.enclosure.gradient, second.enclosure.gradient, free_axes(box)))
       return Agreement::differ;
@@ -43,17 +47,21 @@ namespace isoquad::internal
         if (!(std::abs(f.value) <= first.guard))
           continue;
         const double ratio = second.branch->sample(x, workspace).gradient[k] / f.gradient[k];
-        const double gap = second.branch->precise_value(x, workspace) - ratio * first.branch->precise_value(x, workspace);
+        const double gap = second.branch->precise_value(x, workspace) -
+                           ratio * first.branch->precise_value(x, workspace);
         if (!(8 * std::abs(gap) <= second.guard + std::abs(ratio) * first.guard))
           return Agreement::differ;
         ++n_agreeing;
       }
     if (n_agreeing < 3)
       return Agreement::differ;
-    return may_hide_feature(first, box, workspace) || may_hide_feature(second, box, workspace) ? Agreement::unsure : Agreement::agree;
+    return may_hide_feature(first, box, workspace) || may_hide_feature(second, box, workspace)
+             ? Agreement::unsure
+             : Agreement::agree;
   }
 
-  Agreement compare_with_face(const Member &member, const Box &face, const Reach &reach, Workspace &workspace)
+  Agreement
+  compare_with_face(const Member &member, const Box &face, const Reach &reach, Workspace &workspace)
   {
     for (unsigned int index = 0; index < n_samples; ++index)
       {

@@ -7,13 +7,26 @@
 // samples decide, and they count only where neither function can hide a feature between them.
 namespace isoquad::internal
 {
-  enum class Agreement { differ, agree, unsure };
+  enum class Agreement
+  {
+    differ,
+    agree,
+    unsure
+  };
 
   /** For the zero sets of two members that are graphs on the box. */
-  Agreement compare_zero_sets(const Member &first, const Member &second, const Box &box, Workspace &workspace);
+  Agreement
+  compare_zero_sets(const Member &first,
+                    const Member &second,
+                    const Box &box,
+                    Workspace &workspace);
 
   /** For the zero set of a member, and a box that is a face. */
-  Agreement compare_with_face(const Member &member, const Box &face, const Reach &reach, Workspace &workspace);
+  Agreement
+  compare_with_face(const Member &member,
+                    const Box &face,
+                    const Reach &reach,
+                    Workspace &workspace);
 } // namespace isoquad::internal
 
 #endif

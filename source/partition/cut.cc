@@ -5,7 +5,8 @@ namespace isoquad::internal
   namespace
   {
     /** The table of "member i is negative". */
-    const TruthTable &variable(const unsigned int i)
+    const TruthTable &
+    variable(const unsigned int i)
     {
       static const std::array<TruthTable, max_members> tables = [] {
         std::array<TruthTable, max_members> result;
@@ -17,13 +18,15 @@ namespace isoquad::internal
       return tables[i];
     }
 
-    bool depends_on(const TruthTable &table, const unsigned int i)
+    bool
+    depends_on(const TruthTable &table, const unsigned int i)
     {
       return (table & variable(i)) != ((table & ~variable(i)) << (1U << i));
     }
   } // namespace
 
-  unsigned int Cut::index_of(const Branch &branch) const
+  unsigned int
+  Cut::index_of(const Branch &branch) const
   {
     unsigned int i = 0;
     while (i < n_members && members[i].branch != &branch)
@@ -31,7 +34,8 @@ namespace isoquad::internal
     return i;
   }
 
-  void Cut::tabulate()
+  void
+  Cut::tabulate()
   {
     if (region->kind == Term::Kind::member)
       {
@@ -54,22 +58,24 @@ namespace isoquad::internal
         member.bounds = {only_below.any(), only_above.any()};
         member.partners = 0;
         for (unsigned int j = 0; j < n_members && member.matters(); ++j)
-          if (member.branch->family != members[j].branch->family && (depends_on(only_below, j) || depends_on(only_above, j)))
+          if (member.branch->family != members[j].branch->family &&
+              (depends_on(only_below, j) || depends_on(only_above, j)))
             member.partners |= 1U << j;
         n_active += member.matters() ? 1 : 0;
       }
   }
 
-  Tag Cut::tag_at(const Signs signs, const unsigned int i) const
+  Tag
+  Cut::tag_at(const Signs signs, const unsigned int i) const
   {
     // Bit 0 of a truth value stands for the negative side of member i, and bit 1 for the other.
     using BothSides = std::bitset<2>;
     const auto changes = [&](const Term &term) {
       return truth_of<BothSides>(term, [&](const Branch &branch) {
-        const Member &member = members[index_of(branch)];
-        const BothSides negative = member.twin == i ? 1 : (has(signs, member.twin) ? 3 : 0);
-        return member.opposes_twin ? ~negative : negative;
-      }).count() == 1;
+               const Member &member = members[index_of(branch)];
+               const BothSides negative = member.twin == i ? 1 : (has(signs, member.twin) ? 3 : 0);
+               return member.opposes_twin ? ~negative : negative;
+             }).count() == 1;
     };
     Tag tag = 0;
     for (const Term *term = region; term->kind != Term::Kind::member;)

@@ -35,19 +35,28 @@ namespace isoquad::internal
     /** The members whose crossing with it makes an edge of the region. */
     unsigned int partners;
 
-    bool matters() const { return bounds[0] || bounds[1]; }
+    bool
+    matters() const
+    {
+      return bounds[0] || bounds[1];
+    }
   };
 
-  /** A box that is proved to hold simple pieces of boundary: the zero set of each member is a graph. */
+  /** A box that is proved to hold simple pieces of boundary: the zero set of each member is a
+   * graph. */
   struct Cut
   {
-    /** Works out `inside`, and each member's `bounds` and `partners`, from the region and the twins. */
-    void tabulate();
+    /** Works out `inside`, and each member's `bounds` and `partners`, from the region and the
+     * twins. */
+    void
+    tabulate();
 
-    unsigned int index_of(const Branch &branch) const;
+    unsigned int
+    index_of(const Branch &branch) const;
 
     /** The innermost tag of the part of the region that ends where member `i` changes sign. */
-    Tag tag_at(Signs signs, unsigned int i) const;
+    Tag
+    tag_at(Signs signs, unsigned int i) const;
 
     const Cell *cell;
     Box box;

@@ -2,9 +2,17 @@
 
 namespace isoquad::internal
 {
-  std::optional<Vector> check_defined(const Branch &function, const Cell &cell, const unsigned int dim, const char *const what, Workspace &workspace)
+  std::optional<Vector>
+  check_defined(const Branch &function,
+                const Cell &cell,
+                const unsigned int dim,
+                const char *const what,
+                Workspace &workspace)
   {
-    const auto is_suspect = [&](const Box &box) { return cell.covers(corner(box, 0)) && (function.enclose(box, workspace).defects & may_be_undefined) != 0; };
+    const auto is_suspect = [&](const Box &box) {
+      return cell.covers(corner(box, 0)) &&
+             (function.enclose(box, workspace).defects & may_be_undefined) != 0;
+    };
     const auto probe = [&](const Vector &x) {
       if (cell.covers(x) && std::isnan(function.sample(x, workspace).value))
         throw_undefined(what, function.where(x), dim);
@@ -25,7 +33,10 @@ namespace isoquad::internal
 
         Axes axes = 0;
         for (unsigned int i = 0; i < dim; ++i)
-          axes |= has(function.depends_on, i) && can_split(box[i]) && cell.relative_width(box, i) > 0x1p-60 ? 1U << i : 0;
+          axes |= has(function.depends_on, i) && can_split(box[i]) &&
+                      cell.relative_width(box, i) > 0x1p-60
+                    ? 1U << i
+                    : 0;
         if (axes == 0 || suspects.size() >= most_boxes || workspace.work > work_limit)
           {
             unproved = center(box);

@@ -7,9 +7,15 @@ namespace isoquad::internal
 {
   /**
    * Searches a cell for a point where a function, called `what`, is undefined, and throws an
-   * InputError that names it. Returns a point near which the search proved neither, if there is one.
+   * InputError that names it. Returns a point near which the search proved neither, if there is
+   * one.
    */
-  std::optional<Vector> check_defined(const Branch &function, const Cell &cell, unsigned int dim, const char *what, Workspace &workspace);
+  std::optional<Vector>
+  check_defined(const Branch &function,
+                const Cell &cell,
+                unsigned int dim,
+                const char *what,
+                Workspace &workspace);
 } // namespace isoquad::internal
 
 #endif

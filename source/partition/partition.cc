@@ -18,9 +18,14 @@ namespace isoquad::internal
     {
     public:
       Patience(const double harmless_share, const Persistence persistence)
-        : persistence(persistence), threshold(persistence == Persistence::full ? std::min(harmless_share, 1e-12) : 0.1 * harmless_share) {}
+        : persistence(persistence)
+        , threshold(persistence == Persistence::full ? std::min(harmless_share, 1e-12)
+                                                     : 0.1 * harmless_share)
+      {
+      }
 
-      bool is_exhausted(const double open_share, const std::size_t n_open, const std::size_t n_leaves)
+      bool
+      is_exhausted(const double open_share, const std::size_t n_open, const std::size_t n_leaves)
       {
         if (open_share <= threshold && most_open == 0)
           {
@@ -28,7 +33,8 @@ namespace isoquad::internal
             most_open = is_full ? 2 * n_open + 1000 : n_open + n_open / 2 + 50;
             most_leaves = n_leaves + (is_full ? 200 : 20) * (n_open + 10);
           }
-        return most_open != 0 && (persistence == Persistence::none || n_open > most_open || n_leaves > most_leaves);
+        return most_open != 0 &&
+               (persistence == Persistence::none || n_open > most_open || n_leaves > most_leaves);
       }
 
     private:
@@ -39,14 +45,16 @@ namespace isoquad::internal
     };
   } // namespace
 
-  void Leaf::settle(const bool inside)
+  void
+  Leaf::settle(const bool inside)
   {
     static const std::array<Term, 2> constants = {constant_term(false), constant_term(true)};
     verdict = {inside ? BoxKind::inside : BoxKind::outside, {}};
     region = &constants[inside ? 1 : 0];
   }
 
-  void Partition::restart(const std::size_t max_boxes, const std::uint64_t lines_per_box)
+  void
+  Partition::restart(const std::size_t max_boxes, const std::uint64_t lines_per_box)
   {
     rule_weight = lines_per_box;
     cells.clear();
@@ -57,14 +65,16 @@ namespace isoquad::internal
     work_limit = work_per_box * max_boxes;
   }
 
-  void Partition::classify(const std::size_t index)
+  void
+  Partition::classify(const std::size_t index)
   {
     Leaf &leaf = leaves[index];
     const std::uint64_t work_before = workspace.work;
     classifier.is_thrifty = leaves.size() > cells.size() + budget / 16;
     leaf.verdict = classifier.classify(cell_of(leaf), leaf.box, *leaf.region, workspace);
     if (leaf.verdict.kind == BoxKind::cut)
-      workspace.work += rule_weight * std::min<std::uint64_t>(workspace.work - work_before, work_per_box);
+      workspace.work +=
+        rule_weight * std::min<std::uint64_t>(workspace.work - work_before, work_per_box);
     last_classified = index;
     const Region &remaining = classifier.remaining_region();
     if (!leaf.is_boundary())
@@ -80,7 +90,8 @@ namespace isoquad::internal
       }
   }
 
-  void Partition::add(const Cell &cell)
+  void
+  Partition::add(const Cell &cell)
   {
     const std::uint64_t work_before = workspace.work;
     leaves.push_back({cell.box, cell.region, static_cast<std::uint32_t>(cells.size()), {}});
@@ -90,7 +101,8 @@ namespace isoquad::internal
     allow_work(workspace.work - work_before);
   }
 
-  void Partition::split(const std::size_t index, const Seam seam)
+  void
+  Partition::split(const std::size_t index, const Seam seam)
   {
     const std::array<Box, 2> parts = halves(leaves[index].box, seam.axis, seam.position);
     leaves[index].box = parts[1];
@@ -100,7 +112,8 @@ namespace isoquad::internal
     classify(leaves.size() - 1);
   }
 
-  void Partition::split_at(const std::size_t index, const Vector &point)
+  void
+  Partition::split_at(const std::size_t index, const Vector &point)
   {
     const std::size_t first_new = leaves.size();
     const Box box = leaves[index].box;
@@ -113,7 +126,8 @@ namespace isoquad::internal
         }
   }
 
-  void Partition::split_as_advised(const std::size_t index)
+  void
+  Partition::split_as_advised(const std::size_t index)
   {
     const Verdict verdict = leaves[index].verdict;
     const std::uint64_t work_before = workspace.work;
@@ -125,12 +139,15 @@ namespace isoquad::internal
       }
   }
 
-  Limit Partition::spent() const
+  Limit
+  Partition::spent() const
   {
-    return leaves.size() >= box_limit ? Limit::boxes : (workspace.work > work_limit ? Limit::work : Limit::none);
+    return leaves.size() >= box_limit ? Limit::boxes
+                                      : (workspace.work > work_limit ? Limit::work : Limit::none);
   }
 
-  void Partition::resolve(const double harmless_share, const Persistence persistence)
+  void
+  Partition::resolve(const double harmless_share, const Persistence persistence)
   {
     CompensatedSum open_share;
     queue.clear();
@@ -150,7 +167,9 @@ namespace isoquad::internal
         // Most of the budget is kept for tolerances once the rest could be left as it is, and
         // samples, which prove nothing, do not earn even the rest of it.
         if (patience.is_exhausted(open_share.value(), queue.size(), leaves.size()) ||
-            (open_share.value() <= harmless_share && (box_limit - leaves.size() < budget - budget / 5 || (workspace.has_guessed && leaves.size() > 2000))))
+            (open_share.value() <= harmless_share &&
+             (box_limit - leaves.size() < budget - budget / 5 ||
+              (workspace.has_guessed && leaves.size() > 2000))))
           break;
         std::pop_heap(queue.begin(), queue.end());
         const auto [share, index] = queue.back();
@@ -162,11 +181,13 @@ namespace isoquad::internal
       }
   }
 
-  const Cut &Partition::cut_of(const std::size_t index)
+  const Cut &
+  Partition::cut_of(const std::size_t index)
   {
     if (index != last_classified || classifier.last_cut().cell != &cell_of(leaves[index]))
       {
-        classifier.classify(cell_of(leaves[index]), leaves[index].box, *leaves[index].region, workspace);
+        classifier.classify(cell_of(leaves[index]), leaves[index].box, *leaves[index].region,
+                            workspace);
         last_classified = index;
       }
     return classifier.last_cut();

@@ -16,14 +16,25 @@ namespace isoquad::internal
     std::uint32_t cell;
     Verdict verdict;
 
-    bool is_boundary() const { return verdict.kind == BoxKind::cut || verdict.kind == BoxKind::unresolved; }
+    bool
+    is_boundary() const
+    {
+      return verdict.kind == BoxKind::cut || verdict.kind == BoxKind::unresolved;
+    }
 
     /** Marks it, and any later parts of it, as wholly inside or outside. */
-    void settle(bool inside);
+    void
+    settle(bool inside);
   };
 
   /** Why refinement stopped short. */
-  enum class Limit { none, rounding, boxes, work };
+  enum class Limit
+  {
+    none,
+    rounding,
+    boxes,
+    work
+  };
 
   /** How far unresolved boxes are followed once their share is harmless. */
   enum class Persistence
@@ -39,45 +50,63 @@ namespace isoquad::internal
   class Partition
   {
   public:
-    /** Forgets all cells. The rule of a cut box, with about this many lines, counts against the budget when the box is found. */
-    void restart(std::size_t max_boxes, std::uint64_t lines_per_box);
+    /** Forgets all cells. The rule of a cut box, with about this many lines, counts against the
+     * budget when the box is found. */
+    void
+    restart(std::size_t max_boxes, std::uint64_t lines_per_box);
 
     /** Each cell becomes a leaf. */
-    void add(const Cell &cell);
+    void
+    add(const Cell &cell);
 
     /** The first half takes the leaf's place, and the second is appended. */
-    void split(std::size_t index, Seam seam);
+    void
+    split(std::size_t index, Seam seam);
 
     /** Splits through a point, along each axis where that lies strictly within the leaf. */
-    void split_at(std::size_t index, const Vector &point);
+    void
+    split_at(std::size_t index, const Vector &point);
 
     /** Splits an unresolved leaf where its verdict asks. */
-    void split_as_advised(std::size_t index);
+    void
+    split_as_advised(std::size_t index);
 
     /**
      * Splits unresolved leaves, largest first, until none is left, rounding stops progress, or the
-     * budget is spent. It ends sooner where little is left and work grows without end, as at a cusp:
-     * `harmless_share` of a cell may stay unresolved then.
+     * budget is spent. It ends sooner where little is left and work grows without end, as at a
+     * cusp: `harmless_share` of a cell may stay unresolved then.
      */
-    void resolve(double harmless_share, Persistence persistence);
+    void
+    resolve(double harmless_share, Persistence persistence);
 
     /** The limit that the budget has met, if any. */
-    Limit spent() const;
+    Limit
+    spent() const;
 
     /** Classifies a boundary leaf again unless it was the last one classified. */
-    const Cut &cut_of(std::size_t index);
+    const Cut &
+    cut_of(std::size_t index);
 
-    const Cell &cell_of(const Leaf &leaf) const { return cells[leaf.cell]; }
+    const Cell &
+    cell_of(const Leaf &leaf) const
+    {
+      return cells[leaf.cell];
+    }
 
     /** Lets the level set use this much more work, for tasks whose size the caller chose. */
-    void allow_work(const std::uint64_t steps) { work_limit += steps; }
+    void
+    allow_work(const std::uint64_t steps)
+    {
+      work_limit += steps;
+    }
 
     std::vector<Cell> cells;
     std::vector<Leaf> leaves;
     Workspace workspace;
 
   private:
-    void classify(std::size_t index);
+    void
+    classify(std::size_t index);
 
     Classifier classifier;
     std::size_t last_classified = 0;

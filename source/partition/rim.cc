@@ -9,9 +9,14 @@ namespace isoquad::internal
     class EdgeWalk
     {
     public:
-      EdgeWalk(const PlaneCurve &curve, const bool prove) : curve(curve), prove(prove) {}
+      EdgeWalk(const PlaneCurve &curve, const bool prove)
+        : curve(curve)
+        , prove(prove)
+      {
+      }
 
-      bool walk(const Vector &from, const Vector &to, const std::size_t edge)
+      bool
+      walk(const Vector &from, const Vector &to, const std::size_t edge)
       {
         const unsigned int axis = from[0] == to[0] ? 1 : 0;
         Box box = box_at(from);
@@ -32,17 +37,24 @@ namespace isoquad::internal
 
     private:
       /** Whether the sign changes at most once. */
-      bool is_simple(const Box &box, const unsigned int axis) const
+      bool
+      is_simple(const Box &box, const unsigned int axis) const
       {
         Enclosure f = curve.branch->enclose(box, *curve.workspace);
         const double noise = curve.branch->tighten(f, box, *curve.workspace);
-        const double lift = curve.reach * std::max(f.gradient[0].mignitude(), f.gradient[1].mignitude());
+        const double lift =
+          curve.reach * std::max(f.gradient[0].mignitude(), f.gradient[1].mignitude());
         const Interval value = f.value * curve.sign + exactly(lift);
         return value.lo >= 0 || value.hi < 0 ||
-               (f.defects == 0 && (f.gradient[axis].lo >= 0 || f.gradient[axis].hi <= 0 || f.value.width() <= 2 * noise));
+               (f.defects == 0 && (f.gradient[axis].lo >= 0 || f.gradient[axis].hi <= 0 ||
+                                   f.value.width() <= 2 * noise));
       }
 
-      void add_crossing(const Box &box, const unsigned int axis, const bool forward, const std::size_t edge)
+      void
+      add_crossing(const Box &box,
+                   const unsigned int axis,
+                   const bool forward,
+                   const std::size_t edge)
       {
         Vector x = corner(box, 0);
         const Sample lower = curve.at(x), upper = curve.at(corner(box, 3));
@@ -56,9 +68,11 @@ namespace isoquad::internal
             converged = bracket.advance(sample.value, sample.gradient[axis]);
           }
         x[axis] = bracket.x;
-        // The shift that settles a boundary on an edge must not move a crossing that is plain to see.
+        // The shift that settles a boundary on an edge must not move a crossing that is plain to
+        // see.
         const Sample plain = curve.branch->sample(x, *curve.workspace);
-        if (const double step = plain.value / plain.gradient[axis]; std::abs(step) <= 128 * curve.reach)
+        if (const double step = plain.value / plain.gradient[axis];
+            std::abs(step) <= 128 * curve.reach)
           x[axis] = std::clamp(x[axis] - step, box[axis].lo, box[axis].hi);
         crossings.push_back({x, (lower.value < 0) == forward, edge});
       }
@@ -69,7 +83,8 @@ namespace isoquad::internal
     };
   } // namespace
 
-  std::optional<std::vector<Crossing>> find_crossings(const PlaneCurve &curve, const std::vector<Vector> &path, const bool prove)
+  std::optional<std::vector<Crossing>>
+  find_crossings(const PlaneCurve &curve, const std::vector<Vector> &path, const bool prove)
   {
     EdgeWalk walker(curve, prove);
     for (std::size_t edge = 0; edge < path.size(); ++edge)

@@ -19,7 +19,8 @@ namespace isoquad::internal
    * All crossings of a closed path of edges along the axes, in order. Nothing if enclosures cannot
    * isolate them. Without `prove`, an edge has a crossing only if its ends differ in sign.
    */
-  std::optional<std::vector<Crossing>> find_crossings(const PlaneCurve &curve, const std::vector<Vector> &path, bool prove);
+  std::optional<std::vector<Crossing>>
+  find_crossings(const PlaneCurve &curve, const std::vector<Vector> &path, bool prove);
 } // namespace isoquad::internal
 
 #endif

@@ -13,10 +13,16 @@ namespace isoquad::internal
   constexpr double most_variation = 1;
 
   /** Whether the derivative along an axis keeps its sign and varies moderately. */
-  inline bool is_steady(const Interval slope) { return slope.excludes_zero() && slope.width() <= most_variation * slope.mignitude(); }
+  inline bool
+  is_steady(const Interval slope)
+  {
+    return slope.excludes_zero() && slope.width() <= most_variation * slope.mignitude();
+  }
 
-  /** The least derivative along `axis` over the largest along any of `axes`, in the cell's units. */
-  inline double steepness(const Slopes &slopes, const Axes axes, const unsigned int axis, const Box &cell)
+  /** The least derivative along `axis` over the largest along any of `axes`, in the cell's units.
+   */
+  inline double
+  steepness(const Slopes &slopes, const Axes axes, const unsigned int axis, const Box &cell)
   {
     double most = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -28,7 +34,11 @@ namespace isoquad::internal
    * Whether the gradient varies moderately compared with its length: in real units, on which
    * surface measure depends, and in the cell's, on which the share of volume does.
    */
-  inline bool turns_moderately(const Slopes &slopes, const Axes axes, const Box &cell, const double variation = most_variation)
+  inline bool
+  turns_moderately(const Slopes &slopes,
+                   const Axes axes,
+                   const Box &cell,
+                   const double variation = most_variation)
   {
     double least = 0, spread = 0, least_in_cell = 0, spread_in_cell = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -43,11 +53,15 @@ namespace isoquad::internal
   }
 
   /** The axis over which the zero set is the flattest graph, in the cell's units. */
-  inline unsigned int steepest_axis(const Slopes &slopes, const Box &cell)
+  inline unsigned int
+  steepest_axis(const Slopes &slopes, const Box &cell)
   {
     unsigned int axis = 0;
     for (unsigned int i = 1; i < n_axes; ++i)
-      axis = slopes[i].mignitude() * cell[i].width() >= slopes[axis].mignitude() * cell[axis].width() ? i : axis;
+      axis =
+        slopes[i].mignitude() * cell[i].width() >= slopes[axis].mignitude() * cell[axis].width()
+          ? i
+          : axis;
     return axis;
   }
 
@@ -55,7 +69,8 @@ namespace isoquad::internal
    * The axis whose halving narrows the gradient most. Second derivatives are symmetric, so the
    * spread of a partial derivative also measures the curvature that its own axis causes.
    */
-  inline unsigned int most_curved_axis(const Slopes &slopes, const Box &box, const Axes axes, const Box &cell)
+  inline unsigned int
+  most_curved_axis(const Slopes &slopes, const Box &box, const Axes axes, const Box &cell)
   {
     double most = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -66,12 +81,17 @@ namespace isoquad::internal
     return longest_axis(box, candidates, cell);
   }
 
-  /** The same, but a sliver that the zero set crosses at one place is shortened, which decides most of it. */
-  inline unsigned int axis_to_split(const Enclosure &enclosure, const Box &box, const Axes axes, const Box &cell)
+  /** The same, but a sliver that the zero set crosses at one place is shortened, which decides most
+   * of it. */
+  inline unsigned int
+  axis_to_split(const Enclosure &enclosure, const Box &box, const Axes axes, const Box &cell)
   {
-    const unsigned int axis = most_curved_axis(enclosure.gradient, box, axes, cell), longest = longest_axis(box, axes, cell);
-    const bool sliver = box[longest].width() / cell[longest].width() > 64 * (box[axis].width() / cell[axis].width()) &&
-                        2 * enclosure.gradient[longest].mignitude() * box[longest].width() > enclosure.value.width();
+    const unsigned int axis = most_curved_axis(enclosure.gradient, box, axes, cell),
+                       longest = longest_axis(box, axes, cell);
+    const bool sliver =
+      box[longest].width() / cell[longest].width() >
+        64 * (box[axis].width() / cell[axis].width()) &&
+      2 * enclosure.gradient[longest].mignitude() * box[longest].width() > enclosure.value.width();
     return sliver ? longest : axis;
   }
 
@@ -79,9 +99,14 @@ namespace isoquad::internal
   class CommonAxis
   {
   public:
-    CommonAxis(const Axes axes, const Box &cell) : axes(axes), cell(cell) {}
+    CommonAxis(const Axes axes, const Box &cell)
+      : axes(axes)
+      , cell(cell)
+    {
+    }
 
-    void include(const Slopes &slopes)
+    void
+    include(const Slopes &slopes)
     {
       for (unsigned int i = 0; i < n_axes; ++i)
         if (has(axes, i) && !slopes[i].is_zero())
@@ -91,10 +116,15 @@ namespace isoquad::internal
           }
     }
 
-    bool exists() const { return (axes & ~unsteady) != 0; }
+    bool
+    exists() const
+    {
+      return (axes & ~unsteady) != 0;
+    }
 
     /** If none exists, the least bad. */
-    unsigned int best() const
+    unsigned int
+    best() const
     {
       const Axes candidates = exists() ? axes & ~unsteady : axes;
       unsigned int axis = lowest(candidates);

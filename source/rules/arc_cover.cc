@@ -7,28 +7,37 @@ namespace isoquad::internal
     /** The level from which a box without a single arc goes to the high-order method. */
     constexpr unsigned int last_level = 12;
 
-    double widest_reach(const Cell &cell, const Box &box)
+    double
+    widest_reach(const Cell &cell, const Box &box)
     {
       const double most = 0x1p-10 * std::max(box[0].width(), box[1].width());
-      return std::min(most, std::max({cell.reach[0][0], cell.reach[0][1], cell.reach[1][0], cell.reach[1][1]}));
+      return std::min(
+        most, std::max({cell.reach[0][0], cell.reach[0][1], cell.reach[1][0], cell.reach[1][1]}));
     }
   } // namespace
 
-  ArcErrors arc_errors(const Arc &arc, const double integrand_size)
+  ArcErrors
+  arc_errors(const Arc &arc, const double integrand_size)
   {
     // A gap d changes the length by d times the turning angle, and by its own slope squared.
     const double length = arc.length();
     const Vector first = arc.tangent(0), last = arc.tangent(1);
-    const double turning = std::abs(std::atan2(first[0] * last[1] - first[1] * last[0], dot(first, last)));
-    return {integrand_size * length * arc.distance, arc.distance * (2 * turning + 32 * arc.distance / length)};
+    const double turning =
+      std::abs(std::atan2(first[0] * last[1] - first[1] * last[0], dot(first, last)));
+    return {integrand_size * length * arc.distance,
+            arc.distance * (2 * turning + 32 * arc.distance / length)};
   }
 
-  std::optional<double> ArcCover::acceptance_ratio() const
+  std::optional<double>
+  ArcCover::acceptance_ratio() const
   {
-    return n_tests == 0 ? std::nullopt : std::optional(static_cast<double>(n_accepted) / static_cast<double>(n_tests));
+    return n_tests == 0
+             ? std::nullopt
+             : std::optional(static_cast<double>(n_accepted) / static_cast<double>(n_tests));
   }
 
-  void ArcCover::cover(const std::size_t leaf, const std::size_t first_new)
+  void
+  ArcCover::cover(const std::size_t leaf, const std::size_t first_new)
   {
     Partition &partition = layout.partition;
     std::deque<std::size_t> open = {leaf};
@@ -49,54 +58,70 @@ namespace isoquad::internal
   }
 
   /** True if the corners agree, which then settles the leaf. */
-  bool ArcCover::classify_by_corners(const std::size_t leaf)
+  bool
+  ArcCover::classify_by_corners(const std::size_t leaf)
   {
     Leaf &part = layout.partition.leaves[leaf];
     unsigned int n_inside = 0;
     for (unsigned int index = 0; index < 4; ++index)
-      n_inside += layout.job.shape->whole->sample(corner(part.box, index), layout.partition.workspace).value < 0 ? 1 : 0;
+      n_inside +=
+        layout.job.shape->whole->sample(corner(part.box, index), layout.partition.workspace).value <
+            0
+          ? 1
+          : 0;
     if (n_inside % 4 == 0)
       part.settle(n_inside == 4);
     return n_inside % 4 == 0;
   }
 
-  ArcSearch ArcCover::search(const std::size_t leaf)
+  ArcSearch
+  ArcCover::search(const std::size_t leaf)
   {
     Partition &partition = layout.partition;
     const Leaf &part = partition.leaves[leaf];
     const AdditionalQGeneratorData &options = *layout.job.options;
     const bool prove = options.classification == Classification::interval;
-    PlaneCurve curve = {layout.job.shape->whole, 1, widest_reach(partition.cell_of(part), part.box), &partition.workspace};
+    PlaneCurve curve = {layout.job.shape->whole, 1, widest_reach(partition.cell_of(part), part.box),
+                        &partition.workspace};
     Tag tag = 0;
     if (prove)
       {
         const Cut &cut = partition.cut_of(leaf);
-        const auto *const member = std::find_if(cut.members.begin(), cut.members.begin() + cut.n_members, std::mem_fn(&Member::matters));
+        const auto *const member = std::find_if(
+          cut.members.begin(), cut.members.begin() + cut.n_members, std::mem_fn(&Member::matters));
         if (cut.n_active != 1 || !member->branch->is_smooth)
           return {};
         curve.branch = member->branch;
         curve.sign = member->bounds[0] ? 1 : -1;
         tag = cut.tag_at(0, member->twin);
       }
-    // Proofs near a cusp cost more the nearer they go, so the scale of the blow-up follows the cell.
-    const double scale = std::min(0x1p-6, 0x1p-16 / std::sqrt(partition.cell_of(part).share(part.box)));
-    ArcSearch found = find_arc(curve, part.box, {options.method == Method::linear, prove, layout.singular_corner(part.box), scale});
+    // Proofs near a cusp cost more the nearer they go, so the scale of the blow-up follows the
+    // cell.
+    const double scale =
+      std::min(0x1p-6, 0x1p-16 / std::sqrt(partition.cell_of(part).share(part.box)));
+    ArcSearch found =
+      find_arc(curve, part.box,
+               {options.method == Method::linear, prove, layout.singular_corner(part.box), scale});
     if (found.arc)
       found.arc->tag = tag;
     return found;
   }
 
-  bool ArcCover::accept(const std::size_t leaf, const Arc &arc, const bool may_split)
+  bool
+  ArcCover::accept(const std::size_t leaf, const Arc &arc, const bool may_split)
   {
     Partition &partition = layout.partition;
     Leaf &part = partition.leaves[leaf];
     if (layout.job.tolerance < infinity)
       {
-        const double share = partition.cell_of(part).share(part.box) / static_cast<double>(partition.cells.size());
-        const bool passes = arc_errors(arc, layout.integrand_size(part.box)).volume < share * layout.job.tolerance;
+        const double share =
+          partition.cell_of(part).share(part.box) / static_cast<double>(partition.cells.size());
+        const bool passes =
+          arc_errors(arc, layout.integrand_size(part.box)).volume < share * layout.job.tolerance;
         ++n_tests;
         n_accepted += passes ? 1 : 0;
-        if (!passes && may_split && arc.distance > resolution(part.box[0]) + resolution(part.box[1]))
+        if (!passes && may_split &&
+            arc.distance > resolution(part.box[0]) + resolution(part.box[1]))
           return false;
       }
     part.verdict = {BoxKind::cut, {}};
@@ -106,7 +131,8 @@ namespace isoquad::internal
   }
 
   /** Cuts the blind box off a leaf and settles the rest. The blind box stays at the last level. */
-  void ArcCover::settle_around(const std::size_t leaf, const Box &blind, const bool inside)
+  void
+  ArcCover::settle_around(const std::size_t leaf, const Box &blind, const bool inside)
   {
     Partition &partition = layout.partition;
     std::size_t rest = leaf;
@@ -121,7 +147,8 @@ namespace isoquad::internal
     layout.plan(rest).level = max_depth;
   }
 
-  bool ArcCover::needs_split(const std::size_t leaf)
+  bool
+  ArcCover::needs_split(const std::size_t leaf)
   {
     Leaf &part = layout.partition.leaves[leaf];
     const AdditionalQGeneratorData &options = *layout.job.options;
@@ -139,7 +166,9 @@ namespace isoquad::internal
           return true;
         reached_depth = false;
       }
-    if (options.method == Method::high_order || (level == max_depth && part.verdict.kind == BoxKind::unresolved) || layout.partition.spent() == Limit::work)
+    if (options.method == Method::high_order ||
+        (level == max_depth && part.verdict.kind == BoxKind::unresolved) ||
+        layout.partition.spent() == Limit::work)
       return false;
 
     const ArcSearch found = search(leaf);

@@ -13,7 +13,8 @@ namespace isoquad::internal
     double surface;
   };
 
-  ArcErrors arc_errors(const Arc &arc, double integrand_size);
+  ArcErrors
+  arc_errors(const Arc &arc, double integrand_size);
 
   /**
    * The subdivision of the quadratic and linear methods, and of a fixed depth. A boundary box is
@@ -23,22 +24,32 @@ namespace isoquad::internal
   class ArcCover
   {
   public:
-    explicit ArcCover(Layout &layout) : layout(layout) {}
+    explicit ArcCover(Layout &layout)
+      : layout(layout)
+    {
+    }
 
     /** Covers the given leaf and all leaves from `first_new` on. */
-    void cover(std::size_t leaf, std::size_t first_new);
+    void
+    cover(std::size_t leaf, std::size_t first_new);
 
-    std::optional<double> acceptance_ratio() const;
+    std::optional<double>
+    acceptance_ratio() const;
 
     /** False if the budget ran out above the depth that was asked for. */
     bool reached_depth = true;
 
   private:
-    bool needs_split(std::size_t leaf);
-    bool classify_by_corners(std::size_t leaf);
-    ArcSearch search(std::size_t leaf);
-    void settle_around(std::size_t leaf, const Box &blind, bool inside);
-    bool accept(std::size_t leaf, const Arc &arc, bool may_split);
+    bool
+    needs_split(std::size_t leaf);
+    bool
+    classify_by_corners(std::size_t leaf);
+    ArcSearch
+    search(std::size_t leaf);
+    void
+    settle_around(std::size_t leaf, const Box &blind, bool inside);
+    bool
+    accept(std::size_t leaf, const Arc &arc, bool may_split);
 
     Layout &layout;
     std::size_t n_tests = 0;

@@ -6,7 +6,8 @@ namespace isoquad::internal
 {
   namespace
   {
-    bool is_constant(const Constraint &constraint, const Axes axes)
+    bool
+    is_constant(const Constraint &constraint, const Axes axes)
     {
       for (unsigned int i = 0; i < n_axes; ++i)
         if (has(axes, i) && !constraint.slope[i].is_zero())
@@ -14,16 +15,22 @@ namespace isoquad::internal
       return true;
     }
 
-    bool is_batched(const Constraint &constraint, const unsigned int axis) { return constraint.size == 1 && constraint.slope[axis].excludes_zero(); }
+    bool
+    is_batched(const Constraint &constraint, const unsigned int axis)
+    {
+      return constraint.size == 1 && constraint.slope[axis].excludes_zero();
+    }
 
-    void pin(Constraint &constraint, const unsigned int axis, const double position)
+    void
+    pin(Constraint &constraint, const unsigned int axis, const double position)
     {
       constraint.box[axis] = {position, position};
       constraint.is_refined = false;
     }
   } // namespace
 
-  void BaseRule::restart(const Pass &new_pass, const LineRule &new_line)
+  void
+  BaseRule::restart(const Pass &new_pass, const LineRule &new_line)
   {
     pass = new_pass;
     line = given_line = &new_line;
@@ -31,13 +38,23 @@ namespace isoquad::internal
     levels[count(base_axes)].constraints.clear();
   }
 
-  Constraint &BaseRule::add_constraint(const unsigned int member)
+  Constraint &
+  BaseRule::add_constraint(const unsigned int member)
   {
-    return levels[count(base_axes)].constraints.emplace_back(Constraint{pass.cut->box, pass.member(member).enclosure.gradient,
-      {static_cast<std::uint8_t>(member)}, {}, 1, Constraint::no_side, false, {}, 0});
+    return levels[count(base_axes)].constraints.emplace_back(
+      Constraint{pass.cut->box,
+                 pass.member(member).enclosure.gradient,
+                 {static_cast<std::uint8_t>(member)},
+                 {},
+                 1,
+                 Constraint::no_side,
+                 false,
+                 {},
+                 0});
   }
 
-  void BaseRule::add_traces(const unsigned int member)
+  void
+  BaseRule::add_traces(const unsigned int member)
   {
     for (std::uint8_t side = 0; side < 2; ++side)
       {
@@ -47,9 +64,14 @@ namespace isoquad::internal
       }
   }
 
-  void BaseRule::add_wall(const unsigned int member) { pin(add_constraint(member), pass.axis, pass.cut->box[pass.axis].center()); }
+  void
+  BaseRule::add_wall(const unsigned int member)
+  {
+    pin(add_constraint(member), pass.axis, pass.cut->box[pass.axis].center());
+  }
 
-  void BaseRule::add_edge(const unsigned int first, const unsigned int second)
+  void
+  BaseRule::add_edge(const unsigned int first, const unsigned int second)
   {
     Constraint &edge = add_constraint(first);
     edge.members[edge.size++] = static_cast<std::uint8_t>(second);
@@ -57,12 +79,14 @@ namespace isoquad::internal
     edge.slope = {whole_line, whole_line, whole_line};
     // The box owns the graph up to its reach beyond the end faces.
     const std::array<double, 2> &reach = pass.cut->reach[pass.axis];
-    edge.box[pass.axis] = widened(edge.box[pass.axis].lo - reach[0], edge.box[pass.axis].hi + reach[1]);
+    edge.box[pass.axis] =
+      widened(edge.box[pass.axis].lo - reach[0], edge.box[pass.axis].hi + reach[1]);
     if (!refine(edge, pass))
       levels[count(base_axes)].constraints.pop_back();
   }
 
-  const std::vector<BasePoint> &BaseRule::build(PieceId &last_piece, double &unsettled_area)
+  const std::vector<BasePoint> &
+  BaseRule::build(PieceId &last_piece, double &unsettled_area)
   {
     piece = last_piece;
     unsettled = 0;
@@ -72,7 +96,8 @@ namespace isoquad::internal
     return levels[count(base_axes)].points;
   }
 
-  void BaseRule::integrate(const Box &box, const Axes axes)
+  void
+  BaseRule::integrate(const Box &box, const Axes axes)
   {
     Level &level = levels[count(axes)];
     level.points.clear();
@@ -81,7 +106,8 @@ namespace isoquad::internal
 
     level.parts.assign(1, {box, 0, level.constraints.size()});
     for (std::size_t index = 0; index < level.parts.size(); ++index)
-      if (const std::optional<unsigned int> axis = count(axes) == 1 ? lowest(axes) : choose_axis(level, index, axes))
+      if (const std::optional<unsigned int> axis =
+            count(axes) == 1 ? lowest(axes) : choose_axis(level, index, axes))
         {
           const Part &part = level.parts[index];
           if (count(axes) == 2 && pass.cut->cell->is_simplex)
@@ -97,25 +123,37 @@ namespace isoquad::internal
    * however small that is. Two hexahedra share such a trace, and their errors cancel. Those of two
    * tetrahedra do not, so they get enough points to be as accurate as where nothing is parallel.
    */
-  const LineRule &BaseRule::line_for(const Level &level, const Part &part, const Axes axes, const unsigned int axis) const
+  const LineRule &
+  BaseRule::line_for(const Level &level,
+                     const Part &part,
+                     const Axes axes,
+                     const unsigned int axis) const
   {
-    const auto digits_per_point = [](const Slopes &slopes, const Axes along, const unsigned int height) {
+    const auto digits_per_point = [](const Slopes &slopes, const Axes along,
+                                     const unsigned int height) {
       double spread = 0;
       for (unsigned int i = 0; i < n_axes; ++i)
         spread = has(along, i) ? std::max(spread, slopes[i].width()) : spread;
-      return slopes[height].is_zero() ? infinity : -std::log(std::min(1., spread / slopes[height].mignitude()) / 4);
+      return slopes[height].is_zero()
+               ? infinity
+               : -std::log(std::min(1., spread / slopes[height].mignitude()) / 4);
     };
     double of_surfaces = 12, of_traces = 12;
     for (unsigned int i = 0; i < pass.cut->n_members; ++i)
-      of_surfaces = std::min(of_surfaces, digits_per_point(pass.member(i).enclosure.gradient, pass.cut->cell->axes, pass.member(i).axis));
+      of_surfaces =
+        std::min(of_surfaces, digits_per_point(pass.member(i).enclosure.gradient,
+                                               pass.cut->cell->axes, pass.member(i).axis));
     for (std::size_t i = part.first; i < part.last; ++i)
       of_traces = std::min(of_traces, digits_per_point(level.constraints[i].slope, axes, axis));
-    const double n = given_line->size(), wanted = std::min({std::ceil((n - 1) * of_surfaces / of_traces), 4 * n, 1. * max_order});
+    const double n = given_line->size(),
+                 wanted =
+                   std::min({std::ceil((n - 1) * of_surfaces / of_traces), 4 * n, 1. * max_order});
     return wanted > n ? gauss_rule(static_cast<unsigned int>(wanted)) : *given_line;
   }
 
   /** Nothing if the part was split instead. */
-  std::optional<unsigned int> BaseRule::choose_axis(Level &level, const std::size_t index, const Axes axes)
+  std::optional<unsigned int>
+  BaseRule::choose_axis(Level &level, const std::size_t index, const Axes axes)
   {
     const Cell &cell = *pass.cut->cell;
     // The slopes inherited from the box mostly suffice, which saves enclosing each trace.
@@ -126,7 +164,8 @@ namespace isoquad::internal
         bool moderate = true;
         for (std::size_t i = part.first; i < part.last;)
           if (Constraint &constraint = level.constraints[i];
-              (refined && !constraint.is_refined && !refine(constraint, pass)) || is_constant(constraint, axes))
+              (refined && !constraint.is_refined && !refine(constraint, pass)) ||
+              is_constant(constraint, axes))
             constraint = level.constraints[--part.last];
           else
             {
@@ -141,9 +180,11 @@ namespace isoquad::internal
       }
   }
 
-  bool BaseRule::split(Level &level, const std::size_t index, const Axes axes)
+  bool
+  BaseRule::split(Level &level, const std::size_t index, const Axes axes)
   {
-    // Only a tangency along a curve keeps this many parts open. Each line then isolates its own roots.
+    // Only a tangency along a curve keeps this many parts open. Each line then isolates its own
+    // roots.
     constexpr std::size_t most_open = 48, most_parts = 2000;
     if (level.parts.size() - index > most_open || level.parts.size() > most_parts)
       return false;
@@ -156,15 +197,19 @@ namespace isoquad::internal
         axis = most_curved_axis(level.constraints[i].slope, part.box, axes, cell.box);
 
     // A tangency at a point is followed until its area is below the error of the rule.
-    const double smallest_share = std::ldexp(1., -std::min(2 * static_cast<int>(given_line->size()) + 2, 28));
-    if (part.box[axis].width() < smallest_share * pass.cut->box[axis].width() || !can_split(part.box[axis]))
+    const double smallest_share =
+      std::ldexp(1., -std::min(2 * static_cast<int>(given_line->size()) + 2, 28));
+    if (part.box[axis].width() < smallest_share * pass.cut->box[axis].width() ||
+        !can_split(part.box[axis]))
       {
-        unsettled += std::min(measure(part.box, axes), 4 * part.box[axis].width() * part.box[axis].width());
+        unsettled +=
+          std::min(measure(part.box, axes), 4 * part.box[axis].width() * part.box[axis].width());
         return false;
       }
     for (const Box &half : halves(part.box, axis, split_position(part.box[axis])))
       {
-        level.parts.push_back({half, level.constraints.size(), level.constraints.size() + part.last - part.first});
+        level.parts.push_back(
+          {half, level.constraints.size(), level.constraints.size() + part.last - part.first});
         for (std::size_t i = part.first; i < part.last; ++i)
           {
             Constraint constraint = level.constraints[i];
@@ -177,7 +222,8 @@ namespace isoquad::internal
   }
 
   /** Fills the next lower level with the constraints at which this level's breaks change. */
-  void BaseRule::project(const Level &level, const Part &part, const Axes axes, const unsigned int axis)
+  void
+  BaseRule::project(const Level &level, const Part &part, const Axes axes, const unsigned int axis)
   {
     if (count(axes) == 1)
       return;
@@ -201,10 +247,15 @@ namespace isoquad::internal
   }
 
   /** Adds the corner where two edges or traces meet, if they share all their surfaces but one. */
-  void BaseRule::add_crossing(const Constraint &first, const Constraint &second, const unsigned int axis, std::vector<Constraint> &lower) const
+  void
+  BaseRule::add_crossing(const Constraint &first,
+                         const Constraint &second,
+                         const unsigned int axis,
+                         std::vector<Constraint> &lower) const
   {
     const unsigned int extra = second.member_set() & ~first.member_set();
-    if (extra == 0 || (extra & (extra - 1)) != 0 || !first.slope[axis].excludes_zero() || second.slope[axis].is_zero() ||
+    if (extra == 0 || (extra & (extra - 1)) != 0 || !first.slope[axis].excludes_zero() ||
+        second.slope[axis].is_zero() ||
         (second.side != Constraint::no_side && second.side != first.side))
       return;
     std::uint8_t member = 0;
@@ -212,7 +263,9 @@ namespace isoquad::internal
       ++member;
     if ((first.member_set() & ~pass.member(member).partners) != 0 ||
         std::any_of(lower.begin(), lower.end(), [&](const Constraint &known) {
-          return known.member_set() == (first.member_set() | extra) && known.side == first.side && known.box[axis].width() > 0; }))
+          return known.member_set() == (first.member_set() | extra) && known.side == first.side &&
+                 known.box[axis].width() > 0;
+        }))
       return;
 
     Constraint corner = first;
@@ -225,7 +278,11 @@ namespace isoquad::internal
   }
 
   /** Solves the monotone constraints of one member each, on all lines. Returns their number. */
-  std::size_t BaseRule::solve_batched(const Level &level, const Part &part, const Axes axes, const unsigned int axis)
+  std::size_t
+  BaseRule::solve_batched(const Level &level,
+                          const Part &part,
+                          const Axes axes,
+                          const unsigned int axis)
   {
     const std::vector<BasePoint> &base = levels[count(axes) - 1].points;
     const Axes lower_axes = without(axes, axis);
@@ -233,7 +290,8 @@ namespace isoquad::internal
     std::size_t n_solved = 0;
     unsigned int member = 0;
     const auto flush = [&] {
-      solver.solve(pass, member, axis, part.box[axis], lines.data() + n_solved, lines.size() - n_solved);
+      solver.solve(pass, member, axis, part.box[axis], lines.data() + n_solved,
+                   lines.size() - n_solved);
       n_solved = lines.size();
     };
     for (std::size_t i = part.first; i < part.last; ++i)
@@ -255,7 +313,8 @@ namespace isoquad::internal
   }
 
   /** Lays the 1D rule between the breaks of each line through a point of the lower level. */
-  void BaseRule::extrude(Level &level, const Part &part, const Axes axes, const unsigned int axis)
+  void
+  BaseRule::extrude(Level &level, const Part &part, const Axes axes, const unsigned int axis)
   {
     const std::vector<BasePoint> &base = levels[count(axes) - 1].points;
     const std::size_t n_batched = solve_batched(level, part, axes, axis);
@@ -267,7 +326,8 @@ namespace isoquad::internal
           if (const LineSolver::Line &solved = lines[i * base.size() + p]; solved.has_root)
             breaks.push_back(solved.x[axis]);
         for (std::size_t i = part.first; i < part.last && n_batched < part.last - part.first; ++i)
-          if (!is_batched(level.constraints[i], axis) && !level.constraints[i].slope[axis].is_zero())
+          if (!is_batched(level.constraints[i], axis) &&
+              !level.constraints[i].slope[axis].is_zero())
             {
               Constraint on_line = level.constraints[i];
               if (const Axes lower_axes = without(axes, axis); lower_axes != 0)

@@ -10,15 +10,20 @@ namespace isoquad::internal
   {
     constexpr unsigned int most_points = 10;
 
-    unsigned int points_a_side(const Layout &layout, const std::size_t leaf)
+    unsigned int
+    points_a_side(const Layout &layout, const std::size_t leaf)
     {
       if (layout.arc_of(leaf) != nullptr)
         return layout.job.options->method == Method::linear ? 2 : 3;
-      return layout.partition.leaves[leaf].is_boundary() ? std::clamp(layout.line_of(leaf).size(), 2U, most_points) : 2;
+      return layout.partition.leaves[leaf].is_boundary()
+               ? std::clamp(layout.line_of(leaf).size(), 2U, most_points)
+               : 2;
     }
 
-    /** Turns the points at the Gauss nodes into control points. False if they are no tensor grid. */
-    bool interpolate(BezierNet &net, const std::vector<double> &matrix)
+    /** Turns the points at the Gauss nodes into control points. False if they are no tensor grid.
+     */
+    bool
+    interpolate(BezierNet &net, const std::vector<double> &matrix)
     {
       const Degrees degrees = equal_degrees(net.dim, net.degree);
       if (net.control.size() != n_coefficients(degrees))
@@ -26,7 +31,8 @@ namespace isoquad::internal
       std::vector<double> values(net.control.size());
       for (unsigned int i = 0; i < n_axes; ++i)
         {
-          std::transform(net.control.begin(), net.control.end(), values.begin(), [i](const Vector &x) { return x[i]; });
+          std::transform(net.control.begin(), net.control.end(), values.begin(),
+                         [i](const Vector &x) { return x[i]; });
           for (unsigned int axis = 0; axis < net.dim; ++axis)
             transform_rows(values.data(), degrees, axis, matrix.data());
           for (std::size_t p = 0; p < values.size(); ++p)
@@ -36,7 +42,8 @@ namespace isoquad::internal
     }
   } // namespace
 
-  Vector BezierNet::at(const Vector &t) const
+  Vector
+  BezierNet::at(const Vector &t) const
   {
     std::vector<Vector> points = control;
     for (std::size_t axis = 0, n_rows = control.size(); axis < dim; ++axis)
@@ -55,7 +62,8 @@ namespace isoquad::internal
     return points[0];
   }
 
-  std::vector<BezierNet> bezier_nets(Generator &generator, const std::size_t leaf)
+  std::vector<BezierNet>
+  bezier_nets(Generator &generator, const std::size_t leaf)
   {
     if (generator.leaves()[leaf].verdict.kind == BoxKind::unresolved)
       return {};
@@ -67,7 +75,11 @@ namespace isoquad::internal
     const unsigned int dim = count(free_axes(generator.leaves()[leaf].box));
     std::map<std::pair<Kind, PieceId>, BezierNet> pieces;
     const auto add = [&](const Kind kind, const PieceId piece, const Tag tag, const Vector &x) {
-      pieces.try_emplace({kind, piece}, BezierNet{kind, kind == Kind::surface ? dim - 1 : dim, line.size() - 1, tag, {}}).first->second.control.push_back(x);
+      pieces
+        .try_emplace(
+          {kind, piece},
+          BezierNet{kind, kind == Kind::surface ? dim - 1 : dim, line.size() - 1, tag, {}})
+        .first->second.control.push_back(x);
     };
     for (const Kind kind : {Kind::inside, Kind::outside})
       for (const Segment &segment : kind == Kind::inside ? rule.inside : rule.outside)

@@ -8,10 +8,16 @@ namespace isoquad::internal
   /** The control points of the map through which one piece of a box is integrated. */
   struct BezierNet
   {
-    enum class Kind : std::uint8_t { inside, outside, surface };
+    enum class Kind : std::uint8_t
+    {
+      inside,
+      outside,
+      surface
+    };
 
     /** The point with these parameters in the unit box. */
-    Vector at(const Vector &t) const;
+    Vector
+    at(const Vector &t) const;
 
     Kind kind;
     /** The number of parameters. */
@@ -26,7 +32,8 @@ namespace isoquad::internal
    * The Bézier cells of a leaf, of degree 9 at most. An unresolved leaf has none, and neither has a
    * speck at a tangency whose lines do not all cross the boundary alike.
    */
-  std::vector<BezierNet> bezier_nets(Generator &generator, std::size_t leaf);
+  std::vector<BezierNet>
+  bezier_nets(Generator &generator, std::size_t leaf);
 } // namespace isoquad::internal
 
 #endif

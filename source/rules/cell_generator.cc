@@ -8,28 +8,44 @@ namespace isoquad::internal
   {
     constexpr std::size_t most_points = 10'000'000;
 
-    /** The slanted side makes the lengths of lines vary, which costs a rule up to two degrees. One more point wins them back. */
-    const LineRule &line_for(const Problem &problem, const LineRule &line) { return problem.is_simplex && problem.dim > (problem.face ? 2 : 1) ? gauss_rule(line.size() + 1) : line; }
+    /** The slanted side makes the lengths of lines vary, which costs a rule up to two degrees. One
+     * more point wins them back. */
+    const LineRule &
+    line_for(const Problem &problem, const LineRule &line)
+    {
+      return problem.is_simplex && problem.dim > (problem.face ? 2 : 1)
+               ? gauss_rule(line.size() + 1)
+               : line;
+    }
   } // namespace
 
-  CellGenerator::CellGenerator(const AdditionalQGeneratorData &options, const unsigned int dim) : options(options), face_options(options), clip(dim)
+  CellGenerator::CellGenerator(const AdditionalQGeneratorData &options, const unsigned int dim)
+    : options(options)
+    , face_options(options)
+    , clip(dim)
   {
     face_options.method = Method::high_order;
     face_options.classification = Classification::interval;
     face_options.singular_points.clear();
   }
 
-  Cell CellGenerator::make_cell(const Problem &problem, const Term &region) const
+  Cell
+  CellGenerator::make_cell(const Problem &problem, const Term &region) const
   {
     Cell cell(problem.part(), problem.dim, region, !problem.reach);
     cell.is_simplex = problem.is_simplex;
     for (unsigned int i = 0; i < problem.dim; ++i)
       for (double &reach : cell.reach[i])
-        reach = std::max({reach, problem.reach ? (*problem.reach)[i] : 0, 0x1p-80 * problem.box[i].width()});
+        reach = std::max(
+          {reach, problem.reach ? (*problem.reach)[i] : 0, 0x1p-80 * problem.box[i].width()});
     return cell;
   }
 
-  void CellGenerator::run(const Problem &problem, const LineRule &line, const bool complement, const bool with_tolerance)
+  void
+  CellGenerator::run(const Problem &problem,
+                     const LineRule &line,
+                     const bool complement,
+                     const bool with_tolerance)
   {
     const Term *region = problem.shape->region.data();
     const Box part = problem.part();
@@ -38,13 +54,16 @@ namespace isoquad::internal
     if (is_clipped)
       {
         if (options.method != Method::high_order)
-          throw InputError("The quadratic and linear methods work on quadrilaterals only. Use the high-order method.");
+          throw InputError("The quadratic and linear methods work on quadrilaterals only. Use the "
+                           "high-order method.");
         region = &clip(*region, complement);
       }
 
-    Job job = {problem.face ? &face_options : &options, problem.shape, &line, problem.integrand, problem.dim};
+    Job job = {problem.face ? &face_options : &options, problem.shape, &line, problem.integrand,
+               problem.dim};
     if (with_tolerance && n_free > 0)
-      job.scale_tolerances(options, measure(part, free_axes(part)) / (is_clipped ? n_free * (n_free - 1) : 1), n_free);
+      job.scale_tolerances(
+        options, measure(part, free_axes(part)) / (is_clipped ? n_free * (n_free - 1) : 1), n_free);
     generator.start(job);
     generator.add_cell(make_cell(problem, *region));
     if (complement)
@@ -54,7 +73,8 @@ namespace isoquad::internal
     is_unresolved = (complement && is_unresolved) || generator.too_much_unresolved();
   }
 
-  void CellGenerator::append_leaf(const std::size_t leaf, Rule &target)
+  void
+  CellGenerator::append_leaf(const std::size_t leaf, Rule &target)
   {
     const std::size_t n_outside = target.outside.size();
     const auto n_surface = static_cast<std::ptrdiff_t>(target.surface.size());
@@ -62,29 +82,37 @@ namespace isoquad::internal
     if (!is_clipped)
       return;
     target.outside.resize(n_outside);
-    target.surface.erase(std::remove_if(target.surface.begin() + n_surface, target.surface.end(), [](const SurfacePoint &point) { return point.tag == SimplexClip::tag; }),
-                         target.surface.end());
+    target.surface.erase(
+      std::remove_if(target.surface.begin() + n_surface, target.surface.end(),
+                     [](const SurfacePoint &point) { return point.tag == SimplexClip::tag; }),
+      target.surface.end());
   }
 
-  void CellGenerator::collect(Rule &target, const bool all_leaves)
+  void
+  CellGenerator::collect(Rule &target, const bool all_leaves)
   {
     target.clear();
     std::size_t n_points = 0;
     for (std::size_t leaf = 0; leaf < generator.leaves().size(); ++leaf)
       {
         const BoxKind kind = generator.leaves()[leaf].verdict.kind;
-        if (!all_leaves && ((kind == BoxKind::inside && !options.regions.inside) || (kind == BoxKind::outside && !options.regions.outside)))
+        if (!all_leaves && ((kind == BoxKind::inside && !options.regions.inside) ||
+                            (kind == BoxKind::outside && !options.regions.outside)))
           continue;
         const std::size_t n_before = target.inside.size() + target.outside.size();
         append_leaf(leaf, target);
-        n_points += (target.inside.size() + target.outside.size() - n_before) * (kind == BoxKind::unresolved ? 1 : generator.layout.line_of(leaf).size());
+        n_points += (target.inside.size() + target.outside.size() - n_before) *
+                    (kind == BoxKind::unresolved ? 1 : generator.layout.line_of(leaf).size());
         if (n_points > most_points)
-          throw InputError("The rules of one cell exceed the limit of " + std::to_string(most_points) +
-                           " points. Use smaller cells, fewer points a side or a larger tolerance. " + report.message);
+          throw InputError(
+            "The rules of one cell exceed the limit of " + std::to_string(most_points) +
+            " points. Use smaller cells, fewer points a side or a larger tolerance. " +
+            report.message);
       }
   }
 
-  void CellGenerator::report_plainly(const Location location)
+  void
+  CellGenerator::report_plainly(const Location location)
   {
     // Assigning a new report would cost as much as a tenth of a small rule.
     report.certified = report.tolerance_met = true;
@@ -96,11 +124,14 @@ namespace isoquad::internal
     is_unresolved = false;
   }
 
-  void CellGenerator::generate(const Problem &problem, const LineRule &given_line)
+  void
+  CellGenerator::generate(const Problem &problem, const LineRule &given_line)
   {
     const LineRule &line = line_for(problem, given_line);
-    if (!options.tolerance && !options.surface_tolerance && options.method == Method::high_order && !options.depth && options.singular_points.empty())
-      if (const std::optional<Location> location = direct.build(problem, line, options.regions, rule))
+    if (!options.tolerance && !options.surface_tolerance && options.method == Method::high_order &&
+        !options.depth && options.singular_points.empty())
+      if (const std::optional<Location> location =
+            direct.build(problem, line, options.regions, rule))
         return report_plainly(*location);
     run(problem, line, false, true);
     collect(rule, false);
@@ -118,7 +149,8 @@ namespace isoquad::internal
       rule.surface.clear();
   }
 
-  Location CellGenerator::locate(const Problem &problem)
+  Location
+  CellGenerator::locate(const Problem &problem)
   {
     if (const std::optional<Location> location = direct.locate(problem))
       {
@@ -132,14 +164,18 @@ namespace isoquad::internal
     for (const bool complement : {false, true})
       {
         run(problem, line, complement, false);
-        if (const BoxKind kind = generator.leaves()[0].verdict.kind; generator.leaves().size() == 1 && !is_clipped && !generator.leaves()[0].is_boundary())
+        if (const BoxKind kind = generator.leaves()[0].verdict.kind;
+            generator.leaves().size() == 1 && !is_clipped && !generator.leaves()[0].is_boundary())
           return kind == BoxKind::inside ? Location::inside : Location::outside;
-        for (std::size_t leaf = 0; leaf < generator.leaves().size() && !(has_inside && has_outside); ++leaf)
+        for (std::size_t leaf = 0; leaf < generator.leaves().size() && !(has_inside && has_outside);
+             ++leaf)
           {
             rule.clear();
             append_leaf(leaf, rule);
             has_inside = has_inside || (!complement && !rule.inside.empty());
-            has_outside = has_outside || !(complement ? rule.inside.empty() : rule.outside.empty() && rule.surface.empty());
+            has_outside =
+              has_outside ||
+              !(complement ? rule.inside.empty() : rule.outside.empty() && rule.surface.empty());
           }
         if (!is_clipped || !has_inside || has_outside)
           break;

@@ -15,13 +15,19 @@ namespace isoquad::internal
     CellGenerator(const AdditionalQGeneratorData &options, unsigned int dim);
 
     /** Fills `rule` and `report`. Throws an InputError if the rule would be too large to hold. */
-    void generate(const Problem &problem, const LineRule &line);
+    void
+    generate(const Problem &problem, const LineRule &line);
 
     /** Where the cell lies, as its rules would show. Fills `report`. */
-    Location locate(const Problem &problem);
+    Location
+    locate(const Problem &problem);
 
     /** Whether the last report is one that callers must not overlook. */
-    bool too_much_unresolved() const { return is_unresolved; }
+    bool
+    too_much_unresolved() const
+    {
+      return is_unresolved;
+    }
 
     /** Singular points may change from cell to cell. */
     AdditionalQGeneratorData options;
@@ -29,11 +35,16 @@ namespace isoquad::internal
     Report report;
 
   private:
-    Cell make_cell(const Problem &problem, const Term &region) const;
-    void run(const Problem &problem, const LineRule &line, bool complement, bool with_tolerance);
-    void append_leaf(std::size_t leaf, Rule &target);
-    void collect(Rule &target, bool all_leaves);
-    void report_plainly(Location location);
+    Cell
+    make_cell(const Problem &problem, const Term &region) const;
+    void
+    run(const Problem &problem, const LineRule &line, bool complement, bool with_tolerance);
+    void
+    append_leaf(std::size_t leaf, Rule &target);
+    void
+    collect(Rule &target, bool all_leaves);
+    void
+    report_plainly(Location location);
 
     DirectRule direct;
     Generator generator;

@@ -1,6 +1,7 @@
 // Carathéodory's construction: moving the weights along a vector that no moment sees, until one of
-// them is zero, drops a point. Applied to groups of points, each round drops half of them. All steps
-// are orthogonal, so the moments keep their digits however ill-conditioned a sliver makes them.
+// them is zero, drops a point. Applied to groups of points, each round drops half of them. All
+// steps are orthogonal, so the moments keep their digits however ill-conditioned a sliver makes
+// them.
 #include "rules/compression.h"
 
 #include "arithmetic/batch.h"
@@ -15,8 +16,10 @@ namespace isoquad::internal
   {
     using Column = std::vector<double>;
 
-    /** Makes `v`, from `first` on, the unit normal of the mirror that takes it to a multiple of axis `first`. */
-    void make_mirror(Column &v, const std::size_t first)
+    /** Makes `v`, from `first` on, the unit normal of the mirror that takes it to a multiple of
+     * axis `first`. */
+    void
+    make_mirror(Column &v, const std::size_t first)
     {
       double size = 0, square = 0;
       for (std::size_t i = first; i < v.size(); ++i)
@@ -26,20 +29,31 @@ namespace isoquad::internal
           v[i] /= size;
           square += v[i] * v[i];
         }
-      const double length = std::sqrt(square), normal_length = std::sqrt(2 * length * (length + std::abs(v[first])));
+      const double length = std::sqrt(square),
+                   normal_length = std::sqrt(2 * length * (length + std::abs(v[first])));
       v[first] += std::copysign(length, v[first]);
       for (std::size_t i = first; i < v.size() && size > 0; ++i)
         v[i] /= normal_length;
     }
 
-    ISOQUAD_KERNEL void add_multiple(double *const target, const double factor, const double *const source, const std::size_t n)
+    ISOQUAD_KERNEL void
+    add_multiple(double *const target,
+                 const double factor,
+                 const double *const source,
+                 const std::size_t n)
     {
       for (std::size_t i = 0; i < n; ++i)
         target[i] += factor * source[i];
     }
 
-    /** Mirrors all vectors of a list. Entry i of vector j is rows[i][j]. Only those from `first_vector` on change. */
-    void reflect(std::vector<Column> &rows, const Column &mirror, const std::size_t first, const std::size_t first_vector, Column &products)
+    /** Mirrors all vectors of a list. Entry i of vector j is rows[i][j]. Only those from
+     * `first_vector` on change. */
+    void
+    reflect(std::vector<Column> &rows,
+            const Column &mirror,
+            const std::size_t first,
+            const std::size_t first_vector,
+            Column &products)
     {
       const std::size_t n = rows[0].size() - first_vector;
       products.assign(n, 0);
@@ -49,8 +63,10 @@ namespace isoquad::internal
         add_multiple(rows[i].data() + first_vector, -2 * mirror[i], products.data(), n);
     }
 
-    /** An orthonormal set of changes of the groups' weights that leave all moments as they are. Householder's QR. */
-    std::vector<Column> blind_directions(std::vector<Column> &moments)
+    /** An orthonormal set of changes of the groups' weights that leave all moments as they are.
+     * Householder's QR. */
+    std::vector<Column>
+    blind_directions(std::vector<Column> &moments)
     {
       const std::size_t n = moments.size(), m = moments[0].size();
       std::vector<Column> mirrors(m, Column(n)), basis(n, Column(n - m));
@@ -74,7 +90,8 @@ namespace isoquad::internal
     }
 
     /** Uses up the directions, each of which takes one weight to zero. */
-    void eliminate(std::vector<Column> directions, Column &weights)
+    void
+    eliminate(std::vector<Column> directions, Column &weights)
     {
       Column mirror(directions.size()), products;
       for (std::size_t k = 0; k < directions.size(); ++k)
@@ -89,7 +106,8 @@ namespace isoquad::internal
           for (std::size_t i = 0; i < weights.size(); ++i)
             weights[i] = i == gone ? 0 : std::max(0., weights[i] - step * direction[i]);
 
-          // Turn the remaining directions so that only this one, which is done with, moves that weight.
+          // Turn the remaining directions so that only this one, which is done with, moves that
+          // weight.
           for (std::size_t j = k; j < directions.size(); ++j)
             mirror[j] = directions[j][gone];
           make_mirror(mirror, k);
@@ -106,17 +124,26 @@ namespace isoquad::internal
     class Basis
     {
     public:
-      Basis(const unsigned int dim, const unsigned int degree, const std::size_t size, const double *const points) : dim(dim), n(degree + 1), factors(n_axes * n, 1)
+      Basis(const unsigned int dim,
+            const unsigned int degree,
+            const std::size_t size,
+            const double *const points)
+        : dim(dim)
+        , n(degree + 1)
+        , factors(n_axes * n, 1)
       {
         for (std::size_t i = 0; i < size * dim; ++i)
           ranges[i % dim] = hull(ranges[i % dim], {points[i], points[i]});
       }
 
-      void add(const double *const x, const double weight, Column &moments)
+      void
+      add(const double *const x, const double weight, Column &moments)
       {
         for (unsigned int i = 0; i < dim; ++i)
           {
-            const double width = ranges[i].width(), t = width > 0 ? (x[i] - ranges[i].lo) / width : 0, rest = width > 0 ? (ranges[i].hi - x[i]) / width : 1;
+            const double width = ranges[i].width(),
+                         t = width > 0 ? (x[i] - ranges[i].lo) / width : 0,
+                         rest = width > 0 ? (ranges[i].hi - x[i]) / width : 1;
             double *const row = &factors[i * n], power = 1;
             for (std::size_t k = 0; k < n; ++k, power *= t)
               row[k] = power;
@@ -140,7 +167,12 @@ namespace isoquad::internal
     };
   } // namespace
 
-  std::size_t compress(const unsigned int dim, const unsigned int degree, std::size_t size, double *const points, double *const weights)
+  std::size_t
+  compress(const unsigned int dim,
+           const unsigned int degree,
+           std::size_t size,
+           double *const points,
+           double *const weights)
   {
     const auto n_moments = static_cast<std::size_t>(std::lround(std::pow(degree + 1, dim)));
     if (size <= n_moments)
@@ -153,7 +185,8 @@ namespace isoquad::internal
         for (std::size_t q = 0; q < size; ++q)
           sums[q % n_groups] += weights[q];
         Column masses(n_groups);
-        std::transform(sums.begin(), sums.end(), masses.begin(), std::mem_fn(&CompensatedSum::value));
+        std::transform(sums.begin(), sums.end(), masses.begin(),
+                       std::mem_fn(&CompensatedSum::value));
         std::vector<Column> moments(n_groups, Column(n_moments));
         for (std::size_t q = 0; q < size; ++q)
           {

@@ -13,7 +13,9 @@ namespace isoquad::internal
    * weights are positive and integrate polynomials of that degree in each variable as before. The
    * points have `dim` coordinates each. It works in place, and returns the new size.
    */
-  std::size_t compress(unsigned int dim, unsigned int degree, std::size_t size, double *points, double *weights);
+  std::size_t
+  compress(
+    unsigned int dim, unsigned int degree, std::size_t size, double *points, double *weights);
 } // namespace isoquad::internal
 
 #endif

@@ -8,18 +8,23 @@
 
 namespace isoquad::internal
 {
-  /** The short way to the rules of a cell that needs no subdivision. What it returns is certified. */
+  /** The short way to the rules of a cell that needs no subdivision. What it returns is certified.
+   */
   class DirectRule
   {
   public:
     /** Fills the rule, or gives up and leaves it in any state. */
-    std::optional<Location> build(const Problem &problem, const LineRule &line, const Regions &regions, Rule &rule);
+    std::optional<Location>
+    build(const Problem &problem, const LineRule &line, const Regions &regions, Rule &rule);
 
-    /** From one enclosure and the corners, where they leave no doubt. For faces and simplices too. */
-    std::optional<Location> locate(const Problem &problem);
+    /** From one enclosure and the corners, where they leave no doubt. For faces and simplices too.
+     */
+    std::optional<Location>
+    locate(const Problem &problem);
 
   private:
-    bool reduce(const Problem &problem, const Box &box);
+    bool
+    reduce(const Problem &problem, const Box &box);
 
     DirectMemory memory;
     Workspace workspace;
@@ -29,8 +34,12 @@ namespace isoquad::internal
     double guard = 0;
   };
 
-  /** The same from the coefficients of a polynomial on the unit box, or from those on one face. Values under `guard` have no sign. */
-  std::optional<Location> locate_by_coefficients(const Bernstein &polynomial, const std::optional<Face> &face, double guard);
+  /** The same from the coefficients of a polynomial on the unit box, or from those on one face.
+   * Values under `guard` have no sign. */
+  std::optional<Location>
+  locate_by_coefficients(const Bernstein &polynomial,
+                         const std::optional<Face> &face,
+                         double guard);
 } // namespace isoquad::internal
 
 #endif

@@ -54,19 +54,28 @@ namespace isoquad::internal
   class DirectSweep
   {
   public:
-    DirectSweep(const Function &function, const DirectTask &task, DirectMemory &memory) : f(function), task(task), memory(memory) {}
+    DirectSweep(const Function &function, const DirectTask &task, DirectMemory &memory)
+      : f(function)
+      , task(task)
+      , memory(memory)
+    {
+    }
 
     /** False if it gave up, which leaves the rules incomplete. */
-    bool run()
+    bool
+    run()
     {
       const Slopes &slopes = f.enclosure.gradient;
       if (!turns_moderately(slopes, first_axes(dim), task.box, cell_variation))
         return false;
       // Loose enclosures can hide which axis is the steepest, and their centers show it better.
-      const auto over_box = [&](const double slope, const unsigned int axis) { return std::abs(slope) * task.box[axis].width(); };
+      const auto over_box = [&](const double slope, const unsigned int axis) {
+        return std::abs(slope) * task.box[axis].width();
+      };
       const unsigned int safest = height = steepest_axis(slopes, task.box);
       for (unsigned int i = 0; i < dim; ++i)
-        if (over_box(slopes[i].center(), i) > over_box(slopes[height].center(), height) && 2 * over_box(slopes[i].mignitude(), i) > over_box(slopes[safest].mignitude(), safest))
+        if (over_box(slopes[i].center(), i) > over_box(slopes[height].center(), height) &&
+            2 * over_box(slopes[i].mignitude(), i) > over_box(slopes[safest].mignitude(), safest))
           height = i;
       // Rounding moves a trace far where the boundary all but lies in a face.
       least_rise = 0x1p-12 * slopes[height].mignitude() * task.box[height].width();
@@ -78,7 +87,8 @@ namespace isoquad::internal
 
     static constexpr unsigned int both_faces = 3;
 
-    /** Splitting a whole cell nearly doubles its points, so its slope may vary more than a part's. */
+    /** Splitting a whole cell nearly doubles its points, so its slope may vary more than a part's.
+     */
     static constexpr double cell_variation = 2 * most_variation;
 
     /**
@@ -96,16 +106,25 @@ namespace isoquad::internal
 
     using Breaks = boost::container::static_vector<Break, n_lanes>;
 
-    Box on_face(Box part, const unsigned int side) const
+    Box
+    on_face(Box part, const unsigned int side) const
     {
       part[height] = exactly(end_of(task.box[height], side));
       return part;
     }
 
-    bool is_monotone(const Interval slope, const unsigned int axis) const { return slope.is_zero() || slope.mignitude() * task.box[axis].width() > least_rise; }
+    bool
+    is_monotone(const Interval slope, const unsigned int axis) const
+    {
+      return slope.is_zero() || slope.mignitude() * task.box[axis].width() > least_rise;
+    }
 
-    /** An axis of the base over which the traces on the `open` faces are graphs, if there is one. */
-    std::optional<unsigned int> graph_axis(const std::array<Slopes, 2> &slopes, const unsigned int open, const double variation) const
+    /** An axis of the base over which the traces on the `open` faces are graphs, if there is one.
+     */
+    std::optional<unsigned int>
+    graph_axis(const std::array<Slopes, 2> &slopes,
+               const unsigned int open,
+               const double variation) const
     {
       const unsigned int u = (height + 1) % n_axes, v = (height + 2) % n_axes;
       std::optional<unsigned int> best;
@@ -117,7 +136,8 @@ namespace isoquad::internal
             if (has(open, side))
               {
                 rise = std::min(rise, slopes[side][axis].mignitude() * task.box[axis].width());
-                spread = std::max({spread, slopes[side][u].width() * task.box[u].width(), slopes[side][v].width() * task.box[v].width()});
+                spread = std::max({spread, slopes[side][u].width() * task.box[u].width(),
+                                   slopes[side][v].width() * task.box[v].width()});
               }
           if (rise >= best_rise && spread <= variation * rise)
             {
@@ -128,14 +148,17 @@ namespace isoquad::internal
       return best;
     }
 
-    /** For a part of the base. The traces on the `open` faces may vanish there, and have these slopes. */
-    bool cover(const Box &part, std::array<Slopes, 2> slopes, unsigned int open)
+    /** For a part of the base. The traces on the `open` faces may vanish there, and have these
+     * slopes. */
+    bool
+    cover(const Box &part, std::array<Slopes, 2> slopes, unsigned int open)
     {
       if constexpr (dim == 2)
         return sweep(part, slopes, open, 1 - height, height);
       else
         {
-          std::optional<unsigned int> middle = n_parts == 1 ? graph_axis(slopes, open, most_variation) : std::nullopt;
+          std::optional<unsigned int> middle =
+            n_parts == 1 ? graph_axis(slopes, open, most_variation) : std::nullopt;
           for (unsigned int side = 0; side < 2 && !middle; ++side)
             if (has(open, side))
               {
@@ -147,13 +170,16 @@ namespace isoquad::internal
             return sweep(part, slopes, open, 3 - height - *middle, *middle);
 
           constexpr unsigned int most_parts = 24;
-          const unsigned int axis = most_curved_axis(slopes[lowest(open)], part, without(first_axes(dim), height), task.box);
+          const unsigned int axis = most_curved_axis(slopes[lowest(open)], part,
+                                                     without(first_axes(dim), height), task.box);
           const std::array<Box, 2> parts = halves(part, axis, split_position(part[axis]));
-          return ++n_parts <= most_parts && cover(parts[0], slopes, open) && cover(parts[1], slopes, open);
+          return ++n_parts <= most_parts && cover(parts[0], slopes, open) &&
+                 cover(parts[1], slopes, open);
         }
     }
 
-    void add_line(const Vector &x, const unsigned int axis, const Interval range, const double guess)
+    void
+    add_line(const Vector &x, const unsigned int axis, const Interval range, const double guess)
     {
       const unsigned int lane = n_lines % n_lanes;
       if (lane == 0 && memory.batches.size() <= n_lines / n_lanes)
@@ -177,17 +203,32 @@ namespace isoquad::internal
     }
 
     /** Solves the lines that were added. */
-    bool solve(const unsigned int axis, const bool with_gradients)
+    bool
+    solve(const unsigned int axis, const bool with_gradients)
     {
       const std::size_t n_batches = (std::exchange(n_lines, 0) + n_lanes - 1) / n_lanes;
       LineBatch *const first = memory.batches.data();
-      return n_batches == 0 || f.find_roots({first, first + n_batches, axis, 0x1p-27 * task.box[axis].width() + resolution(task.box[axis]), with_gradients});
+      return n_batches == 0 ||
+             f.find_roots({first, first + n_batches, axis,
+                           0x1p-27 * task.box[axis].width() + resolution(task.box[axis]),
+                           with_gradients});
     }
 
-    double root(const std::size_t index, const unsigned int axis) const { return memory.batches[index / n_lanes].points.x[axis][index % n_lanes]; }
+    double
+    root(const std::size_t index, const unsigned int axis) const
+    {
+      return memory.batches[index / n_lanes].points.x[axis][index % n_lanes];
+    }
 
     /** Adds a line for each root on an edge, whose ends have these values. */
-    bool isolate(const Box &edge, const unsigned int axis, const Interval slope, const std::array<double, 2> &ends, const unsigned int bit, Breaks &breaks, const unsigned int depth = 0)
+    bool
+    isolate(const Box &edge,
+            const unsigned int axis,
+            const Interval slope,
+            const std::array<double, 2> &ends,
+            const unsigned int bit,
+            Breaks &breaks,
+            const unsigned int depth = 0)
     {
       if (!is_monotone(slope, axis))
         {
@@ -198,8 +239,11 @@ namespace isoquad::internal
             {
               const std::array<Box, 2> parts = halves(edge, axis, split_position(edge[axis]));
               const Interval value = f.enclose_on_face(box_at(corner(parts[1], 0)), height).value;
-              return depth < 6 && value.mignitude() > task.guard && isolate(parts[0], axis, whole_line, {ends[0], value.lo}, bit, breaks, depth + 1) &&
-                     isolate(parts[1], axis, whole_line, {value.lo, ends[1]}, bit, breaks, depth + 1);
+              return depth < 6 && value.mignitude() > task.guard &&
+                     isolate(parts[0], axis, whole_line, {ends[0], value.lo}, bit, breaks,
+                             depth + 1) &&
+                     isolate(parts[1], axis, whole_line, {value.lo, ends[1]}, bit, breaks,
+                             depth + 1);
             }
         }
       if ((ends[0] < 0) == (ends[1] < 0))
@@ -207,12 +251,19 @@ namespace isoquad::internal
       if (breaks.size() == breaks.capacity())
         return false;
       breaks.push_back({0, bit});
-      add_line(corner(edge, 0), axis, edge[axis], edge[axis].lo + edge[axis].width() * ends[0] / (ends[0] - ends[1]));
+      add_line(corner(edge, 0), axis, edge[axis],
+               edge[axis].lo + edge[axis].width() * ends[0] / (ends[0] - ends[1]));
       return true;
     }
 
     /** Lays the 1D rule between the breaks of a line. */
-    void extrude(const Line &line, const unsigned int axis, const Interval range, const Break *const breaks, const std::size_t n_breaks, std::vector<Line> &lines) const
+    void
+    extrude(const Line &line,
+            const unsigned int axis,
+            const Interval range,
+            const Break *const breaks,
+            const std::size_t n_breaks,
+            std::vector<Line> &lines) const
     {
       const double shortest = resolution(range);
       unsigned int negative = line.negative;
@@ -233,8 +284,14 @@ namespace isoquad::internal
         }
     }
 
-    /** Bit 0 and 1 of a line's signs are those on the two faces. In 3D, bits 2 and 3 are the same at the upper end of `middle`. */
-    bool sweep(const Box &part, const std::array<Slopes, 2> &slopes, const unsigned int open, const unsigned int outer, const unsigned int middle)
+    /** Bit 0 and 1 of a line's signs are those on the two faces. In 3D, bits 2 and 3 are the same
+     * at the upper end of `middle`. */
+    bool
+    sweep(const Box &part,
+          const std::array<Slopes, 2> &slopes,
+          const unsigned int open,
+          const unsigned int outer,
+          const unsigned int middle)
     {
       Lanes values;
       f.corner_values(part, values);
@@ -247,7 +304,8 @@ namespace isoquad::internal
           if (!(std::min(std::abs(ends[0]), std::abs(ends[1])) > task.guard))
             return false;
           first.negative |= ends[0] < 0 ? 1U << bit : 0;
-          if (!has(open, side) || ((ends[0] < 0) == (ends[1] < 0) && is_monotone(slopes[side][outer], outer)))
+          if (!has(open, side) ||
+              ((ends[0] < 0) == (ends[1] < 0) && is_monotone(slopes[side][outer], outer)))
             continue;
           Box edge = box_at(corner(part, index));
           edge[outer] = part[outer];
@@ -264,12 +322,16 @@ namespace isoquad::internal
         }
       memory.lines[0].clear();
       extrude(first, outer, part[outer], breaks.data(), breaks.size(), memory.lines[0]);
-      return (dim == 2 || cross_base(middle, part[middle])) && rise(memory.lines[dim - 2], guess_plane(part, values));
+      return (dim == 2 || cross_base(middle, part[middle])) &&
+             rise(memory.lines[dim - 2], guess_plane(part, values));
     }
 
-    bool cross_base(const unsigned int axis, const Interval range)
+    bool
+    cross_base(const unsigned int axis, const Interval range)
     {
-      const auto crosses = [](const Line &line, const unsigned int side) { return has(line.negative ^ (line.negative >> 2U), side); };
+      const auto crosses = [](const Line &line, const unsigned int side) {
+        return has(line.negative ^ (line.negative >> 2U), side);
+      };
       for (const Line &line : memory.lines[0])
         for (unsigned int side = 0; side < 2; ++side)
           if (crosses(line, side))
@@ -297,9 +359,14 @@ namespace isoquad::internal
       return true;
     }
 
-    void add_segment(const Line &line, const unsigned int side, const double start, const double end) const
+    void
+    add_segment(const Line &line,
+                const unsigned int side,
+                const double start,
+                const double end) const
     {
-      std::vector<Segment> *const segments = has(line.negative, side) != task.negated ? task.inside : task.outside;
+      std::vector<Segment> *const segments =
+        has(line.negative, side) != task.negated ? task.inside : task.outside;
       if (segments == nullptr || !(end > start))
         return;
       // Filling it in place spares the processor a copy of values that it has only just stored.
@@ -320,7 +387,8 @@ namespace isoquad::internal
       Vector slope;
     };
 
-    Plane guess_plane(const Box &part, const Lanes &values) const
+    Plane
+    guess_plane(const Box &part, const Lanes &values) const
     {
       double sum = 0;
       Vector rises{};
@@ -341,10 +409,13 @@ namespace isoquad::internal
     }
 
     /** The last level: cuts each line at the boundary. */
-    bool rise(const std::vector<Line> &lines, const Plane &plane)
+    bool
+    rise(const std::vector<Line> &lines, const Plane &plane)
     {
       const Interval range = task.box[height];
-      const auto crosses = [](const Line &line) { return has(line.negative, 0) != has(line.negative, 1); };
+      const auto crosses = [](const Line &line) {
+        return has(line.negative, 0) != has(line.negative, 1);
+      };
       for (const Line &line : lines)
         if (crosses(line))
           {
@@ -371,9 +442,15 @@ namespace isoquad::internal
             continue;
           // Scaling by the slope along the line keeps the squares in range at any scale of f.
           const double scale = (task.negated ? -1 : 1) / std::abs(batch.gradient[height][lane]);
-          const Vector g = {scale * batch.gradient[0][lane], scale * batch.gradient[1][lane], dim == 3 ? scale * batch.gradient[2][lane] : 0};
+          const Vector g = {scale * batch.gradient[0][lane], scale * batch.gradient[1][lane],
+                            dim == 3 ? scale * batch.gradient[2][lane] : 0};
           const double length = norm(g), unit = 1 / length;
-          task.surface->push_back({{batch.x[0][lane], batch.x[1][lane], dim == 3 ? batch.x[2][lane] : 0}, line.weight * length, {g[0] * unit, g[1] * unit, g[2] * unit}, 0, task.tag});
+          task.surface->push_back(
+            {{batch.x[0][lane], batch.x[1][lane], dim == 3 ? batch.x[2][lane] : 0},
+             line.weight * length,
+             {g[0] * unit, g[1] * unit, g[2] * unit},
+             0,
+             task.tag});
         }
       return true;
     }

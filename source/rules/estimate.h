@@ -24,21 +24,34 @@ namespace isoquad::internal
   };
 
   /** The order that a rule of this order is compared with, and raised to. */
-  constexpr unsigned int next_order(const unsigned int order) { return order + 2 + order / 4; }
+  constexpr unsigned int
+  next_order(const unsigned int order)
+  {
+    return order + 2 + order / 4;
+  }
 
-  /** Estimates a leaf's errors by comparing two orders, and by enclosures where samples may be blind. */
+  /** Estimates a leaf's errors by comparing two orders, and by enclosures where samples may be
+   * blind. */
   class Estimator
   {
   public:
-    explicit Estimator(Layout &layout) : layout(layout) {}
+    explicit Estimator(Layout &layout)
+      : layout(layout)
+    {
+    }
 
-    Estimate estimate(std::size_t leaf);
+    Estimate
+    estimate(std::size_t leaf);
 
   private:
-    void compare_orders(std::size_t leaf, double integrand_size, Estimate &estimate);
-    void charge_level_set(const Cut &cut, double integrand_size, Estimate &estimate);
-    void charge_integrand(const Leaf &leaf, double integrand_size, Estimate &estimate);
-    double hidden_height(std::size_t leaf, const Arc &arc);
+    void
+    compare_orders(std::size_t leaf, double integrand_size, Estimate &estimate);
+    void
+    charge_level_set(const Cut &cut, double integrand_size, Estimate &estimate);
+    void
+    charge_integrand(const Leaf &leaf, double integrand_size, Estimate &estimate);
+    double
+    hidden_height(std::size_t leaf, const Arc &arc);
 
     Layout &layout;
     Rule rule;

@@ -5,7 +5,11 @@ namespace isoquad::internal
   namespace
   {
     template <unsigned int dim>
-    void write_segments(const Frame &frame, const std::vector<Segment> &segments, double *points, double *weights)
+    void
+    write_segments(const Frame &frame,
+                   const std::vector<Segment> &segments,
+                   double *points,
+                   double *weights)
     {
       const double volume_scale = frame.volume_scale();
       for (const Segment &segment : segments)
@@ -17,7 +21,8 @@ namespace isoquad::internal
               step[i] = frame.axis[i] == segment.axis ? segment.length * frame.scale[i] : 0;
             }
           const double weight = segment.base_weight * segment.length * volume_scale;
-          const double *const nodes = segment.rule->nodes.data(), *const shares = segment.rule->weights.data();
+          const double *const nodes = segment.rule->nodes.data(), *const shares =
+                                                                    segment.rule->weights.data();
           for (unsigned int q = 0, n = segment.rule->size(); q < n; ++q)
             {
               for (unsigned int i = 0; i != dim; ++i)
@@ -28,13 +33,21 @@ namespace isoquad::internal
     }
   } // namespace
 
-  void Frame::write(const std::vector<Segment> &segments, double *const points, double *const weights) const
+  void
+  Frame::write(const std::vector<Segment> &segments,
+               double *const points,
+               double *const weights) const
   {
-    constexpr std::array writers = {write_segments<0>, write_segments<1>, write_segments<2>, write_segments<3>};
+    constexpr std::array writers = {write_segments<0>, write_segments<1>, write_segments<2>,
+                                    write_segments<3>};
     writers[dim](*this, segments, points, weights);
   }
 
-  void Frame::write(const std::vector<SurfacePoint> &surface, double *points, double *weights, double *normals) const
+  void
+  Frame::write(const std::vector<SurfacePoint> &surface,
+               double *points,
+               double *weights,
+               double *normals) const
   {
     for (const SurfacePoint &point : surface)
       {
@@ -62,7 +75,8 @@ namespace isoquad::internal
       }
   }
 
-  void Frame::convert(Report &report) const
+  void
+  Frame::convert(Report &report) const
   {
     report.unresolved_volume *= volume_scale();
     report.error_estimate *= volume_scale();

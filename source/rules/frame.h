@@ -15,7 +15,8 @@ namespace isoquad::internal
   struct Frame
   {
     /** Makes it leave the first coordinates as they are. */
-    void reset(const unsigned int new_dim, const unsigned int new_space_dim)
+    void
+    reset(const unsigned int new_dim, const unsigned int new_space_dim)
     {
       dim = new_dim;
       space_dim = new_space_dim;
@@ -26,22 +27,33 @@ namespace isoquad::internal
     }
 
     /** What weights of volume are multiplied by. */
-    double volume_scale() const { return std::abs(scale[0] * scale[1] * scale[2]); }
+    double
+    volume_scale() const
+    {
+      return std::abs(scale[0] * scale[1] * scale[2]);
+    }
 
     /** Writes `dim` coordinates and one weight for each point. */
-    void write(const std::vector<Segment> &segments, double *points, double *weights) const;
+    void
+    write(const std::vector<Segment> &segments, double *points, double *weights) const;
 
     /** The same, and `space_dim` components of each normal. */
-    void write(const std::vector<SurfacePoint> &surface, double *points, double *weights, double *normals) const;
+    void
+    write(const std::vector<SurfacePoint> &surface,
+          double *points,
+          double *weights,
+          double *normals) const;
 
-    void convert(Report &report) const;
+    void
+    convert(Report &report) const;
 
     unsigned int dim = 0;
     unsigned int space_dim = 0;
     std::array<unsigned int, n_axes> axis = {0, 1, 2};
     Vector origin{};
     Vector scale = {1, 1, 1};
-    /** Takes normals to the reference cell, up to their length. Nothing if they stay as they are. */
+    /** Takes normals to the reference cell, up to their length. Nothing if they stay as they are.
+     */
     std::optional<Matrix> normal_map = std::nullopt;
   };
 } // namespace isoquad::internal

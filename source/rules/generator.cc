@@ -9,10 +9,12 @@ namespace isoquad::internal
 {
   namespace
   {
-    std::string describe(const Limit limit, const std::size_t max_boxes)
+    std::string
+    describe(const Limit limit, const std::size_t max_boxes)
     {
       const std::string budget = std::to_string(max_boxes) + " boxes";
-      const std::string remedy = " Raise the budget (max_boxes, --max-boxes), use smaller cells, or smooth the level set.";
+      const std::string remedy =
+        " Raise the budget (max_boxes, --max-boxes), use smaller cells, or smooth the level set.";
       if (limit == Limit::boxes)
         return "The limit of " + budget + " was met." + remedy;
       if (limit == Limit::work)
@@ -21,35 +23,42 @@ namespace isoquad::internal
     }
   } // namespace
 
-  void Generator::start(const Job &job)
+  void
+  Generator::start(const Job &job)
   {
     layout.restart(job);
     maybe_undefined.reset();
   }
 
-  void Generator::add_cell(const Cell &cell)
+  void
+  Generator::add_cell(const Cell &cell)
   {
     Partition &partition = layout.partition;
     check_domain(*layout.job.shape, cell.box, layout.job.dim);
     if (layout.job.shape->may_be_undefined)
       {
         const std::uint64_t work_before = partition.workspace.work;
-        if (const std::optional<Vector> point = check_defined(*layout.job.shape->whole, cell, layout.job.dim, "level set", partition.workspace))
+        if (const std::optional<Vector> point = check_defined(
+              *layout.job.shape->whole, cell, layout.job.dim, "level set", partition.workspace))
           maybe_undefined = point;
         partition.allow_work(partition.workspace.work - work_before);
       }
     partition.add(cell);
   }
 
-  void Generator::add_grid(const Box &box, const std::size_t n)
+  void
+  Generator::add_grid(const Box &box, const std::size_t n)
   {
     const unsigned int dim = layout.job.dim;
     check_box(box, first_axes(dim));
     const double n_cells = std::pow(static_cast<double>(n), dim);
     if (n < 1 || n_cells > max_cells)
-      throw InputError("The grid has " + std::to_string(n) + " cells a side; the limits are 1 a side and " + std::to_string(max_cells) + " cells in all.");
+      throw InputError("The grid has " + std::to_string(n) +
+                       " cells a side; the limits are 1 a side and " + std::to_string(max_cells) +
+                       " cells in all.");
     const auto position = [&](const Interval range, const std::size_t i) {
-      return i == n ? range.hi : range.lo + range.width() * static_cast<double>(i) / static_cast<double>(n);
+      return i == n ? range.hi
+                    : range.lo + range.width() * static_cast<double>(i) / static_cast<double>(n);
     };
     layout.partition.cells.reserve(static_cast<std::size_t>(n_cells));
     for (std::size_t index = 0; index < static_cast<std::size_t>(n_cells); ++index)
@@ -62,7 +71,8 @@ namespace isoquad::internal
       }
   }
 
-  Problem Generator::whole_problem() const
+  Problem
+  Generator::whole_problem() const
   {
     Problem whole;
     whole.shape = layout.job.shape;
@@ -73,7 +83,8 @@ namespace isoquad::internal
     return whole;
   }
 
-  const Report &Generator::finish()
+  const Report &
+  Generator::finish()
   {
     const Job &job = layout.job;
     const AdditionalQGeneratorData &options = *job.options;
@@ -81,7 +92,10 @@ namespace isoquad::internal
     if (options.method != Method::high_order || options.depth || !options.singular_points.empty())
       arcs.cover(0, 1);
     const bool is_named = options.method != Method::high_order && !options.singular_points.empty();
-    layout.partition.resolve(options.max_unresolved_share, is_named ? Persistence::none : (job.has_tolerance() ? Persistence::moderate : Persistence::full));
+    layout.partition.resolve(options.max_unresolved_share,
+                             is_named
+                               ? Persistence::none
+                               : (job.has_tolerance() ? Persistence::moderate : Persistence::full));
 
     Limit limit = layout.partition.spent();
     std::optional<std::array<double, 2>> errors;
@@ -98,16 +112,20 @@ namespace isoquad::internal
         report.error_estimate = (*errors)[0];
         report.surface_error_estimate = (*errors)[1];
       }
-    report.tolerance_met = report.error_estimate <= job.tolerance && report.surface_error_estimate <= job.surface_tolerance;
+    report.tolerance_met = report.error_estimate <= job.tolerance &&
+                           report.surface_error_estimate <= job.surface_tolerance;
     report.acceptance_ratio = arcs.acceptance_ratio();
-    report.certified = report.certified && !maybe_undefined && job.shape->caveat.empty() && !layout.partition.workspace.has_guessed && options.classification == Classification::interval;
+    report.certified = report.certified && !maybe_undefined && job.shape->caveat.empty() &&
+                       !layout.partition.workspace.has_guessed &&
+                       options.classification == Classification::interval;
     depth_is_reached = arcs.reached_depth;
     if (!report.certified || !report.tolerance_met || !depth_is_reached)
       explain(limit);
     return report;
   }
 
-  void Generator::count_leaves()
+  void
+  Generator::count_leaves()
   {
     report = {};
     unresolved_share = 0;
@@ -120,47 +138,67 @@ namespace isoquad::internal
         if (leaf.verdict.kind != BoxKind::unresolved && (arc == nullptr || arc->blind_width == 0))
           continue;
         const Cell &cell = layout.partition.cell_of(leaf);
-        const double volume = arc != nullptr ? arc->blind_width * arc->blind_width : measure(leaf.box, cell.axes);
+        const double volume =
+          arc != nullptr ? arc->blind_width * arc->blind_width : measure(leaf.box, cell.axes);
         report.certified = false;
         report.unresolved_volume += volume;
-        report.surface_error_estimate += arc != nullptr ? 4 * arc->blind_width : boundary_measure(leaf.box, cell.axes);
+        report.surface_error_estimate +=
+          arc != nullptr ? 4 * arc->blind_width : boundary_measure(leaf.box, cell.axes);
         unresolved_share += volume / measure(cell.box, cell.axes);
       }
     report.error_estimate = report.unresolved_volume;
   }
 
-  void Generator::explain(const Limit limit)
+  void
+  Generator::explain(const Limit limit)
   {
     const Job &job = layout.job;
-    const auto say = [this](const std::string &sentence) { report.message += (report.message.empty() ? "" : " ") + sentence; };
-    for (const auto &[name, error, tolerance] : {std::tuple("The error estimate ", report.error_estimate, job.tolerance),
-                                                 {"The surface's error estimate ", report.surface_error_estimate, job.surface_tolerance}})
+    const auto say = [this](const std::string &sentence) {
+      report.message += (report.message.empty() ? "" : " ") + sentence;
+    };
+    for (const auto &[name, error, tolerance] :
+         {std::tuple("The error estimate ", report.error_estimate, job.tolerance),
+          {"The surface's error estimate ", report.surface_error_estimate, job.surface_tolerance}})
       if (error > tolerance)
-        say(name + to_rough_text(error) + " exceeds its tolerance " + to_rough_text(tolerance) + "; ask for no less than the estimate, or see what follows.");
+        say(name + to_rough_text(error) + " exceeds its tolerance " + to_rough_text(tolerance) +
+            "; ask for no less than the estimate, or see what follows.");
     if (!depth_is_reached)
       say("The depth that was asked for was not reached; lower it.");
 
-    const auto unproved = [this](const Leaf &leaf) { return leaf.verdict.kind == BoxKind::unresolved ? layout.partition.cell_of(leaf).share(leaf.box) : -1; };
-    const Leaf &worst = *std::max_element(leaves().begin(), leaves().end(), [&](const Leaf &a, const Leaf &b) { return unproved(a) < unproved(b); });
+    const auto unproved = [this](const Leaf &leaf) {
+      return leaf.verdict.kind == BoxKind::unresolved
+               ? layout.partition.cell_of(leaf).share(leaf.box)
+               : -1;
+    };
+    const Leaf &worst =
+      *std::max_element(leaves().begin(), leaves().end(),
+                        [&](const Leaf &a, const Leaf &b) { return unproved(a) < unproved(b); });
     if (worst.verdict.kind == BoxKind::unresolved)
-      say("A volume of " + to_rough_text(report.unresolved_volume) + " is unresolved, for instance near " + to_text(job.shape->whole->where(center(worst.box)), job.dim) +
+      say("A volume of " + to_rough_text(report.unresolved_volume) +
+          " is unresolved, for instance near " +
+          to_text(job.shape->whole->where(center(worst.box)), job.dim) +
           ": the level set is singular, jumps or varies too fast there.");
     else if (report.unresolved_volume > 0)
-      say("Nothing is proved in a volume of " + to_rough_text(report.unresolved_volume) + " at the named singular points.");
+      say("Nothing is proved in a volume of " + to_rough_text(report.unresolved_volume) +
+          " at the named singular points.");
     if (too_much_unresolved())
-      say("That is " + to_rough_text(unresolved_share) + " of a cell, and at most " + to_rough_text(job.options->max_unresolved_share) +
+      say("That is " + to_rough_text(unresolved_share) + " of a cell, and at most " +
+          to_rough_text(job.options->max_unresolved_share) +
           " is allowed (max_unresolved_share, --max-unresolved-share).");
     if (fell_short())
       say(describe(limit, job.options->max_boxes));
     else if (worst.verdict.kind == BoxKind::unresolved)
-      say("Splitting met the limit of rounding, or that on what is worth following. Write a jump with 'if' and a crossing as a product to have them proved.");
+      say("Splitting met the limit of rounding, or that on what is worth following. Write a jump "
+          "with 'if' and a crossing as a product to have them proved.");
 
     if (maybe_undefined)
-      say("The level set could not be proved to be defined near " + to_text(job.shape->whole->where(*maybe_undefined), job.dim) + ".");
+      say("The level set could not be proved to be defined near " +
+          to_text(job.shape->whole->where(*maybe_undefined), job.dim) + ".");
     if (!job.shape->caveat.empty())
       say(job.shape->caveat);
     if (layout.partition.workspace.has_guessed)
-      say("The level set offers only point values, so it was sampled and a small feature may be missing. Give it as an "
+      say("The level set offers only point values, so it was sampled and a small feature may be "
+          "missing. Give it as an "
           "isoquad::Expression or through make_level_set(), or set hessian_bound.");
     if (job.options->classification == Classification::corners)
       say("Signs at corners prove nothing: a feature may be missing.");

@@ -13,39 +13,66 @@ namespace isoquad::internal
   {
   public:
     /** Everything that `job` points to must outlive the use of the results. */
-    void start(const Job &job);
+    void
+    start(const Job &job);
 
     /** Throws an InputError if the level set is undefined at a point of the cell. */
-    void add_cell(const Cell &cell);
+    void
+    add_cell(const Cell &cell);
 
     /** Adds a grid of cells, `n` a side. Throws beyond `max_cells` in all. */
-    void add_grid(const Box &box, std::size_t n);
+    void
+    add_grid(const Box &box, std::size_t n);
 
     static constexpr std::size_t max_cells = std::size_t{1} << 21U;
 
     /** Subdivides and refines. */
-    const Report &finish();
+    const Report &
+    finish();
 
-    const Report &last_report() const { return report; }
+    const Report &
+    last_report() const
+    {
+      return report;
+    }
 
     /** Whether more is unresolved than the options allow. The report's message then says why. */
-    bool too_much_unresolved() const { return unresolved_share > layout.job.options->max_unresolved_share; }
+    bool
+    too_much_unresolved() const
+    {
+      return unresolved_share > layout.job.options->max_unresolved_share;
+    }
 
     /** Whether a tolerance or a depth was not reached, or too much is unresolved. */
-    bool fell_short() const { return !report.tolerance_met || !depth_is_reached || too_much_unresolved(); }
+    bool
+    fell_short() const
+    {
+      return !report.tolerance_met || !depth_is_reached || too_much_unresolved();
+    }
 
     /** The shape on the hull of the cells. */
-    Problem whole_problem() const;
+    Problem
+    whole_problem() const;
 
-    const std::vector<Leaf> &leaves() const { return layout.partition.leaves; }
+    const std::vector<Leaf> &
+    leaves() const
+    {
+      return layout.partition.leaves;
+    }
 
-    void append_rule(const std::size_t leaf, Rule &rule) { layout.append_rule(leaf, layout.line_of(leaf), rule); }
+    void
+    append_rule(const std::size_t leaf, Rule &rule)
+    {
+      layout.append_rule(leaf, layout.line_of(leaf), rule);
+    }
 
     Layout layout;
 
   private:
-    void count_leaves();
-    void explain(Limit limit);
+    void
+    count_leaves();
+    void
+    explain(Limit limit);
 
     Report report;
     double unresolved_share = 0;

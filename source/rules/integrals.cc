@@ -9,13 +9,15 @@ namespace isoquad::internal
     class MomentSum
     {
     public:
-      explicit MomentSum(const Box &box) : middle(center(box))
+      explicit MomentSum(const Box &box)
+        : middle(center(box))
       {
         for (unsigned int i = 0; i < n_axes; ++i)
           scale[i] = box[i].width() > 0 ? 2 / box[i].width() : 0;
       }
 
-      void add(const Vector &x, const double term)
+      void
+      add(const Vector &x, const double term)
       {
         total += term;
         size += std::abs(term);
@@ -23,7 +25,8 @@ namespace isoquad::internal
           moments.values[i + 1] += term * (x[i] - middle[i]) * scale[i];
       }
 
-      Moments result(const double further_rounding)
+      Moments
+      result(const double further_rounding)
       {
         moments.values[0] = total.value();
         moments.rounding = 2 * epsilon * size + further_rounding;
@@ -38,13 +41,17 @@ namespace isoquad::internal
       Moments moments;
     };
 
-    double rounding_along(const Vector &x, const Vector &direction)
+    double
+    rounding_along(const Vector &x, const Vector &direction)
     {
-      return 0.5 * epsilon * (std::abs(x[0] * direction[0]) + std::abs(x[1] * direction[1]) + std::abs(x[2] * direction[2]));
+      return 0.5 * epsilon *
+             (std::abs(x[0] * direction[0]) + std::abs(x[1] * direction[1]) +
+              std::abs(x[2] * direction[2]));
     }
   } // namespace
 
-  double Moments::distance_to(const Moments &other) const
+  double
+  Moments::distance_to(const Moments &other) const
   {
     double distance = 0;
     for (unsigned int i = 0; i <= n_axes; ++i)
@@ -52,7 +59,12 @@ namespace isoquad::internal
     return distance;
   }
 
-  Moments volume_moments(const std::vector<Segment> &segments, const Box &box, const Branch *const integrand, const unsigned int dim, Workspace &workspace)
+  Moments
+  volume_moments(const std::vector<Segment> &segments,
+                 const Box &box,
+                 const Branch *const integrand,
+                 const unsigned int dim,
+                 Workspace &workspace)
   {
     MomentSum sum(box);
     if (integrand == nullptr)
@@ -70,10 +82,14 @@ namespace isoquad::internal
       for (unsigned int l = 0; l < batch.size; ++l)
         {
           if (!std::isfinite(batch.value[l]))
-            throw InputError("The integrand is " + std::string(std::isnan(batch.value[l]) ? "undefined (NaN)" : "infinite") +
-                             " at the point " + to_text(integrand->where(batch.point(l)), dim) + ", inside the domain.");
+            throw InputError(
+              "The integrand is " +
+              std::string(std::isnan(batch.value[l]) ? "undefined (NaN)" : "infinite") +
+              " at the point " + to_text(integrand->where(batch.point(l)), dim) +
+              ", inside the domain.");
           sum.add(batch.point(l), weights[l] * batch.value[l]);
-          const double moved = weights[l] * rounding_along(batch.point(l), batch.sample(l).gradient);
+          const double moved =
+            weights[l] * rounding_along(batch.point(l), batch.sample(l).gradient);
           rounding += std::isfinite(moved) ? moved : 0;
         }
       batch.size = 0;
@@ -89,7 +105,8 @@ namespace isoquad::internal
     return sum.result(rounding);
   }
 
-  Moments surface_moments(const std::vector<SurfacePoint> &surface, const Box &box)
+  Moments
+  surface_moments(const std::vector<SurfacePoint> &surface, const Box &box)
   {
     MomentSum sum(box);
     for (const SurfacePoint &point : surface)
@@ -98,11 +115,14 @@ namespace isoquad::internal
     double rim = 0;
     const Axes axes = free_axes(box);
     for (unsigned int i = 0; i < n_axes && !surface.empty(); ++i)
-      rim += has(axes, i) ? 0.25 * epsilon * box[i].magnitude() * boundary_measure(box, without(axes, i)) : 0;
+      rim += has(axes, i)
+               ? 0.25 * epsilon * box[i].magnitude() * boundary_measure(box, without(axes, i))
+               : 0;
     return sum.result(rim);
   }
 
-  double swept_by_rounding(const std::vector<SurfacePoint> &surface)
+  double
+  swept_by_rounding(const std::vector<SurfacePoint> &surface)
   {
     double volume = 0;
     for (const SurfacePoint &point : surface)

@@ -16,16 +16,24 @@ namespace isoquad::internal
     /** How far rounding can move them. */
     double rounding = 0;
 
-    double distance_to(const Moments &other) const;
+    double
+    distance_to(const Moments &other) const;
   };
 
   /** Of the integrand, or of 1 if that is null. Throws where the integrand is not finite. */
-  Moments volume_moments(const std::vector<Segment> &segments, const Box &box, const Branch *integrand, unsigned int dim, Workspace &workspace);
+  Moments
+  volume_moments(const std::vector<Segment> &segments,
+                 const Box &box,
+                 const Branch *integrand,
+                 unsigned int dim,
+                 Workspace &workspace);
 
-  Moments surface_moments(const std::vector<SurfacePoint> &surface, const Box &box);
+  Moments
+  surface_moments(const std::vector<SurfacePoint> &surface, const Box &box);
 
   /** The volume that the rounding of the surface's coordinates sweeps. */
-  double swept_by_rounding(const std::vector<SurfacePoint> &surface);
+  double
+  swept_by_rounding(const std::vector<SurfacePoint> &surface);
 } // namespace isoquad::internal
 
 #endif

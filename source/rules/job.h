@@ -27,7 +27,10 @@ namespace isoquad::internal
     bool always_estimate = false;
 
     /** Takes tolerances that are shares of a cell with this volume and number of free axes. */
-    void scale_tolerances(const AdditionalQGeneratorData &shares, const double volume, const unsigned int n_free)
+    void
+    scale_tolerances(const AdditionalQGeneratorData &shares,
+                     const double volume,
+                     const unsigned int n_free)
     {
       if (shares.tolerance)
         tolerance = *shares.tolerance * volume;
@@ -35,17 +38,24 @@ namespace isoquad::internal
         surface_tolerance = *shares.surface_tolerance * std::pow(volume, 1 - 1. / n_free);
     }
 
-    bool has_tolerance() const { return tolerance < infinity || surface_tolerance < infinity; }
+    bool
+    has_tolerance() const
+    {
+      return tolerance < infinity || surface_tolerance < infinity;
+    }
   };
 
   /** Throws an InputError that names the first unusable option. */
-  void check_options(const AdditionalQGeneratorData &options, unsigned int dim);
+  void
+  check_options(const AdditionalQGeneratorData &options, unsigned int dim);
 
   /** Checks them, and keeps only the limits and the bounds on plain functions. */
-  AdditionalQGeneratorData limits_of(const AdditionalQGeneratorData &options, unsigned int dim);
+  AdditionalQGeneratorData
+  limits_of(const AdditionalQGeneratorData &options, unsigned int dim);
 
   /** Throws an InputError on an unusable number of points a side. */
-  void check_order(std::size_t order);
+  void
+  check_order(std::size_t order);
 } // namespace isoquad::internal
 
 #endif

@@ -25,29 +25,38 @@ namespace isoquad::internal
   class Layout
   {
   public:
-    void restart(const Job &new_job);
+    void
+    restart(const Job &new_job);
 
-    Plan &plan(std::size_t leaf);
+    Plan &
+    plan(std::size_t leaf);
 
     /** Null unless the leaf is a quadratic or linear cell. */
-    const Arc *arc_of(std::size_t leaf) const;
+    const Arc *
+    arc_of(std::size_t leaf) const;
 
-    const LineRule &line_of(std::size_t leaf) const;
+    const LineRule &
+    line_of(std::size_t leaf) const;
 
     /** Halves a leaf along all axes, or splits it through a singular point of the job within it. */
-    void split_all_axes(std::size_t leaf);
+    void
+    split_all_axes(std::size_t leaf);
 
     /** The singular point of the job that lies in the box but at none of its corners, if any. */
-    std::optional<Vector> singular_point_within(const Box &box) const;
+    std::optional<Vector>
+    singular_point_within(const Box &box) const;
 
     /** The corner of the box that is such a point, if any. */
-    std::optional<unsigned int> singular_corner(const Box &box) const;
+    std::optional<unsigned int>
+    singular_corner(const Box &box) const;
 
     /** Appends the leaf's rules, built from `line`. */
-    void append_rule(std::size_t leaf, const LineRule &line, Rule &rule);
+    void
+    append_rule(std::size_t leaf, const LineRule &line, Rule &rule);
 
     /** A bound on the integrand in the box, or its size at the center if it has none. */
-    double integrand_size(const Box &box);
+    double
+    integrand_size(const Box &box);
 
     Job job;
     Partition partition;

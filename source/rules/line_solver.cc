@@ -2,7 +2,13 @@
 
 namespace isoquad::internal
 {
-  void LineSolver::find_sign_changes(const Pass &pass, const unsigned int member, const unsigned int axis, const Interval range, Line *const lines, const unsigned int n_lines)
+  void
+  LineSolver::find_sign_changes(const Pass &pass,
+                                const unsigned int member,
+                                const unsigned int axis,
+                                const Interval range,
+                                Line *const lines,
+                                const unsigned int n_lines)
   {
     const Member &f = pass.member(member);
     batch.size = 2 * n_lines;
@@ -23,9 +29,12 @@ namespace isoquad::internal
             {
               const unsigned int l = 2 * i + side;
               const Vector gradient = batch.sample(l).gradient;
-              if (axis == pass.axis || (line.side != Constraint::no_side && pass.is_grazing(gradient)))
-                values[side] = pass.lifted_value(member, axis == pass.axis ? side : line.side, batch.point(l), gradient);
-              if (axis == pass.axis && std::abs(values[side]) <= 2 * pass.cut->reach[axis][side] * std::abs(gradient[axis]))
+              if (axis == pass.axis ||
+                  (line.side != Constraint::no_side && pass.is_grazing(gradient)))
+                values[side] = pass.lifted_value(member, axis == pass.axis ? side : line.side,
+                                                 batch.point(l), gradient);
+              if (axis == pass.axis && std::abs(values[side]) <=
+                                         2 * pass.cut->reach[axis][side] * std::abs(gradient[axis]))
                 lane_on_face = l;
             }
         line.starts_negative = values[0] < 0;
@@ -36,11 +45,17 @@ namespace isoquad::internal
             line.gradient = batch.sample(*lane_on_face).gradient;
           }
         else if (line.has_root)
-          searches.push_back({Bracket(range, values[0], values[1], batch.gradient[axis][2 * i]), &line});
+          searches.push_back(
+            {Bracket(range, values[0], values[1], batch.gradient[axis][2 * i]), &line});
       }
   }
 
-  void LineSolver::converge(const Pass &pass, const unsigned int member, const unsigned int axis, Search *const first, const unsigned int n_searches)
+  void
+  LineSolver::converge(const Pass &pass,
+                       const unsigned int member,
+                       const unsigned int axis,
+                       Search *const first,
+                       const unsigned int n_searches)
   {
     const Member &f = pass.member(member);
     batch.size = n_searches;
@@ -59,7 +74,8 @@ namespace isoquad::internal
             auto &[bracket, line] = first[l];
             Sample sample = batch.sample(l);
             const double slope = sample.gradient[axis];
-            if (line->side != Constraint::no_side && std::abs(sample.value) <= f.guard && pass.is_grazing(sample.gradient))
+            if (line->side != Constraint::no_side && std::abs(sample.value) <= f.guard &&
+                pass.is_grazing(sample.gradient))
               sample.value = pass.lifted_value(member, line->side, batch.point(l), sample.gradient);
             else if (std::abs(sample.value) <= 0.5 * f.noise)
               bracket.tolerance = infinity;
@@ -74,9 +90,17 @@ namespace isoquad::internal
       }
   }
 
-  void LineSolver::solve(const Pass &pass, const unsigned int member, const unsigned int axis, const Interval range, Line *const lines, const std::size_t n_lines)
+  void
+  LineSolver::solve(const Pass &pass,
+                    const unsigned int member,
+                    const unsigned int axis,
+                    const Interval range,
+                    Line *const lines,
+                    const std::size_t n_lines)
   {
-    const auto at_most = [](const std::size_t n, const unsigned int limit) { return static_cast<unsigned int>(std::min<std::size_t>(n, limit)); };
+    const auto at_most = [](const std::size_t n, const unsigned int limit) {
+      return static_cast<unsigned int>(std::min<std::size_t>(n, limit));
+    };
     searches.clear();
     for (std::size_t i = 0; i < n_lines; i += n_lanes / 2)
       find_sign_changes(pass, member, axis, range, lines + i, at_most(n_lines - i, n_lanes / 2));

@@ -22,7 +22,13 @@ namespace isoquad::internal
       bool has_root;
     };
 
-    void solve(const Pass &pass, unsigned int member, unsigned int axis, Interval range, Line *lines, std::size_t n_lines);
+    void
+    solve(const Pass &pass,
+          unsigned int member,
+          unsigned int axis,
+          Interval range,
+          Line *lines,
+          std::size_t n_lines);
 
   private:
     struct Search
@@ -31,8 +37,19 @@ namespace isoquad::internal
       Line *line;
     };
 
-    void find_sign_changes(const Pass &pass, unsigned int member, unsigned int axis, Interval range, Line *lines, unsigned int n_lines);
-    void converge(const Pass &pass, unsigned int member, unsigned int axis, Search *first, unsigned int n_searches);
+    void
+    find_sign_changes(const Pass &pass,
+                      unsigned int member,
+                      unsigned int axis,
+                      Interval range,
+                      Line *lines,
+                      unsigned int n_lines);
+    void
+    converge(const Pass &pass,
+             unsigned int member,
+             unsigned int axis,
+             Search *first,
+             unsigned int n_searches);
 
     std::vector<Search> searches;
     Batch batch;

@@ -17,7 +17,8 @@ namespace isoquad::internal
   struct Problem
   {
     /** The box, pinned to the face if there is one. */
-    Box part() const
+    Box
+    part() const
     {
       Box result = box;
       if (face)
@@ -35,11 +36,17 @@ namespace isoquad::internal
     std::optional<Face> face;
     /** Whether the cell is the unit simplex in the unit box. Its face must lie on that box's. */
     bool is_simplex = false;
-    /** For each axis, how near to a face a boundary lies on it. By default, the rounding error of the box. */
+    /** For each axis, how near to a face a boundary lies on it. By default, the rounding error of
+     * the box. */
     std::optional<Vector> reach;
   };
 
-  enum class Location : std::uint8_t { inside, outside, cut };
+  enum class Location : std::uint8_t
+  {
+    inside,
+    outside,
+    cut
+  };
 } // namespace isoquad::internal
 
 #endif

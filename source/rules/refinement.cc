@@ -3,18 +3,24 @@
 namespace isoquad::internal
 {
   Refinement::Refinement(Layout &layout, ArcCover &arcs)
-    : layout(layout), arcs(arcs), estimator(layout), tolerances{layout.job.tolerance, layout.job.surface_tolerance}
+    : layout(layout)
+    , arcs(arcs)
+    , estimator(layout)
+    , tolerances{layout.job.tolerance, layout.job.surface_tolerance}
   {
     Partition &partition = layout.partition;
     const std::uint64_t work_before = partition.workspace.work;
     for (std::size_t leaf = 0; leaf < partition.leaves.size(); ++leaf)
       record(leaf);
     // The cells that the caller chose are not held against the budget, at the higher orders either.
-    const double chosen_share = std::min(1., 8. * static_cast<double>(partition.cells.size()) / static_cast<double>(partition.leaves.size()));
-    partition.allow_work(static_cast<std::uint64_t>((1 + 16 * chosen_share) * static_cast<double>(partition.workspace.work - work_before)));
+    const double chosen_share = std::min(1., 8. * static_cast<double>(partition.cells.size()) /
+                                               static_cast<double>(partition.leaves.size()));
+    partition.allow_work(static_cast<std::uint64_t>(
+      (1 + 16 * chosen_share) * static_cast<double>(partition.workspace.work - work_before)));
   }
 
-  void Refinement::count(const Estimate &estimate, const double sign)
+  void
+  Refinement::count(const Estimate &estimate, const double sign)
   {
     for (unsigned int which = 0; which < 2; ++which)
       {
@@ -23,7 +29,8 @@ namespace isoquad::internal
       }
   }
 
-  void Refinement::record(const std::size_t leaf)
+  void
+  Refinement::record(const std::size_t leaf)
   {
     estimates.resize(layout.partition.leaves.size());
     Estimate &estimate = estimates[leaf];
@@ -39,13 +46,15 @@ namespace isoquad::internal
     count(estimate, 1);
   }
 
-  std::optional<unsigned int> Refinement::worst_integral() const
+  std::optional<unsigned int>
+  Refinement::worst_integral() const
   {
     std::optional<unsigned int> worst;
     for (unsigned int which = 0; which < 2; ++which)
       {
         // Below rounding, the rule is still made as good as it can be.
-        const bool hopeless = fixed[which].value() > tolerances[which] && open[which].value() < fixed[which].value();
+        const bool hopeless =
+          fixed[which].value() > tolerances[which] && open[which].value() < fixed[which].value();
         if (error(which) > tolerances[which] && !hopeless && !queues[which].empty() &&
             (!worst || error(which) / tolerances[which] > error(*worst) / tolerances[*worst]))
           worst = which;
@@ -53,7 +62,8 @@ namespace isoquad::internal
     return worst;
   }
 
-  bool Refinement::split(const std::size_t leaf)
+  bool
+  Refinement::split(const std::size_t leaf)
   {
     Partition &partition = layout.partition;
     const Leaf &part = partition.leaves[leaf];
@@ -77,7 +87,8 @@ namespace isoquad::internal
     return true;
   }
 
-  void Refinement::refine(const std::size_t leaf, const unsigned int which)
+  void
+  Refinement::refine(const std::size_t leaf, const unsigned int which)
   {
     const unsigned int highest_order = layout.job.dim < 3 ? 24 : 17;
     const Charge before = estimates[leaf].charges[which];
@@ -98,7 +109,8 @@ namespace isoquad::internal
       }
   }
 
-  Limit Refinement::run()
+  Limit
+  Refinement::run()
   {
     while (const std::optional<unsigned int> which = worst_integral())
       {

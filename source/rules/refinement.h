@@ -8,7 +8,8 @@
 
 namespace isoquad::internal
 {
-  /** Refines the leaf with the largest estimated error, in order or in size, until the sums meet the tolerances. */
+  /** Refines the leaf with the largest estimated error, in order or in size, until the sums meet
+   * the tolerances. */
   class Refinement
   {
   public:
@@ -16,17 +17,27 @@ namespace isoquad::internal
     Refinement(Layout &layout, ArcCover &arcs);
 
     /** Returns what stopped it above a tolerance, if anything. */
-    Limit run();
+    Limit
+    run();
 
     /** For the integral (0) or the surface (1). */
-    double error(const unsigned int which) const { return std::max(0., open[which].value()) + fixed[which].value(); }
+    double
+    error(const unsigned int which) const
+    {
+      return std::max(0., open[which].value()) + fixed[which].value();
+    }
 
   private:
-    void record(std::size_t leaf);
-    void count(const Estimate &estimate, double sign);
-    std::optional<unsigned int> worst_integral() const;
-    void refine(std::size_t leaf, unsigned int which);
-    bool split(std::size_t leaf);
+    void
+    record(std::size_t leaf);
+    void
+    count(const Estimate &estimate, double sign);
+    std::optional<unsigned int>
+    worst_integral() const;
+    void
+    refine(std::size_t leaf, unsigned int which);
+    bool
+    split(std::size_t leaf);
 
     Layout &layout;
     ArcCover &arcs;

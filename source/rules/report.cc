@@ -2,7 +2,8 @@
 
 namespace isoquad
 {
-  void Report::merge(const Report &other)
+  void
+  Report::merge(const Report &other)
   {
     certified = certified && other.certified;
     unresolved_volume += other.unresolved_volume;

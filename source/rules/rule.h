@@ -7,10 +7,15 @@
 
 namespace isoquad::internal
 {
-  /** Points with the same number belong to one Bézier cell of a box, in the order of a tensor grid. */
+  /** Points with the same number belong to one Bézier cell of a box, in the order of a tensor grid.
+   */
   using PieceId = std::uint64_t;
 
-  inline PieceId subpiece(const PieceId piece, const unsigned int ordinal) { return piece * 1024 + ordinal; }
+  inline PieceId
+  subpiece(const PieceId piece, const unsigned int ordinal)
+  {
+    return piece * 1024 + ordinal;
+  }
 
   /** A 1D rule along an axis, times the weight of the base point that it stands on. */
   struct Segment
@@ -22,7 +27,8 @@ namespace isoquad::internal
     PieceId piece;
     unsigned int axis;
 
-    Vector middle() const
+    Vector
+    middle() const
     {
       Vector x = start;
       x[axis] += 0.5 * length;
@@ -31,14 +37,16 @@ namespace isoquad::internal
 
     /** Calls `visit(point, weight)` for each point. */
     template <typename Visit>
-    void for_each_point(const Visit &visit) const
+    void
+    for_each_point(const Visit &visit) const
     {
       const Vector step = {axis == 0 ? length : 0, axis == 1 ? length : 0, axis == 2 ? length : 0};
       const double weight = base_weight * length;
       for (unsigned int q = 0; q < rule->size(); ++q)
         {
           const double t = rule->nodes[q];
-          visit(Vector{start[0] + t * step[0], start[1] + t * step[1], start[2] + t * step[2]}, weight * rule->weights[q]);
+          visit(Vector{start[0] + t * step[0], start[1] + t * step[1], start[2] + t * step[2]},
+                weight * rule->weights[q]);
         }
     }
   };
@@ -62,7 +70,8 @@ namespace isoquad::internal
     /** The measure of the parts of the base where a tangency was left open. */
     double unsettled_area = 0;
 
-    void clear()
+    void
+    clear()
     {
       inside.clear();
       outside.clear();
@@ -71,7 +80,8 @@ namespace isoquad::internal
     }
   };
 
-  inline std::size_t count_points(const std::vector<Segment> &segments)
+  inline std::size_t
+  count_points(const std::vector<Segment> &segments)
   {
     std::size_t n = 0;
     for (const Segment &segment : segments)
@@ -80,10 +90,15 @@ namespace isoquad::internal
   }
 
   /** Appends the tensor rule of a box, which may be a single point. */
-  void append_tensor_rule(const Box &box, const LineRule &line, PieceId piece, std::vector<Segment> &segments);
+  void
+  append_tensor_rule(const Box &box,
+                     const LineRule &line,
+                     PieceId piece,
+                     std::vector<Segment> &segments);
 
   /** The same for the unit simplex in 2D or 3D. */
-  void append_simplex_rule(unsigned int dim, const LineRule &line, std::vector<Segment> &segments);
+  void
+  append_simplex_rule(unsigned int dim, const LineRule &line, std::vector<Segment> &segments);
 } // namespace isoquad::internal
 
 #endif

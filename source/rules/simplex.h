@@ -5,7 +5,8 @@
 
 namespace isoquad::internal
 {
-  /** Cuts a region on the unit box down to the unit simplex, whose slanted side is one more branch. */
+  /** Cuts a region on the unit box down to the unit simplex, whose slanted side is one more branch.
+   */
   class SimplexClip
   {
   public:
@@ -21,13 +22,15 @@ namespace isoquad::internal
     }
 
     /** Holds until the next call. */
-    const Term &operator()(const Term &region, const bool complement)
+    const Term &
+    operator()(const Term &region, const bool complement)
     {
       // The region stands first, so that a boundary on the slanted side keeps its own tag.
       clipped.assign(1, {Term::Kind::all, false, region.size + 3});
       clipped.insert(clipped.end(), &region, region.end());
       clipped[1].negated = clipped[1].negated != complement;
-      clipped.insert(clipped.end(), {{Term::Kind::tagged, false, 2, tag}, member_term(slanted_side)});
+      clipped.insert(clipped.end(),
+                     {{Term::Kind::tagged, false, 2, tag}, member_term(slanted_side)});
       return clipped[0];
     }
 

@@ -6,7 +6,8 @@
 
 namespace isoquad::internal
 {
-  void Sweep::append(const Cut &cut, const LineRule &line, Workspace &workspace, Rule &rule)
+  void
+  Sweep::append(const Cut &cut, const LineRule &line, Workspace &workspace, Rule &rule)
   {
     pass = {&cut, &workspace, cut.axis, {}};
     last_piece = 0;
@@ -23,7 +24,8 @@ namespace isoquad::internal
           sweep_surface(i, side, line, rule);
   }
 
-  void Sweep::find_roots(const unsigned int member)
+  void
+  Sweep::find_roots(const unsigned int member)
   {
     std::vector<LineSolver::Line> &lines = roots[member];
     lines.clear();
@@ -32,7 +34,8 @@ namespace isoquad::internal
     solver.solve(pass, member, pass.axis, pass.cut->box[pass.axis], lines.data(), lines.size());
   }
 
-  void Sweep::sweep_volume(const LineRule &line, Rule &rule)
+  void
+  Sweep::sweep_volume(const LineRule &line, Rule &rule)
   {
     const Cut &cut = *pass.cut;
     const unsigned int axis = pass.axis;
@@ -41,8 +44,12 @@ namespace isoquad::internal
       if (cut.members[i].matters())
         active.push_back(i);
 
-    const auto slope = [&](const unsigned int i) { return steepness(cut.members[i].enclosure.gradient, cut.cell->axes, axis, cut.cell->box); };
-    const auto is_monotone = [&](const unsigned int i) { return cut.members[i].enclosure.gradient[axis].excludes_zero(); };
+    const auto slope = [&](const unsigned int i) {
+      return steepness(cut.members[i].enclosure.gradient, cut.cell->axes, axis, cut.cell->box);
+    };
+    const auto is_monotone = [&](const unsigned int i) {
+      return cut.members[i].enclosure.gradient[axis].excludes_zero();
+    };
     base_rule.restart(pass, line);
     for (const unsigned int i : active)
       {
@@ -68,26 +75,38 @@ namespace isoquad::internal
           {
             at_start |= roots[i][p].starts_negative ? 1U << i : 0;
             if (roots[i][p].has_root)
-              breaks.insert(std::upper_bound(breaks.begin(), breaks.end(), roots[i][p].x[axis]), roots[i][p].x[axis]);
+              breaks.insert(std::upper_bound(breaks.begin(), breaks.end(), roots[i][p].x[axis]),
+                            roots[i][p].x[axis]);
           }
         const BasePoint &point = (*base)[p];
         unsigned int ordinal = 0;
         const std::vector<Segment> *previous = nullptr;
-        for_each_stretch(cut.box[axis], breaks, [&](const Interval stretch, const std::size_t n_before) {
-          Signs signs = at_start;
-          for (const unsigned int i : active)
-            signs ^= n_before > 0 && roots[i][p].has_root && roots[i][p].x[axis] <= breaks[n_before - 1] ? 1U << i : 0;
-          std::vector<Segment> &segments = cut.inside[signs] ? rule.inside : rule.outside;
-          if (&segments == previous)
-            segments.back().length = stretch.hi - segments.back().start[axis];
-          else
-            segments.emplace_back(Segment{point.x, stretch.width(), point.weight, &line, subpiece(point.piece, ordinal++), axis}).start[axis] = stretch.lo;
-          previous = &segments;
-        });
+        for_each_stretch(
+          cut.box[axis], breaks, [&](const Interval stretch, const std::size_t n_before) {
+            Signs signs = at_start;
+            for (const unsigned int i : active)
+              signs ^=
+                n_before > 0 && roots[i][p].has_root && roots[i][p].x[axis] <= breaks[n_before - 1]
+                  ? 1U << i
+                  : 0;
+            std::vector<Segment> &segments = cut.inside[signs] ? rule.inside : rule.outside;
+            if (&segments == previous)
+              segments.back().length = stretch.hi - segments.back().start[axis];
+            else
+              segments
+                .emplace_back(Segment{point.x, stretch.width(), point.weight, &line,
+                                      subpiece(point.piece, ordinal++), axis})
+                .start[axis] = stretch.lo;
+            previous = &segments;
+          });
       }
   }
 
-  void Sweep::sweep_surface(const unsigned int member, const unsigned int side, const LineRule &line, Rule &rule)
+  void
+  Sweep::sweep_surface(const unsigned int member,
+                       const unsigned int side,
+                       const LineRule &line,
+                       Rule &rule)
   {
     const Cut &cut = *pass.cut;
     pass.axis = cut.members[member].axis;
@@ -97,14 +116,17 @@ namespace isoquad::internal
     base_rule.add_traces(member);
     for (unsigned int j = 0; j < cut.n_members; ++j)
       if (has(cut.members[member].partners, j))
-        cut.members[j].enclosure.gradient[pass.axis].is_zero() ? base_rule.add_wall(j) : base_rule.add_edge(member, j);
+        cut.members[j].enclosure.gradient[pass.axis].is_zero() ? base_rule.add_wall(j)
+                                                               : base_rule.add_edge(member, j);
     base = &base_rule.build(last_piece, rule.unsettled_area);
     find_roots(member);
     append_surface(member, rule);
   }
 
-  /** The signs of the other members on the zero set of `member`, which the root only approximates. */
-  Signs Sweep::signs_at(const unsigned int member, const LineSolver::Line &root) const
+  /** The signs of the other members on the zero set of `member`, which the root only approximates.
+   */
+  Signs
+  Sweep::signs_at(const unsigned int member, const LineSolver::Line &root) const
   {
     Signs signs = 0;
     for (unsigned int j = 0; j < pass.cut->n_members; ++j)
@@ -112,14 +134,17 @@ namespace isoquad::internal
         {
           Sample g = other.branch->sample(root.x, *pass.workspace);
           const double ratio = g.gradient[pass.axis] / root.gradient[pass.axis];
-          if (other.matters() && std::abs(g.value) <= other.guard + std::abs(ratio) * pass.member(member).guard)
-            g.value = other.branch->precise_value(root.x, *pass.workspace) - ratio * pass.member(member).branch->precise_value(root.x, *pass.workspace);
+          if (other.matters() &&
+              std::abs(g.value) <= other.guard + std::abs(ratio) * pass.member(member).guard)
+            g.value = other.branch->precise_value(root.x, *pass.workspace) -
+                      ratio * pass.member(member).branch->precise_value(root.x, *pass.workspace);
           signs |= g.value < 0 ? 1U << j : 0;
         }
     return signs;
   }
 
-  void Sweep::append_surface(const unsigned int member, Rule &rule) const
+  void
+  Sweep::append_surface(const unsigned int member, Rule &rule) const
   {
     const Cut &cut = *pass.cut;
     const double outward = pass.owner[member];
@@ -133,16 +158,24 @@ namespace isoquad::internal
         if (cut.region->kind != Term::Kind::member)
           {
             const Signs signs = signs_at(member, root);
-            if (cut.inside[signs | 1U << member] != (outward > 0) || cut.inside[signs] == (outward > 0))
+            if (cut.inside[signs | 1U << member] != (outward > 0) ||
+                cut.inside[signs] == (outward > 0))
               continue;
             tag = cut.tag_at(signs, member);
           }
         // Scaling by the slope along the line keeps the squares in range at any scale of f.
         const double scale = outward / std::abs(root.gradient[pass.axis]);
-        const Vector g = {scale * root.gradient[0], scale * root.gradient[1], scale * root.gradient[2]};
-        const Vector in_cell = {has(axes, 0) ? g[0] : 0, has(axes, 1) ? g[1] : 0, has(axes, 2) ? g[2] : 0};
-        const double length = norm(g), stretch = in_cell == g ? length : norm(in_cell), unit = 1 / length;
-        rule.surface.push_back({root.x, (*base)[p].weight * stretch, {g[0] * unit, g[1] * unit, g[2] * unit}, (*base)[p].piece, tag});
+        const Vector g = {scale * root.gradient[0], scale * root.gradient[1],
+                          scale * root.gradient[2]};
+        const Vector in_cell = {has(axes, 0) ? g[0] : 0, has(axes, 1) ? g[1] : 0,
+                                has(axes, 2) ? g[2] : 0};
+        const double length = norm(g), stretch = in_cell == g ? length : norm(in_cell),
+                     unit = 1 / length;
+        rule.surface.push_back({root.x,
+                                (*base)[p].weight * stretch,
+                                {g[0] * unit, g[1] * unit, g[2] * unit},
+                                (*base)[p].piece,
+                                tag});
       }
   }
 } // namespace isoquad::internal

@@ -12,14 +12,20 @@ namespace isoquad::internal
   class Sweep
   {
   public:
-    void append(const Cut &cut, const LineRule &line, Workspace &workspace, Rule &rule);
+    void
+    append(const Cut &cut, const LineRule &line, Workspace &workspace, Rule &rule);
 
   private:
-    void sweep_volume(const LineRule &line, Rule &rule);
-    void sweep_surface(unsigned int member, unsigned int side, const LineRule &line, Rule &rule);
-    void find_roots(unsigned int member);
-    void append_surface(unsigned int member, Rule &rule) const;
-    Signs signs_at(unsigned int member, const LineSolver::Line &root) const;
+    void
+    sweep_volume(const LineRule &line, Rule &rule);
+    void
+    sweep_surface(unsigned int member, unsigned int side, const LineRule &line, Rule &rule);
+    void
+    find_roots(unsigned int member);
+    void
+    append_surface(unsigned int member, Rule &rule) const;
+    Signs
+    signs_at(unsigned int member, const LineSolver::Line &root) const;
 
     Pass pass;
     BaseRule base_rule;

@@ -4,7 +4,8 @@
 
 namespace isoquad::internal
 {
-  Totals add_up(Generator &generator)
+  Totals
+  add_up(Generator &generator)
   {
     const Job &job = generator.layout.job;
     Workspace &workspace = generator.layout.partition.workspace;
@@ -16,9 +17,13 @@ namespace isoquad::internal
         {
           rule.clear();
           generator.append_rule(index, rule);
-          const double part = volume_moments(rule.inside, leaf.box, nullptr, job.dim, workspace).values[0];
+          const double part =
+            volume_moments(rule.inside, leaf.box, nullptr, job.dim, workspace).values[0];
           volume += part;
-          integral += job.integrand == nullptr ? part : volume_moments(rule.inside, leaf.box, job.integrand, job.dim, workspace).values[0];
+          integral +=
+            job.integrand == nullptr
+              ? part
+              : volume_moments(rule.inside, leaf.box, job.integrand, job.dim, workspace).values[0];
           surface += surface_moments(rule.surface, leaf.box).values[0];
           points += count_points(rule.inside);
           surface_points += rule.surface.size();

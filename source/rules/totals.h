@@ -17,7 +17,8 @@ namespace isoquad::internal
   };
 
   /** For a finished generator. It holds one leaf's rule at a time. */
-  Totals add_up(Generator &generator);
+  Totals
+  add_up(Generator &generator);
 } // namespace isoquad::internal
 
 #endif

@@ -16,7 +16,13 @@ namespace isoquad::internal
   /** What is proved of the part of a box in a conjunction. */
   struct Finding
   {
-    enum class Kind : std::uint8_t { empty, contractible, needs_split, undecided };
+    enum class Kind : std::uint8_t
+    {
+      empty,
+      contractible,
+      needs_split,
+      undecided
+    };
 
     Kind kind;
     /** If it is contractible: a point in it. */
@@ -34,10 +40,14 @@ namespace isoquad::internal
   class Eliminator
   {
   public:
-    explicit Eliminator(Probe &probe) : probe(probe) {}
+    explicit Eliminator(Probe &probe)
+      : probe(probe)
+    {
+    }
 
     /** Splits are advised so as to keep the box in proportion with `cell`. */
-    Finding examine(const Conjunction &literals, const Box &box, const Box &cell);
+    Finding
+    examine(const Conjunction &literals, const Box &box, const Box &cell);
 
   private:
     /** A function that is negative in the set. */
@@ -47,7 +57,8 @@ namespace isoquad::internal
       {
         literal,
         trace, ///< `first`, where `axis` is pinned to `range`
-        gap    ///< second + factor * first, at the point of `range` that is nearest to the root of `first`
+        gap    ///< second + factor * first, at the point of `range` that is nearest to the root of
+               ///< `first`
       };
 
       Kind kind;
@@ -68,14 +79,22 @@ namespace isoquad::internal
       Slopes slopes;
     };
 
-    Enclosure enclose(std::size_t index, Box box, double &noise);
-    Enclosure enclose_gap(const Condition &gap, Box box, double &noise);
-    Interval enclose_root(std::size_t index, Box box, unsigned int axis, Interval slope);
-    Finding eliminate(std::size_t first, const Box &box, const Box &cell);
-    void cast_shadow(const std::vector<Open> &open, const Box &box, unsigned int axis);
-    std::optional<Interval> constant_sum(const Open &first, const Open &second, const Box &box);
-    void add_gap(const Open &first, const Open &second, const Box &box, unsigned int axis);
-    Finding lift(Finding finding, const std::vector<Open> &open, const Box &box, unsigned int axis);
+    Enclosure
+    enclose(std::size_t index, Box box, double &noise);
+    Enclosure
+    enclose_gap(const Condition &gap, Box box, double &noise);
+    Interval
+    enclose_root(std::size_t index, Box box, unsigned int axis, Interval slope);
+    Finding
+    eliminate(std::size_t first, const Box &box, const Box &cell);
+    void
+    cast_shadow(const std::vector<Open> &open, const Box &box, unsigned int axis);
+    std::optional<Interval>
+    constant_sum(const Open &first, const Open &second, const Box &box);
+    void
+    add_gap(const Open &first, const Open &second, const Box &box, unsigned int axis);
+    Finding
+    lift(Finding finding, const std::vector<Open> &open, const Box &box, unsigned int axis);
 
     Probe &probe;
     std::vector<Condition> conditions;

@@ -6,22 +6,32 @@ namespace isoquad::internal
 {
   namespace
   {
-    double longest_side(const Box &box) { return std::max({box[0].width(), box[1].width(), box[2].width()}); }
+    double
+    longest_side(const Box &box)
+    {
+      return std::max({box[0].width(), box[1].width(), box[2].width()});
+    }
 
     /** Takes a normal to real space, up to a positive factor. */
-    Slopes to_real_space(const Slopes &normal, const std::array<Slopes, n_axes> &jacobian)
+    Slopes
+    to_real_space(const Slopes &normal, const std::array<Slopes, n_axes> &jacobian)
     {
       Slopes real{};
       for (unsigned int i = 0; i < n_axes; ++i)
         for (unsigned int j = 0; j < n_axes; ++j)
           real[i] = real[i] + cofactor(jacobian, i, j) * normal[j];
       const double sign = determinant(jacobian).center() < 0 ? -1 : 1;
-      const double scale = sign / std::max({real[0].magnitude(), real[1].magnitude(), real[2].magnitude(), smallest});
+      const double scale =
+        sign / std::max({real[0].magnitude(), real[1].magnitude(), real[2].magnitude(), smallest});
       return {real[0] * scale, real[1] * scale, real[2] * scale};
     }
   } // namespace
 
-  void Descent::add_normals(const PlacedCell &cell, const Box &part, const Region &region, const std::array<Slopes, n_axes> &jacobian)
+  void
+  Descent::add_normals(const PlacedCell &cell,
+                       const Box &part,
+                       const Region &region,
+                       const std::array<Slopes, n_axes> &jacobian)
   {
     const std::optional<SignTable> table = SignTable::of(region);
     is_hopeless = is_hopeless || !table;
@@ -41,28 +51,38 @@ namespace isoquad::internal
         Slopes normal{};
         normal[face / 2] = exactly(face % 2 == 0 ? -1 : 1);
         slanted[face / 2] = exactly(1);
-        if (has(cell.outer_faces, face) && end_of(part[face / 2], face % 2) == end_of(problem.box[face / 2], face % 2))
+        if (has(cell.outer_faces, face) &&
+            end_of(part[face / 2], face % 2) == end_of(problem.box[face / 2], face % 2))
           normals.push_back(to_real_space(normal, jacobian));
       }
-    if (has(cell.outer_faces, PlacedCell::slanted_face) && part[0].hi + part[1].hi + part[2].hi >= 1)
+    if (has(cell.outer_faces, PlacedCell::slanted_face) &&
+        part[0].hi + part[1].hi + part[2].hi >= 1)
       normals.push_back(to_real_space(slanted, jacobian));
   }
 
-  void Descent::add_part(const PlacedCell &cell, const Box &part, const Term &region, const Box &spot)
+  void
+  Descent::add_part(const PlacedCell &cell, const Box &part, const Term &region, const Box &spot)
   {
     std::array<Slopes, n_axes> jacobian = identity_slopes();
-    const Box image = cell.map != nullptr ? cell.map->enclose(part, &jacobian, probe.workspace.numbers) : part;
-    if (is_hopeless || !overlap(image, spot) || (cell.problem.is_simplex && part[0].lo + part[1].lo + part[2].lo > 1))
+    const Box image =
+      cell.map != nullptr ? cell.map->enclose(part, &jacobian, probe.workspace.numbers) : part;
+    if (is_hopeless || !overlap(image, spot) ||
+        (cell.problem.is_simplex && part[0].lo + part[1].lo + part[2].lo > 1))
       return;
     Region remaining;
     probe.reduce(region, part, remaining);
-    std::optional<Seam> seam = remaining[0].kind == Term::Kind::member ? remaining[0].branch->seam(part) : std::nullopt;
+    std::optional<Seam> seam =
+      remaining[0].kind == Term::Kind::member ? remaining[0].branch->seam(part) : std::nullopt;
     if (!seam && longest_side(image) > longest_side(spot))
       {
         Box extents{};
         for (unsigned int j = 0; j < cell.problem.dim; ++j)
-          extents[j].hi = part[j].width() * norm({jacobian[0][j].magnitude(), jacobian[1][j].magnitude(), jacobian[2][j].magnitude()});
-        if (const unsigned int axis = longest_axis(extents, first_axes(cell.problem.dim), unit_box(n_axes)); can_split(part[axis]))
+          extents[j].hi =
+            part[j].width() * norm({jacobian[0][j].magnitude(), jacobian[1][j].magnitude(),
+                                    jacobian[2][j].magnitude()});
+        if (const unsigned int axis =
+              longest_axis(extents, first_axes(cell.problem.dim), unit_box(n_axes));
+            can_split(part[axis]))
           seam = {axis, part[axis].center()};
       }
     if (!seam)
@@ -71,14 +91,16 @@ namespace isoquad::internal
       add_part(cell, half, remaining[0], spot);
   }
 
-  void Descent::add(const PlacedCell &cell, const Box &spot)
+  void
+  Descent::add(const PlacedCell &cell, const Box &spot)
   {
     probe.workspace.restart();
     probe.margin = margin_of(cell.problem.box, cell.problem.reach);
     add_part(cell, cell.problem.box, cell.problem.shape->region[0], spot);
   }
 
-  void Descent::add_shape(const Shape &shape, const unsigned int dim, const Box &spot)
+  void
+  Descent::add_shape(const Shape &shape, const unsigned int dim, const Box &spot)
   {
     Problem problem;
     problem.shape = &shape;
@@ -87,28 +109,34 @@ namespace isoquad::internal
     add({problem, nullptr, 0}, spot);
   }
 
-  void Descent::add_outer_faces(const PlacedCell &cell, const Box &spot)
+  void
+  Descent::add_outer_faces(const PlacedCell &cell, const Box &spot)
   {
     if (meets_boundary)
       add_part(cell, cell.problem.box, constant_term(true), spot);
   }
 
   /** The perceptron's rule: turn away from a normal that the direction does not yet oppose. */
-  bool Descent::has_direction() const
+  bool
+  Descent::has_direction() const
   {
     Vector direction{};
     for (unsigned int step = 0; step < 300; ++step)
       {
-        const auto violated = std::find_if(normals.begin(), normals.end(), [&](const Slopes &n) { return !((n[0] * direction[0] + n[1] * direction[1] + n[2] * direction[2]).hi < 0); });
+        const auto violated = std::find_if(normals.begin(), normals.end(), [&](const Slopes &n) {
+          return !((n[0] * direction[0] + n[1] * direction[1] + n[2] * direction[2]).hi < 0);
+        });
         if (violated == normals.end())
           return true;
         for (unsigned int i = 0; i < n_axes; ++i)
-          direction[i] -= direction[i] == 0 ? (*violated)[i].center() : end_of((*violated)[i], direction[i] > 0 ? 1 : 0);
+          direction[i] -= direction[i] == 0 ? (*violated)[i].center()
+                                            : end_of((*violated)[i], direction[i] > 0 ? 1 : 0);
       }
     return false;
   }
 
-  bool Descent::is_harmless(const Box &spot, const std::function<void(const Box &)> &add_cells)
+  bool
+  Descent::is_harmless(const Box &spot, const std::function<void(const Box &)> &add_cells)
   {
     constexpr std::size_t most_parts = 4000;
     std::vector<Box> parts = {spot};
@@ -121,7 +149,8 @@ namespace isoquad::internal
         if (!is_hopeless && (!meets_boundary || has_direction()))
           continue;
         const unsigned int axis = longest_axis(part, first_axes(n_axes), unit_box(n_axes));
-        if (parts.size() > most_parts || part[axis].width() <= 0x1p-20 * longest_side(spot) || !can_split(part[axis]))
+        if (parts.size() > most_parts || part[axis].width() <= 0x1p-20 * longest_side(spot) ||
+            !can_split(part[axis]))
           return false;
         for (const Box &half : halves(part, axis, split_position(part[axis])))
           parts.push_back(half);

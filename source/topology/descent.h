@@ -20,30 +20,44 @@ namespace isoquad::internal
   };
 
   /**
-   * Proves that shifting the levels changes no topology in a box of real space, however the boundary
-   * meets the cells there. That holds if near each point one direction leads into the inside across
-   * every boundary, for all the shifts, without leaving the mesh: a flow along it takes the shifted
-   * inside to the true one.
+   * Proves that shifting the levels changes no topology in a box of real space, however the
+   * boundary meets the cells there. That holds if near each point one direction leads into the
+   * inside across every boundary, for all the shifts, without leaving the mesh: a flow along it
+   * takes the shifted inside to the true one.
    */
   class Descent
   {
   public:
     /** The share of the shifts must be an interval from 0. */
-    explicit Descent(const Shifts &shifts) { probe.shifts = &shifts; }
+    explicit Descent(const Shifts &shifts)
+    {
+      probe.shifts = &shifts;
+    }
 
     /** `add_cells(part)` must call add() with each cell that may meet that part of the spot. */
-    bool is_harmless(const Box &spot, const std::function<void(const Box &)> &add_cells);
+    bool
+    is_harmless(const Box &spot, const std::function<void(const Box &)> &add_cells);
 
-    void add(const PlacedCell &cell, const Box &spot);
+    void
+    add(const PlacedCell &cell, const Box &spot);
 
-    /** For a shape in real space, these two are enough, and the second only for cells at the end of the mesh. */
-    void add_shape(const Shape &shape, unsigned int dim, const Box &spot);
-    void add_outer_faces(const PlacedCell &cell, const Box &spot);
+    /** For a shape in real space, these two are enough, and the second only for cells at the end of
+     * the mesh. */
+    void
+    add_shape(const Shape &shape, unsigned int dim, const Box &spot);
+    void
+    add_outer_faces(const PlacedCell &cell, const Box &spot);
 
   private:
-    void add_part(const PlacedCell &cell, const Box &part, const Term &region, const Box &spot);
-    void add_normals(const PlacedCell &cell, const Box &part, const Region &region, const std::array<Slopes, n_axes> &jacobian);
-    bool has_direction() const;
+    void
+    add_part(const PlacedCell &cell, const Box &part, const Term &region, const Box &spot);
+    void
+    add_normals(const PlacedCell &cell,
+                const Box &part,
+                const Region &region,
+                const std::array<Slopes, n_axes> &jacobian);
+    bool
+    has_direction() const;
 
     Probe probe;
     /** In real space. A direction must have a negative product with each. */

@@ -10,8 +10,10 @@ namespace isoquad::internal
 {
   using Link = std::pair<std::size_t, std::size_t>;
 
-  /** For each of n items, the number of its class under the links. Classes count up in the order of their first items. */
-  inline std::vector<std::size_t> number_classes(const std::size_t n, const std::vector<Link> &links)
+  /** For each of n items, the number of its class under the links. Classes count up in the order of
+   * their first items. */
+  inline std::vector<std::size_t>
+  number_classes(const std::size_t n, const std::vector<Link> &links)
   {
     boost::disjoint_sets_with_storage<> sets(n);
     for (const auto &[first, second] : links)

@@ -4,7 +4,8 @@
 
 namespace isoquad::internal
 {
-  void NodeClass::absorb(const NodeClass &other)
+  void
+  NodeClass::absorb(const NodeClass &other)
   {
     kinds |= other.kinds;
     key = std::min(key, other.key);
@@ -14,7 +15,10 @@ namespace isoquad::internal
     data.boundary_ids.insert(other.data.boundary_ids.begin(), other.data.boundary_ids.end());
   }
 
-  TopologyData join_ranks(const std::vector<RankClasses> &ranks, const unsigned int dim, std::vector<unsigned int> &components)
+  TopologyData
+  join_ranks(const std::vector<RankClasses> &ranks,
+             const unsigned int dim,
+             std::vector<unsigned int> &components)
   {
     RankClasses all;
     for (const RankClasses &rank : ranks)
@@ -53,7 +57,9 @@ namespace isoquad::internal
     for (const std::size_t number : numbers)
       components.push_back(of_joined[number]);
     result.unresolved = all.unresolved;
-    result.conclude(dim, all.euler_characteristic, result.holes + n_exteriors - std::min(n_exteriors, n_meshes), all.may_pinch, all.caveat);
+    result.conclude(dim, all.euler_characteristic,
+                    result.holes + n_exteriors - std::min(n_exteriors, n_meshes), all.may_pinch,
+                    all.caveat);
     return result;
   }
 } // namespace isoquad::internal

@@ -22,7 +22,8 @@ namespace isoquad::internal
     /** Names a piece in the same way on every rank. */
     using Key = std::array<unsigned int, 5>;
 
-    void absorb(const NodeClass &other);
+    void
+    absorb(const NodeClass &other);
 
     unsigned int kinds = 0;
     /** The least of its pieces of the inside. */
@@ -42,7 +43,10 @@ namespace isoquad::internal
   };
 
   /** Joins the classes of all ranks. Fills in the component of each class that has one. */
-  TopologyData join_ranks(const std::vector<RankClasses> &ranks, unsigned int dim, std::vector<unsigned int> &components);
+  TopologyData
+  join_ranks(const std::vector<RankClasses> &ranks,
+             unsigned int dim,
+             std::vector<unsigned int> &components);
 } // namespace isoquad::internal
 
 #endif

@@ -2,26 +2,34 @@
 
 namespace isoquad::internal
 {
-  Finding Nerve::examine(const Cube cube)
+  Finding
+  Nerve::examine(const Cube cube)
   {
-    const Finding finding = obstacle ? *obstacle : eliminator.examine(table.literals(cube), box, cell);
+    const Finding finding =
+      obstacle ? *obstacle : eliminator.examine(table.literals(cube), box, cell);
     if (finding.kind != Finding::Kind::empty && finding.kind != Finding::Kind::contractible)
       obstacle = finding;
     return finding;
   }
 
   /** Inclusion and exclusion over the intersections of `common` with three or more of the cubes. */
-  void Nerve::add_intersections(const std::vector<Cube> &cubes, std::size_t next, const Cube common, const int sign)
+  void
+  Nerve::add_intersections(const std::vector<Cube> &cubes,
+                           std::size_t next,
+                           const Cube common,
+                           const int sign)
   {
     for (; next < cubes.size(); ++next)
-      if (const std::optional<Cube> smaller = common & cubes[next]; smaller && examine(*smaller).kind == Finding::Kind::contractible)
+      if (const std::optional<Cube> smaller = common & cubes[next];
+          smaller && examine(*smaller).kind == Finding::Kind::contractible)
         {
           euler_characteristic += sign;
           add_intersections(cubes, next + 1, *smaller, -sign);
         }
   }
 
-  void Nerve::add_side(const bool inside)
+  void
+  Nerve::add_side(const bool inside)
   {
     constexpr std::size_t most_patches = 10;
     const std::size_t first = patches.size();
@@ -37,7 +45,8 @@ namespace isoquad::internal
     euler_characteristic += inside ? static_cast<int>(cubes.size()) : 0;
     for (std::size_t j = 1; j < cubes.size(); ++j)
       for (std::size_t i = 0; i < j; ++i)
-        if (const std::optional<Cube> both = cubes[i] & cubes[j]; both && examine(*both).kind == Finding::Kind::contractible)
+        if (const std::optional<Cube> both = cubes[i] & cubes[j];
+            both && examine(*both).kind == Finding::Kind::contractible)
           {
             links.emplace_back(first + i, first + j);
             if (!inside)
@@ -47,7 +56,8 @@ namespace isoquad::internal
           }
   }
 
-  std::optional<Finding> Nerve::prove(const Region &region, const Box &new_box, const Box &new_cell)
+  std::optional<Finding>
+  Nerve::prove(const Region &region, const Box &new_box, const Box &new_cell)
   {
     box = new_box;
     cell = new_cell;
@@ -58,12 +68,15 @@ namespace isoquad::internal
     obstacle.reset();
 
     const std::optional<SignTable> found = SignTable::of(region);
-    if (!found || std::any_of(found->members.begin(), found->members.end(), [](const Branch *const branch) { return !branch->is_smooth; }))
+    if (!found || std::any_of(found->members.begin(), found->members.end(),
+                              [](const Branch *const branch) { return !branch->is_smooth; }))
       {
         Axes axes = 0;
         for (const Term &term : region)
           axes |= term.kind == Term::Kind::member ? term.branch->depends_on & free_axes(box) : 0;
-        return Finding{axes != 0 ? Finding::Kind::needs_split : Finding::Kind::undecided, {}, axes != 0 ? longest_axis(box, axes, cell) : 0};
+        return Finding{axes != 0 ? Finding::Kind::needs_split : Finding::Kind::undecided,
+                       {},
+                       axes != 0 ? longest_axis(box, axes, cell) : 0};
       }
     table = *found;
     add_side(true);
@@ -72,7 +85,8 @@ namespace isoquad::internal
       {
         bool has_all_signs = true;
         for (unsigned int signs = 0; signs < table.n_signs() && has_all_signs; ++signs)
-          has_all_signs = !pinch.holds(signs) || examine({table.n_signs() - 1, signs}).kind != Finding::Kind::empty;
+          has_all_signs = !pinch.holds(signs) ||
+                          examine({table.n_signs() - 1, signs}).kind != Finding::Kind::empty;
         may_pinch = may_pinch || has_all_signs;
       }
     return obstacle;

@@ -22,10 +22,15 @@ namespace isoquad::internal
   class Nerve
   {
   public:
-    explicit Nerve(Probe &probe) : eliminator(probe) {}
+    explicit Nerve(Probe &probe)
+      : eliminator(probe)
+    {
+    }
 
-    /** For a region that the box has reduced. Returns what is in the way of a proof, if anything is. */
-    std::optional<Finding> prove(const Region &region, const Box &new_box, const Box &new_cell);
+    /** For a region that the box has reduced. Returns what is in the way of a proof, if anything
+     * is. */
+    std::optional<Finding>
+    prove(const Region &region, const Box &new_box, const Box &new_cell);
 
     std::vector<Patch> patches;
     /** The pairs of patches that meet. */
@@ -36,9 +41,12 @@ namespace isoquad::internal
     bool may_pinch = false;
 
   private:
-    Finding examine(Cube cube);
-    void add_side(bool inside);
-    void add_intersections(const std::vector<Cube> &cubes, std::size_t next, Cube common, int sign);
+    Finding
+    examine(Cube cube);
+    void
+    add_side(bool inside);
+    void
+    add_intersections(const std::vector<Cube> &cubes, std::size_t next, Cube common, int sign);
 
     Eliminator eliminator;
     SignTable table;

@@ -4,7 +4,8 @@
 
 namespace isoquad::internal
 {
-  void PieceTree::build(const Problem &problem, const Shifts &shifts)
+  void
+  PieceTree::build(const Problem &problem, const Shifts &shifts)
   {
     shape = problem.shape;
     cell = problem.box;
@@ -12,7 +13,9 @@ namespace isoquad::internal
     probe.margin = margin_of(cell, problem.reach);
     probe.workspace.restart();
     check_domain(*shape, cell, problem.dim);
-    maybe_undefined = shape->may_be_undefined && check_defined(*shape->whole, Cell(cell, problem.dim, shape->region[0]), problem.dim, "level set", probe.workspace);
+    maybe_undefined = shape->may_be_undefined &&
+                      check_defined(*shape->whole, Cell(cell, problem.dim, shape->region[0]),
+                                    problem.dim, "level set", probe.workspace);
 
     // Going deeper in stages keeps one singular point from taking the budget of all the rest.
     double affordable = 0x1p-4;
@@ -34,7 +37,8 @@ namespace isoquad::internal
     number_pieces();
   }
 
-  void PieceTree::grow(const double floor)
+  void
+  PieceTree::grow(const double floor)
   {
     least_width = floor;
     met_least_width = may_pinch = false;
@@ -47,11 +51,16 @@ namespace isoquad::internal
     euler_characteristic = explore(cell, shape->region[0], 0, 0, nullptr);
   }
 
-  std::optional<Seam> PieceTree::choose_split(const Box &box, const Region &region, const Finding &obstacle, const unsigned int depth)
+  std::optional<Seam>
+  PieceTree::choose_split(const Box &box,
+                          const Region &region,
+                          const Finding &obstacle,
+                          const unsigned int depth)
   {
     constexpr std::uint64_t work_per_box = 1500;
     for (const Term &term : region)
-      if (const std::optional<Seam> seam = term.kind == Term::Kind::member ? term.branch->seam(box) : std::nullopt)
+      if (const std::optional<Seam> seam =
+            term.kind == Term::Kind::member ? term.branch->seam(box) : std::nullopt)
         {
           // A level set has only so many seams, so they are not held against the budget.
           boxes_left += boxes_left > 0 ? 4 : 0;
@@ -68,12 +77,18 @@ namespace isoquad::internal
         return {};
       }
     --boxes_left;
-    const double share = 0.4 + 0.2 * std::fmod((1 + 3 * depth + obstacle.axis) * 0.7548776662466927, 1.);
+    const double share =
+      0.4 + 0.2 * std::fmod((1 + 3 * depth + obstacle.axis) * 0.7548776662466927, 1.);
     return Seam{obstacle.axis, range.lo + share * range.width()};
   }
 
   /** Returns the Euler characteristic. It fills a node, or a survey, or neither. */
-  int PieceTree::explore(const Box &box, const Term &region, const unsigned int depth, const std::optional<std::size_t> node, Survey *const found)
+  int
+  PieceTree::explore(const Box &box,
+                     const Term &region,
+                     const unsigned int depth,
+                     const std::optional<std::size_t> node,
+                     Survey *const found)
   {
     Region remaining;
     probe.reduce(region, box, remaining);
@@ -115,12 +130,15 @@ namespace isoquad::internal
     for (unsigned int side = 0; side < 2; ++side)
       euler += explore(parts[side], remaining[0], depth + 1, children[side], found);
     for (const auto &[x, inside] : between.witnesses)
-      if (const Link link = {patch_at(*children[0], x, inside, false), patch_at(*children[1], x, inside, false)}; link.first != no_piece && link.second != no_piece)
+      if (const Link link = {patch_at(*children[0], x, inside, false),
+                             patch_at(*children[1], x, inside, false)};
+          link.first != no_piece && link.second != no_piece)
         links.push_back(link);
     return euler;
   }
 
-  Survey PieceTree::survey(const Box &part)
+  Survey
+  PieceTree::survey(const Box &part)
   {
     Survey found;
     boxes_left = max_boxes / 8 + 1;
@@ -129,7 +147,8 @@ namespace isoquad::internal
     return found;
   }
 
-  void PieceTree::survey_rim()
+  void
+  PieceTree::survey_rim()
   {
     const Axes axes = free_axes(cell);
     for (Axes pinned = 1; pinned <= axes && !is_plain(); ++pinned)
@@ -143,12 +162,14 @@ namespace isoquad::internal
           }
   }
 
-  std::size_t PieceTree::patch_at(std::size_t node, const Vector &x, const bool inside, const bool or_nearby)
+  std::size_t
+  PieceTree::patch_at(std::size_t node, const Vector &x, const bool inside, const bool or_nearby)
   {
     while (const std::optional<Seam> &seam = nodes[node].seam)
       {
         const unsigned int side = x[seam->axis] < seam->position ? 0 : 1;
-        const bool turns_away = or_nearby && !nodes[nodes[node].range[side]].has_piece[inside ? 1 : 0];
+        const bool turns_away =
+          or_nearby && !nodes[nodes[node].range[side]].has_piece[inside ? 1 : 0];
         node = nodes[node].range[turns_away ? 1 - side : side];
       }
     // The patch whose worst literal holds by the widest margin, or fails by the narrowest.
@@ -160,8 +181,11 @@ namespace isoquad::internal
           double distance = -largest;
           for (const auto &[branch, negated] : patches[index].literals)
             {
-              const double value = branch->precise_value(x, probe.workspace) - probe.shifts->of(*branch).center();
-              distance = std::max(distance, (negated ? -value : value) / std::max(norm(branch->sample(x, probe.workspace).gradient), smallest));
+              const double value =
+                branch->precise_value(x, probe.workspace) - probe.shifts->of(*branch).center();
+              distance = std::max(
+                distance, (negated ? -value : value) /
+                            std::max(norm(branch->sample(x, probe.workspace).gradient), smallest));
             }
           if (best == no_piece || distance < best_distance)
             std::tie(best, best_distance) = std::pair(index, distance);
@@ -169,17 +193,20 @@ namespace isoquad::internal
     return best;
   }
 
-  std::size_t PieceTree::piece_at(const Vector &x, const bool inside)
+  std::size_t
+  PieceTree::piece_at(const Vector &x, const bool inside)
   {
     if (n_pieces(inside) < 2)
       return n_pieces(inside) == 0 ? no_piece : (inside ? 0 : n_pieces(true));
     return pieces[patch_at(0, x, inside, true)];
   }
 
-  void PieceTree::number_pieces()
+  void
+  PieceTree::number_pieces()
   {
     const std::vector<std::size_t> classes = number_classes(patches.size(), links);
-    // Unresolved boxes cut crumbs off a cusp. What is hardly larger than they are counts as one of them.
+    // Unresolved boxes cut crumbs off a cusp. What is hardly larger than they are counts as one of
+    // them.
     const auto size_of = [this](const Box &box) {
       const unsigned int axis = longest_axis(box, free_axes(cell), cell);
       return box[axis].width() / cell[axis].width();
@@ -205,10 +232,14 @@ namespace isoquad::internal
     for (auto node = nodes.rbegin(); node != nodes.rend(); ++node)
       for (unsigned int side = 0; side < 2; ++side)
         for (std::size_t i = node->range[0]; i < node->range[1] + (node->seam ? 1 : 0); ++i)
-          node->has_piece[side] = node->has_piece[side] || (node->seam ? nodes[i].has_piece[side] : patches[i].is_inside == (side == 1) && pieces[i] != no_piece);
+          node->has_piece[side] =
+            node->has_piece[side] ||
+            (node->seam ? nodes[i].has_piece[side]
+                        : patches[i].is_inside == (side == 1) && pieces[i] != no_piece);
   }
 
-  bool PieceTree::may_meet(const Conjunction &literals, const Box &box, const unsigned int depth)
+  bool
+  PieceTree::may_meet(const Conjunction &literals, const Box &box, const unsigned int depth)
   {
     const Finding finding = Eliminator(probe).examine(literals, box, cell);
     if (finding.kind != Finding::Kind::needs_split || depth == 0)
@@ -217,7 +248,8 @@ namespace isoquad::internal
     return may_meet(literals, parts[0], depth - 1) || may_meet(literals, parts[1], depth - 1);
   }
 
-  std::vector<Box> PieceTree::bounding_boxes(const bool tight)
+  std::vector<Box>
+  PieceTree::bounding_boxes(const bool tight)
   {
     std::vector<Box> boxes(n_pieces(true), empty_box);
     for (const bool by_witness : {true, false})
@@ -226,30 +258,36 @@ namespace isoquad::internal
           {
             const Patch &patch = patches[index];
             Interval &known = boxes[pieces[index]][i];
-            known = hull(known, by_witness ? exactly(patch.witness[i]) : (tight ? known : patch.box[i]));
+            known =
+              hull(known, by_witness ? exactly(patch.witness[i]) : (tight ? known : patch.box[i]));
             for (unsigned int side = 0; side < 2 && !by_witness; ++side)
               {
                 // The patch reaches `near`, and nothing of it lies beyond `far`.
                 const double end = end_of(patch.box[i], side);
                 double near = end_of(known, side), far = end;
-                const auto reaches = [&](const double position) { return may_meet(patch.literals, halves(patch.box, i, position)[side], 10); };
+                const auto reaches = [&](const double position) {
+                  return may_meet(patch.literals, halves(patch.box, i, position)[side], 10);
+                };
                 if (known.contains(end) || !reaches(near))
                   continue;
                 for (unsigned int step = 0; step < 20; ++step)
                   {
- const double middle = 0.5 * (near + far);
- (reaches(middle) ? near : far) = middle;
- }
+                    const double middle = 0.5 * (near + far);
+                    (reaches(middle) ? near : far) = middle;
+                  }
                 known = hull(known, exactly(far));
               }
           }
     return boxes;
   }
 
-  std::string PieceTree::caveat() const
+  std::string
+  PieceTree::caveat() const
   {
     if (maybe_undefined)
       return "The level set could not be proved to be defined everywhere.";
-    return probe.workspace.has_guessed ? "The level set offers only point values, so a small feature may be missing." : shape->caveat;
+    return probe.workspace.has_guessed
+             ? "The level set offers only point values, so a small feature may be missing."
+             : shape->caveat;
   }
 } // namespace isoquad::internal

@@ -24,34 +24,58 @@ namespace isoquad::internal
   public:
     static constexpr std::size_t no_piece = std::numeric_limits<std::size_t>::max();
 
-    explicit PieceTree(const std::size_t max_boxes) : max_boxes(max_boxes) {}
+    explicit PieceTree(const std::size_t max_boxes)
+      : max_boxes(max_boxes)
+    {
+    }
 
     /** A copy has the same budget, and no cell. */
-    PieceTree(const PieceTree &other) : max_boxes(other.max_boxes) {}
-    PieceTree &operator=(const PieceTree &) = delete;
+    PieceTree(const PieceTree &other)
+      : max_boxes(other.max_boxes)
+    {
+    }
 
-    /** The whole box of the problem counts. Its shape and the shifts must stay as they are while the tree is in use. */
-    void build(const Problem &problem, const Shifts &shifts);
+    PieceTree &
+    operator=(const PieceTree &) = delete;
+
+    /** The whole box of the problem counts. Its shape and the shifts must stay as they are while
+     * the tree is in use. */
+    void
+    build(const Problem &problem, const Shifts &shifts);
 
     /** Adds what it cannot prove to `unresolved`. */
-    Survey survey(const Box &part);
+    Survey
+    survey(const Box &part);
 
     /** Surveys all faces, edges and corners for the sake of `unresolved`. */
-    void survey_rim();
+    void
+    survey_rim();
 
-    /** Pieces of the inside come first. Where the point is in none, a piece nearby; `no_piece` if that side has none. */
-    std::size_t piece_at(const Vector &x, bool inside);
+    /** Pieces of the inside come first. Where the point is in none, a piece nearby; `no_piece` if
+     * that side has none. */
+    std::size_t
+    piece_at(const Vector &x, bool inside);
 
-    std::size_t n_pieces(const bool inside) const { return counts[inside ? 1 : 0]; }
+    std::size_t
+    n_pieces(const bool inside) const
+    {
+      return counts[inside ? 1 : 0];
+    }
 
     /** Whether one enclosure decided the whole cell. */
-    bool is_plain() const { return patches.size() == 1 && nodes.size() == 1 && patches[0].literals.empty(); }
+    bool
+    is_plain() const
+    {
+      return patches.size() == 1 && nodes.size() == 1 && patches[0].literals.empty();
+    }
 
     /** For each piece of the inside, a box that holds it. A tight one is found by bisection. */
-    std::vector<Box> bounding_boxes(bool tight);
+    std::vector<Box>
+    bounding_boxes(bool tight);
 
     /** Why the result is no proof, apart from the unresolved boxes. Otherwise empty. */
-    std::string caveat() const;
+    std::string
+    caveat() const;
 
     std::size_t max_boxes;
     std::vector<Box> unresolved;
@@ -69,12 +93,22 @@ namespace isoquad::internal
       std::array<bool, 2> has_piece{};
     };
 
-    void grow(double floor);
-    int explore(const Box &box, const Term &region, unsigned int depth, std::optional<std::size_t> node, Survey *found);
-    std::optional<Seam> choose_split(const Box &box, const Region &region, const Finding &obstacle, unsigned int depth);
-    std::size_t patch_at(std::size_t node, const Vector &x, bool inside, bool or_nearby);
-    void number_pieces();
-    bool may_meet(const Conjunction &literals, const Box &box, unsigned int depth);
+    void
+    grow(double floor);
+    int
+    explore(const Box &box,
+            const Term &region,
+            unsigned int depth,
+            std::optional<std::size_t> node,
+            Survey *found);
+    std::optional<Seam>
+    choose_split(const Box &box, const Region &region, const Finding &obstacle, unsigned int depth);
+    std::size_t
+    patch_at(std::size_t node, const Vector &x, bool inside, bool or_nearby);
+    void
+    number_pieces();
+    bool
+    may_meet(const Conjunction &literals, const Box &box, unsigned int depth);
 
     Probe probe;
     Nerve nerve{probe};

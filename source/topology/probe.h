@@ -18,21 +18,27 @@ namespace isoquad::internal
     Shifts(const Shape &shape, const Box &box);
 
     /** For a level set that is one function with values of this size. */
-    explicit Shifts(const double scale) : otherwise(scale) {}
+    explicit Shifts(const double scale)
+      : otherwise(scale)
+    {
+    }
 
     /** The shares of those values that are tried in turn where the true levels give no proof. */
     static constexpr std::array<double, 3> shares = {0x1p-18, 0x1p-30, 0x1p-42};
 
-    /** Unresolved boxes spoil the Euler characteristic. The best guess is then that of an inside shrunk clear of them. */
+    /** Unresolved boxes spoil the Euler characteristic. The best guess is then that of an inside
+     * shrunk clear of them. */
     static constexpr double shrinking_share = -0x1p-16;
 
-    Interval of(const Branch &branch) const;
+    Interval
+    of(const Branch &branch) const;
 
     /** With an interval, whatever is proved holds for all shares in it. */
     Interval share = {0, 0};
 
   private:
-    void add(const Term &term, bool negated, const std::function<double(const Branch &)> &scale_of);
+    void
+    add(const Term &term, bool negated, const std::function<double(const Branch &)> &scale_of);
 
     std::unordered_map<const Branch *, double> scales;
     double otherwise = 0;
@@ -51,11 +57,15 @@ namespace isoquad::internal
    */
   struct Probe
   {
-    /** Of the function that is negative in the literal. `noise` is the width that a single point would have. */
-    Enclosure enclose(const Literal &literal, const Box &box, double &noise);
+    /** Of the function that is negative in the literal. `noise` is the width that a single point
+     * would have. */
+    Enclosure
+    enclose(const Literal &literal, const Box &box, double &noise);
 
-    /** Writes the region without what the box decides, and with rough branches unfolded where they can be. */
-    void reduce(const Term &region, const Box &box, Region &remaining);
+    /** Writes the region without what the box decides, and with rough branches unfolded where they
+     * can be. */
+    void
+    reduce(const Term &region, const Box &box, Region &remaining);
 
     Workspace workspace;
     const Shifts *shifts = nullptr;
@@ -63,11 +73,14 @@ namespace isoquad::internal
     Vector margin{};
 
   private:
-    void append(const Branch &branch, const Box &box, Region &remaining);
+    void
+    append(const Branch &branch, const Box &box, Region &remaining);
   };
 
-  /** That margin for a cell, with the reach of its faces if that is more than its rounding error. */
-  Vector margin_of(const Box &cell, const std::optional<Vector> &reach);
+  /** That margin for a cell, with the reach of its faces if that is more than its rounding error.
+   */
+  Vector
+  margin_of(const Box &cell, const std::optional<Vector> &reach);
 } // namespace isoquad::internal
 
 #endif

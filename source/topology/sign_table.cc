@@ -7,10 +7,13 @@ namespace isoquad::internal
   namespace
   {
     /** For each member, the patterns in which it is negative. */
-    constexpr std::array<std::uint64_t, max_literals> negative_patterns = {0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0, 0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000};
+    constexpr std::array<std::uint64_t, max_literals> negative_patterns = {
+      0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0,
+      0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000};
 
     template <typename Visit>
-    void for_each_cube(const unsigned int n_signs, const Visit &visit)
+    void
+    for_each_cube(const unsigned int n_signs, const Visit &visit)
     {
       for (unsigned int fixed = 0; fixed < n_signs; ++fixed)
         for (unsigned int negative = 0; negative <= fixed; ++negative)
@@ -19,22 +22,28 @@ namespace isoquad::internal
     }
   } // namespace
 
-  std::optional<SignTable> SignTable::of(const Region &region)
+  std::optional<SignTable>
+  SignTable::of(const Region &region)
   {
     SignTable table;
     auto &members = table.members;
     for (const Term &term : region)
-      if (term.kind == Term::Kind::member && std::find(members.begin(), members.end(), term.branch) == members.end())
+      if (term.kind == Term::Kind::member &&
+          std::find(members.begin(), members.end(), term.branch) == members.end())
         {
           if (members.size() == max_literals)
             return {};
           members.push_back(term.branch);
         }
-    table.inside_patterns = truth_of<Patterns>(region[0], [&](const Branch &branch) { return negative_patterns[std::find(members.begin(), members.end(), &branch) - members.begin()]; });
+    table.inside_patterns = truth_of<Patterns>(region[0], [&](const Branch &branch) {
+      return negative_patterns[std::find(members.begin(), members.end(), &branch) -
+                               members.begin()];
+    });
     return table;
   }
 
-  SignTable::Patterns SignTable::patterns_of(const Cube cube) const
+  SignTable::Patterns
+  SignTable::patterns_of(const Cube cube) const
   {
     Patterns patterns = ~Patterns{0} >> (64 - n_signs());
     for (unsigned int i = 0; i < members.size(); ++i)
@@ -43,44 +52,53 @@ namespace isoquad::internal
     return patterns;
   }
 
-  std::vector<Cube> SignTable::prime_cubes(const bool inside) const
+  std::vector<Cube>
+  SignTable::prime_cubes(const bool inside) const
   {
-    const auto fits = [&](const Cube cube) { return (patterns_of(cube) & (inside ? ~inside_patterns : inside_patterns)) == 0; };
+    const auto fits = [&](const Cube cube) {
+      return (patterns_of(cube) & (inside ? ~inside_patterns : inside_patterns)) == 0;
+    };
     std::vector<Cube> primes;
     for_each_cube(n_signs(), [&](const Cube cube) {
       bool is_prime = fits(cube);
       for (unsigned int i = 0; i < members.size() && is_prime; ++i)
-        is_prime = !has(cube.fixed, i) || !fits({without(cube.fixed, i), without(cube.negative, i)});
+        is_prime =
+          !has(cube.fixed, i) || !fits({without(cube.fixed, i), without(cube.negative, i)});
       if (is_prime)
         primes.push_back(cube);
     });
     return primes;
   }
 
-  bool SignTable::is_connected(const Patterns patterns) const
+  bool
+  SignTable::is_connected(const Patterns patterns) const
   {
     Patterns reached = patterns & (~patterns + 1);
     for (Patterns before = 0; reached != before;)
       {
         before = reached;
         for (unsigned int i = 0; i < members.size(); ++i)
-          reached |= patterns & ((reached & negative_patterns[i]) >> (1U << i) | (reached & ~negative_patterns[i]) << (1U << i));
+          reached |= patterns & ((reached & negative_patterns[i]) >> (1U << i) |
+                                 (reached & ~negative_patterns[i]) << (1U << i));
       }
     return reached == patterns;
   }
 
-  std::vector<Cube> SignTable::pinches() const
+  std::vector<Cube>
+  SignTable::pinches() const
   {
     std::vector<Cube> found;
     for_each_cube(n_signs(), [&](const Cube cube) {
       const Patterns all = patterns_of(cube);
-      if (std::bitset<64>(all).count() <= 8 && (!is_connected(all & inside_patterns) || !is_connected(all & ~inside_patterns)))
+      if (std::bitset<64>(all).count() <= 8 &&
+          (!is_connected(all & inside_patterns) || !is_connected(all & ~inside_patterns)))
         found.push_back(cube);
     });
     return found;
   }
 
-  Conjunction SignTable::literals(const Cube cube) const
+  Conjunction
+  SignTable::literals(const Cube cube) const
   {
     Conjunction result;
     for (unsigned int i = 0; i < members.size(); ++i)

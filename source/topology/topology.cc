@@ -8,7 +8,8 @@ namespace isoquad::internal
   namespace
   {
     /** The number of pieces of the outside that reach no face. */
-    std::size_t count_holes(PieceTree &tree, const Problem &problem)
+    std::size_t
+    count_holes(PieceTree &tree, const Problem &problem)
     {
       std::set<std::size_t> open;
       for (unsigned int face = 0; face < 2 * problem.dim; ++face)
@@ -24,15 +25,19 @@ namespace isoquad::internal
     }
 
     /** Whether the shifts, from none up to their share, change nothing in these boxes. */
-    bool are_harmless(const std::vector<Box> &boxes, const Problem &problem, const Shifts &shifts)
+    bool
+    are_harmless(const std::vector<Box> &boxes, const Problem &problem, const Shifts &shifts)
     {
       Descent descent(shifts);
       const PlacedCell cell = {problem, nullptr, (1U << (2 * problem.dim)) - 1};
       return std::all_of(boxes.begin(), boxes.end(), [&](const Box &box) {
-        return descent.is_harmless(spot_around(box, problem.box), [&](const Box &part) { descent.add(cell, part); }); });
+        return descent.is_harmless(spot_around(box, problem.box),
+                                   [&](const Box &part) { descent.add(cell, part); });
+      });
     }
 
-    void add_rules(Generator &generator, PieceTree &tree, std::vector<ComponentData> &components)
+    void
+    add_rules(Generator &generator, PieceTree &tree, std::vector<ComponentData> &components)
     {
       std::vector<CompensatedSum> volumes(components.size());
       Rule rule;
@@ -51,27 +56,39 @@ namespace isoquad::internal
     }
   } // namespace
 
-  Box spot_around(Box box, const Box &cell)
+  Box
+  spot_around(Box box, const Box &cell)
   {
     for (unsigned int i = 0; i < n_axes; ++i)
       box[i] = box[i] + Interval{-1, 1} * (0x1p-32 * cell[i].width());
     return box;
   }
 
-  void TopologyData::conclude(const unsigned int dim, const long euler_characteristic, const std::size_t cavities, const bool may_pinch, const std::string &caveat)
+  void
+  TopologyData::conclude(const unsigned int dim,
+                         const long euler_characteristic,
+                         const std::size_t cavities,
+                         const bool may_pinch,
+                         const std::string &caveat)
   {
-    const auto n_components = static_cast<long>(components.size()), n_cavities = static_cast<long>(cavities);
+    const auto n_components = static_cast<long>(components.size()),
+               n_cavities = static_cast<long>(cavities);
     handles = dim == 3 ? count_handles(components.size(), cavities, euler_characteristic) : 0;
     message = caveat;
     if (message.empty() && !unresolved.empty())
-      message = "The counts could change in boxes where nothing is proved, for instance near " + to_text(center(unresolved[0]), dim) +
-                ": the boundary is singular there, or touches itself or the end of the box, or needs more boxes (max_boxes, --max-boxes).";
-    if (message.empty() && may_pinch && (dim == 3 || n_components - n_cavities != euler_characteristic))
-      message = "The domain touches itself at a point or along an edge, so its holes depend on whether that contact closes them.";
+      message = "The counts could change in boxes where nothing is proved, for instance near " +
+                to_text(center(unresolved[0]), dim) +
+                ": the boundary is singular there, or touches itself or the end of the box, or "
+                "needs more boxes (max_boxes, --max-boxes).";
+    if (message.empty() && may_pinch &&
+        (dim == 3 || n_components - n_cavities != euler_characteristic))
+      message = "The domain touches itself at a point or along an edge, so its holes depend on "
+                "whether that contact closes them.";
     certified = message.empty();
   }
 
-  TopologyData box_topology(Generator &generator)
+  TopologyData
+  box_topology(Generator &generator)
   {
     const Job &job = generator.layout.job;
     const Problem problem = generator.whole_problem();
@@ -100,7 +117,8 @@ namespace isoquad::internal
       result.components.push_back({0, box, {}, {}});
     add_rules(generator, tree, result.components);
     result.unresolved = tree.unresolved;
-    result.conclude(job.dim, tree.euler_characteristic, result.holes, tree.may_pinch, tree.caveat());
+    result.conclude(job.dim, tree.euler_characteristic, result.holes, tree.may_pinch,
+                    tree.caveat());
     if (job.dim == 3 && !result.unresolved.empty())
       {
         const std::size_t holes = attempt(exactly(Shifts::shrinking_share));

@@ -19,10 +19,16 @@ namespace isoquad::internal
   struct TopologyData
   {
     /**
-     * Sets the handles, `certified` and the message, once the rest is filled. `cavities` are the holes
-     * and the enclosed gaps of the mesh. `caveat` says what else stands against a proof, if anything.
+     * Sets the handles, `certified` and the message, once the rest is filled. `cavities` are the
+     * holes and the enclosed gaps of the mesh. `caveat` says what else stands against a proof, if
+     * anything.
      */
-    void conclude(unsigned int dim, long euler_characteristic, std::size_t cavities, bool may_pinch, const std::string &caveat);
+    void
+    conclude(unsigned int dim,
+             long euler_characteristic,
+             std::size_t cavities,
+             bool may_pinch,
+             const std::string &caveat);
 
     std::vector<ComponentData> components;
     std::size_t holes = 0;
@@ -32,16 +38,21 @@ namespace isoquad::internal
     std::string message;
   };
 
-  inline std::size_t count_handles(const std::size_t components, const std::size_t cavities, const long euler_characteristic)
+  inline std::size_t
+  count_handles(const std::size_t components,
+                const std::size_t cavities,
+                const long euler_characteristic)
   {
     return std::max(0L, static_cast<long>(components + cavities) - euler_characteristic);
   }
 
   /** For the box that the cells of a finished generator fill. Their faces play no part in it. */
-  TopologyData box_topology(Generator &generator);
+  TopologyData
+  box_topology(Generator &generator);
 
   /** Widens a box that may be flat by a small share of the cell that it lies in. */
-  Box spot_around(Box box, const Box &cell);
+  Box
+  spot_around(Box box, const Box &cell);
 } // namespace isoquad::internal
 
 #endif

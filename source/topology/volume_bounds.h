@@ -18,7 +18,8 @@ namespace isoquad::internal
    * the box with the most volume between them is split, until `max_boxes` have been looked
    * at or the bounds agree to 12 digits. With a map, the volume is that in real space.
    */
-  VolumeEnclosure enclose_volume(const Problem &problem, const PolynomialMap *map, std::size_t max_boxes);
+  VolumeEnclosure
+  enclose_volume(const Problem &problem, const PolynomialMap *map, std::size_t max_boxes);
 } // namespace isoquad::internal
 
 #endif

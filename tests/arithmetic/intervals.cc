@@ -11,18 +11,35 @@ namespace tests
     using Exact = boost::multiprecision::cpp_bin_float_50;
 
     /** Ordinary, huge, subnormal and zero bounds, on points and on wide intervals. */
-    Interval any_interval(Random &random, const double most = 1e300)
+    Interval
+    any_interval(Random &random, const double most = 1e300)
     {
-      const auto number = [&] { return random.sign() * std::array{0., 1., random.between(0, 2), random.scale(1e-3, 30), std::min(most, std::pow(10., random.between(-320, 300)))}[random.below(5)]; };
-      const double a = number(), b = std::array{a, a + std::abs(a) * random.scale(1e-16, 1), number()}[random.below(3)];
+      const auto number = [&] {
+        return random.sign() *
+               std::array{
+                 0., 1., random.between(0, 2), random.scale(1e-3, 30),
+                 std::min(most, std::pow(10., random.between(-320, 300)))}[random.below(5)];
+      };
+      const double a = number(), b = std::array{a, a + std::abs(a) * random.scale(1e-16, 1),
+                                                number()}[random.below(3)];
       return {std::min(a, b), std::max(a, b)};
     }
 
-    double member_of(const Interval a, Random &random) { return std::array{a.lo, a.hi, std::clamp(random.between(a.lo, a.hi), a.lo, a.hi)}[random.below(3)]; }
+    double
+    member_of(const Interval a, Random &random)
+    {
+      return std::array{a.lo, a.hi,
+                        std::clamp(random.between(a.lo, a.hi), a.lo, a.hi)}[random.below(3)];
+    }
 
-    bool holds(const Interval range, const Exact &truth) { return range.lo <= truth && truth <= range.hi; }
+    bool
+    holds(const Interval range, const Exact &truth)
+    {
+      return range.lo <= truth && truth <= range.hi;
+    }
 
-    Exact exact_value(const Elementary function, const Exact &x)
+    Exact
+    exact_value(const Elementary function, const Exact &x)
     {
       switch (function)
         {
@@ -39,7 +56,8 @@ namespace tests
           case Elementary::sinh: return sinh(x);
           case Elementary::cosh: return cosh(x);
           case Elementary::tanh: return std::min(Exact(1), std::max(Exact(-1), Exact(tanh(x))));
-          case Elementary::asinh: return abs(x) < 1e-20 ? x : Exact((x < 0 ? -1 : 1) * log(abs(x) + sqrt(x * x + 1)));
+          case Elementary::asinh:
+            return abs(x) < 1e-20 ? x : Exact((x < 0 ? -1 : 1) * log(abs(x) + sqrt(x * x + 1)));
           case Elementary::acosh: return log(x + sqrt(x * x - 1));
           case Elementary::atanh: return abs(x) < 1e-20 ? x : Exact(log((1 + x) / (1 - x)) / 2);
           case Elementary::erfc: break;
@@ -61,9 +79,12 @@ namespace tests
         const unsigned int n = 1 + random.below(9);
         Defects defects = 0;
         BOOST_TEST_INFO_SCOPE("trial " << trial);
-        BOOST_TEST((holds(a + b, x + y) && holds(a - b, x - y) && holds(a * b, x * y) && holds(a * factor, x * y)));
-        BOOST_TEST((holds(square(a), x * x) && holds(integer_power(a, n), pow(x, n)) && holds(abs(a), abs(x))));
-        BOOST_TEST((holds(min(a, b), std::min(x, y)) && holds(max(a, b), std::max(x, y)) && holds(floor(a, defects), floor(x))));
+        BOOST_TEST((holds(a + b, x + y) && holds(a - b, x - y) && holds(a * b, x * y) &&
+                    holds(a * factor, x * y)));
+        BOOST_TEST((holds(square(a), x * x) && holds(integer_power(a, n), pow(x, n)) &&
+                    holds(abs(a), abs(x))));
+        BOOST_TEST((holds(min(a, b), std::min(x, y)) && holds(max(a, b), std::max(x, y)) &&
+                    holds(floor(a, defects), floor(x))));
         BOOST_TEST((y == 0 || holds(a / b, x / y)));
         BOOST_TEST((x < 0 || holds(sqrt(a, defects), sqrt(x))));
       }
@@ -119,7 +140,8 @@ namespace tests
     BOOST_TEST(square(Interval{0, 1} - exactly(0.3)).lo == 0);
     BOOST_TEST((Interval{0, 0} * whole_line).is_zero());
     const Interval product = Interval{0, 1} * whole_line, overflow = exactly(1e300) * 1e300;
-    BOOST_TEST((product.lo == -infinity && product.hi == infinity && overflow.lo <= largest && overflow.hi == infinity));
+    BOOST_TEST((product.lo == -infinity && product.hi == infinity && overflow.lo <= largest &&
+                overflow.hi == infinity));
     Defects pole = 0, gap = 0;
     BOOST_TEST(divide({1, 2}, {0, 1}, pole).hi == infinity);
     BOOST_TEST(sqrt({-1, 4}, gap).lo == 0);
@@ -135,15 +157,18 @@ namespace tests
         Bernstein polynomial = {{1 + random.below(8), random.below(5), random.below(3)}, {}};
         for (std::size_t i = 0; i < n_coefficients(polynomial.degrees); ++i)
           polynomial.coefficients.push_back(random.between(-1, 1));
-        const std::function<Exact(const std::array<Exact, 3> &, unsigned int, std::size_t)> casteljau = [&](const auto &x, const unsigned int axis, const std::size_t first) {
-          std::vector<Exact> row;
-          for (unsigned int i = 0; i <= polynomial.degrees[axis]; ++i)
-            row.push_back(axis == 0 ? Exact(polynomial.coefficients[first + i]) : casteljau(x, axis - 1, first + i * stride_of(polynomial.degrees, axis)));
-          for (; row.size() > 1; row.pop_back())
-            for (std::size_t i = 0; i + 1 < row.size(); ++i)
-              row[i] += x[axis] * (row[i + 1] - row[i]);
-          return row[0];
-        };
+        const std::function<Exact(const std::array<Exact, 3> &, unsigned int, std::size_t)>
+          casteljau = [&](const auto &x, const unsigned int axis, const std::size_t first) {
+            std::vector<Exact> row;
+            for (unsigned int i = 0; i <= polynomial.degrees[axis]; ++i)
+              row.push_back(axis == 0 ? Exact(polynomial.coefficients[first + i])
+                                      : casteljau(x, axis - 1,
+                                                  first + i * stride_of(polynomial.degrees, axis)));
+            for (; row.size() > 1; row.pop_back())
+              for (std::size_t i = 0; i + 1 < row.size(); ++i)
+                row[i] += x[axis] * (row[i + 1] - row[i]);
+            return row[0];
+          };
         Box box;
         std::array<Exact, 3> x;
         const double size = random.scale(1e-17, 0.5);

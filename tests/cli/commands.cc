@@ -9,19 +9,25 @@ namespace tests
     struct Call
     {
       /** The arguments are separated by spaces. */
-      explicit Call(const std::string &line, const std::optional<std::chrono::milliseconds> progress = {})
+      explicit Call(const std::string &line,
+                    const std::optional<std::chrono::milliseconds> progress = {})
       {
         std::istringstream words("isoquad " + line);
         const std::vector<std::string> arguments(std::istream_iterator<std::string>(words), {});
         std::vector<const char *> argv(arguments.size());
-        std::transform(arguments.begin(), arguments.end(), argv.begin(), std::mem_fn(&std::string::c_str));
+        std::transform(arguments.begin(), arguments.end(), argv.begin(),
+                       std::mem_fn(&std::string::c_str));
         std::ostringstream output, errors;
         status = run_command(static_cast<int>(argv.size()), argv.data(), output, errors, progress);
         out = output.str();
         err = errors.str();
       }
 
-      Json json() const { return Json::parse(out); }
+      Json
+      json() const
+      {
+        return Json::parse(out);
+      }
 
       int status;
       std::string out, err;
@@ -34,32 +40,49 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(integrate)
   {
-    const Call call("integrate" + disc_flags + "--integrand x^2 --tolerance 1e-12 --surface-tolerance 1e-10 --cells 3 --json");
+    const Call call("integrate" + disc_flags +
+                    "--integrand x^2 --tolerance 1e-12 --surface-tolerance 1e-10 --cells 3 --json");
     const Json result = call.json();
-    BOOST_TEST((call.status == 0 && call.err.empty() && result["certified"] == true && result["unresolved_volume"] == 0 && result["error_estimate"] <= 1e-12));
+    BOOST_TEST((call.status == 0 && call.err.empty() && result["certified"] == true &&
+                result["unresolved_volume"] == 0 && result["error_estimate"] <= 1e-12));
     BOOST_TEST(near(result["integral"], pi * 0.2401 / 4, 1e-12));
     BOOST_TEST(near(result["surface"], 1.4 * pi, 1e-10));
-    for (const char *const key : {"volume", "points", "interior_cells", "boundary_cells", "seconds"})
+    for (const char *const key :
+         {"volume", "points", "interior_cells", "boundary_cells", "seconds"})
       BOOST_TEST(result[key].is_number(), key);
-    BOOST_TEST(near(Call("integrate" + disc_flags + "--inside positive --order 12 --json").json()["volume"], 4 - 0.49 * pi, 1e-12));
-    BOOST_TEST(Call("integrate" + disc_flags + "--tolerance 1e-9").out.find("volume                  1.53938040") == 0);
-    BOOST_TEST(Call("integrate" + disc_flags + "--method quadratic --tolerance 1e-3 --json").json()["acceptance_ratio"] <= 1);
-    BOOST_TEST(near(Call("integrate --spline " TEST_DATA "/paper_spline.json --lower 0,0 --upper 1,1 --tolerance 1e-9 --json").json()["volume"], reference_case("paper_spline")["volume"], 1e-9));
+    BOOST_TEST(
+      near(Call("integrate" + disc_flags + "--inside positive --order 12 --json").json()["volume"],
+           4 - 0.49 * pi, 1e-12));
+    BOOST_TEST(Call("integrate" + disc_flags + "--tolerance 1e-9")
+                 .out.find("volume                  1.53938040") == 0);
+    BOOST_TEST(Call("integrate" + disc_flags + "--method quadratic --tolerance 1e-3 --json")
+                 .json()["acceptance_ratio"] <= 1);
+    BOOST_TEST(near(Call("integrate --spline " TEST_DATA
+                         "/paper_spline.json --lower 0,0 --upper 1,1 --tolerance 1e-9 --json")
+                      .json()["volume"],
+                    reference_case("paper_spline")["volume"], 1e-9));
   }
 
   BOOST_AUTO_TEST_CASE(topology_and_bounds)
   {
-    const Json torus = Call("topology --level-set (sqrt(x^2+y^2)-0.6)^2+z^2-0.04 --lower -1,-1,-1 --upper 1,1,1 --order 5 --bounds --max-boxes 30000 --json").json();
-    BOOST_TEST((torus["components"] == 1 && torus["holes"] == 0 && torus["handles"] == 1 && torus["certified"] == true));
+    const Json torus = Call("topology --level-set (sqrt(x^2+y^2)-0.6)^2+z^2-0.04 --lower -1,-1,-1 "
+                            "--upper 1,1,1 --order 5 --bounds --max-boxes 30000 --json")
+                         .json();
+    BOOST_TEST((torus["components"] == 1 && torus["holes"] == 0 && torus["handles"] == 1 &&
+                torus["certified"] == true));
     BOOST_TEST(near(torus["component_list"][0]["volume"], 0.048 * pi * pi, 1e-6));
     BOOST_TEST(near(torus["component_list"][0]["upper"][2], 0.2, 1e-3));
-    BOOST_TEST((torus["volume_lower_bound"] < 0.048 * pi * pi && torus["volume_upper_bound"] > 0.048 * pi * pi));
+    BOOST_TEST((torus["volume_lower_bound"] < 0.048 * pi * pi &&
+                torus["volume_upper_bound"] > 0.048 * pi * pi));
   }
 
   BOOST_AUTO_TEST_CASE(files)
   {
     const Scratch scratch;
-    for (const auto &[verb, name, start] : {std::tuple("plot", "/a.svg", "<?xml"), {"plot", "/a.vtu", "<?xml"}, {"rule", "/a.csv", "region,"}, {"rule", "/a.json", "{"}})
+    for (const auto &[verb, name, start] : {std::tuple("plot", "/a.svg", "<?xml"),
+                                            {"plot", "/a.vtu", "<?xml"},
+                                            {"rule", "/a.csv", "region,"},
+                                            {"rule", "/a.json", "{"}})
       {
         BOOST_TEST(Call(verb + disc_flags + "--output " + scratch.path + name).status == 0);
         BOOST_TEST(contents_of(scratch.path + name).find(start) == 0);
@@ -68,14 +91,25 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(bad_input_gives_2)
   {
-    const std::vector<std::pair<std::string, std::string>> lines = {{"", "Name a command"}, {"integrate --lower 0 --upper 1", "exactly one of"}, {"integrate --level-set 2x --lower 0 --upper 1", "--level-set: Bad formula at position 2"},
-      {"integrate --level-set x --lower 0,0 --upper 1", "--upper has 1 coordinates"}, {"integrate --level-set x --lower 1 --upper 0", "box is empty"}, {"integrate" + disc_flags + "--cells -1", "--cells"},
-      {"integrate" + disc_flags + "--order 0", "limits are 1 and 64"}, {"integrate" + disc_flags + "--tolerance nan", "tolerance"}, {"integrate" + disc_flags + "--method cubic", "not one of"},
-      {"integrate" + disc_flags + "--integrand log(x)", "integrand is undefined"}, {"plot" + disc_flags + "--output a.png", ".svg or .vtu"}, {"integrate" + disc_flags + "--colour", "--colour"}};
+    const std::vector<std::pair<std::string, std::string>> lines = {
+      {"", "Name a command"},
+      {"integrate --lower 0 --upper 1", "exactly one of"},
+      {"integrate --level-set 2x --lower 0 --upper 1", "--level-set: Bad formula at position 2"},
+      {"integrate --level-set x --lower 0,0 --upper 1", "--upper has 1 coordinates"},
+      {"integrate --level-set x --lower 1 --upper 0", "box is empty"},
+      {"integrate" + disc_flags + "--cells -1", "--cells"},
+      {"integrate" + disc_flags + "--order 0", "limits are 1 and 64"},
+      {"integrate" + disc_flags + "--tolerance nan", "tolerance"},
+      {"integrate" + disc_flags + "--method cubic", "not one of"},
+      {"integrate" + disc_flags + "--integrand log(x)", "integrand is undefined"},
+      {"plot" + disc_flags + "--output a.png", ".svg or .vtu"},
+      {"integrate" + disc_flags + "--colour", "--colour"}};
     for (const auto &[line, words] : lines)
       {
         const Call call(line);
-        BOOST_TEST((call.status == 2 && call.out.empty() && call.err.find(words) != std::string::npos), line << ": " << call.err);
+        BOOST_TEST(
+          (call.status == 2 && call.out.empty() && call.err.find(words) != std::string::npos),
+          line << ": " << call.err);
       }
   }
 

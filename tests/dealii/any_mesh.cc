@@ -6,9 +6,11 @@ namespace tests
 {
   namespace
   {
-    /** Of the volume and the surface. The errors of cells cancel by chance, so those of several balls are taken together. */
+    /** Of the volume and the surface. The errors of cells cancel by chance, so those of several
+     * balls are taken together. */
     template <int dim>
-    std::array<double, 2> errors_on(const Cells kind, const unsigned int level, const unsigned int order)
+    std::array<double, 2>
+    errors_on(const Cells kind, const unsigned int level, const unsigned int order)
     {
       const Mesh<dim> mesh(kind, level);
       Options options;
@@ -18,7 +20,9 @@ namespace tests
         {
           // A part of the ball, around a corner of the mesh, keeps the meshes small.
           const Ball<dim> ball(radius);
-          const Measures found = measures_of(mesh, isoquad::translate(ball, cube<dim>(-1, 1).vertex(0) - Ball<dim>::center()), order, options);
+          const Measures found = measures_of(
+            mesh, isoquad::translate(ball, cube<dim>(-1, 1).vertex(0) - Ball<dim>::center()), order,
+            options);
           BOOST_TEST(found.report.certified);
           errors[0] += std::abs(found.inside - ball.volume / (1U << dim));
           errors[1] += std::abs(found.surface - ball.surface / (1U << dim));
@@ -27,19 +31,28 @@ namespace tests
     }
 
     template <int dim>
-    void check_rates(const Cells kind, const unsigned int level)
+    void
+    check_rates(const Cells kind, const unsigned int level)
     {
       for (const unsigned int n : {1, 2})
         {
-          // Errors on tetrahedra are too uneven to show a rate. They must lie under the line that cubes give.
-          const std::array<double, 2> coarse = errors_on<dim>(dim == 3 && kind == Cells::simplices ? Cells::cartesian : kind, level, n), fine = errors_on<dim>(kind, level + 1, n);
+          // Errors on tetrahedra are too uneven to show a rate. They must lie under the line that
+          // cubes give.
+          const std::array<double, 2> coarse = errors_on<dim>(dim == 3 && kind == Cells::simplices
+                                                                ? Cells::cartesian
+                                                                : kind,
+                                                              level, n),
+                                      fine = errors_on<dim>(kind, level + 1, n);
           for (unsigned int which = 0; which < 2; ++which)
-            BOOST_TEST(std::log2(coarse[which] / fine[which]) > 2 * n - 0.5, dim << "D, kind " << static_cast<int>(kind) << ", " << n << " points: " << coarse[which] << ", " << fine[which]);
+            BOOST_TEST(std::log2(coarse[which] / fine[which]) > 2 * n - 0.5,
+                       dim << "D, kind " << static_cast<int>(kind) << ", " << n
+                           << " points: " << coarse[which] << ", " << fine[which]);
         }
     }
 
     template <int dim>
-    void check_small_hole(const Cells kind)
+    void
+    check_small_hole(const Cells kind)
     {
       const Ball<dim> hole(1e-4);
       const Measures found = measures_of(Mesh<dim>(kind, 1), isoquad::complement(hole), 4);
@@ -48,14 +61,17 @@ namespace tests
       BOOST_TEST(found.report.certified);
     }
 
-    /** The flux of x through the inside's part of each face, subfaces included, and through the surface. */
+    /** The flux of x through the inside's part of each face, subfaces included, and through the
+     * surface. */
     template <int dim>
-    void check_divergence(const Mesh<dim> &mesh, const double bound)
+    void
+    check_divergence(const Mesh<dim> &mesh, const double bound)
     {
       const Ball<dim> ball(0.8);
       const QGauss<1> line(6);
       const FE_Nothing<dim> element(mesh.begin()->reference_cell());
-      const UpdateFlags flags = update_quadrature_points | update_JxW_values | update_normal_vectors;
+      const UpdateFlags flags =
+        update_quadrature_points | update_JxW_values | update_normal_vectors;
       isoquad::QuadratureGenerator<dim> generator(line);
       isoquad::FaceQuadratureGenerator<dim> faces(line);
       isoquad::PointValues<dim> values(*mesh.mapping, element, update_default);
@@ -72,15 +88,18 @@ namespace tests
           own.add(values, cell, generator);
           double flux = flux_by(values);
           for (const unsigned int face : cell->face_indices())
-            for (unsigned int subface = 0; subface < std::max(1U, cell->face(face)->n_children()); ++subface)
+            for (unsigned int subface = 0; subface < std::max(1U, cell->face(face)->n_children());
+                 ++subface)
               {
                 const bool is_refined = cell->face(face)->has_children();
-                faces.generate(ball, cell, *mesh.mapping, face, is_refined ? subface : numbers::invalid_unsigned_int);
+                faces.generate(ball, cell, *mesh.mapping, face,
+                               is_refined ? subface : numbers::invalid_unsigned_int);
                 if (faces.get_inside_quadrature().size() == 0)
                   continue;
                 if (is_refined)
                   {
-                    FESubfaceValues<dim> on(*mesh.mapping, element, faces.get_inside_quadrature(), flags);
+                    FESubfaceValues<dim> on(*mesh.mapping, element, faces.get_inside_quadrature(),
+                                            flags);
                     on.reinit(cell, face, subface);
                     flux += flux_by(on);
                     continue;
@@ -129,7 +148,8 @@ namespace tests
       {
         Mesh<3> mesh(Cells::cartesian, 0);
         mesh.clear();
-        GridGenerator::non_standard_orientation_mesh(mesh, (bits & 1U) != 0, (bits & 2U) != 0, (bits & 4U) != 0, true);
+        GridGenerator::non_standard_orientation_mesh(mesh, (bits & 1U) != 0, (bits & 2U) != 0,
+                                                     (bits & 4U) != 0, true);
         for (const Point<3> &x : mesh.get_vertices())
           const_cast<Point<3> &>(x) = 0.5 * x + Point<3>(0, 0.2, 0.1);
         if (bits >= 8)
@@ -144,10 +164,14 @@ namespace tests
     const Field<2> disc(triangles, FE_SimplexP<2>(2), Ball<2>(0.7));
     BOOST_TEST(near(measures_of(triangles, disc.dofs, disc.values, 8).surface, 1.4 * pi, 1e-9));
     const Mesh<3> tetrahedra(Cells::simplices, 1);
-    for (const auto &[formula, area] : {std::pair("z - 0.3", 4.), {"x - y", 4 * std::sqrt(2.)}, {"x + y + z", 3 * std::sqrt(3.)}, {"x", 4.}})
+    for (const auto &[formula, area] : {std::pair("z - 0.3", 4.),
+                                        {"x - y", 4 * std::sqrt(2.)},
+                                        {"x + y + z", 3 * std::sqrt(3.)},
+                                        {"x", 4.}})
       {
         const Field<3> plane(tetrahedra, FE_SimplexP<3>(1), Expression<3>(formula));
-        for (const Measures &found : {measures_of(tetrahedra, plane.dofs, plane.values, 2), measures_of(tetrahedra, Expression<3>(formula), 2)})
+        for (const Measures &found : {measures_of(tetrahedra, plane.dofs, plane.values, 2),
+                                      measures_of(tetrahedra, Expression<3>(formula), 2)})
           {
             BOOST_TEST(near(found.surface, area, 1e-12), formula);
             BOOST_TEST(near(found.inside + found.outside, 8, 1e-12));
@@ -161,7 +185,8 @@ namespace tests
     const Ball<2> disc(0.5);
     isoquad::QuadratureGenerator<2> generator(QGauss<1>(8));
     generator.generate(disc, mesh.begin_active(), MappingManifold<2>());
-    BOOST_TEST((!generator.get_report().certified && generator.get_report().message.find("mapping") != std::string::npos));
+    BOOST_TEST((!generator.get_report().certified &&
+                generator.get_report().message.find("mapping") != std::string::npos));
     BOOST_TEST(near(4 * sum_of(generator.get_inside_quadrature()), disc.volume, 1e-7));
   }
 

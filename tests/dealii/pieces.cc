@@ -9,24 +9,33 @@ namespace tests
     using Counts = std::array<std::size_t, 3>;
 
     template <int dim>
-    const isoquad::Topology<dim> &check_counts(isoquad::MeshTopology<dim> &topology, const Counts &expected)
+    const isoquad::Topology<dim> &
+    check_counts(isoquad::MeshTopology<dim> &topology, const Counts &expected)
     {
       topology.recompute();
       const isoquad::Topology<dim> &found = topology.get_topology();
       BOOST_TEST(found.certified, found.message);
-      BOOST_TEST((Counts{found.components.size(), found.holes, found.handles}) == expected, boost::test_tools::per_element());
+      BOOST_TEST((Counts{found.components.size(), found.holes, found.handles}) == expected,
+                 boost::test_tools::per_element());
       return found;
     }
 
     template <int dim>
-    void check_counts(const Mesh<dim> &mesh, const std::string &formula, const Counts &expected, const FiniteElement<dim> *const element = nullptr)
+    void
+    check_counts(const Mesh<dim> &mesh,
+                 const std::string &formula,
+                 const Counts &expected,
+                 const FiniteElement<dim> *const element = nullptr)
     {
-      BOOST_TEST_INFO_SCOPE(formula << " on " << mesh.n_active_cells() << " cells" << (element != nullptr ? " in " + element->get_name() : ""));
+      BOOST_TEST_INFO_SCOPE(formula << " on " << mesh.n_active_cells() << " cells"
+                                    << (element != nullptr ? " in " + element->get_name() : ""));
       const Expression<dim> f(formula);
       std::optional<Field<dim>> field;
       if (element != nullptr)
         field.emplace(mesh, *element, f);
-      auto topology = field ? isoquad::MeshTopology<dim>(field->dofs, field->values, QGauss<1>(1)) : isoquad::MeshTopology<dim>(mesh, f, QGauss<1>(1), {}, mesh.mapping.get());
+      auto topology = field
+                        ? isoquad::MeshTopology<dim>(field->dofs, field->values, QGauss<1>(1))
+                        : isoquad::MeshTopology<dim>(mesh, f, QGauss<1>(1), {}, mesh.mapping.get());
       check_counts(topology, expected);
     }
   } // namespace
@@ -35,11 +44,18 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(counts_on_every_kind_of_mesh)
   {
-    for (const Cells kind : {Cells::cartesian, Cells::distorted, Cells::curved, Cells::simplices, Cells::hanging})
+    for (const Cells kind :
+         {Cells::cartesian, Cells::distorted, Cells::curved, Cells::simplices, Cells::hanging})
       {
         BOOST_TEST_INFO_SCOPE("kind " << static_cast<int>(kind));
-        check_counts(Mesh<2>(kind, 2), "min(abs(sqrt((x - 0.02)^2 + y^2) - 0.6) - 0.01, (x - 0.1)^2 + (y - 0.07)^2 - 1e-8)", {2, 1, 0});
-        check_counts(Mesh<3>(kind, 2), "min((sqrt((x - 0.02)^2 + y^2) - 0.6)^2 + (z - 0.03)^2 - 0.03, abs(sqrt((x - 0.01)^2 + (y - 0.02)^2 + (z - 0.04)^2) - 0.2) - 0.05)", {2, 1, 1});
+        check_counts(
+          Mesh<2>(kind, 2),
+          "min(abs(sqrt((x - 0.02)^2 + y^2) - 0.6) - 0.01, (x - 0.1)^2 + (y - 0.07)^2 - 1e-8)",
+          {2, 1, 0});
+        check_counts(Mesh<3>(kind, 2),
+                     "min((sqrt((x - 0.02)^2 + y^2) - 0.6)^2 + (z - 0.03)^2 - 0.03, abs(sqrt((x - "
+                     "0.01)^2 + (y - 0.02)^2 + (z - 0.04)^2) - 0.2) - 0.05)",
+                     {2, 1, 1});
       }
     check_counts(Mesh<1>(Cells::hanging, 2), "cos(9*x) + 0.5", {4, 3, 0});
   }
@@ -56,13 +72,17 @@ namespace tests
         for (const char *const formula : {"x^2 + y^2 - 0.25", "x - 0.5", "x - y"})
           {
             check_counts(mesh, formula, {1, 0, 0});
-            check_counts<2>(mesh, formula, {1, 0, 0}, kind == Cells::simplices ? static_cast<const FiniteElement<2> *>(&p2) : &q2);
+            check_counts<2>(mesh, formula, {1, 0, 0},
+                            kind == Cells::simplices ? static_cast<const FiniteElement<2> *>(&p2)
+                                                     : &q2);
           }
         check_counts(mesh, "abs(max(abs(x), abs(y)) - 0.75) - 0.25", {1, 1, 0});
-        check_counts(Mesh<3>(kind, 2), "max(abs(max(abs(x), abs(y)) - 0.75) - 0.25, abs(z) - 0.5)", {1, 0, 1});
+        check_counts(Mesh<3>(kind, 2), "max(abs(max(abs(x), abs(y)) - 0.75) - 0.25, abs(z) - 0.5)",
+                     {1, 0, 1});
       }
     check_counts<2>(Mesh<2>(Cells::cartesian, 3), "0.5 - sqrt(x^2 + y^2)", {1, 1, 0}, &q1);
-    check_counts(Mesh<3>(Cells::cartesian, 3), "(sqrt(x^2 + y^2) - 0.6)^2 + z^2 - 0.0625", {1, 0, 1});
+    check_counts(Mesh<3>(Cells::cartesian, 3), "(sqrt(x^2 + y^2) - 0.6)^2 + z^2 - 0.0625",
+                 {1, 0, 1});
     check_counts<3>(Mesh<3>(Cells::cartesian, 3), "0.25 - x^2 - y^2", {1, 0, 1}, &quadratic);
   }
 
@@ -73,7 +93,8 @@ namespace tests
     GridGenerator::hyper_shell(mesh, {}, 0.5, 1, 6, true);
     const Expression<3> all_but_a_well("0.01 - x^2 - (y - 0.03)^2");
     isoquad::MeshTopology<3> topology(mesh, all_but_a_well, QGauss<1>(1));
-    BOOST_TEST((check_counts(topology, {1, 0, 1}).components[0].boundary_ids == std::set<types::boundary_id>{0, 1}));
+    BOOST_TEST((check_counts(topology, {1, 0, 1}).components[0].boundary_ids ==
+                std::set<types::boundary_id>{0, 1}));
     check_counts(mesh, "-1", {1, 0, 0});
   }
 
@@ -82,7 +103,8 @@ namespace tests
     for (const Cells kind : {Cells::cartesian, Cells::distorted, Cells::simplices})
       {
         const Mesh<2> mesh(kind, 1);
-        const Expression<2> discs("min(tag((x - 0.1)^2 + (y - 0.3)^2 - 0.09, 1), tag((x - 0.600001)^2 + (y - 0.3)^2 - 0.04, 2))");
+        const Expression<2> discs("min(tag((x - 0.1)^2 + (y - 0.3)^2 - 0.09, 1), tag((x - "
+                                  "0.600001)^2 + (y - 0.3)^2 - 0.04, 2))");
         isoquad::MeshTopology<2> topology(mesh, discs, QGauss<1>(8));
         const auto &components = check_counts(topology, {2, 0, 0}).components;
         isoquad::QuadratureGenerator<2> generator(QGauss<1>(8));
@@ -95,12 +117,14 @@ namespace tests
               {
                 const isoquad::Component<2> &component = components.at(piece.component);
                 const types::boundary_id tag = *component.surface_tags.begin();
-                BOOST_TEST((component.surface_tags.size() == 1 && near(component.volume, pi * (tag == 1 ? 0.09 : 0.04), 1e-8)));
+                BOOST_TEST((component.surface_tags.size() == 1 &&
+                            near(component.volume, pi * (tag == 1 ? 0.09 : 0.04), 1e-8)));
                 BOOST_TEST((piece.surface_tags == std::vector(piece.surface.size(), tag)));
                 for (const Point<2> &point : piece.inside.get_points())
                   {
                     const Point<2> x = mesh.mapping->transform_unit_to_real_cell(cell, point);
-                    BOOST_TEST(((x[0] < 0.4000005) == (tag == 1) && component.bounding_box.point_inside(x)));
+                    BOOST_TEST(
+                      ((x[0] < 0.4000005) == (tag == 1) && component.bounding_box.point_inside(x)));
                   }
                 volume += sum_of(piece.inside);
                 surface += sum_of(piece.surface);
@@ -116,17 +140,22 @@ namespace tests
   BOOST_AUTO_TEST_CASE(what_is_not_proved_is_said)
   {
     Mesh<2> mesh(Cells::cartesian, 2);
-    const Expression<2> lemniscate("((x - 0.1)^2 + (y - 0.2)^2)^2 - 0.5*((x - 0.1)^2 - (y - 0.2)^2)");
+    const Expression<2> lemniscate(
+      "((x - 0.1)^2 + (y - 0.2)^2)^2 - 0.5*((x - 0.1)^2 - (y - 0.2)^2)");
     isoquad::MeshTopology<2> singular(mesh, lemniscate, QGauss<1>(2));
     singular.recompute();
-    BOOST_TEST((!singular.get_topology().certified && singular.get_topology().components.size() == 2));
+    BOOST_TEST(
+      (!singular.get_topology().certified && singular.get_topology().components.size() == 2));
     const std::vector<BoundingBox<2>> &boxes = singular.get_topology().unresolved_boxes;
-    BOOST_TEST(std::any_of(boxes.begin(), boxes.end(), [](const BoundingBox<2> &box) { return box.point_inside({0.1, 0.2}) && box.volume() < 1e-12; }));
+    BOOST_TEST(std::any_of(boxes.begin(), boxes.end(), [](const BoundingBox<2> &box) {
+      return box.point_inside({0.1, 0.2}) && box.volume() < 1e-12;
+    }));
 
     const Field<2> broken(mesh, FE_DGQ<2>(2), Ball<2>(0.7));
     isoquad::MeshTopology<2> jumping(broken.dofs, broken.values, QGauss<1>(2));
     jumping.recompute();
-    BOOST_TEST((!jumping.get_topology().certified && jumping.get_topology().components.size() == 1));
+    BOOST_TEST(
+      (!jumping.get_topology().certified && jumping.get_topology().components.size() == 1));
     mesh.refine_global();
     BOOST_TEST(refuses([&] { singular.get_pieces(mesh.begin_active()); }, "recompute()"));
   }
@@ -136,26 +165,32 @@ namespace tests
     const Ball<2> disc(0.7);
     Options options;
     options.max_boxes = 4000;
-    for (const auto &[kind, gap] : {std::pair(Cells::cartesian, 1e-5), {Cells::simplices, 1e-4}, {Cells::distorted, 2e-2}})
+    for (const auto &[kind, gap] :
+         {std::pair(Cells::cartesian, 1e-5), {Cells::simplices, 1e-4}, {Cells::distorted, 2e-2}})
       {
         const Mesh<2> mesh(kind, 2);
-        const Field<2> field = kind == Cells::simplices ? Field<2>(mesh, FE_SimplexP<2>(2), disc) : Field<2>(mesh, FE_Q<2>(2), disc);
+        const Field<2> field = kind == Cells::simplices ? Field<2>(mesh, FE_SimplexP<2>(2), disc)
+                                                        : Field<2>(mesh, FE_Q<2>(2), disc);
         for (const bool by_field : {false, true})
           {
             double lower = 0, upper = 0;
             for (const auto &cell : mesh.active_cell_iterators())
               {
-                const isoquad::VolumeBounds bounds = by_field ? isoquad::bound_volume(field.dofs, field.values, cell, options) : isoquad::bound_volume(disc, cell, options);
+                const isoquad::VolumeBounds bounds =
+                  by_field ? isoquad::bound_volume(field.dofs, field.values, cell, options)
+                           : isoquad::bound_volume(disc, cell, options);
                 BOOST_TEST(bounds.certified);
                 lower += bounds.lower;
                 upper += bounds.upper;
               }
-            BOOST_TEST((lower < disc.volume && disc.volume < upper && upper - lower < gap), lower << " " << upper);
+            BOOST_TEST((lower < disc.volume && disc.volume < upper && upper - lower < gap),
+                       lower << " " << upper);
           }
       }
     options.max_boxes = 1'000'000;
     const isoquad::VolumeBounds in_box = isoquad::bound_volume(disc, cube<2>(-1, 1), options);
-    BOOST_TEST((in_box.lower < disc.volume && disc.volume < in_box.upper && in_box.upper - in_box.lower < 1e-7));
+    BOOST_TEST((in_box.lower < disc.volume && disc.volume < in_box.upper &&
+                in_box.upper - in_box.lower < 1e-7));
   }
 
   BOOST_AUTO_TEST_SUITE_END()

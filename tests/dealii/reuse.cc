@@ -10,7 +10,8 @@ namespace
 } // namespace
 
 // Not inlined, or the compiler would pair malloc with the caller's delete.
-[[gnu::noinline]] void *operator new(const std::size_t size)
+[[gnu::noinline]] void *
+operator new(const std::size_t size)
 {
   ++n_allocations;
   if (void *const memory = std::malloc(size))
@@ -18,9 +19,17 @@ namespace
   throw std::bad_alloc();
 }
 
-[[gnu::noinline]] void operator delete(void *const memory) noexcept { std::free(memory); }
+[[gnu::noinline]] void
+operator delete(void *const memory) noexcept
+{
+  std::free(memory);
+}
 
-[[gnu::noinline]] void operator delete(void *const memory, std::size_t) noexcept { std::free(memory); }
+[[gnu::noinline]] void
+operator delete(void *const memory, std::size_t) noexcept
+{
+  std::free(memory);
+}
 
 namespace tests
 {
@@ -47,8 +56,11 @@ namespace tests
     isoquad::RuleCache<2> cache(mesh, f, QGauss<1>(2));
     BOOST_TEST((cache.refresh() && !cache.refresh() && near(area_in(cache), 2.2, 1e-14)));
     // 4 cut cells with 4 + 4 + 2 points, and 12 others with 4.
-    BOOST_TEST((cache.cell_weight(mesh.begin(0)) == 88 && cache.get_report().boundary_cells == 4 && cache.get_report().certified));
-    for (const std::function<void()> &change : std::vector<std::function<void()>>{[&] { f.set_time(0.2); }, [&] { mesh.refine_some(); }, [&] { f = Expression<2>("y - 0.3"); }, [&] { cache.clear(); }})
+    BOOST_TEST((cache.cell_weight(mesh.begin(0)) == 88 && cache.get_report().boundary_cells == 4 &&
+                cache.get_report().certified));
+    for (const std::function<void()> &change : std::vector<std::function<void()>>{
+           [&] { f.set_time(0.2); }, [&] { mesh.refine_some(); },
+           [&] { f = Expression<2>("y - 0.3"); }, [&] { cache.clear(); }})
       {
         change();
         BOOST_TEST(refuses([&] { area_in(cache); }, "refresh()"));
@@ -72,25 +84,29 @@ namespace tests
         cache.refresh();
         isoquad::RegionUpdateFlags flags;
         flags.inside = update_JxW_values;
-        const isoquad::FEValues<2> discrete(field.dofs.get_fe_collection(), QGauss<1>(3), flags, classifier, field.dofs, field.values);
+        const isoquad::FEValues<2> discrete(field.dofs.get_fe_collection(), QGauss<1>(3), flags,
+                                            classifier, field.dofs, field.values);
         const isoquad::PointValues<2> light(field.dofs.get_fe(), update_values);
         std::vector<std::vector<double>> numbers(mesh.n_active_cells());
         std::vector<std::thread> threads;
         for (unsigned int thread = 0; thread < n_threads; ++thread)
-          threads.emplace_back([&, thread, generator = analytic, values = discrete, points = light]() mutable {
-            for (const auto &cell : field.dofs.active_cell_iterators())
-              if (cell->active_cell_index() % n_threads == thread)
-                {
-                  std::vector<double> &own = numbers[cell->active_cell_index()] = cache.get_rules(cell).inside.get_weights();
-                  generator.generate(f, cell);
-                  points.reinit(cell, generator.get_surface_quadrature());
-                  for (const unsigned int q : points.quadrature_point_indices())
-                    own.insert(own.end(), {points.JxW(q), points.shape_value(0, q)});
-                  values.reinit(cell);
-                  if (const auto &inside = values.get_inside_fe_values())
-                    own.insert(own.end(), inside->get_quadrature().get_weights().begin(), inside->get_quadrature().get_weights().end());
-                }
-          });
+          threads.emplace_back(
+            [&, thread, generator = analytic, values = discrete, points = light]() mutable {
+              for (const auto &cell : field.dofs.active_cell_iterators())
+                if (cell->active_cell_index() % n_threads == thread)
+                  {
+                    std::vector<double> &own = numbers[cell->active_cell_index()] =
+                      cache.get_rules(cell).inside.get_weights();
+                    generator.generate(f, cell);
+                    points.reinit(cell, generator.get_surface_quadrature());
+                    for (const unsigned int q : points.quadrature_point_indices())
+                      own.insert(own.end(), {points.JxW(q), points.shape_value(0, q)});
+                    values.reinit(cell);
+                    if (const auto &inside = values.get_inside_fe_values())
+                      own.insert(own.end(), inside->get_quadrature().get_weights().begin(),
+                                 inside->get_quadrature().get_weights().end());
+                  }
+            });
         for (std::thread &thread : threads)
           thread.join();
         first = first.empty() ? numbers : first;
@@ -105,7 +121,8 @@ namespace tests
     const Field<3> field(mesh, FE_Q<3>(2), ball);
     const auto with_corners = isoquad::intersect(ball, Expression<3>("x + y - 0.3"));
     isoquad::QuadratureGenerator<3> analytic(QGauss<1>(3));
-    isoquad::DiscreteQuadratureGenerator<3> discrete(hp::QCollection<1>(QGauss<1>(3)), field.dofs, field.values);
+    isoquad::DiscreteQuadratureGenerator<3> discrete(hp::QCollection<1>(QGauss<1>(3)), field.dofs,
+                                                     field.values);
     isoquad::PointValues<3> values(field.dofs.get_fe(), update_values | update_gradients);
     std::array<std::size_t, 2> counts{};
     for (std::size_t &count : counts)

@@ -14,12 +14,15 @@ namespace tests
       explicit Program(const std::string &command, const std::string &parameters = "")
       {
         std::ofstream(scratch.path + "/own.prm", std::ios::binary) << parameters;
-        status = std::system(("cd '" + scratch.path + "' && '" EXAMPLE_PROGRAMS "'/" + command + " > log 2>&1").c_str());
+        status = std::system(
+          ("cd '" + scratch.path + "' && '" EXAMPLE_PROGRAMS "'/" + command + " > log 2>&1")
+            .c_str());
         log = contents_of(scratch.path + "/log");
       }
 
       /** The rows of numbers under each line of words. */
-      std::vector<std::vector<std::vector<double>>> tables() const
+      std::vector<std::vector<std::vector<double>>>
+      tables() const
       {
         std::vector<std::vector<std::vector<double>>> result;
         std::istringstream lines(log);
@@ -36,16 +39,23 @@ namespace tests
       }
 
       /** Each table must converge one order faster than the one before, from 2. */
-      void check_rates(const std::size_t n_degrees) const
+      void
+      check_rates(const std::size_t n_degrees) const
       {
         BOOST_TEST_INFO_SCOPE(log);
         BOOST_REQUIRE((status == 0 && tables().size() == n_degrees));
         double rate = 1;
         for (const auto &rows : tables())
-          BOOST_TEST(std::log2(rows.front().at(2) / rows.back().at(2)) / static_cast<double>(rows.size() - 1) > ++rate - 0.15);
+          BOOST_TEST(std::log2(rows.front().at(2) / rows.back().at(2)) /
+                       static_cast<double>(rows.size() - 1) >
+                     ++rate - 0.15);
       }
 
-      bool says(const std::string &words) const { return log.find(words) != std::string::npos; }
+      bool
+      says(const std::string &words) const
+      {
+        return log.find(words) != std::string::npos;
+      }
 
       Scratch scratch;
       int status;
@@ -59,9 +69,12 @@ namespace tests
   {
     const Program annulus("poisson");
     annulus.check_rates(3);
-    BOOST_TEST(contents_of(annulus.scratch.path + "/annulus.vtu").find("</VTKFile>") != std::string::npos);
+    BOOST_TEST(contents_of(annulus.scratch.path + "/annulus.vtu").find("</VTKFile>") !=
+               std::string::npos);
     Program("poisson " EXAMPLES_DIRECTORY "/poisson/triangles.prm").check_rates(2);
-    Program("poisson own.prm", contents_of(EXAMPLES_DIRECTORY "/poisson/torus.prm") + "set Refinements = 1").check_rates(1);
+    Program("poisson own.prm",
+            contents_of(EXAMPLES_DIRECTORY "/poisson/torus.prm") + "set Refinements = 1")
+      .check_rates(1);
     Program("plate").check_rates(3);
     Program("interface").check_rates(2);
     Program("matrix_free").check_rates(1);
@@ -71,7 +84,8 @@ namespace tests
   {
     BOOST_TEST(Program("area").says("area / pi      0.48000000"));
     BOOST_TEST(Program("paper").says("2.31e-03 / 0 / 24"));
-    BOOST_TEST(Program("poisson " EXAMPLES_DIRECTORY "/poisson/flower.prm").says("Wrote flower.vtu"));
+    BOOST_TEST(
+      Program("poisson " EXAMPLES_DIRECTORY "/poisson/flower.prm").says("Wrote flower.vtu"));
   }
 
   BOOST_AUTO_TEST_CASE(closed_pores_are_dropped)
@@ -83,18 +97,27 @@ namespace tests
       {
         // The pores and their areas belong to the shape, not to the mesh.
         BOOST_TEST((row[1] == rows[0][1] && row[2] == rows[0][2] && row[2] > 0 && row[2] < row[1]));
-        BOOST_TEST((near(row[3], rows[0][3], 2e-6) && near(row[4], rows[0][4], 2e-6) && row[6] > 0 && row[6] < 1));
+        BOOST_TEST((near(row[3], rows[0][3], 2e-6) && near(row[4], rows[0][4], 2e-6) &&
+                    row[6] > 0 && row[6] < 1));
       }
   }
 
   BOOST_AUTO_TEST_CASE(parameter_files_as_people_save_them)
   {
     // The integral of the solution on a disc is pi r^4 / 8.
-    const std::string text = "set Level set = x^2 + y^2 - 0.64\nset Right-hand side = 1\nset Degrees = 2\nset Refinements = 0\n";
-    for (const std::string &saved : {text, "\ufeff" + boost::replace_all_copy(text, "\n", "  \r\n"), boost::replace_all_copy(text, "x^2 + y^2 -", "x**2 + y**2 \u2212")})
-      BOOST_TEST(near(Program("poisson own.prm", saved).tables().at(0).at(0).at(2), 3.14159265 * 0.4096 / 8, 1e-5));
-    for (const auto &[line, words] : {std::pair("set Dirichlet data = 2x", "'Dirichlet data': Bad formula at position 2"), {"set Degres = 1", "Degres"}, {"set Upper corner = 1, 1, 1", "two coordinates each"},
-                                      {"set Level set = 1", "no boundary with Dirichlet data"}, {"set Output = none/u.vtu", "Cannot write"}})
+    const std::string text = "set Level set = x^2 + y^2 - 0.64\nset Right-hand side = 1\nset "
+                             "Degrees = 2\nset Refinements = 0\n";
+    for (const std::string &saved :
+         {text, "\ufeff" + boost::replace_all_copy(text, "\n", "  \r\n"),
+          boost::replace_all_copy(text, "x^2 + y^2 -", "x**2 + y**2 \u2212")})
+      BOOST_TEST(near(Program("poisson own.prm", saved).tables().at(0).at(0).at(2),
+                      3.14159265 * 0.4096 / 8, 1e-5));
+    for (const auto &[line, words] :
+         {std::pair("set Dirichlet data = 2x", "'Dirichlet data': Bad formula at position 2"),
+          {"set Degres = 1", "Degres"},
+          {"set Upper corner = 1, 1, 1", "two coordinates each"},
+          {"set Level set = 1", "no boundary with Dirichlet data"},
+          {"set Output = none/u.vtu", "Cannot write"}})
       {
         const Program program("poisson own.prm", text + line);
         BOOST_TEST((program.status != 0 && program.says(words)), program.log);

@@ -7,12 +7,15 @@
 #include "topology/topology.h"
 #include "topology/volume_bounds.h"
 
-extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size);
+extern "C" int
+LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size);
 
 namespace isoquad::internal
 {
-  /** Runs a shape through everything on a small budget, and aborts unless the results make sense. */
-  inline void exercise(const Shape &shape, const Box &box, const unsigned int dim)
+  /** Runs a shape through everything on a small budget, and aborts unless the results make sense.
+   */
+  inline void
+  exercise(const Shape &shape, const Box &box, const unsigned int dim)
   {
     AdditionalQGeneratorData options;
     options.max_boxes = 40;
@@ -22,8 +25,10 @@ namespace isoquad::internal
     generator.finish();
     const Totals totals = add_up(generator);
     box_topology(generator);
-    const Interval bounds = enclose_volume(generator.whole_problem(), nullptr, options.max_boxes).volume;
-    if (!(totals.volume >= 0 && totals.volume <= 1.001 * measure(box, first_axes(dim)) && totals.surface >= 0 && totals.surface < infinity && bounds.lo <= bounds.hi))
+    const Interval bounds =
+      enclose_volume(generator.whole_problem(), nullptr, options.max_boxes).volume;
+    if (!(totals.volume >= 0 && totals.volume <= 1.001 * measure(box, first_axes(dim)) &&
+          totals.surface >= 0 && totals.surface < infinity && bounds.lo <= bounds.hi))
       std::abort();
   }
 } // namespace isoquad::internal

@@ -2,12 +2,14 @@
 #include "formula/parser.h"
 #include "level_set/formula_branch.h"
 
-int LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
+int
+LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
 {
   using namespace isoquad::internal;
   try
     {
-      exercise(*make_shape(parse_formula({reinterpret_cast<const char *>(data), size}, 2)), {{{-1, 1}, {0, 2}, {0, 0}}}, 2);
+      exercise(*make_shape(parse_formula({reinterpret_cast<const char *>(data), size}, 2)),
+               {{{-1, 1}, {0, 2}, {0, 0}}}, 2);
     }
   catch (const isoquad::InputError &)
     {

@@ -4,7 +4,8 @@
 #include <fstream>
 #include <iostream>
 
-int main(int argc, char **argv)
+int
+main(int argc, char **argv)
 {
   for (int i = 1; i < argc; ++i)
     {

@@ -1,12 +1,14 @@
 #include "exercise.h"
 #include "level_set/spline_branch.h"
 
-int LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
+int
+LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
 {
   using namespace isoquad::internal;
   try
     {
-      const auto spline = std::make_shared<const TensorSpline>(parse_spline({reinterpret_cast<const char *>(data), size}));
+      const auto spline = std::make_shared<const TensorSpline>(
+        parse_spline({reinterpret_cast<const char *>(data), size}));
       exercise(*make_shape(spline), spline->domain(), spline->dim);
     }
   catch (const isoquad::InputError &)

@@ -11,7 +11,8 @@ namespace tests
 {
   namespace
   {
-    boost::property_tree::ptree as_xml(std::stringstream &text)
+    boost::property_tree::ptree
+    as_xml(std::stringstream &text)
     {
       boost::property_tree::ptree tree;
       boost::property_tree::read_xml(text, tree);
@@ -44,8 +45,11 @@ namespace tests
         if (fields[0] != "surface")
           continue;
         const SurfacePoint &point = rule.surface[q];
-        BOOST_TEST((std::stod(fields[2]) == point.x[1] && std::stod(fields[3]) == point.weight && std::stod(fields[4]) == point.normal[0] && fields[6] == "7"));
-        BOOST_TEST((surface["points"][q][1] == point.x[1] && surface["weights"][q] == point.weight && surface["normals"][q][0] == point.normal[0] && surface["tags"][q] == 7));
+        BOOST_TEST((std::stod(fields[2]) == point.x[1] && std::stod(fields[3]) == point.weight &&
+                    std::stod(fields[4]) == point.normal[0] && fields[6] == "7"));
+        BOOST_TEST((surface["points"][q][1] == point.x[1] &&
+                    surface["weights"][q] == point.weight &&
+                    surface["normals"][q][0] == point.normal[0] && surface["tags"][q] == 7));
         ++q;
       }
     BOOST_TEST(near(sums["inside"], 0.49 * pi, 1e-4));
@@ -71,7 +75,8 @@ namespace tests
     std::istringstream text(piece.get<std::string>("PointData.DataArray"));
     const std::vector<double> weights(std::istream_iterator<double>(text), {});
     BOOST_TEST(weights.size() == piece.get<std::size_t>("<xmlattr>.NumberOfPoints"));
-    BOOST_TEST(near(std::accumulate(weights.begin(), weights.end(), 0.), 1. / 6 + std::sqrt(0.75), 1e-14));
+    BOOST_TEST(
+      near(std::accumulate(weights.begin(), weights.end(), 0.), 1. / 6 + std::sqrt(0.75), 1e-14));
   }
 
   BOOST_AUTO_TEST_CASE(bezier_curves_follow_the_boundary)
@@ -87,9 +92,11 @@ namespace tests
             if (net.kind == BezierNet::Kind::surface)
               {
                 ++n_curves;
-                BOOST_TEST(near(norm(net.at({0.4, 0, 0})), 0.7, method == Method::quadratic ? 3e-5 : 1e-7));
+                BOOST_TEST(
+                  near(norm(net.at({0.4, 0, 0})), 0.7, method == Method::quadratic ? 3e-5 : 1e-7));
               }
-        // One for each crossing of the 11 + 11 lines of the grid, which the circle crosses twice each.
+        // One for each crossing of the 11 + 11 lines of the grid, which the circle crosses twice
+        // each.
         BOOST_TEST(n_curves == 44);
       }
   }
@@ -99,11 +106,17 @@ namespace tests
     const Scratch scratch;
     const std::string path = scratch.path + "/rule.csv";
     write_file(path, [](std::ostream &out) { out << "old"; });
-    BOOST_TEST(refuses([&] { write_file(path, [](std::ostream &out) { (out << "new").setstate(std::ios::badbit); }); }, "Cannot write"));
+    BOOST_TEST(refuses(
+      [&] {
+        write_file(path, [](std::ostream &out) { (out << "new").setstate(std::ios::badbit); });
+      },
+      "Cannot write"));
     BOOST_TEST(contents_of(path) == "old");
     BOOST_TEST(std::distance(std::filesystem::directory_iterator(scratch.path), {}) == 1);
-    BOOST_TEST(refuses([&] { write_file(scratch.path + "/none/a", [](std::ostream &) {}); }, "No such file"));
-    BOOST_TEST(refuses([] { write_file("/dev/full", [](std::ostream &out) { out << "text"; }); }, "No space"));
+    BOOST_TEST(refuses([&] { write_file(scratch.path + "/none/a", [](std::ostream &) {}); },
+                       "No such file"));
+    BOOST_TEST(refuses([] { write_file("/dev/full", [](std::ostream &out) { out << "text"; }); },
+                       "No space"));
   }
 
   BOOST_AUTO_TEST_SUITE_END()

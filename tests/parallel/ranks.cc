@@ -1,4 +1,5 @@
-// Runs under mpirun. Each rank compares its share of a distributed mesh with a whole copy of its own.
+// Runs under mpirun. Each rank compares its share of a distributed mesh with a whole copy of its
+// own.
 #define BOOST_TEST_MODULE ranks
 #include "support/meshes.h"
 
@@ -16,13 +17,17 @@ namespace tests
   {
     struct WithMpi
     {
-      Utilities::MPI::MPI_InitFinalize mpi{boost::unit_test::framework::master_test_suite().argc, boost::unit_test::framework::master_test_suite().argv, 1};
+      Utilities::MPI::MPI_InitFinalize mpi{boost::unit_test::framework::master_test_suite().argc,
+                                           boost::unit_test::framework::master_test_suite().argv,
+                                           1};
     };
 
     template <int dim>
     struct Share
     {
-      Share(const MPI_Comm communicator, const Function<dim> &f) : mesh(communicator), dofs(mesh)
+      Share(const MPI_Comm communicator, const Function<dim> &f)
+        : mesh(communicator)
+        , dofs(mesh)
       {
         GridGenerator::subdivided_hyper_cube(mesh, 2, -1, 1);
         mesh.refine_global(dim == 2 ? 3 : 2);
@@ -35,12 +40,14 @@ namespace tests
         values.reinit(dofs.locally_owned_dofs(), relevant, communicator);
         // Every rank computes each value from the same point.
         for (const auto &cell : dofs.active_cell_iterators())
-          if (std::vector<types::global_dof_index> indices(dofs.get_fe().n_dofs_per_cell()); cell->is_locally_owned())
+          if (std::vector<types::global_dof_index> indices(dofs.get_fe().n_dofs_per_cell());
+              cell->is_locally_owned())
             {
               cell->get_dof_indices(indices);
               for (unsigned int i = 0; i < indices.size(); ++i)
                 if (values.in_local_range(indices[i]))
-                  values(indices[i]) = f.value(cell->bounding_box().unit_to_real(dofs.get_fe().unit_support_point(i)));
+                  values(indices[i]) =
+                    f.value(cell->bounding_box().unit_to_real(dofs.get_fe().unit_support_point(i)));
             }
         values.update_ghost_values();
       }
@@ -52,7 +59,11 @@ namespace tests
     };
 
     template <int dim>
-    void compare(const Share<dim> &part, const Share<dim> &all, isoquad::RuleCache<dim> ours, isoquad::RuleCache<dim> whole)
+    void
+    compare(const Share<dim> &part,
+            const Share<dim> &all,
+            isoquad::RuleCache<dim> ours,
+            isoquad::RuleCache<dim> whole)
     {
       ours.refresh();
       whole.refresh();
@@ -60,15 +71,24 @@ namespace tests
         if (!cell->is_artificial())
           {
             const auto twin = all.mesh.create_cell_iterator(cell->id());
-            BOOST_TEST((ours.get_classifier().location_to_level_set(cell) == whole.get_classifier().location_to_level_set(twin)));
-            BOOST_TEST((cell->is_ghost() || (ours.get_rules(cell).inside == whole.get_rules(twin).inside && ours.get_rules(cell).surface == whole.get_rules(twin).surface)));
+            BOOST_TEST((ours.get_classifier().location_to_level_set(cell) ==
+                        whole.get_classifier().location_to_level_set(twin)));
+            BOOST_TEST((cell->is_ghost() ||
+                        (ours.get_rules(cell).inside == whole.get_rules(twin).inside &&
+                         ours.get_rules(cell).surface == whole.get_rules(twin).surface)));
           }
       const isoquad::Report merged = isoquad::merge_over_ranks(ours.get_report(), MPI_COMM_WORLD);
-      BOOST_TEST((merged.certified && merged.boundary_cells == whole.get_report().boundary_cells && merged.interior_cells == whole.get_report().interior_cells));
+      BOOST_TEST((merged.certified && merged.boundary_cells == whole.get_report().boundary_cells &&
+                  merged.interior_cells == whole.get_report().interior_cells));
     }
 
     template <int dim>
-    void compare(const Share<dim> &part, const Share<dim> &all, isoquad::MeshTopology<dim> ours, isoquad::MeshTopology<dim> whole, const std::array<std::size_t, 3> &counts)
+    void
+    compare(const Share<dim> &part,
+            const Share<dim> &all,
+            isoquad::MeshTopology<dim> ours,
+            isoquad::MeshTopology<dim> whole,
+            const std::array<std::size_t, 3> &counts)
     {
       ours.recompute();
       whole.recompute();
@@ -76,9 +96,12 @@ namespace tests
       BOOST_TEST(found.certified, found.message);
       BOOST_REQUIRE((std::array{found.components.size(), found.holes, found.handles} == counts));
       for (std::size_t i = 0; i < counts[0]; ++i)
-        BOOST_TEST(near(found.components[i].volume, whole.get_topology().components.at(i).volume, 1e-13));
+        BOOST_TEST(
+          near(found.components[i].volume, whole.get_topology().components.at(i).volume, 1e-13));
       for (const auto &cell : part.mesh.active_cell_iterators())
-        BOOST_TEST((cell->is_artificial() || ours.get_components(cell) == whole.get_components(all.mesh.create_cell_iterator(cell->id()))));
+        BOOST_TEST((cell->is_artificial() ||
+                    ours.get_components(cell) ==
+                      whole.get_components(all.mesh.create_cell_iterator(cell->id()))));
     }
   } // namespace
 
@@ -87,16 +110,22 @@ namespace tests
   BOOST_AUTO_TEST_CASE(rules_and_components_do_not_depend_on_the_ranks)
   {
     const QGauss<1> line(3);
-    const Expression<2> pores("0.25 - x^2 - y^2"), rings("min(abs(sqrt(x^2 + y^2) - 0.7) - 0.05, (x - 0.26)^2 + y^2 - 1e-4, (x + 0.2)^2 + y^2 - 0.01)");
+    const Expression<2> pores("0.25 - x^2 - y^2"),
+      rings("min(abs(sqrt(x^2 + y^2) - 0.7) - 0.05, (x - 0.26)^2 + y^2 - 1e-4, (x + 0.2)^2 + y^2 - "
+            "0.01)");
     const Share<2> part(MPI_COMM_WORLD, pores), all(MPI_COMM_SELF, pores);
-    compare(part, all, isoquad::RuleCache<2>(part.dofs, part.values, line), isoquad::RuleCache<2>(all.dofs, all.values, line));
+    compare(part, all, isoquad::RuleCache<2>(part.dofs, part.values, line),
+            isoquad::RuleCache<2>(all.dofs, all.values, line));
     compare<2>(part, all, {part.dofs, part.values, line}, {all.dofs, all.values, line}, {1, 1, 0});
     compare<2>(part, all, {part.mesh, rings, line}, {all.mesh, rings, line}, {3, 1, 0});
 
-    const Expression<3> solids("min((sqrt(x^2 + y^2) - 0.65)^2 + z^2 - 0.03, abs(sqrt(x^2 + y^2 + z^2) - 0.3) - 0.03)");
+    const Expression<3> solids(
+      "min((sqrt(x^2 + y^2) - 0.65)^2 + z^2 - 0.03, abs(sqrt(x^2 + y^2 + z^2) - 0.3) - 0.03)");
     const Share<3> part_3d(MPI_COMM_WORLD, solids), all_3d(MPI_COMM_SELF, solids);
-    compare(part_3d, all_3d, isoquad::RuleCache<3>(part_3d.mesh, solids, line), isoquad::RuleCache<3>(all_3d.mesh, solids, line));
-    compare<3>(part_3d, all_3d, {part_3d.mesh, solids, line}, {all_3d.mesh, solids, line}, {2, 1, 1});
+    compare(part_3d, all_3d, isoquad::RuleCache<3>(part_3d.mesh, solids, line),
+            isoquad::RuleCache<3>(all_3d.mesh, solids, line));
+    compare<3>(part_3d, all_3d, {part_3d.mesh, solids, line}, {all_3d.mesh, solids, line},
+               {2, 1, 1});
   }
 
   BOOST_AUTO_TEST_CASE(vectors_need_their_ghosts)
@@ -115,11 +144,15 @@ namespace tests
       plain.compress(VectorOperation::insert);
       ghosted = plain;
       BOOST_TEST(cut_cells(ghosted) == expected);
-      BOOST_TEST((owned.n_elements() == owned.size() || refuses([&] { cut_cells(plain); }, "ghost values")));
+      BOOST_TEST(
+        (owned.n_elements() == owned.size() || refuses([&] { cut_cells(plain); }, "ghost values")));
     };
-    check(TrilinosWrappers::MPI::Vector(owned, MPI_COMM_WORLD), TrilinosWrappers::MPI::Vector(owned, part.relevant, MPI_COMM_WORLD));
-    check(PETScWrappers::MPI::Vector(owned, MPI_COMM_WORLD), PETScWrappers::MPI::Vector(owned, part.relevant, MPI_COMM_WORLD));
+    check(TrilinosWrappers::MPI::Vector(owned, MPI_COMM_WORLD),
+          TrilinosWrappers::MPI::Vector(owned, part.relevant, MPI_COMM_WORLD));
+    check(PETScWrappers::MPI::Vector(owned, MPI_COMM_WORLD),
+          PETScWrappers::MPI::Vector(owned, part.relevant, MPI_COMM_WORLD));
     part.values.zero_out_ghost_values();
-    BOOST_TEST((owned.n_elements() == owned.size() || refuses([&] { cut_cells(part.values); }, "ghost values")));
+    BOOST_TEST((owned.n_elements() == owned.size() ||
+                refuses([&] { cut_cells(part.values); }, "ghost values")));
   }
 } // namespace tests

@@ -5,7 +5,11 @@ namespace tests
 {
   namespace
   {
-    bool says(const Run &run, const std::string &words) { return run.report.message.find(words) != std::string::npos; }
+    bool
+    says(const Run &run, const std::string &words)
+    {
+      return run.report.message.find(words) != std::string::npos;
+    }
   } // namespace
 
   BOOST_AUTO_TEST_SUITE(limits)
@@ -31,7 +35,8 @@ namespace tests
   BOOST_AUTO_TEST_CASE(jumps)
   {
     // The step is part of the boundary: 1 across and 0.4 up.
-    for (const char *const formula : {"y - if(x < 0.3, 0.2, 0.6)", "y - 0.2 - 0.4*floor(x + 0.7)", "y - 0.4 - 0.2*sign(x - 0.3)"})
+    for (const char *const formula : {"y - if(x < 0.3, 0.2, 0.6)", "y - 0.2 - 0.4*floor(x + 0.7)",
+                                      "y - 0.4 - 0.2*sign(x - 0.3)"})
       {
         Run run(formula, cube(2, 0, 1));
         const Totals totals = run.go(1, 2);
@@ -47,13 +52,17 @@ namespace tests
   {
     Run run("(x^2 + y^2)^2 - 0.98*(x^2 - y^2)", cube(2, -1, 1));
     BOOST_TEST(near(run.go(1, 8).volume, 0.98, 1e-8));
-    BOOST_TEST((!run.report.certified && run.report.unresolved_volume > 0 && run.report.unresolved_volume < 4e-12));
+    BOOST_TEST((!run.report.certified && run.report.unresolved_volume > 0 &&
+                run.report.unresolved_volume < 4e-12));
   }
 
   BOOST_AUTO_TEST_CASE(a_speck_is_found_at_any_size)
   {
     for (const double radius : {1e-3, 1e-7, 1e-11})
-      BOOST_TEST(near(Run("(x - 0.3)^2 + (y - 0.7)^2 - " + text(radius) + "^2", cube(2, 0, 1)).go(1, 4).surface / radius, 2 * pi, 1e-3));
+      BOOST_TEST(near(
+        Run("(x - 0.3)^2 + (y - 0.7)^2 - " + text(radius) + "^2", cube(2, 0, 1)).go(1, 4).surface /
+          radius,
+        2 * pi, 1e-3));
   }
 
   BOOST_AUTO_TEST_CASE(many_islands)
@@ -61,14 +70,18 @@ namespace tests
     std::string islands = "min(1";
     Random random(1);
     for (unsigned int i = 0; i < 400; ++i)
-      islands += ", (x - " + text((i % 20 + random.between(0.2, 0.8)) / 20) + ")^2 + (y - " + text((std::floor(i / 20.) + random.between(0.2, 0.8)) / 20) + ")^2 - 1e-6";
+      islands += ", (x - " + text((i % 20 + random.between(0.2, 0.8)) / 20) + ")^2 + (y - " +
+                 text((std::floor(i / 20.) + random.between(0.2, 0.8)) / 20) + ")^2 - 1e-6";
     BOOST_TEST(near(Run(islands + ")", cube(2, 0, 1)).go(1, 4, 1e-13).volume, 4e-4 * pi, 1e-13));
   }
 
   BOOST_AUTO_TEST_CASE(undefined_points_are_named)
   {
-    BOOST_TEST(refuses([] { Run("sqrt(x) - y", cube(2, -1, 1)).go(1, 2); }, "undefined (NaN) at the point (-1, -1)"));
-    BOOST_TEST(refuses([] { Run("sqrt((x - 0.3)^2 + (y - 0.6)^2 - 1e-8) + 1", cube(2, 0, 1)).go(1, 2); }, "at the point (0."));
+    BOOST_TEST(refuses([] { Run("sqrt(x) - y", cube(2, -1, 1)).go(1, 2); },
+                       "undefined (NaN) at the point (-1, -1)"));
+    BOOST_TEST(
+      refuses([] { Run("sqrt((x - 0.3)^2 + (y - 0.6)^2 - 1e-8) + 1", cube(2, 0, 1)).go(1, 2); },
+              "at the point (0."));
     Run run("sqrt(x^2 - x + 0.3) - y", cube(2, 0, 1));
     run.go(1, 2);
     BOOST_TEST(run.report.certified);
@@ -76,7 +89,9 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(bad_boxes_and_options)
   {
-    const auto on = [](const Interval side) { return [side] { check_box({{{0, 1}, side, {}}}, 3); }; };
+    const auto on = [](const Interval side) {
+      return [side] { check_box({{{0, 1}, side, {}}}, 3); };
+    };
     BOOST_TEST(refuses(on({1, 1}), "empty along y"));
     BOOST_TEST(refuses(on({0, infinity}), "not finite"));
     BOOST_TEST(refuses(on({not_a_number, 1}), "not finite"));
@@ -90,7 +105,8 @@ namespace tests
     BOOST_TEST(refuses(with([](auto &data) { data.tolerance = 0; }), "tolerance is 0"));
     BOOST_TEST(refuses(with([](auto &data) { data.depth = 31; }), "the limit is 30"));
     BOOST_TEST(refuses(with([](auto &data) { data.max_boxes = 0; }), "budget of boxes"));
-    BOOST_TEST(refuses(with([](auto &data) { data.compression_degree = 8; }), "compression degree 8"));
+    BOOST_TEST(
+      refuses(with([](auto &data) { data.compression_degree = 8; }), "compression degree 8"));
     BOOST_TEST(refuses(with([](auto &data) { data.method = Method::linear; }), "2D cells only"));
   }
 

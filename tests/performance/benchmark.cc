@@ -24,7 +24,8 @@ namespace benchmark
   using Work = std::function<void()>;
 
   /** The best times of two kinds of work, which take turns so that both meet the same load. */
-  std::array<double, 2> race(const Work &theirs, const Work &ours)
+  std::array<double, 2>
+  race(const Work &theirs, const Work &ours)
   {
     using Clock = std::chrono::steady_clock;
     std::array<double, 2> best = {1e300, 1e300};
@@ -34,7 +35,8 @@ namespace benchmark
         {
           const Clock::time_point start = Clock::now();
           (side == 0 ? theirs : ours)();
-          best[side] = std::min(best[side], std::chrono::duration<double>(Clock::now() - start).count());
+          best[side] =
+            std::min(best[side], std::chrono::duration<double>(Clock::now() - start).count());
         }
     return best;
   }
@@ -45,19 +47,30 @@ namespace benchmark
     Results(const char *const title, const bool with_accuracy)
     {
       std::printf("\n| %s | deal.II, µs | isoquad, µs | ratio |%s\n|---|---|---|---|%s\n", title,
-                  with_accuracy ? " points, ours / theirs | volume error | surface error |" : "", with_accuracy ? "---|---|---|" : "");
+                  with_accuracy ? " points, ours / theirs | volume error | surface error |" : "",
+                  with_accuracy ? "---|---|---|" : "");
     }
 
     Results(const Results &) = delete;
-    Results &operator=(const Results &) = delete;
+    Results &
+    operator=(const Results &) = delete;
 
-    ~Results() { std::printf("| geometric mean | | | **%.1f** |\n", std::exp(sum_of_logs / n_rows)); }
+    ~Results()
+    {
+      std::printf("| geometric mean | | | **%.1f** |\n", std::exp(sum_of_logs / n_rows));
+    }
 
-    void add(const std::string &name, const std::size_t n_cells, const Work &theirs, const Work &ours, const std::string &rest = "")
+    void
+    add(const std::string &name,
+        const std::size_t n_cells,
+        const Work &theirs,
+        const Work &ours,
+        const std::string &rest = "")
     {
       const std::array<double, 2> seconds = race(theirs, ours);
       const double scale = 1e6 / static_cast<double>(n_cells);
-      std::printf("| %s | %.3g | %.3g | %.1f |%s\n", name.c_str(), scale * seconds[0], scale * seconds[1], seconds[0] / seconds[1], rest.c_str());
+      std::printf("| %s | %.3g | %.3g | %.1f |%s\n", name.c_str(), scale * seconds[0],
+                  scale * seconds[1], seconds[0] / seconds[1], rest.c_str());
       std::fflush(stdout);
       sum_of_logs += std::log(seconds[0] / seconds[1]);
       ++n_rows;
@@ -70,16 +83,29 @@ namespace benchmark
 
   /** The volume, the surface and the number of points of the last rules. */
   template <typename Generator>
-  std::array<double, 3> totals(const Generator &generator)
+  std::array<double, 3>
+  totals(const Generator &generator)
   {
-    const auto sum = [](const auto &rule) { return std::accumulate(rule.get_weights().begin(), rule.get_weights().end(), 0.); };
+    const auto sum = [](const auto &rule) {
+      return std::accumulate(rule.get_weights().begin(), rule.get_weights().end(), 0.);
+    };
     return {sum(generator.get_inside_quadrature()), sum(generator.get_surface_quadrature()),
-            1. * generator.get_inside_quadrature().size() + generator.get_outside_quadrature().size() + generator.get_surface_quadrature().size()};
+            1. * generator.get_inside_quadrature().size() +
+              generator.get_outside_quadrature().size() +
+              generator.get_surface_quadrature().size()};
   }
 
-  /** Times both generators. Errors are summed over the cells in size, against deal.II's rule of 12 points a side. */
+  /** Times both generators. Errors are summed over the cells in size, against deal.II's rule of 12
+   * points a side. */
   template <typename Theirs, typename Ours, typename Cells, typename RunTheirs, typename RunOurs>
-  void compare(Results &table, const std::string &name, Theirs &theirs, Ours &ours, const Cells &cells, const RunTheirs &run_theirs, const RunOurs &run_ours)
+  void
+  compare(Results &table,
+          const std::string &name,
+          Theirs &theirs,
+          Ours &ours,
+          const Cells &cells,
+          const RunTheirs &run_theirs,
+          const RunOurs &run_ours)
   {
     std::array<std::array<double, 3>, 2> sums{};
     std::array<double, 2> sizes{};
@@ -100,11 +126,19 @@ namespace benchmark
           }
       }
     std::array<char, 100> text{};
-    std::snprintf(text.data(), text.size(), " %.2f | %.1e / %.1e | %.1e / %.1e |", sums[1][2] / sums[0][2], sums[1][0] / sizes[0], sums[0][0] / sizes[0], sums[1][1] / sizes[1], sums[0][1] / sizes[1]);
-    table.add(name, cells.size(), [&] { std::for_each(cells.begin(), cells.end(), run_theirs); }, [&] { std::for_each(cells.begin(), cells.end(), run_ours); }, text.data());
+    std::snprintf(text.data(), text.size(), " %.2f | %.1e / %.1e | %.1e / %.1e |",
+                  sums[1][2] / sums[0][2], sums[1][0] / sizes[0], sums[0][0] / sizes[0],
+                  sums[1][1] / sizes[1], sums[0][1] / sizes[1]);
+    table.add(
+      name, cells.size(), [&] { std::for_each(cells.begin(), cells.end(), run_theirs); },
+      [&] { std::for_each(cells.begin(), cells.end(), run_ours); }, text.data());
   }
 
-  hp::QCollection<1> with_reference(const unsigned int n) { return hp::QCollection<1>(QGauss<1>(n), QGauss<1>(12)); }
+  hp::QCollection<1>
+  with_reference(const unsigned int n)
+  {
+    return hp::QCollection<1>(QGauss<1>(n), QGauss<1>(12));
+  }
 
   template <int dim>
   using Cells = std::vector<typename DoFHandler<dim>::active_cell_iterator>;
@@ -113,17 +147,21 @@ namespace benchmark
   template <int dim>
   struct Field
   {
-    explicit Field(const unsigned int degree, const unsigned int levels = dim == 2 ? 6 : 4) : elements(FE_Q<dim>(degree))
+    explicit Field(const unsigned int degree, const unsigned int levels = dim == 2 ? 6 : 4)
+      : elements(FE_Q<dim>(degree))
     {
       GridGenerator::hyper_cube(mesh, -1, 1);
       mesh.refine_global(levels);
       dofs.reinit(mesh);
       dofs.distribute_dofs(elements);
       values.reinit(dofs.n_dofs());
-      VectorTools::interpolate(dofs, Functions::SignedDistance::Sphere<dim>(Point<dim>(-from_center(Point<dim>())), 0.7), values);
+      VectorTools::interpolate(
+        dofs, Functions::SignedDistance::Sphere<dim>(Point<dim>(-from_center(Point<dim>())), 0.7),
+        values);
     }
 
-    Cells<dim> cut_cells(isoquad::MeshClassifier<dim> &&classifier) const
+    Cells<dim>
+    cut_cells(isoquad::MeshClassifier<dim> &&classifier) const
     {
       classifier.reclassify();
       Cells<dim> cells;
@@ -133,7 +171,11 @@ namespace benchmark
       return cells;
     }
 
-    std::string name() const { return std::to_string(dim) + "D Q" + std::to_string(elements[0].degree); }
+    std::string
+    name() const
+    {
+      return std::to_string(dim) + "D Q" + std::to_string(elements[0].degree);
+    }
 
     Triangulation<dim> mesh;
     hp::FECollection<dim> elements;
@@ -142,9 +184,14 @@ namespace benchmark
   };
 
   template <int dim>
-  void time_formula(Results &table, const std::string &name, const Function<dim> &by_hand, const std::string &formula)
+  void
+  time_formula(Results &table,
+               const std::string &name,
+               const Function<dim> &by_hand,
+               const std::string &formula)
   {
-    const isoquad::LevelSet<dim> level_set = isoquad::translate(isoquad::Expression<dim>(formula), -from_center(Point<dim>()));
+    const isoquad::LevelSet<dim> level_set =
+      isoquad::translate(isoquad::Expression<dim>(formula), -from_center(Point<dim>()));
     const Field<dim> field(1, dim == 2 ? 6 : 5);
     std::vector<BoundingBox<dim>> boxes;
     for (const auto &cell : field.cut_cells({field.mesh, level_set}))
@@ -154,30 +201,42 @@ namespace benchmark
         const hp::QCollection<1> rules = with_reference(n);
         NonMatching::QuadratureGenerator<dim> theirs(rules);
         isoquad::QuadratureGenerator<dim> ours(rules);
-        compare(table, name + ", " + std::to_string(n) + " points", theirs, ours, boxes, [&](const auto &box) { theirs.generate(by_hand, box); }, [&](const auto &box) { ours.generate(level_set, box); });
+        compare(
+          table, name + ", " + std::to_string(n) + " points", theirs, ours, boxes,
+          [&](const auto &box) { theirs.generate(by_hand, box); },
+          [&](const auto &box) { ours.generate(level_set, box); });
       }
   }
 
   template <int dim>
-  void time_rules(Results &table, const Field<dim> &field)
+  void
+  time_rules(Results &table, const Field<dim> &field)
   {
     const hp::QCollection<1> rules = with_reference(field.elements[0].degree + 1);
     NonMatching::DiscreteQuadratureGenerator<dim> theirs(rules, field.dofs, field.values);
     isoquad::DiscreteQuadratureGenerator<dim> ours(rules, field.dofs, field.values);
-    compare(table, field.name(), theirs, ours, field.cut_cells({field.dofs, field.values}), [&](const auto &cell) { theirs.generate(cell); }, [&](const auto &cell) { ours.generate(cell); });
+    compare(
+      table, field.name(), theirs, ours, field.cut_cells({field.dofs, field.values}),
+      [&](const auto &cell) { theirs.generate(cell); },
+      [&](const auto &cell) { ours.generate(cell); });
   }
 
   template <int dim>
-  void time_classifier(Results &table, const Field<dim> &field)
+  void
+  time_classifier(Results &table, const Field<dim> &field)
   {
     NonMatching::MeshClassifier<dim> theirs(field.dofs, field.values);
     isoquad::MeshClassifier<dim> ours(field.dofs, field.values);
-    table.add(field.name(), field.mesh.n_active_cells(), [&] { theirs.reclassify(); }, [&] { ours.reclassify(); });
+    table.add(
+      field.name(), field.mesh.n_active_cells(), [&] { theirs.reclassify(); },
+      [&] { ours.reclassify(); });
   }
 
-  /** Both sides build the inside and the surface, with values, gradients, points, weights and normals. */
+  /** Both sides build the inside and the surface, with values, gradients, points, weights and
+   * normals. */
   template <int dim>
-  void time_assembly(Results &table, const Field<dim> &field)
+  void
+  time_assembly(Results &table, const Field<dim> &field)
   {
     const QGauss<1> line(field.elements[0].degree + 1);
     NonMatching::RegionUpdateFlags flags;
@@ -185,12 +244,15 @@ namespace benchmark
     flags.surface = flags.inside | update_normal_vectors;
     NonMatching::MeshClassifier<dim> classifier(field.dofs, field.values);
     classifier.reclassify();
-    NonMatching::FEValues<dim> theirs(field.elements, line, flags, classifier, field.dofs, field.values);
+    NonMatching::FEValues<dim> theirs(field.elements, line, flags, classifier, field.dofs,
+                                      field.values);
 
     isoquad::AdditionalQGeneratorData data;
     data.regions.outside = false;
-    isoquad::DiscreteQuadratureGenerator<dim> generator(hp::QCollection<1>(line), field.dofs, field.values, data);
-    isoquad::PointValues<dim> inside(field.elements[0], flags.inside), surface(field.elements[0], flags.surface);
+    isoquad::DiscreteQuadratureGenerator<dim> generator(hp::QCollection<1>(line), field.dofs,
+                                                        field.values, data);
+    isoquad::PointValues<dim> inside(field.elements[0], flags.inside),
+      surface(field.elements[0], flags.surface);
     const Cells<dim> cells = field.cut_cells({field.dofs, field.values});
     const auto ours = [&] {
       for (const auto &cell : cells)
@@ -200,21 +262,32 @@ namespace benchmark
           surface.reinit(cell, generator.get_surface_quadrature());
         }
     };
-    table.add(field.name(), cells.size(), [&] { for (const auto &cell : cells) theirs.reinit(cell); }, ours);
+    table.add(
+      field.name(), cells.size(),
+      [&] {
+        for (const auto &cell : cells)
+          theirs.reinit(cell);
+      },
+      ours);
   }
 
   template <int dim>
-  void time_formula_classifier(Results &table, const Field<dim> &field)
+  void
+  time_formula_classifier(Results &table, const Field<dim> &field)
   {
     const Ball<dim> by_hand;
-    const auto level_set = isoquad::make_level_set<dim>([](const auto &p) { return (p + from_center(Point<dim>())).square() - 0.49; });
+    const auto level_set = isoquad::make_level_set<dim>(
+      [](const auto &p) { return (p + from_center(Point<dim>())).square() - 0.49; });
     NonMatching::MeshClassifier<dim> theirs(field.mesh, by_hand, field.elements[0]);
     isoquad::MeshClassifier<dim> ours(field.mesh, level_set);
-    table.add(std::to_string(dim) + "D formula", field.mesh.n_active_cells(), [&] { theirs.reclassify(); }, [&] { ours.reclassify(); });
+    table.add(
+      std::to_string(dim) + "D formula", field.mesh.n_active_cells(), [&] { theirs.reclassify(); },
+      [&] { ours.reclassify(); });
   }
 
   template <typename Time>
-  void on_fields(Results &&table, const Time &time)
+  void
+  on_fields(Results &&table, const Time &time)
   {
     for (const unsigned int degree : {1, 2, 3})
       time(table, Field<2>(degree));
@@ -223,12 +296,15 @@ namespace benchmark
   }
 } // namespace benchmark
 
-int main(int argc, char **argv)
+int
+main(int argc, char **argv)
 {
   using namespace benchmark;
   MultithreadInfo::set_thread_limit(1);
   const std::set<std::string> chosen(argv + 1, argv + argc);
-  const auto wanted = [&](const char *const name) { return chosen.empty() || chosen.count(name) != 0; };
+  const auto wanted = [&](const char *const name) {
+    return chosen.empty() || chosen.count(name) != 0;
+  };
   if (wanted("formulas"))
     {
       Results table("rules for formulas", true);
@@ -238,7 +314,8 @@ int main(int argc, char **argv)
       time_formula<3>(table, "torus", Ring<3>(), "(sqrt(x^2 + y^2) - 0.6)^2 + z^2 - 0.04");
     }
   if (wanted("fields"))
-    on_fields({"rules for fields", true}, [](Results &table, const auto &field) { time_rules(table, field); });
+    on_fields({"rules for fields", true},
+              [](Results &table, const auto &field) { time_rules(table, field); });
   if (wanted("classifier"))
     on_fields({"classifying, per cell", false}, [](Results &table, const auto &field) {
       time_classifier(table, field);
@@ -246,7 +323,8 @@ int main(int argc, char **argv)
         time_formula_classifier(table, field);
     });
   if (wanted("assembly"))
-    on_fields({"rules and shape functions", false}, [](Results &table, const auto &field) { time_assembly(table, field); });
+    on_fields({"rules and shape functions", false},
+              [](Results &table, const auto &field) { time_assembly(table, field); });
   if (wanted("growth"))
     print_growth();
 }

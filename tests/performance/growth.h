@@ -15,7 +15,8 @@
 // Time and memory for each cut cell, at one size and at ten times the size.
 namespace benchmark
 {
-  inline double bytes_in_use()
+  inline double
+  bytes_in_use()
   {
     const struct mallinfo2 heap = mallinfo2();
     return static_cast<double>(heap.uordblks + heap.hblkhd);
@@ -23,7 +24,8 @@ namespace benchmark
 
   /** A row of `n` balls, each in a block of 8 cells a side. */
   template <int dim>
-  void print_growth_row(const unsigned int n)
+  void
+  print_growth_row(const unsigned int n)
   {
     std::vector<unsigned int> cells(dim, 8);
     dealii::Point<dim> upper;
@@ -32,26 +34,34 @@ namespace benchmark
     cells[0] *= n;
     dealii::Triangulation<dim> mesh;
     dealii::GridGenerator::subdivided_hyper_rectangle(mesh, cells, dealii::Point<dim>(), upper);
-    const isoquad::Expression<dim> balls(std::string("(cos(pi*x + 0.02)/pi)^2 + (y - 0.51)^2") + (dim == 3 ? "+ (z - 0.48)^2" : "") + "- 0.07");
+    const isoquad::Expression<dim> balls(std::string("(cos(pi*x + 0.02)/pi)^2 + (y - 0.51)^2") +
+                                         (dim == 3 ? "+ (z - 0.48)^2" : "") + "- 0.07");
     isoquad::RuleCache<dim> cache(mesh, balls, dealii::QGauss<1>(2));
     isoquad::MeshTopology<dim> topology(mesh, balls, dealii::QGauss<1>(2));
     std::vector<double> costs;
-    for (const std::function<void()> &work : {std::function<void()>([&] { cache.refresh(); }), {[&] { topology.recompute(); }}})
+    for (const std::function<void()> &work :
+         {std::function<void()>([&] { cache.refresh(); }), {[&] { topology.recompute(); }}})
       {
         const double bytes = bytes_in_use();
         const auto start = std::chrono::steady_clock::now();
         work();
-        costs.push_back(std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start).count());
+        costs.push_back(
+          std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start)
+            .count());
         costs.push_back(bytes_in_use() - bytes);
       }
     const auto n_cut = static_cast<double>(cache.get_report().boundary_cells);
-    std::printf("| %dD, %zu %s | %.0f | %.1f | %.0f | %.0f | %.0f |\n", dim, topology.get_topology().components.size(), topology.get_topology().certified ? "balls" : "balls, not certified", n_cut, costs[0] / n_cut,
-                costs[1] / n_cut, costs[2] / n_cut, costs[3] / n_cut);
+    std::printf("| %dD, %zu %s | %.0f | %.1f | %.0f | %.0f | %.0f |\n", dim,
+                topology.get_topology().components.size(),
+                topology.get_topology().certified ? "balls" : "balls, not certified", n_cut,
+                costs[0] / n_cut, costs[1] / n_cut, costs[2] / n_cut, costs[3] / n_cut);
   }
 
-  inline void print_growth()
+  inline void
+  print_growth()
   {
-    std::printf("\n| per cut cell | cut cells | cache, µs | cache, bytes | topology, µs | topology, bytes |\n|---|---|---|---|---|---|\n");
+    std::printf("\n| per cut cell | cut cells | cache, µs | cache, bytes | topology, µs | "
+                "topology, bytes |\n|---|---|---|---|---|---|\n");
     print_growth_row<2>(200);
     print_growth_row<2>(2000);
     print_growth_row<3>(20);

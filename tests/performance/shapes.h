@@ -10,7 +10,8 @@ namespace benchmark
 
   /** Off the lines of every mesh. */
   template <int dim>
-  Tensor<1, dim> from_center(const Point<dim> &p)
+  Tensor<1, dim>
+  from_center(const Point<dim> &p)
   {
     Tensor<1, dim> x = p;
     for (unsigned int i = 0; i < dim; ++i)
@@ -23,11 +24,23 @@ namespace benchmark
   class Ball : public Function<dim>
   {
   public:
-    double value(const Point<dim> &p, unsigned int) const override { return from_center(p).norm_square() - 0.49; }
+    double
+    value(const Point<dim> &p, unsigned int) const override
+    {
+      return from_center(p).norm_square() - 0.49;
+    }
 
-    Tensor<1, dim> gradient(const Point<dim> &p, unsigned int) const override { return 2 * from_center(p); }
+    Tensor<1, dim>
+    gradient(const Point<dim> &p, unsigned int) const override
+    {
+      return 2 * from_center(p);
+    }
 
-    SymmetricTensor<2, dim> hessian(const Point<dim> &, unsigned int) const override { return 2 * unit_symmetric_tensor<dim>(); }
+    SymmetricTensor<2, dim>
+    hessian(const Point<dim> &, unsigned int) const override
+    {
+      return 2 * unit_symmetric_tensor<dim>();
+    }
   };
 
   /** (r - 0.6)^2 + z^2 - 0.2^2, where r is the distance from the z axis: an annulus or a torus. */
@@ -35,14 +48,16 @@ namespace benchmark
   class Ring : public Function<dim>
   {
   public:
-    double value(const Point<dim> &p, unsigned int) const override
+    double
+    value(const Point<dim> &p, unsigned int) const override
     {
       const Tensor<1, dim> x = from_center(p);
       const double gap = radius(x) - 0.6;
       return gap * gap + (dim == 3 ? x[dim - 1] * x[dim - 1] : 0) - 0.04;
     }
 
-    Tensor<1, dim> gradient(const Point<dim> &p, unsigned int) const override
+    Tensor<1, dim>
+    gradient(const Point<dim> &p, unsigned int) const override
     {
       const Tensor<1, dim> x = from_center(p);
       const double factor = 1 - 0.6 / radius(x);
@@ -52,7 +67,8 @@ namespace benchmark
       return result;
     }
 
-    SymmetricTensor<2, dim> hessian(const Point<dim> &p, unsigned int) const override
+    SymmetricTensor<2, dim>
+    hessian(const Point<dim> &p, unsigned int) const override
     {
       const Tensor<1, dim> x = from_center(p);
       const double inverse = 1 / radius(x);
@@ -64,7 +80,11 @@ namespace benchmark
     }
 
   private:
-    static double radius(const Tensor<1, dim> &x) { return std::sqrt(x[0] * x[0] + x[1] * x[1]); }
+    static double
+    radius(const Tensor<1, dim> &x)
+    {
+      return std::sqrt(x[0] * x[0] + x[1] * x[1]);
+    }
   };
 } // namespace benchmark
 

@@ -6,16 +6,25 @@ namespace tests
 {
   namespace
   {
-    std::string blob(Random &random, const unsigned int dim)
+    std::string
+    blob(Random &random, const unsigned int dim)
     {
-      std::string formula = text(-random.between(0.1, 0.3)) + "+0.03*sin(" + text(random.between(1, 6)) + "*x)";
+      std::string formula =
+        text(-random.between(0.1, 0.3)) + "+0.03*sin(" + text(random.between(1, 6)) + "*x)";
       for (unsigned int i = 0; i < dim; ++i)
-        formula += "+" + text(random.between(0.8, 2)) + "*(" + "xyz"[i] + "-" + text(random.between(-0.2, 0.2)) + ")^2";
+        formula += "+" + text(random.between(0.8, 2)) + "*(" + "xyz"[i] + "-" +
+                   text(random.between(-0.2, 0.2)) + ")^2";
       return formula;
     }
 
     /** Calls `visit(box, rule)` with the rules of each cell of a grid on [-1, 1]^dim. */
-    void on_grid(const std::string &formula, const unsigned int dim, const unsigned int cells, const unsigned int order, const AdditionalQGeneratorData &options, const std::function<void(const Box &, const Rule &)> &visit)
+    void
+    on_grid(const std::string &formula,
+            const unsigned int dim,
+            const unsigned int cells,
+            const unsigned int order,
+            const AdditionalQGeneratorData &options,
+            const std::function<void(const Box &, const Rule &)> &visit)
     {
       const std::shared_ptr<const Shape> shape = make_shape(parse_formula(formula, dim));
       CellGenerator generator(options, dim);
@@ -33,34 +42,45 @@ namespace tests
     }
 
     /** A depth of 0 changes nothing but that the direct way is not taken. */
-    AdditionalQGeneratorData by_way(const bool direct)
+    AdditionalQGeneratorData
+    by_way(const bool direct)
     {
       AdditionalQGeneratorData options;
       options.depth = direct ? std::nullopt : std::optional(0U);
       return options;
     }
 
-    void check_shape(const std::string &formula, const unsigned int dim, const unsigned int cells, const bool direct)
+    void
+    check_shape(const std::string &formula,
+                const unsigned int dim,
+                const unsigned int cells,
+                const bool direct)
     {
       const Formula steps = parse_formula(formula, dim);
       bool is_sound = true;
       double divergence = 0, flux = 0;
-      on_grid(formula, dim, cells, dim == 3 ? 7 : 12, by_way(direct), [&](const Box &box, const Rule &rule) {
-        CompensatedSum volume;
-        for (const bool inside : {true, false})
-          for (const Segment &segment : inside ? rule.inside : rule.outside)
-            segment.for_each_point([&](const Vector &x, const double weight) {
-              is_sound = is_sound && weight > 0 && (inside ? 1 : -1) * evaluate(steps, x, 0) < 1e-14 && box[0].contains(x[0]) && box[dim - 1].contains(x[dim - 1]);
-              volume += weight;
-              divergence += inside ? weight * (2 + x[dim - 1]) * std::exp(x[0]) : 0;
-            });
-        for (const SurfacePoint &point : rule.surface)
-          {
-            is_sound = is_sound && point.weight > 0 && std::abs(evaluate(steps, point.x, 0)) < 1e-14 && std::abs(norm(point.normal) - 1) < 1e-15;
-            flux += point.weight * point.normal[0] * (2 + point.x[dim - 1] - (dim == 1 ? 1 : 0)) * std::exp(point.x[0]);
-          }
-        BOOST_TEST(near(volume.value() / measure(box, first_axes(dim)), 1, 1e-13));
-      });
+      on_grid(formula, dim, cells, dim == 3 ? 7 : 12, by_way(direct),
+              [&](const Box &box, const Rule &rule) {
+                CompensatedSum volume;
+                for (const bool inside : {true, false})
+                  for (const Segment &segment : inside ? rule.inside : rule.outside)
+                    segment.for_each_point([&](const Vector &x, const double weight) {
+                      is_sound = is_sound && weight > 0 &&
+                                 (inside ? 1 : -1) * evaluate(steps, x, 0) < 1e-14 &&
+                                 box[0].contains(x[0]) && box[dim - 1].contains(x[dim - 1]);
+                      volume += weight;
+                      divergence += inside ? weight * (2 + x[dim - 1]) * std::exp(x[0]) : 0;
+                    });
+                for (const SurfacePoint &point : rule.surface)
+                  {
+                    is_sound = is_sound && point.weight > 0 &&
+                               std::abs(evaluate(steps, point.x, 0)) < 1e-14 &&
+                               std::abs(norm(point.normal) - 1) < 1e-15;
+                    flux += point.weight * point.normal[0] *
+                            (2 + point.x[dim - 1] - (dim == 1 ? 1 : 0)) * std::exp(point.x[0]);
+                  }
+                BOOST_TEST(near(volume.value() / measure(box, first_axes(dim)), 1, 1e-13));
+              });
       BOOST_TEST(is_sound);
       BOOST_TEST(near(flux, divergence, dim == 3 ? 1e-6 : 1e-9));
     }
@@ -75,7 +95,9 @@ namespace tests
         Random random(seed);
         const unsigned int dim = 1 + seed % 3;
         const std::string first = blob(random, dim), second = blob(random, dim);
-        const std::string formula = std::array{first, "min(" + first + "," + second + ")", "max(" + first + ",-0.05-(" + second + "))"}[seed / 3 % 3];
+        const std::string formula =
+          std::array{first, "min(" + first + "," + second + ")",
+                     "max(" + first + ",-0.05-(" + second + "))"}[seed / 3 % 3];
         BOOST_TEST_INFO_SCOPE(formula);
         check_shape(formula, dim, 1 + random.below(dim == 3 ? 9 : 20), seed % 2 == 0);
       }
@@ -93,25 +115,31 @@ namespace tests
               for (unsigned int fine = 0; fine < 2; ++fine)
                 {
                   CompensatedSum volume, surface;
-                  on_grid(std::string("(x - 0.01)^2 + (y - 0.03)^2") + (dim == 3 ? "+ (z + 0.02)^2 -" : "-") + text(r * r), dim, (dim == 2 ? 16 : 10) << (2 * fine), n, by_way(direct), [&](const Box &, const Rule &rule) {
-                    for (const Segment &segment : rule.inside)
-                      volume += segment.base_weight * segment.length;
-                    for (const SurfacePoint &point : rule.surface)
-                      surface += point.weight;
-                  });
+                  on_grid(std::string("(x - 0.01)^2 + (y - 0.03)^2") +
+                            (dim == 3 ? "+ (z + 0.02)^2 -" : "-") + text(r * r),
+                          dim, (dim == 2 ? 16 : 10) << (2 * fine), n, by_way(direct),
+                          [&](const Box &, const Rule &rule) {
+                            for (const Segment &segment : rule.inside)
+                              volume += segment.base_weight * segment.length;
+                            for (const SurfacePoint &point : rule.surface)
+                              surface += point.weight;
+                          });
                   const double ball = dim == 2 ? pi * r * r : 4 * pi * r * r * r / 3;
                   errors[fine][0] += std::abs(volume.value() - ball);
                   errors[fine][1] += std::abs(surface.value() - dim * ball / r);
                 }
             for (unsigned int which = 0; which < 2; ++which)
-              BOOST_TEST(std::log2(errors[0][which] / errors[1][which]) / 2 > 2 * n - 0.5, dim << "D, " << n << " points, " << direct << ": errors " << errors[0][which] << ", " << errors[1][which]);
+              BOOST_TEST(std::log2(errors[0][which] / errors[1][which]) / 2 > 2 * n - 0.5,
+                         dim << "D, " << n << " points, " << direct << ": errors "
+                             << errors[0][which] << ", " << errors[1][which]);
           }
   }
 
   BOOST_AUTO_TEST_CASE(high_orders)
   {
     for (const unsigned int order : {20, 64})
-      BOOST_TEST(near(Run("x^2 + y^2 - 0.49", cube(2, -1, 1)).go(1, order).surface, 1.4 * pi, 1e-14));
+      BOOST_TEST(
+        near(Run("x^2 + y^2 - 0.49", cube(2, -1, 1)).go(1, order).surface, 1.4 * pi, 1e-14));
   }
 
   BOOST_AUTO_TEST_CASE(tags_follow_the_branches)
@@ -119,10 +147,11 @@ namespace tests
     for (const bool direct : {true, false})
       {
         std::map<Tag, double> lengths;
-        on_grid("max(tag(x^2 + y^2 - 0.49, 1), tag(max(y, tag(0.04 - x^2 - (y + 0.3)^2, 3)), 2))", 2, 16, 8, by_way(direct), [&](const Box &, const Rule &rule) {
-          for (const SurfacePoint &point : rule.surface)
-            lengths[point.tag] += point.weight;
-        });
+        on_grid("max(tag(x^2 + y^2 - 0.49, 1), tag(max(y, tag(0.04 - x^2 - (y + 0.3)^2, 3)), 2))",
+                2, 16, 8, by_way(direct), [&](const Box &, const Rule &rule) {
+                  for (const SurfacePoint &point : rule.surface)
+                    lengths[point.tag] += point.weight;
+                });
         BOOST_TEST(lengths.size() == 3);
         BOOST_TEST(near(lengths[1], 0.7 * pi, 1e-9));
         BOOST_TEST(near(lengths[2], 1.4, 1e-9));
@@ -136,10 +165,11 @@ namespace tests
       for (const char *const tilt : {"0", "1e-17", "1e-15", "1e-11"})
         {
           double area = 0;
-          on_grid("z - 0.5 + " + text(offset) + "+" + tilt + "*(x + 2*y)", 3, 4, 2, {}, [&](const Box &, const Rule &rule) {
-            for (const SurfacePoint &point : rule.surface)
-              area += point.weight;
-          });
+          on_grid("z - 0.5 + " + text(offset) + "+" + tilt + "*(x + 2*y)", 3, 4, 2, {},
+                  [&](const Box &, const Rule &rule) {
+                    for (const SurfacePoint &point : rule.surface)
+                      area += point.weight;
+                  });
           BOOST_TEST(near(area, 4, 1e-9), "offset " << offset << ", tilt " << tilt);
         }
   }

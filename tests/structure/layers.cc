@@ -10,11 +10,18 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(a_folder_uses_only_those_before_it)
   {
-    const std::vector<std::string> order = {"arithmetic", "formula", "level_set", "partition", "rules", "topology", "output", "dealii", "cli"};
-    const std::set<std::string> plain_headers = {"isoquad/additional_data.h", "isoquad/exceptions.h", "isoquad/report.h", "isoquad/internal/symbol.h"};
-    const auto rank_of = [&](const std::string &folder) { return std::find(order.begin(), order.end(), folder); };
+    const std::vector<std::string> order = {"arithmetic", "formula", "level_set",
+                                            "partition",  "rules",   "topology",
+                                            "output",     "dealii",  "cli"};
+    const std::set<std::string> plain_headers = {"isoquad/additional_data.h",
+                                                 "isoquad/exceptions.h", "isoquad/report.h",
+                                                 "isoquad/internal/symbol.h"};
+    const auto rank_of = [&](const std::string &folder) {
+      return std::find(order.begin(), order.end(), folder);
+    };
     std::size_t n_includes = 0;
-    for (const auto &entry : std::filesystem::recursive_directory_iterator(TEST_DATA "/../../source"))
+    for (const auto &entry :
+         std::filesystem::recursive_directory_iterator(TEST_DATA "/../../source"))
       {
         const std::string folder = entry.path().parent_path().filename();
         std::ifstream file(entry.path());
@@ -22,9 +29,14 @@ namespace tests
           if (line.rfind("#include ", 0) == 0)
             {
               ++n_includes;
-              const std::string name = line.substr(10, line.size() - 11), used = name.substr(0, name.find('/'));
-              const bool needs_deal_ii = used == "deal.II" || used == "dealii" || (used == "isoquad" && plain_headers.count(name) == 0);
-              BOOST_TEST((rank_of(folder) != order.end() && (line[9] == '<' || rank_of(used) <= rank_of(folder)) && (folder == "dealii" || !needs_deal_ii)), entry.path() << ": " << line);
+              const std::string name = line.substr(10, line.size() - 11),
+                                used = name.substr(0, name.find('/'));
+              const bool needs_deal_ii = used == "deal.II" || used == "dealii" ||
+                                         (used == "isoquad" && plain_headers.count(name) == 0);
+              BOOST_TEST((rank_of(folder) != order.end() &&
+                          (line[9] == '<' || rank_of(used) <= rank_of(folder)) &&
+                          (folder == "dealii" || !needs_deal_ii)),
+                         entry.path() << ": " << line);
             }
       }
     BOOST_TEST(n_includes > 100);

@@ -13,7 +13,8 @@ namespace tests
 {
   using Json = nlohmann::json;
 
-  inline std::vector<Json> reference_cases()
+  inline std::vector<Json>
+  reference_cases()
   {
     std::vector<Json> cases;
     for (const char *const file : {TEST_DATA "/public.json", TEST_DATA "/reports.json"})
@@ -22,7 +23,8 @@ namespace tests
     return cases;
   }
 
-  inline Json reference_case(const std::string &name)
+  inline Json
+  reference_case(const std::string &name)
   {
     for (const Json &entry : reference_cases())
       if (entry["name"] == name)
@@ -30,13 +32,16 @@ namespace tests
     throw std::invalid_argument(name);
   }
 
-  inline Run run_of(const Json &entry)
+  inline Run
+  run_of(const Json &entry)
   {
     Box box{};
     for (unsigned int i = 0; i < entry["dim"]; ++i)
       box[i] = {entry["lower"][i], entry["upper"][i]};
     if (entry.contains("spline"))
-      return {make_shape(std::make_shared<const TensorSpline>(read_spline(TEST_DATA "/" + entry["spline"].get<std::string>()))), box};
+      return {make_shape(std::make_shared<const TensorSpline>(
+                read_spline(TEST_DATA "/" + entry["spline"].get<std::string>()))),
+              box};
     return {entry["level_set"].get<std::string>(), box};
   }
 } // namespace tests

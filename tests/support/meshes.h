@@ -30,10 +30,15 @@ namespace tests
   constexpr double pi = numbers::PI;
 
   template <int dim>
-  double sum_of(const Quadrature<dim> &rule) { return std::accumulate(rule.get_weights().begin(), rule.get_weights().end(), 0.); }
+  double
+  sum_of(const Quadrature<dim> &rule)
+  {
+    return std::accumulate(rule.get_weights().begin(), rule.get_weights().end(), 0.);
+  }
 
   template <int dim>
-  BoundingBox<dim> cube(const double lo, const double hi)
+  BoundingBox<dim>
+  cube(const double lo, const double hi)
   {
     Point<dim> lower, upper;
     for (unsigned int i = 0; i < dim; ++i)
@@ -49,10 +54,16 @@ namespace tests
   struct Ball : Expression<dim>
   {
     explicit Ball(const double r)
-      : Expression<dim>(std::string("(x - 0.03)^2") + (dim > 1 ? "+ (y - 0.02)^2" : "") + (dim > 2 ? "+ (z - 0.01)^2" : "") + "- r^2", {{"r", r}})
-      , volume(std::array{2 * r, pi * r * r, 4 * pi * r * r * r / 3}[dim - 1]), surface(dim * volume / r) {}
+      : Expression<dim>(std::string("(x - 0.03)^2") + (dim > 1 ? "+ (y - 0.02)^2" : "") +
+                          (dim > 2 ? "+ (z - 0.01)^2" : "") + "- r^2",
+                        {{"r", r}})
+      , volume(std::array{2 * r, pi * r * r, 4 * pi * r * r * r / 3}[dim - 1])
+      , surface(dim * volume / r)
+    {
+    }
 
-    static Point<dim> center()
+    static Point<dim>
+    center()
     {
       Point<dim> point;
       for (unsigned int i = 0; i < dim; ++i)
@@ -64,15 +75,27 @@ namespace tests
     double surface;
   };
 
-  enum class Cells { cartesian, distorted, curved, simplices, hanging };
+  enum class Cells
+  {
+    cartesian,
+    distorted,
+    curved,
+    simplices,
+    hanging
+  };
 
   /** Bends the inside of [-1, 1]^dim, and leaves its faces in their planes. */
   template <int dim>
   struct Warp : ChartManifold<dim>
   {
-    std::unique_ptr<Manifold<dim>> clone() const override { return std::make_unique<Warp>(); }
+    std::unique_ptr<Manifold<dim>>
+    clone() const override
+    {
+      return std::make_unique<Warp>();
+    }
 
-    Point<dim> push_forward(const Point<dim> &p) const override
+    Point<dim>
+    push_forward(const Point<dim> &p) const override
     {
       Point<dim> x = p;
       x[0] += 0.1 * (1 - p[0] * p[0]) * (0.3 + p[dim - 1] - p[dim - 1] * p[dim - 1]);
@@ -80,7 +103,8 @@ namespace tests
       return x;
     }
 
-    Point<dim> pull_back(const Point<dim> &x) const override
+    Point<dim>
+    pull_back(const Point<dim> &x) const override
     {
       Point<dim> p = x;
       for (unsigned int step = 0; step < 60 && push_forward(p).distance_square(x) > 1e-31; ++step)
@@ -93,7 +117,8 @@ namespace tests
   template <int dim>
   struct Mesh : Triangulation<dim>
   {
-    Mesh(const Cells kind, const unsigned int level) : mapping(std::make_unique<MappingQ<dim>>(kind == Cells::curved ? 3 : 1))
+    Mesh(const Cells kind, const unsigned int level)
+      : mapping(std::make_unique<MappingQ<dim>>(kind == Cells::curved ? 3 : 1))
     {
       if constexpr (dim > 1)
         if (kind == Cells::simplices)
@@ -113,7 +138,8 @@ namespace tests
         refine_some();
     }
 
-    void refine_some()
+    void
+    refine_some()
     {
       for (const auto &cell : this->active_cell_iterators())
         if (cell->active_cell_index() % 3 == 0)
@@ -127,7 +153,8 @@ namespace tests
   template <int dim>
   struct Field
   {
-    Field(const Mesh<dim> &mesh, const FiniteElement<dim> &element, const Function<dim> &function) : dofs(mesh)
+    Field(const Mesh<dim> &mesh, const FiniteElement<dim> &element, const Function<dim> &function)
+      : dofs(mesh)
     {
       dofs.distribute_dofs(element);
       values.reinit(dofs.n_dofs());
@@ -142,7 +169,10 @@ namespace tests
   struct Measures
   {
     template <int dim>
-    void add(isoquad::PointValues<dim> &values, const typename Triangulation<dim>::cell_iterator &cell, const isoquad::GeneratorBase<dim> &generator)
+    void
+    add(isoquad::PointValues<dim> &values,
+        const typename Triangulation<dim>::cell_iterator &cell,
+        const isoquad::GeneratorBase<dim> &generator)
     {
       const auto total = [&](const auto &rule) {
         values.reinit(cell, rule);
@@ -162,10 +192,15 @@ namespace tests
   };
 
   template <int dim>
-  Measures measures_of(const Mesh<dim> &mesh, const Function<dim> &level_set, const unsigned int order, const Options &options = {})
+  Measures
+  measures_of(const Mesh<dim> &mesh,
+              const Function<dim> &level_set,
+              const unsigned int order,
+              const Options &options = {})
   {
     isoquad::QuadratureGenerator<dim> generator(QGauss<1>(order), options);
-    isoquad::PointValues<dim> values(*mesh.mapping, FE_Nothing<dim>(mesh.begin()->reference_cell()), update_default);
+    isoquad::PointValues<dim> values(*mesh.mapping, FE_Nothing<dim>(mesh.begin()->reference_cell()),
+                                     update_default);
     Measures measures;
     for (const auto &cell : mesh.active_cell_iterators())
       {
@@ -176,10 +211,16 @@ namespace tests
   }
 
   template <int dim, typename VectorType>
-  Measures measures_of(const Mesh<dim> &mesh, const DoFHandler<dim> &dofs, const VectorType &level_set, const unsigned int order)
+  Measures
+  measures_of(const Mesh<dim> &mesh,
+              const DoFHandler<dim> &dofs,
+              const VectorType &level_set,
+              const unsigned int order)
   {
-    isoquad::DiscreteQuadratureGenerator<dim> generator(hp::QCollection<1>(QGauss<1>(order)), dofs, level_set);
-    isoquad::PointValues<dim> values(*mesh.mapping, FE_Nothing<dim>(mesh.begin()->reference_cell()), update_default);
+    isoquad::DiscreteQuadratureGenerator<dim> generator(hp::QCollection<1>(QGauss<1>(order)), dofs,
+                                                        level_set);
+    isoquad::PointValues<dim> values(*mesh.mapping, FE_Nothing<dim>(mesh.begin()->reference_cell()),
+                                     update_default);
     Measures measures;
     for (const auto &cell : mesh.active_cell_iterators())
       {

@@ -12,14 +12,16 @@ namespace tests
   class Scratch
   {
   public:
-    Scratch() : path((std::filesystem::temp_directory_path() / "isoquad-XXXXXX").string())
+    Scratch()
+      : path((std::filesystem::temp_directory_path() / "isoquad-XXXXXX").string())
     {
       if (mkdtemp(path.data()) == nullptr)
         throw std::runtime_error("Cannot make " + path);
     }
 
     Scratch(const Scratch &) = delete;
-    Scratch &operator=(const Scratch &) = delete;
+    Scratch &
+    operator=(const Scratch &) = delete;
 
     ~Scratch()
     {
@@ -30,7 +32,8 @@ namespace tests
     std::string path;
   };
 
-  inline std::string contents_of(const std::string &path)
+  inline std::string
+  contents_of(const std::string &path)
   {
     std::ostringstream text;
     text << std::ifstream(path, std::ios::binary).rdbuf();

@@ -21,7 +21,8 @@ namespace isoquad::internal
   template <int dim>
   using CellIterator = typename dealii::Triangulation<dim>::cell_iterator;
 
-  /** A level set on a mesh: a function, its interpolant in an element, or a finite element field. */
+  /** A level set on a mesh: a function, its interpolant in an element, or a finite element field.
+   */
   template <int dim>
   struct Source
   {
@@ -30,9 +31,17 @@ namespace isoquad::internal
     using Mapping = dealii::Mapping<dim>;
 
     /** The given mesh, or else that of the field. */
-    const dealii::Triangulation<dim> &mesh(const dealii::Triangulation<dim> *const given) const { return given != nullptr ? *given : dof_handler->get_triangulation(); }
+    const dealii::Triangulation<dim> &
+    mesh(const dealii::Triangulation<dim> *const given) const
+    {
+      return given != nullptr ? *given : dof_handler->get_triangulation();
+    }
 
-    bool is_field() const { return dof_handler != nullptr || element != nullptr; }
+    bool
+    is_field() const
+    {
+      return dof_handler != nullptr || element != nullptr;
+    }
 
     const dealii::Function<dim> *function = nullptr;
     std::shared_ptr<const dealii::FiniteElement<dim>> element;
@@ -42,36 +51,58 @@ namespace isoquad::internal
   };
 
   template <typename VectorType>
-  auto lacks_ghosts(const VectorType &vector, int) -> decltype(vector.has_ghost_elements()) { return !vector.has_ghost_elements(); }
-
-  template <typename VectorType>
-  bool lacks_ghosts(const VectorType &, long) { return true; }
-
-  template <typename VectorType>
-  auto lacks_entry(const VectorType &vector, const dealii::types::global_dof_index i, int) -> decltype(vector.get_partitioner()->is_ghost_entry(i))
+  auto
+  lacks_ghosts(const VectorType &vector, int) -> decltype(vector.has_ghost_elements())
   {
-    return !vector.get_partitioner()->in_local_range(i) && !vector.get_partitioner()->is_ghost_entry(i);
+    return !vector.has_ghost_elements();
   }
 
   template <typename VectorType>
-  bool lacks_entry(const VectorType &, dealii::types::global_dof_index, long) { return false; }
-
-  [[noreturn]] inline void throw_lacks_ghosts()
+  bool
+  lacks_ghosts(const VectorType &, long)
   {
-    throw InputError("The level set's vector lacks ghost values. Give it all locally relevant entries, and call update_ghost_values() or assign to it after each change.");
+    return true;
+  }
+
+  template <typename VectorType>
+  auto
+  lacks_entry(const VectorType &vector, const dealii::types::global_dof_index i, int)
+    -> decltype(vector.get_partitioner()->is_ghost_entry(i))
+  {
+    return !vector.get_partitioner()->in_local_range(i) &&
+           !vector.get_partitioner()->is_ghost_entry(i);
+  }
+
+  template <typename VectorType>
+  bool
+  lacks_entry(const VectorType &, dealii::types::global_dof_index, long)
+  {
+    return false;
+  }
+
+  [[noreturn]] inline void
+  throw_lacks_ghosts()
+  {
+    throw InputError("The level set's vector lacks ghost values. Give it all locally relevant "
+                     "entries, and call update_ghost_values() or assign to it after each change.");
   }
 
   /** The number type of an abstract vector, which has no name for it. */
   template <template <typename> typename Vector, typename Number>
-  Number number_of(const Vector<Number> &);
+  Number
+  number_of(const Vector<Number> &);
 
   /** The DoFHandler and the vector may still be empty here; they are checked when they are read. */
   template <int dim, typename VectorType>
-  Source<dim> field_source(const dealii::DoFHandler<dim> &dof_handler, const VectorType &vector)
+  Source<dim>
+  field_source(const dealii::DoFHandler<dim> &dof_handler, const VectorType &vector)
   {
-    const auto read = [&dof_handler, &vector](const typename Source<dim>::Indices &indices, double *values) {
+    const auto read = [&dof_handler, &vector](const typename Source<dim>::Indices &indices,
+                                              double *values) {
       if (vector.size() != dof_handler.n_dofs())
-        throw InputError("The level set's vector has " + std::to_string(vector.size()) + " entries, but its DoFHandler has " + std::to_string(dof_handler.n_dofs()) + " degrees of freedom.");
+        throw InputError("The level set's vector has " + std::to_string(vector.size()) +
+                         " entries, but its DoFHandler has " +
+                         std::to_string(dof_handler.n_dofs()) + " degrees of freedom.");
       // From deal.II 9.6 on, a vector may be known only as an abstract ReadVector.
       if constexpr (std::is_abstract_v<VectorType>)
         {
@@ -83,7 +114,9 @@ namespace isoquad::internal
         }
       else
         {
-          if (dof_handler.n_locally_owned_dofs() < dof_handler.n_dofs() && lacks_ghosts(vector, 0) && vector.locally_owned_elements().n_elements() < vector.size())
+          if (dof_handler.n_locally_owned_dofs() < dof_handler.n_dofs() &&
+              lacks_ghosts(vector, 0) &&
+              vector.locally_owned_elements().n_elements() < vector.size())
             throw_lacks_ghosts();
           for (const dealii::types::global_dof_index i : indices)
             {
@@ -97,7 +130,11 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  Source<dim> function_source(const dealii::Function<dim> &function) { return {&function, nullptr, nullptr, {}}; }
+  Source<dim>
+  function_source(const dealii::Function<dim> &function)
+  {
+    return {&function, nullptr, nullptr, {}};
+  }
 } // namespace isoquad::internal
 
 #endif

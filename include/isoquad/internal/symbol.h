@@ -18,29 +18,42 @@ namespace isoquad::internal
 
 namespace isoquad::internal::tracing
 {
-  /** The number that a traced lambda computes with: a constant, or a step of the formula being recorded. */
+  /** The number that a traced lambda computes with: a constant, or a step of the formula being
+   * recorded. */
   class Symbol
   {
   public:
-    Symbol(const double value = 0) : value(value) {}
+    Symbol(const double value = 0)
+      : value(value)
+    {
+    }
 
-    Symbol(Graph &graph, const std::uint32_t id) : graph(&graph), id(id) {}
+    Symbol(Graph &graph, const std::uint32_t id)
+      : graph(&graph)
+      , id(id)
+    {
+    }
 
     /** Calls a function or operator of the formula syntax, or "select". */
-    static Symbol call(std::string_view name, std::initializer_list<Symbol> arguments);
+    static Symbol
+    call(std::string_view name, std::initializer_list<Symbol> arguments);
 
     /** Records a function of x, y, z and t. */
-    static std::shared_ptr<const std::vector<Node>> trace(const std::function<Symbol(const Symbol *)> &function);
+    static std::shared_ptr<const std::vector<Node>>
+    trace(const std::function<Symbol(const Symbol *)> &function);
 
     template <typename Never = void>
     explicit operator bool() const
     {
-      static_assert(!std::is_void_v<Never>, "A traced level set cannot branch with 'if' or '?'. Use isoquad::select(condition, a, b).");
+      static_assert(
+        !std::is_void_v<Never>,
+        "A traced level set cannot branch with 'if' or '?'. Use isoquad::select(condition, a, b).");
       return false;
     }
 
   private:
-    std::uint32_t node_in(Graph &target) const;
+    std::uint32_t
+    node_in(Graph &target) const;
 
     Graph *graph = nullptr;
     std::uint32_t id = 0;
@@ -81,12 +94,21 @@ namespace isoquad::internal::tracing
   inline Symbol fmax(const Symbol &a, const Symbol &b) { return max(a, b); }
   inline Symbol round(const Symbol &a) { return Symbol::call("int", {a}); }
   inline Symbol hypot(const Symbol &a, const Symbol &b, const Symbol &c = 0) { return sqrt(a * a + b * b + c * c); }
+
   // clang-format on
 
   /** Joins a list, as std::min and std::max do. */
-  inline Symbol min(const std::initializer_list<Symbol> list) { return Symbol::call("min", list); }
+  inline Symbol
+  min(const std::initializer_list<Symbol> list)
+  {
+    return Symbol::call("min", list);
+  }
 
-  inline Symbol max(const std::initializer_list<Symbol> list) { return Symbol::call("max", list); }
+  inline Symbol
+  max(const std::initializer_list<Symbol> list)
+  {
+    return Symbol::call("max", list);
+  }
 } // namespace isoquad::internal::tracing
 
 // As for deal.II's own number types, std::sqrt(a) and its like work too.

@@ -16,7 +16,10 @@ namespace isoquad::internal::tracing
   class TracedPoint
   {
   public:
-    explicit TracedPoint(const Symbol *const coordinates) { std::copy_n(coordinates, dim, x.begin()); }
+    explicit TracedPoint(const Symbol *const coordinates)
+    {
+      std::copy_n(coordinates, dim, x.begin());
+    }
 
     TracedPoint(const dealii::Tensor<1, dim> &vector)
     {
@@ -24,42 +27,89 @@ namespace isoquad::internal::tracing
         x[i] = vector[i];
     }
 
-    const Symbol &operator[](const unsigned int i) const { return x[checked(i)]; }
+    const Symbol &
+    operator[](const unsigned int i) const
+    {
+      return x[checked(i)];
+    }
 
-    Symbol &operator[](const unsigned int i) { return x[checked(i)]; }
+    Symbol &
+    operator[](const unsigned int i)
+    {
+      return x[checked(i)];
+    }
 
-    const Symbol &operator()(const unsigned int i) const { return x[checked(i)]; }
+    const Symbol &
+    operator()(const unsigned int i) const
+    {
+      return x[checked(i)];
+    }
 
-    Symbol square() const { return *this * *this; }
+    Symbol
+    square() const
+    {
+      return *this * *this;
+    }
 
-    Symbol norm_square() const { return square(); }
+    Symbol
+    norm_square() const
+    {
+      return square();
+    }
 
-    Symbol norm() const { return dim == 1 ? abs(x[0]) : sqrt(square()); }
+    Symbol
+    norm() const
+    {
+      return dim == 1 ? abs(x[0]) : sqrt(square());
+    }
 
-    Symbol distance(const TracedPoint &other) const { return (*this - other).norm(); }
+    Symbol
+    distance(const TracedPoint &other) const
+    {
+      return (*this - other).norm();
+    }
 
-    Symbol distance_square(const TracedPoint &other) const { return (*this - other).square(); }
+    Symbol
+    distance_square(const TracedPoint &other) const
+    {
+      return (*this - other).square();
+    }
 
-    friend TracedPoint operator+(TracedPoint a, const TracedPoint &b)
+    friend TracedPoint
+    operator+(TracedPoint a, const TracedPoint &b)
     {
       std::transform(a.x.begin(), a.x.end(), b.x.begin(), a.x.begin(), std::plus<>());
       return a;
     }
 
-    friend TracedPoint operator-(const TracedPoint &a) { return a * Symbol(-1); }
+    friend TracedPoint
+    operator-(const TracedPoint &a)
+    {
+      return a * Symbol(-1);
+    }
 
-    friend TracedPoint operator-(const TracedPoint &a, const TracedPoint &b) { return a + -b; }
+    friend TracedPoint
+    operator-(const TracedPoint &a, const TracedPoint &b)
+    {
+      return a + -b;
+    }
 
-    friend TracedPoint operator*(TracedPoint a, const Symbol &factor)
+    friend TracedPoint
+    operator*(TracedPoint a, const Symbol &factor)
     {
       for (Symbol &coordinate : a.x)
         coordinate *= factor;
       return a;
     }
 
-    friend TracedPoint operator*(const Symbol &factor, const TracedPoint &a) { return a * factor; }
+    friend TracedPoint
+    operator*(const Symbol &factor, const TracedPoint &a)
+    {
+      return a * factor;
+    }
 
-    friend TracedPoint operator/(TracedPoint a, const Symbol &divisor)
+    friend TracedPoint
+    operator/(TracedPoint a, const Symbol &divisor)
     {
       for (Symbol &coordinate : a.x)
         coordinate /= divisor;
@@ -67,7 +117,8 @@ namespace isoquad::internal::tracing
     }
 
     /** The scalar product. */
-    friend Symbol operator*(const TracedPoint &a, const TracedPoint &b)
+    friend Symbol
+    operator*(const TracedPoint &a, const TracedPoint &b)
     {
       Symbol sum;
       for (unsigned int i = 0; i < dim; ++i)
@@ -76,10 +127,12 @@ namespace isoquad::internal::tracing
     }
 
   private:
-    static unsigned int checked(const unsigned int i)
+    static unsigned int
+    checked(const unsigned int i)
     {
       if (i >= dim)
-        throw InputError("A level set in " + std::to_string(dim) + "D asks for coordinate " + std::to_string(i) + "; they count from 0.");
+        throw InputError("A level set in " + std::to_string(dim) + "D asks for coordinate " +
+                         std::to_string(i) + "; they count from 0.");
       return i;
     }
 
@@ -88,10 +141,18 @@ namespace isoquad::internal::tracing
 
   /** A constant vector times a traced number, as in t * velocity. */
   template <int dim>
-  TracedPoint<dim> operator*(const Symbol &factor, const dealii::Tensor<1, dim> &vector) { return TracedPoint<dim>(vector) * factor; }
+  TracedPoint<dim>
+  operator*(const Symbol &factor, const dealii::Tensor<1, dim> &vector)
+  {
+    return TracedPoint<dim>(vector) * factor;
+  }
 
   template <int dim>
-  TracedPoint<dim> operator*(const dealii::Tensor<1, dim> &vector, const Symbol &factor) { return factor * vector; }
+  TracedPoint<dim>
+  operator*(const dealii::Tensor<1, dim> &vector, const Symbol &factor)
+  {
+    return factor * vector;
+  }
 } // namespace isoquad::internal::tracing
 
 #endif
