@@ -40,7 +40,7 @@ namespace examples
   {
   public:
     OpenPores(const Triangulation<2> &mesh, const Function<2> &level_set)
-      : topology(mesh, level_set, QGauss<1>(3))
+      : topology(mesh, level_set, QGauss<1>(5)) // A grain may be as small as a cell.
       , classifier(mesh, level_set)
     {
       topology.recompute();

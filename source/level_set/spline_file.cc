@@ -118,7 +118,7 @@ namespace isoquad::internal
     const Json root = parse_json(text);
     std::vector<double> degrees;
     append_numbers(field(root, "degree"), "degree", degrees);
-    const Json &knots = as_list(field(root, "knots"), "knots");
+    const Json knots = as_list(field(root, "knots"), "knots");
     if (degrees.empty() || degrees.size() > n_axes)
       throw InputError("degree has " + std::to_string(degrees.size()) +
                        " entries; it needs one for each of 1, 2 or 3 axes.");

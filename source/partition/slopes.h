@@ -75,10 +75,19 @@ namespace isoquad::internal
     double most = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
       most = has(axes, i) ? std::max(most, slopes[i].width() * box[i].width()) : most;
-    Axes candidates = 0;
-    for (unsigned int i = 0; i < n_axes; ++i)
-      candidates |= has(axes, i) && !(slopes[i].width() * box[i].width() < most) ? 1U << i : 0;
-    return longest_axis(box, candidates, cell);
+    const auto longest_above = [&](const double least) {
+      Axes candidates = 0;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        candidates |= has(axes, i) && !(slopes[i].width() * box[i].width() < least) ? 1U << i : 0;
+      return longest_axis(box, candidates, cell);
+    };
+    // In x*(y + z), x leads however thin the box is, but only halving y or z narrows its
+    // derivative. Such mixed terms give one of the other axes at least half of the lead.
+    const unsigned int leader = longest_above(most), rival = longest_above(most / 4);
+    return box[rival].width() / cell[rival].width() >
+               16 * (box[leader].width() / cell[leader].width())
+             ? rival
+             : leader;
   }
 
   /** The same, but a sliver that the zero set crosses at one place is shortened, which decides most
