@@ -24,7 +24,7 @@ namespace examples
       , level_set(level_set)
     {
       DataOutBase::VtkFlags flags;
-      flags.compression_level = DataOutBase::VtkFlags::best_speed;
+      flags.compression_level = decltype(flags.compression_level)::best_speed;
       data.set_flags(flags);
       data.attach_dof_handler(laplace.dofs);
       data.add_data_vector(solution, "solution", DataOut<dim>::type_dof_data);

@@ -139,6 +139,7 @@ namespace examples
 #endif
       DoFTools::make_hanging_node_constraints(laplace.dofs, constraints);
       // The ghost penalty reaches hanging nodes of ghosts, whose constraints only their owners see.
+      // deal.II 9.6 adds to this set. NOLINTNEXTLINE(performance-unnecessary-copy-initialization)
       IndexSet reached = relevant;
       constraints.make_consistent_in_parallel(owned, reached, MPI_COMM_WORLD);
       constraints.close();

@@ -107,8 +107,9 @@ namespace isoquad::internal
     std::size_t
     piece_at_real_point(const dealii::Point<dim> &point, const bool inside)
     {
+      const auto kind = cell->reference_cell();
       const dealii::Mapping<dim> &used =
-        mapping ? *mapping : cell->reference_cell().template get_default_linear_mapping<dim, dim>();
+        mapping ? *mapping : kind.template get_default_linear_mapping<dim, dim>();
       return piece_at(used.transform_real_to_unit_cell(cell, point), inside);
     }
 

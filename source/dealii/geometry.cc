@@ -11,6 +11,14 @@ namespace isoquad::internal
 {
   namespace
   {
+    /** Whether a type is one of these, and not one derived from them. */
+    template <typename... Types>
+    bool
+    is_exactly(const std::type_info &type)
+    {
+      return (... || (type == typeid(Types)));
+    }
+
     template <int dim>
     bool
     is_flat(const CellIterator<dim> &cell)
@@ -47,10 +55,9 @@ namespace isoquad::internal
       if (!mapping->is_compatible_with(cell->reference_cell()))
         throw InputError("The mapping does not fit the kind of cell. Use MappingFE on simplices, "
                          "and MappingQ on quadrilaterals and hexahedra.");
-      const std::type_info &type = typeid(*mapping);
-      if (type == typeid(dealii::MappingQ1<dim>) || type == typeid(dealii::MappingCartesian<dim>))
+      if (is_exactly<dealii::MappingQ1<dim>, dealii::MappingCartesian<dim>>(typeid(*mapping)))
         return true;
-      return (type == typeid(dealii::MappingQ<dim>) || type == typeid(dealii::MappingFE<dim>)) &&
+      return is_exactly<dealii::MappingQ<dim>, dealii::MappingFE<dim>>(typeid(*mapping)) &&
              (degree_of(*mapping) == 1 || is_flat<dim>(cell));
     }
 

@@ -53,6 +53,7 @@ namespace isoquad
   Spline<dim>
   Spline<dim>::from_samples(const dealii::BoundingBox<dim> &box,
                             const std::array<unsigned int, dim> &sizes,
+                            // NOLINTNEXTLINE(performance-unnecessary-value-param): it is moved.
                             std::vector<double> samples,
                             const unsigned int degree)
   {

@@ -19,8 +19,8 @@ namespace tests
           "sin(x) + cos (y) + tan(x/2) + cot(y) + csc(x) + sec(y/2)",
           "asin(x/3) + acos(y/3) + atan(x) + atan2(y, x)",
           "sinh(x) + cosh(y) + tanh(x) + asinh(y) + acosh(3 + x) + atanh(y/3)",
-          "exp(x) + log(3 + y) + ln(c) + log2(3 + x) + log10(3 + y) + sqrt(abs(x)) + pow(3 + x, y) "
-          "+ erfc(x) + _e"})
+          "exp(x) + log(3 + y) + ln(c) + log2(3 + x) + log10(3 + y)",
+          "sqrt(abs(x)) + pow(3 + x, y) + erfc(x) + _e"})
       {
         FunctionParser<2> theirs;
         theirs.initialize("x,y", formula, {{"c", 1.7}});

@@ -95,9 +95,10 @@ namespace tests
         Random random(seed);
         const unsigned int dim = 1 + seed % 3;
         const std::string first = blob(random, dim), second = blob(random, dim);
-        const std::string formula =
-          std::array{first, "min(" + first + "," + second + ")",
-                     "max(" + first + ",-0.05-(" + second + "))"}[seed / 3 % 3];
+        std::ostringstream united, cut_out;
+        united << "min(" << first << ',' << second << ')';
+        cut_out << "max(" << first << ",-0.05-(" << second << "))";
+        const std::string formula = std::array{first, united.str(), cut_out.str()}[seed / 3 % 3];
         BOOST_TEST_INFO_SCOPE(formula);
         check_shape(formula, dim, 1 + random.below(dim == 3 ? 9 : 20), seed % 2 == 0);
       }
