@@ -12,6 +12,19 @@ namespace isoquad::internal
       return std::max({box[0].width(), box[1].width(), box[2].width()});
     }
 
+    /** A box that holds all of the cell's points in the spot. It saves halving down to there. */
+    Box
+    part_around(const PlacedCell &cell, const Box &spot)
+    {
+      Box part = cell.problem.box;
+      const double room = longest_side(spot);
+      if (cell.map == nullptr && room > 0 && overlap(part, spot))
+        for (unsigned int i = 0; i < n_axes; ++i)
+          part[i] = {std::max(part[i].lo, spot[i].lo - room),
+                     std::min(part[i].hi, spot[i].hi + room)};
+      return part;
+    }
+
     /** Takes a normal to real space, up to a positive factor. */
     Slopes
     to_real_space(const Slopes &normal, const std::array<Slopes, n_axes> &jacobian)
@@ -96,7 +109,7 @@ namespace isoquad::internal
   {
     probe.workspace.restart();
     probe.margin = margin_of(cell.problem.box, cell.problem.reach);
-    add_part(cell, cell.problem.box, cell.problem.shape->region[0], spot);
+    add_part(cell, part_around(cell, spot), cell.problem.shape->region[0], spot);
   }
 
   void
@@ -113,7 +126,7 @@ namespace isoquad::internal
   Descent::add_outer_faces(const PlacedCell &cell, const Box &spot)
   {
     if (meets_boundary)
-      add_part(cell, cell.problem.box, constant_term(true), spot);
+      add_part(cell, part_around(cell, spot), constant_term(true), spot);
   }
 
   /** The perceptron's rule: turn away from a normal that the direction does not yet oppose. */
