@@ -60,16 +60,17 @@ namespace tests
   BOOST_AUTO_TEST_CASE(mixed_terms_do_not_stall)
   {
     constexpr double c = 0.05;
+    const std::size_t budget = isoquad::AdditionalQGeneratorData().max_boxes;
     Run saddle("0.05 - x*(y + z)", cube(3, -1, 1));
     BOOST_TEST(near(saddle.go(1, 8).volume, 4 - c * c - 4 * c * std::log(2 / c), 1e-7));
-    BOOST_TEST((saddle.report.certified && saddle.generator.leaves().size() < 5000));
+    BOOST_TEST((saddle.report.certified && saddle.generator.leaves().size() < budget / 10));
 
     // Twice the area above y = c/x - x/10, which meets y = 1 at x = a.
     Run sheared("0.05 - x*(y + 0.1*x)", cube(2, -1, 1));
     const double a = 5 * (std::sqrt(1 + 0.4 * c) - 1);
     BOOST_TEST(
       near(sheared.go(1, 8).volume, 2 * (1 - a + 0.05 * (1 - a * a) + c * std::log(a)), 1e-7));
-    BOOST_TEST((sheared.report.certified && sheared.generator.leaves().size() < 500));
+    BOOST_TEST((sheared.report.certified && sheared.generator.leaves().size() < budget / 100));
   }
 
   BOOST_AUTO_TEST_CASE(a_speck_is_found_at_any_size)
