@@ -1,6 +1,6 @@
 // Poisson's equation on a gyroid lattice that is trimmed to a ball, on a distributed adaptive mesh,
 // with Trilinos' algebraic multigrid. Usage: mpirun -np 2 gyroid [CELLS], for a mesh whose finest
-// cells would number 8 * CELLS a side. The default is 6, and 24 gives a million unknowns.
+// cells would number 8 * CELLS a side. The default is 6, and 28 gives a million unknowns.
 #include <deal.II/base/conditional_ostream.h>
 
 #include <deal.II/distributed/tria.h>
