@@ -1,6 +1,6 @@
 # The core, which is free of deal.II.
-file(GLOB core_sources CONFIGURE_DEPENDS
-  arithmetic/*.cc formula/*.cc level_set/*.cc partition/*.cc rules/*.cc topology/*.cc output/*.cc)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.cc)
+list(FILTER core_sources EXCLUDE REGEX "/source/(dealii/[a-z]+|cli)/[a-z_]+\\.cc$")
 add_library(isoquad_core STATIC ${core_sources})
 isoquad_setup_internal_target(isoquad_core)
 target_link_libraries(isoquad_core
@@ -22,7 +22,7 @@ set_target_properties(isoquad_command PROPERTIES
 # The library that users link. Its files compile in a few batches, since each batch spends most of
 # its time in deal.II's headers.
 if(ISOQUAD_WITH_DEAL_II)
-  file(GLOB library_sources CONFIGURE_DEPENDS dealii/*.cc)
+  file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS dealii/*.cc)
   add_library(isoquad STATIC ${library_sources})
   add_library(isoquad::isoquad ALIAS isoquad)
   isoquad_setup_internal_target(isoquad)

@@ -29,7 +29,7 @@ isoquad_setup_target(test_main)
 target_link_libraries(test_main PUBLIC Boost::unit_test_framework)
 
 isoquad_add_suites(core_tests
-  accuracy arithmetic cli formula level_set output partition rules structure topology)
+  accuracy adapt arithmetic cli formula output partition shape structure sweep topology)
 target_link_libraries(core_tests PRIVATE isoquad_cli nlohmann_json::nlohmann_json)
 add_subdirectory(fuzz)
 if(NOT ISOQUAD_WITH_DEAL_II)

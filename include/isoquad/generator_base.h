@@ -21,7 +21,7 @@ namespace isoquad
   namespace internal
   {
     template <int dim, int spacedim>
-    class Engine;
+    class GeneratorState;
   } // namespace internal
 
   /**
@@ -119,7 +119,7 @@ namespace isoquad
     /** @endcond */
 
   private:
-    internal::Owned<internal::Engine<dim, spacedim>> engine;
+    internal::Owned<internal::GeneratorState<dim, spacedim>> engine;
   };
 } // namespace isoquad
 

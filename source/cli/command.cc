@@ -6,10 +6,11 @@
 #include "cli/request.h"
 #include "cli/summary.h"
 #include "formula/parser.h"
-#include "level_set/formula_branch.h"
-#include "level_set/spline_branch.h"
+#include "input/spline_file.h"
 #include "output/file.h"
 #include "output/writers.h"
+#include "shape/formula/formula_branch.h"
+#include "shape/spline/spline_branch.h"
 
 #include <boost/algorithm/string/predicate.hpp>
 
@@ -110,13 +111,13 @@ namespace isoquad::internal
           ? make_function(read_formula("--integrand", *request.integrand, request.dim))
           : nullptr;
 
-      Generator generator;
+      GridQuadrature generator;
       generator.start({&options, shape.get(), &gauss_rule(order_for(request)), integrand.get(),
                        request.dim, options.tolerance.value_or(infinity),
                        options.surface_tolerance.value_or(infinity), true});
       generator.add_grid(request.box, request.cells);
-      progress.begin(generator.layout.job.has_tolerance() ? "refining to the tolerance"
-                                                          : "resolving and estimating");
+      progress.begin(generator.rules.wanted.has_tolerance() ? "refining to the tolerance"
+                                                            : "resolving and estimating");
       std::string message = generator.finish().message;
 
       const bool is_summary = request.verb == "integrate" || request.verb == "topology";

@@ -1,8 +1,8 @@
 #include "cli/summary.h"
 
-#include "rules/totals.h"
+#include "adapt/volume_bounds.h"
+#include "driver/totals.h"
 #include "topology/topology.h"
-#include "topology/volume_bounds.h"
 
 #include <nlohmann/json.hpp>
 
@@ -59,7 +59,7 @@ namespace isoquad::internal
     }
 
     Json
-    integrals_of(Generator &generator)
+    integrals_of(GridQuadrature &generator)
     {
       const Totals totals = add_up(generator);
       const Report &report = generator.last_report();
@@ -68,7 +68,7 @@ namespace isoquad::internal
                      {"integral", totals.integral},
                      {"error_estimate", report.error_estimate},
                      {"surface_error_estimate", report.surface_error_estimate}};
-      if (generator.layout.job.has_tolerance())
+      if (generator.rules.wanted.has_tolerance())
         fields["tolerance_met"] = report.tolerance_met;
       fields.update({{"certified", report.certified},
                      {"unresolved_volume", report.unresolved_volume},
@@ -113,7 +113,7 @@ namespace isoquad::internal
 
   std::string
   print_summary(std::ostream &out,
-                Generator &generator,
+                GridQuadrature &generator,
                 const Request &request,
                 const std::function<double()> &seconds)
   {

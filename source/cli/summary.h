@@ -2,7 +2,7 @@
 #define isoquad_cli_summary_h
 
 #include "cli/request.h"
-#include "rules/generator.h"
+#include "driver/grid_quadrature.h"
 
 #include <iosfwd>
 
@@ -14,7 +14,7 @@ namespace isoquad::internal
    */
   std::string
   print_summary(std::ostream &out,
-                Generator &generator,
+                GridQuadrature &generator,
                 const Request &request,
                 const std::function<double()> &seconds);
 } // namespace isoquad::internal

@@ -1,8 +1,8 @@
 // A picture of a 2D partition.
 #include <isoquad/exceptions.h>
 
+#include "driver/bezier_net.h"
 #include "output/writers.h"
-#include "rules/bezier_net.h"
 
 #include <ostream>
 #include <set>
@@ -54,7 +54,7 @@ namespace isoquad::internal
     class Picture
     {
     public:
-      Picture(std::ostream &out, Generator &generator)
+      Picture(std::ostream &out, GridQuadrature &generator)
         : out(out)
         , generator(generator)
         , frame(generator.whole_problem().box)
@@ -173,7 +173,7 @@ namespace isoquad::internal
             const double extent =
               std::max(across(box[0].hi) - across(box[0].lo), down(box[1].lo) - down(box[1].hi));
             const double radius =
-              std::clamp(0.12 * extent / generator.layout.line_of(leaf).size(), 0.3, 1.6);
+              std::clamp(0.12 * extent / generator.rules.line_of(leaf).size(), 0.3, 1.6);
             for (const Segment &segment : rule.inside)
               segment.for_each_point([&](const Vector &x, double) { inside += dot(x, radius); });
             for (const SurfacePoint &point : rule.surface)
@@ -214,16 +214,16 @@ namespace isoquad::internal
       }
 
       std::ostream &out;
-      Generator &generator;
+      GridQuadrature &generator;
       Box frame;
       std::array<double, 2> size{};
     };
   } // namespace
 
   void
-  write_svg(std::ostream &out, Generator &generator, const std::string &title)
+  write_svg(std::ostream &out, GridQuadrature &generator, const std::string &title)
   {
-    if (generator.layout.job.dim != 2)
+    if (generator.rules.wanted.dim != 2)
       throw InputError("SVG shows 2D cells only. Write a VTU file instead.");
     Picture(out, generator).write(title);
   }

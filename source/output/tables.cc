@@ -13,7 +13,7 @@ namespace isoquad::internal
 
     /** Calls `visit` with each point of one region, holding one leaf's rule at a time. */
     void
-    for_each_point(Generator &generator,
+    for_each_point(GridQuadrature &generator,
                    const unsigned int region,
                    const std::function<void(const SurfacePoint &)> &visit)
     {
@@ -43,9 +43,9 @@ namespace isoquad::internal
   } // namespace
 
   void
-  write_csv(std::ostream &out, Generator &generator)
+  write_csv(std::ostream &out, GridQuadrature &generator)
   {
-    const std::size_t dim = generator.layout.job.dim;
+    const std::size_t dim = generator.rules.wanted.dim;
     out << "region" << std::string(",x,y,z", 2 * dim) << ",weight"
         << std::string(",nx,ny,nz", 3 * dim) << ",tag\n";
     for (unsigned int region = 0; region < region_names.size(); ++region)
@@ -59,9 +59,9 @@ namespace isoquad::internal
   }
 
   void
-  write_json(std::ostream &out, Generator &generator)
+  write_json(std::ostream &out, GridQuadrature &generator)
   {
-    const unsigned int dim = generator.layout.job.dim;
+    const unsigned int dim = generator.rules.wanted.dim;
     const auto write_list = [&](const unsigned int region, const char *const name,
                                 const std::function<std::string(const SurfacePoint &)> &text) {
       out << "\n    \"" << name << "\": [";

@@ -1,6 +1,6 @@
 // Bézier cells and points as an unstructured grid for ParaView.
+#include "driver/bezier_net.h"
 #include "output/writers.h"
-#include "rules/bezier_net.h"
 
 #include <ostream>
 
@@ -134,11 +134,11 @@ namespace isoquad::internal
   } // namespace
 
   void
-  write_vtu(std::ostream &out, Generator &generator)
+  write_vtu(std::ostream &out, GridQuadrature &generator)
   {
     Grid grid;
     Rule rule;
-    const unsigned int dim = generator.layout.job.dim;
+    const unsigned int dim = generator.rules.wanted.dim;
     for (std::size_t index = 0; index < generator.leaves().size(); ++index)
       {
         const Leaf &leaf = generator.leaves()[index];

@@ -1,7 +1,7 @@
 #ifndef isoquad_output_writers_h
 #define isoquad_output_writers_h
 
-#include "rules/generator.h"
+#include "driver/grid_quadrature.h"
 
 #include <iosfwd>
 
@@ -11,20 +11,20 @@ namespace isoquad::internal
 {
   /** The partition, the Bézier curves and the points. Throws unless the dimension is 2. */
   void
-  write_svg(std::ostream &out, Generator &generator, const std::string &title);
+  write_svg(std::ostream &out, GridQuadrature &generator, const std::string &title);
 
   /** The Bézier cells of the inside and the surface, unresolved boxes, and the points with their
    * weights. */
   void
-  write_vtu(std::ostream &out, Generator &generator);
+  write_vtu(std::ostream &out, GridQuadrature &generator);
 
   /** One row for each point of the inside, outside and surface rules. */
   void
-  write_csv(std::ostream &out, Generator &generator);
+  write_csv(std::ostream &out, GridQuadrature &generator);
 
   /** The same as a JSON object. */
   void
-  write_json(std::ostream &out, Generator &generator);
+  write_json(std::ostream &out, GridQuadrature &generator);
 } // namespace isoquad::internal
 
 #endif

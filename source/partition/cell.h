@@ -1,7 +1,7 @@
 #ifndef isoquad_partition_cell_h
 #define isoquad_partition_cell_h
 
-#include "level_set/branch.h"
+#include "shape/branch.h"
 
 namespace isoquad::internal
 {

@@ -9,7 +9,7 @@ namespace isoquad::internal
   {
     /** Finds the member's best axis, and tells whether its zero set is a tame graph over it. */
     bool
-    is_graph(Member &member, const Cell &cell, const double variation)
+    is_graph(OpenBranch &member, const Cell &cell, const double variation)
     {
       const Slopes &slopes = member.enclosure.gradient;
       if (!member.branch->is_smooth || member.enclosure.defects != 0 ||
@@ -21,7 +21,7 @@ namespace isoquad::internal
   } // namespace
 
   std::optional<bool>
-  Classifier::is_negative(const Member &member, Workspace &workspace) const
+  Classifier::is_negative(const OpenBranch &member, Workspace &workspace) const
   {
     const Interval value = member.enclosure.value;
     // A boundary that only grazes a face, as a torus does the plane that it lies on, does not cut
@@ -49,13 +49,13 @@ namespace isoquad::internal
       candidates.end() - std::min<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(candidates.size()),
                                                   2 * std::ptrdiff_t{max_members});
     if (std::any_of(recent, candidates.end(),
-                    [&](const Member &known) { return known.branch == &branch; }))
+                    [&](const OpenBranch &known) { return known.branch == &branch; }))
       return remaining.push_back(member_term(branch));
     if (!branch.is_smooth)
       if (const Term *const pieces = branch.unfold(inflated(cut.box, cut.reach), workspace))
         return rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, workspace); });
 
-    Member member{&branch, branch.enclose(cut.box, workspace), 0, 0, 0, 0, false, {}, 0};
+    OpenBranch member{&branch, branch.enclose(cut.box, workspace), 0, 0, 0, 0, false, {}, 0};
     std::optional<bool> negative = is_negative(member, workspace);
     if (!negative)
       {
@@ -78,9 +78,10 @@ namespace isoquad::internal
         {
           if (cut.n_members == max_members)
             return false;
-          Member &member = cut.members[cut.n_members];
-          member = *std::find_if(candidates.begin(), candidates.end(),
-                                 [&](const Member &known) { return known.branch == term.branch; });
+          OpenBranch &member = cut.members[cut.n_members];
+          member =
+            *std::find_if(candidates.begin(), candidates.end(),
+                          [&](const OpenBranch &known) { return known.branch == term.branch; });
           member.twin = cut.n_members++;
         }
     return true;
@@ -91,7 +92,7 @@ namespace isoquad::internal
   Classifier::remove_member_on_face(Workspace &workspace)
   {
     for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (const Member &member = cut.members[i];
+      if (const OpenBranch &member = cut.members[i];
           member.branch->is_smooth &&
           compare_with_face(member, cut.box, cut.reach, workspace) == Agreement::agree)
         {
@@ -159,7 +160,7 @@ namespace isoquad::internal
           !is_graph(cut.members[i], cell, (is_tiny ? 64 : 1) * most_variation))
         return split_for(cut.members[i]);
     if (cut.n_active > 1)
-      if (const Member *const doubtful = find_twins(workspace))
+      if (const OpenBranch *const doubtful = find_twins(workspace))
         return split_for(*doubtful);
     if (cut.n_active == 0)
       return {cut.inside[0] ? BoxKind::inside : BoxKind::outside, {}};
@@ -186,15 +187,15 @@ namespace isoquad::internal
   }
 
   /** Returns a member that seems to have a twin but may hide a feature, if there is one. */
-  const Member *
+  const OpenBranch *
   Classifier::find_twins(Workspace &workspace)
   {
     bool found = false;
     for (unsigned int j = 1; j < cut.n_members; ++j)
       for (unsigned int i = 0; i < j && cut.members[j].twin == j; ++i)
         {
-          const Member &first = cut.members[i];
-          Member &second = cut.members[j];
+          const OpenBranch &first = cut.members[i];
+          OpenBranch &second = cut.members[j];
           if (first.twin != i || !first.matters() || !second.matters() ||
               first.branch->family == second.branch->family)
             continue;
@@ -233,7 +234,7 @@ namespace isoquad::internal
   }
 
   Verdict
-  Classifier::split_for(const Member &member) const
+  Classifier::split_for(const OpenBranch &member) const
   {
     if (const std::optional<Seam> seam = member.branch->seam(inflated(cut.box, cut.reach)))
       return {BoxKind::unresolved, seam, true};

@@ -54,17 +54,17 @@ namespace isoquad::internal
     void
     append(const Branch &branch, Workspace &workspace);
     std::optional<bool>
-    is_negative(const Member &member, Workspace &workspace) const;
+    is_negative(const OpenBranch &member, Workspace &workspace) const;
     bool
     collect_members();
     bool
     remove_member_on_face(Workspace &workspace);
     Verdict
     judge_members(Workspace &workspace);
-    const Member *
+    const OpenBranch *
     find_twins(Workspace &workspace);
     Verdict
-    split_for(const Member &member) const;
+    split_for(const OpenBranch &member) const;
     Verdict
     split_evenly() const;
     Verdict
@@ -74,7 +74,7 @@ namespace isoquad::internal
     Region remaining;
     Region scratch;
     /** The undecided branches met so far, some of which later terms have made irrelevant. */
-    std::vector<Member> candidates;
+    std::vector<OpenBranch> candidates;
     /** How far the faces of the box reach along each axis, rounding included. */
     Vector margin;
     /** The same, but only across a box that is itself a face. */

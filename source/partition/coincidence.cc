@@ -21,14 +21,17 @@ namespace isoquad::internal
     }
 
     bool
-    may_hide_feature(const Member &member, const Box &box, Workspace &workspace)
+    may_hide_feature(const OpenBranch &member, const Box &box, Workspace &workspace)
     {
       return member.branch->doubt(box, workspace).value > member.guard;
     }
   } // namespace
 
   Agreement
-  compare_zero_sets(const Member &first, const Member &second, const Box &box, Workspace &workspace)
+  compare_zero_sets(const OpenBranch &first,
+                    const OpenBranch &second,
+                    const Box &box,
+                    Workspace &workspace)
   {
     if (!may_be_parallel(first.enclosure.gradient, second.enclosure.gradient, free_axes(box)))
       return Agreement::differ;
@@ -61,7 +64,10 @@ namespace isoquad::internal
   }
 
   Agreement
-  compare_with_face(const Member &member, const Box &face, const Reach &reach, Workspace &workspace)
+  compare_with_face(const OpenBranch &member,
+                    const Box &face,
+                    const Reach &reach,
+                    Workspace &workspace)
   {
     for (unsigned int index = 0; index < n_samples; ++index)
       {

@@ -16,14 +16,14 @@ namespace isoquad::internal
 
   /** For the zero sets of two members that are graphs on the box. */
   Agreement
-  compare_zero_sets(const Member &first,
-                    const Member &second,
+  compare_zero_sets(const OpenBranch &first,
+                    const OpenBranch &second,
                     const Box &box,
                     Workspace &workspace);
 
   /** For the zero set of a member, and a box that is a face. */
   Agreement
-  compare_with_face(const Member &member,
+  compare_with_face(const OpenBranch &member,
                     const Box &face,
                     const Reach &reach,
                     Workspace &workspace);

@@ -46,7 +46,7 @@ namespace isoquad::internal
         return;
       }
     inside = truth_of<TruthTable>(*region, [this](const Branch &branch) {
-      const Member &member = members[index_of(branch)];
+      const OpenBranch &member = members[index_of(branch)];
       return member.opposes_twin ? ~variable(member.twin) : variable(member.twin);
     });
     n_active = 0;
@@ -54,7 +54,7 @@ namespace isoquad::internal
       {
         const TruthTable below = inside & variable(i), above = (inside & ~variable(i)) << (1U << i);
         const TruthTable only_below = below & ~above, only_above = above & ~below;
-        Member &member = members[i];
+        OpenBranch &member = members[i];
         member.bounds = {only_below.any(), only_above.any()};
         member.partners = 0;
         for (unsigned int j = 0; j < n_members && member.matters(); ++j)
@@ -72,7 +72,7 @@ namespace isoquad::internal
     using BothSides = std::bitset<2>;
     const auto changes = [&](const Term &term) {
       return truth_of<BothSides>(term, [&](const Branch &branch) {
-               const Member &member = members[index_of(branch)];
+               const OpenBranch &member = members[index_of(branch)];
                const BothSides negative = member.twin == i ? 1 : (has(signs, member.twin) ? 3 : 0);
                return member.opposes_twin ? ~negative : negative;
              }).count() == 1;

@@ -17,7 +17,7 @@ namespace isoquad::internal
   using TruthTable = std::bitset<1U << max_members>;
 
   /** A branch whose sign a box has not decided. */
-  struct Member
+  struct OpenBranch
   {
     const Branch *branch;
     Enclosure enclosure;
@@ -62,7 +62,7 @@ namespace isoquad::internal
     Box box;
     Reach reach;
     const Term *region;
-    std::array<Member, max_members> members;
+    std::array<OpenBranch, max_members> members;
     unsigned int n_members;
     /** The number of members that matter. */
     unsigned int n_active;

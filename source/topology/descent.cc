@@ -57,7 +57,7 @@ namespace isoquad::internal
           normals.push_back(to_real_space(enclosure.gradient, jacobian));
           meets_boundary = true;
         }
-    const Problem &problem = cell.problem;
+    const ShapeInCell &problem = cell.problem;
     Slopes slanted{};
     for (unsigned int face = 0; face < 2 * problem.dim; ++face)
       {
@@ -115,7 +115,7 @@ namespace isoquad::internal
   void
   Descent::add_shape(const Shape &shape, const unsigned int dim, const Box &spot)
   {
-    Problem problem;
+    ShapeInCell problem;
     problem.shape = &shape;
     problem.dim = dim;
     problem.box = spot;

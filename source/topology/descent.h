@@ -1,16 +1,16 @@
 #ifndef isoquad_topology_descent_h
 #define isoquad_topology_descent_h
 
-#include "arithmetic/polynomial_map.h"
-#include "rules/problem.h"
-#include "topology/probe.h"
+#include "partition/probe.h"
+#include "partition/shape_in_cell.h"
+#include "polynomial/polynomial_map.h"
 
 namespace isoquad::internal
 {
   /** A cell as a Descent needs it. */
   struct PlacedCell
   {
-    const Problem &problem;
+    const ShapeInCell &problem;
     /** To real space; null if the problem's box lies there. */
     const PolynomialMap *map;
     /** The faces where the mesh ends: bit 2 * axis + side, or `slanted_face`. */

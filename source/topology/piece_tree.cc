@@ -5,7 +5,7 @@
 namespace isoquad::internal
 {
   void
-  PieceTree::build(const Problem &problem, const Shifts &shifts)
+  PieceTree::build(const ShapeInCell &problem, const Shifts &shifts)
   {
     shape = problem.shape;
     cell = problem.box;

@@ -1,7 +1,7 @@
 #ifndef isoquad_topology_piece_tree_h
 #define isoquad_topology_piece_tree_h
 
-#include "rules/problem.h"
+#include "partition/shape_in_cell.h"
 #include "topology/nerve.h"
 
 namespace isoquad::internal
@@ -41,7 +41,7 @@ namespace isoquad::internal
     /** The whole box of the problem counts. Its shape and the shifts must stay as they are while
      * the tree is in use. */
     void
-    build(const Problem &problem, const Shifts &shifts);
+    build(const ShapeInCell &problem, const Shifts &shifts);
 
     /** Adds what it cannot prove to `unresolved`. */
     Survey

@@ -9,7 +9,7 @@ namespace isoquad::internal
   {
     /** The number of pieces of the outside that reach no face. */
     std::size_t
-    count_holes(PieceTree &tree, const Problem &problem)
+    count_holes(PieceTree &tree, const ShapeInCell &problem)
     {
       std::set<std::size_t> open;
       for (unsigned int face = 0; face < 2 * problem.dim; ++face)
@@ -26,7 +26,7 @@ namespace isoquad::internal
 
     /** Whether the shifts, from none up to their share, change nothing in these boxes. */
     bool
-    are_harmless(const std::vector<Box> &boxes, const Problem &problem, const Shifts &shifts)
+    are_harmless(const std::vector<Box> &boxes, const ShapeInCell &problem, const Shifts &shifts)
     {
       Descent descent(shifts);
       const PlacedCell cell = {problem, nullptr, (1U << (2 * problem.dim)) - 1};
@@ -37,7 +37,7 @@ namespace isoquad::internal
     }
 
     void
-    add_rules(Generator &generator, PieceTree &tree, std::vector<ComponentData> &components)
+    add_rules(GridQuadrature &generator, PieceTree &tree, std::vector<ComponentData> &components)
     {
       std::vector<CompensatedSum> volumes(components.size());
       Rule rule;
@@ -88,12 +88,12 @@ namespace isoquad::internal
   }
 
   TopologyData
-  box_topology(Generator &generator)
+  box_topology(GridQuadrature &generator)
   {
-    const Job &job = generator.layout.job;
-    const Problem problem = generator.whole_problem();
-    PieceTree tree(std::max<std::size_t>(job.options->max_boxes / 5, 1));
-    Shifts shifts(*job.shape, problem.box);
+    const RuleRequest &wanted = generator.rules.wanted;
+    const ShapeInCell problem = generator.whole_problem();
+    PieceTree tree(std::max<std::size_t>(wanted.options->max_boxes / 5, 1));
+    Shifts shifts(*wanted.shape, problem.box);
     const auto attempt = [&](const Interval share) {
       shifts.share = share;
       tree.build(problem, shifts);
@@ -117,9 +117,9 @@ namespace isoquad::internal
       result.components.push_back({0, box, {}, {}});
     add_rules(generator, tree, result.components);
     result.unresolved = tree.unresolved;
-    result.conclude(job.dim, tree.euler_characteristic, result.holes, tree.may_pinch,
+    result.conclude(wanted.dim, tree.euler_characteristic, result.holes, tree.may_pinch,
                     tree.caveat());
-    if (job.dim == 3 && !result.unresolved.empty())
+    if (wanted.dim == 3 && !result.unresolved.empty())
       {
         const std::size_t holes = attempt(exactly(Shifts::shrinking_share));
         result.handles = count_handles(tree.n_pieces(true), holes, tree.euler_characteristic);

@@ -1,7 +1,7 @@
 #ifndef isoquad_topology_topology_h
 #define isoquad_topology_topology_h
 
-#include "rules/generator.h"
+#include "driver/grid_quadrature.h"
 
 #include <set>
 
@@ -48,7 +48,7 @@ namespace isoquad::internal
 
   /** For the box that the cells of a finished generator fill. Their faces play no part in it. */
   TopologyData
-  box_topology(Generator &generator);
+  box_topology(GridQuadrature &generator);
 
   /** Widens a box that may be flat by a small share of the cell that it lies in. */
   Box

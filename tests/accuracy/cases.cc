@@ -1,8 +1,8 @@
 #include "support/cases.h"
 
 #include "accuracy/solids.h"
+#include "adapt/volume_bounds.h"
 #include "topology/topology.h"
-#include "topology/volume_bounds.h"
 
 namespace tests
 {

@@ -3,9 +3,9 @@
 
 #include <isoquad/exceptions.h>
 
-#include "rules/totals.h"
+#include "adapt/volume_bounds.h"
+#include "driver/totals.h"
 #include "topology/topology.h"
-#include "topology/volume_bounds.h"
 
 extern "C" int
 LLVMFuzzerTestOneInput(const std::uint8_t *data, std::size_t size);
@@ -19,7 +19,7 @@ namespace isoquad::internal
   {
     AdditionalQGeneratorData options;
     options.max_boxes = 40;
-    Generator generator;
+    GridQuadrature generator;
     generator.start({&options, &shape, &gauss_rule(2), nullptr, dim});
     generator.add_grid(box, 1);
     generator.finish();

@@ -1,5 +1,6 @@
 #include "exercise.h"
-#include "level_set/spline_branch.h"
+#include "input/spline_file.h"
+#include "shape/spline/spline_branch.h"
 
 int
 LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)

@@ -1,6 +1,6 @@
+#include "driver/bezier_net.h"
 #include "output/file.h"
 #include "output/writers.h"
-#include "rules/bezier_net.h"
 #include "support/cases.h"
 #include "support/scratch.h"
 

@@ -10,9 +10,9 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(a_folder_uses_only_those_before_it)
   {
-    const std::vector<std::string> order = {"arithmetic", "formula", "level_set",
-                                            "partition",  "rules",   "topology",
-                                            "output",     "dealii",  "cli"};
+    const std::vector<std::string> order = {
+      "arithmetic", "polynomial", "formula",  "shape", "partition", "sweep", "arcs",
+      "adapt",      "driver",     "topology", "input", "output",    "cli",   "dealii"};
     const std::set<std::string> plain_headers = {"isoquad/additional_data.h",
                                                  "isoquad/exceptions.h", "isoquad/report.h",
                                                  "isoquad/internal/symbol.h"};
@@ -20,10 +20,10 @@ namespace tests
       return std::find(order.begin(), order.end(), folder);
     };
     std::size_t n_includes = 0;
-    for (const auto &entry :
-         std::filesystem::recursive_directory_iterator(TEST_DATA "/../../source"))
+    const std::filesystem::path source = TEST_DATA "/../../source";
+    for (const auto &entry : std::filesystem::recursive_directory_iterator(source))
       {
-        const std::string folder = entry.path().parent_path().filename();
+        const std::string folder = *entry.path().lexically_relative(source).begin();
         std::ifstream file(entry.path());
         for (std::string line; std::getline(file, line);)
           if (line.rfind("#include ", 0) == 0)

@@ -1,7 +1,8 @@
 #ifndef isoquad_tests_support_cases_h
 #define isoquad_tests_support_cases_h
 
-#include "level_set/spline_branch.h"
+#include "input/spline_file.h"
+#include "shape/spline/spline_branch.h"
 #include "support/core.h"
 
 #include <nlohmann/json.hpp>

@@ -1,9 +1,9 @@
 #ifndef isoquad_tests_support_core_h
 #define isoquad_tests_support_core_h
 
+#include "driver/totals.h"
 #include "formula/parser.h"
-#include "level_set/formula_branch.h"
-#include "rules/totals.h"
+#include "shape/formula/formula_branch.h"
 
 #include "support/checks.h"
 
@@ -70,7 +70,7 @@ namespace tests
     Box box;
     unsigned int dim;
     AdditionalQGeneratorData options;
-    Generator generator;
+    GridQuadrature generator;
     Report report;
   };
 

@@ -1,7 +1,7 @@
+#include "adapt/volume_bounds.h"
 #include "support/core.h"
 #include "topology/disjoint_sets.h"
 #include "topology/topology.h"
-#include "topology/volume_bounds.h"
 
 namespace tests
 {

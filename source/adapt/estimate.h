@@ -1,0 +1,61 @@
+#ifndef isoquad_adapt_estimate_h
+#define isoquad_adapt_estimate_h
+
+#include "adapt/leaf_rules.h"
+
+namespace isoquad::internal
+{
+  /** The estimated error of one integral on one leaf. */
+  struct Charge
+  {
+    /** What refinement can remove. */
+    double open = 0;
+    /** What it cannot: rounding, and unresolved boxes too small to split. */
+    double fixed = 0;
+    /** Whether more points would help less than a split. */
+    bool needs_split = false;
+  };
+
+  struct Estimate
+  {
+    /** For the integral over the inside, and for the surface's measure. */
+    std::array<Charge, 2> charges;
+    unsigned int split_axis = 0;
+  };
+
+  /** The order that a rule of this order is compared with, and raised to. */
+  constexpr unsigned int
+  next_order(const unsigned int order)
+  {
+    return order + 2 + order / 4;
+  }
+
+  /** Estimates a leaf's errors by comparing two orders, and by enclosures where samples may be
+   * blind. */
+  class Estimator
+  {
+  public:
+    explicit Estimator(LeafRules &rules)
+      : rules(rules)
+    {
+    }
+
+    Estimate
+    estimate(std::size_t leaf);
+
+  private:
+    void
+    compare_orders(std::size_t leaf, double integrand_size, Estimate &estimate);
+    void
+    charge_level_set(const Cut &cut, double integrand_size, Estimate &estimate);
+    void
+    charge_integrand(const Leaf &leaf, double integrand_size, Estimate &estimate);
+    double
+    hidden_height(std::size_t leaf, const Arc &arc);
+
+    LeafRules &rules;
+    Rule rule;
+  };
+} // namespace isoquad::internal
+
+#endif

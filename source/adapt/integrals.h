@@ -1,0 +1,39 @@
+#ifndef isoquad_adapt_integrals_h
+#define isoquad_adapt_integrals_h
+
+#include "shape/branch.h"
+#include "sweep/rule.h"
+
+namespace isoquad::internal
+{
+  /**
+   * An integral, and the same with each coordinate of the box, scaled to [-1, 1], as a factor. Two
+   * rules that agree on one of these by chance will not agree on all.
+   */
+  struct Moments
+  {
+    std::array<double, n_axes + 1> values{};
+    /** How far rounding can move them. */
+    double rounding = 0;
+
+    double
+    distance_to(const Moments &other) const;
+  };
+
+  /** Of the integrand, or of 1 if that is null. Throws where the integrand is not finite. */
+  Moments
+  volume_moments(const std::vector<Segment> &segments,
+                 const Box &box,
+                 const Branch *integrand,
+                 unsigned int dim,
+                 Workspace &workspace);
+
+  Moments
+  surface_moments(const std::vector<SurfacePoint> &surface, const Box &box);
+
+  /** The volume that the rounding of the surface's coordinates sweeps. */
+  double
+  swept_by_rounding(const std::vector<SurfacePoint> &surface);
+} // namespace isoquad::internal
+
+#endif

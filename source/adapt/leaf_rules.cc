@@ -1,0 +1,126 @@
+#include "adapt/leaf_rules.h"
+
+#include "arcs/arc_rule.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    bool
+    is_near(const double x, const double y, const Interval range)
+    {
+      return std::abs(x - y) <= resolution(range);
+    }
+
+    /** The corner of the box at this point, within rounding. */
+    std::optional<unsigned int>
+    corner_at(const Box &box, const Vector &point, const unsigned int dim)
+    {
+      unsigned int index = 0;
+      for (unsigned int i = 0; i < dim; ++i)
+        if (is_near(point[i], box[i].hi, box[i]))
+          index |= 1U << i;
+        else if (!is_near(point[i], box[i].lo, box[i]))
+          return {};
+      return index;
+    }
+  } // namespace
+
+  void
+  LeafRules::restart(const RuleRequest &request)
+  {
+    wanted = request;
+    const std::uint64_t n = wanted.line->size();
+    partition.restart(wanted.options->max_boxes,
+                      (wanted.dim < 3 ? n : 2 * n * n) *
+                        (wanted.has_tolerance() || wanted.always_estimate ? 2 : 1));
+    plans.clear();
+    arcs.clear();
+  }
+
+  Plan &
+  LeafRules::plan(const std::size_t leaf)
+  {
+    plans.resize(partition.leaves.size());
+    return plans[leaf];
+  }
+
+  const Arc *
+  LeafRules::arc_of(const std::size_t leaf) const
+  {
+    return leaf < plans.size() && plans[leaf].arc != Plan::no_arc ? &arcs[plans[leaf].arc]
+                                                                  : nullptr;
+  }
+
+  const LineRule &
+  LeafRules::line_of(const std::size_t leaf) const
+  {
+    return leaf < plans.size() && plans[leaf].order != 0 ? gauss_rule(plans[leaf].order)
+                                                         : *wanted.line;
+  }
+
+  std::optional<Vector>
+  LeafRules::singular_point_within(const Box &box) const
+  {
+    for (const Vector &point : wanted.options->singular_points)
+      {
+        bool within = !corner_at(box, point, wanted.dim);
+        for (unsigned int i = 0; i < wanted.dim; ++i)
+          within = within && point[i] >= box[i].lo - resolution(box[i]) &&
+                   point[i] <= box[i].hi + resolution(box[i]);
+        if (within)
+          return point;
+      }
+    return {};
+  }
+
+  std::optional<unsigned int>
+  LeafRules::singular_corner(const Box &box) const
+  {
+    for (const Vector &point : wanted.options->singular_points)
+      if (const std::optional<unsigned int> index = corner_at(box, point, wanted.dim))
+        return index;
+    return {};
+  }
+
+  void
+  LeafRules::split_all_axes(const std::size_t leaf)
+  {
+    const Box box = partition.leaves[leaf].box;
+    const std::optional<Vector> singular = singular_point_within(box);
+    const Plan next = {Plan::no_arc, 0,
+                       static_cast<std::uint8_t>(plan(leaf).level + (singular ? 0 : 1))};
+    partition.split_at(leaf, singular.value_or(center(box)));
+    plans.resize(partition.leaves.size(), next);
+    plans[leaf] = next;
+  }
+
+  void
+  LeafRules::append_rule(const std::size_t leaf, const LineRule &line, Rule &rule)
+  {
+    const Leaf &part = partition.leaves[leaf];
+    if (const Arc *const arc = arc_of(leaf))
+      append_arc_rule(*arc, part.box, line, rule);
+    else if (part.verdict.kind == BoxKind::cut)
+      sweep.append(partition.cut_of(leaf), line, partition.workspace, rule);
+    else if (part.verdict.kind != BoxKind::unresolved)
+      append_tensor_rule(part.box, line, 0,
+                         part.verdict.kind == BoxKind::inside ? rule.inside : rule.outside);
+    else
+      {
+        const bool inside = is_inside_at(*part.region, center(part.box), partition.workspace);
+        append_tensor_rule(part.box, gauss_rule(1), 0, inside ? rule.inside : rule.outside);
+      }
+  }
+
+  double
+  LeafRules::integrand_size(const Box &box)
+  {
+    if (wanted.integrand == nullptr)
+      return 1;
+    const double bound = wanted.integrand->range(box, partition.workspace).magnitude();
+    return bound < largest
+             ? bound
+             : std::abs(wanted.integrand->sample(center(box), partition.workspace).value);
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,71 @@
+#ifndef isoquad_adapt_leaf_rules_h
+#define isoquad_adapt_leaf_rules_h
+
+#include "adapt/rule_request.h"
+#include "arcs/arc.h"
+#include "partition/partition.h"
+#include "sweep/sweep.h"
+
+namespace isoquad::internal
+{
+  /** How a leaf is integrated, where that differs from the job's default. */
+  struct Plan
+  {
+    static constexpr std::uint32_t no_arc = std::numeric_limits<std::uint32_t>::max();
+
+    /** Its place among the arcs. */
+    std::uint32_t arc = no_arc;
+    /** Gauss points a side, or 0 for the job's rule. */
+    std::uint8_t order = 0;
+    /** How often its cell was halved along all axes to make it. */
+    std::uint8_t level = 0;
+  };
+
+  /** A partition, and the rule that each of its leaves gets. */
+  class LeafRules
+  {
+  public:
+    void
+    restart(const RuleRequest &request);
+
+    Plan &
+    plan(std::size_t leaf);
+
+    /** Null unless the leaf is a quadratic or linear cell. */
+    const Arc *
+    arc_of(std::size_t leaf) const;
+
+    const LineRule &
+    line_of(std::size_t leaf) const;
+
+    /** Halves a leaf along all axes, or splits it through a singular point of the job within it. */
+    void
+    split_all_axes(std::size_t leaf);
+
+    /** The singular point of the job that lies in the box but at none of its corners, if any. */
+    std::optional<Vector>
+    singular_point_within(const Box &box) const;
+
+    /** The corner of the box that is such a point, if any. */
+    std::optional<unsigned int>
+    singular_corner(const Box &box) const;
+
+    /** Appends the leaf's rules, built from `line`. */
+    void
+    append_rule(std::size_t leaf, const LineRule &line, Rule &rule);
+
+    /** A bound on the integrand in the box, or its size at the center if it has none. */
+    double
+    integrand_size(const Box &box);
+
+    RuleRequest wanted;
+    Partition partition;
+    std::vector<Arc> arcs;
+
+  private:
+    std::vector<Plan> plans;
+    Sweep sweep;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,54 @@
+#ifndef isoquad_adapt_refinement_h
+#define isoquad_adapt_refinement_h
+
+#include "adapt/arc_cover.h"
+#include "adapt/estimate.h"
+
+#include <queue>
+
+namespace isoquad::internal
+{
+  /** Refines the leaf with the largest estimated error, in order or in size, until the sums meet
+   * the tolerances. */
+  class Refinement
+  {
+  public:
+    /** Estimates every leaf. */
+    Refinement(LeafRules &rules, ArcCover &arcs);
+
+    /** Returns what stopped it above a tolerance, if anything. */
+    Limit
+    run();
+
+    /** For the integral (0) or the surface (1). */
+    double
+    error(const unsigned int which) const
+    {
+      return std::max(0., open[which].value()) + fixed[which].value();
+    }
+
+  private:
+    void
+    record(std::size_t leaf);
+    void
+    count(const Estimate &estimate, double sign);
+    std::optional<unsigned int>
+    worst_integral() const;
+    void
+    refine(std::size_t leaf, unsigned int which);
+    bool
+    split(std::size_t leaf);
+
+    LeafRules &rules;
+    ArcCover &arcs;
+    Estimator estimator;
+    std::array<double, 2> tolerances;
+    std::vector<Estimate> estimates;
+    std::array<CompensatedSum, 2> open;
+    std::array<CompensatedSum, 2> fixed;
+    /** By open error. An entry whose error is no longer its leaf's is skipped. */
+    std::array<std::priority_queue<std::pair<double, std::size_t>>, 2> queues;
+  };
+} // namespace isoquad::internal
+
+#endif

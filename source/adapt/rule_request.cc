@@ -1,0 +1,66 @@
+#include "adapt/rule_request.h"
+
+#include <isoquad/exceptions.h>
+
+#include "adapt/compression.h"
+
+namespace isoquad::internal
+{
+  void
+  check_options(const AdditionalQGeneratorData &options, const unsigned int dim)
+  {
+    for (const auto &[name, value] : {std::pair("tolerance", options.tolerance),
+                                      {"surface tolerance", options.surface_tolerance},
+                                      {"Lipschitz bound", options.lipschitz_bound}})
+      if (value && !(*value > 0 && *value < infinity))
+        throw InputError(std::string("The ") + name + " is " + to_text(*value) +
+                         "; it must be positive and finite.");
+    if (options.hessian_bound &&
+        !(*options.hessian_bound >= 0 && *options.hessian_bound < infinity))
+      throw InputError("The Hessian bound is " + to_text(*options.hessian_bound) +
+                       "; it must be finite and not negative.");
+    if (!(options.max_unresolved_share >= 0))
+      throw InputError("The largest unresolved share is " + to_text(options.max_unresolved_share) +
+                       "; it must not be negative.");
+    if (options.max_boxes < 1 || options.max_boxes > most_boxes_allowed)
+      throw InputError("The budget of boxes is " + std::to_string(options.max_boxes) +
+                       "; the limits are 1 and " + std::to_string(most_boxes_allowed) + ".");
+    if (options.depth > max_depth)
+      throw InputError("The depth is " + std::to_string(*options.depth) + "; the limit is " +
+                       std::to_string(max_depth) + ".");
+    if (options.compression_degree && std::pow(*options.compression_degree + 1., dim) > max_moments)
+      throw InputError("The compression degree " + std::to_string(*options.compression_degree) +
+                       " is beyond the limit: (degree + 1)^dim may be " +
+                       std::to_string(max_moments) + " at most.");
+    if (options.method != Method::high_order && dim != 2)
+      throw InputError(
+        "The quadratic and linear methods work on 2D cells only. Use the high-order method.");
+    if (options.classification == Classification::corners && options.method == Method::high_order)
+      throw InputError("Classifying by corners needs the quadratic or the linear method: "
+                       "high-order cells rest on enclosures.");
+    for (const Vector &point : options.singular_points)
+      if (!std::all_of(point.begin(), point.begin() + dim,
+                       [](const double x) { return std::isfinite(x); }))
+        throw InputError("The singular point " + to_text(point, dim) + " is not finite.");
+  }
+
+  AdditionalQGeneratorData
+  limits_of(const AdditionalQGeneratorData &options, const unsigned int dim)
+  {
+    check_options(options, dim);
+    AdditionalQGeneratorData limits;
+    limits.max_boxes = options.max_boxes;
+    limits.max_unresolved_share = options.max_unresolved_share;
+    limits.lipschitz_bound = options.lipschitz_bound;
+    limits.hessian_bound = options.hessian_bound;
+    return limits;
+  }
+
+  void
+  check_order(const std::size_t order)
+  {
+    if (order < 1 || order > max_order)
+      throw InputError("The rule has " + std::to_string(order) +
+                       " points a side; the limits are 1 and " + std::to_string(max_order) + ".");
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,43 @@
+#ifndef isoquad_adapt_simplex_clip_h
+#define isoquad_adapt_simplex_clip_h
+
+#include "shape/field/polynomial_branch.h"
+
+namespace isoquad::internal
+{
+  /** Cuts a region on the unit box down to the unit simplex, whose slanted side is one more branch.
+   */
+  class SimplexClip
+  {
+  public:
+    /** That of the slanted side. No user's tag has this value. */
+    static constexpr Tag tag = std::numeric_limits<Tag>::max();
+
+    explicit SimplexClip(const unsigned int dim)
+    {
+      slanted_side.depends_on = first_axes(dim);
+      slanted_side.polynomial.degrees = {1, dim > 1 ? 1U : 0U, dim > 2 ? 1U : 0U};
+      for (unsigned int index = 0; index < 1U << dim; ++index)
+        slanted_side.polynomial.coefficients.push_back(count(index) - 1.);
+    }
+
+    /** Holds until the next call. */
+    const Term &
+    operator()(const Term &region, const bool complement)
+    {
+      // The region stands first, so that a boundary on the slanted side keeps its own tag.
+      clipped.assign(1, {Term::Kind::all, false, region.size + 3});
+      clipped.insert(clipped.end(), &region, region.end());
+      clipped[1].negated = clipped[1].negated != complement;
+      clipped.insert(clipped.end(),
+                     {{Term::Kind::tagged, false, 2, tag}, member_term(slanted_side)});
+      return clipped[0];
+    }
+
+  private:
+    PolynomialBranch slanted_side;
+    Region clipped;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,206 @@
+#include "dealii/cells/cell_setup.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** The point of the unit box that the map takes to `target`, if Newton's method finds one. */
+    std::optional<Vector>
+    preimage(const PolynomialMap &map, const Vector &target)
+    {
+      Vector x = center(unit_box(map.dim));
+      for (unsigned int step = 0; step < 30; ++step)
+        {
+          const auto [image, jacobian] = map.at(x);
+          const Matrix inverse = cofactors(jacobian);
+          double moved = 0;
+          for (unsigned int j = 0; j < map.dim; ++j)
+            for (unsigned int i = 0; i < map.dim; ++i)
+              {
+                const double change =
+                  inverse[i][j] * (target[i] - image[i]) / determinant(jacobian);
+                x[j] += change;
+                moved += std::abs(change);
+              }
+          if (moved < 1e-11)
+            return x;
+        }
+      return {};
+    }
+
+    /** The rounding error of the map, in units of the cell's thickness along each axis. */
+    Vector
+    reach_through(const PolynomialMap &map, const Box &image)
+    {
+      const Matrix jacobian = map.at(center(unit_box(map.dim))).second,
+                   normals = cofactors(jacobian);
+      const double size =
+        std::max({image[0].magnitude(), image[1].magnitude(), image[2].magnitude()});
+      Vector reach{};
+      for (unsigned int j = 0; j < map.dim; ++j)
+        {
+          reach[j] = 32 * epsilon * size * norm({normals[0][j], normals[1][j], normals[2][j]}) /
+                     std::abs(determinant(jacobian));
+          if (!(reach[j] < 0.01))
+            throw InputError("The cell around " + to_text(center(image), map.dim) +
+                             " has no volume, or is not finite.");
+        }
+      return reach;
+    }
+  } // namespace
+
+  template <int dim>
+  CellSetup<dim>::CellSetup(const AdditionalQGeneratorData &options)
+    : options(options)
+    , core(options, dim)
+  {
+    check_options(options, dim);
+    problem.dim = dim;
+  }
+
+  template <int dim>
+  CellSetup<dim>::CellSetup(const CellSetup &other)
+    : CellSetup(other.options)
+  {
+    source = other.source;
+    integrand = other.integrand;
+    mappings_last = other.mappings_last;
+  }
+
+  template <int dim>
+  void
+  CellSetup<dim>::in_real_space(const dealii::Function<dim> &function)
+  {
+    check_box(problem.box, first_axes(dim));
+    problem.shape = &real_level_set.shape_of(function, problem.box, 1, options);
+    problem.polynomial = nullptr;
+    problem.reach.reset();
+    problem.integrand = integrand != nullptr
+                          ? real_integrand.shape_of(*integrand, problem.box, 1, {}).whole
+                          : nullptr;
+    if (!options.singular_points.empty())
+      core.options.singular_points = options.singular_points;
+  }
+
+  template <int dim>
+  void
+  CellSetup<dim>::on_box(const dealii::Function<dim> &function,
+                         const Box &box,
+                         const unsigned int face)
+  {
+    problem.box = box;
+    problem.is_simplex = false;
+    problem.face.reset();
+    frame.reset(dim, dim);
+    if (face != no_index)
+      {
+        check_index("face", face, std::size_t{2} * dim);
+        problem.face = {face / 2, face % 2};
+        frame = {dim - 1, dim, {(face / 2 + 1) % dim, (face / 2 + 2) % dim, 0}};
+      }
+    in_real_space(function);
+  }
+
+  template <int dim>
+  const PolynomialMap *
+  CellSetup<dim>::map_to_real_space(const CellIterator<dim> &cell,
+                                    const dealii::Mapping<dim> *const mapping)
+  {
+    if (is_in_real_space)
+      return nullptr;
+    if (!std::exchange(map_is_fitted, true))
+      map_is_exact = fitter.fit(cell, mapping, chart, mappings_last, map);
+    return &map;
+  }
+
+  template <int dim>
+  void
+  CellSetup<dim>::through_map(const dealii::Function<dim> *const function,
+                              const CellIterator<dim> &cell,
+                              const dealii::Mapping<dim> *const mapping)
+  {
+    map_to_real_space(cell, mapping);
+    mapped.set_map(map);
+    const Box image = mapped.image_of(problem.box);
+    const Vector reach = reach_through(map, image);
+    const double unit = std::max({image[0].width(), image[1].width(), image[2].width()});
+    if (function != nullptr)
+      {
+        const Shape &real = real_level_set.shape_of(*function, image, unit, options);
+        for (const unsigned int v : cell->vertex_indices())
+          check_domain(real, box_at(to_vector(cell->vertex(v))), dim);
+        Shape &shape = mapped.set(real);
+        if (!map_is_exact)
+          shape.caveat = "The mapping is not known to be a polynomial, so a polynomial stood in "
+                         "for it. MappingQ and MappingFE are enclosed.";
+        problem.shape = &shape;
+        problem.polynomial = nullptr;
+        problem.reach = reach;
+      }
+    if (integrand != nullptr || options.tolerance)
+      {
+        static const Expression<dim> one("1");
+        problem.integrand = &mapped_integrand.emplace(
+          *real_integrand.shape_of<dim>(integrand != nullptr ? *integrand : one, image, unit, {})
+             .whole,
+          mapped);
+      }
+    core.options.singular_points.clear();
+    for (const Vector &point : options.singular_points)
+      if (const std::optional<Vector> x = preimage(map, point))
+        core.options.singular_points.push_back(*x);
+  }
+
+  template <int dim>
+  void
+  CellSetup<dim>::on_cell(const dealii::Function<dim> *function,
+                          const CellIterator<dim> &cell,
+                          const dealii::Mapping<dim> *const mapping,
+                          const unsigned int face,
+                          const bool collapse)
+  {
+    function = function != nullptr || source.is_field() ? function : source.function;
+    problem.is_simplex = is_simplex<dim>(cell);
+    const std::optional<Box> box =
+      function != nullptr ? cartesian_box<dim>(cell, mapping) : std::nullopt;
+    problem.box = box.value_or(unit_box(dim));
+    chart = place<dim>(cell, face, problem, frame);
+    chart.is_collapsed = collapse && problem.is_simplex;
+    is_in_real_space = box.has_value();
+    map_is_fitted = false;
+    map_is_exact = true;
+    if (box)
+      return in_real_space(*function);
+    problem.integrand = nullptr;
+    if (function == nullptr)
+      field.read(source, cell, chart, problem);
+    if (function != nullptr ||
+        (options.tolerance && (integrand != nullptr || !cartesian_box<dim>(cell, mapping))) ||
+        !options.singular_points.empty())
+      through_map(function, cell, mapping);
+  }
+
+  template <int dim>
+  void
+  CellSetup<dim>::on_face(const CellIterator<dim> &cell,
+                          const dealii::Mapping<dim> *const mapping,
+                          const unsigned int face)
+  {
+    if (problem.is_simplex)
+      on_cell(nullptr, cell, mapping, face);
+    else
+      problem.face = {face / 2, face % 2};
+  }
+
+  template <int dim>
+  void
+  CellSetup<dim>::check_resolved() const
+  {
+    if (core.too_much_unresolved())
+      throw UnresolvedError(core.report.message);
+  }
+
+  template class CellSetup<1>;
+  template class CellSetup<2>;
+  template class CellSetup<3>;
+} // namespace isoquad::internal

@@ -1,0 +1,81 @@
+#ifndef isoquad_dealii_cells_cell_setup_h
+#define isoquad_dealii_cells_cell_setup_h
+
+#include "dealii/cells/field_reader.h"
+#include "dealii/cells/real_function.h"
+#include "shape/mapped_shape.h"
+
+namespace isoquad::internal
+{
+  /** Puts a level set and a cell or a face to the core. It holds the shapes that its problem points
+   * to. */
+  template <int dim>
+  class CellSetup
+  {
+  public:
+    /** Throws an InputError on an unusable option. */
+    explicit CellSetup(const AdditionalQGeneratorData &options);
+
+    /** A copy has the same settings, and no cell. */
+    CellSetup(const CellSetup &other);
+    CellSetup &
+    operator=(const CellSetup &) = delete;
+
+    void
+    on_box(const dealii::Function<dim> &function, const Box &box, unsigned int face);
+
+    /** A null function stands for `source`. With `collapse`, the whole unit box stands for a
+     * simplex. */
+    void
+    on_cell(const dealii::Function<dim> *function,
+            const CellIterator<dim> &cell,
+            const dealii::Mapping<dim> *mapping,
+            unsigned int face,
+            bool collapse = false);
+
+    /** From the problem's box, for the cell that was set last. Null if that box lies in real space.
+     */
+    const PolynomialMap *
+    map_to_real_space(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
+
+    /** The same for a face of the cell that was set last, which saves reading it again. */
+    void
+    on_face(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face);
+
+    /** Throws an UnresolvedError if the core's last report calls for one. */
+    void
+    check_resolved() const;
+
+    const AdditionalQGeneratorData options;
+    Source<dim> source;
+    const dealii::Function<dim> *integrand = nullptr;
+    /** Whether every mapping that it is given outlives it. */
+    bool mappings_last = false;
+    /** Whether the last map is the mapping itself, not a stand-in. */
+    bool map_is_exact = true;
+    ShapeInCell problem;
+    RuleCoordinates frame;
+    CellQuadrature core;
+    FieldReader<dim> field;
+
+  private:
+    void
+    in_real_space(const dealii::Function<dim> &function);
+    void
+    through_map(const dealii::Function<dim> *function,
+                const CellIterator<dim> &cell,
+                const dealii::Mapping<dim> *mapping);
+
+    RealFunction real_level_set{"level set"};
+    RealFunction real_integrand{"integrand"};
+    MapFitter<dim> fitter;
+    Chart chart;
+    bool is_in_real_space = false;
+    bool map_is_fitted = false;
+    PolynomialMap map;
+    MappedShape mapped;
+    std::optional<MappedIntegrand> mapped_integrand;
+  };
+} // namespace isoquad::internal
+
+#endif

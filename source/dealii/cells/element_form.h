@@ -1,0 +1,57 @@
+#ifndef isoquad_dealii_cells_element_form_h
+#define isoquad_dealii_cells_element_form_h
+
+#include <deal.II/fe/fe.h>
+
+#include "polynomial/polynomial_map.h"
+
+#include <optional>
+
+namespace isoquad::internal
+{
+  /** How the values of a scalar finite element become a polynomial in Bernstein form on the unit
+   * box. */
+  struct ElementForm
+  {
+    enum class Kind
+    {
+      nodal,     ///< values on a tensor grid; `matrix` acts along each axis
+      bernstein, ///< the coefficients themselves
+      piecewise, ///< values on a tensor grid, with multilinear pieces between them
+      general    ///< `matrix` gives the values at the Lobatto points
+    };
+
+    /** Nothing for an element that is not scalar, or not such a polynomial. */
+    template <int dim>
+    static std::optional<ElementForm>
+    of(const dealii::FiniteElement<dim> &element);
+
+    /** Sorts the values onto the grid, and for a general element evaluates them there. */
+    void
+    gather(const double *values, Bernstein &grid) const;
+
+    /** Whether the outer layers of that grid lie on the faces of the box. */
+    bool
+    grid_has_faces() const
+    {
+      return kind != Kind::nodal || (nodes.front() == 0 && nodes.back() == 1);
+    }
+
+    /** Takes the grid to Bernstein coefficients; a piecewise one stays as it is. */
+    void
+    convert(Bernstein &grid) const;
+
+    Kind kind = Kind::general;
+    Degrees degrees{};
+    unsigned int n_values = 0;
+    /** The range of a field is at most this many times as wide as that of its values, about the
+     * same center. */
+    double overshoot = infinity;
+    /** The element's number for each point of the grid. */
+    std::vector<unsigned int> numbering;
+    std::vector<double> nodes;
+    std::vector<double> matrix;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,263 @@
+#include "dealii/cells/field_reader.h"
+
+#include <deal.II/dofs/dof_accessor.h>
+
+#include "shape/spline/spline_branch.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** The rounding error of a value that was interpolated on the cell, as a share of the largest
+     * value. */
+    template <int dim>
+    double
+    relative_rounding(const CellIterator<dim> &cell)
+    {
+      double farthest = 0;
+      for (const unsigned int v : cell->vertex_indices())
+        farthest = std::max(farthest, cell->vertex(v).norm());
+      return 4 * epsilon * std::min(1 + 2 * farthest / cell->minimum_vertex_distance(), 1e8);
+    }
+
+    /** No rounding error is this large a share of the largest value. */
+    constexpr double clearly_nonzero = 1e-6;
+
+    template <int dim>
+    [[noreturn]] void
+    throw_not_finite(const double value, const CellIterator<dim> &cell)
+    {
+      throw InputError("The level set has the value " +
+                       (std::isnan(value) ? "NaN" : to_text(value)) + " on the cell around " +
+                       to_text(to_vector(cell->center()), dim) + "; it must be finite.");
+    }
+
+  } // namespace
+
+  template <int dim>
+  FieldReader<dim>::FieldReader()
+  {
+    std::tie(shape, branch) = make_polynomial_shape();
+    branch->set_patch(unit_box(dim));
+  }
+
+  template <int dim>
+  const ElementForm &
+  FieldReader<dim>::form_of(const dealii::FiniteElement<dim> &element, const unsigned int index)
+  {
+    if (index >= known.size())
+      known.resize(index + 1);
+    Known &entry = known[index];
+    const unsigned int n = element.n_dofs_per_cell();
+    const dealii::Point<dim> point = n > 0 && element.has_support_points()
+                                       ? element.get_unit_support_points().back()
+                                       : dealii::Point<dim>();
+    if (entry.element == &element && entry.type == &typeid(element) && entry.form.n_values == n &&
+        entry.support_point == point)
+      return entry.form;
+    std::optional<ElementForm> found = ElementForm::of(element);
+    if (!found)
+      throw InputError(
+        "The element " + element.get_name() +
+        " cannot hold a level set. Use a scalar polynomial element of degree up to " +
+        std::to_string(max_degree) +
+        ", such as FE_Q, FE_DGQ, FE_Q_iso_Q1, FE_Bernstein or FE_SimplexP.");
+    entry = {&element, &typeid(element), point, std::move(*found)};
+    return entry.form;
+  }
+
+  template <int dim>
+  const std::vector<double> &
+  FieldReader<dim>::read_values(const Source<dim> &source, const CellIterator<dim> &cell)
+  {
+    if (!cell->is_active() || cell->is_artificial())
+      throw InputError("A finite element level set has values on active cells that are locally "
+                       "owned or ghosts, and cell " +
+                       cell->id().to_string() + " is none.");
+    if (source.dof_handler == nullptr)
+      {
+        if (source.element->reference_cell() != cell->reference_cell() ||
+            !source.element->has_support_points())
+          throw InputError(
+            "The element " + source.element->get_name() +
+            " cannot interpolate the level set: it needs support points, and must fit the cells.");
+        form = &form_of(*source.element, 0);
+        values.clear();
+        for (const dealii::Point<dim> &unit : source.element->get_unit_support_points())
+          {
+            dealii::Point<dim> point;
+            for (const unsigned int v : cell->vertex_indices())
+              point += cell->reference_cell().d_linear_shape_function(unit, v) * cell->vertex(v);
+            values.push_back(source.function->value(point));
+          }
+      }
+    else
+      {
+        if (!source.dof_handler->has_active_dofs())
+          throw InputError("The level set's DoFHandler has no degrees of freedom. Call "
+                           "distribute_dofs() first, and again after the mesh changes.");
+        if (&cell->get_triangulation() != &source.dof_handler->get_triangulation())
+          throw InputError(
+            "The cell belongs to another triangulation than the level set's DoFHandler.");
+        const typename dealii::DoFHandler<dim>::active_cell_iterator with_dofs(
+          &cell->get_triangulation(), cell->level(), cell->index(), source.dof_handler);
+        form = &form_of(with_dofs->get_fe(), with_dofs->active_fe_index());
+        if (values.size() != form->n_values || indices.size() != form->n_values)
+          {
+            indices.resize(form->n_values);
+            values.resize(form->n_values);
+          }
+        with_dofs->get_dof_indices(indices);
+        source.read(indices, values.data());
+      }
+    Interval found = {infinity, -infinity};
+    for (const double value : values)
+      {
+        if (!(std::abs(value) <= 1e290))
+          throw_not_finite<dim>(value, cell);
+        found = hull(found, {value, value});
+      }
+    range = found;
+    return values;
+  }
+
+  template <int dim>
+  bool
+  FieldReader<dim>::locate(const Source<dim> &source,
+                           const CellIterator<dim> &cell,
+                           Locations<dim> &locations)
+  {
+    read_values(source, cell);
+    if (form->kind == ElementForm::Kind::general)
+      return false;
+    const double guard = clearly_nonzero * form->overshoot * range.magnitude();
+    if (std::abs(range.center()) > 0.5 * form->overshoot * range.width() + guard)
+      {
+        locations.fill(range.hi < 0 ? Location::inside : Location::outside);
+        return true;
+      }
+    // The values of a piecewise field bound it as coefficients do.
+    form->gather(values.data(), spare);
+    form->convert(spare);
+    locations.fill(locate_by_coefficients(spare, {}, guard));
+    for (unsigned int face = 0; face < 2 * dim && locations[0] == Location::cut; ++face)
+      if (!(locations[1 + face] = locate_by_coefficients(spare, Face{face / 2, face % 2}, guard)))
+        return false;
+    return locations[0].has_value();
+  }
+
+  /** Makes a face that is zero up to rounding exactly zero, or negative if it has the inside on
+   * both sides. */
+  template <int dim>
+  void
+  FieldReader<dim>::settle_face(const Source<dim> &source,
+                                const CellIterator<dim> &cell,
+                                const ElementForm &own,
+                                const unsigned int face,
+                                Bernstein &grid)
+  {
+    const unsigned int axis = face / 2, side = face % 2;
+    const double size = grid.magnitude(), on_face = grid.magnitude_on_face(axis, side);
+    if (on_face > clearly_nonzero * size)
+      return;
+    // Values that are extrapolated to the face carry more rounding.
+    const double growth =
+      own.grid_has_faces() ? 1 : std::ldexp(1., static_cast<int>(dim * own.degrees[0]));
+    double rounding = growth * size * relative_rounding<dim>(cell);
+    bool is_sheet = !cell->at_boundary(face) && is_inside_next_to(grid, axis, side);
+    for_each_neighbor<dim>(
+      cell, face, [&](const CellIterator<dim> &neighbor, const unsigned int its_face) {
+        is_sheet = is_sheet && !neighbor->is_artificial() && !is_simplex<dim>(neighbor);
+        if (neighbor->is_artificial())
+          return;
+        const double *const its_values = read_values(source, neighbor).data();
+        form->gather(its_values, spare);
+        if (!form->grid_has_faces())
+          form->convert(spare);
+        rounding =
+          std::max(rounding, growth * spare.magnitude() * relative_rounding<dim>(neighbor));
+        is_sheet = is_sheet && is_inside_next_to(spare, its_face / 2, its_face % 2);
+      });
+    if (on_face <= rounding)
+      grid.fill_face(axis, side, is_sheet ? -rounding : 0);
+  }
+
+  template <int dim>
+  void
+  FieldReader<dim>::read_pieces(const CellIterator<dim> &cell,
+                                const ElementForm &own,
+                                ShapeInCell &problem)
+  {
+    const Bernstein &grid = branch->polynomial;
+    const double rounding = grid.magnitude() * relative_rounding<dim>(cell);
+    const auto spline = std::make_shared<TensorSpline>();
+    spline->dim = dim;
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      {
+        spline->axes[axis] = {1, own.nodes};
+        spline->axes[axis].values.insert(spline->axes[axis].values.begin(), 0);
+        spline->axes[axis].values.push_back(1);
+      }
+    const Degrees &n = grid.degrees;
+    for (unsigned int i = 0; i <= n[0]; ++i)
+      for (unsigned int j = 0; j <= n[1]; ++j)
+        for (unsigned int k = 0; k <= n[2]; ++k)
+          {
+            const double value = grid.coefficients[i + j * stride_of(n, 1) + k * stride_of(n, 2)];
+            const bool is_inner =
+              i % n[0] != 0 || (dim > 1 && j % n[1] != 0) || (dim > 2 && k % n[2] != 0);
+            spline->coefficients.push_back(is_inner && std::abs(value) < 0.5 * rounding ? 0
+                                                                                        : value);
+          }
+    pieces = make_shape(spline);
+    problem.shape = pieces.get();
+    problem.polynomial = nullptr;
+  }
+
+  template <int dim>
+  void
+  FieldReader<dim>::read(const Source<dim> &source,
+                         const CellIterator<dim> &cell,
+                         const Chart &chart,
+                         ShapeInCell &problem)
+  {
+    read_values(source, cell);
+    const ElementForm &own = *form;
+    Bernstein &grid = branch->polynomial;
+    own.gather(values.data(), grid);
+    if (!own.grid_has_faces())
+      own.convert(grid);
+    if (!problem.is_simplex && own.degrees[0] > 0)
+      if (const double size = own.kind == ElementForm::Kind::general || !own.grid_has_faces()
+                                ? grid.magnitude()
+                                : range.magnitude();
+          size > 0)
+        for (unsigned int side = 0; side < 2; ++side)
+          if (std::abs(side == 0 ? grid.coefficients.front() : grid.coefficients.back()) <=
+              clearly_nonzero * size)
+            for (unsigned int axis = 0; axis < dim; ++axis)
+              settle_face(source, cell, own, 2 * axis + side, grid);
+    if (own.grid_has_faces())
+      own.convert(grid);
+
+    problem.shape = shape.get();
+    problem.polynomial = problem.is_simplex ? nullptr : &grid;
+    // The faces of a simplex are not those of the grid, so there the partition allows for rounding.
+    const double reach = problem.is_simplex ? 8 * relative_rounding<dim>(cell) : 0;
+    problem.reach = {reach, reach, reach};
+    if (own.kind == ElementForm::Kind::piecewise)
+      read_pieces(cell, own, problem);
+    if (problem.is_simplex && !chart.is_identity())
+      {
+        spare = grid;
+        for (std::size_t index = 0; index < grid.coefficients.size(); ++index)
+          grid.coefficients[index] =
+            spare.precise_value(chart(lobatto_point(grid.degrees, index)), {}, {1, 1, 1}).hi;
+        interpolate_at_lobatto_points(grid);
+      }
+  }
+
+  template class FieldReader<1>;
+  template class FieldReader<2>;
+  template class FieldReader<3>;
+} // namespace isoquad::internal

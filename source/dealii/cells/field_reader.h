@@ -1,0 +1,71 @@
+#ifndef isoquad_dealii_cells_field_reader_h
+#define isoquad_dealii_cells_field_reader_h
+
+#include "dealii/cells/element_form.h"
+#include "dealii/cells/geometry.h"
+
+#include <deque>
+
+namespace isoquad::internal
+{
+  /** The location of a cell, and then those of its faces. */
+  template <int dim>
+  using Locations = std::array<std::optional<Location>, 1 + 2 * dim>;
+
+  /** Turns a finite element field into a shape on the unit box, one cell at a time. */
+  template <int dim>
+  class FieldReader
+  {
+  public:
+    FieldReader();
+
+    /** Sets the problem's shape, polynomial and reach. They hold until the next call. */
+    void
+    read(const Source<dim> &source,
+         const CellIterator<dim> &cell,
+         const Chart &chart,
+         ShapeInCell &problem);
+
+    /** The short way to where a cell and its faces lie. False unless the values leave no doubt. */
+    bool
+    locate(const Source<dim> &source, const CellIterator<dim> &cell, Locations<dim> &locations);
+
+    /** The values of the cell's degrees of freedom, until the next call. */
+    const std::vector<double> &
+    read_values(const Source<dim> &source, const CellIterator<dim> &cell);
+
+  private:
+    /** A form, with enough of its element to notice that the DoFHandler was given another. */
+    struct Known
+    {
+      const dealii::FiniteElement<dim> *element = nullptr;
+      const std::type_info *type = nullptr;
+      dealii::Point<dim> support_point;
+      ElementForm form;
+    };
+
+    const ElementForm &
+    form_of(const dealii::FiniteElement<dim> &element, unsigned int index);
+    void
+    settle_face(const Source<dim> &source,
+                const CellIterator<dim> &cell,
+                const ElementForm &own,
+                unsigned int face,
+                Bernstein &grid);
+    void
+    read_pieces(const CellIterator<dim> &cell, const ElementForm &own, ShapeInCell &problem);
+
+    std::deque<Known> known;
+    /** Of the cell whose values were read last. */
+    const ElementForm *form = nullptr;
+    typename Source<dim>::Indices indices;
+    std::vector<double> values;
+    Interval range{};
+    std::shared_ptr<Shape> shape;
+    PolynomialBranch *branch = nullptr;
+    std::shared_ptr<const Shape> pieces;
+    Bernstein spare;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,279 @@
+#include "dealii/cells/geometry.h"
+
+#include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_values.h>
+#include <deal.II/fe/mapping_cartesian.h>
+#include <deal.II/fe/mapping_fe.h>
+#include <deal.II/fe/mapping_q.h>
+#include <deal.II/fe/mapping_q1.h>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** Whether a type is one of these, and not one derived from them. */
+    template <typename... Types>
+    bool
+    is_exactly(const std::type_info &type)
+    {
+      return (... || (type == typeid(Types)));
+    }
+
+    template <int dim>
+    bool
+    is_flat(const CellIterator<dim> &cell)
+    {
+      bool flat = cell->manifold_id() == dealii::numbers::flat_manifold_id;
+      if constexpr (dim > 1)
+        {
+          for (const unsigned int face : cell->face_indices())
+            flat = flat && cell->face(face)->manifold_id() == dealii::numbers::flat_manifold_id;
+          for (const unsigned int line : cell->line_indices())
+            flat = flat && cell->line(line)->manifold_id() == dealii::numbers::flat_manifold_id;
+        }
+      return flat;
+    }
+
+    /** 0 if the mapping is not known to be a polynomial. */
+    template <int dim>
+    unsigned int
+    degree_of(const dealii::Mapping<dim> &mapping)
+    {
+      if (const auto *const q = dynamic_cast<const dealii::MappingQ<dim> *>(&mapping))
+        return q->get_degree();
+      const auto *const fe = dynamic_cast<const dealii::MappingFE<dim> *>(&mapping);
+      return fe != nullptr ? fe->get_degree() : 0;
+    }
+
+    /** Whether the vertices of the cell determine the mapping. Derived mappings may move them. */
+    template <int dim>
+    bool
+    is_linear(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
+    {
+      if (mapping == nullptr)
+        return true;
+      if (!mapping->is_compatible_with(cell->reference_cell()))
+        throw InputError("The mapping does not fit the kind of cell. Use MappingFE on simplices, "
+                         "and MappingQ on quadrilaterals and hexahedra.");
+      if (is_exactly<dealii::MappingQ1<dim>, dealii::MappingCartesian<dim>>(typeid(*mapping)))
+        return true;
+      return is_exactly<dealii::MappingQ<dim>, dealii::MappingFE<dim>>(typeid(*mapping)) &&
+             (degree_of(*mapping) == 1 || is_flat<dim>(cell));
+    }
+
+    /** The cell's numbers for the vertices of a face, in the face's own order. */
+    template <int dim>
+    std::array<unsigned int, 4>
+    vertices_of_face(const CellIterator<dim> &cell, const unsigned int face)
+    {
+      std::array<unsigned int, 4> numbers = {face};
+      if constexpr (dim > 1)
+        for (unsigned int v = 0; v < dim; ++v)
+          {
+            const unsigned int global = cell->face(face)->vertex_index(v);
+            for (numbers[v] = 0; cell->vertex_index(numbers[v]) != global;)
+              ++numbers[v];
+          }
+      return numbers;
+    }
+
+    Chart
+    simplex_chart(std::array<unsigned int, 4> vertices, const unsigned int dim)
+    {
+      vertices[dim] = dim * (dim + 1) / 2;
+      for (unsigned int v = 0; v < dim; ++v)
+        vertices[dim] -= vertices[v];
+      Chart chart;
+      for (unsigned int i = 0; i < dim; ++i)
+        {
+          chart.origin[i] = vertices[0] == i + 1 ? 1 : 0;
+          for (unsigned int j = 0; j < dim; ++j)
+            chart.matrix[i][j] = (vertices[j + 1] == i + 1 ? 1 : 0) - chart.origin[i];
+        }
+      return chart;
+    }
+  } // namespace
+
+  void
+  check_index(const char *const what, const std::size_t index, const std::size_t size)
+  {
+    if (index >= size)
+      throw InputError(std::string("The ") + what + " index is " + std::to_string(index) +
+                       "; it must be below " + std::to_string(size) + ".");
+  }
+
+  template <int dim>
+  bool
+  is_simplex(const CellIterator<dim> &cell)
+  {
+    if (cell.state() != dealii::IteratorState::valid)
+      throw InputError("The iterator points to no cell.");
+    const auto kind = cell->reference_cell();
+    if (kind.is_hyper_cube())
+      return false;
+    if (!kind.is_simplex())
+      throw InputError("Wedges and pyramids are not supported. Split them into tetrahedra.");
+    return true;
+  }
+
+  template <int dim>
+  std::optional<Box>
+  cartesian_box(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
+  {
+    constexpr unsigned int last = (1U << dim) - 1;
+    if (!is_linear<dim>(cell, mapping) || cell->n_vertices() != last + 1)
+      return {};
+    const Box box = to_box(cell->vertex(0), cell->vertex(last));
+    const double rounding =
+      2 * epsilon * std::max({box[0].magnitude(), box[1].magnitude(), box[2].magnitude()});
+    for (unsigned int v = 1; v < last; ++v)
+      {
+        const dealii::Point<dim> &vertex = cell->vertex(v);
+        for (unsigned int i = 0; i < dim; ++i)
+          if (std::abs(vertex[i] - end_of(box[i], (v >> i) & 1U)) >
+              std::min(rounding, 0.5 * resolution(box[i]) + 0x1p-40 * box[i].width()))
+            return {};
+      }
+    return free_axes(box) == first_axes(dim) ? std::optional(box) : std::nullopt;
+  }
+
+  template <int dim>
+  struct MapFitter<dim>::Probe
+  {
+    template <typename ReferenceCell>
+    Probe(const dealii::Mapping<dim> &mapping,
+          const ReferenceCell kind,
+          const std::vector<dealii::Point<dim>> &points)
+      : nothing(kind)
+      , values(mapping,
+               nothing,
+               dealii::Quadrature<dim>(points, std::vector<double>(points.size(), 1)),
+               dealii::update_quadrature_points)
+    {
+    }
+
+    dealii::FE_Nothing<dim> nothing;
+    dealii::FEValues<dim> values;
+  };
+
+  template <int dim>
+  bool
+  MapFitter<dim>::fit(const CellIterator<dim> &cell,
+                      const dealii::Mapping<dim> *const mapping,
+                      const Chart &chart,
+                      const bool mapping_lasts,
+                      PolynomialMap &map)
+  {
+    if (is_linear<dim>(cell, mapping))
+      {
+        const bool simplex = is_simplex<dim>(cell);
+        map.interpolate(dim, 1, [&](const std::size_t index) {
+          if (!simplex)
+            return to_vector(cell->vertex(index));
+          const Vector t = chart(corner(unit_box(dim), index));
+          dealii::Tensor<1, dim> x = (1 - t[0] - t[1] - t[2]) * cell->vertex(0);
+          for (unsigned int i = 0; i < dim; ++i)
+            x += t[i] * cell->vertex(i + 1);
+          return to_vector(x);
+        });
+        return true;
+      }
+
+    constexpr unsigned int stand_in_degree = 6;
+    const unsigned int known = degree_of(*mapping), degree = known > 0 ? known : stand_in_degree;
+    if (degree > max_degree)
+      throw InputError("The mapping has degree " + std::to_string(degree) + "; the limit is " +
+                       std::to_string(max_degree) + ".");
+    const bool is_reusable = mapping_lasts && chart.is_identity();
+    std::shared_ptr<Probe> probe =
+      is_reusable && kept && &kept->values.get_mapping() == mapping ? kept : nullptr;
+    if (!probe)
+      {
+        const Degrees degrees = equal_degrees(dim, degree);
+        std::vector<dealii::Point<dim>> points(n_coefficients(degrees));
+        for (std::size_t index = 0; index < points.size(); ++index)
+          points[index] = to_point<dim>(chart(lobatto_point(degrees, index)));
+        probe = std::make_shared<Probe>(*mapping, cell->reference_cell(), points);
+        kept = is_reusable ? probe : kept;
+      }
+    probe->values.reinit(cell);
+    map.interpolate(dim, degree, [&](const std::size_t index) {
+      return to_vector(probe->values.quadrature_point(index));
+    });
+    return known > 0;
+  }
+
+  template <int dim>
+  Chart
+  place(const CellIterator<dim> &cell,
+        const unsigned int face,
+        ShapeInCell &problem,
+        RuleCoordinates &frame)
+  {
+    frame.reset(face == no_index ? dim : dim - 1U, dim);
+    problem.face.reset();
+    if (face == no_index && problem.box[0].width() == 1 && problem.box[dim / 2].width() == 1 &&
+        problem.box[dim - 1].width() == 1 && corner(problem.box, 0) == Vector{})
+      return {};
+    std::array<unsigned int, 4> vertices = {0, 1, 2, 4};
+    if (face != no_index)
+      {
+        check_index("face", face, cell->n_faces());
+        vertices = vertices_of_face<dim>(cell, face);
+        problem.face = problem.is_simplex ? Face{dim - 1, 0} : Face{face / 2, face % 2};
+        if (problem.is_simplex)
+          {
+            const Chart chart = simplex_chart(vertices, dim);
+            frame.normal_map = cofactors(chart.matrix);
+            for (Vector &row : *frame.normal_map)
+              for (double &entry : row)
+                entry *= determinant(chart.matrix);
+            return chart;
+          }
+      }
+
+    // The number of a vertex of a hypercube has one bit for each axis.
+    const Box &box = problem.box;
+    for (unsigned int i = 0; i < frame.dim; ++i)
+      {
+        const unsigned int axis = lowest(vertices[i + 1] ^ vertices[0]),
+                           side = (vertices[0] >> axis) & 1U;
+        frame.axis[i] = axis;
+        frame.origin[i] = end_of(box[axis], side);
+        frame.scale[i] = (side == 0 ? 1 : -1) / box[axis].width();
+      }
+    if (box[0].width() != 1 || box[dim / 2].width() != 1 || box[dim - 1].width() != 1)
+      frame.normal_map =
+        Matrix{{{box[0].width(), 0, 0}, {0, box[1].width(), 0}, {0, 0, box[2].width()}}};
+    return {};
+  }
+
+  template <int dim>
+  std::pair<CellIterator<dim>, unsigned int>
+  behind_subface(const CellIterator<dim> &cell, const unsigned int face, const unsigned int subface)
+  {
+    check_index("face", face, cell->n_faces());
+    if constexpr (dim > 1)
+      if (!cell->at_boundary(face) && cell->face(face)->has_children())
+        {
+          check_index("subface", subface, cell->face(face)->n_active_descendants());
+          return {cell->neighbor_child_on_subface(face, subface), cell->neighbor_face_no(face)};
+        }
+    throw InputError("A subface was asked for, but face " + std::to_string(face) +
+                     " of the cell has no finer cells behind it.");
+  }
+
+#define ISOQUAD_INSTANTIATE(dim)                                                                   \
+  template bool is_simplex<dim>(const CellIterator<dim> &);                                        \
+  template std::optional<Box> cartesian_box(const CellIterator<dim> &,                             \
+                                            const dealii::Mapping<dim> *);                         \
+  template class MapFitter<dim>;                                                                   \
+  template Chart place<dim>(const CellIterator<dim> &, unsigned int, ShapeInCell &,                \
+                            RuleCoordinates &);                                                    \
+  template std::pair<CellIterator<dim>, unsigned int> behind_subface<dim>(                         \
+    const CellIterator<dim> &, unsigned int, unsigned int);
+  ISOQUAD_INSTANTIATE(1)
+  ISOQUAD_INSTANTIATE(2)
+  ISOQUAD_INSTANTIATE(3)
+#undef ISOQUAD_INSTANTIATE
+} // namespace isoquad::internal

@@ -1,0 +1,141 @@
+#ifndef isoquad_dealii_cells_geometry_h
+#define isoquad_dealii_cells_geometry_h
+
+#include <isoquad/internal/source.h>
+
+#include <deal.II/fe/mapping.h>
+
+#include "dealii/cells/convert.h"
+#include "driver/cell_quadrature.h"
+#include "driver/rule_coordinates.h"
+
+// Where the cells and faces of a mesh lie, as the core needs to know it.
+namespace isoquad::internal
+{
+  constexpr unsigned int no_index = dealii::numbers::invalid_unsigned_int;
+
+  /** A map from the unit box to the reference cell. A face of a simplex gets an affine one that
+   * puts it at the bottom. */
+  struct Chart
+  {
+    Vector
+    operator()(const Vector &x) const
+    {
+      const Vector y =
+        is_collapsed ? Vector{x[0] * (1 - x[1]) * (1 - x[2]), x[1] * (1 - x[2]), x[2]} : matrix * x;
+      return {origin[0] + y[0], origin[1] + y[1], origin[2] + y[2]};
+    }
+
+    bool
+    is_identity() const
+    {
+      return !is_collapsed && origin == Vector{} && matrix == Chart().matrix;
+    }
+
+    /** Whether it is Duffy's map of the whole box onto the simplex. */
+    bool is_collapsed = false;
+    Vector origin{};
+    Matrix matrix = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  };
+
+  /** Throws unless the cell is valid, and a hypercube or a simplex. */
+  template <int dim>
+  bool
+  is_simplex(const CellIterator<dim> &cell);
+
+  /** The cell's box, if the mapping takes the reference cell to it by scaling each axis. A null
+   * mapping is the linear one. */
+  template <int dim>
+  std::optional<Box>
+  cartesian_box(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
+
+  /** Fits polynomials to the mappings of cells. */
+  template <int dim>
+  class MapFitter
+  {
+  public:
+    MapFitter() = default;
+
+    /** A copy keeps nothing. */
+    MapFitter(const MapFitter &)
+    {
+    }
+
+    MapFitter &
+    operator=(const MapFitter &) = delete;
+
+    /**
+     * Fits the map from the unit box to the cell. False if the mapping is not known to be such a
+     * polynomial. If the mapping outlives this object, what is set up for it is kept.
+     */
+    bool
+    fit(const CellIterator<dim> &cell,
+        const dealii::Mapping<dim> *mapping,
+        const Chart &chart,
+        bool mapping_lasts,
+        PolynomialMap &map);
+
+  private:
+    struct Probe;
+
+    std::shared_ptr<Probe> kept;
+  };
+
+  /**
+   * For a problem whose box stands for the cell: pins it to the face, if there is one, and sets the
+   * frame that leads to the reference coordinates of the cell, or to the face's own.
+   */
+  template <int dim>
+  Chart
+  place(const CellIterator<dim> &cell,
+        unsigned int face,
+        ShapeInCell &problem,
+        RuleCoordinates &frame);
+
+  /** The finer cell behind a subface, and its face. */
+  template <int dim>
+  std::pair<CellIterator<dim>, unsigned int>
+  behind_subface(const CellIterator<dim> &cell, unsigned int face, unsigned int subface);
+
+  /** Calls `visit(neighbor, its face)` for each active cell behind a face. */
+  template <int dim, typename Visit>
+  void
+  for_each_neighbor(const CellIterator<dim> &cell, const unsigned int face, const Visit &visit)
+  {
+    if (cell->at_boundary(face))
+      return;
+    CellIterator<dim> neighbor = cell->neighbor(face);
+    const unsigned int its_face = cell->neighbor_face_no(face);
+    if constexpr (dim == 1)
+      while (neighbor->has_children())
+        neighbor = neighbor->child(its_face);
+    else if (cell->face(face)->has_children())
+      {
+        for (unsigned int subface = 0; subface < cell->face(face)->n_active_descendants();
+             ++subface)
+          visit(cell->neighbor_child_on_subface(face, subface), its_face);
+        return;
+      }
+    if (neighbor->is_active())
+      visit(neighbor, its_face);
+  }
+
+  /** The cell's numbers for the vertices of one of its faces or lines, as bits. */
+  template <int dim, typename Iterator>
+  unsigned int
+  vertices_of(const CellIterator<dim> &cell, const Iterator &object)
+  {
+    unsigned int vertices = 0;
+    for (const unsigned int own : object->vertex_indices())
+      for (const unsigned int v : cell->vertex_indices())
+        vertices |= cell->vertex_index(v) == object->vertex_index(own) ? 1U << v : 0;
+    return vertices;
+  }
+
+  /** Throws unless `index` is below `size`. */
+  void
+  check_index(const char *what, std::size_t index, std::size_t size);
+
+} // namespace isoquad::internal
+
+#endif

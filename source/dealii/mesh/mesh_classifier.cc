@@ -1,0 +1,190 @@
+#include <isoquad/mesh_classifier.h>
+
+#include "dealii/cells/cell_setup.h"
+#include "dealii/mesh/mesh_watch.h"
+
+namespace isoquad
+{
+  namespace internal
+  {
+    /** The state of a MeshClassifier. */
+    template <int dim>
+    class Classes
+    {
+    public:
+      using Entry = Locations<dim>;
+
+      Classes(Source<dim> source,
+              const dealii::Triangulation<dim> *const triangulation,
+              const dealii::Mapping<dim> *const mapping,
+              const AdditionalQGeneratorData &options)
+        : triangulation(triangulation)
+        , mapping(mapping != nullptr ? mapping->clone() : nullptr)
+        , setup(limits_of(options, dim))
+      {
+        setup.source = std::move(source);
+        setup.mappings_last = true;
+      }
+
+      void
+      reclassify()
+      {
+        const dealii::Triangulation<dim> &mesh = setup.source.mesh(triangulation);
+        watch.stop();
+        report = {};
+        entries.assign(mesh.n_active_cells(), {});
+        for (const auto &cell : mesh.active_cell_iterators())
+          if (!cell->is_artificial())
+            {
+              Entry &entry = entries[cell->active_cell_index()];
+              if (!setup.source.is_field() || !setup.field.locate(setup.source, cell, entry))
+                classify(cell, entry);
+              if (entry[0] != Location::outside && cell->is_locally_owned())
+                ++(entry[0] == Location::inside ? report.interior_cells : report.boundary_cells);
+            }
+        watch.start(mesh);
+      }
+
+      const Entry &
+      entry_of(const CellIterator<dim> &cell) const
+      {
+        if (cell.state() != dealii::IteratorState::valid ||
+            !watch.is_current(&cell->get_triangulation()))
+          throw InputError("The cell is not classified. Call reclassify() first, and again after "
+                           "the mesh changes.");
+        if (!cell->is_active())
+          throw InputError("Only the faces of active cells are classified.");
+        return entries[cell->active_cell_index()];
+      }
+
+      Report report;
+
+    private:
+      void
+      classify(const CellIterator<dim> &cell, Entry &entry)
+      {
+        CellQuadrature &core = setup.core;
+        setup.on_cell(nullptr, cell, mapping.get(), no_index);
+        const Location location = core.locate(setup.problem);
+        setup.check_resolved();
+        if (!core.report.certified && cell->is_locally_owned())
+          {
+            setup.frame.convert(core.report);
+            core.report.interior_cells = core.report.boundary_cells = 0;
+            report.merge(core.report);
+          }
+        entry.fill(location);
+        if (location != Location::cut)
+          return;
+        for (const unsigned int face : cell->face_indices())
+          {
+            setup.on_face(cell, mapping.get(), face);
+            const Location of_face = core.locate(setup.problem);
+            // What a face leaves unresolved is for its own rules to report.
+            entry[1 + face] = core.too_much_unresolved() ? Location::cut : of_face;
+          }
+      }
+
+      const dealii::Triangulation<dim> *triangulation;
+      std::shared_ptr<const dealii::Mapping<dim>> mapping;
+      CellSetup<dim> setup;
+      std::vector<Entry> entries;
+      MeshWatch watch;
+    };
+
+    namespace
+    {
+      LocationToLevelSet
+      published(const std::optional<Location> location)
+      {
+        constexpr std::array names = {LocationToLevelSet::inside, LocationToLevelSet::outside,
+                                      LocationToLevelSet::intersected};
+        return location ? names[static_cast<unsigned int>(*location)]
+                        : LocationToLevelSet::unassigned;
+      }
+    } // namespace
+  }   // namespace internal
+
+  template <int dim>
+  MeshClassifier<dim>::MeshClassifier(internal::Source<dim> source,
+                                      const dealii::Triangulation<dim> *const triangulation,
+                                      const dealii::Mapping<dim> *const mapping,
+                                      const AdditionalData &additional_data)
+    : classes(decltype(classes)::make(std::move(source), triangulation, mapping, additional_data))
+  {
+  }
+
+  template <int dim>
+  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+                                      const dealii::Function<dim> &level_set,
+                                      const AdditionalData &additional_data)
+    : MeshClassifier(internal::function_source(level_set), &triangulation, nullptr, additional_data)
+  {
+  }
+
+  template <int dim>
+  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+                                      const dealii::Function<dim> &level_set,
+                                      const dealii::Mapping<dim> &mapping,
+                                      const AdditionalData &additional_data)
+    : MeshClassifier(
+        internal::function_source(level_set), &triangulation, &mapping, additional_data)
+  {
+  }
+
+  template <int dim>
+  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+                                      const dealii::Function<dim> &level_set,
+                                      const dealii::FiniteElement<dim> &element)
+    : MeshClassifier(internal::Source<dim>{&level_set, element.clone(), nullptr, {}},
+                     &triangulation,
+                     nullptr,
+                     {})
+  {
+  }
+
+  template <int dim>
+  void
+  MeshClassifier<dim>::reclassify()
+  {
+    classes->reclassify();
+  }
+
+  template <int dim>
+  LocationToLevelSet
+  MeshClassifier<dim>::location_to_level_set(
+    const typename dealii::Triangulation<dim>::cell_iterator &cell) const
+  {
+    if (cell.state() != dealii::IteratorState::valid || cell->is_active())
+      return internal::published(classes->entry_of(cell)[0]);
+    LocationToLevelSet location = location_to_level_set(cell->child(0));
+    for (unsigned int child = 1;
+         child < cell->n_children() && location != LocationToLevelSet::unassigned; ++child)
+      if (const LocationToLevelSet next = location_to_level_set(cell->child(child));
+          next != location)
+        location = next == LocationToLevelSet::unassigned ? next : LocationToLevelSet::intersected;
+    return location;
+  }
+
+  template <int dim>
+  LocationToLevelSet
+  MeshClassifier<dim>::location_to_level_set(
+    const typename dealii::Triangulation<dim>::cell_iterator &cell,
+    const unsigned int face_index) const
+  {
+    const auto &entry = classes->entry_of(cell);
+    internal::check_index("face", face_index, cell->n_faces());
+    return internal::published(entry[1 + face_index]);
+  }
+
+  template <int dim>
+  const Report &
+  MeshClassifier<dim>::get_report() const
+  {
+    return classes->report;
+  }
+
+  template class MeshClassifier<1>;
+  template class MeshClassifier<2>;
+  template class MeshClassifier<3>;
+} // namespace isoquad

@@ -1,0 +1,288 @@
+#include "dealii/mesh/piece_graph.h"
+
+#include <deal.II/dofs/dof_accessor.h>
+
+namespace isoquad::internal
+{
+  template <int dim>
+  std::size_t
+  PieceGraph<dim>::end_of_nodes(const CellIterator<dim> &cell) const
+  {
+    return nodes[cell->active_cell_index()].itself() + 1 +
+           (cell->at_boundary() ? cell->n_faces() : 0);
+  }
+
+  template <int dim>
+  void
+  PieceGraph<dim>::add_nodes(const CellIterator<dim> &cell, const Shifts &shifts)
+  {
+    own.build(cell, shifts);
+    const Nodes &added = nodes[cell->active_cell_index()] = {kinds.size(), own.tree.n_pieces(true),
+                                                             own.tree.n_pieces(false)};
+    kinds.insert(kinds.end(), added.n_inside, NodeClass::inside);
+    kinds.insert(kinds.end(), added.n_outside, NodeClass::outside);
+    kinds.push_back(NodeClass::mesh);
+    kinds.resize(end_of_nodes(cell), 0);
+    for (const unsigned int face : cell->face_indices())
+      if (cell->at_boundary(face))
+        {
+          const std::size_t node = added.itself() + 1 + face;
+          kinds[node] = NodeClass::exterior;
+          for_each_vertex_on<dim - 1>(cell->face(face), [&](const unsigned int v) {
+            exteriors[v] = std::min(exteriors[v], node);
+            links.emplace_back(exteriors[v], node);
+          });
+        }
+  }
+
+  template <int dim>
+  Survey
+  PieceGraph<dim>::survey(const unsigned int vertices)
+  {
+    const Box part = own.stratum(vertices);
+    const bool inside = own.tree.n_pieces(true) > 0;
+    return own.tree.is_plain() ? Survey{{{center(part), inside}}, inside ? 1 : 0}
+                               : own.tree.survey(part);
+  }
+
+  template <int dim>
+  void
+  PieceGraph<dim>::cross_face(const CellIterator<dim> &cell,
+                              const CellIterator<dim> &neighbor,
+                              const Survey &face,
+                              const Shifts &shifts)
+  {
+    const Nodes &here = nodes[cell->active_cell_index()],
+                &there = nodes[neighbor->active_cell_index()];
+    links.emplace_back(here.itself(), there.itself());
+    if (std::max(there.n_inside, there.n_outside) > 1)
+      other.build(neighbor, shifts);
+    for (const auto &[x, inside] : face.witnesses)
+      if (const std::size_t n = inside ? there.n_inside : there.n_outside,
+          piece = own.tree.piece_at(x, inside);
+          n > 0 && piece != PieceTree::no_piece)
+        {
+          const Link link = {here.first + piece,
+                             there.first +
+                               (n > 1 ? other.piece_at_real_point(own.to_real_space(x), inside)
+                                      : (inside ? 0 : there.n_inside))};
+          if (link != links.back())
+            links.push_back(link);
+        }
+  }
+
+  template <int dim>
+  void
+  PieceGraph<dim>::reach_boundary(const CellIterator<dim> &cell,
+                                  const unsigned int face,
+                                  const Survey &survey)
+  {
+    const Nodes &here = nodes[cell->active_cell_index()];
+    for (const auto &[x, inside] : survey.witnesses)
+      if (const std::size_t piece = own.tree.piece_at(x, inside); piece != PieceTree::no_piece)
+        {
+          if (inside)
+            reached.emplace_back(here.first + piece, cell->face(face)->boundary_id());
+          else
+            links.emplace_back(here.first + piece, here.itself() + 1 + face);
+        }
+  }
+
+  /** Many unresolved boxes become one. */
+  template <int dim>
+  void
+  PieceGraph<dim>::append_spots(const CellIterator<dim> &cell, std::vector<Spot> &list)
+  {
+    const std::vector<Box> &boxes = own.tree.unresolved;
+    for (std::size_t i = 0; i < boxes.size(); ++i)
+      if (i > 0 && boxes.size() > 4)
+        list.back().second = hull(list.back().second, own.spot_around(boxes[i]));
+      else
+        list.emplace_back(cell, own.spot_around(boxes[i]));
+  }
+
+  template <int dim>
+  void
+  PieceGraph<dim>::add_links(const CellIterator<dim> &cell, const Shifts &shifts)
+  {
+    own.build(cell, shifts);
+    found.euler_characteristic += own.tree.euler_characteristic;
+    for (const unsigned int face : cell->face_indices())
+      {
+        // A face is crossed from its finer side, or else from the cell that sorts first.
+        std::optional<CellIterator<dim>> beyond;
+        if (dim == 1 || !cell->face(face)->has_children())
+          for_each_neighbor<dim>(cell, face, [&](const CellIterator<dim> &neighbor, unsigned int) {
+            if ((dim > 1 && cell->neighbor_is_coarser(face)) ||
+                (neighbor->is_locally_owned() ? cell < neighbor
+                                              : cell->subdomain_id() < neighbor->subdomain_id()))
+              beyond = neighbor;
+          });
+        if (!beyond && !cell->at_boundary(face))
+          continue;
+        const Survey on_face = survey(vertices_of<dim>(cell, cell->face(face)));
+        found.euler_characteristic -= beyond ? on_face.euler_characteristic : 0;
+        beyond ? cross_face(cell, *beyond, on_face, shifts) : reach_boundary(cell, face, on_face);
+      }
+    strata.for_each_small_stratum(cell, [&](const unsigned int vertices, const int sign) {
+      found.euler_characteristic += sign * survey(vertices).euler_characteristic;
+    });
+
+    found.may_pinch = found.may_pinch || own.tree.may_pinch;
+    if (found.caveat.empty())
+      found.caveat = own.tree.caveat();
+    append_spots(cell, spots);
+  }
+
+  template <int dim>
+  void
+  PieceGraph<dim>::build(const Shifts &shifts)
+  {
+    constexpr std::size_t most_listed = 1000;
+    nodes.assign(mesh.n_active_cells(), {});
+    exteriors.assign(mesh.n_vertices(), PieceTree::no_piece);
+    kinds.clear();
+    links.clear();
+    reached.clear();
+    spots.clear();
+    found = {};
+    for (const auto &cell : mesh.active_cell_iterators())
+      if (!cell->is_artificial())
+        add_nodes(cell, shifts);
+    for (const auto &cell : mesh.active_cell_iterators())
+      if (cell->is_locally_owned())
+        add_links(cell, shifts);
+
+    // The nodes of interior faces stand for nothing, and go with their cell.
+    for (std::size_t node = 0, last_cell = 0; node < kinds.size(); ++node)
+      if (kinds[node] == 0 || kinds[node] == NodeClass::mesh)
+        links.emplace_back(node, last_cell = kinds[node] == 0 ? last_cell : node);
+    class_of = number_classes(kinds.size(), links);
+    found.classes.resize(kinds.empty() ? 0
+                                       : 1 + *std::max_element(class_of.begin(), class_of.end()));
+    for (std::size_t node = 0; node < kinds.size(); ++node)
+      found.classes[class_of[node]].kinds |= kinds[node];
+    for (const auto &[node, id] : reached)
+      found.classes[class_of[node]].data.boundary_ids.insert(id);
+    for (const auto &cell : mesh.active_cell_iterators())
+      for (unsigned int piece = 0; piece < nodes[cell->active_cell_index()].n_inside; ++piece)
+        {
+          const auto id = cell->id().template to_binary<dim>();
+          NodeClass::Key &key =
+            found.classes[class_of[nodes[cell->active_cell_index()].first + piece]].key;
+          key = std::min(key, {id[0], id[1], id[2], id[3], piece});
+        }
+    for (std::size_t i = 0; i < std::min(spots.size(), most_listed); ++i)
+      found.unresolved.push_back(spots[i].second);
+  }
+
+  template <int dim>
+  auto
+  PieceGraph<dim>::find_spots(const Shifts &shifts) -> std::vector<Spot>
+  {
+    std::vector<Spot> result;
+    for (const auto &cell : mesh.active_cell_iterators())
+      if (cell->is_locally_owned())
+        {
+          own.build(cell, shifts);
+          own.tree.survey_rim();
+          append_spots(cell, result);
+        }
+    return result;
+  }
+
+  template <int dim>
+  bool
+  PieceGraph<dim>::are_harmless(const std::vector<Spot> &suspects, const Shifts &shifts)
+  {
+    const auto for_each_vertex = [](const CellIterator<dim> &cell, const auto &visit) {
+      for (const unsigned int face : cell->face_indices())
+        for_each_vertex_on<dim - 1>(cell->face(face), visit);
+    };
+    std::map<unsigned int, std::set<CellIterator<dim>>> cells_at;
+    for (const Spot &spot : suspects)
+      for_each_vertex(spot.first, [&](const unsigned int v) { cells_at[v]; });
+    for (const auto &cell : mesh.active_cell_iterators())
+      if (!cell->is_artificial())
+        for_each_vertex(cell, [&](const unsigned int v) {
+          if (const auto entry = cells_at.find(v); entry != cells_at.end())
+            entry->second.insert(cell);
+        });
+
+    Descent descent(shifts);
+    const Shape *const shape =
+      own.source().is_field() ? nullptr : Access::shape_of(*own.source().function);
+    return std::all_of(suspects.begin(), suspects.end(), [&](const Spot &spot) {
+      std::map<CellIterator<dim>, Box> near;
+      for_each_vertex(spot.first, [&](const unsigned int v) {
+        for (const CellIterator<dim> &cell : cells_at[v])
+          if ((shape == nullptr || cell->at_boundary()) && near.count(cell) == 0)
+            near[cell] = other.image_of(other.place(cell).problem.box);
+      });
+      return descent.is_harmless(spot.second, [&](const Box &part) {
+        if (shape != nullptr)
+          descent.add_shape(*shape, dim, part);
+        for (const auto &[cell, image] : near)
+          if (overlap(image, part))
+            shape != nullptr ? descent.add_outer_faces(other.place(cell), part)
+                             : descent.add(other.place(cell), part);
+      });
+    });
+  }
+
+  /** Tells the owner of each ghost which classes its nodes have here. */
+  template <int dim>
+  void
+  PieceGraph<dim>::link_ghosts(const Ranks &ranks, const std::size_t first_class)
+  {
+    Ranks::Messages messages;
+    for (const auto &cell : mesh.active_cell_iterators())
+      if (cell->is_ghost())
+        {
+          std::vector<std::size_t> &message = messages[cell->subdomain_id()];
+          const auto id = cell->id().template to_binary<dim>();
+          const std::size_t first = nodes[cell->active_cell_index()].first;
+          message.insert(message.end(), id.begin(), id.end());
+          message.push_back(end_of_nodes(cell) - first);
+          for (std::size_t node = first; node < end_of_nodes(cell); ++node)
+            message.push_back(first_class + class_of[node]);
+        }
+    std::set<Link> pairs;
+    for (const auto &[rank, message] : ranks.exchange(messages))
+      for (auto next = message.begin(); next != message.end();)
+        {
+          dealii::CellId::binary_type id;
+          for (unsigned int &part : id)
+            part = static_cast<unsigned int>(*next++);
+          const CellIterator<dim> cell = mesh.create_cell_iterator(dealii::CellId(id));
+          const std::size_t first = nodes[cell->active_cell_index()].first;
+          if (*next++ != end_of_nodes(cell) - first)
+            throw InputError("Two ranks see different level sets on cell " +
+                             cell->id().to_string() +
+                             ". Update the ghost values, and give all ranks the same function.");
+          for (std::size_t node = first; node < end_of_nodes(cell); ++node)
+            pairs.emplace(first_class + class_of[node], *next++);
+        }
+    found.links.assign(pairs.begin(), pairs.end());
+  }
+
+  template <int dim>
+  TopologyData
+  PieceGraph<dim>::join(const Ranks &ranks, std::vector<unsigned int> &components)
+  {
+    const std::vector<std::size_t> sizes = ranks.gather(found.classes.size());
+    const std::size_t first_class =
+      std::accumulate(sizes.begin(), sizes.begin() + ranks.own(), std::size_t{0});
+    link_ghosts(ranks, first_class);
+    std::vector<unsigned int> of_class;
+    TopologyData result = join_ranks(ranks.gather(found), dim, of_class);
+    components.clear();
+    for (const std::size_t number : class_of)
+      components.push_back(of_class[first_class + number]);
+    return result;
+  }
+
+  template class PieceGraph<1>;
+  template class PieceGraph<2>;
+  template class PieceGraph<3>;
+} // namespace isoquad::internal

@@ -1,0 +1,105 @@
+#ifndef isoquad_dealii_mesh_piece_graph_h
+#define isoquad_dealii_mesh_piece_graph_h
+
+#include "dealii/mesh/cell_pieces.h"
+#include "dealii/mesh/mesh_strata.h"
+#include "dealii/mesh/ranks.h"
+
+namespace isoquad::internal
+{
+  /** The pieces of the cells that one rank sees, joined across their faces. */
+  template <int dim>
+  class PieceGraph
+  {
+  public:
+    /** A cell's nodes: its pieces of the inside and of the outside, itself, and then its faces if
+     * it is at the boundary. */
+    struct Nodes
+    {
+      std::size_t
+      itself() const
+      {
+        return first + n_inside + n_outside;
+      }
+
+      std::size_t first = 0;
+      std::size_t n_inside = 0;
+      std::size_t n_outside = 0;
+    };
+
+    /** A box of real space where a cell has no proof. */
+    using Spot = std::pair<CellIterator<dim>, Box>;
+
+    PieceGraph(const dealii::Triangulation<dim> &mesh, const CellPieces<dim> &prototype)
+      : mesh(mesh)
+      , own(prototype)
+      , other(prototype)
+      , strata(mesh)
+    {
+    }
+
+    /** For each cell. */
+    void
+    set_budget(const std::size_t boxes)
+    {
+      own.tree.max_boxes = other.tree.max_boxes = boxes;
+    }
+
+    /** Fills `nodes`, `class_of`, `found` and `spots`. The classes get no volumes or tags here. */
+    void
+    build(const Shifts &shifts);
+
+    /** Where the boundary may touch a face, an edge or a corner of a cell, for some share of the
+     * shifts. */
+    std::vector<Spot>
+    find_spots(const Shifts &shifts);
+
+    /** Whether those shifts change no topology there. */
+    bool
+    are_harmless(const std::vector<Spot> &suspects, const Shifts &shifts);
+
+    /** Collective. Fills in the component of each node that has one. */
+    TopologyData
+    join(const Ranks &ranks, std::vector<unsigned int> &components);
+
+    /** By active cell index. */
+    std::vector<Nodes> nodes;
+    std::vector<std::size_t> class_of;
+    RankClasses found;
+    std::vector<Spot> spots;
+
+  private:
+    void
+    add_nodes(const CellIterator<dim> &cell, const Shifts &shifts);
+    void
+    add_links(const CellIterator<dim> &cell, const Shifts &shifts);
+    void
+    cross_face(const CellIterator<dim> &cell,
+               const CellIterator<dim> &neighbor,
+               const Survey &face,
+               const Shifts &shifts);
+    void
+    reach_boundary(const CellIterator<dim> &cell, unsigned int face, const Survey &survey);
+    void
+    link_ghosts(const Ranks &ranks, std::size_t first_class);
+    void
+    append_spots(const CellIterator<dim> &cell, std::vector<Spot> &list);
+    Survey
+    survey(unsigned int vertices);
+    std::size_t
+    end_of_nodes(const CellIterator<dim> &cell) const;
+
+    const dealii::Triangulation<dim> &mesh;
+    CellPieces<dim> own;
+    CellPieces<dim> other;
+    MeshStrata<dim> strata;
+    std::vector<std::uint8_t> kinds;
+    std::vector<Link> links;
+    /** For each vertex, a node of the exterior that touches it. */
+    std::vector<std::size_t> exteriors;
+    /** Pieces of the inside, and the id of a boundary face that each reaches. */
+    std::vector<std::pair<std::size_t, Tag>> reached;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,39 @@
+#ifndef isoquad_dealii_mesh_ranks_h
+#define isoquad_dealii_mesh_ranks_h
+
+#include <deal.II/base/mpi.h>
+
+#include "topology/mesh_classes.h"
+
+#include <map>
+#include <optional>
+
+namespace isoquad::internal
+{
+  /** The ranks that share a mesh. For a serial one it makes no call to MPI, which may not be
+   * initialized. */
+  struct Ranks
+  {
+    unsigned int
+    own() const;
+
+    double
+    max(double value) const;
+
+    /** From each rank, in order. */
+    std::vector<std::size_t>
+    gather(std::size_t value) const;
+    std::vector<RankClasses>
+    gather(const RankClasses &classes) const;
+
+    using Messages = std::map<unsigned int, std::vector<std::size_t>>;
+
+    /** Sends each list to its rank, and returns those that arrive. */
+    Messages
+    exchange(const Messages &messages) const;
+
+    std::optional<MPI_Comm> communicator;
+  };
+} // namespace isoquad::internal
+
+#endif

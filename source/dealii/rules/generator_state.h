@@ -1,0 +1,111 @@
+#ifndef isoquad_dealii_rules_generator_state_h
+#define isoquad_dealii_rules_generator_state_h
+
+#include <isoquad/generator_base.h>
+
+#include "adapt/compression.h"
+#include "dealii/cells/cell_setup.h"
+#include "dealii/rules/full_rule.h"
+
+namespace isoquad::internal
+{
+  /** Throws an InputError unless it is a rule on [0, 1] with positive weights. */
+  LineRule
+  to_line_rule(const dealii::Quadrature<1> &quadrature);
+
+  /** A rule that is filled in place, which deal.II's public interface cannot do without allocating.
+   */
+  template <int dim>
+  class VolumeRule : public dealii::Quadrature<dim>
+  {
+  public:
+    /** Keeps the first `n_kept` points, and appends the segments'. */
+    void
+    write(const std::size_t n_kept,
+          const std::vector<Segment> &segments,
+          const RuleCoordinates &frame)
+    {
+      static_assert(dim == 0 || sizeof(dealii::Point<dim>) == dim * sizeof(double));
+      const std::size_t size = n_kept + count_points(segments);
+      this->quadrature_points.resize(size);
+      this->weights.resize(size);
+      frame.write(segments, reinterpret_cast<double *>(this->quadrature_points.data() + n_kept),
+                  this->weights.data() + n_kept);
+    }
+
+    void
+    push_back(const dealii::Point<dim> &point, const double weight)
+    {
+      this->quadrature_points.push_back(point);
+      this->weights.push_back(weight);
+    }
+
+    void
+    compress(const std::optional<unsigned int> &degree)
+    {
+      if (!degree)
+        return;
+      const std::size_t size = internal::compress(
+        dim, *degree, this->weights.size(),
+        reinterpret_cast<double *>(this->quadrature_points.data()), this->weights.data());
+      this->quadrature_points.resize(size);
+      this->weights.resize(size);
+    }
+  };
+
+  template <int dim, int spacedim>
+  class SurfaceRule : public ImmersedSurfaceQuadrature<dim, spacedim>
+  {
+  public:
+    void
+    write(const std::size_t n_kept,
+          const std::vector<SurfacePoint> &surface,
+          const RuleCoordinates &frame)
+    {
+      static_assert(sizeof(dealii::Tensor<1, spacedim>) == spacedim * sizeof(double));
+      const std::size_t size = n_kept + surface.size();
+      this->quadrature_points.resize(size);
+      this->weights.resize(size);
+      this->normals.resize(size);
+      tags.resize(size);
+      frame.write(surface, reinterpret_cast<double *>(this->quadrature_points.data() + n_kept),
+                  this->weights.data() + n_kept,
+                  reinterpret_cast<double *>(this->normals.data() + n_kept));
+      for (std::size_t i = 0; i < surface.size(); ++i)
+        tags[n_kept + i] = surface[i].tag;
+    }
+
+    std::vector<dealii::types::boundary_id> tags;
+  };
+
+  /** The state of a generator. */
+  template <int dim, int spacedim>
+  class GeneratorState
+  {
+  public:
+    GeneratorState(const dealii::hp::QCollection<1> &quadratures,
+                   const AdditionalQGeneratorData &options);
+
+    void
+    select_line(unsigned int index);
+
+    /** Builds the rules of the problem in `setup`. */
+    void
+    run(bool append);
+
+    void
+    clear();
+
+    CellSetup<spacedim> setup;
+    VolumeRule<dim> inside;
+    VolumeRule<dim> outside;
+    SurfaceRule<dim, spacedim> surface;
+    Report report;
+
+  private:
+    std::vector<LineRule> lines;
+    unsigned int line_index = 0;
+  };
+} // namespace isoquad::internal
+
+#endif

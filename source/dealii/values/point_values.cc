@@ -1,0 +1,213 @@
+#include <isoquad/point_values.h>
+
+#include <deal.II/fe/fe_poly.h>
+
+#include "dealii/cells/element_form.h"
+#include "dealii/cells/geometry.h"
+#include "polynomial/shape_table.h"
+
+namespace isoquad
+{
+  namespace internal
+  {
+    /** The state of PointValues. */
+    template <int dim>
+    class Evaluation
+    {
+    public:
+      Evaluation(const dealii::Mapping<dim> *const mapping,
+                 const dealii::FiniteElement<dim> &element)
+        : mapping(mapping != nullptr ? mapping->clone() : nullptr)
+        , element(element.clone())
+      {
+      }
+
+      /** The first row of a shape function. The first one from a scalar element adds rows for all
+       * of that element's. */
+      unsigned int
+      row_of(unsigned int i)
+      {
+        const dealii::FiniteElement<dim> *scalar = element.get();
+        while (&scalar->base_element(0) != scalar)
+          {
+            const auto place = scalar->system_to_base_index(i);
+            scalar = &scalar->base_element(place.first.first);
+            i = place.second;
+          }
+        auto factor = std::find_if(factors.begin(), factors.end(),
+                                   [&](const Factor &known) { return known.element == scalar; });
+        if (factor == factors.end())
+          factor = factors.insert(factor, make_factor(*scalar));
+        const std::vector<unsigned int> &order = factor->numbering;
+        return factor->first_row +
+               (1 + dim) *
+                 (order.empty() ? i : std::find(order.begin(), order.end(), i) - order.begin());
+      }
+
+      const double *
+      fill(const CellIterator<dim> &cell,
+           const dealii::Quadrature<dim> &rule,
+           const double *const normals,
+           const bool with_values,
+           const bool with_gradients)
+      {
+        const std::size_t n = rule.size();
+        if (n == 0)
+          return nullptr;
+        if (is_simplex<dim>(cell) == element->reference_cell().is_hyper_cube())
+          throw InputError("The element " + element->get_name() +
+                           " does not fit the kind of cell.");
+        const std::optional<Box> box = cartesian_box<dim>(cell, mapping.get());
+        if (!box && !fitter.fit(cell, mapping.get(), {}, true, map))
+          throw InputError("PointValues needs a polynomial mapping: MappingQ, MappingFE or "
+                           "MappingCartesian. Use dealii::FEValues with others.");
+        table.resize(std::max(table.size(), (n + n_lanes - 1) / n_lanes * n_rows));
+        const auto *const points = reinterpret_cast<const double *>(rule.get_points().data());
+        for (std::size_t q = 0; q < n; q += n_lanes)
+          {
+            Lanes *const rows = &table[q / n_lanes * n_rows];
+            block.load(dim, n - q, points + q * dim, &rule.get_weights()[q],
+                       normals != nullptr ? normals + q * dim : nullptr);
+            if (box)
+              block.map(*box, rows);
+            else
+              block.map(map, rows);
+            for (std::size_t f = 0; f < factors.size() && (with_values || with_gradients); ++f)
+              tabulate(factors[f], with_gradients, rows + factors[f].first_row);
+          }
+        return table[0].lane.data();
+      }
+
+      unsigned int n_rows = n_geometry_rows;
+
+    private:
+      /** A scalar element within the element. Only one on a tensor grid of nodes has the three
+       * lists. */
+      struct Factor
+      {
+        const dealii::FiniteElement<dim> *element;
+        unsigned int first_row;
+        std::vector<unsigned int> numbering;
+        std::vector<double> nodes;
+        std::vector<double> scales;
+      };
+
+      Factor
+      make_factor(const dealii::FiniteElement<dim> &scalar)
+      {
+        if (scalar.n_components() != 1 ||
+            dynamic_cast<const dealii::FE_Poly<dim> *>(&scalar) == nullptr)
+          throw InputError(
+            "PointValues serves scalar polynomial elements and systems of them, not " +
+            scalar.get_name() + ". Use dealii::FEValues for it.");
+        Factor factor = {&scalar, n_rows, {}, {}, {}};
+        n_rows += (1 + dim) * scalar.n_dofs_per_cell();
+        if (const std::optional<ElementForm> form = ElementForm::of(scalar);
+            form && form->kind == ElementForm::Kind::nodal)
+          factor = {&scalar, factor.first_row, form->numbering, form->nodes,
+                    lagrange_scales(form->nodes)};
+        return factor;
+      }
+
+      void
+      tabulate(const Factor &factor, const bool with_gradients, Lanes *rows) const
+      {
+        if (!factor.nodes.empty())
+          return block.tabulate_lagrange(factor.nodes, factor.scales, with_gradients, rows);
+        for (unsigned int i = 0; i < factor.element->n_dofs_per_cell(); ++i, rows += 1 + dim)
+          {
+            for (unsigned int l = 0; l < block.unit.size; ++l)
+              {
+                const dealii::Point<dim> point = to_point<dim>(block.unit.point(l));
+                const dealii::Tensor<1, dim> gradient =
+                  with_gradients ? factor.element->shape_grad(i, point) : dealii::Tensor<1, dim>();
+                rows[0][l] = factor.element->shape_value(i, point);
+                for (unsigned int d = 0; d < dim; ++d)
+                  rows[1 + d][l] = gradient[d];
+              }
+            block.transform_gradient(rows + 1);
+          }
+      }
+
+      PointBlock block;
+      std::shared_ptr<const dealii::Mapping<dim>> mapping;
+      std::shared_ptr<const dealii::FiniteElement<dim>> element;
+      std::vector<Factor> factors;
+      MapFitter<dim> fitter;
+      PolynomialMap map;
+      std::vector<Lanes> table;
+    };
+  } // namespace internal
+
+  template <int dim>
+  PointValues<dim>::PointValues(const dealii::Mapping<dim> *const mapping,
+                                const dealii::FiniteElement<dim> &element,
+                                const dealii::UpdateFlags flags)
+    : dofs_per_cell(element.n_dofs_per_cell())
+    , evaluation(decltype(evaluation)::make(mapping, element))
+    , has_values((flags & dealii::update_values) != 0)
+    , has_gradients((flags & dealii::update_gradients) != 0)
+  {
+    static_assert(lanes == internal::n_lanes);
+    if ((flags & (dealii::update_hessians | dealii::update_3rd_derivatives)) != 0)
+      throw InputError(
+        "PointValues has no second or third derivatives. Use dealii::FEValues for them.");
+    for (unsigned int i = 0; i < dofs_per_cell; ++i)
+      shapes.push_back({evaluation->row_of(i), element.system_to_component_index(i).first});
+    n_rows = evaluation->n_rows;
+  }
+
+  template <int dim>
+  PointValues<dim>::PointValues(const dealii::Mapping<dim> &mapping,
+                                const dealii::FiniteElement<dim> &element,
+                                const dealii::UpdateFlags flags)
+    : PointValues(&mapping, element, flags)
+  {
+  }
+
+  template <int dim>
+  PointValues<dim>::PointValues(const dealii::FiniteElement<dim> &element,
+                                const dealii::UpdateFlags flags)
+    : PointValues(nullptr, element, flags)
+  {
+  }
+
+  template <int dim>
+  PointValues<dim>::PointValues(const PointValues &other)
+    : dofs_per_cell(other.dofs_per_cell)
+    , evaluation(other.evaluation)
+    , shapes(other.shapes)
+    , n_rows(other.n_rows)
+    , has_values(other.has_values)
+    , has_gradients(other.has_gradients)
+  {
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::reinit(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                           const dealii::Quadrature<dim> &quadrature)
+  {
+    n_quadrature_points = 0;
+    table = evaluation->fill(cell, quadrature, nullptr, has_values, has_gradients);
+    n_quadrature_points = quadrature.size();
+    has_normals = false;
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::reinit(const typename dealii::Triangulation<dim>::cell_iterator &cell,
+                           const ImmersedSurfaceQuadrature<dim> &quadrature)
+  {
+    n_quadrature_points = 0;
+    table = evaluation->fill(
+      cell, quadrature, reinterpret_cast<const double *>(quadrature.get_normal_vectors().data()),
+      has_values, has_gradients);
+    n_quadrature_points = quadrature.size();
+    has_normals = true;
+  }
+
+  template class PointValues<1>;
+  template class PointValues<2>;
+  template class PointValues<3>;
+} // namespace isoquad

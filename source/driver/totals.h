@@ -1,0 +1,24 @@
+#ifndef isoquad_driver_totals_h
+#define isoquad_driver_totals_h
+
+#include "driver/grid_quadrature.h"
+
+namespace isoquad::internal
+{
+  /** What the rules of all leaves add up to. */
+  struct Totals
+  {
+    double volume;
+    double surface;
+    /** Of the job's integrand over the inside. */
+    double integral;
+    std::size_t points;
+    std::size_t surface_points;
+  };
+
+  /** For a finished generator. It holds one leaf's rule at a time. */
+  Totals
+  add_up(GridQuadrature &generator);
+} // namespace isoquad::internal
+
+#endif

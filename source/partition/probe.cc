@@ -1,0 +1,98 @@
+#include "partition/probe.h"
+
+namespace isoquad::internal
+{
+  Shifts::Shifts(const Shape &shape, const Box &box)
+  {
+    Workspace workspace;
+    const auto scale_of = [&](const Branch &branch) {
+      double most = 0;
+      for (unsigned int index = 0; index < 4; ++index)
+        if (const double size = std::abs(branch.precise_value(sample_point(box, index), workspace));
+            size < largest)
+          most = std::max(most, size);
+      return most;
+    };
+    if (shape.is_sampled)
+      return;
+    if (shape.region[0].branch == shape.whole)
+      otherwise = scale_of(*shape.whole);
+    else
+      add(shape.region[0], false, scale_of);
+  }
+
+  void
+  Shifts::add(const Term &term, bool negated, const std::function<double(const Branch &)> &scale_of)
+  {
+    negated = negated != term.negated;
+    // Unequal factors keep parallel faces from staying in step. The pieces of a rough branch are
+    // made anew for each box, so they could not all be moved alike.
+    if (term.kind == Term::Kind::member && term.branch->is_smooth && scales.count(term.branch) == 0)
+      {
+        const double factor =
+          1 + std::fmod(0.618033988749895 * static_cast<double>(scales.size()), 1.);
+        scales[term.branch] = (negated ? -factor : factor) * scale_of(*term.branch);
+      }
+    for (const Term *child = term.first_child(); child != term.end(); child = child->end())
+      add(*child, negated, scale_of);
+  }
+
+  Interval
+  Shifts::of(const Branch &branch) const
+  {
+    if (share.is_zero())
+      return share;
+    const auto entry = scales.find(&branch.unmapped());
+    return share * (entry != scales.end() ? entry->second : otherwise);
+  }
+
+  Vector
+  margin_of(const Box &cell, const std::optional<Vector> &reach)
+  {
+    Vector margin{};
+    for (unsigned int i = 0; i < n_axes; ++i)
+      margin[i] =
+        cell[i].width() > 0 ? std::max(2 * resolution(cell[i]), reach ? (*reach)[i] : 0) : 0;
+    return margin;
+  }
+
+  Enclosure
+  Probe::enclose(const Literal &literal, const Box &box, double &noise)
+  {
+    const Branch &branch = *literal.branch;
+    workspace.box_size = std::max({box[0].width(), box[1].width(), box[2].width()});
+    Enclosure enclosure = branch.enclose(box, workspace);
+    Interval offset = shifts->of(branch);
+    // An unbounded slope, as at the tip of a cone, says nothing about rounding.
+    if (const double change = change_over(enclosure.gradient, margin); change < largest)
+      offset = offset + Interval{-change, change};
+    noise = offset.width();
+    if (!(enclosure.value - offset).excludes_zero())
+      noise += branch.tighten(enclosure, box, workspace);
+    enclosure.value = enclosure.value - offset;
+    if (literal.negated)
+      enclosure = {-enclosure.value,
+                   {-enclosure.gradient[0], -enclosure.gradient[1], -enclosure.gradient[2]},
+                   enclosure.defects};
+    return enclosure;
+  }
+
+  void
+  Probe::append(const Branch &branch, const Box &box, Region &remaining)
+  {
+    if (!branch.is_smooth)
+      if (const Term *const pieces = branch.unfold(box, workspace))
+        return rewrite(*pieces, remaining,
+                       [&](const Branch &piece) { append(piece, box, remaining); });
+    double noise = 0;
+    const Interval value = enclose({&branch, false}, box, noise).value;
+    remaining.push_back(value.excludes_zero() ? constant_term(value.hi < 0) : member_term(branch));
+  }
+
+  void
+  Probe::reduce(const Term &region, const Box &box, Region &remaining)
+  {
+    remaining.clear();
+    rewrite(region, remaining, [&](const Branch &branch) { append(branch, box, remaining); });
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,86 @@
+#ifndef isoquad_partition_probe_h
+#define isoquad_partition_probe_h
+
+#include "partition/cell.h"
+
+namespace isoquad::internal
+{
+  /**
+   * Small changes of the levels of a shape's branches, which move its boundary off every
+   * coincidence with a mesh. They make the inside grow wherever a branch has it on one side only.
+   */
+  class Shifts
+  {
+  public:
+    Shifts() = default;
+
+    /** In proportion to the values of each branch on the box. */
+    Shifts(const Shape &shape, const Box &box);
+
+    /** For a level set that is one function with values of this size. */
+    explicit Shifts(const double scale)
+      : otherwise(scale)
+    {
+    }
+
+    /** The shares of those values that are tried in turn where the true levels give no proof. */
+    static constexpr std::array<double, 3> shares = {0x1p-18, 0x1p-30, 0x1p-42};
+
+    /** Unresolved boxes spoil the Euler characteristic. The best guess is then that of an inside
+     * shrunk clear of them. */
+    static constexpr double shrinking_share = -0x1p-16;
+
+    Interval
+    of(const Branch &branch) const;
+
+    /** With an interval, whatever is proved holds for all shares in it. */
+    Interval share = {0, 0};
+
+  private:
+    void
+    add(const Term &term, bool negated, const std::function<double(const Branch &)> &scale_of);
+
+    std::unordered_map<const Branch *, double> scales;
+    double otherwise = 0;
+  };
+
+  /** The open set where a branch is negative, or positive if `negated`. */
+  struct Literal
+  {
+    const Branch *branch;
+    bool negated;
+  };
+
+  /**
+   * Encloses the shifted branches on a cell. Unlike the partition it settles no ties: a boundary
+   * within rounding of a face stays undecided.
+   */
+  struct Probe
+  {
+    /** Of the function that is negative in the literal. `noise` is the width that a single point
+     * would have. */
+    Enclosure
+    enclose(const Literal &literal, const Box &box, double &noise);
+
+    /** Writes the region without what the box decides, and with rough branches unfolded where they
+     * can be. */
+    void
+    reduce(const Term &region, const Box &box, Region &remaining);
+
+    Workspace workspace;
+    const Shifts *shifts = nullptr;
+    /** For each axis, how far rounding may have moved the boundary. */
+    Vector margin{};
+
+  private:
+    void
+    append(const Branch &branch, const Box &box, Region &remaining);
+  };
+
+  /** That margin for a cell, with the reach of its faces if that is more than its rounding error.
+   */
+  Vector
+  margin_of(const Box &cell, const std::optional<Vector> &reach);
+} // namespace isoquad::internal
+
+#endif

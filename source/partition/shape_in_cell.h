@@ -1,0 +1,52 @@
+#ifndef isoquad_partition_shape_in_cell_h
+#define isoquad_partition_shape_in_cell_h
+
+#include "polynomial/bernstein.h"
+#include "shape/branch.h"
+
+namespace isoquad::internal
+{
+  /** One side of a box. */
+  struct Face
+  {
+    unsigned int axis;
+    unsigned int side;
+  };
+
+  /** One cell of a mesh, or one of its faces, with the shape that cuts it. */
+  struct ShapeInCell
+  {
+    /** The box, pinned to the face if there is one. */
+    Box
+    part() const
+    {
+      Box result = box;
+      if (face)
+        result[face->axis] = exactly(end_of(box[face->axis], face->side));
+      return result;
+    }
+
+    const Shape *shape = nullptr;
+    /** Set if the shape is this polynomial alone, on the unit box. */
+    const Bernstein *polynomial = nullptr;
+    /** Null for 1. */
+    const Branch *integrand = nullptr;
+    unsigned int dim = 0;
+    Box box{};
+    std::optional<Face> face;
+    /** Whether the cell is the unit simplex in the unit box. Its face must lie on that box's. */
+    bool is_simplex = false;
+    /** For each axis, how near to a face a boundary lies on it. By default, the rounding error of
+     * the box. */
+    std::optional<Vector> reach;
+  };
+
+  enum class Location : std::uint8_t
+  {
+    inside,
+    outside,
+    cut
+  };
+} // namespace isoquad::internal
+
+#endif

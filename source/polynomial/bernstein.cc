@@ -1,0 +1,272 @@
+#include "polynomial/bernstein.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    constexpr Interval nothing = {infinity, -infinity};
+
+    Interval
+    hull_of(const double *const values, const std::size_t size)
+    {
+      Interval range = nothing;
+      for (std::size_t i = 0; i < size; ++i)
+        range = hull(range, {values[i], values[i]});
+      return range;
+    }
+
+    /**
+     * The range of a polynomial on a box; overwrites the coefficients. Every step is a convex
+     * combination, so the coefficients' sizes, restricted alike, bound the rounding error, and
+     * that stays small where the polynomial is small because its coefficients are.
+     */
+    Interval
+    range_on(double *const values, double *const sizes, const Degrees &degrees, const Box &box)
+    {
+      const std::size_t size = n_coefficients(degrees);
+      const Interval whole = hull_of(values, size);
+      unsigned int n_steps = 0;
+      for (unsigned int axis = 0; axis < n_axes; ++axis)
+        if (degrees[axis] > 0 && (box[axis].lo > 0 || box[axis].hi < 1))
+          {
+            if (n_steps == 0)
+              std::transform(values, values + size, sizes,
+                             [](const double value) { return std::abs(value); });
+            n_steps += 2 * degrees[axis];
+            const std::size_t stride = stride_of(degrees, axis);
+            // Widening the part covers the rounding of the second parameter.
+            const Interval part = {box[axis].lo * (1 - 2 * epsilon), box[axis].hi};
+            for_each_row(degrees, axis, [&](const std::size_t first) {
+              restrict_row(values + first, stride, degrees[axis], part);
+              restrict_row(sizes + first, stride, degrees[axis], part);
+            });
+          }
+      if (n_steps == 0)
+        return whole;
+      const double error = 2 * n_steps * (epsilon * hull_of(sizes, size).hi + smallest);
+      return intersection(whole, hull_of(values, size) + Interval{-error, error});
+    }
+
+    /** The Bernstein basis and its derivative at each lane's coordinate. */
+    struct Basis
+    {
+      std::array<Lanes, max_degree + 1> value;
+      std::array<Lanes, max_degree + 1> slope;
+    };
+
+    ISOQUAD_INLINE void
+    tabulate(const Lanes &t, const unsigned int degree, Basis &basis)
+    {
+      basis.value[0].lane.fill(1);
+      basis.slope[0].lane.fill(0);
+      for (unsigned int level = 1; level <= degree; ++level)
+        {
+          Lanes before{};
+          for (unsigned int i = 0; i <= level; ++i)
+            {
+              const Lanes own = i < level ? basis.value[i] : Lanes{};
+              for (unsigned int l = 0; l < n_lanes; ++l)
+                {
+                  basis.value[i][l] = t[l] * before[l] + (1 - t[l]) * own[l];
+                  basis.slope[i][l] = level * (before[l] - own[l]);
+                }
+              before = own;
+            }
+        }
+    }
+
+    ISOQUAD_KERNEL void
+    contract(const double *coefficient, const Degrees &degrees, Batch &batch)
+    {
+      std::array<Basis, n_axes> basis;
+      for (unsigned int axis = 0; axis < n_axes; ++axis)
+        tabulate(batch.x[axis], degrees[axis], basis[axis]);
+      Lanes value{}, dx{}, dy{}, dz{};
+      for (unsigned int k = 0; k <= degrees[2]; ++k)
+        {
+          Lanes sheet{}, sheet_dx{}, sheet_dy{};
+          for (unsigned int j = 0; j <= degrees[1]; ++j)
+            {
+              Lanes row{}, row_dx{};
+              for (unsigned int i = 0; i <= degrees[0]; ++i, ++coefficient)
+                for (unsigned int l = 0; l < n_lanes; ++l)
+                  {
+                    row[l] += *coefficient * basis[0].value[i][l];
+                    row_dx[l] += *coefficient * basis[0].slope[i][l];
+                  }
+              for (unsigned int l = 0; l < n_lanes; ++l)
+                {
+                  sheet[l] += row[l] * basis[1].value[j][l];
+                  sheet_dx[l] += row_dx[l] * basis[1].value[j][l];
+                  sheet_dy[l] += row[l] * basis[1].slope[j][l];
+                }
+            }
+          for (unsigned int l = 0; l < n_lanes; ++l)
+            {
+              value[l] += sheet[l] * basis[2].value[k][l];
+              dx[l] += sheet_dx[l] * basis[2].value[k][l];
+              dy[l] += sheet_dy[l] * basis[2].value[k][l];
+              dz[l] += sheet[l] * basis[2].slope[k][l];
+            }
+        }
+      batch.value = value;
+      batch.gradient = {dx, dy, dz};
+    }
+
+    DoubleDouble
+    precise_contraction(const double *const values,
+                        const Degrees &degrees,
+                        const std::array<DoubleDouble, n_axes> &t,
+                        const unsigned int axis)
+    {
+      std::array<DoubleDouble, max_degree + 1> row;
+      const std::size_t stride = stride_of(degrees, axis);
+      // On a face, only that face's coefficients enter.
+      const bool on_face = t[axis].lo == 0 && (t[axis].hi == 0 || t[axis].hi == 1);
+      const unsigned int first = on_face && t[axis].hi == 1 ? degrees[axis] : 0,
+                         degree = on_face ? 0 : degrees[axis];
+      for (unsigned int i = 0; i <= degree; ++i)
+        row[i] = axis == 0
+                   ? DoubleDouble{values[first + i]}
+                   : precise_contraction(values + (first + i) * stride, degrees, t, axis - 1);
+      for (unsigned int level = 1; level <= degree; ++level)
+        for (unsigned int i = 0; i + level <= degree; ++i)
+          row[i] = row[i] + t[axis] * (row[i + 1] - row[i]);
+      return row[0];
+    }
+  } // namespace
+
+  void
+  transform_rows(double *const values,
+                 const Degrees &degrees,
+                 const unsigned int axis,
+                 const double *const matrix)
+  {
+    const std::size_t stride = stride_of(degrees, axis), n = degrees[axis] + 1;
+    std::array<double, 2 * std::size_t{max_degree + 2}> row;
+    for_each_row(degrees, axis, [&](const std::size_t first) {
+      // Differences from the first value keep a constant row exactly constant.
+      const double base = values[first];
+      for (std::size_t i = 0; i < n; ++i)
+        row[i] = values[first + i * stride];
+      for (std::size_t i = 0; i < n; ++i)
+        {
+          double sum = 0;
+          for (std::size_t j = 1; j < n; ++j)
+            sum += matrix[i * n + j] * (row[j] - base);
+          values[first + i * stride] =
+            matrix[i * n + i] == 1 && (i == 0 || i == n - 1) ? row[i] : base + sum;
+        }
+    });
+  }
+
+  std::vector<double>
+  interpolation_matrix(const std::vector<double> &nodes)
+  {
+    // Column j holds the Lagrange polynomial of node j, built up one linear factor at a time.
+    const std::size_t n = nodes.size();
+    std::vector<double> matrix(n * n);
+    for (std::size_t j = 0; j < n; ++j)
+      {
+        std::vector<long double> product = {1};
+        for (std::size_t m = 0; m < n; ++m)
+          if (m != j)
+            {
+              const long double gap = static_cast<long double>(nodes[j]) - nodes[m];
+              const long double at_0 = -nodes[m] / gap, at_1 = (1.L - nodes[m]) / gap;
+              const std::size_t degree = product.size();
+              product.push_back(0);
+              for (std::size_t i = degree + 1; i-- > 0;)
+                product[i] = (static_cast<long double>(degree - i) * at_0 * product[i] +
+                              (i > 0 ? static_cast<long double>(i) * at_1 * product[i - 1] : 0)) /
+                             degree;
+            }
+        for (std::size_t i = 0; i < n; ++i)
+          matrix[i * n + j] = static_cast<double>(product[i]);
+      }
+    // A value at an end is the coefficient there, exactly.
+    if (nodes.front() == 0)
+      matrix.front() = 1;
+    if (nodes.back() == 1)
+      matrix.back() = 1;
+    return matrix;
+  }
+
+  Interval
+  Bernstein::range(const Box &box, std::vector<double> &scratch) const
+  {
+    const std::size_t size = coefficients.size();
+    scratch.resize(std::max(scratch.size(), 2 * size));
+    std::copy(coefficients.begin(), coefficients.end(), scratch.begin());
+    return range_on(scratch.data(), scratch.data() + size, degrees, box);
+  }
+
+  Enclosure
+  Bernstein::enclose(const Box &box, std::vector<double> &scratch) const
+  {
+    Enclosure enclosure = {range(box, scratch), {}, 0};
+    const std::size_t size = coefficients.size();
+    double *const values = scratch.data(), *const sizes = values + size;
+    for (unsigned int axis = 0; axis < n_axes; ++axis)
+      if (degrees[axis] > 0)
+        {
+          const std::size_t stride = stride_of(degrees, axis), kept = stride * degrees[axis];
+          double *difference = values;
+          for (std::size_t start = 0; start < size; start += kept + stride)
+            for (std::size_t i = start; i < start + kept; ++i)
+              *difference++ = coefficients[i + stride] - coefficients[i];
+          Degrees lowered = degrees;
+          --lowered[axis];
+          const Interval range = range_on(values, sizes, lowered, box);
+          enclosure.gradient[axis] =
+            widened(range.lo, range.hi) * static_cast<double>(degrees[axis]);
+        }
+    return enclosure;
+  }
+
+  void
+  Bernstein::evaluate(Batch &batch) const
+  {
+    contract(coefficients.data(), degrees, batch);
+  }
+
+  DoubleDouble
+  Bernstein::precise_value(const Vector &x, const Vector &origin, const Vector &extent) const
+  {
+    std::array<DoubleDouble, n_axes> t;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      t[i] = exact_sum(x[i], -origin[i]) / DoubleDouble{extent[i]};
+    return precise_contraction(coefficients.data(), degrees, t, n_axes - 1);
+  }
+
+  Interval
+  Bernstein::hull() const
+  {
+    return hull_of(coefficients.data(), coefficients.size());
+  }
+
+  Interval
+  Bernstein::range_of_layer(const unsigned int axis, const unsigned int index) const
+  {
+    const std::size_t offset = stride_of(degrees, axis) * index;
+    Interval range = nothing;
+    for_each_row(degrees, axis, [&](const std::size_t first) {
+      range = internal::hull(range, {coefficients[first + offset], coefficients[first + offset]});
+    });
+    return range;
+  }
+
+  double
+  Bernstein::magnitude_on_face(const unsigned int axis, const unsigned int side) const
+  {
+    return range_of_layer(axis, degrees[axis] * side).magnitude();
+  }
+
+  void
+  Bernstein::fill_face(const unsigned int axis, const unsigned int side, const double value)
+  {
+    const std::size_t offset = stride_of(degrees, axis) * degrees[axis] * side;
+    for_each_row(degrees, axis,
+                 [&](const std::size_t first) { coefficients[first + offset] = value; });
+  }
+} // namespace isoquad::internal

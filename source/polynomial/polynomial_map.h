@@ -1,0 +1,142 @@
+#ifndef isoquad_polynomial_polynomial_map_h
+#define isoquad_polynomial_polynomial_map_h
+
+#include "polynomial/bernstein.h"
+
+#include <optional>
+
+namespace isoquad::internal
+{
+  /** By rows. */
+  using Matrix = std::array<Vector, n_axes>;
+
+  inline double
+  determinant(const Matrix &m)
+  {
+    return dot(m[0], cross(m[1], m[2]));
+  }
+
+  /** The transposed inverse times the determinant, which takes normals along. */
+  inline Matrix
+  cofactors(const Matrix &m)
+  {
+    return {cross(m[1], m[2]), cross(m[2], m[0]), cross(m[0], m[1])};
+  }
+
+  inline Vector
+  operator*(const Matrix &m, const Vector &v)
+  {
+    return {dot(m[0], v), dot(m[1], v), dot(m[2], v)};
+  }
+
+  inline std::array<Slopes, n_axes>
+  identity_slopes()
+  {
+    return {{{{{1, 1}, {0, 0}, {0, 0}}}, {{{0, 0}, {1, 1}, {0, 0}}}, {{{0, 0}, {0, 0}, {1, 1}}}}};
+  }
+
+  inline Interval
+  cofactor(const std::array<Slopes, n_axes> &m, const unsigned int i, const unsigned int j)
+  {
+    const Slopes &upper = m[(i + 1) % n_axes], &lower = m[(i + 2) % n_axes];
+    return upper[(j + 1) % n_axes] * lower[(j + 2) % n_axes] -
+           upper[(j + 2) % n_axes] * lower[(j + 1) % n_axes];
+  }
+
+  inline Interval
+  determinant(const std::array<Slopes, n_axes> &m)
+  {
+    return m[0][0] * cofactor(m, 0, 0) + m[0][1] * cofactor(m, 0, 1) + m[0][2] * cofactor(m, 0, 2);
+  }
+
+  /** The Chebyshev-Lobatto points in [0, 1] for a degree from 1 to `max_degree`, and their
+   * interpolation matrix. */
+  struct Nodes
+  {
+    std::vector<double> points;
+    std::vector<double> to_bernstein;
+  };
+
+  const Nodes &
+  lobatto_nodes(unsigned int degree);
+
+  inline Degrees
+  equal_degrees(const unsigned int dim, const unsigned int degree)
+  {
+    return {dim > 0 ? degree : 0, dim > 1 ? degree : 0, dim > 2 ? degree : 0};
+  }
+
+  /** Point `index` of the tensor grid of those nodes. */
+  Vector
+  lobatto_point(const Degrees &degrees, std::size_t index);
+
+  /** Takes a polynomial's values on that grid to its Bernstein coefficients. */
+  void
+  interpolate_at_lobatto_points(Bernstein &polynomial);
+
+  /** A map from the unit box to real space. Axes beyond `dim` are left as they are. */
+  struct PolynomialMap
+  {
+    /** Fits the map to `image(index)` for each of the Lobatto points. */
+    template <typename Image>
+    void
+    interpolate(const unsigned int new_dim, const unsigned int degree, const Image &image)
+    {
+      dim = new_dim;
+      origin = image(0);
+      for (unsigned int i = 0; i < dim; ++i)
+        {
+          offsets[i].degrees = equal_degrees(dim, degree);
+          offsets[i].coefficients.resize(n_coefficients(offsets[i].degrees));
+        }
+      for (std::size_t index = 0; index < offsets[0].coefficients.size(); ++index)
+        {
+          const Vector x = image(index);
+          for (unsigned int i = 0; i < dim; ++i)
+            offsets[i].coefficients[index] = x[i] - origin[i];
+        }
+      for (unsigned int i = 0; i < dim; ++i)
+        interpolate_at_lobatto_points(offsets[i]);
+      find_affine_form();
+    }
+
+    /** Holds the image of a box, which is cut down to the unit box. Row i of `jacobian` is that of
+     * coordinate i. */
+    Box
+    enclose(const Box &box,
+            std::array<Slopes, n_axes> *jacobian,
+            std::vector<double> &scratch) const;
+
+    /** Fills the points of `image` and each lane's Jacobian. */
+    void
+    evaluate(const Batch &points, Batch &image, std::array<Matrix, n_lanes> &jacobians) const;
+
+    std::pair<Vector, Matrix>
+    at(const Vector &x) const;
+
+    /** One coordinate of the image, in double-double arithmetic. */
+    DoubleDouble
+    precise_coordinate(const Vector &x, unsigned int i) const;
+
+    /** The work of one evaluation, in simple steps. */
+    std::size_t
+    cost() const
+    {
+      return offsets[0].coefficients.size();
+    }
+
+    unsigned int dim = 0;
+    Vector origin{};
+
+  private:
+    void
+    find_affine_form();
+
+    /** Set if the map is affine up to the rounding of the vertices. It then stands for the map. */
+    std::optional<Matrix> affine;
+    /** Each coordinate less that of `origin`, which keeps the digits of a small cell. */
+    std::array<Bernstein, n_axes> offsets;
+  };
+} // namespace isoquad::internal
+
+#endif

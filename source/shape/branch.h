@@ -1,0 +1,193 @@
+#ifndef isoquad_shape_branch_h
+#define isoquad_shape_branch_h
+
+#include "formula/tape.h"
+#include "shape/region.h"
+
+#include <memory>
+#include <string>
+
+namespace isoquad::internal
+{
+  class Workspace;
+
+  /** A plane across one axis. */
+  struct Seam
+  {
+    unsigned int axis;
+    double position;
+  };
+
+  /**
+   * One function whose sign takes part in a region: all that the partition asks of a level set.
+   * It does not change while in use, so threads can share it.
+   */
+  class Branch
+  {
+  public:
+    Branch() = default;
+    Branch(const Branch &) = default;
+    Branch &
+    operator=(const Branch &) = default;
+    virtual ~Branch() = default;
+
+    /** Holds the value and the gradient wherever in the box the function is defined. */
+    virtual Enclosure
+    enclose(const Box &box, Workspace &workspace) const = 0;
+
+    /** The same for the value alone. */
+    virtual Interval
+    range(const Box &box, Workspace &workspace) const
+    {
+      return enclose(box, workspace).value;
+    }
+
+    virtual void
+    evaluate(Batch &batch, Workspace &workspace) const = 0;
+
+    /** False if a line did not converge. */
+    virtual bool
+    find_roots(const RootSearch &search, Workspace &workspace) const;
+
+    /** The value, with as little rounding noise as this kind of function can give. */
+    virtual double
+    precise_value(const Vector &x, Workspace &workspace) const = 0;
+
+    /** For a function of one sign on `box`: whether it has no boundary within `reach` either. */
+    virtual bool
+    stays_clear(const Box &box, const Box &reach, Workspace &workspace) const;
+
+    virtual Doubt
+    doubt(const Box &, Workspace &) const
+    {
+      return {};
+    }
+
+    /**
+     * For a function that is not smooth: its negative set on the box, in terms of smooth ones.
+     * Null if the box is too large for that.
+     */
+    virtual const Term *
+    unfold(const Box &, Workspace &) const
+    {
+      return nullptr;
+    }
+
+    /** Where to split a box that cannot be unfolded, if the function has a preference. */
+    virtual std::optional<Seam>
+    seam(const Box &) const
+    {
+      return {};
+    }
+
+    /** The branch in real space that this one stands for. */
+    virtual const Branch &
+    unmapped() const
+    {
+      return *this;
+    }
+
+    /** The point in the user's coordinates, for messages. */
+    virtual Vector
+    where(const Vector &x) const
+    {
+      return x;
+    }
+
+    /** The value and the gradient at a single point. */
+    Sample
+    sample(const Vector &x, Workspace &workspace) const;
+
+    /** The plain enclosure cut down by the mean-value form. Returns the rounding error of a value.
+     */
+    double
+    tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const;
+
+    /** The axes along which it may vary. */
+    Axes depends_on = first_axes(n_axes);
+    bool is_smooth = true;
+    /** Branches of one family differ by a constant, so their zero sets never cross. */
+    const void *family = this;
+  };
+
+  /** A level set, as a region with the branches that it refers to. */
+  struct Shape
+  {
+    Region region;
+    std::vector<std::unique_ptr<const Branch>> branches;
+    /** The level set as one function. The pieces that unfolding gives have none. */
+    const Branch *whole = nullptr;
+    /** Whether `whole` needs a search for points where it is undefined. */
+    bool may_be_undefined = false;
+    /** Whether its enclosures rest on point values. */
+    bool is_sampled = false;
+    /** Cells must lie in it, up to rounding. */
+    Box domain = {whole_line, whole_line, whole_line};
+    /** If not empty: why no result on this shape is certified. */
+    std::string caveat;
+  };
+
+  /** The scratch memory that branches use on behalf of one generator. */
+  class Workspace
+  {
+  public:
+    /** Starts a new task. Terms that unfolded() returned before may be gone afterwards. */
+    void
+    restart();
+
+    /**
+     * The region that `make` builds, or null where it builds none, remembered under `key`. The
+     * first use in each task is charged as work, so that results do not depend on earlier tasks.
+     */
+    const Term *
+    unfolded(const std::string &key,
+             std::uint64_t cost,
+             const std::function<std::shared_ptr<const Shape>()> &make);
+
+    /** A number that no other object has or had, to begin such keys with. */
+    static std::uint64_t
+    new_identity();
+
+    TapeMemory tape;
+    Batch batch;
+    std::vector<double> numbers;
+    std::string key;
+    /** The longest side of the box in hand, which scales the steps of finite differences. */
+    double box_size = 1;
+    /** Set by a branch whose enclosure rested on samples alone, and so proved nothing. */
+    bool has_guessed = false;
+    /** Elementary steps spent on this task. */
+    std::uint64_t work = 0;
+
+  private:
+    struct Entry
+    {
+      std::shared_ptr<const Shape> shape;
+      std::uint64_t last_task = 0;
+    };
+
+    std::unordered_map<std::string, Entry> cache;
+    std::uint64_t task = 1;
+  };
+
+  template <typename Value>
+  void
+  append_bytes(std::string &key, const Value &value)
+  {
+    key.append(reinterpret_cast<const char *>(&value), sizeof(value));
+  }
+
+  /** By the signs of the branches at the point, without a proof. */
+  bool
+  is_inside_at(const Term &region, const Vector &x, Workspace &workspace);
+
+  /** Throws an InputError if the box reaches beyond the domain of the shape. */
+  void
+  check_domain(const Shape &shape, const Box &box, unsigned int dim);
+
+  /** Throws the InputError for a function, called `what`, that has no value at `x`. */
+  [[noreturn]] void
+  throw_undefined(const std::string &what, const Vector &x, unsigned int dim);
+} // namespace isoquad::internal
+
+#endif

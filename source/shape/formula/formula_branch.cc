@@ -1,0 +1,126 @@
+#include "shape/formula/formula_branch.h"
+
+#include "formula/specialize.h"
+#include "shape/formula/decompose.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    Formula
+    at_time(const Formula &formula, const double time)
+    {
+      Graph graph;
+      return graph.formula(graph.import(formula, [&](NodeId, const Node &node) {
+        return node.op == Op::time ? graph.constant(time) : graph.make(node);
+      }));
+    }
+  } // namespace
+
+  FormulaBranch::FormulaBranch(std::shared_ptr<const Tape> tape,
+                               const double level,
+                               const bool smooth)
+    : tape(std::move(tape))
+    , level(level)
+    , steps(smooth ? Formula() : this->tape->value_steps())
+    , identity(Workspace::new_identity())
+  {
+    depends_on = this->tape->axes();
+    is_smooth = smooth;
+    family = this->tape.get();
+  }
+
+  Interval
+  FormulaBranch::less_level(const Interval value) const
+  {
+    return widened(value.lo - level, value.hi - level);
+  }
+
+  Enclosure
+  FormulaBranch::enclose(const Box &box, Workspace &workspace) const
+  {
+    workspace.work += tape->cost();
+    Enclosure enclosure = tape->enclose(box, workspace.tape);
+    enclosure.value = less_level(enclosure.value);
+    return enclosure;
+  }
+
+  Interval
+  FormulaBranch::range(const Box &box, Workspace &workspace) const
+  {
+    Defects ignored = 0;
+    return less_level(tape->range(box, ignored, workspace.tape));
+  }
+
+  void
+  FormulaBranch::evaluate(Batch &batch, Workspace &workspace) const
+  {
+    workspace.work += tape->cost();
+    tape->evaluate(batch, level, workspace.tape);
+  }
+
+  bool
+  FormulaBranch::find_roots(const RootSearch &search, Workspace &workspace) const
+  {
+    return tape->find_roots(search, level, workspace.tape);
+  }
+
+  double
+  FormulaBranch::precise_value(const Vector &x, Workspace &workspace) const
+  {
+    workspace.work += tape->cost();
+    return (tape->precise_value(x, workspace.tape) - DoubleDouble{level}).hi;
+  }
+
+  Doubt
+  FormulaBranch::doubt(const Box &box, Workspace &workspace) const
+  {
+    return tape->doubt(box, workspace.tape);
+  }
+
+  const Term *
+  FormulaBranch::unfold(const Box &box, Workspace &workspace) const
+  {
+    constexpr unsigned int most_open_switches = 12;
+    range(box, workspace);
+    const Decisions decisions = decide_switches(steps, workspace.tape.ranges);
+    if (!decisions.is_complete || decisions.n_open > most_open_switches)
+      return nullptr;
+
+    workspace.key.clear();
+    append_bytes(workspace.key, identity);
+    for (const Decision &decision : decisions.list)
+      {
+        append_bytes(workspace.key, decision.outcome);
+        append_bytes(workspace.key, decision.floor);
+      }
+    const std::uint64_t cost = (4000 + 20 * steps.size()) << std::min(decisions.n_open, 6U);
+    return workspace.unfolded(workspace.key, cost, [&]() -> std::shared_ptr<const Shape> {
+      const std::shared_ptr<const Shape> shape = decompose(specialize(steps, decisions), level);
+      const bool smooth = std::all_of(shape->branches.begin(), shape->branches.end(),
+                                      [](const auto &branch) { return branch->is_smooth; });
+      return smooth ? shape : nullptr;
+    });
+  }
+
+  std::unique_ptr<const Branch>
+  make_function(const Formula &formula, const double time)
+  {
+    const Formula steps = at_time(formula, time);
+    const bool smooth =
+      std::none_of(steps.begin(), steps.end(), [](const Node &node) { return is_rough(node.op); });
+    return std::make_unique<FormulaBranch>(std::make_shared<const Tape>(steps), 0, smooth);
+  }
+
+  std::shared_ptr<const Shape>
+  make_shape(const Formula &formula, const double time)
+  {
+    const std::shared_ptr<Shape> shape = decompose(at_time(formula, time), 0);
+    shape->whole = shape->branches.emplace_back(make_function(formula, time)).get();
+    Workspace workspace;
+    shape->may_be_undefined =
+      (shape->whole->enclose({whole_line, whole_line, whole_line}, workspace).defects &
+       internal::may_be_undefined) != 0;
+    return shape;
+  }
+} // namespace isoquad::internal

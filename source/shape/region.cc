@@ -1,0 +1,50 @@
+#include "shape/region.h"
+
+namespace isoquad::internal
+{
+  TermBuilder::TermBuilder(Region &region, const Term &head)
+    : region(region)
+    , head(region.size())
+    , next_child(region.size() + 1)
+  {
+    region.push_back(head);
+  }
+
+  bool
+  TermBuilder::child_done()
+  {
+    const std::optional<bool> value = constant_value(region[next_child]);
+    if (!value)
+      {
+        ++n_children;
+        next_child = region.size();
+        return true;
+      }
+    region.pop_back();
+    Term &term = region[head];
+    if (term.kind == Term::Kind::all || term.kind == Term::Kind::any)
+      decided = *value == (term.kind == Term::Kind::any);
+    else
+      term.negated = term.negated != *value;
+    return !decided;
+  }
+
+  void
+  TermBuilder::finish()
+  {
+    const Term term = region[head];
+    if (decided || n_children == 0)
+      {
+        region.resize(head);
+        region.push_back(
+          constant_term(((term.kind == Term::Kind::all) != decided) != term.negated));
+      }
+    else if (n_children == 1 && term.kind != Term::Kind::tagged)
+      {
+        region.erase(region.begin() + static_cast<std::ptrdiff_t>(head));
+        region[head].negated = region[head].negated != term.negated;
+      }
+    else
+      region[head].size = static_cast<std::uint32_t>(region.size() - head);
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,140 @@
+#ifndef isoquad_shape_region_h
+#define isoquad_shape_region_h
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+namespace isoquad::internal
+{
+  class Branch;
+
+  using Tag = std::uint32_t;
+
+  /** A node of a Boolean expression in the signs of branches. Its children follow it in memory. */
+  struct Term
+  {
+    enum class Kind : std::uint8_t
+    {
+      member, ///< true where `branch` is negative
+      all,    ///< true without children
+      any,    ///< false without children
+      parity, ///< true where an odd number of children are
+      tagged  ///< its one child, whose boundary carries `tag`
+    };
+
+    Kind kind = Kind::any;
+    bool negated = false;
+    /** The number of terms in this subtree, itself included. */
+    std::uint32_t size = 1;
+    Tag tag = 0;
+    const Branch *branch = nullptr;
+
+    /** Of this node alone. */
+    bool
+    operator==(const Term &other) const
+    {
+      return kind == other.kind && negated == other.negated && size == other.size &&
+             tag == other.tag && branch == other.branch;
+    }
+
+    const Term *
+    first_child() const
+    {
+      return this + 1;
+    }
+
+    /** Its next sibling, and the end of its own children. */
+    const Term *
+    end() const
+    {
+      return this + size;
+    }
+  };
+
+  /** A set, as a tree of terms in prefix order. */
+  using Region = std::vector<Term>;
+
+  inline Term
+  member_term(const Branch &branch, const bool negated = false)
+  {
+    return {Term::Kind::member, negated, 1, 0, &branch};
+  }
+
+  inline Term
+  constant_term(const bool value)
+  {
+    return {Term::Kind::any, value};
+  }
+
+  inline std::optional<bool>
+  constant_value(const Term &term)
+  {
+    return term.kind == Term::Kind::any && term.size == 1 ? std::optional(term.negated)
+                                                          : std::nullopt;
+  }
+
+  /** Appends a term and then its children to a region, leaving out what constants decide. */
+  class TermBuilder
+  {
+  public:
+    TermBuilder(Region &region, const Term &head);
+
+    /** Call after appending each child. False once the result is known, whatever else follows. */
+    bool
+    child_done();
+
+    void
+    finish();
+
+  private:
+    Region &region;
+    std::size_t head;
+    std::size_t next_child;
+    unsigned int n_children = 0;
+    bool decided = false;
+  };
+
+  /** Appends a copy of `term` in which `replace(branch)` appends what stands for each member. */
+  template <typename Replace>
+  void
+  rewrite(const Term &term, Region &out, const Replace &replace)
+  {
+    if (term.kind == Term::Kind::member)
+      {
+        const std::size_t first = out.size();
+        replace(*term.branch);
+        out[first].negated = out[first].negated != term.negated;
+        return;
+      }
+    TermBuilder builder(out, term);
+    for (const Term *child = term.first_child(); child != term.end(); child = child->end())
+      {
+        rewrite(*child, out, replace);
+        if (!builder.child_done())
+          break;
+      }
+    builder.finish();
+  }
+
+  /** The value of a term in a Boolean algebra `Truth`, such as a truth table, whose zero is false.
+   */
+  template <typename Truth, typename IsNegative>
+  Truth
+  truth_of(const Term &term, const IsNegative &is_negative)
+  {
+    Truth result = term.kind == Term::Kind::all ? ~Truth() : Truth();
+    if (term.kind == Term::Kind::member)
+      result = is_negative(*term.branch);
+    for (const Term *child = term.first_child(); child != term.end(); child = child->end())
+      {
+        const auto value = truth_of<Truth>(*child, is_negative);
+        result = term.kind == Term::Kind::all
+                   ? result & value
+                   : (term.kind == Term::Kind::parity ? result ^ value : result | value);
+      }
+    return term.negated ? ~result : result;
+  }
+} // namespace isoquad::internal
+
+#endif
