@@ -11,6 +11,8 @@ namespace isoquad
 
   namespace internal
   {
+    struct Access;
+
     template <int dim>
     class Classes;
 
@@ -99,6 +101,7 @@ namespace isoquad
     get_report() const;
 
   private:
+    friend internal::Access;
     friend internal::StoredRules<dim>;
 
     MeshClassifier(internal::Source<dim> source,

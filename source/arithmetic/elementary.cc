@@ -10,16 +10,16 @@ namespace isoquad::internal
     constexpr Interval from_one = {1, infinity};
     constexpr Interval unit = {-1, 1};
 
-    double
-    power_of_two(const double x)
+    long double
+    power_of_two(const long double x)
     {
       return std::exp2(x);
     }
 
-    double
-    power_of_ten(const double x)
+    long double
+    power_of_ten(const long double x)
     {
-      return std::pow(10., x);
+      return std::pow(10.L, x);
     }
 
     constexpr std::array<ElementaryTraits, n_elementary> table = {{

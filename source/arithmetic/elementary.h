@@ -45,7 +45,7 @@ namespace isoquad::internal
     /** +1 if increasing, -1 if decreasing, else 0. */
     int direction;
     /** Null unless the function is monotone and its inverse is at hand. */
-    double (*inverse)(double);
+    long double (*inverse)(long double);
   };
 
   const ElementaryTraits &

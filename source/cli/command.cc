@@ -14,6 +14,7 @@
 
 #include <boost/algorithm/string/predicate.hpp>
 
+#include <filesystem>
 #include <sstream>
 
 namespace isoquad::internal
@@ -104,6 +105,11 @@ namespace isoquad::internal
       Progress progress(err, progress_delay);
       const AdditionalQGeneratorData &options = request.options;
       check_options(options, request.dim);
+      if (std::error_code ignored;
+          request.output && request.spline &&
+          std::filesystem::is_regular_file(*request.output, ignored) &&
+          std::filesystem::equivalent(*request.output, *request.spline, ignored))
+        throw InputError("--output names the file that --spline reads. Choose another name.");
       const bool svg = request.verb == "plot" && plots_svg(request);
       const std::shared_ptr<const Shape> shape = read_shape(request);
       const std::unique_ptr<const Branch> integrand =

@@ -39,7 +39,7 @@ namespace isoquad::internal
       {
         const std::uint64_t work_before = partition.workspace.work;
         if (const std::optional<Vector> point = check_defined(
-              *rules.wanted.shape->whole, cell, layout.job.dim, "level set", partition.workspace))
+              *rules.wanted.shape->whole, cell, rules.wanted.dim, "level set", partition.workspace))
           maybe_undefined = point;
         partition.allow_work(partition.workspace.work - work_before);
       }

@@ -12,7 +12,7 @@ namespace isoquad::internal
   class GridQuadrature
   {
   public:
-    /** Everything that `job` points to must outlive the use of the results. */
+    /** Everything that `wanted` points to must outlive the use of the results. */
     void
     start(const RuleRequest &wanted);
 

@@ -16,13 +16,16 @@ namespace isoquad::internal
       const auto square_plus = [&](const NodeId b, const double k) {
         return g.unary(Op::shift, g.unary(Op::square, b), k);
       };
+      const auto logarithm = [&](const double base) {
+        return over(1, g.binary(Op::multiply, a, g.call(Elementary::log, g.constant(base))));
+      };
       const auto one_minus_square = [&] { return g.unary(Op::negate, square_plus(a, -1)); };
       switch (node.function())
         {
           case Elementary::exp: return id;
           case Elementary::log: return over(1, a);
-          case Elementary::log2: return over(1 / std::log(2.), a);
-          case Elementary::log10: return over(1 / std::log(10.), a);
+          case Elementary::log2: return logarithm(2);
+          case Elementary::log10: return logarithm(10);
           case Elementary::sin: return g.call(Elementary::cos, a);
           case Elementary::cos: return g.unary(Op::negate, g.call(Elementary::sin, a));
           case Elementary::tan: return square_plus(id, 1);

@@ -1,4 +1,5 @@
 #include "formula/graph.h"
+#include "arithmetic/double_double.h"
 
 #include <isoquad/exceptions.h>
 
@@ -8,6 +9,33 @@
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    /** Whether a step on constants is known to give its result without rounding. */
+    bool
+    is_exact(const Node &node, const double a, const double b)
+    {
+      const double other = n_operands(node.op) == 1 ? node.k : b;
+      const auto multiplies = [](const double x, const double y) {
+        return x == 0 || y == 0 || (std::isnormal(x * y) && std::fma(x, y, -(x * y)) == 0);
+      };
+      switch (node.op)
+        {
+          case Op::negate:
+          case Op::tag: return true;
+          case Op::shift:
+          case Op::add: return exact_sum(a, other).lo == 0;
+          case Op::subtract: return exact_sum(a, -other).lo == 0;
+          case Op::scale:
+          case Op::multiply:
+          case Op::chain: return multiplies(a, other);
+          case Op::shrink:
+          case Op::divide: return std::fma(a / other, other, -a) == 0;
+          default: return false;
+        }
+    }
+  } // namespace
+
   std::size_t
   Graph::Identity::operator()(const Node &node) const
   {
@@ -57,7 +85,8 @@ namespace isoquad::internal
           return select(a.a, select(a.b, node.b, node.c), select(a.c, node.b, node.c));
         return {};
       }
-    if (a.op == Op::constant && (n == 1 || b.op == Op::constant))
+    if (a.op == Op::constant && (n == 1 || b.op == Op::constant) &&
+        (!folds_exactly || is_exact(node, a.k, b.k)))
       return constant(apply(node, a.k, b.k, 0));
     if (n == 1 && a.op == Op::select && constant_value(a.b) && constant_value(a.c) &&
         node.op != Op::tag)

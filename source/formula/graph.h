@@ -38,6 +38,10 @@ namespace isoquad::internal
     std::optional<double>
     constant_value(NodeId id) const;
 
+    /** Whether constants are folded only where that rounds nothing, as enclosed derivatives need.
+     */
+    bool folds_exactly = false;
+
     /** The id of `node`, or of a simpler node with the same value. */
     NodeId
     make(const Node &node);

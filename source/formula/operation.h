@@ -33,7 +33,7 @@ namespace isoquad::internal
     divide,
     pow,
     atan2,
-    angle, ///< atan2, where its users cannot tell a full turn or the cut is out of reach
+    angle, ///< atan2 up to a full turn, for users that cannot tell the difference
     min,
     max,
     // Three operands.

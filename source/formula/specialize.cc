@@ -32,6 +32,13 @@ namespace isoquad::internal
         }
     }
 
+    /** The middle of a half plane that holds a rectangle clear of the origin. */
+    double
+    quarter_turns(const Interval y, const Interval x)
+    {
+      return x.lo > 0 ? 0 : (y.lo > 0 ? 1 : (y.hi < 0 ? -1 : 2));
+    }
+
     /** The operand that a decided switch passes on. */
     NodeId
     chosen_operand(const Node &node, const Outcome outcome)
@@ -47,20 +54,21 @@ namespace isoquad::internal
       const bool open = decision.outcome == Outcome::open;
       if (node.op == Op::floor)
         {
-          const NodeId below = graph.constant(decision.floor),
-                       above = graph.constant(decision.floor + 1);
+          const NodeId below = graph.constant(decision.value),
+                       above = graph.constant(decision.value + 1);
           return open
-                   ? graph.select(graph.unary(Op::shift, node.a, -decision.floor - 1), below, above)
+                   ? graph.select(graph.unary(Op::shift, node.a, -decision.value - 1), below, above)
                    : below;
         }
       if (node.op == Op::atan2)
         {
-          if (!open)
-            return graph.binary(Op::angle, node.a, node.b);
-          const NodeId turned =
-            graph.call(Elementary::atan, graph.binary(Op::divide, node.a, node.b));
-          const NodeId below = graph.unary(Op::shift, turned, -pi);
-          return graph.select(node.a, below, graph.unary(Op::shift, turned, pi));
+          const bool is_upright = std::abs(decision.value) == 1;
+          const NodeId ratio = is_upright
+                                 ? graph.unary(Op::negate, graph.binary(Op::divide, node.b, node.a))
+                                 : graph.binary(Op::divide, node.a, node.b);
+          const NodeId turned = graph.call(Elementary::atan, ratio),
+                       above = graph.unary(Op::shift, turned, decision.value * pi / 2);
+          return open ? graph.select(node.a, graph.unary(Op::shift, turned, -pi), above) : above;
         }
       if (open)
         return graph.make(node);
@@ -87,7 +95,11 @@ namespace isoquad::internal
               decide(node, ranges[node.a], ranges[node.b], ranges[i]);
             if (!outcome)
               return {{}, 0, false};
-            decisions.list.push_back({i, *outcome, node.op == Op::floor ? ranges[i].lo : 0});
+            decisions.list.push_back(
+              {i, *outcome,
+               node.op == Op::floor
+                 ? ranges[i].lo
+                 : (node.op == Op::atan2 ? quarter_turns(ranges[node.a], ranges[node.b]) : 0)});
             decisions.n_open += outcome == Outcome::open ? 1 : 0;
             if (outcome != Outcome::open && node.op != Op::atan2)
               {

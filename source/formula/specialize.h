@@ -17,8 +17,8 @@ namespace isoquad::internal
 
     NodeId step;
     Outcome outcome;
-    /** The lowest value of a `floor`. */
-    double floor;
+    /** The lowest value of a `floor`; for an `atan2`, its middle direction in quarter turns. */
+    double value;
   };
 
   struct Decisions

@@ -37,6 +37,7 @@ namespace isoquad::internal
   {
     Graph graph;
     std::vector<NodeId> roots = {graph.import(formula)};
+    graph.folds_exactly = true;
     for (unsigned int axis = 0; axis < n_axes; ++axis)
       roots.push_back(differentiate(graph, roots[0], axis));
     const std::vector<NodeId> in_graph = roots;
@@ -48,8 +49,13 @@ namespace isoquad::internal
       {
         schedules[axis] = schedule(steps, axis, result, partials[axis]);
         if (steps.size() < 1000)
-          schedules[axis].curvature =
-            graph.constant_value(differentiate(graph, in_graph[axis + 1], axis));
+          {
+            std::vector<NodeId> second = {differentiate(graph, in_graph[axis + 1], axis)};
+            const Formula curvature = graph.extract(second);
+            if (std::none_of(curvature.begin(), curvature.end(),
+                             [](const Node &node) { return node.op == Op::coordinate; }))
+              schedules[axis].curvature = internal::evaluate(curvature, {}, 0);
+          }
       }
     for (const Node &node : steps)
       total_cost += node.op == Op::elementary || node.op == Op::pow || node.op == Op::atan2 ||

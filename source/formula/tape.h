@@ -8,6 +8,17 @@
 
 namespace isoquad::internal
 {
+  /** How well samples on a box can follow one step of a tape. */
+  struct StepDoubt
+  {
+    /** Bounds what they may not show. */
+    double hidden = 0;
+    /** About the longest way that the value goes up and down along a line through the box. */
+    double travel = 0;
+    /** As a polynomial in the coordinates. */
+    double degree = 0;
+  };
+
   /** Room for the intermediate results of any tape. One thread uses it at a time. */
   struct TapeMemory
   {
@@ -15,7 +26,7 @@ namespace isoquad::internal
     std::vector<Defects> defects;
     std::vector<Lanes> lanes;
     std::vector<DoubleDouble> precise;
-    std::vector<double> doubts;
+    std::vector<StepDoubt> doubts;
   };
 
   /** The range of one step, from the ranges of the steps before it. */

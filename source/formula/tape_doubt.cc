@@ -8,78 +8,147 @@ namespace isoquad::internal
     /** The widest argument, in units of a step's own scale, that a few Gauss points follow. */
     constexpr double widest_sweep = 8;
 
-    /** The width of `a` in units of its distance from a singularity at 0. */
+    /** The highest degree of a polynomial that they follow whatever its coefficients are. */
+    constexpr double highest_degree = 12;
+
+    /** A travel of `a` in units of its distance from a singularity at 0. */
     double
-    against_pole(const Interval a, const double offset = 0)
+    against_pole(const double travel, const Interval a, const double offset = 0)
     {
-      return a.width() == 0 ? 0 : a.width() / (a.mignitude() + offset);
+      return travel == 0 ? 0 : travel / (a.mignitude() + offset);
     }
 
     double
-    elementary_sweep(const Elementary function, const Interval a)
+    times(const double factor, const double amount)
     {
+      return amount == 0 ? 0 : factor * amount;
+    }
+
+    /** How many times its own scale a step covers, and its travel. */
+    using Sweep = std::pair<double, double>;
+
+    Sweep
+    elementary_sweep(const Elementary function,
+                     const Interval a,
+                     const double travel,
+                     const Interval own)
+    {
+      // With a singularity at a distance, the secant's slope is near enough to the derivative.
+      const double by_secant = times(own.width() / a.width(), travel);
       switch (function)
         {
           case Elementary::log:
           case Elementary::log2:
-          case Elementary::log10: return against_pole(a);
+          case Elementary::log10: return {against_pole(travel, a), by_secant};
           case Elementary::asin:
           case Elementary::acos:
           case Elementary::acosh:
-          case Elementary::atanh: return against_pole(abs(a) - exactly(1));
+          case Elementary::atanh: return {against_pole(travel, abs(a) - exactly(1)), by_secant};
           case Elementary::atan:
-          case Elementary::asinh: return against_pole(a, 1);
-          case Elementary::erfc: return a.width() * (1 + a.magnitude());
-          default: return a.width();
+          case Elementary::asinh: return {against_pole(travel, a, 1), against_pole(travel, a, 1)};
+          case Elementary::erfc:
+            return {travel * (1 + a.magnitude()),
+                    travel * std::exp(-a.mignitude() * a.mignitude())};
+          case Elementary::tanh: return {travel, travel * (1 - own.mignitude() * own.mignitude())};
+          case Elementary::tan:
+            return {times(1 + own.magnitude(), travel),
+                    times(1 + own.magnitude() * own.magnitude(), travel)};
+          case Elementary::sin:
+          case Elementary::cos: return {travel, travel};
+          default: return {travel, std::max(by_secant, times(own.magnitude(), travel))};
         }
     }
 
-    /** How many times its own scale the argument of a step covers. */
-    double
-    sweep(const Node &node, const Interval *ranges)
+    /** Fills in the degree of the step. */
+    Sweep
+    sweep(const Node &node,
+          const Interval *ranges,
+          const StepDoubt *before,
+          const Interval own,
+          double &degree)
     {
       const Interval a = ranges[node.a], b = ranges[node.b];
+      const StepDoubt &first = before[node.a],
+                      second = n_operands(node.op) > 1 ? before[node.b] : StepDoubt();
+      const auto product = [&](const double its_degree, const double travel) {
+        degree = its_degree;
+        return Sweep(degree <= highest_degree || travel == 0 ? 0 : travel / own.magnitude(),
+                     travel);
+      };
+      // A step that is no polynomial resembles one of a modest degree while it is resolved.
+      degree = 4 * std::max(first.degree, second.degree);
       switch (node.op)
         {
-          case Op::integer_power: return node.k <= 12 ? 0 : node.k * a.width() / a.magnitude();
-          case Op::sqrt: return against_pole(a);
-          case Op::elementary: return elementary_sweep(node.function(), a);
-          case Op::divide: return against_pole(b);
+          case Op::square: return product(2 * first.degree, times(2 * a.magnitude(), first.travel));
+          case Op::integer_power:
+            return product(node.k * first.degree,
+                           times(node.k * std::pow(a.magnitude(), node.k - 1), first.travel));
+          case Op::multiply:
+            return product(first.degree + second.degree, times(b.magnitude(), first.travel) +
+                                                           times(a.magnitude(), second.travel));
+          case Op::sqrt:
+            return {against_pole(first.travel, a), times(own.width() / a.width(), first.travel)};
+          case Op::elementary: return elementary_sweep(node.function(), a, first.travel, own);
+          case Op::divide:
+            return {against_pole(second.travel, b),
+                    against_pole(first.travel + times(own.magnitude(), second.travel), b)};
           case Op::pow:
-            return against_pole(a) * std::max(1., b.magnitude() / 4) +
-                   b.width() * std::abs(std::log(a.magnitude()));
+            {
+              const double by_base = against_pole(first.travel, a),
+                           by_exponent = times(std::abs(std::log(a.magnitude())), second.travel);
+              return {by_base * std::max(1., b.magnitude() / 4) + by_exponent,
+                      times(own.magnitude(), by_base * b.magnitude() + by_exponent)};
+            }
           case Op::atan2:
-          case Op::angle: return 4 * (a.width() + b.width()) / (a.mignitude() + b.mignitude());
-          default: return 0;
+          case Op::angle:
+            {
+              const double turn = (first.travel + second.travel) / (a.mignitude() + b.mignitude());
+              return {4 * turn, turn};
+            }
+          case Op::select:
+            {
+              const StepDoubt &chosen = before[a.hi < 0 ? node.b : node.c];
+              degree = chosen.degree;
+              return {0, chosen.travel};
+            }
+          default: break;
         }
+      degree = std::max(first.degree, second.degree);
+      const double factor =
+        node.op == Op::scale
+          ? node.k
+          : (node.op == Op::shrink ? 1 / node.k : (node.op == Op::floor ? 0 : 1));
+      return {0, times(std::abs(factor), first.travel + second.travel)};
     }
 
     /** How far a step can move when its operands move by their doubts. */
     double
-    passed_doubt(const Node &node, const Interval *ranges, const double *doubts, const Interval own)
+    passed_doubt(const Node &node,
+                 const Interval *ranges,
+                 const StepDoubt *before,
+                 const Interval own)
     {
       const Interval a = ranges[node.a], b = ranges[node.b];
-      const auto times = [](const double factor, const double doubt) {
-        return doubt == 0 ? 0 : factor * doubt;
-      };
+
       switch (node.op)
         {
           case Op::add:
-          case Op::subtract: return doubts[node.a] + doubts[node.b];
+          case Op::subtract: return before[node.a].hidden + before[node.b].hidden;
           case Op::multiply:
-            return times(b.magnitude(), doubts[node.a]) + times(a.magnitude(), doubts[node.b]);
+            return times(b.magnitude(), before[node.a].hidden) +
+                   times(a.magnitude(), before[node.b].hidden);
           case Op::divide:
             return times(1 / b.mignitude(),
-                         doubts[node.a] + times(own.magnitude(), doubts[node.b]));
+                         before[node.a].hidden + times(own.magnitude(), before[node.b].hidden));
           case Op::min:
-          case Op::max: return std::max(doubts[node.a], doubts[node.b]);
-          case Op::select: return doubts[a.hi < 0 ? node.b : node.c];
+          case Op::max: return std::max(before[node.a].hidden, before[node.b].hidden);
+          case Op::select: return before[a.hi < 0 ? node.b : node.c].hidden;
           default: break;
         }
       // For a step that is well resolved, the secant's slope stands in for the derivative.
       double share = 0;
       for (unsigned int i = 0; i < n_operands(node.op); ++i)
-        share += times(1 / ranges[node.operand(i)].width(), doubts[node.operand(i)]);
+        share += times(1 / ranges[node.operand(i)].width(), before[node.operand(i)].hidden);
       return times(own.width(), share);
     }
   } // namespace
@@ -93,17 +162,27 @@ namespace isoquad::internal
     double sharpest = 0;
     for (unsigned int i = 0; i < n_value_steps; ++i)
       {
+        StepDoubt &step = memory.doubts[i];
+        if (n_operands(steps[i].op) == 0)
+          {
+            step = {0, steps[i].op == Op::coordinate ? ranges[i].width() : 0,
+                    ranges[i].width() > 0 ? 1. : 0.};
+            continue;
+          }
         Defects own = 0;
         if (is_rough(steps[i].op) || memory.defects[i] != 0)
           enclose_step(steps[i], ranges, box, own);
-        const double covered = own != 0 ? infinity : sweep(steps[i], ranges);
+        auto [covered, travel] =
+          sweep(steps[i], ranges, memory.doubts.data(), ranges[i], step.degree);
+        covered = own != 0 || std::isnan(covered) ? infinity : covered;
         const bool resolved = covered <= widest_sweep;
         const double passed =
           resolved ? passed_doubt(steps[i], ranges, memory.doubts.data(), ranges[i]) : infinity;
-        memory.doubts[i] = passed < ranges[i].width() ? passed : ranges[i].width();
+        step.hidden = passed < ranges[i].width() ? passed : ranges[i].width();
+        step.travel = resolved && travel < largest ? travel : ranges[i].width();
         sharpest = resolved ? sharpest : std::max(sharpest, std::min(covered, 1 / epsilon));
       }
-    const double value = memory.doubts[result];
+    const double value = memory.doubts[result].hidden;
     if (value == 0)
       return {};
     double shortest = infinity;

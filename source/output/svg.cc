@@ -7,6 +7,8 @@
 #include <ostream>
 #include <set>
 
+#include <boost/locale/utf.hpp>
+
 namespace isoquad::internal
 {
   namespace
@@ -31,11 +33,22 @@ namespace isoquad::internal
     escaped(const std::string &text)
     {
       std::string result;
-      for (const char c : text)
-        if (c == '<' || c == '>' || c == '&')
-          result += c == '<' ? "&lt;" : (c == '>' ? "&gt;" : "&amp;");
-        else if (const auto byte = static_cast<unsigned char>(c); byte < 0x80 || byte >= 0xC0)
-          result += byte < ' ' ? ' ' : (byte < 0x7F ? c : '?');
+      for (const char *next = text.data(), *const end = next + text.size(); next != end;)
+        {
+          namespace utf = boost::locale::utf;
+          const char *const first = next;
+          const utf::code_point c = utf::utf_traits<char>::decode(next, end);
+          // XML allows neither broken UTF-8 nor the last two characters of the basic plane.
+          if (c == utf::illegal || c == utf::incomplete || c == 0xFFFE || c == 0xFFFF)
+            {
+              result += '?';
+              next = first + 1;
+            }
+          else if (c == '<' || c == '>' || c == '&')
+            result += c == '<' ? "&lt;" : (c == '>' ? "&gt;" : "&amp;");
+          else
+            result += c < ' ' ? std::string(" ") : std::string(first, next);
+        }
       return result;
     }
 

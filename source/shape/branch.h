@@ -108,6 +108,9 @@ namespace isoquad::internal
     bool is_smooth = true;
     /** Branches of one family differ by a constant, so their zero sets never cross. */
     const void *family = this;
+    /** Branches with the same value here are one function, but for the sign that they give to zero.
+     */
+    const void *zero_set = this;
   };
 
   /** A level set, as a region with the branches that it refers to. */

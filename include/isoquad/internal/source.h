@@ -16,6 +16,15 @@
 #include <functional>
 #include <memory>
 
+DEAL_II_NAMESPACE_OPEN
+
+namespace PETScWrappers
+{
+  class VectorBase;
+}
+
+DEAL_II_NAMESPACE_CLOSE
+
 namespace isoquad::internal
 {
   template <int dim>
@@ -48,6 +57,8 @@ namespace isoquad::internal
     const dealii::DoFHandler<dim> *dof_handler = nullptr;
     /** Copies entries of the field's vector, whatever its type. */
     std::function<void(const Indices &, double *)> read;
+    /** The address of that vector. */
+    const void *vector = nullptr;
   };
 
   template <typename VectorType>
@@ -64,20 +75,74 @@ namespace isoquad::internal
     return true;
   }
 
-  template <typename VectorType>
-  auto
-  lacks_entry(const VectorType &vector, const dealii::types::global_dof_index i, int)
-    -> decltype(vector.get_partitioner()->is_ghost_entry(i))
+  /** Overloads with a higher number are tried first. */
+  template <int n>
+  struct Preference : Preference<n - 1>
   {
-    return !vector.get_partitioner()->in_local_range(i) &&
-           !vector.get_partitioner()->is_ghost_entry(i);
-  }
+  };
+
+  template <>
+  struct Preference<0>
+  {
+  };
 
   template <typename VectorType>
   bool
-  lacks_entry(const VectorType &, dealii::types::global_dof_index, long)
+  lacks_entry(const VectorType &, dealii::types::global_dof_index, Preference<0>)
   {
     return false;
+  }
+
+  /** For deal.II's own distributed vector. */
+  template <typename VectorType>
+  auto
+  lacks_entry(const VectorType &vector, const dealii::types::global_dof_index i, Preference<4>)
+    -> decltype(vector.get_partitioner()->is_ghost_entry(i))
+  {
+    return !vector.get_partitioner()->in_local_range(i) &&
+           !(vector.has_ghost_elements() && vector.get_partitioner()->is_ghost_entry(i));
+  }
+
+  /** For Trilinos' vector. */
+  template <typename VectorType>
+  auto
+  lacks_entry(const VectorType &vector, const dealii::types::global_dof_index i, Preference<3>)
+    -> decltype(vector.trilinos_partitioner().MyGID(0))
+  {
+    using Index = std::make_signed_t<dealii::types::global_dof_index>;
+    return !vector.trilinos_partitioner().MyGID(
+      static_cast<std::conditional_t<sizeof(Index) == sizeof(int), int, long long>>(i));
+  }
+
+  /** PETSc's vector shows its ghost indices to derived classes only. */
+  template <typename VectorType>
+  struct GhostIndices : VectorType
+  {
+    static const dealii::IndexSet &
+    of(const VectorType &vector)
+    {
+      return vector.*&GhostIndices::ghost_indices;
+    }
+  };
+
+  /** For PETSc's vector. */
+  template <typename VectorType>
+  auto
+  lacks_entry(const VectorType &vector, const dealii::types::global_dof_index i, Preference<2>)
+    -> std::enable_if_t<std::is_base_of_v<dealii::PETScWrappers::VectorBase, VectorType>, bool>
+  {
+    return !vector.in_local_range(i) &&
+           !(vector.has_ghost_elements() && GhostIndices<VectorType>::of(vector).is_element(i));
+  }
+
+  /** For block vectors of any of these. */
+  template <typename VectorType>
+  auto
+  lacks_entry(const VectorType &vector, const dealii::types::global_dof_index i, Preference<1>)
+    -> decltype(vector.n_blocks() == 0)
+  {
+    const auto [block, index] = vector.get_block_indices().global_to_local(i);
+    return lacks_entry(vector.block(block), index, Preference<4>());
   }
 
   [[noreturn]] inline void
@@ -114,19 +179,19 @@ namespace isoquad::internal
         }
       else
         {
-          if (dof_handler.n_locally_owned_dofs() < dof_handler.n_dofs() &&
-              lacks_ghosts(vector, 0) &&
+          const bool is_shared_out = dof_handler.n_locally_owned_dofs() < dof_handler.n_dofs();
+          if (is_shared_out && lacks_ghosts(vector, 0) &&
               vector.locally_owned_elements().n_elements() < vector.size())
             throw_lacks_ghosts();
           for (const dealii::types::global_dof_index i : indices)
             {
-              if (lacks_entry(vector, i, 0))
+              if (is_shared_out && lacks_entry(vector, i, Preference<4>()))
                 throw_lacks_ghosts();
               *values++ = dealii::internal::ElementAccess<VectorType>::get(vector, i);
             }
         }
     };
-    return {nullptr, nullptr, &dof_handler, read};
+    return {nullptr, nullptr, &dof_handler, read, &vector};
   }
 
   template <int dim>

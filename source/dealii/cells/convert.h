@@ -64,6 +64,13 @@ namespace isoquad::internal
       return level_set.compiled;
     }
 
+    template <typename Classifier>
+    static const auto &
+    classes(const Classifier &classifier)
+    {
+      return *classifier.classes;
+    }
+
     /** Null for a function that offers only point values. */
     template <int dim>
     static const Shape *

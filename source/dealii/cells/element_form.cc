@@ -91,8 +91,9 @@ namespace isoquad::internal
 
   template <int dim>
   std::optional<ElementForm>
-  ElementForm::of(const dealii::FiniteElement<dim> &element)
+  ElementForm::of(const dealii::FiniteElement<dim> &given)
   {
+    const dealii::FiniteElement<dim> &element = scalar_element(given);
     if (element.n_components() != 1 ||
         dynamic_cast<const dealii::FE_Poly<dim> *>(&element) == nullptr)
       return {};

@@ -9,6 +9,18 @@
 
 namespace isoquad::internal
 {
+  /** The element itself, or the one that an FESystem of a single component wraps. */
+  template <int dim>
+  const dealii::FiniteElement<dim> &
+  scalar_element(const dealii::FiniteElement<dim> &element)
+  {
+    const bool is_wrapped = element.n_components() == 1 && &element.base_element(0) != &element;
+    // A system may list elements that it takes no copy of.
+    return is_wrapped
+             ? scalar_element(element.base_element(element.component_to_base_index(0).first))
+             : element;
+  }
+
   /** How the values of a scalar finite element become a polynomial in Bernstein form on the unit
    * box. */
   struct ElementForm

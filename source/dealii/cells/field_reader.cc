@@ -52,8 +52,8 @@ namespace isoquad::internal
     const dealii::Point<dim> point = n > 0 && element.has_support_points()
                                        ? element.get_unit_support_points().back()
                                        : dealii::Point<dim>();
-    if (entry.element == &element && entry.type == &typeid(element) && entry.form.n_values == n &&
-        entry.support_point == point)
+    if (entry.element == &element && entry.type == &typeid(scalar_element(element)) &&
+        entry.form.n_values == n && entry.support_point == point)
       return entry.form;
     std::optional<ElementForm> found = ElementForm::of(element);
     if (!found)
@@ -62,7 +62,7 @@ namespace isoquad::internal
         " cannot hold a level set. Use a scalar polynomial element of degree up to " +
         std::to_string(max_degree) +
         ", such as FE_Q, FE_DGQ, FE_Q_iso_Q1, FE_Bernstein or FE_SimplexP.");
-    entry = {&element, &typeid(element), point, std::move(*found)};
+    entry = {&element, &typeid(scalar_element(element)), point, std::move(*found)};
     return entry.form;
   }
 

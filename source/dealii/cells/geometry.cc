@@ -1,6 +1,8 @@
 #include "dealii/cells/geometry.h"
+#include "dealii/cells/element_form.h"
 
 #include <deal.II/fe/fe_nothing.h>
+#include <deal.II/fe/fe_q_iso_q1.h>
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_cartesian.h>
 #include <deal.II/fe/mapping_fe.h>
@@ -33,6 +35,17 @@ namespace isoquad::internal
         }
       return flat;
     }
+
+    /** MappingFE shows its element to derived classes only. */
+    template <int dim>
+    struct MappingElement : dealii::MappingFE<dim>
+    {
+      static const dealii::FiniteElement<dim> &
+      of(const dealii::MappingFE<dim> &mapping)
+      {
+        return *(mapping.*&MappingElement::fe);
+      }
+    };
 
     /** 0 if the mapping is not known to be a polynomial. */
     template <int dim>
@@ -144,7 +157,8 @@ namespace isoquad::internal
     Probe(const dealii::Mapping<dim> &mapping,
           const ReferenceCell kind,
           const std::vector<dealii::Point<dim>> &points)
-      : nothing(kind)
+      : mapping(&mapping)
+      , nothing(kind)
       , values(mapping,
                nothing,
                dealii::Quadrature<dim>(points, std::vector<double>(points.size(), 1)),
@@ -152,6 +166,7 @@ namespace isoquad::internal
     {
     }
 
+    const dealii::Mapping<dim> *mapping;
     dealii::FE_Nothing<dim> nothing;
     dealii::FEValues<dim> values;
   };
@@ -185,10 +200,19 @@ namespace isoquad::internal
       throw InputError("The mapping has degree " + std::to_string(degree) + "; the limit is " +
                        std::to_string(max_degree) + ".");
     const bool is_reusable = mapping_lasts && chart.is_identity();
-    std::shared_ptr<Probe> probe =
-      is_reusable && kept && &kept->values.get_mapping() == mapping ? kept : nullptr;
+    std::shared_ptr<Probe> probe = is_reusable && kept && kept->mapping == mapping ? kept : nullptr;
     if (!probe)
       {
+        if (const auto *const by_element = dynamic_cast<const dealii::MappingFE<dim> *>(mapping))
+          {
+            const dealii::FiniteElement<dim> &element = MappingElement<dim>::of(*by_element);
+            if (known > 1 &&
+                dynamic_cast<const dealii::FE_Q_iso_Q1<dim> *>(&scalar_element(element)) != nullptr)
+              throw InputError("The mapping's element " + element.get_name() +
+                               " has kinks within a curved cell. Use MappingQ, or refine the mesh "
+                               "and use a linear mapping.");
+          }
+
         const Degrees degrees = equal_degrees(dim, degree);
         std::vector<dealii::Point<dim>> points(n_coefficients(degrees));
         for (std::size_t index = 0; index < points.size(); ++index)

@@ -2,6 +2,7 @@
 #define isoquad_dealii_mesh_cell_pieces_h
 
 #include "dealii/cells/cell_setup.h"
+#include "dealii/cells/held_mapping.h"
 #include "topology/descent.h"
 #include "topology/piece_tree.h"
 #include "topology/topology.h"
@@ -15,11 +16,11 @@ namespace isoquad::internal
   {
   public:
     CellPieces(const Source<dim> &source,
-               std::shared_ptr<const dealii::Mapping<dim>> mapping,
+               HeldMapping<dim> mapping,
                const AdditionalQGeneratorData &options)
       : tree(options.max_boxes)
-      , setup(limits_of(options, dim))
       , mapping(std::move(mapping))
+      , setup(limits_of(options, dim))
     {
       setup.source = source;
       setup.mappings_last = true;
@@ -108,8 +109,9 @@ namespace isoquad::internal
     piece_at_real_point(const dealii::Point<dim> &point, const bool inside)
     {
       const auto kind = cell->reference_cell();
-      const dealii::Mapping<dim> &used =
-        mapping ? *mapping : kind.template get_default_linear_mapping<dim, dim>();
+      const dealii::Mapping<dim> &used = mapping.get() != nullptr
+                                           ? *mapping.get()
+                                           : kind.template get_default_linear_mapping<dim, dim>();
       return piece_at(used.transform_real_to_unit_cell(cell, point), inside);
     }
 
@@ -121,9 +123,10 @@ namespace isoquad::internal
 
     PieceTree tree;
 
+    HeldMapping<dim> mapping;
+
   private:
     CellSetup<dim> setup;
-    std::shared_ptr<const dealii::Mapping<dim>> mapping;
     CellIterator<dim> cell;
     std::vector<double> scratch;
   };

@@ -1,6 +1,9 @@
 #include <isoquad/mesh_classifier.h>
 
 #include "dealii/cells/cell_setup.h"
+#include "dealii/cells/function_watch.h"
+#include "dealii/cells/held_mapping.h"
+#include "dealii/mesh/check_classes.h"
 #include "dealii/mesh/mesh_watch.h"
 
 namespace isoquad
@@ -19,7 +22,7 @@ namespace isoquad
               const dealii::Mapping<dim> *const mapping,
               const AdditionalQGeneratorData &options)
         : triangulation(triangulation)
-        , mapping(mapping != nullptr ? mapping->clone() : nullptr)
+        , mapping(mapping)
         , setup(limits_of(options, dim))
       {
         setup.source = std::move(source);
@@ -31,6 +34,9 @@ namespace isoquad
       {
         const dealii::Triangulation<dim> &mesh = setup.source.mesh(triangulation);
         watch.stop();
+        mapping.renew_clone();
+        if (setup.source.function != nullptr)
+          function_watch.start(*setup.source.function);
         report = {};
         entries.assign(mesh.n_active_cells(), {});
         for (const auto &cell : mesh.active_cell_iterators())
@@ -55,6 +61,34 @@ namespace isoquad
         if (!cell->is_active())
           throw InputError("Only the faces of active cells are classified.");
         return entries[cell->active_cell_index()];
+      }
+
+      /** `other` serves as scratch memory. Classes that came from another level set than its own
+       * are not judged. */
+      void
+      check_current(CellSetup<dim> &other, const CellIterator<dim> &cell) const
+      {
+        const Source<dim> &own = setup.source;
+        bool is_stale = false;
+        if (own.vector != nullptr && own.vector == other.source.vector &&
+            own.dof_handler == other.source.dof_handler)
+          {
+            Entry now{};
+            is_stale = other.field.locate(own, cell, now) && now != entry_of(cell);
+          }
+        else if (own.function != nullptr && own.function == other.source.function &&
+                 !function_watch.is_current(*own.function))
+          {
+            is_stale = function_watch.knows_formula();
+            if (!is_stale && !own.is_field())
+              {
+                other.on_cell(nullptr, cell, mapping.get(), no_index);
+                is_stale = other.core.locate(other.problem) != entry_of(cell)[0];
+              }
+          }
+        if (is_stale)
+          throw InputError("The level set has changed since the cells were classified. Call "
+                           "reclassify() after each change of its time or its values.");
       }
 
       Report report;
@@ -86,11 +120,28 @@ namespace isoquad
       }
 
       const dealii::Triangulation<dim> *triangulation;
-      std::shared_ptr<const dealii::Mapping<dim>> mapping;
+      HeldMapping<dim> mapping;
       CellSetup<dim> setup;
       std::vector<Entry> entries;
       MeshWatch watch;
+      FunctionWatch<dim> function_watch;
     };
+
+    template <int dim>
+    void
+    check_classes(const MeshClassifier<dim> &classifier,
+                  CellSetup<dim> &setup,
+                  const CellIterator<dim> &cell)
+    {
+      Access::classes(classifier).check_current(setup, cell);
+    }
+
+    template void
+    check_classes(const MeshClassifier<1> &, CellSetup<1> &, const CellIterator<1> &);
+    template void
+    check_classes(const MeshClassifier<2> &, CellSetup<2> &, const CellIterator<2> &);
+    template void
+    check_classes(const MeshClassifier<3> &, CellSetup<3> &, const CellIterator<3> &);
 
     namespace
     {

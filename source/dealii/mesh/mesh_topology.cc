@@ -2,6 +2,8 @@
 
 #include <deal.II/distributed/tria_base.h>
 
+#include "dealii/cells/function_watch.h"
+#include "dealii/cells/held_mapping.h"
 #include "dealii/mesh/mesh_watch.h"
 #include "dealii/mesh/piece_graph.h"
 #include "dealii/rules/generator_state.h"
@@ -22,7 +24,7 @@ namespace isoquad
              const AdditionalQGeneratorData &options,
              const dealii::Mapping<dim> *const given_mapping)
         : triangulation(triangulation)
-        , mapping(given_mapping != nullptr ? given_mapping->clone() : nullptr)
+        , mapping(given_mapping)
         , cell_pieces(source, mapping, options)
         , engine(dealii::hp::QCollection<1>(line), whole_rules(options, dim))
         , compression_degree(options.compression_degree)
@@ -45,6 +47,8 @@ namespace isoquad
                                                  : std::nullopt};
 #endif
         watch.stop();
+        mapping.renew_clone();
+        cell_pieces.mapping = mapping;
         shifts = make_shifts(mesh, ranks);
         PieceGraph<dim> graph(mesh, cell_pieces);
         std::optional<std::size_t> guessed_handles;
@@ -70,6 +74,8 @@ namespace isoquad
                 " may jump between cells, so pieces were joined without a proof.";
         topology = published<dim>(graph.join(ranks, components));
         topology.handles = guessed_handles.value_or(topology.handles);
+        if (engine.setup.source.function != nullptr)
+          function_watch.start(*engine.setup.source.function);
         watch.start(mesh);
       }
 
@@ -90,8 +96,12 @@ namespace isoquad
       pieces_of(const CellIterator<dim> &cell)
       {
         std::vector<unsigned int> numbers = components_of(cell);
-        generate(cell);
-        if (cell_pieces.tree.n_pieces(true) != numbers.size())
+        // The shifts belong to the old formula, so nothing is generated with a new one.
+        const bool is_stale = function_watch.knows_formula() &&
+                              !function_watch.is_current(*engine.setup.source.function);
+        if (!is_stale)
+          generate(cell);
+        if (is_stale || cell_pieces.tree.n_pieces(true) != numbers.size())
           throw InputError("The level set has changed since recompute(). Call it again.");
         if (numbers.empty() && engine.inside.size() + engine.surface.size() > 0)
           numbers.push_back(no_index);
@@ -229,7 +239,7 @@ namespace isoquad
       }
 
       const dealii::Triangulation<dim> *triangulation;
-      std::shared_ptr<const dealii::Mapping<dim>> mapping;
+      HeldMapping<dim> mapping;
       CellPieces<dim> cell_pieces;
       GeneratorState<dim, dim> engine;
       std::optional<unsigned int> compression_degree;
@@ -238,6 +248,7 @@ namespace isoquad
       /** For each node. */
       std::vector<unsigned int> components;
       MeshWatch watch;
+      FunctionWatch<dim> function_watch;
     };
   } // namespace internal
 

@@ -1,5 +1,7 @@
 #include <isoquad/rule_cache.h>
 
+#include "dealii/cells/function_watch.h"
+#include "dealii/cells/held_mapping.h"
 #include "dealii/mesh/mesh_watch.h"
 #include "dealii/rules/generator_state.h"
 
@@ -21,7 +23,7 @@ namespace isoquad
                   const dealii::Mapping<dim> *const mapping)
         : classifier(source, triangulation, mapping, options)
         , triangulation(triangulation)
-        , mapping(mapping != nullptr ? mapping->clone() : nullptr)
+        , mapping(mapping)
         , line(line)
         , engine(dealii::hp::QCollection<1>(line), options)
       {
@@ -41,6 +43,7 @@ namespace isoquad
           return false;
 
         clear();
+        mapping.renew_clone();
         classifier.reclassify();
         report = classifier.get_report();
         entries.resize(mesh.n_active_cells());
@@ -62,10 +65,7 @@ namespace isoquad
               add_plain(cell, location == LocationToLevelSet::inside);
           }
         if (const dealii::Function<dim> *const function = engine.setup.source.function)
-          {
-            Access::find_shape(*function, shape);
-            time = function->get_time();
-          }
+          function_watch.start(*function);
         watch.start(mesh);
         return true;
       }
@@ -134,8 +134,7 @@ namespace isoquad
       {
         const dealii::Function<dim> *const function = engine.setup.source.function;
         return watch.is_current(&mesh) &&
-               (function == nullptr || (Access::shape_of(*function) == shape.get() &&
-                                        (shape || function->get_time() == time)));
+               (function == nullptr || function_watch.is_current(*function));
       }
 
       void
@@ -159,16 +158,13 @@ namespace isoquad
       }
 
       const dealii::Triangulation<dim> *triangulation;
-      std::shared_ptr<const dealii::Mapping<dim>> mapping;
+      HeldMapping<dim> mapping;
       dealii::Quadrature<1> line;
       GeneratorState<dim, dim> engine;
       std::deque<CellRules<dim>> rules;
       std::vector<Entry> entries;
       MeshWatch watch;
-      /** Of the function when the rules were made. Holding the shape keeps its address from being
-       * used again. */
-      std::shared_ptr<const Shape> shape;
-      double time = 0;
+      FunctionWatch<dim> function_watch;
     };
   } // namespace internal
 

@@ -4,6 +4,7 @@
 
 #include "dealii/cells/element_form.h"
 #include "dealii/cells/geometry.h"
+#include "dealii/cells/held_mapping.h"
 #include "polynomial/shape_table.h"
 
 namespace isoquad
@@ -17,7 +18,7 @@ namespace isoquad
     public:
       Evaluation(const dealii::Mapping<dim> *const mapping,
                  const dealii::FiniteElement<dim> &element)
-        : mapping(mapping != nullptr ? mapping->clone() : nullptr)
+        : mapping(mapping)
         , element(element.clone())
       {
       }
@@ -130,7 +131,7 @@ namespace isoquad
       }
 
       PointBlock block;
-      std::shared_ptr<const dealii::Mapping<dim>> mapping;
+      HeldMapping<dim> mapping;
       std::shared_ptr<const dealii::FiniteElement<dim>> element;
       std::vector<Factor> factors;
       MapFitter<dim> fitter;

@@ -3,6 +3,7 @@
 
 #include <isoquad/fe_values.h>
 
+#include "dealii/mesh/check_classes.h"
 #include "dealii/rules/generator_state.h"
 
 namespace isoquad::internal
@@ -109,6 +110,7 @@ namespace isoquad::internal
       if (location == LocationToLevelSet::unassigned)
         throw InputError(
           "The cell is artificial; only locally owned cells and ghosts have values.");
+      check_classes(classifier, engine.setup, cell);
       const bool is_cut = location == LocationToLevelSet::intersected;
       if (is_cut)
         {

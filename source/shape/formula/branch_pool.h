@@ -1,32 +1,17 @@
 #ifndef isoquad_shape_formula_branch_pool_h
 #define isoquad_shape_formula_branch_pool_h
 
-#include "shape/branch.h"
+#include "shape/formula/formula_branch.h"
 
 #include <map>
 
 namespace isoquad::internal
 {
-  /** A constant that came from a formula's constants, with the rounding error it may carry. */
-  struct Level
-  {
-    double value = 0;
-    double slack = 0;
-
-    /** The level after a monotone function. */
-    template <typename Function>
-    Level
-    through(const Function &f) const
-    {
-      const double image = f(value);
-      const double moved = std::abs(f(value + slack + 2 * epsilon * std::abs(value)) - image);
-      return {image, (std::isfinite(moved) ? moved : 0) + 2 * epsilon * std::abs(image)};
-    }
-  };
 
   /**
    * Makes the branches of a shape. Two that agree within the rounding of their constants become
    * one, as when solids are flush: planes in any form, and other formulas that are written alike.
+   * Its enclosures then hold both.
    */
   class BranchPool
   {
@@ -37,42 +22,53 @@ namespace isoquad::internal
     {
     }
 
-    /** The term for node < level, where the node is smooth. */
+    /** The term for node < level, or for node > level if `above`. The node must be smooth, and
+     * nowhere constant unless `may_be_flat`. */
     Term
-    smooth(NodeId node, Level level);
+    smooth(NodeId node, Level level, bool above, bool may_be_flat);
 
-    /** The same for any node. */
+    /** The term for node < level, for any node. */
     Term
-    rough(NodeId node, double level);
+    rough(NodeId node, Level level);
 
   private:
-    /** normal . x - level */
+    /** normal . x - offset */
     struct Plane
     {
       Vector normal{};
-      Level level;
-      const Branch *branch = nullptr;
+      double offset = 0;
+      /** As in Level, for the offset. */
+      double slack = 0;
+      /** Bound the rounding errors of the normal's components and of the offset. */
+      double normal_error = 0, offset_error = 0;
+      FormulaBranch *branch = nullptr;
+      /** Of the normal before it was made a unit vector. */
+      double length = 1;
     };
 
-    struct Core
+    /** The branches of one node. */
+    struct Family
     {
       std::shared_ptr<const Tape> tape;
-      std::vector<std::pair<Level, const Branch *>> branches;
+      std::vector<std::tuple<Level, bool, FormulaBranch *>> branches;
     };
 
     const std::optional<Plane> &
     affine_form(NodeId node);
+
     std::optional<Plane>
     affine_step(const Node &node) const;
-    const Branch &
-    branch(NodeId node, Level level, bool smooth);
+
+    FormulaBranch &
+    branch(NodeId node, Level level, bool smooth, bool zero_is_negative);
+
     Term
     plane(NodeId node, Level level, Plane form);
 
     const Graph &graph;
     Shape &shape;
     std::vector<std::optional<Plane>> forms;
-    std::unordered_map<NodeId, Core> cores;
+    std::unordered_map<NodeId, Family> families;
     /** By distance from the origin. */
     std::multimap<double, Plane> planes;
     double largest_slack = 0;

@@ -2,6 +2,7 @@
 
 #include "formula/switches.h"
 #include "shape/formula/branch_pool.h"
+#include "shape/formula/node_facts.h"
 
 #include <unordered_set>
 
@@ -57,52 +58,21 @@ namespace isoquad::internal
       }
 
       void
-      run(const double level)
+      run(const Level level)
       {
-        add({root, {level, 0}, false});
+        add({root, level, false});
       }
 
     private:
-      /** What is known of a node on all of space. */
-      struct Facts
-      {
-        bool is_smooth;
-        Interval range;
-        Interval at_some_point;
-      };
-
-      Facts
-      facts(const NodeId id)
-      {
-        while (ranges.size() <= id)
-          {
-            const Node &node = graph[static_cast<NodeId>(ranges.size())];
-            bool is_smooth = !is_rough(node.op);
-            for (unsigned int i = 0; i < n_operands(node.op); ++i)
-              is_smooth = is_smooth && smooth[node.operand(i)];
-            Defects ignored = 0;
-            smooth.push_back(is_smooth);
-            ranges.push_back(
-              enclose_step(node, ranges.data(), {whole_line, whole_line, whole_line}, ignored));
-            samples.push_back(
-              enclose_step(node, samples.data(), box_at({0.3183, 0.5772, 0.7071}), ignored));
-          }
-        return {smooth[id], ranges[id], samples[id]};
-      }
-
       std::optional<bool>
       global_truth(const Inequality &q)
       {
-        const Facts known = facts(q.node);
-        const double level = q.above ? -q.level.value : q.level.value;
-        const Interval range = q.above ? -known.range : known.range;
-        if (range.hi < level || range.lo >= level)
-          return range.hi < level;
-        // An analytic function that is not constant takes one value on a set of measure zero.
-        if (range.hi == level && known.is_smooth &&
-            (q.above ? -known.at_some_point : known.at_some_point).hi < level)
+        const NodeFacts::Facts known = facts(q.node);
+        const Interval level = (q.above ? -q.level : q.level).range(),
+                       range = q.above ? -known.range : known.range;
+        if (range.hi < level.lo || (range.hi == level.lo && known.is_never_flat))
           return true;
-        return {};
+        return range.lo >= level.hi ? std::optional(false) : std::nullopt;
       }
 
       void
@@ -125,19 +95,12 @@ namespace isoquad::internal
       void
       add_leaf(const Inequality &q)
       {
-        if (facts(q.node).is_smooth)
-          {
-            const Term term = members.smooth(q.node, q.level);
-            if (constant_value(term) && q.above)
-              return region.push_back(
-                members.smooth(graph.unary(Op::negate, q.node), {-q.level.value, 0}));
-            region.push_back(term);
-            region.back().negated = term.negated != q.above;
-          }
+        if (const NodeFacts::Facts known = facts(q.node); known.is_smooth)
+          region.push_back(members.smooth(q.node, q.level, q.above, !known.is_never_flat));
         else
           // A rough node can equal the level on an open set, so "above" is not "not below".
-          region.push_back(q.above ? members.rough(graph.unary(Op::negate, q.node), -q.level.value)
-                                   : members.rough(q.node, q.level.value));
+          region.push_back(q.above ? members.rough(graph.unary(Op::negate, q.node), -q.level)
+                                   : members.rough(q.node, q.level));
       }
 
       /** Appends a term whose children the `parts` append. */
@@ -184,36 +147,40 @@ namespace isoquad::internal
       {
         const Node node = graph[q.node];
         const double k = node.k;
+        using Real = long double;
+        const Interval level = q.level.range();
         std::optional<Inequality> inner;
         if (node.op == Op::shift)
-          inner = q.solved(node.a, false, [&](const double v) { return v - k; });
+          inner = {node.a, q.level.plus(-k), q.above};
         else if (node.op == Op::negate)
-          inner = q.solved(node.a, true, [](const double v) { return -v; });
+          inner = {node.a, -q.level, !q.above};
         else if (node.op == Op::scale || node.op == Op::shrink)
           inner = q.solved(node.a, k < 0,
-                           [&](const double v) { return node.op == Op::scale ? v / k : v * k; });
-        else if (node.op == Op::sqrt)
-          inner = q.solved(node.a, false, [](const double v) { return v * v; });
+                           [&](const Real v) { return node.op == Op::scale ? v / k : v * k; });
+        else if (node.op == Op::sqrt && level.lo >= 0)
+          inner = q.solved(node.a, false, [](const Real v) { return v * v; });
         else if (node.op == Op::integer_power && std::fmod(k, 2) == 1)
-          inner = q.solved(node.a, false, [&](const double v) {
-            return std::copysign(std::pow(std::abs(v), 1 / k), v);
+          inner = q.solved(node.a, false, [&](const Real v) {
+            return std::copysign(std::pow(std::abs(v), 1.L / k), v);
           });
-        else if (node.op == Op::elementary && traits(node.function()).inverse != nullptr)
-          inner = q.solved(node.a, traits(node.function()).direction < 0,
-                           traits(node.function()).inverse);
-        if (!inner)
+        else if (node.op == Op::elementary)
+          // Beyond the function's range, its inverse belongs to another branch of it.
+          if (const ElementaryTraits &f = traits(node.function());
+              f.inverse != nullptr && level.lo > f.range.lo && level.hi < f.range.hi)
+            inner = q.solved(node.a, f.direction < 0, f.inverse);
+        if (!inner || !std::isfinite(inner->level.error))
           return {};
         const bool exact_zero =
           inner->level.value == 0 && (q.level.value == 0 || node.op == Op::shift ||
                                       (node.op == Op::elementary && q.level.value == 1));
-        return exact_zero || std::isnormal(inner->level.value) ? inner : std::nullopt;
+        return exact_zero || std::isnormal(inner->level.rounded()) ? inner : std::nullopt;
       }
 
       void
       add_band(const NodeId node, const Level half_width, const bool outside)
       {
         join({outside ? Kind::any : Kind::all}, Inequality{node, half_width, outside},
-             Inequality{node, {-half_width.value, half_width.slack}, !outside});
+             Inequality{node, -half_width, !outside});
       }
 
       /** Nested uses of min, or of max, become one term. */
@@ -249,10 +216,12 @@ namespace isoquad::internal
           add_choice(node.a, q.of(node.b), q.of(node.c));
         else if (node.op == Op::abs)
           add_band(node.a, q.level, q.above);
-        else if (node.op == Op::square)
-          add_band(node.a, q.level.through([](const double v) { return std::sqrt(v); }), q.above);
-        else if (node.op == Op::integer_power && std::fmod(node.k, 2) == 0)
-          add_band(node.a, q.level.through([&](const double v) { return std::pow(v, 1 / node.k); }),
+        else if (const double k =
+                   node.op == Op::square ? 2 : (node.op == Op::integer_power ? node.k : 1);
+                 std::fmod(k, 2) == 0 && q.level.range().lo >= 0)
+          add_band(node.a, q.level.through([&](const long double v) {
+            return k == 2 ? std::sqrt(v) : std::pow(v, 1.L / k);
+          }),
                    q.above);
         else if (node.op == Op::subtract && node.a == node.b)
           add(q.of(graph.constant(0)));
@@ -266,7 +235,7 @@ namespace isoquad::internal
       {
         const Node node = graph[q.node];
         NodeId a = node.a, b = node.b;
-        if (q.level.value != 0)
+        if (!q.level.range().is_zero())
           return false;
         if (node.op == Op::subtract && graph[a].op == Op::square && graph[b].op == Op::square)
           {
@@ -277,10 +246,7 @@ namespace isoquad::internal
         else if (node.op != Op::multiply && node.op != Op::divide)
           return false;
 
-        const auto never_flat = [&](const NodeId id) {
-          return facts(id).is_smooth && facts(id).at_some_point.excludes_zero();
-        };
-        if (never_flat(a) && never_flat(b))
+        if (facts(a).is_never_flat && facts(b).is_never_flat)
           join({Kind::parity, q.above}, negative(a), negative(b));
         else
           join(
@@ -312,16 +278,14 @@ namespace isoquad::internal
       NodeId root;
       Region &region;
       BranchPool members;
-      std::vector<bool> smooth;
-      std::vector<Interval> ranges;
-      std::vector<Interval> samples;
+      NodeFacts facts{graph};
       std::size_t steps_left;
       unsigned int depth = 0;
     };
   } // namespace
 
   std::shared_ptr<Shape>
-  decompose(const Formula &formula, const double level)
+  decompose(const Formula &formula, const Level level)
   {
     auto shape = std::make_shared<Shape>();
     Decomposer(formula, *shape).run(level);

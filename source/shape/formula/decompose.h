@@ -2,6 +2,7 @@
 #define isoquad_shape_formula_decompose_h
 
 #include "shape/branch.h"
+#include "shape/formula/level.h"
 
 namespace isoquad::internal
 {
@@ -11,7 +12,7 @@ namespace isoquad::internal
    * level. What would give too many branches stays one rough branch, to be unfolded box by box.
    */
   std::shared_ptr<Shape>
-  decompose(const Formula &formula, double level);
+  decompose(const Formula &formula, Level level);
 } // namespace isoquad::internal
 
 #endif

@@ -18,10 +18,12 @@ namespace isoquad::internal
   } // namespace
 
   FormulaBranch::FormulaBranch(std::shared_ptr<const Tape> tape,
-                               const double level,
+                               const Level level,
                                const bool smooth)
     : tape(std::move(tape))
     , level(level)
+    , rounded_level(level.rounded())
+    , uncertainty(level.uncertainty())
     , steps(smooth ? Formula() : this->tape->value_steps())
     , identity(Workspace::new_identity())
   {
@@ -30,10 +32,24 @@ namespace isoquad::internal
     family = this->tape.get();
   }
 
+  void
+  FormulaBranch::allow_for(const double distance)
+  {
+    uncertainty = std::max(uncertainty, distance);
+    level.error = std::max(level.error, distance);
+  }
+
+  void
+  FormulaBranch::make_zero_negative()
+  {
+    lowering = underflow_zone;
+  }
+
   Interval
   FormulaBranch::less_level(const Interval value) const
   {
-    return widened(value.lo - level, value.hi - level);
+    return widened((value.lo - rounded_level) - (uncertainty + lowering),
+                   (value.hi - rounded_level) + (uncertainty - lowering), 2 * epsilon);
   }
 
   Enclosure
@@ -56,20 +72,23 @@ namespace isoquad::internal
   FormulaBranch::evaluate(Batch &batch, Workspace &workspace) const
   {
     workspace.work += tape->cost();
-    tape->evaluate(batch, level, workspace.tape);
+    tape->evaluate(batch, rounded_level, workspace.tape);
   }
 
   bool
   FormulaBranch::find_roots(const RootSearch &search, Workspace &workspace) const
   {
-    return tape->find_roots(search, level, workspace.tape);
+    return tape->find_roots(search, rounded_level, workspace.tape);
   }
 
   double
   FormulaBranch::precise_value(const Vector &x, Workspace &workspace) const
   {
     workspace.work += tape->cost();
-    return (tape->precise_value(x, workspace.tape) - DoubleDouble{level}).hi;
+    return (tape->precise_value(x, workspace.tape) -
+            DoubleDouble{rounded_level, static_cast<double>(level.value - rounded_level)})
+             .hi -
+           lowering;
   }
 
   Doubt
@@ -92,7 +111,7 @@ namespace isoquad::internal
     for (const Decision &decision : decisions.list)
       {
         append_bytes(workspace.key, decision.outcome);
-        append_bytes(workspace.key, decision.floor);
+        append_bytes(workspace.key, decision.value);
       }
     const std::uint64_t cost = (4000 + 20 * steps.size()) << std::min(decisions.n_open, 6U);
     return workspace.unfolded(workspace.key, cost, [&]() -> std::shared_ptr<const Shape> {
@@ -109,13 +128,13 @@ namespace isoquad::internal
     const Formula steps = at_time(formula, time);
     const bool smooth =
       std::none_of(steps.begin(), steps.end(), [](const Node &node) { return is_rough(node.op); });
-    return std::make_unique<FormulaBranch>(std::make_shared<const Tape>(steps), 0, smooth);
+    return std::make_unique<FormulaBranch>(std::make_shared<const Tape>(steps), Level(), smooth);
   }
 
   std::shared_ptr<const Shape>
   make_shape(const Formula &formula, const double time)
   {
-    const std::shared_ptr<Shape> shape = decompose(at_time(formula, time), 0);
+    const std::shared_ptr<Shape> shape = decompose(at_time(formula, time), {});
     shape->whole = shape->branches.emplace_back(make_function(formula, time)).get();
     Workspace workspace;
     shape->may_be_undefined =

@@ -2,6 +2,7 @@
 #define isoquad_shape_formula_formula_branch_h
 
 #include "shape/branch.h"
+#include "shape/formula/level.h"
 
 namespace isoquad::internal
 {
@@ -9,7 +10,16 @@ namespace isoquad::internal
   class FormulaBranch : public Branch
   {
   public:
-    FormulaBranch(std::shared_ptr<const Tape> tape, double level, bool smooth);
+    FormulaBranch(std::shared_ptr<const Tape> tape, Level level, bool smooth);
+
+    /** Makes the enclosures hold for every level within this distance too. */
+    void
+    allow_for(double distance);
+
+    /** Lowers the function by far less than rounding, so that it is negative where the tape equals
+     * the level. */
+    void
+    make_zero_negative();
 
     Enclosure
     enclose(const Box &box, Workspace &workspace) const override;
@@ -31,7 +41,9 @@ namespace isoquad::internal
     less_level(Interval value) const;
 
     std::shared_ptr<const Tape> tape;
-    double level;
+    Level level; /** The level as a double, and how far the true one may be from that. */
+    double rounded_level, uncertainty; /** What make_zero_negative() takes off. */
+    double lowering = 0;
     /** For unfolding; empty if the branch is smooth. */
     Formula steps;
     std::uint64_t identity;
