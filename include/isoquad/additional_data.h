@@ -125,7 +125,11 @@ namespace isoquad
     double root_finder_tolerance = 1e-12;         ///< Ignored.
     unsigned int max_root_finder_splits = 2;      ///< Ignored.
     bool split_in_half = true;                    ///< Ignored.
-    /** @} */
+                                                  /** @} */
+
+    /** Set it if several threads may call value() of a plain dealii::Function at once. RuleCache
+     * then uses deal.II's threads for it, as it does for all other level sets. */
+    bool function_is_thread_safe = false;
   };
 } // namespace isoquad
 

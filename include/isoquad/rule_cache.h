@@ -27,8 +27,8 @@ namespace isoquad
    * refresh() before each assembly: it finds out by itself whether anything has changed. Rules are
    * never stale in silence, since asking for them after a change throws an InputError.
    *
-   * Constructors only keep references, and copy the mapping. Any number of threads may read a
-   * cache.
+   * Constructors only keep references. The mapping may be a temporary; while it exists, the cache
+   * follows it. Any number of threads may read a cache.
    */
   template <int dim>
   class RuleCache
@@ -74,7 +74,9 @@ namespace isoquad
 
     /**
      * Builds everything anew, and returns true, if the mesh, the field's values, or the function's
-     * formula or time have changed. It does not communicate. It throws as a generator does.
+     * formula or time have changed. It uses deal.II's threads, except for a PETSc vector, and for a
+     * plain dealii::Function unless AdditionalData::function_is_thread_safe is set. It does not
+     * communicate. It throws as a generator does.
      */
     bool
     refresh();

@@ -98,8 +98,7 @@ namespace isoquad::internal
       }
     // Proofs near a cusp cost more the nearer they go, so the scale of the blow-up follows the
     // cell.
-    const double scale =
-      std::min(0x1p-6, 0x1p-16 / std::sqrt(partition.cell_of(part).share(part.box)));
+    const double scale = std::min(0x1p-6, 0x1p-16 / std::sqrt(partition.share_of(part)));
     ArcSearch found =
       find_arc(curve, part.box,
                {options.method == Method::linear, prove, rules.singular_corner(part.box), scale});
@@ -115,10 +114,14 @@ namespace isoquad::internal
     Leaf &part = partition.leaves[leaf];
     if (rules.wanted.tolerance < infinity)
       {
-        const double share =
-          partition.cell_of(part).share(part.box) / static_cast<double>(partition.cells.size());
-        const bool passes =
-          arc_errors(arc, rules.integrand_size(part.box)).volume < share * rules.wanted.tolerance;
+        const double share = partition.share_of(part) / static_cast<double>(partition.cells.size());
+        const double bound = rules.integrand_size(part.box),
+                     size =
+                       bound < largest
+                         ? bound
+                         : std::abs(rules.wanted.integrand->sample(arc.at(0.5), partition.workspace)
+                                      .value);
+        const bool passes = arc_errors(arc, size).volume < share * rules.wanted.tolerance;
         ++n_tests;
         n_accepted += passes ? 1 : 0;
         if (!passes && may_split &&
@@ -156,7 +159,7 @@ namespace isoquad::internal
     if (!part.is_boundary())
       return false;
     const bool may_split = rules.partition.spent() == Limit::none;
-    if (rules.singular_point_within(part.box))
+    if (part.simplex == nullptr && rules.singular_point_within(part.box))
       return may_split;
     if (options.classification == Classification::corners && classify_by_corners(leaf))
       return false;

@@ -34,57 +34,79 @@ namespace isoquad::internal
       return measure(cut.box, without(cut.cell->axes, member.axis));
     }
 
-    /** The distance by which the noise of evaluation can move the boundary. */
-    double
-    noise_distance(const Cut &cut)
+    /** The share of the width of an enclosure at a point that its rounding errors commonly reach.
+     */
+    constexpr double noise_share = 0.25;
+
+    /** How far rounding in the level set can move the boundary, and the share of its area that a
+     * unit of that changes. */
+    struct Noise
     {
       double distance = 0;
-      for (unsigned int i = 0; i < cut.n_members; ++i)
-        if (cut.members[i].matters())
-          distance = std::max(distance, cut.members[i].noise / least_slope(cut.members[i]));
-      return distance;
+      double curvature = 0;
+    };
+
+    Noise
+    noise_of(const Cut &cut)
+    {
+      Noise noise;
+      for_each_member(cut.active, [&](const unsigned int i) {
+        const OpenBranch &member = cut.members[i];
+        noise.distance = std::max(noise.distance, member.noise / least_slope(member));
+        // A corner bends the boundary as much as a full turn would.
+        noise.curvature = std::max(
+          noise.curvature,
+          (member.partners != 0 ? 2
+                                : longest_side(member.enclosure.gradient) / least_slope(member)) /
+            longest_side(cut.box));
+      });
+      return noise;
     }
   } // namespace
 
-  void
-  Estimator::compare_orders(const std::size_t leaf, const double integrand_size, Estimate &estimate)
+  /** Returns the largest value of the integrand that it met. */
+  double
+  Estimator::compare_orders(const std::size_t leaf, Estimate &estimate)
   {
     const Leaf &part = rules.partition.leaves[leaf];
+    Workspace &workspace = rules.partition.workspace;
     const LineRule &line = rules.line_of(leaf);
     std::array<std::array<Moments, 2>, 2> moments;
-    double unsettled_area = 0;
     for (unsigned int finer = 0; finer < 2; ++finer)
       {
         rule.clear();
         rules.append_rule(leaf, finer == 0 ? line : gauss_rule(next_order(line.size())), rule);
         moments[finer] = {volume_moments(rule.inside, part.box, rules.wanted.integrand,
-                                         rules.wanted.dim, rules.partition.workspace),
+                                         rules.wanted.dim, workspace),
                           surface_moments(rule.surface, part.box)};
-        rules.partition.workspace.work += 4 * (rule.inside.size() + rule.outside.size());
-        unsettled_area = std::max(unsettled_area, rule.unsettled_area);
+        workspace.work += 8 * rule.inside.segments.size();
       }
-    moments[1][0].rounding += integrand_size * swept_by_rounding(rule.surface);
 
-    const Axes axes = free_axes(part.box);
-    const double shift = part.verdict.kind == BoxKind::cut && rules.arc_of(leaf) == nullptr
-                           ? noise_distance(rules.partition.cut_of(leaf))
-                           : 0;
-    const double area = moments[1][1].values[0];
-    const std::array<double, 2> noise = {integrand_size * shift * area,
-                                         shift * area * boundary_measure(part.box, axes) /
-                                           measure(part.box, axes)};
+    const Cut *const cut = part.verdict.kind == BoxKind::cut && rules.arc_of(leaf) == nullptr
+                             ? &rules.partition.cut_of(leaf)
+                             : nullptr;
+    const Noise noise = cut != nullptr ? noise_of(*cut) : Noise();
+    const double size = moments[1][0].largest_value, area = moments[1][1].values[0];
+    moments[1][0].rounding += swept_by_rounding(rule.surface, noise_share * noise.distance,
+                                                rules.wanted.integrand, size, workspace);
+    moments[1][1].rounding += noise_share * noise.distance * noise.curvature * area +
+                              (cut != nullptr ? cut->unsettled_area : 0);
+    // Noise also moves the rim of the surface within the box, but the next box takes up what this
+    // one loses.
+    const std::array<double, 2> allowance = {0, 0.25 * noise.distance * area *
+                                                  boundary_measure(part.box, free_axes(part.box)) /
+                                                  measure(part.box, free_axes(part.box))};
     for (unsigned int which = 0; which < 2; ++which)
       {
         Charge &charge = estimate.charges[which];
         const double distance = moments[0][which].distance_to(moments[1][which]);
         charge.fixed = moments[1][which].rounding;
-        if (distance <= 2 * charge.fixed + 0.25 * noise[which])
+        if (distance <= 2 * charge.fixed + allowance[which])
           charge.fixed += distance;
         else
           charge.open = safety * distance;
       }
-    Charge &surface = estimate.charges[1];
-    (unsettled_area > surface.fixed ? surface.open : surface.fixed) += unsettled_area;
+    return size;
   }
 
   void
@@ -116,7 +138,7 @@ namespace isoquad::internal
     const Cell &cell = rules.partition.cell_of(leaf);
     const double doubt = std::min(integrand.doubt(leaf.box, workspace).value, 8 * integrand_size);
     const Axes axes = cell.axes & integrand.depends_on;
-    if ((add_for_split(estimate.charges[0], doubt * measure(leaf.box, cell.axes)) ||
+    if ((add_for_split(estimate.charges[0], doubt * leaf.volume()) ||
          leaf.verdict.kind == BoxKind::inside) &&
         axes != 0)
       estimate.split_axis =
@@ -129,7 +151,7 @@ namespace isoquad::internal
     Partition &partition = rules.partition;
     const Leaf &part = partition.leaves[leaf];
     const Cell &cell = partition.cell_of(part);
-    const double volume = measure(part.box, cell.axes);
+    const double volume = part.volume();
     Estimate estimate;
     estimate.split_axis = cell.longest_axis(part.box, cell.axes);
     if (part.verdict.kind == BoxKind::outside)
@@ -140,9 +162,21 @@ namespace isoquad::internal
         return estimate;
       }
 
-    const double size = rules.integrand_size(part.box);
+    double size = rules.integrand_size(part.box);
     if (part.verdict.kind == BoxKind::unresolved)
       {
+        if (!(size < largest))
+          {
+            rule.clear();
+            rules.append_rule(leaf, rules.line_of(leaf), rule);
+            // Until a point of the inside shows how large the integrand is, the box is worth
+            // splitting.
+            size = rule.inside.empty()
+                     ? 1
+                     : volume_moments(rule.inside, part.box, rules.wanted.integrand,
+                                      rules.wanted.dim, partition.workspace)
+                         .largest_value;
+          }
         const std::array<double, 2> errors = {size * volume, boundary_measure(part.box, cell.axes)};
         for (unsigned int which = 0; which < 2; ++which)
           estimate.charges[which] =
@@ -150,7 +184,9 @@ namespace isoquad::internal
         return estimate;
       }
 
-    compare_orders(leaf, size, estimate);
+    // Near a pole there is no bound, and the values that were met must do.
+    const double largest_met = compare_orders(leaf, estimate);
+    size = size < largest ? size : largest_met;
     if (const Arc *const arc = rules.arc_of(leaf))
       {
         const ArcErrors errors = arc_errors(*arc, size);
@@ -164,7 +200,7 @@ namespace isoquad::internal
       }
     else if (part.verdict.kind == BoxKind::cut)
       charge_level_set(partition.cut_of(leaf), size, estimate);
-    if (rules.wanted.integrand != nullptr)
+    if (rules.wanted.integrand != nullptr && !rule.inside.empty())
       charge_integrand(part, size, estimate);
     return estimate;
   }

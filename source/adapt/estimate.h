@@ -38,14 +38,15 @@ namespace isoquad::internal
     explicit Estimator(LeafRules &rules)
       : rules(rules)
     {
+      rule.wanted.outside = false;
     }
 
     Estimate
     estimate(std::size_t leaf);
 
   private:
-    void
-    compare_orders(std::size_t leaf, double integrand_size, Estimate &estimate);
+    double
+    compare_orders(std::size_t leaf, Estimate &estimate);
     void
     charge_level_set(const Cut &cut, double integrand_size, Estimate &estimate);
     void

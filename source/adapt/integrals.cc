@@ -60,7 +60,7 @@ namespace isoquad::internal
   }
 
   Moments
-  volume_moments(const std::vector<Segment> &segments,
+  volume_moments(const VolumePoints &points,
                  const Box &box,
                  const Branch *const integrand,
                  const unsigned int dim,
@@ -69,14 +69,13 @@ namespace isoquad::internal
     MomentSum sum(box);
     if (integrand == nullptr)
       {
-        for (const Segment &segment : segments)
-          sum.add(segment.middle(), segment.base_weight * segment.length);
+        points.for_each_middle([&](const Vector &x, const double weight) { sum.add(x, weight); });
         return sum.result(0);
       }
 
     Batch batch;
     Lanes weights{};
-    double rounding = 0;
+    double rounding = 0, largest_value = 0;
     const auto flush = [&] {
       integrand->evaluate(batch, workspace);
       for (unsigned int l = 0; l < batch.size; ++l)
@@ -88,21 +87,38 @@ namespace isoquad::internal
               " at the point " + to_text(integrand->where(batch.point(l)), dim) +
               ", inside the domain.");
           sum.add(batch.point(l), weights[l] * batch.value[l]);
+          largest_value = std::max(largest_value, std::abs(batch.value[l]));
           const double moved =
             weights[l] * rounding_along(batch.point(l), batch.sample(l).gradient);
           rounding += std::isfinite(moved) ? moved : 0;
         }
       batch.size = 0;
     };
-    for (const Segment &segment : segments)
-      segment.for_each_point([&](const Vector &x, const double weight) {
-        batch.set_point(batch.size, x);
-        weights[batch.size] = weight;
-        if (++batch.size == n_lanes)
-          flush();
-      });
+    points.for_each_point([&](const Vector &x, const double weight) {
+      batch.set_point(batch.size, x);
+      weights[batch.size] = weight;
+      if (++batch.size == n_lanes)
+        flush();
+    });
     flush();
-    return sum.result(rounding);
+    // Cancellation within the integrand is seen at one point, which stands for the box.
+    if (!points.empty())
+      {
+        Vector anywhere{};
+        double volume = 0;
+        points.for_each_middle([&](const Vector &x, const double weight) {
+          anywhere = volume == 0 ? x : anywhere;
+          volume += weight;
+        });
+        const Interval value = integrand->range(box_at(anywhere), workspace);
+        rounding +=
+          value.is_bounded()
+            ? std::max(0., value.width() - 256 * epsilon * value.magnitude()) * volume / 16
+            : 0;
+      }
+    Moments moments = sum.result(rounding);
+    moments.largest_value = largest_value;
+    return moments;
   }
 
   Moments
@@ -122,11 +138,29 @@ namespace isoquad::internal
   }
 
   double
-  swept_by_rounding(const std::vector<SurfacePoint> &surface)
+  swept_by_rounding(const std::vector<SurfacePoint> &surface,
+                    const double distance,
+                    const Branch *const integrand,
+                    const double fallback,
+                    Workspace &workspace)
   {
-    double volume = 0;
-    for (const SurfacePoint &point : surface)
-      volume += point.weight * rounding_along(point.x, point.normal);
-    return volume;
+    double change = 0;
+    Batch batch;
+    batch.value.lane.fill(1);
+    for (std::size_t first = 0; first < surface.size(); first += n_lanes)
+      {
+        for (batch.size = 0; batch.size < n_lanes && first + batch.size < surface.size();
+             ++batch.size)
+          batch.set_point(batch.size, surface[first + batch.size].x);
+        if (integrand != nullptr)
+          integrand->evaluate_values(batch, workspace);
+        for (unsigned int l = 0; l < batch.size; ++l)
+          {
+            const SurfacePoint &point = surface[first + l];
+            change += point.weight * (distance + rounding_along(point.x, point.normal)) *
+                      (std::isfinite(batch.value[l]) ? std::abs(batch.value[l]) : fallback);
+          }
+      }
+    return change;
   }
 } // namespace isoquad::internal

@@ -15,6 +15,8 @@ namespace isoquad::internal
     std::array<double, n_axes + 1> values{};
     /** How far rounding can move them. */
     double rounding = 0;
+    /** The largest value of the integrand at the points, in size. */
+    double largest_value = 1;
 
     double
     distance_to(const Moments &other) const;
@@ -22,7 +24,7 @@ namespace isoquad::internal
 
   /** Of the integrand, or of 1 if that is null. Throws where the integrand is not finite. */
   Moments
-  volume_moments(const std::vector<Segment> &segments,
+  volume_moments(const VolumePoints &points,
                  const Box &box,
                  const Branch *integrand,
                  unsigned int dim,
@@ -31,9 +33,14 @@ namespace isoquad::internal
   Moments
   surface_moments(const std::vector<SurfacePoint> &surface, const Box &box);
 
-  /** The volume that the rounding of the surface's coordinates sweeps. */
+  /** How much the integral changes if the surface moves by `distance` and by the rounding of its
+   * coordinates. `fallback` stands for an integrand that is not finite there. */
   double
-  swept_by_rounding(const std::vector<SurfacePoint> &surface);
+  swept_by_rounding(const std::vector<SurfacePoint> &surface,
+                    double distance,
+                    const Branch *integrand,
+                    double fallback,
+                    Workspace &workspace);
 } // namespace isoquad::internal
 
 #endif

@@ -1,6 +1,7 @@
 #include "adapt/leaf_rules.h"
 
 #include "arcs/arc_rule.h"
+#include "sweep/unproved_rule.h"
 
 namespace isoquad::internal
 {
@@ -87,7 +88,8 @@ namespace isoquad::internal
   LeafRules::split_all_axes(const std::size_t leaf)
   {
     const Box box = partition.leaves[leaf].box;
-    const std::optional<Vector> singular = singular_point_within(box);
+    const std::optional<Vector> singular =
+      partition.leaves[leaf].simplex == nullptr ? singular_point_within(box) : std::nullopt;
     const Plan next = {Plan::no_arc, 0,
                        static_cast<std::uint8_t>(plan(leaf).level + (singular ? 0 : 1))};
     partition.split_at(leaf, singular.value_or(center(box)));
@@ -104,23 +106,24 @@ namespace isoquad::internal
     else if (part.verdict.kind == BoxKind::cut)
       sweep.append(partition.cut_of(leaf), line, partition.workspace, rule);
     else if (part.verdict.kind != BoxKind::unresolved)
-      append_tensor_rule(part.box, line, 0,
-                         part.verdict.kind == BoxKind::inside ? rule.inside : rule.outside);
+      append_full_rule(part.box, part.simplex, part.verdict.kind == BoxKind::inside, line, rule);
     else
       {
-        const bool inside = is_inside_at(*part.region, center(part.box), partition.workspace);
-        append_tensor_rule(part.box, gauss_rule(1), 0, inside ? rule.inside : rule.outside);
+        // There may be very many tiny ones, whose share of the error does not depend on their
+        // order.
+        const double share = partition.share_of(part);
+        append_unproved_rule(
+          part.box, part.simplex, *part.region,
+          std::min(line.size(), share > 0x1p-10 ? 8U : (share > 0x1p-24 ? 2U : 1U)),
+          partition.workspace, rule);
       }
   }
 
   double
   LeafRules::integrand_size(const Box &box)
   {
-    if (wanted.integrand == nullptr)
-      return 1;
-    const double bound = wanted.integrand->range(box, partition.workspace).magnitude();
-    return bound < largest
-             ? bound
-             : std::abs(wanted.integrand->sample(center(box), partition.workspace).value);
+    return wanted.integrand != nullptr
+             ? wanted.integrand->range(box, partition.workspace).magnitude()
+             : 1;
   }
 } // namespace isoquad::internal

@@ -54,7 +54,7 @@ namespace isoquad::internal
     void
     append_rule(std::size_t leaf, const LineRule &line, Rule &rule);
 
-    /** A bound on the integrand in the box, or its size at the center if it has none. */
+    /** A bound on the integrand in the box, which may be infinite. */
     double
     integrand_size(const Box &box);
 

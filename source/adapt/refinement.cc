@@ -20,12 +20,12 @@ namespace isoquad::internal
   }
 
   void
-  Refinement::count(const Estimate &estimate, const double sign)
+  Refinement::count(const std::size_t leaf)
   {
     for (unsigned int which = 0; which < 2; ++which)
       {
-        open[which] += sign * estimate.charges[which].open;
-        fixed[which] += sign * estimate.charges[which].fixed;
+        open[which].set(leaf, estimates[leaf].charges[which].open);
+        fixed[which].set(leaf, estimates[leaf].charges[which].fixed);
       }
   }
 
@@ -34,7 +34,7 @@ namespace isoquad::internal
   {
     estimates.resize(rules.partition.leaves.size());
     Estimate &estimate = estimates[leaf];
-    count(estimate, -1);
+
     estimate = estimator.estimate(leaf);
     for (unsigned int which = 0; which < 2; ++which)
       {
@@ -43,7 +43,7 @@ namespace isoquad::internal
         if (error > 0 && tolerances[which] < infinity)
           queues[which].emplace(error, leaf);
       }
-    count(estimate, 1);
+    count(leaf);
   }
 
   std::optional<unsigned int>
@@ -103,9 +103,9 @@ namespace isoquad::internal
       }
     else if (!split(leaf))
       {
-        count(estimates[leaf], -1);
+
         estimates[leaf].charges[which] = {0, before.open + before.fixed, true};
-        count(estimates[leaf], 1);
+        count(leaf);
       }
   }
 

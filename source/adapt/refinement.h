@@ -3,6 +3,7 @@
 
 #include "adapt/arc_cover.h"
 #include "adapt/estimate.h"
+#include "arithmetic/sum_tree.h"
 
 #include <queue>
 
@@ -24,14 +25,14 @@ namespace isoquad::internal
     double
     error(const unsigned int which) const
     {
-      return std::max(0., open[which].value()) + fixed[which].value();
+      return open[which].value() + fixed[which].value();
     }
 
   private:
     void
     record(std::size_t leaf);
     void
-    count(const Estimate &estimate, double sign);
+    count(std::size_t leaf);
     std::optional<unsigned int>
     worst_integral() const;
     void
@@ -44,8 +45,8 @@ namespace isoquad::internal
     Estimator estimator;
     std::array<double, 2> tolerances;
     std::vector<Estimate> estimates;
-    std::array<CompensatedSum, 2> open;
-    std::array<CompensatedSum, 2> fixed;
+    std::array<SumTree, 2> open;
+    std::array<SumTree, 2> fixed;
     /** By open error. An entry whose error is no longer its leaf's is skipped. */
     std::array<std::priority_queue<std::pair<double, std::size_t>>, 2> queues;
   };

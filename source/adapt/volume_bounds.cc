@@ -226,7 +226,7 @@ namespace isoquad::internal
     check_domain(shape, problem.box, problem.dim);
     VolumeSearch search(problem, map);
     Cell cell(problem.box, problem.dim, shape.region[0]);
-    cell.is_simplex = problem.is_simplex;
+    cell.simplex = problem.is_simplex ? &problem.simplex : nullptr;
     const bool maybe_undefined =
       shape.may_be_undefined &&
       check_defined(*shape.whole, cell, problem.dim, "level set", search.probe.workspace);

@@ -8,17 +8,6 @@ namespace isoquad::internal
 {
   namespace
   {
-    Vector
-    difference(const Vector &a, const Vector &b)
-    {
-      return {a[0] - b[0], a[1] - b[1], 0};
-    }
-
-    Vector
-    moved(const Vector &x, const double factor, const Vector &direction)
-    {
-      return {x[0] + factor * direction[0], x[1] + factor * direction[1], x[2]};
-    }
 
     Vector
     turned_right(const Vector &v)

@@ -14,28 +14,28 @@ namespace isoquad::internal
         x[across] = std::clamp(x[across], box[across].lo, box[across].hi);
         const Vector tangent = arc.tangent(line.nodes[q]);
         const double speed = norm(tangent);
-        rule.surface.push_back(
-          {x, line.weights[q] * speed, {tangent[1] / speed, -tangent[0] / speed, 0}, 0, arc.tag});
+        if (rule.wanted.surface)
+          rule.surface.push_back(
+            {x, line.weights[q] * speed, {tangent[1] / speed, -tangent[0] / speed, 0}, 0, arc.tag});
         for (unsigned int side = 0; side < 2; ++side)
           {
-            Segment segment = {x,
-                               std::abs(end_of(box[across], side) - x[across]),
-                               line.weights[q] * std::abs(tangent[along]),
-                               &line,
-                               side,
-                               across};
+            const double length = std::abs(end_of(box[across], side) - x[across]);
+            Segment segment = {
+              x, {}, line.weights[q] * std::abs(tangent[along]) * length, &line, side};
             segment.start[across] = side == 0 ? box[across].lo : x[across];
-            if (segment.length > resolution(box[across]))
-              ((side == 1) == inside_is_above ? rule.inside : rule.outside).push_back(segment);
+            segment.step[across] = length;
+            if (VolumePoints *const points = rule.side((side == 1) == inside_is_above);
+                points != nullptr && length > resolution(box[across]))
+              points->segments.push_back(segment);
           }
       }
     for (unsigned int side = 0; side < 2; ++side)
       {
         const Box rectangle =
           halves(box, along, arc.control[(side == 0) == forward ? 0 : 2][along])[side];
-        if (rectangle[along].width() > resolution(box[along]))
-          append_tensor_rule(rectangle, line, 2 + side,
-                             arc.inside_beyond[side] ? rule.inside : rule.outside);
+        if (VolumePoints *const points = rule.side(arc.inside_beyond[side]);
+            points != nullptr && rectangle[along].width() > resolution(box[along]))
+          points->add(rectangle, line, 2 + side);
       }
   }
 } // namespace isoquad::internal

@@ -164,6 +164,33 @@ namespace isoquad::internal
     return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
   }
 
+  inline Vector
+  difference(const Vector &a, const Vector &b)
+  {
+    return {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+  }
+
+  /** x + factor * direction */
+  inline Vector
+  moved(const Vector &x, const double factor, const Vector &direction)
+  {
+    return {x[0] + factor * direction[0], x[1] + factor * direction[1],
+            x[2] + factor * direction[2]};
+  }
+
+  inline double
+  longest_side(const Box &box)
+  {
+    return std::max({box[0].width(), box[1].width(), box[2].width()});
+  }
+
+  /** The largest coordinate in size. */
+  inline double
+  magnitude(const Box &box)
+  {
+    return std::max({box[0].magnitude(), box[1].magnitude(), box[2].magnitude()});
+  }
+
   /** The Euclidean norm, at any scale. */
   inline double
   norm(const Vector &v)

@@ -34,6 +34,43 @@ namespace isoquad::internal
     return at_center;
   }
 
+  inline Interval
+  dot(const Slopes &slopes, const Vector &direction)
+  {
+    Interval sum = {0, 0};
+    for (unsigned int i = 0; i < n_axes; ++i)
+      if (direction[i] != 0 && !slopes[i].is_zero())
+        sum = sum + slopes[i] * direction[i];
+    return sum;
+  }
+
+  /** The change of a function from `anchor` to any point in the convex hull of `points`. */
+  template <typename Points>
+  Interval
+  change_within(const Slopes &gradient, const Vector &anchor, const Points &points)
+  {
+    Interval change = {infinity, -infinity};
+    Vector farthest{};
+    for (const Vector &x : points)
+      {
+        double middle = 0, radius = 0;
+        for (unsigned int i = 0; i < n_axes; ++i)
+          if (const double step = x[i] - anchor[i]; step != 0)
+            {
+              middle += gradient[i].center() * step;
+              radius += 0.5 * gradient[i].width() * std::abs(step);
+              farthest[i] = std::max(farthest[i], std::abs(step));
+            }
+        if (!(radius < largest))
+          return whole_line;
+        change = hull(change, {middle - radius, middle + radius});
+      }
+    double rounding = smallest;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      rounding += farthest[i] > 0 ? 8 * epsilon * farthest[i] * gradient[i].magnitude() : 0;
+    return {change.lo - rounding, change.hi + rounding};
+  }
+
   /** How much a function can change over `distance` along each axis. */
   inline double
   change_over(const Slopes &gradient, const Vector &distance)

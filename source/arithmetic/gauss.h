@@ -1,6 +1,8 @@
 #ifndef isoquad_arithmetic_gauss_h
 #define isoquad_arithmetic_gauss_h
 
+#include <array>
+#include <utility>
 #include <vector>
 
 namespace isoquad::internal
@@ -24,6 +26,14 @@ namespace isoquad::internal
   /** The Gauss-Legendre rule of n points. Error estimates may ask for up to twice `max_order`. */
   const LineRule &
   gauss_rule(unsigned int n);
+
+  /** Points in the unit simplex, with weights that add up to 1. */
+  using SimplexRule = std::vector<std::pair<std::array<double, 3>, double>>;
+
+  /** The rule that stands for n Gauss points. It is exact for a total degree of 2n - 1, and on a
+   * triangle for 2n + 1. */
+  const SimplexRule &
+  simplex_rule(unsigned int dim, unsigned int n);
 } // namespace isoquad::internal
 
 #endif

@@ -82,8 +82,9 @@ namespace isoquad::internal
         .first->second.control.push_back(x);
     };
     for (const Kind kind : {Kind::inside, Kind::outside})
-      for (const Segment &segment : kind == Kind::inside ? rule.inside : rule.outside)
-        segment.for_each_point([&](const Vector &x, double) { add(kind, segment.piece, 0, x); });
+      for (const Segment &segment : (kind == Kind::inside ? rule.inside : rule.outside).segments)
+        for (const double t : line.nodes)
+          add(kind, segment.piece, 0, moved(segment.start, t, segment.step));
     for (const SurfacePoint &point : rule.surface)
       add(Kind::surface, point.piece, point.tag, point.x);
 

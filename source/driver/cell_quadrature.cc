@@ -8,101 +8,112 @@ namespace isoquad::internal
   {
     constexpr std::size_t most_points = 10'000'000;
 
-    /** The slanted side makes the lengths of lines vary, which costs a rule up to two degrees. One
-     * more point wins them back. */
-    const LineRule &
-    line_for(const ShapeInCell &problem, const LineRule &line)
+    Cell
+    make_cell(const ShapeInCell &problem)
     {
-      return problem.is_simplex && problem.dim > (problem.face ? 2 : 1)
-               ? gauss_rule(line.size() + 1)
-               : line;
+      Cell cell(problem.part(), problem.dim, problem.shape->region[0], !problem.reach);
+      cell.simplex = problem.is_simplex && count(cell.axes) > 1 ? &problem.simplex : nullptr;
+      for (unsigned int i = 0; i < problem.dim; ++i)
+        for (double &reach : cell.reach[i])
+          reach = std::max(
+            {reach, problem.reach ? (*problem.reach)[i] : 0, tie_break * problem.box[i].width()});
+      return cell;
     }
   } // namespace
 
-  CellQuadrature::CellQuadrature(const AdditionalQGeneratorData &options, const unsigned int dim)
+  CellQuadrature::CellQuadrature(const AdditionalQGeneratorData &options)
     : options(options)
     , face_options(options)
-    , clip(dim)
   {
     face_options.method = Method::high_order;
     face_options.classification = Classification::interval;
     face_options.singular_points.clear();
   }
 
-  Cell
-  CellQuadrature::make_cell(const ShapeInCell &problem, const Term &region) const
+  /** False if the cell needs more than one look. */
+  bool
+  CellQuadrature::start_whole(const ShapeInCell &problem, const Cell &cell)
   {
-    Cell cell(problem.part(), problem.dim, region, !problem.reach);
-    cell.is_simplex = problem.is_simplex;
-    for (unsigned int i = 0; i < problem.dim; ++i)
-      for (double &reach : cell.reach[i])
-        reach = std::max(
-          {reach, problem.reach ? (*problem.reach)[i] : 0, 0x1p-80 * problem.box[i].width()});
-    return cell;
+    const Shape &shape = *problem.shape;
+    workspace.restart();
+    if (shape.domain[0].is_bounded())
+      check_domain(shape, cell.box, problem.dim);
+    return shape.caveat.empty() &&
+           (!shape.may_be_undefined ||
+            (shape.whole->enclose(cell.box, workspace).defects & may_be_undefined) == 0);
   }
 
   void
-  CellQuadrature::run(const ShapeInCell &problem,
-                      const LineRule &line,
-                      const bool complement,
-                      const bool with_tolerance)
+  CellQuadrature::report_whole(const BoxKind kind)
   {
-    const Term *region = problem.shape->region.data();
-    const Box part = problem.part();
-    const unsigned int n_free = count(free_axes(part));
-    is_clipped = problem.is_simplex && n_free > 1;
-    if (is_clipped)
-      {
-        if (options.method != Method::high_order)
-          throw InputError("The quadratic and linear methods work on quadrilaterals only. Use the "
-                           "high-order method.");
-        region = &clip(*region, complement);
-      }
+    // Assigning a new report would cost as much as a tenth of a small rule.
+    report.certified = !workspace.has_guessed;
+    report.tolerance_met = true;
+    report.unresolved_volume = report.error_estimate = report.surface_error_estimate = 0;
+    report.interior_cells = kind == BoxKind::inside ? 1 : 0;
+    report.boundary_cells = kind == BoxKind::cut ? 1 : 0;
+    report.acceptance_ratio.reset();
+    report.message.clear();
+    if (workspace.has_guessed)
+      report.message = sampled_message;
+    is_unresolved = false;
+  }
 
+  void
+  CellQuadrature::subdivide(const ShapeInCell &problem,
+                            const Cell &cell,
+                            const LineRule &line,
+                            const bool with_tolerance)
+  {
+    if (cell.simplex != nullptr && options.method != Method::high_order)
+      throw InputError(
+        "The quadratic and linear methods work on quadrilaterals only. Use the high-order method.");
     RuleRequest wanted = {problem.face ? &face_options : &options, problem.shape, &line,
                           problem.integrand, problem.dim};
-    if (with_tolerance && n_free > 0)
-      wanted.scale_tolerances(
-        options, measure(part, free_axes(part)) / (is_clipped ? n_free * (n_free - 1) : 1), n_free);
-    generator.start(wanted);
-    generator.add_cell(make_cell(problem, *region));
-    if (complement)
-      generator.finish();
-    else
-      report = generator.finish();
-    is_unresolved = (complement && is_unresolved) || generator.too_much_unresolved();
+    if (with_tolerance && cell.axes != 0)
+      wanted.scale_tolerances(options, cell.volume(), count(cell.axes));
+    grid.start(wanted);
+    grid.add_cell(cell, problem.subcells);
+    report = grid.finish();
+    is_unresolved = grid.too_much_unresolved();
   }
 
   void
-  CellQuadrature::append_leaf(const std::size_t leaf, Rule &target)
+  CellQuadrature::generate(const ShapeInCell &problem, const LineRule &line)
   {
-    const std::size_t n_outside = target.outside.size();
-    const auto n_surface = static_cast<std::ptrdiff_t>(target.surface.size());
-    generator.append_rule(leaf, target);
-    if (!is_clipped)
-      return;
-    target.outside.resize(n_outside);
-    target.surface.erase(
-      std::remove_if(target.surface.begin() + n_surface, target.surface.end(),
-                     [](const SurfacePoint &point) { return point.tag == SimplexClip::tag; }),
-      target.surface.end());
-  }
+    const Cell cell = make_cell(problem);
+    rule.clear();
+    rule.wanted = options.regions;
+    if (!options.tolerance && !options.surface_tolerance && options.method == Method::high_order &&
+        !options.depth && options.singular_points.empty() && problem.subcells == nullptr &&
+        start_whole(problem, cell))
+      if (const Verdict verdict =
+            classifier.classify(cell, cell.box, cell.simplex, *cell.region, workspace);
+          verdict.kind != BoxKind::unresolved && verdict.unproved == Unproved::nothing &&
+          (line.size() < 16 || verdict.kind != BoxKind::cut ||
+           classifier.last_cut().n_columns() < 4))
+        {
+          if (verdict.kind == BoxKind::cut)
+            sweep.append(classifier.last_cut(), line, workspace, rule);
+          else
+            append_full_rule(cell.box, cell.simplex, verdict.kind == BoxKind::inside, line, rule);
+          return report_whole(verdict.kind);
+        }
 
-  void
-  CellQuadrature::collect(Rule &target, const bool all_leaves)
-  {
-    target.clear();
+    subdivide(problem, cell, line, true);
     std::size_t n_points = 0;
-    for (std::size_t leaf = 0; leaf < generator.leaves().size(); ++leaf)
+    for (std::size_t leaf = 0; leaf < grid.leaves().size(); ++leaf)
       {
-        const BoxKind kind = generator.leaves()[leaf].verdict.kind;
-        if (!all_leaves && ((kind == BoxKind::inside && !options.regions.inside) ||
-                            (kind == BoxKind::outside && !options.regions.outside)))
-          continue;
-        const std::size_t n_before = target.inside.size() + target.outside.size();
-        append_leaf(leaf, target);
-        n_points += (target.inside.size() + target.outside.size() - n_before) *
-                    (kind == BoxKind::unresolved ? 1 : generator.rules.line_of(leaf).size());
+        const auto n_lines = [&] {
+          return rule.inside.segments.size() + rule.outside.segments.size() +
+                 16 * (rule.inside.simplices.size() + rule.outside.simplices.size());
+        };
+        const std::size_t n_before = n_lines();
+        grid.append_rule(leaf, rule);
+        n_points +=
+          (n_lines() - n_before) * (grid.leaves()[leaf].verdict.kind == BoxKind::unresolved
+                                      ? 1
+                                      : grid.rules.line_of(leaf).size());
         if (n_points > most_points)
           throw InputError(
             "The rules of one cell exceed the limit of " + std::to_string(most_points) +
@@ -111,75 +122,86 @@ namespace isoquad::internal
       }
   }
 
-  void
-  CellQuadrature::report_plainly(const Location location)
+  /** Where one branch is left, corners of both signs show that the boundary passes through. */
+  std::optional<Location>
+  CellQuadrature::locate_by_corners()
   {
-    // Assigning a new report would cost as much as a tenth of a small rule.
-    report.certified = report.tolerance_met = true;
-    report.unresolved_volume = report.error_estimate = report.surface_error_estimate = 0;
-    report.interior_cells = location == Location::inside ? 1 : 0;
-    report.boundary_cells = location == Location::cut ? 1 : 0;
-    report.acceptance_ratio.reset();
-    report.message.clear();
-    is_unresolved = false;
-  }
-
-  void
-  CellQuadrature::generate(const ShapeInCell &problem, const LineRule &given_line)
-  {
-    const LineRule &line = line_for(problem, given_line);
-    if (!options.tolerance && !options.surface_tolerance && options.method == Method::high_order &&
-        !options.depth && options.singular_points.empty())
-      if (const std::optional<Location> location =
-            direct.build(problem, line, options.regions, rule))
-        return report_plainly(*location);
-    run(problem, line, false, true);
-    collect(rule, false);
-    if (is_clipped && options.regions.outside)
-      {
-        run(problem, line, true, true);
-        collect(other_side, true);
-        rule.outside.swap(other_side.inside);
-      }
-    if (!options.regions.inside)
-      rule.inside.clear();
-    if (!options.regions.outside)
-      rule.outside.clear();
-    if (!options.regions.surface)
-      rule.surface.clear();
+    const Cut &cut = classifier.last_cut();
+    const OpenBranch &member = cut.members[0];
+    if (cut.n_members != 1 || !member.branch->is_smooth || !member.enclosure.is_continuous() ||
+        classifier.remaining_region().back().kind != Term::Kind::member ||
+        std::any_of(classifier.remaining_region().begin(), classifier.remaining_region().end() - 1,
+                    [](const Term &term) { return term.kind != Term::Kind::tagged; }))
+      return {};
+    Batch &batch = workspace.batch;
+    batch.size = 0;
+    for (unsigned int index = 0; index < (cut.simplex != nullptr ? cut.simplex->size() : n_lanes);
+         ++index)
+      if (cut.simplex != nullptr || (index & ~cut.cell->axes) == 0)
+        batch.set_point(batch.size++,
+                        cut.simplex != nullptr ? (*cut.simplex)[index] : corner(cut.box, index));
+    member.branch->evaluate_values(batch, workspace);
+    const auto [least, most] =
+      std::minmax_element(batch.value.lane.begin(), batch.value.lane.begin() + batch.size);
+    return std::min(-*least, *most) > 4 * member.guard ? std::optional(Location::cut)
+                                                       : std::nullopt;
   }
 
   Location
   CellQuadrature::locate(const ShapeInCell &problem)
   {
-    if (const std::optional<Location> location = direct.locate(problem))
+    const Cell cell = make_cell(problem);
+    if (start_whole(problem, cell))
       {
-        report_plainly(*location);
-        return *location;
-      }
-
-    // More points a side follow a tangency further, so this finds what the usual rules would.
-    const LineRule &line = gauss_rule(6);
-    bool has_inside = false, has_outside = false;
-    for (const bool complement : {false, true})
-      {
-        run(problem, line, complement, false);
-        if (const BoxKind kind = generator.leaves()[0].verdict.kind;
-            generator.leaves().size() == 1 && !is_clipped && !generator.leaves()[0].is_boundary())
-          return kind == BoxKind::inside ? Location::inside : Location::outside;
-        for (std::size_t leaf = 0; leaf < generator.leaves().size() && !(has_inside && has_outside);
-             ++leaf)
+        const std::optional<Verdict> verdict =
+          classifier.reduce(cell, cell.box, cell.simplex, *cell.region, workspace);
+        if (verdict ? verdict->kind != BoxKind::unresolved && verdict->unproved == Unproved::nothing
+                    : locate_by_corners().has_value())
           {
-            rule.clear();
-            append_leaf(leaf, rule);
-            has_inside = has_inside || (!complement && !rule.inside.empty());
-            has_outside =
-              has_outside ||
-              !(complement ? rule.inside.empty() : rule.outside.empty() && rule.surface.empty());
+            report_whole(verdict ? verdict->kind : BoxKind::cut);
+            return !verdict
+                     ? Location::cut
+                     : (verdict->kind == BoxKind::inside ? Location::inside : Location::outside);
           }
-        if (!is_clipped || !has_inside || has_outside)
-          break;
+      }
+    // A rule has points in every piece that is proved, at any order.
+    subdivide(problem, cell, gauss_rule(2), false);
+    rule.wanted = {};
+    bool has_inside = false, has_outside = false;
+    for (std::size_t leaf = 0; leaf < grid.leaves().size() && !(has_inside && has_outside); ++leaf)
+      {
+        rule.clear();
+        grid.append_rule(leaf, rule);
+        has_inside = has_inside || !rule.inside.empty();
+        has_outside = has_outside || !rule.outside.empty() || !rule.surface.empty();
       }
     return !has_inside ? Location::outside : (has_outside ? Location::cut : Location::inside);
+  }
+
+  std::optional<Location>
+  locate_by_coefficients(const Bernstein &polynomial,
+                         const std::optional<Face> &face,
+                         const double guard)
+  {
+    const Degrees &degrees = polynomial.degrees;
+    Interval corners = {0, 0};
+    for (unsigned int index = 0; index < (degrees[2] > 0 ? 8U : 4U); ++index)
+      {
+        const double value =
+          polynomial
+            .coefficients[degrees[0] * (index & 1U) +
+                          (degrees[0] + 1) * (degrees[1] * ((index >> 1U) & 1U) +
+                                              (degrees[1] + 1) * degrees[2] * (index >> 2U))];
+        if (!face || has(index, face->axis) == (face->side == 1))
+          corners = hull(corners, {value, value});
+      }
+    if (std::min(-corners.lo, corners.hi) > guard)
+      return Location::cut;
+    const Interval range =
+      face ? polynomial.range_of_layer(face->axis, face->side * degrees[face->axis])
+           : polynomial.hull();
+    return range.mignitude() > guard
+             ? std::optional(range.hi < 0 ? Location::inside : Location::outside)
+             : std::nullopt;
   }
 } // namespace isoquad::internal

@@ -1,9 +1,8 @@
 #ifndef isoquad_driver_cell_quadrature_h
 #define isoquad_driver_cell_quadrature_h
 
-#include "adapt/simplex_clip.h"
 #include "driver/grid_quadrature.h"
-#include "sweep/direct_rule.h"
+#include "partition/shape_in_cell.h"
 
 namespace isoquad::internal
 {
@@ -12,7 +11,7 @@ namespace isoquad::internal
   {
   public:
     /** The options must be checked. Their tolerances are shares of the cell. */
-    CellQuadrature(const AdditionalQGeneratorData &options, unsigned int dim);
+    explicit CellQuadrature(const AdditionalQGeneratorData &options);
 
     /** Fills `rule` and `report`. Throws an InputError if the rule would be too large to hold. */
     void
@@ -35,25 +34,36 @@ namespace isoquad::internal
     Report report;
 
   private:
-    Cell
-    make_cell(const ShapeInCell &problem, const Term &region) const;
-    void
-    run(const ShapeInCell &problem, const LineRule &line, bool complement, bool with_tolerance);
-    void
-    append_leaf(std::size_t leaf, Rule &target);
-    void
-    collect(Rule &target, bool all_leaves);
-    void
-    report_plainly(Location location);
+    bool
+    start_whole(const ShapeInCell &problem, const Cell &cell);
 
-    DirectRule direct;
-    GridQuadrature generator;
+    void
+    report_whole(BoxKind kind);
+
+    std::optional<Location>
+    locate_by_corners();
+
+    void
+    subdivide(const ShapeInCell &problem,
+              const Cell &cell,
+              const LineRule &line,
+              bool with_tolerance);
+
+    GridQuadrature grid;
+    /** For a cell that needs no splits, which saves keeping a list of its one leaf. */
+    Classifier classifier;
+    Sweep sweep;
+    Workspace workspace;
     AdditionalQGeneratorData face_options;
-    SimplexClip clip;
-    Rule other_side;
-    bool is_clipped = false;
     bool is_unresolved = false;
   };
+
+  /** Where a polynomial on the unit box, or one of its faces, lies by its coefficients. Values
+   * under `guard` have no sign. */
+  std::optional<Location>
+  locate_by_coefficients(const Bernstein &polynomial,
+                         const std::optional<Face> &face,
+                         double guard);
 } // namespace isoquad::internal
 
 #endif

@@ -31,7 +31,7 @@ namespace isoquad::internal
   }
 
   void
-  GridQuadrature::add_cell(const Cell &cell)
+  GridQuadrature::add_cell(const Cell &cell, const std::vector<double> *const subcells)
   {
     Partition &partition = rules.partition;
     check_domain(*rules.wanted.shape, cell.box, rules.wanted.dim);
@@ -43,7 +43,14 @@ namespace isoquad::internal
           maybe_undefined = point;
         partition.allow_work(partition.workspace.work - work_before);
       }
+    const std::size_t first = partition.leaves.size();
     partition.add(cell);
+    for (unsigned int axis = 0; axis < n_axes && subcells != nullptr; ++axis)
+      for (const double position : *subcells)
+        for (std::size_t leaf = first, end = partition.leaves.size(); leaf < end; ++leaf)
+          if (const Interval side = partition.leaves[leaf].box[axis];
+              side.lo < position && position < side.hi)
+            partition.split_at_seam(leaf, {axis, position});
   }
 
   void
@@ -134,17 +141,17 @@ namespace isoquad::internal
         const Leaf &leaf = leaves()[index];
         report.interior_cells += leaf.verdict.kind == BoxKind::inside ? 1 : 0;
         report.boundary_cells += leaf.is_boundary() ? 1 : 0;
+        report.certified = report.certified && leaf.verdict.unproved == Unproved::nothing;
         const Arc *const arc = rules.arc_of(index);
         if (leaf.verdict.kind != BoxKind::unresolved && (arc == nullptr || arc->blind_width == 0))
           continue;
         const Cell &cell = rules.partition.cell_of(leaf);
-        const double volume =
-          arc != nullptr ? arc->blind_width * arc->blind_width : measure(leaf.box, cell.axes);
+        const double volume = arc != nullptr ? arc->blind_width * arc->blind_width : leaf.volume();
         report.certified = false;
         report.unresolved_volume += volume;
         report.surface_error_estimate +=
           arc != nullptr ? 4 * arc->blind_width : boundary_measure(leaf.box, cell.axes);
-        unresolved_share += volume / measure(cell.box, cell.axes);
+        unresolved_share += volume / cell.volume();
       }
     report.error_estimate = report.unresolved_volume;
   }
@@ -167,9 +174,7 @@ namespace isoquad::internal
       say("The depth that was asked for was not reached; lower it.");
 
     const auto unproved = [this](const Leaf &leaf) {
-      return leaf.verdict.kind == BoxKind::unresolved
-               ? rules.partition.cell_of(leaf).share(leaf.box)
-               : -1;
+      return leaf.verdict.kind == BoxKind::unresolved ? rules.partition.share_of(leaf) : -1;
     };
     const Leaf &worst =
       *std::max_element(leaves().begin(), leaves().end(),
@@ -192,15 +197,29 @@ namespace isoquad::internal
       say("Splitting met the limit of rounding, or that on what is worth following. Write a jump "
           "with 'if' and a crossing as a product to have them proved.");
 
+    for (const auto &[cause, sentence] :
+         {std::pair(
+            Unproved::contact,
+            " the boundary touches a face or itself along a curve or a patch. The rules follow it "
+            "on every line, but a feature between the lines is not ruled out. Move the mesh or a "
+            "part slightly, or write parts that are flush in the same way."),
+          {Unproved::rounding,
+           " cancellation in the level set leaves the place of the boundary open. Write it without "
+           "differences of large terms, for instance about a point nearby."}})
+      if (const auto leaf = std::find_if(leaves().begin(), leaves().end(),
+                                         [wanted_cause = cause](const Leaf &own) {
+                                           return own.verdict.unproved == wanted_cause;
+                                         });
+          leaf != leaves().end())
+        say("Near " + to_text(wanted.shape->whole->where(center(leaf->box)), wanted.dim) +
+            sentence);
     if (maybe_undefined)
       say("The level set could not be proved to be defined near " +
           to_text(wanted.shape->whole->where(*maybe_undefined), wanted.dim) + ".");
     if (!wanted.shape->caveat.empty())
       say(wanted.shape->caveat);
     if (rules.partition.workspace.has_guessed)
-      say("The level set offers only point values, so it was sampled and a small feature may be "
-          "missing. Give it as an "
-          "isoquad::Expression or through make_level_set(), or set hessian_bound.");
+      say(sampled_message);
     if (wanted.options->classification == Classification::corners)
       say("Signs at corners prove nothing: a feature may be missing.");
   }

@@ -8,6 +8,10 @@
 
 namespace isoquad::internal
 {
+  constexpr const char *sampled_message =
+    "The level set offers only point values, so it was sampled and a small feature may be missing. "
+    "Give it as an isoquad::Expression or through make_level_set(), or set hessian_bound.";
+
   /** Turns a level set and some cells into a partition with a rule for each leaf, and a report. */
   class GridQuadrature
   {
@@ -18,7 +22,7 @@ namespace isoquad::internal
 
     /** Throws an InputError if the level set is undefined at a point of the cell. */
     void
-    add_cell(const Cell &cell);
+    add_cell(const Cell &cell, const std::vector<double> *subcells = nullptr);
 
     /** Adds a grid of cells, `n` a side. Throws beyond `max_cells` in all. */
     void

@@ -4,23 +4,21 @@ namespace isoquad::internal
 {
   namespace
   {
-    template <unsigned int dim>
+    /** `turn` takes a difference of two points to the new coordinates. */
+    template <unsigned int dim, typename Turn>
     void
-    write_segments(const RuleCoordinates &frame,
-                   const std::vector<Segment> &segments,
-                   double *points,
-                   double *weights)
+    write_points(const RuleCoordinates &frame,
+                 const Turn &turn,
+                 const VolumePoints &rule,
+                 double *__restrict points,
+                 double *__restrict weights)
     {
       const double volume_scale = frame.volume_scale();
-      for (const Segment &segment : segments)
+      for (const Segment &segment : rule.segments)
         {
-          std::array<double, dim> start, step;
-          for (unsigned int i = 0; i != dim; ++i)
-            {
-              start[i] = (segment.start[frame.axis[i]] - frame.origin[i]) * frame.scale[i];
-              step[i] = frame.axis[i] == segment.axis ? segment.length * frame.scale[i] : 0;
-            }
-          const double weight = segment.base_weight * segment.length * volume_scale;
+          const Vector start = turn(segment.start, frame.origin),
+                       step = turn(segment.step, Vector{});
+          const double weight = segment.weight * volume_scale;
           const double *const nodes = segment.rule->nodes.data(), *const shares =
                                                                     segment.rule->weights.data();
           for (unsigned int q = 0, n = segment.rule->size(); q < n; ++q)
@@ -30,17 +28,59 @@ namespace isoquad::internal
               *weights++ = weight * shares[q];
             }
         }
+      for (const SimplexPiece &piece : rule.simplices)
+        {
+          const Vector origin = turn(piece.origin, frame.origin),
+                       a = turn(piece.edges[0], Vector{}), b = turn(piece.edges[1], Vector{}),
+                       c = turn(piece.edges[2], Vector{});
+          const double weight = piece.weight * volume_scale;
+          for (const auto &[t, share] : *piece.rule)
+            {
+              for (unsigned int i = 0; i != dim; ++i)
+                *points++ = origin[i] + t[0] * a[i] + t[1] * b[i] + t[2] * c[i];
+              *weights++ = weight * share;
+            }
+        }
+    }
+
+    template <unsigned int dim>
+    void
+    write_volume(const RuleCoordinates &frame,
+                 const VolumePoints &rule,
+                 double *const points,
+                 double *const weights)
+    {
+      if (frame.to_simplex)
+        write_points<dim>(
+          frame,
+          [&](const Vector &x, const Vector &origin) {
+            return *frame.to_simplex * difference(x, origin);
+          },
+          rule, points, weights);
+      else if (frame.is_identity())
+        write_points<dim>(
+          frame, [](const Vector &x, const Vector &) { return x; }, rule, points, weights);
+      else
+        write_points<dim>(
+          frame,
+          [&](const Vector &x, const Vector &origin) {
+            Vector y{};
+            for (unsigned int i = 0; i != dim; ++i)
+              y[i] = (x[frame.axis[i]] - origin[i]) * frame.scale[i];
+            return y;
+          },
+          rule, points, weights);
     }
   } // namespace
 
   void
-  RuleCoordinates::write(const std::vector<Segment> &segments,
+  RuleCoordinates::write(const VolumePoints &rule,
                          double *const points,
                          double *const weights) const
   {
-    constexpr std::array writers = {write_segments<0>, write_segments<1>, write_segments<2>,
-                                    write_segments<3>};
-    writers[dim](*this, segments, points, weights);
+    constexpr std::array writers = {write_volume<0>, write_volume<1>, write_volume<2>,
+                                    write_volume<3>};
+    writers[dim](*this, rule, points, weights);
   }
 
   void
@@ -49,24 +89,26 @@ namespace isoquad::internal
                          double *weights,
                          double *normals) const
   {
+    const double volume = volume_scale();
     for (const SurfacePoint &point : surface)
       {
+        const Vector in_simplex = to_simplex ? *to_simplex * difference(point.x, origin) : Vector{};
         for (unsigned int i = 0; i < dim; ++i)
-          *points++ = (point.x[axis[i]] - origin[i]) * scale[i];
+          *points++ = to_simplex ? in_simplex[i] : (point.x[axis[i]] - origin[i]) * scale[i];
         Vector normal = point.normal;
         double weight = point.weight;
         if (normal_map)
           {
+            normal = *normal_map * normal;
+            const double length = norm(normal), unit = 1 / length;
             // Nanson's formula, within the face if the rule is on one.
             Vector before{}, after{};
-            for (unsigned int i = 0; i < dim; ++i)
+            for (unsigned int i = 0; i < dim && dim < space_dim; ++i)
               {
-                before[i] = normal[axis[i]];
+                before[i] = point.normal[axis[i]];
                 after[i] = before[i] / scale[i];
               }
-            weight *= volume_scale() * norm(after) / (dim == space_dim ? 1 : norm(before));
-            normal = *normal_map * normal;
-            const double unit = 1 / norm(normal);
+            weight *= volume * (dim == space_dim ? length : norm(after) / norm(before));
             normal = {unit * normal[0], unit * normal[1], unit * normal[2]};
           }
         *weights++ = weight;

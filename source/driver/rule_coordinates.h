@@ -10,7 +10,8 @@ namespace isoquad::internal
 {
   /**
    * The coordinates in which a rule is handed out: coordinate i of a point x of the box is
-   * (x[axis[i]] - origin[i]) * scale[i], for i below `dim`.
+   * (x[axis[i]] - origin[i]) * scale[i], for i below `dim`. For a simplex in real space, the point
+   * is `to_simplex` (x - origin) instead.
    */
   struct RuleCoordinates
   {
@@ -24,18 +25,25 @@ namespace isoquad::internal
       origin = {};
       scale = {1, 1, 1};
       normal_map.reset();
+      to_simplex.reset();
+    }
+
+    bool
+    is_identity() const
+    {
+      return axis[0] == 0 && axis[1] == 1 && origin == Vector{} && scale == Vector{1, 1, 1};
     }
 
     /** What weights of volume are multiplied by. */
     double
     volume_scale() const
     {
-      return std::abs(scale[0] * scale[1] * scale[2]);
+      return std::abs(to_simplex ? determinant(*to_simplex) : scale[0] * scale[1] * scale[2]);
     }
 
     /** Writes `dim` coordinates and one weight for each point. */
     void
-    write(const std::vector<Segment> &segments, double *points, double *weights) const;
+    write(const VolumePoints &rule, double *points, double *weights) const;
 
     /** The same, and `space_dim` components of each normal. */
     void
@@ -55,6 +63,7 @@ namespace isoquad::internal
     /** Takes normals to the reference cell, up to their length. Nothing if they stay as they are.
      */
     std::optional<Matrix> normal_map = std::nullopt;
+    std::optional<Matrix> to_simplex = std::nullopt;
   };
 } // namespace isoquad::internal
 

@@ -12,6 +12,7 @@ namespace isoquad::internal
     CompensatedSum volume, surface, integral;
     std::size_t points = 0, surface_points = 0;
     Rule rule;
+    rule.wanted.outside = false;
     for (std::size_t index = 0; index < generator.leaves().size(); ++index)
       if (const Leaf &leaf = generator.leaves()[index]; leaf.verdict.kind != BoxKind::outside)
         {
@@ -26,7 +27,7 @@ namespace isoquad::internal
               : volume_moments(rule.inside, leaf.box, wanted.integrand, wanted.dim, workspace)
                   .values[0];
           surface += surface_moments(rule.surface, leaf.box).values[0];
-          points += count_points(rule.inside);
+          points += rule.inside.size();
           surface_points += rule.surface.size();
         }
     return {volume.value(), surface.value(), integral.value(), points, surface_points};

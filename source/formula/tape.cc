@@ -57,6 +57,7 @@ namespace isoquad::internal
               schedules[axis].curvature = internal::evaluate(curvature, {}, 0);
           }
       }
+    schedules.back() = schedule(steps, n_axes, result, result);
     for (const Node &node : steps)
       total_cost += node.op == Op::elementary || node.op == Op::pow || node.op == Op::atan2 ||
                         node.op == Op::angle

@@ -5,6 +5,7 @@
 #include "arithmetic/enclosure.h"
 #include "arithmetic/line_batch.h"
 #include "formula/graph.h"
+#include "polynomial/taylor_model.h"
 
 namespace isoquad::internal
 {
@@ -91,6 +92,13 @@ namespace isoquad::internal
     void
     evaluate(Batch &batch, double level, TapeMemory &memory) const;
 
+    /** The same without the gradient. */
+    void
+    evaluate_values(Batch &batch, double level, TapeMemory &memory) const;
+
+    TaylorModel
+    model(const ModelPoint &x) const;
+
     /** Where the formula equals `level`. False if a line did not converge. */
     bool
     find_roots(const RootSearch &search, double level, TapeMemory &memory) const;
@@ -114,7 +122,8 @@ namespace isoquad::internal
     std::uint64_t total_cost = 0;
     NodeId result = 0;
     std::array<NodeId, n_axes> partials{};
-    std::array<Schedule, n_axes> schedules;
+    /** For lines along each axis, and then for the value alone. */
+    std::array<Schedule, n_axes + 1> schedules;
   };
 } // namespace isoquad::internal
 

@@ -93,6 +93,13 @@ namespace isoquad::internal
              [&](const unsigned int l) { return program.slots[program.partials[i]][l]; });
     }
 
+    ISOQUAD_KERNEL void
+    run_values(const Program &program, Batch &batch)
+    {
+      run_steps(program, 0, program.schedule.n_for_roots, batch);
+      take_values(program, batch);
+    }
+
     ISOQUAD_KERNEL bool
     solve(const Program &program, LineBatch &batch, const RootSearch &search)
     {
@@ -180,6 +187,14 @@ namespace isoquad::internal
   {
     finish({steps.data(), schedules[0], result, partials, level, slots_for(steps.size(), memory)},
            0, batch);
+  }
+
+  void
+  Tape::evaluate_values(Batch &batch, const double level, TapeMemory &memory) const
+  {
+    run_values(
+      {steps.data(), schedules.back(), result, partials, level, slots_for(steps.size(), memory)},
+      batch);
   }
 
   bool

@@ -187,8 +187,7 @@ namespace isoquad::internal
               std::max(across(box[0].hi) - across(box[0].lo), down(box[1].lo) - down(box[1].hi));
             const double radius =
               std::clamp(0.12 * extent / generator.rules.line_of(leaf).size(), 0.3, 1.6);
-            for (const Segment &segment : rule.inside)
-              segment.for_each_point([&](const Vector &x, double) { inside += dot(x, radius); });
+            rule.inside.for_each_point([&](const Vector &x, double) { inside += dot(x, radius); });
             for (const SurfacePoint &point : rule.surface)
               surface += dot(point.x, 1.3 * radius);
             // Unresolved boxes are mostly too small to see, so a ring marks each place once.

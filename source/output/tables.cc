@@ -25,8 +25,8 @@ namespace isoquad::internal
           if (region == surface)
             std::for_each(rule.surface.begin(), rule.surface.end(), visit);
           else
-            for (const Segment &segment : region == 0 ? rule.inside : rule.outside)
-              segment.for_each_point([&](const Vector &x, const double weight) {
+            (region == 0 ? rule.inside : rule.outside)
+              .for_each_point([&](const Vector &x, const double weight) {
                 visit({x, weight, {}, 0, 0});
               });
         }

@@ -159,10 +159,9 @@ namespace isoquad::internal
           }
         rule.clear();
         generator.append_rule(index, rule);
-        for (const Segment &segment : rule.inside)
-          segment.for_each_point([&](const Vector &x, const double weight) {
-            grid.add_point({x, weight, {}, 0, 0}, Item::inside_point);
-          });
+        rule.inside.for_each_point([&](const Vector &x, const double weight) {
+          grid.add_point({x, weight, {}, 0, 0}, Item::inside_point);
+        });
         for (const SurfacePoint &point : rule.surface)
           grid.add_point(point, Item::surface_point);
       }

@@ -4,11 +4,6 @@
 
 namespace isoquad::internal
 {
-  namespace
-  {
-    /** Far below a double's precision and above a double-double's: it decides exact ties only. */
-    constexpr double tie_break = 0x1p-80;
-  } // namespace
 
   void
   check_box(const Box &box, const Axes axes)
@@ -36,6 +31,7 @@ namespace isoquad::internal
     : box(box)
     , region(&region)
     , axes(free_axes(box))
+    , dim(dim)
   {
     // A face's reach depends on that face alone, so that the cells on both sides agree on it.
     for (unsigned int i = 0; i < dim; ++i)
@@ -56,22 +52,22 @@ namespace isoquad::internal
   {
     // Parts far smaller than the cell's rounding error exist near the origin, and keep their
     // geometry.
-    const double most = axes == 0
-                          ? infinity
-                          : 0x1p-10 * std::max({part[0].width(), part[1].width(), part[2].width()});
+    const double most = axes == 0 ? infinity : 0x1p-10 * longest_side(part);
     Reach result;
+    // The faces of a simplex are rounded, those within the cell too.
+    if (simplex != nullptr)
+      {
+        const double any = std::min(most, std::max({reach[0][0], reach[1][0], reach[2][0]}));
+        for (unsigned int i = 0; i < n_axes; ++i)
+          result[i].fill(reach[i][0] > 0 ? any : 0);
+        return result;
+      }
     for (unsigned int i = 0; i < n_axes; ++i)
       for (unsigned int side = 0; side < 2; ++side)
         result[i][side] = std::min(most, end_of(part[i], side) == end_of(box[i], side)
                                            ? reach[i][side]
                                            : tie_break * box[i].magnitude());
     return result;
-  }
-
-  double
-  Cell::share(const Box &part) const
-  {
-    return measure(part, axes) / measure(box, axes);
   }
 
   unsigned int

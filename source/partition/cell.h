@@ -1,6 +1,8 @@
 #ifndef isoquad_partition_cell_h
 #define isoquad_partition_cell_h
 
+#include "arithmetic/simplex.h"
+#include "partition/thresholds.h"
 #include "shape/branch.h"
 
 namespace isoquad::internal
@@ -32,9 +34,25 @@ namespace isoquad::internal
       return part[axis].width() / box[axis].width();
     }
 
-    /** The volume of `part` as a share of the cell's. */
+    /** Whether it is a face of a box of a higher dimension. */
+    bool
+    is_face() const
+    {
+      return axes != first_axes(dim);
+    }
+
+    bool
+    is_whole(const Box &part) const
+    {
+      return part[0].width() == box[0].width() && part[1].width() == box[1].width() &&
+             part[2].width() == box[2].width();
+    }
+
     double
-    share(const Box &part) const;
+    volume() const
+    {
+      return simplex != nullptr ? measure(*simplex) : measure(box, axes);
+    }
 
     unsigned int
     longest_axis(const Box &part, const Axes candidates) const
@@ -42,20 +60,21 @@ namespace isoquad::internal
       return internal::longest_axis(part, candidates, box);
     }
 
-    /** For a point of the box. */
+    /** For a part of the box. */
     bool
-    covers(const Vector &x) const
+    may_meet(const Box &part) const
     {
-      return !is_simplex || x[0] + x[1] + x[2] <= 1;
+      return simplex == nullptr || internal::may_meet(*simplex, part);
     }
 
     Box box;
     Reach reach{};
     const Term *region;
     Axes axes;
-    /** Whether only the unit simplex in the box counts. The region must then end at its slanted
-     * side. */
-    bool is_simplex = false;
+    /** Of the space that it lies in. */
+    unsigned int dim;
+    /** If set, only this part of the box counts. */
+    const Simplex *simplex = nullptr;
   };
 
   /** Throws unless `box` is finite, and wide enough for doubles, along each of `axes`. */
@@ -66,14 +85,10 @@ namespace isoquad::internal
   Box
   inflated(const Box &box, const Reach &reach);
 
-  /**
-   * Where to split an interval: off its middle, so that the boundaries and singular points of
-   * symmetric shapes do not land on the split.
-   */
   inline double
   split_position(const Interval range)
   {
-    return range.lo + 0.4819660112501051 * range.width();
+    return range.lo + split_share * range.width();
   }
 
   inline bool

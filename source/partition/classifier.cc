@@ -52,14 +52,34 @@ namespace isoquad::internal
                     [&](const OpenBranch &known) { return known.branch == &branch; }))
       return remaining.push_back(member_term(branch));
     if (!branch.is_smooth)
-      if (const Term *const pieces = branch.unfold(inflated(cut.box, cut.reach), workspace))
+      if (const Term *const pieces =
+            cut.simplex != nullptr
+              ? branch.unfold_across_seams(inflated(cut.box, cut.reach), workspace)
+              : branch.unfold(inflated(cut.box, cut.reach), workspace))
         return rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, workspace); });
 
-    OpenBranch member{&branch, branch.enclose(cut.box, workspace), 0, 0, 0, 0, false, {}, 0};
+    OpenBranch member{&branch, branch.enclose(cut.box, workspace), 0, 0, {}, 0, 0, 0, false, {}, 0};
     std::optional<bool> negative = is_negative(member, workspace);
     if (!negative)
       {
-        member.noise = branch.tighten(member.enclosure, cut.box, workspace);
+        member.anchor = cut.simplex != nullptr ? centroid(*cut.simplex) : center(cut.box);
+        if (cut.simplex != nullptr && member.enclosure.is_continuous())
+          {
+            const Interval at_anchor = branch.range(box_at(member.anchor), workspace);
+            member.noise = at_anchor.is_bounded() ? at_anchor.width() : 0;
+            member.at_anchor = at_anchor.center();
+            // Only enclosures that rest on samples can disagree.
+            if (const Interval common = intersection(
+                  member.enclosure.value, at_anchor + change_within(member.enclosure.gradient,
+                                                                    member.anchor, *cut.simplex));
+                common.lo <= common.hi)
+              member.enclosure.value = common;
+          }
+        else
+          {
+            member.noise = branch.tighten(member.enclosure, cut.box, workspace);
+            member.at_anchor = member.enclosure.value.center();
+          }
         negative = is_negative(member, workspace);
       }
     if (negative)
@@ -92,42 +112,57 @@ namespace isoquad::internal
   Classifier::remove_member_on_face(Workspace &workspace)
   {
     for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (const OpenBranch &member = cut.members[i];
-          member.branch->is_smooth &&
-          compare_with_face(member, cut.box, cut.reach, workspace) == Agreement::agree)
-        {
-          scratch.clear();
-          TermBuilder both_sides(scratch, {Term::Kind::all});
-          for (const bool negative : {false, true})
-            {
-              rewrite(remaining[0], scratch, [&](const Branch &branch) {
-                scratch.push_back(&branch == member.branch ? constant_term(negative)
-                                                           : member_term(branch));
-              });
-              if (!both_sides.child_done())
-                break;
-            }
-          both_sides.finish();
-          remaining.swap(scratch);
-          return true;
-        }
+      {
+        const OpenBranch &member = cut.members[i];
+        const Agreement agreement = member.branch->is_smooth
+                                      ? compare_with_face(member, cut.box, cut.reach, workspace)
+                                      : Agreement::differ;
+        if (agreement == Agreement::differ || agreement == Agreement::unsure)
+          continue;
+        cut.unproved = agreement == Agreement::agree ? cut.unproved : Unproved::contact;
+        scratch.clear();
+        TermBuilder both_sides(scratch, {Term::Kind::all});
+        for (const bool negative : {false, true})
+          {
+            rewrite(remaining[0], scratch, [&](const Branch &branch) {
+              scratch.push_back(&branch == member.branch ? constant_term(negative)
+                                                         : member_term(branch));
+            });
+            if (!both_sides.child_done())
+              break;
+          }
+        both_sides.finish();
+        remaining.swap(scratch);
+        return true;
+      }
     return false;
   }
 
   Verdict
-  Classifier::classify(const Cell &cell, const Box &box, const Term &region, Workspace &workspace)
+  Classifier::settled(const bool inside) const
   {
+    return {inside ? BoxKind::inside : BoxKind::outside, {}, false, cut.unproved};
+  }
+
+  std::optional<Verdict>
+  Classifier::reduce(const Cell &cell,
+                     const Box &box,
+                     const Simplex *const simplex,
+                     const Term &region,
+                     Workspace &workspace)
+  {
+    cut.simplex = simplex;
+    cut.unproved = Unproved::nothing;
     cut.cell = &cell;
     cut.box = box;
     cut.reach = cell.reach_of(box);
     cut.n_members = cut.n_active = 0;
-    workspace.box_size = std::max({box[0].width(), box[1].width(), box[2].width()});
-    bool is_face = false;
+    workspace.box_size = longest_side(box);
+
     for (unsigned int i = 0; i < n_axes; ++i)
       {
         margin[i] = std::max(cut.reach[i][0], cut.reach[i][1]) + resolution(box[i]);
         across[i] = has(cell.axes, i) ? 0 : margin[i];
-        is_face = is_face || (!has(cell.axes, i) && cell.reach[i][0] > 0);
       }
     remaining.clear();
     candidates.clear();
@@ -135,55 +170,56 @@ namespace isoquad::internal
     do
       {
         if (const std::optional<bool> inside = constant_value(remaining[0]))
-          return {*inside ? BoxKind::inside : BoxKind::outside, {}};
+          return settled(*inside);
         if (!collect_members())
           return split_evenly();
       }
-    while (is_face && remove_member_on_face(workspace));
+    while (cell.is_face() && remove_member_on_face(workspace));
     cut.region = remaining.data();
     if (cell.axes == 0)
-      return {is_inside_at(remaining[0], corner(box, 0), workspace) ? BoxKind::inside
-                                                                    : BoxKind::outside,
-              {}};
-    cut.tabulate();
-    return judge_members(workspace);
+      return settled(is_inside_at(remaining[0], corner(box, 0), workspace));
+    return {};
   }
 
   Verdict
   Classifier::judge_members(Workspace &workspace)
   {
     const Cell &cell = *cut.cell;
-    const bool is_tiny =
-      is_thrifty && cell.relative_width(cut.box, cell.longest_axis(cut.box, cell.axes)) < 0x1p-20;
+    cut.tabulate();
+    const double leniency =
+      is_thrifty && cell.relative_width(cut.box, cell.longest_axis(cut.box, cell.axes)) < tiny_width
+        ? thrifty_factor
+        : 1;
+    const double variation =
+      cut.n_active == 1 && cell.is_whole(cut.box) ? cell_variation : leniency * most_variation;
     for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (cut.members[i].matters() &&
-          !is_graph(cut.members[i], cell, (is_tiny ? 64 : 1) * most_variation))
+      if (cut.members[i].matters() && !is_graph(cut.members[i], cell, variation))
         return split_for(cut.members[i]);
     if (cut.n_active > 1)
       if (const OpenBranch *const doubtful = find_twins(workspace))
         return split_for(*doubtful);
     if (cut.n_active == 0)
-      return {cut.inside[0] ? BoxKind::inside : BoxKind::outside, {}};
+      return settled(cut.inside[0] != 0);
 
-    CommonAxis common(cell.axes, cell.box);
-    for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (cut.members[i].matters())
-        {
-          if (cut.n_active == 1)
-            {
-              cut.axis = cut.members[i].axis;
-              return {BoxKind::cut, {}};
-            }
-          common.include(cut.members[i].enclosure.gradient);
-        }
-    cut.axis = common.best();
-    // Curved surfaces that meet with normals along two axes share no axis in any box. In a box this
-    // small, treating one as constant along the other's axis errs far below rounding.
-    constexpr double negligible_width = 0x1p-20;
-    const Verdict verdict = common.exists() ? Verdict{BoxKind::cut, {}} : split_evenly();
-    return verdict.split && cell.relative_width(cut.box, verdict.split->axis) > negligible_width
-             ? verdict
-             : Verdict{BoxKind::cut, {}};
+    std::apply([](auto &...columns) { (columns.clear(), ...); }, cut.all_columns);
+    cut.breaks.clear();
+    cut.edges.clear();
+    cut.unsettled_area = 0;
+    const Slopes &slopes = cut.members[__builtin_ctz(cut.active)].enclosure.gradient;
+    cut.is_planar = cut.simplex != nullptr && cut.n_active == 1 &&
+                    longest_side(slopes) <= 32 * epsilon * magnitude(slopes);
+    if (!cut.is_planar && !find_columns(cut, leniency, proof, workspace))
+      return split_evenly();
+
+    for_each_member(cut.active, [&](const unsigned int i) {
+      const OpenBranch &member = cut.members[i];
+      const Interval side = cell.box[member.axis];
+      if (member.noise >
+          member.enclosure.gradient[member.axis].mignitude() *
+            (most_noise_share * side.width() + most_root_error * epsilon * magnitude(cell.box)))
+        cut.unproved = Unproved::rounding;
+    });
+    return {BoxKind::cut, {}, false, cut.unproved};
   }
 
   /** Returns a member that seems to have a twin but may hide a feature, if there is one. */
@@ -196,13 +232,16 @@ namespace isoquad::internal
         {
           const OpenBranch &first = cut.members[i];
           OpenBranch &second = cut.members[j];
+          const bool are_one = first.branch->zero_set == second.branch->zero_set;
           if (first.twin != i || !first.matters() || !second.matters() ||
-              first.branch->family == second.branch->family)
+              (first.branch->family == second.branch->family && !are_one))
             continue;
-          const Agreement agreement = compare_zero_sets(first, second, cut.box, workspace);
+          const Agreement agreement =
+            are_one ? Agreement::agree : compare_zero_sets(first, second, cut.box, workspace);
+          cut.unproved = agreement == Agreement::seem_to_agree ? Unproved::contact : cut.unproved;
           if (agreement == Agreement::unsure)
-            return first.branch->doubt(cut.box, workspace).value > first.guard ? &first : &second;
-          if (agreement == Agreement::agree)
+            return may_hide_feature(first, cut.box, workspace) ? &first : &second;
+          if (agreement != Agreement::differ)
             {
               second.twin = i;
               second.opposes_twin = (first.enclosure.gradient[first.axis].lo > 0) !=
@@ -216,8 +255,10 @@ namespace isoquad::internal
   }
 
   Verdict
-  Classifier::split_along(const unsigned int axis) const
+  Classifier::split_along(unsigned int axis) const
   {
+    // A simplex is always split across its longest edge.
+    axis = cut.simplex != nullptr ? longest_axis(cut.box, cut.cell->axes, unit_box(n_axes)) : axis;
     if (!can_split(cut.box[axis]))
       return {BoxKind::unresolved, {}};
     return {BoxKind::unresolved, Seam{axis, split_position(cut.box[axis])}};
@@ -236,7 +277,8 @@ namespace isoquad::internal
   Verdict
   Classifier::split_for(const OpenBranch &member) const
   {
-    if (const std::optional<Seam> seam = member.branch->seam(inflated(cut.box, cut.reach)))
+    if (const std::optional<Seam> seam =
+          cut.simplex == nullptr ? member.branch->seam(inflated(cut.box, cut.reach)) : std::nullopt)
       return {BoxKind::unresolved, seam, true};
     const Cell &cell = *cut.cell;
     const Enclosure &enclosure = member.enclosure;

@@ -1,7 +1,7 @@
 #ifndef isoquad_partition_classifier_h
 #define isoquad_partition_classifier_h
 
-#include "partition/cut.h"
+#include "partition/column_choice.h"
 
 namespace isoquad::internal
 {
@@ -20,15 +20,33 @@ namespace isoquad::internal
     std::optional<Seam> split;
     /** Whether that is one of the level set's own seams, of which there are only so many. */
     bool at_seam = false;
+    Unproved unproved = Unproved::nothing;
   };
 
   /** Proves what it can about one box. */
   class Classifier
   {
   public:
-    /** `region` must hold in the box. */
+    /** `region` must hold in the box. With a simplex, the box must be the least that holds it. */
     Verdict
-    classify(const Cell &cell, const Box &box, const Term &region, Workspace &workspace);
+    classify(const Cell &cell,
+             const Box &box,
+             const Simplex *simplex,
+             const Term &region,
+             Workspace &workspace)
+    {
+      const std::optional<Verdict> verdict = reduce(cell, box, simplex, region, workspace);
+      return verdict ? *verdict : judge_members(workspace);
+    }
+
+    /** The first half of that, which finds the members. It gives a verdict only if there are none,
+     * or too many. */
+    std::optional<Verdict>
+    reduce(const Cell &cell,
+           const Box &box,
+           const Simplex *simplex,
+           const Term &region,
+           Workspace &workspace);
 
     /** The last region, without what the box decided. */
     const Region &
@@ -44,10 +62,7 @@ namespace isoquad::internal
       return cut;
     }
 
-    /**
-     * Accepts a tiny box whatever its slope does, short of vanishing. Along a cusp or a tacnode the
-     * gradient changes in length rather than direction, and this saves most of the boxes there.
-     */
+    /** Whether tiny boxes are accepted with `thrifty_factor`. */
     bool is_thrifty = false;
 
   private:
@@ -70,7 +85,11 @@ namespace isoquad::internal
     Verdict
     split_along(unsigned int axis) const;
 
+    Verdict
+    settled(bool inside) const;
+
     Cut cut;
+    BaseProof proof;
     Region remaining;
     Region scratch;
     /** The undecided branches met so far, some of which later terms have made irrelevant. */

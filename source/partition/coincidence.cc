@@ -4,7 +4,52 @@ namespace isoquad::internal
 {
   namespace
   {
-    constexpr unsigned int n_samples = 12;
+    /** The samples that must agree before a proof is tried, and before it is done without. */
+    constexpr unsigned int few_samples = 6, many_samples = 64;
+
+    /** Halves the patch while the polynomials agree and only their remainders are in the way. */
+    Gap
+    gap_on(const Parallelepiped &patch,
+           const OpenBranch &member,
+           const OpenBranch *const other,
+           int &patches_left)
+    {
+      ModelPoint x;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        x[i] =
+          TaylorModel(patch.middle[i], {patch.sides[0][i], patch.sides[1][i], patch.sides[2][i]});
+      TaylorModel gap = member.branch->model(x);
+      double rounding = member.guard;
+      if (other != nullptr)
+        {
+          const TaylorModel second = other->branch->model(x);
+          const double ratio = inner_product(gap, second) / inner_product(second, second);
+          if (!std::isfinite(ratio))
+            return Gap::unknown;
+          gap = gap - second * ratio;
+          rounding += std::abs(ratio) * other->guard;
+        }
+      const Interval range = gap.range();
+      if (range.magnitude() <= rounding)
+        return Gap::rounding;
+      if (range.mignitude() > rounding)
+        return range.hi < 0 ? Gap::negative : Gap::positive;
+      if (gap.polynomial_bound() > rounding + gap.remainder || (patches_left -= 2) < 0)
+        return Gap::unknown;
+      const auto longest =
+        std::max_element(patch.sides.begin(), patch.sides.end(),
+                         [](const Vector &a, const Vector &b) { return norm(a) < norm(b); }) -
+        patch.sides.begin();
+      Parallelepiped half = patch;
+      half.sides[longest] = moved({}, 0.5, patch.sides[longest]);
+      for (const double sign : {-1, 1})
+        {
+          half.middle = moved(patch.middle, sign, half.sides[longest]);
+          if (gap_on(half, member, other, patches_left) != Gap::rounding)
+            return Gap::unknown;
+        }
+      return Gap::rounding;
+    }
 
     bool
     may_be_parallel(const Slopes &a, const Slopes &b, const Axes axes)
@@ -20,12 +65,34 @@ namespace isoquad::internal
       return true;
     }
 
-    bool
-    may_hide_feature(const OpenBranch &member, const Box &box, Workspace &workspace)
-    {
-      return member.branch->doubt(box, workspace).value > member.guard;
-    }
   } // namespace
+
+  Parallelepiped
+  as_parallelepiped(const Box &box)
+  {
+    return {
+      center(box),
+      {{{0.5 * box[0].width(), 0, 0}, {0, 0.5 * box[1].width(), 0}, {0, 0, 0.5 * box[2].width()}}}};
+  }
+
+  bool
+  may_hide_feature(const OpenBranch &member, const Box &box, Workspace &workspace)
+  {
+    return member.branch->doubt(box, workspace).value > member.guard;
+  }
+
+  Gap
+  gap_on(const Parallelepiped &patch,
+         const OpenBranch &member,
+         const OpenBranch *const other,
+         Workspace &workspace)
+  {
+    constexpr int most_patches = 32;
+    int patches_left = most_patches;
+    const Gap gap = gap_on(patch, member, other, patches_left);
+    workspace.work += work_per_box * (1 + most_patches - patches_left);
+    return gap;
+  }
 
   Agreement
   compare_zero_sets(const OpenBranch &first,
@@ -38,8 +105,11 @@ namespace isoquad::internal
     const unsigned int k = first.axis;
     const Interval near = {box[k].lo - box[k].width(), box[k].hi + box[k].width()};
     unsigned int n_agreeing = 0;
-    for (unsigned int index = 0; index < n_samples; ++index)
+    for (unsigned int index = 0; index < many_samples; ++index)
       {
+        if (index == few_samples &&
+            gap_on(as_parallelepiped(box), second, &first, workspace) == Gap::rounding)
+          return Agreement::agree;
         Vector x = sample_point(box, index);
         Sample f = first.branch->sample(x, workspace);
         for (unsigned int step = 0; step < 8 && std::abs(f.value) > first.guard; ++step)
@@ -56,11 +126,11 @@ namespace isoquad::internal
           return Agreement::differ;
         ++n_agreeing;
       }
-    if (n_agreeing < 3)
+    if (n_agreeing < few_samples)
       return Agreement::differ;
     return may_hide_feature(first, box, workspace) || may_hide_feature(second, box, workspace)
              ? Agreement::unsure
-             : Agreement::agree;
+             : Agreement::seem_to_agree;
   }
 
   Agreement
@@ -69,8 +139,12 @@ namespace isoquad::internal
                     const Reach &reach,
                     Workspace &workspace)
   {
-    for (unsigned int index = 0; index < n_samples; ++index)
+    for (unsigned int index = 0; index < many_samples; ++index)
       {
+        if (index == few_samples &&
+            (member.enclosure.value.magnitude() <= member.guard ||
+             gap_on(as_parallelepiped(face), member, nullptr, workspace) == Gap::rounding))
+          return Agreement::agree;
         const Vector x = sample_point(face, index);
         const Vector gradient = member.branch->sample(x, workspace).gradient;
         double limit = 0;
@@ -79,6 +153,6 @@ namespace isoquad::internal
         if (!(std::abs(member.branch->precise_value(x, workspace)) <= limit))
           return Agreement::differ;
       }
-    return may_hide_feature(member, face, workspace) ? Agreement::unsure : Agreement::agree;
+    return may_hide_feature(member, face, workspace) ? Agreement::unsure : Agreement::seem_to_agree;
   }
 } // namespace isoquad::internal

@@ -3,16 +3,51 @@
 
 #include "partition/cut.h"
 
-// Whether two surfaces are one within rounding. No enclosure of finite precision can show that, so
-// samples decide, and they count only where neither function can hide a feature between them.
+// Whether two surfaces are one within rounding. Samples suggest it, and Taylor models prove it.
+
 namespace isoquad::internal
 {
   enum class Agreement
   {
     differ,
+    /** They are proved to be one within rounding. */
     agree,
+    /** They agree at many points, and nothing suggests a feature between those. That is no proof.
+     */
+    seem_to_agree,
+    /** They agree at some points, but a smaller box is needed to tell. */
     unsure
   };
+
+  /** The points middle + t[0] * sides[0] + ..., for t in [-1, 1]^3. */
+  struct Parallelepiped
+  {
+    Vector middle;
+    std::array<Vector, n_axes> sides;
+  };
+
+  Parallelepiped
+  as_parallelepiped(const Box &box);
+
+  /** What a Taylor model proves of a function on a patch. */
+  enum class Gap
+  {
+    unknown,
+    rounding,
+    negative,
+    positive
+  };
+
+  /** For a member, less a multiple of `other` if that is given. */
+  Gap
+  gap_on(const Parallelepiped &patch,
+         const OpenBranch &member,
+         const OpenBranch *other,
+         Workspace &workspace);
+
+  /** Whether the member may vary faster than samples on the box would show. */
+  bool
+  may_hide_feature(const OpenBranch &member, const Box &box, Workspace &workspace);
 
   /** For the zero sets of two members that are graphs on the box. */
   Agreement

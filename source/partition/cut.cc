@@ -2,29 +2,6 @@
 
 namespace isoquad::internal
 {
-  namespace
-  {
-    /** The table of "member i is negative". */
-    const TruthTable &
-    variable(const unsigned int i)
-    {
-      static const std::array<TruthTable, max_members> tables = [] {
-        std::array<TruthTable, max_members> result;
-        for (unsigned int member = 0; member < max_members; ++member)
-          for (Signs signs = 0; signs < result[member].size(); ++signs)
-            result[member][signs] = has(signs, member);
-        return result;
-      }();
-      return tables[i];
-    }
-
-    bool
-    depends_on(const TruthTable &table, const unsigned int i)
-    {
-      return (table & variable(i)) != ((table & ~variable(i)) << (1U << i));
-    }
-  } // namespace
-
   unsigned int
   Cut::index_of(const Branch &branch) const
   {
@@ -37,30 +14,50 @@ namespace isoquad::internal
   void
   Cut::tabulate()
   {
+    inside.resize(std::size_t{1} << n_members);
     if (region->kind == Term::Kind::member)
       {
-        inside = region->negated ? 1 : 2;
+        inside[0] = region->negated ? 1 : 0;
+        inside[1] = region->negated ? 0 : 1;
         members[0].bounds = {!region->negated, region->negated};
         members[0].partners = 0;
-        n_active = 1;
+        active = n_active = 1;
         return;
       }
-    inside = truth_of<TruthTable>(*region, [this](const Branch &branch) {
-      const OpenBranch &member = members[index_of(branch)];
-      return member.opposes_twin ? ~variable(member.twin) : variable(member.twin);
-    });
-    n_active = 0;
+    // Each bit of a word stands for one pattern, so that one pass over the region serves 64.
+    for (Signs first = 0; first < inside.size(); first += 64)
+      {
+        const auto word = truth_of<std::uint64_t>(*region, [&](const Branch &branch) {
+          const OpenBranch &member = members[index_of(branch)];
+          const std::uint64_t negative = member.twin < negative_patterns.size()
+                                           ? negative_patterns[member.twin]
+                                           : (has(first, member.twin) ? ~std::uint64_t{0} : 0);
+          return member.opposes_twin ? ~negative : negative;
+        });
+        for (Signs signs = first; signs < std::min<std::size_t>(first + 64, inside.size()); ++signs)
+          inside[signs] = (word >> (signs - first)) & 1U;
+      }
+    active = n_active = 0;
     for (unsigned int i = 0; i < n_members; ++i)
       {
-        const TruthTable below = inside & variable(i), above = (inside & ~variable(i)) << (1U << i);
-        const TruthTable only_below = below & ~above, only_above = above & ~below;
         OpenBranch &member = members[i];
-        member.bounds = {only_below.any(), only_above.any()};
+        member.bounds = {};
         member.partners = 0;
-        for (unsigned int j = 0; j < n_members && member.matters(); ++j)
-          if (member.branch->family != members[j].branch->family &&
-              (depends_on(only_below, j) || depends_on(only_above, j)))
-            member.partners |= 1U << j;
+        Signs candidates = 0;
+        for (unsigned int j = 0; j < n_members; ++j)
+          candidates |= member.branch->family != members[j].branch->family ? 1U << j : 0;
+        const auto step = [&](const Signs signs) {
+          return inside[signs | 1U << i] - inside[signs];
+        };
+        for (Signs signs = 0; signs < inside.size(); ++signs)
+          if (const int own = step(signs); own != 0)
+            {
+              member.bounds[own > 0 ? 0 : 1] = true;
+              for_each_member(candidates & ~member.partners, [&](const unsigned int j) {
+                member.partners |= step(signs ^ 1U << j) != own ? 1U << j : 0;
+              });
+            }
+        active |= member.matters() ? 1U << i : 0;
         n_active += member.matters() ? 1 : 0;
       }
   }
@@ -68,23 +65,61 @@ namespace isoquad::internal
   Tag
   Cut::tag_at(const Signs signs, const unsigned int i) const
   {
-    // Bit 0 of a truth value stands for the negative side of member i, and bit 1 for the other.
-    using BothSides = std::bitset<2>;
-    const auto changes = [&](const Term &term) {
-      return truth_of<BothSides>(term, [&](const Branch &branch) {
-               const OpenBranch &member = members[index_of(branch)];
-               const BothSides negative = member.twin == i ? 1 : (has(signs, member.twin) ? 3 : 0);
-               return member.opposes_twin ? ~negative : negative;
-             }).count() == 1;
-    };
-    Tag tag = 0;
-    for (const Term *term = region; term->kind != Term::Kind::member;)
+    return tag_between(*region, [&](const Branch &branch) {
+      const OpenBranch &member = members[index_of(branch)];
+      const std::bitset<2> negative = member.twin == i ? 1 : (has(signs, member.twin) ? 3 : 0);
+      return member.opposes_twin ? ~negative : negative;
+    });
+  }
+
+  bool
+  Cut::has_edge_at(const Vector &x,
+                   const unsigned int first,
+                   const unsigned int second,
+                   Workspace &workspace) const
+  {
+    const Signs a = 1U << first, b = 1U << second;
+    Signs signs = 0, unsure = 0;
+    for_each_member(active & ~(a | b), [&](const unsigned int i) {
+      const double value = members[i].branch->sample(x, workspace).value;
+      // The point may be off by far more than rounding where the two meet at a small angle.
+      if (std::abs(value) > members[i].guard + 0x1p-20 * members[i].enclosure.value.width())
+        signs |= value < 0 ? 1U << i : 0;
+      else
+        unsure |= 1U << i;
+    });
+    for (Signs part = unsure;; part = (part - 1) & unsure)
       {
-        tag = term->kind == Term::Kind::tagged ? term->tag : tag;
-        const Term *const end = term->end();
-        for (term = term->first_child(); term->end() != end && !changes(*term);)
-          term = term->end();
+        if (const Signs s = signs | part;
+            inside[s] + inside[s | a | b] != inside[s | a] + inside[s | b])
+          return true;
+        if (part == 0)
+          return false;
       }
-    return tag;
+  }
+
+  bool
+  Cut::has_sliver(const unsigned int first, const unsigned int second, const bool are_opposed) const
+  {
+    // A line across both meets one of two patterns between them, by their order.
+    const Signs a = 1U << first, b = 1U << second;
+    for (Signs others = 0; others < inside.size(); ++others)
+      if (const Signs before = others | (are_opposed ? b : 0);
+          (others & (a | b)) == 0 && inside[before] == inside[before ^ a ^ b] &&
+          inside[before ^ a] != inside[before ^ b])
+        return true;
+    return false;
+  }
+
+  Sample
+  Cut::shifted_sample(const unsigned int i,
+                      const Vector &x,
+                      const double shift,
+                      Workspace &workspace) const
+  {
+    Sample f = members[i].branch->sample(x, workspace);
+    f.value = members[i].branch->precise_value(x, workspace) +
+              (shift == 0 ? 0 : shift * length_of(f.gradient));
+    return f;
   }
 } // namespace isoquad::internal

@@ -1,30 +1,60 @@
 #ifndef isoquad_partition_cut_h
 #define isoquad_partition_cut_h
 
-#include "partition/cell.h"
+#include "partition/column.h"
 
-#include <bitset>
+#include <tuple>
 
 namespace isoquad::internal
 {
-  /** The most branches that may be undecided in an accepted box. */
-  constexpr unsigned int max_members = 8;
-
-  /** The signs of the members at a point: bit i is set where member i is negative. */
+  /** A set of members, as bits. As the signs at a point, it holds the members that are negative
+   * there. */
   using Signs = unsigned int;
 
-  /** A Boolean function of Signs. */
-  using TruthTable = std::bitset<1U << max_members>;
+  /** Calls `visit(i)` for each member of a set. */
+  template <typename Visit>
+  void
+  for_each_member(Signs set, const Visit &visit)
+  {
+    for (; set != 0; set &= set - 1)
+      visit(static_cast<unsigned int>(__builtin_ctz(set)));
+  }
 
-  /** A branch whose sign a box has not decided. */
+  /** The signs on the four edges of a column that run along its outer direction. */
+  using EdgeSigns = std::uint64_t;
+
+  /** Where the signs on the bottom or the top, at the lower or the upper end of the middle lines,
+   * start in those. */
+  constexpr unsigned int
+  first_bit(const unsigned int side, const unsigned int end = 0)
+  {
+    return 16 * (side + 2 * end);
+  }
+
+  constexpr Signs
+  signs_on(const EdgeSigns signs, const unsigned int side, const unsigned int end = 0)
+  {
+    return (signs >> first_bit(side, end)) & 0xFFFFU;
+  }
+
+  /** A branch whose sign a box has not decided. Those of one box are its members. */
   struct OpenBranch
   {
+    bool
+    matters() const
+    {
+      return bounds[0] || bounds[1];
+    }
+
     const Branch *branch;
     Enclosure enclosure;
     /** The rounding error of a value. */
     double noise;
     /** Values under this need precise_value() to have a reliable sign. */
     double guard;
+    /** A point, and roughly the value there, from which roots are guessed. */
+    Vector anchor;
+    double at_anchor;
     /** The axis over which its zero set is the flattest graph. */
     unsigned int axis;
     /** Itself, or an earlier member with the same zero set. */
@@ -33,17 +63,82 @@ namespace isoquad::internal
     /** Whether the region can lie on its negative side, and on its positive side. */
     std::array<bool, 2> bounds;
     /** The members whose crossing with it makes an edge of the region. */
-    unsigned int partners;
-
-    bool
-    matters() const
-    {
-      return bounds[0] || bounds[1];
-    }
+    Signs partners;
   };
 
-  /** A box that is proved to hold simple pieces of boundary: the zero set of each member is a
-   * graph. */
+  /** What the lines of a column are for. */
+  struct LineTask
+  {
+    /** +1 if the negative side of a member owns a boundary that lies on a face, else -1. */
+    double
+    owner(const unsigned int i) const
+    {
+      return has(positive_owners, i) ? -1 : 1;
+    }
+
+    /** The members whose signs are followed. Each is monotone along the lines, or a wall. */
+    Signs followed;
+    /** Those that are constant along the lines. */
+    Signs walls;
+    /** Those whose surface gets points. */
+    Signs surfaces;
+    Signs positive_owners;
+    bool has_volume;
+  };
+
+  /** A place on a line of the base where signs change, or where the rule must break, or both. */
+  struct Break
+  {
+    double position;
+    EdgeSigns flips;
+    bool is_kink;
+  };
+
+  /** The curve where two members vanish, within a column. */
+  struct Edge
+  {
+    /** The first is monotone along the lines. */
+    unsigned int first, second;
+    /** The heights where the first can vanish, and a box that holds those. */
+    Interval heights;
+    Box box;
+    /** The second less this times the first is monotone along the middle direction there. */
+    double ratio;
+    /** Set if a middle line may cross it more than once. */
+    bool is_tangled;
+  };
+
+  /**
+   * A column whose base is understood. A trace is the zero set of a member on the bottom or the
+   * top. Each trace and each edge crosses a middle line at most once, unless it is marked as
+   * tangled, and between two breaks all middle lines cross the same ones.
+   */
+  template <typename Column>
+  struct ProvedColumn
+  {
+    Column column;
+    LineTask task;
+    /** At the lower end of the outer range. */
+    EdgeSigns signs = 0;
+    /** As the bits of the lower end: the traces whose roots need care, and the tangled ones. */
+    EdgeSigns delicate = 0, tangled = 0;
+    /** Its parts of the cut's lists. */
+    std::array<std::size_t, 2> breaks{}, edges{};
+    /** How many times more slowly than the surface its traces let a rule converge. */
+    double slowness = 1;
+  };
+
+  /** Why a box that has a good rule has no complete proof. */
+  enum class Unproved : std::uint8_t
+  {
+    nothing,
+    contact, ///< Two surfaces, or one and a face, are too close along a curve or a patch to tell
+             ///< apart.
+    rounding ///< Cancellation in the level set leaves the place of the boundary open.
+  };
+
+  /** A box or a simplex that is proved to hold simple pieces of boundary: the zero set of each
+   * member is a graph. */
   struct Cut
   {
     /** Works out `inside`, and each member's `bounds` and `partners`, from the region and the
@@ -58,18 +153,89 @@ namespace isoquad::internal
     Tag
     tag_at(Signs signs, unsigned int i) const;
 
+    /** Whether the region has an edge at a point where two members vanish. */
+    bool
+    has_edge_at(const Vector &x,
+                unsigned int first,
+                unsigned int second,
+                Workspace &workspace) const;
+
+    /** Whether a sliver between two members has boundary that is gone without it. */
+    bool
+    has_sliver(unsigned int first, unsigned int second, bool are_opposed) const;
+
+    /** The length of a gradient within the cell, which may be a face. */
+    double
+    length_of(const Vector &gradient) const
+    {
+      const Axes axes = cell->axes;
+      return norm({has(axes, 0) ? gradient[0] : 0, has(axes, 1) ? gradient[1] : 0,
+                   has(axes, 2) ? gradient[2] : 0});
+    }
+
+    /** The precise value of a member at a point of a face, with the boundary moved by `shift`.
+     * Moving it by the face's reach puts it into the box that owns it, by the same amount from both
+     * sides. */
+    Sample
+    shifted_sample(unsigned int i, const Vector &x, double shift, Workspace &workspace) const;
+
+    template <typename Column>
+    const std::vector<ProvedColumn<Column>> &
+    columns() const
+    {
+      return std::get<std::vector<ProvedColumn<Column>>>(all_columns);
+    }
+
+    std::size_t
+    n_columns() const
+    {
+      return columns<BoxColumn>().size() + columns<SimplexColumn>().size();
+    }
+
     const Cell *cell;
     Box box;
+    /** If set, only this part of the box counts. */
+    const Simplex *simplex;
     Reach reach;
     const Term *region;
     std::array<OpenBranch, max_members> members;
     unsigned int n_members;
-    /** The number of members that matter. */
+    /** The members that matter, and their number. */
+    Signs active;
     unsigned int n_active;
-    TruthTable inside;
-    /** An axis along which each of them is monotone or constant. */
-    unsigned int axis;
+    /** Whether each pattern of signs is inside. */
+    std::vector<std::uint8_t> inside;
+
+    /** Set if one plane cuts a simplex, which needs no columns. */
+    bool is_planar;
+    std::tuple<std::vector<ProvedColumn<BoxColumn>>, std::vector<ProvedColumn<SimplexColumn>>>
+      all_columns;
+    std::vector<Break> breaks;
+    std::vector<Edge> edges;
+    /** The surface that rounding may add or take away where two members touch. */
+    double unsettled_area;
+    Unproved unproved;
   };
+
+  /** Sorts the breaks of a line that starts with these signs. A trace makes no kink where it is not
+   * part of the region's boundary. */
+  inline void
+  order_breaks(
+    const Cut &cut, const LineTask &task, EdgeSigns signs, Break *const first, Break *const last)
+  {
+    for (Break *next = first; next != last; ++next)
+      for (Break *own = next; own != first && own->position < own[-1].position; --own)
+        std::swap(*own, own[-1]);
+    for (Break *own = first; own != last && task.has_volume && cut.n_active > 1;
+         signs ^= own++->flips)
+      if (own->flips != 0)
+        {
+          const unsigned int bit = __builtin_ctzll(own->flips), member = bit % 16;
+          const Signs before = (signs >> (bit - member)) & 0xFFFFU;
+          own->is_kink =
+            has(task.walls, member) || cut.inside[before] != cut.inside[before ^ 1U << member];
+        }
+  }
 } // namespace isoquad::internal
 
 #endif

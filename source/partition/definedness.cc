@@ -10,11 +10,11 @@ namespace isoquad::internal
                 Workspace &workspace)
   {
     const auto is_suspect = [&](const Box &box) {
-      return cell.covers(corner(box, 0)) &&
+      return cell.may_meet(box) &&
              (function.enclose(box, workspace).defects & may_be_undefined) != 0;
     };
     const auto probe = [&](const Vector &x) {
-      if (cell.covers(x) && std::isnan(function.sample(x, workspace).value))
+      if (cell.may_meet(box_at(x)) && std::isnan(function.sample(x, workspace).value))
         throw_undefined(what, function.where(x), dim);
     };
     if (!is_suspect(cell.box))

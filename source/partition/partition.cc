@@ -4,11 +4,6 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** The steps of a level set that each box of the budget may cost. */
-    constexpr std::uint64_t work_per_box = 600;
-
-    /** The boxes that each cell, and each split at a seam, adds to the budget. */
-    constexpr std::size_t boxes_per_piece = 4;
 
     /**
      * Tells a speck from a singular set once both are too small to matter. Around a speck or a node
@@ -49,7 +44,7 @@ namespace isoquad::internal
   Leaf::settle(const bool inside)
   {
     static const std::array<Term, 2> constants = {constant_term(false), constant_term(true)};
-    verdict = {inside ? BoxKind::inside : BoxKind::outside, {}};
+    verdict = {inside ? BoxKind::inside : BoxKind::outside, {}, false, verdict.unproved};
     region = &constants[inside ? 1 : 0];
   }
 
@@ -61,6 +56,7 @@ namespace isoquad::internal
     leaves.clear();
     workspace.restart();
     n_regions = 0;
+    simplices.clear();
     budget = box_limit = max_boxes;
     work_limit = work_per_box * max_boxes;
   }
@@ -70,11 +66,15 @@ namespace isoquad::internal
   {
     Leaf &leaf = leaves[index];
     const std::uint64_t work_before = workspace.work;
-    classifier.is_thrifty = leaves.size() > cells.size() + budget / 16;
-    leaf.verdict = classifier.classify(cell_of(leaf), leaf.box, *leaf.region, workspace);
-    if (leaf.verdict.kind == BoxKind::cut)
-      workspace.work +=
-        rule_weight * std::min<std::uint64_t>(workspace.work - work_before, work_per_box);
+    classifier.is_thrifty = leaf.is_thrifty = leaves.size() > cells.size() + budget / 16;
+    leaf.verdict =
+      classifier.classify(cell_of(leaf), leaf.box, leaf.simplex, *leaf.region, workspace);
+    if (const Cut &cut = classifier.last_cut(); leaf.verdict.kind == BoxKind::cut)
+      {
+        const std::uint64_t n_columns = std::max<std::size_t>(1, cut.n_columns());
+        workspace.work += n_columns * rule_weight *
+                          std::min((workspace.work - work_before) / (2 * n_columns), work_per_box);
+      }
     last_classified = index;
     const Region &remaining = classifier.remaining_region();
     if (!leaf.is_boundary())
@@ -94,7 +94,8 @@ namespace isoquad::internal
   Partition::add(const Cell &cell)
   {
     const std::uint64_t work_before = workspace.work;
-    leaves.push_back({cell.box, cell.region, static_cast<std::uint32_t>(cells.size()), {}});
+    leaves.push_back(
+      {cell.box, cell.simplex, cell.region, static_cast<std::uint32_t>(cells.size()), {}});
     cells.push_back(cell);
     classify(leaves.size() - 1);
     box_limit += leaves.back().verdict.kind == BoxKind::unresolved ? boxes_per_piece : 1;
@@ -104,12 +105,22 @@ namespace isoquad::internal
   void
   Partition::split(const std::size_t index, const Seam seam)
   {
-    const std::array<Box, 2> parts = halves(leaves[index].box, seam.axis, seam.position);
-    leaves[index].box = parts[1];
-    leaves.push_back(leaves[index]);
-    leaves[index].box = parts[0];
-    classify(index);
-    classify(leaves.size() - 1);
+    const Leaf whole = leaves[index];
+    leaves.push_back(whole);
+    for (const unsigned int side : {0, 1})
+      {
+        const std::size_t own = side == 0 ? index : leaves.size() - 1;
+        Leaf &half = leaves[own];
+        half.simplex = whole.simplex != nullptr
+                         ? &simplices.emplace_back(halves(*whole.simplex, split_share)[side])
+                         : nullptr;
+        half.box = half.simplex != nullptr ? bounding_box(*half.simplex)
+                                           : halves(whole.box, seam.axis, seam.position)[side];
+        classify(own);
+        // A region that was settled without a proof stays so.
+        half.verdict.unproved =
+          whole.is_boundary() ? half.verdict.unproved : whole.verdict.unproved;
+      }
   }
 
   void
@@ -127,16 +138,20 @@ namespace isoquad::internal
   }
 
   void
+  Partition::split_at_seam(const std::size_t index, const Seam seam)
+  {
+    const std::uint64_t work_before = workspace.work;
+    split(index, seam);
+    box_limit += boxes_per_piece;
+    allow_work(boxes_per_piece * (workspace.work - work_before));
+  }
+
+  void
   Partition::split_as_advised(const std::size_t index)
   {
     const Verdict verdict = leaves[index].verdict;
-    const std::uint64_t work_before = workspace.work;
-    split(index, verdict.split.value());
-    if (verdict.at_seam)
-      {
-        box_limit += boxes_per_piece;
-        allow_work(boxes_per_piece * (workspace.work - work_before));
-      }
+    verdict.at_seam ? split_at_seam(index, verdict.split.value())
+                    : split(index, verdict.split.value());
   }
 
   Limit
@@ -154,7 +169,7 @@ namespace isoquad::internal
     const auto enqueue = [&](const std::size_t index) {
       if (const Leaf &leaf = leaves[index]; leaf.verdict.split)
         {
-          queue.emplace_back(cell_of(leaf).share(leaf.box), index);
+          queue.emplace_back(share_of(leaf), index);
           open_share += queue.back().first;
           std::push_heap(queue.begin(), queue.end());
         }
@@ -186,8 +201,9 @@ namespace isoquad::internal
   {
     if (index != last_classified || classifier.last_cut().cell != &cell_of(leaves[index]))
       {
-        classifier.classify(cell_of(leaves[index]), leaves[index].box, *leaves[index].region,
-                            workspace);
+        const Leaf &leaf = leaves[index];
+        classifier.is_thrifty = leaf.is_thrifty;
+        classifier.classify(cell_of(leaf), leaf.box, leaf.simplex, *leaf.region, workspace);
         last_classified = index;
       }
     return classifier.last_cut();

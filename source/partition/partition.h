@@ -11,15 +11,25 @@ namespace isoquad::internal
   struct Leaf
   {
     Box box;
+    /** If set, only this part of the box counts. */
+    const Simplex *simplex;
     /** The region, without what the box has decided. */
     const Term *region;
     std::uint32_t cell;
     Verdict verdict;
+    /** The setting of the classifier that gave it. */
+    bool is_thrifty = false;
 
     bool
     is_boundary() const
     {
       return verdict.kind == BoxKind::cut || verdict.kind == BoxKind::unresolved;
+    }
+
+    double
+    volume() const
+    {
+      return simplex != nullptr ? measure(*simplex) : measure(box, free_axes(box));
     }
 
     /** Marks it, and any later parts of it, as wholly inside or outside. */
@@ -59,9 +69,15 @@ namespace isoquad::internal
     void
     add(const Cell &cell);
 
-    /** The first half takes the leaf's place, and the second is appended. */
+    /** The first half takes the leaf's place, and the second is appended. A simplex is split across
+     * its longest edge instead. */
     void
     split(std::size_t index, Seam seam);
+
+    /** The same where the level set has a seam. There are only so many, so this adds to the budget.
+     */
+    void
+    split_at_seam(std::size_t index, Seam seam);
 
     /** Splits through a point, along each axis where that lies strictly within the leaf. */
     void
@@ -93,6 +109,13 @@ namespace isoquad::internal
       return cells[leaf.cell];
     }
 
+    /** The volume of a leaf as a share of its cell's. */
+    double
+    share_of(const Leaf &leaf) const
+    {
+      return leaf.volume() / cell_of(leaf).volume();
+    }
+
     /** Lets the level set use this much more work, for tasks whose size the caller chose. */
     void
     allow_work(const std::uint64_t steps)
@@ -113,6 +136,7 @@ namespace isoquad::internal
     /** Leaves point into these. They keep their memory from task to task. */
     std::deque<Region> regions;
     std::size_t n_regions = 0;
+    std::deque<Simplex> simplices;
     std::vector<std::pair<double, std::size_t>> queue;
     std::size_t budget = 0;
     std::size_t box_limit = 0;

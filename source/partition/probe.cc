@@ -60,7 +60,7 @@ namespace isoquad::internal
   Probe::enclose(const Literal &literal, const Box &box, double &noise)
   {
     const Branch &branch = *literal.branch;
-    workspace.box_size = std::max({box[0].width(), box[1].width(), box[2].width()});
+    workspace.box_size = longest_side(box);
     Enclosure enclosure = branch.enclose(box, workspace);
     Interval offset = shifts->of(branch);
     // An unbounded slope, as at the tip of a cone, says nothing about rounding.

@@ -1,6 +1,7 @@
 #ifndef isoquad_partition_shape_in_cell_h
 #define isoquad_partition_shape_in_cell_h
 
+#include "arithmetic/simplex.h"
 #include "polynomial/bernstein.h"
 #include "shape/branch.h"
 
@@ -20,7 +21,7 @@ namespace isoquad::internal
     Box
     part() const
     {
-      Box result = box;
+      Box result = face && portion ? *portion : box;
       if (face)
         result[face->axis] = exactly(end_of(box[face->axis], face->side));
       return result;
@@ -34,8 +35,13 @@ namespace isoquad::internal
     unsigned int dim = 0;
     Box box{};
     std::optional<Face> face;
-    /** Whether the cell is the unit simplex in the unit box. Its face must lie on that box's. */
+    /** If set, only this part of the face counts. */
+    std::optional<Box> portion;
     bool is_simplex = false;
+    /** If it is one: its corners, or those of its face, which must lie on the box's. */
+    Simplex simplex;
+    /** If not null: the coordinates along each axis at which the rules must break. */
+    const std::vector<double> *subcells = nullptr;
     /** For each axis, how near to a face a boundary lies on it. By default, the rounding error of
      * the box. */
     std::optional<Vector> reach;

@@ -6,18 +6,6 @@
 // What the enclosure of a gradient says about a zero set as a graph.
 namespace isoquad::internal
 {
-  /**
-   * The most that a slope may vary over an accepted box, relative to its size. At 1, the points
-   * where the graph turns vertical stay so far away that each Gauss point gains about a digit.
-   */
-  constexpr double most_variation = 1;
-
-  /** Whether the derivative along an axis keeps its sign and varies moderately. */
-  inline bool
-  is_steady(const Interval slope)
-  {
-    return slope.excludes_zero() && slope.width() <= most_variation * slope.mignitude();
-  }
 
   /** The least derivative along `axis` over the largest along any of `axes`, in the cell's units.
    */
@@ -62,7 +50,21 @@ namespace isoquad::internal
         slopes[i].mignitude() * cell[i].width() >= slopes[axis].mignitude() * cell[axis].width()
           ? i
           : axis;
+    // Loose enclosures can hide which axis is the steepest, and their centers show it better.
+    const double safe = slopes[axis].mignitude() * cell[axis].width();
+    for (unsigned int i = 0; i < n_axes; ++i)
+      if (std::abs(slopes[i].center()) * cell[i].width() >
+            std::abs(slopes[axis].center()) * cell[axis].width() &&
+          2 * slopes[i].mignitude() * cell[i].width() > safe)
+        axis = i;
     return axis;
+  }
+
+  /** The width of `part` along an axis, as a share of the cell's. */
+  inline double
+  relative_width(const Box &part, const unsigned int axis, const Box &cell)
+  {
+    return part[axis].width() / cell[axis].width();
   }
 
   /**
@@ -84,10 +86,8 @@ namespace isoquad::internal
     // In x*(y + z), x leads however thin the box is, but only halving y or z narrows its
     // derivative. Such mixed terms give one of the other axes at least half of the lead.
     const unsigned int leader = longest_above(most), rival = longest_above(most / 4);
-    return box[rival].width() / cell[rival].width() >
-               16 * (box[leader].width() / cell[leader].width())
-             ? rival
-             : leader;
+    return relative_width(box, rival, cell) > 16 * relative_width(box, leader, cell) ? rival
+                                                                                     : leader;
   }
 
   /** The same, but a sliver that the zero set crosses at one place is shortened, which decides most
@@ -98,19 +98,20 @@ namespace isoquad::internal
     const unsigned int axis = most_curved_axis(enclosure.gradient, box, axes, cell),
                        longest = longest_axis(box, axes, cell);
     const bool sliver =
-      box[longest].width() / cell[longest].width() >
-        64 * (box[axis].width() / cell[axis].width()) &&
+      relative_width(box, longest, cell) > 64 * relative_width(box, axis, cell) &&
       2 * enclosure.gradient[longest].mignitude() * box[longest].width() > enclosure.value.width();
     return sliver ? longest : axis;
   }
 
-  /** Picks an axis along which several functions are each steady or constant. */
+  /** Picks an axis along which several functions are each constant, or steady: the derivative keeps
+   * its sign and varies moderately. */
   class CommonAxis
   {
   public:
-    CommonAxis(const Axes axes, const Box &cell)
+    CommonAxis(const Axes axes, const Box &cell, const double variation)
       : axes(axes)
       , cell(cell)
+      , variation(variation)
     {
     }
 
@@ -121,7 +122,7 @@ namespace isoquad::internal
         if (has(axes, i) && !slopes[i].is_zero())
           {
             worst[i] = std::min(worst[i], steepness(slopes, axes, i, cell));
-            unsteady |= is_steady(slopes[i]) ? 0 : 1U << i;
+            unsteady |= slopes[i].width() <= variation * slopes[i].mignitude() ? 0 : 1U << i;
           }
     }
 
@@ -145,6 +146,7 @@ namespace isoquad::internal
   private:
     Axes axes;
     const Box &cell;
+    double variation;
     Axes unsteady = 0;
     // A constant direction ranks just under a perfect graph, which saves a level of base problems.
     Vector worst = {0.99, 0.99, 0.99};

@@ -118,6 +118,12 @@ namespace isoquad::internal
     DoubleDouble
     precise_coordinate(const Vector &x, unsigned int i) const;
 
+    unsigned int
+    degree() const
+    {
+      return offsets[0].degrees[0];
+    }
+
     /** The work of one evaluation, in simple steps. */
     std::size_t
     cost() const

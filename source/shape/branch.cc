@@ -7,6 +7,28 @@
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    /** Whole rows are stored at once, since the kernel that follows would stall on single lanes. */
+    ISOQUAD_KERNEL void
+    set_corners(const Box &box, Batch &batch)
+    {
+      for (unsigned int half = 0; half < 2; ++half)
+        {
+          quad(batch.x[0], half) = Quad{box[0].lo, box[0].hi, box[0].lo, box[0].hi};
+          quad(batch.x[1], half) = Quad{box[1].lo, box[1].lo, box[1].hi, box[1].hi};
+          quad(batch.x[2], half) = Quad{} + end_of(box[2], half);
+        }
+    }
+
+    bool
+    lies_in(const Interval range, const Interval domain)
+    {
+      return !(range.lo < domain.lo - 2 * resolution(domain) ||
+               range.hi > domain.hi + 2 * resolution(domain));
+    }
+  } // namespace
+
   bool
   Branch::stays_clear(const Box &, const Box &reach, Workspace &workspace) const
   {
@@ -29,6 +51,24 @@ namespace isoquad::internal
         evaluate(batch.points, workspace);
       return converged;
     });
+  }
+
+  Enclosure
+  Branch::enclose_on_face(const Box &box, unsigned int, Workspace &workspace) const
+  {
+    Enclosure enclosure = enclose(box, workspace);
+    if (!enclosure.value.excludes_zero())
+      tighten(enclosure, box, workspace);
+    return enclosure;
+  }
+
+  void
+  Branch::corner_values(const Box &box, Lanes &values, Workspace &workspace) const
+  {
+    workspace.batch.size = box[2].width() > 0 ? 8 : 4;
+    set_corners(box, workspace.batch);
+    evaluate_values(workspace.batch, workspace);
+    values = workspace.batch.value;
   }
 
   Sample
@@ -95,12 +135,17 @@ namespace isoquad::internal
       .any();
   }
 
+  bool
+  is_in_domain(const Shape &shape, const Box &box, const unsigned int dim)
+  {
+    return std::equal(box.begin(), box.begin() + dim, shape.domain.begin(), lies_in);
+  }
+
   void
   check_domain(const Shape &shape, const Box &box, const unsigned int dim)
   {
     for (unsigned int i = 0; i < dim; ++i)
-      if (const Interval domain = shape.domain[i]; box[i].lo < domain.lo - 2 * resolution(domain) ||
-                                                   box[i].hi > domain.hi + 2 * resolution(domain))
+      if (const Interval domain = shape.domain[i]; !lies_in(box[i], domain))
         throw InputError(std::string("The level set is defined for ") + "xyz"[i] + " from " +
                          to_text(domain.lo) + " to " + to_text(domain.hi) + ", but is needed " +
                          (box[i].width() > 0 ? "from " + to_text(box[i].lo) + " to " : "at ") +

@@ -42,8 +42,31 @@ namespace isoquad::internal
       return enclose(box, workspace).value;
     }
 
+    /** A tight enclosure on a box that is flat across `normal`. It may leave out the derivative
+     * along that. */
+    virtual Enclosure
+    enclose_on_face(const Box &box, unsigned int normal, Workspace &workspace) const;
+
+    /** The function on a patch of space. */
+    virtual TaylorModel
+    model(const ModelPoint &) const
+    {
+      return TaylorModel(whole_line);
+    }
+
     virtual void
     evaluate(Batch &batch, Workspace &workspace) const = 0;
+
+    /** The same without the gradients. */
+    virtual void
+    evaluate_values(Batch &batch, Workspace &workspace) const
+    {
+      evaluate(batch, workspace);
+    }
+
+    /** In the order of corner(). */
+    virtual void
+    corner_values(const Box &box, Lanes &values, Workspace &workspace) const;
 
     /** False if a line did not converge. */
     virtual bool
@@ -73,6 +96,14 @@ namespace isoquad::internal
       return nullptr;
     }
 
+    /** The same for a caller that cannot split at seams. Those in the box become planes of the
+     * result. */
+    virtual const Term *
+    unfold_across_seams(const Box &box, Workspace &workspace) const
+    {
+      return unfold(box, workspace);
+    }
+
     /** Where to split a box that cannot be unfolded, if the function has a preference. */
     virtual std::optional<Seam>
     seam(const Box &) const
@@ -100,12 +131,15 @@ namespace isoquad::internal
 
     /** The plain enclosure cut down by the mean-value form. Returns the rounding error of a value.
      */
-    double
+    virtual double
     tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const;
 
     /** The axes along which it may vary. */
     Axes depends_on = first_axes(n_axes);
     bool is_smooth = true;
+    /** Set if the region is the same on both sides of its zero set, which therefore is no surface.
+     */
+    bool is_crease = false;
     /** Branches of one family differ by a constant, so their zero sets never cross. */
     const void *family = this;
     /** Branches with the same value here are one function, but for the sign that they give to zero.
@@ -184,7 +218,11 @@ namespace isoquad::internal
   bool
   is_inside_at(const Term &region, const Vector &x, Workspace &workspace);
 
-  /** Throws an InputError if the box reaches beyond the domain of the shape. */
+  /** Up to rounding. */
+  bool
+  is_in_domain(const Shape &shape, const Box &box, unsigned int dim);
+
+  /** Throws an InputError unless that holds. */
   void
   check_domain(const Shape &shape, const Box &box, unsigned int dim);
 

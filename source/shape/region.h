@@ -1,6 +1,8 @@
 #ifndef isoquad_shape_region_h
 #define isoquad_shape_region_h
 
+#include <array>
+#include <bitset>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -117,6 +119,12 @@ namespace isoquad::internal
     builder.finish();
   }
 
+  /** For each of six branches, the patterns of signs in which it is negative, as the bits of a
+   * truth table. */
+  constexpr std::array<std::uint64_t, 6> negative_patterns = {
+    0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0,
+    0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000};
+
   /** The value of a term in a Boolean algebra `Truth`, such as a truth table, whose zero is false.
    */
   template <typename Truth, typename IsNegative>
@@ -134,6 +142,24 @@ namespace isoquad::internal
                    : (term.kind == Term::Kind::parity ? result ^ value : result | value);
       }
     return term.negated ? ~result : result;
+  }
+
+  /** The innermost tag of the part of a region that ends between two points. Bit i of
+   * `is_negative(branch)` is for point i. */
+  template <typename IsNegative>
+  Tag
+  tag_between(const Term &region, const IsNegative &is_negative)
+  {
+    Tag tag = 0;
+    for (const Term *term = &region; term->kind != Term::Kind::member && term->size > 1;)
+      {
+        tag = term->kind == Term::Kind::tagged ? term->tag : tag;
+        const Term *const end = term->end();
+        for (term = term->first_child();
+             term->end() != end && truth_of<std::bitset<2>>(*term, is_negative).count() != 1;)
+          term = term->end();
+      }
+    return tag;
   }
 } // namespace isoquad::internal
 

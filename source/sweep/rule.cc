@@ -3,49 +3,42 @@
 namespace isoquad::internal
 {
   void
-  append_tensor_rule(const Box &box,
-                     const LineRule &line,
-                     const PieceId piece,
-                     std::vector<Segment> &segments)
+  VolumePoints::add(const Box &box, const LineRule &line, const PieceId piece)
   {
     const Axes axes = free_axes(box);
     if (axes == 0)
       {
         static const LineRule point = {{0}, {1}};
-        segments.push_back({corner(box, 0), 1, 1, &point, piece, 0});
+        segments.push_back({corner(box, 0), {}, 1, &point, piece});
         return;
       }
     const unsigned int axis = lowest(axes), second = (axis + 1) % n_axes,
                        third = (axis + 2) % n_axes;
-    Segment segment = {corner(box, 0), box[axis].width(), 1, &line, piece, axis};
+    Segment segment = {corner(box, 0), {}, 0, &line, piece};
+    segment.step[axis] = box[axis].width();
     const auto place = [&](const unsigned int i, const unsigned int q) {
       segment.start[i] = box[i].lo + line.nodes[q] * box[i].width();
       return has(axes, i) ? line.weights[q] * box[i].width() : 1;
     };
     for (unsigned int r = 0; r < (has(axes, third) ? line.size() : 1); ++r)
       {
-        const double outer_weight = place(third, r);
+        const double outer_weight = box[axis].width() * place(third, r);
         for (unsigned int q = 0; q < (has(axes, second) ? line.size() : 1); ++q)
           {
-            segment.base_weight = outer_weight * place(second, q);
+            segment.weight = outer_weight * place(second, q);
             segments.push_back(segment);
           }
       }
   }
 
   void
-  append_simplex_rule(const unsigned int dim, const LineRule &line, std::vector<Segment> &segments)
+  VolumePoints::add(const Simplex &simplex, const unsigned int n)
   {
-    for (unsigned int r = 0; r < (dim == 3 ? line.size() : 1); ++r)
-      for (unsigned int q = 0; q < line.size(); ++q)
-        {
-          const double z = dim == 3 ? line.nodes[r] : 0, y = (1 - z) * line.nodes[q];
-          segments.push_back({{0, y, z},
-                              1 - y - z,
-                              (dim == 3 ? line.weights[r] : 1) * (1 - z) * line.weights[q],
-                              &line,
-                              0,
-                              0});
-        }
+    if (const double volume = measure(simplex); volume > 0)
+      simplices.push_back({simplex[0],
+                           {difference(simplex[1], simplex[0]), difference(simplex[2], simplex[0]),
+                            simplex.size() > 3 ? difference(simplex[3], simplex[0]) : Vector{}},
+                           volume,
+                           &simplex_rule(simplex.size() - 1, n)});
   }
 } // namespace isoquad::internal

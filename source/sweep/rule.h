@@ -1,8 +1,12 @@
 #ifndef isoquad_sweep_rule_h
 #define isoquad_sweep_rule_h
 
+#include <isoquad/additional_data.h>
+
 #include "arithmetic/box.h"
 #include "arithmetic/gauss.h"
+#include "arithmetic/simplex.h"
+#include "polynomial/polynomial_map.h"
 #include "shape/region.h"
 
 namespace isoquad::internal
@@ -17,38 +21,98 @@ namespace isoquad::internal
     return piece * 1024 + ordinal;
   }
 
-  /** A 1D rule along an axis, times the weight of the base point that it stands on. */
+  /** A 1D rule on a stretch of a line. */
   struct Segment
   {
     Vector start;
-    double length;
-    double base_weight;
+    /** From its start to its end. */
+    Vector step;
+    /** The sum of its weights. */
+    double weight;
     const LineRule *rule;
     PieceId piece;
-    unsigned int axis;
+  };
 
-    Vector
-    middle() const
-    {
-      Vector x = start;
-      x[axis] += 0.5 * length;
-      return x;
-    }
+  /** A rule on a triangle or a tetrahedron. */
+  struct SimplexPiece
+  {
+    Vector origin;
+    Matrix edges;
+    double weight;
+    const SimplexRule *rule;
+  };
 
+  /** A rule on the inside or the outside. */
+  struct VolumePoints
+  {
     /** Calls `visit(point, weight)` for each point. */
     template <typename Visit>
     void
     for_each_point(const Visit &visit) const
     {
-      const Vector step = {axis == 0 ? length : 0, axis == 1 ? length : 0, axis == 2 ? length : 0};
-      const double weight = base_weight * length;
-      for (unsigned int q = 0; q < rule->size(); ++q)
+      for (const Segment &segment : segments)
+        for (unsigned int q = 0; q < segment.rule->size(); ++q)
+          visit(moved(segment.start, segment.rule->nodes[q], segment.step),
+                segment.weight * segment.rule->weights[q]);
+      for (const SimplexPiece &piece : simplices)
+        for (const auto &[t, weight] : *piece.rule)
+          visit(moved(moved(moved(piece.origin, t[0], piece.edges[0]), t[1], piece.edges[1]), t[2],
+                      piece.edges[2]),
+                piece.weight * weight);
+    }
+
+    /** The same for the middles of the segments and the simplices, which integrates linear
+     * functions. */
+    template <typename Visit>
+    void
+    for_each_middle(const Visit &visit) const
+    {
+      for (const Segment &segment : segments)
+        visit(moved(segment.start, 0.5, segment.step), segment.weight);
+      for (const SimplexPiece &piece : simplices)
         {
-          const double t = rule->nodes[q];
-          visit(Vector{start[0] + t * step[0], start[1] + t * step[1], start[2] + t * step[2]},
-                weight * rule->weights[q]);
+          const double t = piece.edges[2] == Vector{} ? 1. / 3 : 0.25;
+          visit(moved(moved(moved(piece.origin, t, piece.edges[0]), t, piece.edges[1]), t,
+                      piece.edges[2]),
+                piece.weight);
         }
     }
+
+    std::size_t
+    size() const
+    {
+      std::size_t n = 0;
+      for (const Segment &segment : segments)
+        n += segment.rule->size();
+      for (const SimplexPiece &piece : simplices)
+        n += piece.rule->size();
+      return n;
+    }
+
+    bool
+    empty() const
+    {
+      return segments.empty() && simplices.empty();
+    }
+
+    void
+    clear()
+    {
+      segments.clear();
+      simplices.clear();
+    }
+
+    /** Appends the tensor rule of a box, which may be a single point. */
+    void
+    add(const Box &box, const LineRule &line, PieceId piece = 0);
+
+    /** Appends a rule that is exact for the same total degree as `n` Gauss points, unless the
+     * simplex has no volume. */
+    void
+    add(const Simplex &simplex, unsigned int n);
+
+    std::vector<Segment> segments;
+    std::vector<SimplexPiece> simplices;
   };
 
   struct SurfacePoint
@@ -64,41 +128,39 @@ namespace isoquad::internal
   /** The rules of one or more boxes. */
   struct Rule
   {
-    std::vector<Segment> inside;
-    std::vector<Segment> outside;
-    std::vector<SurfacePoint> surface;
-    /** The measure of the parts of the base where a tangency was left open. */
-    double unsettled_area = 0;
-
     void
     clear()
     {
       inside.clear();
       outside.clear();
       surface.clear();
-      unsettled_area = 0;
     }
+
+    /** Null if that side is not wanted. */
+    VolumePoints *
+    side(const bool is_inside)
+    {
+      return is_inside ? (wanted.inside ? &inside : nullptr)
+                       : (wanted.outside ? &outside : nullptr);
+    }
+
+    VolumePoints inside, outside;
+    std::vector<SurfacePoint> surface;
+    /** The others stay empty. */
+    Regions wanted;
   };
 
-  inline std::size_t
-  count_points(const std::vector<Segment> &segments)
+  /** For a box, or the simplex in it, that lies on one side. */
+  inline void
+  append_full_rule(const Box &box,
+                   const Simplex *const simplex,
+                   const bool is_inside,
+                   const LineRule &line,
+                   Rule &rule)
   {
-    std::size_t n = 0;
-    for (const Segment &segment : segments)
-      n += segment.rule->size();
-    return n;
+    if (VolumePoints *const side = rule.side(is_inside))
+      simplex != nullptr ? side->add(*simplex, line.size()) : side->add(box, line);
   }
-
-  /** Appends the tensor rule of a box, which may be a single point. */
-  void
-  append_tensor_rule(const Box &box,
-                     const LineRule &line,
-                     PieceId piece,
-                     std::vector<Segment> &segments);
-
-  /** The same for the unit simplex in 2D or 3D. */
-  void
-  append_simplex_rule(unsigned int dim, const LineRule &line, std::vector<Segment> &segments);
 } // namespace isoquad::internal
 
 #endif

@@ -1,181 +1,324 @@
 #include "sweep/sweep.h"
 
-#include "partition/slopes.h"
-
-#include <boost/container/static_vector.hpp>
+#include "sweep/edge_solver.h"
+#include "sweep/plane_clip.h"
 
 namespace isoquad::internal
 {
+  /** Lays the 1D rule between the kinks of a line. A stretch no longer than `shortest` joins its
+   * neighbour. */
+  template <unsigned int level>
   void
-  Sweep::append(const Cut &cut, const LineRule &line, Workspace &workspace, Rule &rule)
+  Sweep::lay(const Foot &foot,
+             const Interval range,
+             const double shortest,
+             const Break *first,
+             const Break *const last,
+             const LineRule &line)
   {
-    pass = {&cut, &workspace, cut.axis, {}};
-    last_piece = 0;
-    for (unsigned int i = 0; i < cut.n_members; ++i)
-      pass.owner[i] = cut.members[i].bounds[0] ? 1 : -1;
-    sweep_volume(line, rule);
-
-    // With several members, each surface gets its own direction: the common one may be too steep.
-    for (unsigned int i = 0; i < cut.n_members; ++i)
-      for (unsigned int side = 0; side < 2; ++side)
-        if (cut.members[i].bounds[side] && cut.n_active == 1)
-          append_surface(i, rule);
-        else if (cut.members[i].bounds[side])
-          sweep_surface(i, side, line, rule);
-  }
-
-  void
-  Sweep::find_roots(const unsigned int member)
-  {
-    std::vector<LineSolver::Line> &lines = roots[member];
-    lines.clear();
-    for (const BasePoint &point : *base)
-      lines.push_back({point.x, {}, Constraint::no_side, false, false});
-    solver.solve(pass, member, pass.axis, pass.cut->box[pass.axis], lines.data(), lines.size());
-  }
-
-  void
-  Sweep::sweep_volume(const LineRule &line, Rule &rule)
-  {
-    const Cut &cut = *pass.cut;
-    const unsigned int axis = pass.axis;
-    boost::container::static_vector<unsigned int, max_members> active;
-    for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (cut.members[i].matters())
-        active.push_back(i);
-
-    const auto slope = [&](const unsigned int i) {
-      return steepness(cut.members[i].enclosure.gradient, cut.cell->axes, axis, cut.cell->box);
-    };
-    const auto is_monotone = [&](const unsigned int i) {
-      return cut.members[i].enclosure.gradient[axis].excludes_zero();
-    };
-    base_rule.restart(pass, line);
-    for (const unsigned int i : active)
+    EdgeSigns signs = foot.signs;
+    unsigned int ordinal = 0;
+    for (double start = range.lo; start < range.hi;)
       {
-        if (is_monotone(i))
-          base_rule.add_traces(i);
-        else
-          base_rule.add_wall(i);
-        for (unsigned int j = 0; j < i; ++j)
-          if (has(cut.members[i].partners, j) && is_monotone(i) && is_monotone(j))
-            slope(i) > slope(j) ? base_rule.add_edge(i, j) : base_rule.add_edge(j, i);
-      }
-    // Missing the area around a tangency costs the volume only that area times its tiny height.
-    double ignored_area = 0;
-    base = &base_rule.build(last_piece, cut.n_active == 1 ? rule.unsettled_area : ignored_area);
-    for (const unsigned int i : active)
-      find_roots(i);
-
-    for (std::size_t p = 0; p < base->size(); ++p)
-      {
-        boost::container::static_vector<double, max_members> breaks;
-        Signs at_start = 0;
-        for (const unsigned int i : active)
+        for (; first != last && first->position - start <= shortest; ++first)
+          signs ^= first->flips;
+        const Break *kink = first;
+        for (; kink != last && !kink->is_kink && range.hi - kink->position > shortest; ++kink)
           {
-            at_start |= roots[i][p].starts_negative ? 1U << i : 0;
-            if (roots[i][p].has_root)
-              breaks.insert(std::upper_bound(breaks.begin(), breaks.end(), roots[i][p].x[axis]),
-                            roots[i][p].x[axis]);
           }
-        const BasePoint &point = (*base)[p];
-        unsigned int ordinal = 0;
-        const std::vector<Segment> *previous = nullptr;
-        for_each_stretch(
-          cut.box[axis], breaks, [&](const Interval stretch, const std::size_t n_before) {
-            Signs signs = at_start;
-            for (const unsigned int i : active)
-              signs ^=
-                n_before > 0 && roots[i][p].has_root && roots[i][p].x[axis] <= breaks[n_before - 1]
-                  ? 1U << i
-                  : 0;
-            std::vector<Segment> &segments = cut.inside[signs] ? rule.inside : rule.outside;
-            if (&segments == previous)
-              segments.back().length = stretch.hi - segments.back().start[axis];
-            else
-              segments
-                .emplace_back(Segment{point.x, stretch.width(), point.weight, &line,
-                                      subpiece(point.piece, ordinal++), axis})
-                .start[axis] = stretch.lo;
-            previous = &segments;
-          });
+        const double end = kink != last && range.hi - kink->position > shortest ? kink->position
+                                                                                : range.hi,
+                     length = end - start;
+        const PieceId piece = subpiece(foot.piece, ordinal++);
+        for (unsigned int q = 0; q < line.size(); ++q)
+          {
+            const double t = start + line.nodes[q] * length;
+            Foot &next = feet[level].emplace_back();
+            next.p = {level == 0 ? t : foot.p[0], level == 0 ? foot.p[1] : t};
+            next.weight = foot.weight * length * line.weights[q];
+            next.signs = signs;
+            next.piece = piece;
+            for (const Break *passed = first; passed != kink && passed->position < t; ++passed)
+              next.signs ^= passed->flips;
+          }
+        start = end;
       }
   }
 
+  /** A tangled trace may cross a middle line any number of times. */
+  template <typename Column>
   void
-  Sweep::sweep_surface(const unsigned int member,
-                       const unsigned int side,
-                       const LineRule &line,
-                       Rule &rule)
+  Sweep::add_tangled_traces(const ProvedColumn<Column> &proved, Foot &foot)
   {
-    const Cut &cut = *pass.cut;
-    pass.axis = cut.members[member].axis;
-    pass.owner = {};
-    pass.owner[member] = side == 0 ? 1 : -1;
-    base_rule.restart(pass, line);
-    base_rule.add_traces(member);
-    for (unsigned int j = 0; j < cut.n_members; ++j)
-      if (has(cut.members[member].partners, j))
-        cut.members[j].enclosure.gradient[pass.axis].is_zero() ? base_rule.add_wall(j)
-                                                               : base_rule.add_edge(member, j);
-    base = &base_rule.build(last_piece, rule.unsettled_area);
-    find_roots(member);
-    append_surface(member, rule);
+    const Column &column = proved.column;
+    const Interval range = column.middle_range(foot.p[0]);
+    for (unsigned int side = 0; side < 2; ++side)
+      for_each_member(signs_on(proved.tangled, side), [&](const unsigned int i) {
+        const double shift = proved.task.owner(i) * column.reach[side];
+        const Trace trace(*cut, i, shift, *workspace);
+        const Vector start = column.on_face({foot.p[0], range.lo}, side);
+        const EdgeSigns bit = EdgeSigns{1} << (first_bit(side) + i);
+        std::array<bool, 2> negative = {
+          trace.is_negative(start, 0),
+          trace.is_negative(column.on_face({foot.p[0], range.hi}, side), 0)};
+        crossings.clear();
+        trace.isolate(column, start, column.along_middle(side), range, trace.tolerance(), negative,
+                      crossings);
+        foot.signs = negative[0] ? foot.signs | bit : foot.signs & ~bit;
+        tangle_solver.restart(*cut, i);
+        for (const Trace::Crossing &crossing : crossings)
+          tangle_solver.add(start, column.along_middle(side), crossing.range,
+                            {crossing.starts_negative, crossing.is_delicate, shift});
+        tangle_solver.solve(false, *workspace);
+        for (std::size_t k = 0; k < crossings.size(); ++k)
+          breaks.push_back({tangle_solver.position(k), bit, true});
+      });
   }
 
-  /** The signs of the other members on the zero set of `member`, which the root only approximates.
+  template <typename Column>
+  void
+  Sweep::add_edge_breaks(const ProvedColumn<Column> &proved, const std::size_t line)
+  {
+    const Column &column = proved.column;
+    const std::size_t n_edges = proved.edges[1] - proved.edges[0];
+    const double o = feet[0][line].p[0];
+    const unsigned int lane = line % n_lanes;
+    edge_positions.resize(n_edges);
+    for (std::size_t e = 0; e < n_edges; ++e)
+      {
+        const Edge &edge = cut->edges[proved.edges[0] + e];
+        if (lane == 0 && !edge.is_tangled)
+          {
+            Lanes outer{};
+            const auto n_lines =
+              static_cast<unsigned int>(std::min<std::size_t>(n_lanes, feet[0].size() - line));
+            for (unsigned int l = 0; l < n_lines; ++l)
+              outer[l] = feet[0][line + l].p[0];
+            edge_positions[e] = cross_edge(*cut, column, edge, outer, n_lines, *workspace);
+          }
+        if (const double m = edge.is_tangled ? infinity : edge_positions[e][lane]; m < infinity)
+          breaks.push_back({m, 0, true});
+        else if (m == infinity)
+          {
+            const Interval range = column.middle_range(o);
+            const auto [sheet, box] = CornerSearch::sheet_through(
+              {column.on_face({o, range.lo}, 0), column.on_face({o, range.hi}, 0),
+               column.on_face({o, range.lo}, 1), column.on_face({o, range.hi}, 1)},
+              as_vector(column.along_middle(0)), as_vector(column.along_height()));
+            // An edge that is not tangled is a graph, which keeps few parts open.
+            corner_search.run(*cut, 1U << edge.first | 1U << edge.second, &sheet, box,
+                              edge.is_tangled ? most_optional_parts : most_open_parts, *workspace);
+            for (const Vector &x : corner_search.corners)
+              breaks.push_back({column.base_of(x)[1], 0, true});
+          }
+      }
+  }
+
+  template <typename Column>
+  void
+  Sweep::cross_base(const ProvedColumn<Column> &proved, const LineRule &line)
+  {
+    const Column &column = proved.column;
+    const auto crossed = [&](const Foot &foot) {
+      return (foot.signs ^ foot.signs >> first_bit(0, 1)) & ~proved.tangled;
+    };
+    std::array<std::size_t, max_members> next;
+    for_each_member(proved.task.followed, [&](const unsigned int i) {
+      LineSolver &solver = solvers[i];
+      solver.restart(*cut, i);
+      next[i] = 0;
+      for (const Foot &foot : feet[0])
+        for (unsigned int side = 0; side < 2; ++side)
+          if (has(signs_on(crossed(foot), side), i))
+            {
+              const Interval range = column.middle_range(foot.p[0]);
+              solver.add(
+                column.on_face({foot.p[0], range.lo}, side), column.along_middle(side), range,
+                {has(signs_on(foot.signs, side), i), has(signs_on(proved.delicate, side), i),
+                 proved.task.owner(i) * column.reach[side]});
+            }
+      solver.solve(false, *workspace);
+    });
+
+    const double shortest = column.shortest(column.along_middle(0));
+    feet[1].clear();
+    for (std::size_t index = 0; index < feet[0].size(); ++index)
+      {
+        Foot &foot = feet[0][index];
+        breaks.clear();
+        for (unsigned int side = 0; side < 2; ++side)
+          for_each_member(signs_on(crossed(foot), side), [&](const unsigned int i) {
+            breaks.push_back(
+              {solvers[i].position(next[i]++), EdgeSigns{1} << (first_bit(side) + i), true});
+          });
+        if (proved.tangled != 0)
+          add_tangled_traces(proved, foot);
+        if (proved.edges[1] > proved.edges[0])
+          add_edge_breaks(proved, index);
+        order_breaks(*cut, proved.task, foot.signs, breaks.data(), breaks.data() + breaks.size());
+        lay<1>(foot, column.middle_range(foot.p[0]), shortest, breaks.data(),
+               breaks.data() + breaks.size(), line);
+      }
+  }
+
+  /** The signs of the other members on the zero set of `member`, which the point only approximates.
    */
   Signs
-  Sweep::signs_at(const unsigned int member, const LineSolver::Line &root) const
+  Sweep::signs_on_surface(const unsigned int member,
+                          const Vector &x,
+                          const Vector &gradient,
+                          const Vector &up) const
   {
     Signs signs = 0;
-    for (unsigned int j = 0; j < pass.cut->n_members; ++j)
-      if (const OpenBranch &other = pass.member(j); j != member && other.twin == j)
-        {
-          Sample g = other.branch->sample(root.x, *pass.workspace);
-          const double ratio = g.gradient[pass.axis] / root.gradient[pass.axis];
-          if (other.matters() &&
-              std::abs(g.value) <= other.guard + std::abs(ratio) * pass.member(member).guard)
-            g.value = other.branch->precise_value(root.x, *pass.workspace) -
-                      ratio * pass.member(member).branch->precise_value(root.x, *pass.workspace);
-          signs |= g.value < 0 ? 1U << j : 0;
-        }
+    const OpenBranch &own = cut->members[member];
+    for_each_member(cut->active & ~(1U << member), [&](const unsigned int j) {
+      const OpenBranch &other = cut->members[j];
+      Sample g = other.branch->sample(x, *workspace);
+      const double ratio = dot(g.gradient, up) / dot(gradient, up);
+      if (std::abs(g.value) <= other.guard + std::abs(ratio) * own.guard)
+        g.value = other.branch->precise_value(x, *workspace) -
+                  ratio * own.branch->precise_value(x, *workspace);
+      signs |= g.value < 0 ? 1U << j : 0;
+    });
     return signs;
   }
 
+  /** The last level: cuts each line at the boundary. */
+  template <typename Column>
   void
-  Sweep::append_surface(const unsigned int member, Rule &rule) const
+  Sweep::rise(const ProvedColumn<Column> &proved,
+              const std::vector<Foot> &base,
+              const LineRule &line)
   {
-    const Cut &cut = *pass.cut;
-    const double outward = pass.owner[member];
-    const Axes axes = cut.cell->axes;
-    for (std::size_t p = 0; p < base->size(); ++p)
+    const Column &column = proved.column;
+    const LineTask &task = proved.task;
+    const auto up = column.along_height();
+    const Vector step = as_vector(up);
+    const Signs surfaces = rule->wanted.surface ? task.surfaces : 0;
+    const auto crossed = [&](const Foot &foot) {
+      return (signs_on(foot.signs, 0) ^ signs_on(foot.signs, 1)) & ~task.walls;
+    };
+    std::array<std::size_t, max_members> next;
+    for_each_member(task.followed & ~task.walls, [&](const unsigned int i) {
+      LineSolver &solver = solvers[i];
+      const bool delicate = is_delicate(
+        *cut, cut->members[i],
+        slope_along(cut->members[i].enclosure.gradient, up).mignitude() / norm(step), 0);
+      solver.restart(*cut, i);
+      next[i] = 0;
+      for (const Foot &foot : base)
+        if (has(crossed(foot), i))
+          solver.add(column.point(foot.p, 0), up, column.height_range(foot.p),
+                     {has(signs_on(foot.signs, 0), i), delicate, 0});
+      solver.solve(has(surfaces, i), *workspace);
+    });
+
+    const double shortest = column.shortest(up);
+    const std::uint8_t *const inside = cut->inside.data();
+    const std::array<VolumePoints *, 2> sides = {task.has_volume ? rule->side(false) : nullptr,
+                                                 task.has_volume ? rule->side(true) : nullptr};
+    const bool has_tags = cut->region->kind != Term::Kind::member, is_face = cut->cell->is_face();
+    for (const Foot &foot : base)
       {
-        const LineSolver::Line &root = roots[member][p];
-        if (!root.has_root)
-          continue;
-        Tag tag = 0;
-        if (cut.region->kind != Term::Kind::member)
+        const Interval range = column.height_range(foot.p);
+        Signs signs = signs_on(foot.signs, 0);
+        double start = range.lo;
+        unsigned int ordinal = 0;
+        const auto add_segment = [&](const double end) {
+          if (VolumePoints *const side = sides[inside[signs]];
+              side != nullptr && end - start > shortest)
+            {
+              // Filling it in place spares the processor a copy of values that it has only just
+              // stored.
+              Segment &segment = side->segments.emplace_back();
+              segment.start = column.point(foot.p, start);
+              segment.step = {(end - start) * step[0], (end - start) * step[1],
+                              (end - start) * step[2]};
+              segment.weight = foot.weight * (end - start);
+              segment.rule = &line;
+              segment.piece = subpiece(foot.piece, ordinal++);
+            }
+          start = end;
+        };
+
+        for (Signs left = crossed(foot); left != 0;)
           {
-            const Signs signs = signs_at(member, root);
-            if (cut.inside[signs | 1U << member] != (outward > 0) ||
-                cut.inside[signs] == (outward > 0))
+            unsigned int i = __builtin_ctz(left);
+            for_each_member(left & (left - 1), [&](const unsigned int j) {
+              i = solvers[j].position(next[j]) < solvers[i].position(next[i]) ? j : i;
+            });
+            const Signs bit = 1U << i;
+            const std::size_t root = next[i]++;
+            left &= ~bit;
+            if (inside[signs] != inside[signs ^ bit])
+              add_segment(solvers[i].position(root));
+            signs ^= bit;
+            if (!has(surfaces, i))
               continue;
-            tag = cut.tag_at(signs, member);
+
+            const Vector x = solvers[i].point(root), gradient = solvers[i].gradient(root);
+            const Signs around =
+              task.has_volume ? signs & ~bit : signs_on_surface(i, x, gradient, step);
+            const double outward = task.owner(i);
+            if (inside[around | bit] - inside[around] != outward)
+              continue;
+            // Scaling by the slope along the line keeps the squares in range at any scale of f.
+            const double scale = outward / std::abs(slope_along(gradient, up));
+            const Vector g = {scale * gradient[0], scale * gradient[1], scale * gradient[2]};
+            const double length = norm(g), unit = 1 / length;
+            rule->surface.push_back({x,
+                                     foot.weight * (is_face ? cut->length_of(g) : length),
+                                     {g[0] * unit, g[1] * unit, g[2] * unit},
+                                     subpiece(foot.piece, i),
+                                     has_tags ? cut->tag_at(around, i) : 0});
           }
-        // Scaling by the slope along the line keeps the squares in range at any scale of f.
-        const double scale = outward / std::abs(root.gradient[pass.axis]);
-        const Vector g = {scale * root.gradient[0], scale * root.gradient[1],
-                          scale * root.gradient[2]};
-        const Vector in_cell = {has(axes, 0) ? g[0] : 0, has(axes, 1) ? g[1] : 0,
-                                has(axes, 2) ? g[2] : 0};
-        const double length = norm(g), stretch = in_cell == g ? length : norm(in_cell),
-                     unit = 1 / length;
-        rule.surface.push_back({root.x,
-                                (*base)[p].weight * stretch,
-                                {g[0] * unit, g[1] * unit, g[2] * unit},
-                                (*base)[p].piece,
-                                tag});
+        add_segment(range.hi);
       }
+  }
+
+  template <typename Column>
+  void
+  Sweep::sweep(const ProvedColumn<Column> &proved, const LineRule &line)
+  {
+    if (!proved.task.has_volume && !rule->wanted.surface)
+      return;
+    const Column &column = proved.column;
+    // In a simplex the lengths of the lines vary, which costs a rule up to two degrees. One more
+    // point on the base wins them back.
+    const unsigned int n = line.size();
+    const bool is_simplex = cut->simplex != nullptr;
+    const LineRule &outer =
+      is_simplex ? gauss_rule(std::clamp(static_cast<unsigned int>(std::ceil(n * proved.slowness)),
+                                         n + 1, std::max(n + 1, std::min(4 * n, max_order))))
+                 : line;
+
+    const Interval range = column.outer_range();
+    const Foot whole = {
+      {range.lo, column.middle_range(range.lo).lo}, column.jacobian(), proved.signs, ++last_piece};
+    feet[0].clear();
+    if (range.width() > 0)
+      lay<0>(whole, range, column.shortest(column.along_outer(0, 0)),
+             cut->breaks.data() + proved.breaks[0], cut->breaks.data() + proved.breaks[1], outer);
+    else
+      feet[0].push_back(whole);
+    if (column.has_middle())
+      cross_base(proved, is_simplex ? gauss_rule(n + 1) : line);
+    rise(proved, feet[column.has_middle() ? 1 : 0],
+         is_simplex ? gauss_rule(column.has_middle() ? n : n + 1) : line);
+  }
+
+  void
+  Sweep::append(const Cut &new_cut, const LineRule &line, Workspace &new_workspace, Rule &new_rule)
+  {
+    cut = &new_cut;
+    workspace = &new_workspace;
+    rule = &new_rule;
+    last_piece = 0;
+    if (cut->is_planar)
+      clip_by_plane(*cut, line.size(), *workspace, *rule);
+    for (const ProvedColumn<BoxColumn> &proved : cut->columns<BoxColumn>())
+      sweep(proved, line);
+    for (const ProvedColumn<SimplexColumn> &proved : cut->columns<SimplexColumn>())
+      sweep(proved, line);
   }
 } // namespace isoquad::internal

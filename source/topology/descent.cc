@@ -6,11 +6,6 @@ namespace isoquad::internal
 {
   namespace
   {
-    double
-    longest_side(const Box &box)
-    {
-      return std::max({box[0].width(), box[1].width(), box[2].width()});
-    }
 
     /** A box that holds all of the cell's points in the spot. It saves halving down to there. */
     Box

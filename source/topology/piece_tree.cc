@@ -57,7 +57,7 @@ namespace isoquad::internal
                           const Finding &obstacle,
                           const unsigned int depth)
   {
-    constexpr std::uint64_t work_per_box = 1500;
+    constexpr std::uint64_t work_per_nerve = 1500;
     for (const Term &term : region)
       if (const std::optional<Seam> seam =
             term.kind == Term::Kind::member ? term.branch->seam(box) : std::nullopt)
@@ -67,7 +67,7 @@ namespace isoquad::internal
           probe.workspace.work = 0;
           return seam;
         }
-    boxes_left = probe.workspace.work > work_per_box * max_boxes ? 0 : boxes_left;
+    boxes_left = probe.workspace.work > work_per_nerve * max_boxes ? 0 : boxes_left;
     const Interval range = box[obstacle.axis];
     if (obstacle.kind == Finding::Kind::undecided || boxes_left == 0 || !can_split(range))
       return {};

@@ -6,10 +6,6 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** For each member, the patterns in which it is negative. */
-    constexpr std::array<std::uint64_t, max_literals> negative_patterns = {
-      0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0,
-      0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000};
 
     template <typename Visit>
     void

@@ -46,8 +46,9 @@ namespace isoquad::internal
           rule.clear();
           if (generator.leaves()[leaf].verdict.kind != BoxKind::outside)
             generator.append_rule(leaf, rule);
-          for (const Segment &segment : rule.inside)
-            volumes[tree.piece_at(segment.middle(), true)] += segment.base_weight * segment.length;
+          rule.inside.for_each_middle([&](const Vector &x, const double weight) {
+            volumes[tree.piece_at(x, true)] += weight;
+          });
           for (const SurfacePoint &point : rule.surface)
             components[tree.piece_at(point.x, true)].tags.insert(point.tag);
         }

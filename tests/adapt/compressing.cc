@@ -40,12 +40,11 @@ namespace tests
       run.go(dim == 3 ? 1 : 2, dim == 3 ? 6 : 12);
       FlatRule before;
       std::set<std::vector<double>> own;
-      for (const Segment &segment : run.whole_rule().inside)
-        segment.for_each_point([&](const Vector &x, const double weight) {
-          before.points.insert(before.points.end(), x.begin(), x.begin() + dim);
-          before.weights.push_back(weight);
-          own.emplace(x.begin(), x.begin() + dim);
-        });
+      run.whole_rule().inside.for_each_point([&](const Vector &x, const double weight) {
+        before.points.insert(before.points.end(), x.begin(), x.begin() + dim);
+        before.weights.push_back(weight);
+        own.emplace(x.begin(), x.begin() + dim);
+      });
       FlatRule after = before;
       after.weights.resize(
         compress(dim, degree, after.weights.size(), after.points.data(), after.weights.data()));

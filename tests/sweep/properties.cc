@@ -1,4 +1,4 @@
-// What every rule must satisfy, on random shapes, by the direct way and by the general one.
+// What every rule must satisfy, on random shapes.
 #include "driver/cell_quadrature.h"
 #include "support/core.h"
 
@@ -23,11 +23,11 @@ namespace tests
             const unsigned int dim,
             const unsigned int cells,
             const unsigned int order,
-            const AdditionalQGeneratorData &options,
+
             const std::function<void(const Box &, const Rule &)> &visit)
     {
       const std::shared_ptr<const Shape> shape = make_shape(parse_formula(formula, dim));
-      CellQuadrature generator(options, dim);
+      CellQuadrature generator({});
       ShapeInCell problem;
       problem.shape = shape.get();
       problem.dim = dim;
@@ -41,46 +41,33 @@ namespace tests
         }
     }
 
-    /** A depth of 0 changes nothing but that the direct way is not taken. */
-    AdditionalQGeneratorData
-    by_way(const bool direct)
-    {
-      AdditionalQGeneratorData options;
-      options.depth = direct ? std::nullopt : std::optional(0U);
-      return options;
-    }
-
     void
-    check_shape(const std::string &formula,
-                const unsigned int dim,
-                const unsigned int cells,
-                const bool direct)
+    check_shape(const std::string &formula, const unsigned int dim, const unsigned int cells)
     {
       const Formula steps = parse_formula(formula, dim);
       bool is_sound = true;
       double divergence = 0, flux = 0;
-      on_grid(formula, dim, cells, dim == 3 ? 7 : 12, by_way(direct),
-              [&](const Box &box, const Rule &rule) {
-                CompensatedSum volume;
-                for (const bool inside : {true, false})
-                  for (const Segment &segment : inside ? rule.inside : rule.outside)
-                    segment.for_each_point([&](const Vector &x, const double weight) {
-                      is_sound = is_sound && weight > 0 &&
-                                 (inside ? 1 : -1) * evaluate(steps, x, 0) < 1e-14 &&
-                                 box[0].contains(x[0]) && box[dim - 1].contains(x[dim - 1]);
-                      volume += weight;
-                      divergence += inside ? weight * (2 + x[dim - 1]) * std::exp(x[0]) : 0;
-                    });
-                for (const SurfacePoint &point : rule.surface)
-                  {
-                    is_sound = is_sound && point.weight > 0 &&
-                               std::abs(evaluate(steps, point.x, 0)) < 1e-14 &&
-                               std::abs(norm(point.normal) - 1) < 1e-15;
-                    flux += point.weight * point.normal[0] *
-                            (2 + point.x[dim - 1] - (dim == 1 ? 1 : 0)) * std::exp(point.x[0]);
-                  }
-                BOOST_TEST(near(volume.value() / measure(box, first_axes(dim)), 1, 1e-13));
-              });
+      on_grid(formula, dim, cells, dim == 3 ? 7 : 12, [&](const Box &box, const Rule &rule) {
+        CompensatedSum volume;
+        for (const bool inside : {true, false})
+          (inside ? rule.inside : rule.outside)
+            .for_each_point([&](const Vector &x, const double weight) {
+              is_sound = is_sound && weight > 0 &&
+                         (inside ? 1 : -1) * evaluate(steps, x, 0) < 1e-14 &&
+                         box[0].contains(x[0]) && box[dim - 1].contains(x[dim - 1]);
+              volume += weight;
+              divergence += inside ? weight * (2 + x[dim - 1]) * std::exp(x[0]) : 0;
+            });
+        for (const SurfacePoint &point : rule.surface)
+          {
+            is_sound = is_sound && point.weight > 0 &&
+                       std::abs(evaluate(steps, point.x, 0)) < 1e-14 &&
+                       std::abs(norm(point.normal) - 1) < 1e-15;
+            flux += point.weight * point.normal[0] * (2 + point.x[dim - 1] - (dim == 1 ? 1 : 0)) *
+                    std::exp(point.x[0]);
+          }
+        BOOST_TEST(near(volume.value() / measure(box, first_axes(dim)), 1, 1e-13));
+      });
       BOOST_TEST(is_sound);
       BOOST_TEST(near(flux, divergence, dim == 3 ? 1e-6 : 1e-9));
     }
@@ -100,7 +87,7 @@ namespace tests
         cut_out << "max(" << first << ",-0.05-(" << second << "))";
         const std::string formula = std::array{first, united.str(), cut_out.str()}[seed / 3 % 3];
         BOOST_TEST_INFO_SCOPE(formula);
-        check_shape(formula, dim, 1 + random.below(dim == 3 ? 9 : 20), seed % 2 == 0);
+        check_shape(formula, dim, 1 + random.below(dim == 3 ? 9 : 20));
       }
   }
 
@@ -108,32 +95,31 @@ namespace tests
   {
     for (const unsigned int dim : {2, 3})
       for (const unsigned int n : {1, 2, 3})
-        for (const bool direct : {true, false})
-          {
-            // Errors of cells cancel by chance, so several radii are taken together.
-            std::array<std::array<double, 2>, 2> errors{};
-            for (const double r : {0.71, 0.77, 0.83})
-              for (unsigned int fine = 0; fine < 2; ++fine)
-                {
-                  CompensatedSum volume, surface;
-                  on_grid(std::string("(x - 0.01)^2 + (y - 0.03)^2") +
-                            (dim == 3 ? "+ (z + 0.02)^2 -" : "-") + text(r * r),
-                          dim, (dim == 2 ? 16 : 10) << (2 * fine), n, by_way(direct),
-                          [&](const Box &, const Rule &rule) {
-                            for (const Segment &segment : rule.inside)
-                              volume += segment.base_weight * segment.length;
-                            for (const SurfacePoint &point : rule.surface)
-                              surface += point.weight;
-                          });
-                  const double ball = dim == 2 ? pi * r * r : 4 * pi * r * r * r / 3;
-                  errors[fine][0] += std::abs(volume.value() - ball);
-                  errors[fine][1] += std::abs(surface.value() - dim * ball / r);
-                }
-            for (unsigned int which = 0; which < 2; ++which)
-              BOOST_TEST(std::log2(errors[0][which] / errors[1][which]) / 2 > 2 * n - 0.5,
-                         dim << "D, " << n << " points, " << direct << ": errors "
-                             << errors[0][which] << ", " << errors[1][which]);
-          }
+        {
+          // Errors of cells cancel by chance, so several radii are taken together.
+          std::array<std::array<double, 2>, 2> errors{};
+          for (const double r : {0.71, 0.77, 0.83})
+            for (unsigned int fine = 0; fine < 2; ++fine)
+              {
+                CompensatedSum volume, surface;
+                on_grid(std::string("(x - 0.01)^2 + (y - 0.03)^2") +
+                          (dim == 3 ? "+ (z + 0.02)^2 -" : "-") + text(r * r),
+                        dim, (dim == 2 ? 16 : 10) << (2 * fine), n,
+                        [&](const Box &, const Rule &rule) {
+                          rule.inside.for_each_middle(
+                            [&](const Vector &, const double weight) { volume += weight; });
+                          for (const SurfacePoint &point : rule.surface)
+                            surface += point.weight;
+                        });
+                const double ball = dim == 2 ? pi * r * r : 4 * pi * r * r * r / 3;
+                errors[fine][0] += std::abs(volume.value() - ball);
+                errors[fine][1] += std::abs(surface.value() - dim * ball / r);
+              }
+          for (unsigned int which = 0; which < 2; ++which)
+            BOOST_TEST(std::log2(errors[0][which] / errors[1][which]) / 2 > 2 * n - 0.5,
+                       dim << "D, " << n << " points: errors " << errors[0][which] << ", "
+                           << errors[1][which]);
+        }
   }
 
   BOOST_AUTO_TEST_CASE(high_orders)
@@ -145,19 +131,17 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(tags_follow_the_branches)
   {
-    for (const bool direct : {true, false})
-      {
-        std::map<Tag, double> lengths;
-        on_grid("max(tag(x^2 + y^2 - 0.49, 1), tag(max(y, tag(0.04 - x^2 - (y + 0.3)^2, 3)), 2))",
-                2, 16, 8, by_way(direct), [&](const Box &, const Rule &rule) {
-                  for (const SurfacePoint &point : rule.surface)
-                    lengths[point.tag] += point.weight;
-                });
-        BOOST_TEST(lengths.size() == 3);
-        BOOST_TEST(near(lengths[1], 0.7 * pi, 1e-9));
-        BOOST_TEST(near(lengths[2], 1.4, 1e-9));
-        BOOST_TEST(near(lengths[3], 0.4 * pi, 1e-7));
-      }
+
+    std::map<Tag, double> lengths;
+    on_grid("max(tag(x^2 + y^2 - 0.49, 1), tag(max(y, tag(0.04 - x^2 - (y + 0.3)^2, 3)), 2))", 2,
+            16, 8, [&](const Box &, const Rule &rule) {
+              for (const SurfacePoint &point : rule.surface)
+                lengths[point.tag] += point.weight;
+            });
+    BOOST_TEST(lengths.size() == 3);
+    BOOST_TEST(near(lengths[1], 0.7 * pi, 1e-9));
+    BOOST_TEST(near(lengths[2], 1.4, 1e-9));
+    BOOST_TEST(near(lengths[3], 0.4 * pi, 1e-7));
   }
 
   BOOST_AUTO_TEST_CASE(a_boundary_near_a_face_counts_once)
@@ -166,7 +150,7 @@ namespace tests
       for (const char *const tilt : {"0", "1e-17", "1e-15", "1e-11"})
         {
           double area = 0;
-          on_grid("z - 0.5 + " + text(offset) + "+" + tilt + "*(x + 2*y)", 3, 4, 2, {},
+          on_grid("z - 0.5 + " + text(offset) + "+" + tilt + "*(x + 2*y)", 3, 4, 2,
                   [&](const Box &, const Rule &rule) {
                     for (const SurfacePoint &point : rule.surface)
                       area += point.weight;

@@ -59,6 +59,8 @@ namespace isoquad::internal
     std::function<void(const Indices &, double *)> read;
     /** The address of that vector. */
     const void *vector = nullptr;
+    /** Whether several threads may read it at once. */
+    bool is_safe_for_threads = true;
   };
 
   template <typename VectorType>
@@ -152,6 +154,22 @@ namespace isoquad::internal
                      "entries, and call update_ghost_values() or assign to it after each change.");
   }
 
+  /** PETSc's vectors must not be read by two threads at once, and an abstract vector may be one. */
+  template <typename VectorType>
+  constexpr bool
+  is_safe_to_share(long)
+  {
+    return !std::is_abstract_v<VectorType> &&
+           !std::is_convertible_v<const VectorType *, const dealii::PETScWrappers::VectorBase *>;
+  }
+
+  template <typename VectorType, typename Block = typename VectorType::BlockType>
+  constexpr bool
+  is_safe_to_share(int)
+  {
+    return is_safe_to_share<Block>(0L);
+  }
+
   /** The number type of an abstract vector, which has no name for it. */
   template <template <typename> typename Vector, typename Number>
   Number
@@ -191,7 +209,7 @@ namespace isoquad::internal
             }
         }
     };
-    return {nullptr, nullptr, &dof_handler, read, &vector};
+    return {nullptr, nullptr, &dof_handler, read, &vector, is_safe_to_share<VectorType>(0)};
   }
 
   template <int dim>

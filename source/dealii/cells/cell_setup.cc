@@ -42,8 +42,7 @@ namespace isoquad::internal
           reach[j] = 32 * epsilon * size * norm({normals[0][j], normals[1][j], normals[2][j]}) /
                      std::abs(determinant(jacobian));
           if (!(reach[j] < 0.01))
-            throw InputError("The cell around " + to_text(center(image), map.dim) +
-                             " has no volume, or is not finite.");
+            throw_flat_cell(center(image), map.dim);
         }
       return reach;
     }
@@ -52,7 +51,7 @@ namespace isoquad::internal
   template <int dim>
   CellSetup<dim>::CellSetup(const AdditionalQGeneratorData &options)
     : options(options)
-    , core(options, dim)
+    , core(options)
   {
     check_options(options, dim);
     problem.dim = dim;
@@ -65,6 +64,16 @@ namespace isoquad::internal
     source = other.source;
     integrand = other.integrand;
     mappings_last = other.mappings_last;
+  }
+
+  template <int dim>
+  void
+  CellSetup<dim>::forget_cell()
+  {
+    problem.portion.reset();
+    problem.subcells = nullptr;
+    map_is_fitted = false;
+    map_is_exact = true;
   }
 
   template <int dim>
@@ -88,6 +97,7 @@ namespace isoquad::internal
                          const Box &box,
                          const unsigned int face)
   {
+    forget_cell();
     problem.box = box;
     problem.is_simplex = false;
     problem.face.reset();
@@ -113,6 +123,25 @@ namespace isoquad::internal
     return &map;
   }
 
+  /** Throws if the mapped cell leaves the domain of the level set, and notes where that is not
+   * ruled out. */
+  template <int dim>
+  void
+  CellSetup<dim>::check_image(const Shape &real, const Box &image, Shape &shape) const
+  {
+    if (is_in_domain(real, image, dim))
+      return;
+    const Degrees samples =
+      equal_degrees(dim, map.degree() > 1 ? std::min(4 * map.degree(), max_degree) : 1);
+    for (std::size_t index = 0; index < n_coefficients(samples); ++index)
+      if (const Vector x = lobatto_point(samples, index);
+          !problem.is_simplex || chart.is_collapsed || x[0] + x[1] + x[2] <= 1)
+        check_domain(real, box_at(map.at(x).first), dim);
+    if (map.degree() > 1)
+      shape.caveat = "A curved cell could not be proved to lie in the domain of the spline. Make "
+                     "that domain larger than the mesh.";
+  }
+
   template <int dim>
   void
   CellSetup<dim>::through_map(const dealii::Function<dim> *const function,
@@ -127,9 +156,10 @@ namespace isoquad::internal
     if (function != nullptr)
       {
         const Shape &real = real_level_set.shape_of(*function, image, unit, options);
-        for (const unsigned int v : cell->vertex_indices())
-          check_domain(real, box_at(to_vector(cell->vertex(v))), dim);
+
         Shape &shape = mapped.set(real);
+        if (real.domain[0].is_bounded())
+          check_image(real, image, shape);
         if (!map_is_exact)
           shape.caveat = "The mapping is not known to be a polynomial, so a polynomial stood in "
                          "for it. MappingQ and MappingFE are enclosed.";
@@ -157,18 +187,27 @@ namespace isoquad::internal
                           const CellIterator<dim> &cell,
                           const dealii::Mapping<dim> *const mapping,
                           const unsigned int face,
-                          const bool collapse)
+                          const SimplexForm form)
   {
     function = function != nullptr || source.is_field() ? function : source.function;
     problem.is_simplex = is_simplex<dim>(cell);
+    forget_cell();
+    if (problem.is_simplex && function != nullptr && face == no_index && form == SimplexForm::any &&
+        place_simplex<dim>(cell, mapping, problem, frame))
+      {
+        is_in_real_space = true;
+        in_real_space(*function);
+        const double reach = 32 * epsilon * magnitude(problem.box);
+        problem.reach = {reach, reach, reach};
+        return;
+      }
+
     const std::optional<Box> box =
       function != nullptr ? cartesian_box<dim>(cell, mapping) : std::nullopt;
     problem.box = box.value_or(unit_box(dim));
     chart = place<dim>(cell, face, problem, frame);
-    chart.is_collapsed = collapse && problem.is_simplex;
+    chart.is_collapsed = form == SimplexForm::collapsed && problem.is_simplex;
     is_in_real_space = box.has_value();
-    map_is_fitted = false;
-    map_is_exact = true;
     if (box)
       return in_real_space(*function);
     problem.integrand = nullptr;

@@ -7,6 +7,14 @@
 
 namespace isoquad::internal
 {
+  /** The coordinates in which the core sees a simplex. */
+  enum class SimplexForm
+  {
+    any,       ///< real space where that is possible, which is the fastest
+    reference, ///< the unit simplex, as a part of the unit box
+    collapsed  ///< the whole unit box
+  };
+
   /** Puts a level set and a cell or a face to the core. It holds the shapes that its problem points
    * to. */
   template <int dim>
@@ -24,14 +32,13 @@ namespace isoquad::internal
     void
     on_box(const dealii::Function<dim> &function, const Box &box, unsigned int face);
 
-    /** A null function stands for `source`. With `collapse`, the whole unit box stands for a
-     * simplex. */
+    /** A null function stands for `source`.  */
     void
     on_cell(const dealii::Function<dim> *function,
             const CellIterator<dim> &cell,
             const dealii::Mapping<dim> *mapping,
             unsigned int face,
-            bool collapse = false);
+            SimplexForm form = SimplexForm::any);
 
     /** From the problem's box, for the cell that was set last. Null if that box lies in real space.
      */
@@ -59,6 +66,12 @@ namespace isoquad::internal
     FieldReader<dim> field;
 
   private:
+    void
+    forget_cell();
+
+    void
+    check_image(const Shape &real, const Box &image, Shape &shape) const;
+
     void
     in_real_space(const dealii::Function<dim> &function);
     void

@@ -211,6 +211,7 @@ namespace isoquad::internal
           }
     pieces = make_shape(spline);
     problem.shape = pieces.get();
+    problem.subcells = &own.nodes;
     problem.polynomial = nullptr;
   }
 

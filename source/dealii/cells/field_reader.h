@@ -3,6 +3,7 @@
 
 #include "dealii/cells/element_form.h"
 #include "dealii/cells/geometry.h"
+#include "shape/field/polynomial_branch.h"
 
 #include <deque>
 
@@ -33,6 +34,14 @@ namespace isoquad::internal
     /** The values of the cell's degrees of freedom, until the next call. */
     const std::vector<double> &
     read_values(const Source<dim> &source, const CellIterator<dim> &cell);
+
+    /** For the cell whose values were read last: the number of subcells along each axis, on each of
+     * which the field is a polynomial. */
+    unsigned int
+    n_subcells() const
+    {
+      return form->kind == ElementForm::Kind::piecewise ? form->degrees[0] : 1;
+    }
 
   private:
     /** A form, with enough of its element to notice that the DoFHandler was given another. */

@@ -236,6 +236,8 @@ namespace isoquad::internal
   {
     frame.reset(face == no_index ? dim : dim - 1U, dim);
     problem.face.reset();
+    if (problem.is_simplex)
+      problem.simplex = unit_simplex(frame.dim);
     if (face == no_index && problem.box[0].width() == 1 && problem.box[dim / 2].width() == 1 &&
         problem.box[dim - 1].width() == 1 && corner(problem.box, 0) == Vector{})
       return {};
@@ -273,6 +275,68 @@ namespace isoquad::internal
   }
 
   template <int dim>
+  bool
+  place_simplex(const CellIterator<dim> &cell,
+                const dealii::Mapping<dim> *const mapping,
+                ShapeInCell &problem,
+                RuleCoordinates &frame)
+  {
+    if (!is_linear<dim>(cell, mapping))
+      return false;
+    problem.face.reset();
+    problem.simplex.resize(dim + 1);
+    for (unsigned int v = 0; v <= dim; ++v)
+      problem.simplex[v] = to_vector(cell->vertex(v));
+    problem.box = bounding_box(problem.simplex);
+
+    Matrix edges = Chart().matrix;
+    for (unsigned int v = 0; v < dim; ++v)
+      edges[v] = difference(problem.simplex[v + 1], problem.simplex[0]);
+    const Matrix normals = cofactors(edges);
+    const double volume = dot(edges[0], normals[0]);
+    if (!(std::abs(volume) >
+          3200 * epsilon * magnitude(problem.box) * std::pow(longest_side(problem.box), dim - 1)))
+      throw_flat_cell(center(problem.box), dim);
+    frame.reset(dim, dim);
+    frame.origin = problem.simplex[0];
+    frame.normal_map = edges;
+    frame.to_simplex = {moved({}, 1 / volume, normals[0]), moved({}, 1 / volume, normals[1]),
+                        moved({}, 1 / volume, normals[2])};
+    return true;
+  }
+
+  void
+  throw_flat_cell(const Vector &center, const unsigned int dim)
+  {
+    throw InputError("The cell around " + to_text(center, dim) +
+                     " has no volume, or is not finite.");
+  }
+
+  template <int dim>
+  bool
+  has_periodic_subfaces(const CellIterator<dim> &cell, const unsigned int face)
+  {
+    return dim > 1 && cell->reference_cell().is_hyper_cube() && !cell->has_children() &&
+           cell->has_periodic_neighbor(face) && cell->periodic_neighbor(face)->has_children();
+  }
+
+  void
+  narrow_to_subface(const unsigned int subface, ShapeInCell &problem, RuleCoordinates &frame)
+  {
+    check_index("subface", subface, 1U << frame.dim);
+    Box portion = problem.box;
+    for (unsigned int i = 0; i < frame.dim; ++i)
+      {
+        Interval &side = portion[frame.axis[i]];
+        const double middle = side.center();
+        (has(subface, i) == (frame.scale[i] > 0) ? side.lo : side.hi) = middle;
+        frame.origin[i] = has(subface, i) ? middle : frame.origin[i];
+        frame.scale[i] *= 2;
+      }
+    problem.portion = portion;
+  }
+
+  template <int dim>
   std::pair<CellIterator<dim>, unsigned int>
   behind_subface(const CellIterator<dim> &cell, const unsigned int face, const unsigned int subface)
   {
@@ -292,6 +356,9 @@ namespace isoquad::internal
   template std::optional<Box> cartesian_box(const CellIterator<dim> &,                             \
                                             const dealii::Mapping<dim> *);                         \
   template class MapFitter<dim>;                                                                   \
+  template bool place_simplex<dim>(const CellIterator<dim> &, const dealii::Mapping<dim> *,        \
+                                   ShapeInCell &, RuleCoordinates &);                              \
+  template bool has_periodic_subfaces<dim>(const CellIterator<dim> &, unsigned int);               \
   template Chart place<dim>(const CellIterator<dim> &, unsigned int, ShapeInCell &,                \
                             RuleCoordinates &);                                                    \
   template std::pair<CellIterator<dim>, unsigned int> behind_subface<dim>(                         \

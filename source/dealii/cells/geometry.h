@@ -92,6 +92,24 @@ namespace isoquad::internal
         ShapeInCell &problem,
         RuleCoordinates &frame);
 
+  /** Whether finer cells lie behind a face across a periodic boundary. */
+  template <int dim>
+  bool
+  has_periodic_subfaces(const CellIterator<dim> &cell, unsigned int face);
+
+  /** Narrows a problem on a face, and its frame, to one half or quarter of that face. */
+  void
+  narrow_to_subface(unsigned int subface, ShapeInCell &problem, RuleCoordinates &frame);
+
+  /** Sets the problem and the frame to the simplex in real space. False unless its mapping is
+   * affine. */
+  template <int dim>
+  bool
+  place_simplex(const CellIterator<dim> &cell,
+                const dealii::Mapping<dim> *mapping,
+                ShapeInCell &problem,
+                RuleCoordinates &frame);
+
   /** The finer cell behind a subface, and its face. */
   template <int dim>
   std::pair<CellIterator<dim>, unsigned int>
@@ -131,6 +149,9 @@ namespace isoquad::internal
         vertices |= cell->vertex_index(v) == object->vertex_index(own) ? 1U << v : 0;
     return vertices;
   }
+
+  [[noreturn]] void
+  throw_flat_cell(const Vector &center, unsigned int dim);
 
   /** Throws unless `index` is below `size`. */
   void

@@ -30,7 +30,7 @@ namespace isoquad::internal
     build(const CellIterator<dim> &new_cell, const Shifts &shifts)
     {
       cell = new_cell;
-      setup.on_cell(nullptr, cell, mapping.get(), no_index, true);
+      setup.on_cell(nullptr, cell, mapping.get(), no_index, SimplexForm::collapsed);
       tree.build(setup.problem, shifts);
     }
 
@@ -39,7 +39,7 @@ namespace isoquad::internal
     place(const CellIterator<dim> &other)
     {
       cell = other;
-      setup.on_cell(nullptr, other, mapping.get(), no_index);
+      setup.on_cell(nullptr, other, mapping.get(), no_index, SimplexForm::reference);
       unsigned int outer_faces = 0;
       for (const unsigned int face : other->face_indices())
         if (other->at_boundary(face))

@@ -218,15 +218,14 @@ namespace isoquad
         };
         const std::vector<Box> boxes = cell_pieces.tree.bounding_boxes(false);
         std::vector<CompensatedSum> volumes(boxes.size());
-        const std::optional<Box> box = cartesian_box<dim>(cell, mapping.get());
-        const PolynomialMap *const map =
-          box ? nullptr : engine.setup.map_to_real_space(cell, mapping.get());
+        const PolynomialMap *const map = engine.setup.map_to_real_space(cell, mapping.get());
         for (unsigned int q = 0; q < engine.inside.size(); ++q)
           {
             const dealii::Point<dim> &x = engine.inside.point(q);
             volumes[cell_pieces.piece_at(x, true)] +=
-              engine.inside.weight(q) * (box ? internal::measure(*box, first_axes(dim))
-                                             : std::abs(determinant(map->at(to_vector(x)).second)));
+              engine.inside.weight(q) * (map == nullptr
+                                           ? 1 / engine.setup.frame.volume_scale()
+                                           : std::abs(determinant(map->at(to_vector(x)).second)));
           }
         for (unsigned int q = 0; q < engine.surface.size(); ++q)
           data_of(cell_pieces.piece_at(engine.surface.point(q), true))

@@ -4,8 +4,12 @@
 #include "dealii/cells/held_mapping.h"
 #include "dealii/mesh/mesh_watch.h"
 #include "dealii/rules/generator_state.h"
+#include "driver/shared_blocks.h"
 
 #include <string_view>
+
+#include <deal.II/base/multithread_info.h>
+#include <deal.II/base/thread_management.h>
 
 namespace isoquad
 {
@@ -47,7 +51,8 @@ namespace isoquad
         classifier.reclassify();
         report = classifier.get_report();
         entries.resize(mesh.n_active_cells());
-        std::map<std::pair<bool, bool>, std::size_t> plain;
+        std::map<std::tuple<bool, bool, unsigned int>, std::size_t> plain;
+        std::vector<CellIterator<dim>> cut_cells;
         for (const auto &cell : mesh.active_cell_iterators())
           {
             Entry &entry = entries[cell->active_cell_index()];
@@ -56,14 +61,21 @@ namespace isoquad
               continue;
             const LocationToLevelSet location = classifier.location_to_level_set(cell);
             if (location == LocationToLevelSet::intersected)
-              add_cut(cell);
-            else if ((entry.rules = plain
-                                      .try_emplace({location == LocationToLevelSet::inside,
-                                                    is_simplex<dim>(cell)},
-                                                   rules.size())
-                                      .first->second) == rules.size())
-              add_plain(cell, location == LocationToLevelSet::inside);
+              {
+                cut_cells.push_back(cell);
+                rules.emplace_back();
+                continue;
+              }
+            const bool inside = location == LocationToLevelSet::inside;
+            const unsigned int n_subcells =
+              engine.setup.source.is_field() ? reader().n_subcells() : 1;
+            entry.rules =
+              plain.try_emplace({inside, is_simplex<dim>(cell), n_subcells}, rules.size())
+                .first->second;
+            if (entry.rules == rules.size())
+              add_plain(cell, inside, n_subcells);
           }
+        generate(cut_cells);
         if (const dealii::Function<dim> *const function = engine.setup.source.function)
           function_watch.start(*function);
         watch.start(mesh);
@@ -112,13 +124,19 @@ namespace isoquad
         std::size_t fingerprint;
       };
 
+      static FieldReader<dim> &
+      reader()
+      {
+        thread_local FieldReader<dim> own;
+        return own;
+      }
+
       std::size_t
       fingerprint(const CellIterator<dim> &cell) const
       {
         if (!engine.setup.source.is_field() || cell->is_artificial())
           return 0;
-        thread_local FieldReader<dim> reader;
-        const std::vector<double> &values = reader.read_values(engine.setup.source, cell);
+        const std::vector<double> &values = reader().read_values(engine.setup.source, cell);
         return std::hash<std::string_view>()(
           {reinterpret_cast<const char *>(values.data()), values.size() * sizeof(double)});
       }
@@ -137,23 +155,60 @@ namespace isoquad
                (function == nullptr || function_watch.is_current(*function));
       }
 
-      void
-      add_cut(const CellIterator<dim> &cell)
+      bool
+      may_use_threads() const
       {
-        engine.setup.on_cell(nullptr, cell, mapping.get(), no_index);
-        engine.run(false);
-        rules.push_back({engine.inside, engine.outside, engine.surface, engine.surface.tags});
-        engine.report.interior_cells = engine.report.boundary_cells = 0;
-        report.merge(engine.report);
+        const CellSetup<dim> &setup = engine.setup;
+        return setup.source.is_safe_for_threads &&
+               (setup.source.function == nullptr || setup.options.function_is_thread_safe ||
+                Access::shape_of(*setup.source.function) != nullptr);
+      }
+
+      /** Reports and errors are taken in the order of the cells, so they do not depend on the
+       * threads. */
+      void
+      generate(const std::vector<CellIterator<dim>> &cells)
+      {
+        constexpr std::size_t block_size = 32;
+        std::vector<Report> reports((cells.size() + block_size - 1) / block_size);
+        const std::size_t n_threads = std::min<std::size_t>(
+          may_use_threads() ? dealii::MultithreadInfo::n_threads() : 1, reports.size());
+        SharedBlocks blocks(reports.size());
+        const auto work = [&](GeneratorState<dim, dim> &own) {
+          blocks.take([&](const std::size_t block) {
+            for (std::size_t i = block * block_size;
+                 i < std::min(cells.size(), (block + 1) * block_size); ++i)
+              {
+                own.setup.on_cell(nullptr, cells[i], mapping.get(), no_index);
+                own.run(false);
+                rules[entries[cells[i]->active_cell_index()].rules] = {
+                  own.inside, own.outside, own.surface, own.surface.tags};
+                own.report.interior_cells = own.report.boundary_cells = 0;
+                reports[block].merge(own.report);
+              }
+          });
+        };
+        std::deque<GeneratorState<dim, dim>> copies;
+        dealii::Threads::TaskGroup<> tasks;
+        for (std::size_t thread = 1; thread < n_threads; ++thread)
+          tasks += dealii::Threads::new_task(
+            std::function<void()>([&work, &own = copies.emplace_back(engine)] { work(own); }));
+        work(engine);
+        tasks.join_all();
+        blocks.rethrow();
+        for (const Report &part : reports)
+          report.merge(part);
       }
 
       void
-      add_plain(const CellIterator<dim> &cell, const bool inside)
+      add_plain(const CellIterator<dim> &cell, const bool inside, const unsigned int n_subcells)
       {
         const Regions &regions = engine.setup.options.regions;
-        const dealii::Quadrature<dim> none, full = (inside ? regions.inside : regions.outside)
-                                                     ? full_rule<dim>(cell->reference_cell(), line)
-                                                     : none;
+        const dealii::Quadrature<dim> none,
+          full = (inside ? regions.inside : regions.outside)
+                   ? full_rule<dim>(cell->reference_cell(),
+                                    n_subcells > 1 ? dealii::QIterated<1>(line, n_subcells) : line)
+                   : none;
         rules.push_back({inside ? full : none, inside ? none : full, {}, {}});
       }
 

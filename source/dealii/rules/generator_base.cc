@@ -105,6 +105,12 @@ namespace isoquad
                             internal::is_simplex<spacedim>(cell) ? spacedim + 1 : 2 * spacedim);
     if (subface == none)
       engine->setup.on_cell(level_set, cell, mapping, face);
+    else if (internal::has_periodic_subfaces<spacedim>(cell, face))
+      {
+        // The finer cells lie elsewhere, where the level set may differ.
+        engine->setup.on_cell(level_set, cell, mapping, face);
+        internal::narrow_to_subface(subface, engine->setup.problem, engine->setup.frame);
+      }
     else
       {
         const auto [finer, its_face] = internal::behind_subface<spacedim>(cell, face, subface);

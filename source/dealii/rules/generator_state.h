@@ -19,17 +19,15 @@ namespace isoquad::internal
   class VolumeRule : public dealii::Quadrature<dim>
   {
   public:
-    /** Keeps the first `n_kept` points, and appends the segments'. */
+    /** Keeps the first `n_kept` points, and appends the rule's. */
     void
-    write(const std::size_t n_kept,
-          const std::vector<Segment> &segments,
-          const RuleCoordinates &frame)
+    write(const std::size_t n_kept, const VolumePoints &rule, const RuleCoordinates &frame)
     {
       static_assert(dim == 0 || sizeof(dealii::Point<dim>) == dim * sizeof(double));
-      const std::size_t size = n_kept + count_points(segments);
+      const std::size_t size = n_kept + rule.size();
       this->quadrature_points.resize(size);
       this->weights.resize(size);
-      frame.write(segments, reinterpret_cast<double *>(this->quadrature_points.data() + n_kept),
+      frame.write(rule, reinterpret_cast<double *>(this->quadrature_points.data() + n_kept),
                   this->weights.data() + n_kept);
     }
 

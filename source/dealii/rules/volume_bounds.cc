@@ -14,7 +14,7 @@ namespace isoquad
   {
     CellSetup<dim> setup(limits_of(options, dim));
     setup.source = source;
-    setup.on_cell(nullptr, cell, mapping, no_index);
+    setup.on_cell(nullptr, cell, mapping, no_index, SimplexForm::reference);
     const VolumeEnclosure found =
       enclose_volume(setup.problem, setup.map_to_real_space(cell, mapping), options.max_boxes);
     return {found.volume.lo, found.volume.hi, found.is_proved && setup.map_is_exact};

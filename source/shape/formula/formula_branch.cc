@@ -75,9 +75,26 @@ namespace isoquad::internal
     tape->evaluate(batch, rounded_level, workspace.tape);
   }
 
+  void
+  FormulaBranch::evaluate_values(Batch &batch, Workspace &workspace) const
+  {
+    workspace.work += tape->cost();
+    tape->evaluate_values(batch, rounded_level, workspace.tape);
+    for (unsigned int l = 0; l < batch.size && lowering > 0; ++l)
+      batch.value[l] -= lowering;
+  }
+
+  TaylorModel
+  FormulaBranch::model(const ModelPoint &x) const
+  {
+    return tape->model(x) -
+           TaylorModel(exactly(rounded_level) + Interval{-uncertainty, uncertainty});
+  }
+
   bool
   FormulaBranch::find_roots(const RootSearch &search, Workspace &workspace) const
   {
+    workspace.work += 3 * tape->cost() * (search.last - search.first);
     return tape->find_roots(search, rounded_level, workspace.tape);
   }
 

@@ -27,6 +27,12 @@ namespace isoquad::internal
     range(const Box &box, Workspace &workspace) const override;
     void
     evaluate(Batch &batch, Workspace &workspace) const override;
+    void
+    evaluate_values(Batch &batch, Workspace &workspace) const override;
+
+    TaylorModel
+    model(const ModelPoint &x) const override;
+
     bool
     find_roots(const RootSearch &search, Workspace &workspace) const override;
     double

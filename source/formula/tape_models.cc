@@ -1,0 +1,47 @@
+#include "formula/tape.h"
+
+// The tape in the arithmetic of Taylor models.
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    TaylorModel
+    model_step(const Node &node, const std::vector<TaylorModel> &values, const ModelPoint &x)
+    {
+      if (n_operands(node.op) == 0)
+        return node.op == Op::coordinate
+                 ? x[static_cast<unsigned int>(node.k)]
+                 : TaylorModel(std::isfinite(node.k) ? exactly(node.k) : whole_line);
+      const TaylorModel &a = values[node.a], &b = values[node.b];
+      switch (node.op)
+        {
+          case Op::shift: return a + TaylorModel(exactly(node.k));
+          case Op::scale: return a * node.k;
+          case Op::shrink: return a * (1.L / node.k);
+          case Op::negate: return a * -1;
+          case Op::square: return a * a;
+          case Op::integer_power: return repeated_product(a, static_cast<unsigned int>(node.k));
+          case Op::sqrt: return pow(a, 0.5);
+          case Op::elementary: return compose(node.function(), a);
+          case Op::tag: return a;
+          case Op::add: return a + b;
+          case Op::subtract: return a - b;
+          case Op::multiply: return a * b;
+          case Op::divide: return a * pow(b, -1);
+          case Op::pow: return compose(Elementary::exp, b * compose(Elementary::log, a));
+          default: return TaylorModel(whole_line);
+        }
+    }
+  } // namespace
+
+  TaylorModel
+  Tape::model(const ModelPoint &x) const
+  {
+    std::vector<TaylorModel> values;
+    values.reserve(n_value_steps);
+    for (unsigned int i = 0; i < n_value_steps; ++i)
+      values.push_back(model_step(steps[i], values, x));
+    return values[result];
+  }
+} // namespace isoquad::internal

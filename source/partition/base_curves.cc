@@ -1,0 +1,205 @@
+#include "partition/base_curves.h"
+
+#include "partition/corner_search.h"
+
+#include <utility>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    CurveState
+    state_of(const Interval value, const double tolerance)
+    {
+      const bool is_not_below = value.lo >= -tolerance, is_not_above = value.hi < tolerance;
+      return is_not_below ? (is_not_above ? CurveState::gone : CurveState::positive)
+                          : (is_not_above ? CurveState::negative : CurveState::open);
+    }
+
+    template <typename Column>
+    Gap
+    gap_of(const Cut &cut, const Column &column, const TraceCurve &curve, Workspace &workspace)
+    {
+      std::array<Vector, 4> corners;
+      const BaseCorners base = column.base_corners();
+      for (unsigned int v = 0; v < 4; ++v)
+        corners[v] = column.on_face(base[v % base.size()], curve.side);
+      return gap_on(CornerSearch::sheet_through(corners,
+                                                as_vector(column.along_outer(curve.side, 0)),
+                                                as_vector(column.along_middle(curve.side)))
+                      .first.patch,
+                    cut.members[curve.member], nullptr, workspace);
+    }
+
+    template <typename Column>
+    Gap
+    gap_of(const Cut &cut, const Column &, const EdgeCurve &curve, Workspace &workspace)
+    {
+      return gap_on(as_parallelepiped(curve.box), cut.members[curve.second],
+                    &cut.members[curve.first], workspace);
+    }
+  } // namespace
+
+  template <typename Column>
+  CurveState
+  BaseCurves::refine(const Column &column, TraceCurve &curve) const
+  {
+    const Trace on_face = trace(column, curve.member, curve.side);
+    const Enclosure enclosure = on_face.enclose(column, curve.side);
+    curve.slopes = enclosure.gradient;
+    // A graph is followed exactly, so that the columns on both sides of a face agree on it.
+    const CurveState exact = state_of(enclosure.value, 0),
+                     loose = state_of(enclosure.value, on_face.tolerance());
+    return exact != CurveState::open || loose == CurveState::open ||
+               is_graph(column, curve, variation)
+             ? exact
+             : loose;
+  }
+
+  template <typename Column>
+  CurveState
+  BaseCurves::refine(const Column &column, EdgeCurve &curve) const
+  {
+    const OpenBranch &first = cut.members[curve.first], &second = cut.members[curve.second];
+    const auto up = column.along_height();
+    const BaseCorners base = column.base_corners();
+    boost::container::static_vector<Vector, 8> points;
+    BasePoint middle{};
+    Interval reachable = {infinity, -infinity};
+    for (const BasePoint &p : base)
+      {
+        points.push_back(column.point(p, curve.heights.center()));
+        middle = {middle[0] + p[0] / base.size(), middle[1] + p[1] / base.size()};
+        reachable = hull(reachable, column.height_range(p));
+      }
+    const auto anchor = [&] {
+      return std::clamp(curve.heights.center(), column.height_range(middle).lo,
+                        column.height_range(middle).hi);
+    };
+
+    // One step of the interval Newton method finds the heights where the first member can vanish.
+    Vector x = column.point(middle, anchor());
+    const Interval roots =
+      exactly(curve.heights.center()) -
+      (first.branch->range(box_at(x), workspace) + change_within(curve.first_slopes, x, points) +
+       Interval{-first.guard, first.guard}) /
+        slope_along(curve.first_slopes, up);
+    curve.heights = intersection(intersection(curve.heights, roots), reachable);
+    if (curve.heights.lo > curve.heights.hi)
+      return CurveState::gone;
+
+    points.clear();
+    Box held = empty_box;
+    for (const BasePoint &p : base)
+      {
+        points.push_back(column.point(p, curve.heights.lo));
+        points.push_back(column.point(p, curve.heights.hi));
+        held = hull(held,
+                    box_at(column.point(p, std::min(curve.heights.lo, column.height_range(p).hi))));
+      }
+    curve.box = hull(held, bounding_box(points));
+    for (unsigned int i = 0; i < n_axes; ++i)
+      curve.box[i] = {std::clamp(curve.box[i].lo, column.box[i].lo, column.box[i].hi),
+                      std::clamp(curve.box[i].hi, column.box[i].lo, column.box[i].hi)};
+    const Enclosure g = second.branch->enclose(curve.box, workspace);
+    if (g.value.mignitude() > second.guard)
+      return g.value.hi < 0 ? CurveState::negative : CurveState::positive;
+    const Slopes narrower = first.branch->enclose(curve.box, workspace).gradient;
+    if (slope_along(narrower, up).excludes_zero())
+      curve.first_slopes = narrower;
+
+    // Taking off a multiple of the first member changes nothing on its zero set, and leaves a
+    // function that hardly varies with the height.
+    const Interval rise = slope_along(curve.first_slopes, up);
+    curve.ratio = slope_along(g.gradient, up).center() / rise.center();
+    Slopes rest;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      rest[i] = g.gradient[i] - curve.first_slopes[i] * curve.ratio;
+    const Interval left = hull(slope_along(rest, up) / rise, {0, 0});
+    for (unsigned int i = 0; i < n_axes; ++i)
+      curve.slopes[i] = rest[i] - curve.first_slopes[i] * left;
+
+    x = column.point(middle, anchor());
+    const Interval at_anchor = second.branch->range(box_at(x), workspace) -
+                               first.branch->range(box_at(x), workspace) * curve.ratio,
+                   value = at_anchor + change_within(rest, x, points);
+    const double rounding =
+      2 * at_anchor.width() +
+      (second.guard - 8 * second.noise + std::abs(curve.ratio) * (first.guard - 8 * first.noise)) /
+        16;
+    return value.mignitude() <= rounding && is_graph(column, curve, variation)
+             ? CurveState::open
+             : state_of(value, rounding);
+  }
+
+  template <typename Column, typename Curve>
+  BaseCurves::Search
+  BaseCurves::search(const Column &column, const Curve &curve) const
+  {
+    struct Part
+    {
+      Column column;
+      Curve curve;
+      /** For how many splits the curve has been a graph without going away. */
+      unsigned int age;
+    };
+
+    constexpr unsigned int oldest = 4;
+    std::vector<Part> open = {{column, curve, 0}}, next;
+    Search result = {CurveState::gone, false, false, 0};
+    bool may_try_model = true;
+    for (std::size_t n_examined = 0; !open.empty(); open.swap(next), next.clear())
+      {
+        if (open.size() > parts_before_model && std::exchange(may_try_model, false))
+          if (const Gap gap = gap_of(cut, column, curve, workspace); gap != Gap::unknown)
+            return {gap == Gap::rounding
+                      ? CurveState::gone
+                      : (gap == Gap::negative ? CurveState::negative : CurveState::positive),
+                    false, false, 0};
+        if (open.size() > most_open_parts || (n_examined += 2 * open.size()) > most_parts)
+          {
+            double area = 0;
+            for (const Part &part : open)
+              area += part.column.base_area();
+            return {CurveState::open, true, area > crowded_share * column.base_area(), 0};
+          }
+        for (const Part &part : open)
+          if (const std::optional<std::array<Column, 2>> halves =
+                part.column.halves(part.curve.slopes))
+            for (const Column &half : *halves)
+              {
+                Part own = {half, part.curve, part.age};
+                const CurveState state = refine(half, own.curve);
+                if (state == CurveState::open)
+                  {
+                    if (is_graph(half, own.curve, variation) && ++own.age > oldest)
+                      return {CurveState::open, false, false, 0};
+                    next.push_back(own);
+                  }
+                else if (state != CurveState::gone)
+                  {
+                    if (result.state != CurveState::gone && result.state != state)
+                      return {CurveState::open, false, false, 0};
+                    result.state = state;
+                  }
+              }
+        // The last parts to close lie where the two are within rounding of each other.
+        result.contact_area = 0;
+        for (const Part &part : open)
+          result.contact_area += part.column.base_area();
+      }
+    result.contact_area =
+      result.contact_area < 0x1p-16 * column.base_area() ? result.contact_area : 0;
+    return result;
+  }
+
+#define ISOQUAD_INSTANTIATE(Column, Curve)                                                         \
+  template CurveState BaseCurves::refine(const Column &, std::add_lvalue_reference_t<Curve>)       \
+    const;                                                                                         \
+  template BaseCurves::Search BaseCurves::search(const Column &, const Curve &) const;
+  ISOQUAD_INSTANTIATE(BoxColumn, TraceCurve)
+  ISOQUAD_INSTANTIATE(BoxColumn, EdgeCurve)
+  ISOQUAD_INSTANTIATE(SimplexColumn, TraceCurve)
+  ISOQUAD_INSTANTIATE(SimplexColumn, EdgeCurve)
+#undef ISOQUAD_INSTANTIATE
+} // namespace isoquad::internal

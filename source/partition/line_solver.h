@@ -1,0 +1,146 @@
+#ifndef isoquad_partition_line_solver_h
+#define isoquad_partition_line_solver_h
+
+#include "partition/cut.h"
+
+namespace isoquad::internal
+{
+  /** Finds the roots of one member on many lines, along each of which it changes sign once. */
+  class LineSolver
+  {
+  public:
+    /** What is known of a line. */
+    struct Root
+    {
+      bool starts_negative;
+      /** Whether rounding could move the root far, so that it needs precise values. */
+      bool is_delicate;
+      /** For a delicate root, as in Cut::shifted_sample(). */
+      double shift;
+    };
+
+    void
+    restart(const Cut &new_cut, const unsigned int new_member)
+    {
+      cut = &new_cut;
+      member = new_member;
+      n_lines = 0;
+      any_delicate = false;
+      const OpenBranch &f = cut->members[member];
+      slope = center(f.enclosure.gradient);
+      at_origin = f.at_anchor - dot(slope, f.anchor);
+    }
+
+    /** All lines of one call to solve() have the same axis, or all have a vector. */
+    void
+    add(const Vector &start, const unsigned int new_axis, const Interval range, const Root &root)
+    {
+      const Vector foot = along(start, new_axis, 0);
+      axis = new_axis;
+      place(along(start, axis, guess(foot, slope[axis], range)), range, root);
+    }
+
+    void
+    add(const Vector &start, const Vector &direction, Interval range, const Root &root);
+
+    void
+    solve(bool with_gradients, Workspace &workspace);
+
+    /** The coordinate of a root on its line. */
+    double
+    position(const std::size_t line) const
+    {
+      return axis < n_axes ? batches[line / n_lanes].points.x[axis][line % n_lanes]
+                           : oblique[line / n_lanes].t[line % n_lanes];
+    }
+
+    Vector
+    point(const std::size_t line) const
+    {
+      return batches[line / n_lanes].points.point(line % n_lanes);
+    }
+
+    Vector
+    gradient(const std::size_t line) const
+    {
+      return batches[line / n_lanes].points.sample(line % n_lanes).gradient;
+    }
+
+    /** A batch of lines that follow no axis. */
+    struct ObliqueLines
+    {
+      std::array<Lanes, n_axes> start, direction;
+      Lanes t;
+    };
+
+  private:
+    double
+    guess(const Vector &foot, const double rise, const Interval range) const
+    {
+      const double t = -(at_origin + dot(slope, foot)) / rise;
+      return t > range.lo ? std::min(t, range.hi) : range.lo;
+    }
+
+    void
+    place(const Vector &x, const Interval range, const Root &root)
+    {
+      const unsigned int lane = n_lines % n_lanes;
+      if (lane == 0 && roots.size() == n_lines)
+        grow();
+      LineBatch &batch = batches[n_lines / n_lanes];
+      // Spare lanes repeat a line.
+      if (lane % 4 == 0)
+        {
+          for (unsigned int i = 0; i < n_axes; ++i)
+            quad(batch.points.x[i], lane / 4) = Quad{} + x[i];
+          quad(batch.lo, lane / 4) = Quad{} + range.lo;
+          quad(batch.hi, lane / 4) = Quad{} + range.hi;
+        }
+      else
+        {
+          batch.points.set_point(lane, x);
+          batch.lo[lane] = range.lo;
+          batch.hi[lane] = range.hi;
+        }
+      batch.points.size = lane + 1;
+      longest = n_lines == 0 ? range : hull(longest, range);
+      any_delicate = any_delicate || root.is_delicate;
+      roots[n_lines++] = root;
+    }
+
+    void
+    grow();
+
+    bool
+    solve_oblique(std::size_t index, double tolerance, bool with_gradients, Workspace &workspace);
+
+    void
+    solve_precisely(std::size_t line, Workspace &workspace);
+
+    const Cut *cut = nullptr;
+    unsigned int member = 0;
+    /** `n_axes` for oblique lines. */
+    unsigned int axis = 0;
+    /** A plane near the member. */
+    Vector slope{};
+    double at_origin = 0;
+    Interval longest{};
+    bool any_delicate = false;
+    std::size_t n_lines = 0;
+    std::vector<LineBatch> batches;
+    std::vector<ObliqueLines> oblique;
+    std::vector<Root> roots;
+  };
+
+  /** Whether rounding, or a shift of the boundary, can move a root far along a line with this slope
+   * for each unit of length. */
+  inline bool
+  is_delicate(const Cut &cut, const OpenBranch &member, const double slope, const double reach)
+  {
+    const Slopes &gradient = member.enclosure.gradient;
+    return !(member.noise + reach * magnitude(gradient) <=
+             most_root_error * 4 * epsilon * magnitude(cut.box) * slope);
+  }
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,78 @@
+#ifndef isoquad_polynomial_taylor_model_h
+#define isoquad_polynomial_taylor_model_h
+
+#include "arithmetic/elementary.h"
+
+#include <array>
+#include <vector>
+
+namespace isoquad::internal
+{
+  /**
+   * Holds a function on [-1, 1]^3: it is within `remainder` of a polynomial. Unlike intervals,
+   * models keep track of how values depend on the point, so they can show that a difference
+   * vanishes.
+   */
+  class TaylorModel
+  {
+  public:
+    static constexpr unsigned int highest_degree = 12;
+
+    /** Any function with this range. */
+    explicit TaylorModel(Interval range = {0, 0});
+
+    /** constant + slopes . t */
+    TaylorModel(double constant, const std::array<double, 3> &slopes);
+
+    Interval
+    range() const;
+
+    /** The largest size of the polynomial alone. */
+    double
+    polynomial_bound() const;
+
+    /** The sum of the products of the coefficients of two polynomials, but for the constant ones.
+     */
+    friend double
+    inner_product(const TaylorModel &a, const TaylorModel &b);
+
+    friend TaylorModel
+    operator+(const TaylorModel &a, const TaylorModel &b);
+
+    friend TaylorModel
+    operator*(TaylorModel a, long double factor);
+
+    friend TaylorModel
+    operator*(const TaylorModel &a, const TaylorModel &b);
+
+    friend TaylorModel
+    operator-(const TaylorModel &a, const TaylorModel &b)
+    {
+      return a + b * -1;
+    }
+
+    /** For a constant exponent. */
+    friend TaylorModel
+    pow(const TaylorModel &a, double exponent);
+
+    friend TaylorModel
+    compose(Elementary function, const TaylorModel &a);
+
+    /** Not finite if nothing is known. */
+    double remainder = 0;
+
+  private:
+    /** The series of a function about the constant term, with a bound on the next coefficient over
+     * the range. */
+    TaylorModel
+    through_series(const std::vector<long double> &series, double next) const;
+
+    /** In the order of their degrees. */
+    std::vector<long double> coefficients;
+  };
+
+  /** The coordinates of a patch of space, as functions of its parameters. */
+  using ModelPoint = std::array<TaylorModel, 3>;
+} // namespace isoquad::internal
+
+#endif

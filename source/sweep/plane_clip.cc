@@ -1,0 +1,86 @@
+#include "sweep/plane_clip.h"
+
+namespace isoquad::internal
+{
+  void
+  clip_by_plane(const Cut &cut, const unsigned int n, Workspace &workspace, Rule &rule)
+  {
+    const Simplex &simplex = *cut.simplex;
+    const unsigned int member = __builtin_ctz(cut.active);
+    const OpenBranch &f = cut.members[member];
+    const double outward = f.bounds[0] ? 1 : -1;
+    const Vector gradient = center(f.enclosure.gradient);
+    const double shift = outward * cut.reach[0][0] * cut.length_of(gradient);
+
+    // The corners on the outside and on the inside. One within reach of the plane lies on it, and
+    // counts as outside.
+    std::array<boost::container::static_vector<unsigned int, n_axes + 1>, 2> sides;
+    std::array<double, n_axes + 1> values{};
+
+    for (unsigned int v = 0; v < simplex.size(); ++v)
+      {
+        values[v] = f.at_anchor + dot(gradient, difference(simplex[v], f.anchor));
+        if (std::abs(values[v]) <= 0x1p20 * f.guard)
+          values[v] = f.branch->precise_value(simplex[v], workspace);
+        sides[(values[v] + shift < 0) == f.bounds[0] ? 1 : 0].push_back(v);
+      }
+    // The corner of a piece between an inner and an outer corner.
+    const auto between = [&](const unsigned int inner, const unsigned int outer) {
+      const double drop = values[inner] - values[outer];
+      const bool is_grazing = std::abs(drop) <= most_root_error * std::abs(shift);
+      if (!is_grazing && std::abs(values[outer]) <= std::abs(shift))
+        return simplex[outer];
+      return moved(simplex[inner],
+                   std::clamp((values[inner] + (is_grazing ? shift : 0)) / drop, 0., 1.),
+                   difference(simplex[outer], simplex[inner]));
+    };
+    std::array<std::array<Vector, n_axes + 1>, n_axes + 1> crossings;
+    for (const unsigned int inner : sides[1])
+      for (const unsigned int outer : sides[0])
+        crossings[inner][outer] = crossings[outer][inner] = between(inner, outer);
+
+    // Each side is a product of two simplices: its own corners, times the other side's and one
+    // more. The monotone paths through that grid of points cut it into simplices, and those through
+    // the crossings alone cut the surface.
+    const auto for_each_path = [&](const unsigned int side, const unsigned int first_column,
+                                   const auto &visit) {
+      const auto &own = sides[side], &other = sides[1 - side];
+      const unsigned int n_steps = simplex.size() - 1 - first_column;
+      for (unsigned int turns = 0; turns < 1U << n_steps; ++turns)
+        if (count(turns) + 1 == own.size())
+          {
+            Simplex piece;
+            for (unsigned int step = 0, row = 0, column = first_column; step <= n_steps;
+                 ++(has(turns, step++) ? row : column))
+              piece.push_back(column == 0 ? simplex[own[row]]
+                                          : crossings[own[row]][other[column - 1]]);
+            // Corners that are one point leave a piece whose volume is rounding.
+            if (std::none_of(piece.begin(), piece.end(), [&](const Vector &x) {
+                  return std::count(piece.begin(), piece.end(), x) > 1;
+                }))
+              visit(piece);
+          }
+    };
+    for (unsigned int side = 0; side < 2; ++side)
+      if (VolumePoints *const points = rule.side(side == 1))
+        for_each_path(side, 0, [&](const Simplex &piece) { points->add(piece, n); });
+    if (!rule.wanted.surface || sides[0].empty())
+      return;
+
+    const Vector normal = moved({}, outward / norm(gradient), gradient);
+    const Tag tag = cut.region->kind != Term::Kind::member ? cut.tag_at(0, member) : 0;
+    for_each_path(1, 1, [&](const Simplex &piece) {
+      const double area = measure(piece);
+      const Vector first = difference(piece[1], piece[0]),
+                   second = difference(piece.back(), piece[0]);
+      if (area > 0 && piece.size() == 3)
+        for (const auto &[t, weight] : simplex_rule(2, n))
+          rule.surface.push_back(
+            {moved(moved(piece[0], t[0], first), t[1], second), area * weight, normal, 0, tag});
+      else if (const LineRule &line = gauss_rule(n + 1); area > 0)
+        for (unsigned int q = 0; q < line.size(); ++q)
+          rule.surface.push_back(
+            {moved(piece[0], line.nodes[q], first), area * line.weights[q], normal, 0, tag});
+    });
+  }
+} // namespace isoquad::internal

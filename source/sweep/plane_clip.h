@@ -1,0 +1,15 @@
+#ifndef isoquad_sweep_plane_clip_h
+#define isoquad_sweep_plane_clip_h
+
+#include "partition/cut.h"
+#include "sweep/rule.h"
+
+namespace isoquad::internal
+{
+  /** The rules of a simplex that one plane cuts. Each side falls into at most three simplices, with
+   * rules that stand for `n` Gauss points. */
+  void
+  clip_by_plane(const Cut &cut, unsigned int n, Workspace &workspace, Rule &rule);
+} // namespace isoquad::internal
+
+#endif
