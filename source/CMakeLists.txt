@@ -7,6 +7,14 @@ target_link_libraries(isoquad_core
   PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Threads::Threads>)
 set_target_properties(isoquad_core PROPERTIES EXPORT_NAME core DEBUG_POSTFIX .g)
 
+# glibc's vector functions, where it has them.
+include(CheckLibraryExists)
+check_library_exists(mvec _ZGVdN4v_sin "" ISOQUAD_WITH_LIBMVEC)
+if(ISOQUAD_WITH_LIBMVEC)
+  target_compile_definitions(isoquad_core PRIVATE ISOQUAD_WITH_LIBMVEC)
+  target_link_libraries(isoquad_core PRIVATE mvec)
+endif()
+
 # The command. Its tests call it as a library.
 add_library(isoquad_cli STATIC cli/command.cc cli/request.cc cli/summary.cc)
 isoquad_setup_internal_target(isoquad_cli)

@@ -31,6 +31,14 @@ target_link_libraries(test_main PUBLIC Boost::unit_test_framework)
 isoquad_add_suites(core_tests
   accuracy adapt arithmetic cli formula output partition shape structure sweep topology)
 target_link_libraries(core_tests PRIVATE isoquad_cli nlohmann_json::nlohmann_json)
+
+# Its own code evaluates in multiprecision, which is worth optimizing.
+find_library(MPFR_LIBRARY mpfr REQUIRED)
+find_library(GMP_LIBRARY gmp REQUIRED)
+isoquad_add_suites(differential_tests differential)
+target_compile_options(differential_tests PRIVATE -O1)
+target_link_libraries(differential_tests PRIVATE isoquad_core ${MPFR_LIBRARY} ${GMP_LIBRARY})
+
 add_subdirectory(fuzz)
 if(NOT ISOQUAD_WITH_DEAL_II)
   return()

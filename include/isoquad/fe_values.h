@@ -132,8 +132,7 @@ namespace isoquad
     const std::optional<dealii::FEValues<dim>> &
     get_outside_fe_values() const;
 
-    /** Empty if the cell holds no boundary. deal.II's class does not work on simplices; use
-     * PointValues there. */
+    /** Empty if the cell holds no boundary. On simplices it also needs a surface update flag. */
     const std::optional<FEImmersedSurfaceValues<dim>> &
     get_surface_fe_values() const;
 

@@ -26,8 +26,9 @@ namespace isoquad
    * elements through their 1D factors.
    *
    * It serves scalar polynomial elements and FESystems of them, on hypercubes and simplices, with
-   * MappingQ, MappingFE or MappingCartesian. Others get an InputError. The element and the mapping
-   * are copied. Give each thread a copy. Indices and update flags are checked in Debug builds only.
+   * MappingQ, MappingFE or MappingCartesian. Others get an InputError. The element is copied. The
+   * mapping may be a temporary; while it exists, this object follows it. Give each thread a copy.
+   * Indices and update flags are checked in Debug builds only.
    */
   template <int dim>
   class PointValues
@@ -49,6 +50,13 @@ namespace isoquad
       gradient(const unsigned int i, const unsigned int q) const
       {
         return values.shape_grad_component(i, q, component);
+      }
+
+      /** Of shape function i at point q. */
+      dealii::Tensor<2, dim>
+      hessian(const unsigned int i, const unsigned int q) const
+      {
+        return values.shape_hessian_component(i, q, component);
       }
 
       /** @cond */
@@ -81,6 +89,16 @@ namespace isoquad
         return result;
       }
 
+      /** Entry d is the Hessian of component d. */
+      dealii::Tensor<3, dim>
+      hessian(const unsigned int i, const unsigned int q) const
+      {
+        dealii::Tensor<3, dim> result;
+        if (const unsigned int d = values.shapes[i].component - first; d < dim)
+          result[d] = values.shape_hessian(i, q);
+        return result;
+      }
+
       /** The symmetric part of gradient(). */
       dealii::SymmetricTensor<2, dim>
       symmetric_gradient(const unsigned int i, const unsigned int q) const
@@ -101,8 +119,8 @@ namespace isoquad
       /** @endcond */
     };
 
-    /** Of the flags, `update_values` and `update_gradients` matter. Points, weights and normals are
-     * always there. */
+    /** Of the flags, `update_values`, `update_gradients` and `update_hessians` matter. Points,
+     * weights and normals are always there. */
     PointValues(const dealii::Mapping<dim> &mapping,
                 const dealii::FiniteElement<dim> &element,
                 dealii::UpdateFlags flags);
@@ -158,6 +176,28 @@ namespace isoquad
                          const unsigned int component) const
     {
       return shapes[i].component == component ? shape_grad(i, q) : dealii::Tensor<1, dim>();
+    }
+
+    /** The second derivatives in real space, of the one component in which shape function i does
+     * not vanish. */
+    dealii::Tensor<2, dim>
+    shape_hessian(const unsigned int i, const unsigned int q) const
+    {
+      Assert(has_hessians, dealii::ExcMessage("Shape Hessians need update_hessians."));
+      AssertIndexRange(i, dofs_per_cell);
+      dealii::Tensor<2, dim> result;
+      for (unsigned int d = 0; d < dim; ++d)
+        result[d] = gather(row(shapes[i].hessian_row + d * dim, q));
+      return result;
+    }
+
+    /** Of a given component. */
+    dealii::Tensor<2, dim>
+    shape_hessian_component(const unsigned int i,
+                            const unsigned int q,
+                            const unsigned int component) const
+    {
+      return shapes[i].component == component ? shape_hessian(i, q) : dealii::Tensor<2, dim>();
     }
 
     /** The weight of point q in real space. */
@@ -249,6 +289,7 @@ namespace isoquad
     {
       unsigned int first_row;
       unsigned int component;
+      unsigned int hessian_row;
     };
 
     PointValues(const dealii::Mapping<dim> *mapping,
@@ -284,6 +325,7 @@ namespace isoquad
     const double *table = nullptr;
     bool has_values;
     bool has_gradients;
+    bool has_hessians;
     bool has_normals = false;
   };
 } // namespace isoquad

@@ -1,4 +1,5 @@
 #include "arithmetic/elementary.h"
+#include "arithmetic/pack.h"
 
 #include <array>
 
@@ -60,30 +61,40 @@ namespace isoquad::internal
     }
 
     Interval
-    at_point(const ElementaryTraits &function, const double x)
+    at_ends(const Elementary function, const Interval a)
     {
-      const double value = function.value(x);
+      Lanes x, values;
+      quad(x, 0) = Quad{a.lo, a.hi, 1, 1};
+      evaluate(function, x, 2, values);
       // The functions of the table vanish only at 0 or 1, and libm is exact there.
-      return value == 0 && (x == 0 || x == 1) ? Interval{0, 0} : from_libm(value);
+      const auto at = [&](const unsigned int l) {
+        return values[l] == 0 && (x[l] == 0 || x[l] == 1) ? Interval{0, 0} : from_libm(values[l]);
+      };
+      return hull(at(0), at(1));
     }
 
     /** Whether `a` may hold (phase + period * k) * pi for an integer k. */
     bool
     may_hold_phase(const Interval a, const double phase, const double period)
     {
-      const Interval k =
-        (widened(a.lo / pi, a.hi / pi, 2 * epsilon) - exactly(phase)) * (1 / period);
-      return std::ceil(k.lo) <= k.hi;
+      const double lo = a.lo * (1 / pi), hi = a.hi * (1 / pi),
+                   rounding = 4 * epsilon * (std::max(-lo, hi) + 2),
+                   first = (lo - phase - rounding) / period,
+                   last = (hi - phase + rounding) / period;
+      if (!(last - first < 1))
+        return true;
+      const auto nearest = static_cast<double>(static_cast<std::int64_t>(last));
+      return (nearest > last ? nearest - 1 : nearest) >= first;
     }
 
     /** sin or cos, whose maximum lies at `crest` * pi. */
     Interval
-    wave(const ElementaryTraits &function, const Interval a, const double crest)
+    wave(const Elementary function, const Interval a, const double crest)
     {
       const bool top = may_hold_phase(a, crest, 2), bottom = may_hold_phase(a, crest + 1, 2);
       if ((top && bottom) || !a.is_bounded())
         return unit;
-      const Interval ends = hull(at_point(function, a.lo), at_point(function, a.hi));
+      const Interval ends = at_ends(function, a);
       return {bottom ? -1 : std::max(ends.lo, -1.), top ? 1 : std::min(ends.hi, 1.)};
     }
 
@@ -125,7 +136,7 @@ namespace isoquad::internal
   {
     const ElementaryTraits &f = traits(function);
     if (function == Elementary::sin || function == Elementary::cos)
-      return wave(f, a, function == Elementary::sin ? 0.5 : 0);
+      return wave(function, a, function == Elementary::sin ? 0.5 : 0);
     if (function == Elementary::tan && (!a.is_bounded() || may_hold_phase(a, 0.5, 1)))
       {
         defects |= may_jump;
@@ -140,7 +151,7 @@ namespace isoquad::internal
                                 const double end) { return x == end && std::isfinite(end); };
         f.range.lo == -infinity && (is_pole(a.lo, f.domain.lo) || is_pole(a.hi, f.domain.hi)))
       defects |= may_jump;
-    return intersection(hull(at_point(f, a.lo), at_point(f, a.hi)), f.range);
+    return intersection(at_ends(function, a), f.range);
   }
 
   Interval

@@ -1,6 +1,7 @@
 #ifndef isoquad_arithmetic_elementary_h
 #define isoquad_arithmetic_elementary_h
 
+#include "arithmetic/batch.h"
 #include "arithmetic/interval.h"
 
 #include <string_view>
@@ -53,6 +54,11 @@ namespace isoquad::internal
 
   Interval
   enclose(Elementary function, Interval a, Defects &defects);
+
+  /** At the first `n` lanes. With glibc on a processor with AVX2, exp, log, sin and cos come from
+   * its vector library, whose stated error is 4 ulp. */
+  void
+  evaluate(Elementary function, const Lanes &a, unsigned int n, Lanes &result);
 
   Interval
   sqrt(Interval a, Defects &defects);

@@ -14,6 +14,13 @@ namespace isoquad::internal
     /** Newton's method gives up after so many steps. */
     static constexpr unsigned int most_steps = 12;
 
+    ISOQUAD_INLINE Quad
+    within(const unsigned int half, const Quad &x) const
+    {
+      const Quad raised = x < quad(lo, half) ? quad(lo, half) : x;
+      return raised > quad(hi, half) ? quad(hi, half) : raised;
+    }
+
     /**
      * One step in the lanes that are not `done`. A lane is done once a step is within `tolerance`,
      * and then stays as it is, so that no lane's result depends on the others.
@@ -26,10 +33,7 @@ namespace isoquad::internal
             const double tolerance,
             QuadMask &done) const
     {
-      Quad next = x - value / slope;
-      next = next < quad(lo, half) ? quad(lo, half) : next;
-      next = next > quad(hi, half) ? quad(hi, half) : next;
-      const Quad step = next - x;
+      const Quad next = within(half, x - value / slope), step = next - x;
       x = done ? x : next;
       done |= (step <= tolerance) & (step >= -tolerance);
     }

@@ -5,6 +5,7 @@
 #include "cli/progress.h"
 #include "cli/request.h"
 #include "cli/summary.h"
+#include "driver/grid_stream.h"
 #include "formula/parser.h"
 #include "input/spline_file.h"
 #include "output/file.h"
@@ -92,6 +93,39 @@ namespace isoquad::internal
       return order;
     }
 
+    /** Leaves the partition in `generator`, unless only integrals are needed. */
+    Outcome
+    compute(const Request &request,
+            const RuleRequest &wanted,
+            GridQuadrature &generator,
+            Progress &progress)
+    {
+      // The other methods share the tolerance out among all cells at once, and so does a depth its
+      // budget.
+      if (request.verb == "integrate" && request.options.method == Method::high_order &&
+          !request.options.depth)
+        {
+          const GridIntegrals found = integrate_grid(
+            wanted, Grid(request.box, request.dim, request.cells, max_streamed_cells),
+            request.threads.value_or(std::thread::hardware_concurrency()));
+          return {wanted, found.findings, found.totals};
+        }
+      generator.start(wanted);
+      generator.add_grid(request.box, request.cells);
+      progress.begin(wanted.has_tolerance() ? "refining to the tolerance"
+                                            : "resolving and estimating");
+      generator.finish();
+      Outcome outcome = {wanted, generator.findings};
+      progress.begin(request.verb == "topology"
+                       ? "proving the topology"
+                       : "adding up " + std::to_string(generator.leaves().size()) + " boxes");
+      if (request.verb == "topology")
+        outcome.topology = box_topology(generator);
+      else if (request.verb == "integrate" || request.output)
+        outcome.totals = add_up(generator);
+      return outcome;
+    }
+
     int
     run(const Request &request,
         std::ostream &out,
@@ -117,22 +151,22 @@ namespace isoquad::internal
           ? make_function(read_formula("--integrand", *request.integrand, request.dim))
           : nullptr;
 
+      const RuleRequest wanted = {&options,
+                                  shape.get(),
+                                  &gauss_rule(order_for(request)),
+                                  integrand.get(),
+                                  request.dim,
+                                  options.tolerance.value_or(infinity),
+                                  options.surface_tolerance.value_or(infinity),
+                                  true};
       GridQuadrature generator;
-      generator.start({&options, shape.get(), &gauss_rule(order_for(request)), integrand.get(),
-                       request.dim, options.tolerance.value_or(infinity),
-                       options.surface_tolerance.value_or(infinity), true});
-      generator.add_grid(request.box, request.cells);
-      progress.begin(generator.rules.wanted.has_tolerance() ? "refining to the tolerance"
-                                                            : "resolving and estimating");
-      std::string message = generator.finish().message;
-
+      const Outcome outcome = compute(request, wanted, generator, progress);
       const bool is_summary = request.verb == "integrate" || request.verb == "topology";
-      progress.begin(request.verb == "topology"
-                       ? "proving the topology"
-                       : "adding up " + std::to_string(generator.leaves().size()) + " boxes");
       std::ostringstream summary;
-      if (is_summary || request.output)
-        message = print_summary(summary, generator, request, seconds);
+      const std::string message = is_summary || request.output
+                                    ? print_summary(summary, outcome, request, seconds)
+                                    : outcome.findings.report.message;
+
       const auto write = [&](std::ostream &stream) {
         if (is_summary)
           stream << summary.str();
@@ -156,7 +190,7 @@ namespace isoquad::internal
         throw InputError("Cannot write to standard output.");
       if (!message.empty())
         err << "isoquad: " << message << '\n';
-      return generator.fell_short() ? fell_short : done;
+      return outcome.findings.fell_short() ? fell_short : done;
     }
   } // namespace
 

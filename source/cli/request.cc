@@ -155,6 +155,9 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       add_number<double>(verb, "--max-unresolved-share", options.max_unresolved_share,
                          "Exit with 3 if more of a cell is unresolved (" +
                            to_text(options.max_unresolved_share) + ")");
+      add_number<unsigned int>(
+        verb, "--threads", request.threads,
+        "Threads for integrate (all cores); the result is the same with any number");
       add_text(verb, "--output", request.output, "FILE",
                "Write here instead of to standard output");
       verb.add_flag("--bounds", request.bounds,
@@ -195,6 +198,10 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     if (request.level_set.has_value() == request.spline.has_value())
       throw InputError("Give the shape by exactly one of --level-set and --spline.");
 
+    constexpr unsigned int most_threads = 1024;
+    if (request.threads && (*request.threads < 1 || *request.threads > most_threads))
+      throw InputError("--threads is " + std::to_string(*request.threads) +
+                       "; the limits are 1 and " + std::to_string(most_threads) + ".");
     request.verb = app.get_subcommands()[0]->get_name();
     const Vector lower = read_point("--lower", points.lower, request.dim),
                  upper = read_point("--upper", points.upper, request.dim);

@@ -24,6 +24,8 @@ namespace isoquad::internal
     std::optional<std::size_t> order;
     /** Its tolerances are absolute here. */
     AdditionalQGeneratorData options;
+    /** All cores unless given. */
+    std::optional<unsigned int> threads;
     bool bounds = false;
     bool json = false;
   };

@@ -59,16 +59,16 @@ namespace isoquad::internal
     }
 
     Json
-    integrals_of(GridQuadrature &generator)
+    integrals_of(const Outcome &outcome)
     {
-      const Totals totals = add_up(generator);
-      const Report &report = generator.last_report();
+      const Totals &totals = outcome.totals;
+      const Report &report = outcome.findings.report;
       Json fields = {{"volume", totals.volume},
                      {"surface", totals.surface},
                      {"integral", totals.integral},
                      {"error_estimate", report.error_estimate},
                      {"surface_error_estimate", report.surface_error_estimate}};
-      if (generator.rules.wanted.has_tolerance())
+      if (outcome.wanted.has_tolerance())
         fields["tolerance_met"] = report.tolerance_met;
       fields.update({{"certified", report.certified},
                      {"unresolved_volume", report.unresolved_volume},
@@ -113,25 +113,28 @@ namespace isoquad::internal
 
   std::string
   print_summary(std::ostream &out,
-                GridQuadrature &generator,
+                const Outcome &outcome,
                 const Request &request,
                 const std::function<double()> &seconds)
   {
-    std::string message = generator.last_report().message;
+    std::string message = outcome.findings.report.message;
     Json fields;
-    if (request.verb == "topology")
+    if (outcome.topology)
       {
-        const TopologyData topology = box_topology(generator);
+        const TopologyData &topology = *outcome.topology;
         fields = fields_of(topology, request.dim);
         message = topology.message +
-                  (generator.fell_short() ? (topology.certified ? "" : " ") + message : "");
+                  (outcome.findings.fell_short() ? (topology.certified ? "" : " ") + message : "");
       }
     else
-      fields = integrals_of(generator);
+      fields = integrals_of(outcome);
     if (request.bounds)
       {
-        const VolumeEnclosure bounds =
-          enclose_volume(generator.whole_problem(), nullptr, request.options.max_boxes);
+        ShapeInCell whole;
+        whole.shape = outcome.wanted.shape;
+        whole.dim = request.dim;
+        whole.box = request.box;
+        const VolumeEnclosure bounds = enclose_volume(whole, nullptr, request.options.max_boxes);
         fields.update({{"volume_lower_bound", bounds.volume.lo},
                        {"volume_upper_bound", bounds.volume.hi},
                        {"bounds_certified", bounds.is_proved}});

@@ -3,18 +3,27 @@
 
 #include "cli/request.h"
 #include "driver/grid_quadrature.h"
+#include "driver/totals.h"
+#include "topology/topology.h"
 
 #include <iosfwd>
 
 namespace isoquad::internal
 {
-  /**
-   * Prints the totals and the report of a finished generator, or its topology, as a table or as
-   * JSON. Returns what the user should be told besides, which may be nothing.
-   */
+  /** What a summary tells of. It has a topology or else totals. */
+  struct Outcome
+  {
+    const RuleRequest &wanted;
+    Findings findings;
+    Totals totals{};
+    std::optional<TopologyData> topology = std::nullopt;
+  };
+
+  /** Prints it as a table or as JSON. Returns what the user should be told besides, which may be
+   * nothing. */
   std::string
   print_summary(std::ostream &out,
-                GridQuadrature &generator,
+                const Outcome &outcome,
                 const Request &request,
                 const std::function<double()> &seconds);
 } // namespace isoquad::internal

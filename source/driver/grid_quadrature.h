@@ -4,13 +4,25 @@
 #include <isoquad/report.h>
 
 #include "adapt/leaf_rules.h"
+#include "driver/findings.h"
 #include "partition/shape_in_cell.h"
 
 namespace isoquad::internal
 {
-  constexpr const char *sampled_message =
-    "The level set offers only point values, so it was sampled and a small feature may be missing. "
-    "Give it as an isoquad::Expression or through make_level_set(), or set hessian_bound.";
+  /** A box in equal cells, `n` a side. */
+  struct Grid
+  {
+    /** Throws an InputError on an unusable box, or beyond `most_cells` in all. */
+    Grid(const Box &box, unsigned int dim, std::size_t n, std::size_t most_cells);
+
+    /** The first axis runs fastest. */
+    Box
+    cell(std::size_t index) const;
+
+    Box box;
+    unsigned int dim;
+    std::size_t n, n_cells = 0;
+  };
 
   /** Turns a level set and some cells into a partition with a rule for each leaf, and a report. */
   class GridQuadrature
@@ -30,6 +42,9 @@ namespace isoquad::internal
 
     static constexpr std::size_t max_cells = std::size_t{1} << 21U;
 
+    void
+    add_cells(const Grid &grid, std::size_t first, std::size_t last);
+
     /** Subdivides and refines. */
     const Report &
     finish();
@@ -37,21 +52,19 @@ namespace isoquad::internal
     const Report &
     last_report() const
     {
-      return report;
+      return findings.report;
     }
 
-    /** Whether more is unresolved than the options allow. The report's message then says why. */
     bool
     too_much_unresolved() const
     {
-      return unresolved_share > rules.wanted.options->max_unresolved_share;
+      return findings.too_much_unresolved;
     }
 
-    /** Whether a tolerance or a depth was not reached, or too much is unresolved. */
     bool
     fell_short() const
     {
-      return !report.tolerance_met || !depth_is_reached || too_much_unresolved();
+      return findings.fell_short();
     }
 
     /** The shape on the hull of the cells. */
@@ -71,17 +84,11 @@ namespace isoquad::internal
     }
 
     LeafRules rules;
+    Findings findings;
 
   private:
     void
     count_leaves();
-    void
-    explain(Limit limit);
-
-    Report report;
-    double unresolved_share = 0;
-    bool depth_is_reached = true;
-    std::optional<Vector> maybe_undefined;
   };
 } // namespace isoquad::internal
 

@@ -63,6 +63,7 @@ namespace isoquad::internal
               case Op::subtract: fill(target, [&](Lane l) { return a[l] - b[l]; }); break;
               case Op::multiply: fill(target, [&](Lane l) { return a[l] * b[l]; }); break;
               case Op::divide: fill(target, [&](Lane l) { return a[l] / b[l]; }); break;
+              case Op::elementary: evaluate(node.function(), a, batch.size, target); break;
               case Op::chain:
                 for (unsigned int half = 0; half < 2; ++half)
                   quad(target, half) =

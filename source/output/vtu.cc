@@ -32,7 +32,7 @@ namespace isoquad::internal
       return dot(d[0], cross(d[1], d[2])) < 0;
     }
 
-    class Grid
+    class VtuGrid
     {
     public:
       void
@@ -136,7 +136,7 @@ namespace isoquad::internal
   void
   write_vtu(std::ostream &out, GridQuadrature &generator)
   {
-    Grid grid;
+    VtuGrid grid;
     Rule rule;
     const unsigned int dim = generator.rules.wanted.dim;
     for (std::size_t index = 0; index < generator.leaves().size(); ++index)

@@ -145,7 +145,9 @@ namespace isoquad::internal
     };
 
     constexpr unsigned int oldest = 4;
-    std::vector<Part> open = {{column, curve, 0}}, next;
+    thread_local std::vector<Part> open, next;
+    open.assign(1, {column, curve, 0});
+    next.clear();
     Search result = {CurveState::gone, false, false, 0};
     bool may_try_model = true;
     for (std::size_t n_examined = 0; !open.empty(); open.swap(next), next.clear())

@@ -132,12 +132,18 @@ namespace isoquad::internal
   BaseProof::cover_by_triangles(const Part<BoxColumn> &part, const BaseCurves &curves)
   {
     using Corners = std::array<unsigned int, 3>;
+    // Over a triangle, heights are shares of the column's.
+    auto edges = part.edges;
+    const Interval side = part.column.box[part.column.height];
+    for (EdgeCurve &edge : edges)
+      edge.heights =
+        intersection((edge.heights - exactly(side.lo)) / exactly(side.width()), {0, 1});
     for (const auto &triangles :
          {std::array<Corners, 2>{{{0, 1, 3}, {0, 2, 3}}}, {{{1, 0, 2}, {1, 3, 2}}}})
       {
         std::array<Part<SimplexColumn>, 2> halves = {
-          {{{part.column, triangles[0]}, part.traces, part.edges, part.negative},
-           {{part.column, triangles[1]}, part.traces, part.edges, part.negative}}};
+          {{{part.column, triangles[0]}, part.traces, edges, part.negative},
+           {{part.column, triangles[1]}, part.traces, edges, part.negative}}};
         if (choose_turn(halves[0], curves.variation) && choose_turn(halves[1], curves.variation))
           {
             finish(halves[0], curves);

@@ -30,7 +30,7 @@ namespace isoquad::internal
       Column column;
       /** The curves that may be there. */
       boost::container::small_vector<TraceCurve, 4> traces;
-      std::vector<EdgeCurve> edges;
+      boost::container::small_vector<EdgeCurve, 3> edges;
       /** As in ProvedColumn::delicate: the faces without a trace where the member is negative. */
       EdgeSigns negative = 0;
     };

@@ -115,7 +115,7 @@ namespace isoquad::internal
         task.walls |= slope.is_zero() ? 1U << i : 0;
         task.positive_owners |= member.bounds[0] ? 0 : 1U << i;
         // A member with the region on either side has two owners, and so needs two sweeps.
-        if (!member.branch->is_crease && member.bounds[0] != member.bounds[1] &&
+        if (!has(cut.creases, i) && member.bounds[0] != member.bounds[1] &&
             slope.width() <= shared_variation * slope.mignitude() &&
             steepness_along(member.enclosure.gradient, direction, cut) >= shared_steepness)
           task.surfaces |= 1U << i;
@@ -131,8 +131,7 @@ namespace isoquad::internal
     const double variation = leniency * most_variation,
                  of_traces = is_whole ? trace_variation : variation;
     const auto add_own = [&](const unsigned int i, const unsigned int side, const bool has_volume) {
-      const LineTask task = {1U << i, 0, cut.members[i].branch->is_crease ? 0 : 1U << i, side << i,
-                             has_volume};
+      const LineTask task = {1U << i, 0, has(cut.creases, i) ? 0 : 1U << i, side << i, has_volume};
       if (cut.simplex == nullptr)
         return proof.add(cut, BoxColumn(cut.box, cut.members[i].axis, cut.reach), task, of_traces,
                          workspace);
@@ -168,8 +167,8 @@ namespace isoquad::internal
       is_done = is_done && proof.add(cut, column, task, of_traces, workspace);
     for_each_member(cut.active & ~task.surfaces, [&](const unsigned int i) {
       for (unsigned int side = 0; side < 2; ++side)
-        is_done = is_done && (!cut.members[i].bounds[side] || cut.members[i].branch->is_crease ||
-                              add_own(i, side, false));
+        is_done = is_done &&
+                  (!cut.members[i].bounds[side] || has(cut.creases, i) || add_own(i, side, false));
     });
     return is_done;
   }

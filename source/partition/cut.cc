@@ -15,6 +15,7 @@ namespace isoquad::internal
   Cut::tabulate()
   {
     inside.resize(std::size_t{1} << n_members);
+    creases = 0;
     if (region->kind == Term::Kind::member)
       {
         inside[0] = region->negated ? 1 : 0;
@@ -38,6 +39,9 @@ namespace isoquad::internal
           inside[signs] = (word >> (signs - first)) & 1U;
       }
     active = n_active = 0;
+    creases = (1U << n_members) - 1;
+    for (unsigned int i = 0; i < n_members; ++i)
+      creases &= members[i].branch->is_crease ? ~0U : ~(1U << members[i].twin);
     for (unsigned int i = 0; i < n_members; ++i)
       {
         OpenBranch &member = members[i];

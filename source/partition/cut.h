@@ -203,6 +203,8 @@ namespace isoquad::internal
     /** The members that matter, and their number. */
     Signs active;
     unsigned int n_active;
+    /** The members whose zero set is no surface: neither they nor their twins bound anything. */
+    Signs creases;
     /** Whether each pattern of signs is inside. */
     std::vector<std::uint8_t> inside;
 

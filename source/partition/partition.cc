@@ -71,9 +71,11 @@ namespace isoquad::internal
       classifier.classify(cell_of(leaf), leaf.box, leaf.simplex, *leaf.region, workspace);
     if (const Cut &cut = classifier.last_cut(); leaf.verdict.kind == BoxKind::cut)
       {
+        // A line of the rule costs a small share of what the proof of its column did.
         const std::uint64_t n_columns = std::max<std::size_t>(1, cut.n_columns());
-        workspace.work += n_columns * rule_weight *
-                          std::min((workspace.work - work_before) / (2 * n_columns), work_per_box);
+        workspace.work +=
+          n_columns * rule_weight *
+          std::clamp<std::uint64_t>((workspace.work - work_before) / (64 * n_columns), 1, 30);
       }
     last_classified = index;
     const Region &remaining = classifier.remaining_region();

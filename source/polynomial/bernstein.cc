@@ -210,11 +210,7 @@ namespace isoquad::internal
     for (unsigned int axis = 0; axis < n_axes; ++axis)
       if (degrees[axis] > 0)
         {
-          const std::size_t stride = stride_of(degrees, axis), kept = stride * degrees[axis];
-          double *difference = values;
-          for (std::size_t start = 0; start < size; start += kept + stride)
-            for (std::size_t i = start; i < start + kept; ++i)
-              *difference++ = coefficients[i + stride] - coefficients[i];
+          differences(axis, values);
           Degrees lowered = degrees;
           --lowered[axis];
           const Interval range = range_on(values, sizes, lowered, box);
@@ -225,9 +221,42 @@ namespace isoquad::internal
   }
 
   void
+  Bernstein::differences(const unsigned int axis, double *result) const
+  {
+    const std::size_t stride = stride_of(degrees, axis), kept = stride * degrees[axis];
+    for (std::size_t start = 0; start < coefficients.size(); start += kept + stride)
+      for (std::size_t i = start; i < start + kept; ++i)
+        *result++ = coefficients[i + stride] - coefficients[i];
+  }
+
+  void
   Bernstein::evaluate(Batch &batch) const
   {
     contract(coefficients.data(), degrees, batch);
+  }
+
+  TaylorModel
+  Bernstein::model(const ModelPoint &x) const
+  {
+    constexpr std::size_t most_coefficients = 216;
+    if (coefficients.size() > most_coefficients)
+      return TaylorModel(whole_line);
+    std::vector<TaylorModel> values(coefficients.size());
+    std::transform(coefficients.begin(), coefficients.end(), values.begin(),
+                   [](const double c) { return TaylorModel(exactly(c)); });
+    for (unsigned int axis = 0; axis < n_axes; ++axis)
+      {
+        const std::size_t n = degrees[axis] + 1;
+        for (std::size_t first = 0; first < values.size(); first += n)
+          {
+            for (std::size_t level = 1; level < n; ++level)
+              for (std::size_t i = first; i + level < first + n; ++i)
+                values[i] = values[i] + x[axis] * (values[i + 1] - values[i]);
+            values[first / n] = values[first];
+          }
+        values.resize(values.size() / n);
+      }
+    return values[0];
   }
 
   DoubleDouble

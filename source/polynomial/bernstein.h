@@ -4,6 +4,7 @@
 #include "arithmetic/batch.h"
 #include "arithmetic/double_double.h"
 #include "arithmetic/enclosure.h"
+#include "polynomial/taylor_model.h"
 
 #include <vector>
 
@@ -84,6 +85,14 @@ namespace isoquad::internal
 
     void
     evaluate(Batch &batch) const;
+
+    /** Writes the coefficients of the derivative along an axis, over the degree. */
+    void
+    differences(unsigned int axis, double *result) const;
+
+    /** Unbounded for a polynomial of so many coefficients that it would take too long. */
+    TaylorModel
+    model(const ModelPoint &x) const;
 
     /** In double-double arithmetic, at (x - origin) / extent. */
     DoubleDouble

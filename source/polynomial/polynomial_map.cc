@@ -1,9 +1,77 @@
 #include "polynomial/polynomial_map.h"
+#include "arithmetic/pack.h"
 
 #include <mutex>
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    using Products = std::array<std::array<double, 8>, n_axes>;
+
+    ISOQUAD_INLINE void
+    evaluate_half(const std::array<double, 8> &c,
+                  const Quad &x,
+                  const Quad &y,
+                  const Quad &z,
+                  Quad &value,
+                  std::array<Quad, n_axes> &slopes)
+    {
+      const Quad by_y = c[2] + c[6] * z, by_xy = c[3] + c[7] * z;
+      slopes = {(c[1] + c[5] * z) + by_xy * y, by_y + by_xy * x,
+                (c[4] + c[6] * y) + (c[5] + c[7] * y) * x};
+      value = c[0] + ((c[4] * z + by_y * y) + slopes[0] * x);
+    }
+
+    ISOQUAD_KERNEL void
+    evaluate_multilinear(const Products &products,
+                         const Batch &points,
+                         Batch &image,
+                         LaneMatrices &jacobians)
+    {
+      for (unsigned int half = 0; half < 2; ++half)
+        for (unsigned int i = 0; i < n_axes; ++i)
+          {
+            std::array<Quad, n_axes> slopes;
+            evaluate_half(products[i], quad(points.x[0], half), quad(points.x[1], half),
+                          quad(points.x[2], half), quad(image.x[i], half), slopes);
+            for (unsigned int j = 0; j < n_axes; ++j)
+              quad(jacobians[i][j], half) = slopes[j];
+          }
+    }
+
+    /** A multilinear function and its derivatives take their extremes at the corners. */
+    ISOQUAD_KERNEL void
+    enclose_multilinear(const Products &products,
+                        const Box &box,
+                        Box &image,
+                        std::array<Slopes, n_axes> &jacobian)
+    {
+      const Quad x = {box[0].lo, box[0].hi, box[0].lo, box[0].hi},
+                 y = {box[1].lo, box[1].lo, box[1].hi, box[1].hi};
+      const auto hull_of =
+        [](const Quad &a, const Quad &b, const double rounding) __attribute__((always_inline))
+      {
+        const Quad lo = a < b ? a : b, hi = a < b ? b : a;
+        return Interval{std::min(std::min(lo[0], lo[1]), std::min(lo[2], lo[3])) - rounding,
+                        std::max(std::max(hi[0], hi[1]), std::max(hi[2], hi[3])) + rounding};
+      };
+      for (unsigned int i = 0; i < n_axes; ++i)
+        {
+          const std::array<double, 8> &c = products[i];
+          std::array<Quad, 2> values;
+          std::array<std::array<Quad, n_axes>, 2> slopes;
+          for (unsigned int side = 0; side < 2; ++side)
+            evaluate_half(c, x, y, Quad{} + end_of(box[2], side), values[side], slopes[side]);
+          const double mixed = std::abs(c[3]) + std::abs(c[5]) + std::abs(c[6]) + std::abs(c[7]),
+                       all = mixed + std::abs(c[1]) + std::abs(c[2]) + std::abs(c[4]);
+          image[i] = hull_of(values[0], values[1], epsilon * (std::abs(c[0]) + 5 * all));
+          for (unsigned int j = 0; j < n_axes; ++j)
+            jacobian[i][j] = hull_of(slopes[0][j], slopes[1][j], mixed > 0 ? 4 * epsilon * all : 0);
+        }
+    }
+  } // namespace
+
   const Nodes &
   lobatto_nodes(const unsigned int degree)
   {
@@ -38,33 +106,77 @@ namespace isoquad::internal
   }
 
   void
-  PolynomialMap::find_affine_form()
+  PolynomialMap::find_products()
   {
-    affine.reset();
-    if (offsets[0].degrees[0] > 1)
+    if (degree() > 1)
       return;
-    Matrix edges = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    products = {};
     double size = 0, misfit = 0;
     for (unsigned int i = 0; i < dim; ++i)
       {
+        std::array<double, 8> &c = products[i];
+        std::copy_n(offsets[i].coefficients.begin(), 1U << dim, c.begin());
         for (unsigned int j = 0; j < dim; ++j)
-          edges[i][j] = offsets[i].coefficients[1U << j];
-        for (unsigned int index = 0; index < 1U << dim; ++index)
-          misfit = std::max(misfit, std::abs(offsets[i].coefficients[index] -
-                                             dot(edges[i], corner(unit_box(dim), index))));
-        size = std::max(size, std::abs(origin[i]) + offsets[i].magnitude());
+          for (unsigned int index = 0; index < 1U << dim; ++index)
+            c[index] -= has(index, j) ? c[without(index, j)] : 0;
+        c[0] = origin[i];
+        misfit = std::max({misfit, std::abs(c[3]), std::abs(c[5]), std::abs(c[6]),
+                           std::abs(c[3] + c[5] + c[6] + c[7])});
+        size = std::max(size, std::abs(c[0]) + std::abs(c[1]) + std::abs(c[2]) + std::abs(c[4]));
       }
-    if (misfit <= 4 * epsilon * size)
-      affine = edges;
+    for (unsigned int i = 0; i < dim && misfit <= 4 * epsilon * size; ++i)
+      products[i][3] = products[i][5] = products[i][6] = products[i][7] = 0;
   }
 
   DoubleDouble
   PolynomialMap::precise_coordinate(const Vector &x, const unsigned int i) const
   {
-    DoubleDouble sum = affine ? DoubleDouble() : offsets[i].precise_value(x, {}, {1, 1, 1});
-    for (unsigned int j = 0; j < dim && affine; ++j)
-      sum = sum + DoubleDouble{(*affine)[i][j]} * DoubleDouble{x[j]};
-    return sum + DoubleDouble{origin[i]};
+    if (degree() > 1)
+      return offsets[i].precise_value(x, {}, {1, 1, 1}) + DoubleDouble{origin[i]};
+    std::array<DoubleDouble, 8> c;
+    std::transform(products[i].begin(), products[i].end(), c.begin(),
+                   [](const double factor) { return DoubleDouble{factor}; });
+    for (unsigned int j = dim; j-- > 0;)
+      for (unsigned int index = 0; index < 1U << j; ++index)
+        c[index] = c[index] + c[index + (1U << j)] * DoubleDouble{x[j]};
+    return c[0];
+  }
+
+  void
+  PolynomialMap::second_derivatives(const Batch &points,
+                                    const unsigned int i,
+                                    LaneMatrices &result) const
+  {
+    thread_local Bernstein slope;
+    Batch batch = points;
+    for (unsigned int j = 0; j < dim; ++j)
+      {
+        slope.degrees = offsets[i].degrees;
+        --slope.degrees[j];
+        slope.coefficients.resize(n_coefficients(slope.degrees));
+        offsets[i].differences(j, slope.coefficients.data());
+        slope.evaluate(batch);
+        for (unsigned int k = 0; k < dim; ++k)
+          pack(result[j][k]) = pack(batch.gradient[k]) * static_cast<double>(degree());
+      }
+  }
+
+  ModelPoint
+  PolynomialMap::model(const ModelPoint &x) const
+  {
+    ModelPoint image;
+    for (unsigned int i = 0; i < dim; ++i)
+      {
+        for (unsigned int index = 0; index < 1U << dim && degree() == 1; ++index)
+          {
+            TaylorModel term(exactly(products[i][index]));
+            for (unsigned int j = 0; j < dim; ++j)
+              term = has(index, j) ? term * x[j] : term;
+            image[i] = image[i] + term;
+          }
+        image[i] = degree() == 1 ? image[i] : offsets[i].model(x) + TaylorModel(exactly(origin[i]));
+      }
+    return image;
   }
 
   Box
@@ -75,50 +187,43 @@ namespace isoquad::internal
     Box unit, image{};
     for (unsigned int i = 0; i < n_axes; ++i)
       unit[i] = {std::clamp(box[i].lo, 0., 1.), std::clamp(box[i].hi, 0., 1.)};
-    for (unsigned int i = 0; i < dim; ++i)
+    std::array<Slopes, n_axes> slopes;
+    if (degree() == 1)
+      enclose_multilinear(products, unit, image, slopes);
+    for (unsigned int i = 0; i < dim && degree() > 1; ++i)
       {
-        Enclosure offset{};
-        if (!affine)
-          offset = jacobian != nullptr ? offsets[i].enclose(unit, scratch)
-                                       : Enclosure{offsets[i].range(unit, scratch), {}, 0};
-        for (unsigned int j = 0; j < dim && affine; ++j)
-          if (const double slope = (*affine)[i][j]; slope != 0)
-            {
-              offset.value = offset.value + unit[j] * slope;
-              offset.gradient[j] = {slope, slope};
-            }
+        const Enclosure offset = jacobian != nullptr
+                                   ? offsets[i].enclose(unit, scratch)
+                                   : Enclosure{offsets[i].range(unit, scratch), {}, 0};
         image[i] = offset.value + exactly(origin[i]);
-        if (jacobian != nullptr)
-          (*jacobian)[i] = offset.gradient;
+        slopes[i] = offset.gradient;
       }
+    if (jacobian != nullptr)
+      std::copy_n(slopes.begin(), dim, jacobian->begin());
     return image;
   }
 
   void
-  PolynomialMap::evaluate(const Batch &points,
-                          Batch &image,
-                          std::array<Matrix, n_lanes> &jacobians) const
+  PolynomialMap::evaluate(const Batch &points, Batch &image, LaneMatrices &jacobians) const
   {
     image.size = points.size;
-    if (affine)
+    if (degree() == 1)
+      evaluate_multilinear(products, points, image, jacobians);
+    else
       {
-        jacobians.fill(*affine);
-        for (unsigned int i = 0; i < n_axes; ++i)
-          for (unsigned int l = 0; l < n_lanes; ++l)
-            image.x[i][l] = i < dim ? origin[i] + dot((*affine)[i], points.point(l)) : 0;
-        return;
-      }
-    Batch part = points;
-    for (unsigned int i = 0; i < n_axes; ++i)
-      {
-        if (i < dim)
-          offsets[i].evaluate(part);
-        for (unsigned int l = 0; l < n_lanes; ++l)
+        Batch part = points;
+        for (unsigned int i = 0; i < dim; ++i)
           {
-            image.x[i][l] = i < dim ? origin[i] + part.value[l] : 0;
-            jacobians[l][i] =
-              i < dim ? part.sample(l).gradient : Vector{0, i == 1 ? 1. : 0., i == 2 ? 1. : 0.};
+            offsets[i].evaluate(part);
+            pack(image.x[i]) = origin[i] + pack(part.value);
+            jacobians[i] = part.gradient;
           }
+      }
+    for (unsigned int i = dim; i < n_axes; ++i)
+      {
+        image.x[i] = {};
+        jacobians[i] = {};
+        jacobians[i][i].lane.fill(1);
       }
   }
 
@@ -126,10 +231,10 @@ namespace isoquad::internal
   PolynomialMap::at(const Vector &x) const
   {
     Batch points, image;
-    std::array<Matrix, n_lanes> jacobians;
+    LaneMatrices jacobians;
     points.size = 1;
     points.set_point(0, x);
     evaluate(points, image, jacobians);
-    return {image.point(0), jacobians[0]};
+    return {image.point(0), in_lane(jacobians, 0)};
   }
 } // namespace isoquad::internal

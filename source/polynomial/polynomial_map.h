@@ -2,6 +2,7 @@
 #define isoquad_polynomial_polynomial_map_h
 
 #include "polynomial/bernstein.h"
+#include "polynomial/taylor_model.h"
 
 #include <optional>
 
@@ -74,6 +75,17 @@ namespace isoquad::internal
   void
   interpolate_at_lobatto_points(Bernstein &polynomial);
 
+  /** A matrix for each lane, by rows. */
+  using LaneMatrices = std::array<std::array<Lanes, n_axes>, n_axes>;
+
+  inline Matrix
+  in_lane(const LaneMatrices &m, const unsigned int l)
+  {
+    return {{{m[0][0][l], m[0][1][l], m[0][2][l]},
+             {m[1][0][l], m[1][1][l], m[1][2][l]},
+             {m[2][0][l], m[2][1][l], m[2][2][l]}}};
+  }
+
   /** A map from the unit box to real space. Axes beyond `dim` are left as they are. */
   struct PolynomialMap
   {
@@ -95,9 +107,9 @@ namespace isoquad::internal
           for (unsigned int i = 0; i < dim; ++i)
             offsets[i].coefficients[index] = x[i] - origin[i];
         }
-      for (unsigned int i = 0; i < dim; ++i)
+      for (unsigned int i = 0; i < dim && degree > 1; ++i)
         interpolate_at_lobatto_points(offsets[i]);
-      find_affine_form();
+      find_products();
     }
 
     /** Holds the image of a box, which is cut down to the unit box. Row i of `jacobian` is that of
@@ -109,10 +121,17 @@ namespace isoquad::internal
 
     /** Fills the points of `image` and each lane's Jacobian. */
     void
-    evaluate(const Batch &points, Batch &image, std::array<Matrix, n_lanes> &jacobians) const;
+    evaluate(const Batch &points, Batch &image, LaneMatrices &jacobians) const;
 
     std::pair<Vector, Matrix>
     at(const Vector &x) const;
+
+    /** Of coordinate i. */
+    void
+    second_derivatives(const Batch &points, unsigned int i, LaneMatrices &result) const;
+
+    ModelPoint
+    model(const ModelPoint &x) const;
 
     /** One coordinate of the image, in double-double arithmetic. */
     DoubleDouble
@@ -136,10 +155,11 @@ namespace isoquad::internal
 
   private:
     void
-    find_affine_form();
+    find_products();
 
-    /** Set if the map is affine up to the rounding of the vertices. It then stands for the map. */
-    std::optional<Matrix> affine;
+    /** For a map of degree 1, and each coordinate: the factors of 1, x, y, xy, z, xz, yz and xyz.
+     * Those that are only the rounding of an affine map's vertices are left out. */
+    std::array<std::array<double, 8>, n_axes> products{};
     /** Each coordinate less that of `origin`, which keeps the digits of a small cell. */
     std::array<Bernstein, n_axes> offsets;
   };

@@ -133,13 +133,13 @@ namespace isoquad::internal
   {
     is_diagonal = false;
     Batch image;
-    std::array<Matrix, n_lanes> jacobians;
+    LaneMatrices jacobians;
     polynomial.evaluate(unit, image, jacobians);
     std::copy(image.x.begin(), image.x.end(), rows + 1);
     for (unsigned int l = 0; l < n_lanes; ++l)
       {
-        const Matrix adjugate = cofactors(jacobians[l]);
-        const double volume = dot(jacobians[l][0], adjugate[0]);
+        const Matrix jacobian = in_lane(jacobians, l), adjugate = cofactors(jacobian);
+        const double volume = dot(jacobian[0], adjugate[0]);
         rows[0][l] = weight[l] * std::abs(volume);
         for (unsigned int i = 0; i < dim; ++i)
           for (unsigned int j = 0; j < dim; ++j)
@@ -155,6 +155,63 @@ namespace isoquad::internal
                                 Lanes *const rows) const
   {
     lagrange_products(*this, nodes, scales.data(), with_gradients, rows);
+  }
+
+  void
+  PointBlock::tabulate_lagrange_hessians(const std::vector<double> &nodes,
+                                         const std::vector<double> &scales,
+                                         Lanes *rows) const
+  {
+    // By axis, node and order of the derivative.
+    std::array<std::array<std::array<Lanes, 3>, max_degree + 1>, n_axes> factors;
+    const std::size_t n = nodes.size();
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      for (std::size_t i = 0; i < n; ++i)
+        {
+          std::array<Lanes, 3> &own = factors[axis][i] = {};
+          own[0].lane.fill(scales[i]);
+          for (std::size_t j = 0; j < n; ++j)
+            for (unsigned int order = 3; order-- > 0 && j != i;)
+              pack(own[order]) = pack(own[order]) * (pack(unit.x[axis]) - nodes[j]) +
+                                 1. * order * pack(own[order > 0 ? order - 1 : 0]);
+        }
+    for (std::size_t index = 0; index < n_coefficients(equal_degrees(dim, n - 1)); ++index)
+      for (unsigned int entry = 0; entry < dim * dim; ++entry, ++rows)
+        {
+          rows->lane.fill(1);
+          for (std::size_t axis = 0, rest = index; axis < dim; ++axis, rest /= n)
+            pack(*rows) *= pack(factors[axis][rest % n][(entry / dim == axis ? 1 : 0) +
+                                                        (entry % dim == axis ? 1 : 0)]);
+        }
+  }
+
+  void
+  PointBlock::find_bending(const PolynomialMap &polynomial)
+  {
+    for (unsigned int k = 0; k < dim; ++k)
+      polynomial.second_derivatives(unit, k, bending[k]);
+  }
+
+  void
+  PointBlock::transform_hessian(const Lanes *const gradient, Lanes *const hessian) const
+  {
+    LaneMatrices half{};
+    for (unsigned int i = 0; i < dim; ++i)
+      {
+        for (unsigned int j = 0; j < dim; ++j)
+          {
+            half[i][j] = hessian[i * dim + j];
+            for (unsigned int k = 0; k < dim && !is_diagonal; ++k)
+              pack(half[i][j]) -= pack(gradient[k]) * pack(bending[k][i][j]);
+          }
+        transform_gradient(half[i].data());
+      }
+    for (unsigned int j = 0; j < dim; ++j)
+      {
+        for (unsigned int i = 0; i < dim; ++i)
+          hessian[j * dim + i] = half[i][j];
+        transform_gradient(hessian + j * dim);
+      }
   }
 
   void

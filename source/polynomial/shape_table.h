@@ -35,6 +35,21 @@ namespace isoquad::internal
                       bool with_gradients,
                       Lanes *rows) const;
 
+    /** Fills dim * dim rows for each of those products: its second derivatives on the reference
+     * cell. */
+    void
+    tabulate_lagrange_hessians(const std::vector<double> &nodes,
+                               const std::vector<double> &scales,
+                               Lanes *rows) const;
+
+    /** Finds `bending`, after map(). */
+    void
+    find_bending(const PolynomialMap &polynomial);
+
+    /** Takes those rows to real space, given the gradient there. */
+    void
+    transform_hessian(const Lanes *gradient, Lanes *hessian) const;
+
     /** Takes the `dim` rows of a gradient from the reference cell to real space. */
     void
     transform_gradient(Lanes *gradient) const;
@@ -47,6 +62,8 @@ namespace isoquad::internal
     /** The transposed inverse of the Jacobian; only its diagonal if `is_diagonal`. */
     std::array<std::array<Lanes, n_axes>, n_axes> to_real{};
     bool is_diagonal = false;
+    /** Unless that is set: the second derivatives of each coordinate of the map. */
+    std::array<LaneMatrices, n_axes> bending{};
   };
 
   /** For each node, 1 over the product of its distances from the others. */

@@ -199,6 +199,40 @@ namespace isoquad::internal
         });
     }
 
+    ISOQUAD_KERNEL void
+    to_unit_box(const LineBatch &batch,
+                const unsigned int axis,
+                const Vector &origin,
+                const Vector &scale,
+                LineBatch &unit)
+    {
+      unit.points.size = batch.points.size;
+      for (unsigned int half = 0; half < batch.n_halves(); ++half)
+        {
+          for (unsigned int i = 0; i < n_axes; ++i)
+            quad(unit.points.x[i], half) = (quad(batch.points.x[i], half) - origin[i]) * scale[i];
+          quad(unit.lo, half) = (quad(batch.lo, half) - origin[axis]) * scale[axis];
+          quad(unit.hi, half) = (quad(batch.hi, half) - origin[axis]) * scale[axis];
+        }
+    }
+
+    ISOQUAD_KERNEL void
+    from_unit_box(const LineBatch &unit,
+                  const RootSearch &search,
+                  const Vector &origin,
+                  const Vector &scale,
+                  LineBatch &batch)
+    {
+      const unsigned int axis = search.axis;
+      for (unsigned int half = 0; half < batch.n_halves(); ++half)
+        {
+          quad(batch.points.x[axis], half) =
+            batch.within(half, origin[axis] + quad(unit.points.x[axis], half) / scale[axis]);
+          for (unsigned int i = 0; i < n_axes && search.with_gradients; ++i)
+            quad(batch.points.gradient[i], half) = quad(unit.points.gradient[i], half) * scale[i];
+        }
+    }
+
     /** The hulls of a grid of coefficients, and of their differences along each of its axes. */
     template <unsigned int dim, unsigned int degree>
     ISOQUAD_INLINE void
@@ -276,7 +310,8 @@ namespace isoquad::internal
     });
     noise = 8 * degree * (epsilon * enclosure.value.magnitude() + smallest);
     for (unsigned int axis = 0; axis < dim; ++axis)
-      enclosure.gradient[axis] = with_error(enclosure.gradient[axis], degree, noise);
+      enclosure.gradient[axis] = widened(degree * enclosure.gradient[axis].lo,
+                                         degree * enclosure.gradient[axis].hi, 2 * epsilon);
   }
 
   Enclosure
@@ -338,4 +373,23 @@ namespace isoquad::internal
   {
     return solve_batches(coefficients, dim, degree, search);
   }
+
+  bool
+  SmallPolynomial::find_roots(const RootSearch &search,
+                              const Vector &origin,
+                              const Vector &scale) const
+  {
+    thread_local LineBatch unit;
+    unit.points.gradient[2] = {};
+    for (LineBatch *batch = search.first; batch != search.last; ++batch)
+      {
+        to_unit_box(*batch, search.axis, origin, scale, unit);
+        if (!find_roots({&unit, &unit + 1, search.axis, search.tolerance * scale[search.axis],
+                         search.with_gradients}))
+          return false;
+        from_unit_box(unit, search, origin, scale, *batch);
+      }
+    return true;
+  }
+
 } // namespace isoquad::internal

@@ -54,6 +54,10 @@ namespace isoquad::internal
     bool
     find_roots(const RootSearch &search) const;
 
+    /** The same where the polynomial takes (x - origin) * scale. */
+    bool
+    find_roots(const RootSearch &search, const Vector &origin, const Vector &scale) const;
+
     /** On the unit box. */
     Enclosure enclosure;
     /** Bounds the rounding error of a value. */

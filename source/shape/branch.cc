@@ -101,6 +101,7 @@ namespace isoquad::internal
     if (cache.size() > most_entries_kept)
       cache.clear();
     has_guessed = false;
+    order = 0;
     work = 0;
     ++task;
   }

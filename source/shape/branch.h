@@ -164,6 +164,19 @@ namespace isoquad::internal
     std::string caveat;
   };
 
+  /** A shape of one new branch, which the caller may go on changing. */
+  template <typename Kind>
+  std::pair<std::shared_ptr<Shape>, Kind *>
+  make_single_shape()
+  {
+    auto shape = std::make_shared<Shape>();
+    auto owner = std::make_unique<Kind>();
+    Kind *const branch = owner.get();
+    shape->whole = shape->branches.emplace_back(std::move(owner)).get();
+    shape->region = {member_term(*branch)};
+    return {std::move(shape), branch};
+  }
+
   /** The scratch memory that branches use on behalf of one generator. */
   class Workspace
   {
@@ -191,6 +204,8 @@ namespace isoquad::internal
     std::string key;
     /** The longest side of the box in hand, which scales the steps of finite differences. */
     double box_size = 1;
+    /** The points a side of the rule in hand, which tell how precise those differences must be. */
+    unsigned int order = 0;
     /** Set by a branch whose enclosure rested on samples alone, and so proved nothing. */
     bool has_guessed = false;
     /** Elementary steps spent on this task. */

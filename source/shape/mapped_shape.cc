@@ -1,7 +1,21 @@
 #include "shape/mapped_shape.h"
+#include "arithmetic/pack.h"
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    ISOQUAD_KERNEL void
+    pull_back(const Batch &image, const LaneMatrices &jacobians, Batch &batch)
+    {
+      batch.value = image.value;
+      for (unsigned int j = 0; j < n_axes; ++j)
+        pack(batch.gradient[j]) = pack(image.gradient[0]) * pack(jacobians[0][j]) +
+                                  pack(image.gradient[1]) * pack(jacobians[1][j]) +
+                                  pack(image.gradient[2]) * pack(jacobians[2][j]);
+    }
+  } // namespace
+
   MappedBranch::MappedBranch(const Branch &inner, MappedShape &owner)
     : inner(&inner)
     , owner(&owner)
@@ -9,6 +23,8 @@ namespace isoquad::internal
     depends_on = first_axes(owner.map->dim);
     is_smooth = inner.is_smooth;
     family = inner.family;
+    zero_set = inner.zero_set;
+    is_crease = inner.is_crease;
   }
 
   Enclosure
@@ -16,9 +32,8 @@ namespace isoquad::internal
   {
     const PolynomialMap &map = *owner->map;
     workspace.work += 16 * map.cost();
-    const MappedShape::Image &image = owner->enclose(box, true);
-    const std::array<Slopes, n_axes> &jacobian = *image.jacobian;
-    const Enclosure real = inner->enclose(image.image, workspace);
+    std::array<Slopes, n_axes> jacobian;
+    const Enclosure real = inner->enclose(owner->enclose(box, &jacobian), workspace);
     Enclosure enclosure = {real.value, {}, real.defects};
     for (unsigned int i = 0; i < map.dim; ++i)
       for (unsigned int j = 0; j < map.dim; ++j)
@@ -37,19 +52,27 @@ namespace isoquad::internal
   void
   MappedBranch::evaluate(Batch &batch, Workspace &workspace) const
   {
-    Batch image;
-    std::array<Matrix, n_lanes> jacobians;
+    LaneMatrices jacobians;
     workspace.work += 3 * owner->map->cost();
-    owner->map->evaluate(batch, image, jacobians);
-    inner->evaluate(image, workspace);
-    for (unsigned int l = 0; l < batch.size; ++l)
-      {
-        Sample sample = {image.value[l], {}};
-        for (unsigned int i = 0; i < owner->map->dim; ++i)
-          for (unsigned int j = 0; j < n_axes; ++j)
-            sample.gradient[j] += image.gradient[i][l] * jacobians[l][i][j];
-        batch.set_sample(l, sample);
-      }
+    owner->map->evaluate(batch, owner->points, jacobians);
+    inner->evaluate(owner->points, workspace);
+    pull_back(owner->points, jacobians, batch);
+  }
+
+  void
+  MappedBranch::evaluate_values(Batch &batch, Workspace &workspace) const
+  {
+    LaneMatrices jacobians;
+    workspace.work += 3 * owner->map->cost();
+    owner->map->evaluate(batch, owner->points, jacobians);
+    inner->evaluate_values(owner->points, workspace);
+    batch.value = owner->points.value;
+  }
+
+  TaylorModel
+  MappedBranch::model(const ModelPoint &x) const
+  {
+    return inner->model(owner->map->model(x));
   }
 
   double
@@ -80,16 +103,13 @@ namespace isoquad::internal
   {
     const Box image = owner->image_of(box);
     const Doubt real = inner->doubt(image, workspace);
-    const auto longest = [](const Box &part) {
-      return std::max({part[0].width(), part[1].width(), part[2].width()});
-    };
-    return {real.value, real.slope * longest(image) / longest(box)};
+    return {real.value, real.slope * longest_side(image) / longest_side(box)};
   }
 
   const Term *
   MappedBranch::unfold(const Box &box, Workspace &workspace) const
   {
-    const Term *const pieces = inner->unfold(owner->image_of(box), workspace);
+    const Term *const pieces = inner->unfold_across_seams(owner->image_of(box), workspace);
     return pieces != nullptr ? owner->wrap(*pieces) : nullptr;
   }
 
@@ -118,40 +138,56 @@ namespace isoquad::internal
   {
     MappedBranch::evaluate(batch, workspace);
     Batch image;
-    std::array<Matrix, n_lanes> jacobians;
+    LaneMatrices jacobians;
     owner->map->evaluate(batch, image, jacobians);
     for (unsigned int l = 0; l < batch.size; ++l)
-      batch.value[l] *= determinant(jacobians[l]) / central_determinant;
+      batch.value[l] *= determinant(in_lane(jacobians, l)) / central_determinant;
+  }
+
+  void
+  MappedIntegrand::evaluate_values(Batch &batch, Workspace &workspace) const
+  {
+    evaluate(batch, workspace);
   }
 
   void
   MappedShape::set_map(const PolynomialMap &new_map)
   {
     map = &new_map;
-    recent.fill({});
+    n_enclosed = 0;
+    jacobian = identity_slopes();
+    whole_image = enclose(unit_box(map->dim), &jacobian);
     steepest = 0;
-    for (const Slopes &row : *enclose(unit_box(map->dim), true).jacobian)
-      steepest = std::max({steepest, row[0].magnitude(), row[1].magnitude(), row[2].magnitude()});
+    for (unsigned int i = 0; i < map->dim; ++i)
+      steepest = std::max(steepest, magnitude(jacobian[i]));
   }
 
-  const MappedShape::Image &
-  MappedShape::enclose(const Box &box, const bool with_jacobian)
+  Box
+  MappedShape::enclose(const Box &box, std::array<Slopes, n_axes> *const slopes)
   {
-    for (const std::optional<Image> &known : recent)
-      if (known && corner(known->box, 0) == corner(box, 0) &&
-          corner(known->box, 7) == corner(box, 7) && (known->jacobian || !with_jacobian))
-        return *known;
-    Image &next = recent[n_enclosed++ % recent.size()].emplace();
-    next.box = box;
-    next.image =
-      map->enclose(box, with_jacobian ? &next.jacobian.emplace() : nullptr, workspace.numbers);
-    return next;
+    if (map->degree() == 1)
+      return map->enclose(box, slopes, workspace.numbers);
+    auto *known = std::find_if(
+      recent.data(), recent.data() + std::min(n_enclosed, recent.size()), [&](const Image &own) {
+        return corner(own.box, 0) == corner(box, 0) && corner(own.box, 7) == corner(box, 7) &&
+               (own.jacobian || slopes == nullptr);
+      });
+    if (known == recent.data() + std::min(n_enclosed, recent.size()))
+      {
+        known = &(recent[n_enclosed++ % recent.size()] = {box, {}, {}});
+        known->image = map->enclose(
+          box, slopes != nullptr ? &known->jacobian.emplace(identity_slopes()) : nullptr,
+          workspace.numbers);
+      }
+    if (slopes != nullptr && known->jacobian)
+      *slopes = *known->jacobian;
+    return known->image;
   }
 
   Box
   MappedShape::image_of(const Box &box)
   {
-    Box image = enclose(box, false).image;
+    Box image = enclose(box, nullptr);
     double beyond = 0;
     for (unsigned int i = 0; i < map->dim; ++i)
       beyond += std::max({0., -box[i].lo, box[i].hi - 1});
@@ -163,7 +199,8 @@ namespace isoquad::internal
   const Branch &
   MappedShape::wrap(const Branch &branch)
   {
-    return branches.try_emplace(&branch, branch, *this).first->second;
+    // Wrappers are kept from cell to cell, and another branch may have taken the address since.
+    return branches.try_emplace(&branch, branch, *this).first->second = MappedBranch(branch, *this);
   }
 
   const Term *
@@ -180,10 +217,13 @@ namespace isoquad::internal
   Shape &
   MappedShape::set(const Shape &real)
   {
-    branches.clear();
-    regions.clear();
+    constexpr std::size_t most_kept = 4096;
+    if (branches.size() > most_kept)
+      branches.clear();
+    if (!regions.empty())
+      regions.clear();
     // In a shape of many parts, most are far from the cell and need no wrapper.
-    Box near = image_of(unit_box(map->dim));
+    Box near = whole_image;
     for (unsigned int i = 0; i < map->dim; ++i)
       near[i] = near[i] + Interval{-1, 1} * (0.01 * steepest);
     shape.region.clear();

@@ -20,6 +20,12 @@ namespace isoquad::internal
     range(const Box &box, Workspace &workspace) const override;
     void
     evaluate(Batch &batch, Workspace &workspace) const override;
+    void
+    evaluate_values(Batch &batch, Workspace &workspace) const override;
+
+    TaylorModel
+    model(const ModelPoint &x) const override;
+
     double
     precise_value(const Vector &x, Workspace &workspace) const override;
     bool
@@ -54,6 +60,9 @@ namespace isoquad::internal
     void
     evaluate(Batch &batch, Workspace &workspace) const override;
 
+    void
+    evaluate_values(Batch &batch, Workspace &workspace) const override;
+
   private:
     double central_determinant;
   };
@@ -84,6 +93,18 @@ namespace isoquad::internal
     void
     set_map(const PolynomialMap &new_map);
 
+    /** As PolynomialMap::enclose(). */
+    Box
+    enclose(const Box &box, std::array<Slopes, n_axes> *slopes);
+
+    const PolynomialMap *map = nullptr;
+    /** On the unit box. */
+    Box whole_image{};
+    std::array<Slopes, n_axes> jacobian{};
+    /** Room for the images of points. */
+    Batch points;
+
+  private:
     struct Image
     {
       Box box;
@@ -91,14 +112,6 @@ namespace isoquad::internal
       std::optional<std::array<Slopes, n_axes>> jacobian;
     };
 
-    /** Through the map. All branches ask for the same few boxes in turn, so the last ones are kept.
-     */
-    const Image &
-    enclose(const Box &box, bool with_jacobian);
-
-    const PolynomialMap *map = nullptr;
-
-  private:
     const Branch &
     wrap(const Branch &branch);
 
@@ -108,7 +121,8 @@ namespace isoquad::internal
     std::unordered_map<const Branch *, MappedBranch> branches;
     std::unordered_map<const Term *, Region> regions;
     Workspace workspace;
-    std::array<std::optional<Image>, 16> recent;
+    /** All branches ask for the same few boxes in turn, so a curved map keeps the last ones. */
+    std::array<Image, 16> recent{};
     std::size_t n_enclosed = 0;
   };
 } // namespace isoquad::internal

@@ -314,6 +314,7 @@ namespace isoquad::internal
     workspace = &new_workspace;
     rule = &new_rule;
     last_piece = 0;
+    workspace->order = line.size();
     if (cut->is_planar)
       clip_by_plane(*cut, line.size(), *workspace, *rule);
     for (const ProvedColumn<BoxColumn> &proved : cut->columns<BoxColumn>())

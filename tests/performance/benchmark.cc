@@ -1,5 +1,5 @@
 // Times isoquad against dealii::NonMatching in one run, on one thread, and prints Markdown tables.
-// Usage: benchmark [formulas] [fields] [classifier] [assembly] [growth]
+// Usage: benchmark [kinds] [formulas] [fields] [classifier] [assembly] [growth]
 #include <isoquad/isoquad.h>
 
 #include <deal.II/base/function_signed_distance.h>
@@ -17,30 +17,12 @@
 #include <set>
 
 #include "growth.h"
+#include "kinds.h"
+#include "race.h"
 #include "shapes.h"
 
 namespace benchmark
 {
-  using Work = std::function<void()>;
-
-  /** The best times of two kinds of work, which take turns so that both meet the same load. */
-  std::array<double, 2>
-  race(const Work &theirs, const Work &ours)
-  {
-    using Clock = std::chrono::steady_clock;
-    std::array<double, 2> best = {1e300, 1e300};
-    const Clock::time_point end = Clock::now() + std::chrono::milliseconds(600);
-    for (unsigned int round = 0; round < 5 || Clock::now() < end; ++round)
-      for (const unsigned int side : {0, 1})
-        {
-          const Clock::time_point start = Clock::now();
-          (side == 0 ? theirs : ours)();
-          best[side] =
-            std::min(best[side], std::chrono::duration<double>(Clock::now() - start).count());
-        }
-    return best;
-  }
-
   class Results
   {
   public:
@@ -86,10 +68,7 @@ namespace benchmark
   std::array<double, 3>
   totals(const Generator &generator)
   {
-    const auto sum = [](const auto &rule) {
-      return std::accumulate(rule.get_weights().begin(), rule.get_weights().end(), 0.);
-    };
-    return {sum(generator.get_inside_quadrature()), sum(generator.get_surface_quadrature()),
+    return {sum_of(generator.get_inside_quadrature()), sum_of(generator.get_surface_quadrature()),
             1. * generator.get_inside_quadrature().size() +
               generator.get_outside_quadrature().size() +
               generator.get_surface_quadrature().size()};
@@ -305,6 +284,8 @@ main(int argc, char **argv)
   const auto wanted = [&](const char *const name) {
     return chosen.empty() || chosen.count(name) != 0;
   };
+  if (wanted("kinds"))
+    Kinds().print();
   if (wanted("formulas"))
     {
       Results table("rules for formulas", true);

@@ -86,6 +86,50 @@ namespace benchmark
       return std::sqrt(x[0] * x[0] + x[1] * x[1]);
     }
   };
+
+  /** The sum over the axes of sin(k x[i]) cos(k x[i + 1]), less 0.2. */
+  class Gyroid : public Function<3>
+  {
+  public:
+    static constexpr double k = 6.1;
+
+    double
+    value(const Point<3> &p, unsigned int) const override
+    {
+      const auto [s, c] = waves(p);
+      return s[0] * c[1] + s[1] * c[2] + s[2] * c[0] - 0.2;
+    }
+
+    Tensor<1, 3>
+    gradient(const Point<3> &p, unsigned int) const override
+    {
+      const auto [s, c] = waves(p);
+      return k * Tensor<1, 3>({c[0] * c[1] - s[2] * s[0], c[1] * c[2] - s[0] * s[1],
+                               c[2] * c[0] - s[1] * s[2]});
+    }
+
+    SymmetricTensor<2, 3>
+    hessian(const Point<3> &p, unsigned int) const override
+    {
+      const auto [s, c] = waves(p);
+      SymmetricTensor<2, 3> result;
+      for (unsigned int i = 0, j = 1, h = 2; i < 3; h = i++, j = (i + 1) % 3)
+        {
+          result[i][i] = -k * k * (s[i] * c[j] + s[h] * c[i]);
+          result[i][j] = -k * k * c[i] * s[j];
+        }
+      return result;
+    }
+
+  private:
+    static std::array<std::array<double, 3>, 2>
+    waves(const Point<3> &p)
+    {
+      return {{{std::sin(k * p[0]), std::sin(k * p[1]), std::sin(k * p[2])},
+               {std::cos(k * p[0]), std::cos(k * p[1]), std::cos(k * p[2])}}};
+    }
+  };
+
 } // namespace benchmark
 
 #endif

@@ -34,8 +34,7 @@ namespace isoquad::internal
     {
       const Matrix jacobian = map.at(center(unit_box(map.dim))).second,
                    normals = cofactors(jacobian);
-      const double size =
-        std::max({image[0].magnitude(), image[1].magnitude(), image[2].magnitude()});
+      const double size = magnitude(image);
       Vector reach{};
       for (unsigned int j = 0; j < map.dim; ++j)
         {
@@ -150,9 +149,9 @@ namespace isoquad::internal
   {
     map_to_real_space(cell, mapping);
     mapped.set_map(map);
-    const Box image = mapped.image_of(problem.box);
+    const Box image = mapped.whole_image;
     const Vector reach = reach_through(map, image);
-    const double unit = std::max({image[0].width(), image[1].width(), image[2].width()});
+    const double unit = longest_side(image);
     if (function != nullptr)
       {
         const Shape &real = real_level_set.shape_of(*function, image, unit, options);

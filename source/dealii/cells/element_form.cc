@@ -7,6 +7,7 @@
 
 #include "dealii/cells/convert.h"
 #include "polynomial/small_polynomial.h"
+#include "shape/field/quadric_branch.h"
 
 #include <numeric>
 
@@ -42,6 +43,23 @@ namespace isoquad::internal
         }
       form.degrees = degrees;
       return true;
+    }
+
+    template <int dim>
+    void
+    find_quadric(const dealii::FiniteElement<dim> &element, ElementForm &form)
+    {
+      if (element.reference_cell().is_hyper_cube() || element.degree < 1 || element.degree > 2 ||
+          !element.has_support_points())
+        return;
+      const std::vector<dealii::Point<dim>> &points = element.get_unit_support_points();
+      std::vector<unsigned int> numbering;
+      for (const Vector &node : QuadricBranch::nodes(dim, element.degree))
+        numbering.push_back(std::find(points.begin(), points.end(), to_point<dim>(node)) -
+                            points.begin());
+      if (numbering.size() == points.size() &&
+          std::count(numbering.begin(), numbering.end(), points.size()) == 0)
+        form.quadric_numbering = numbering;
     }
 
     /** Bounds the sum of the sizes of n Lagrange polynomials, by their coefficients on short parts.
@@ -127,6 +145,7 @@ namespace isoquad::internal
         for (unsigned int i = 0; i < form.n_values; ++i)
           form.matrix.push_back(
             element.shape_value(i, to_point<dim>(lobatto_point(form.degrees, index))));
+    find_quadric(element, form);
     return reproduces(form, element) ? std::optional(form) : std::nullopt;
   }
 

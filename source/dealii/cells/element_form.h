@@ -63,6 +63,9 @@ namespace isoquad::internal
     std::vector<unsigned int> numbering;
     std::vector<double> nodes;
     std::vector<double> matrix;
+    /** For an element of degree 1 or 2 on a simplex: its numbers for QuadricBranch::nodes().
+     * Otherwise empty. */
+    std::vector<unsigned int> quadric_numbering;
   };
 } // namespace isoquad::internal
 

@@ -14,10 +14,19 @@ namespace isoquad::internal
     double
     relative_rounding(const CellIterator<dim> &cell)
     {
-      double farthest = 0;
-      for (const unsigned int v : cell->vertex_indices())
-        farthest = std::max(farthest, cell->vertex(v).norm());
-      return 4 * epsilon * std::min(1 + 2 * farthest / cell->minimum_vertex_distance(), 1e8);
+      std::array<Vector, 1U << dim> vertices;
+      double farthest = 0, nearest = infinity;
+      for (unsigned int v = 0, n = cell->n_vertices(); v < n; ++v)
+        {
+          vertices[v] = to_vector(cell->vertex(v));
+          farthest = std::max(farthest, dot(vertices[v], vertices[v]));
+          for (unsigned int w = 0; w < v; ++w)
+            {
+              const Vector edge = difference(vertices[v], vertices[w]);
+              nearest = std::min(nearest, dot(edge, edge));
+            }
+        }
+      return 4 * epsilon * std::min(1 + 2 * std::sqrt(farthest / nearest), 1e8);
     }
 
     /** No rounding error is this large a share of the largest value. */
@@ -37,7 +46,8 @@ namespace isoquad::internal
   template <int dim>
   FieldReader<dim>::FieldReader()
   {
-    std::tie(shape, branch) = make_polynomial_shape();
+    std::tie(shape, branch) = make_single_shape<PolynomialBranch>();
+    std::tie(quadric_shape, quadric) = make_single_shape<QuadricBranch>();
     branch->set_patch(unit_box(dim));
   }
 
@@ -128,6 +138,8 @@ namespace isoquad::internal
                            Locations<dim> &locations)
   {
     read_values(source, cell);
+    if (!form->quadric_numbering.empty())
+      return locate_simplex(cell, locations);
     if (form->kind == ElementForm::Kind::general)
       return false;
     const double guard = clearly_nonzero * form->overshoot * range.magnitude();
@@ -143,6 +155,38 @@ namespace isoquad::internal
     for (unsigned int face = 0; face < 2 * dim && locations[0] == Location::cut; ++face)
       if (!(locations[1 + face] = locate_by_coefficients(spare, Face{face / 2, face % 2}, guard)))
         return false;
+    return locations[0].has_value();
+  }
+
+  /** The values at the nodes lie in the range of the field, and its Bernstein coefficients hold
+   * that range. */
+  template <int dim>
+  bool
+  FieldReader<dim>::locate_simplex(const CellIterator<dim> &cell, Locations<dim> &locations) const
+  {
+    const double guard = 4 * clearly_nonzero * range.magnitude();
+    const auto value = [&](const unsigned int node) {
+      return values[form->quadric_numbering[node]];
+    };
+    const auto locate_on = [&](const unsigned int vertices) -> std::optional<Location> {
+      Interval seen = {infinity, -infinity}, held = seen;
+      for (unsigned int b = 0, edge = dim + 1; b <= dim; edge += b++)
+        for (unsigned int a = 0; a <= b && has(vertices, b); ++a)
+          if (has(vertices, a) && (a == b || edge + a < form->n_values))
+            {
+              const double own = value(a == b ? a : edge + a);
+              seen = hull(seen, exactly(own));
+              held = hull(held, exactly(2 * own - 0.5 * (value(a) + value(b))));
+            }
+      if (held.mignitude() > guard)
+        return held.hi < 0 ? Location::inside : Location::outside;
+      return std::min(-seen.lo, seen.hi) > guard ? std::optional(Location::cut) : std::nullopt;
+    };
+    locations.fill(locate_on(~0U));
+    for (unsigned int face = 0; face <= dim && locations[0] == Location::cut; ++face)
+      if constexpr (dim > 1)
+        if (!(locations[1 + face] = locate_on(vertices_of<dim>(cell, cell->face(face)))))
+          return false;
     return locations[0].has_value();
   }
 
@@ -217,6 +261,26 @@ namespace isoquad::internal
 
   template <int dim>
   void
+  FieldReader<dim>::read_quadric(const Chart &chart)
+  {
+    const unsigned int degree = form->degrees[0];
+    std::array<double, 10> at_nodes{};
+    std::transform(form->quadric_numbering.begin(), form->quadric_numbering.end(), at_nodes.begin(),
+                   [&](const unsigned int number) { return values[number]; });
+    if (!chart.is_identity())
+      {
+        // A chart only swaps the nodes.
+        static const std::vector<Vector> nodes = QuadricBranch::nodes(dim, 2);
+        const std::array<double, 10> before = at_nodes;
+        for (std::size_t i = 0; i < form->n_values; ++i)
+          at_nodes[i] =
+            before[std::find(nodes.begin(), nodes.end(), chart(nodes[i])) - nodes.begin()];
+      }
+    quadric->interpolate(dim, degree, at_nodes.data());
+  }
+
+  template <int dim>
+  void
   FieldReader<dim>::read(const Source<dim> &source,
                          const CellIterator<dim> &cell,
                          const Chart &chart,
@@ -224,6 +288,17 @@ namespace isoquad::internal
   {
     read_values(source, cell);
     const ElementForm &own = *form;
+    // The faces of a simplex are not those of the grid, so there the partition allows for rounding.
+    const double reach = problem.is_simplex ? 8 * relative_rounding<dim>(cell) : 0;
+    problem.reach = {reach, reach, reach};
+    if (!own.quadric_numbering.empty() && !chart.is_collapsed)
+      {
+        read_quadric(chart);
+        problem.shape = quadric_shape.get();
+        problem.polynomial = nullptr;
+        return;
+      }
+
     Bernstein &grid = branch->polynomial;
     own.gather(values.data(), grid);
     if (!own.grid_has_faces())
@@ -243,9 +318,6 @@ namespace isoquad::internal
 
     problem.shape = shape.get();
     problem.polynomial = problem.is_simplex ? nullptr : &grid;
-    // The faces of a simplex are not those of the grid, so there the partition allows for rounding.
-    const double reach = problem.is_simplex ? 8 * relative_rounding<dim>(cell) : 0;
-    problem.reach = {reach, reach, reach};
     if (own.kind == ElementForm::Kind::piecewise)
       read_pieces(cell, own, problem);
     if (problem.is_simplex && !chart.is_identity())
@@ -256,6 +328,7 @@ namespace isoquad::internal
             spare.precise_value(chart(lobatto_point(grid.degrees, index)), {}, {1, 1, 1}).hi;
         interpolate_at_lobatto_points(grid);
       }
+    branch->update();
   }
 
   template class FieldReader<1>;

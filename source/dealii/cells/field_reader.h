@@ -4,6 +4,7 @@
 #include "dealii/cells/element_form.h"
 #include "dealii/cells/geometry.h"
 #include "shape/field/polynomial_branch.h"
+#include "shape/field/quadric_branch.h"
 
 #include <deque>
 
@@ -55,12 +56,18 @@ namespace isoquad::internal
 
     const ElementForm &
     form_of(const dealii::FiniteElement<dim> &element, unsigned int index);
+    bool
+    locate_simplex(const CellIterator<dim> &cell, Locations<dim> &locations) const;
+
     void
     settle_face(const Source<dim> &source,
                 const CellIterator<dim> &cell,
                 const ElementForm &own,
                 unsigned int face,
                 Bernstein &grid);
+    void
+    read_quadric(const Chart &chart);
+
     void
     read_pieces(const CellIterator<dim> &cell, const ElementForm &own, ShapeInCell &problem);
 
@@ -72,6 +79,8 @@ namespace isoquad::internal
     Interval range{};
     std::shared_ptr<Shape> shape;
     PolynomialBranch *branch = nullptr;
+    std::shared_ptr<Shape> quadric_shape;
+    QuadricBranch *quadric = nullptr;
     std::shared_ptr<const Shape> pieces;
     Bernstein spare;
   };

@@ -41,7 +41,7 @@ namespace isoquad::internal
                          std::to_string(function.n_components) + " components; it must be scalar.");
       sampled->function = [&function](const Vector &x) { return function.value(to_point<dim>(x)); };
       sampled->depends_on = first_axes(dim);
-      sampled->cell = box;
+      sampled->set_cell(box);
       sampled->unit = unit;
       sampled->lipschitz_bound = bounds.lipschitz_bound;
       sampled->hessian_bound = bounds.hessian_bound;

@@ -1,3 +1,4 @@
+#include "dealii/values/immersed_mapping.h"
 #include "dealii/values/region_values.h"
 
 namespace isoquad
@@ -37,13 +38,28 @@ namespace isoquad
           [&](dealii::FEValues<dim> &values) { values.reinit(cell); });
         if (this->engine.surface.size() == 0)
           return;
-        if (!is_simplex<dim>(cell))
-          surface.emplace(mapping, element, this->engine.surface, this->flags.surface).reinit(cell);
-        else if (this->flags.surface != dealii::update_default)
-          throw InputError("deal.II's FEImmersedSurfaceValues does not work on simplices. Leave "
-                           "the surface's update flags empty, and use isoquad::PointValues.");
+        if (!is_simplex<dim>(cell) || this->flags.surface != dealii::update_default)
+          surface.emplace(for_surfaces(mapping), element, this->engine.surface, this->flags.surface)
+            .reinit(cell);
       }
 
+    private:
+      const dealii::Mapping<dim> &
+      for_surfaces(const dealii::Mapping<dim> &mapping)
+      {
+        if (typeid(mapping) == typeid(dealii::MappingFE<dim>))
+          return immersed
+            .try_emplace(&mapping, static_cast<const dealii::MappingFE<dim> &>(mapping))
+            .first->second;
+        if (!mapping.is_compatible_with(dealii::ReferenceCells::get_hypercube<dim>()))
+          throw InputError("Surface values on simplices need a MappingFE.");
+        return mapping;
+      }
+
+      /** They must outlive `surface`. */
+      std::map<const dealii::Mapping<dim> *, ImmersedMapping<dim>> immersed;
+
+    public:
       std::optional<FEImmersedSurfaceValues<dim>> surface;
     };
   } // namespace internal

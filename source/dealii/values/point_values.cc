@@ -17,16 +17,18 @@ namespace isoquad
     {
     public:
       Evaluation(const dealii::Mapping<dim> *const mapping,
-                 const dealii::FiniteElement<dim> &element)
-        : mapping(mapping)
+                 const dealii::FiniteElement<dim> &element,
+                 const bool with_hessians)
+        : with_hessians(with_hessians)
+        , mapping(mapping)
         , element(element.clone())
       {
       }
 
-      /** The first row of a shape function. The first one from a scalar element adds rows for all
-       * of that element's. */
-      unsigned int
-      row_of(unsigned int i)
+      /** The first rows of a shape function and of its Hessian. The first one from a scalar element
+       * adds rows for all of that element's. */
+      std::array<unsigned int, 2>
+      rows_of(unsigned int i)
       {
         const dealii::FiniteElement<dim> *scalar = element.get();
         while (&scalar->base_element(0) != scalar)
@@ -40,9 +42,10 @@ namespace isoquad
         if (factor == factors.end())
           factor = factors.insert(factor, make_factor(*scalar));
         const std::vector<unsigned int> &order = factor->numbering;
-        return factor->first_row +
-               (1 + dim) *
-                 (order.empty() ? i : std::find(order.begin(), order.end(), i) - order.begin());
+        const unsigned int place =
+          order.empty() ? i : std::find(order.begin(), order.end(), i) - order.begin();
+        return {factor->first_row + (1 + dim) * place,
+                factor->first_row + (1 + dim) * scalar->n_dofs_per_cell() + dim * dim * place};
       }
 
       const double *
@@ -73,8 +76,15 @@ namespace isoquad
               block.map(*box, rows);
             else
               block.map(map, rows);
-            for (std::size_t f = 0; f < factors.size() && (with_values || with_gradients); ++f)
-              tabulate(factors[f], with_gradients, rows + factors[f].first_row);
+            if (!box && with_hessians)
+              block.find_bending(map);
+            for (std::size_t f = 0;
+                 f < factors.size() && (with_values || with_gradients || with_hessians); ++f)
+              {
+                tabulate(factors[f], with_gradients || with_hessians, rows + factors[f].first_row);
+                if (with_hessians)
+                  tabulate_hessians(factors[f], rows + factors[f].first_row);
+              }
           }
         return table[0].lane.data();
       }
@@ -102,7 +112,7 @@ namespace isoquad
             "PointValues serves scalar polynomial elements and systems of them, not " +
             scalar.get_name() + ". Use dealii::FEValues for it.");
         Factor factor = {&scalar, n_rows, {}, {}, {}};
-        n_rows += (1 + dim) * scalar.n_dofs_per_cell();
+        n_rows += (1 + dim + (with_hessians ? dim * dim : 0)) * scalar.n_dofs_per_cell();
         if (const std::optional<ElementForm> form = ElementForm::of(scalar);
             form && form->kind == ElementForm::Kind::nodal)
           factor = {&scalar, factor.first_row, form->numbering, form->nodes,
@@ -130,6 +140,27 @@ namespace isoquad
           }
       }
 
+      void
+      tabulate_hessians(const Factor &factor, Lanes *const rows) const
+      {
+        const unsigned int n = factor.element->n_dofs_per_cell();
+        Lanes *hessian = rows + (1 + dim) * n;
+        if (!factor.nodes.empty())
+          block.tabulate_lagrange_hessians(factor.nodes, factor.scales, hessian);
+        for (unsigned int i = 0; i < n; ++i, hessian += dim * dim)
+          {
+            for (unsigned int l = 0; l < block.unit.size && factor.nodes.empty(); ++l)
+              {
+                const dealii::Tensor<2, dim> own =
+                  factor.element->shape_grad_grad(i, to_point<dim>(block.unit.point(l)));
+                for (unsigned int entry = 0; entry < dim * dim; ++entry)
+                  hessian[entry][l] = own[entry / dim][entry % dim];
+              }
+            block.transform_hessian(rows + (1 + dim) * i + 1, hessian);
+          }
+      }
+
+      bool with_hessians;
       PointBlock block;
       HeldMapping<dim> mapping;
       std::shared_ptr<const dealii::FiniteElement<dim>> element;
@@ -145,16 +176,20 @@ namespace isoquad
                                 const dealii::FiniteElement<dim> &element,
                                 const dealii::UpdateFlags flags)
     : dofs_per_cell(element.n_dofs_per_cell())
-    , evaluation(decltype(evaluation)::make(mapping, element))
+    , evaluation(
+        decltype(evaluation)::make(mapping, element, (flags & dealii::update_hessians) != 0))
     , has_values((flags & dealii::update_values) != 0)
     , has_gradients((flags & dealii::update_gradients) != 0)
+    , has_hessians((flags & dealii::update_hessians) != 0)
   {
     static_assert(lanes == internal::n_lanes);
-    if ((flags & (dealii::update_hessians | dealii::update_3rd_derivatives)) != 0)
-      throw InputError(
-        "PointValues has no second or third derivatives. Use dealii::FEValues for them.");
+    if ((flags & dealii::update_3rd_derivatives) != 0)
+      throw InputError("PointValues has no third derivatives. Use dealii::FEValues for them.");
     for (unsigned int i = 0; i < dofs_per_cell; ++i)
-      shapes.push_back({evaluation->row_of(i), element.system_to_component_index(i).first});
+      {
+        const auto [first_row, hessian_row] = evaluation->rows_of(i);
+        shapes.push_back({first_row, element.system_to_component_index(i).first, hessian_row});
+      }
     n_rows = evaluation->n_rows;
   }
 
@@ -181,6 +216,7 @@ namespace isoquad
     , n_rows(other.n_rows)
     , has_values(other.has_values)
     , has_gradients(other.has_gradients)
+    , has_hessians(other.has_hessians)
   {
   }
 

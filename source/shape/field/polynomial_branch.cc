@@ -9,6 +9,7 @@ namespace isoquad::internal
       {
         origin[i] = patch[i].lo;
         extent[i] = patch[i].width() > 0 ? patch[i].width() : 1;
+        scale[i] = 1 / extent[i];
       }
     depends_on = free_axes(patch);
     is_unit = origin == Vector{} && extent == Vector{1, 1, 1};
@@ -28,20 +29,129 @@ namespace isoquad::internal
     return unit;
   }
 
+  void
+  PolynomialBranch::update()
+  {
+    const Degrees &n = polynomial.degrees;
+    if (n[0] >= 1 && n[0] <= max_small_degree && n[1] == n[0] && (n[2] == n[0] || n[2] == 0))
+      small.emplace(polynomial.coefficients.data(), n[2] == 0 ? 2 : 3, n[0]);
+    else
+      small.reset();
+  }
+
+  Box
+  PolynomialBranch::snapped(const Box &box) const
+  {
+    if (is_unit)
+      return box;
+    Box unit;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        const double near = 2 * resolution(box[i]) * scale[i];
+        const auto snap = [&](const double x) {
+          const double t = (x - origin[i]) * scale[i];
+          return t <= near ? 0 : (t >= 1 - near ? 1 : t);
+        };
+        unit[i] = {snap(box[i].lo), snap(box[i].hi)};
+      }
+    return unit;
+  }
+
+  bool
+  PolynomialBranch::is_whole(const Box &unit) const
+  {
+    return unit[0].width() == 1 && unit[1].width() == 1 &&
+           (unit[2].width() == 1 || polynomial.degrees[2] == 0);
+  }
+
+  Enclosure
+  PolynomialBranch::rescaled(Enclosure enclosure) const
+  {
+    for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
+      enclosure.gradient[i] = widened(enclosure.gradient[i].lo * scale[i],
+                                      enclosure.gradient[i].hi * scale[i], 2 * epsilon);
+    return enclosure;
+  }
+
   Enclosure
   PolynomialBranch::enclose(const Box &box, Workspace &workspace) const
   {
     workspace.work += 8 * polynomial.coefficients.size();
-    Enclosure enclosure = polynomial.enclose(to_unit(box), workspace.numbers);
-    for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
-      enclosure.gradient[i] = enclosure.gradient[i] / exactly(extent[i]);
-    return enclosure;
+    return rescaled(small && is_whole(snapped(box))
+                      ? small->enclosure
+                      : polynomial.enclose(to_unit(box), workspace.numbers));
+  }
+
+  Enclosure
+  PolynomialBranch::enclose_on_face(const Box &box,
+                                    const unsigned int normal,
+                                    Workspace &workspace) const
+  {
+    const Box unit = snapped(box);
+    const auto is_narrow = [](const Interval side) {
+      return side.width() > 0 && side.width() < 0x1p-10;
+    };
+    if (small && (unit[normal].hi == 0 || unit[normal].lo == 1) &&
+        std::none_of(unit.begin(), unit.end(), is_narrow))
+      {
+        // The box may lie off the face by rounding. Markov's inequality bounds what that changes.
+        double slack = 0;
+        for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
+          slack += 3 * resolution(box[i]) * scale[i] * 2 * polynomial.degrees[i] *
+                   small->enclosure.value.magnitude();
+        Enclosure enclosure = small->enclose_on_face(unit, normal);
+        const auto widen = [](Interval &range, const double by) {
+          range = {range.lo - by, range.hi + by};
+        };
+        widen(enclosure.value, slack);
+        for (Interval &slope : enclosure.gradient)
+          widen(slope, 2 * max_small_degree * slack);
+        // Near zero, the general way keeps the sign of a face whose coefficients are small.
+        workspace.work += 2 * polynomial.coefficients.size();
+        if (std::min(std::abs(enclosure.value.lo), std::abs(enclosure.value.hi)) >
+            4 * (2 * small->noise + slack))
+          return rescaled(enclosure);
+      }
+    return Branch::enclose_on_face(box, normal, workspace);
+  }
+
+  double
+  PolynomialBranch::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
+  {
+    return small && is_whole(snapped(box)) ? small->noise
+                                           : Branch::tighten(enclosure, box, workspace);
+  }
+
+  TaylorModel
+  PolynomialBranch::model(const ModelPoint &x) const
+  {
+    ModelPoint unit;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      unit[i] = (x[i] - TaylorModel(exactly(origin[i]))) * (1.L / extent[i]);
+    return polynomial.model(unit);
+  }
+
+  void
+  PolynomialBranch::corner_values(const Box &box, Lanes &values, Workspace &workspace) const
+  {
+    small ? small->corner_values(snapped(box), values)
+          : Branch::corner_values(box, values, workspace);
+  }
+
+  bool
+  PolynomialBranch::find_roots(const RootSearch &search, Workspace &workspace) const
+  {
+    if (!small)
+      return Branch::find_roots(search, workspace);
+    workspace.work += polynomial.coefficients.size() * (search.last - search.first);
+    return is_unit ? small->find_roots(search) : small->find_roots(search, origin, scale);
   }
 
   Interval
   PolynomialBranch::range(const Box &box, Workspace &workspace) const
   {
-    return polynomial.range(to_unit(box), workspace.numbers);
+    return small && is_whole(snapped(box)) ? small->enclosure.value
+                                           : polynomial.range(to_unit(box), workspace.numbers);
   }
 
   void
@@ -83,18 +193,6 @@ namespace isoquad::internal
             polynomial.magnitude_on_face(i, side) == 0)
           return false;
     return true;
-  }
-
-  std::pair<std::shared_ptr<Shape>, PolynomialBranch *>
-  make_polynomial_shape()
-  {
-    auto shape = std::make_shared<Shape>();
-    auto owner = std::make_unique<PolynomialBranch>();
-    PolynomialBranch *const branch = owner.get();
-    shape->branches.push_back(std::move(owner));
-    shape->region = {member_term(*branch)};
-    shape->whole = branch;
-    return {shape, branch};
   }
 
   bool

@@ -2,6 +2,7 @@
 #define isoquad_shape_field_polynomial_branch_h
 
 #include "polynomial/bernstein.h"
+#include "polynomial/small_polynomial.h"
 #include "shape/branch.h"
 
 namespace isoquad::internal
@@ -14,8 +15,28 @@ namespace isoquad::internal
     void
     set_patch(const Box &patch);
 
+    /** Call after each change of `polynomial`, or of the patch. It picks fast code for low degrees.
+     */
+    void
+    update();
+
     Enclosure
     enclose(const Box &box, Workspace &workspace) const override;
+
+    Enclosure
+    enclose_on_face(const Box &box, unsigned int normal, Workspace &workspace) const override;
+
+    double
+    tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const override;
+
+    TaylorModel
+    model(const ModelPoint &x) const override;
+
+    void
+    corner_values(const Box &box, Lanes &values, Workspace &workspace) const override;
+
+    bool
+    find_roots(const RootSearch &search, Workspace &workspace) const override;
     Interval
     range(const Box &box, Workspace &workspace) const override;
     void
@@ -31,14 +52,25 @@ namespace isoquad::internal
     Box
     to_unit(const Box &box) const;
 
+    /** The same without allowing for rounding. An end within rounding of the patch's moves there.
+     */
+    Box
+    snapped(const Box &box) const;
+
+    bool
+    is_whole(const Box &unit) const;
+
+    /** Takes derivatives from the unit box to the patch. */
+    Enclosure
+    rescaled(Enclosure enclosure) const;
+
+    std::optional<SmallPolynomial> small;
+    /** The inverse of `extent`. */
+    Vector scale = {1, 1, 1};
     Vector origin{};
     Vector extent = {1, 1, 1};
     bool is_unit = true;
   };
-
-  /** A polynomial alone as a shape. It keeps its memory while the coefficients change. */
-  std::pair<std::shared_ptr<Shape>, PolynomialBranch *>
-  make_polynomial_shape();
 
   /** Whether the polynomial is negative all along a face, next to it, given that it is zero on it.
    */

@@ -66,17 +66,121 @@ namespace isoquad::internal
     return sum / (12 * step);
   }
 
+  Vector
+  SampledBranch::gradient(const Vector &x, Workspace &workspace) const
+  {
+    Vector result{};
+    std::optional<double> value;
+    for (unsigned int i = 0; i < n_axes && cell[i].width() > 0; ++i)
+      {
+        // Where the interpolant fits, two values give 10 digits, which is enough for a low order.
+        const double step = std::max(0x1p-14 * cell[i].width(), 0x1p24 * resolution(cell[i]));
+        Vector below = x, above = x;
+        below[i] -= step;
+        above[i] += step;
+        if (fits == true && workspace.order <= 4 && step < 0x1p-10 * cell[i].width() &&
+            below[i] >= cell[i].lo && above[i] <= cell[i].hi)
+          result[i] = (precise_value(above, workspace) - precise_value(below, workspace)) /
+                      (above[i] - below[i]);
+        else
+          result[i] =
+            slope(x, value ? *value : value.emplace(precise_value(x, workspace)), i, workspace);
+      }
+    return result;
+  }
+
   void
   SampledBranch::evaluate(Batch &batch, Workspace &workspace) const
   {
     for (unsigned int l = 0; l < batch.size; ++l)
-      {
-        const Vector x = batch.point(l);
-        const double value = precise_value(x, workspace);
-        batch.set_sample(l, {value,
-                             {slope(x, value, 0, workspace), slope(x, value, 1, workspace),
-                              slope(x, value, 2, workspace)}});
-      }
+      batch.set_sample(
+        l, {precise_value(batch.point(l), workspace), gradient(batch.point(l), workspace)});
+  }
+
+  void
+  SampledBranch::evaluate_values(Batch &batch, Workspace &workspace) const
+  {
+    for (unsigned int l = 0; l < batch.size; ++l)
+      batch.value[l] = precise_value(batch.point(l), workspace);
+  }
+
+  void
+  SampledBranch::set_cell(const Box &box)
+  {
+    cell = box;
+    fits.reset();
+  }
+
+  bool
+  SampledBranch::is_interpolated(Workspace &workspace) const
+  {
+    if (!fits)
+      fits = !lipschitz_bound && !hessian_bound && cell[1].width() > 0 &&
+             interpolant.fit([&](const Vector &x) { return precise_value(x, workspace); }, cell);
+    workspace.has_guessed = workspace.has_guessed || *fits;
+    return *fits;
+  }
+
+  bool
+  SampledBranch::find_roots(const RootSearch &search, Workspace &workspace) const
+  {
+    RootSearch with_slopes = search;
+    with_slopes.with_gradients = true;
+    if (!is_interpolated(workspace) || !interpolant.branch.find_roots(with_slopes, workspace))
+      return Branch::find_roots(search, workspace);
+    const unsigned int axis = search.axis;
+    for (LineBatch *batch = search.first; batch != search.last; ++batch)
+      for (unsigned int l = 0; l < batch->points.size; ++l)
+        {
+          // Each step with the interpolant's slope leaves at most this share of the error.
+          const double slope = batch->points.gradient[axis][l],
+                       rate = interpolant.slope_misfit[axis] / std::abs(slope);
+          if (!(rate < 0.125))
+            return Branch::find_roots(search, workspace);
+          double &t = batch->points.x[axis][l], step = infinity;
+          for (unsigned int n = 0; std::abs(step) * rate > 4 * resolution(cell[axis]); ++n)
+            {
+              if (n == LineBatch::most_steps)
+                return false;
+              const double before = t;
+              t = std::clamp(t - precise_value(batch->points.point(l), workspace) / slope,
+                             batch->lo[l], batch->hi[l]);
+              step = t - before;
+            }
+          if (search.with_gradients)
+            batch->points.set_sample(l, {0, gradient(batch->points.point(l), workspace)});
+        }
+    return true;
+  }
+
+  Enclosure
+  SampledBranch::enclose_on_face(const Box &box,
+                                 const unsigned int normal,
+                                 Workspace &workspace) const
+  {
+    if (is_interpolated(workspace))
+      if (Enclosure enclosure = interpolant.branch.enclose_on_face(box, normal, workspace);
+          interpolant.allow_for_misfit(enclosure))
+        return enclosure;
+    return Branch::enclose_on_face(box, normal, workspace);
+  }
+
+  Interval
+  SampledBranch::range(const Box &box, Workspace &workspace) const
+  {
+    return free_axes(box) == 0 && is_interpolated(workspace)
+             ? exactly(precise_value(corner(box, 0), workspace)) +
+                 Interval{-interpolant.noise, interpolant.noise}
+             : enclose(box, workspace).value;
+  }
+
+  double
+  SampledBranch::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
+  {
+    return is_interpolated(workspace) &&
+               measure(box, free_axes(cell)) == measure(cell, free_axes(cell))
+             ? 2 * interpolant.noise
+             : Branch::tighten(enclosure, box, workspace);
   }
 
   SampledBranch::Survey
@@ -157,6 +261,11 @@ namespace isoquad::internal
   Enclosure
   SampledBranch::enclose(const Box &box, Workspace &workspace) const
   {
+    if (is_interpolated(workspace))
+      if (Enclosure enclosure = interpolant.branch.enclose(box, workspace);
+          interpolant.allow_for_misfit(enclosure))
+        return enclosure;
+
     const Survey found = survey(box, workspace);
     check_bounds(found, box);
     const Vector &h = found.spacing;

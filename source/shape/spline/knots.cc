@@ -43,19 +43,19 @@ namespace isoquad::internal
     return result;
   }
 
-  std::vector<double>
-  Knots::to_bernstein(const std::size_t s) const
+  void
+  Knots::to_bernstein(const std::size_t s, const Interval range, double *matrix) const
   {
     // Bernstein coefficient i is the blossom with i arguments at the upper end and the rest at the
     // lower.
-    std::vector<double> matrix;
+
     for (unsigned int i = 0; i <= degree; ++i)
       {
-        SpanValues row = {1};
+        SpanValues row;
+        row[0] = 1;
         for (unsigned int level = 1; level <= degree; ++level)
-          raise(row, &values[s + degree], level, end_of(span(s), level <= i ? 1 : 0), false);
-        matrix.insert(matrix.end(), row.begin(), row.begin() + degree + 1);
+          raise(row, &values[s + degree], level, end_of(range, level <= i ? 1 : 0), false);
+        matrix = std::copy_n(row.begin(), degree + 1, matrix);
       }
-    return matrix;
   }
 } // namespace isoquad::internal

@@ -1,6 +1,7 @@
 #include "shape/spline/spline_branch.h"
 
 #include "shape/field/polynomial_branch.h"
+#include "shape/field/quadric_branch.h"
 
 namespace isoquad::internal
 {
@@ -23,6 +24,8 @@ namespace isoquad::internal
         is_smooth = false;
         for (const Interval side : spline->domain())
           knot_slack = std::max(knot_slack, 4 * resolution(side));
+        for (const double c : spline->coefficients)
+          largest_coefficient = std::max(largest_coefficient, std::abs(c));
       }
 
       Enclosure
@@ -63,12 +66,23 @@ namespace isoquad::internal
       unfold(const Box &box, Workspace &workspace) const override
       {
         const Block block = block_of(box);
-        if (block.first != block.last || enclose(box, workspace).value.excludes_zero())
-          return nullptr;
-        workspace.key.clear();
-        append_bytes(workspace.key, identity);
-        append_bytes(workspace.key, block.first);
-        return workspace.unfolded(workspace.key, 1000, [&] { return make_piece(block.first); });
+        return block.first == block.last ? unfold_block(block, workspace) : nullptr;
+      }
+
+      const Term *
+      unfold_across_seams(const Box &box, Workspace &workspace) const override
+      {
+        const Block block = block_of(box);
+        for (unsigned int i = 0; i < n_axes; ++i)
+          if (block.first[i] != block.last[i])
+            {
+              const Interval patch = common_patch(block, i);
+              if (spline->axes[i].span(block.first[i]).hi !=
+                    spline->axes[i].span(block.last[i]).lo ||
+                  box[i].lo < patch.lo - knot_slack || box[i].hi > patch.hi + knot_slack)
+                return nullptr;
+            }
+        return unfold_block(block, workspace);
       }
 
       std::optional<Seam>
@@ -98,17 +112,96 @@ namespace isoquad::internal
         return {spline->spans_at(lower), spline->spans_at(upper)};
       }
 
-      std::shared_ptr<const Shape>
-      make_piece(const GridIndex &spans) const
+      /** Where the polynomials of two neighbouring spans are both used. Neither is carried further
+       * than its own length, so that it keeps its digits. */
+      Interval
+      common_patch(const Block &block, const unsigned int axis) const
       {
-        const auto [shape, branch] = make_polynomial_shape();
-        branch->set_patch({spline->axes[0].span(spans[0]), spline->axes[1].span(spans[1]),
-                           spline->axes[2].span(spans[2])});
-        branch->polynomial = spline->piece(spans);
+        const Interval lower = spline->axes[axis].span(block.first[axis]),
+                       upper = spline->axes[axis].span(block.last[axis]);
+        return {std::max(lower.lo, upper.lo - 1.01 * upper.width()),
+                std::min(upper.hi, lower.hi + 1.01 * lower.width())};
+      }
+
+      const Term *
+      unfold_block(const Block &block, Workspace &workspace) const
+      {
+        static const std::array<Term, 2> constants = {constant_term(false), constant_term(true)};
+        if (const Interval range = spline->hull_on(block.first, block.last);
+            range.mignitude() > 1e-9 * largest_coefficient)
+          return &constants[range.hi < 0 ? 1 : 0];
+        workspace.key.clear();
+        append_bytes(workspace.key, identity);
+        append_bytes(workspace.key, block);
+        return workspace.unfolded(workspace.key, block.first == block.last ? 1000 : 4000, [&] {
+          auto shape = std::make_shared<Shape>();
+          std::array<const Branch *, n_axes> planes{};
+          Box patch = spline->box_of(block.first);
+          for (unsigned int i = 0; i < n_axes; ++i)
+            if (block.first[i] != block.last[i])
+              {
+                planes[i] = shape->branches.emplace_back(make_knot_plane(i, patch[i].hi)).get();
+                patch[i] = common_patch(block, i);
+              }
+          add_pieces(block, 0, patch, planes, *shape);
+          return shape;
+        });
+      }
+
+      /** Appends the region of a block, as a choice by the knot planes from `axis` on. */
+      void
+      add_pieces(const Block &block,
+                 const unsigned int axis,
+                 const Box &patch,
+                 const std::array<const Branch *, n_axes> &planes,
+                 Shape &shape) const
+      {
+        if (axis == n_axes)
+          return shape.region.push_back(
+            member_term(*shape.branches.emplace_back(make_piece(block.first, patch))));
+        if (planes[axis] == nullptr)
+          return add_pieces(block, axis + 1, patch, planes, shape);
+        TermBuilder either(shape.region, {Term::Kind::any});
+        for (const bool is_upper : {false, true})
+          {
+            Block half = block;
+            half.first[axis] = is_upper ? block.last[axis] : block.first[axis];
+            TermBuilder both(shape.region, {Term::Kind::all});
+            shape.region.push_back(member_term(*planes[axis], is_upper));
+            both.child_done();
+            add_pieces(half, axis + 1, patch, planes, shape);
+            both.child_done();
+            both.finish();
+            either.child_done();
+          }
+        either.finish();
+      }
+
+      std::unique_ptr<Branch>
+      make_knot_plane(const unsigned int axis, const double knot) const
+      {
+        auto plane = std::make_unique<QuadricBranch>();
+        plane->set_plane(axis, knot);
+        plane->is_crease = true;
+        return plane;
+      }
+
+      std::unique_ptr<Branch>
+      make_piece(const GridIndex &spans, const Box &patch) const
+      {
+        auto branch = std::make_unique<PolynomialBranch>();
+        branch->set_patch(patch);
+        branch->polynomial = spline->piece(spans, patch);
+        // Pieces only meet on knot planes, so they make no edges with each other.
+        branch->family = this;
         for (unsigned int axis = 0; axis < spline->dim; ++axis)
           for (unsigned int side = 0; side < 2 && spline->axes[axis].degree > 0; ++side)
-            settle_face(branch->polynomial, spans, axis, side);
-        return shape;
+            if (const std::vector<double> &c = branch->polynomial.coefficients;
+                std::abs(side == 0 ? c.front() : c.back()) <= 1e-9 * largest_coefficient &&
+                end_of(patch[axis], side) == end_of(spline->axes[axis].span(spans[axis]), side))
+              settle_face(branch->polynomial, spans, axis, side);
+        branch->update();
+        return branch;
       }
 
       /** Makes a face that is zero up to rounding exactly zero, or negative if it has the inside on
@@ -130,13 +223,15 @@ namespace isoquad::internal
         const double rounding = 4 * epsilon * size * std::min(1 + std::abs(knot) / shortest, 1e6);
         if (piece.magnitude_on_face(axis, side) > rounding)
           return;
-        const bool is_sheet = beyond != spans && is_inside_next_to(piece, axis, side) &&
-                              is_inside_next_to(spline->piece(beyond), axis, 1 - side);
+        const bool is_sheet =
+          beyond != spans && is_inside_next_to(piece, axis, side) &&
+          is_inside_next_to(spline->piece(beyond, spline->box_of(beyond)), axis, 1 - side);
         piece.fill_face(axis, side, is_sheet ? -16 * rounding : 0);
       }
 
       std::shared_ptr<const TensorSpline> spline;
       double knot_slack = 0;
+      double largest_coefficient = 0;
       std::uint64_t identity = Workspace::new_identity();
     };
 

@@ -101,7 +101,7 @@ namespace isoquad::internal
   }
 
   Bernstein
-  TensorSpline::piece(const GridIndex &spans) const
+  TensorSpline::piece(const GridIndex &spans, const Box &patch) const
   {
     Bernstein result{{axes[0].degree, axes[1].degree, axes[2].degree}, {}};
     result.coefficients.reserve(n_coefficients(result.degrees));
@@ -110,9 +110,13 @@ namespace isoquad::internal
         for (unsigned int i = 0; i <= axes[0].degree; ++i)
           result.coefficients.push_back(at({spans[0] + i, spans[1] + j, spans[2] + k}));
     for (unsigned int axis = 0; axis < dim; ++axis)
-      if (axes[axis].degree > 1)
-        transform_rows(result.coefficients.data(), result.degrees, axis,
-                       axes[axis].to_bernstein(spans[axis]).data());
+      if (axes[axis].degree > 1 ||
+          (axes[axis].degree == 1 && patch[axis].width() != axes[axis].span(spans[axis]).width()))
+        {
+          std::array<double, std::size_t{max_degree + 1} * (max_degree + 1)> matrix;
+          axes[axis].to_bernstein(spans[axis], patch[axis], matrix.data());
+          transform_rows(result.coefficients.data(), result.degrees, axis, matrix.data());
+        }
     return result;
   }
 } // namespace isoquad::internal

@@ -51,9 +51,15 @@ namespace isoquad::internal
     Interval
     hull_on(const GridIndex &first, const GridIndex &last) const;
 
-    /** The polynomial on one span of each axis. */
+    Box
+    box_of(const GridIndex &spans) const
+    {
+      return {axes[0].span(spans[0]), axes[1].span(spans[1]), axes[2].span(spans[2])};
+    }
+
+    /** The polynomial of one span of each axis, on a patch that may reach beyond them. */
     Bernstein
-    piece(const GridIndex &spans) const;
+    piece(const GridIndex &spans, const Box &patch) const;
 
     unsigned int dim = 0;
     std::array<Knots, n_axes> axes;

@@ -1,0 +1,57 @@
+#ifndef isoquad_shape_field_quadric_branch_h
+#define isoquad_shape_field_quadric_branch_h
+
+#include "arithmetic/simplex.h"
+#include "polynomial/polynomial_map.h"
+#include "shape/branch.h"
+
+namespace isoquad::internal
+{
+  /** A polynomial of total degree 2 at most, as linear and quadratic elements on simplices have:
+   * constant + slopes . x + x . curvature x / 2. */
+  class QuadricBranch : public Branch
+  {
+  public:
+    /** The corners of the unit simplex, and then the middles of its edges. */
+    static std::vector<Vector>
+    nodes(unsigned int dim, unsigned int degree);
+
+    /** Fits it to its values at those nodes. */
+    void
+    interpolate(unsigned int dim, unsigned int degree, const double *values);
+
+    /** Makes a new one the plane x[axis] - position. */
+    void
+    set_plane(unsigned int axis, double position);
+
+    Enclosure
+    enclose(const Box &box, Workspace &workspace) const override;
+
+    Interval
+    range(const Box &box, Workspace &workspace) const override;
+
+    TaylorModel
+    model(const ModelPoint &x) const override;
+
+    void
+    evaluate(Batch &batch, Workspace &workspace) const override;
+
+    double
+    precise_value(const Vector &x, Workspace &workspace) const override;
+
+  private:
+    /** Bounds the rounding errors of values and slopes on the box. */
+    double
+    rounding_on(const Box &box) const;
+
+    double constant = 0;
+    Vector slopes{};
+    /** Symmetric. */
+    Matrix curvature{};
+    bool is_linear = true;
+    /** Bounds the sum of the sizes of its entries. */
+    double bending = 0;
+  };
+} // namespace isoquad::internal
+
+#endif

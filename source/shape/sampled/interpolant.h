@@ -1,0 +1,34 @@
+#ifndef isoquad_shape_sampled_interpolant_h
+#define isoquad_shape_sampled_interpolant_h
+
+#include "shape/field/polynomial_branch.h"
+
+namespace isoquad::internal
+{
+  /** The polynomial of degree 4 through a function's values on a box, where it fits the function.
+   */
+  class Interpolant
+  {
+  public:
+    static constexpr unsigned int degree = 4;
+
+    /** False unless the polynomial's Chebyshev coefficients decay fast. The box needs two or three
+     * axes. */
+    bool
+    fit(const std::function<double(const Vector &)> &function, const Box &box);
+
+    /** Widens an enclosure of the polynomial by the likely misfit. False if that is more than a
+     * small part of it. */
+    bool
+    allow_for_misfit(Enclosure &enclosure) const;
+
+    PolynomialBranch branch;
+    /** The rounding error assumed of a value. */
+    double noise = 0;
+    /** How far the function and its derivatives are taken to be from the polynomial's. */
+    double misfit = 0;
+    Vector slope_misfit{};
+  };
+} // namespace isoquad::internal
+
+#endif
