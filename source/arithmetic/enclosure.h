@@ -34,14 +34,29 @@ namespace isoquad::internal
     return at_center;
   }
 
+  /** Cuts one enclosure down by another. Only those that rest on samples can disagree, and the
+   * first then stays. */
+  inline void
+  narrow(Interval &range, const Interval other)
+  {
+    if (const Interval common = intersection(range, other); common.lo <= common.hi)
+      range = common;
+  }
+
   inline Interval
   dot(const Slopes &slopes, const Vector &direction)
   {
-    Interval sum = {0, 0};
+    double lo = 0, hi = 0, size = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
-      if (direction[i] != 0 && !slopes[i].is_zero())
-        sum = sum + slopes[i] * direction[i];
-    return sum;
+      if (direction[i] != 0)
+        {
+          const double a = slopes[i].lo * direction[i], b = slopes[i].hi * direction[i];
+          lo += std::min(a, b);
+          hi += std::max(a, b);
+          size += slopes[i].is_zero() ? 0 : std::max(std::abs(a), std::abs(b)) + underflow_zone;
+        }
+    const double rounding = 3 * epsilon * size + (size > 0 ? smallest : 0);
+    return size < largest ? Interval{lo - rounding, hi + rounding} : whole_line;
   }
 
   /** The change of a function from `anchor` to any point in the convex hull of `points`. */

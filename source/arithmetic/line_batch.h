@@ -5,8 +5,7 @@
 
 namespace isoquad::internal
 {
-  /**
-   * Parallel lines, on each of which a function is monotone and has a root between `lo` and `hi`.
+  /** Lines, on each of which a function is monotone and has a root between `lo` and `hi`.
    * Solving moves the points from their first guesses to the roots. Spare lanes repeat a line.
    */
   struct LineBatch
@@ -38,6 +37,36 @@ namespace isoquad::internal
       done |= (step <= tolerance) & (step >= -tolerance);
     }
 
+    /** A parabola needs one step, along the secant that ends at its root. */
+    ISOQUAD_INLINE void
+    solve_parabola(const unsigned int half,
+                   Quad &x,
+                   const Quad &value,
+                   const Quad &slope,
+                   const Quad &curvature) const
+    {
+      const Quad inverse = 1 / slope, step = value * inverse;
+      Quad root = 1 - 2 * step * (curvature * inverse);
+      root = root > 0 ? root : Quad{};
+      for (unsigned int l = 0; l < 4; ++l)
+        root[l] = std::sqrt(root[l]);
+      x = within(half, x - 2 * step / (1 + root));
+    }
+
+    ISOQUAD_INLINE void
+    follow_lines(const unsigned int half)
+    {
+      for (unsigned int i = 0; i < n_axes; ++i)
+        quad(points.x[i], half) = quad(start[i], half) + quad(t, half) * quad(direction[i], half);
+    }
+
+    /** The coordinates of the points on their lines. */
+    Lanes &
+    positions(const unsigned int axis)
+    {
+      return axis < n_axes ? points.x[axis] : t;
+    }
+
     unsigned int
     n_halves() const
     {
@@ -47,13 +76,17 @@ namespace isoquad::internal
     Batch points;
     Lanes lo{};
     Lanes hi{};
+    /** For lines that follow no axis: each point is start + t * direction. */
+    std::array<Lanes, n_axes> start{}, direction{};
+    Lanes t{};
   };
 
-  /** Some batches of lines along one axis. */
+  /** Some batches of lines. */
   struct RootSearch
   {
     LineBatch *first;
     LineBatch *last;
+    /** `n_axes` if they follow no axis. */
     unsigned int axis;
     /** For the last step, after which the error is about its square. */
     double tolerance;

@@ -90,6 +90,21 @@ namespace isoquad::internal
                          double *normals) const
   {
     const double volume = volume_scale();
+    // The normals of a cube stay as they are.
+    if (dim == n_axes && !to_simplex && axis[0] == 0 && axis[1] == 1 && scale[0] == scale[1] &&
+        scale[1] == scale[2])
+      {
+        for (const SurfacePoint &point : surface)
+          {
+            for (unsigned int i = 0; i < n_axes; ++i)
+              {
+                *points++ = (point.x[i] - origin[i]) * scale[0];
+                *normals++ = point.normal[i];
+              }
+            *weights++ = point.weight * scale[0] * scale[0];
+          }
+        return;
+      }
     for (const SurfacePoint &point : surface)
       {
         const Vector in_simplex = to_simplex ? *to_simplex * difference(point.x, origin) : Vector{};

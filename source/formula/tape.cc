@@ -45,16 +45,30 @@ namespace isoquad::internal
     result = roots[0];
     n_value_steps = result + 1;
     std::copy(roots.begin() + 1, roots.end(), partials.begin());
+    const auto constant_derivative = [&](const NodeId id,
+                                         const unsigned int axis) -> std::optional<double> {
+      if (steps.size() >= 1000 || std::any_of(steps.begin(), steps.end(),
+                                              [](const Node &node) { return is_rough(node.op); }))
+        return {};
+      std::vector<NodeId> root = {differentiate(graph, id, axis)};
+      const Formula derivative = graph.extract(root);
+      if (std::any_of(derivative.begin(), derivative.end(),
+                      [](const Node &node) { return node.op == Op::coordinate; }))
+        return {};
+      return internal::evaluate(derivative, {}, 0);
+    };
+    hessian.emplace();
     for (unsigned int axis = 0; axis < n_axes; ++axis)
       {
         schedules[axis] = schedule(steps, axis, result, partials[axis]);
-        if (steps.size() < 1000)
+        for (unsigned int other = 0; other < n_axes; ++other)
           {
-            std::vector<NodeId> second = {differentiate(graph, in_graph[axis + 1], axis)};
-            const Formula curvature = graph.extract(second);
-            if (std::none_of(curvature.begin(), curvature.end(),
-                             [](const Node &node) { return node.op == Op::coordinate; }))
-              schedules[axis].curvature = internal::evaluate(curvature, {}, 0);
+            const std::optional<double> entry = constant_derivative(in_graph[axis + 1], other);
+            schedules[axis].curvature = other == axis ? entry : schedules[axis].curvature;
+            if (!entry)
+              hessian.reset();
+            else if (hessian)
+              (*hessian)[axis][other] = *entry;
           }
       }
     schedules.back() = schedule(steps, n_axes, result, result);

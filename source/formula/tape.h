@@ -113,6 +113,9 @@ namespace isoquad::internal
     Doubt
     doubt(const Box &box, TapeMemory &memory) const;
 
+    /** Set if the second derivatives are constant. */
+    std::optional<std::array<Vector, n_axes>> hessian;
+
   private:
     void
     enclose_steps(unsigned int n, const Box &box, TapeMemory &memory) const;

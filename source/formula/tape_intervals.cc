@@ -1,6 +1,8 @@
 // The tape in interval arithmetic.
 #include "formula/tape.h"
 
+#include <cstring>
+
 namespace isoquad::internal
 {
   namespace
@@ -21,6 +23,32 @@ namespace isoquad::internal
       return node.op == Op::abs ? abs(a) : (node.op == Op::min ? min(a, b) : max(a, b));
     }
 
+    /** A box, its faces and its neighbours share most of their sides, and so most arguments. */
+    Interval
+    enclose_or_recall(const Elementary function, const Interval a, Defects &defects)
+    {
+      struct Entry
+      {
+        std::array<std::uint64_t, 3> key;
+        Interval range;
+        Defects defects;
+      };
+
+      thread_local std::array<Entry, 256> entries{};
+      std::array<std::uint64_t, 3> key = {0, 0, static_cast<unsigned int>(function) + 1};
+      std::memcpy(&key[0], &a.lo, sizeof(double));
+      std::memcpy(&key[1], &a.hi, sizeof(double));
+      Entry &entry = entries[((key[0] + 3 * key[1] + key[2]) * 0x9E3779B97F4A7C15) >> 56U];
+      if (entry.key[0] != key[0] || entry.key[1] != key[1] || entry.key[2] != key[2])
+        {
+          entry.key = key;
+          entry.defects = 0;
+          entry.range = enclose(function, a, entry.defects);
+        }
+      defects |= entry.defects;
+      return entry.range;
+    }
+
     [[gnu::noinline]] Interval
     enclose_rare_step(const Node &node, const Interval *ranges, Defects &defects)
     {
@@ -35,7 +63,7 @@ namespace isoquad::internal
           case Op::shrink: return a / exactly(node.k);
           case Op::integer_power: return integer_power(a, static_cast<unsigned int>(node.k));
           case Op::sqrt: return sqrt(a, defects);
-          case Op::elementary: return enclose(node.function(), a, defects);
+          case Op::elementary: return enclose_or_recall(node.function(), a, defects);
           case Op::floor: return floor(a, defects);
           case Op::tag: return a;
           case Op::divide: return divide(a, b, defects);

@@ -114,23 +114,15 @@ namespace isoquad::internal
         });
     }
 
-    /** A parabola needs one step, along the secant that ends at its root. */
     ISOQUAD_KERNEL void
     solve_quadratic(const Program &program, LineBatch &batch, const unsigned int axis)
     {
       run_steps(program, 0, program.schedule.n_for_roots, batch.points);
       for (unsigned int half = 0; half < batch.n_halves(); ++half)
-        {
-          const Quad value = quad(program.slots[program.result], half) - program.level,
-                     slope = quad(program.slots[program.partials[axis]], half), inverse = 1 / slope;
-          Quad root = 1 - 2 * (value * inverse) * (*program.schedule.curvature * inverse);
-          root = root > 0 ? root : Quad{};
-          for (unsigned int l = 0; l < 4; ++l)
-            root[l] = std::sqrt(root[l]);
-          QuadMask done{};
-          batch.advance(half, quad(batch.points.x[axis], half), value, 0.5 * slope * (1 + root), 0,
-                        done);
-        }
+        batch.solve_parabola(half, quad(batch.points.x[axis], half),
+                             quad(program.slots[program.result], half) - program.level,
+                             quad(program.slots[program.partials[axis]], half),
+                             Quad{} + *program.schedule.curvature);
     }
 
     Lanes *

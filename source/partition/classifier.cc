@@ -58,29 +58,21 @@ namespace isoquad::internal
               : branch.unfold(inflated(cut.box, cut.reach), workspace))
         return rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, workspace); });
 
-    OpenBranch member{&branch, branch.enclose(cut.box, workspace), 0, 0, {}, 0, 0, 0, false, {}, 0};
+    OpenBranch member{
+      &branch, {}, 0, 0, cut.simplex != nullptr ? centroid(*cut.simplex) : center(cut.box), 0, 0, 0,
+      false,   {}, 0};
+    member.enclosure =
+      cut.simplex != nullptr
+        ? branch.enclose_on_simplex(*cut.simplex, member.noise, member.at_anchor, workspace)
+        : branch.enclose(cut.box, workspace);
     std::optional<bool> negative = is_negative(member, workspace);
-    if (!negative)
+    if (!negative && cut.simplex == nullptr)
       {
-        member.anchor = cut.simplex != nullptr ? centroid(*cut.simplex) : center(cut.box);
-        if (cut.simplex != nullptr && member.enclosure.is_continuous())
-          {
-            const Interval at_anchor = branch.range(box_at(member.anchor), workspace);
-            member.noise = at_anchor.is_bounded() ? at_anchor.width() : 0;
-            member.at_anchor = at_anchor.center();
-            // Only enclosures that rest on samples can disagree.
-            if (const Interval common = intersection(
-                  member.enclosure.value, at_anchor + change_within(member.enclosure.gradient,
-                                                                    member.anchor, *cut.simplex));
-                common.lo <= common.hi)
-              member.enclosure.value = common;
-          }
-        else
-          {
-            member.noise = branch.tighten(member.enclosure, cut.box, workspace);
-            member.at_anchor = member.enclosure.value.center();
-          }
-        negative = is_negative(member, workspace);
+        const Interval before = member.enclosure.value;
+        member.noise = branch.tighten(member.enclosure, cut.box, workspace);
+        member.at_anchor = member.enclosure.value.center();
+        if (member.enclosure.value.width() != before.width())
+          negative = is_negative(member, workspace);
       }
     if (negative)
       return remaining.push_back(constant_term(*negative));

@@ -6,39 +6,46 @@ namespace isoquad::internal
 {
   namespace
   {
-    ISOQUAD_INLINE void
-    move_points(const LineSolver::ObliqueLines &lines, LineBatch &batch, const unsigned int half)
+    ISOQUAD_KERNEL void
+    normalize(Batch &batch, const Vector &direction, const double sign)
     {
-      for (unsigned int i = 0; i < n_axes; ++i)
-        quad(batch.points.x[i], half) =
-          quad(lines.start[i], half) + quad(lines.t, half) * quad(lines.direction[i], half);
-    }
-
-    /** One step of Newton's method. True once all lanes are done. */
-    ISOQUAD_KERNEL bool
-    advance(LineSolver::ObliqueLines &lines,
-            LineBatch &batch,
-            const double tolerance,
-            std::array<QuadMask, 2> &done)
-    {
-      for (unsigned int half = 0; half < batch.n_halves(); ++half)
+      for (unsigned int half = 0; 4 * half < batch.size; ++half)
         {
-          Quad slope{};
+          const auto g = [&](const unsigned int i) -> Quad & {
+            return quad(batch.gradient[i], half);
+          };
+          // Scaling by the slope along the line keeps the squares in range at any scale of the
+          // function.
+          const Quad slope = g(0) * direction[0] + g(1) * direction[1] + g(2) * direction[2],
+                     scale = sign / (slope < 0 ? -slope : slope);
+          Quad length{};
           for (unsigned int i = 0; i < n_axes; ++i)
-            slope += quad(batch.points.gradient[i], half) * quad(lines.direction[i], half);
-          batch.advance(half, quad(lines.t, half), quad(batch.points.value, half), slope, tolerance,
-                        done[half]);
-          move_points(lines, batch, half);
+            {
+              g(i) *= scale;
+              length += g(i) * g(i);
+            }
+          for (unsigned int l = 0; l < 4; ++l)
+            length[l] = std::sqrt(length[l]);
+          const Quad unit = 1 / length;
+          for (unsigned int i = 0; i < n_axes; ++i)
+            g(i) *= unit;
+          quad(batch.value, half) = length;
         }
-      return all_of(done[0] & done[1]);
     }
   } // namespace
+
+  void
+  LineSolver::find_normals(const Vector &direction, const double sign)
+  {
+    for (std::size_t first = 0; first < n_lines; first += n_lanes)
+      normalize(batches[first / n_lanes].points, direction, sign);
+  }
 
   void
   LineSolver::grow()
   {
     batches.emplace_back();
-    oblique.emplace_back();
+
     roots.resize(roots.size() + n_lanes);
   }
 
@@ -49,10 +56,10 @@ namespace isoquad::internal
                   const Root &root)
   {
     axis = n_axes;
-    const double t = guess(start, dot(slope, direction), range);
+    const double t = guess(start, -1 / dot(slope, direction), range);
     const unsigned int lane = n_lines % n_lanes;
     place(moved(start, t, direction), range, root);
-    ObliqueLines &lines = oblique[(n_lines - 1) / n_lanes];
+    LineBatch &lines = batches[(n_lines - 1) / n_lanes];
     for (unsigned int i = 0; i < n_axes; ++i)
       {
         lines.start[i][lane] = start[i];
@@ -61,42 +68,18 @@ namespace isoquad::internal
     lines.t[lane] = t;
   }
 
-  bool
-  LineSolver::solve_oblique(const std::size_t index,
-                            const double tolerance,
-                            const bool with_gradients,
-                            Workspace &workspace)
-  {
-    const Branch &branch = *cut->members[member].branch;
-    LineBatch &batch = batches[index];
-    const long size = batch.points.size;
-    alignas(Lanes) std::array<QuadMask, 2> done = {QuadMask{0, 1, 2, 3} >= size,
-                                                   QuadMask{4, 5, 6, 7} >= size};
-    for (unsigned int step = 0; step < LineBatch::most_steps; ++step)
-      {
-        branch.evaluate(batch.points, workspace);
-        if (advance(oblique[index], batch, tolerance, done))
-          {
-            if (with_gradients)
-              branch.evaluate(batch.points, workspace);
-            return true;
-          }
-      }
-    return false;
-  }
-
   void
   LineSolver::solve_precisely(const std::size_t line, Workspace &workspace)
   {
     LineBatch &batch = batches[line / n_lanes];
-    ObliqueLines &lines = oblique[line / n_lanes];
+
     const unsigned int lane = line % n_lanes;
     const Interval range = {batch.lo[lane], batch.hi[lane]};
     Vector start = along(point(line), axis, 0), direction = as_vector(axis);
     for (unsigned int i = 0; i < n_axes && axis == n_axes; ++i)
       {
-        start[i] = lines.start[i][lane];
-        direction[i] = lines.direction[i][lane];
+        start[i] = batch.start[i][lane];
+        direction[i] = batch.direction[i][lane];
       }
 
     Bracket bracket(range, range.contains(position(line)) ? position(line) : range.center());
@@ -106,7 +89,7 @@ namespace isoquad::internal
     do
       f = cut->shifted_sample(member, moved(start, bracket.x, direction), shift, workspace);
     while (!bracket.advance(f.value, dot(f.gradient, direction)));
-    lines.t[lane] = bracket.x;
+    batch.t[lane] = bracket.x;
     batch.points.set_point(lane, moved(start, bracket.x, direction));
     batch.points.set_sample(lane, f);
   }
@@ -119,12 +102,9 @@ namespace isoquad::internal
     const std::size_t n_batches = (n_lines + n_lanes - 1) / n_lanes;
     // After a step this small, the error is about its square.
     const double tolerance = 0x1p-27 * longest.width() + resolution(longest);
-    bool converged =
-      axis == n_axes ||
-      cut->members[member].branch->find_roots(
-        {batches.data(), batches.data() + n_batches, axis, tolerance, with_gradients}, workspace);
-    for (std::size_t index = 0; index < n_batches && axis == n_axes; ++index)
-      converged = solve_oblique(index, tolerance, with_gradients, workspace) && converged;
+    const bool converged = cut->members[member].branch->find_roots(
+      {batches.data(), batches.data() + n_batches, axis, tolerance, with_gradients}, workspace);
+
     for (std::size_t line = 0; line < n_lines && (any_delicate || !converged); ++line)
       if (roots[line].is_delicate || !converged)
         solve_precisely(line, workspace);

@@ -37,7 +37,9 @@ namespace isoquad::internal
     {
       const Vector foot = along(start, new_axis, 0);
       axis = new_axis;
-      place(along(start, axis, guess(foot, slope[axis], range)), range, root);
+      if (n_lines == 0)
+        run = -1 / slope[axis];
+      place(along(start, axis, guess(foot, run, range)), range, root);
     }
 
     void
@@ -51,7 +53,7 @@ namespace isoquad::internal
     position(const std::size_t line) const
     {
       return axis < n_axes ? batches[line / n_lanes].points.x[axis][line % n_lanes]
-                           : oblique[line / n_lanes].t[line % n_lanes];
+                           : batches[line / n_lanes].t[line % n_lanes];
     }
 
     Vector
@@ -60,25 +62,23 @@ namespace isoquad::internal
       return batches[line / n_lanes].points.point(line % n_lanes);
     }
 
-    Vector
-    gradient(const std::size_t line) const
-    {
-      return batches[line / n_lanes].points.sample(line % n_lanes).gradient;
-    }
+    /** After solve() with gradients: turns them into unit normals, times `sign`. */
+    void
+    find_normals(const Vector &direction, double sign);
 
-    /** A batch of lines that follow no axis. */
-    struct ObliqueLines
+    /** The normal at a root, and the area there for each unit of area across the lines. */
+    Sample
+    normal(const std::size_t line) const
     {
-      std::array<Lanes, n_axes> start, direction;
-      Lanes t;
-    };
+      return batches[line / n_lanes].points.sample(line % n_lanes);
+    }
 
   private:
     double
-    guess(const Vector &foot, const double rise, const Interval range) const
+    guess(const Vector &foot, const double run_per_drop, const Interval range) const
     {
-      const double t = -(at_origin + dot(slope, foot)) / rise;
-      return t > range.lo ? std::min(t, range.hi) : range.lo;
+      const double t = (at_origin + dot(slope, foot)) * run_per_drop;
+      return std::min(range.hi, std::max(range.lo, t));
     }
 
     void
@@ -111,9 +111,6 @@ namespace isoquad::internal
     void
     grow();
 
-    bool
-    solve_oblique(std::size_t index, double tolerance, bool with_gradients, Workspace &workspace);
-
     void
     solve_precisely(std::size_t line, Workspace &workspace);
 
@@ -124,11 +121,13 @@ namespace isoquad::internal
     /** A plane near the member. */
     Vector slope{};
     double at_origin = 0;
+    /** How far along the axis it falls by 1. */
+    double run = 0;
     Interval longest{};
     bool any_delicate = false;
     std::size_t n_lines = 0;
     std::vector<LineBatch> batches;
-    std::vector<ObliqueLines> oblique;
+
     std::vector<Root> roots;
   };
 

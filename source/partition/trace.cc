@@ -28,18 +28,8 @@ namespace isoquad::internal
   Enclosure
   Trace::enclose(const Simplex &corners) const
   {
-    Enclosure enclosure = f.branch->enclose(bounding_box(corners), workspace);
-    if (!enclosure.value.excludes_zero())
-      {
-        const Vector x = centroid(corners);
-        // Only enclosures that rest on samples can disagree.
-        if (const Interval common =
-              intersection(enclosure.value, f.branch->range(box_at(x), workspace) +
-                                              change_within(enclosure.gradient, x, corners));
-            common.lo <= common.hi)
-          enclosure.value = common;
-      }
-    return shifted(enclosure);
+    double noise = 0, at_centroid = 0;
+    return shifted(f.branch->enclose_on_simplex(corners, noise, at_centroid, workspace));
   }
 
   template <typename Column>

@@ -41,34 +41,85 @@ namespace isoquad::internal
     }
 
     /** A multilinear function and its derivatives take their extremes at the corners. */
-    ISOQUAD_KERNEL void
-    enclose_multilinear(const Products &products,
-                        const Box &box,
-                        Box &image,
-                        std::array<Slopes, n_axes> &jacobian)
+    struct Corners
     {
-      const Quad x = {box[0].lo, box[0].hi, box[0].lo, box[0].hi},
-                 y = {box[1].lo, box[1].lo, box[1].hi, box[1].hi};
-      const auto hull_of =
-        [](const Quad &a, const Quad &b, const double rounding) __attribute__((always_inline))
+      ISOQUAD_INLINE
+      Corners(const std::array<double, 8> &c, const Box &box)
+      {
+        const Quad x = {box[0].lo, box[0].hi, box[0].lo, box[0].hi},
+                   y = {box[1].lo, box[1].lo, box[1].hi, box[1].hi};
+        for (unsigned int side = 0; side < 2; ++side)
+          evaluate_half(c, x, y, Quad{} + end_of(box[2], side), values[side], slopes[side]);
+      }
+
+      static ISOQUAD_INLINE Interval
+      hull_of(const Quad &a, const Quad &b, const double rounding)
       {
         const Quad lo = a < b ? a : b, hi = a < b ? b : a;
-        return Interval{std::min(std::min(lo[0], lo[1]), std::min(lo[2], lo[3])) - rounding,
-                        std::max(std::max(hi[0], hi[1]), std::max(hi[2], hi[3])) + rounding};
-      };
+        return {std::min(std::min(lo[0], lo[1]), std::min(lo[2], lo[3])) - rounding,
+                std::max(std::max(hi[0], hi[1]), std::max(hi[2], hi[3])) + rounding};
+      }
+
+      std::array<Quad, 2> values;
+      std::array<std::array<Quad, n_axes>, 2> slopes;
+    };
+
+    ISOQUAD_KERNEL void
+    enclose_multilinear(const Products &products,
+                        const Matrix &steepest,
+                        const Box &box,
+                        Box &image,
+                        std::array<Slopes, n_axes> *const jacobian)
+    {
       for (unsigned int i = 0; i < n_axes; ++i)
         {
-          const std::array<double, 8> &c = products[i];
-          std::array<Quad, 2> values;
-          std::array<std::array<Quad, n_axes>, 2> slopes;
-          for (unsigned int side = 0; side < 2; ++side)
-            evaluate_half(c, x, y, Quad{} + end_of(box[2], side), values[side], slopes[side]);
-          const double mixed = std::abs(c[3]) + std::abs(c[5]) + std::abs(c[6]) + std::abs(c[7]),
-                       all = mixed + std::abs(c[1]) + std::abs(c[2]) + std::abs(c[4]);
-          image[i] = hull_of(values[0], values[1], epsilon * (std::abs(c[0]) + 5 * all));
-          for (unsigned int j = 0; j < n_axes; ++j)
-            jacobian[i][j] = hull_of(slopes[0][j], slopes[1][j], mixed > 0 ? 4 * epsilon * all : 0);
+          const Corners corners(products[i], box);
+          image[i] =
+            Corners::hull_of(corners.values[0], corners.values[1],
+                             epsilon * (std::abs(products[i][0]) +
+                                        5 * (steepest[i][0] + steepest[i][1] + steepest[i][2])));
+          for (unsigned int j = 0; j < n_axes && jacobian != nullptr; ++j)
+            (*jacobian)[i][j] = Corners::hull_of(corners.slopes[0][j], corners.slopes[1][j],
+                                                 3 * epsilon * steepest[i][j]);
         }
+    }
+
+    /** The middle of the real slopes gives one multilinear function, whose own slopes are enclosed
+     * without loss. */
+    ISOQUAD_KERNEL void
+    pull_back_multilinear(const Products &products,
+                          const Matrix &steepest,
+                          const Slopes &real,
+                          const Box &box,
+                          Slopes &result)
+    {
+      std::array<double, 8> combined{};
+      Vector rest{};
+      for (unsigned int i = 0; i < n_axes; ++i)
+        {
+          for (unsigned int index = 0; index < 8; ++index)
+            combined[index] += real[i].center() * products[i][index];
+          const Corners corners(products[i], box);
+          for (unsigned int j = 0; j < n_axes; ++j)
+            rest[j] +=
+              0.5 * real[i].width() *
+                Corners::hull_of(corners.slopes[0][j], corners.slopes[1][j], 0).magnitude() +
+              12 * epsilon * real[i].magnitude() * steepest[i][j];
+        }
+      const Corners corners(combined, box);
+      for (unsigned int j = 0; j < n_axes; ++j)
+        result[j] = rest[j] < largest
+                      ? Corners::hull_of(corners.slopes[0][j], corners.slopes[1][j], rest[j])
+                      : whole_line;
+    }
+
+    Box
+    clamped(const Box &box)
+    {
+      Box unit;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        unit[i] = {std::min(1., std::max(0., box[i].lo)), std::min(1., std::max(0., box[i].hi))};
+      return unit;
     }
   } // namespace
 
@@ -126,6 +177,23 @@ namespace isoquad::internal
       }
     for (unsigned int i = 0; i < dim && misfit <= 4 * epsilon * size; ++i)
       products[i][3] = products[i][5] = products[i][6] = products[i][7] = 0;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        std::array<double, 8> c;
+        std::transform(products[i].begin(), products[i].end(), c.begin(),
+                       [](const double factor) { return std::abs(factor); });
+        steepest[i] = {c[1] + c[3] + c[5] + c[7], c[2] + c[3] + c[6] + c[7],
+                       c[4] + c[5] + c[6] + c[7]};
+      }
+  }
+
+  Slopes
+  PolynomialMap::pull_back(const Slopes &real, const Box &box) const
+  {
+    Slopes result;
+    pull_back_multilinear(products, steepest, real, clamped(box), result);
+    std::fill(result.begin() + dim, result.end(), Interval{0, 0});
+    return result;
   }
 
   DoubleDouble
@@ -184,12 +252,11 @@ namespace isoquad::internal
                          std::array<Slopes, n_axes> *const jacobian,
                          std::vector<double> &scratch) const
   {
-    Box unit, image{};
-    for (unsigned int i = 0; i < n_axes; ++i)
-      unit[i] = {std::clamp(box[i].lo, 0., 1.), std::clamp(box[i].hi, 0., 1.)};
+    const Box unit = clamped(box);
+    Box image{};
     std::array<Slopes, n_axes> slopes;
     if (degree() == 1)
-      enclose_multilinear(products, unit, image, slopes);
+      enclose_multilinear(products, steepest, unit, image, jacobian != nullptr ? &slopes : nullptr);
     for (unsigned int i = 0; i < dim && degree() > 1; ++i)
       {
         const Enclosure offset = jacobian != nullptr

@@ -130,6 +130,10 @@ namespace isoquad::internal
     void
     second_derivatives(const Batch &points, unsigned int i, LaneMatrices &result) const;
 
+    /** For a map of degree 1: the slopes on a box of a function that has these on its image. */
+    Slopes
+    pull_back(const Slopes &real, const Box &box) const;
+
     ModelPoint
     model(const ModelPoint &x) const;
 
@@ -160,6 +164,8 @@ namespace isoquad::internal
     /** For a map of degree 1, and each coordinate: the factors of 1, x, y, xy, z, xz, yz and xyz.
      * Those that are only the rounding of an affine map's vertices are left out. */
     std::array<std::array<double, 8>, n_axes> products{};
+    /** Bounds the entries of its Jacobian, and all terms of those. */
+    Matrix steepest{};
     /** Each coordinate less that of `origin`, which keeps the digits of a small cell. */
     std::array<Bernstein, n_axes> offsets;
   };

@@ -21,6 +21,78 @@ namespace isoquad::internal
         }
     }
 
+    ISOQUAD_INLINE Quad
+    slope_on_lines(const LineBatch &batch, const unsigned int half)
+    {
+      Quad slope{};
+      for (unsigned int i = 0; i < n_axes; ++i)
+        slope += quad(batch.points.gradient[i], half) * quad(batch.direction[i], half);
+      return slope;
+    }
+
+    /** One step of Newton's method on lines that follow no axis. True once all lanes are done. */
+    ISOQUAD_KERNEL bool
+    advance_oblique(LineBatch &batch, const double tolerance, std::array<QuadMask, 2> &done)
+    {
+      for (unsigned int half = 0; half < batch.n_halves(); ++half)
+        {
+          batch.advance(half, quad(batch.t, half), quad(batch.points.value, half),
+                        slope_on_lines(batch, half), tolerance, done[half]);
+          batch.follow_lines(half);
+        }
+      return all_of(done[0] & done[1]);
+    }
+
+    /** Goes to the roots of a quadric at once, and takes the gradients along. */
+    ISOQUAD_KERNEL void
+    solve_oblique_quadric(LineBatch &batch, const Matrix &hessian)
+    {
+      for (unsigned int half = 0; half < batch.n_halves(); ++half)
+        {
+          std::array<Quad, n_axes> turn{};
+          Quad curvature{};
+          for (unsigned int i = 0; i < n_axes; ++i)
+            {
+              for (unsigned int j = 0; j < n_axes; ++j)
+                turn[i] += hessian[i][j] * quad(batch.direction[j], half);
+              curvature += turn[i] * quad(batch.direction[i], half);
+            }
+          const Quad before = quad(batch.t, half);
+          batch.solve_parabola(half, quad(batch.t, half), quad(batch.points.value, half),
+                               slope_on_lines(batch, half), curvature);
+          batch.follow_lines(half);
+          for (unsigned int i = 0; i < n_axes; ++i)
+            quad(batch.points.gradient[i], half) += (quad(batch.t, half) - before) * turn[i];
+        }
+    }
+
+    bool
+    solve_oblique(const Branch &branch,
+                  LineBatch &batch,
+                  const RootSearch &search,
+                  Workspace &workspace)
+    {
+      const long size = batch.points.size;
+      alignas(Lanes) std::array<QuadMask, 2> done = {QuadMask{0, 1, 2, 3} >= size,
+                                                     QuadMask{4, 5, 6, 7} >= size};
+      for (unsigned int step = 0; step < LineBatch::most_steps; ++step)
+        {
+          branch.evaluate(batch.points, workspace);
+          if (branch.hessian != nullptr)
+            {
+              solve_oblique_quadric(batch, *branch.hessian);
+              return true;
+            }
+          if (advance_oblique(batch, search.tolerance, done))
+            {
+              if (search.with_gradients)
+                branch.evaluate(batch.points, workspace);
+              return true;
+            }
+        }
+      return false;
+    }
+
     bool
     lies_in(const Interval range, const Interval domain)
     {
@@ -43,6 +115,8 @@ namespace isoquad::internal
   Branch::find_roots(const RootSearch &search, Workspace &workspace) const
   {
     return std::all_of(search.first, search.last, [&](LineBatch &batch) {
+      if (search.axis == n_axes)
+        return solve_oblique(*this, batch, search, workspace);
       const bool converged = converge(batch, search, [&] {
         evaluate(batch.points, workspace);
         return std::pair(&batch.points.value, &batch.points.gradient[search.axis]);
@@ -59,6 +133,27 @@ namespace isoquad::internal
     Enclosure enclosure = enclose(box, workspace);
     if (!enclosure.value.excludes_zero())
       tighten(enclosure, box, workspace);
+    return enclosure;
+  }
+
+  Enclosure
+  Branch::enclose_on_simplex(const Simplex &simplex,
+                             double &noise,
+                             double &at_centroid,
+                             Workspace &workspace) const
+  {
+    Enclosure enclosure = enclose(bounding_box(simplex), workspace);
+    noise = 0;
+    at_centroid = enclosure.value.center();
+    if (enclosure.is_continuous() &&
+        enclosure.value.mignitude() <= 0x1p-20 * enclosure.value.width())
+      {
+        const Vector x = centroid(simplex);
+        const Interval at_x = range(box_at(x), workspace);
+        noise = at_x.is_bounded() ? at_x.width() : 0;
+        at_centroid = at_x.center();
+        narrow(enclosure.value, at_x + change_within(enclosure.gradient, x, simplex));
+      }
     return enclosure;
   }
 
@@ -86,11 +181,7 @@ namespace isoquad::internal
     if (!enclosure.is_continuous())
       return 0;
     const Interval at_center = range(box_at(center(box)), workspace);
-    const Interval common =
-      intersection(enclosure.value, mean_value_form(at_center, enclosure.gradient, box));
-    // Only enclosures that rest on samples can disagree.
-    if (common.lo <= common.hi)
-      enclosure.value = common;
+    narrow(enclosure.value, mean_value_form(at_center, enclosure.gradient, box));
     return at_center.is_bounded() ? at_center.width() : 0;
   }
 

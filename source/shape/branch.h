@@ -1,7 +1,9 @@
 #ifndef isoquad_shape_branch_h
 #define isoquad_shape_branch_h
 
+#include "arithmetic/simplex.h"
 #include "formula/tape.h"
+#include "polynomial/polynomial_map.h"
 #include "shape/region.h"
 
 #include <memory>
@@ -46,6 +48,14 @@ namespace isoquad::internal
      * along that. */
     virtual Enclosure
     enclose_on_face(const Box &box, unsigned int normal, Workspace &workspace) const;
+
+    /** A tight enclosure on a simplex of any dimension. It sets the rounding error of a value, and
+     * the value at the centroid, unless the sign is plain. */
+    virtual Enclosure
+    enclose_on_simplex(const Simplex &simplex,
+                       double &noise,
+                       double &at_centroid,
+                       Workspace &workspace) const;
 
     /** The function on a patch of space. */
     virtual TaylorModel
@@ -140,6 +150,8 @@ namespace isoquad::internal
     /** Set if the region is the same on both sides of its zero set, which therefore is no surface.
      */
     bool is_crease = false;
+    /** Set if the second derivatives are constant, as those of planes and quadrics are. */
+    const Matrix *hessian = nullptr;
     /** Branches of one family differ by a constant, so their zero sets never cross. */
     const void *family = this;
     /** Branches with the same value here are one function, but for the sign that they give to zero.

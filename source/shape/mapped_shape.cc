@@ -14,6 +14,23 @@ namespace isoquad::internal
                                   pack(image.gradient[1]) * pack(jacobians[1][j]) +
                                   pack(image.gradient[2]) * pack(jacobians[2][j]);
     }
+
+    /** A multilinear map takes a line along an axis to a straight line. */
+    ISOQUAD_KERNEL void
+    map_lines(const LineBatch &batch,
+              const unsigned int axis,
+              const LaneMatrices &jacobians,
+              LineBatch &image)
+    {
+      image.t = batch.points.x[axis];
+      image.lo = batch.lo;
+      image.hi = batch.hi;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        {
+          image.direction[i] = jacobians[i][axis];
+          pack(image.start[i]) = pack(image.points.x[i]) - pack(image.t) * pack(image.direction[i]);
+        }
+    }
   } // namespace
 
   MappedBranch::MappedBranch(const Branch &inner, MappedShape &owner)
@@ -33,7 +50,10 @@ namespace isoquad::internal
     const PolynomialMap &map = *owner->map;
     workspace.work += 16 * map.cost();
     std::array<Slopes, n_axes> jacobian;
-    const Enclosure real = inner->enclose(owner->enclose(box, &jacobian), workspace);
+    const Enclosure real =
+      inner->enclose(owner->enclose(box, map.degree() > 1 ? &jacobian : nullptr), workspace);
+    if (map.degree() == 1)
+      return {real.value, map.pull_back(real.gradient, box), real.defects};
     Enclosure enclosure = {real.value, {}, real.defects};
     for (unsigned int i = 0; i < map.dim; ++i)
       for (unsigned int j = 0; j < map.dim; ++j)
@@ -54,9 +74,9 @@ namespace isoquad::internal
   {
     LaneMatrices jacobians;
     workspace.work += 3 * owner->map->cost();
-    owner->map->evaluate(batch, owner->points, jacobians);
-    inner->evaluate(owner->points, workspace);
-    pull_back(owner->points, jacobians, batch);
+    owner->map->evaluate(batch, owner->lines.points, jacobians);
+    inner->evaluate(owner->lines.points, workspace);
+    pull_back(owner->lines.points, jacobians, batch);
   }
 
   void
@@ -64,9 +84,32 @@ namespace isoquad::internal
   {
     LaneMatrices jacobians;
     workspace.work += 3 * owner->map->cost();
-    owner->map->evaluate(batch, owner->points, jacobians);
-    inner->evaluate_values(owner->points, workspace);
-    batch.value = owner->points.value;
+    owner->map->evaluate(batch, owner->lines.points, jacobians);
+    inner->evaluate_values(owner->lines.points, workspace);
+    batch.value = owner->lines.points.value;
+  }
+
+  bool
+  MappedBranch::find_roots(const RootSearch &search, Workspace &workspace) const
+  {
+    if (owner->map->degree() > 1 || search.axis == n_axes)
+      return Branch::find_roots(search, workspace);
+    LineBatch &image = owner->lines;
+    LaneMatrices jacobians;
+    for (LineBatch *batch = search.first; batch != search.last; ++batch)
+      {
+        owner->map->evaluate(batch->points, image.points, jacobians);
+        map_lines(*batch, search.axis, jacobians, image);
+        if (!inner->find_roots(
+              {&image, &image + 1, n_axes, search.tolerance, search.with_gradients}, workspace))
+          return false;
+        batch->points.x[search.axis] = image.t;
+        if (!search.with_gradients)
+          continue;
+        owner->map->evaluate(batch->points, image.points, jacobians);
+        pull_back(image.points, jacobians, batch->points);
+      }
+    return true;
   }
 
   TaylorModel

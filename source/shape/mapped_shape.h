@@ -23,6 +23,9 @@ namespace isoquad::internal
     void
     evaluate_values(Batch &batch, Workspace &workspace) const override;
 
+    bool
+    find_roots(const RootSearch &search, Workspace &workspace) const override;
+
     TaylorModel
     model(const ModelPoint &x) const override;
 
@@ -101,8 +104,8 @@ namespace isoquad::internal
     /** On the unit box. */
     Box whole_image{};
     std::array<Slopes, n_axes> jacobian{};
-    /** Room for the images of points. */
-    Batch points;
+    /** Room for the images of points and lines. */
+    LineBatch lines;
 
   private:
     struct Image

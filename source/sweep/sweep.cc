@@ -164,23 +164,30 @@ namespace isoquad::internal
   /** The signs of the other members on the zero set of `member`, which the point only approximates.
    */
   Signs
-  Sweep::signs_on_surface(const unsigned int member,
-                          const Vector &x,
-                          const Vector &gradient,
-                          const Vector &up) const
+  Sweep::signs_on_surface(const unsigned int member, const Vector &x, const Vector &up) const
   {
     Signs signs = 0;
     const OpenBranch &own = cut->members[member];
     for_each_member(cut->active & ~(1U << member), [&](const unsigned int j) {
       const OpenBranch &other = cut->members[j];
       Sample g = other.branch->sample(x, *workspace);
-      const double ratio = dot(g.gradient, up) / dot(gradient, up);
-      if (std::abs(g.value) <= other.guard + std::abs(ratio) * own.guard)
+      const double rise = dot(g.gradient, up);
+      if (std::abs(g.value) <=
+          other.guard + std::abs(rise) / dot(own.enclosure.gradient, up).mignitude() * own.guard)
         g.value = other.branch->precise_value(x, *workspace) -
-                  ratio * own.branch->precise_value(x, *workspace);
+                  rise / dot(own.branch->sample(x, *workspace).gradient, up) *
+                    own.branch->precise_value(x, *workspace);
       signs |= g.value < 0 ? 1U << j : 0;
     });
     return signs;
+  }
+
+  Tag
+  Sweep::tag_at(const Signs signs, const unsigned int member)
+  {
+    if (last_tags[member].first != signs)
+      last_tags[member] = {signs, cut->tag_at(signs, member)};
+    return last_tags[member].second;
   }
 
   /** The last level: cuts each line at the boundary. */
@@ -211,6 +218,8 @@ namespace isoquad::internal
           solver.add(column.point(foot.p, 0), up, column.height_range(foot.p),
                      {has(signs_on(foot.signs, 0), i), delicate, 0});
       solver.solve(has(surfaces, i), *workspace);
+      if (has(surfaces, i))
+        solver.find_normals(step, task.owner(i));
     });
 
     const double shortest = column.shortest(up);
@@ -256,21 +265,21 @@ namespace isoquad::internal
             if (!has(surfaces, i))
               continue;
 
-            const Vector x = solvers[i].point(root), gradient = solvers[i].gradient(root);
             const Signs around =
-              task.has_volume ? signs & ~bit : signs_on_surface(i, x, gradient, step);
-            const double outward = task.owner(i);
-            if (inside[around | bit] - inside[around] != outward)
+              task.has_volume ? signs & ~bit : signs_on_surface(i, solvers[i].point(root), step);
+            if (inside[around | bit] - inside[around] != (has(task.positive_owners, i) ? -1 : 1))
               continue;
-            // Scaling by the slope along the line keeps the squares in range at any scale of f.
-            const double scale = outward / std::abs(slope_along(gradient, up));
-            const Vector g = {scale * gradient[0], scale * gradient[1], scale * gradient[2]};
-            const double length = norm(g), unit = 1 / length;
-            rule->surface.push_back({x,
-                                     foot.weight * (is_face ? cut->length_of(g) : length),
-                                     {g[0] * unit, g[1] * unit, g[2] * unit},
-                                     subpiece(foot.piece, i),
-                                     has_tags ? cut->tag_at(around, i) : 0});
+            SurfacePoint &point = rule->surface.emplace_back();
+            const auto [area, normal] = solvers[i].normal(root);
+            const Vector x = solvers[i].point(root);
+            for (unsigned int k = 0; k < n_axes; ++k)
+              {
+                point.x[k] = x[k];
+                point.normal[k] = normal[k];
+              }
+            point.weight = foot.weight * (is_face ? area * cut->length_of(point.normal) : area);
+            point.piece = subpiece(foot.piece, i);
+            point.tag = has_tags ? tag_at(around, i) : 0;
           }
         add_segment(range.hi);
       }
@@ -314,6 +323,7 @@ namespace isoquad::internal
     workspace = &new_workspace;
     rule = &new_rule;
     last_piece = 0;
+    std::fill_n(last_tags.begin(), cut->n_members, std::pair(~Signs{0}, Tag{0}));
     workspace->order = line.size();
     if (cut->is_planar)
       clip_by_plane(*cut, line.size(), *workspace, *rule);

@@ -60,15 +60,17 @@ namespace isoquad::internal
     rise(const ProvedColumn<Column> &proved, const std::vector<Foot> &base, const LineRule &line);
 
     Signs
-    signs_on_surface(unsigned int member,
-                     const Vector &x,
-                     const Vector &gradient,
-                     const Vector &up) const;
+    signs_on_surface(unsigned int member, const Vector &x, const Vector &up) const;
+
+    Tag
+    tag_at(Signs signs, unsigned int member);
 
     const Cut *cut = nullptr;
     Workspace *workspace = nullptr;
     Rule *rule = nullptr;
     PieceId last_piece = 0;
+    /** For each member, the signs that a tag was last looked up for. */
+    std::array<std::pair<Signs, Tag>, max_members> last_tags;
     /** After the outer level, and after the middle one. */
     std::array<std::vector<Foot>, 2> feet;
     std::array<LineSolver, max_members> solvers;

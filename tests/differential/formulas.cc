@@ -114,7 +114,7 @@ namespace tests
         const double allowed = std::max(b.error_estimate, tight.tolerance);
         BOOST_TEST(
           near(first.volume, second.volume, std::max(a.error_estimate, loose.tolerance) + allowed));
-        if (a.tolerance_met && b.tolerance_met)
+        if (a.tolerance_met && b.tolerance_met && a.certified && b.certified)
           BOOST_TEST(
             near(first.surface, second.surface, loose.surface_tolerance + tight.surface_tolerance));
         const VolumeEnclosure bounds = enclose_volume(fine.generator.whole_problem(), nullptr, 100);

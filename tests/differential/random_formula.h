@@ -96,10 +96,14 @@ namespace tests
     static Drawn
     call(const std::string &name, const Function function, const Drawn &a)
     {
-      return {name + "(" + a.text + ")", [function, f = a.value](Probing &at) {
+      return {"(" + name + "(" + a.text + "))", [function, f = a.value](Probing &at) {
                 Real result = f(at);
                 at.is_fragile = at.is_fragile || !(abs(result) < 1e6);
-                function(result.backend().data(), result.backend().data(), MPFR_RNDN);
+                const bool is_rounded =
+                  function(result.backend().data(), result.backend().data(), MPFR_RNDN) != 0;
+                // Even 60 digits lose the tail of a function such as tanh.
+                at.is_fragile =
+                  at.is_fragile || (is_rounded && abs(result - round(result)) < 1e-40);
                 return result;
               }};
     }
@@ -238,7 +242,8 @@ namespace tests
       if (kind == 0)
         return of_two("atan2(" + a.text + "," + c.text + ")", a, c,
                       [](const Real &u, const Real &v, Probing &at) {
-                        return atan2(at.watch(u) + 0, (u == 0 ? at.watch(v) : v) + 0);
+                        return at.watch(u) == 0 ? (at.watch(v) < 0 ? acos(Real(-1)) : Real(0))
+                                                : atan2(u, v);
                       });
       if (kind < 3)
         return of_two(std::array{"floor", "ceil", "rint", "int", "sign"}[which % 5] +

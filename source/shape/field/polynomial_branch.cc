@@ -141,7 +141,7 @@ namespace isoquad::internal
   bool
   PolynomialBranch::find_roots(const RootSearch &search, Workspace &workspace) const
   {
-    if (!small)
+    if (!small || search.axis == n_axes)
       return Branch::find_roots(search, workspace);
     workspace.work += polynomial.coefficients.size() * (search.last - search.first);
     return is_unit ? small->find_roots(search) : small->find_roots(search, origin, scale);

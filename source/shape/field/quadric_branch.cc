@@ -123,6 +123,41 @@ namespace isoquad::internal
     return {value - rounding, value + rounding};
   }
 
+  Enclosure
+  QuadricBranch::enclose_on_simplex(const Simplex &simplex,
+                                    double &noise,
+                                    double &at_centroid,
+                                    Workspace &workspace) const
+  {
+    // The gradient is linear, and the Bernstein coefficients are the values of the corners' tangent
+    // planes halfway to each other.
+    workspace.work += 16;
+    Enclosure enclosure = {{infinity, -infinity}, empty_box, 0};
+    double sum = 0;
+    for (unsigned int b = 0; b < simplex.size(); ++b)
+      {
+        const Vector bend = is_linear ? Vector{} : curvature * simplex[b],
+                     gradient = moved(slopes, 1, bend);
+        const double value = constant + dot(simplex[b], moved(slopes, 0.5, bend));
+        enclosure.value = hull(enclosure.value, {value, value});
+        enclosure.gradient = hull(enclosure.gradient, box_at(gradient));
+        sum += value;
+        for (unsigned int a = 0; a < b && !is_linear; ++a)
+          {
+            const double between = value + 0.5 * dot(gradient, difference(simplex[a], simplex[b]));
+            enclosure.value = hull(enclosure.value, {between, between});
+          }
+      }
+    const double rounding = (is_linear ? 1 : 2) * rounding_on(bounding_box(simplex));
+    enclosure.value = {enclosure.value.lo - rounding, enclosure.value.hi + rounding};
+    for (unsigned int i = 0; i < n_axes && !is_linear; ++i)
+      if (Interval &slope = enclosure.gradient[i]; curvature[i] != Vector{})
+        slope = widened(slope.lo - rounding, slope.hi + rounding);
+    noise = 2 * rounding;
+    at_centroid = sum / static_cast<double>(simplex.size());
+    return enclosure;
+  }
+
   TaylorModel
   QuadricBranch::model(const ModelPoint &x) const
   {

@@ -12,6 +12,15 @@ namespace isoquad::internal
   class QuadricBranch : public Branch
   {
   public:
+    QuadricBranch()
+    {
+      hessian = &curvature;
+    }
+
+    QuadricBranch(const QuadricBranch &) = delete;
+    QuadricBranch &
+    operator=(const QuadricBranch &) = delete;
+
     /** The corners of the unit simplex, and then the middles of its edges. */
     static std::vector<Vector>
     nodes(unsigned int dim, unsigned int degree);
@@ -29,6 +38,12 @@ namespace isoquad::internal
 
     Interval
     range(const Box &box, Workspace &workspace) const override;
+
+    Enclosure
+    enclose_on_simplex(const Simplex &simplex,
+                       double &noise,
+                       double &at_centroid,
+                       Workspace &workspace) const override;
 
     TaylorModel
     model(const ModelPoint &x) const override;

@@ -30,6 +30,7 @@ namespace isoquad::internal
     depends_on = this->tape->axes();
     is_smooth = smooth;
     family = this->tape.get();
+    hessian = this->tape->hessian ? &*this->tape->hessian : nullptr;
   }
 
   void
@@ -94,6 +95,8 @@ namespace isoquad::internal
   bool
   FormulaBranch::find_roots(const RootSearch &search, Workspace &workspace) const
   {
+    if (search.axis == n_axes)
+      return Branch::find_roots(search, workspace);
     workspace.work += 3 * tape->cost() * (search.last - search.first);
     return tape->find_roots(search, rounded_level, workspace.tape);
   }

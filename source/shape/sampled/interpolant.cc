@@ -1,6 +1,8 @@
 #include "shape/sampled/interpolant.h"
 #include "polynomial/polynomial_map.h"
 
+#include <numeric>
+
 namespace isoquad::internal
 {
   namespace
@@ -31,6 +33,9 @@ namespace isoquad::internal
 
     // The last two coefficients along each row. The odd one speaks for an odd function.
     const Interval values = polynomial.hull();
+    if (!std::isfinite(
+          std::accumulate(polynomial.coefficients.begin(), polynomial.coefficients.end(), 0.)))
+      return false;
     misfit = 0;
     for (unsigned int axis = 0; axis < dim; ++axis)
       {

@@ -116,7 +116,7 @@ namespace isoquad::internal
   {
     if (!fits)
       fits = !lipschitz_bound && !hessian_bound && cell[1].width() > 0 &&
-             interpolant.fit([&](const Vector &x) { return precise_value(x, workspace); }, cell);
+             interpolant.fit(function, cell);
     workspace.has_guessed = workspace.has_guessed || *fits;
     return *fits;
   }
@@ -133,22 +133,32 @@ namespace isoquad::internal
       for (unsigned int l = 0; l < batch->points.size; ++l)
         {
           // Each step with the interpolant's slope leaves at most this share of the error.
-          const double slope = batch->points.gradient[axis][l],
-                       rate = interpolant.slope_misfit[axis] / std::abs(slope);
+          Vector direction{}, x = batch->points.point(l);
+          double doubt = 0, rounding = infinity;
+          for (unsigned int i = 0; i < n_axes; ++i)
+            if ((direction[i] = axis == n_axes ? batch->direction[i][l] : (i == axis ? 1 : 0)) != 0)
+              {
+                doubt += interpolant.slope_misfit[i] * std::abs(direction[i]);
+                rounding = std::min(rounding, 4 * resolution(cell[i]) / std::abs(direction[i]));
+              }
+          const double slope = dot(batch->points.sample(l).gradient, direction),
+                       rate = doubt / std::abs(slope);
           if (!(rate < 0.125))
             return Branch::find_roots(search, workspace);
-          double &t = batch->points.x[axis][l], step = infinity;
-          for (unsigned int n = 0; std::abs(step) * rate > 4 * resolution(cell[axis]); ++n)
+          double t = batch->positions(axis)[l], step = infinity;
+          for (unsigned int n = 0; std::abs(step) * rate > rounding; ++n)
             {
               if (n == LineBatch::most_steps)
                 return false;
-              const double before = t;
-              t = std::clamp(t - precise_value(batch->points.point(l), workspace) / slope,
-                             batch->lo[l], batch->hi[l]);
-              step = t - before;
+              step =
+                std::clamp(t - precise_value(x, workspace) / slope, batch->lo[l], batch->hi[l]) - t;
+              t += step;
+              x = moved(x, step, direction);
             }
+          batch->points.set_point(l, x);
+          batch->positions(axis)[l] = t;
           if (search.with_gradients)
-            batch->points.set_sample(l, {0, gradient(batch->points.point(l), workspace)});
+            batch->points.set_sample(l, {0, gradient(x, workspace)});
         }
     return true;
   }
