@@ -8,31 +8,42 @@ namespace isoquad::internal
     template <unsigned int dim, typename Turn>
     void
     write_points(const RuleCoordinates &frame,
-                 const Turn &turn,
+                 const Turn turn,
                  const VolumePoints &rule,
                  double *__restrict points,
                  double *__restrict weights)
     {
       const double volume_scale = frame.volume_scale();
+      const Vector zero = frame.origin;
       for (const Segment &segment : rule.segments)
         {
-          const Vector start = turn(segment.start, frame.origin),
-                       step = turn(segment.step, Vector{});
+          const Vector start = turn(segment.start, zero), step = turn(segment.step, Vector{});
           const double weight = segment.weight * volume_scale;
           const double *const nodes = segment.rule->nodes.data(), *const shares =
                                                                     segment.rule->weights.data();
-          for (unsigned int q = 0, n = segment.rule->size(); q < n; ++q)
+          const auto write = [&](const auto n) {
+            for (unsigned int q = 0; q < n; ++q)
+              {
+                for (unsigned int i = 0; i != dim; ++i)
+                  points[q * dim + i] = start[i] + nodes[q] * step[i];
+                weights[q] = weight * shares[q];
+              }
+            points += n * dim;
+            weights += n;
+          };
+          // The common sizes are unrolled.
+          switch (const unsigned int n = segment.rule->size())
             {
-              for (unsigned int i = 0; i != dim; ++i)
-                *points++ = start[i] + nodes[q] * step[i];
-              *weights++ = weight * shares[q];
+              case 2: write(std::integral_constant<unsigned int, 2>()); break;
+              case 3: write(std::integral_constant<unsigned int, 3>()); break;
+              case 4: write(std::integral_constant<unsigned int, 4>()); break;
+              default: write(n);
             }
         }
       for (const SimplexPiece &piece : rule.simplices)
         {
-          const Vector origin = turn(piece.origin, frame.origin),
-                       a = turn(piece.edges[0], Vector{}), b = turn(piece.edges[1], Vector{}),
-                       c = turn(piece.edges[2], Vector{});
+          const Vector origin = turn(piece.origin, zero), a = turn(piece.edges[0], Vector{}),
+                       b = turn(piece.edges[1], Vector{}), c = turn(piece.edges[2], Vector{});
           const double weight = piece.weight * volume_scale;
           for (const auto &[t, share] : *piece.rule)
             {
@@ -53,13 +64,18 @@ namespace isoquad::internal
       if (frame.to_simplex)
         write_points<dim>(
           frame,
-          [&](const Vector &x, const Vector &origin) {
-            return *frame.to_simplex * difference(x, origin);
+          [matrix = *frame.to_simplex](const Vector &x, const Vector &origin) {
+            return matrix * difference(x, origin);
           },
           rule, points, weights);
-      else if (frame.is_identity())
+      else if (frame.axis[0] == 0 && frame.axis[1] == 1 && frame.axis[2] == 2)
         write_points<dim>(
-          frame, [](const Vector &x, const Vector &) { return x; }, rule, points, weights);
+          frame,
+          [scale = frame.scale](const Vector &x, const Vector &origin) {
+            return Vector{(x[0] - origin[0]) * scale[0], (x[1] - origin[1]) * scale[1],
+                          (x[2] - origin[2]) * scale[2]};
+          },
+          rule, points, weights);
       else
         write_points<dim>(
           frame,
@@ -135,6 +151,9 @@ namespace isoquad::internal
   void
   RuleCoordinates::convert(Report &report) const
   {
+    if (report.error_estimate == 0 && report.surface_error_estimate == 0 &&
+        report.unresolved_volume == 0)
+      return;
     report.unresolved_volume *= volume_scale();
     report.error_estimate *= volume_scale();
     if (report.surface_error_estimate > 0 && dim > 0)

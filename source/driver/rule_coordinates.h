@@ -28,12 +28,6 @@ namespace isoquad::internal
       to_simplex.reset();
     }
 
-    bool
-    is_identity() const
-    {
-      return axis[0] == 0 && axis[1] == 1 && origin == Vector{} && scale == Vector{1, 1, 1};
-    }
-
     /** What weights of volume are multiplied by. */
     double
     volume_scale() const

@@ -49,7 +49,8 @@ namespace isoquad::internal
     NodeId
     constant(const double value)
     {
-      return make({Op::constant, 0, 0, 0, value});
+      // Adding zero turns -0 into +0, so that 1/0 has one sign however the zero came about.
+      return make({Op::constant, 0, 0, 0, value + 0.});
     }
 
     NodeId

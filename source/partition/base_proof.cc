@@ -4,11 +4,38 @@ namespace isoquad::internal
 {
   namespace
   {
+    template <typename Traces>
+    double
+    economy(const BoxColumn &, const Traces &, const Cut &)
+    {
+      return 1;
+    }
+
+    /** Each trace that crosses a side of a triangle between its base and its tip costs a further
+     * piece. A plane near the member tells where it does. */
+    template <typename Traces>
+    double
+    economy(const SimplexColumn &column, const Traces &traces, const Cut &cut)
+    {
+      double factor = 1;
+      for (const TraceCurve &trace : traces)
+        {
+          const OpenBranch &f = cut.members[trace.member];
+          const Vector slope = center(f.enclosure.gradient);
+          const auto is_negative = [&](const unsigned int v) {
+            return f.at_anchor + dot(slope, difference(column.faces[trace.side][v], f.anchor)) < 0;
+          };
+          for (const unsigned int v : {0, 2})
+            factor *= is_negative(v) != is_negative(1) ? 0.4 : 1;
+        }
+      return factor;
+    }
+
     /** Turns the column to the middle direction that suits all curves best. False if it does not
      * suit them all. */
     template <typename Part>
     bool
-    choose_turn(Part &part, const double variation)
+    choose_turn(Part &part, const Cut &cut, const double variation)
     {
       unsigned int best = 0;
       double best_score = -2;
@@ -28,6 +55,7 @@ namespace isoquad::internal
           };
           std::for_each(part.traces.begin(), part.traces.end(), include);
           std::for_each(part.edges.begin(), part.edges.end(), include);
+          score *= score > 0 ? economy(part.column, part.traces, cut) : 1;
           if (score >= best_score)
             std::tie(best, best_score) = std::pair(turn, score);
         }
@@ -132,19 +160,19 @@ namespace isoquad::internal
   BaseProof::cover_by_triangles(const Part<BoxColumn> &part, const BaseCurves &curves)
   {
     using Corners = std::array<unsigned int, 3>;
-    // Over a triangle, heights are shares of the column's.
-    auto edges = part.edges;
-    const Interval side = part.column.box[part.column.height];
-    for (EdgeCurve &edge : edges)
-      edge.heights =
-        intersection((edge.heights - exactly(side.lo)) / exactly(side.width()), {0, 1});
     for (const auto &triangles :
          {std::array<Corners, 2>{{{0, 1, 3}, {0, 2, 3}}}, {{{1, 0, 2}, {1, 3, 2}}}})
       {
         std::array<Part<SimplexColumn>, 2> halves = {
-          {{{part.column, triangles[0]}, part.traces, edges, part.negative},
-           {{part.column, triangles[1]}, part.traces, edges, part.negative}}};
-        if (choose_turn(halves[0], curves.variation) && choose_turn(halves[1], curves.variation))
+          {{{part.column, triangles[0]}, part}, {{part.column, triangles[1]}, part}}};
+        // Over a triangle, heights are shares of the column's.
+        const Interval side = part.column.box[part.column.height];
+        for (Part<SimplexColumn> &half : halves)
+          for (EdgeCurve &edge : half.edges)
+            edge.heights =
+              intersection((edge.heights - exactly(side.lo)) / exactly(side.width()), {0, 1});
+        if (choose_turn(halves[0], *cut, curves.variation) &&
+            choose_turn(halves[1], *cut, curves.variation))
           {
             finish(halves[0], curves);
             finish(halves[1], curves);
@@ -161,8 +189,8 @@ namespace isoquad::internal
   {
     refine(part, curves);
     std::optional<Slopes> to_narrow;
-    if (choose_turn(part, curves.variation) ||
-        (!(to_narrow = search(part, curves)) && choose_turn(part, curves.variation)))
+    if (choose_turn(part, *cut, curves.variation) ||
+        (!(to_narrow = search(part, curves)) && choose_turn(part, *cut, curves.variation)))
       {
         finish(part, curves);
         return true;
@@ -173,8 +201,7 @@ namespace isoquad::internal
     const std::optional<std::array<Column, 2>> halves =
       part.column.halves(to_narrow.value_or(Slopes{}));
     for (unsigned int i = 0; i < 2 && halves; ++i)
-      std::get<std::vector<Part<Column>>>(queues).push_back(
-        {(*halves)[i], part.traces, part.edges, part.negative});
+      std::get<std::vector<Part<Column>>>(queues).emplace_back((*halves)[i], part);
     return halves.has_value();
   }
 
@@ -189,7 +216,7 @@ namespace isoquad::internal
     cut = &new_cut;
     must_split = false;
     const BaseCurves curves(*cut, task, variation, workspace);
-    Part<Column> part = {column, {}, {}};
+    Part<Column> part(column);
     for_each_member(task.followed, [&](const unsigned int i) {
       const OpenBranch &member = cut->members[i];
       part.traces.push_back({i, 0, member.enclosure.gradient, false});
@@ -211,7 +238,7 @@ namespace isoquad::internal
     });
 
     // The slopes on the whole box mostly suffice, which saves enclosing each trace.
-    if (!column.has_middle() || (cut->n_active == 1 && choose_turn(part, most_variation)))
+    if (!column.has_middle() || (cut->n_active == 1 && choose_turn(part, *cut, most_variation)))
       {
         finish(part, curves);
         return !must_split;
@@ -231,7 +258,7 @@ namespace isoquad::internal
               trace.is_tangled = true;
             for (EdgeCurve &edge : part.edges)
               edge.is_tangled = true;
-            choose_turn(part, variation);
+            choose_turn(part, *cut, variation);
             finish(part, curves);
           }
         if (next == queue.size())
@@ -282,9 +309,9 @@ namespace isoquad::internal
         const unsigned int side = curve.side;
         const Trace trace = curves.trace(column, member, side);
         const double shift = curves.task.owner(member) * column.reach[side];
+        const double least_slope = f.delicate_slope(column.reach[side]);
         const auto is_flat_along = [&](const auto &direction, const Interval slope) {
-          return is_delicate(*cut, f, slope.mignitude() / norm(as_vector(direction)),
-                             column.reach[side]);
+          return !(slope.mignitude() >= least_slope * length_of(direction));
         };
         const Interval across = column.has_middle()
                                   ? slope_along(curve.slopes, column.along_middle(side))
@@ -480,7 +507,7 @@ namespace isoquad::internal
               return -std::log(std::clamp(variation / 4, 1e-5, 0.5));
             };
             proved.slowness =
-              std::max(proved.slowness, digits(longest_side(slopes) / magnitude(slopes)) /
+              std::max(proved.slowness, digits(2 * longest_side(slopes) / magnitude(slopes)) /
                                           digits(fit.spread / fit.rise));
           }
   }

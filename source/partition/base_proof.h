@@ -27,6 +27,20 @@ namespace isoquad::internal
     template <typename Column>
     struct Part
     {
+      explicit Part(const Column &column)
+        : column(column)
+      {
+      }
+
+      template <typename Other>
+      Part(const Column &column, const Part<Other> &whole)
+        : column(column)
+        , traces(whole.traces)
+        , edges(whole.edges)
+        , negative(whole.negative)
+      {
+      }
+
       Column column;
       /** The curves that may be there. */
       boost::container::small_vector<TraceCurve, 4> traces;

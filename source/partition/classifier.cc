@@ -58,9 +58,9 @@ namespace isoquad::internal
               : branch.unfold(inflated(cut.box, cut.reach), workspace))
         return rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, workspace); });
 
-    OpenBranch member{
-      &branch, {}, 0, 0, cut.simplex != nullptr ? centroid(*cut.simplex) : center(cut.box), 0, 0, 0,
-      false,   {}, 0};
+    OpenBranch member;
+    member.branch = &branch;
+    member.anchor = cut.simplex != nullptr ? centroid(*cut.simplex) : center(cut.box);
     member.enclosure =
       cut.simplex != nullptr
         ? branch.enclose_on_simplex(*cut.simplex, member.noise, member.at_anchor, workspace)
@@ -77,6 +77,11 @@ namespace isoquad::internal
     if (negative)
       return remaining.push_back(constant_term(*negative));
     member.guard = 8 * member.noise + 4 * change_over(member.enclosure.gradient, margin);
+    member.steepest = magnitude(member.enclosure.gradient);
+    member.per_root_error = 1 / (most_root_error * 4 * epsilon * magnitude(cut.box));
+    member.axis = member.twin = member.partners = 0;
+    member.opposes_twin = false;
+    member.bounds = {};
     candidates.push_back(member);
     remaining.push_back(member_term(branch));
   }

@@ -42,6 +42,18 @@ namespace isoquad::internal
     return dot(gradient, direction);
   }
 
+  inline double
+  length_of(unsigned int)
+  {
+    return 1;
+  }
+
+  inline double
+  length_of(const Vector &direction)
+  {
+    return norm(direction);
+  }
+
   inline Vector
   as_vector(const unsigned int axis)
   {

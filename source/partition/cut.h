@@ -46,8 +46,20 @@ namespace isoquad::internal
       return bounds[0] || bounds[1];
     }
 
+    /** The slope along a line, for each unit of length, below which rounding or a shift of the
+     * boundary can move a root far. */
+    double
+    delicate_slope(const double shift) const
+    {
+      return (noise + shift * steepest) * per_root_error;
+    }
+
     const Branch *branch;
     Enclosure enclosure;
+    /** The largest slope along an axis. */
+    double steepest;
+    /** One over the distance by which a root may be off. */
+    double per_root_error;
     /** The rounding error of a value. */
     double noise;
     /** Values under this need precise_value() to have a reliable sign. */

@@ -131,15 +131,6 @@ namespace isoquad::internal
     std::vector<Root> roots;
   };
 
-  /** Whether rounding, or a shift of the boundary, can move a root far along a line with this slope
-   * for each unit of length. */
-  inline bool
-  is_delicate(const Cut &cut, const OpenBranch &member, const double slope, const double reach)
-  {
-    const Slopes &gradient = member.enclosure.gradient;
-    return !(member.noise + reach * magnitude(gradient) <=
-             most_root_error * 4 * epsilon * magnitude(cut.box) * slope);
-  }
 } // namespace isoquad::internal
 
 #endif

@@ -49,7 +49,7 @@ namespace isoquad::internal
     };
 
     boost::container::small_vector<Stretch, 8> open = {{range, negative}}, next;
-    const double length = norm(as_vector(direction));
+    const double length = length_of(direction);
     const std::size_t n_before = crossings.size();
     bool is_proved = true, may_vanish = true;
     for (std::size_t n_examined = 0; !open.empty(); open.swap(next), next.clear())
@@ -87,7 +87,7 @@ namespace isoquad::internal
                 if (changes)
                   crossings.push_back(
                     {part, signs[0],
-                     is_delicate(cut, f, slope.mignitude() / length, std::abs(shift))});
+                     !(slope.mignitude() >= length * f.delicate_slope(std::abs(shift)))});
                 continue;
               }
             const double t = split_position(part);

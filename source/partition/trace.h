@@ -61,7 +61,7 @@ namespace isoquad::internal
     double
     tolerance() const
     {
-      return 2 * (f.noise + std::abs(shift) * magnitude(f.enclosure.gradient));
+      return 2 * (f.noise + std::abs(shift) * f.steepest);
     }
 
     /** A stretch of a line on which the sign changes once. */

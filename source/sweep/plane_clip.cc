@@ -16,12 +16,16 @@ namespace isoquad::internal
     // counts as outside.
     std::array<boost::container::static_vector<unsigned int, n_axes + 1>, 2> sides;
     std::array<double, n_axes + 1> values{};
+    bool may_repeat = false;
 
     for (unsigned int v = 0; v < simplex.size(); ++v)
       {
         values[v] = f.at_anchor + dot(gradient, difference(simplex[v], f.anchor));
         if (std::abs(values[v]) <= 0x1p20 * f.guard)
-          values[v] = f.branch->precise_value(simplex[v], workspace);
+          {
+            values[v] = f.branch->precise_value(simplex[v], workspace);
+            may_repeat = true;
+          }
         sides[(values[v] + shift < 0) == f.bounds[0] ? 1 : 0].push_back(v);
       }
     // The corner of a piece between an inner and an outer corner.
@@ -49,38 +53,51 @@ namespace isoquad::internal
       for (unsigned int turns = 0; turns < 1U << n_steps; ++turns)
         if (count(turns) + 1 == own.size())
           {
-            Simplex piece;
+            std::array<const Vector *, n_axes + 1> path{};
+            bool is_flat = false;
             for (unsigned int step = 0, row = 0, column = first_column; step <= n_steps;
                  ++(has(turns, step++) ? row : column))
-              piece.push_back(column == 0 ? simplex[own[row]]
-                                          : crossings[own[row]][other[column - 1]]);
-            // Corners that are one point leave a piece whose volume is rounding.
-            if (std::none_of(piece.begin(), piece.end(), [&](const Vector &x) {
-                  return std::count(piece.begin(), piece.end(), x) > 1;
-                }))
-              visit(piece);
+              {
+                path[step] =
+                  column == 0 ? &simplex[own[row]] : &crossings[own[row]][other[column - 1]];
+                // Corners that are one point leave a piece whose volume is rounding.
+                for (unsigned int before = 0; before < step && may_repeat; ++before)
+                  is_flat = is_flat || *path[before] == *path[step];
+              }
+            if (!is_flat)
+              visit(*path[0], Matrix{difference(*path[1], *path[0]),
+                                     n_steps > 1 ? difference(*path[2], *path[0]) : Vector{},
+                                     n_steps > 2 ? difference(*path[3], *path[0]) : Vector{}});
           }
     };
+    const unsigned int dim = simplex.size() - 1;
+    const SimplexRule &volume_rule = simplex_rule(dim, n);
     for (unsigned int side = 0; side < 2; ++side)
       if (VolumePoints *const points = rule.side(side == 1))
-        for_each_path(side, 0, [&](const Simplex &piece) { points->add(piece, n); });
+        for_each_path(side, 0, [&](const Vector &origin, const Matrix &edges) {
+          points->add(origin, edges, volume_rule);
+        });
     if (!rule.wanted.surface || sides[0].empty())
       return;
 
     const Vector normal = moved({}, outward / norm(gradient), gradient);
     const Tag tag = cut.region->kind != Term::Kind::member ? cut.tag_at(0, member) : 0;
-    for_each_path(1, 1, [&](const Simplex &piece) {
-      const double area = measure(piece);
-      const Vector first = difference(piece[1], piece[0]),
-                   second = difference(piece.back(), piece[0]);
-      if (area > 0 && piece.size() == 3)
+    for_each_path(1, 1, [&](const Vector &origin, const Matrix &edges) {
+      const Vector &first = edges[0], &second = edges[1];
+      const double area = dim == 3 ? norm(cross(first, second)) / 2 : norm(first);
+      const auto add = [&](const Vector &x, const double weight) {
+        SurfacePoint &point = rule.surface.emplace_back();
+        point.x = x;
+        point.weight = area * weight;
+        point.normal = normal;
+        point.tag = tag;
+      };
+      if (area > 0 && dim == 3)
         for (const auto &[t, weight] : simplex_rule(2, n))
-          rule.surface.push_back(
-            {moved(moved(piece[0], t[0], first), t[1], second), area * weight, normal, 0, tag});
+          add(moved(moved(origin, t[0], first), t[1], second), weight);
       else if (const LineRule &line = gauss_rule(n + 1); area > 0)
         for (unsigned int q = 0; q < line.size(); ++q)
-          rule.surface.push_back(
-            {moved(piece[0], line.nodes[q], first), area * line.weights[q], normal, 0, tag});
+          add(moved(origin, line.nodes[q], first), line.weights[q]);
     });
   }
 } // namespace isoquad::internal

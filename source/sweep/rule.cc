@@ -34,11 +34,9 @@ namespace isoquad::internal
   void
   VolumePoints::add(const Simplex &simplex, const unsigned int n)
   {
-    if (const double volume = measure(simplex); volume > 0)
-      simplices.push_back({simplex[0],
-                           {difference(simplex[1], simplex[0]), difference(simplex[2], simplex[0]),
-                            simplex.size() > 3 ? difference(simplex[3], simplex[0]) : Vector{}},
-                           volume,
-                           &simplex_rule(simplex.size() - 1, n)});
+    add(simplex[0],
+        {difference(simplex[1], simplex[0]), difference(simplex[2], simplex[0]),
+         simplex.size() > 3 ? difference(simplex[3], simplex[0]) : Vector{}},
+        simplex_rule(simplex.size() - 1, n));
   }
 } // namespace isoquad::internal

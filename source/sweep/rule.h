@@ -111,6 +111,17 @@ namespace isoquad::internal
     void
     add(const Simplex &simplex, unsigned int n);
 
+    /** The same from a corner and the edges there. A triangle's last one is zero. */
+    void
+    add(const Vector &origin, const Matrix &edges, const SimplexRule &rule)
+    {
+      const Vector normal = cross(edges[0], edges[1]);
+      if (const double volume =
+            edges[2] == Vector{} ? norm(normal) / 2 : std::abs(dot(normal, edges[2])) / 6;
+          volume > 0)
+        simplices.push_back({origin, edges, volume, &rule});
+    }
+
     std::vector<Segment> segments;
     std::vector<SimplexPiece> simplices;
   };

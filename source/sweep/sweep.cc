@@ -208,9 +208,8 @@ namespace isoquad::internal
     std::array<std::size_t, max_members> next;
     for_each_member(task.followed & ~task.walls, [&](const unsigned int i) {
       LineSolver &solver = solvers[i];
-      const bool delicate = is_delicate(
-        *cut, cut->members[i],
-        slope_along(cut->members[i].enclosure.gradient, up).mignitude() / norm(step), 0);
+      const bool delicate = !(slope_along(cut->members[i].enclosure.gradient, up).mignitude() >=
+                              length_of(up) * cut->members[i].delicate_slope(0));
       solver.restart(*cut, i);
       next[i] = 0;
       for (const Foot &foot : base)
@@ -297,7 +296,7 @@ namespace isoquad::internal
     const unsigned int n = line.size();
     const bool is_simplex = cut->simplex != nullptr;
     const LineRule &outer =
-      is_simplex ? gauss_rule(std::clamp(static_cast<unsigned int>(std::ceil(n * proved.slowness)),
+      is_simplex ? gauss_rule(std::clamp(static_cast<unsigned int>(n * proved.slowness + 0.5),
                                          n + 1, std::max(n + 1, std::min(4 * n, max_order))))
                  : line;
 

@@ -82,15 +82,15 @@ namespace tests
     static Drawn
     infix(const Drawn &a, const char op, const Drawn &b)
     {
-      return {"(" + a.text + op + b.text + ")", [f = a.value, op, g = b.value](Probing &at) {
-                const Real u = f(at), v = g(at);
-                at.is_fragile = at.is_fragile || (op == '/' && v == 0);
-                return op == '+'
-                         ? u + v
-                         : (op == '-'
-                              ? u - v
-                              : (op == '*' ? u * v : (op == '/' ? u / at.watch(v) : pow(u, v))));
-              }};
+      return {
+        "(" + a.text + op + b.text + ")", [f = a.value, op, g = b.value](Probing &at) {
+          const Real u = f(at), v = g(at);
+          at.is_fragile = at.is_fragile || (op == '/' && v == 0) || (op == '^' && u == 0 && v < 0);
+          return op == '+'
+                   ? u + v
+                   : (op == '-' ? u - v
+                                : (op == '*' ? u * v : (op == '/' ? u / at.watch(v) : pow(u, v))));
+        }};
     }
 
     static Drawn
