@@ -172,7 +172,7 @@ namespace isoquad::internal
         if (map != nullptr)
           {
             std::array<Slopes, n_axes> jacobian = identity_slopes();
-            map->enclose(box, &jacobian, probe.workspace.numbers);
+            map->enclose(box, &jacobian);
             size = size * abs(determinant(jacobian));
           }
         probe.reduce(region, box, remaining);

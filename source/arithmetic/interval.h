@@ -98,8 +98,13 @@ namespace isoquad::internal
   inline Interval
   widened(const double lo, const double hi, const double share = epsilon)
   {
-    return {std::min(std::min(lo * (1 - share), lo * (1 + share)), largest),
-            std::max(std::max(hi * (1 - share), hi * (1 + share)), -largest)};
+    using Pair = double __attribute__((vector_size(16)));
+    constexpr Pair ceiling = {largest, infinity}, floor = {-infinity, -largest};
+    Pair ends = {lo, hi};
+    ends = ceiling < ends ? ceiling : ends;
+    ends = ends < floor ? floor : ends;
+    ends += (ends < -ends ? -ends : ends) * Pair{-share, share};
+    return {ends[0], ends[1]};
   }
 
   inline Interval

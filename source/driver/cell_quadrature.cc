@@ -140,11 +140,7 @@ namespace isoquad::internal
       if (cut.simplex != nullptr || (index & ~cut.cell->axes) == 0)
         batch.set_point(batch.size++,
                         cut.simplex != nullptr ? (*cut.simplex)[index] : corner(cut.box, index));
-    member.branch->evaluate_values(batch, workspace);
-    const auto [least, most] =
-      std::minmax_element(batch.value.lane.begin(), batch.value.lane.begin() + batch.size);
-    return std::min(-*least, *most) > 4 * member.guard ? std::optional(Location::cut)
-                                                       : std::nullopt;
+    return takes_both_signs(member, batch, workspace) ? std::optional(Location::cut) : std::nullopt;
   }
 
   Location

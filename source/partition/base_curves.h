@@ -128,6 +128,26 @@ namespace isoquad::internal
     CurveState
     refine(const Column &column, EdgeCurve &curve) const;
 
+    /** Whether the corners of the base lie on both sides of the curve. That is only known for a
+     * trace. */
+    template <typename Column>
+    bool
+    parts_corners(const Column &column, const TraceCurve &curve) const
+    {
+      Batch &batch = workspace.batch;
+      batch.size = 0;
+      for (const BasePoint &p : column.base_corners())
+        batch.set_point(batch.size++, column.on_face(p, curve.side));
+      return takes_both_signs(cut.members[curve.member], batch, workspace);
+    }
+
+    template <typename Column>
+    bool
+    parts_corners(const Column &, const EdgeCurve &) const
+    {
+      return false;
+    }
+
     struct Search
     {
       /** `open` if the curve is there, or if nothing could be proved. */

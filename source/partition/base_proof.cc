@@ -26,7 +26,7 @@ namespace isoquad::internal
             return f.at_anchor + dot(slope, difference(column.faces[trace.side][v], f.anchor)) < 0;
           };
           for (const unsigned int v : {0, 2})
-            factor *= is_negative(v) != is_negative(1) ? 0.4 : 1;
+            factor *= is_negative(v) != is_negative(1) ? 0.25 : 1;
         }
       return factor;
     }
@@ -129,7 +129,10 @@ namespace isoquad::internal
     const auto look_at = [&](auto &curve, const bool is_trace) {
       if (curve.is_tangled || is_graph(part.column, curve, curves.variation))
         return BaseCurves::Search{CurveState::open, false, false, 0};
-      const BaseCurves::Search found = curves.search(part.column, curve);
+      // Most curves that are plainly there need one or two splits, so those come first.
+      const BaseCurves::Search found = part.depth < 3 && curves.parts_corners(part.column, curve)
+                                         ? BaseCurves::Search{CurveState::open, false, false, 0}
+                                         : curves.search(part.column, curve);
       curve.is_tangled = found.gave_up;
       if (found.gave_up)
         give_up(curves.workspace, is_trace && found.is_crowded);

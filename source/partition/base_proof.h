@@ -38,6 +38,7 @@ namespace isoquad::internal
         , traces(whole.traces)
         , edges(whole.edges)
         , negative(whole.negative)
+        , depth(whole.depth + 1)
       {
       }
 
@@ -47,6 +48,8 @@ namespace isoquad::internal
       boost::container::small_vector<EdgeCurve, 3> edges;
       /** As in ProvedColumn::delicate: the faces without a trace where the member is negative. */
       EdgeSigns negative = 0;
+      /** The number of splits that led to it. */
+      unsigned int depth = 0;
     };
 
     template <typename Column>

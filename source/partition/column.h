@@ -277,10 +277,10 @@ namespace isoquad::internal
       return up;
     }
 
-    double
-    unit(const Direction &direction) const
+    static double
+    unit(const Direction &direction)
     {
-      return 1 / norm(direction);
+      return 1 / std::sqrt(dot(direction, direction));
     }
 
     double

@@ -78,6 +78,16 @@ namespace isoquad::internal
     Signs partners;
   };
 
+  /** At the points of the batch, and beyond doubt. */
+  inline bool
+  takes_both_signs(const OpenBranch &member, Batch &batch, Workspace &workspace)
+  {
+    member.branch->evaluate_values(batch, workspace);
+    const auto [least, most] =
+      std::minmax_element(batch.value.lane.begin(), batch.value.lane.begin() + batch.size);
+    return std::min(-*least, *most) > 4 * member.guard;
+  }
+
   /** What the lines of a column are for. */
   struct LineTask
   {

@@ -50,25 +50,6 @@ namespace isoquad::internal
   }
 
   void
-  LineSolver::add(const Vector &start,
-                  const Vector &direction,
-                  const Interval range,
-                  const Root &root)
-  {
-    axis = n_axes;
-    const double t = guess(start, -1 / dot(slope, direction), range);
-    const unsigned int lane = n_lines % n_lanes;
-    place(moved(start, t, direction), range, root);
-    LineBatch &lines = batches[(n_lines - 1) / n_lanes];
-    for (unsigned int i = 0; i < n_axes; ++i)
-      {
-        lines.start[i][lane] = start[i];
-        lines.direction[i][lane] = direction[i];
-      }
-    lines.t[lane] = t;
-  }
-
-  void
   LineSolver::solve_precisely(const std::size_t line, Workspace &workspace)
   {
     LineBatch &batch = batches[line / n_lanes];

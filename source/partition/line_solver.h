@@ -43,7 +43,22 @@ namespace isoquad::internal
     }
 
     void
-    add(const Vector &start, const Vector &direction, Interval range, const Root &root);
+    add(const Vector &start, const Vector &direction, const Interval range, const Root &root)
+    {
+      axis = n_axes;
+      if (n_lines == 0 || direction != last_direction)
+        run = -1 / dot(slope, last_direction = direction);
+      const double t = guess(start, run, range);
+      const unsigned int lane = n_lines % n_lanes;
+      place(moved(start, t, direction), range, root);
+      LineBatch &lines = batches[(n_lines - 1) / n_lanes];
+      for (unsigned int i = 0; i < n_axes; ++i)
+        {
+          lines.start[i][lane] = start[i];
+          lines.direction[i][lane] = direction[i];
+        }
+      lines.t[lane] = t;
+    }
 
     void
     solve(bool with_gradients, Workspace &workspace);
@@ -121,8 +136,9 @@ namespace isoquad::internal
     /** A plane near the member. */
     Vector slope{};
     double at_origin = 0;
-    /** How far along the axis it falls by 1. */
+    /** How far along the last line it falls by 1. */
     double run = 0;
+    Vector last_direction{};
     Interval longest{};
     bool any_delicate = false;
     std::size_t n_lines = 0;

@@ -1,4 +1,5 @@
 #include "polynomial/bernstein.h"
+#include "arithmetic/pack.h"
 
 namespace isoquad::internal
 {
@@ -15,36 +16,76 @@ namespace isoquad::internal
       return range;
     }
 
-    /**
-     * The range of a polynomial on a box; overwrites the coefficients. Every step is a convex
-     * combination, so the coefficients' sizes, restricted alike, bound the rounding error, and
-     * that stays small where the polynomial is small because its coefficients are.
-     */
-    Interval
-    range_on(double *const values, double *const sizes, const Degrees &degrees, const Box &box)
+    /** The hull of the first four lanes, widened by `share` times the largest of the other four. */
+    ISOQUAD_INLINE std::array<Quad, 2>
+    hulls_of(const Lanes *const rows,
+             const std::size_t size,
+             const double share,
+             const double least)
     {
-      const std::size_t size = n_coefficients(degrees);
-      const Interval whole = hull_of(values, size);
-      unsigned int n_steps = 0;
+      Quad lo = quad(rows[0], 0), hi = lo, most = quad(rows[0], 1);
+      for (std::size_t p = 1; p < size; ++p)
+        {
+          lo = quad(rows[p], 0) < lo ? quad(rows[p], 0) : lo;
+          hi = quad(rows[p], 0) > hi ? quad(rows[p], 0) : hi;
+          most = quad(rows[p], 1) > most ? quad(rows[p], 1) : most;
+        }
+      const Quad error = most * Quad{least > 0 ? share : 0, share, share, share} + least;
+      return {lo - error, hi + error};
+    }
+
+    /**
+     * Restricts the coefficients of the polynomial and of its three derivatives to the box, in four
+     * lanes. Every step is a convex combination, so the coefficients' sizes, restricted alike in
+     * the other four lanes, bound the rounding error. That stays small where the polynomial is
+     * small because its coefficients are.
+     */
+    ISOQUAD_KERNEL void
+    enclose_on(const double *const c,
+               const Degrees &degrees,
+               const Box &box,
+               Lanes *const rows,
+               Enclosure &enclosure)
+    {
+      const std::size_t row = stride_of(degrees, 1), sheet = stride_of(degrees, 2),
+                        size = n_coefficients(degrees);
+      for (std::size_t k = 0, p = 0; k <= degrees[2]; ++k)
+        for (std::size_t j = 0; j <= degrees[1]; ++j)
+          for (std::size_t i = 0; i <= degrees[0]; ++i, ++p)
+            {
+              // The derivatives are raised to the polynomial's own degree.
+              const Quad before = Quad{1, 1. * i, 1. * j, 1. * k} *
+                                  (c[p] - Quad{0, c[i > 0 ? p - 1 : p], c[j > 0 ? p - row : p],
+                                               c[k > 0 ? p - sheet : p]}),
+                         after =
+                           Quad{0, 1. * (degrees[0] - i), 1. * (degrees[1] - j),
+                                1. * (degrees[2] - k)} *
+                           (Quad{0, c[i < degrees[0] ? p + 1 : p], c[j < degrees[1] ? p + row : p],
+                                 c[k < degrees[2] ? p + sheet : p]} -
+                            c[p]);
+              quad(rows[p], 0) = before + after;
+              quad(rows[p], 1) = (before < 0 ? -before : before) + (after < 0 ? -after : after);
+            }
+      const std::array<Quad, 2> whole = hulls_of(rows, size, 3 * epsilon, 0);
+
+      unsigned int n_steps = 2;
       for (unsigned int axis = 0; axis < n_axes; ++axis)
         if (degrees[axis] > 0 && (box[axis].lo > 0 || box[axis].hi < 1))
           {
-            if (n_steps == 0)
-              std::transform(values, values + size, sizes,
-                             [](const double value) { return std::abs(value); });
             n_steps += 2 * degrees[axis];
-            const std::size_t stride = stride_of(degrees, axis);
             // Widening the part covers the rounding of the second parameter.
             const Interval part = {box[axis].lo * (1 - 2 * epsilon), box[axis].hi};
-            for_each_row(degrees, axis, [&](const std::size_t first) {
-              restrict_row(values + first, stride, degrees[axis], part);
-              restrict_row(sizes + first, stride, degrees[axis], part);
-            });
+            for_each_row(
+              degrees, axis, [&](const std::size_t first) __attribute__((always_inline)) {
+                restrict_row(&pack(rows[first]), stride_of(degrees, axis), degrees[axis], part);
+              });
           }
-      if (n_steps == 0)
-        return whole;
-      const double error = 2 * n_steps * (epsilon * hull_of(sizes, size).hi + smallest);
-      return intersection(whole, hull_of(values, size) + Interval{-error, error});
+      const std::array<Quad, 2> own =
+        hulls_of(rows, size, 2 * n_steps * epsilon, 2 * n_steps * smallest);
+      const auto in_lane = [&](const unsigned int l) {
+        return intersection({whole[0][l], whole[1][l]}, {own[0][l], own[1][l]});
+      };
+      enclosure = {in_lane(0), {in_lane(1), in_lane(2), in_lane(3)}, 0};
     }
 
     /** The Bernstein basis and its derivative at each lane's coordinate. */
@@ -192,31 +233,13 @@ namespace isoquad::internal
     return matrix;
   }
 
-  Interval
-  Bernstein::range(const Box &box, std::vector<double> &scratch) const
-  {
-    const std::size_t size = coefficients.size();
-    scratch.resize(std::max(scratch.size(), 2 * size));
-    std::copy(coefficients.begin(), coefficients.end(), scratch.begin());
-    return range_on(scratch.data(), scratch.data() + size, degrees, box);
-  }
-
   Enclosure
-  Bernstein::enclose(const Box &box, std::vector<double> &scratch) const
+  Bernstein::enclose(const Box &box) const
   {
-    Enclosure enclosure = {range(box, scratch), {}, 0};
-    const std::size_t size = coefficients.size();
-    double *const values = scratch.data(), *const sizes = values + size;
-    for (unsigned int axis = 0; axis < n_axes; ++axis)
-      if (degrees[axis] > 0)
-        {
-          differences(axis, values);
-          Degrees lowered = degrees;
-          --lowered[axis];
-          const Interval range = range_on(values, sizes, lowered, box);
-          enclosure.gradient[axis] =
-            widened(range.lo, range.hi) * static_cast<double>(degrees[axis]);
-        }
+    thread_local std::vector<Lanes> rows;
+    rows.resize(std::max(rows.size(), coefficients.size()));
+    Enclosure enclosure;
+    enclose_on(coefficients.data(), degrees, box, rows.data(), enclosure);
     return enclosure;
   }
 

@@ -29,7 +29,7 @@ namespace isoquad::internal
 
   /** Calls `visit(first)` with the index of the first coefficient of each row along `axis`. */
   template <typename Visit>
-  void
+  ISOQUAD_INLINE void
   for_each_row(const Degrees &degrees, const unsigned int axis, const Visit &visit)
   {
     const std::size_t stride = stride_of(degrees, axis), block = stride * (degrees[axis] + 1),
@@ -40,8 +40,9 @@ namespace isoquad::internal
   }
 
   /** De Casteljau's algorithm, twice: the coefficients of one row on a part of [0, 1]. */
-  inline void
-  restrict_row(double *const row,
+  template <typename Number>
+  ISOQUAD_INLINE void
+  restrict_row(Number *const row,
                const std::size_t stride,
                const unsigned int degree,
                const Interval part)
@@ -77,11 +78,7 @@ namespace isoquad::internal
     /** From the coefficients on the box, which must lie in the unit box, and from their
      * differences. */
     Enclosure
-    enclose(const Box &box, std::vector<double> &scratch) const;
-
-    /** The same for the value alone. */
-    Interval
-    range(const Box &box, std::vector<double> &scratch) const;
+    enclose(const Box &box) const;
 
     void
     evaluate(Batch &batch) const;

@@ -248,9 +248,7 @@ namespace isoquad::internal
   }
 
   Box
-  PolynomialMap::enclose(const Box &box,
-                         std::array<Slopes, n_axes> *const jacobian,
-                         std::vector<double> &scratch) const
+  PolynomialMap::enclose(const Box &box, std::array<Slopes, n_axes> *const jacobian) const
   {
     const Box unit = clamped(box);
     Box image{};
@@ -259,9 +257,7 @@ namespace isoquad::internal
       enclose_multilinear(products, steepest, unit, image, jacobian != nullptr ? &slopes : nullptr);
     for (unsigned int i = 0; i < dim && degree() > 1; ++i)
       {
-        const Enclosure offset = jacobian != nullptr
-                                   ? offsets[i].enclose(unit, scratch)
-                                   : Enclosure{offsets[i].range(unit, scratch), {}, 0};
+        const Enclosure offset = offsets[i].enclose(unit);
         image[i] = offset.value + exactly(origin[i]);
         slopes[i] = offset.gradient;
       }

@@ -115,9 +115,7 @@ namespace isoquad::internal
     /** Holds the image of a box, which is cut down to the unit box. Row i of `jacobian` is that of
      * coordinate i. */
     Box
-    enclose(const Box &box,
-            std::array<Slopes, n_axes> *jacobian,
-            std::vector<double> &scratch) const;
+    enclose(const Box &box, std::array<Slopes, n_axes> *jacobian) const;
 
     /** Fills the points of `image` and each lane's Jacobian. */
     void

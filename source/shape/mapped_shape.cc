@@ -209,21 +209,18 @@ namespace isoquad::internal
   MappedShape::enclose(const Box &box, std::array<Slopes, n_axes> *const slopes)
   {
     if (map->degree() == 1)
-      return map->enclose(box, slopes, workspace.numbers);
+      return map->enclose(box, slopes);
     auto *known = std::find_if(
       recent.data(), recent.data() + std::min(n_enclosed, recent.size()), [&](const Image &own) {
-        return corner(own.box, 0) == corner(box, 0) && corner(own.box, 7) == corner(box, 7) &&
-               (own.jacobian || slopes == nullptr);
+        return corner(own.box, 0) == corner(box, 0) && corner(own.box, 7) == corner(box, 7);
       });
     if (known == recent.data() + std::min(n_enclosed, recent.size()))
       {
-        known = &(recent[n_enclosed++ % recent.size()] = {box, {}, {}});
-        known->image = map->enclose(
-          box, slopes != nullptr ? &known->jacobian.emplace(identity_slopes()) : nullptr,
-          workspace.numbers);
+        known = &(recent[n_enclosed++ % recent.size()] = {box, {}, identity_slopes()});
+        known->image = map->enclose(box, &known->jacobian);
       }
-    if (slopes != nullptr && known->jacobian)
-      *slopes = *known->jacobian;
+    if (slopes != nullptr)
+      *slopes = known->jacobian;
     return known->image;
   }
 

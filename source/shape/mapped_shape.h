@@ -112,7 +112,7 @@ namespace isoquad::internal
     {
       Box box;
       Box image;
-      std::optional<std::array<Slopes, n_axes>> jacobian;
+      std::array<Slopes, n_axes> jacobian;
     };
 
     const Branch &

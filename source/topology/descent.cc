@@ -72,8 +72,7 @@ namespace isoquad::internal
   Descent::add_part(const PlacedCell &cell, const Box &part, const Term &region, const Box &spot)
   {
     std::array<Slopes, n_axes> jacobian = identity_slopes();
-    const Box image =
-      cell.map != nullptr ? cell.map->enclose(part, &jacobian, probe.workspace.numbers) : part;
+    const Box image = cell.map != nullptr ? cell.map->enclose(part, &jacobian) : part;
     if (is_hopeless || !overlap(image, spot) ||
         (cell.problem.is_simplex && part[0].lo + part[1].lo + part[2].lo > 1))
       return;

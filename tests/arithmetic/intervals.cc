@@ -151,7 +151,7 @@ namespace tests
   BOOST_AUTO_TEST_CASE(bernstein_enclosures_hold_the_truth)
   {
     Random random(4);
-    std::vector<double> scratch;
+
     for (unsigned int trial = 0; trial < n_seeds(300); ++trial)
       {
         Bernstein polynomial = {{1 + random.below(8), random.below(5), random.below(3)}, {}};
@@ -178,7 +178,7 @@ namespace tests
             box[i].hi = box[i].lo + size;
             x[i] = member_of(box[i], random);
           }
-        const Enclosure enclosure = polynomial.enclose(box, scratch);
+        const Enclosure enclosure = polynomial.enclose(box);
         const Exact value = casteljau(x, 2, 0);
         x[0] += 1e-24;
         BOOST_TEST(holds(enclosure.value, value));
@@ -194,6 +194,32 @@ namespace tests
         for (unsigned int q = 0; q < n; ++q)
           sum += gauss_rule(n).weights[q] * std::pow(gauss_rule(n).nodes[q], 2 * n - 1);
         BOOST_TEST(near(2 * n * sum, 1, 1e-13));
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(vector_functions_keep_their_stated_error)
+  {
+    Random random(5);
+    for (const Elementary function :
+         {Elementary::exp, Elementary::log, Elementary::sin, Elementary::cos})
+      {
+        double worst = 0;
+        for (unsigned int trial = 0; trial < 3000; ++trial)
+          {
+            Lanes x, found;
+            for (double &a : x.lane)
+              a = function == Elementary::log
+                    ? random.scale(1e-300, 1e300)
+                    : random.sign() * random.scale(1e-9, function == Elementary::exp ? 600 : 1e15);
+            // Next to a zero, only an exact reduction of the argument keeps the relative error.
+            x[0] = function == Elementary::log ? 1 + random.scale(1e-15, 0.1)
+                                               : 0.5 * pi * (1 + random.below(400));
+            evaluate(function, x, n_lanes, found);
+            for (unsigned int l = 0; l < n_lanes; ++l)
+              worst = std::max(worst, static_cast<double>(std::abs(
+                                        found[l] / traits(function).long_value(x[l]) - 1)));
+          }
+        BOOST_TEST(worst <= 4 * epsilon, traits(function).name);
       }
   }
 

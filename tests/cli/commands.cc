@@ -135,5 +135,34 @@ namespace tests
     BOOST_TEST(call.json()["certified"] == true);
   }
 
+  BOOST_AUTO_TEST_CASE(threads_change_no_bit)
+  {
+    const auto with = [](const std::string &threads) {
+      Json result =
+        Call("integrate" + disc_flags +
+             "--cells 90 --integrand exp(x) --tolerance 1e-12 --json --threads " + threads)
+          .json();
+      result.erase("seconds");
+      return result;
+    };
+    BOOST_TEST((with("1") == with("2") && with("1") == with("7")));
+    // The integral of exp(x) over a disc is 2 pi r I1(r).
+    BOOST_TEST(near(with("3")["integral"], 1.4 * pi * std::cyl_bessel_i(1., 0.7), 1e-12));
+    BOOST_TEST(Call("integrate" + disc_flags + "--threads 0").status == 2);
+  }
+
+  BOOST_AUTO_TEST_CASE(an_input_is_never_replaced)
+  {
+    const Scratch scratch;
+    const std::string path = scratch.path + "/s.json";
+    std::filesystem::copy_file(TEST_DATA "/paper_spline.json", path);
+    std::filesystem::create_symlink(path, scratch.path + "/link.json");
+    for (const char *const name : {"/s.json", "/./s.json", "/link.json"})
+      BOOST_TEST(
+        Call("rule --lower 0,0 --upper 1,1 --spline " + path + " --output " + scratch.path + name)
+          .status == 2);
+    BOOST_TEST(contents_of(path) == contents_of(TEST_DATA "/paper_spline.json"));
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

@@ -36,15 +36,10 @@ namespace tests
     {
       for (const unsigned int n : {1, 2})
         {
-          // Errors on tetrahedra are too uneven to show a rate. They must lie under the line that
-          // cubes give.
-          const std::array<double, 2> coarse = errors_on<dim>(dim == 3 && kind == Cells::simplices
-                                                                ? Cells::cartesian
-                                                                : kind,
-                                                              level, n),
-                                      fine = errors_on<dim>(kind, level + 1, n);
+          const std::array<double, 2> coarse = errors_on<dim>(kind, level, n),
+                                      fine = errors_on<dim>(kind, level + 2, n);
           for (unsigned int which = 0; which < 2; ++which)
-            BOOST_TEST(std::log2(coarse[which] / fine[which]) > 2 * n - 0.5,
+            BOOST_TEST(std::log2(coarse[which] / fine[which]) / 2 > 2 * n - 0.5,
                        dim << "D, kind " << static_cast<int>(kind) << ", " << n
                            << " points: " << coarse[which] << ", " << fine[which]);
         }
@@ -119,8 +114,8 @@ namespace tests
   {
     for (const Cells kind : {Cells::distorted, Cells::curved, Cells::simplices})
       {
-        check_rates<2>(kind, 4);
-        check_rates<3>(kind, 3);
+        check_rates<2>(kind, 3);
+        check_rates<3>(kind, 2);
         check_small_hole<2>(kind);
         check_small_hole<3>(kind);
       }
@@ -188,6 +183,51 @@ namespace tests
     BOOST_TEST((!generator.get_report().certified &&
                 generator.get_report().message.find("mapping") != std::string::npos));
     BOOST_TEST(near(4 * sum_of(generator.get_inside_quadrature()), disc.volume, 1e-7));
+  }
+
+  BOOST_AUTO_TEST_CASE(few_points_give_small_errors)
+  {
+    const Ball<3> ball(0.74);
+    const ScalarFunctionFromFunctionObject<3> plain(
+      [&](const Point<3> &x) { return x.distance(ball.center()) - 0.74; });
+    for (const auto &[kind, most_points] :
+         {std::pair(Cells::cartesian, 52), {Cells::distorted, 65}, {Cells::simplices, 160}})
+      for (const Function<3> *const f : std::array<const Function<3> *, 2>{&ball, &plain})
+        {
+          const Measures found = measures_of(Mesh<3>(kind, 4), *f, 3);
+          BOOST_TEST(found.cut_points <= most_points * found.cut_cells,
+                     found.cut_points << " in " << found.cut_cells);
+          BOOST_TEST(near(found.inside / ball.volume, 1, 1e-7));
+          BOOST_TEST(near(found.surface / ball.surface, 1, 2e-6));
+        }
+  }
+
+  BOOST_AUTO_TEST_CASE(splines_across_their_knots)
+  {
+    // A cubic spline reproduces the ball, and a linear one an octahedron whose edges lie in knot
+    // planes.
+    const Ball<3> ball(0.7);
+    const Expression<3> octahedron("abs(x - 0.1) + abs(y - 0.1) + abs(z + 0.3) - 0.55");
+    for (const auto &[f, degree, volume, surface] :
+         {std::tuple<const Function<3> *, unsigned int, double, double>(&ball, 3, ball.volume,
+                                                                        ball.surface),
+          {&octahedron, 1, 4 * std::pow(0.55, 3) / 3, 4 * std::sqrt(3.) * 0.55 * 0.55}})
+      {
+        std::vector<double> samples;
+        for (unsigned int i = 0; i < 7; ++i)
+          for (unsigned int j = 0; j < 7; ++j)
+            for (unsigned int k = 0; k < 7; ++k)
+              samples.push_back(f->value({0.4 * i - 1.1, 0.4 * j - 1.1, 0.4 * k - 1.1}));
+        const auto spline =
+          isoquad::Spline<3>::from_samples(cube<3>(-1.1, 1.3), {7, 7, 7}, samples, degree);
+        for (const Cells kind : {Cells::distorted, Cells::simplices})
+          {
+            const Measures found = measures_of(Mesh<3>(kind, 2), spline, 5);
+            BOOST_TEST(found.report.certified, found.report.message);
+            BOOST_TEST(near(found.inside, volume, 1e-7));
+            BOOST_TEST(near(found.surface, surface, 1e-5));
+          }
+      }
   }
 
   BOOST_AUTO_TEST_SUITE_END()

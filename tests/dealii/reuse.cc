@@ -140,5 +140,25 @@ namespace tests
     BOOST_TEST(counts[1] == 0);
   }
 
+  BOOST_AUTO_TEST_CASE(a_plain_function_gets_threads_only_on_request)
+  {
+    const Mesh<2> mesh(Cells::cartesian, 7);
+    const std::thread::id own = std::this_thread::get_id();
+    std::atomic<bool> met_other = false;
+    const ScalarFunctionFromFunctionObject<2> f([&](const Point<2> &x) {
+      met_other = met_other || std::this_thread::get_id() != own;
+      return x.norm() - 0.7;
+    });
+    Options options;
+    isoquad::RuleCache<2> alone(mesh, f, QGauss<1>(3), options);
+    alone.refresh();
+    BOOST_TEST(!met_other);
+    options.function_is_thread_safe = true;
+    isoquad::RuleCache<2> shared(mesh, f, QGauss<1>(3), options);
+    shared.refresh();
+    for (const auto &cell : mesh.active_cell_iterators())
+      BOOST_REQUIRE(alone.get_rules(cell).inside == shared.get_rules(cell).inside);
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

@@ -45,6 +45,9 @@ namespace tests
               distance =
                 std::max({distance, std::abs(ours.shape_value(i, q) - theirs.shape_value(i, q)),
                           (ours.shape_grad(i, q) - theirs.shape_grad(i, q)).norm()});
+              if ((theirs.get_update_flags() & update_hessians) != 0)
+                distance = std::max(
+                  distance, (ours.shape_hessian(i, q) - theirs.shape_hessian(i, q)).norm() / 100);
               if (theirs.get_fe().n_components() >= dim)
                 distance = std::max(
                   {distance, (ours[vector].value(i, q) - theirs[vector].value(i, q)).norm(),
@@ -63,13 +66,13 @@ namespace tests
       const Mesh<dim> mesh(kind, 1);
       const Ball<dim> ball(0.75);
       isoquad::QuadratureGenerator<dim> generator(QGauss<1>(2));
-      isoquad::PointValues<dim> ours(*mesh.mapping, element, all_flags().inside);
+      isoquad::PointValues<dim> ours(*mesh.mapping, element, all_flags().inside | update_hessians);
       auto cell = mesh.begin_active();
       for (generator.generate(ball, cell, *mesh.mapping);
            generator.get_surface_quadrature().size() == 0;)
         generator.generate(ball, ++cell, *mesh.mapping);
       FEValues<dim> volume(*mesh.mapping, element, generator.get_inside_quadrature(),
-                           all_flags().inside);
+                           all_flags().inside | update_hessians);
       volume.reinit(cell);
       ours.reinit(cell, generator.get_inside_quadrature());
       BOOST_TEST(distance_between(ours, volume) < 1e-11, element.get_name());
@@ -217,6 +220,27 @@ namespace tests
     BOOST_TEST((total_of(values.get_inside_fe_values()) == 1 && !values.get_outside_fe_values()));
     values.reinit(cell, 0);
     BOOST_TEST((total_of(values.get_outside_fe_values()) == 1 && !values.get_inside_fe_values()));
+  }
+
+  BOOST_AUTO_TEST_CASE(one_loop_serves_simplices)
+  {
+    const Mesh<3> mesh(Cells::simplices, 2);
+    const Ball<3> ball(0.7);
+    const Field<3> field(mesh, FE_SimplexP<3>(2), ball);
+    isoquad::MeshClassifier<3> classifier(field.dofs, field.values);
+    classifier.reclassify();
+    isoquad::FEValues<3> values(field.dofs.get_fe_collection(), QGauss<1>(4), all_flags(),
+                                classifier, field.dofs, field.values);
+    double flux = 0;
+    for (const auto &cell : field.dofs.active_cell_iterators())
+      if (values.reinit(cell); const auto &surface = values.get_surface_fe_values())
+        {
+          std::vector<Tensor<1, 3>> gradients(surface->n_quadrature_points);
+          surface->get_function_gradients(field.values, gradients);
+          for (const unsigned int q : surface->quadrature_point_indices())
+            flux += gradients[q] * surface->normal_vector(q) * surface->JxW(q);
+        }
+    BOOST_TEST(near(flux, 6 * ball.volume, 1e-5));
   }
 
   BOOST_AUTO_TEST_SUITE_END()

@@ -7,6 +7,11 @@
 #include <boost/algorithm/string.hpp>
 #include <boost/property_tree/xml_parser.hpp>
 
+#include <csignal>
+#include <unistd.h>
+
+#include <sys/wait.h>
+
 namespace tests
 {
   namespace
@@ -63,6 +68,9 @@ namespace tests
     std::stringstream svg;
     write_svg(svg, run.generator, "if(x<0 && y>0, 1, 2) </title><a>\x01");
     BOOST_TEST(as_xml(svg).get<std::string>("svg.title") == "if(x<0 && y>0, 1, 2) </title><a> ");
+    std::stringstream signs;
+    write_svg(signs, run.generator, "2×x − π");
+    BOOST_TEST(as_xml(signs).get<std::string>("svg.title") == "2×x − π");
   }
 
   BOOST_AUTO_TEST_CASE(the_weights_in_a_vtu_add_up)
@@ -117,6 +125,24 @@ namespace tests
                        "No such file"));
     BOOST_TEST(refuses([] { write_file("/dev/full", [](std::ostream &out) { out << "text"; }); },
                        "No space"));
+  }
+
+  BOOST_AUTO_TEST_CASE(an_interrupt_leaves_no_file)
+  {
+    const Scratch scratch;
+    const pid_t child = fork();
+    if (child == 0)
+      {
+        std::signal(SIGINT, SIG_DFL);
+        write_file(scratch.path + "/a.csv", [](std::ostream &out) {
+          out << "half" << std::flush;
+          std::raise(SIGINT);
+        });
+        _exit(0);
+      }
+    int status = 0;
+    waitpid(child, &status, 0);
+    BOOST_TEST((WIFSIGNALED(status) && std::filesystem::is_empty(scratch.path)));
   }
 
   BOOST_AUTO_TEST_SUITE_END()

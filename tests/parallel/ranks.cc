@@ -7,6 +7,7 @@
 
 #include <deal.II/dofs/dof_tools.h>
 
+#include <deal.II/lac/la_parallel_block_vector.h>
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/petsc_vector.h>
 #include <deal.II/lac/trilinos_vector.h>
@@ -151,6 +152,22 @@ namespace tests
           TrilinosWrappers::MPI::Vector(owned, part.relevant, MPI_COMM_WORLD));
     check(PETScWrappers::MPI::Vector(owned, MPI_COMM_WORLD),
           PETScWrappers::MPI::Vector(owned, part.relevant, MPI_COMM_WORLD));
+
+    // These have ghosts, but not all that are needed.
+    IndexSet few = owned;
+    few.add_index(owned.is_element(0) ? owned.size() - 1 : 0);
+    const auto lacks_some = [&](const auto &vector) {
+      return owned.n_elements() == owned.size() ||
+             refuses([&] { cut_cells(vector); }, "ghost values");
+    };
+    BOOST_TEST(lacks_some(TrilinosWrappers::MPI::Vector(owned, few, MPI_COMM_WORLD)));
+    BOOST_TEST(lacks_some(PETScWrappers::MPI::Vector(owned, few, MPI_COMM_WORLD)));
+    LinearAlgebra::distributed::BlockVector<double> blocks(std::vector{owned}, std::vector{few},
+                                                           MPI_COMM_WORLD);
+    BOOST_TEST(lacks_some(blocks));
+    blocks.update_ghost_values();
+    BOOST_TEST(lacks_some(blocks));
+
     part.values.zero_out_ghost_values();
     BOOST_TEST((owned.n_elements() == owned.size() ||
                 refuses([&] { cut_cells(part.values); }, "ghost values")));

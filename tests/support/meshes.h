@@ -185,9 +185,14 @@ namespace tests
       outside += total(generator.get_outside_quadrature());
       surface += total(generator.get_surface_quadrature());
       report.merge(generator.get_report());
+      const bool is_cut = generator.get_surface_quadrature().size() > 0;
+      cut_cells += is_cut ? 1 : 0;
+      cut_points += is_cut ? generator.get_inside_quadrature().size() : 0;
     }
 
     double inside = 0, outside = 0, surface = 0;
+    /** The cells with a surface, and their inside points. */
+    unsigned int cut_cells = 0, cut_points = 0;
     isoquad::Report report;
   };
 

@@ -75,7 +75,7 @@ namespace isoquad::internal
     image_of(const Box &part)
     {
       const PolynomialMap *const map = setup.map_to_real_space(cell, mapping.get());
-      return map != nullptr ? map->enclose(part, nullptr, scratch) : part;
+      return map != nullptr ? map->enclose(part, nullptr) : part;
     }
 
     Box
@@ -128,7 +128,6 @@ namespace isoquad::internal
   private:
     CellSetup<dim> setup;
     CellIterator<dim> cell;
-    std::vector<double> scratch;
   };
 } // namespace isoquad::internal
 

@@ -77,9 +77,8 @@ namespace isoquad::internal
   PolynomialBranch::enclose(const Box &box, Workspace &workspace) const
   {
     workspace.work += 8 * polynomial.coefficients.size();
-    return rescaled(small && is_whole(snapped(box))
-                      ? small->enclosure
-                      : polynomial.enclose(to_unit(box), workspace.numbers));
+    return rescaled(small && is_whole(snapped(box)) ? small->enclosure
+                                                    : polynomial.enclose(to_unit(box)));
   }
 
   Enclosure
@@ -148,10 +147,10 @@ namespace isoquad::internal
   }
 
   Interval
-  PolynomialBranch::range(const Box &box, Workspace &workspace) const
+  PolynomialBranch::range(const Box &box, Workspace &) const
   {
     return small && is_whole(snapped(box)) ? small->enclosure.value
-                                           : polynomial.range(to_unit(box), workspace.numbers);
+                                           : polynomial.enclose(to_unit(box)).value;
   }
 
   void

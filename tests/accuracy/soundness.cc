@@ -1,0 +1,128 @@
+// Inputs that invite a wrong answer with a certificate.
+
+#include "adapt/volume_bounds.h"
+#include "driver/cell_quadrature.h"
+#include "driver/grid_stream.h"
+#include "support/cases.h"
+#include "topology/topology.h"
+
+namespace tests
+{
+  namespace
+  {
+    /** Passes if the run is right, or says that it may not be. */
+    boost::test_tools::predicate_result
+    is_honest(Run &run, const double found, const double expected, const double bound)
+    {
+      return near(found, expected,
+                  run.report.certified && run.report.tolerance_met
+                    ? bound
+                    : bound + run.report.error_estimate);
+    }
+  } // namespace
+
+  BOOST_AUTO_TEST_SUITE(soundness)
+
+  BOOST_AUTO_TEST_CASE(reference_cases_are_right_or_declined)
+  {
+    for (const Json &entry : Json::parse(std::ifstream(TEST_DATA "/soundness.json")))
+      {
+        BOOST_TEST_INFO_SCOPE(entry["name"]);
+        Run run = run_of(entry);
+        run.options.max_boxes = 50'000;
+        if (!entry["integrand"].is_null())
+          run.set_integrand(entry["integrand"]);
+        const double expected = entry["integral"].is_null() ? entry["volume"] : entry["integral"],
+                     bound = 1e-8 * expected;
+        for (const std::size_t cells : {1, 3})
+          {
+            const double found = run.go(cells, 4, bound).integral;
+            BOOST_TEST(is_honest(run, found, expected, bound));
+            BOOST_TEST((entry.value("may_refuse", false) ||
+                        (run.report.certified && run.report.tolerance_met)),
+                       run.report.message);
+          }
+        const VolumeEnclosure bounds = enclose_volume(run.generator.whole_problem(), nullptr, 2000);
+        BOOST_TEST(bounds.volume.contains(entry["volume"]));
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(every_island_has_points_at_any_order)
+  {
+    // sin(k x) exceeds 0.99 once in each period, for 2 acos(0.99) / k.
+    for (const unsigned int n : {16, 60, 300})
+      for (const unsigned int order : {1, 6})
+        {
+          Run run("y - 0.001*(sin(" + text(2 * pi * n) + "*x) - 0.99)", cube(2, 0, 1));
+          run.go(1, order);
+          std::set<int> islands;
+          run.whole_rule().inside.for_each_point(
+            [&](const Vector &x, double) { islands.insert(static_cast<int>(x[0] * n)); });
+          BOOST_TEST((run.report.certified && islands.size() == n), islands.size() << " of " << n);
+        }
+  }
+
+  BOOST_AUTO_TEST_CASE(a_shallow_cap_is_located_and_measured)
+  {
+    for (const double depth : {1e-4, 1e-7, 1e-12})
+      {
+        Run run("z + 0.1*((x - 0.3)^2 + (y - 0.4)^2) - " + text(depth), cube(3, 0, 1));
+        BOOST_TEST(near(run.go(1, 4).volume / (5 * pi * depth * depth), 1, 1e-3));
+        ShapeInCell problem = run.generator.whole_problem();
+        BOOST_TEST((CellQuadrature({}).locate(problem) == Location::cut));
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(a_root_may_be_flat_on_one_side)
+  {
+    for (const char *const formula : {"-(x + sqrt(x^2))^2", "-(x + (x^2)^0.5)^3",
+                                      "-(x + asin(sin(abs(x))))^2", "-(x + acos(cos(x)))^2"})
+      {
+        Run run(formula, cube(2, -1, 1));
+        run.options.max_boxes = 2000;
+        const double volume = run.go(1, 2).volume;
+        BOOST_TEST(is_honest(run, volume, 2, 1e-12), formula);
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(branches_that_agree_at_samples_are_not_taken_for_one)
+  {
+    // They part only in a bump whose area is 1e-7 sqrt(pi).
+    Run run("max(y - 0.5 - 1e-3*exp(-1e8*(x - 0.337)^2), 0.5 - y)", cube(2, 0, 1));
+    run.options.max_boxes = 20'000;
+    const double volume = run.go(1, 4, 1e-12).volume;
+    BOOST_TEST(near(volume, 1e-7 * std::sqrt(pi), 1e-12));
+  }
+
+  BOOST_AUTO_TEST_CASE(the_budget_bounds_the_size_of_the_rule)
+  {
+    Run run("z - 0.001*(sin(100*x)*sin(100*y) - 0.5)", cube(3, 0, 1));
+    run.options.max_boxes = 1;
+    BOOST_TEST(run.go(1, 64).points < 1'000'000);
+    BOOST_TEST((!run.report.certified && run.generator.too_much_unresolved()));
+  }
+
+  BOOST_AUTO_TEST_CASE(unresolved_boxes_have_rules)
+  {
+    // No slope of this disc's level set is ever clear of zero.
+    Run run("(x^2 + y^2)^3 - 1.5*(x^2 + y^2)^2 + 0.75*(x^2 + y^2) - 0.125", cube(2, -1, 1));
+    run.options.max_boxes = 2000;
+    const Totals totals = run.go(4, 4);
+    BOOST_TEST((!run.report.certified && run.report.unresolved_volume > 1e-3));
+    BOOST_TEST(near(totals.volume, 0.5 * pi, 0.01 * run.report.unresolved_volume));
+    BOOST_TEST(near(totals.surface, std::sqrt(2.) * pi, 0.05));
+  }
+
+  BOOST_AUTO_TEST_CASE(a_block_with_a_singular_point_gets_the_budget)
+  {
+    Run run("(x^2 + y^2)^2 - 0.98*(x^2 - y^2)", cube(2, -1.1, 1));
+    run.options.max_boxes = 20'000;
+    const GridIntegrals found = integrate_grid(
+      {&run.options, run.shape.get(), &gauss_rule(4), nullptr, 2, 1e-11, infinity, true},
+      Grid(run.box, 2, 500, max_streamed_cells), 2);
+    BOOST_TEST(!found.findings.fell_short(), found.findings.report.message);
+    BOOST_TEST(near(found.totals.volume, 0.98, 1e-11));
+  }
+
+  BOOST_AUTO_TEST_SUITE_END()
+} // namespace tests
