@@ -107,7 +107,11 @@ namespace isoquad::internal
       if ((node.op == Op::min || node.op == Op::max) && (a.hi < b.lo || b.hi < a.lo))
         return ((of(node.a) | of(node.b)) & may_be_undefined) |
                of((a.hi < b.lo) == (node.op == Op::min) ? node.a : node.b);
-      Defects defects = 0;
+      // A divisor with a switch in it may be zero on a whole set, where a quotient has no sign.
+      Defects defects =
+        node.op == Op::divide && b.lo < 0 && b.hi >= 0 && (of(node.b) & (may_jump | may_kink)) != 0
+          ? may_be_undefined
+          : 0;
       for (unsigned int i = 0; i < n_operands(node.op); ++i)
         defects |= of(node.operand(i));
       return defects;

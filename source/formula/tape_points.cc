@@ -170,6 +170,13 @@ namespace isoquad::internal
           case Op::pow: return parted(std::pow(joined(a), joined(b)));
           case Op::atan2:
           case Op::angle: return parted(std::atan2(joined(a) + 0, joined(b) + 0));
+          case Op::abs: return a.hi < 0 ? -a : a;
+          case Op::min:
+          case Op::max:
+            return std::isnan(a.hi + b.hi) || a.hi != b.hi
+                     ? (apply(node, a.hi, b.hi, 0) == a.hi || std::isnan(a.hi) ? a : b)
+                     : ((a.lo < b.lo) == (node.op == Op::min) ? a : b);
+          case Op::select: return a.hi < 0 ? b : (a.hi >= 0 ? values[node.c] : a);
           default: return {apply(node, a.hi, b.hi, values[node.c].hi)};
         }
     }

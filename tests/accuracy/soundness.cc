@@ -85,6 +85,13 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(a_divisor_that_is_zero_on_a_whole_set)
+  {
+    Run run("floor(1/floor(1.5*x))", cube(1, -1, 1));
+    run.go(3, 2);
+    BOOST_TEST(!run.report.certified);
+  }
+
   BOOST_AUTO_TEST_CASE(branches_that_agree_at_samples_are_not_taken_for_one)
   {
     // They part only in a bump whose area is 1e-7 sqrt(pi).
