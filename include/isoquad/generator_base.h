@@ -42,7 +42,7 @@ namespace isoquad
     /**
      * @param quadratures_1d Rules on [0, 1] with 1 to 64 points and positive weights. They are
      * copied. The first is used until set_1D_quadrature() picks another. Triangles and
-     * tetrahedra get the Gauss rule with one point more, which keeps the order.
+     * tetrahedra get Gauss rules that are exact for the same total degree.
      * @param additional_data The options; an unusable one throws an InputError.
      */
     GeneratorBase(const dealii::hp::QCollection<1> &quadratures_1d,

@@ -58,7 +58,8 @@ namespace isoquad
                    const dealii::Function<dim> &level_set,
                    const AdditionalData &additional_data = AdditionalData());
 
-    /** The same on cells that a mapping curves. The mapping is copied. */
+    /** The same on cells that a mapping curves. The mapping may be a temporary; while it exists,
+     * the classifier follows it. */
     MeshClassifier(const dealii::Triangulation<dim> &triangulation,
                    const dealii::Function<dim> &level_set,
                    const dealii::Mapping<dim> &mapping,

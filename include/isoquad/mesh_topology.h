@@ -38,7 +38,8 @@ namespace isoquad
    * by connected piece. The mesh may be curved, of simplices, adaptive or distributed. Periodic
    * faces count as its end. A finite element level set must be continuous for a proof.
    *
-   * Constructors only keep references, and copy the mapping. Give each thread a copy.
+   * Constructors only keep references. The mapping may be a temporary; while it exists, this object
+   * follows it. Give each thread a copy.
    */
   template <int dim>
   class MeshTopology

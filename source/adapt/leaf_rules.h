@@ -8,14 +8,14 @@
 
 namespace isoquad::internal
 {
-  /** How a leaf is integrated, where that differs from the job's default. */
+  /** How a leaf is integrated, where that differs from what was requested. */
   struct Plan
   {
     static constexpr std::uint32_t no_arc = std::numeric_limits<std::uint32_t>::max();
 
     /** Its place among the arcs. */
     std::uint32_t arc = no_arc;
-    /** Gauss points a side, or 0 for the job's rule. */
+    /** Gauss points a side, or 0 for the requested rule. */
     std::uint8_t order = 0;
     /** How often its cell was halved along all axes to make it. */
     std::uint8_t level = 0;
@@ -38,11 +38,11 @@ namespace isoquad::internal
     const LineRule &
     line_of(std::size_t leaf) const;
 
-    /** Halves a leaf along all axes, or splits it through a singular point of the job within it. */
+    /** Halves a leaf along all axes, or splits it through a named singular point within it. */
     void
     split_all_axes(std::size_t leaf);
 
-    /** The singular point of the job that lies in the box but at none of its corners, if any. */
+    /** The named singular point that lies in the box but at none of its corners, if any. */
     std::optional<Vector>
     singular_point_within(const Box &box) const;
 

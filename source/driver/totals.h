@@ -10,7 +10,7 @@ namespace isoquad::internal
   {
     double volume;
     double surface;
-    /** Of the job's integrand over the inside. */
+    /** Of the requested integrand over the inside. */
     double integral;
     std::size_t points;
     std::size_t surface_points;

@@ -30,7 +30,7 @@ namespace isoquad::internal
     subtract,
     multiply,
     chain, ///< a * b, but zero where b is: an infinite outer derivative times a vanishing inner one
-    divide,
+    divide, ///< a / b; a tape sets k if b has a switch in it
     pow,
     atan2,
     angle, ///< atan2 up to a full turn, for users that cannot tell the difference

@@ -44,6 +44,16 @@ namespace isoquad::internal
     steps = graph.extract(roots);
     result = roots[0];
     n_value_steps = result + 1;
+    std::vector<bool> has_switch(n_value_steps);
+    for (unsigned int i = 0; i < n_value_steps; ++i)
+      {
+        Node &node = steps[i];
+        has_switch[i] = is_rough(node.op);
+        for (unsigned int j = 0; j < n_operands(node.op); ++j)
+          has_switch[i] = has_switch[i] || has_switch[node.operand(j)];
+        if (node.op == Op::divide)
+          node.k = has_switch[node.b] ? 1 : 0;
+      }
     std::copy(roots.begin() + 1, roots.end(), partials.begin());
     const auto constant_derivative = [&](const NodeId id,
                                          const unsigned int axis) -> std::optional<double> {

@@ -66,7 +66,9 @@ namespace isoquad::internal
           case Op::elementary: return enclose_or_recall(node.function(), a, defects);
           case Op::floor: return floor(a, defects);
           case Op::tag: return a;
-          case Op::divide: return divide(a, b, defects);
+          case Op::divide:
+            // A divisor that may stay at zero gives the quotient the other sign there.
+            return divide(a, node.k != 0 && b.hi == 0 ? Interval{b.lo, smallest} : b, defects);
           case Op::pow: return pow(a, b, defects);
           case Op::atan2: return atan2(a, b, defects);
           case Op::angle: return unwrapped_angle(a, b, defects);
@@ -107,11 +109,7 @@ namespace isoquad::internal
       if ((node.op == Op::min || node.op == Op::max) && (a.hi < b.lo || b.hi < a.lo))
         return ((of(node.a) | of(node.b)) & may_be_undefined) |
                of((a.hi < b.lo) == (node.op == Op::min) ? node.a : node.b);
-      // A divisor with a switch in it may be zero on a whole set, where a quotient has no sign.
-      Defects defects =
-        node.op == Op::divide && b.lo < 0 && b.hi >= 0 && (of(node.b) & (may_jump | may_kink)) != 0
-          ? may_be_undefined
-          : 0;
+      Defects defects = 0;
       for (unsigned int i = 0; i < n_operands(node.op); ++i)
         defects |= of(node.operand(i));
       return defects;

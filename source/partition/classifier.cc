@@ -35,7 +35,7 @@ namespace isoquad::internal
     if (value.lo < 0 && value.hi > 0)
       return {};
     // A box that a boundary only touches may own it, so it is decided only clear of that.
-    if ((member.enclosure.is_continuous() &&
+    if ((member.branch->is_smooth && member.enclosure.is_continuous() &&
          value.mignitude() > change_over(member.enclosure.gradient, margin)) ||
         member.branch->stays_clear(cut.box, inflated(cut.box, cut.reach), workspace))
       return value.lo < 0;

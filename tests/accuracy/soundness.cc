@@ -88,8 +88,23 @@ namespace tests
   BOOST_AUTO_TEST_CASE(a_divisor_that_is_zero_on_a_whole_set)
   {
     Run run("floor(1/floor(1.5*x))", cube(1, -1, 1));
-    run.go(3, 2);
-    BOOST_TEST(!run.report.certified);
+    for (const std::size_t cells : {1, 2, 3})
+      BOOST_TEST(near(run.go(cells, 2).volume, 1, 1e-14));
+  }
+
+  BOOST_AUTO_TEST_CASE(a_level_at_the_end_of_a_function_s_range)
+  {
+    for (const char *const formula :
+         {"atan(x) + pi/2", "atan2(1, max(x, x^2 - 0.25))", "pi/2 - atan(3*x)"})
+      BOOST_TEST(Run(formula, cube(1, -1, 1)).go(2, 2).volume == 0, formula);
+  }
+
+  BOOST_AUTO_TEST_CASE(a_jump_on_a_face_is_surface)
+  {
+    // The right half is inside, and the switch is decided on all of it.
+    Run run("(floor(-3*x - 0.1*y + 0.5) > x) - 0.5", cube(2, -1, 1));
+    for (const std::size_t cells : {1, 2, 4})
+      BOOST_TEST(near(run.go(cells, 2).surface, 2, 1e-14));
   }
 
   BOOST_AUTO_TEST_CASE(branches_that_agree_at_samples_are_not_taken_for_one)

@@ -57,13 +57,14 @@ namespace tests
       bool
       may_be(const bool inside, const Vector &x) const
       {
-        for (unsigned int index = 0; index <= 1U << dim; ++index)
-          {
-            Probing at{index == 0 ? x : moved(x, 1e-11, corner(cube(dim, -1, 1), index - 1))};
-            const Real value = formula.value(at);
-            if ((at.watch(value) < 0) == inside || at.is_fragile)
-              return true;
-          }
+        for (const double distance : {0., 1e-15, 1e-11})
+          for (unsigned int index = 0; index < 1U << dim; ++index)
+            {
+              Probing at{moved(x, distance, corner(cube(dim, -1, 1), index))};
+              const Real value = formula.value(at);
+              if ((at.watch(value) < 0) == inside || at.is_fragile)
+                return true;
+            }
         return false;
       }
 

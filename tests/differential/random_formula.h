@@ -18,12 +18,15 @@ namespace tests
     const Real &
     watch(const Real &test)
     {
-      is_fragile = is_fragile || (test != 0 && abs(test) < 1e-11) || !(abs(test) < 1e9);
+      is_fragile =
+        is_fragile || ((test != 0 || has_rounded) && abs(test) < 1e-11) || !(abs(test) < 1e9);
       return test;
     }
 
     Vector x;
     bool is_fragile = false;
+    /** Once a function has rounded, a zero may be one by chance. */
+    bool has_rounded = false;
   };
 
   /** The text of a formula, and its value by a route that shares no code with isoquad. */
@@ -101,6 +104,7 @@ namespace tests
                 at.is_fragile = at.is_fragile || !(abs(result) < 1e6);
                 const bool is_rounded =
                   function(result.backend().data(), result.backend().data(), MPFR_RNDN) != 0;
+                at.has_rounded = at.has_rounded || is_rounded;
                 // Even 60 digits lose the tail of a function such as tanh.
                 at.is_fragile =
                   at.is_fragile || (is_rounded && abs(result - round(result)) < 1e-40);

@@ -164,9 +164,11 @@ namespace isoquad::internal
             return std::copysign(std::pow(std::abs(v), 1.L / k), v);
           });
         else if (node.op == Op::elementary)
-          // Beyond the function's range, its inverse belongs to another branch of it.
+          // Beyond the function's range, its inverse belongs to another branch of it. The stated
+          // range is a little too wide.
           if (const ElementaryTraits &f = traits(node.function());
-              f.inverse != nullptr && level.lo > f.range.lo && level.hi < f.range.hi)
+              f.inverse != nullptr && level.lo > f.range.lo * (f.range.lo < 0 ? 1 - 0x1p-40 : 1) &&
+              level.hi < f.range.hi * (1 - 0x1p-40))
             inner = q.solved(node.a, f.direction < 0, f.inverse);
         if (!inner || !std::isfinite(inner->level.error))
           return {};
