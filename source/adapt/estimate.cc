@@ -163,14 +163,22 @@ namespace isoquad::internal
       }
 
     double size = rules.integrand_size(part.box);
+    // Without a bound on the integrand, samples prove no tolerance. Splitting leaves a pole outside
+    // the domain behind.
+    if (!(size < largest) && rules.wanted.tolerance < infinity)
+      {
+        estimate.charges[0] = {infinity, 0, true};
+        if (const Axes axes = cell.axes & rules.wanted.integrand->depends_on; axes != 0)
+          estimate.split_axis = cell.longest_axis(part.box, axes);
+        return estimate;
+      }
     if (part.verdict.kind == BoxKind::unresolved)
       {
         if (!(size < largest))
           {
             rule.clear();
             rules.append_rule(leaf, rules.line_of(leaf), rule);
-            // Until a point of the inside shows how large the integrand is, the box is worth
-            // splitting.
+
             size = rule.inside.empty()
                      ? 1
                      : volume_moments(rule.inside, part.box, rules.wanted.integrand,
@@ -184,7 +192,7 @@ namespace isoquad::internal
         return estimate;
       }
 
-    // Near a pole there is no bound, and the values that were met must do.
+    // Without a tolerance, the values that were met stand in for a bound near a pole.
     const double largest_met = compare_orders(leaf, estimate);
     size = size < largest ? size : largest_met;
     if (const Arc *const arc = rules.arc_of(leaf))

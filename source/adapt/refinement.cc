@@ -39,7 +39,7 @@ namespace isoquad::internal
     for (unsigned int which = 0; which < 2; ++which)
       {
         double &error = estimate.charges[which].open;
-        error = error < 1e250 ? error : 1e250;
+        error = error < no_bound ? error : no_bound;
         if (error > 0 && tolerances[which] < infinity)
           queues[which].emplace(error, leaf);
       }
@@ -107,6 +107,16 @@ namespace isoquad::internal
         estimates[leaf].charges[which] = {0, before.open + before.fixed, true};
         count(leaf);
       }
+  }
+
+  std::optional<std::size_t>
+  Refinement::unbounded_leaf() const
+  {
+    const auto found = std::find_if(estimates.begin(), estimates.end(), [](const Estimate &own) {
+      return own.charges[0].open + own.charges[0].fixed >= no_bound;
+    });
+    return found != estimates.end() ? std::optional<std::size_t>(found - estimates.begin())
+                                    : std::nullopt;
   }
 
   Limit

@@ -25,10 +25,18 @@ namespace isoquad::internal
     double
     error(const unsigned int which) const
     {
-      return open[which].value() + fixed[which].value();
+      const double sum = open[which].value() + fixed[which].value();
+      return sum < no_bound ? sum : infinity;
     }
 
+    /** A leaf on which the integrand has no bound, if one is left. */
+    std::optional<std::size_t>
+    unbounded_leaf() const;
+
   private:
+    /** It stands for an infinite error, and can still be added up. */
+    static constexpr double no_bound = 1e250;
+
     void
     record(std::size_t leaf);
     void

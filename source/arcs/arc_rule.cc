@@ -15,13 +15,13 @@ namespace isoquad::internal
         const Vector tangent = arc.tangent(line.nodes[q]);
         const double speed = norm(tangent);
         if (rule.wanted.surface)
-          rule.surface.push_back(
-            {x, line.weights[q] * speed, {tangent[1] / speed, -tangent[0] / speed, 0}, 0, arc.tag});
+          rule.surface.emplace_back(x, line.weights[q] * speed,
+                                    Vector{tangent[1] / speed, -tangent[0] / speed, 0}, 0, arc.tag);
         for (unsigned int side = 0; side < 2; ++side)
           {
             const double length = std::abs(end_of(box[across], side) - x[across]);
             Segment segment = {
-              x, {}, line.weights[q] * std::abs(tangent[along]) * length, &line, side};
+              x, line.weights[q] * std::abs(tangent[along]) * length, {}, &line, side};
             segment.start[across] = side == 0 ? box[across].lo : x[across];
             segment.step[across] = length;
             if (VolumePoints *const points = rule.side((side == 1) == inside_is_above);

@@ -26,12 +26,15 @@ namespace isoquad::internal
    * exceeds the true range by the square of the box's size.
    */
   inline Interval
-  mean_value_form(Interval at_center, const Slopes &gradient, const Box &box)
+  mean_value_form(const Interval at_center, const Slopes &gradient, const Box &box)
   {
+    double radius = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
-      if (box[i].lo < box[i].hi && !gradient[i].is_zero())
-        at_center = at_center + gradient[i] * (box[i] - exactly(box[i].center()));
-    return at_center;
+      if (const double middle = box[i].center(); box[i].lo < box[i].hi && !gradient[i].is_zero())
+        radius +=
+          gradient[i].magnitude() * std::max(box[i].hi - middle, middle - box[i].lo) + smallest;
+    radius *= 1 + 4 * epsilon;
+    return at_center + Interval{-radius, radius};
   }
 
   /** Cuts one enclosure down by another. Only those that rest on samples can disagree, and the

@@ -29,7 +29,7 @@ namespace isoquad::internal
     unresolved = other.worst_share > worst_share ? other.unresolved : unresolved;
     worst_share = std::max(worst_share, other.worst_share);
     for (const auto place :
-         {&Findings::contact, &Findings::cancellation, &Findings::maybe_undefined})
+         {&Findings::contact, &Findings::cancellation, &Findings::maybe_undefined, &Findings::pole})
       this->*place = this->*place ? this->*place : other.*place;
   }
 
@@ -60,6 +60,9 @@ namespace isoquad::internal
       if (error > tolerance)
         say(name + to_rough_text(error) + " exceeds its tolerance " + to_rough_text(tolerance) +
             "; ask for no less than the estimate, or see what follows.");
+    if (pole)
+      say("The integrand has no bound near " + to_text(*pole, wanted.dim) +
+          ". Keep the domain clear of its poles, or leave the tolerance out.");
     if (!depth_is_reached)
       say("The depth that was asked for was not reached; lower it.");
 
@@ -74,7 +77,7 @@ namespace isoquad::internal
       say("That is " + to_rough_text(unresolved_share) + " of a cell, and at most " +
           to_rough_text(wanted.options->max_unresolved_share) +
           " is allowed (max_unresolved_share, --max-unresolved-share).");
-    if (fell_short())
+    if (fell_short() && !pole)
       say(describe(limit, wanted.options->max_boxes));
     else if (unresolved)
       say("Splitting met the limit of rounding, or that on what is worth following. Write a jump "

@@ -41,7 +41,7 @@ namespace isoquad::internal
     /** The share of the largest unresolved box. */
     double worst_share = -1;
     /** For each obstacle to a proof that was met, a point in the user's coordinates. */
-    std::optional<Vector> unresolved, contact, cancellation, maybe_undefined;
+    std::optional<Vector> unresolved, contact, cancellation, maybe_undefined, pole;
 
   private:
     void

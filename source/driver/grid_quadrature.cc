@@ -118,6 +118,8 @@ namespace isoquad::internal
         if (const Limit stop = refinement.run(); stop != Limit::none)
           findings.limit = stop;
         errors = {refinement.error(0), refinement.error(1)};
+        if (const std::optional<std::size_t> leaf = refinement.unbounded_leaf())
+          findings.pole = wanted.shape->whole->where(center(leaves()[*leaf].box));
       }
     count_leaves();
     Report &report = findings.report;

@@ -8,11 +8,8 @@
 
 namespace isoquad::internal
 {
-  /**
-   * The coordinates in which a rule is handed out: coordinate i of a point x of the box is
-   * (x[axis[i]] - origin[i]) * scale[i], for i below `dim`. For a simplex in real space, the point
-   * is `to_simplex` (x - origin) instead.
-   */
+  /** The coordinates in which a rule is handed out: a point x of the box becomes the first `dim`
+   * entries of matrix * (x - origin). */
   struct RuleCoordinates
   {
     /** Makes it leave the first coordinates as they are. */
@@ -21,19 +18,22 @@ namespace isoquad::internal
     {
       dim = new_dim;
       space_dim = new_space_dim;
-      axis = {0, 1, 2};
+      matrix = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
       origin = {};
-      scale = {1, 1, 1};
+      volume_scale = area_scale = 1;
       normal_map.reset();
-      to_simplex.reset();
     }
 
-    /** What weights of volume are multiplied by. */
+    /** After reset(): makes coordinate i count along an axis of the box, from `start`. */
+    void
+    set_axis(unsigned int i, unsigned int axis, double start, double scale);
+
+    /** On a face: how much more the surface with this normal grows than the volume. */
     double
-    volume_scale() const
-    {
-      return std::abs(to_simplex ? determinant(*to_simplex) : scale[0] * scale[1] * scale[2]);
-    }
+    stretch_on_face(const Vector &normal) const;
+
+    /** The arrays of coordinates need room for this many further numbers. */
+    static constexpr std::size_t padding = 4;
 
     /** Writes `dim` coordinates and one weight for each point. */
     void
@@ -51,13 +51,14 @@ namespace isoquad::internal
 
     unsigned int dim = 0;
     unsigned int space_dim = 0;
-    std::array<unsigned int, n_axes> axis = {0, 1, 2};
+    Matrix matrix{};
     Vector origin{};
-    Vector scale = {1, 1, 1};
+    /** What weights are multiplied by. That for the surface holds unless there is a `normal_map`.
+     */
+    double volume_scale = 1, area_scale = 1;
     /** Takes normals to the reference cell, up to their length. Nothing if they stay as they are.
      */
     std::optional<Matrix> normal_map = std::nullopt;
-    std::optional<Matrix> to_simplex = std::nullopt;
   };
 } // namespace isoquad::internal
 

@@ -115,14 +115,26 @@ namespace isoquad::internal
     }
 
     ISOQUAD_KERNEL void
-    solve_quadratic(const Program &program, LineBatch &batch, const unsigned int axis)
+    solve_quadratic(const Program &program,
+                    LineBatch &batch,
+                    const unsigned int axis,
+                    const Vector *const turn)
     {
-      run_steps(program, 0, program.schedule.n_for_roots, batch.points);
+      // With `turn`, the change of the gradient along the axis, the gradients are taken along.
+      run_steps(program, 0,
+                turn != nullptr ? program.schedule.order.size() : program.schedule.n_for_roots,
+                batch.points);
       for (unsigned int half = 0; half < batch.n_halves(); ++half)
-        batch.solve_parabola(half, quad(batch.points.x[axis], half),
-                             quad(program.slots[program.result], half) - program.level,
-                             quad(program.slots[program.partials[axis]], half),
-                             Quad{} + *program.schedule.curvature);
+        {
+          Quad &x = quad(batch.points.x[axis], half);
+          const Quad before = x;
+          batch.solve_parabola(half, x, quad(program.slots[program.result], half) - program.level,
+                               quad(program.slots[program.partials[axis]], half),
+                               Quad{} + *program.schedule.curvature);
+          for (unsigned int i = 0; i < n_axes && turn != nullptr; ++i)
+            quad(batch.points.gradient[i], half) =
+              quad(program.slots[program.partials[i]], half) + (x - before) * (*turn)[i];
+        }
     }
 
     Lanes *
@@ -205,10 +217,11 @@ namespace isoquad::internal
     for (LineBatch *batch = search.first; batch != search.last; ++batch)
       {
         if (program.schedule.curvature)
-          solve_quadratic(program, *batch, search.axis);
+          solve_quadratic(program, *batch, search.axis,
+                          search.with_gradients && hessian ? &(*hessian)[search.axis] : nullptr);
         else if (!solve(program, *batch, search))
           return false;
-        if (search.with_gradients)
+        if (search.with_gradients && !hessian)
           finish(program, program.schedule.n_constant, batch->points);
       }
     return true;

@@ -123,6 +123,13 @@ namespace isoquad::internal
               outer == 2 ? p[0] : (middle == 2 ? p[1] : h)};
     }
 
+    /** The change of a point with its place on the base. */
+    Vector
+    step_on_base(const BasePoint &step) const
+    {
+      return point(step, 0);
+    }
+
     /** On the bottom (0) or the top (1). */
     Vector
     on_face(const BasePoint &p, const unsigned int side) const
@@ -251,6 +258,12 @@ namespace isoquad::internal
     point(const BasePoint &p, const double h) const
     {
       return moved(on_face(p, 0), h, up);
+    }
+
+    Vector
+    step_on_base(const BasePoint &step) const
+    {
+      return moved(moved({}, step[0], along_outer(0, 0)), step[1], along_middle(0));
     }
 
     Vector

@@ -6,6 +6,30 @@ namespace isoquad::internal
 {
   namespace
   {
+    /** Spare lanes repeat a line. */
+    ISOQUAD_KERNEL void
+    fill_spare_lanes(LineBatch &batch, const bool is_oblique)
+    {
+      const unsigned int half = batch.n_halves() - 1;
+      const QuadMask is_used =
+        QuadMask{0, 1, 2, 3} < static_cast<long>(batch.points.size - 4 * half);
+      const auto fill = [&](Lanes & lanes) __attribute__((always_inline))
+      {
+        quad(lanes, half) = is_used ? quad(lanes, half) : Quad{} + lanes[4 * half];
+      };
+      fill(batch.lo);
+      fill(batch.hi);
+      for (unsigned int i = 0; i < n_axes; ++i)
+        fill(batch.points.x[i]);
+      for (unsigned int i = 0; i < n_axes && is_oblique; ++i)
+        {
+          fill(batch.start[i]);
+          fill(batch.direction[i]);
+        }
+      if (is_oblique)
+        fill(batch.t);
+    }
+
     ISOQUAD_KERNEL void
     normalize(Batch &batch, const Vector &direction, const double sign)
     {
@@ -42,11 +66,10 @@ namespace isoquad::internal
   }
 
   void
-  LineSolver::grow()
+  LineSolver::grow(const std::size_t size)
   {
-    batches.emplace_back();
-
-    roots.resize(roots.size() + n_lanes);
+    batches.resize((size + n_lanes - 1) / n_lanes);
+    roots.resize(batches.size() * n_lanes);
   }
 
   void
@@ -81,6 +104,10 @@ namespace isoquad::internal
     if (n_lines == 0)
       return;
     const std::size_t n_batches = (n_lines + n_lanes - 1) / n_lanes;
+    for (std::size_t index = 0; index < n_batches; ++index)
+      batches[index].points.size = n_lanes;
+    batches[n_batches - 1].points.size = n_lines - (n_batches - 1) * n_lanes;
+    fill_spare_lanes(batches[n_batches - 1], axis == n_axes);
     // After a step this small, the error is about its square.
     const double tolerance = 0x1p-27 * longest.width() + resolution(longest);
     const bool converged = cut->members[member].branch->find_roots(

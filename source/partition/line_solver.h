@@ -25,39 +25,82 @@ namespace isoquad::internal
       cut = &new_cut;
       member = new_member;
       n_lines = 0;
+      longest = {infinity, -infinity};
       any_delicate = false;
       const OpenBranch &f = cut->members[member];
       slope = center(f.enclosure.gradient);
       at_origin = f.at_anchor - dot(slope, f.anchor);
     }
 
-    /** All lines of one call to solve() have the same axis, or all have a vector. */
-    void
-    add(const Vector &start, const unsigned int new_axis, const Interval range, const Root &root)
+    /** Parallel lines, one for each of some nodes t: through start + t * step, from `range.lo` to
+     * range.hi + t * growth. */
+    struct Bundle
     {
-      const Vector foot = along(start, new_axis, 0);
-      axis = new_axis;
-      if (n_lines == 0)
-        run = -1 / slope[axis];
-      place(along(start, axis, guess(foot, run, range)), range, root);
+      Vector start, step;
+      Interval range;
+      double growth;
+      const double *first, *last;
+    };
+
+    /** All lines of one call to solve() have the same axis, or all have a vector. */
+    template <typename Direction>
+    void
+    add(const Bundle &bundle, const Direction &direction, const Root &root)
+    {
+      constexpr bool is_axis = std::is_integral_v<Direction>;
+      Vector start = bundle.start, step = bundle.step;
+      const Interval range = bundle.range;
+      if constexpr (is_axis)
+        axis = direction;
+      else
+        axis = n_axes;
+      const double run = -1 / slope_along(slope, direction), growth = bundle.growth;
+      double at_start = at_origin + dot(slope, start);
+      if constexpr (is_axis)
+        at_start -= slope[direction] * bundle.start[direction];
+      const double guess = at_start * run, drift = dot(slope, step) * run;
+
+      if (n_lines + (bundle.last - bundle.first) > roots.size())
+        grow(n_lines + (bundle.last - bundle.first));
+      std::size_t line = n_lines;
+      LineBatch *const all = batches.data();
+      for (const double *node = bundle.first; node != bundle.last; ++node, ++line)
+        {
+          LineBatch &batch = all[line / n_lanes];
+          const unsigned int lane = line % n_lanes;
+          const double t = *node, end = std::max(range.lo, range.hi + t * growth),
+                       position = std::min(end, std::max(range.lo, guess + t * drift));
+          const Vector foot = moved(start, t, step);
+          if constexpr (is_axis)
+            {
+              batch.points.set_point(lane, foot);
+              batch.points.x[direction][lane] = position;
+            }
+          else
+            {
+              batch.points.set_point(lane, moved(foot, position, direction));
+              batch.t[lane] = position;
+              for (unsigned int i = 0; i < n_axes; ++i)
+                {
+                  batch.start[i][lane] = foot[i];
+                  batch.direction[i][lane] = direction[i];
+                }
+            }
+          batch.lo[lane] = range.lo;
+          batch.hi[lane] = end;
+          roots[line] = root;
+        }
+      n_lines = line;
+      longest = hull(longest, {range.lo, range.hi + std::max(growth, 0.)});
+      any_delicate = any_delicate || root.is_delicate;
     }
 
+    template <typename Direction>
     void
-    add(const Vector &start, const Vector &direction, const Interval range, const Root &root)
+    add(const Vector &start, const Direction &direction, const Interval range, const Root &root)
     {
-      axis = n_axes;
-      if (n_lines == 0 || direction != last_direction)
-        run = -1 / dot(slope, last_direction = direction);
-      const double t = guess(start, run, range);
-      const unsigned int lane = n_lines % n_lanes;
-      place(moved(start, t, direction), range, root);
-      LineBatch &lines = batches[(n_lines - 1) / n_lanes];
-      for (unsigned int i = 0; i < n_axes; ++i)
-        {
-          lines.start[i][lane] = start[i];
-          lines.direction[i][lane] = direction[i];
-        }
-      lines.t[lane] = t;
+      static constexpr double node = 0;
+      add({start, {}, range, 0, &node, &node + 1}, direction, root);
     }
 
     void
@@ -89,42 +132,8 @@ namespace isoquad::internal
     }
 
   private:
-    double
-    guess(const Vector &foot, const double run_per_drop, const Interval range) const
-    {
-      const double t = (at_origin + dot(slope, foot)) * run_per_drop;
-      return std::min(range.hi, std::max(range.lo, t));
-    }
-
     void
-    place(const Vector &x, const Interval range, const Root &root)
-    {
-      const unsigned int lane = n_lines % n_lanes;
-      if (lane == 0 && roots.size() == n_lines)
-        grow();
-      LineBatch &batch = batches[n_lines / n_lanes];
-      // Spare lanes repeat a line.
-      if (lane % 4 == 0)
-        {
-          for (unsigned int i = 0; i < n_axes; ++i)
-            quad(batch.points.x[i], lane / 4) = Quad{} + x[i];
-          quad(batch.lo, lane / 4) = Quad{} + range.lo;
-          quad(batch.hi, lane / 4) = Quad{} + range.hi;
-        }
-      else
-        {
-          batch.points.set_point(lane, x);
-          batch.lo[lane] = range.lo;
-          batch.hi[lane] = range.hi;
-        }
-      batch.points.size = lane + 1;
-      longest = n_lines == 0 ? range : hull(longest, range);
-      any_delicate = any_delicate || root.is_delicate;
-      roots[n_lines++] = root;
-    }
-
-    void
-    grow();
+    grow(std::size_t size);
 
     void
     solve_precisely(std::size_t line, Workspace &workspace);
@@ -136,9 +145,7 @@ namespace isoquad::internal
     /** A plane near the member. */
     Vector slope{};
     double at_origin = 0;
-    /** How far along the last line it falls by 1. */
-    double run = 0;
-    Vector last_direction{};
+
     Interval longest{};
     bool any_delicate = false;
     std::size_t n_lines = 0;

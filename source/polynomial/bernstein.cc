@@ -183,22 +183,31 @@ namespace isoquad::internal
                  const unsigned int axis,
                  const double *const matrix)
   {
-    const std::size_t stride = stride_of(degrees, axis), n = degrees[axis] + 1;
-    std::array<double, 2 * std::size_t{max_degree + 2}> row;
-    for_each_row(degrees, axis, [&](const std::size_t first) {
-      // Differences from the first value keep a constant row exactly constant.
-      const double base = values[first];
-      for (std::size_t i = 0; i < n; ++i)
-        row[i] = values[first + i * stride];
-      for (std::size_t i = 0; i < n; ++i)
-        {
-          double sum = 0;
-          for (std::size_t j = 1; j < n; ++j)
-            sum += matrix[i * n + j] * (row[j] - base);
-          values[first + i * stride] =
-            matrix[i * n + i] == 1 && (i == 0 || i == n - 1) ? row[i] : base + sum;
-        }
-    });
+    const auto transform = [&](const auto n) {
+      const std::size_t stride = stride_of(degrees, axis);
+      const double *const last = matrix + (n - 1) * n;
+      const bool keeps_last =
+        last[n - 1] == 1 &&
+        std::all_of(last, last + n - 1, [](const double entry) { return entry == 0; });
+      for_each_row(degrees, axis, [&](const std::size_t first) {
+        // Differences from the first value keep a constant row exactly constant.
+        double *const row = values + first;
+        const double base = row[0], end = row[(n - 1) * stride];
+        std::array<double, 2 * std::size_t{max_degree + 2}> rises;
+        for (std::size_t j = 1; j < n; ++j)
+          rises[j] = row[j * stride] - base;
+        for (std::size_t i = 0; i < n; ++i)
+          {
+            double sum = 0;
+            for (std::size_t j = 1; j < n; ++j)
+              sum += matrix[i * n + j] * rises[j];
+            row[i * stride] = i == n - 1 && keeps_last ? end : base + sum;
+          }
+      });
+    };
+    // Cubics are common enough to be unrolled.
+    degrees[axis] == 3 ? transform(std::integral_constant<std::size_t, 4>())
+                       : transform(std::size_t{degrees[axis] + 1});
   }
 
   std::vector<double>

@@ -39,7 +39,8 @@ namespace isoquad::internal
         visit(first);
   }
 
-  /** De Casteljau's algorithm, twice: the coefficients of one row on a part of [0, 1]. */
+  /** De Casteljau's algorithm, twice: the coefficients of one row on another range, which may reach
+   * beyond [0, 1]. */
   template <typename Number>
   ISOQUAD_INLINE void
   restrict_row(Number *const row,
@@ -47,11 +48,11 @@ namespace isoquad::internal
                const unsigned int degree,
                const Interval part)
   {
-    if (part.hi < 1)
+    if (part.hi != 1)
       for (unsigned int level = 1; level <= degree; ++level)
         for (unsigned int i = degree; i >= level; --i)
           row[i * stride] = (1 - part.hi) * row[(i - 1) * stride] + part.hi * row[i * stride];
-    if (part.lo > 0)
+    if (part.lo != 0)
       {
         const double t = part.lo / part.hi;
         for (unsigned int level = 1; level <= degree; ++level)

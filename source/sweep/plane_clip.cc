@@ -86,11 +86,7 @@ namespace isoquad::internal
       const Vector &first = edges[0], &second = edges[1];
       const double area = dim == 3 ? norm(cross(first, second)) / 2 : norm(first);
       const auto add = [&](const Vector &x, const double weight) {
-        SurfacePoint &point = rule.surface.emplace_back();
-        point.x = x;
-        point.weight = area * weight;
-        point.normal = normal;
-        point.tag = tag;
+        rule.surface.emplace_back(x, area * weight, normal, 0, tag);
       };
       if (area > 0 && dim == 3)
         for (const auto &[t, weight] : simplex_rule(2, n))

@@ -8,13 +8,12 @@ namespace isoquad::internal
     const Axes axes = free_axes(box);
     if (axes == 0)
       {
-        static const LineRule point = {{0}, {1}};
-        segments.push_back({corner(box, 0), {}, 1, &point, piece});
+        segments.emplace_back(corner(box, 0), 1, Vector{}, &point_rule(), piece);
         return;
       }
     const unsigned int axis = lowest(axes), second = (axis + 1) % n_axes,
                        third = (axis + 2) % n_axes;
-    Segment segment = {corner(box, 0), {}, 0, &line, piece};
+    Segment segment = {corner(box, 0), 0, {}, &line, piece};
     segment.step[axis] = box[axis].width();
     const auto place = [&](const unsigned int i, const unsigned int q) {
       segment.start[i] = box[i].lo + line.nodes[q] * box[i].width();

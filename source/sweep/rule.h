@@ -21,14 +21,35 @@ namespace isoquad::internal
     return piece * 1024 + ordinal;
   }
 
+  /** The rule along an axis without extent. */
+  inline const LineRule &
+  point_rule()
+  {
+    static const LineRule point = {{0}, {1}};
+    return point;
+  }
+
   /** A 1D rule on a stretch of a line. */
   struct Segment
   {
+    Segment(const Vector &start,
+            const double weight,
+            const Vector &step,
+            const LineRule *const rule,
+            const PieceId piece)
+      : start(start)
+      , weight(weight)
+      , step(step)
+      , rule(rule)
+      , piece(piece)
+    {
+    }
+
     Vector start;
-    /** From its start to its end. */
-    Vector step;
     /** The sum of its weights. */
     double weight;
+    /** From its start to its end. */
+    Vector step;
     const LineRule *rule;
     PieceId piece;
   };
@@ -128,6 +149,19 @@ namespace isoquad::internal
 
   struct SurfacePoint
   {
+    SurfacePoint(const Vector &x,
+                 const double weight,
+                 const Vector &normal,
+                 const PieceId piece,
+                 const Tag tag)
+      : x(x)
+      , weight(weight)
+      , normal(normal)
+      , piece(piece)
+      , tag(tag)
+    {
+    }
+
     Vector x;
     double weight;
     /** Of length 1, pointing out of the inside. */

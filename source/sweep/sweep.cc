@@ -30,16 +30,20 @@ namespace isoquad::internal
                                                                                 : range.hi,
                      length = end - start;
         const PieceId piece = subpiece(foot.piece, ordinal++);
-        for (unsigned int q = 0; q < line.size(); ++q)
+        for (unsigned int q = 0, n = line.size(); q < n;)
           {
-            const double t = start + line.nodes[q] * length;
-            Foot &next = feet[level].emplace_back();
-            next.p = {level == 0 ? t : foot.p[0], level == 0 ? foot.p[1] : t};
-            next.weight = foot.weight * length * line.weights[q];
+            Stretch &next = stretches[level].emplace_back();
+            next.start = {level == 0 ? start : foot.p[0], level == 0 ? foot.p[1] : start};
+            next.step = {level == 0 ? length : 0, level == 0 ? 0 : length};
+            next.weight = foot.weight * length;
             next.signs = signs;
             next.piece = piece;
-            for (const Break *passed = first; passed != kink && passed->position < t; ++passed)
+            next.first = q;
+            // Signs may change without a kink, and each node then stands alone.
+            for (const Break *passed = first;
+                 passed != kink && passed->position < start + line.nodes[q] * length; ++passed)
               next.signs ^= passed->flips;
+            next.last = q = first == kink ? n : q + 1;
           }
         start = end;
       }
@@ -81,7 +85,7 @@ namespace isoquad::internal
   {
     const Column &column = proved.column;
     const std::size_t n_edges = proved.edges[1] - proved.edges[0];
-    const double o = feet[0][line].p[0];
+    const double o = outer_nodes[line];
     const unsigned int lane = line % n_lanes;
     edge_positions.resize(n_edges);
     for (std::size_t e = 0; e < n_edges; ++e)
@@ -91,9 +95,9 @@ namespace isoquad::internal
           {
             Lanes outer{};
             const auto n_lines =
-              static_cast<unsigned int>(std::min<std::size_t>(n_lanes, feet[0].size() - line));
+              static_cast<unsigned int>(std::min<std::size_t>(n_lanes, outer_nodes.size() - line));
             for (unsigned int l = 0; l < n_lines; ++l)
-              outer[l] = feet[0][line + l].p[0];
+              outer[l] = outer_nodes[line + l];
             edge_positions[e] = cross_edge(*cut, column, edge, outer, n_lines, *workspace);
           }
         if (const double m = edge.is_tangled ? infinity : edge_positions[e][lane]; m < infinity)
@@ -116,48 +120,68 @@ namespace isoquad::internal
 
   template <typename Column>
   void
-  Sweep::cross_base(const ProvedColumn<Column> &proved, const LineRule &line)
+  Sweep::cross_base(const ProvedColumn<Column> &proved, const LineRule &outer, const LineRule &line)
   {
     const Column &column = proved.column;
-    const auto crossed = [&](const Foot &foot) {
-      return (foot.signs ^ foot.signs >> first_bit(0, 1)) & ~proved.tangled;
+    const auto crossed = [&](const Stretch &stretch) {
+      return (stretch.signs ^ stretch.signs >> first_bit(0, 1)) & ~proved.tangled & 0xFFFFFFFFU;
     };
-    std::array<std::size_t, max_members> next;
+    const double *const nodes = outer.nodes.data();
     for_each_member(proved.task.followed, [&](const unsigned int i) {
       LineSolver &solver = solvers[i];
       solver.restart(*cut, i);
-      next[i] = 0;
-      for (const Foot &foot : feet[0])
+      next_root[i] = 0;
+      for (const Stretch &stretch : stretches[0])
         for (unsigned int side = 0; side < 2; ++side)
-          if (has(signs_on(crossed(foot), side), i))
+          if (has(signs_on(crossed(stretch), side), i))
             {
-              const Interval range = column.middle_range(foot.p[0]);
-              solver.add(
-                column.on_face({foot.p[0], range.lo}, side), column.along_middle(side), range,
-                {has(signs_on(foot.signs, side), i), has(signs_on(proved.delicate, side), i),
-                 proved.task.owner(i) * column.reach[side]});
+              const Interval range = column.middle_range(stretch.start[0]);
+              solver.add({column.on_face({stretch.start[0], range.lo}, side),
+                          moved({}, stretch.step[0], as_vector(column.along_outer(side, 0))), range,
+                          column.middle_range(stretch.at(1)[0]).hi - range.hi,
+                          nodes + stretch.first, nodes + stretch.last},
+                         column.along_middle(side),
+                         {has(signs_on(stretch.signs, side), i),
+                          has(signs_on(proved.delicate, side), i),
+                          proved.task.owner(i) * column.reach[side]});
             }
       solver.solve(false, *workspace);
     });
 
+    const bool has_edges = proved.edges[1] > proved.edges[0];
+    outer_nodes.clear();
+    for (auto stretch = stretches[0].begin(); has_edges && stretch != stretches[0].end(); ++stretch)
+      for (unsigned int q = stretch->first; q < stretch->last; ++q)
+        outer_nodes.push_back(stretch->at(nodes[q])[0]);
+
     const double shortest = column.shortest(column.along_middle(0));
-    feet[1].clear();
-    for (std::size_t index = 0; index < feet[0].size(); ++index)
+    stretches[1].clear();
+    std::size_t index = 0;
+    for (const Stretch &stretch : stretches[0])
       {
-        Foot &foot = feet[0][index];
-        breaks.clear();
-        for (unsigned int side = 0; side < 2; ++side)
-          for_each_member(signs_on(crossed(foot), side), [&](const unsigned int i) {
-            breaks.push_back(
-              {solvers[i].position(next[i]++), EdgeSigns{1} << (first_bit(side) + i), true});
-          });
-        if (proved.tangled != 0)
-          add_tangled_traces(proved, foot);
-        if (proved.edges[1] > proved.edges[0])
-          add_edge_breaks(proved, index);
-        order_breaks(*cut, proved.task, foot.signs, breaks.data(), breaks.data() + breaks.size());
-        lay<1>(foot, column.middle_range(foot.p[0]), shortest, breaks.data(),
-               breaks.data() + breaks.size(), line);
+        // The traces that these lines cross, each with the number of its first root.
+        boost::container::static_vector<std::pair<unsigned int, std::size_t>, 2 * max_members>
+          traces;
+        for_each_member(static_cast<Signs>(crossed(stretch)), [&](const unsigned int bit) {
+          traces.emplace_back(bit, next_root[bit % 16]);
+          next_root[bit % 16] += stretch.last - stretch.first;
+        });
+        for (unsigned int q = stretch.first; q < stretch.last; ++q, ++index)
+          {
+            Foot foot = {stretch.at(nodes[q]), stretch.weight * outer.weights[q], stretch.signs,
+                         stretch.piece};
+            breaks.clear();
+            for (auto &[bit, root] : traces)
+              breaks.push_back({solvers[bit % 16].position(root++), EdgeSigns{1} << bit, true});
+            if (proved.tangled != 0)
+              add_tangled_traces(proved, foot);
+            if (has_edges)
+              add_edge_breaks(proved, index);
+            order_breaks(*cut, proved.task, foot.signs, breaks.data(),
+                         breaks.data() + breaks.size());
+            lay<1>(foot, column.middle_range(foot.p[0]), shortest, breaks.data(),
+                   breaks.data() + breaks.size(), line);
+          }
       }
   }
 
@@ -190,97 +214,134 @@ namespace isoquad::internal
     return last_tags[member].second;
   }
 
-  /** The last level: cuts each line at the boundary. */
+  namespace
+  {
+    /** The members that change sign from the bottom to the top. */
+    Signs
+    crossed_upward(const EdgeSigns signs, const LineTask &task)
+    {
+      return (signs_on(signs, 0) ^ signs_on(signs, 1)) & ~task.walls;
+    }
+  } // namespace
+
+  /** Cuts the lines through some nodes at the boundary. They must meet the members in the same
+   * order. */
+  template <typename Column>
+  ISOQUAD_INLINE void
+  Sweep::cut_lines(const ProvedColumn<Column> &proved,
+                   const Stretch &stretch,
+                   const unsigned int first,
+                   const unsigned int last,
+                   const LineRule &across,
+                   const LineRule &line)
+  {
+    const Column &column = proved.column;
+    const LineTask &task = proved.task;
+    const std::uint8_t *const inside = cut->inside.data();
+    const double *const nodes = across.nodes.data() + first, *const weights =
+                                                               across.weights.data() + first;
+    const unsigned int n = last - first;
+    const Vector up = as_vector(column.along_height()), origin = column.point(stretch.start, 0),
+                 sideways = column.step_on_base(stretch.step);
+    const Interval range = column.height_range(stretch.start);
+    const double growth = column.height_range(stretch.at(1)).hi - range.hi, weight = stretch.weight;
+
+    Signs signs = signs_on(stretch.signs, 0);
+    unsigned int ordinal = 0;
+    std::array<double, 2 * max_order> starts;
+    std::fill_n(starts.begin(), n, range.lo);
+    const auto add_segments = [&](const auto &end_of_line) {
+      VolumePoints *const side = sides[inside[signs]];
+      const PieceId piece = subpiece(stretch.piece, ordinal++);
+      for (unsigned int q = 0; q < n; ++q)
+        {
+          const double end = end_of_line(q), start = std::exchange(starts[q], end),
+                       length = end - start;
+          if (side != nullptr && length > shortest_line)
+            side->segments.emplace_back(
+              moved(moved(origin, nodes[q], sideways), start, up), weight * weights[q] * length,
+              Vector{length * up[0], length * up[1], length * up[2]}, &line, piece);
+        }
+    };
+
+    for (Signs left = crossed_upward(stretch.signs, task); left != 0;)
+      {
+        unsigned int i = __builtin_ctz(left);
+        for_each_member(left & (left - 1), [&](const unsigned int j) {
+          i = solvers[j].position(next_root[j]) < solvers[i].position(next_root[i]) ? j : i;
+        });
+        const LineSolver &solver = solvers[i];
+        const Signs bit = 1U << i;
+        const std::size_t root = std::exchange(next_root[i], next_root[i] + n);
+        left &= ~bit;
+        if (inside[signs] != inside[signs ^ bit])
+          add_segments([&](const unsigned int q) { return solver.position(root + q); });
+        signs ^= bit;
+        if (!has(task.surfaces, i) || !rule->wanted.surface)
+          continue;
+
+        const Signs around =
+          task.has_volume ? signs & ~bit : signs_on_surface(i, solver.point(root), up);
+        if (inside[around | bit] - inside[around] != (has(task.positive_owners, i) ? -1 : 1))
+          continue;
+        const Tag tag = cut->region->kind != Term::Kind::member ? tag_at(around, i) : 0;
+        const bool is_face = cut->cell->is_face();
+        for (unsigned int q = 0; q < n; ++q)
+          {
+            const auto [area, normal] = solver.normal(root + q);
+            rule->surface.emplace_back(solver.point(root + q),
+                                       weight * weights[q] *
+                                         (is_face ? area * cut->length_of(normal) : area),
+                                       normal, subpiece(stretch.piece, i), tag);
+          }
+      }
+    add_segments([&](const unsigned int q) { return range.hi + nodes[q] * growth; });
+  }
+
+  /** The last level. `across` is the rule on the stretches. */
   template <typename Column>
   void
   Sweep::rise(const ProvedColumn<Column> &proved,
-              const std::vector<Foot> &base,
+              const std::vector<Stretch> &base,
+              const LineRule &across,
               const LineRule &line)
   {
     const Column &column = proved.column;
     const LineTask &task = proved.task;
     const auto up = column.along_height();
-    const Vector step = as_vector(up);
-    const Signs surfaces = rule->wanted.surface ? task.surfaces : 0;
-    const auto crossed = [&](const Foot &foot) {
-      return (signs_on(foot.signs, 0) ^ signs_on(foot.signs, 1)) & ~task.walls;
-    };
-    std::array<std::size_t, max_members> next;
+    const double *const nodes = across.nodes.data();
     for_each_member(task.followed & ~task.walls, [&](const unsigned int i) {
       LineSolver &solver = solvers[i];
-      const bool delicate = !(slope_along(cut->members[i].enclosure.gradient, up).mignitude() >=
-                              length_of(up) * cut->members[i].delicate_slope(0));
+      const OpenBranch &member = cut->members[i];
+      const bool is_delicate = !(slope_along(member.enclosure.gradient, up).mignitude() >=
+                                 length_of(up) * member.delicate_slope(0)),
+                 has_surface = rule->wanted.surface && has(task.surfaces, i);
       solver.restart(*cut, i);
-      next[i] = 0;
-      for (const Foot &foot : base)
-        if (has(crossed(foot), i))
-          solver.add(column.point(foot.p, 0), up, column.height_range(foot.p),
-                     {has(signs_on(foot.signs, 0), i), delicate, 0});
-      solver.solve(has(surfaces, i), *workspace);
-      if (has(surfaces, i))
-        solver.find_normals(step, task.owner(i));
+      next_root[i] = 0;
+      for (const Stretch &stretch : base)
+        if (has(crossed_upward(stretch.signs, task), i))
+          {
+            const Interval range = column.height_range(stretch.start);
+            solver.add({column.point(stretch.start, 0), column.step_on_base(stretch.step), range,
+                        column.height_range(stretch.at(1)).hi - range.hi, nodes + stretch.first,
+                        nodes + stretch.last},
+                       up, {has(signs_on(stretch.signs, 0), i), is_delicate, 0});
+          }
+      solver.solve(has_surface, *workspace);
+      if (has_surface)
+        solver.find_normals(as_vector(up), task.owner(i));
     });
 
-    const double shortest = column.shortest(up);
-    const std::uint8_t *const inside = cut->inside.data();
-    const std::array<VolumePoints *, 2> sides = {task.has_volume ? rule->side(false) : nullptr,
-                                                 task.has_volume ? rule->side(true) : nullptr};
-    const bool has_tags = cut->region->kind != Term::Kind::member, is_face = cut->cell->is_face();
-    for (const Foot &foot : base)
+    shortest_line = column.shortest(up);
+    sides = {task.has_volume ? rule->side(false) : nullptr,
+             task.has_volume ? rule->side(true) : nullptr};
+    for (const Stretch &stretch : base)
       {
-        const Interval range = column.height_range(foot.p);
-        Signs signs = signs_on(foot.signs, 0);
-        double start = range.lo;
-        unsigned int ordinal = 0;
-        const auto add_segment = [&](const double end) {
-          if (VolumePoints *const side = sides[inside[signs]];
-              side != nullptr && end - start > shortest)
-            {
-              // Filling it in place spares the processor a copy of values that it has only just
-              // stored.
-              Segment &segment = side->segments.emplace_back();
-              segment.start = column.point(foot.p, start);
-              segment.step = {(end - start) * step[0], (end - start) * step[1],
-                              (end - start) * step[2]};
-              segment.weight = foot.weight * (end - start);
-              segment.rule = &line;
-              segment.piece = subpiece(foot.piece, ordinal++);
-            }
-          start = end;
-        };
-
-        for (Signs left = crossed(foot); left != 0;)
-          {
-            unsigned int i = __builtin_ctz(left);
-            for_each_member(left & (left - 1), [&](const unsigned int j) {
-              i = solvers[j].position(next[j]) < solvers[i].position(next[i]) ? j : i;
-            });
-            const Signs bit = 1U << i;
-            const std::size_t root = next[i]++;
-            left &= ~bit;
-            if (inside[signs] != inside[signs ^ bit])
-              add_segment(solvers[i].position(root));
-            signs ^= bit;
-            if (!has(surfaces, i))
-              continue;
-
-            const Signs around =
-              task.has_volume ? signs & ~bit : signs_on_surface(i, solvers[i].point(root), step);
-            if (inside[around | bit] - inside[around] != (has(task.positive_owners, i) ? -1 : 1))
-              continue;
-            SurfacePoint &point = rule->surface.emplace_back();
-            const auto [area, normal] = solvers[i].normal(root);
-            const Vector x = solvers[i].point(root);
-            for (unsigned int k = 0; k < n_axes; ++k)
-              {
-                point.x[k] = x[k];
-                point.normal[k] = normal[k];
-              }
-            point.weight = foot.weight * (is_face ? area * cut->length_of(point.normal) : area);
-            point.piece = subpiece(foot.piece, i);
-            point.tag = has_tags ? tag_at(around, i) : 0;
-          }
-        add_segment(range.hi);
+        const Signs crossed = crossed_upward(stretch.signs, task);
+        const unsigned int together =
+          task.has_volume && (crossed & (crossed - 1)) == 0 ? stretch.last - stretch.first : 1;
+        for (unsigned int q = stretch.first; q < stretch.last; q += together)
+          cut_lines(proved, stretch, q, q + together, across, line);
       }
   }
 
@@ -288,7 +349,7 @@ namespace isoquad::internal
   void
   Sweep::sweep(const ProvedColumn<Column> &proved, const LineRule &line)
   {
-    if (!proved.task.has_volume && !rule->wanted.surface)
+    if ((!proved.task.has_volume && !rule->wanted.surface) || !(proved.column.jacobian() > 0))
       return;
     const Column &column = proved.column;
     // In a simplex the lengths of the lines vary, which costs a rule up to two degrees. One more
@@ -303,16 +364,18 @@ namespace isoquad::internal
     const Interval range = column.outer_range();
     const Foot whole = {
       {range.lo, column.middle_range(range.lo).lo}, column.jacobian(), proved.signs, ++last_piece};
-    feet[0].clear();
+    stretches[0].clear();
     if (range.width() > 0)
       lay<0>(whole, range, column.shortest(column.along_outer(0, 0)),
              cut->breaks.data() + proved.breaks[0], cut->breaks.data() + proved.breaks[1], outer);
     else
-      feet[0].push_back(whole);
-    if (column.has_middle())
-      cross_base(proved, is_simplex ? gauss_rule(n + 1) : line);
-    rise(proved, feet[column.has_middle() ? 1 : 0],
-         is_simplex ? gauss_rule(column.has_middle() ? n : n + 1) : line);
+      stretches[0].push_back({whole.p, {}, whole.weight, whole.signs, whole.piece, 0, 1});
+    if (!column.has_middle())
+      return rise(proved, stretches[0], range.width() > 0 ? outer : point_rule(),
+                  is_simplex ? gauss_rule(n + 1) : line);
+    const LineRule &middle = is_simplex ? gauss_rule(n + 1) : line;
+    cross_base(proved, outer, middle);
+    rise(proved, stretches[1], middle, is_simplex ? gauss_rule(n) : line);
   }
 
   void

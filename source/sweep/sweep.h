@@ -21,7 +21,25 @@ namespace isoquad::internal
     append(const Cut &cut, const LineRule &line, Workspace &workspace, Rule &rule);
 
   private:
-    /** A point of the base, with the signs at the ends of all that later levels lay through it. */
+    /** Some nodes of the 1D rule on a stretch of a line of the base. Later levels lay lines through
+     * them, all with these signs at their ends. */
+    struct Stretch
+    {
+      BasePoint
+      at(const double node) const
+      {
+        return {start[0] + node * step[0], start[1] + node * step[1]};
+      }
+
+      BasePoint start, step;
+      /** Of the whole stretch. */
+      double weight;
+      EdgeSigns signs;
+      PieceId piece;
+      unsigned int first, last;
+    };
+
+    /** A point of the base that a line goes through. */
     struct Foot
     {
       BasePoint p;
@@ -45,7 +63,7 @@ namespace isoquad::internal
 
     template <typename Column>
     void
-    cross_base(const ProvedColumn<Column> &proved, const LineRule &line);
+    cross_base(const ProvedColumn<Column> &proved, const LineRule &outer, const LineRule &line);
 
     template <typename Column>
     void
@@ -57,7 +75,19 @@ namespace isoquad::internal
 
     template <typename Column>
     void
-    rise(const ProvedColumn<Column> &proved, const std::vector<Foot> &base, const LineRule &line);
+    rise(const ProvedColumn<Column> &proved,
+         const std::vector<Stretch> &base,
+         const LineRule &across,
+         const LineRule &line);
+
+    template <typename Column>
+    void
+    cut_lines(const ProvedColumn<Column> &proved,
+              const Stretch &stretch,
+              unsigned int first,
+              unsigned int last,
+              const LineRule &across,
+              const LineRule &line);
 
     Signs
     signs_on_surface(unsigned int member, const Vector &x, const Vector &up) const;
@@ -69,11 +99,19 @@ namespace isoquad::internal
     Workspace *workspace = nullptr;
     Rule *rule = nullptr;
     PieceId last_piece = 0;
+    /** For the column in hand: where the outside's and the inside's points go, and the length below
+     * which a piece of a line is rounding. */
+    std::array<VolumePoints *, 2> sides{};
+    double shortest_line = 0;
     /** For each member, the signs that a tag was last looked up for. */
     std::array<std::pair<Signs, Tag>, max_members> last_tags;
     /** After the outer level, and after the middle one. */
-    std::array<std::vector<Foot>, 2> feet;
+    std::array<std::vector<Stretch>, 2> stretches;
+    /** The outer coordinate of each middle line, where there are edges. */
+    std::vector<double> outer_nodes;
     std::array<LineSolver, max_members> solvers;
+    /** For each of those, the first root that was not yet used. */
+    std::array<std::size_t, max_members> next_root;
     std::vector<Break> breaks;
     /** For each batch of middle lines, and in that for each edge. */
     std::vector<Lanes> edge_positions;

@@ -128,10 +128,10 @@ namespace isoquad::internal
                 ? exactly(range.hi)
                 : sampler.close_in({sampler.node(range, l), sampler.node(range, l + 1)}, inside[l]);
             if (VolumePoints *const side = rule.side(inside[l]);
-                side != nullptr && &column == &columns[0] && change.lo > start)
-              side->segments.push_back({column.point(foot, start),
-                                        moved({}, change.center() - start, up),
-                                        weight * (change.center() - start), &line, 0});
+                side != nullptr && &column == &columns[0] && weight * (change.lo - start) > 0)
+              side->segments.emplace_back(column.point(foot, start),
+                                          weight * (change.center() - start),
+                                          moved({}, change.center() - start, up), &line, 0);
             start = change.center();
             if (is_last || !rule.wanted.surface)
               continue;
@@ -149,7 +149,7 @@ namespace isoquad::internal
               all += std::pow(dot(normal, as_vector(other.along_height())), 2);
             if (const double area = weight * norm(within) * std::abs(dot(normal, up)) / all;
                 area > 0)
-              rule.surface.push_back({column.point(foot, start), area, normal, 0, tag});
+              rule.surface.emplace_back(column.point(foot, start), area, normal, 0, tag);
           }
       };
       for (const Column &column : columns)

@@ -107,6 +107,21 @@ namespace tests
       BOOST_TEST(near(run.go(cells, 2).surface, 2, 1e-14));
   }
 
+  BOOST_AUTO_TEST_CASE(an_integrand_that_overflows_or_diverges)
+  {
+    Run steep("x - 0.3", cube(2, -1, 1));
+    steep.set_integrand("3000*exp(3000*(x - 0.3))");
+    BOOST_TEST(near(steep.go(1, 4, 1e-6).integral, 2, 1e-6));
+
+    Run divergent("-x", cube(2, -1, 1));
+    divergent.options.max_boxes = 5000;
+    divergent.set_integrand("1/x");
+    divergent.go(1, 4, 1e-3);
+    BOOST_TEST((!divergent.report.tolerance_met &&
+                divergent.report.message.find("no bound") != std::string::npos),
+               divergent.report.message);
+  }
+
   BOOST_AUTO_TEST_CASE(branches_that_agree_at_samples_are_not_taken_for_one)
   {
     // They part only in a bump whose area is 1e-7 sqrt(pi).

@@ -230,5 +230,44 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(a_boundary_near_the_faces_of_simplices_counts_once)
+  {
+    const Mesh<2> triangles(Cells::simplices, 2);
+    const Mesh<3> tetrahedra(Cells::simplices, 2);
+    for (int ulps = -100; ulps <= 100; ulps += 3)
+      {
+        const std::map<std::string, double> constants = {{"c", 0.5 + ulps * 0x1p-53}};
+        BOOST_TEST(
+          near(measures_of(triangles, Expression<2>("x - c", constants), 1).surface, 2, 1e-12),
+          ulps);
+        BOOST_TEST(
+          near(measures_of(tetrahedra, Expression<3>("x - c + 1e-14*y", constants), 1).surface, 4,
+               1e-9),
+          ulps);
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(a_spline_has_the_same_measures_on_every_mesh)
+  {
+    Random random(3);
+    for (const unsigned int degree : {1, 2, 3, 3, 4})
+      {
+        std::vector<double> samples(100);
+        for (unsigned int i = 0; i < samples.size(); ++i)
+          // The linear one is zero on a half, but for a rounding error along its rim.
+          samples[i] = degree > 1 ? random.between(-1, 1)
+                                  : (i < 60 ? std::floor(i / 10.) - 6 : (i < 70 ? -6e-17 : 0));
+        const auto spline =
+          isoquad::Spline<2>::from_samples(cube<2>(-1, 1), {10, 10}, samples, degree);
+        const Measures expected = measures_of(Mesh<2>(Cells::cartesian, 1), spline, 8);
+        for (const Cells kind : {Cells::distorted, Cells::simplices})
+          {
+            const Measures found = measures_of(Mesh<2>(kind, 2), spline, 8);
+            BOOST_TEST(near(found.inside, expected.inside, 1e-8), "degree " << degree);
+            BOOST_TEST(near(found.surface, expected.surface, 1e-6), "degree " << degree);
+          }
+      }
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

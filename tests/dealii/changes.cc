@@ -50,6 +50,22 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(values_refuse_an_old_clone_of_a_mapping)
+  {
+    const Mesh<2> mesh(Cells::cartesian, 1);
+    const Ball<2> disc(0.7);
+    MappingQCache<2> mapping(1);
+    mapping.initialize(MappingQ<2>(1), mesh);
+    isoquad::MeshClassifier<2> classifier(mesh, disc, mapping);
+    isoquad::FEValues<2> values(hp::MappingCollection<2>(mapping), hp::FECollection<2>(FE_Q<2>(1)),
+                                hp::QCollection<2>(QGauss<2>(2)), hp::QCollection<1>(QGauss<1>(2)),
+                                {}, classifier, disc);
+    mapping.initialize(
+      MappingQ<2>(1), mesh, [](const auto &, const Point<2> &x) { return Point<2>(2 * x); }, false);
+    classifier.reclassify();
+    BOOST_TEST(refuses([&] { values.reinit(mesh.begin(1)); }, "MappingQCache"));
+  }
+
   BOOST_AUTO_TEST_CASE(values_refuse_old_classes)
   {
     const Mesh<2> mesh(Cells::cartesian, 2);

@@ -159,5 +159,11 @@ namespace tests
                        "Wedges and pyramids"));
   }
 
+  BOOST_AUTO_TEST_CASE(a_plain_function_is_checked_between_its_nodes)
+  {
+    const FunctionParser<2> f("min(0.011 + 0.01*x, sqrt((x - 0.38)^2 + (y - 0.35)^2) - 0.2)");
+    BOOST_TEST(near(measures_of(Mesh<2>(Cells::cartesian, 0), f, 8).inside, 0.04 * pi, 1e-8));
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

@@ -105,7 +105,9 @@ namespace isoquad::internal
       {
         check_index("face", face, std::size_t{2} * dim);
         problem.face = {face / 2, face % 2};
-        frame = {dim - 1, dim, {(face / 2 + 1) % dim, (face / 2 + 2) % dim, 0}};
+        frame.reset(dim - 1, dim);
+        for (unsigned int i = 0; i + 1 < dim; ++i)
+          frame.set_axis(i, (face / 2 + 1 + i) % dim, 0, 1);
       }
     in_real_space(function);
   }
@@ -196,7 +198,7 @@ namespace isoquad::internal
       {
         is_in_real_space = true;
         in_real_space(*function);
-        const double reach = 32 * epsilon * magnitude(problem.box);
+        const double reach = 24 * epsilon * mesh_scale(cell, magnitude(problem.box));
         problem.reach = {reach, reach, reach};
         return;
       }

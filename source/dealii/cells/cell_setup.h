@@ -82,6 +82,7 @@ namespace isoquad::internal
     RealFunction real_level_set{"level set"};
     RealFunction real_integrand{"integrand"};
     MapFitter<dim> fitter;
+    MeshScale<dim> mesh_scale;
     Chart chart;
     bool is_in_real_space = false;
     bool map_is_fitted = false;

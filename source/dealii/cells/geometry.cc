@@ -137,17 +137,47 @@ namespace isoquad::internal
     if (!is_linear<dim>(cell, mapping) || cell->n_vertices() != last + 1)
       return {};
     const Box box = to_box(cell->vertex(0), cell->vertex(last));
-    const double rounding =
-      2 * epsilon * std::max({box[0].magnitude(), box[1].magnitude(), box[2].magnitude()});
+    Vector rounding{};
+    for (unsigned int i = 0; i < dim; ++i)
+      rounding[i] =
+        std::min(2 * epsilon * magnitude(box), 0.5 * resolution(box[i]) + 0x1p-40 * box[i].width());
     for (unsigned int v = 1; v < last; ++v)
       {
         const dealii::Point<dim> &vertex = cell->vertex(v);
         for (unsigned int i = 0; i < dim; ++i)
-          if (std::abs(vertex[i] - end_of(box[i], (v >> i) & 1U)) >
-              std::min(rounding, 0.5 * resolution(box[i]) + 0x1p-40 * box[i].width()))
+          if (std::abs(vertex[i] - end_of(box[i], (v >> i) & 1U)) > rounding[i])
             return {};
       }
     return free_axes(box) == first_axes(dim) ? std::optional(box) : std::nullopt;
+  }
+
+  template <int dim>
+  double
+  MeshScale<dim>::operator()(const CellIterator<dim> &cell, const double size)
+  {
+    const dealii::Triangulation<dim> &own = cell->get_triangulation();
+    const std::vector<dealii::Point<dim>> &vertices = own.get_vertices();
+    if (const std::array<double, 3> now = {1. * vertices.size(), vertices.front().square(),
+                                           vertices.back().square()};
+        &own != mesh || now != mark)
+      {
+        mesh = &own;
+        mark = now;
+        scale = 0;
+        constexpr unsigned int most_samples = 64;
+        for (unsigned int n = own.n_raw_cells(0), index = 0; index < n;
+             index += 1 + n / most_samples)
+          {
+            const CellIterator<dim> coarse(&own, 0, index);
+            for (const unsigned int v : coarse->vertex_indices())
+              scale = std::max(scale, magnitude(box_at(to_vector(coarse->vertex(v)))));
+          }
+      }
+    // A cell that lies further out than the samples gets the next of a few sizes.
+    double result = std::max(1.37 * scale, smallest);
+    while (result < size)
+      result *= 8;
+    return result;
   }
 
   template <int dim>
@@ -264,11 +294,12 @@ namespace isoquad::internal
       {
         const unsigned int axis = lowest(vertices[i + 1] ^ vertices[0]),
                            side = (vertices[0] >> axis) & 1U;
-        frame.axis[i] = axis;
-        frame.origin[i] = end_of(box[axis], side);
-        frame.scale[i] = (side == 0 ? 1 : -1) / box[axis].width();
+        frame.set_axis(i, axis, end_of(box[axis], side), (side == 0 ? 1 : -1) / box[axis].width());
       }
-    if (box[0].width() != 1 || box[dim / 2].width() != 1 || box[dim - 1].width() != 1)
+    // The normals of a cube stay as they are.
+    if (box[0].width() == box[dim / 2].width() && box[0].width() == box[dim - 1].width())
+      frame.area_scale = frame.volume_scale * box[0].width();
+    else
       frame.normal_map =
         Matrix{{{box[0].width(), 0, 0}, {0, box[1].width(), 0}, {0, 0, box[2].width()}}};
     return {};
@@ -300,8 +331,9 @@ namespace isoquad::internal
     frame.reset(dim, dim);
     frame.origin = problem.simplex[0];
     frame.normal_map = edges;
-    frame.to_simplex = {moved({}, 1 / volume, normals[0]), moved({}, 1 / volume, normals[1]),
-                        moved({}, 1 / volume, normals[2])};
+    frame.volume_scale = 1 / std::abs(volume);
+    frame.matrix = {moved({}, 1 / volume, normals[0]), moved({}, 1 / volume, normals[1]),
+                    moved({}, 1 / volume, normals[2])};
     return true;
   }
 
@@ -327,11 +359,14 @@ namespace isoquad::internal
     Box portion = problem.box;
     for (unsigned int i = 0; i < frame.dim; ++i)
       {
-        Interval &side = portion[frame.axis[i]];
+        const unsigned int axis = frame.matrix[i][0] != 0 ? 0 : (frame.matrix[i][1] != 0 ? 1 : 2);
+        Interval &side = portion[axis];
         const double middle = side.center();
-        (has(subface, i) == (frame.scale[i] > 0) ? side.lo : side.hi) = middle;
-        frame.origin[i] = has(subface, i) ? middle : frame.origin[i];
-        frame.scale[i] *= 2;
+        (has(subface, i) == (frame.matrix[i][axis] > 0) ? side.lo : side.hi) = middle;
+        frame.origin[axis] = has(subface, i) ? middle : frame.origin[axis];
+        frame.matrix[i][axis] *= 2;
+        frame.volume_scale *= 2;
+        frame.area_scale *= i > 0 ? 2 : 1;
       }
     problem.portion = portion;
   }
@@ -356,6 +391,7 @@ namespace isoquad::internal
   template std::optional<Box> cartesian_box(const CellIterator<dim> &,                             \
                                             const dealii::Mapping<dim> *);                         \
   template class MapFitter<dim>;                                                                   \
+  template class MeshScale<dim>;                                                                   \
   template bool place_simplex<dim>(const CellIterator<dim> &, const dealii::Mapping<dim> *,        \
                                    ShapeInCell &, RuleCoordinates &);                              \
   template bool has_periodic_subfaces<dim>(const CellIterator<dim> &, unsigned int);               \

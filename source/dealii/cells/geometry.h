@@ -49,6 +49,23 @@ namespace isoquad::internal
   std::optional<Box>
   cartesian_box(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
 
+  /** Finds the size of coordinates by which a boundary counts as lying on a face. Cells that share
+   * a face must agree on it, so it is taken from the coarse mesh. */
+  template <int dim>
+  class MeshScale
+  {
+  public:
+    /** For a cell with coordinates up to `size`. */
+    double
+    operator()(const CellIterator<dim> &cell, double size);
+
+  private:
+    const dealii::Triangulation<dim> *mesh = nullptr;
+    /** A few numbers that change with the mesh. */
+    std::array<double, 3> mark{};
+    double scale = 0;
+  };
+
   /** Fits polynomials to the mappings of cells. */
   template <int dim>
   class MapFitter

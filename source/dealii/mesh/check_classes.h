@@ -7,13 +7,14 @@
 
 namespace isoquad::internal
 {
-  /** Throws an InputError if the level set in `setup` has changed since the classifier saw it on
-   * this cell. */
+  /** Throws an InputError if the level set in `setup`, or the mapping, has changed since the
+   * classifier saw it on this cell. */
   template <int dim>
   void
   check_classes(const MeshClassifier<dim> &classifier,
                 CellSetup<dim> &setup,
-                const CellIterator<dim> &cell);
+                const CellIterator<dim> &cell,
+                const dealii::Mapping<dim> &mapping);
 } // namespace isoquad::internal
 
 #endif

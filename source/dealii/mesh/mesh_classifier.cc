@@ -6,6 +6,8 @@
 #include "dealii/mesh/check_classes.h"
 #include "dealii/mesh/mesh_watch.h"
 
+#include <deal.II/fe/mapping_q_cache.h>
+
 namespace isoquad
 {
   namespace internal
@@ -66,8 +68,24 @@ namespace isoquad
       /** `other` serves as scratch memory. Classes that came from another level set than its own
        * are not judged. */
       void
-      check_current(CellSetup<dim> &other, const CellIterator<dim> &cell) const
+      check_current(CellSetup<dim> &other,
+                    const CellIterator<dim> &cell,
+                    const dealii::Mapping<dim> &its_mapping) const
       {
+        // A collection holds a clone, which does not notice that the original was set up again.
+        const auto is_cache = [](const dealii::Mapping<dim> *const any) {
+          return dynamic_cast<const dealii::MappingQCache<dim> *>(any) != nullptr;
+        };
+        const auto image = [&](const dealii::Mapping<dim> &any) {
+          return any.transform_unit_to_real_cell(cell,
+                                                 to_point<dim>(sample_point(unit_box(dim), 0)));
+        };
+        if (is_cache(mapping.get()) && is_cache(&its_mapping) &&
+            image(*mapping.get()).distance(image(its_mapping)) >
+              1e-10 * cell->diameter() + 1e-14 * image(its_mapping).norm())
+          throw InputError("The MappingQCache in the collection differs from the classifier's. "
+                           "After initialize(), build the collection and this object again.");
+
         const Source<dim> &own = setup.source;
         bool is_stale = false;
         if (own.vector != nullptr && own.vector == other.source.vector &&
@@ -131,17 +149,27 @@ namespace isoquad
     void
     check_classes(const MeshClassifier<dim> &classifier,
                   CellSetup<dim> &setup,
-                  const CellIterator<dim> &cell)
+                  const CellIterator<dim> &cell,
+                  const dealii::Mapping<dim> &mapping)
     {
-      Access::classes(classifier).check_current(setup, cell);
+      Access::classes(classifier).check_current(setup, cell, mapping);
     }
 
     template void
-    check_classes(const MeshClassifier<1> &, CellSetup<1> &, const CellIterator<1> &);
+    check_classes(const MeshClassifier<1> &,
+                  CellSetup<1> &,
+                  const CellIterator<1> &,
+                  const dealii::Mapping<1> &);
     template void
-    check_classes(const MeshClassifier<2> &, CellSetup<2> &, const CellIterator<2> &);
+    check_classes(const MeshClassifier<2> &,
+                  CellSetup<2> &,
+                  const CellIterator<2> &,
+                  const dealii::Mapping<2> &);
     template void
-    check_classes(const MeshClassifier<3> &, CellSetup<3> &, const CellIterator<3> &);
+    check_classes(const MeshClassifier<3> &,
+                  CellSetup<3> &,
+                  const CellIterator<3> &,
+                  const dealii::Mapping<3> &);
 
     namespace
     {

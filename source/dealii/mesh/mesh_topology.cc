@@ -224,7 +224,7 @@ namespace isoquad
             const dealii::Point<dim> &x = engine.inside.point(q);
             volumes[cell_pieces.piece_at(x, true)] +=
               engine.inside.weight(q) * (map == nullptr
-                                           ? 1 / engine.setup.frame.volume_scale()
+                                           ? 1 / engine.setup.frame.volume_scale
                                            : std::abs(determinant(map->at(to_vector(x)).second)));
           }
         for (unsigned int q = 0; q < engine.surface.size(); ++q)

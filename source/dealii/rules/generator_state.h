@@ -13,6 +13,17 @@ namespace isoquad::internal
   LineRule
   to_line_rule(const dealii::Quadrature<1> &quadrature);
 
+  /** Makes room for `size` points or normals and the padding, and returns the first coordinate
+   * after `n_kept`. */
+  template <typename Point>
+  double *
+  room_in(std::vector<Point> &points, const std::size_t n_kept, const std::size_t size)
+  {
+    points.resize(size +
+                  (RuleCoordinates::padding * sizeof(double) + sizeof(Point) - 1) / sizeof(Point));
+    return reinterpret_cast<double *>(points.data() + n_kept);
+  }
+
   /** A rule that is filled in place, which deal.II's public interface cannot do without allocating.
    */
   template <int dim>
@@ -25,10 +36,10 @@ namespace isoquad::internal
     {
       static_assert(dim == 0 || sizeof(dealii::Point<dim>) == dim * sizeof(double));
       const std::size_t size = n_kept + rule.size();
-      this->quadrature_points.resize(size);
       this->weights.resize(size);
-      frame.write(rule, reinterpret_cast<double *>(this->quadrature_points.data() + n_kept),
+      frame.write(rule, room_in(this->quadrature_points, n_kept, size),
                   this->weights.data() + n_kept);
+      this->quadrature_points.resize(size);
     }
 
     void
@@ -62,13 +73,12 @@ namespace isoquad::internal
     {
       static_assert(sizeof(dealii::Tensor<1, spacedim>) == spacedim * sizeof(double));
       const std::size_t size = n_kept + surface.size();
-      this->quadrature_points.resize(size);
       this->weights.resize(size);
-      this->normals.resize(size);
       tags.resize(size);
-      frame.write(surface, reinterpret_cast<double *>(this->quadrature_points.data() + n_kept),
-                  this->weights.data() + n_kept,
-                  reinterpret_cast<double *>(this->normals.data() + n_kept));
+      frame.write(surface, room_in(this->quadrature_points, n_kept, size),
+                  this->weights.data() + n_kept, room_in(this->normals, n_kept, size));
+      this->quadrature_points.resize(size);
+      this->normals.resize(size);
       for (std::size_t i = 0; i < surface.size(); ++i)
         tags[n_kept + i] = surface[i].tag;
     }

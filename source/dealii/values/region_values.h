@@ -110,7 +110,7 @@ namespace isoquad::internal
       if (location == LocationToLevelSet::unassigned)
         throw InputError(
           "The cell is artificial; only locally owned cells and ghosts have values.");
-      check_classes(classifier, engine.setup, cell);
+      check_classes(classifier, engine.setup, cell, mappings[choice.mapping]);
       const bool is_cut = location == LocationToLevelSet::intersected;
       if (is_cut)
         {

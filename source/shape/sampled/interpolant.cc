@@ -62,6 +62,25 @@ namespace isoquad::internal
     misfit = 2 * misfit + 32 * noise;
     for (unsigned int i = 0; i < dim; ++i)
       slope_misfit[i] = degree * degree * misfit / box[i].width();
+
+    // A feature may lie between the nodes, and their gaps are widest in the middle.
+    const unsigned int n = dim == 2 ? 8 : 2;
+    const double spacing = dim == 2 ? 1. / n : 0.354;
+    batch.size = n_lanes;
+    for (unsigned int first = 0; first < (dim == 2 ? n * n : n * n * n); first += n_lanes)
+      {
+        for (unsigned int l = 0; l < n_lanes; ++l)
+          for (unsigned int i = 0, rest = first + l; i < n_axes; ++i, rest /= n)
+            batch.x[i][l] = i < dim ? 0.5 + (rest % n - 0.5 * (n - 1)) * spacing : 0;
+        polynomial.evaluate(batch);
+        for (unsigned int l = 0; l < n_lanes; ++l)
+          if (const Vector t = batch.point(l);
+              !(std::abs(
+                  function({box[0].lo + t[0] * box[0].width(), box[1].lo + t[1] * box[1].width(),
+                            box[2].lo + t[2] * box[2].width()}) -
+                  batch.value[l]) <= misfit))
+            return false;
+      }
     return true;
   }
 

@@ -12,8 +12,8 @@ namespace isoquad::internal
   public:
     static constexpr unsigned int degree = 4;
 
-    /** False unless the polynomial's Chebyshev coefficients decay fast. The box needs two or three
-     * axes. */
+    /** False unless the polynomial's Chebyshev coefficients decay fast, and it fits at some further
+     * points. The box needs two or three axes. */
     bool
     fit(const std::function<double(const Vector &)> &function, const Box &box);
 
@@ -28,6 +28,9 @@ namespace isoquad::internal
     /** How far the function and its derivatives are taken to be from the polynomial's. */
     double misfit = 0;
     Vector slope_misfit{};
+
+  private:
+    Batch batch;
   };
 } // namespace isoquad::internal
 

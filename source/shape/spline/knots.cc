@@ -29,6 +29,15 @@ namespace isoquad::internal
     const auto first = values.begin() + degree, last = values.end() - degree - 1;
     if (*first == *last)
       return 0;
+    // Evenly spaced knots need no search.
+    if (const double share = (x - *first) / (*last - *first); share >= 0 && share < 1)
+      for (std::size_t
+             s = static_cast<std::size_t>(share * static_cast<double>(last - first + degree - 1)),
+             n = 0;
+           n <= degree; ++n)
+        if (n <= s && s - n < static_cast<std::size_t>(last - first) && first[s - n] <= x &&
+            x < first[s - n + 1])
+          return s - n;
     const auto after = x < *last ? std::upper_bound(first, last, std::max(x, *first))
                                  : std::lower_bound(first, last, *last);
     return after - first - 1;
@@ -44,7 +53,7 @@ namespace isoquad::internal
   }
 
   void
-  Knots::to_bernstein(const std::size_t s, const Interval range, double *matrix) const
+  Knots::to_bernstein(const std::size_t s, double *matrix) const
   {
     // Bernstein coefficient i is the blossom with i arguments at the upper end and the rest at the
     // lower.
@@ -54,7 +63,7 @@ namespace isoquad::internal
         SpanValues row;
         row[0] = 1;
         for (unsigned int level = 1; level <= degree; ++level)
-          raise(row, &values[s + degree], level, end_of(range, level <= i ? 1 : 0), false);
+          raise(row, &values[s + degree], level, end_of(span(s), level <= i ? 1 : 0), false);
         matrix = std::copy_n(row.begin(), degree + 1, matrix);
       }
   }

@@ -41,10 +41,10 @@ namespace isoquad::internal
     SpanValues
     basis(std::size_t s, double x, unsigned int order) const;
 
-    /** Writes the matrix, row by row, that takes their coefficients to Bernstein coefficients on a
-     * range, which may reach beyond the span. */
+    /** Writes the matrix, row by row, that takes their coefficients to Bernstein coefficients on
+     * the span. */
     void
-    to_bernstein(std::size_t s, Interval range, double *matrix) const;
+    to_bernstein(std::size_t s, double *matrix) const;
 
     unsigned int degree = 0;
     std::vector<double> values = {0, 0};

@@ -191,15 +191,23 @@ namespace isoquad::internal
       {
         auto branch = std::make_unique<PolynomialBranch>();
         branch->set_patch(patch);
-        branch->polynomial = spline->piece(spans, patch);
+        branch->polynomial = spline->piece(spans);
         // Pieces only meet on knot planes, so they make no edges with each other.
         branch->family = this;
         for (unsigned int axis = 0; axis < spline->dim; ++axis)
           for (unsigned int side = 0; side < 2 && spline->axes[axis].degree > 0; ++side)
             if (const std::vector<double> &c = branch->polynomial.coefficients;
-                std::abs(side == 0 ? c.front() : c.back()) <= 1e-9 * largest_coefficient &&
-                end_of(patch[axis], side) == end_of(spline->axes[axis].span(spans[axis]), side))
+                std::abs(side == 0 ? c.front() : c.back()) <= 1e-9 * largest_coefficient)
               settle_face(branch->polynomial, spans, axis, side);
+        Bernstein &piece = branch->polynomial;
+        for (unsigned int axis = 0; axis < spline->dim; ++axis)
+          if (const Interval own = spline->axes[axis].span(spans[axis]);
+              own.lo != patch[axis].lo || own.hi != patch[axis].hi)
+            for_each_row(piece.degrees, axis, [&](const std::size_t first) {
+              restrict_row(
+                &piece.coefficients[first], stride_of(piece.degrees, axis), piece.degrees[axis],
+                {(patch[axis].lo - own.lo) / own.width(), (patch[axis].hi - own.lo) / own.width()});
+            });
         branch->update();
         return branch;
       }
@@ -223,9 +231,8 @@ namespace isoquad::internal
         const double rounding = 4 * epsilon * size * std::min(1 + std::abs(knot) / shortest, 1e6);
         if (piece.magnitude_on_face(axis, side) > rounding)
           return;
-        const bool is_sheet =
-          beyond != spans && is_inside_next_to(piece, axis, side) &&
-          is_inside_next_to(spline->piece(beyond, spline->box_of(beyond)), axis, 1 - side);
+        const bool is_sheet = beyond != spans && is_inside_next_to(piece, axis, side) &&
+                              is_inside_next_to(spline->piece(beyond), axis, 1 - side);
         piece.fill_face(axis, side, is_sheet ? -16 * rounding : 0);
       }
 

@@ -101,20 +101,21 @@ namespace isoquad::internal
   }
 
   Bernstein
-  TensorSpline::piece(const GridIndex &spans, const Box &patch) const
+  TensorSpline::piece(const GridIndex &spans) const
   {
     Bernstein result{{axes[0].degree, axes[1].degree, axes[2].degree}, {}};
-    result.coefficients.reserve(n_coefficients(result.degrees));
-    for (unsigned int k = 0; k <= axes[2].degree; ++k)
-      for (unsigned int j = 0; j <= axes[1].degree; ++j)
-        for (unsigned int i = 0; i <= axes[0].degree; ++i)
-          result.coefficients.push_back(at({spans[0] + i, spans[1] + j, spans[2] + k}));
+    result.coefficients.resize(n_coefficients(result.degrees));
+    double *next = result.coefficients.data();
+    const double *const first = &at(spans);
+    for (std::size_t k = 0, along_x = stride(0), along_y = stride(1); k <= axes[2].degree; ++k)
+      for (std::size_t j = 0; j <= axes[1].degree; ++j)
+        for (std::size_t i = 0; i <= axes[0].degree; ++i)
+          *next++ = first[i * along_x + j * along_y + k];
     for (unsigned int axis = 0; axis < dim; ++axis)
-      if (axes[axis].degree > 1 ||
-          (axes[axis].degree == 1 && patch[axis].width() != axes[axis].span(spans[axis]).width()))
+      if (axes[axis].degree > 1)
         {
           std::array<double, std::size_t{max_degree + 1} * (max_degree + 1)> matrix;
-          axes[axis].to_bernstein(spans[axis], patch[axis], matrix.data());
+          axes[axis].to_bernstein(spans[axis], matrix.data());
           transform_rows(result.coefficients.data(), result.degrees, axis, matrix.data());
         }
     return result;

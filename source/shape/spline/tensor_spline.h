@@ -57,9 +57,9 @@ namespace isoquad::internal
       return {axes[0].span(spans[0]), axes[1].span(spans[1]), axes[2].span(spans[2])};
     }
 
-    /** The polynomial of one span of each axis, on a patch that may reach beyond them. */
+    /** The polynomial on one span of each axis. */
     Bernstein
-    piece(const GridIndex &spans, const Box &patch) const;
+    piece(const GridIndex &spans) const;
 
     unsigned int dim = 0;
     std::array<Knots, n_axes> axes;
