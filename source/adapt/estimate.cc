@@ -79,7 +79,7 @@ namespace isoquad::internal
         moments[finer] = {volume_moments(rule.inside, part.box, rules.wanted.integrand,
                                          rules.wanted.dim, workspace),
                           surface_moments(rule.surface, part.box)};
-        workspace.work += 8 * rule.inside.segments.size();
+        workspace.work += 8 * rule.inside.n_lines;
       }
 
     const Cut *const cut = part.verdict.kind == BoxKind::cut && rules.arc_of(leaf) == nullptr

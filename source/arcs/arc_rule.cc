@@ -21,12 +21,12 @@ namespace isoquad::internal
           {
             const double length = std::abs(end_of(box[across], side) - x[across]);
             Segment segment = {
-              x, line.weights[q] * std::abs(tangent[along]) * length, {}, &line, side};
+              x, {}, line.weights[q] * std::abs(tangent[along]) * length, &line, side};
             segment.start[across] = side == 0 ? box[across].lo : x[across];
             segment.step[across] = length;
             if (VolumePoints *const points = rule.side((side == 1) == inside_is_above);
                 points != nullptr && length > resolution(box[across]))
-              points->segments.push_back(segment);
+              points->add(segment);
           }
       }
     for (unsigned int side = 0; side < 2; ++side)

@@ -82,9 +82,11 @@ namespace isoquad::internal
         .first->second.control.push_back(x);
     };
     for (const Kind kind : {Kind::inside, Kind::outside})
-      for (const Segment &segment : (kind == Kind::inside ? rule.inside : rule.outside).segments)
-        for (const double t : line.nodes)
-          add(kind, segment.piece, 0, moved(segment.start, t, segment.step));
+      (kind == Kind::inside ? rule.inside : rule.outside)
+        .for_each_segment([&](const Segment &segment) {
+          for (const double t : line.nodes)
+            add(kind, segment.piece, 0, moved(segment.start, t, segment.step));
+        });
     for (const SurfacePoint &point : rule.surface)
       add(Kind::surface, point.piece, point.tag, point.x);
 

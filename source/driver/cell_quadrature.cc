@@ -101,20 +101,11 @@ namespace isoquad::internal
         }
 
     subdivide(problem, cell, line, true);
-    std::size_t n_points = 0;
     for (std::size_t leaf = 0; leaf < grid.leaves().size(); ++leaf)
       {
-        const auto n_lines = [&] {
-          return rule.inside.segments.size() + rule.outside.segments.size() +
-                 16 * (rule.inside.simplices.size() + rule.outside.simplices.size());
-        };
-        const std::size_t n_before = n_lines();
+
         grid.append_rule(leaf, rule);
-        n_points +=
-          (n_lines() - n_before) * (grid.leaves()[leaf].verdict.kind == BoxKind::unresolved
-                                      ? 1
-                                      : grid.rules.line_of(leaf).size());
-        if (n_points > most_points)
+        if (rule.inside.size() + rule.outside.size() > most_points)
           throw InputError(
             "The rules of one cell exceed the limit of " + std::to_string(most_points) +
             " points. Use smaller cells, fewer points a side or a larger tolerance. " +

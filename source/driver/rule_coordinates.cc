@@ -12,17 +12,19 @@ namespace isoquad::internal
     {
       ISOQUAD_INLINE explicit Turn(const Matrix &matrix)
       {
-        for (unsigned int j = 0; j < n_axes; ++j)
-          columns[j] = Quad{matrix[0][j], matrix[1][j], matrix[2][j], 0};
+        x = Quad{matrix[0][0], matrix[1][0], matrix[2][0], 0};
+        y = Quad{matrix[0][1], matrix[1][1], matrix[2][1], 0};
+        z = Quad{matrix[0][2], matrix[1][2], matrix[2][2], 0};
       }
 
       ISOQUAD_INLINE Quad
-      operator()(const Vector &x) const
+      operator()(const Vector &v) const
       {
-        return columns[0] * x[0] + columns[1] * x[1] + columns[2] * x[2];
+        return x * v[0] + y * v[1] + z * v[2];
       }
 
-      std::array<Quad, n_axes> columns;
+      /** The images of the axes. */
+      Quad x, y, z;
     };
 
     /** The next point overwrites what is too much. */
@@ -43,17 +45,35 @@ namespace isoquad::internal
       const Vector origin = frame.origin;
       const double scale = frame.volume_scale;
       const std::size_t dim = frame.dim;
-      for (const Segment &segment : rule.segments)
+      const Strip::Line *line = rule.lines.data();
+      for (const Strip &strip : rule.strips)
         {
-          const Quad start = turn(difference(segment.start, origin)), step = turn(segment.step);
-          const double weight = segment.weight * scale, *const nodes = segment.rule->nodes.data(),
-                       *const shares = segment.rule->weights.data();
-          const std::size_t n = segment.rule->nodes.size();
-#pragma GCC unroll 1
-          for (std::size_t q = 0; q < n; ++q)
+          const Quad corner = turn(difference(strip.origin, origin)),
+                     sideways = turn(strip.sideways), up = turn(strip.up);
+          const double *const nodes = strip.rule->nodes.data(), *const shares =
+                                                                  strip.rule->weights.data();
+          const auto write = [&](const auto n) __attribute__((always_inline))
+          {
+            for (const Strip::Line *const end = rule.lines.data() + strip.end; line != end;
+                 ++line, weights += n)
+              {
+                const Quad start = corner + line->offset * sideways + line->start * up,
+                           step = line->length * up;
+                const double weight = line->weight * scale;
+                for (std::size_t q = 0; q < n; ++q)
+                  {
+                    put(points, start + nodes[q] * step, dim);
+                    weights[q] = weight * shares[q];
+                  }
+              }
+          };
+          // The common sizes are unrolled.
+          switch (const std::size_t n = strip.rule->nodes.size())
             {
-              put(points, start + nodes[q] * step, dim);
-              *weights++ = weight * shares[q];
+              case 2: write(std::integral_constant<std::size_t, 2>()); break;
+              case 3: write(std::integral_constant<std::size_t, 3>()); break;
+              case 4: write(std::integral_constant<std::size_t, 4>()); break;
+              default: write(n);
             }
         }
       for (const SimplexPiece &piece : rule.simplices)
@@ -76,7 +96,8 @@ namespace isoquad::internal
                   double *__restrict weights,
                   double *normals)
     {
-      const Turn turn(frame.matrix), turn_normal(frame.normal_map.value_or(Matrix{}));
+      const Turn turn(frame.matrix),
+        turn_normal(frame.normal_map ? *frame.normal_map : frame.matrix);
       for (const SurfacePoint &point : surface)
         {
           put(points, turn(difference(point.x, frame.origin)), frame.dim);

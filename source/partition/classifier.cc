@@ -78,7 +78,8 @@ namespace isoquad::internal
       return remaining.push_back(constant_term(*negative));
     member.guard = 8 * member.noise + 4 * change_over(member.enclosure.gradient, margin);
     member.steepest = magnitude(member.enclosure.gradient);
-    member.per_root_error = 1 / (most_root_error * 4 * epsilon * magnitude(cut.box));
+    member.per_root_error =
+      1 / (most_root_error * std::max(4 * epsilon * magnitude(cut.box), cut.reach[0][0] / 8));
     member.axis = member.twin = member.partners = 0;
     member.opposes_twin = false;
     member.bounds = {};

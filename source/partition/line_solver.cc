@@ -2,6 +2,8 @@
 
 #include "arithmetic/bracket.h"
 
+#include <cstring>
+
 namespace isoquad::internal
 {
   namespace
@@ -70,6 +72,7 @@ namespace isoquad::internal
   {
     batches.resize((size + n_lanes - 1) / n_lanes);
     roots.resize(batches.size() * n_lanes);
+    positions.resize(roots.size());
   }
 
   void
@@ -86,7 +89,8 @@ namespace isoquad::internal
         direction[i] = batch.direction[i][lane];
       }
 
-    Bracket bracket(range, range.contains(position(line)) ? position(line) : range.center());
+    Bracket bracket(range, range.contains(batch.positions(axis)[lane]) ? batch.positions(axis)[lane]
+                                                                       : range.center());
     bracket.rising = roots[line].starts_negative;
     const double shift = roots[line].is_delicate ? roots[line].shift : 0;
     Sample f{};
@@ -116,5 +120,7 @@ namespace isoquad::internal
     for (std::size_t line = 0; line < n_lines && (any_delicate || !converged); ++line)
       if (roots[line].is_delicate || !converged)
         solve_precisely(line, workspace);
+    for (std::size_t index = 0; index < n_batches; ++index)
+      std::memcpy(&positions[index * n_lanes], &batches[index].positions(axis), sizeof(Lanes));
   }
 } // namespace isoquad::internal

@@ -110,8 +110,7 @@ namespace isoquad::internal
     double
     position(const std::size_t line) const
     {
-      return axis < n_axes ? batches[line / n_lanes].points.x[axis][line % n_lanes]
-                           : batches[line / n_lanes].t[line % n_lanes];
+      return positions[line];
     }
 
     Vector
@@ -152,6 +151,8 @@ namespace isoquad::internal
     std::vector<LineBatch> batches;
 
     std::vector<Root> roots;
+    /** A copy of those in the batches, in one row. */
+    std::vector<double> positions;
   };
 
 } // namespace isoquad::internal

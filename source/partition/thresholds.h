@@ -25,7 +25,7 @@ namespace isoquad::internal
 
   /** A surface gets its points from the lines of the volume if they meet it this steeply and
    * evenly. Otherwise it is swept on its own, along its best direction. */
-  constexpr double shared_steepness = 0.125, shared_variation = 0.5;
+  constexpr double shared_steepness = 0.125, shared_variation = 1;
 
   /** If the best axis for several surfaces is flatter than this, halving the box will not find a
    * common one soon, and a diagonal is tried. */

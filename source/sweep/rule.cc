@@ -7,26 +7,22 @@ namespace isoquad::internal
   {
     const Axes axes = free_axes(box);
     if (axes == 0)
-      {
-        segments.emplace_back(corner(box, 0), 1, Vector{}, &point_rule(), piece);
-        return;
-      }
+      return add({corner(box, 0), {}, 1, &point_rule(), piece});
+
     const unsigned int axis = lowest(axes), second = (axis + 1) % n_axes,
                        third = (axis + 2) % n_axes;
-    Segment segment = {corner(box, 0), 0, {}, &line, piece};
-    segment.step[axis] = box[axis].width();
-    const auto place = [&](const unsigned int i, const unsigned int q) {
-      segment.start[i] = box[i].lo + line.nodes[q] * box[i].width();
-      return has(axes, i) ? line.weights[q] * box[i].width() : 1;
-    };
-    for (unsigned int r = 0; r < (has(axes, third) ? line.size() : 1); ++r)
+    const LineRule &across = has(axes, second) ? line : point_rule(),
+                   &outer = has(axes, third) ? line : point_rule();
+    Strip strip = {corner(box, 0), {}, {}, &line, piece, 0};
+    strip.up[axis] = box[axis].width();
+    strip.sideways[second] = box[second].width();
+    for (unsigned int r = 0; r < outer.size(); ++r)
       {
-        const double outer_weight = box[axis].width() * place(third, r);
-        for (unsigned int q = 0; q < (has(axes, second) ? line.size() : 1); ++q)
-          {
-            segment.weight = outer_weight * place(second, q);
-            segments.push_back(segment);
-          }
+        strip.origin[third] = box[third].lo + outer.nodes[r] * box[third].width();
+        add(strip, across.size(), 0,
+            [&, weight = measure(box, axes) * outer.weights[r]](const unsigned int q) {
+              return Strip::Line{across.nodes[q], 0, 1, weight * across.weights[q]};
+            });
       }
   }
 

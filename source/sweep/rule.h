@@ -3,6 +3,7 @@
 
 #include <isoquad/additional_data.h>
 
+#include "arithmetic/batch.h"
 #include "arithmetic/box.h"
 #include "arithmetic/gauss.h"
 #include "arithmetic/simplex.h"
@@ -32,26 +33,29 @@ namespace isoquad::internal
   /** A 1D rule on a stretch of a line. */
   struct Segment
   {
-    Segment(const Vector &start,
-            const double weight,
-            const Vector &step,
-            const LineRule *const rule,
-            const PieceId piece)
-      : start(start)
-      , weight(weight)
-      , step(step)
-      , rule(rule)
-      , piece(piece)
-    {
-    }
-
     Vector start;
-    /** The sum of its weights. */
-    double weight;
     /** From its start to its end. */
     Vector step;
+    /** The sum of its weights. */
+    double weight;
     const LineRule *rule;
     PieceId piece;
+  };
+
+  /** Parallel segments in one plane, which are stored together. */
+  struct Strip
+  {
+    /** It starts at origin + offset * sideways + start * up. */
+    struct Line
+    {
+      double offset, start, length, weight;
+    };
+
+    Vector origin, sideways, up;
+    const LineRule *rule;
+    PieceId piece;
+    /** The end of its lines in their list. */
+    std::size_t end;
   };
 
   /** A rule on a triangle or a tetrahedron. */
@@ -66,15 +70,31 @@ namespace isoquad::internal
   /** A rule on the inside or the outside. */
   struct VolumePoints
   {
+    template <typename Visit>
+    void
+    for_each_segment(const Visit &visit) const
+    {
+      std::size_t next = 0;
+      for (const Strip &strip : strips)
+        for (; next < strip.end; ++next)
+          {
+            const Strip::Line &line = lines[next];
+            visit(
+              Segment{moved(moved(strip.origin, line.offset, strip.sideways), line.start, strip.up),
+                      moved({}, line.length, strip.up), line.weight, strip.rule, strip.piece});
+          }
+    }
+
     /** Calls `visit(point, weight)` for each point. */
     template <typename Visit>
     void
     for_each_point(const Visit &visit) const
     {
-      for (const Segment &segment : segments)
+      for_each_segment([&](const Segment &segment) {
         for (unsigned int q = 0; q < segment.rule->size(); ++q)
           visit(moved(segment.start, segment.rule->nodes[q], segment.step),
                 segment.weight * segment.rule->weights[q]);
+      });
       for (const SimplexPiece &piece : simplices)
         for (const auto &[t, weight] : *piece.rule)
           visit(moved(moved(moved(piece.origin, t[0], piece.edges[0]), t[1], piece.edges[1]), t[2],
@@ -88,8 +108,9 @@ namespace isoquad::internal
     void
     for_each_middle(const Visit &visit) const
     {
-      for (const Segment &segment : segments)
+      for_each_segment([&](const Segment &segment) {
         visit(moved(segment.start, 0.5, segment.step), segment.weight);
+      });
       for (const SimplexPiece &piece : simplices)
         {
           const double t = piece.edges[2] == Vector{} ? 1. / 3 : 0.25;
@@ -102,25 +123,49 @@ namespace isoquad::internal
     std::size_t
     size() const
     {
-      std::size_t n = 0;
-      for (const Segment &segment : segments)
-        n += segment.rule->size();
-      for (const SimplexPiece &piece : simplices)
-        n += piece.rule->size();
-      return n;
+      return n_points;
     }
 
     bool
     empty() const
     {
-      return segments.empty() && simplices.empty();
+      return n_points == 0;
     }
 
     void
     clear()
     {
-      segments.clear();
+      n_points = n_lines = 0;
+      strips.clear();
       simplices.clear();
+    }
+
+    /** Appends those of `line(0)` to `line(n - 1)` that are longer than `shortest`. */
+    template <typename MakeLine>
+    ISOQUAD_INLINE void
+    add(Strip strip, const unsigned int n, const double shortest, const MakeLine &line)
+    {
+      if (lines.size() < n_lines + n)
+        lines.resize(2 * (n_lines + n));
+      Strip::Line *const first = lines.data() + n_lines, *next = first;
+#pragma GCC unroll 1
+      for (unsigned int q = 0; q < n; ++q)
+        {
+          *next = line(q);
+          next += next->length > shortest ? 1 : 0;
+        }
+      strip.end = n_lines += next - first;
+      n_points += (next - first) * strip.rule->nodes.size();
+      strips.push_back(strip);
+    }
+
+    void
+    add(const Segment &segment)
+    {
+      add({segment.start, {}, segment.step, segment.rule, segment.piece, 0}, 1, 0,
+          [&](unsigned int) {
+            return Strip::Line{0, 0, 1, segment.weight};
+          });
     }
 
     /** Appends the tensor rule of a box, which may be a single point. */
@@ -140,10 +185,17 @@ namespace isoquad::internal
       if (const double volume =
             edges[2] == Vector{} ? norm(normal) / 2 : std::abs(dot(normal, edges[2])) / 6;
           volume > 0)
-        simplices.push_back({origin, edges, volume, &rule});
+        {
+          simplices.push_back({origin, edges, volume, &rule});
+          n_points += rule.size();
+        }
     }
 
-    std::vector<Segment> segments;
+    std::size_t n_points = 0;
+    std::vector<Strip> strips;
+    /** The first `n_lines` are in use. */
+    std::vector<Strip::Line> lines;
+    std::size_t n_lines = 0;
     std::vector<SimplexPiece> simplices;
   };
 

@@ -187,7 +187,7 @@ namespace isoquad::internal
 
   /** The signs of the other members on the zero set of `member`, which the point only approximates.
    */
-  Signs
+  [[gnu::noinline]] Signs
   Sweep::signs_on_surface(const unsigned int member, const Vector &x, const Vector &up) const
   {
     Signs signs = 0;
@@ -206,7 +206,7 @@ namespace isoquad::internal
     return signs;
   }
 
-  Tag
+  [[gnu::noinline]] Tag
   Sweep::tag_at(const Signs signs, const unsigned int member)
   {
     if (last_tags[member].first != signs)
@@ -248,20 +248,19 @@ namespace isoquad::internal
 
     Signs signs = signs_on(stretch.signs, 0);
     unsigned int ordinal = 0;
-    std::array<double, 2 * max_order> starts;
-    std::fill_n(starts.begin(), n, range.lo);
-    const auto add_segments = [&](const auto &end_of_line) {
-      VolumePoints *const side = sides[inside[signs]];
+    // The next piece of line q starts at root `below_root` + q of `below`, or at the bottom.
+    const LineSolver *below = nullptr;
+    std::size_t below_root = 0;
+    const auto add_segments = [&](const auto &end_of_line) __attribute__((always_inline))
+    {
       const PieceId piece = subpiece(stretch.piece, ordinal++);
-      for (unsigned int q = 0; q < n; ++q)
-        {
-          const double end = end_of_line(q), start = std::exchange(starts[q], end),
-                       length = end - start;
-          if (side != nullptr && length > shortest_line)
-            side->segments.emplace_back(
-              moved(moved(origin, nodes[q], sideways), start, up), weight * weights[q] * length,
-              Vector{length * up[0], length * up[1], length * up[2]}, &line, piece);
-        }
+      if (VolumePoints *const side = sides[inside[signs]])
+        side->add(
+          {origin, sideways, up, &line, piece, 0}, n, shortest_line, [&](const unsigned int q) {
+            const double start = below != nullptr ? below->position(below_root + q) : range.lo,
+                         length = end_of_line(q) - start;
+            return Strip::Line{nodes[q], start, length, weight * weights[q] * length};
+          });
     };
 
     for (Signs left = crossed_upward(stretch.signs, task); left != 0;)
@@ -275,7 +274,11 @@ namespace isoquad::internal
         const std::size_t root = std::exchange(next_root[i], next_root[i] + n);
         left &= ~bit;
         if (inside[signs] != inside[signs ^ bit])
-          add_segments([&](const unsigned int q) { return solver.position(root + q); });
+          {
+            add_segments([&](const unsigned int q) { return solver.position(root + q); });
+            below = &solver;
+            below_root = root;
+          }
         signs ^= bit;
         if (!has(task.surfaces, i) || !rule->wanted.surface)
           continue;
@@ -286,6 +289,7 @@ namespace isoquad::internal
           continue;
         const Tag tag = cut->region->kind != Term::Kind::member ? tag_at(around, i) : 0;
         const bool is_face = cut->cell->is_face();
+#pragma GCC unroll 1
         for (unsigned int q = 0; q < n; ++q)
           {
             const auto [area, normal] = solver.normal(root + q);
@@ -300,7 +304,7 @@ namespace isoquad::internal
 
   /** The last level. `across` is the rule on the stretches. */
   template <typename Column>
-  void
+  [[gnu::flatten]] void
   Sweep::rise(const ProvedColumn<Column> &proved,
               const std::vector<Stretch> &base,
               const LineRule &across,

@@ -129,9 +129,8 @@ namespace isoquad::internal
                 : sampler.close_in({sampler.node(range, l), sampler.node(range, l + 1)}, inside[l]);
             if (VolumePoints *const side = rule.side(inside[l]);
                 side != nullptr && &column == &columns[0] && weight * (change.lo - start) > 0)
-              side->segments.emplace_back(column.point(foot, start),
-                                          weight * (change.center() - start),
-                                          moved({}, change.center() - start, up), &line, 0);
+              side->add({column.point(foot, start), moved({}, change.center() - start, up),
+                         weight * (change.center() - start), &line, 0});
             start = change.center();
             if (is_last || !rule.wanted.surface)
               continue;

@@ -93,15 +93,18 @@ namespace tests
             rule.clear();
             run.generator.rules.append_rule(index, gauss_rule(2), rule);
             for (const bool inside : {false, true})
-              if (const std::vector<Segment> &segments = rule.side(inside)->segments;
-                  !segments.empty())
-                {
-                  const Segment &segment = segments[random.below(segments.size())];
-                  const Vector y =
-                    moved(segment.start, random.below(2) == 0 ? 1e-4 : 1 - 1e-4, segment.step);
-                  BOOST_TEST((segment.weight > 0 && may_be(inside, y)),
-                             "the rule at " << to_text(y, dim));
-                }
+              {
+                std::vector<Segment> segments;
+                rule.side(inside)->for_each_segment(
+                  [&](const Segment &segment) { segments.push_back(segment); });
+                if (segments.empty())
+                  continue;
+                const Segment &segment = segments[random.below(segments.size())];
+                const Vector y =
+                  moved(segment.start, random.below(2) == 0 ? 1e-4 : 1 - 1e-4, segment.step);
+                BOOST_TEST((segment.weight > 0 && may_be(inside, y)),
+                           "the rule at " << to_text(y, dim));
+              }
           }
       }
 

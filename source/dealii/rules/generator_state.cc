@@ -47,8 +47,11 @@ namespace isoquad::internal
     core.generate(setup.problem, lines[line_index]);
     inside.write(append ? inside.size() : 0, core.rule.inside, setup.frame);
     outside.write(append ? outside.size() : 0, core.rule.outside, setup.frame);
-    inside.compress(setup.options.compression_degree);
-    outside.compress(setup.options.compression_degree);
+    if (setup.options.compression_degree)
+      {
+        inside.compress(setup.options.compression_degree);
+        outside.compress(setup.options.compression_degree);
+      }
     surface.write(append ? surface.size() : 0, core.rule.surface, setup.frame);
     setup.frame.convert(core.report);
     if (append)
