@@ -20,10 +20,8 @@ namespace isoquad::internal
       double factor = 1;
       for (const TraceCurve &trace : traces)
         {
-          const OpenBranch &f = cut.members[trace.member];
-          const Vector slope = center(f.enclosure.gradient);
           const auto is_negative = [&](const unsigned int v) {
-            return f.at_anchor + dot(slope, difference(column.faces[trace.side][v], f.anchor)) < 0;
+            return cut.members[trace.member].estimate_at(column.faces[trace.side][v]) < 0;
           };
           for (const unsigned int v : {0, 2})
             factor *= is_negative(v) != is_negative(1) ? 0.25 : 1;
@@ -254,7 +252,12 @@ namespace isoquad::internal
         const bool is_spent = queue.size() - next > most_open_parts || queue.size() > most_columns;
         if (is_spent)
           give_up(workspace, next < queue.size() - next);
-        if (is_spent || !cover(part, curves))
+        // Around a singular point of a curve, parts shrink until rounding ends that. Their share of
+        // the error shrinks faster, so they may hold curves that turn further.
+        const double leniency =
+          std::min(thrifty_factor, std::exp2(std::max(0., part.depth - careful_depth) / 3));
+        if (is_spent ||
+            !cover(part, BaseCurves(*cut, task, std::max(variation, leniency), workspace)))
           {
             refine(part, curves);
             for (TraceCurve &trace : part.traces)

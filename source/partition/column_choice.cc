@@ -35,12 +35,18 @@ namespace isoquad::internal
     best_column(const Cut &cut, const Signs members, const double variation)
     {
       const Simplex &simplex = *cut.simplex;
+      // Along an edge that the surface crosses, the base has the fewest pieces.
+      const auto is_negative = [&, &member =
+                                     cut.members[__builtin_ctz(members)]](const unsigned int v) {
+        return member.estimate_at(simplex[v]) < 0;
+      };
       std::array<unsigned int, 2> best{};
       double best_score = 0;
       for (unsigned int to = 1; to < simplex.size(); ++to)
         for (unsigned int from = 0; from < to; ++from)
           if (const double score =
-                score_of(cut, members, difference(simplex[to], simplex[from]), variation);
+                score_of(cut, members, difference(simplex[to], simplex[from]), variation) *
+                (is_negative(from) != is_negative(to) ? 1 : 0.3);
               score > best_score)
             {
               best = {from, to};

@@ -50,7 +50,7 @@ namespace isoquad::internal
               middle[row][j] = scale * f.gradient[j].center();
               radius[row][j] =
                 scale * (0.5 * f.gradient[j].width() + 8 * epsilon * f.gradient[j].magnitude());
-              noise[row] += 0.5 * resolution(box[j]) * std::abs(middle[row][j]);
+              noise[row] += 0.5 * resolution(cut->box[j]) * std::abs(middle[row][j]);
             }
         value[row] = scale * at_center.center();
         noise[row] += scale * (0.5 * at_center.width() + 8 * epsilon * at_center.magnitude());
@@ -217,7 +217,10 @@ namespace isoquad::internal
       return Outcome::done;
     Axes splittable = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
-      splittable |= has(axes, i) && can_split(smaller[i]) ? 1U << i : 0;
+      splittable |=
+        has(axes, i) && can_split(smaller[i]) && smaller[i].width() > resolution(cut->box[i])
+          ? 1U << i
+          : 0;
     if (is_flat || splittable == 0)
       {
         add_contact(is_flat ? box : smaller);

@@ -46,6 +46,13 @@ namespace isoquad::internal
       return bounds[0] || bounds[1];
     }
 
+    /** By a plane near the branch. */
+    double
+    estimate_at(const Vector &x) const
+    {
+      return at_anchor + dot(center(enclosure.gradient), difference(x, anchor));
+    }
+
     /** The slope along a line, for each unit of length, below which rounding or a shift of the
      * boundary can move a root far. */
     double

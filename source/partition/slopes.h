@@ -37,7 +37,8 @@ namespace isoquad::internal
           least_in_cell = std::max(least_in_cell, slopes[i].mignitude() * cell[i].width());
           spread_in_cell = std::max(spread_in_cell, slopes[i].width() * cell[i].width());
         }
-    return least > 0 && spread <= variation * least && spread_in_cell <= variation * least_in_cell;
+    return least > 0 && least + spread < largest && spread <= variation * least &&
+           spread_in_cell <= variation * least_in_cell;
   }
 
   /** The axis over which the zero set is the flattest graph, in the cell's units. */

@@ -50,8 +50,11 @@ namespace isoquad::internal
   /** The most open parts of a search that only improves a rule, and that no proof rests on. */
   constexpr std::size_t most_optional_parts = 16;
 
+  /** The number of splits of a base after which the limit on variation starts to grow. */
+  constexpr double careful_depth = 12;
+
   /** The most columns of one box. It bounds the size of its rule. */
-  constexpr std::size_t most_columns = 1024;
+  constexpr std::size_t most_columns = 2048;
 
   /** The most parts that such a search may look at in all. It bounds the work for one box. */
   constexpr std::size_t most_parts = 4096;

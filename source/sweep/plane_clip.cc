@@ -20,7 +20,7 @@ namespace isoquad::internal
 
     for (unsigned int v = 0; v < simplex.size(); ++v)
       {
-        values[v] = f.at_anchor + dot(gradient, difference(simplex[v], f.anchor));
+        values[v] = f.estimate_at(simplex[v]);
         if (std::abs(values[v]) <= 0x1p20 * f.guard)
           {
             values[v] = f.branch->precise_value(simplex[v], workspace);

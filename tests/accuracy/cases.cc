@@ -54,7 +54,7 @@ namespace tests
                          shares);
             BOOST_TEST(!run.generator.fell_short(), run.report.message);
           }
-        check_totals(entry, run.go(8, 4), {1e-2, 1e-2});
+        check_totals(entry, run.go(8, 4), {1e-5, std::max(tight[1], 1e-4)});
         if (entry["integral"].is_null())
           continue;
         run.set_integrand(entry["integrand"]);

@@ -90,6 +90,10 @@ namespace tests
     Run run("floor(1/floor(1.5*x))", cube(1, -1, 1));
     for (const std::size_t cells : {1, 2, 3})
       BOOST_TEST(near(run.go(cells, 2).volume, 1, 1e-14));
+
+    // On the right half, only the sign of the second factor is left.
+    Run infinite("min(1, (x^2 - 0.3)/min(x, 0)^2) - 0.5", cube(1, -1, 1));
+    BOOST_TEST(near(infinite.go(1, 2).volume, std::sqrt(0.6) + std::sqrt(0.3), 1e-12));
   }
 
   BOOST_AUTO_TEST_CASE(a_level_at_the_end_of_a_function_s_range)
@@ -120,6 +124,19 @@ namespace tests
     BOOST_TEST((!divergent.report.tolerance_met &&
                 divergent.report.message.find("no bound") != std::string::npos),
                divergent.report.message);
+  }
+
+  BOOST_AUTO_TEST_CASE(a_contact_at_a_point_is_proved)
+  {
+    // A saddle that touches a face, and an edge that does.
+    Run saddle("z - 0.3*(x - 0.1)*(y - 0.2) - 1e-20*x", cube(3, -1, 1));
+    BOOST_TEST(near(saddle.go(2, 6).volume, 4.024, 1e-12));
+    BOOST_TEST(saddle.report.certified, saddle.report.message);
+    Run octant(
+      "max((x - 1e-9)^2 + (y - 0.1)^2 + (z - 0.125)^2 - 0.25, x - 1e-9, z - 0.125, 0.1 - y)",
+      cube(3, -1, 1));
+    BOOST_TEST(near(octant.go(5, 8).volume, pi / 48, 1e-10));
+    BOOST_TEST(octant.report.certified, octant.report.message);
   }
 
   BOOST_AUTO_TEST_CASE(branches_that_agree_at_samples_are_not_taken_for_one)
