@@ -13,6 +13,7 @@ namespace isoquad::internal
     {
       Cell cell(problem.part(), problem.dim, problem.shape->region[0], !problem.reach);
       cell.simplex = problem.is_simplex && count(cell.axes) > 1 ? &problem.simplex : nullptr;
+      cell.variation = problem.reach ? mapped_variation : cell_variation;
       for (unsigned int i = 0; i < problem.dim; ++i)
         for (double &reach : cell.reach[i])
           reach = std::max(

@@ -73,6 +73,8 @@ namespace isoquad::internal
     Axes axes;
     /** Of the space that it lies in. */
     unsigned int dim;
+    /** The most that the slopes of a single surface may vary on the whole cell. */
+    double variation = cell_variation;
     /** If set, only this part of the box counts. */
     const Simplex *simplex = nullptr;
   };

@@ -189,7 +189,7 @@ namespace isoquad::internal
         ? thrifty_factor
         : 1;
     const double variation =
-      cut.n_active == 1 && cell.is_whole(cut.box) ? cell_variation : leniency * most_variation;
+      cut.n_active == 1 && cell.is_whole(cut.box) ? cell.variation : leniency * most_variation;
     for (unsigned int i = 0; i < cut.n_members; ++i)
       if (cut.members[i].matters() && !is_graph(cut.members[i], cell, variation))
         return split_for(cut.members[i]);

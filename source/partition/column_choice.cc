@@ -142,7 +142,7 @@ namespace isoquad::internal
         return proof.add(cut, BoxColumn(cut.box, cut.members[i].axis, cut.reach), task, of_traces,
                          workspace);
       const std::optional<SimplexColumn> column =
-        best_column(cut, 1U << i, is_whole ? cell_variation : variation);
+        best_column(cut, 1U << i, is_whole ? cut.cell->variation : variation);
       return column && proof.add(cut, *column, task, of_traces, workspace);
     };
     if (cut.n_active == 1)

@@ -11,7 +11,11 @@ namespace isoquad::internal
   constexpr double most_variation = 1;
 
   /** The same for a whole cell, since splitting that nearly doubles its points. */
-  constexpr double cell_variation = 2;
+  constexpr double cell_variation = 1.4;
+
+  /** The same in the coordinates of a reference cell. There the mapping adds to the variation, and
+   * does not slow a rule's convergence as much. */
+  constexpr double mapped_variation = 2;
 
   /** The same for a trace in a whole cell. It turns fast only where the boundary is nearly parallel
    * to a face. The cells on both sides then err alike in opposite senses, so it may turn further.
