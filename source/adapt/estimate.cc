@@ -116,7 +116,7 @@ namespace isoquad::internal
     for (unsigned int i = 0; i < cut.n_members; ++i)
       if (const OpenBranch &member = cut.members[i]; member.matters())
         {
-          const Doubt doubt = member.branch->doubt(cut.box, rules.partition.workspace);
+          const Doubt doubt = member.branch->doubt(cut.box, true, rules.partition.workspace);
           const double slope = std::max(least_slope(member), smallest),
                        area = base_area(cut, member);
           const bool by_volume = add_for_split(
@@ -131,18 +131,25 @@ namespace isoquad::internal
   }
 
   void
-  Estimator::charge_integrand(const Leaf &leaf, const double integrand_size, Estimate &estimate)
+  Estimator::charge_integrand(const std::size_t index,
+                              const double integrand_size,
+                              Estimate &estimate)
   {
+    const Leaf &leaf = rules.partition.leaves[index];
+    const bool is_divided = !rules.misses_switch(index);
     const Branch &integrand = *rules.wanted.integrand;
     Workspace &workspace = rules.partition.workspace;
     const Cell &cell = rules.partition.cell_of(leaf);
-    const double doubt = std::min(integrand.doubt(leaf.box, workspace).value, 8 * integrand_size);
+    const double doubt =
+      std::min(integrand.doubt(leaf.box, is_divided, workspace).value, 8 * integrand_size);
     const Axes axes = cell.axes & integrand.depends_on;
     if ((add_for_split(estimate.charges[0], doubt * leaf.volume()) ||
          leaf.verdict.kind == BoxKind::inside) &&
         axes != 0)
-      estimate.split_axis =
-        most_curved_axis(integrand.enclose(leaf.box, workspace).gradient, leaf.box, axes, cell.box);
+      estimate.split_axis = !is_divided
+                              ? cell.longest_axis(leaf.box, cell.axes)
+                              : most_curved_axis(integrand.enclose(leaf.box, workspace).gradient,
+                                                 leaf.box, axes, cell.box);
   }
 
   Estimate
@@ -209,7 +216,7 @@ namespace isoquad::internal
     else if (part.verdict.kind == BoxKind::cut)
       charge_level_set(partition.cut_of(leaf), size, estimate);
     if (rules.wanted.integrand != nullptr && !rule.inside.empty())
-      charge_integrand(part, size, estimate);
+      charge_integrand(leaf, size, estimate);
     return estimate;
   }
 
@@ -222,7 +229,7 @@ namespace isoquad::internal
     double height = 0;
     for (unsigned int i = 0; i < cut.n_members; ++i)
       if (const Branch &branch = *cut.members[i].branch; cut.members[i].matters())
-        height = std::max(height, branch.doubt(cut.box, workspace).value /
+        height = std::max(height, branch.doubt(cut.box, false, workspace).value /
                                     norm(branch.sample(arc.at(0.5), workspace).gradient));
     return std::min(height, cut.box[1 - arc.axis].width());
   }

@@ -50,7 +50,7 @@ namespace isoquad::internal
     void
     charge_level_set(const Cut &cut, double integrand_size, Estimate &estimate);
     void
-    charge_integrand(const Leaf &leaf, double integrand_size, Estimate &estimate);
+    charge_integrand(std::size_t index, double integrand_size, Estimate &estimate);
     double
     hidden_height(std::size_t leaf, const Arc &arc);
 

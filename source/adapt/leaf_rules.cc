@@ -103,6 +103,8 @@ namespace isoquad::internal
     const Leaf &part = partition.leaves[leaf];
     if (const Arc *const arc = arc_of(leaf))
       append_arc_rule(*arc, part.box, line, rule);
+    else if (may_switch(part) && divide(part) == BoxKind::cut)
+      sweep.append(divider.last_cut(), line, partition.workspace, rule);
     else if (part.verdict.kind == BoxKind::cut)
       sweep.append(partition.cut_of(leaf), line, partition.workspace, rule);
     else if (part.verdict.kind != BoxKind::unresolved)
@@ -125,5 +127,53 @@ namespace isoquad::internal
     return wanted.integrand != nullptr
              ? wanted.integrand->range(box, partition.workspace).magnitude()
              : 1;
+  }
+
+  bool
+  LeafRules::may_switch(const Leaf &leaf)
+  {
+    return wanted.integrand != nullptr && wanted.integrand->spans_kinks &&
+           (leaf.verdict.kind == BoxKind::inside || leaf.verdict.kind == BoxKind::cut) &&
+           (wanted.integrand->enclose(leaf.box, partition.workspace).defects &
+            (may_kink | may_jump)) != 0;
+  }
+
+  BoxKind
+  LeafRules::divide(const Leaf &leaf)
+  {
+    const Cell &cell = partition.cell_of(leaf);
+    const Term *const dividers = wanted.integrand->dividers(leaf.box, partition.workspace);
+    if (dividers == nullptr)
+      return BoxKind::unresolved;
+    divided_region = {{Term::Kind::all, false, 1 + leaf.region->size + dividers->size}};
+    divided_region.insert(divided_region.end(), leaf.region, leaf.region->end());
+    divided_region.insert(divided_region.end(), dividers, dividers->end());
+    divider.is_thrifty = leaf.is_thrifty;
+    return divider.classify(cell, leaf.box, leaf.simplex, divided_region[0], partition.workspace)
+      .kind;
+  }
+
+  bool
+  LeafRules::misses_switch(const std::size_t leaf)
+  {
+    const Leaf &part = partition.leaves[leaf];
+    return may_switch(part) && (arc_of(leaf) != nullptr || divide(part) == BoxKind::unresolved);
+  }
+
+  void
+  LeafRules::follow_switches()
+  {
+    constexpr double narrowest = 0x1p-5;
+    for (std::size_t leaf = 0; leaf < partition.leaves.size() && partition.spent() == Limit::none;)
+      {
+        const Leaf &part = partition.leaves[leaf];
+        const Cell &cell = partition.cell_of(part);
+        const unsigned int axis = cell.longest_axis(part.box, cell.axes);
+        if (cell.axes != 0 && cell.relative_width(part.box, axis) > narrowest &&
+            can_split(part.box[axis]) && misses_switch(leaf))
+          partition.split(leaf, {axis, split_position(part.box[axis])});
+        else
+          ++leaf;
+      }
   }
 } // namespace isoquad::internal

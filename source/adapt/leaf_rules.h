@@ -54,6 +54,14 @@ namespace isoquad::internal
     void
     append_rule(std::size_t leaf, const LineRule &line, Rule &rule);
 
+    /** Whether the integrand switches in the leaf at a place where its rule does not break. */
+    bool
+    misses_switch(std::size_t leaf);
+
+    /** Splits such leaves a few times. */
+    void
+    follow_switches();
+
     /** A bound on the integrand in the box, which may be infinite. */
     double
     integrand_size(const Box &box);
@@ -63,6 +71,18 @@ namespace isoquad::internal
     std::vector<Arc> arcs;
 
   private:
+    /** Whether the leaf has inside in which the integrand may not be smooth. */
+    bool
+    may_switch(const Leaf &leaf);
+
+    /** Classifies the leaf again, with the integrand's dividers. */
+    BoxKind
+    divide(const Leaf &leaf);
+
+    /** The partition does not depend on the integrand, so dividers have a classifier of their own.
+     */
+    Classifier divider;
+    Region divided_region;
     std::vector<Plan> plans;
     Sweep sweep;
   };

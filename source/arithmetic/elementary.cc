@@ -18,6 +18,12 @@ namespace isoquad::internal
     }
 
     long double
+    cube(const long double x)
+    {
+      return x * x * x;
+    }
+
+    long double
     power_of_ten(const long double x)
     {
       return std::pow(10.L, x);
@@ -46,6 +52,7 @@ namespace isoquad::internal
       {"asinh", std::asinh, std::asinh, whole_line, whole_line, 1, std::sinh},
       {"acosh", std::acosh, std::acosh, from_one, from_zero, 1, std::cosh},
       {"atanh", std::atanh, std::atanh, unit, whole_line, 1, std::tanh},
+      {"cbrt", std::cbrt, std::cbrt, whole_line, whole_line, 1, cube},
       {"erfc", std::erfc, std::erfc, whole_line, {0, 2}, -1, nullptr},
     }};
 

@@ -32,6 +32,7 @@ namespace isoquad::internal
     asinh,
     acosh,
     atanh,
+    cbrt,
     erfc
   };
   constexpr unsigned int n_elementary = static_cast<unsigned int>(Elementary::erfc) + 1;

@@ -87,6 +87,7 @@ namespace isoquad::internal
     rule.wanted = options.regions;
     if (!options.tolerance && !options.surface_tolerance && options.method == Method::high_order &&
         !options.depth && options.singular_points.empty() && problem.subcells == nullptr &&
+        (problem.integrand == nullptr || !problem.integrand->spans_kinks) &&
         start_whole(problem, cell))
       if (const Verdict verdict =
             classifier.classify(cell, cell.box, cell.simplex, *cell.region, workspace);

@@ -105,12 +105,16 @@ namespace isoquad::internal
     if (options.method != Method::high_order || options.depth || !options.singular_points.empty())
       arcs.cover(0, 1);
     const bool is_named = options.method != Method::high_order && !options.singular_points.empty();
+
     rules.partition.resolve(
       options.max_unresolved_share,
       is_named ? Persistence::none
                : (wanted.has_tolerance() ? Persistence::moderate : Persistence::full));
 
     findings.limit = rules.partition.spent();
+    if (wanted.integrand != nullptr && wanted.integrand->spans_kinks &&
+        options.method == Method::high_order)
+      rules.follow_switches();
     std::optional<std::array<double, 2>> errors;
     if (wanted.has_tolerance() || wanted.always_estimate)
       {

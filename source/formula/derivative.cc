@@ -38,6 +38,7 @@ namespace isoquad::internal
           case Elementary::asinh: return over(1, g.unary(Op::sqrt, square_plus(a, 1)));
           case Elementary::acosh: return over(1, g.unary(Op::sqrt, square_plus(a, -1)));
           case Elementary::atanh: return over(1, one_minus_square());
+          case Elementary::cbrt: return over(1, g.unary(Op::scale, g.unary(Op::square, id), 3));
           case Elementary::erfc: break;
         }
       return g.unary(Op::scale,

@@ -37,7 +37,7 @@ namespace isoquad::internal
     min,
     max,
     // Three operands.
-    select ///< b where a < 0, else c
+    select ///< b where a < 0, else c; k is set if the two are proved to agree where a is 0
   };
 
   constexpr unsigned int
@@ -93,6 +93,13 @@ namespace isoquad::internal
               n > 2 ? replacement(c) : 0, k};
     }
   };
+
+  /** Whether the step may jump, rather than only have a kink. */
+  inline bool
+  is_jump(const Node &node)
+  {
+    return node.op == Op::floor || node.op == Op::atan2 || (node.op == Op::select && node.k == 0);
+  }
 
   /** The value of a step that has operands. NaN passes through `min`, `max` and conditions. */
   double

@@ -12,8 +12,7 @@ namespace isoquad::internal
       return first ? Outcome::first : (second ? Outcome::second : Outcome::open);
     }
 
-    /** Nothing where no switch can stand for the step. */
-    std::optional<Outcome>
+    Outcome
     decide(const Node &node, const Interval a, const Interval b, const Interval own)
     {
       switch (node.op)
@@ -23,12 +22,10 @@ namespace isoquad::internal
           case Op::max: return outcome_of(a.lo >= b.hi, b.lo >= a.hi);
           case Op::select: return outcome_of(a.hi < 0, a.lo >= 0);
           case Op::floor:
-            return own.width() <= 1 ? std::optional(outcome_of(own.width() == 0, false))
-                                    : std::nullopt;
+            return own.width() <= 1 ? outcome_of(own.width() == 0, false) : Outcome::left;
           default:
-            return meets_cut(a, b) && b.hi >= 0
-                     ? std::nullopt
-                     : std::optional(outcome_of(!meets_cut(a, b), false));
+            return meets_cut(a, b) && b.hi >= 0 ? Outcome::left
+                                                : outcome_of(!meets_cut(a, b), false);
         }
     }
 
@@ -51,6 +48,8 @@ namespace isoquad::internal
     NodeId
     rebuild(Graph &graph, const Node &node, const Decision &decision)
     {
+      if (decision.outcome == Outcome::left)
+        return graph.make(node);
       const bool open = decision.outcome == Outcome::open;
       if (node.op == Op::floor)
         {
@@ -84,6 +83,7 @@ namespace isoquad::internal
     Decisions decisions;
     std::vector<bool> needed(formula.size());
     needed.back() = true;
+    bool meets_a_cut = false;
     for (auto i = static_cast<NodeId>(formula.size()); i-- > 0;)
       {
         const Node &node = formula[i];
@@ -91,25 +91,32 @@ namespace isoquad::internal
           continue;
         if (is_rough(node.op))
           {
-            const std::optional<Outcome> outcome =
-              decide(node, ranges[node.a], ranges[node.b], ranges[i]);
-            if (!outcome)
-              return {{}, 0, false};
-            decisions.list.push_back(
-              {i, *outcome,
-               node.op == Op::floor
-                 ? ranges[i].lo
-                 : (node.op == Op::atan2 ? quarter_turns(ranges[node.a], ranges[node.b]) : 0)});
-            decisions.n_open += outcome == Outcome::open ? 1 : 0;
-            if (outcome != Outcome::open && node.op != Op::atan2)
+            const Outcome outcome = decide(node, ranges[node.a], ranges[node.b], ranges[i]);
+            const double value =
+              node.op == Op::floor
+                ? ranges[i].lo
+                : (node.op == Op::atan2 ? quarter_turns(ranges[node.a], ranges[node.b]) : 0);
+            decisions.list.push_back({i, outcome, outcome != Outcome::left ? value : 0});
+            meets_a_cut = meets_a_cut || (node.op == Op::atan2 && outcome == Outcome::open);
+            if (outcome < Outcome::open && node.op != Op::atan2)
               {
                 if (node.op != Op::floor)
-                  needed[chosen_operand(node, *outcome)] = true;
+                  needed[chosen_operand(node, outcome)] = true;
                 continue;
               }
           }
         for (unsigned int j = 0; j < n_operands(node.op); ++j)
           needed[node.operand(j)] = true;
+      }
+    for (Decision &decision : decisions.list)
+      {
+        const Op op = formula[decision.step].op;
+        // Across its cut an angle takes all values. A floor is decided better once that is gone.
+        if (meets_a_cut && op == Op::floor && decision.outcome == Outcome::open)
+          decision = {decision.step, Outcome::left, 0};
+        decisions.n_open += decision.outcome >= Outcome::open ? 1 : 0;
+        decisions.is_progress = decisions.is_progress || decision.outcome < Outcome::open ||
+                                (decision.outcome == Outcome::open && !is_switch(op));
       }
     return decisions;
   }

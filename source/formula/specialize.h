@@ -12,7 +12,10 @@ namespace isoquad::internal
     {
       first,
       second,
-      open
+      open,
+      /** No switch can stand for the step yet: a `floor` takes three values, or an `atan2` meets
+         its origin. */
+      left
     };
 
     NodeId step;
@@ -26,15 +29,15 @@ namespace isoquad::internal
     /** One for each rough step that the result depends on in the box, last step first. */
     std::vector<Decision> list;
     unsigned int n_open = 0;
-    /** False if a `floor` takes three values or an `atan2` meets its origin. */
-    bool is_complete = true;
+    /** Whether specialize() would change anything. */
+    bool is_progress = false;
   };
 
   /** From the range of each step on the box. */
   Decisions
   decide_switches(const Formula &formula, const std::vector<Interval> &ranges);
 
-  /** A formula with the same values on that box. The decisions must be complete. */
+  /** A formula with the same values on that box.  */
   Formula
   specialize(const Formula &formula, const Decisions &decisions);
 } // namespace isoquad::internal

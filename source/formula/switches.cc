@@ -1,4 +1,7 @@
 #include "formula/switches.h"
+#include "formula/identities.h"
+#include <algorithm>
+#include <unordered_set>
 
 namespace isoquad::internal
 {
@@ -43,48 +46,140 @@ namespace isoquad::internal
       return follows[nodes.back()];
     }
 
+    Switch
+    sides_of(Graph &graph, const NodeId id)
+    {
+      const Node node = graph[id];
+      const NodeId test = test_of(graph, id);
+      switch (node.op)
+        {
+          case Op::abs: return {test, graph.unary(Op::negate, node.a), node.a, 1};
+          case Op::min: return {test, node.a, node.b, -1};
+          case Op::max: return {test, node.b, node.a, 1};
+          default: return {test, node.b, node.c, 0};
+        }
+    }
+
+    /** The last of `nodes`, with some switches replaced by their first or their second side. */
     NodeId
     substitute(Graph &graph,
                const std::vector<NodeId> &nodes,
-               const NodeId old_node,
-               const NodeId new_node)
+               const std::unordered_map<NodeId, bool> &takes_first)
     {
       std::unordered_map<NodeId, NodeId> image;
       for (const NodeId id : nodes)
-        image[id] = id == old_node ? new_node
-                                   : graph.make(graph[id].with_operands(
-                                       [&](const NodeId operand) { return image[operand]; }));
+        {
+          const Node old = graph[id];
+          Node node = old.with_operands([&](const NodeId operand) { return image[operand]; });
+          if (const auto choice = takes_first.find(id); choice != takes_first.end())
+            {
+              const bool first = choice->second;
+              image[id] = node.op == Op::abs ? (first ? graph.unary(Op::negate, node.a) : node.a)
+                          : node.op == Op::select
+                            ? (first ? node.b : node.c)
+                            : (first == (node.op == Op::min) ? node.a : node.b);
+              continue;
+            }
+          // A proof of continuity does not carry over to other operands.
+          if (node.op == Op::select && (node.a != old.a || node.b != old.b || node.c != old.c))
+            node.k = 0;
+          image[id] = graph.make(node);
+        }
       return image[nodes.back()];
+    }
+
+    bool
+    may_jump_within(const Graph &graph, const NodeId root)
+    {
+      const std::vector<NodeId> nodes = graph.reachable({root});
+      return std::any_of(nodes.begin(), nodes.end(),
+                         [&](const NodeId id) { return is_jump(graph[id]); });
+    }
+
+    /** The switches among `nodes` that lift_switches() takes out, in ascending order. */
+    std::vector<NodeId>
+    liftable(const Graph &graph, const std::vector<NodeId> &nodes, const bool also_kinks)
+    {
+      std::unordered_set<NodeId> under_root;
+      for (auto id = nodes.rbegin(); id != nodes.rend(); ++id)
+        if (const Node &node = graph[*id];
+            node.op == Op::sqrt || node.op == Op::pow ||
+            (under_root.count(*id) != 0 && (node.op == Op::scale || node.op == Op::shrink)))
+          under_root.insert(node.a);
+      std::vector<NodeId> found;
+      for (const NodeId id : nodes)
+        if (is_switch(graph[id].op) &&
+            (is_jump(graph[id]) || (also_kinks && under_root.count(id) == 0)))
+          found.push_back(id);
+      return found;
     }
   } // namespace
 
+  NodeId
+  test_of(Graph &graph, const NodeId id)
+  {
+    const Node node = graph[id];
+    return node.op == Op::min || node.op == Op::max ? graph.binary(Op::subtract, node.a, node.b)
+                                                    : node.a;
+  }
+
   std::optional<Switch>
-  outermost_switch(Graph &graph, const NodeId root, const unsigned int most_switches)
+  outermost_corner(Graph &graph, const NodeId root)
   {
     const std::vector<NodeId> nodes = graph.reachable({root});
-    NodeId last = 0;
-    unsigned int n_switches = 0;
-    for (const NodeId id : nodes)
-      if (is_rough(graph[id].op))
-        {
-          if (!is_switch(graph[id].op) || ++n_switches > most_switches)
-            return {};
-          last = id;
-        }
-    if (n_switches == 0)
+    if (std::count_if(nodes.begin(), nodes.end(), [&](const NodeId id) {
+          return is_switch(graph[id].op);
+        }) > most_lifted_switches)
       return {};
+    std::unordered_set<NodeId> exposed = {root};
+    std::optional<NodeId> last;
+    for (auto id = nodes.rbegin(); id != nodes.rend(); ++id)
+      if (const Node &node = graph[*id]; exposed.count(*id) != 0 && is_switch(node.op))
+        {
+          if (node.op == Op::select || influence(graph, nodes, *id) == 0)
+            return {};
+          last = last.value_or(*id);
+        }
+      else
+        for (unsigned int i = 0; i < n_operands(node.op) && exposed.count(*id) != 0; ++i)
+          exposed.insert(node.operand(i));
+    if (!last)
+      return {};
+    const Switch own = sides_of(graph, *last);
+    const NodeId first = substitute(graph, nodes, {{*last, true}});
+    return Switch{own.test, first, substitute(graph, nodes, {{*last, false}}),
+                  own.extremum * influence(graph, nodes, *last)};
+  }
 
-    const Node node = graph[last];
-    Switch result = {node.a, node.b, node.c, 0};
-    if (node.op == Op::abs)
-      result = {node.a, graph.unary(Op::negate, node.a), node.a, 1};
-    else if (node.op == Op::min)
-      result = {graph.binary(Op::subtract, node.a, node.b), node.a, node.b, -1};
-    else if (node.op == Op::max)
-      result = {graph.binary(Op::subtract, node.a, node.b), node.b, node.a, 1};
-    result.first = substitute(graph, nodes, last, result.first);
-    result.second = substitute(graph, nodes, last, result.second);
-    result.extremum *= influence(graph, nodes, last);
-    return result;
+  NodeId
+  lift_switches(Graph &graph, const NodeId root, const bool also_kinks)
+  {
+    const std::vector<NodeId> nodes = graph.reachable({root}),
+                              switches = liftable(graph, nodes, also_kinks);
+    if (switches.empty() || switches.size() > most_lifted_switches)
+      return root;
+    const NodeId test = test_of(graph, switches.back());
+    // Switches whose tests are multiples of each other switch together.
+    std::array<std::unordered_map<NodeId, bool>, 2> takes_first;
+    bool is_kink = true;
+    for (const NodeId id : switches)
+      if (const double ratio =
+            id == switches.back() ? 1 : ratio_of(graph, test_of(graph, id), test).value_or(0);
+          ratio > 0 || (ratio < 0 && !is_jump(graph[id])))
+        {
+          takes_first[0][id] = ratio > 0;
+          takes_first[1][id] = ratio < 0;
+          is_kink = is_kink && !is_jump(graph[id]);
+        }
+    const NodeId first = substitute(graph, nodes, takes_first[0]),
+                 second = substitute(graph, nodes, takes_first[1]);
+    const NodeId below = lift_switches(graph, first, also_kinks);
+    if (difference_over(graph, first, second, test) == 0.)
+      return below;
+    const NodeId above = lift_switches(graph, second, also_kinks);
+    const bool is_continuous = !may_jump_within(graph, below) && !may_jump_within(graph, above) &&
+                               !may_jump_within(graph, test) &&
+                               (is_kink || agree_where_zero(graph, first, second, test));
+    return graph.make({Op::select, test, below, above, is_continuous ? 1. : 0.});
   }
 } // namespace isoquad::internal

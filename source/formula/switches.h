@@ -3,6 +3,8 @@
 
 #include "formula/graph.h"
 
+#include <optional>
+
 namespace isoquad::internal
 {
   /** A formula that equals `first` where `test` is negative, and `second` elsewhere. */
@@ -15,12 +17,27 @@ namespace isoquad::internal
     int extremum;
   };
 
+  /** The most switches that are taken out of one formula. Each may double its size. */
+  constexpr unsigned int most_lifted_switches = 7;
+
+  /** The node whose sign decides a switch. */
+  NodeId
+  test_of(Graph &graph, NodeId id);
+
   /**
-   * Takes the last switch of a formula out to the top. Nothing if it has none, more than
-   * `most_switches`, or a `floor` or an `atan2`.
+   * A formula as the larger or the smaller of two others, as abs(x) + y is. Nothing unless it is
+   * monotone in each of its outermost switches, which makes those true corners.
    */
   std::optional<Switch>
-  outermost_switch(Graph &graph, NodeId root, unsigned int most_switches);
+  outermost_corner(Graph &graph, NodeId root);
+
+  /**
+   * The same function as a tree of `select` steps, with no jump of an `if` below them, and with
+   * `also_kinks` no other switch either. Steps that are proved to be continuous are marked so. A
+   * switch under a root stays, since its sides may have no value. So do all if there are too many.
+   */
+  NodeId
+  lift_switches(Graph &graph, NodeId root, bool also_kinks);
 } // namespace isoquad::internal
 
 #endif

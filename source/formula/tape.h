@@ -6,6 +6,7 @@
 #include "arithmetic/line_batch.h"
 #include "formula/graph.h"
 #include "polynomial/taylor_model.h"
+#include <mutex>
 
 namespace isoquad::internal
 {
@@ -33,6 +34,11 @@ namespace isoquad::internal
   /** The range of one step, from the ranges of the steps before it. */
   Interval
   enclose_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects);
+
+  /** Leaves the ranges of the first `n` steps in `memory`, each with its own defects. Returns all
+   * of those. */
+  Defects
+  enclose_steps(const Node *steps, std::size_t n, const Box &box, TapeMemory &memory);
 
   /** The value of a formula at one point. */
   double
@@ -88,6 +94,11 @@ namespace isoquad::internal
     Enclosure
     enclose(const Box &box, TapeMemory &memory) const;
 
+    /** From the value and the gradient at the center, and the range of the second derivatives. The
+     * formula must be smooth on the box. Nothing for a very long one. */
+    std::optional<Enclosure>
+    enclose_to_second_order(const Box &box, TapeMemory &memory) const;
+
     /** Of the formula less `level`. */
     void
     evaluate(Batch &batch, double level, TapeMemory &memory) const;
@@ -109,9 +120,10 @@ namespace isoquad::internal
     /**
      * A feature much narrower than the box needs a step whose argument sweeps far more than that
      * step's own scale, such as exp over [-1000, 0]. This bounds what such steps add to the result.
+     * Unless `is_divided`, a switch is one of them.
      */
     Doubt
-    doubt(const Box &box, TapeMemory &memory) const;
+    doubt(const Box &box, bool is_divided, TapeMemory &memory) const;
 
     /** Set if the second derivatives are constant. */
     std::optional<std::array<Vector, n_axes>> hessian;
@@ -127,6 +139,11 @@ namespace isoquad::internal
     std::array<NodeId, n_axes> partials{};
     /** For lines along each axis, and then for the value alone. */
     std::array<Schedule, n_axes + 1> schedules;
+    /** The steps of the second derivatives, and the nine that are those. They are built on first
+     * use. */
+    mutable std::once_flag has_second_steps;
+    mutable Formula second_steps;
+    mutable std::vector<NodeId> second_partials;
   };
 } // namespace isoquad::internal
 

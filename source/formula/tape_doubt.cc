@@ -39,7 +39,8 @@ namespace isoquad::internal
         {
           case Elementary::log:
           case Elementary::log2:
-          case Elementary::log10: return {against_pole(travel, a), by_secant};
+          case Elementary::log10:
+          case Elementary::cbrt: return {against_pole(travel, a), by_secant};
           case Elementary::asin:
           case Elementary::acos:
           case Elementary::acosh:
@@ -94,6 +95,10 @@ namespace isoquad::internal
                     against_pole(first.travel + times(own.magnitude(), second.travel), b)};
           case Op::pow:
             {
+              // From the first power on, nothing narrow happens at zero.
+              if (second.travel == 0 && b.lo >= 1)
+                return product(b.hi * first.degree,
+                               times(b.hi * std::pow(a.magnitude(), b.hi - 1), first.travel));
               const double by_base = against_pole(first.travel, a),
                            by_exponent = times(std::abs(std::log(a.magnitude())), second.travel);
               return {by_base * std::max(1., b.magnitude() / 4) + by_exponent,
@@ -107,9 +112,10 @@ namespace isoquad::internal
             }
           case Op::select:
             {
-              const StepDoubt &chosen = before[a.hi < 0 ? node.b : node.c];
-              degree = chosen.degree;
-              return {0, chosen.travel};
+              const StepDoubt &below = before[a.lo < 0 ? node.b : node.c],
+                              &above = before[a.hi < 0 ? node.b : node.c];
+              degree = std::max(below.degree, above.degree);
+              return {0, std::max(below.travel, above.travel)};
             }
           default: break;
         }
@@ -142,7 +148,9 @@ namespace isoquad::internal
                          before[node.a].hidden + times(own.magnitude(), before[node.b].hidden));
           case Op::min:
           case Op::max: return std::max(before[node.a].hidden, before[node.b].hidden);
-          case Op::select: return before[a.hi < 0 ? node.b : node.c].hidden;
+          case Op::select:
+            return std::max(before[a.lo < 0 ? node.b : node.c].hidden,
+                            before[a.hi < 0 ? node.b : node.c].hidden);
           default: break;
         }
       // For a step that is well resolved, the secant's slope stands in for the derivative.
@@ -154,7 +162,7 @@ namespace isoquad::internal
   } // namespace
 
   Doubt
-  Tape::doubt(const Box &box, TapeMemory &memory) const
+  Tape::doubt(const Box &box, const bool is_divided, TapeMemory &memory) const
   {
     enclose_steps(n_value_steps, box, memory);
     memory.doubts.resize(std::max<std::size_t>(memory.doubts.size(), n_value_steps));
@@ -172,6 +180,8 @@ namespace isoquad::internal
         Defects own = 0;
         if (is_rough(steps[i].op) || memory.defects[i] != 0)
           enclose_step(steps[i], ranges, box, own);
+        if (is_divided && is_rough(steps[i].op))
+          own = 0;
         auto [covered, travel] =
           sweep(steps[i], ranges, memory.doubts.data(), ranges[i], step.degree);
         covered = own != 0 || std::isnan(covered) ? infinity : covered;

@@ -15,7 +15,7 @@ namespace isoquad::internal
         {
           if (a.hi < 0 || a.lo >= 0)
             return a.hi < 0 ? b : ranges[node.c];
-          defects |= may_jump;
+          defects |= is_jump(node) ? may_jump : may_kink;
           return hull(b, ranges[node.c]);
         }
       if (node.op == Op::abs ? a.lo < 0 && a.hi > 0 : a.lo < b.hi && b.lo < a.hi)
@@ -122,8 +122,8 @@ namespace isoquad::internal
     return enclose_common_step(node, ranges, box, defects);
   }
 
-  void
-  Tape::enclose_steps(const unsigned int n, const Box &box, TapeMemory &memory) const
+  Defects
+  enclose_steps(const Node *const steps, const std::size_t n, const Box &box, TapeMemory &memory)
   {
     if (memory.ranges.size() < n)
       {
@@ -140,9 +140,15 @@ namespace isoquad::internal
         defects[i] = own;
         any |= own;
       }
-    if (any != 0)
+    return any;
+  }
+
+  void
+  Tape::enclose_steps(const unsigned int n, const Box &box, TapeMemory &memory) const
+  {
+    if (internal::enclose_steps(steps.data(), n, box, memory) != 0)
       for (unsigned int i = 0; i < n; ++i)
-        defects[i] |= inherited_defects(steps[i], memory);
+        memory.defects[i] |= inherited_defects(steps[i], memory);
   }
 
   Interval

@@ -69,6 +69,18 @@ namespace isoquad::internal
                   quad(target, half) =
                     (quad(b, half) == 0 ? Quad{} : quad(a, half)) * quad(b, half);
                 break;
+              case Op::abs: fill(target, [&](Lane l) { return std::abs(a[l]); }); break;
+              case Op::min:
+                fill(target, [&](Lane l) { return a[l] < b[l] || std::isnan(a[l]) ? a[l] : b[l]; });
+                break;
+              case Op::max:
+                fill(target, [&](Lane l) { return a[l] > b[l] || std::isnan(a[l]) ? a[l] : b[l]; });
+                break;
+              case Op::select:
+                fill(target, [&, &c = slots[node.c]](Lane l) {
+                  return a[l] < 0 ? b[l] : (a[l] >= 0 ? c[l] : a[l]);
+                });
+                break;
               default:
                 for (Lane l = 0; l < batch.size; ++l)
                   target[l] = apply(node, a[l], b[l], slots[node.c][l]);

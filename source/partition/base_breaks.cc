@@ -104,9 +104,10 @@ namespace isoquad::internal
                           const Signs members,
                           const CornerSearch::Sheet *const sheet,
                           const Box &box,
-                          const bool is_needed,
+                          bool is_needed,
                           const BaseCurves &curves)
   {
+    is_needed = is_needed && (members & cut->kinks) == 0;
     if (!corner_search.run(*cut, members, sheet, box,
                            is_needed ? most_open_parts : most_optional_parts, curves.workspace) &&
         is_needed)
@@ -159,15 +160,16 @@ namespace isoquad::internal
     // In a plane, an edge is a point. Two walls meet in a line along the height.
     for_each_member(
       column.has_middle() ? task.walls & on_face[0] : task.followed, [&](const unsigned int i) {
-        for_each_member(
-          cut->members[i].partners & (column.has_middle() ? task.walls & on_face[0] : ~0U) &
-            ~(task.followed & ((2U << i) - 1)),
-          [&](const unsigned int j) {
-            if (!column.has_middle())
-              return find_corners(column, 1U << i | 1U << j, nullptr, column.box, true, curves);
-            const auto [sheet, box] = face_sheet(0);
-            find_corners(column, 1U << i | 1U << j, &sheet, box, true, curves);
-          });
+        for_each_member(cut->members[i].partners &
+                          (column.has_middle() ? (task.walls & on_face[0]) | cut->kinks : ~0U) &
+                          ~(task.followed & ((2U << i) - 1)),
+                        [&](const unsigned int j) {
+                          if (!column.has_middle())
+                            return find_corners(column, 1U << i | 1U << j, nullptr, column.box,
+                                                true, curves);
+                          const auto [sheet, box] = face_sheet(0);
+                          find_corners(column, 1U << i | 1U << j, &sheet, box, true, curves);
+                        });
       });
 
     boost::container::small_vector<Signs, 8> triples;
@@ -227,7 +229,7 @@ namespace isoquad::internal
       open |= 1U << trace.member;
     for_each_member(open,
                     [&](const unsigned int i) { find_trace_breaks(part, i, curves, proved); });
-    if (cut->n_active > 1 && part.column.outer_range().width() > 0)
+    if (cut->may_have_edges() && part.column.outer_range().width() > 0)
       find_edge_breaks(part, curves);
     proved.breaks[1] = cut->breaks.size();
     proved.edges[1] = cut->edges.size();

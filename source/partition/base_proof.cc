@@ -124,7 +124,7 @@ namespace isoquad::internal
   BaseProof::search(Part<Column> &part, const BaseCurves &curves)
   {
     std::optional<Slopes> to_narrow;
-    const auto look_at = [&](auto &curve, const bool is_trace) {
+    const auto look_at = [&](auto &curve, const bool is_trace, const bool is_needed) {
       if (curve.is_tangled || is_graph(part.column, curve, curves.variation))
         return BaseCurves::Search{CurveState::open, false, false, 0};
       // Most curves that are plainly there need one or two splits, so those come first.
@@ -132,17 +132,19 @@ namespace isoquad::internal
                                          ? BaseCurves::Search{CurveState::open, false, false, 0}
                                          : curves.search(part.column, curve);
       curve.is_tangled = found.gave_up;
-      if (found.gave_up)
+      if (found.gave_up && is_needed)
         give_up(curves.workspace, is_trace && found.is_crowded);
-      else if (found.state == CurveState::open)
+      else if (!found.gave_up && found.state == CurveState::open)
         to_narrow = curve.slopes;
       return found;
     };
     for (std::size_t i = part.traces.size(); i-- > 0 && !must_split;)
-      if (const CurveState state = look_at(part.traces[i], true).state; state != CurveState::open)
+      if (const CurveState state = look_at(part.traces[i], true, true).state;
+          state != CurveState::open)
         close(part, i, state, curves);
     for (std::size_t i = part.edges.size(); i-- > 0 && !must_split;)
-      if (const BaseCurves::Search found = look_at(part.edges[i], false);
+      if (const BaseCurves::Search found =
+            look_at(part.edges[i], false, !has(cut->kinks, part.edges[i].second));
           found.state != CurveState::open)
         {
           const EdgeCurve &edge = part.edges[i];
@@ -239,7 +241,7 @@ namespace isoquad::internal
     });
 
     // The slopes on the whole box mostly suffice, which saves enclosing each trace.
-    if (!column.has_middle() || (cut->n_active == 1 && choose_turn(part, *cut, most_variation)))
+    if (!column.has_middle() || (!cut->may_have_edges() && choose_turn(part, *cut, most_variation)))
       {
         finish(part, curves);
         return !must_split;

@@ -1,6 +1,8 @@
 #include "partition/classifier.h"
 
 #include "partition/coincidence.h"
+#include "partition/kinks.h"
+#include "partition/pruning.h"
 #include "partition/slopes.h"
 
 namespace isoquad::internal
@@ -12,7 +14,7 @@ namespace isoquad::internal
     is_graph(OpenBranch &member, const Cell &cell, const double variation)
     {
       const Slopes &slopes = member.enclosure.gradient;
-      if (!member.branch->is_smooth || member.enclosure.defects != 0 ||
+      if (!member.branch->is_tame(member.enclosure) ||
           !turns_moderately(slopes, cell.axes, cell.box, variation))
         return false;
       member.axis = steepest_axis(slopes, cell.box);
@@ -35,10 +37,43 @@ namespace isoquad::internal
     if (value.lo < 0 && value.hi > 0)
       return {};
     // A box that a boundary only touches may own it, so it is decided only clear of that.
-    if ((member.branch->is_smooth && member.enclosure.is_continuous() &&
+    if (((member.branch->is_smooth || member.branch->spans_kinks) &&
+         member.enclosure.is_continuous() &&
          value.mignitude() > change_over(member.enclosure.gradient, margin)) ||
         member.branch->stays_clear(cut.box, inflated(cut.box, cut.reach), workspace))
       return value.lo < 0;
+    return {};
+  }
+
+  /** Fills in a new member. Returns whether it is negative instead, if the box decides that. */
+  std::optional<bool>
+  Classifier::examine(const Branch &branch, OpenBranch &member, Workspace &workspace) const
+  {
+    member.branch = &branch;
+    member.anchor = cut.simplex != nullptr ? centroid(*cut.simplex) : center(cut.box);
+    member.enclosure =
+      cut.simplex != nullptr
+        ? branch.enclose_on_simplex(*cut.simplex, member.noise, member.at_anchor, workspace)
+        : branch.enclose(cut.box, workspace);
+    std::optional<bool> negative = is_negative(member, workspace);
+    if (!negative && cut.simplex == nullptr)
+      {
+        const Interval before = member.enclosure.value;
+        member.noise = branch.tighten(member.enclosure, cut.box, workspace);
+        member.at_anchor = member.enclosure.value.center();
+        if (member.enclosure.value.width() != before.width())
+          negative = is_negative(member, workspace);
+      }
+    if (negative)
+      return negative;
+    member.guard = 8 * member.noise + 4 * change_over(member.enclosure.gradient, margin);
+    member.steepest = magnitude(member.enclosure.gradient);
+    member.per_root_error =
+      1 / (most_root_error * std::max(4 * epsilon * magnitude(cut.box), cut.reach[0][0] / 8));
+    member.axis = member.twin = member.partners = 0;
+    member.opposes_twin = false;
+    member.bounds = {};
+    member.divides = false;
     return {};
   }
 
@@ -59,30 +94,12 @@ namespace isoquad::internal
         return rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, workspace); });
 
     OpenBranch member;
-    member.branch = &branch;
-    member.anchor = cut.simplex != nullptr ? centroid(*cut.simplex) : center(cut.box);
-    member.enclosure =
-      cut.simplex != nullptr
-        ? branch.enclose_on_simplex(*cut.simplex, member.noise, member.at_anchor, workspace)
-        : branch.enclose(cut.box, workspace);
-    std::optional<bool> negative = is_negative(member, workspace);
-    if (!negative && cut.simplex == nullptr)
-      {
-        const Interval before = member.enclosure.value;
-        member.noise = branch.tighten(member.enclosure, cut.box, workspace);
-        member.at_anchor = member.enclosure.value.center();
-        if (member.enclosure.value.width() != before.width())
-          negative = is_negative(member, workspace);
-      }
-    if (negative)
+    if (const std::optional<bool> negative = examine(branch, member, workspace))
       return remaining.push_back(constant_term(*negative));
-    member.guard = 8 * member.noise + 4 * change_over(member.enclosure.gradient, margin);
-    member.steepest = magnitude(member.enclosure.gradient);
-    member.per_root_error =
-      1 / (most_root_error * std::max(4 * epsilon * magnitude(cut.box), cut.reach[0][0] / 8));
-    member.axis = member.twin = member.partners = 0;
-    member.opposes_twin = false;
-    member.bounds = {};
+    if (branch.spans_kinks && member.enclosure.defects == may_kink)
+      if (const Term *const pieces =
+            unfold_sharp_kinks(branch, inflated(cut.box, cut.reach), workspace))
+        return rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, workspace); });
     candidates.push_back(member);
     remaining.push_back(member_term(branch));
   }
@@ -101,6 +118,32 @@ namespace isoquad::internal
             *std::find_if(candidates.begin(), candidates.end(),
                           [&](const OpenBranch &known) { return known.branch == term.branch; });
           member.twin = cut.n_members++;
+        }
+    return true;
+  }
+
+  /** False if there are too many. */
+  bool
+  Classifier::collect_kinks(Workspace &workspace)
+  {
+    unsigned int next = cut.n_members;
+    for (unsigned int i = 0; i < cut.n_members; ++i)
+      if (OpenBranch &member = cut.members[i]; member.matters() && member.enclosure.defects != 0)
+        {
+          const Term *const dividers =
+            member.branch->dividers(inflated(cut.box, cut.reach), workspace);
+          if (dividers == nullptr)
+            return false;
+          for (const Term *term = dividers; term != dividers->end(); ++term)
+            if (OpenBranch kink; term->kind == Term::Kind::member && !term->negated &&
+                                 !examine(*term->branch, kink, workspace))
+              {
+                if (next == std::min(max_members, cut.n_members + most_kinks))
+                  return false;
+                cut.members[next] = kink;
+                member.partners |= 1U << next;
+                cut.kinks |= 1U << next++;
+              }
         }
     return true;
   }
@@ -165,6 +208,11 @@ namespace isoquad::internal
     remaining.clear();
     candidates.clear();
     rewrite(region, remaining, [&](const Branch &branch) { append(branch, workspace); });
+    if (candidates.size() >= members_before_pruning)
+      prune(remaining, cut.box, margin, [&](const Branch &branch, Interval &at_center) {
+        at_center = branch.range(box_at(center(cut.box)), workspace);
+        return branch.enclose(cut.box, workspace);
+      });
     do
       {
         if (const std::optional<bool> inside = constant_value(remaining[0]))
@@ -199,12 +247,15 @@ namespace isoquad::internal
     if (cut.n_active == 0)
       return settled(cut.inside[0] != 0);
 
+    if (!collect_kinks(workspace))
+      return split_evenly();
+
     std::apply([](auto &...columns) { (columns.clear(), ...); }, cut.all_columns);
     cut.breaks.clear();
     cut.edges.clear();
     cut.unsettled_area = 0;
     const Slopes &slopes = cut.members[__builtin_ctz(cut.active)].enclosure.gradient;
-    cut.is_planar = cut.simplex != nullptr && cut.n_active == 1 &&
+    cut.is_planar = cut.simplex != nullptr && cut.n_active == 1 && cut.dividers == 0 &&
                     longest_side(slopes) <= 32 * epsilon * magnitude(slopes);
     if (!cut.is_planar && !find_columns(cut, leniency, proof, workspace))
       return split_evenly();
@@ -283,7 +334,7 @@ namespace isoquad::internal
     const Axes axes = cell.axes & member.branch->depends_on;
     if (axes == 0 || (enclosure.is_continuous() && enclosure.value.width() <= 2 * member.noise))
       return {BoxKind::unresolved, {}};
-    if (!member.branch->is_smooth)
+    if (!member.branch->is_smooth && !member.branch->is_tame(enclosure))
       return split_along(cell.longest_axis(cut.box, axes));
 
     return split_along(axis_to_split(enclosure, cut.box, axes, cell.box));

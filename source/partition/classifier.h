@@ -72,6 +72,12 @@ namespace isoquad::internal
     is_negative(const OpenBranch &member, Workspace &workspace) const;
     bool
     collect_members();
+
+    bool
+    collect_kinks(Workspace &workspace);
+
+    std::optional<bool>
+    examine(const Branch &branch, OpenBranch &member, Workspace &workspace) const;
     bool
     remove_member_on_face(Workspace &workspace);
     Verdict

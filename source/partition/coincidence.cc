@@ -78,7 +78,7 @@ namespace isoquad::internal
   bool
   may_hide_feature(const OpenBranch &member, const Box &box, Workspace &workspace)
   {
-    return member.branch->doubt(box, workspace).value > member.guard;
+    return member.branch->doubt(box, true, workspace).value > member.guard;
   }
 
   Gap

@@ -15,7 +15,7 @@ namespace isoquad::internal
   Cut::tabulate()
   {
     inside.resize(std::size_t{1} << n_members);
-    creases = 0;
+    creases = kinks = dividers = 0;
     if (region->kind == Term::Kind::member)
       {
         inside[0] = region->negated ? 1 : 0;
@@ -61,9 +61,16 @@ namespace isoquad::internal
                 member.partners |= step(signs ^ 1U << j) != own ? 1U << j : 0;
               });
             }
+        member.divides = member.branch->is_divider && member.twin == i;
+        dividers |= member.divides ? 1U << i : 0;
         active |= member.matters() ? 1U << i : 0;
         n_active += member.matters() ? 1 : 0;
       }
+    for_each_member(dividers != 0 ? active : 0, [&](const unsigned int i) {
+      for_each_member(has(dividers, i) ? active : dividers, [&](const unsigned int j) {
+        members[i].partners |= members[i].branch->family != members[j].branch->family ? 1U << j : 0;
+      });
+    });
   }
 
   Tag
@@ -83,6 +90,8 @@ namespace isoquad::internal
                    Workspace &workspace) const
   {
     const Signs a = 1U << first, b = 1U << second;
+    if (((a | b) & (kinks | dividers)) != 0)
+      return true;
     Signs signs = 0, unsure = 0;
     for_each_member(active & ~(a | b), [&](const unsigned int i) {
       const double value = members[i].branch->sample(x, workspace).value;
@@ -107,7 +116,7 @@ namespace isoquad::internal
   {
     // A line across both meets one of two patterns between them, by their order.
     const Signs a = 1U << first, b = 1U << second;
-    for (Signs others = 0; others < inside.size(); ++others)
+    for (Signs others = 0; others < inside.size() && ((a | b) & kinks) == 0; ++others)
       if (const Signs before = others | (are_opposed ? b : 0);
           (others & (a | b)) == 0 && inside[before] == inside[before ^ a ^ b] &&
           inside[before ^ a] != inside[before ^ b])

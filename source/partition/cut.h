@@ -43,7 +43,7 @@ namespace isoquad::internal
     bool
     matters() const
     {
-      return bounds[0] || bounds[1];
+      return bounds[0] || bounds[1] || divides;
     }
 
     /** By a plane near the branch. */
@@ -81,6 +81,8 @@ namespace isoquad::internal
     bool opposes_twin;
     /** Whether the region can lie on its negative side, and on its positive side. */
     std::array<bool, 2> bounds;
+    /** Set for a divider that is no twin. */
+    bool divides;
     /** The members whose crossing with it makes an edge of the region. */
     Signs partners;
   };
@@ -215,6 +217,12 @@ namespace isoquad::internal
       return std::get<std::vector<ProvedColumn<Column>>>(all_columns);
     }
 
+    bool
+    may_have_edges() const
+    {
+      return n_active > 1 || kinks != 0;
+    }
+
     std::size_t
     n_columns() const
     {
@@ -229,6 +237,12 @@ namespace isoquad::internal
     const Term *region;
     std::array<OpenBranch, max_members> members;
     unsigned int n_members;
+    /** The kinks of rough members. They follow the members in their list, and are partners of
+     * those. The region does not depend on them, but the base of a rule breaks where they cross the
+     * boundary. */
+    Signs kinks;
+    /** The members at which the lines of the inside break. */
+    Signs dividers;
     /** The members that matter, and their number. */
     Signs active;
     unsigned int n_active;
@@ -263,8 +277,8 @@ namespace isoquad::internal
         {
           const unsigned int bit = __builtin_ctzll(own->flips), member = bit % 16;
           const Signs before = (signs >> (bit - member)) & 0xFFFFU;
-          own->is_kink =
-            has(task.walls, member) || cut.inside[before] != cut.inside[before ^ 1U << member];
+          own->is_kink = has(task.walls | cut.dividers, member) ||
+                         cut.inside[before] != cut.inside[before ^ 1U << member];
         }
   }
 } // namespace isoquad::internal

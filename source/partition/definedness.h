@@ -6,9 +6,9 @@
 namespace isoquad::internal
 {
   /**
-   * Searches a cell for a point where a function, called `what`, is undefined, and throws an
-   * InputError that names it. Returns a point near which the search proved neither, if there is
-   * one.
+   * Searches a cell for a region where a function, called `what`, is undefined, and throws an
+   * InputError that names a point of it. Returns a point near which the search proved neither, if
+   * there is one.
    */
   std::optional<Vector>
   check_defined(const Branch &function,

@@ -1,7 +1,23 @@
 #include "partition/probe.h"
+#include "partition/kinks.h"
+#include "partition/pruning.h"
+#include "partition/thresholds.h"
+#include <numeric>
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    bool
+    is_monotone(const Slopes &slopes, const Box &box)
+    {
+      return std::inner_product(slopes.begin(), slopes.end(), box.begin(), false, std::logical_or(),
+                                [](const Interval slope, const Interval side) {
+                                  return slope.excludes_zero() && side.width() > 0;
+                                });
+    }
+  } // namespace
+
   Shifts::Shifts(const Shape &shape, const Box &box)
   {
     Workspace workspace;
@@ -85,7 +101,14 @@ namespace isoquad::internal
         return rewrite(*pieces, remaining,
                        [&](const Branch &piece) { append(piece, box, remaining); });
     double noise = 0;
-    const Interval value = enclose({&branch, false}, box, noise).value;
+    const Enclosure enclosure = enclose({&branch, false}, box, noise);
+    const Interval value = enclosure.value;
+    // Along an axis on which a function is monotone, its kinks are in nobody's way.
+    if (branch.spans_kinks && enclosure.defects == may_kink && !value.excludes_zero() &&
+        !is_monotone(enclosure.gradient, box))
+      if (const Term *const pieces = unfold_sharp_kinks(branch, box, workspace))
+        return rewrite(*pieces, remaining,
+                       [&](const Branch &piece) { append(piece, box, remaining); });
     remaining.push_back(value.excludes_zero() ? constant_term(value.hi < 0) : member_term(branch));
   }
 
@@ -94,5 +117,11 @@ namespace isoquad::internal
   {
     remaining.clear();
     rewrite(region, remaining, [&](const Branch &branch) { append(branch, box, remaining); });
+    if (remaining.size() > members_before_pruning)
+      prune(remaining, box, margin, [&](const Branch &branch, Interval &at_center) {
+        double noise = 0;
+        at_center = enclose({&branch, false}, box_at(center(box)), noise).value;
+        return branch.enclose(box, workspace);
+      });
   }
 } // namespace isoquad::internal

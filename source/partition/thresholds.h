@@ -84,6 +84,16 @@ namespace isoquad::internal
   /** The reach of a face that only settles exact ties: far below a double's precision, and above a
    * double-double's. */
   constexpr double tie_break = 0x1p-80;
+
+  /** A kink counts as an edge if the gradient varies by this share of its length on a spot of this
+   * share of the box. */
+  constexpr double mildest_kink = 0x1p-7, kink_probe_share = 0x1p-26;
+
+  /** The most kinks of rough members in an accepted box. A corner of a rounded box has three. */
+  constexpr unsigned int most_kinks = 6;
+
+  /** From this many open branches on, those that another one hides are sought. */
+  constexpr std::size_t members_before_pruning = 5;
 } // namespace isoquad::internal
 
 #endif

@@ -90,15 +90,16 @@ namespace isoquad::internal
     virtual bool
     stays_clear(const Box &box, const Box &reach, Workspace &workspace) const;
 
+    /** The flag says that the rule breaks at the dividers, so that those hide nothing. */
     virtual Doubt
-    doubt(const Box &, Workspace &) const
+    doubt(const Box &, bool, Workspace &) const
     {
       return {};
     }
 
     /**
-     * For a function that is not smooth: its negative set on the box, in terms of smooth ones.
-     * Null if the box is too large for that.
+     * For a function that is not smooth: its negative set on the box, in terms of simpler ones.
+     * Null if the box is too large for that, or if only kinks are left.
      */
     virtual const Term *
     unfold(const Box &, Workspace &) const
@@ -112,6 +113,24 @@ namespace isoquad::internal
     unfold_across_seams(const Box &box, Workspace &workspace) const
     {
       return unfold(box, workspace);
+    }
+
+    /** The same where a kink is an edge of the boundary, or spoils the enclosure of the gradient.
+     */
+    virtual const Term *
+    unfold_kinks(const Box &, Workspace &) const
+    {
+      return nullptr;
+    }
+
+    /**
+     * The surfaces in the box across which the function is not smooth. The result is true
+     * everywhere: it asks of each that it be negative or not. Null if there are too many.
+     */
+    virtual const Term *
+    dividers(const Box &, Workspace &) const
+    {
+      return nullptr;
     }
 
     /** Where to split a box that cannot be unfolded, if the function has a preference. */
@@ -144,9 +163,22 @@ namespace isoquad::internal
     virtual double
     tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const;
 
+    /** Whether the function changes on the box only as the enclosure of its gradient allows. */
+    bool
+    is_tame(const Enclosure &enclosure) const
+    {
+      return is_smooth ? enclosure.defects == 0 : spans_kinks && enclosure.is_continuous();
+    }
+
     /** The axes along which it may vary. */
     Axes depends_on = first_axes(n_axes);
     bool is_smooth = true;
+    /** Set for a rough branch that can stand for itself where it is continuous, since the enclosure
+     * of its gradient holds across kinks. */
+    bool spans_kinks = false;
+    /** Set for the branches that dividers() gives. They bound nothing, but a rule must break there.
+     */
+    bool is_divider = false;
     /** Set if the region is the same on both sides of its zero set, which therefore is no surface.
      */
     bool is_crease = false;

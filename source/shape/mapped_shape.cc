@@ -42,6 +42,8 @@ namespace isoquad::internal
     family = inner.family;
     zero_set = inner.zero_set;
     is_crease = inner.is_crease;
+    spans_kinks = inner.spans_kinks;
+    is_divider = inner.is_divider;
   }
 
   Enclosure
@@ -142,18 +144,29 @@ namespace isoquad::internal
   }
 
   Doubt
-  MappedBranch::doubt(const Box &box, Workspace &workspace) const
+  MappedBranch::doubt(const Box &box, const bool is_divided, Workspace &workspace) const
   {
     const Box image = owner->image_of(box);
-    const Doubt real = inner->doubt(image, workspace);
+    const Doubt real = inner->doubt(image, is_divided, workspace);
     return {real.value, real.slope * longest_side(image) / longest_side(box)};
   }
 
   const Term *
   MappedBranch::unfold(const Box &box, Workspace &workspace) const
   {
-    const Term *const pieces = inner->unfold_across_seams(owner->image_of(box), workspace);
-    return pieces != nullptr ? owner->wrap(*pieces) : nullptr;
+    return owner->wrap(inner->unfold_across_seams(owner->image_of(box), workspace));
+  }
+
+  const Term *
+  MappedBranch::unfold_kinks(const Box &box, Workspace &workspace) const
+  {
+    return owner->wrap(inner->unfold_kinks(owner->image_of(box), workspace));
+  }
+
+  const Term *
+  MappedBranch::dividers(const Box &box, Workspace &workspace) const
+  {
+    return owner->wrap(inner->dividers(owner->image_of(box), workspace));
   }
 
   Vector
@@ -244,11 +257,13 @@ namespace isoquad::internal
   }
 
   const Term *
-  MappedShape::wrap(const Term &region)
+  MappedShape::wrap(const Term *const region)
   {
-    const auto [entry, is_new] = regions.try_emplace(&region);
+    if (region == nullptr)
+      return nullptr;
+    const auto [entry, is_new] = regions.try_emplace(region);
     if (is_new)
-      rewrite(region, entry->second, [&, &out = entry->second](const Branch &branch) {
+      rewrite(*region, entry->second, [&, &out = entry->second](const Branch &branch) {
         out.push_back(member_term(wrap(branch)));
       });
     return entry->second.data();

@@ -34,7 +34,13 @@ namespace isoquad::internal
     bool
     stays_clear(const Box &box, const Box &reach, Workspace &workspace) const override;
     Doubt
-    doubt(const Box &box, Workspace &workspace) const override;
+    doubt(const Box &box, bool is_divided, Workspace &workspace) const override;
+
+    const Term *
+    unfold_kinks(const Box &box, Workspace &workspace) const override;
+
+    const Term *
+    dividers(const Box &box, Workspace &workspace) const override;
     const Term *
     unfold(const Box &box, Workspace &workspace) const override;
     Vector
@@ -84,9 +90,9 @@ namespace isoquad::internal
     Shape &
     set(const Shape &real);
 
-    /** The region with each branch wrapped. */
+    /** The region, if there is one, with each branch wrapped. */
     const Term *
-    wrap(const Term &region);
+    wrap(const Term *region);
 
     /** The image of a box, which may reach a little beyond the unit box. */
     Box

@@ -273,7 +273,7 @@ namespace isoquad::internal
         const Signs bit = 1U << i;
         const std::size_t root = std::exchange(next_root[i], next_root[i] + n);
         left &= ~bit;
-        if (inside[signs] != inside[signs ^ bit])
+        if (inside[signs] != inside[signs ^ bit] || (has(cut->dividers, i) && inside[signs] != 0))
           {
             add_segments([&](const unsigned int q) { return solver.position(root + q); });
             below = &solver;

@@ -210,8 +210,8 @@ namespace isoquad::internal
           is_flat = true;
         else
           open.push_back({index, enclosure.value,
-                          enclosure.defects == 0 ? enclosure.gradient
-                                                 : Slopes{whole_line, whole_line, whole_line}});
+                          enclosure.is_continuous() ? enclosure.gradient
+                                                    : Slopes{whole_line, whole_line, whole_line}});
       }
     for (std::size_t j = 1; j < open.size(); ++j)
       for (std::size_t i = 0; i < j; ++i)

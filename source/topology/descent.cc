@@ -48,7 +48,7 @@ namespace isoquad::internal
         {
           double noise = 0;
           const Enclosure enclosure = probe.enclose(literal, part, noise);
-          is_hopeless = is_hopeless || !literal.branch->is_smooth || enclosure.defects != 0;
+          is_hopeless = is_hopeless || !literal.branch->is_tame(enclosure);
           normals.push_back(to_real_space(enclosure.gradient, jacobian));
           meets_boundary = true;
         }

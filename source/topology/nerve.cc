@@ -68,8 +68,10 @@ namespace isoquad::internal
     obstacle.reset();
 
     const std::optional<SignTable> found = SignTable::of(region);
-    if (!found || std::any_of(found->members.begin(), found->members.end(),
-                              [](const Branch *const branch) { return !branch->is_smooth; }))
+    if (!found ||
+        std::any_of(found->members.begin(), found->members.end(), [](const Branch *const branch) {
+          return !branch->is_smooth && !branch->spans_kinks;
+        }))
       {
         Axes axes = 0;
         for (const Term &term : region)

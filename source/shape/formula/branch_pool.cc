@@ -83,6 +83,7 @@ namespace isoquad::internal
       family.tape = std::make_shared<const Tape>(graph.formula(node));
     auto owner = std::make_unique<FormulaBranch>(family.tape, level, smooth);
     FormulaBranch &added = *owner;
+    added.is_divider = added.is_crease = makes_dividers;
     if (zero_is_negative)
       added.make_zero_negative();
     if (twin != nullptr)

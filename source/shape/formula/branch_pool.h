@@ -31,6 +31,9 @@ namespace isoquad::internal
     Term
     rough(NodeId node, Level level);
 
+    /** Marks the branches that are made from now on as dividers. */
+    bool makes_dividers = false;
+
   private:
     /** normal . x - offset */
     struct Plane

@@ -1,9 +1,14 @@
 #include "shape/formula/decompose.h"
 
+#include "formula/builtins.h"
+#include "formula/identities.h"
+#include "formula/simplify.h"
+#include "formula/sums.h"
 #include "formula/switches.h"
 #include "shape/formula/branch_pool.h"
 #include "shape/formula/node_facts.h"
 
+#include <algorithm>
 #include <unordered_set>
 
 namespace isoquad::internal
@@ -11,6 +16,18 @@ namespace isoquad::internal
   namespace
   {
     using Kind = Term::Kind;
+
+    /** What becomes of a kink within a sum or a product, where it may or may not be an edge of the
+     * boundary. */
+    enum class Kinks
+    {
+      /** It stays within a rough branch. That suits a function with a continuous gradient. */
+      keep,
+      /** It moves to the top of that branch, where enclosures see each side on its own. */
+      lift,
+      /** Its sides become branches. */
+      split
+    };
 
     /** node < level, or node > level if `above`. Equality satisfies neither. */
     struct Inequality
@@ -49,37 +66,64 @@ namespace isoquad::internal
     class Decomposer
     {
     public:
-      Decomposer(const Formula &formula, Shape &shape)
-        : root(graph.import(formula))
+      Decomposer(const Formula &formula, const Kinks kinks, Shape &shape)
+        : root(simplify(graph, graph.import(formula)))
+        , kinks(kinks)
         , region(shape.region)
         , members(graph, shape)
         , steps_left(4096 + 16 * formula.size())
+        , effort_left(200'000 + 16 * formula.size())
       {
+      }
+
+      /** False, with nothing done, if kinks are to be lifted and none can be. */
+      bool
+      run(const Level level)
+      {
+        const NodeId top = kinks == Kinks::lift ? lift_switches(graph, root, true) : root;
+        if (kinks == Kinks::lift && top == root)
+          return false;
+        add({top, level, false});
+        return true;
       }
 
       void
-      run(const Level level)
+      add_dividers()
       {
-        add({root, level, false});
+        members.makes_dividers = true;
+        for (const NodeId id : graph.reachable({root}))
+          if (is_switch(graph[id].op))
+            add(negative(test_of(graph, id)));
       }
 
     private:
-      std::optional<bool>
-      global_truth(const Inequality &q)
+      static std::optional<bool>
+      truth_within(const Inequality &q, const Interval values, const bool is_never_flat = false)
       {
-        const NodeFacts::Facts known = facts(q.node);
         const Interval level = (q.above ? -q.level : q.level).range(),
-                       range = q.above ? -known.range : known.range;
-        if (range.hi < level.lo || (range.hi == level.lo && known.is_never_flat))
+                       range = q.above ? -values : values;
+        if (range.hi < level.lo || (range.hi == level.lo && is_never_flat))
           return true;
         return range.lo >= level.hi ? std::optional(false) : std::nullopt;
+      }
+
+      /** Whether a rule that reads the whole of a node may be tried. That bounds the time for a
+       * long formula. */
+      bool
+      can_afford(const NodeId node)
+      {
+        constexpr std::size_t largest_studied = 2000;
+        const std::size_t size = effort_left > 0 ? graph.reachable({node}).size() : 0;
+        effort_left -= std::min(effort_left, size);
+        return effort_left > 0 && size <= largest_studied;
       }
 
       void
       add(const Inequality &q)
       {
         constexpr unsigned int deepest = 400;
-        if (const std::optional<bool> truth = global_truth(q))
+        if (const std::optional<bool> truth =
+              truth_within(q, facts(q.node).range, facts(q.node).is_never_flat))
           return region.push_back(constant_term(*truth));
         if (depth == deepest || steps_left == 0)
           return add_leaf(q);
@@ -87,7 +131,8 @@ namespace isoquad::internal
         --steps_left;
         if (const std::optional<Inequality> inner = inverted(q))
           add(*inner);
-        else if (!add_by_structure(q) && !add_by_factors(q) && !add_by_inner_switch(q))
+        else if (!add_by_structure(q) && !add_by_factors(q) && !add_by_terms(q) &&
+                 !add_by_inner_switch(q))
           add_leaf(q);
         --depth;
       }
@@ -125,19 +170,59 @@ namespace isoquad::internal
         append();
       }
 
-      /** Where `test` is negative, `first` must hold, and elsewhere `second`. */
+      /** The larger or the smaller of two nodes. */
       void
-      add_choice(const NodeId test, const Inequality &first, const Inequality &second)
+      add_corner(const Inequality &q, const Switch &corner)
       {
+        join({(corner.extremum > 0) != q.above ? Kind::all : Kind::any}, q.of(corner.first),
+             q.of(corner.second));
+      }
+
+      /** For a select that is no true choice: one side serves for both, or it is a minimum or a
+       * maximum. */
+      bool
+      add_without_test(const Inequality &q, const Node &node)
+      {
+        for (const bool is_negative : {true, false})
+          if (const auto truth =
+                [&](const NodeId side) {
+                  return truth_within(q, range_given(graph, side, node.a, is_negative));
+                };
+              truth(node.b).has_value() && truth(node.b) == truth(node.c))
+            {
+              add(q.of(is_negative ? node.c : node.b));
+              return true;
+            }
+        const double ratio = difference_over(graph, node.b, node.c, node.a).value_or(0);
+        if (ratio != 0)
+          add_corner(q, {node.a, node.b, node.c, ratio > 0 ? -1 : 1});
+        return ratio != 0;
+      }
+
+      void
+      add_select(const Inequality &q)
+      {
+        const Node node = graph[q.node];
+        if (can_afford(q.node))
+          {
+            if (add_without_test(q, node))
+              return;
+            if (const NodeId lifted =
+                  kinks != Kinks::split ? lift_switches(graph, q.node, false) : q.node;
+                lifted != q.node && !facts(lifted).may_jump)
+              return add(q.of(lifted));
+          }
+        if (kinks != Kinks::split && !facts(q.node).may_jump)
+          return add_leaf(q);
         join(
-          {Kind::any}, [&] { join({Kind::all}, negative(test), first); },
+          {Kind::any}, [&] { join({Kind::all}, negative(node.a), q.of(node.b)); },
           [&] {
             join(
               {Kind::all},
               [&] {
-                join({Kind::any, true}, negative(test));
+                join({Kind::any, true}, negative(node.a));
               },
-              second);
+              q.of(node.c));
           });
       }
 
@@ -159,6 +244,9 @@ namespace isoquad::internal
                            [&](const Real v) { return node.op == Op::scale ? v / k : v * k; });
         else if (node.op == Op::sqrt && level.lo >= 0)
           inner = q.solved(node.a, false, [](const Real v) { return v * v; });
+        else if (const double p = node.op == Op::pow ? graph.constant_value(node.b).value_or(0) : 0;
+                 p >= 0.125 && p < largest && level.lo >= 0)
+          inner = q.solved(node.a, false, [&](const Real v) { return std::pow(v, 1.L / p); });
         else if (node.op == Op::integer_power && std::fmod(k, 2) == 1)
           inner = q.solved(node.a, false, [&](const Real v) {
             return std::copysign(std::pow(std::abs(v), 1.L / k), v);
@@ -215,7 +303,7 @@ namespace isoquad::internal
         else if (node.op == Op::min || node.op == Op::max)
           add_extremum(q);
         else if (node.op == Op::select)
-          add_choice(node.a, q.of(node.b), q.of(node.c));
+          add_select(q);
         else if (node.op == Op::abs)
           add_band(node.a, q.level, q.above);
         else if (const double k =
@@ -259,29 +347,100 @@ namespace isoquad::internal
         return true;
       }
 
-      /** Splits on the outermost switch inside a sum or another smooth operation. */
+      /** A sum of terms that are not negative is positive where one of them is. */
+      bool
+      add_by_signs(const Inequality &q, const Arguments &terms)
+      {
+        if (!q.level.range().is_zero())
+          return false;
+        TermBuilder builder(region, {Kind::any});
+        for (auto term = terms.begin();
+             term != terms.end() && (add(q.of(*term)), builder.child_done()); ++term)
+          {
+          }
+        builder.finish();
+        return true;
+      }
+
+      /** An exact distance is often written as an outer part plus an inner one, which are never
+       * both nonzero. The level picks one. */
+      bool
+      add_by_parts(const Inequality &q, const Arguments &outer, const NodeId inner)
+      {
+        const Interval level = q.level.range();
+        const bool is_outer = q.above ? level.lo >= 0 : level.lo > 0,
+                   is_inner = q.above ? level.hi < 0 : level.hi <= 0;
+        const NodeId sum = reduce(graph, Op::add, outer);
+        if ((!is_outer && !is_inner) || !can_afford(q.node) ||
+            !range_given(graph, sum, inner, true).is_zero())
+          return false;
+        add(q.of(is_outer ? sum : inner));
+        return true;
+      }
+
+      bool
+      add_by_cubes(const Inequality &q, const Arguments &terms)
+      {
+        const std::optional<SumOfCubes> sum =
+          q.level.range().is_zero() ? as_sum_of_cubes(graph, terms) : std::nullopt;
+        // Where c changes its sign, the cube root would be the singular form.
+        if (!sum || (facts(sum->c).range.lo < 0 && facts(sum->c).range.hi > 0))
+          return false;
+        add(q.of(
+          graph.binary(Op::add, sum->a,
+                       graph.binary(Op::multiply, sum->b, graph.call(Elementary::cbrt, sum->c)))));
+        return true;
+      }
+
+      bool
+      add_by_terms(Inequality q)
+      {
+        if (graph[q.node].op != Op::add && graph[q.node].op != Op::subtract)
+          return false;
+        const Sum sum = as_sum(graph, q.node);
+        for (const double constant : sum.constants)
+          q.level = q.level.plus(-constant);
+        Arguments up, down;
+        for (const NodeId term : sum.terms)
+          if (const Interval range = facts(term).range; range.lo >= 0 || range.hi <= 0)
+            (range.lo >= 0 ? up : down).push_back(term);
+        const std::size_t n = sum.terms.size();
+        if ((q.above ? up : down).size() == n)
+          return add_by_signs(q, sum.terms);
+        if (up.size() + down.size() < n || up.empty() || down.empty() || facts(q.node).is_smooth)
+          return add_by_cubes(q, sum.terms);
+        if (down.size() == 1 && add_by_parts(q, up, down[0]))
+          return true;
+        for (NodeId &term : down)
+          term = graph.unary(Op::negate, term);
+        return up.size() == 1 &&
+               add_by_parts({q.node, -q.level, !q.above}, down, graph.unary(Op::negate, up[0]));
+      }
+
+      /** Takes switches out of a sum or another smooth operation. */
       bool
       add_by_inner_switch(const Inequality &q)
       {
-        constexpr unsigned int most_switches = 7;
-        const std::optional<Switch> inner =
-          facts(q.node).is_smooth ? std::nullopt : outermost_switch(graph, q.node, most_switches);
-        if (!inner)
+        if (facts(q.node).is_smooth || !can_afford(q.node))
           return false;
-        if (inner->extremum == 0)
-          add_choice(inner->test, q.of(inner->first), q.of(inner->second));
-        else
-          join({(inner->extremum > 0) != q.above ? Kind::all : Kind::any}, q.of(inner->first),
-               q.of(inner->second));
-        return true;
+        if (const std::optional<Switch> corner = outermost_corner(graph, q.node))
+          {
+            add_corner(q, *corner);
+            return true;
+          }
+        const NodeId lifted = lift_switches(graph, q.node, kinks == Kinks::split);
+        if (lifted != q.node)
+          add(q.of(lifted));
+        return lifted != q.node;
       }
 
       Graph graph;
       NodeId root;
+      Kinks kinks;
       Region &region;
       BranchPool members;
       NodeFacts facts{graph};
-      std::size_t steps_left;
+      std::size_t steps_left, effort_left;
       unsigned int depth = 0;
     };
   } // namespace
@@ -290,7 +449,40 @@ namespace isoquad::internal
   decompose(const Formula &formula, const Level level)
   {
     auto shape = std::make_shared<Shape>();
-    Decomposer(formula, *shape).run(level);
+    Decomposer(formula, Kinks::keep, *shape).run(level);
+    return shape;
+  }
+
+  std::shared_ptr<Shape>
+  decompose_kinks(const Formula &formula, const Level level)
+  {
+    auto shape = std::make_shared<Shape>();
+    const Kinks kinks = formula.back().op == Op::select ? Kinks::split : Kinks::lift;
+    return Decomposer(formula, kinks, *shape).run(level) ? shape : nullptr;
+  }
+
+  std::shared_ptr<Shape>
+  dividers_of(const Formula &formula)
+  {
+    auto shape = std::make_shared<Shape>();
+    const auto is_no_switch = [](const Node &node) {
+      return node.op == Op::floor || node.op == Op::atan2;
+    };
+    if (std::any_of(formula.begin(), formula.end(), is_no_switch))
+      return nullptr;
+    Decomposer(formula, Kinks::split, *shape).add_dividers();
+    shape->region.clear();
+    TermBuilder all(shape->region, {Kind::all});
+    for (const std::unique_ptr<const Branch> &branch : shape->branches)
+      {
+        if (!branch->is_smooth)
+          return nullptr;
+        shape->region.insert(
+          shape->region.end(),
+          {{Kind::any, false, 3}, member_term(*branch), member_term(*branch, true)});
+        all.child_done();
+      }
+    all.finish();
     return shape;
   }
 } // namespace isoquad::internal

@@ -29,6 +29,7 @@ namespace isoquad::internal
   {
     depends_on = this->tape->axes();
     is_smooth = smooth;
+    spans_kinks = !smooth;
     family = this->tape.get();
     hessian = this->tape->hessian ? &*this->tape->hessian : nullptr;
   }
@@ -112,34 +113,85 @@ namespace isoquad::internal
   }
 
   Doubt
-  FormulaBranch::doubt(const Box &box, Workspace &workspace) const
+  FormulaBranch::doubt(const Box &box, const bool is_divided, Workspace &workspace) const
   {
-    return tape->doubt(box, workspace.tape);
+    return tape->doubt(box, is_divided, workspace.tape);
+  }
+
+  double
+  FormulaBranch::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
+  {
+    // Second derivatives cost several enclosures, and pay where the slopes would force a split.
+    double least = 0, spread = 0;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      if (box[i].width() > 0)
+        {
+          least = std::max(least, enclosure.gradient[i].mignitude());
+          spread = std::max(spread, enclosure.gradient[i].width());
+        }
+    const double noise = Branch::tighten(enclosure, box, workspace);
+    if (spread <= least || enclosure.defects != 0 || enclosure.value.excludes_zero() ||
+        !(spread < largest))
+      return noise;
+    if (const std::optional<Enclosure> second = tape->enclose_to_second_order(box, workspace.tape))
+      {
+        workspace.work += (hessian != nullptr ? 1 : 3) * tape->cost();
+        narrow(enclosure.value, less_level(second->value));
+        for (unsigned int i = 0; i < n_axes; ++i)
+          narrow(enclosure.gradient[i], second->gradient[i]);
+      }
+    return noise;
   }
 
   const Term *
-  FormulaBranch::unfold(const Box &box, Workspace &workspace) const
+  FormulaBranch::derived(
+    const char task,
+    const Decisions &decisions,
+    Workspace &workspace,
+    const std::function<std::shared_ptr<const Shape>(const Formula &)> &make) const
   {
     constexpr unsigned int most_open_switches = 12;
-    range(box, workspace);
-    const Decisions decisions = decide_switches(steps, workspace.tape.ranges);
-    if (!decisions.is_complete || decisions.n_open > most_open_switches)
+    if (decisions.n_open > most_open_switches)
       return nullptr;
-
     workspace.key.clear();
     append_bytes(workspace.key, identity);
+    workspace.key += task;
     for (const Decision &decision : decisions.list)
       {
         append_bytes(workspace.key, decision.outcome);
         append_bytes(workspace.key, decision.value);
       }
     const std::uint64_t cost = (4000 + 20 * steps.size()) << std::min(decisions.n_open, 6U);
-    return workspace.unfolded(workspace.key, cost, [&]() -> std::shared_ptr<const Shape> {
-      const std::shared_ptr<const Shape> shape = decompose(specialize(steps, decisions), level);
-      const bool smooth = std::all_of(shape->branches.begin(), shape->branches.end(),
-                                      [](const auto &branch) { return branch->is_smooth; });
-      return smooth ? shape : nullptr;
-    });
+    return workspace.unfolded(workspace.key, cost,
+                              [&] { return make(specialize(steps, decisions)); });
+  }
+
+  const Term *
+  FormulaBranch::unfold(const Box &box, Workspace &workspace) const
+  {
+    if (range(box, workspace).excludes_zero())
+      return nullptr;
+    const Decisions decisions = decide_switches(steps, workspace.tape.ranges);
+    return decisions.is_progress
+             ? derived('u', decisions, workspace,
+                       [&](const Formula &rest) { return decompose(rest, level); })
+             : nullptr;
+  }
+
+  const Term *
+  FormulaBranch::unfold_kinks(const Box &box, Workspace &workspace) const
+  {
+    range(box, workspace);
+    return derived('k', decide_switches(steps, workspace.tape.ranges), workspace,
+                   [&](const Formula &rest) { return decompose_kinks(rest, level); });
+  }
+
+  const Term *
+  FormulaBranch::dividers(const Box &box, Workspace &workspace) const
+  {
+    range(box, workspace);
+    return derived('d', decide_switches(steps, workspace.tape.ranges), workspace,
+                   [&](const Formula &rest) { return dividers_of(rest); });
   }
 
   std::unique_ptr<const Branch>

@@ -1,6 +1,7 @@
 #ifndef isoquad_shape_formula_formula_branch_h
 #define isoquad_shape_formula_formula_branch_h
 
+#include "formula/specialize.h"
 #include "shape/branch.h"
 #include "shape/formula/level.h"
 
@@ -38,13 +39,30 @@ namespace isoquad::internal
     double
     precise_value(const Vector &x, Workspace &workspace) const override;
     Doubt
-    doubt(const Box &box, Workspace &workspace) const override;
+    doubt(const Box &box, bool is_divided, Workspace &workspace) const override;
+
+    double
+    tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const override;
     const Term *
     unfold(const Box &box, Workspace &workspace) const override;
+
+    const Term *
+    unfold_kinks(const Box &box, Workspace &workspace) const override;
+
+    const Term *
+    dividers(const Box &box, Workspace &workspace) const override;
 
   private:
     Interval
     less_level(Interval value) const;
+
+    /** What `make` builds from the formula that the box leaves of this one. It is remembered under
+     * the name of the task. */
+    const Term *
+    derived(char task,
+            const Decisions &decisions,
+            Workspace &workspace,
+            const std::function<std::shared_ptr<const Shape>(const Formula &)> &make) const;
 
     std::shared_ptr<const Tape> tape;
     Level level; /** The level as a double, and how far the true one may be from that. */

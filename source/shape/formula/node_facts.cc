@@ -14,6 +14,8 @@ namespace isoquad::internal
         return ranges[node.a].lo > 0;
       if (node.op != Op::elementary)
         return true;
+      if (node.function() == Elementary::cbrt)
+        return ranges[node.a].excludes_zero();
       const Interval domain = traits(node.function()).domain, a = ranges[node.a];
       return (domain.lo == -infinity || a.lo > domain.lo) &&
              (domain.hi == infinity || a.hi < domain.hi);
@@ -48,12 +50,14 @@ namespace isoquad::internal
       ranges[i].push_back(enclose_step(node, ranges[i].data(), boxes[i], defects[i]));
 
     const Axes own = varies_along(node, facts);
-    Facts next = {!is_rough(node.op), is_analytic(node, ranges[0], defects[0]), own, own, false,
-                  ranges[0].back()};
+    Facts next = {
+      !is_rough(node.op), is_jump(node), is_analytic(node, ranges[0], defects[0]), own, own, false,
+      ranges[0].back()};
     for (unsigned int i = 0; i < n_operands(node.op); ++i)
       {
         const Facts &operand = facts[node.operand(i)];
         next.is_smooth = next.is_smooth && operand.is_smooth;
+        next.may_jump = next.may_jump || operand.may_jump;
         next.is_analytic = next.is_analytic && operand.is_analytic;
         next.depends_on |= operand.depends_on;
       }

@@ -14,6 +14,8 @@ namespace isoquad::internal
     {
       /** Whether it is free of switches. */
       bool is_smooth;
+      /** Whether it has a switch that is not known to be continuous. */
+      bool may_jump;
       /** Whether it is analytic everywhere, which the root of a square is not. */
       bool is_analytic;
       /** The coordinates that occur in it. */

@@ -1,0 +1,247 @@
+#include "formula/identities.h"
+
+#include <algorithm>
+#include <map>
+#include <unordered_map>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** A sum of products of the formula's constants. */
+    struct Coefficient
+    {
+      /** Whether its terms cancel within rounding. A term so small that this could hide it forbids
+       * that. */
+      bool
+      is_negligible() const
+      {
+        const double rounding = 16 * epsilon * size;
+        return std::abs(value) <= rounding && rounding <= 0x1p-10 * least &&
+               std::isnormal(rounding);
+      }
+
+      double value = 0;
+      /** The sum of the sizes of its terms, and the least of them. */
+      double size = 0, least = infinity;
+    };
+
+    /** A polynomial in atoms, which are the coordinates and the steps that are no polynomials. Each
+     * key lists the atoms of one product. */
+    using Expansion = std::map<std::vector<NodeId>, Coefficient>;
+
+    Expansion
+    constant(const double k)
+    {
+      return k == 0 ? Expansion() : Expansion{{{}, {k, std::abs(k), std::abs(k)}}};
+    }
+
+    Expansion
+    product_of(const Expansion &a, const Expansion &b)
+    {
+      Expansion product;
+      for (const auto &[left, x] : a)
+        for (const auto &[right, y] : b)
+          {
+            std::vector<NodeId> atoms(left.size() + right.size());
+            std::merge(left.begin(), left.end(), right.begin(), right.end(), atoms.begin());
+            Coefficient &sum = product[atoms];
+            sum = {sum.value + x.value * y.value, sum.size + x.size * y.size,
+                   std::min(sum.least, x.least * y.least)};
+          }
+      return product;
+    }
+
+    /** a + factor * b, without the terms that cancel. */
+    Expansion
+    combined(Expansion a, const double factor, const Expansion &b)
+    {
+      for (const auto &[atoms, term] : product_of(b, constant(factor)))
+        {
+          Coefficient &sum = a[atoms];
+          sum = {sum.value + term.value, sum.size + term.size, std::min(sum.least, term.least)};
+          if (sum.is_negligible())
+            a.erase(atoms);
+        }
+      return a;
+    }
+
+    bool
+    is_constant(const Expansion &a)
+    {
+      return a.empty() || a.rbegin()->first.empty();
+    }
+
+    Coefficient
+    constant_term(const Expansion &a)
+    {
+      return a.count({}) != 0 ? a.at({}) : Coefficient();
+    }
+
+    std::optional<double>
+    ratio(const Expansion &a, const Expansion &b)
+    {
+      if (a.empty())
+        return 0;
+      if (is_constant(b) || a.count(b.rbegin()->first) == 0)
+        return {};
+      const double factor = a.at(b.rbegin()->first).value / b.rbegin()->second.value;
+      return std::isnormal(factor) && combined(a, -factor, b).empty() ? std::optional(factor)
+                                                                      : std::nullopt;
+    }
+
+    class Expander
+    {
+    public:
+      explicit Expander(const Graph &graph)
+        : graph(graph)
+      {
+      }
+
+      Expansion
+      operator()(const NodeId root)
+      {
+        for (const NodeId id : graph.reachable({root}))
+          if (known.count(id) == 0)
+            known[id] = expand(id);
+        return known[root];
+      }
+
+      /** Solves test = 0 for an atom, which later expansions then replace. */
+      void
+      restrict_to_zero(const NodeId test)
+      {
+        Expansion rest = (*this)(test);
+        for (auto own = static_cast<NodeId>(atoms.size()); own-- > 0;)
+          if (const auto term = rest.find({own});
+              term != rest.end() && term->second.size <= 4 * std::abs(term->second.value))
+            {
+              const double factor = -1 / term->second.value;
+              rest.erase(term);
+              atoms[own].value = product_of(rest, constant(factor));
+              known.clear();
+              return;
+            }
+      }
+
+    private:
+      struct Atom
+      {
+        NodeId id;
+        std::array<Expansion, 3> operands;
+        Expansion value;
+      };
+
+      Expansion
+      expand(const NodeId id)
+      {
+        constexpr std::size_t most_products = 256;
+        const Node &node = graph[id];
+        std::array<Expansion, 3> x;
+        for (unsigned int i = 0; i < n_operands(node.op); ++i)
+          x[i] = known[node.operand(i)];
+        const Expansion &other = node.op == Op::square ? x[0] : x[1];
+        switch (node.op)
+          {
+            case Op::constant: return constant(node.k);
+            case Op::tag: return x[0];
+            case Op::shift: return combined(x[0], 1, constant(node.k));
+            case Op::scale: return product_of(x[0], constant(node.k));
+            case Op::shrink: return product_of(x[0], constant(1 / node.k));
+            case Op::negate: return product_of(x[0], constant(-1));
+            case Op::add: return combined(x[0], 1, x[1]);
+            case Op::subtract: return combined(x[0], -1, x[1]);
+            case Op::square:
+            case Op::multiply:
+              return x[0].size() * other.size() <= most_products &&
+                         degree(x[0]) + degree(other) <= highest_degree
+                       ? product_of(x[0], other)
+                       : atom(id, x);
+            case Op::integer_power:
+              return node.k == 3 && x[0].size() <= 4 && 3 * degree(x[0]) <= highest_degree
+                       ? product_of(x[0], product_of(x[0], x[0]))
+                       : atom(id, x);
+            default: break;
+          }
+        const bool folds = n_operands(node.op) == 1 && node.op != Op::floor && is_constant(x[0]);
+        return folds ? folded(node, constant_term(x[0])) : atom(id, x);
+      }
+
+      static constexpr std::size_t highest_degree = 16;
+
+      static std::size_t
+      degree(const Expansion &a)
+      {
+        std::size_t most = 0;
+        for (const auto &term : a)
+          most = std::max(most, term.first.size());
+        return most;
+      }
+
+      static Expansion
+      folded(const Node &node, const Coefficient a)
+      {
+        const double value = apply(node, a.value, 0, 0),
+                     moved = apply(node, a.value + 4 * epsilon * a.size, 0, 0);
+        return value == 0 && moved == 0
+                 ? Expansion()
+                 : Expansion{{{},
+                              {value, std::abs(value) + std::abs(moved - value) / (4 * epsilon),
+                               std::abs(value)}}};
+      }
+
+      /** Two steps of one kind are one atom if their operands are equal, or whole periods apart. */
+      Expansion
+      atom(const NodeId id, const std::array<Expansion, 3> &operands)
+      {
+        const Node &node = graph[id];
+        const bool is_wave = node.op == Op::elementary && (node.function() == Elementary::sin ||
+                                                           node.function() == Elementary::cos);
+        const double period = node.op == Op::floor ? 1 : (is_wave ? 2 * pi : 0);
+        for (const Atom &other : atoms)
+          if (const Node &its = graph[other.id];
+              its.op == node.op && its.k == node.k &&
+              combined(operands[1], -1, other.operands[1]).empty() &&
+              combined(operands[2], -1, other.operands[2]).empty())
+            {
+              const Expansion gap = combined(operands[0], -1, other.operands[0]);
+              const double turns = period > 0 ? std::round(constant_term(gap).value / period) : 0;
+              if (combined(gap, -turns, constant(period)).empty() ||
+                  (node.op == Op::abs && combined(operands[0], 1, other.operands[0]).empty()))
+                return combined(other.value, is_wave ? 0 : turns, constant(1));
+            }
+        atoms.push_back({id, operands, {{{static_cast<NodeId>(atoms.size())}, {1, 1, 1}}}});
+        return atoms.back().value;
+      }
+
+      const Graph &graph;
+      std::unordered_map<NodeId, Expansion> known;
+      std::vector<Atom> atoms;
+    };
+  } // namespace
+
+  std::optional<double>
+  difference_over(const Graph &graph, const NodeId a, const NodeId b, const NodeId test)
+  {
+    Expander expand(graph);
+    const Expansion first = expand(a), gap = combined(first, -1, expand(b));
+    return ratio(gap, expand(test));
+  }
+
+  std::optional<double>
+  ratio_of(const Graph &graph, const NodeId a, const NodeId test)
+  {
+    Expander expand(graph);
+    const Expansion own = expand(a);
+    return ratio(own, expand(test));
+  }
+
+  bool
+  agree_where_zero(const Graph &graph, const NodeId a, const NodeId b, const NodeId test)
+  {
+    Expander expand(graph);
+    expand.restrict_to_zero(test);
+    const Expansion first = expand(a);
+    return combined(first, -1, expand(b)).empty();
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,26 @@
+// Proves identities between formulas, up to the rounding of their constants, by multiplying them
+// out.
+#ifndef isoquad_formula_identities_h
+#define isoquad_formula_identities_h
+
+#include "formula/graph.h"
+
+#include <optional>
+
+namespace isoquad::internal
+{
+  /** The constant c for which a - b = c * test, if there is one. It is 0 if a and b are one
+   * function. */
+  std::optional<double>
+  difference_over(const Graph &graph, NodeId a, NodeId b, NodeId test);
+
+  /** The constant c for which a = c * test, if there is one. */
+  std::optional<double>
+  ratio_of(const Graph &graph, NodeId a, NodeId test);
+
+  /** Whether a and b are proved to be equal wherever `test` is zero. */
+  bool
+  agree_where_zero(const Graph &graph, NodeId a, NodeId b, NodeId test);
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,110 @@
+#include "formula/simplify.h"
+
+#include "formula/tape.h"
+
+#include <unordered_map>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    using Ranges = std::unordered_map<NodeId, Interval>;
+
+    /** The range of a step from those of its operands. */
+    Interval
+    enclose_anywhere(const Node &node, Ranges &ranges)
+    {
+      std::array<Interval, 3> operands{};
+      for (unsigned int i = 0; i < n_operands(node.op); ++i)
+        operands[i] = ranges.try_emplace(node.operand(i), whole_line).first->second;
+      Defects ignored = 0;
+      return enclose_step({node.op, 0, 1, 2, node.op == Op::divide ? 1 : node.k}, operands.data(),
+                          {whole_line, whole_line, whole_line}, ignored);
+    }
+
+    /** Narrows the operands of a step to what its own range leaves possible. */
+    void
+    narrow_operands(const Node &node, const Interval own, Ranges &ranges)
+    {
+      if (node.op == Op::negate || node.op == Op::tag)
+        narrow(ranges[node.a], node.op == Op::tag ? own : -own);
+      else if (node.op == Op::shift)
+        narrow(ranges[node.a], own - exactly(node.k));
+      else if (node.op == Op::scale && std::isnormal(node.k))
+        narrow(ranges[node.a], own / exactly(node.k));
+      else if (node.op == Op::min || node.op == Op::max)
+        for (const auto &[operand, other] : {std::pair(node.a, node.b), {node.b, node.a}})
+          {
+            // If the other operand cannot be the result, this one is.
+            const bool is_result = ranges[other].lo > own.hi || ranges[other].hi < own.lo;
+            narrow(ranges[operand], is_result ? own
+                                              : (node.op == Op::min ? Interval{own.lo, infinity}
+                                                                    : Interval{-infinity, own.hi}));
+          }
+    }
+
+    /** sqrt(a^2) is abs(a), and so on for other powers. */
+    std::optional<NodeId>
+    root_of_even_power(Graph &graph, const Node &node)
+    {
+      if (node.op != Op::sqrt && (node.op != Op::pow || !graph.constant_value(node.b)))
+        return {};
+      const Node base = graph[node.a];
+      const double outer = node.op == Op::sqrt ? 0.5 : graph[node.b].k,
+                   inner = base.op == Op::square ? 2 : (base.op == Op::integer_power ? base.k : 1);
+      if (std::fmod(inner, 2) != 0 || !(outer > 0) || std::fma(inner, outer, -(inner * outer)) != 0)
+        return {};
+      const NodeId size = graph.unary(Op::abs, base.a);
+      return graph.binary(Op::pow, size, graph.constant(inner * outer));
+    }
+
+    std::optional<NodeId>
+    without_idle_switch(Graph &graph, const Node &node, const Interval a, const Interval b)
+    {
+      if (node.op == Op::abs && (a.lo >= 0 || a.hi <= 0))
+        return a.lo >= 0 ? node.a : graph.unary(Op::negate, node.a);
+      if ((node.op == Op::min || node.op == Op::max) && (a.hi <= b.lo || b.hi <= a.lo))
+        return (a.hi <= b.lo) == (node.op == Op::min) ? node.a : node.b;
+      if (node.op == Op::select && (a.hi < 0 || a.lo >= 0))
+        return a.hi < 0 ? node.b : node.c;
+      return {};
+    }
+  } // namespace
+
+  Interval
+  range_given(const Graph &graph, const NodeId root, const NodeId test, const bool is_negative)
+  {
+    const std::vector<NodeId> nodes = graph.reachable({root, test});
+    Ranges ranges;
+    for (const NodeId id : nodes)
+      ranges[id] = enclose_anywhere(graph[id], ranges);
+    // A value nearer to zero than this is rounding.
+    narrow(ranges[test],
+           is_negative ? Interval{-infinity, -underflow_zone} : Interval{0, infinity});
+    const std::vector<NodeId> within_test = graph.reachable({test});
+    for (auto id = within_test.rbegin(); id != within_test.rend(); ++id)
+      narrow_operands(graph[*id], ranges[*id], ranges);
+    for (const NodeId id : nodes)
+      narrow(ranges[id], enclose_anywhere(graph[id], ranges));
+    return ranges[root];
+  }
+
+  NodeId
+  simplify(Graph &graph, const NodeId root)
+  {
+    std::unordered_map<NodeId, NodeId> image;
+    Ranges ranges;
+    for (const NodeId id : graph.reachable({root}))
+      {
+        const Node old = graph[id],
+                   node = old.with_operands([&](const NodeId operand) { return image[operand]; });
+        ranges[id] = enclose_anywhere(old, ranges);
+        std::optional<NodeId> simpler = root_of_even_power(graph, node);
+        if (is_switch(old.op))
+          simpler = without_idle_switch(graph, node, ranges[old.a],
+                                        old.op != Op::abs ? ranges[old.b] : whole_line);
+        image[id] = simpler ? *simpler : graph.make(node);
+      }
+    return image[root];
+  }
+} // namespace isoquad::internal

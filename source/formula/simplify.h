@@ -1,0 +1,19 @@
+// What the ranges of its steps show of a formula on all of space.
+#ifndef isoquad_formula_simplify_h
+#define isoquad_formula_simplify_h
+
+#include "formula/graph.h"
+
+namespace isoquad::internal
+{
+  /** The range of a node at the points where `test` is negative, or else where it is not. */
+  Interval
+  range_given(const Graph &graph, NodeId root, NodeId test, bool is_negative);
+
+  /** The same function without the switches that never switch, and with each root of an even power
+   * as a power of `abs`. */
+  NodeId
+  simplify(Graph &graph, NodeId root);
+} // namespace isoquad::internal
+
+#endif
