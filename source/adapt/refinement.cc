@@ -1,4 +1,6 @@
 #include "adapt/refinement.h"
+#include "adapt/hidden_surface.h"
+#include <utility>
 
 namespace isoquad::internal
 {
@@ -36,6 +38,12 @@ namespace isoquad::internal
     Estimate &estimate = estimates[leaf];
 
     estimate = estimator.estimate(leaf);
+    if (const Leaf &part = rules.partition.leaves[leaf];
+        part.verdict.kind == BoxKind::unresolved && !part.verdict.split)
+      {
+        stuck.push_back(part.box);
+        stuck_surface += std::exchange(estimate.charges[1].fixed, 0);
+      }
     for (unsigned int which = 0; which < 2; ++which)
       {
         double &error = estimate.charges[which].open;
@@ -54,7 +62,7 @@ namespace isoquad::internal
       {
         // Below rounding, the rule is still made as good as it can be.
         const bool hopeless =
-          fixed[which].value() > tolerances[which] && open[which].value() < fixed[which].value();
+          fixed_error(which) > tolerances[which] && open[which].value() < fixed_error(which);
         if (error(which) > tolerances[which] && !hopeless && !queues[which].empty() &&
             (!worst || error(which) / tolerances[which] > error(*worst) / tolerances[*worst]))
           worst = which;
@@ -122,8 +130,17 @@ namespace isoquad::internal
   Limit
   Refinement::run()
   {
-    while (const std::optional<unsigned int> which = worst_integral())
+    for (std::size_t n_covered = 0;;)
       {
+        if (stuck.size() > n_covered + n_covered / 4 ||
+            (stuck.size() > n_covered && !worst_integral()))
+          {
+            stuck_surface = hidden_surface(stuck);
+            n_covered = stuck.size();
+          }
+        const std::optional<unsigned int> which = worst_integral();
+        if (!which)
+          break;
         if (const Limit limit = rules.partition.spent(); limit != Limit::none)
           return limit;
         const auto [error, leaf] = queues[*which].top();

@@ -25,7 +25,7 @@ namespace isoquad::internal
     double
     error(const unsigned int which) const
     {
-      const double sum = open[which].value() + fixed[which].value();
+      const double sum = open[which].value() + fixed_error(which);
       return sum < no_bound ? sum : infinity;
     }
 
@@ -36,6 +36,12 @@ namespace isoquad::internal
   private:
     /** It stands for an infinite error, and can still be added up. */
     static constexpr double no_bound = 1e250;
+
+    double
+    fixed_error(const unsigned int which) const
+    {
+      return fixed[which].value() + (which == 1 ? stuck_surface : 0);
+    }
 
     void
     record(std::size_t leaf);
@@ -53,6 +59,9 @@ namespace isoquad::internal
     Estimator estimator;
     std::array<double, 2> tolerances;
     std::vector<Estimate> estimates;
+    /** The unresolved boxes that cannot be split, and the surface that they may hold together. */
+    std::vector<Box> stuck;
+    double stuck_surface = 0;
     std::array<SumTree, 2> open;
     std::array<SumTree, 2> fixed;
     /** By open error. An entry whose error is no longer its leaf's is skipped. */

@@ -7,6 +7,7 @@
 #include "cli/summary.h"
 #include "driver/grid_stream.h"
 #include "formula/parser.h"
+#include "input/formula_file.h"
 #include "input/spline_file.h"
 #include "output/file.h"
 #include "output/writers.h"
@@ -46,11 +47,14 @@ namespace isoquad::internal
     std::shared_ptr<const Shape>
     read_shape(const Request &request)
     {
-      if (request.level_set)
+      if (!request.spline)
         {
           Graph graph;
           const NodeId root =
-            graph.import(read_formula("--level-set", *request.level_set, request.dim));
+            graph.import(request.level_set
+                           ? read_formula("--level-set", *request.level_set, request.dim)
+                           : read_formula(*request.level_set_file,
+                                          read_formula_file(*request.level_set_file), request.dim));
           return make_shape(
             graph.formula(request.inside_is_positive ? graph.unary(Op::negate, root) : root));
         }
@@ -139,11 +143,14 @@ namespace isoquad::internal
       Progress progress(err, progress_delay);
       const AdditionalQGeneratorData &options = request.options;
       check_options(options, request.dim);
-      if (std::error_code ignored;
-          request.output && request.spline &&
-          std::filesystem::is_regular_file(*request.output, ignored) &&
-          std::filesystem::equivalent(*request.output, *request.spline, ignored))
-        throw InputError("--output names the file that --spline reads. Choose another name.");
+      const std::optional<std::string> &input =
+        request.spline ? request.spline : request.level_set_file;
+      if (std::error_code ignored; request.output && input &&
+                                   std::filesystem::is_regular_file(*request.output, ignored) &&
+                                   std::filesystem::equivalent(*request.output, *input, ignored))
+        throw InputError(std::string("--output names the file that ") +
+                         (request.spline ? "--spline" : "--level-set-file") +
+                         " reads. Choose another name.");
       const bool svg = request.verb == "plot" && plots_svg(request);
       const std::shared_ptr<const Shape> shape = read_shape(request);
       const std::unique_ptr<const Branch> integrand =
@@ -158,7 +165,7 @@ namespace isoquad::internal
                                   request.dim,
                                   options.tolerance.value_or(infinity),
                                   options.surface_tolerance.value_or(infinity),
-                                  true};
+                                  request.verb != "topology"};
       GridQuadrature generator;
       const Outcome outcome = compute(request, wanted, generator, progress);
       const bool is_summary = request.verb == "integrate" || request.verb == "topology";
@@ -174,7 +181,7 @@ namespace isoquad::internal
           (request.json || output_ends_with(request, ".json") ? write_json : write_csv)(stream,
                                                                                         generator);
         else if (svg)
-          write_svg(stream, generator, request.level_set ? *request.level_set : *request.spline);
+          write_svg(stream, generator, request.level_set ? *request.level_set : *input);
         else
           write_vtu(stream, generator);
       };

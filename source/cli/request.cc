@@ -118,6 +118,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     {
       AdditionalQGeneratorData &options = request.options;
       add_text(verb, "--level-set", request.level_set, "FORMULA", "The level set, in x, y and z");
+      add_text(verb, "--level-set-file", request.level_set_file, "FILE", "The same, from a file");
       add_text(verb, "--spline", request.spline, "FILE", "The level set, as a B-spline in JSON");
       verb.add_option("--lower", points.lower, "The lower corner of the box")
         ->type_name("X,Y[,Z]")
@@ -195,8 +196,10 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       }
     if (app.get_subcommands().empty())
       throw InputError("Name a command, such as integrate. See isoquad --help.");
-    if (request.level_set.has_value() == request.spline.has_value())
-      throw InputError("Give the shape by exactly one of --level-set and --spline.");
+    if ((request.level_set ? 1 : 0) + (request.level_set_file ? 1 : 0) + (request.spline ? 1 : 0) !=
+        1)
+      throw InputError(
+        "Give the shape by exactly one of --level-set, --level-set-file and --spline.");
 
     constexpr unsigned int most_threads = 1024;
     if (request.threads && (*request.threads < 1 || *request.threads > most_threads))

@@ -14,6 +14,7 @@ namespace isoquad::internal
   {
     std::string verb;
     std::optional<std::string> level_set;
+    std::optional<std::string> level_set_file;
     std::optional<std::string> spline;
     std::optional<std::string> integrand;
     std::optional<std::string> output;

@@ -8,13 +8,39 @@ namespace isoquad::internal
     describe(const Limit limit, const std::size_t max_boxes)
     {
       const std::string budget = std::to_string(max_boxes) + " boxes";
-      const std::string remedy =
-        " Raise the budget (max_boxes, --max-boxes), use smaller cells, or smooth the level set.";
+      const std::string remedy = " Raise the budget (max_boxes, --max-boxes), or ask for less.";
       if (limit == Limit::boxes)
         return "The limit of " + budget + " was met." + remedy;
       if (limit == Limit::work)
         return "The limit on work that comes with a budget of " + budget + " was met." + remedy;
       return "The limit of rounding was met.";
+    }
+
+    /** The cause, and what helps. */
+    std::string
+    describe(const Obstacle obstacle)
+    {
+      switch (obstacle)
+        {
+          case Obstacle::turning:
+            return "the gradient of the level set vanishes there, as at a cusp, a tip or a "
+                   "crossing, or the boundary bends on a scale far below the box. A crossing is "
+                   "proved if it is written as a product.";
+          case Obstacle::infinite_slope:
+            return "the gradient of the level set has no bound there, as that of a root has where "
+                   "its argument vanishes. Raising both sides of the equation to a power removes "
+                   "the root.";
+          case Obstacle::switching:
+            return "the level set has a pole or no value there, or switches too often. Multiply it "
+                   "by its divisors, and write a jump with 'if'.";
+          case Obstacle::crowding:
+            return "more than " + std::to_string(max_members) +
+                   " surfaces meet there, or several meet at very different angles. Cutting off "
+                   "the tip where they meet helps.";
+          default:
+            return "cancellation in the level set hides its sign there. Write it as a product, or "
+                   "about a point nearby.";
+        }
     }
   } // namespace
 
@@ -26,6 +52,8 @@ namespace isoquad::internal
     depth_is_reached = depth_is_reached && other.depth_is_reached;
     has_guessed = has_guessed || other.has_guessed;
     limit = std::max(limit, other.limit);
+    obstacle = other.worst_share > worst_share ? other.obstacle : obstacle;
+    unresolved_surface += other.unresolved_surface;
     unresolved = other.worst_share > worst_share ? other.unresolved : unresolved;
     worst_share = std::max(worst_share, other.worst_share);
     for (const auto place :
@@ -66,22 +94,19 @@ namespace isoquad::internal
     if (!depth_is_reached)
       say("The depth that was asked for was not reached; lower it.");
 
+    const std::string amount = "A volume of " + to_rough_text(report.unresolved_volume) +
+                               " and a surface of up to about " + to_rough_text(unresolved_surface);
     if (unresolved)
-      say("A volume of " + to_rough_text(report.unresolved_volume) +
-          " is unresolved, for instance near " + to_text(*unresolved, wanted.dim) +
-          ": the level set is singular, jumps or varies too fast there.");
+      say(amount + " are unresolved, so their rules rest on samples. The largest part is near " +
+          to_text(*unresolved, wanted.dim) + ": " + describe(obstacle));
     else if (report.unresolved_volume > 0)
-      say("Nothing is proved in a volume of " + to_rough_text(report.unresolved_volume) +
-          " at the named singular points.");
+      say(amount + " at the named singular points are not proved.");
     if (too_much_unresolved)
       say("That is " + to_rough_text(unresolved_share) + " of a cell, and at most " +
           to_rough_text(wanted.options->max_unresolved_share) +
           " is allowed (max_unresolved_share, --max-unresolved-share).");
-    if (fell_short() && !pole)
+    if ((fell_short() || (unresolved && limit > Limit::rounding)) && !pole)
       say(describe(limit, wanted.options->max_boxes));
-    else if (unresolved)
-      say("Splitting met the limit of rounding, or that on what is worth following. Write a jump "
-          "with 'if' and a crossing as a product to have them proved.");
 
     for (const auto &[place, sentence] :
          {std::pair(
@@ -95,8 +120,8 @@ namespace isoquad::internal
       if (place)
         say("Near " + to_text(*place, wanted.dim) + sentence);
     if (maybe_undefined)
-      say("The level set could not be proved to be defined near " +
-          to_text(*maybe_undefined, wanted.dim) + ".");
+      say("The level set may have no value near " + to_text(*maybe_undefined, wanted.dim) +
+          ", as a quotient 0/0 has none. A proof needs a formula without that.");
     if (!wanted.shape->caveat.empty())
       say(wanted.shape->caveat);
     if (has_guessed)

@@ -40,6 +40,10 @@ namespace isoquad::internal
     Limit limit = Limit::none;
     /** The share of the largest unresolved box. */
     double worst_share = -1;
+    /** What keeps that box from being resolved. */
+    Obstacle obstacle = Obstacle::turning;
+    /** About the most surface that the unresolved boxes hold. */
+    double unresolved_surface = 0;
     /** For each obstacle to a proof that was met, a point in the user's coordinates. */
     std::optional<Vector> unresolved, contact, cancellation, maybe_undefined, pole;
 

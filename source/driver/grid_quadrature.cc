@@ -2,6 +2,7 @@
 
 #include <isoquad/exceptions.h>
 
+#include "adapt/hidden_surface.h"
 #include "adapt/refinement.h"
 #include "partition/definedness.h"
 
@@ -143,6 +144,7 @@ namespace isoquad::internal
   GridQuadrature::count_leaves()
   {
     Report &report = findings.report;
+    std::vector<Box> unresolved;
     const auto place_of = [&](const Leaf &leaf) {
       return rules.wanted.shape->whole->where(center(leaf.box));
     };
@@ -160,6 +162,7 @@ namespace isoquad::internal
           {
             findings.worst_share = rules.partition.share_of(leaf);
             findings.unresolved = place_of(leaf);
+            findings.obstacle = leaf.verdict.obstacle;
           }
         const Arc *const arc = rules.arc_of(index);
         if (leaf.verdict.kind != BoxKind::unresolved && (arc == nullptr || arc->blind_width == 0))
@@ -168,11 +171,14 @@ namespace isoquad::internal
         const double volume = arc != nullptr ? arc->blind_width * arc->blind_width : leaf.volume();
         report.certified = false;
         report.unresolved_volume += volume;
-        report.surface_error_estimate +=
-          arc != nullptr ? 4 * arc->blind_width : boundary_measure(leaf.box, cell.axes);
+        if (arc != nullptr)
+          findings.unresolved_surface += 4 * arc->blind_width;
+        else
+          unresolved.push_back(leaf.box);
         findings.unresolved_share += volume / cell.volume();
       }
     report.error_estimate = report.unresolved_volume;
+    report.surface_error_estimate = findings.unresolved_surface += hidden_surface(unresolved);
   }
 
 } // namespace isoquad::internal

@@ -100,6 +100,34 @@ namespace isoquad::internal
       table["tag"] = {2, tag};
     }
 
+    NodeId
+    modulo(Graph &g, const Arguments &x)
+    {
+      const NodeId whole = g.unary(Op::floor, g.binary(Op::divide, x[0], x[1]));
+      return g.binary(Op::subtract, x[0], g.binary(Op::multiply, x[1], whole));
+    }
+
+    void
+    add_extensions(Table &table)
+    {
+      table["cbrt"].is_extension = true;
+      table["mod"] = table["%"] = {2, modulo, true};
+      table["fract"] = {1, [](Graph &g, const Arguments &x) { return g.unary(Op::fract, x[0]); },
+                        true};
+      table["clamp"] = {3,
+                        [](Graph &g, const Arguments &x) {
+                          return g.binary(Op::min, g.binary(Op::max, x[0], x[1]), x[2]);
+                        },
+                        true};
+      table["hypot"] = {0,
+                        [](Graph &g, Arguments x) {
+                          for (NodeId &term : x)
+                            term = g.unary(Op::square, term);
+                          return g.unary(Op::sqrt, reduce(g, Op::add, x));
+                        },
+                        true};
+    }
+
     void
     add_operators(Table &table)
     {
@@ -154,6 +182,7 @@ namespace isoquad::internal
       Table result;
       add_functions(result);
       add_operators(result);
+      add_extensions(result);
       return result;
     }();
     return table;

@@ -17,6 +17,8 @@ namespace isoquad::internal
     unsigned int arity;
     /** Throws an InputError, without position, on arguments it cannot take. */
     std::function<NodeId(Graph &, const Arguments &)> build;
+    /** Set if FunctionParser lacks it, so that a variable or a constant may have its name. */
+    bool is_extension = false;
   };
 
   /** By name, or by symbol for the binary operators. */

@@ -69,7 +69,8 @@ namespace isoquad::internal
       switch (node.op)
         {
           case Op::shift:
-          case Op::tag: return d.a;
+          case Op::tag:
+          case Op::fract: return d.a;
           case Op::scale:
           case Op::shrink:
           case Op::negate:

@@ -163,7 +163,7 @@ namespace isoquad::internal
                        : atom(id, x);
             default: break;
           }
-        const bool folds = n_operands(node.op) == 1 && node.op != Op::floor && is_constant(x[0]);
+        const bool folds = n_operands(node.op) == 1 && !is_stair(node.op) && is_constant(x[0]);
         return folds ? folded(node, constant_term(x[0])) : atom(id, x);
       }
 
@@ -197,7 +197,7 @@ namespace isoquad::internal
         const Node &node = graph[id];
         const bool is_wave = node.op == Op::elementary && (node.function() == Elementary::sin ||
                                                            node.function() == Elementary::cos);
-        const double period = node.op == Op::floor ? 1 : (is_wave ? 2 * pi : 0);
+        const double period = is_stair(node.op) ? 1 : (is_wave ? 2 * pi : 0);
         for (const Atom &other : atoms)
           if (const Node &its = graph[other.id];
               its.op == node.op && its.k == node.k &&
@@ -208,7 +208,7 @@ namespace isoquad::internal
               const double turns = period > 0 ? std::round(constant_term(gap).value / period) : 0;
               if (combined(gap, -turns, constant(period)).empty() ||
                   (node.op == Op::abs && combined(operands[0], 1, other.operands[0]).empty()))
-                return combined(other.value, is_wave ? 0 : turns, constant(1));
+                return combined(other.value, node.op == Op::floor ? turns : 0, constant(1));
             }
         atoms.push_back({id, operands, {{{static_cast<NodeId>(atoms.size())}, {1, 1, 1}}}});
         return atoms.back().value;
@@ -228,12 +228,19 @@ namespace isoquad::internal
     return ratio(gap, expand(test));
   }
 
-  std::optional<double>
-  ratio_of(const Graph &graph, const NodeId a, const NodeId test)
+  std::optional<Relation>
+  relation_of(const Graph &graph, const NodeId a, const NodeId b)
   {
     Expander expand(graph);
-    const Expansion own = expand(a);
-    return ratio(own, expand(test));
+    const Expansion first = expand(a), second = expand(b);
+    Expansion first_rest = first, second_rest = second;
+    first_rest.erase(std::vector<NodeId>());
+    second_rest.erase(std::vector<NodeId>());
+    const std::optional<double> factor = ratio(first_rest, second_rest);
+    if (factor.value_or(0) == 0)
+      return {};
+    const Expansion rest = combined(first, -*factor, second);
+    return Relation{*factor, constant_term(rest).value, rest.empty()};
   }
 
   bool

@@ -14,9 +14,16 @@ namespace isoquad::internal
   std::optional<double>
   difference_over(const Graph &graph, NodeId a, NodeId b, NodeId test);
 
-  /** The constant c for which a = c * test, if there is one. */
-  std::optional<double>
-  ratio_of(const Graph &graph, NodeId a, NodeId test);
+  /** a = factor * b + offset */
+  struct Relation
+  {
+    double factor, offset;
+    /** Whether the offset is proved to be zero. */
+    bool is_multiple;
+  };
+
+  std::optional<Relation>
+  relation_of(const Graph &graph, NodeId a, NodeId b);
 
   /** Whether a and b are proved to be equal wherever `test` is zero. */
   bool

@@ -25,9 +25,9 @@ namespace isoquad::internal
     constexpr std::array<std::string_view, 7> spaces = {" ",      "\t",     "\n",    "\r",
                                                         "\u00a0", "\u202f", "\ufeff"};
     /** Longer symbols stand before their prefixes. */
-    constexpr std::array<std::string_view, 20> symbols = {"<=", ">=", "==", "!=", "&&", "||", "+",
-                                                          "-",  "*",  "/",  "^",  "(",  ")",  ",",
-                                                          "<",  ">",  "&",  "|",  "?",  ":"};
+    constexpr std::array<std::string_view, 21> symbols = {"<=", ">=", "==", "!=", "&&", "||", "+",
+                                                          "-",  "*",  "/",  "%",  "^",  "(",  ")",
+                                                          ",",  "<",  ">",  "&",  "|",  "?",  ":"};
 
     bool
     is_digit(const char c)

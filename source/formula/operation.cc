@@ -20,6 +20,7 @@ namespace isoquad::internal
         case Op::elementary: return traits(node.function()).value(a);
         case Op::abs: return std::abs(a);
         case Op::floor: return std::floor(a);
+        case Op::fract: return a - std::floor(a);
         case Op::tag: return a;
         case Op::add: return a + b;
         case Op::subtract: return a - b;

@@ -24,8 +24,9 @@ namespace isoquad::internal
     elementary, ///< the Elementary numbered k
     abs,
     floor,
-    tag, ///< a, whose boundary is named k
-    // Two operands.
+    fract, ///< a - floor(a)
+    tag,   ///< a, whose boundary is named k
+         // Two operands.
     add,
     subtract,
     multiply,
@@ -53,11 +54,18 @@ namespace isoquad::internal
     return op == Op::abs || op == Op::min || op == Op::max || op == Op::select;
   }
 
+  /** Whether the operation jumps where its operand passes a whole number. */
+  constexpr bool
+  is_stair(const Op op)
+  {
+    return op == Op::floor || op == Op::fract;
+  }
+
   /** Whether the operation is anything but one smooth branch. */
   constexpr bool
   is_rough(const Op op)
   {
-    return is_switch(op) || op == Op::floor || op == Op::atan2;
+    return is_switch(op) || is_stair(op) || op == Op::atan2;
   }
 
   using NodeId = std::uint32_t;
@@ -98,7 +106,7 @@ namespace isoquad::internal
   inline bool
   is_jump(const Node &node)
   {
-    return node.op == Op::floor || node.op == Op::atan2 || (node.op == Op::select && node.k == 0);
+    return is_stair(node.op) || node.op == Op::atan2 || (node.op == Op::select && node.k == 0);
   }
 
   /** The value of a step that has operands. NaN passes through `min`, `max` and conditions. */

@@ -5,6 +5,7 @@
 #include "arithmetic/box.h"
 #include "formula/builtins.h"
 #include "formula/lexer.h"
+#include "formula/suggestion.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -21,9 +22,9 @@ namespace isoquad::internal
     level_of(const Token &token)
     {
       static const std::map<std::string_view, int> levels = {
-        {"?", 1}, {"|", 2},  {"||", 2}, {"&", 3},          {"&&", 3}, {"<", 4},
-        {">", 4}, {"<=", 4}, {">=", 4}, {"==", 4},         {"!=", 4}, {"+", 5},
-        {"-", 5}, {"*", 6},  {"/", 6},  {"^", power_level}};
+        {"?", 1}, {"|", 2},  {"||", 2}, {"&", 3},  {"&&", 3},         {"<", 4},
+        {">", 4}, {"<=", 4}, {">=", 4}, {"==", 4}, {"!=", 4},         {"+", 5},
+        {"-", 5}, {"*", 6},  {"/", 6},  {"%", 6},  {"^", power_level}};
       const auto entry = levels.find(token.text);
       return entry == levels.end() ? 0 : entry->second;
     }
@@ -95,7 +96,8 @@ namespace isoquad::internal
         const Token token = lexer.take();
         if (token.kind == Token::Kind::number)
           return graph.constant(token.value);
-        if (const auto name = names.find(token.text); name != names.end())
+        if (const auto name = names.find(token.text);
+            name != names.end() && (lexer.peek().text != "(" || builtins().count(token.text) == 0))
           return name->second;
         if (token.kind != Token::Kind::name || builtins().count(token.text) == 0 ||
             !lexer.take_if("("))
@@ -158,14 +160,18 @@ namespace isoquad::internal
         if (token.text == "rand" || token.text == "rand_seed")
           lexer.fail(token.position, "random numbers have no enclosure, so " + quoted(token.text) +
                                        " is not supported");
-        const std::string lower =
-          boost::to_lower_copy(std::string(token.text), std::locale::classic());
-        std::string hint = lexer.peek().text == "(" ? "" : "; the variables are " + variables;
-        if (names.count(lower) + builtins().count(lower) != 0)
-          hint = "; names are case-sensitive, write " + quoted(lower);
-        else if (lower == "e")
-          hint = "; write exp(1) or _e for Euler's number";
-        lexer.fail(token.position, "unknown name " + quoted(token.text) + hint);
+        const bool is_call = lexer.peek().text == "(";
+        std::vector<std::string> known;
+        for (const auto &entry : builtins())
+          if (is_call && is_name(entry.first))
+            known.push_back(entry.first);
+        for (const auto &entry : names)
+          if (!is_call)
+            known.push_back(entry.first);
+        const std::string advice = suggestion_for(token.text, known);
+        lexer.fail(token.position, "unknown name " + quoted(token.text) +
+                                     (is_call ? "" : "; the variables are " + variables) +
+                                     (advice.empty() ? "" : "; " + advice));
       }
 
       [[noreturn, gnu::noinline]] void
@@ -192,7 +198,7 @@ namespace isoquad::internal
     void
     define(Names &names, const std::string &name, const NodeId id)
     {
-      if (!is_name(name) || builtins().count(name) != 0)
+      if (!is_name(name) || (builtins().count(name) != 0 && !builtins().at(name).is_extension))
         throw InputError(quoted(name) + " cannot name a variable or constant: use letters, digits "
                                         "and '_', and no function's name.");
       if (!names.emplace(name, id).second)

@@ -1,5 +1,6 @@
 #include "formula/simplify.h"
 
+#include "formula/identities.h"
 #include "formula/tape.h"
 
 #include <unordered_map>
@@ -58,6 +59,30 @@ namespace isoquad::internal
       return graph.binary(Op::pow, size, graph.constant(inner * outer));
     }
 
+    /** A remainder such as a - p * floor(a / p) through `fract`, whose range is known however wide
+     * that of a is. */
+    std::optional<NodeId>
+    as_remainder(Graph &graph, const Node &node, unsigned int &tries_left)
+    {
+      for (unsigned int i = 0; i < 2; ++i)
+        {
+          NodeId whole = node.operand(i);
+          for (unsigned int depth = 0;
+               depth < 8 && graph[whole].op >= Op::shift && graph[whole].op <= Op::negate; ++depth)
+            whole = graph[whole].a;
+          if (graph[whole].op != Op::floor || tries_left == 0)
+            continue;
+          --tries_left;
+          const NodeId argument = graph[whole].a, own = graph.make(node);
+          if (const std::optional<Relation> relation =
+                relation_of(graph, own, graph.binary(Op::subtract, argument, whole)))
+            return graph.unary(
+              Op::shift, graph.unary(Op::scale, graph.unary(Op::fract, argument), relation->factor),
+              relation->offset);
+        }
+      return {};
+    }
+
     std::optional<NodeId>
     without_idle_switch(Graph &graph, const Node &node, const Interval a, const Interval b)
     {
@@ -93,6 +118,7 @@ namespace isoquad::internal
   simplify(Graph &graph, const NodeId root)
   {
     std::unordered_map<NodeId, NodeId> image;
+    unsigned int tries_left = 256;
     Ranges ranges;
     for (const NodeId id : graph.reachable({root}))
       {
@@ -100,7 +126,11 @@ namespace isoquad::internal
                    node = old.with_operands([&](const NodeId operand) { return image[operand]; });
         ranges[id] = enclose_anywhere(old, ranges);
         std::optional<NodeId> simpler = root_of_even_power(graph, node);
-        if (is_switch(old.op))
+        if (node.op == Op::square && graph[node.a].op == Op::sqrt)
+          simpler = graph[node.a].a;
+        else if (node.op == Op::add || node.op == Op::subtract)
+          simpler = as_remainder(graph, node, tries_left);
+        else if (is_switch(old.op))
           simpler = without_idle_switch(graph, node, ranges[old.a],
                                         old.op != Op::abs ? ranges[old.b] : whole_line);
         image[id] = simpler ? *simpler : graph.make(node);

@@ -10,8 +10,8 @@ namespace isoquad::internal
   Interval
   range_given(const Graph &graph, NodeId root, NodeId test, bool is_negative);
 
-  /** The same function without the switches that never switch, and with each root of an even power
-   * as a power of `abs`. */
+  /** The same function where it is defined, without idle switches, with roots and even powers
+   * cancelled, and with remainders as `fract`. */
   NodeId
   simplify(Graph &graph, NodeId root);
 } // namespace isoquad::internal

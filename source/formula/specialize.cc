@@ -13,7 +13,7 @@ namespace isoquad::internal
     }
 
     Outcome
-    decide(const Node &node, const Interval a, const Interval b, const Interval own)
+    decide(const Node &node, const Interval a, const Interval b)
     {
       switch (node.op)
         {
@@ -22,7 +22,11 @@ namespace isoquad::internal
           case Op::max: return outcome_of(a.lo >= b.hi, b.lo >= a.hi);
           case Op::select: return outcome_of(a.hi < 0, a.lo >= 0);
           case Op::floor:
-            return own.width() <= 1 ? outcome_of(own.width() == 0, false) : Outcome::left;
+          case Op::fract:
+            {
+              const double n_stairs = std::floor(a.hi) - std::floor(a.lo);
+              return n_stairs <= 1 ? outcome_of(n_stairs == 0, false) : Outcome::left;
+            }
           default:
             return meets_cut(a, b) && b.hi >= 0 ? Outcome::left
                                                 : outcome_of(!meets_cut(a, b), false);
@@ -51,13 +55,14 @@ namespace isoquad::internal
       if (decision.outcome == Outcome::left)
         return graph.make(node);
       const bool open = decision.outcome == Outcome::open;
-      if (node.op == Op::floor)
+      if (is_stair(node.op))
         {
           const NodeId below = graph.constant(decision.value),
                        above = graph.constant(decision.value + 1);
-          return open
-                   ? graph.select(graph.unary(Op::shift, node.a, -decision.value - 1), below, above)
-                   : below;
+          const NodeId whole =
+            open ? graph.select(graph.unary(Op::shift, node.a, -decision.value - 1), below, above)
+                 : below;
+          return node.op == Op::floor ? whole : graph.binary(Op::subtract, node.a, whole);
         }
       if (node.op == Op::atan2)
         {
@@ -91,14 +96,14 @@ namespace isoquad::internal
           continue;
         if (is_rough(node.op))
           {
-            const Outcome outcome = decide(node, ranges[node.a], ranges[node.b], ranges[i]);
+            const Outcome outcome = decide(node, ranges[node.a], ranges[node.b]);
             const double value =
-              node.op == Op::floor
-                ? ranges[i].lo
+              is_stair(node.op)
+                ? std::floor(ranges[node.a].lo)
                 : (node.op == Op::atan2 ? quarter_turns(ranges[node.a], ranges[node.b]) : 0);
             decisions.list.push_back({i, outcome, outcome != Outcome::left ? value : 0});
             meets_a_cut = meets_a_cut || (node.op == Op::atan2 && outcome == Outcome::open);
-            if (outcome < Outcome::open && node.op != Op::atan2)
+            if (outcome < Outcome::open && node.op != Op::atan2 && node.op != Op::fract)
               {
                 if (node.op != Op::floor)
                   needed[chosen_operand(node, outcome)] = true;
@@ -112,7 +117,7 @@ namespace isoquad::internal
       {
         const Op op = formula[decision.step].op;
         // Across its cut an angle takes all values. A floor is decided better once that is gone.
-        if (meets_a_cut && op == Op::floor && decision.outcome == Outcome::open)
+        if (meets_a_cut && is_stair(op) && decision.outcome == Outcome::open)
           decision = {decision.step, Outcome::left, 0};
         decisions.n_open += decision.outcome >= Outcome::open ? 1 : 0;
         decisions.is_progress = decisions.is_progress || decision.outcome < Outcome::open ||

@@ -163,12 +163,13 @@ namespace isoquad::internal
     std::array<std::unordered_map<NodeId, bool>, 2> takes_first;
     bool is_kink = true;
     for (const NodeId id : switches)
-      if (const double ratio =
-            id == switches.back() ? 1 : ratio_of(graph, test_of(graph, id), test).value_or(0);
-          ratio > 0 || (ratio < 0 && !is_jump(graph[id])))
+      if (const std::optional<Relation> relation = id == switches.back()
+                                                     ? Relation{1, 0, true}
+                                                     : relation_of(graph, test_of(graph, id), test);
+          relation && relation->is_multiple && (relation->factor > 0 || !is_jump(graph[id])))
         {
-          takes_first[0][id] = ratio > 0;
-          takes_first[1][id] = ratio < 0;
+          takes_first[0][id] = relation->factor > 0;
+          takes_first[1][id] = relation->factor < 0;
           is_kink = is_kink && !is_jump(graph[id]);
         }
     const NodeId first = substitute(graph, nodes, takes_first[0]),

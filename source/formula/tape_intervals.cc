@@ -60,11 +60,12 @@ namespace isoquad::internal
       const Interval a = ranges[node.a], b = ranges[node.b];
       switch (node.op)
         {
-          case Op::shrink: return a / exactly(node.k);
+
           case Op::integer_power: return integer_power(a, static_cast<unsigned int>(node.k));
           case Op::sqrt: return sqrt(a, defects);
           case Op::elementary: return enclose_or_recall(node.function(), a, defects);
           case Op::floor: return floor(a, defects);
+          case Op::fract: return intersection(a - floor(a, defects), {0, 1});
           case Op::tag: return a;
           case Op::divide:
             // A divisor that may stay at zero gives the quotient the other sign there.
@@ -84,6 +85,11 @@ namespace isoquad::internal
           case Op::coordinate: return box[static_cast<unsigned int>(node.k)];
           case Op::shift: return widened(ranges[node.a].lo + node.k, ranges[node.a].hi + node.k);
           case Op::scale: return ranges[node.a] * node.k;
+          case Op::shrink:
+            if (const double p = ranges[node.a].lo / node.k, q = ranges[node.a].hi / node.k;
+                std::abs(p) > underflow_zone && std::abs(q) > underflow_zone)
+              return widened(std::min(p, q), std::max(p, q));
+            return ranges[node.a] / exactly(node.k);
           case Op::negate: return -ranges[node.a];
           case Op::square: return square(ranges[node.a]);
           case Op::add: return ranges[node.a] + ranges[node.b];

@@ -170,6 +170,12 @@ namespace isoquad::internal
       return corrected(hi, static_cast<double>(a - hi));
     }
 
+    double
+    whole_part(const DoubleDouble a)
+    {
+      return std::floor(a.hi) - (std::floor(a.hi) == a.hi && a.lo < 0 ? 1 : 0);
+    }
+
     DoubleDouble
     precise_step(const Node &node, const DoubleDouble *values, const Vector &x)
     {
@@ -195,6 +201,8 @@ namespace isoquad::internal
           case Op::atan2:
           case Op::angle: return parted(std::atan2(joined(a) + 0, joined(b) + 0));
           case Op::abs: return a.hi < 0 ? -a : a;
+          case Op::floor: return {whole_part(a)};
+          case Op::fract: return a - DoubleDouble{whole_part(a)};
           case Op::min:
           case Op::max:
             return std::isnan(a.hi + b.hi) || a.hi != b.hi

@@ -2,12 +2,10 @@
 #include <isoquad/exceptions.h>
 
 #include "input/spline_file.h"
+#include "input/whole_file.h"
 
 #include <nlohmann/json.hpp>
 
-#include <cerrno>
-#include <filesystem>
-#include <fstream>
 #include <set>
 
 namespace isoquad::internal
@@ -149,23 +147,9 @@ namespace isoquad::internal
   {
     try
       {
-        std::error_code error;
-        if (std::filesystem::is_directory(path, error))
-          throw InputError("It is a directory.");
-        const std::string too_large =
-          "It is larger than the limit of 1 GiB. Pass such a grid to the library in memory.";
-        if (const std::uintmax_t size = std::filesystem::file_size(path, error);
-            !error && size > largest_file)
-          throw InputError(too_large);
-        std::ifstream file(path, std::ios::binary);
-        std::string text;
-        std::vector<char> block(std::size_t{1} << 16U);
-        while (file.read(block.data(), static_cast<std::streamsize>(block.size())).gcount() > 0)
-          if (text.append(block.data(), file.gcount()).size() > largest_file)
-            throw InputError(too_large);
-        if (!file.eof())
-          throw InputError(std::generic_category().message(errno) + ".");
-        return parse_spline(text);
+        return parse_spline(read_whole_file(
+          path, largest_file,
+          "It is larger than the limit of 1 GiB. Pass such a grid to the library in memory."));
       }
     catch (const InputError &error)
       {

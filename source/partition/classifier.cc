@@ -326,6 +326,24 @@ namespace isoquad::internal
   Verdict
   Classifier::split_for(const OpenBranch &member) const
   {
+    const Enclosure &enclosure = member.enclosure;
+    Verdict verdict = choose_split(member);
+    if (!member.branch->is_tame(enclosure))
+      verdict.obstacle = Obstacle::switching;
+    else if (!(magnitude(enclosure.gradient) < largest))
+      verdict.obstacle = Obstacle::infinite_slope;
+    else
+      verdict.obstacle =
+        member.noise > most_root_error * epsilon * magnitude(cut.box) * member.steepest &&
+            enclosure.value.width() < 64 * member.noise
+          ? Obstacle::rounding
+          : Obstacle::turning;
+    return verdict;
+  }
+
+  Verdict
+  Classifier::choose_split(const OpenBranch &member) const
+  {
     if (const std::optional<Seam> seam =
           cut.simplex == nullptr ? member.branch->seam(inflated(cut.box, cut.reach)) : std::nullopt)
       return {BoxKind::unresolved, seam, true};

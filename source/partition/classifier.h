@@ -13,6 +13,16 @@ namespace isoquad::internal
     unresolved
   };
 
+  /** Why a box is unresolved. */
+  enum class Obstacle : std::uint8_t
+  {
+    turning, ///< The gradient varies too much, as it does around a singular point.
+    infinite_slope,
+    switching, ///< The level set may jump, have a pole, or switch more often than can be followed.
+    crowding,  ///< Too many surfaces pass through it, or they share no direction.
+    rounding
+  };
+
   struct Verdict
   {
     BoxKind kind;
@@ -21,6 +31,7 @@ namespace isoquad::internal
     /** Whether that is one of the level set's own seams, of which there are only so many. */
     bool at_seam = false;
     Unproved unproved = Unproved::nothing;
+    Obstacle obstacle = Obstacle::crowding;
   };
 
   /** Proves what it can about one box. */
@@ -86,6 +97,9 @@ namespace isoquad::internal
     find_twins(Workspace &workspace);
     Verdict
     split_for(const OpenBranch &member) const;
+    Verdict
+    choose_split(const OpenBranch &member) const;
+
     Verdict
     split_evenly() const;
     Verdict

@@ -18,7 +18,7 @@ namespace isoquad::internal
         const double length = norm(f.gradient);
         return length > 0 && length < largest
                  ? Sample{f.value / length, moved({}, 1 / length, f.gradient)}
-                 : Sample{};
+                 : Sample{f.value == 0 ? 0 : infinity, {}};
       };
       Vector x = center(box);
       for (unsigned int iteration = 0; iteration < 12; ++iteration)
@@ -28,14 +28,13 @@ namespace isoquad::internal
           const Vector sideways = moved(f.gradient, -dot(f.gradient, g.gradient), g.gradient);
           if (const double squared = dot(sideways, sideways); squared > 0x1p-20)
             step = moved(step, -(f.value + dot(f.gradient, step)) / squared, sideways);
-          else if (iteration > 0 && !(std::abs(f.value) < size))
-            return {};
+
           x = moved(x, 1, step);
           for (unsigned int i = 0; i < n_axes; ++i)
             if (!(std::abs(x[i] - box[i].center()) <= box[i].width() + size))
               return {};
           if (norm(step) <= kink_probe_share * size)
-            return x;
+            return std::abs(f.value) < size ? std::optional(x) : std::nullopt;
         }
       return {};
     }

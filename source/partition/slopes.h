@@ -98,9 +98,12 @@ namespace isoquad::internal
   {
     const unsigned int axis = most_curved_axis(enclosure.gradient, box, axes, cell),
                        longest = longest_axis(box, axes, cell);
-    const bool sliver =
-      relative_width(box, longest, cell) > 64 * relative_width(box, axis, cell) &&
-      2 * enclosure.gradient[longest].mignitude() * box[longest].width() > enclosure.value.width();
+    // Across a sheet of infinite slope, splitting would never end.
+    const double rise = enclosure.gradient[axis].is_bounded()
+                          ? 2 * enclosure.gradient[longest].mignitude()
+                          : 4 * enclosure.gradient[longest].magnitude();
+    const bool sliver = relative_width(box, longest, cell) > 64 * relative_width(box, axis, cell) &&
+                        rise * box[longest].width() > enclosure.value.width();
     return sliver ? longest : axis;
   }
 

@@ -227,6 +227,18 @@ namespace isoquad::internal
       .any();
   }
 
+  std::bitset<n_lanes>
+  inside_at(const Term &region, Batch &batch, Workspace &workspace)
+  {
+    return truth_of<std::bitset<n_lanes>>(region, [&](const Branch &branch) {
+      branch.evaluate_values(batch, workspace);
+      std::bitset<n_lanes> signs;
+      for (unsigned int l = 0; l < batch.size; ++l)
+        signs[l] = batch.value[l] < 0;
+      return signs;
+    });
+  }
+
   bool
   is_in_domain(const Shape &shape, const Box &box, const unsigned int dim)
   {

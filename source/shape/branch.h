@@ -277,6 +277,10 @@ namespace isoquad::internal
   bool
   is_inside_at(const Term &region, const Vector &x, Workspace &workspace);
 
+  /** The same for each point of a batch, from plain values. */
+  std::bitset<n_lanes>
+  inside_at(const Term &region, Batch &batch, Workspace &workspace);
+
   /** Up to rounding. */
   bool
   is_in_domain(const Shape &shape, const Box &box, unsigned int dim);

@@ -35,8 +35,7 @@ namespace isoquad::internal
         batch.size = n_lanes;
         for (unsigned int l = 0; l < n_lanes; ++l)
           batch.set_point(l, column.point(foot, node(range, l)));
-        return truth_of<std::bitset<n_lanes>>(
-          region, [&](const Branch &branch) { return negative(branch); });
+        return inside_at(region, batch, workspace);
       }
 
       /** Narrows a stretch whose ends differ down to rounding. */
@@ -66,7 +65,7 @@ namespace isoquad::internal
           batch.set_point(l, column.point(foot, end_of(range, l)));
         Vector gradient{};
         const auto at_ends = [&](const Branch &branch) {
-          const std::bitset<2> signs = negative(branch).to_ulong();
+          const std::bitset<2> signs = inside_at(member_term(branch), batch, workspace).to_ulong();
           // Where a function is flat on one side, the other shows the direction.
           for (unsigned int l = 0;
                l < 2 && signs.count() == 1 && !(norm(gradient) > 0 && norm(gradient) < largest);
@@ -80,16 +79,6 @@ namespace isoquad::internal
       }
 
     private:
-      std::bitset<n_lanes>
-      negative(const Branch &branch)
-      {
-        branch.evaluate_values(batch, workspace);
-        std::bitset<n_lanes> signs;
-        for (unsigned int l = 0; l < batch.size; ++l)
-          signs[l] = batch.value[l] < 0;
-        return signs;
-      }
-
       const Column &column;
       BasePoint foot;
       const Term &region;

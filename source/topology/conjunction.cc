@@ -23,7 +23,10 @@ namespace isoquad::internal
           for (const auto &condition : open)
             score = condition.slopes[axis].is_zero()
                       ? score
-                      : std::min(score, steepness(condition.slopes, axes, axis, cell));
+                      : std::min(score, condition.slopes[axis].excludes_zero()
+                                          ? std::fmax(smallest,
+                                                      steepness(condition.slopes, axes, axis, cell))
+                                          : 0);
           if (score > best_score)
             {
               best = axis;

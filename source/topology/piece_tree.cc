@@ -19,11 +19,13 @@ namespace isoquad::internal
 
     // Going deeper in stages keeps one singular point from taking the budget of all the rest.
     double affordable = 0x1p-4;
-    for (const double floor : {0x1p-10, 0x1p-20, 0x1p-34, 0x1p-44})
+    ran_out = false;
+    for (const double floor : {0x1p-7, 0x1p-10, 0x1p-20, 0x1p-34, 0x1p-44})
       {
         grow(floor);
         if (boxes_left == 0)
           {
+            ran_out = true;
             grow(affordable);
             break;
           }
@@ -112,6 +114,9 @@ namespace isoquad::internal
     if (!seam)
       {
         unresolved.push_back(box);
+        // A tiny one is taken for a point of contact, which joins nothing.
+        if (least_width > 0x1p-20)
+          guess_patches(box, remaining[0], node, found);
         return 0;
       }
 
@@ -135,6 +140,29 @@ namespace isoquad::internal
           link.first != no_piece && link.second != no_piece)
         links.push_back(link);
     return euler;
+  }
+
+  void
+  PieceTree::guess_patches(const Box &box,
+                           const Term &region,
+                           const std::optional<std::size_t> node,
+                           Survey *const found)
+  {
+    Batch batch;
+    for (batch.size = 0; batch.size < n_lanes; ++batch.size)
+      batch.set_point(batch.size, sample_point(box, batch.size));
+    const std::bitset<n_lanes> signs = inside_at(region, batch, probe.workspace);
+    const std::size_t first = patches.size();
+    for (unsigned int l = 0, sides = 0; l < n_lanes; sides |= signs[l++] ? 2U : 1U)
+      if (!has(sides, signs[l] ? 1 : 0))
+        {
+          if (found != nullptr)
+            found->witnesses.emplace_back(batch.point(l), signs[l]);
+          if (node)
+            patches.push_back({box, {}, batch.point(l), signs[l]});
+        }
+    if (node)
+      nodes[*node].range = {first, patches.size()};
   }
 
   Survey
@@ -213,7 +241,8 @@ namespace isoquad::internal
     };
     double crumb = 0;
     for (const Box &box : unresolved)
-      crumb = std::max(crumb, std::min(64 * size_of(box), 0x1p-8));
+      crumb = std::max(
+        crumb, std::max(std::min(64 * size_of(box), 0x1p-8), std::min(4 * size_of(box), 0x1p-5)));
     std::vector<bool> is_piece(patches.size());
     for (std::size_t i = 0; i < patches.size(); ++i)
       is_piece[classes[i]] = is_piece[classes[i]] || size_of(patches[i].box) > crumb;

@@ -81,6 +81,8 @@ namespace isoquad::internal
     std::vector<Box> unresolved;
     int euler_characteristic = 0;
     bool may_pinch = false;
+    /** Whether the budget, and not the size of the boxes, ended the splitting. */
+    bool ran_out = false;
 
   private:
     struct Node
@@ -105,6 +107,14 @@ namespace isoquad::internal
     choose_split(const Box &box, const Region &region, const Finding &obstacle, unsigned int depth);
     std::size_t
     patch_at(std::size_t node, const Vector &x, bool inside, bool or_nearby);
+    /** Gives an unresolved box a patch for each side that samples find in it, so that pieces join
+     * through it. */
+    void
+    guess_patches(const Box &box,
+                  const Term &region,
+                  std::optional<std::size_t> node,
+                  Survey *found);
+
     void
     number_pieces();
     bool

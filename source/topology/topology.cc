@@ -2,6 +2,7 @@
 
 #include "topology/descent.h"
 #include "topology/piece_tree.h"
+#include "topology/sampled_counts.h"
 
 namespace isoquad::internal
 {
@@ -80,7 +81,8 @@ namespace isoquad::internal
       message = "The counts could change in boxes where nothing is proved, for instance near " +
                 to_text(center(unresolved[0]), dim) +
                 ": the boundary is singular there, or touches itself or the end of the box, or "
-                "needs more boxes (max_boxes, --max-boxes).";
+                "needs more boxes (max_boxes, --max-boxes). They are the most plausible ones: tiny "
+                "boxes count as points of contact, and the rest is sampled.";
     if (message.empty() && may_pinch &&
         (dim == 3 || n_components - n_cavities != euler_characteristic))
       message = "The domain touches itself at a point or along an edge, so its holes depend on "
@@ -103,7 +105,10 @@ namespace isoquad::internal
     TopologyData result;
     result.holes = attempt({0, 0});
     const std::vector<Box> suspects = tree.unresolved;
-    for (std::size_t i = 0; i < Shifts::shares.size() && !tree.unresolved.empty(); ++i)
+    constexpr std::size_t most_suspects = 1'000'000;
+    for (std::size_t i = 0;
+         i < Shifts::shares.size() && !tree.unresolved.empty() && suspects.size() <= most_suspects;
+         ++i)
       {
         shifts.share = {0, Shifts::shares[i]};
         if (!are_harmless(suspects, problem, shifts))
@@ -122,8 +127,15 @@ namespace isoquad::internal
                     tree.caveat());
     if (wanted.dim == 3 && !result.unresolved.empty())
       {
-        const std::size_t holes = attempt(exactly(Shifts::shrinking_share));
-        result.handles = count_handles(tree.n_pieces(true), holes, tree.euler_characteristic);
+        Box all = empty_box;
+        for (const ComponentData &component : result.components)
+          all = hull(all, component.box);
+        const std::size_t holes = tree.ran_out ? 0 : attempt(exactly(Shifts::shrinking_share));
+        if (tree.unresolved.empty())
+          result.handles = count_handles(tree.n_pieces(true), holes, tree.euler_characteristic);
+        else
+          result.handles =
+            result.components.empty() ? 0 : sampled_handles(wanted.shape->region[0], all);
       }
     return result;
   }

@@ -170,6 +170,13 @@ namespace isoquad::internal
         append();
       }
 
+      /** A rough branch could not tell the tags within it apart. */
+      bool
+      splits(const Inequality &q)
+      {
+        return kinks == Kinks::split || facts(q.node).has_tag;
+      }
+
       /** The larger or the smaller of two nodes. */
       void
       add_corner(const Inequality &q, const Switch &corner)
@@ -207,12 +214,11 @@ namespace isoquad::internal
           {
             if (add_without_test(q, node))
               return;
-            if (const NodeId lifted =
-                  kinks != Kinks::split ? lift_switches(graph, q.node, false) : q.node;
+            if (const NodeId lifted = !splits(q) ? lift_switches(graph, q.node, false) : q.node;
                 lifted != q.node && !facts(lifted).may_jump)
               return add(q.of(lifted));
           }
-        if (kinks != Kinks::split && !facts(q.node).may_jump)
+        if (!splits(q) && !facts(q.node).may_jump)
           return add_leaf(q);
         join(
           {Kind::any}, [&] { join({Kind::all}, negative(node.a), q.of(node.b)); },
@@ -428,7 +434,7 @@ namespace isoquad::internal
             add_corner(q, *corner);
             return true;
           }
-        const NodeId lifted = lift_switches(graph, q.node, kinks == Kinks::split);
+        const NodeId lifted = lift_switches(graph, q.node, splits(q));
         if (lifted != q.node)
           add(q.of(lifted));
         return lifted != q.node;
@@ -466,7 +472,7 @@ namespace isoquad::internal
   {
     auto shape = std::make_shared<Shape>();
     const auto is_no_switch = [](const Node &node) {
-      return node.op == Op::floor || node.op == Op::atan2;
+      return is_stair(node.op) || node.op == Op::atan2;
     };
     if (std::any_of(formula.begin(), formula.end(), is_no_switch))
       return nullptr;

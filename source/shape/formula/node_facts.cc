@@ -50,14 +50,20 @@ namespace isoquad::internal
       ranges[i].push_back(enclose_step(node, ranges[i].data(), boxes[i], defects[i]));
 
     const Axes own = varies_along(node, facts);
-    Facts next = {
-      !is_rough(node.op), is_jump(node), is_analytic(node, ranges[0], defects[0]), own, own, false,
-      ranges[0].back()};
+    Facts next = {!is_rough(node.op),
+                  is_jump(node),
+                  node.op == Op::tag,
+                  is_analytic(node, ranges[0], defects[0]),
+                  own,
+                  own,
+                  false,
+                  ranges[0].back()};
     for (unsigned int i = 0; i < n_operands(node.op); ++i)
       {
         const Facts &operand = facts[node.operand(i)];
         next.is_smooth = next.is_smooth && operand.is_smooth;
         next.may_jump = next.may_jump || operand.may_jump;
+        next.has_tag = next.has_tag || operand.has_tag;
         next.is_analytic = next.is_analytic && operand.is_analytic;
         next.depends_on |= operand.depends_on;
       }

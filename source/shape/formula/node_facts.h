@@ -16,6 +16,7 @@ namespace isoquad::internal
       bool is_smooth;
       /** Whether it has a switch that is not known to be continuous. */
       bool may_jump;
+      bool has_tag;
       /** Whether it is analytic everywhere, which the root of a square is not. */
       bool is_analytic;
       /** The coordinates that occur in it. */

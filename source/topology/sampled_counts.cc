@@ -1,0 +1,109 @@
+#include "topology/sampled_counts.h"
+
+#include "topology/topology.h"
+
+#include <bitset>
+#include <vector>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** The signs at n points a side, in a frame of points that are outside. */
+    class Voxels
+    {
+    public:
+      Voxels(const Term &region, const Box &box, const long n)
+        : strides{1, n + 2, (n + 2) * (n + 2)}
+        , inside(strides[2] * (n + 2))
+      {
+        Workspace workspace;
+        Batch batch;
+        const auto position = [&](const unsigned int axis, const long i) {
+          return box[axis].lo + box[axis].width() * (static_cast<double>(i) + 0.41 + 0.07 * axis) /
+                                  static_cast<double>(n);
+        };
+        for (long row = 0; row < n * n; ++row)
+          for (long first = 0; first < n; first += n_lanes)
+            {
+              for (batch.size = 0; batch.size < n_lanes && first + batch.size < n; ++batch.size)
+                batch.set_point(batch.size, {position(0, first + batch.size), position(1, row % n),
+                                             position(2, row / n)});
+              const std::bitset<n_lanes> signs = inside_at(region, batch, workspace);
+              for (unsigned int l = 0; l < batch.size; ++l)
+                inside[first + l + 1 + (row % n + 1) * strides[1] + (row / n + 1) * strides[2]] =
+                  signs[l] ? 1 : 0;
+            }
+      }
+
+      /** Of the complex of the points, edges, squares and cubes whose corners are all inside. */
+      long
+      euler_characteristic() const
+      {
+        long sum = 0;
+        for (long start = 0; start < size(); ++start)
+          for (Axes axes = 0; axes < 8 && inside[start] != 0; ++axes)
+            {
+              bool is_full = true;
+              for (Axes part = axes; part != 0 && is_full; part = (part - 1) & axes)
+                is_full = inside[start + (has(part, 0) ? 1 : 0) + (has(part, 1) ? strides[1] : 0) +
+                                 (has(part, 2) ? strides[2] : 0)] != 0;
+              sum += is_full ? (count(axes) % 2 == 0 ? 1 : -1) : 0;
+            }
+        return sum;
+      }
+
+      /** The inside connects along edges, and the outside also along diagonals. */
+      std::size_t
+      n_pieces(const bool of_inside) const
+      {
+        std::vector<long> steps, open;
+        for (long index = 0; index < 27; ++index)
+          if (const long x = index % 3 - 1, y = index / 3 % 3 - 1, z = index / 9 - 1;
+              !of_inside || x * x + y * y + z * z == 1)
+            steps.push_back(x + y * strides[1] + z * strides[2]);
+        std::vector<std::uint8_t> left = inside;
+        const auto take = [&](const long point) {
+          if (point >= 0 && point < size() && (left[point] != 0) == of_inside)
+            {
+              left[point] = of_inside ? 0 : 1;
+              open.push_back(point);
+            }
+        };
+        std::size_t found = 0;
+        for (long start = 0; start < size(); ++start)
+          for (take(start), found += open.size(); !open.empty();)
+            {
+              const long point = open.back();
+              open.pop_back();
+              for (const long step : steps)
+                take(point + step);
+            }
+        return found;
+      }
+
+    private:
+      long
+      size() const
+      {
+        return static_cast<long>(inside.size());
+      }
+
+      std::array<long, n_axes> strides;
+      std::vector<std::uint8_t> inside;
+    };
+  } // namespace
+
+  std::size_t
+  sampled_handles(const Term &region, const Box &box)
+  {
+    std::size_t least = std::numeric_limits<std::size_t>::max();
+    for (const long n : {47, 73})
+      {
+        const Voxels voxels(region, box, n);
+        least = std::min(least, count_handles(voxels.n_pieces(true), voxels.n_pieces(false) - 1,
+                                              voxels.euler_characteristic()));
+      }
+    return least;
+  }
+} // namespace isoquad::internal
