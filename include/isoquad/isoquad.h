@@ -18,6 +18,7 @@
 #include <isoquad/point_values.h>
 #include <isoquad/quadrature_generator.h>
 #include <isoquad/rule_cache.h>
+#include <isoquad/shapes.h>
 #include <isoquad/spline.h>
 #include <isoquad/subdivision.h>
 #include <isoquad/volume_bounds.h>

@@ -163,15 +163,15 @@ namespace isoquad::internal
   void
   LeafRules::follow_switches()
   {
-    constexpr double narrowest = 0x1p-5;
-    for (std::size_t leaf = 0; leaf < partition.leaves.size() && partition.spent() == Limit::none;)
+    constexpr double narrowest = 0x1p-3;
+    for (std::size_t leaf = 0; leaf < partition.leaves.size();)
       {
         const Leaf &part = partition.leaves[leaf];
         const Cell &cell = partition.cell_of(part);
         const unsigned int axis = cell.longest_axis(part.box, cell.axes);
         if (cell.axes != 0 && cell.relative_width(part.box, axis) > narrowest &&
             can_split(part.box[axis]) && misses_switch(leaf))
-          partition.split(leaf, {axis, split_position(part.box[axis])});
+          partition.split_at_seam(leaf, {axis, split_position(part.box[axis])});
         else
           ++leaf;
       }

@@ -95,6 +95,17 @@ namespace isoquad::internal
     for (auto &[key, net] : pieces)
       if (interpolate(net, matrix))
         nets.push_back(std::move(net));
+    // A simplex is a cell of degree 1 with some corners in one place.
+    for (const Kind kind : {Kind::inside, Kind::outside})
+      for (const SimplexPiece &simplex :
+           (kind == Kind::inside ? rule.inside : rule.outside).simplices)
+        {
+          BezierNet &net = nets.emplace_back(BezierNet{kind, dim, 1, 0, {}});
+          for (unsigned int index = 0; index < 1U << dim; ++index)
+            net.control.push_back(
+              index == 0 ? simplex.origin
+                         : moved(simplex.origin, 1, simplex.edges[index > 3 ? 2 : index / 2]));
+        }
     return nets;
   }
 } // namespace isoquad::internal

@@ -144,7 +144,8 @@ namespace isoquad::internal
       {
         const std::optional<Verdict> verdict =
           classifier.reduce(cell, cell.box, cell.simplex, *cell.region, workspace);
-        if (verdict ? verdict->kind != BoxKind::unresolved && verdict->unproved == Unproved::nothing
+        if (verdict ? (verdict->kind == BoxKind::inside || verdict->kind == BoxKind::outside) &&
+                        verdict->unproved == Unproved::nothing
                     : locate_by_corners().has_value())
           {
             report_whole(verdict ? verdict->kind : BoxKind::cut);

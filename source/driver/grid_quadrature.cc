@@ -107,15 +107,17 @@ namespace isoquad::internal
       arcs.cover(0, 1);
     const bool is_named = options.method != Method::high_order && !options.singular_points.empty();
 
-    rules.partition.resolve(
-      options.max_unresolved_share,
+    const Persistence persistence =
       is_named ? Persistence::none
-               : (wanted.has_tolerance() ? Persistence::moderate : Persistence::full));
-
-    findings.limit = rules.partition.spent();
+               : (wanted.has_tolerance() ? Persistence::moderate : Persistence::full);
+    rules.partition.resolve(options.max_unresolved_share, persistence);
     if (wanted.integrand != nullptr && wanted.integrand->spans_kinks &&
-        options.method == Method::high_order)
-      rules.follow_switches();
+        options.method == Method::high_order && rules.partition.spent() == Limit::none)
+      {
+        rules.follow_switches();
+        rules.partition.resolve(options.max_unresolved_share, persistence);
+      }
+    findings.limit = rules.partition.spent();
     std::optional<std::array<double, 2>> errors;
     if (wanted.has_tolerance() || wanted.always_estimate)
       {

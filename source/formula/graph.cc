@@ -217,6 +217,18 @@ namespace isoquad::internal
     return mapped.back();
   }
 
+  NodeId
+  Graph::substitute(const NodeId root, const NodeId part, const NodeId replacement)
+  {
+    std::unordered_map<NodeId, NodeId> image;
+    for (const NodeId id : reachable({root}))
+      image[id] =
+        id == part
+          ? replacement
+          : make(nodes[id].with_operands([&](const NodeId operand) { return image[operand]; }));
+    return image[root];
+  }
+
   std::vector<NodeId>
   Graph::reachable(const std::vector<NodeId> &roots) const
   {

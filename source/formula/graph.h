@@ -91,6 +91,10 @@ namespace isoquad::internal
     NodeId
     import(const Formula &formula, const Rewrite &rewrite = {});
 
+    /** The node `root` with `replacement` wherever it refers to `part`. */
+    NodeId
+    substitute(NodeId root, NodeId part, NodeId replacement);
+
     /** The nodes that `roots` depend on, themselves included, in ascending order. */
     std::vector<NodeId>
     reachable(const std::vector<NodeId> &roots) const;

@@ -124,6 +124,25 @@ namespace isoquad::internal
             }
       }
 
+      /** A function with the sign of `a`. For abs(u) - abs(v) and sqrt(u) - sqrt(v) it has no atom
+       * of that kind. */
+      Expansion
+      with_same_sign(const Expansion &a) const
+      {
+        if (a.size() != 2 || a.begin()->first.size() != 1 || a.rbegin()->first.size() != 1 ||
+            a.begin()->second.value != -a.rbegin()->second.value)
+          return a;
+        const Atom &first = atoms[a.begin()->first[0]], &second = atoms[a.rbegin()->first[0]];
+        const Op op = graph[first.id].op;
+        if (op != graph[second.id].op || (op != Op::abs && op != Op::sqrt))
+          return a;
+        const auto squared = [&](const Atom &own) {
+          return op == Op::abs ? product_of(own.operands[0], own.operands[0]) : own.operands[0];
+        };
+        return product_of(combined(squared(first), -1, squared(second)),
+                          constant(a.begin()->second.value));
+      }
+
     private:
       struct Atom
       {
@@ -220,12 +239,13 @@ namespace isoquad::internal
     };
   } // namespace
 
-  std::optional<double>
-  difference_over(const Graph &graph, const NodeId a, const NodeId b, const NodeId test)
+  std::optional<int>
+  sign_of_difference(const Graph &graph, const NodeId a, const NodeId b, const NodeId test)
   {
     Expander expand(graph);
     const Expansion first = expand(a), gap = combined(first, -1, expand(b));
-    return ratio(gap, expand(test));
+    const std::optional<double> factor = ratio(expand.with_same_sign(gap), expand(test));
+    return factor ? std::optional(*factor > 0 ? 1 : (*factor < 0 ? -1 : 0)) : std::nullopt;
   }
 
   std::optional<Relation>

@@ -9,10 +9,10 @@
 
 namespace isoquad::internal
 {
-  /** The constant c for which a - b = c * test, if there is one. It is 0 if a and b are one
-   * function. */
-  std::optional<double>
-  difference_over(const Graph &graph, NodeId a, NodeId b, NodeId test);
+  /** +1 if a - b has the sign of `test` everywhere, -1 if the opposite one, and 0 if a and b are
+   * one function. */
+  std::optional<int>
+  sign_of_difference(const Graph &graph, NodeId a, NodeId b, NodeId test);
 
   /** a = factor * b + offset */
   struct Relation

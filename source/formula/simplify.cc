@@ -59,6 +59,51 @@ namespace isoquad::internal
       return graph.binary(Op::pow, size, graph.constant(inner * outer));
     }
 
+    /** With each Op::angle made an atan2 again. */
+    NodeId
+    with_true_angles(Graph &graph, const NodeId root)
+    {
+      std::unordered_map<NodeId, NodeId> image;
+      for (const NodeId id : graph.reachable({root}))
+        {
+          Node node = graph[id].with_operands([&](const NodeId operand) { return image[operand]; });
+          node.op = node.op == Op::angle ? Op::atan2 : node.op;
+          image[id] = graph.make(node);
+        }
+      return image[root];
+    }
+
+    /** acos(cos(a)) and asin(sin(a)) are zigzags, whose slopes are finite although those of their
+     * steps are not. */
+    std::optional<NodeId>
+    as_zigzag(Graph &graph, const Node &node)
+    {
+      const Node inner = graph[node.a];
+      const bool is_even = node.function() == Elementary::acos;
+      if (inner.op != Op::elementary || (!is_even && node.function() != Elementary::asin) ||
+          inner.function() != (is_even ? Elementary::cos : Elementary::sin))
+        return {};
+      const NodeId turns = graph.unary(
+                     Op::shift, graph.unary(Op::shrink, with_true_angles(graph, inner.a), 2 * pi),
+                     is_even ? 0.5 : 0.25),
+                   zigzag = graph.unary(
+                     Op::abs, graph.unary(Op::shift, graph.unary(Op::fract, turns), -0.5));
+      return graph.unary(Op::shift, graph.unary(Op::scale, zigzag, is_even ? 2 * pi : -2 * pi),
+                         is_even ? 0 : pi / 2);
+    }
+
+    /** a + abs(a) is 2 max(a, 0), and so on. */
+    std::optional<NodeId>
+    as_ramp(Graph &graph, const Node &node)
+    {
+      const bool is_first = graph[node.a].op == Op::abs && graph[node.a].a == node.b;
+      if (!is_first && (graph[node.b].op != Op::abs || graph[node.b].a != node.a))
+        return {};
+      const NodeId ramp = graph.binary(node.op == Op::add ? Op::max : Op::min,
+                                       is_first ? node.b : node.a, graph.constant(0));
+      return graph.unary(Op::scale, ramp, is_first && node.op == Op::subtract ? -2 : 2);
+    }
+
     /** A remainder such as a - p * floor(a / p) through `fract`, whose range is known however wide
      * that of a is. */
     std::optional<NodeId>
@@ -128,7 +173,10 @@ namespace isoquad::internal
         std::optional<NodeId> simpler = root_of_even_power(graph, node);
         if (node.op == Op::square && graph[node.a].op == Op::sqrt)
           simpler = graph[node.a].a;
-        else if (node.op == Op::add || node.op == Op::subtract)
+        else if (node.op == Op::elementary)
+          simpler = as_zigzag(graph, node);
+        else if ((node.op == Op::add || node.op == Op::subtract) &&
+                 !(simpler = as_ramp(graph, node)))
           simpler = as_remainder(graph, node, tries_left);
         else if (is_switch(old.op))
           simpler = without_idle_switch(graph, node, ranges[old.a],

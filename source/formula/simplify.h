@@ -11,7 +11,7 @@ namespace isoquad::internal
   range_given(const Graph &graph, NodeId root, NodeId test, bool is_negative);
 
   /** The same function where it is defined, without idle switches, with roots and even powers
-   * cancelled, and with remainders as `fract`. */
+   * cancelled, and with remainders and zigzags in terms of `fract`. */
   NodeId
   simplify(Graph &graph, NodeId root);
 } // namespace isoquad::internal

@@ -118,4 +118,47 @@ namespace isoquad::internal
       }
     return {};
   }
+
+  std::optional<Root>
+  as_root_of_switch(const Graph &graph, const NodeId term)
+  {
+    const Node &node = graph[term];
+    if (node.op != Op::sqrt && node.op != Op::pow)
+      return {};
+    const double exponent = node.op == Op::sqrt ? 0.5 : graph.constant_value(node.b).value_or(0);
+    const Node *base = &graph[node.a];
+    while ((base->op == Op::scale || base->op == Op::shrink) && base->k > 0)
+      base = &graph[base->a];
+    const bool may_vanish =
+      base->op == Op::abs || (base->op == Op::max && (graph.constant_value(base->a) == 0. ||
+                                                      graph.constant_value(base->b) == 0.));
+    return may_vanish && exponent >= 0.125 && exponent < 1 ? std::optional(Root{node.a, exponent})
+                                                           : std::nullopt;
+  }
+
+  std::optional<double>
+  weight_in(const Graph &graph, const NodeId root, const NodeId part)
+  {
+    std::map<NodeId, double> weights = {{part, 1}};
+    for (const NodeId id : graph.reachable({root}))
+      {
+        const Node &node = graph[id];
+        const auto weight = [&](const unsigned int i) {
+          return i < n_operands(node.op) && weights.count(node.operand(i)) != 0
+                   ? weights[node.operand(i)]
+                   : 0;
+        };
+        if (id <= part || (weight(0) == 0 && weight(1) == 0 && weight(2) == 0))
+          continue;
+        if (node.op == Op::add || node.op == Op::subtract)
+          weights[id] = weight(0) + (node.op == Op::add ? 1 : -1) * weight(1);
+        else if (node.op >= Op::shift && node.op <= Op::negate)
+          weights[id] = node.op == Op::shift ? weight(0) : apply(node, weight(0), 0, 0);
+        else
+          return {};
+        if (!std::isnormal(weights[id]))
+          return {};
+      }
+    return weights[root];
+  }
 } // namespace isoquad::internal

@@ -19,6 +19,22 @@ namespace isoquad::internal
   Sum
   as_sum(Graph &graph, NodeId root);
 
+  /** base^exponent, with an exponent below 1. Its slope has no bound where the base vanishes. */
+  struct Root
+  {
+    NodeId base;
+    double exponent;
+  };
+
+  /** The node in that form, if its base is an `abs` or a `max` with 0. */
+  std::optional<Root>
+  as_root_of_switch(const Graph &graph, NodeId term);
+
+  /** The constant c for which root = c * part + a function without `part`. Nothing unless only sums
+   * and constant factors lead to `part`. */
+  std::optional<double>
+  weight_in(const Graph &graph, NodeId root, NodeId part);
+
   /** a^3 + b^3 * c, which has the sign of a + b * cbrt(c). Where a and b both vanish, only the
    * first form is singular. */
   struct SumOfCubes

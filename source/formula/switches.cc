@@ -1,5 +1,6 @@
 #include "formula/switches.h"
 #include "formula/identities.h"
+#include "formula/sums.h"
 #include <algorithm>
 #include <unordered_set>
 
@@ -141,7 +142,9 @@ namespace isoquad::internal
           last = last.value_or(*id);
         }
       else
-        for (unsigned int i = 0; i < n_operands(node.op) && exposed.count(*id) != 0; ++i)
+        for (unsigned int i = 0;
+             i < n_operands(node.op) && exposed.count(*id) != 0 && !as_root_of_switch(graph, *id);
+             ++i)
           exposed.insert(node.operand(i));
     if (!last)
       return {};
@@ -175,7 +178,7 @@ namespace isoquad::internal
     const NodeId first = substitute(graph, nodes, takes_first[0]),
                  second = substitute(graph, nodes, takes_first[1]);
     const NodeId below = lift_switches(graph, first, also_kinks);
-    if (difference_over(graph, first, second, test) == 0.)
+    if (sign_of_difference(graph, first, second, test) == 0)
       return below;
     const NodeId above = lift_switches(graph, second, also_kinks);
     const bool is_continuous = !may_jump_within(graph, below) && !may_jump_within(graph, above) &&

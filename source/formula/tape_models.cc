@@ -41,7 +41,8 @@ namespace isoquad::internal
     std::vector<TaylorModel> values;
     values.reserve(n_value_steps);
     for (unsigned int i = 0; i < n_value_steps; ++i)
-      values.push_back(model_step(steps[i], values, x));
+      if (!(values.emplace_back(model_step(steps[i], values, x)).remainder < largest))
+        return TaylorModel(whole_line);
     return values[result];
   }
 } // namespace isoquad::internal

@@ -2,6 +2,7 @@
 
 #include "partition/coincidence.h"
 #include "partition/kinks.h"
+#include "partition/plane_bundle.h"
 #include "partition/pruning.h"
 #include "partition/slopes.h"
 
@@ -9,6 +10,13 @@ namespace isoquad::internal
 {
   namespace
   {
+    /** Whether its rounding errors are far above those of the coordinates. */
+    bool
+    cancels(const OpenBranch &member)
+    {
+      return member.noise * member.per_root_error > member.steepest;
+    }
+
     /** Finds the member's best axis, and tells whether its zero set is a tame graph over it. */
     bool
     is_graph(OpenBranch &member, const Cell &cell, const double variation)
@@ -96,10 +104,14 @@ namespace isoquad::internal
     OpenBranch member;
     if (const std::optional<bool> negative = examine(branch, member, workspace))
       return remaining.push_back(constant_term(*negative));
+    const Term *better = nullptr;
     if (branch.spans_kinks && member.enclosure.defects == may_kink)
-      if (const Term *const pieces =
-            unfold_sharp_kinks(branch, inflated(cut.box, cut.reach), workspace))
-        return rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, workspace); });
+      better = unfold_sharp_kinks(branch, inflated(cut.box, cut.reach), workspace);
+    else if (branch.is_smooth && cancels(member) &&
+             member.noise > recentring_share * member.enclosure.value.width())
+      better = branch.recentred(inflated(cut.box, cut.reach), workspace);
+    if (better != nullptr)
+      return rewrite(*better, remaining, [&](const Branch &piece) { append(piece, workspace); });
     candidates.push_back(member);
     remaining.push_back(member_term(branch));
   }
@@ -197,7 +209,8 @@ namespace isoquad::internal
     cut.cell = &cell;
     cut.box = box;
     cut.reach = cell.reach_of(box);
-    cut.n_members = cut.n_active = 0;
+    cut.n_members = cut.n_active = cut.active = 0;
+    cut.planes.clear();
     workspace.box_size = longest_side(box);
 
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -213,6 +226,12 @@ namespace isoquad::internal
         at_center = branch.range(box_at(center(cut.box)), workspace);
         return branch.enclose(cut.box, workspace);
       });
+    if (remaining.size() > fewest_clipped_planes && find_plane_bundle(cut, remaining, candidates))
+      {
+        cut.region = remaining.data();
+        cut.clear_columns();
+        return Verdict{BoxKind::cut, {}};
+      }
     do
       {
         if (const std::optional<bool> inside = constant_value(remaining[0]))
@@ -250,10 +269,7 @@ namespace isoquad::internal
     if (!collect_kinks(workspace))
       return split_evenly();
 
-    std::apply([](auto &...columns) { (columns.clear(), ...); }, cut.all_columns);
-    cut.breaks.clear();
-    cut.edges.clear();
-    cut.unsettled_area = 0;
+    cut.clear_columns();
     const Slopes &slopes = cut.members[__builtin_ctz(cut.active)].enclosure.gradient;
     cut.is_planar = cut.simplex != nullptr && cut.n_active == 1 && cut.dividers == 0 &&
                     longest_side(slopes) <= 32 * epsilon * magnitude(slopes);
@@ -333,11 +349,9 @@ namespace isoquad::internal
     else if (!(magnitude(enclosure.gradient) < largest))
       verdict.obstacle = Obstacle::infinite_slope;
     else
-      verdict.obstacle =
-        member.noise > most_root_error * epsilon * magnitude(cut.box) * member.steepest &&
-            enclosure.value.width() < 64 * member.noise
-          ? Obstacle::rounding
-          : Obstacle::turning;
+      verdict.obstacle = cancels(member) && enclosure.value.width() < 64 * member.noise
+                           ? Obstacle::rounding
+                           : Obstacle::turning;
     return verdict;
   }
 

@@ -51,7 +51,7 @@ namespace isoquad::internal
     }
 
     /** The first half of that, which finds the members. It gives a verdict only if there are none,
-     * or too many. */
+     * or too many, or if they are a bundle of planes. */
     std::optional<Verdict>
     reduce(const Cell &cell,
            const Box &box,

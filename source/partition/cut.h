@@ -217,6 +217,16 @@ namespace isoquad::internal
       return std::get<std::vector<ProvedColumn<Column>>>(all_columns);
     }
 
+    void
+    clear_columns()
+    {
+      std::apply([](auto &...lists) { (lists.clear(), ...); }, all_columns);
+      breaks.clear();
+      edges.clear();
+      unsettled_area = 0;
+      is_planar = false;
+    }
+
     bool
     may_have_edges() const
     {
@@ -251,6 +261,8 @@ namespace isoquad::internal
     /** Whether each pattern of signs is inside. */
     std::vector<std::uint8_t> inside;
 
+    /** If not empty, these planes alone cut the box, and it has no members or columns. */
+    std::vector<OpenBranch> planes;
     /** Set if one plane cuts a simplex, which needs no columns. */
     bool is_planar;
     std::tuple<std::vector<ProvedColumn<BoxColumn>>, std::vector<ProvedColumn<SimplexColumn>>>

@@ -27,8 +27,8 @@ namespace isoquad::internal
     static constexpr std::array<double, 3> shares = {0x1p-18, 0x1p-30, 0x1p-42};
 
     /** Unresolved boxes spoil the Euler characteristic. The best guess is then that of an inside
-     * shrunk clear of them. */
-    static constexpr double shrinking_share = -0x1p-16;
+     * shrunk clear of them, by the first of these that does it. */
+    static constexpr std::array<double, 2> shrinking_shares = {-0x1p-16, -0x1p-8};
 
     Interval
     of(const Branch &branch) const;

@@ -94,6 +94,15 @@ namespace isoquad::internal
 
   /** From this many open branches on, those that another one hides are sought. */
   constexpr std::size_t members_before_pruning = 5;
+
+  /** A polynomial that cancels is written about a nearer point once rounding makes up this share of
+   * its range on a box. */
+  constexpr double recentring_share = 0x1p-24;
+
+  /** A box is clipped rather than swept if only planes cut it, and their number is in this range.
+   * The most must form one union or intersection. */
+  constexpr std::size_t fewest_clipped_planes = 7, most_mixed_planes = 16,
+                        most_clipped_planes = 128;
 } // namespace isoquad::internal
 
 #endif

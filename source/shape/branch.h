@@ -133,6 +133,14 @@ namespace isoquad::internal
       return nullptr;
     }
 
+    /** For a smooth function that cancels on a small box: its negative set there, by one that does
+     * not. Null if there is none. */
+    virtual const Term *
+    recentred(const Box &, Workspace &) const
+    {
+      return nullptr;
+    }
+
     /** Where to split a box that cannot be unfolded, if the function has a preference. */
     virtual std::optional<Seam>
     seam(const Box &) const

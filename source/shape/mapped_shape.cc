@@ -169,6 +169,12 @@ namespace isoquad::internal
     return owner->wrap(inner->dividers(owner->image_of(box), workspace));
   }
 
+  const Term *
+  MappedBranch::recentred(const Box &box, Workspace &workspace) const
+  {
+    return owner->wrap(inner->recentred(owner->image_of(box), workspace));
+  }
+
   Vector
   MappedBranch::where(const Vector &x) const
   {

@@ -41,6 +41,9 @@ namespace isoquad::internal
 
     const Term *
     dividers(const Box &box, Workspace &workspace) const override;
+
+    const Term *
+    recentred(const Box &box, Workspace &workspace) const override;
     const Term *
     unfold(const Box &box, Workspace &workspace) const override;
     Vector

@@ -1,5 +1,6 @@
 #include "sweep/sweep.h"
 
+#include "sweep/bundle_clip.h"
 #include "sweep/edge_solver.h"
 #include "sweep/plane_clip.h"
 
@@ -391,7 +392,9 @@ namespace isoquad::internal
     last_piece = 0;
     std::fill_n(last_tags.begin(), cut->n_members, std::pair(~Signs{0}, Tag{0}));
     workspace->order = line.size();
-    if (cut->is_planar)
+    if (!cut->planes.empty())
+      clip_by_bundle(*cut, line, *rule);
+    else if (cut->is_planar)
       clip_by_plane(*cut, line.size(), *workspace, *rule);
     for (const ProvedColumn<BoxColumn> &proved : cut->columns<BoxColumn>())
       sweep(proved, line);

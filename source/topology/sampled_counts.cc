@@ -2,6 +2,7 @@
 
 #include "topology/topology.h"
 
+#include <algorithm>
 #include <bitset>
 #include <vector>
 
@@ -97,13 +98,16 @@ namespace isoquad::internal
   std::size_t
   sampled_handles(const Term &region, const Box &box)
   {
-    std::size_t least = std::numeric_limits<std::size_t>::max();
-    for (const long n : {47, 73})
+    std::vector<std::size_t> counts;
+    for (const long n : {47, 73, 107})
       {
         const Voxels voxels(region, box, n);
-        least = std::min(least, count_handles(voxels.n_pieces(true), voxels.n_pieces(false) - 1,
-                                              voxels.euler_characteristic()));
+        const std::size_t own = count_handles(voxels.n_pieces(true), voxels.n_pieces(false) - 1,
+                                              voxels.euler_characteristic());
+        if (std::count(counts.begin(), counts.end(), own) != 0)
+          return own;
+        counts.push_back(own);
       }
-    return least;
+    return 0;
   }
 } // namespace isoquad::internal

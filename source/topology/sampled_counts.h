@@ -5,11 +5,9 @@
 
 namespace isoquad::internal
 {
-  /**
-   * The handles of a region in a box of three dimensions, as its signs on two grids show them. A
-   * feature thinner than the grids may add false handles, and seldom on both alike, so the smaller
-   * count stands.
-   */
+  /** The handles of a region in a box of three dimensions, as its signs on grids show them. A
+   * feature thinner than a grid adds false ones, but seldom as many on two. Without two grids that
+   * agree, it counts none. */
   std::size_t
   sampled_handles(const Term &region, const Box &box);
 } // namespace isoquad::internal

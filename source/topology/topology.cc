@@ -37,6 +37,25 @@ namespace isoquad::internal
       });
     }
 
+    std::size_t
+    guess_handles(PieceTree &tree,
+                  const ShapeInCell &problem,
+                  Shifts &shifts,
+                  const std::vector<ComponentData> &components)
+    {
+      for (std::size_t i = tree.ran_out ? 1 : 0; i < Shifts::shrinking_shares.size(); ++i)
+        {
+          shifts.share = exactly(Shifts::shrinking_shares[i]);
+          tree.build(problem, shifts);
+          if (const std::size_t holes = count_holes(tree, problem); tree.unresolved.empty())
+            return count_handles(tree.n_pieces(true), holes, tree.euler_characteristic);
+        }
+      Box all = empty_box;
+      for (const ComponentData &component : components)
+        all = hull(all, component.box);
+      return components.empty() ? 0 : sampled_handles(problem.shape->region[0], all);
+    }
+
     void
     add_rules(GridQuadrature &generator, PieceTree &tree, std::vector<ComponentData> &components)
     {
@@ -105,18 +124,26 @@ namespace isoquad::internal
     TopologyData result;
     result.holes = attempt({0, 0});
     const std::vector<Box> suspects = tree.unresolved;
-    constexpr std::size_t most_suspects = 1'000'000;
-    for (std::size_t i = 0;
-         i < Shifts::shares.size() && !tree.unresolved.empty() && suspects.size() <= most_suspects;
-         ++i)
+
+    for (std::size_t i = 0; i < Shifts::shares.size() && !tree.unresolved.empty(); ++i)
       {
         shifts.share = {0, Shifts::shares[i]};
         if (!are_harmless(suspects, problem, shifts))
           continue;
-        attempt(shifts.share);
-        tree.survey_rim();
-        const bool is_harmless = are_harmless(tree.unresolved, problem, shifts);
-        result.holes = attempt(exactly(is_harmless ? Shifts::shares[i] : 0));
+        const Interval range = shifts.share;
+        attempt(exactly(range.hi));
+        // A smaller shift would need more boxes still.
+        const bool is_last = tree.ran_out;
+        bool is_harmless = tree.unresolved.empty();
+        if (is_harmless)
+          {
+            attempt(range);
+            tree.survey_rim();
+            is_harmless = are_harmless(tree.unresolved, problem, shifts);
+          }
+        result.holes = attempt(exactly(is_harmless ? range.hi : 0));
+        if (is_last)
+          break;
       }
 
     for (const Box &box : tree.bounding_boxes(true))
@@ -126,17 +153,7 @@ namespace isoquad::internal
     result.conclude(wanted.dim, tree.euler_characteristic, result.holes, tree.may_pinch,
                     tree.caveat());
     if (wanted.dim == 3 && !result.unresolved.empty())
-      {
-        Box all = empty_box;
-        for (const ComponentData &component : result.components)
-          all = hull(all, component.box);
-        const std::size_t holes = tree.ran_out ? 0 : attempt(exactly(Shifts::shrinking_share));
-        if (tree.unresolved.empty())
-          result.handles = count_handles(tree.n_pieces(true), holes, tree.euler_characteristic);
-        else
-          result.handles =
-            result.components.empty() ? 0 : sampled_handles(wanted.shape->region[0], all);
-      }
+      result.handles = guess_handles(tree, problem, shifts, result.components);
     return result;
   }
 } // namespace isoquad::internal

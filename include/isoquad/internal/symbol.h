@@ -78,7 +78,7 @@ namespace isoquad::internal::tracing
 
 #define ISOQUAD_UNARY_FUNCTIONS(X) \
   X(abs) X(sqrt) X(exp) X(log) X(log2) X(log10) X(sin) X(cos) X(tan) X(asin) X(acos) X(atan) \
-  X(sinh) X(cosh) X(tanh) X(asinh) X(acosh) X(atanh) X(erf) X(erfc) X(floor) X(ceil)
+  X(sinh) X(cosh) X(tanh) X(asinh) X(acosh) X(atanh) X(erf) X(erfc) X(floor) X(ceil) X(cbrt)
 #define ISOQUAD_BINARY_FUNCTIONS(X) X(min) X(max) X(pow) X(atan2)
 #define ISOQUAD_UNARY(name) \
   inline Symbol name(const Symbol &a) { return Symbol::call(#name, {a}); }
@@ -92,6 +92,9 @@ namespace isoquad::internal::tracing
   inline Symbol fabs(const Symbol &a) { return abs(a); }
   inline Symbol fmin(const Symbol &a, const Symbol &b) { return min(a, b); }
   inline Symbol fmax(const Symbol &a, const Symbol &b) { return max(a, b); }
+  inline Symbol fract(const Symbol &a) { return Symbol::call("fract", {a}); }
+  inline Symbol mod(const Symbol &a, const Symbol &b) { return Symbol::call("mod", {a, b}); }
+  inline Symbol clamp(const Symbol &a, const Symbol &lo, const Symbol &hi) { return Symbol::call("clamp", {a, lo, hi}); }
   inline Symbol round(const Symbol &a) { return Symbol::call("int", {a}); }
   inline Symbol hypot(const Symbol &a, const Symbol &b, const Symbol &c = 0) { return sqrt(a * a + b * b + c * c); }
 

@@ -1,7 +1,6 @@
 #include <isoquad/combinations.h>
 
-#include "dealii/cells/convert.h"
-#include "formula/builtins.h"
+#include "dealii/cells/composition.h"
 #include "formula/parser.h"
 
 namespace isoquad
@@ -10,12 +9,6 @@ namespace isoquad
   {
     namespace
     {
-      template <int dim>
-      LevelSet<dim>
-      finish(const Graph &graph, const NodeId root, const double time)
-      {
-        return LevelSet<dim>(std::make_shared<const Formula>(graph.formula(root)), time);
-      }
 
       template <int dim>
       LevelSet<dim>
@@ -23,23 +16,11 @@ namespace isoquad
            const std::vector<LevelSet<dim>> &parts,
            const std::optional<double> constant = {})
       {
-        if (parts.empty())
-          throw InputError("A union or an intersection needs at least one level set.");
-        const auto timed = std::find_if(parts.begin(), parts.end(), [](const LevelSet<dim> &part) {
-          return Access::compiled(part)->depends_on_time();
+        return combine(parts, [&](Graph &graph, Arguments arguments) {
+          if (constant)
+            arguments.push_back(graph.constant(*constant));
+          return builtins().at(name).build(graph, arguments);
         });
-        const double time = (timed != parts.end() ? *timed : parts[0]).get_time();
-        Graph graph;
-        Arguments arguments;
-        for (const LevelSet<dim> &part : parts)
-          arguments.push_back(
-            graph.import(*Access::compiled(part)->formula, [&](NodeId, const Node &node) {
-              return graph.unary(Op::shift, graph.make(node),
-                                 node.op == Op::time ? part.get_time() - time : 0);
-            }));
-        if (constant)
-          arguments.push_back(graph.constant(*constant));
-        return finish<dim>(graph, builtins().at(name).build(graph, arguments), time);
       }
 
       /** The function at rotation^T (x - to) + from. */
@@ -52,24 +33,15 @@ namespace isoquad
       {
         if (!std::isfinite(from.norm_square() + to.norm_square()))
           throw InputError("A shift or a center of rotation is not finite.");
-        Graph graph;
-        std::array<NodeId, dim> moved{};
-        for (unsigned int i = 0; i < dim; ++i)
-          {
-            Arguments terms;
-            for (unsigned int j = 0; j < dim; ++j)
-              // Dropping the rounding errors of a quarter turn keeps aligned faces aligned.
-              if (std::abs(rotation[j][i]) > 2 * epsilon)
-                terms.push_back(graph.unary(
-                  Op::scale, graph.unary(Op::shift, graph.coordinate(j), -to[j]), rotation[j][i]));
-            moved[i] = graph.unary(Op::shift, reduce(graph, Op::add, terms), from[i]);
-          }
-        const NodeId root =
-          graph.import(*Access::compiled(level_set)->formula, [&](NodeId, const Node &node) {
-            return node.op == Op::coordinate ? moved[static_cast<unsigned int>(node.k)]
-                                             : graph.make(node);
-          });
-        return finish<dim>(graph, root, level_set.get_time());
+        return evaluate_at<dim>(level_set, [&](Graph &graph, const unsigned int i) {
+          Arguments terms;
+          for (unsigned int j = 0; j < dim; ++j)
+            // Dropping the rounding errors of a quarter turn keeps aligned faces aligned.
+            if (std::abs(rotation[j][i]) > 2 * epsilon)
+              terms.push_back(graph.unary(
+                Op::scale, graph.unary(Op::shift, graph.coordinate(j), -to[j]), rotation[j][i]));
+          return graph.unary(Op::shift, reduce(graph, Op::add, terms), from[i]);
+        });
       }
     } // namespace
   }   // namespace internal

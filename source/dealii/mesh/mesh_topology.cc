@@ -58,8 +58,16 @@ namespace isoquad
         if (!prove(graph, ranks, std::min<std::size_t>(most_boxes, 100)) &&
             !prove(graph, ranks, most_boxes) && dim == 3)
           {
-            attempt(graph, Shifts::shrinking_share, most_boxes);
-            guessed_handles = graph.join(ranks, components).handles;
+            for (const double share : Shifts::shrinking_shares)
+              {
+                attempt(graph, share, most_boxes);
+                const bool is_clear = ranks.max(graph.spots.empty() ? 0 : 1) == 0;
+                const std::size_t handles = graph.join(ranks, components).handles;
+                guessed_handles =
+                  is_clear ? handles : std::min(handles, guessed_handles.value_or(handles));
+                if (is_clear)
+                  break;
+              }
             attempt(graph, 0, most_boxes);
           }
         nodes = graph.nodes;

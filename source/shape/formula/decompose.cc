@@ -200,10 +200,10 @@ namespace isoquad::internal
               add(q.of(is_negative ? node.c : node.b));
               return true;
             }
-        const double ratio = difference_over(graph, node.b, node.c, node.a).value_or(0);
-        if (ratio != 0)
-          add_corner(q, {node.a, node.b, node.c, ratio > 0 ? -1 : 1});
-        return ratio != 0;
+        const int sign = sign_of_difference(graph, node.b, node.c, node.a).value_or(0);
+        if (sign != 0)
+          add_corner(q, {node.a, node.b, node.c, -sign});
+        return sign != 0;
       }
 
       void
@@ -423,6 +423,36 @@ namespace isoquad::internal
                add_by_parts({q.node, -q.level, !q.above}, down, graph.unary(Op::negate, up[0]));
       }
 
+      /** Solves for the base of a root, whose slope has no bound: w < sqrt(u) holds where w < 0 or
+       * w^2 < u. With two such roots, one would be left. */
+      bool
+      add_by_root(const Inequality &q)
+      {
+        Arguments roots = graph.reachable({q.node});
+        roots.erase(std::remove_if(roots.begin(), roots.end(),
+                                   [&](const NodeId id) { return !as_root_of_switch(graph, id); }),
+                    roots.end());
+        const double weight =
+          roots.size() == 1 ? weight_in(graph, q.node, roots[0]).value_or(0) : 0;
+        if (weight == 0 || q.level.uncertainty() > 4 * epsilon * std::abs(q.level.rounded()))
+          return false;
+        const Root root = as_root_of_switch(graph, roots[0]).value();
+        const NodeId rest = graph.substitute(q.node, roots[0], graph.constant(0)),
+                     bound = graph.unary(Op::shrink,
+                                         graph.unary(Op::shift, rest, -q.level.rounded()), -weight),
+                     positive_part = root.exponent == 0.5
+                                       ? bound
+                                       : graph.binary(Op::max, bound, graph.constant(0)),
+                     power =
+                       graph.binary(Op::pow, positive_part, graph.constant(1 / root.exponent)),
+                     gap = graph.binary(Op::subtract, root.base, power);
+        if ((weight > 0) != q.above)
+          join({Kind::all}, positive(bound), negative(gap));
+        else
+          join({Kind::any}, negative(bound), positive(gap));
+        return true;
+      }
+
       /** Takes switches out of a sum or another smooth operation. */
       bool
       add_by_inner_switch(const Inequality &q)
@@ -434,6 +464,8 @@ namespace isoquad::internal
             add_corner(q, *corner);
             return true;
           }
+        if (!facts(q.node).may_jump && add_by_root(q))
+          return true;
         const NodeId lifted = lift_switches(graph, q.node, splits(q));
         if (lifted != q.node)
           add(q.of(lifted));

@@ -1,5 +1,6 @@
 #include "shape/formula/formula_branch.h"
 
+#include "formula/recentre.h"
 #include "formula/specialize.h"
 #include "shape/formula/decompose.h"
 
@@ -192,6 +193,38 @@ namespace isoquad::internal
     range(box, workspace);
     return derived('d', decide_switches(steps, workspace.tape.ranges), workspace,
                    [&](const Formula &rest) { return dividers_of(rest); });
+  }
+
+  const Term *
+  FormulaBranch::recentred(const Box &box, Workspace &workspace) const
+  {
+    constexpr unsigned int longest = 4000;
+    if (is_recentred || is_divider || lowering > 0 || tape->size() > longest ||
+        !(longest_side(box) > 0))
+      return nullptr;
+    // Neighbouring boxes share a center on a grid.
+    const double spacing = std::exp2(2 * std::ceil(std::log2(longest_side(box)) / 2) + 1);
+    Vector middle = center(box);
+    for (double &x : middle)
+      x = std::round(x / spacing) * spacing + 0.;
+    workspace.key.clear();
+    append_bytes(workspace.key, identity);
+    append_bytes(workspace.key, middle);
+    append_bytes(workspace.key, spacing);
+    return workspace.unfolded(
+      workspace.key, 20 * tape->cost(), [&]() -> std::shared_ptr<const Shape> {
+        const std::optional<Recentred> near = recentre(
+          tape->value_steps(), {rounded_level, static_cast<double>(level.value - rounded_level)},
+          middle, spacing);
+        if (!near)
+          return nullptr;
+        auto branch = std::make_unique<FormulaBranch>(std::make_shared<const Tape>(near->formula),
+                                                      Level{0, near->error + level.error}, true);
+        branch->is_recentred = true;
+        const auto shape = std::make_shared<Shape>();
+        shape->region = {member_term(*shape->branches.emplace_back(std::move(branch)))};
+        return shape;
+      });
   }
 
   std::unique_ptr<const Branch>

@@ -52,6 +52,9 @@ namespace isoquad::internal
     const Term *
     dividers(const Box &box, Workspace &workspace) const override;
 
+    const Term *
+    recentred(const Box &box, Workspace &workspace) const override;
+
   private:
     Interval
     less_level(Interval value) const;
@@ -71,6 +74,7 @@ namespace isoquad::internal
     /** For unfolding; empty if the branch is smooth. */
     Formula steps;
     std::uint64_t identity;
+    bool is_recentred = false;
   };
 
   /** The shape of a formula at a given time. */

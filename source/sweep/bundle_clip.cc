@@ -1,0 +1,162 @@
+#include "sweep/bundle_clip.h"
+
+#include "arithmetic/polytope.h"
+
+#include <algorithm>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** The region where the sign of one branch is known. */
+    Region
+    given(const Term &region, const Branch &known, const bool is_negative)
+    {
+      Region rest;
+      rewrite(region, rest, [&](const Branch &branch) {
+        rest.push_back(&branch == &known ? constant_term(is_negative) : member_term(branch));
+      });
+      return rest;
+    }
+
+    class Clipper
+    {
+    public:
+      Clipper(const Cut &cut, const LineRule &line, Rule &rule)
+        : cut(cut)
+        , line(line)
+        , rule(rule)
+        , whole(cut.simplex != nullptr ? as_polytope(*cut.simplex) : as_polytope(cut.box))
+      {
+      }
+
+      void
+      run()
+      {
+        add_volume(whole, *cut.region);
+        for (auto plane = cut.planes.begin(); plane != cut.planes.end() && rule.wanted.surface;
+             ++plane)
+          if (const Polygon section = split_by(whole, *plane).section;
+              section.size() >= count(cut.cell->axes))
+            add_surface({section}, *plane,
+                        {given(*cut.region, *plane->branch, true),
+                         given(*cut.region, *plane->branch, false)});
+      }
+
+    private:
+      static Halves
+      split_by(const Polytope &piece, const OpenBranch &plane)
+      {
+        return split(piece, [&](const Vector &x) {
+          const double value = plane.estimate_at(x);
+          return std::abs(value) <= plane.guard ? 0 : value;
+        });
+      }
+
+      const OpenBranch &
+      plane_of(const Branch &branch) const
+      {
+        return *std::find_if(cut.planes.begin(), cut.planes.end(),
+                             [&](const OpenBranch &plane) { return plane.branch == &branch; });
+      }
+
+      /** One from the middle of a long list divides its sides most evenly. */
+      const OpenBranch &
+      next_plane(const Term &region) const
+      {
+        const Term *const member =
+          std::find_if(&region + region.size / 2, region.end(),
+                       [](const Term &term) { return term.kind == Term::Kind::member; });
+        return plane_of(*member->branch);
+      }
+
+      void
+      add_volume(const Polytope &piece, const Term &region)
+      {
+        if (const std::optional<bool> inside = constant_value(region))
+          {
+            if (VolumePoints *const points = rule.side(*inside))
+              for_each_simplex(piece,
+                               [&](const Simplex &simplex) { points->add(simplex, line.size()); });
+            return;
+          }
+        const OpenBranch &plane = next_plane(region);
+        const Halves halves = split_by(piece, plane);
+        for (unsigned int side = 0; side < 2; ++side)
+          if (!halves.sides[side].empty())
+            add_volume(halves.sides[side], given(region, *plane.branch, side == 0)[0]);
+      }
+
+      /** The regions are those just below and just above the plane. */
+      void
+      add_surface(const Polytope &piece,
+                  const OpenBranch &plane,
+                  const std::array<Region, 2> &regions)
+      {
+        const std::optional<bool> below = constant_value(regions[0][0]),
+                                  above = constant_value(regions[1][0]);
+        if (regions[0] == regions[1])
+          return;
+        if (below && above)
+          return add_facet(piece[0], plane, *below);
+        const OpenBranch &other = next_plane(regions[below ? 1 : 0][0]);
+        const Halves halves = split_by(piece, other);
+        for (unsigned int side = 0; side < 2; ++side)
+          if (!halves.sides[side].empty())
+            add_surface(halves.sides[side], plane,
+                        {given(regions[0][0], *other.branch, side == 0),
+                         given(regions[1][0], *other.branch, side == 0)});
+      }
+
+      void
+      add_facet(const Polygon &facet, const OpenBranch &plane, const bool is_inside_below)
+      {
+        const Vector gradient = center(plane.enclosure.gradient),
+                     normal = moved({}, (is_inside_below ? 1 : -1) / norm(gradient), gradient),
+                     middle = centroid(facet);
+        const Tag tag = tag_between(*cut.region, [&](const Branch &branch) {
+          return std::bitset<2>(
+            &branch == plane.branch ? 1 : (plane_of(branch).estimate_at(middle) < 0 ? 3 : 0));
+        });
+        const auto between = [](const Vector &a, const Vector &b, const double t) {
+          return moved(a, t, difference(b, a));
+        };
+        const bool is_segment = count(cut.cell->axes) == 2;
+        const LineRule &across = is_segment ? point_rule() : line;
+        // A fan of quadrilaterals, the last of which may be a triangle.
+        for (std::size_t i = 1; i + (is_segment ? 0 : 1) < facet.size(); i += 2, ++piece_number)
+          {
+            const Vector &a = facet[0], &b = facet[i],
+                         &c = facet[std::min(i + 1, facet.size() - 1)],
+                         &d = facet[std::min(i + 2, facet.size() - 1)];
+            for (unsigned int r = 0; r < across.size(); ++r)
+              for (unsigned int q = 0; q < line.size(); ++q)
+                {
+                  const Vector start = between(a, d, across.nodes[r]),
+                               end = between(b, c, across.nodes[r]), along = difference(end, start);
+                  const double area =
+                    is_segment ? norm(along)
+                               : norm(cross(along, between(difference(d, a), difference(c, b),
+                                                           line.nodes[q])));
+                  if (area > 0)
+                    rule.surface.emplace_back(between(start, end, line.nodes[q]),
+                                              area * across.weights[r] * line.weights[q], normal,
+                                              piece_number, tag);
+                }
+          }
+      }
+
+      const Cut &cut;
+      const LineRule &line;
+      Rule &rule;
+      const Polytope whole;
+      PieceId piece_number = 1;
+    };
+  } // namespace
+
+  void
+  clip_by_bundle(const Cut &cut, const LineRule &line, Rule &rule)
+  {
+    Clipper(cut, line, rule).run();
+  }
+} // namespace isoquad::internal
