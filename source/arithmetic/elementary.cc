@@ -185,10 +185,12 @@ namespace isoquad::internal
       return whole_line;
     if (base.lo == 0 && exponent.lo <= 0)
       defects |= may_jump;
-    return intersection(over_corners(base, exponent,
-                                     [](const double b, const double e) {
-                                       return from_libm(std::pow(std::abs(b), e));
-                                     }),
+    const auto power = [](const double b, const double e) {
+      return from_libm(std::pow(std::abs(b), e));
+    };
+    return intersection(exponent.lo == exponent.hi
+                          ? hull(power(base.lo, exponent.lo), power(base.hi, exponent.lo))
+                          : over_corners(base, exponent, power),
                         from_zero);
   }
 

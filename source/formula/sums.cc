@@ -126,14 +126,16 @@ namespace isoquad::internal
     if (node.op != Op::sqrt && node.op != Op::pow)
       return {};
     const double exponent = node.op == Op::sqrt ? 0.5 : graph.constant_value(node.b).value_or(0);
-    const Node *base = &graph[node.a];
-    while ((base->op == Op::scale || base->op == Op::shrink) && base->k > 0)
-      base = &graph[base->a];
+    NodeId inner = node.a;
+    while ((graph[inner].op == Op::scale || graph[inner].op == Op::shrink) && graph[inner].k > 0)
+      inner = graph[inner].a;
+    const Node &own = graph[inner];
     const bool may_vanish =
-      base->op == Op::abs || (base->op == Op::max && (graph.constant_value(base->a) == 0. ||
-                                                      graph.constant_value(base->b) == 0.));
-    return may_vanish && exponent >= 0.125 && exponent < 1 ? std::optional(Root{node.a, exponent})
-                                                           : std::nullopt;
+      own.op == Op::abs || (own.op == Op::max && (graph.constant_value(own.a) == 0. ||
+                                                  graph.constant_value(own.b) == 0.));
+    return may_vanish && exponent >= 0.125 && exponent < 1
+             ? std::optional(Root{node.a, inner, exponent})
+             : std::nullopt;
   }
 
   std::optional<double>

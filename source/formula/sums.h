@@ -23,6 +23,8 @@ namespace isoquad::internal
   struct Root
   {
     NodeId base;
+    /** The switch that the base is a positive multiple of. */
+    NodeId vanishing;
     double exponent;
   };
 

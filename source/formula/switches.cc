@@ -1,6 +1,6 @@
 #include "formula/switches.h"
 #include "formula/identities.h"
-#include "formula/sums.h"
+
 #include <algorithm>
 #include <unordered_set>
 
@@ -142,9 +142,7 @@ namespace isoquad::internal
           last = last.value_or(*id);
         }
       else
-        for (unsigned int i = 0;
-             i < n_operands(node.op) && exposed.count(*id) != 0 && !as_root_of_switch(graph, *id);
-             ++i)
+        for (unsigned int i = 0; i < n_operands(node.op) && exposed.count(*id) != 0; ++i)
           exposed.insert(node.operand(i));
     if (!last)
       return {};

@@ -107,7 +107,7 @@ namespace isoquad::internal
                           bool is_needed,
                           const BaseCurves &curves)
   {
-    is_needed = is_needed && (members & cut->kinks) == 0;
+    is_needed = is_needed && (members & cut->kinks) == 0 && cut->unproved != Unproved::contact;
     if (!corner_search.run(*cut, members, sheet, box,
                            is_needed ? most_open_parts : most_optional_parts, curves.workspace) &&
         is_needed)

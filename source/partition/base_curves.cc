@@ -149,7 +149,9 @@ namespace isoquad::internal
     open.assign(1, {column, curve, 0});
     next.clear();
     Search result = {CurveState::gone, false, false, 0};
-    bool may_try_model = true;
+    // Once the box has lost its proof, a long search would gain little.
+    const bool is_thorough = cut.unproved != Unproved::contact;
+    bool may_try_model = is_thorough;
     for (std::size_t n_examined = 0; !open.empty(); open.swap(next), next.clear())
       {
         if (open.size() > parts_before_model && std::exchange(may_try_model, false))
@@ -158,7 +160,8 @@ namespace isoquad::internal
                       ? CurveState::gone
                       : (gap == Gap::negative ? CurveState::negative : CurveState::positive),
                     false, false, 0};
-        if (open.size() > most_open_parts || (n_examined += 2 * open.size()) > most_parts)
+        if (open.size() > (is_thorough ? most_open_parts : 2 * most_optional_parts) ||
+            (n_examined += 2 * open.size()) > most_parts)
           {
             double area = 0;
             for (const Part &part : open)

@@ -7,12 +7,35 @@ namespace isoquad::internal
     /** The samples that must agree before a proof is tried, and before it is done without. */
     constexpr unsigned int few_samples = 6, many_samples = 64;
 
+    /** Whether the values at two points allow that the member is rounding, or a multiple of
+     * `other`. */
+    bool
+    may_vanish(const Parallelepiped &patch,
+               const OpenBranch &member,
+               const OpenBranch *const other,
+               Workspace &workspace)
+    {
+      const Vector x = patch.middle,
+                   y = moved(moved(moved(x, 0.83, patch.sides[0]), -0.57, patch.sides[1]), 0.31,
+                             patch.sides[2]);
+      const double a = member.branch->precise_value(x, workspace),
+                   b = member.branch->precise_value(y, workspace);
+      if (other == nullptr)
+        return std::max(std::abs(a), std::abs(b)) <= member.guard;
+      const double c = other->branch->precise_value(x, workspace),
+                   d = other->branch->precise_value(y, workspace);
+      return std::abs(a * d - b * c) <=
+             4 * (member.guard * (std::abs(c) + std::abs(d) + other->guard) +
+                  other->guard * (std::abs(a) + std::abs(b)));
+    }
+
     /** Halves the patch while the polynomials agree and only their remainders are in the way. */
     Gap
     gap_on(const Parallelepiped &patch,
            const OpenBranch &member,
            const OpenBranch *const other,
-           int &patches_left)
+           int &patches_left,
+           Workspace &workspace)
     {
       ModelPoint x;
       for (unsigned int i = 0; i < n_axes; ++i)
@@ -34,7 +57,8 @@ namespace isoquad::internal
         return Gap::rounding;
       if (range.mignitude() > rounding)
         return range.hi < 0 ? Gap::negative : Gap::positive;
-      if (gap.polynomial_bound() > rounding + gap.remainder || (patches_left -= 2) < 0)
+      if (gap.polynomial_bound() > rounding + gap.remainder ||
+          !may_vanish(patch, member, other, workspace) || (patches_left -= 2) < 0)
         return Gap::unknown;
       const auto longest =
         std::max_element(patch.sides.begin(), patch.sides.end(),
@@ -45,7 +69,7 @@ namespace isoquad::internal
       for (const double sign : {-1, 1})
         {
           half.middle = moved(patch.middle, sign, half.sides[longest]);
-          if (gap_on(half, member, other, patches_left) != Gap::rounding)
+          if (gap_on(half, member, other, patches_left, workspace) != Gap::rounding)
             return Gap::unknown;
         }
       return Gap::rounding;
@@ -89,7 +113,7 @@ namespace isoquad::internal
   {
     constexpr int most_patches = 32;
     int patches_left = most_patches;
-    const Gap gap = gap_on(patch, member, other, patches_left);
+    const Gap gap = gap_on(patch, member, other, patches_left, workspace);
     workspace.work += work_per_box * (1 + most_patches - patches_left);
     return gap;
   }

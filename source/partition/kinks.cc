@@ -5,8 +5,8 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** A point of the box where both functions vanish, if Newton's shortest steps find one. In one
-     * dimension only the second need vanish. */
+    /** A point of the box where both functions vanish, if Newton's shortest steps find one. Where
+     * they are parallel, the first need only be near. */
     std::optional<Vector>
     common_zero(const Branch &surface, const Branch &divider, const Box &box, Workspace &workspace)
     {

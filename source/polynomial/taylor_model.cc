@@ -213,23 +213,7 @@ namespace isoquad::internal
           series.push_back(-std::pow(-x, -static_cast<long double>(k)) / k);
         return a.through_series(series, std::pow(argument.lo, -1. * n_degrees) / n_degrees);
       }
-    if (function == Elementary::atan)
-      {
-        // atan(a) = atan(c) + atan(w), where w is small and its series plain.
-        const auto c = static_cast<double>(x);
-        const TaylorModel divisor = a * c + TaylorModel(exactly(1)),
-                          w = (a - TaylorModel(exactly(c))) * pow(divisor, -1);
-        if (!(divisor.range().lo > 0 && w.range().magnitude() < 1))
-          return TaylorModel(range);
-        TaylorModel sum, term = w;
-        for (unsigned int k = 1; k < n_degrees; k += 2, term = term * w * w * -1)
-          sum = sum + term * (1.L / k);
-        sum.remainder = upward(sum.remainder + std::pow(w.range().magnitude(), n_degrees));
-        TaylorModel start;
-        start.coefficients[0] = std::atan(static_cast<long double>(c));
-        start.remainder = upward(rounding * std::abs(start.coefficients[0]));
-        return start + sum;
-      }
+
     // The derivatives of these repeat after four steps.
     std::array<long double, 4> cycle{};
     switch (function)

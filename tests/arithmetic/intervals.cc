@@ -1,4 +1,5 @@
 // Every interval operation against 50 digits.
+#include <boost/math/special_functions/cbrt.hpp>
 #include <boost/math/special_functions/erf.hpp>
 #include <boost/multiprecision/cpp_bin_float.hpp>
 
@@ -60,6 +61,7 @@ namespace tests
             return abs(x) < 1e-20 ? x : Exact((x < 0 ? -1 : 1) * log(abs(x) + sqrt(x * x + 1)));
           case Elementary::acosh: return log(x + sqrt(x * x - 1));
           case Elementary::atanh: return abs(x) < 1e-20 ? x : Exact(log((1 + x) / (1 - x)) / 2);
+          case Elementary::cbrt: return boost::math::cbrt(x);
           case Elementary::erfc: break;
         }
       return boost::math::erfc(x);

@@ -52,14 +52,16 @@ namespace tests
       // Using a part twice makes branches that coincide or cancel.
       if (!drawn.empty() && random.below(9) == 0)
         return drawn[random.below(drawn.size())];
-      const unsigned int kind = random.below(20);
+      const unsigned int kind = random.below(23);
       const Drawn result =
         depth == 0
           ? leaf()
-          : (kind < 7 ? arithmetic(depth - 1)
-                      : (kind < 12 ? smooth(draw(depth - 1))
-                                   : (kind < 15 ? kink(depth - 1)
-                                                : (kind < 18 ? jump(depth - 1) : leaf()))));
+          : (kind < 7
+               ? arithmetic(depth - 1)
+               : (kind < 12 ? smooth(draw(depth - 1))
+                            : (kind < 15 ? kink(depth - 1)
+                                         : (kind < 18 ? jump(depth - 1)
+                                                      : (kind < 20 ? leaf() : idiom(depth - 1))))));
       return drawn.emplace_back(result);
     }
 
@@ -214,7 +216,8 @@ namespace tests
         {"sinh", mpfr_sinh, all},        {"cosh", mpfr_cosh, all},
         {"tanh", mpfr_tanh, all},        {"asinh", mpfr_asinh, all},
         {"acosh", mpfr_acosh, from_one}, {"atanh", mpfr_atanh, unit},
-        {"erf", mpfr_erf, all},          {"erfc", mpfr_erfc, all}};
+        {"erf", mpfr_erf, all},          {"erfc", mpfr_erfc, all},
+        {"cbrt", mpfr_cbrt, all}};
       const auto [name, function, domain] = functions[random.below(functions.size())];
       if (domain == unit)
         return call(name, function,
@@ -225,6 +228,89 @@ namespace tests
                                                        : infix(number(1), '+', not_negative(a))));
     }
 
+    static Drawn
+    extremum(const bool is_min, const Drawn &a, const Drawn &b)
+    {
+      return of_two(
+        (is_min ? "min(" : "max(") + a.text + "," + b.text + ")", a, b,
+        [is_min](const Real &u, const Real &v, Probing &) { return (u < v) == is_min ? u : v; });
+    }
+
+    /** The ways in which people write distances, blends, repetitions and roots. */
+    Drawn
+    idiom(const unsigned int depth)
+    {
+      const Drawn a = draw(depth / 2), b = draw(depth / 2), zero = number(0),
+                  size = number(random.below(2) == 0 ? 0.5 : random.between(0.1, 1));
+      const auto power = [](const Drawn &base, const double p) {
+        return infix(base, '^', number(p));
+      };
+      const auto absolute = [](const Drawn &value) { return call("abs", mpfr_abs, value); };
+      switch (random.below(9))
+        {
+          case 0:
+            return infix(
+              of_two("hypot(max(" + a.text + ",0),max(0," + b.text + "))", extremum(false, a, zero),
+                     extremum(false, b, zero),
+                     [](const Real &u, const Real &v, Probing &) { return sqrt(u * u + v * v); }),
+              '+', extremum(true, extremum(false, a, b), zero));
+          case 1:
+            return infix(
+              extremum(true, a, b), '-',
+              infix(power(extremum(false, infix(size, '-', absolute(infix(a, '-', b))), zero), 2),
+                    '/', infix(number(4), '*', size)));
+          case 2:
+            {
+              const Drawn rest = of_two("(" + a.text + "%" + size.text + ")", a, size,
+                                        [](const Real &u, const Real &p, Probing &at) {
+                                          at.watch(at.watch(u) / p - round(u / p));
+                                          return u - p * floor(u / p);
+                                        });
+              const Drawn centered = infix(rest, '-', infix(size, '/', number(2)));
+              return infix(
+                std::array{centered, absolute(centered), power(centered, 2)}[random.below(3)], '+',
+                b);
+            }
+          case 3:
+            return infix(power(a, 3), random.below(2) == 0 ? '+' : '-',
+                         infix(power(b, 3), '*', not_negative(draw(0))));
+          case 4:
+            return infix(a, random.below(2) == 0 ? '+' : '-',
+                         power(random.below(2) == 0 ? absolute(b) : extremum(false, b, zero),
+                               random.below(2) == 0 ? 0.5 : random.between(0.3, 2)));
+          case 5: return infix(infix(a, random.below(2) == 0 ? '+' : '-', absolute(a)), '+', b);
+          case 6:
+            return random.below(2) == 0
+                     ? call("acos", mpfr_acos, call("cos", mpfr_cos, infix(number(5), '*', a)))
+                     : call("asin", mpfr_asin, call("sin", mpfr_sin, infix(number(5), '*', a)));
+          case 7:
+            {
+              Drawn planes = leaf();
+              const bool is_min = random.below(2) == 0;
+              for (unsigned int i = 0; i < 8; ++i)
+                {
+                  Drawn plane = constant();
+                  for (unsigned int axis = 0; axis < dim; ++axis)
+                    plane = infix(plane, '+', infix(coordinate(), '*', constant()));
+                  planes = i == 0 && random.below(4) != 0
+                             ? plane
+                             : extremum(random.below(8) == 0 ? !is_min : is_min, planes, plane);
+                }
+              return planes;
+            }
+          default:
+            {
+              const Drawn test = comparison(a, b, 0),
+                          other = infix(random.below(2) == 0 ? a : b, '+',
+                                        infix(infix(a, '-', b), '*', draw(0)));
+              return {"if(" + test.text + "," + b.text + "," + other.text + ")",
+                      [t = test.value, f = b.value, g = other.value](Probing &at) {
+                        return t(at) != 0 ? f(at) : g(at);
+                      }};
+            }
+        }
+    }
+
     Drawn
     kink(const unsigned int depth)
     {
@@ -232,10 +318,7 @@ namespace tests
       const unsigned int kind = random.below(5);
       if (kind == 0)
         return call("abs", mpfr_abs, a);
-      const Drawn b = draw(depth);
-      return of_two(
-        (kind < 3 ? "min(" : "max(") + a.text + "," + b.text + ")", a, b,
-        [kind](const Real &u, const Real &v, Probing &) { return (u < v) == (kind < 3) ? u : v; });
+      return extremum(kind < 3, a, draw(depth));
     }
 
     Drawn

@@ -423,8 +423,8 @@ namespace isoquad::internal
                add_by_parts({q.node, -q.level, !q.above}, down, graph.unary(Op::negate, up[0]));
       }
 
-      /** Solves for the base of a root, whose slope has no bound: w < sqrt(u) holds where w < 0 or
-       * w^2 < u. With two such roots, one would be left. */
+      /** Solves for the base of a root, whose slope has no bound: sqrt(u) < w holds where u < w
+       * |w|. With two such roots, one would be left. */
       bool
       add_by_root(const Inequality &q)
       {
@@ -437,19 +437,27 @@ namespace isoquad::internal
         if (weight == 0 || q.level.uncertainty() > 4 * epsilon * std::abs(q.level.rounded()))
           return false;
         const Root root = as_root_of_switch(graph, roots[0]).value();
-        const NodeId rest = graph.substitute(q.node, roots[0], graph.constant(0)),
+        const NodeId zero = graph.constant(0), exponent = graph.constant(1 / root.exponent),
+                     rest = graph.substitute(q.node, roots[0], zero),
                      bound = graph.unary(Op::shrink,
                                          graph.unary(Op::shift, rest, -q.level.rounded()), -weight),
-                     positive_part = root.exponent == 0.5
-                                       ? bound
-                                       : graph.binary(Op::max, bound, graph.constant(0)),
-                     power =
-                       graph.binary(Op::pow, positive_part, graph.constant(1 / root.exponent)),
-                     gap = graph.binary(Op::subtract, root.base, power);
-        if ((weight > 0) != q.above)
-          join({Kind::all}, positive(bound), negative(gap));
-        else
-          join({Kind::any}, negative(bound), positive(gap));
+                     rising = graph.binary(Op::pow, graph.binary(Op::max, bound, zero), exponent),
+                     falling = graph.binary(
+                       Op::pow, graph.binary(Op::max, graph.unary(Op::negate, bound), zero),
+                       exponent),
+                     power = graph.binary(Op::subtract, rising, falling);
+        const bool is_above = (weight > 0) == q.above;
+        const auto below_power = [&](const NodeId side) {
+          const NodeId base = graph.substitute(root.base, root.vanishing, side);
+          return Inequality{side == zero ? graph.unary(Op::negate, bound)
+                                         : graph.binary(Op::subtract, base, power),
+                            {},
+                            is_above};
+        };
+        const Node node = graph[root.vanishing];
+        const Inequality first = below_power(node.a);
+        join({is_above ? Kind::any : Kind::all}, first,
+             below_power(node.op == Op::abs ? graph.unary(Op::negate, node.a) : node.b));
         return true;
       }
 
@@ -459,13 +467,14 @@ namespace isoquad::internal
       {
         if (facts(q.node).is_smooth || !can_afford(q.node))
           return false;
+        if (!facts(q.node).may_jump && add_by_root(q))
+          return true;
         if (const std::optional<Switch> corner = outermost_corner(graph, q.node))
           {
             add_corner(q, *corner);
             return true;
           }
-        if (!facts(q.node).may_jump && add_by_root(q))
-          return true;
+
         const NodeId lifted = lift_switches(graph, q.node, splits(q));
         if (lifted != q.node)
           add(q.of(lifted));
