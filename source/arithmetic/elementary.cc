@@ -173,6 +173,11 @@ namespace isoquad::internal
   {
     if (n % 2 == 0)
       a = abs(a);
+    // Each of the products rounds once, unless they leave the range of doubles.
+    if (const double lo = repeated_product(a.lo, n), hi = repeated_product(a.hi, n);
+        n <= 64 && std::min(std::abs(lo), std::abs(hi)) > underflow_zone &&
+        std::max(-lo, hi) < 1 / underflow_zone)
+      return widened(lo, hi, (0.5 * n + 1) * epsilon);
     return {repeated_product(exactly(a.lo), n).lo, repeated_product(exactly(a.hi), n).hi};
   }
 

@@ -170,8 +170,8 @@ namespace isoquad::internal
             known.push_back(entry.first);
         const std::string advice = suggestion_for(token.text, known);
         lexer.fail(token.position, "unknown name " + quoted(token.text) +
-                                     (is_call ? "" : "; the variables are " + variables) +
-                                     (advice.empty() ? "" : "; " + advice));
+                                     (advice.empty() ? "" : "; " + advice) +
+                                     (is_call ? "" : "; the variables are " + variables));
       }
 
       [[noreturn, gnu::noinline]] void

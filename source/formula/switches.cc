@@ -61,12 +61,27 @@ namespace isoquad::internal
         }
     }
 
+    /** The operands of roots and other powers, and what they are positive multiples of. */
+    std::unordered_set<NodeId>
+    under_roots(const Graph &graph, const std::vector<NodeId> &nodes)
+    {
+      std::unordered_set<NodeId> found;
+      for (auto id = nodes.rbegin(); id != nodes.rend(); ++id)
+        if (const Node &node = graph[*id];
+            node.op == Op::sqrt || node.op == Op::pow ||
+            (found.count(*id) != 0 && (node.op == Op::scale || node.op == Op::shrink) &&
+             node.k > 0))
+          found.insert(node.a);
+      return found;
+    }
+
     /** The last of `nodes`, with some switches replaced by their first or their second side. */
     NodeId
     substitute(Graph &graph,
                const std::vector<NodeId> &nodes,
                const std::unordered_map<NodeId, bool> &takes_first)
     {
+      const std::unordered_set<NodeId> under_root = under_roots(graph, nodes);
       std::unordered_map<NodeId, NodeId> image;
       for (const NodeId id : nodes)
         {
@@ -79,6 +94,10 @@ namespace isoquad::internal
                           : node.op == Op::select
                             ? (first ? node.b : node.c)
                             : (first == (node.op == Op::min) ? node.a : node.b);
+              // A side must keep a value where the other one is used.
+              if (node.op == Op::max && under_root.count(id) != 0 &&
+                  (graph.constant_value(node.a) == 0. || graph.constant_value(node.b) == 0.))
+                image[id] = graph.unary(Op::abs, image[id]);
               continue;
             }
           // A proof of continuity does not carry over to other operands.
@@ -101,16 +120,12 @@ namespace isoquad::internal
     std::vector<NodeId>
     liftable(const Graph &graph, const std::vector<NodeId> &nodes, const bool also_kinks)
     {
-      std::unordered_set<NodeId> under_root;
-      for (auto id = nodes.rbegin(); id != nodes.rend(); ++id)
-        if (const Node &node = graph[*id];
-            node.op == Op::sqrt || node.op == Op::pow ||
-            (under_root.count(*id) != 0 && (node.op == Op::scale || node.op == Op::shrink)))
-          under_root.insert(node.a);
+      const std::unordered_set<NodeId> under_root = under_roots(graph, nodes);
       std::vector<NodeId> found;
       for (const NodeId id : nodes)
         if (is_switch(graph[id].op) &&
-            (is_jump(graph[id]) || (also_kinks && under_root.count(id) == 0)))
+            (is_jump(graph[id]) ||
+             (also_kinks && (graph[id].op != Op::abs || under_root.count(id) == 0))))
           found.push_back(id);
       return found;
     }

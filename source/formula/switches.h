@@ -33,8 +33,8 @@ namespace isoquad::internal
 
   /**
    * The same function as a tree of `select` steps, with no jump of an `if` below them, and with
-   * `also_kinks` no other switch either. Steps that are proved to be continuous are marked so. A
-   * switch under a root stays, since its sides may have no value. So do all if there are too many.
+   * `also_kinks` no other switch either. Steps that are proved to be continuous are marked so. An
+   * `abs` under a root stays, since its sides may have no value. So do all if there are too many.
    */
   NodeId
   lift_switches(Graph &graph, NodeId root, bool also_kinks);

@@ -112,6 +112,11 @@ namespace isoquad::internal
                            is_needed ? most_open_parts : most_optional_parts, curves.workspace) &&
         is_needed)
       give_up(curves.workspace, false);
+    if (is_needed && corner_search.contact_width > 0)
+      for_each_member(members, [&](const unsigned int i) {
+        curves.workspace.kinked_contact =
+          curves.workspace.kinked_contact || !cut->members[i].branch->is_smooth;
+      });
     const unsigned int first = __builtin_ctz(members), rest = members & (members - 1),
                        second = __builtin_ctz(rest);
     const bool is_pair = rest == 1U << second;

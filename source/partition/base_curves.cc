@@ -127,6 +127,9 @@ namespace isoquad::internal
       2 * at_anchor.width() +
       (second.guard - 8 * second.noise + std::abs(curve.ratio) * (first.guard - 8 * first.noise)) /
         16;
+    if (!has(cut.kinks, curve.second) &&
+        (first.may_lie_flush(value, rounding) || second.may_lie_flush(value, rounding)))
+      workspace.kinked_contact = true;
     return value.mignitude() <= rounding && is_graph(column, curve, variation)
              ? CurveState::open
              : state_of(value, rounding);

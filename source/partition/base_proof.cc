@@ -154,6 +154,9 @@ namespace isoquad::internal
               : 0;
           part.edges.erase(part.edges.begin() + static_cast<std::ptrdiff_t>(i));
         }
+      // A kink that only grazes the boundary is not worth a search on every line.
+      else if (found.gave_up && has(cut->kinks, part.edges[i].second))
+        part.edges.erase(part.edges.begin() + static_cast<std::ptrdiff_t>(i));
     return to_narrow;
   }
 

@@ -37,7 +37,7 @@ namespace isoquad::internal
     // A boundary that only grazes a face, as a torus does the plane that it lies on, does not cut
     // it.
     if (const double graze = 2 * change_over(member.enclosure.gradient, across);
-        graze > 0 && std::abs(std::min(-value.lo, value.hi)) <= graze &&
+        graze > 0 && member.branch->is_smooth && std::abs(std::min(-value.lo, value.hi)) <= graze &&
         member.enclosure.is_continuous() &&
         std::abs(member.branch->precise_value(sample_point(cut.box, 0), workspace)) >
           0x1p10 * graze)
@@ -106,7 +106,10 @@ namespace isoquad::internal
       return remaining.push_back(constant_term(*negative));
     const Term *better = nullptr;
     if (branch.spans_kinks && member.enclosure.defects == may_kink)
-      better = unfold_sharp_kinks(branch, inflated(cut.box, cut.reach), workspace);
+      better = splits_kinks || (cut.cell->is_face() &&
+                                member.may_lie_flush(member.enclosure.value, member.guard))
+                 ? branch.unfold_kinks(inflated(cut.box, cut.reach), workspace)
+                 : unfold_sharp_kinks(branch, inflated(cut.box, cut.reach), workspace);
     else if (branch.is_smooth && cancels(member) &&
              member.noise > recentring_share * member.enclosure.value.width())
       better = branch.recentred(inflated(cut.box, cut.reach), workspace);
@@ -205,6 +208,7 @@ namespace isoquad::internal
                      Workspace &workspace)
   {
     cut.simplex = simplex;
+    workspace.kinked_contact = false;
     cut.unproved = Unproved::nothing;
     cut.cell = &cell;
     cut.box = box;
@@ -285,6 +289,21 @@ namespace isoquad::internal
         cut.unproved = Unproved::rounding;
     });
     return {BoxKind::cut, {}, false, cut.unproved};
+  }
+
+  Verdict
+  Classifier::without_kinks(Workspace &workspace)
+  {
+    const Region region = remaining;
+    const Box box = cut.box;
+    splits_kinks = true;
+    const std::optional<Verdict> reduced =
+      reduce(*cut.cell, box, cut.simplex, region[0], workspace);
+    splits_kinks = false;
+    Verdict verdict = reduced ? *reduced : judge_members(workspace);
+    if (workspace.kinked_contact && verdict.kind != BoxKind::unresolved)
+      verdict.unproved = cut.unproved = Unproved::contact;
+    return verdict;
   }
 
   /** Returns a member that seems to have a twin but may hide a feature, if there is one. */

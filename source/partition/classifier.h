@@ -47,7 +47,14 @@ namespace isoquad::internal
              Workspace &workspace)
     {
       const std::optional<Verdict> verdict = reduce(cell, box, simplex, region, workspace);
-      return verdict ? *verdict : judge_members(workspace);
+      if (verdict)
+        return *verdict;
+      const Verdict judged = judge_members(workspace);
+      return judged.kind != BoxKind::unresolved &&
+                 (workspace.kinked_contact ||
+                  (cut.kinks != 0 && judged.unproved == Unproved::contact))
+               ? without_kinks(workspace)
+               : judged;
     }
 
     /** The first half of that, which finds the members. It gives a verdict only if there are none,
@@ -93,6 +100,10 @@ namespace isoquad::internal
     remove_member_on_face(Workspace &workspace);
     Verdict
     judge_members(Workspace &workspace);
+
+    /** Classifies the box again, with the sides of each kink as members of their own. */
+    Verdict
+    without_kinks(Workspace &workspace);
     const OpenBranch *
     find_twins(Workspace &workspace);
     Verdict
@@ -112,6 +123,7 @@ namespace isoquad::internal
     BaseProof proof;
     Region remaining;
     Region scratch;
+    bool splits_kinks = false;
     /** The undecided branches met so far, some of which later terms have made irrelevant. */
     std::vector<OpenBranch> candidates;
     /** How far the faces of the box reach along each axis, rounding included. */

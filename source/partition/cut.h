@@ -46,6 +46,14 @@ namespace isoquad::internal
       return bounds[0] || bounds[1] || divides;
     }
 
+    /** Whether it has kinks, and these values come within `rounding` of zero without clearly
+     * passing it. */
+    bool
+    may_lie_flush(const Interval value, const double rounding) const
+    {
+      return !branch->is_smooth && std::min(std::abs(value.lo), std::abs(value.hi)) <= rounding;
+    }
+
     /** By a plane near the branch. */
     double
     estimate_at(const Vector &x) const

@@ -12,6 +12,8 @@ namespace isoquad::internal
   Enclosure
   Trace::shifted(Enclosure enclosure) const
   {
+    workspace.kinked_contact =
+      workspace.kinked_contact || f.may_lie_flush(enclosure.value, f.guard);
     // The shift is far too small to matter here.
     if (enclosure.value.mignitude() > f.guard)
       return enclosure;

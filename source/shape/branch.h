@@ -260,6 +260,9 @@ namespace isoquad::internal
     unsigned int order = 0;
     /** Set by a branch whose enclosure rested on samples alone, and so proved nothing. */
     bool has_guessed = false;
+    /** Set where a branch with kinks only touches a face or another branch. Unlike a smooth one, it
+     * may then lie in that on a whole patch. */
+    bool kinked_contact = false;
     /** Elementary steps spent on this task. */
     std::uint64_t work = 0;
 

@@ -164,5 +164,27 @@ namespace tests
     BOOST_TEST(contents_of(path) == contents_of(TEST_DATA "/paper_spline.json"));
   }
 
+  BOOST_AUTO_TEST_CASE(a_formula_from_a_file)
+  {
+    const Scratch scratch;
+    const std::string path = scratch.path + "/disc.txt",
+                      text = "# A disc\r\nx^2 + y^2 # about the origin\r\n - 0.49\r\n",
+                      line =
+                        "integrate --lower -1,-1 --upper 1,1 --order 12 --json --level-set-file " +
+                        path;
+    std::string wide = "\xFF\xFE";
+    for (const char c : text)
+      wide += {c, '\0'};
+    for (const std::string &bytes : {text, "\ufeff" + text, wide})
+      {
+        std::ofstream(path, std::ios::binary) << bytes;
+        BOOST_TEST(near(Call(line).json()["volume"], 0.49 * pi, 1e-12));
+      }
+    BOOST_TEST((Call(line + " --output " + path).status == 2 && contents_of(path) == wide));
+    BOOST_TEST(Call(line + " --level-set x").status == 2);
+    BOOST_TEST(Call(line + ".missing").err.find("No such file") != std::string::npos);
+    std::ofstream(path) << "x +";
+    BOOST_TEST(Call(line).err.find(path + ": Bad formula") != std::string::npos);
+  }
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

@@ -25,7 +25,14 @@ namespace tests
                                                                   {"rint(-2.5)", -2},
                                                                   {"sign(x - 3)", 0},
                                                                   {"1.e2 + .5 + 5.", 105.5},
-                                                                  {"_pi", pi}};
+                                                                  {"_pi", pi},
+                                                                  {"-x % 2", 1},
+                                                                  {"mod(x, -2)", -1},
+                                                                  {"1 + 7 % x * 2", 3},
+                                                                  {"fract(-x/4)", 0.25},
+                                                                  {"clamp(x, 0, 2)", 2},
+                                                                  {"hypot(x, 4, 12)", 13},
+                                                                  {"cbrt(x - 11)", -2}};
     for (const auto &[formula, value] : at_three)
       BOOST_TEST(evaluate(parse_formula(formula, 1), {3, 0, 0}, 0) == value, formula);
   }
@@ -41,6 +48,9 @@ namespace tests
   {
     const std::vector<std::pair<std::string, std::string>> errors = {
       {"2x", "position 2: an operator is missing"},
+      {"sqr(x)", "the nearest is 'sqrt'"},
+      {"arctan(x)", "write 'atan'"},
+      {"xy", "as in x*y"},
       {"x + PI", "position 5: unknown name 'PI'; names are case-sensitive, write 'pi'"},
       {"(x + 1", "position 7: the formula ends where ')'"},
       {"", "the formula ends"},
@@ -58,6 +68,18 @@ namespace tests
       BOOST_TEST(refuses([&] { parse_formula(error.first, 2); }, error.second));
     BOOST_TEST(refuses([] { parse_formula("x", 2, "x"); }, "must name 2 coordinates"));
     BOOST_TEST(refuses([] { parse_formula("x", 1, "", {{"x", 1}}); }, "given to two"));
+  }
+
+  BOOST_AUTO_TEST_CASE(names_that_function_parser_leaves_free_stay_free)
+  {
+    BOOST_TEST(evaluate(parse_formula("mod(mod, clamp)", 1, "mod", {{"clamp", 2}}), {3, 0, 0}, 0) ==
+               1);
+    BOOST_TEST(refuses([] { parse_formula("x", 1, "", {{"sin", 1}}); }, "cannot name"));
+    BOOST_TEST(refuses(
+      [] {
+        parse_formula("raduis", 1, "", {{"radius", 1}});
+      },
+      "the nearest is 'radius'"));
   }
 
   BOOST_AUTO_TEST_CASE(limits_on_size)

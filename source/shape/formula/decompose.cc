@@ -467,9 +467,12 @@ namespace isoquad::internal
       {
         if (facts(q.node).is_smooth || !can_afford(q.node))
           return false;
-        if (!facts(q.node).may_jump && add_by_root(q))
+        // Two jumps may cancel, so a function that has any is not taken apart before they are gone.
+        const bool is_continuous = !facts(q.node).may_jump;
+        if (is_continuous && add_by_root(q))
           return true;
-        if (const std::optional<Switch> corner = outermost_corner(graph, q.node))
+        if (const std::optional<Switch> corner =
+              is_continuous ? outermost_corner(graph, q.node) : std::nullopt)
           {
             add_corner(q, *corner);
             return true;
