@@ -92,6 +92,19 @@ namespace isoquad::internal
                          is_even ? 0 : pi / 2);
     }
 
+    /** The cosine of a multiple of abs(a) has no kink. */
+    std::optional<NodeId>
+    without_sign(Graph &graph, const Node &node)
+    {
+      NodeId inner = node.a;
+      while (graph[inner].op >= Op::scale && graph[inner].op <= Op::negate)
+        inner = graph[inner].a;
+      return graph[inner].op == Op::abs
+               ? std::optional(
+                   graph.call(Elementary::cos, graph.substitute(node.a, inner, graph[inner].a)))
+               : std::nullopt;
+    }
+
     /** a + abs(a) is 2 max(a, 0), and so on. */
     std::optional<NodeId>
     as_ramp(Graph &graph, const Node &node)
@@ -174,7 +187,8 @@ namespace isoquad::internal
         if (node.op == Op::square && graph[node.a].op == Op::sqrt)
           simpler = graph[node.a].a;
         else if (node.op == Op::elementary)
-          simpler = as_zigzag(graph, node);
+          simpler =
+            node.function() == Elementary::cos ? without_sign(graph, node) : as_zigzag(graph, node);
         else if ((node.op == Op::add || node.op == Op::subtract) &&
                  !(simpler = as_ramp(graph, node)))
           simpler = as_remainder(graph, node, tries_left);

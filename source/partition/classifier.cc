@@ -264,6 +264,15 @@ namespace isoquad::internal
     for (unsigned int i = 0; i < cut.n_members; ++i)
       if (cut.members[i].matters() && !is_graph(cut.members[i], cell, variation))
         return split_for(cut.members[i]);
+    // Rules take values on the faces too, where a rough branch may have a pole that the box hides.
+    for (unsigned int i = 0; i < cut.n_members; ++i)
+      if (OpenBranch &member = cut.members[i];
+          member.matters() && !member.branch->is_smooth &&
+          (member.branch->enclose(inflated(cut.box, cut.reach), workspace).defects & may_jump) != 0)
+        {
+          member.enclosure.defects |= may_jump;
+          return split_for(member);
+        }
     if (cut.n_active > 1)
       if (const OpenBranch *const doubtful = find_twins(workspace))
         return split_for(*doubtful);

@@ -27,14 +27,42 @@ namespace isoquad::internal
 
     /** Whether the shifts, from none up to their share, change nothing in these boxes. */
     bool
-    are_harmless(const std::vector<Box> &boxes, const ShapeInCell &problem, const Shifts &shifts)
+    are_harmless(const std::vector<Box> &boxes,
+                 const ShapeInCell &problem,
+                 const Shifts &shifts,
+                 const std::size_t most_parts)
     {
       Descent descent(shifts);
+      std::size_t n_parts = 0;
       const PlacedCell cell = {problem, nullptr, (1U << (2 * problem.dim)) - 1};
       return std::all_of(boxes.begin(), boxes.end(), [&](const Box &box) {
-        return descent.is_harmless(spot_around(box, problem.box),
-                                   [&](const Box &part) { descent.add(cell, part); });
+        return n_parts < most_parts &&
+               descent.is_harmless(spot_around(box, problem.box), [&](const Box &part) {
+                 ++n_parts;
+                 descent.add(cell, part);
+               });
       });
+    }
+
+    /** Unresolved boxes cut slivers off a thin wedge. One that is next to them, and no larger than
+     * a few of them, is no component. */
+    void
+    drop_crumbs(TopologyData &result)
+    {
+      std::vector<ComponentData> &components = result.components;
+      double largest_volume = 0;
+      for (const ComponentData &component : components)
+        largest_volume = std::max(largest_volume, component.volume);
+      const auto is_crumb = [&](const ComponentData &component) {
+        return component.volume < 0x1p-6 * largest_volume &&
+               std::any_of(result.unresolved.begin(), result.unresolved.end(), [&](const Box &box) {
+                 return overlap(box, component.box) &&
+                        component.volume < 8 * measure(box, free_axes(box)) &&
+                        free_axes(box) == free_axes(component.box);
+               });
+      };
+      components.erase(std::remove_if(components.begin(), components.end(), is_crumb),
+                       components.end());
     }
 
     std::size_t
@@ -128,7 +156,7 @@ namespace isoquad::internal
     for (std::size_t i = 0; i < Shifts::shares.size() && !tree.unresolved.empty(); ++i)
       {
         shifts.share = {0, Shifts::shares[i]};
-        if (!are_harmless(suspects, problem, shifts))
+        if (!are_harmless(suspects, problem, shifts, tree.max_boxes))
           continue;
         const Interval range = shifts.share;
         attempt(exactly(range.hi));
@@ -139,7 +167,7 @@ namespace isoquad::internal
           {
             attempt(range);
             tree.survey_rim();
-            is_harmless = are_harmless(tree.unresolved, problem, shifts);
+            is_harmless = are_harmless(tree.unresolved, problem, shifts, tree.max_boxes);
           }
         result.holes = attempt(exactly(is_harmless ? range.hi : 0));
         if (is_last)
@@ -150,6 +178,7 @@ namespace isoquad::internal
       result.components.push_back({0, box, {}, {}});
     add_rules(generator, tree, result.components);
     result.unresolved = tree.unresolved;
+    drop_crumbs(result);
     result.conclude(wanted.dim, tree.euler_characteristic, result.holes, tree.may_pinch,
                     tree.caveat());
     if (wanted.dim == 3 && !result.unresolved.empty())

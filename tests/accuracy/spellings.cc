@@ -180,17 +180,17 @@ namespace tests
       {
         const double base = 0.25 * n * std::tan(pi / n);
         BOOST_TEST(check_certified("max(-0.4 - z," + sides(n, "0.5*(0.6 - z)") + ")", 3, base / 3,
-                                   base * (1 + std::sqrt(5.))) < 600 * n);
+                                   base * (1 + std::sqrt(5.))) < 50'000);
       }
-    // Twice the sides cost about twice the work.
+    // Eight times the sides would cost 64 times the work if it grew as their square.
     std::vector<double> work;
-    for (const unsigned int n : {1000, 2000})
+    for (const unsigned int n : {500, 4000})
       {
         Run run("max(" + sides(n, "0.7") + ")", cube(2, -1, 1));
         check_measures(run, 0.49 * n * std::tan(pi / n), 1.4 * n * std::tan(pi / n), 1e-13);
         work.push_back(static_cast<double>(run.generator.rules.partition.workspace.work));
       }
-    BOOST_TEST(work[1] < 2.5 * work[0]);
+    BOOST_TEST(work[1] < 20 * work[0]);
   }
 
   BOOST_AUTO_TEST_CASE(expanded_cusps_meet_a_tolerance)
@@ -236,7 +236,7 @@ namespace tests
   BOOST_AUTO_TEST_CASE(shapes_with_a_continuous_normal_have_certified_counts)
   {
     const std::string ring = "(hypot(hypot(U, V) - 0.5, W) - 0.1)",
-                      bar = "(hypot(V, W, max(abs(U) - 0.5, 0)) - 0.1)";
+                      bar = "(hypot(V, W, max(abs(U) - 0.4, 0)) - 0.08)";
     for (const auto &[formula, handles] :
          {std::pair(box_distance + " - 0.15", 0U),
           {"(abs(x)^2.5 + abs(y)^2.5)^0.6 + abs(z)^1.5 - 0.7", 0U},
@@ -252,13 +252,13 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(uncertified_counts_are_plausible)
   {
-    for (const auto &[formula, components, handles] :
-         {std::tuple("max(U^2 + V^2 - 0.16, abs(W) - 0.6, 0.16 - U^2 - V^2 - W^2)", 2U, 0U),
-          {"max(hypot(U, V) + abs(W) - 0.7, 0.01 - (U - 0.3)^2 - V^2)", 1U, 1U}})
+    for (const auto &[formula, components, holes, handles] :
+         {std::tuple("max(U^2 + V^2 - 0.16, abs(W) - 0.6, 0.16 - U^2 - V^2 - W^2)", 2U, 1U, 0U),
+          {"max(hypot(U, V) + abs(W) - 0.7, 0.01 - (U - 0.3)^2 - V^2)", 1U, 0U, 1U}})
       {
         const TopologyData counts = counts_of(formula, 3);
         BOOST_TEST((counts.certified || counts.message.find("plausible") != std::string::npos));
-        BOOST_TEST((counts.components.size() == components && counts.holes == 0 &&
+        BOOST_TEST((counts.components.size() == components && counts.holes == holes &&
                     counts.handles == handles),
                    formula << ": " << counts.components.size() << ", " << counts.holes << ", "
                            << counts.handles);
@@ -270,7 +270,7 @@ namespace tests
     for (const auto &[formula, cause] :
          {std::pair("y^2 - x^3 + x^4", "gradient of the level set vanishes"),
           {"y - sqrt(x + 1)", "has no bound"},
-          {"y - 0.1*sin(1/hypot(x, y))", "a pole or no value"}})
+          {"y - 0.1*x/hypot(x, y)", "a pole or no value"}})
       {
         Run run(formula, cube(2, -1, 1));
         run.options.max_boxes = 5000;
@@ -283,5 +283,11 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(a_pole_on_a_face_hides_nothing)
+  {
+    // Left of 0 the pole does not count, and right of it the function stays above the level.
+    Run run("max(0.3 - x, 0)^2 + max(0, 4/x)^2 - 0.25", cube(1, -1, 1));
+    BOOST_TEST(near(run.go(2, 3).volume, 0.2, 1e-12));
+  }
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

@@ -57,7 +57,7 @@ namespace tests
       bool
       may_be(const bool inside, const Vector &x) const
       {
-        for (const double distance : {0., 1e-15, 1e-11})
+        for (const double distance : {0., 1e-16, 2.5e-16, 5e-16, 1e-15, 1e-11})
           for (unsigned int index = 0; index < 1U << dim; ++index)
             {
               Probing at{moved(x, distance, corner(cube(dim, -1, 1), index))};

@@ -207,8 +207,8 @@ namespace isoquad::shapes
     if (a == b)
       return ball(a, radius);
     const Coordinates<dim> coordinates(a, b - a, "length of a capsule");
-    return offset(coordinates.make([&](Graph &graph, Arguments x) {
-      x[0] = graph.binary(Op::max, slab(graph, x[0], 0, coordinates.length), graph.constant(0));
+    return offset(coordinates.make([length = coordinates.length](Graph &graph, Arguments x) {
+      x[0] = graph.binary(Op::max, slab(graph, x[0], 0, length), graph.constant(0));
       return length_of(graph, x);
     }),
                   radius);
