@@ -7,6 +7,14 @@ target_link_libraries(isoquad_core
   PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Threads::Threads>)
 set_target_properties(isoquad_core PROPERTIES EXPORT_NAME core DEBUG_POSTFIX .g)
 
+# The files of a folder compile as one, which halves the time for building and for linting.
+set_target_properties(isoquad_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(file IN LISTS core_sources)
+  file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${file})
+  string(REGEX REPLACE "/.*" "" folder ${name})
+  set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${folder})
+endforeach()
+
 # glibc's vector functions, where it has them.
 include(CheckLibraryExists)
 check_library_exists(mvec _ZGVdN4v_sin "" ISOQUAD_WITH_LIBMVEC)

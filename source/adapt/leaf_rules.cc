@@ -36,6 +36,7 @@ namespace isoquad::internal
                       (wanted.dim < 3 ? n : 2 * n * n) *
                         (wanted.has_tolerance() || wanted.always_estimate ? 2 : 1));
     plans.clear();
+    spares_points = false;
     arcs.clear();
   }
 
@@ -56,8 +57,19 @@ namespace isoquad::internal
   const LineRule &
   LeafRules::line_of(const std::size_t leaf) const
   {
-    return leaf < plans.size() && plans[leaf].order != 0 ? gauss_rule(plans[leaf].order)
-                                                         : *wanted.line;
+    if (leaf < plans.size() && plans[leaf].order != 0)
+      return gauss_rule(plans[leaf].order);
+    if (!spares_points)
+      return *wanted.line;
+    // A point a side gains about as much as five halvings lower a box's share of the error.
+    const Leaf &part = partition.leaves[leaf];
+    const Cell &cell = partition.cell_of(part);
+    const double halvings =
+      -std::log2(cell.relative_width(part.box, cell.longest_axis(part.box, cell.axes)));
+    const double order =
+      std::max(halvings < 20 ? 3. : 2., wanted.line->size() - std::floor(halvings / 5));
+    return order < wanted.line->size() ? gauss_rule(static_cast<unsigned int>(order))
+                                       : *wanted.line;
   }
 
   std::optional<Vector>

@@ -69,6 +69,9 @@ namespace isoquad::internal
     RuleRequest wanted;
     Partition partition;
     std::vector<Arc> arcs;
+    /** Set once the partition is left with a singular place. The many tiny boxes around that get
+     * fewer points. */
+    bool spares_points = false;
 
   private:
     /** Whether the leaf has inside in which the integrand may not be smooth. */

@@ -8,7 +8,7 @@ namespace isoquad::internal
 {
   namespace
   {
-    constexpr unsigned int most_points = 10;
+    constexpr unsigned int most_points_a_side = 10;
 
     unsigned int
     points_a_side(const LeafRules &rules, const std::size_t leaf)
@@ -16,7 +16,7 @@ namespace isoquad::internal
       if (rules.arc_of(leaf) != nullptr)
         return rules.wanted.options->method == Method::linear ? 2 : 3;
       return rules.partition.leaves[leaf].is_boundary()
-               ? std::clamp(rules.line_of(leaf).size(), 2U, most_points)
+               ? std::clamp(rules.line_of(leaf).size(), 2U, most_points_a_side)
                : 2;
     }
 

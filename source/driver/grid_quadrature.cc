@@ -118,6 +118,10 @@ namespace isoquad::internal
         rules.partition.resolve(options.max_unresolved_share, persistence);
       }
     findings.limit = rules.partition.spent();
+    rules.spares_points = options.method == Method::high_order && !options.depth &&
+                          std::any_of(leaves().begin(), leaves().end(), [](const Leaf &leaf) {
+                            return leaf.verdict.kind == BoxKind::unresolved;
+                          });
     std::optional<std::array<double, 2>> errors;
     if (wanted.has_tolerance() || wanted.always_estimate)
       {

@@ -19,7 +19,7 @@ namespace isoquad::internal
     };
 
     Polynomial
-    constant(const DoubleDouble value)
+    as_polynomial(const DoubleDouble value)
     {
       return {{{Powers{}, value}}, 0, std::abs(value.hi)};
     }
@@ -50,17 +50,17 @@ namespace isoquad::internal
     {
       constexpr double highest_degree = 12;
       if (n_operands(node.op) == 0)
-        return constant({node.k});
+        return as_polynomial({node.k});
       const Polynomial &a = values[node.a], &b = values[node.op == Op::square ? node.a : node.b];
       switch (node.op)
         {
           case Op::tag: return a;
-          case Op::shift: return a + constant({node.k});
-          case Op::scale: return a * constant({node.k});
-          case Op::shrink: return a * constant(DoubleDouble{1} / DoubleDouble{node.k});
-          case Op::negate: return a * constant({-1});
+          case Op::shift: return a + as_polynomial({node.k});
+          case Op::scale: return a * as_polynomial({node.k});
+          case Op::shrink: return a * as_polynomial(DoubleDouble{1} / DoubleDouble{node.k});
+          case Op::negate: return a * as_polynomial({-1});
           case Op::add: return a + b;
-          case Op::subtract: return a + b * constant({-1});
+          case Op::subtract: return a + b * as_polynomial({-1});
           case Op::square:
           case Op::multiply:
             return a.degree + b.degree <= highest_degree ? std::optional(a * b) : std::nullopt;
@@ -94,7 +94,7 @@ namespace isoquad::internal
           }
         values.push_back(std::move(*next));
       }
-    const Polynomial whole = values.back() + constant(-level);
+    const Polynomial whole = values.back() + as_polynomial(-level);
 
     Graph graph;
     Arguments terms;

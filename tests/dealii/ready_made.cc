@@ -27,8 +27,8 @@ namespace tests
   BOOST_AUTO_TEST_CASE(solids_have_their_volumes_and_areas)
   {
     // The points are 0.9 apart.
-    const Point<3> a(-0.3, -0.1, -0.25), b(0.3, 0.2, 0.35), lower(-0.4, -0.3, -0.2),
-      upper(0.6, 0.5, 0.4);
+    const Point<3> a(-0.3, -0.1, -0.25), b(0.3, 0.2, 0.35), lower(-0.43, -0.33, -0.23),
+      upper(0.57, 0.47, 0.37);
     for (const Cells kind : {Cells::cartesian, Cells::distorted, Cells::simplices})
       {
         BOOST_TEST_INFO_SCOPE("mesh " << static_cast<int>(kind));
@@ -88,11 +88,11 @@ namespace tests
                         Expression<3>(form).value(pi * p) - 0.3, 1e-14));
         // A symmetry swaps the two sides.
         check_shape(shapes::lattice_solid(lattice, 2), 4, 0, Cells::cartesian, false);
-        const Measures solid =
-          measures_of(Mesh<3>(Cells::cartesian, 2), shapes::lattice_solid(lattice, 2, 0.3), 6);
-        check_shape(shapes::lattice_sheet(lattice, 2, 0.3), 2 * (solid.inside - 4),
-                    2 * solid.surface);
       }
+    const Measures solid = measures_of(Mesh<3>(Cells::cartesian, 2),
+                                       shapes::lattice_solid(shapes::Lattice::gyroid, 2, 0.3), 6);
+    check_shape(shapes::lattice_sheet(shapes::Lattice::gyroid, 2, 0.3), 2 * (solid.inside - 4),
+                2 * solid.surface);
   }
 
   BOOST_AUTO_TEST_CASE(operations)

@@ -12,7 +12,7 @@ namespace benchmark
   using Work = std::function<void()>;
 
   /** The best times of two kinds of work, which take turns so that both meet the same load. */
-  std::array<double, 2>
+  inline std::array<double, 2>
   race(const Work &theirs, const Work &ours)
   {
     using Clock = std::chrono::steady_clock;
