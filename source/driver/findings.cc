@@ -31,7 +31,8 @@ namespace isoquad::internal
                    "its argument vanishes. Raising both sides of the equation to a power removes "
                    "the root.";
           case Obstacle::switching:
-            return "the level set has a pole or no value there, or switches too often. Multiply it "
+            return "the level set jumps, has a pole or no value there, or switches too often. "
+                   "Multiply it "
                    "by its divisors, and write a jump with 'if'.";
           case Obstacle::crowding:
             return "more than " + std::to_string(max_members) +

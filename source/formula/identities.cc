@@ -1,6 +1,8 @@
 #include "formula/identities.h"
+#include "arithmetic/double_double.h"
 
 #include <algorithm>
+#include <boost/range/iterator_range_core.hpp>
 #include <map>
 #include <unordered_map>
 
@@ -11,19 +13,33 @@ namespace isoquad::internal
     /** A sum of products of the formula's constants. */
     struct Coefficient
     {
-      /** Whether its terms cancel within rounding. A term so small that this could hide it forbids
-       * that. */
+      /** Whether its terms cancel. A term so small that the allowance could hide it forbids that.
+       */
       bool
       is_negligible() const
       {
-        const double rounding = 16 * epsilon * size;
-        return std::abs(value) <= rounding && rounding <= 0x1p-10 * least &&
-               std::isnormal(rounding);
+        const double allowance = 4 * epsilon * size + 0x1p-96 * whole_size;
+        return std::abs(value.hi) <= allowance && allowance <= 0x1p-10 * least &&
+               std::isnormal(allowance);
       }
 
-      double value = 0;
-      /** The sum of the sizes of its terms, and the least of them. */
-      double size = 0, least = infinity;
+      Coefficient
+      operator+(const Coefficient &other) const
+      {
+        return {value + other.value, size + other.size,
+                std::max(size, whole_size) + std::max(other.size, other.whole_size),
+                std::min(least, other.least)};
+      }
+
+      DoubleDouble value{0};
+      /**
+       * The sum of the sizes of the terms that may cancel within the rounding of their constants,
+       * and of all terms. The others come from multiplying sums out, and must cancel exactly: (x -
+       * 1e6)^2 has terms far larger than any value that the formula computes.
+       */
+      double size = 0, whole_size = 0;
+      /** The size of its least term. */
+      double least = infinity;
     };
 
     /** A polynomial in atoms, which are the coordinates and the steps that are no polynomials. Each
@@ -31,39 +47,15 @@ namespace isoquad::internal
     using Expansion = std::map<std::vector<NodeId>, Coefficient>;
 
     Expansion
+    constant(const DoubleDouble k)
+    {
+      return k.hi == 0 ? Expansion() : Expansion{{{}, {k, std::abs(k.hi), 0, std::abs(k.hi)}}};
+    }
+
+    Expansion
     constant(const double k)
     {
-      return k == 0 ? Expansion() : Expansion{{{}, {k, std::abs(k), std::abs(k)}}};
-    }
-
-    Expansion
-    product_of(const Expansion &a, const Expansion &b)
-    {
-      Expansion product;
-      for (const auto &[left, x] : a)
-        for (const auto &[right, y] : b)
-          {
-            std::vector<NodeId> atoms(left.size() + right.size());
-            std::merge(left.begin(), left.end(), right.begin(), right.end(), atoms.begin());
-            Coefficient &sum = product[atoms];
-            sum = {sum.value + x.value * y.value, sum.size + x.size * y.size,
-                   std::min(sum.least, x.least * y.least)};
-          }
-      return product;
-    }
-
-    /** a + factor * b, without the terms that cancel. */
-    Expansion
-    combined(Expansion a, const double factor, const Expansion &b)
-    {
-      for (const auto &[atoms, term] : product_of(b, constant(factor)))
-        {
-          Coefficient &sum = a[atoms];
-          sum = {sum.value + term.value, sum.size + term.size, std::min(sum.least, term.least)};
-          if (sum.is_negligible())
-            a.erase(atoms);
-        }
-      return a;
+      return constant(DoubleDouble{k});
     }
 
     bool
@@ -72,22 +64,55 @@ namespace isoquad::internal
       return a.empty() || a.rbegin()->first.empty();
     }
 
+    Expansion
+    product_of(const Expansion &a, const Expansion &b)
+    {
+      const bool multiplies_out = !is_constant(a) && !is_constant(b) && a.size() + b.size() > 2;
+      Expansion product;
+      for (const auto &[left, x] : a)
+        for (const auto &[right, y] : b)
+          {
+            std::vector<NodeId> atoms(left.size() + right.size());
+            std::merge(left.begin(), left.end(), right.begin(), right.end(), atoms.begin());
+            Coefficient &sum = product[atoms];
+            const double all = std::max(x.size, x.whole_size) * std::max(y.size, y.whole_size),
+                         size = multiplies_out ? 0 : x.size * y.size;
+            sum = sum + Coefficient{x.value * y.value, size, all, x.least * y.least};
+          }
+      return product;
+    }
+
+    /** a + factor * b, without the terms that cancel. */
+    template <typename Number>
+    Expansion
+    combined(Expansion a, const Number factor, const Expansion &b)
+    {
+      for (const auto &[atoms, term] : product_of(b, constant(factor)))
+        {
+          Coefficient &sum = a[atoms];
+          sum = sum + term;
+          if (sum.is_negligible())
+            a.erase(atoms);
+        }
+      return a;
+    }
+
     Coefficient
     constant_term(const Expansion &a)
     {
       return a.count({}) != 0 ? a.at({}) : Coefficient();
     }
 
-    std::optional<double>
+    std::optional<DoubleDouble>
     ratio(const Expansion &a, const Expansion &b)
     {
       if (a.empty())
-        return 0;
+        return DoubleDouble{0};
       if (is_constant(b) || a.count(b.rbegin()->first) == 0)
         return {};
-      const double factor = a.at(b.rbegin()->first).value / b.rbegin()->second.value;
-      return std::isnormal(factor) && combined(a, -factor, b).empty() ? std::optional(factor)
-                                                                      : std::nullopt;
+      const DoubleDouble factor = a.at(b.rbegin()->first).value / b.rbegin()->second.value;
+      return std::isnormal(factor.hi) && combined(a, -factor, b).empty() ? std::optional(factor)
+                                                                         : std::nullopt;
     }
 
     class Expander
@@ -114,9 +139,10 @@ namespace isoquad::internal
         Expansion rest = (*this)(test);
         for (auto own = static_cast<NodeId>(atoms.size()); own-- > 0;)
           if (const auto term = rest.find({own});
-              term != rest.end() && term->second.size <= 4 * std::abs(term->second.value))
+              term != rest.end() && std::max(term->second.size, term->second.whole_size) <=
+                                      4 * std::abs(term->second.value.hi))
             {
-              const double factor = -1 / term->second.value;
+              const DoubleDouble factor = DoubleDouble{-1} / term->second.value;
               rest.erase(term);
               atoms[own].value = product_of(rest, constant(factor));
               known.clear();
@@ -130,7 +156,7 @@ namespace isoquad::internal
       with_same_sign(const Expansion &a) const
       {
         if (a.size() != 2 || a.begin()->first.size() != 1 || a.rbegin()->first.size() != 1 ||
-            a.begin()->second.value != -a.rbegin()->second.value)
+            (a.begin()->second.value + a.rbegin()->second.value).hi != 0)
           return a;
         const Atom &first = atoms[a.begin()->first[0]], &second = atoms[a.rbegin()->first[0]];
         const Op op = graph[first.id].op;
@@ -139,7 +165,7 @@ namespace isoquad::internal
         const auto squared = [&](const Atom &own) {
           return op == Op::abs ? product_of(own.operands[0], own.operands[0]) : own.operands[0];
         };
-        return product_of(combined(squared(first), -1, squared(second)),
+        return product_of(combined(squared(first), -1., squared(second)),
                           constant(a.begin()->second.value));
       }
 
@@ -164,12 +190,13 @@ namespace isoquad::internal
           {
             case Op::constant: return constant(node.k);
             case Op::tag: return x[0];
-            case Op::shift: return combined(x[0], 1, constant(node.k));
+            case Op::shift: return combined(x[0], 1., constant(node.k));
             case Op::scale: return product_of(x[0], constant(node.k));
-            case Op::shrink: return product_of(x[0], constant(1 / node.k));
-            case Op::negate: return product_of(x[0], constant(-1));
-            case Op::add: return combined(x[0], 1, x[1]);
-            case Op::subtract: return combined(x[0], -1, x[1]);
+            case Op::shrink:
+              return product_of(x[0], constant(DoubleDouble{1} / DoubleDouble{node.k}));
+            case Op::negate: return product_of(x[0], constant(-1.));
+            case Op::add: return combined(x[0], 1., x[1]);
+            case Op::subtract: return combined(x[0], -1., x[1]);
             case Op::square:
             case Op::multiply:
               return x[0].size() * other.size() <= most_products &&
@@ -200,12 +227,14 @@ namespace isoquad::internal
       static Expansion
       folded(const Node &node, const Coefficient a)
       {
-        const double value = apply(node, a.value, 0, 0),
-                     moved = apply(node, a.value + 4 * epsilon * a.size, 0, 0);
+        const double value = apply(node, a.value.hi, 0, 0),
+                     moved = apply(node, a.value.hi + 4 * epsilon * a.size, 0, 0);
         return value == 0 && moved == 0
                  ? Expansion()
                  : Expansion{{{},
-                              {value, std::abs(value) + std::abs(moved - value) / (4 * epsilon),
+                              {{value},
+                               std::abs(value) + std::abs(moved - value) / (4 * epsilon),
+                               0,
                                std::abs(value)}}};
       }
 
@@ -217,19 +246,22 @@ namespace isoquad::internal
         const bool is_wave = node.op == Op::elementary && (node.function() == Elementary::sin ||
                                                            node.function() == Elementary::cos);
         const double period = is_stair(node.op) ? 1 : (is_wave ? 2 * pi : 0);
-        for (const Atom &other : atoms)
+        constexpr std::size_t most_compared = 256;
+        for (const Atom &other :
+             boost::make_iterator_range_n(atoms.begin(), std::min(atoms.size(), most_compared)))
           if (const Node &its = graph[other.id];
               its.op == node.op && its.k == node.k &&
-              combined(operands[1], -1, other.operands[1]).empty() &&
-              combined(operands[2], -1, other.operands[2]).empty())
+              combined(operands[1], -1., other.operands[1]).empty() &&
+              combined(operands[2], -1., other.operands[2]).empty())
             {
-              const Expansion gap = combined(operands[0], -1, other.operands[0]);
-              const double turns = period > 0 ? std::round(constant_term(gap).value / period) : 0;
+              const Expansion gap = combined(operands[0], -1., other.operands[0]);
+              const double turns =
+                period > 0 ? std::round(constant_term(gap).value.hi / period) : 0;
               if (combined(gap, -turns, constant(period)).empty() ||
-                  (node.op == Op::abs && combined(operands[0], 1, other.operands[0]).empty()))
-                return combined(other.value, node.op == Op::floor ? turns : 0, constant(1));
+                  (node.op == Op::abs && combined(operands[0], 1., other.operands[0]).empty()))
+                return combined(other.value, node.op == Op::floor ? turns : 0, constant(1.));
             }
-        atoms.push_back({id, operands, {{{static_cast<NodeId>(atoms.size())}, {1, 1, 1}}}});
+        atoms.push_back({id, operands, {{{static_cast<NodeId>(atoms.size())}, {{1}, 1, 0, 1}}}});
         return atoms.back().value;
       }
 
@@ -243,9 +275,9 @@ namespace isoquad::internal
   sign_of_difference(const Graph &graph, const NodeId a, const NodeId b, const NodeId test)
   {
     Expander expand(graph);
-    const Expansion first = expand(a), gap = combined(first, -1, expand(b));
-    const std::optional<double> factor = ratio(expand.with_same_sign(gap), expand(test));
-    return factor ? std::optional(*factor > 0 ? 1 : (*factor < 0 ? -1 : 0)) : std::nullopt;
+    const Expansion first = expand(a), gap = combined(first, -1., expand(b));
+    const std::optional<DoubleDouble> factor = ratio(expand.with_same_sign(gap), expand(test));
+    return factor ? std::optional(factor->hi > 0 ? 1 : (factor->hi < 0 ? -1 : 0)) : std::nullopt;
   }
 
   std::optional<Relation>
@@ -256,11 +288,11 @@ namespace isoquad::internal
     Expansion first_rest = first, second_rest = second;
     first_rest.erase(std::vector<NodeId>());
     second_rest.erase(std::vector<NodeId>());
-    const std::optional<double> factor = ratio(first_rest, second_rest);
-    if (factor.value_or(0) == 0)
+    const std::optional<DoubleDouble> factor = ratio(first_rest, second_rest);
+    if (!factor || factor->hi == 0)
       return {};
     const Expansion rest = combined(first, -*factor, second);
-    return Relation{*factor, constant_term(rest).value, rest.empty()};
+    return Relation{factor->hi, constant_term(rest).value.hi, rest.empty()};
   }
 
   bool
@@ -269,6 +301,6 @@ namespace isoquad::internal
     Expander expand(graph);
     expand.restrict_to_zero(test);
     const Expansion first = expand(a);
-    return combined(first, -1, expand(b)).empty();
+    return combined(first, -1., expand(b)).empty();
   }
 } // namespace isoquad::internal

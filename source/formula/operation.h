@@ -26,7 +26,8 @@ namespace isoquad::internal
     floor,
     fract, ///< a - floor(a)
     tag,   ///< a, whose boundary is named k
-         // Two operands.
+
+    // Two operands.
     add,
     subtract,
     multiply,

@@ -88,7 +88,7 @@ namespace isoquad::internal
     Decisions decisions;
     std::vector<bool> needed(formula.size());
     needed.back() = true;
-    bool meets_a_cut = false;
+    bool must_wait = false;
     for (auto i = static_cast<NodeId>(formula.size()); i-- > 0;)
       {
         const Node &node = formula[i];
@@ -102,7 +102,8 @@ namespace isoquad::internal
                 ? std::floor(ranges[node.a].lo)
                 : (node.op == Op::atan2 ? quarter_turns(ranges[node.a], ranges[node.b]) : 0);
             decisions.list.push_back({i, outcome, outcome != Outcome::left ? value : 0});
-            meets_a_cut = meets_a_cut || (node.op == Op::atan2 && outcome == Outcome::open);
+            must_wait = must_wait || outcome == Outcome::left ||
+                        (node.op == Op::atan2 && outcome == Outcome::open);
             if (outcome < Outcome::open && node.op != Op::atan2 && node.op != Op::fract)
               {
                 if (node.op != Op::floor)
@@ -116,8 +117,9 @@ namespace isoquad::internal
     for (Decision &decision : decisions.list)
       {
         const Op op = formula[decision.step].op;
-        // Across its cut an angle takes all values. A floor is decided better once that is gone.
-        if (meets_a_cut && is_stair(op) && decision.outcome == Outcome::open)
+        // Across its cut an angle takes all values. A floor is decided better once that is gone,
+        // and once the floors within it are.
+        if (must_wait && is_stair(op) && decision.outcome == Outcome::open)
           decision = {decision.step, Outcome::left, 0};
         decisions.n_open += decision.outcome >= Outcome::open ? 1 : 0;
         decisions.is_progress = decisions.is_progress || decision.outcome < Outcome::open ||

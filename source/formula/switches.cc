@@ -143,16 +143,16 @@ namespace isoquad::internal
   outermost_corner(Graph &graph, const NodeId root)
   {
     const std::vector<NodeId> nodes = graph.reachable({root});
-    if (std::count_if(nodes.begin(), nodes.end(), [&](const NodeId id) {
-          return is_switch(graph[id].op);
-        }) > most_lifted_switches)
-      return {};
+    // One long `max` gives a branch for each of its terms, but two give one for each pair.
+    const bool is_long = std::count_if(nodes.begin(), nodes.end(), [&](const NodeId id) {
+                           return is_switch(graph[id].op);
+                         }) > most_lifted_switches;
     std::unordered_set<NodeId> exposed = {root};
     std::optional<NodeId> last;
     for (auto id = nodes.rbegin(); id != nodes.rend(); ++id)
       if (const Node &node = graph[*id]; exposed.count(*id) != 0 && is_switch(node.op))
         {
-          if (node.op == Op::select || influence(graph, nodes, *id) == 0)
+          if (node.op == Op::select || (is_long && last) || influence(graph, nodes, *id) == 0)
             return {};
           last = last.value_or(*id);
         }

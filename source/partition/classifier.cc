@@ -232,6 +232,8 @@ namespace isoquad::internal
       });
     if (remaining.size() > fewest_clipped_planes && find_plane_bundle(cut, remaining, candidates))
       {
+        for (OpenBranch &plane : cut.planes)
+          plane.at_anchor = plane.branch->precise_value(plane.anchor, workspace);
         cut.region = remaining.data();
         cut.clear_columns();
         return Verdict{BoxKind::cut, {}};

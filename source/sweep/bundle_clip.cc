@@ -26,8 +26,12 @@ namespace isoquad::internal
         : cut(cut)
         , line(line)
         , rule(rule)
+        , origin(cut.planes[0].anchor)
         , whole(cut.simplex != nullptr ? as_polytope(*cut.simplex) : as_polytope(cut.box))
       {
+        for (Polygon &face : whole)
+          for (Vector &x : face)
+            x = difference(x, origin);
       }
 
       void
@@ -44,12 +48,19 @@ namespace isoquad::internal
       }
 
     private:
-      static Halves
-      split_by(const Polytope &piece, const OpenBranch &plane)
+      static double
+      height(const OpenBranch &plane, const Vector &x)
       {
+        return plane.at_anchor + dot(center(plane.enclosure.gradient), x);
+      }
+
+      Halves
+      split_by(const Polytope &piece, const OpenBranch &plane) const
+      {
+        const double rounding = 16 * epsilon * plane.steepest * longest_side(cut.box);
         return split(piece, [&](const Vector &x) {
-          const double value = plane.estimate_at(x);
-          return std::abs(value) <= plane.guard ? 0 : value;
+          const double value = height(plane, x);
+          return std::abs(value) <= rounding ? 0 : value;
         });
       }
 
@@ -76,8 +87,12 @@ namespace isoquad::internal
         if (const std::optional<bool> inside = constant_value(region))
           {
             if (VolumePoints *const points = rule.side(*inside))
-              for_each_simplex(piece,
-                               [&](const Simplex &simplex) { points->add(simplex, line.size()); });
+              for_each_simplex(piece, [&](const Simplex &x) {
+                points->add(moved(origin, 1, x[0]),
+                            {difference(x[1], x[0]), difference(x[2], x[0]),
+                             x.size() > 3 ? difference(x[3], x[0]) : Vector{}},
+                            simplex_rule(x.size() - 1, line.size()));
+              });
             return;
           }
         const OpenBranch &plane = next_plane(region);
@@ -116,7 +131,7 @@ namespace isoquad::internal
                      middle = centroid(facet);
         const Tag tag = tag_between(*cut.region, [&](const Branch &branch) {
           return std::bitset<2>(
-            &branch == plane.branch ? 1 : (plane_of(branch).estimate_at(middle) < 0 ? 3 : 0));
+            &branch == plane.branch ? 1 : (height(plane_of(branch), middle) < 0 ? 3 : 0));
         });
         const auto between = [](const Vector &a, const Vector &b, const double t) {
           return moved(a, t, difference(b, a));
@@ -139,7 +154,7 @@ namespace isoquad::internal
                                : norm(cross(along, between(difference(d, a), difference(c, b),
                                                            line.nodes[q])));
                   if (area > 0)
-                    rule.surface.emplace_back(between(start, end, line.nodes[q]),
+                    rule.surface.emplace_back(moved(origin, 1, between(start, end, line.nodes[q])),
                                               area * across.weights[r] * line.weights[q], normal,
                                               piece_number, tag);
                 }
@@ -149,7 +164,10 @@ namespace isoquad::internal
       const Cut &cut;
       const LineRule &line;
       Rule &rule;
-      const Polytope whole;
+      /** The anchor of all planes. Corners are measured from it, so that facets that meet at a
+       * small angle agree on where they do. */
+      Vector origin;
+      Polytope whole;
       PieceId piece_number = 1;
     };
   } // namespace

@@ -114,9 +114,11 @@ namespace isoquad::internal
     if (!seam)
       {
         unresolved.push_back(box);
-        // A tiny one is taken for a point of contact, which joins nothing.
-        if (least_width > 0x1p-20)
-          guess_patches(box, remaining[0], node, found);
+        // A tiny one is taken for a point of contact. It is outside, and joins no two pieces of the
+        // inside.
+        if (least_width <= 0x1p-20)
+          remaining = {constant_term(false)};
+        guess_patches(box, remaining[0], node, found);
         return 0;
       }
 

@@ -181,6 +181,8 @@ namespace tests
         const double base = 0.25 * n * std::tan(pi / n);
         BOOST_TEST(check_certified("max(-0.4 - z," + sides(n, "0.5*(0.6 - z)") + ")", 3, base / 3,
                                    base * (1 + std::sqrt(5.))) < 50'000);
+        BOOST_TEST(check_certified("max(-0.4 - z, max(" + sides(n, "0") + ") + 0.5*z - 0.3)", 3,
+                                   base / 3, base * (1 + std::sqrt(5.))) < 50'000);
       }
     // Eight times the sides would cost 64 times the work if it grew as their square.
     std::vector<double> work;
@@ -288,6 +290,37 @@ namespace tests
     // Left of 0 the pole does not count, and right of it the function stays above the level.
     Run run("max(0.3 - x, 0)^2 + max(0, 4/x)^2 - 0.25", cube(1, -1, 1));
     BOOST_TEST(near(run.go(2, 3).volume, 0.2, 1e-12));
+  }
+
+  BOOST_AUTO_TEST_CASE(a_jump_counts_far_from_the_origin)
+  {
+    const Box box = {{{1e6 - 12, 1e6 + 12}, {-12, 12}, {0, 0}}};
+    BOOST_TEST(near(Run("if(y < 0, (x - 1e6)^2 + y^2 - 100, (x - 1e6)^2 + y^2 - 100.005)", box)
+                      .go(1, 4, 1e-6)
+                      .volume,
+                    100.0025 * pi, 1e-6));
+  }
+
+  BOOST_AUTO_TEST_CASE(clipped_facets_meet_far_from_the_origin)
+  {
+    const std::string polygon = boost::replace_all_copy(sides(100, "0.5"), "x", "(x - 1e6)");
+    const Box box = {{{1e6 - 1, 1e6 + 1}, {-1, 1}, {0, 0}}};
+    BOOST_TEST(
+      near(Run("max(" + polygon + ")", box).go(1, 2).surface, 100 * std::tan(pi / 100), 1e-11));
+  }
+
+  BOOST_AUTO_TEST_CASE(floors_of_floors)
+  {
+    check_certified("mod(floor(2*x + 0.3), 2) - 0.5", 2, 2, 8);
+    check_certified("floor(floor(4*x)/2) - y", 2, 2.5, 0);
+    check_certified("mod(floor(2*x) + floor(2*y), 2) - 0.5", 2, 2, 12);
+  }
+
+  BOOST_AUTO_TEST_CASE(a_point_of_contact_makes_no_second_hole)
+  {
+    const TopologyData counts = counts_of("1 - x^2 - y^2", 2);
+    BOOST_TEST((counts.components.size() == 4 && counts.holes <= 1), counts.components.size()
+                                                                       << ", " << counts.holes);
   }
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

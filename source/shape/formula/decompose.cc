@@ -112,10 +112,10 @@ namespace isoquad::internal
       bool
       can_afford(const NodeId node)
       {
-        constexpr std::size_t largest_studied = 2000;
+
         const std::size_t size = effort_left > 0 ? graph.reachable({node}).size() : 0;
         effort_left -= std::min(effort_left, size);
-        return effort_left > 0 && size <= largest_studied;
+        return effort_left > 0;
       }
 
       void
