@@ -88,7 +88,7 @@ namespace isoquad::internal
     Decisions decisions;
     std::vector<bool> needed(formula.size());
     needed.back() = true;
-    bool must_wait = false;
+
     for (auto i = static_cast<NodeId>(formula.size()); i-- > 0;)
       {
         const Node &node = formula[i];
@@ -102,8 +102,7 @@ namespace isoquad::internal
                 ? std::floor(ranges[node.a].lo)
                 : (node.op == Op::atan2 ? quarter_turns(ranges[node.a], ranges[node.b]) : 0);
             decisions.list.push_back({i, outcome, outcome != Outcome::left ? value : 0});
-            must_wait = must_wait || outcome == Outcome::left ||
-                        (node.op == Op::atan2 && outcome == Outcome::open);
+
             if (outcome < Outcome::open && node.op != Op::atan2 && node.op != Op::fract)
               {
                 if (node.op != Op::floor)
@@ -114,15 +113,24 @@ namespace isoquad::internal
         for (unsigned int j = 0; j < n_operands(node.op); ++j)
           needed[node.operand(j)] = true;
       }
-    for (Decision &decision : decisions.list)
+    // A floor waits for the floors and the cuts within it, after which its operand has a narrow
+    // range, or is a constant.
+    std::vector<bool> must_wait(formula.size());
+    auto next = decisions.list.rbegin();
+    for (NodeId i = 0; next != decisions.list.rend(); ++i)
       {
-        const Op op = formula[decision.step].op;
-        // Across its cut an angle takes all values. A floor is decided better once that is gone,
-        // and once the floors within it are.
-        if (must_wait && is_stair(op) && decision.outcome == Outcome::open)
-          decision = {decision.step, Outcome::left, 0};
-        decisions.n_open += decision.outcome >= Outcome::open ? 1 : 0;
-        decisions.is_progress = decisions.is_progress || decision.outcome < Outcome::open ||
+        const Op op = formula[i].op;
+        for (unsigned int j = 0; j < n_operands(op); ++j)
+          must_wait[i] = must_wait[i] || must_wait[formula[i].operand(j)];
+        if (next->step != i)
+          continue;
+        Decision &decision = *next++;
+        if (must_wait[i] && is_stair(op) && decision.outcome == Outcome::open)
+          decision = {i, Outcome::left, 0};
+        const bool is_open = decision.outcome >= Outcome::open;
+        must_wait[i] = must_wait[i] || (is_open && !is_switch(op));
+        decisions.n_open += is_open ? 1 : 0;
+        decisions.is_progress = decisions.is_progress || !is_open ||
                                 (decision.outcome == Outcome::open && !is_switch(op));
       }
     return decisions;

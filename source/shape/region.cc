@@ -17,6 +17,14 @@ namespace isoquad::internal
     if (!value)
       {
         ++n_children;
+        // A union within a union is one long union, and so for intersections.
+        if (const Term child = region[next_child];
+            child.kind == region[head].kind && !child.negated &&
+            (child.kind == Term::Kind::all || child.kind == Term::Kind::any) && child.size > 1)
+          {
+            region.erase(region.begin() + static_cast<std::ptrdiff_t>(next_child));
+            ++n_children;
+          }
         next_child = region.size();
         return true;
       }

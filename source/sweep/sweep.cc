@@ -362,9 +362,10 @@ namespace isoquad::internal
     const unsigned int n = line.size();
     const bool is_simplex = cut->simplex != nullptr;
     const LineRule &outer =
-      is_simplex ? gauss_rule(std::clamp(static_cast<unsigned int>(n * proved.slowness + 0.5),
-                                         n + 1, std::max(n + 1, std::min(4 * n, max_order))))
-                 : line;
+      is_simplex
+        ? gauss_rule(std::clamp(static_cast<unsigned int>(std::lround(n * proved.slowness)), n + 1,
+                                std::max(n + 1, std::min(4 * n, max_order))))
+        : line;
 
     const Interval range = column.outer_range();
     const Foot whole = {

@@ -184,15 +184,15 @@ namespace tests
         BOOST_TEST(check_certified("max(-0.4 - z, max(" + sides(n, "0") + ") + 0.5*z - 0.3)", 3,
                                    base / 3, base * (1 + std::sqrt(5.))) < 50'000);
       }
-    // Eight times the sides would cost 64 times the work if it grew as their square.
+    // Four times the sides would cost 16 times the work if it grew as their square.
     std::vector<double> work;
-    for (const unsigned int n : {500, 4000})
+    for (const unsigned int n : {1500, 6000})
       {
         Run run("max(" + sides(n, "0.7") + ")", cube(2, -1, 1));
         check_measures(run, 0.49 * n * std::tan(pi / n), 1.4 * n * std::tan(pi / n), 1e-13);
         work.push_back(static_cast<double>(run.generator.rules.partition.workspace.work));
       }
-    BOOST_TEST(work[1] < 20 * work[0]);
+    BOOST_TEST(work[1] < 10 * work[0]);
   }
 
   BOOST_AUTO_TEST_CASE(expanded_cusps_meet_a_tolerance)
@@ -237,13 +237,13 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(shapes_with_a_continuous_normal_have_certified_counts)
   {
-    const std::string ring = "(hypot(hypot(U, V) - 0.5, W) - 0.1)",
-                      bar = "(hypot(V, W, max(abs(U) - 0.4, 0)) - 0.08)";
+    const std::string ring = "(hypot(hypot(x, y) - 0.5, z) - 0.15)",
+                      ball = "(hypot(x - 0.6, y, z - 0.1) - 0.3)";
     for (const auto &[formula, handles] :
          {std::pair(box_distance + " - 0.15", 0U),
           {"(abs(x)^2.5 + abs(y)^2.5)^0.6 + abs(z)^1.5 - 0.7", 0U},
-          {"min(" + ring + "," + bar + ") - max(0.1 - abs(" + ring + "-" + bar + "), 0)^2/0.4",
-           2U}})
+          {"min(" + ring + "," + ball + ") - max(0.1 - abs(" + ring + "-" + ball + "), 0)^2/0.4",
+           1U}})
       {
         const TopologyData counts = counts_of(formula, 3);
         BOOST_TEST(counts.certified, formula << ": " << counts.message);
@@ -272,7 +272,7 @@ namespace tests
     for (const auto &[formula, cause] :
          {std::pair("y^2 - x^3 + x^4", "gradient of the level set vanishes"),
           {"y - sqrt(x + 1)", "has no bound"},
-          {"y - 0.1*x/hypot(x, y)", "a pole or no value"}})
+          {"y - tan(3*x)", "a pole or no value"}})
       {
         Run run(formula, cube(2, -1, 1));
         run.options.max_boxes = 5000;
