@@ -238,12 +238,12 @@ namespace tests
   BOOST_AUTO_TEST_CASE(shapes_with_a_continuous_normal_have_certified_counts)
   {
     const std::string ring = "(hypot(hypot(x, y) - 0.5, z) - 0.15)",
-                      ball = "(hypot(x - 0.6, y, z - 0.1) - 0.3)";
-    for (const auto &[formula, handles] :
-         {std::pair(box_distance + " - 0.15", 0U),
-          {"(abs(x)^2.5 + abs(y)^2.5)^0.6 + abs(z)^1.5 - 0.7", 0U},
-          {"min(" + ring + "," + ball + ") - max(0.1 - abs(" + ring + "-" + ball + "), 0)^2/0.4",
-           1U}})
+                      ball = "(hypot(x - 0.6, y, z - 0.1) - 0.3)",
+                      blend = "min(" + ring + "," + ball + ") - max(0.1 - abs(" + ring + "-" +
+                              ball + "), 0)^2/0.4";
+    for (const auto &[formula, handles] : {std::pair(box_distance + " - 0.15", 0U),
+                                           {"(abs(x)^2.5 + abs(y)^2.5)^0.6 + abs(z)^1.5 - 0.7", 0U},
+                                           {blend, 1U}})
       {
         const TopologyData counts = counts_of(formula, 3);
         BOOST_TEST(counts.certified, formula << ": " << counts.message);
@@ -313,7 +313,8 @@ namespace tests
   {
     check_certified("mod(floor(2*x + 0.3), 2) - 0.5", 2, 2, 8);
     check_certified("floor(floor(4*x)/2) - y", 2, 2.5, 0);
-    check_certified("mod(floor(2*x) + floor(2*y), 2) - 0.5", 2, 2, 12);
+    // Six lines divide the board, and half of its rim bounds a square that is inside.
+    check_certified("mod(floor(2*x) + floor(2*y), 2) - 0.5", 2, 2, 12 + 4);
   }
 
   BOOST_AUTO_TEST_CASE(a_point_of_contact_makes_no_second_hole)
