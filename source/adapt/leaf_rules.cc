@@ -124,12 +124,11 @@ namespace isoquad::internal
     else
       {
         // There may be very many tiny ones, whose share of the error does not depend on their
-        // order.
+        // order. A large one needs many lines, since samples converge slowly.
         const double share = partition.share_of(part);
-        append_unproved_rule(
-          part.box, part.simplex, *part.region,
-          std::min(line.size(), share > 0x1p-10 ? 8U : (share > 0x1p-24 ? 2U : 1U)),
-          partition.workspace, rule);
+        const unsigned int n =
+          share > 0x1p-10 ? 8 : std::min(line.size(), share > 0x1p-24 ? 2U : 1U);
+        append_unproved_rule(part.box, part.simplex, *part.region, n, partition.workspace, rule);
       }
   }
 

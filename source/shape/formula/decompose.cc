@@ -429,6 +429,12 @@ namespace isoquad::internal
       add_by_root(const Inequality &q)
       {
         Arguments roots = graph.reachable({q.node});
+        // Several powers in space make curves of cusps, along which the two new branches would
+        // touch. Splitting is faster there.
+        if (count(facts(q.node).depends_on) == n_axes &&
+            std::count_if(roots.begin(), roots.end(),
+                          [&](const NodeId id) { return graph[id].op == Op::pow; }) > 1)
+          return false;
         roots.erase(std::remove_if(roots.begin(), roots.end(),
                                    [&](const NodeId id) { return !as_root_of_switch(graph, id); }),
                     roots.end());
