@@ -175,6 +175,9 @@ namespace isoquad::internal
         rules.partition.spent() == Limit::work)
       return false;
 
+    // Facets have exact rules already.
+    if (part.verdict.kind == BoxKind::cut && rules.partition.cut_of(leaf).is_faceted)
+      return false;
     const ArcSearch found = search(leaf);
     if (found.arc)
       return !accept(leaf, *found.arc, may_split && level < max_depth);

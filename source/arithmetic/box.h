@@ -76,9 +76,17 @@ namespace isoquad::internal
   inline bool
   overlap(const Box &a, const Box &b)
   {
-    return std::equal(a.begin(), a.end(), b.begin(), [](const Interval x, const Interval y) {
-      return x.lo <= y.hi && y.lo <= x.hi;
-    });
+    return a[0].lo <= b[0].hi && b[0].lo <= a[0].hi && a[1].lo <= b[1].hi && b[1].lo <= a[1].hi &&
+           a[2].lo <= b[2].hi && b[2].lo <= a[2].hi;
+  }
+
+  /** The box with its first `dim` axes longer by `margin` at both ends. */
+  inline Box
+  padded(Box box, const double margin, const unsigned int dim = n_axes)
+  {
+    for (unsigned int i = 0; i < dim; ++i)
+      box[i] = {box[i].lo - margin, box[i].hi + margin};
+    return box;
   }
 
   inline Box
@@ -197,6 +205,21 @@ namespace isoquad::internal
   {
     const double sum = dot(v, v);
     return sum > 1e-290 && sum < 1e290 ? std::sqrt(sum) : std::hypot(v[0], v[1], v[2]);
+  }
+
+  inline Vector
+  normalized(const Vector &v)
+  {
+    const double length = norm(v);
+    return {v[0] / length, v[1] / length, v[2] / length};
+  }
+
+  /** The axis of the component that is largest in size. */
+  inline unsigned int
+  main_axis(const Vector &v)
+  {
+    const unsigned int axis = std::abs(v[1]) > std::abs(v[0]) ? 1 : 0;
+    return std::abs(v[2]) > std::abs(v[axis]) ? 2 : axis;
   }
 
   /** The shortest text that reads back as `x`. */

@@ -115,6 +115,25 @@ namespace isoquad::internal
     return rules[index];
   }
 
+  const SimplexRule &
+  triangle_rule(const unsigned int n)
+  {
+    static const SimplexRule middle = {{{1. / 3, 1. / 3, 0}, 1}};
+    // Radon's rule of degree 5.
+    static const SimplexRule seven = [] {
+      SimplexRule rule = {{{1. / 3, 1. / 3, 0}, 9. / 40}};
+      for (const double root : {std::sqrt(15.), -std::sqrt(15.)})
+        {
+          const double a = (6 + root) / 21, weight = (155 + root) / 1200;
+          rule.insert(
+            rule.end(),
+            {{{a, a, 0}, weight}, {{1 - 2 * a, a, 0}, weight}, {{a, 1 - 2 * a, 0}, weight}});
+        }
+      return rule;
+    }();
+    return n == 1 ? middle : (n == 3 ? seven : simplex_rule(2, n - 1));
+  }
+
   const LineRule &
   gauss_rule(const unsigned int n)
   {

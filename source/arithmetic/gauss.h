@@ -34,6 +34,11 @@ namespace isoquad::internal
    * triangle for 2n + 1. */
   const SimplexRule &
   simplex_rule(unsigned int dim, unsigned int n);
+
+  /** A rule on the triangle that is exact for a total degree of 2n - 1 only, and has fewer points.
+   */
+  const SimplexRule &
+  triangle_rule(unsigned int n);
 } // namespace isoquad::internal
 
 #endif

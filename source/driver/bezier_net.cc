@@ -69,6 +69,7 @@ namespace isoquad::internal
       return {};
     const LineRule &line = gauss_rule(points_a_side(generator.rules, leaf));
     Rule rule;
+    rule.has_tensor_pieces = true;
     generator.rules.append_rule(leaf, line, rule);
 
     using Kind = BezierNet::Kind;

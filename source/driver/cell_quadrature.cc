@@ -142,16 +142,22 @@ namespace isoquad::internal
     const Cell cell = make_cell(problem);
     if (start_whole(problem, cell))
       {
+        classifier.only_locates = true;
         const std::optional<Verdict> verdict =
           classifier.reduce(cell, cell.box, cell.simplex, *cell.region, workspace);
-        if (verdict ? (verdict->kind == BoxKind::inside || verdict->kind == BoxKind::outside) &&
-                        verdict->unproved == Unproved::nothing
-                    : locate_by_corners().has_value())
+        classifier.only_locates = false;
+        // A bundle of planes, or facets in the walls, may leave one side empty.
+        const Cut &cut = classifier.last_cut();
+        if (verdict
+              ? verdict->kind != BoxKind::unresolved && verdict->unproved == Unproved::nothing &&
+                  !cut.is_faceted && cut.planes.empty()
+              : locate_by_corners().has_value())
           {
-            report_whole(verdict ? verdict->kind : BoxKind::cut);
-            return !verdict
+            const BoxKind kind = verdict ? verdict->kind : BoxKind::cut;
+            report_whole(kind);
+            return kind == BoxKind::cut
                      ? Location::cut
-                     : (verdict->kind == BoxKind::inside ? Location::inside : Location::outside);
+                     : (kind == BoxKind::inside ? Location::inside : Location::outside);
           }
       }
     // A rule has points in every piece that is proved, at any order.

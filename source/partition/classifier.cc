@@ -1,5 +1,6 @@
 #include "partition/classifier.h"
 
+#include "arithmetic/planar_cells.h"
 #include "partition/coincidence.h"
 #include "partition/kinks.h"
 #include "partition/plane_bundle.h"
@@ -94,6 +95,11 @@ namespace isoquad::internal
     if (std::any_of(recent, candidates.end(),
                     [&](const OpenBranch &known) { return known.branch == &branch; }))
       return remaining.push_back(member_term(branch));
+    if (branch.solid != nullptr && !unfolds_solids)
+      {
+        has_solid = true;
+        return remaining.push_back(member_term(branch));
+      }
     if (!branch.is_smooth)
       if (const Term *const pieces =
             cut.simplex != nullptr
@@ -200,6 +206,59 @@ namespace isoquad::internal
     return {inside ? BoxKind::inside : BoxKind::outside, {}, false, cut.unproved};
   }
 
+  /** For the only branch that is left. Nothing if its facets are curved in the cell's coordinates.
+   */
+  std::optional<Verdict>
+  Classifier::judge_facets(const Branch &branch)
+  {
+    ClippedFacets &facets = cut.facets;
+    if (!facets.place(remaining[0], branch, *cut.cell, cut.box, cut.simplex, cut.reach))
+      return {};
+    if (facets.gather(only_locates))
+      return Verdict{BoxKind::cut, {}};
+    if (facets.pieces.empty())
+      return settled(facets.is_inside(cut.simplex != nullptr
+                                        ? inner_point(cut.simplex->data(), cut.simplex->size())
+                                        : sample_point(cut.box, 0)));
+    if (const std::optional<Seam> seam = facets.thinning_split())
+      return Verdict{BoxKind::unresolved, seam, true};
+    cut.is_faceted = true;
+    cut.region = remaining.data();
+    cut.clear_columns();
+    return Verdict{BoxKind::cut, {}};
+  }
+
+  /** A solid that is alone in the box is clipped. Beside other surfaces it becomes planes, which
+   * are swept with those. */
+  std::optional<Verdict>
+  Classifier::open_solids(Workspace &workspace)
+  {
+    if (sole_branch(remaining) == nullptr)
+      {
+        scratch.swap(remaining);
+        remaining.clear();
+        rewrite(scratch[0], remaining, [&](const Branch &branch) {
+          const Interval value = branch.solid != nullptr
+                                   ? branch.range(inflated(cut.box, cut.reach), workspace)
+                                   : whole_line;
+          remaining.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
+                                                    : member_term(branch));
+        });
+      }
+    if (const Branch *const branch = sole_branch(remaining);
+        branch != nullptr && branch->solid != nullptr)
+      if (const std::optional<Verdict> verdict = judge_facets(*branch))
+        return verdict;
+    unfolds_solids = true;
+    scratch.swap(remaining);
+    remaining.clear();
+    rewrite(scratch[0], remaining, [&](const Branch &branch) {
+      branch.solid != nullptr ? append(branch, workspace)
+                              : remaining.push_back(member_term(branch));
+    });
+    return {};
+  }
+
   std::optional<Verdict>
   Classifier::reduce(const Cell &cell,
                      const Box &box,
@@ -215,6 +274,7 @@ namespace isoquad::internal
     cut.reach = cell.reach_of(box);
     cut.n_members = cut.n_active = cut.active = 0;
     cut.planes.clear();
+    cut.is_faceted = has_solid = unfolds_solids = false;
     workspace.box_size = longest_side(box);
 
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -225,6 +285,9 @@ namespace isoquad::internal
     remaining.clear();
     candidates.clear();
     rewrite(region, remaining, [&](const Branch &branch) { append(branch, workspace); });
+    if (has_solid)
+      if (const std::optional<Verdict> verdict = open_solids(workspace))
+        return verdict;
     if (candidates.size() >= members_before_pruning)
       prune(remaining, cut.box, margin, [&](const Branch &branch, Interval &at_center) {
         at_center = branch.range(box_at(center(cut.box)), workspace);
@@ -374,7 +437,9 @@ namespace isoquad::internal
   {
     const Enclosure &enclosure = member.enclosure;
     Verdict verdict = choose_split(member);
-    if (!member.branch->is_tame(enclosure))
+    if (member.branch->solid != nullptr)
+      verdict.obstacle = Obstacle::crowding;
+    else if (!member.branch->is_tame(enclosure))
       verdict.obstacle = Obstacle::switching;
     else if (!(magnitude(enclosure.gradient) < largest))
       verdict.obstacle = Obstacle::infinite_slope;

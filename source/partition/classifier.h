@@ -82,12 +82,21 @@ namespace isoquad::internal
 
     /** Whether tiny boxes are accepted with `thrifty_factor`. */
     bool is_thrifty = false;
+    /** If set, a box that a facet passes through is called cut at once, and its Cut is not
+     * complete. */
+    bool only_locates = false;
 
   private:
     void
     append(const Branch &branch, Workspace &workspace);
     std::optional<bool>
     is_negative(const OpenBranch &member, Workspace &workspace) const;
+    std::optional<Verdict>
+    judge_facets(const Branch &branch);
+
+    std::optional<Verdict>
+    open_solids(Workspace &workspace);
+
     bool
     collect_members();
 
@@ -124,6 +133,8 @@ namespace isoquad::internal
     Region remaining;
     Region scratch;
     bool splits_kinks = false;
+    /** Whether a solid becomes its planes, and whether one was left as it is. */
+    bool unfolds_solids = false, has_solid = false;
     /** The undecided branches met so far, some of which later terms have made irrelevant. */
     std::vector<OpenBranch> candidates;
     /** How far the faces of the box reach along each axis, rounding included. */

@@ -1,6 +1,7 @@
 #ifndef isoquad_partition_cut_h
 #define isoquad_partition_cut_h
 
+#include "partition/clipped_facets.h"
 #include "partition/column.h"
 
 #include <tuple>
@@ -271,6 +272,10 @@ namespace isoquad::internal
 
     /** If not empty, these planes alone cut the box, and it has no members or columns. */
     std::vector<OpenBranch> planes;
+    /** Set if the facets of one solid alone cut the box, which then has no members or columns
+     * either. */
+    bool is_faceted;
+    ClippedFacets facets;
     /** Set if one plane cuts a simplex, which needs no columns. */
     bool is_planar;
     std::tuple<std::vector<ProvedColumn<BoxColumn>>, std::vector<ProvedColumn<SimplexColumn>>>

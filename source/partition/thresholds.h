@@ -103,6 +103,9 @@ namespace isoquad::internal
    * The most must form one union or intersection. */
   constexpr std::size_t fewest_clipped_planes = 7, most_mixed_planes = 16,
                         most_clipped_planes = 128;
+
+  /** A box that holds more facets of a solid than this is split, if that thins them out. */
+  constexpr std::size_t most_clipped_facets = 32;
 } // namespace isoquad::internal
 
 #endif

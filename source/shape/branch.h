@@ -12,6 +12,7 @@
 namespace isoquad::internal
 {
   class Workspace;
+  struct Solid;
 
   /** A plane across one axis. */
   struct Seam
@@ -155,6 +156,13 @@ namespace isoquad::internal
       return *this;
     }
 
+    /** The map to that space, if there is one. */
+    virtual const PolynomialMap *
+    map() const
+    {
+      return nullptr;
+    }
+
     /** The point in the user's coordinates, for messages. */
     virtual Vector
     where(const Vector &x) const
@@ -192,6 +200,11 @@ namespace isoquad::internal
     bool is_crease = false;
     /** Set if the second derivatives are constant, as those of planes and quadrics are. */
     const Matrix *hessian = nullptr;
+    /** Set if its negative set in real space is a solid, whose facets serve better than enclosures.
+     */
+    const Solid *solid = nullptr;
+    /** For the plane of a facet: how far drift_of() its solid moves it outward. */
+    std::optional<double> drift;
     /** Branches of one family differ by a constant, so their zero sets never cross. */
     const void *family = this;
     /** Branches with the same value here are one function, but for the sign that they give to zero.
@@ -258,6 +271,8 @@ namespace isoquad::internal
     double box_size = 1;
     /** The points a side of the rule in hand, which tell how precise those differences must be. */
     unsigned int order = 0;
+    /** The share of their drift by which solids may have been moved. */
+    double drift = 0;
     /** Set by a branch whose enclosure rested on samples alone, and so proved nothing. */
     bool has_guessed = false;
     /** Set where a branch with kinks only touches a face or another branch. Unlike a smooth one, it

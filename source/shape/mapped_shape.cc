@@ -44,6 +44,7 @@ namespace isoquad::internal
     is_crease = inner.is_crease;
     spans_kinks = inner.spans_kinks;
     is_divider = inner.is_divider;
+    solid = inner.solid;
   }
 
   Enclosure
@@ -181,6 +182,12 @@ namespace isoquad::internal
     return owner->map->at(x).first;
   }
 
+  const PolynomialMap *
+  MappedBranch::map() const
+  {
+    return owner->map;
+  }
+
   MappedIntegrand::MappedIntegrand(const Branch &inner, MappedShape &owner)
     : MappedBranch(inner, owner)
     , central_determinant(determinant(owner.map->at({0.5, 0.5, 0.5}).second))
@@ -289,7 +296,9 @@ namespace isoquad::internal
       near[i] = near[i] + Interval{-1, 1} * (0.01 * steepest);
     shape.region.clear();
     rewrite(real.region[0], shape.region, [&](const Branch &branch) {
-      const Interval value = real.region.size() > 1 ? branch.range(near, workspace) : whole_line;
+      const Interval value = real.region.size() > 1 && branch.solid == nullptr
+                               ? branch.range(near, workspace)
+                               : whole_line;
       shape.region.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
                                                    : member_term(wrap(branch)));
     });

@@ -55,6 +55,9 @@ namespace isoquad::internal
       return *inner;
     }
 
+    const PolynomialMap *
+    map() const override;
+
   protected:
     const Branch *inner;
     MappedShape *owner;

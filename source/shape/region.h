@@ -76,6 +76,21 @@ namespace isoquad::internal
                                                           : std::nullopt;
   }
 
+  /** The branch of all members, if they have the same. */
+  inline const Branch *
+  sole_branch(const Region &region)
+  {
+    const Branch *found = nullptr;
+    for (const Term &term : region)
+      if (term.kind == Term::Kind::member)
+        {
+          if (found != nullptr && found != term.branch)
+            return nullptr;
+          found = term.branch;
+        }
+    return found;
+  }
+
   /** Appends a term and then its children to a region, leaving out what constants decide. */
   class TermBuilder
   {

@@ -1,6 +1,7 @@
 #include "sweep/bundle_clip.h"
 
 #include "arithmetic/polytope.h"
+#include "sweep/flat_rule.h"
 
 #include <algorithm>
 
@@ -133,32 +134,10 @@ namespace isoquad::internal
           return std::bitset<2>(
             &branch == plane.branch ? 1 : (height(plane_of(branch), middle) < 0 ? 3 : 0));
         });
-        const auto between = [](const Vector &a, const Vector &b, const double t) {
-          return moved(a, t, difference(b, a));
-        };
-        const bool is_segment = count(cut.cell->axes) == 2;
-        const LineRule &across = is_segment ? point_rule() : line;
-        // A fan of quadrilaterals, the last of which may be a triangle.
-        for (std::size_t i = 1; i + (is_segment ? 0 : 1) < facet.size(); i += 2, ++piece_number)
-          {
-            const Vector &a = facet[0], &b = facet[i],
-                         &c = facet[std::min(i + 1, facet.size() - 1)],
-                         &d = facet[std::min(i + 2, facet.size() - 1)];
-            for (unsigned int r = 0; r < across.size(); ++r)
-              for (unsigned int q = 0; q < line.size(); ++q)
-                {
-                  const Vector start = between(a, d, across.nodes[r]),
-                               end = between(b, c, across.nodes[r]), along = difference(end, start);
-                  const double area =
-                    is_segment ? norm(along)
-                               : norm(cross(along, between(difference(d, a), difference(c, b),
-                                                           line.nodes[q])));
-                  if (area > 0)
-                    rule.surface.emplace_back(moved(origin, 1, between(start, end, line.nodes[q])),
-                                              area * across.weights[r] * line.weights[q], normal,
-                                              piece_number, tag);
-                }
-          }
+        Polygon corners = facet;
+        for (Vector &x : corners)
+          x = moved(origin, 1, x);
+        append_flat_surface(corners.data(), corners.size(), normal, tag, line, last_piece, rule);
       }
 
       const Cut &cut;
@@ -168,7 +147,7 @@ namespace isoquad::internal
        * small angle agree on where they do. */
       Vector origin;
       Polytope whole;
-      PieceId piece_number = 1;
+      PieceId last_piece = 0;
     };
   } // namespace
 

@@ -245,6 +245,9 @@ namespace isoquad::internal
     std::vector<SurfacePoint> surface;
     /** The others stay empty. */
     Regions wanted;
+    /** Set for pictures: flat pieces then get tensor grids of the 1D rule, which are a little less
+     * exact. */
+    bool has_tensor_pieces = false;
   };
 
   /** For a box, or the simplex in it, that lies on one side. */

@@ -393,7 +393,9 @@ namespace isoquad::internal
     last_piece = 0;
     std::fill_n(last_tags.begin(), cut->n_members, std::pair(~Signs{0}, Tag{0}));
     workspace->order = line.size();
-    if (!cut->planes.empty())
+    if (cut->is_faceted)
+      facet_rule.append(*cut, line, *rule);
+    else if (!cut->planes.empty())
       clip_by_bundle(*cut, line, *rule);
     else if (cut->is_planar)
       clip_by_plane(*cut, line.size(), *workspace, *rule);

@@ -4,6 +4,7 @@
 #include "partition/corner_search.h"
 #include "partition/line_solver.h"
 #include "partition/trace.h"
+#include "sweep/facet_rule.h"
 #include "sweep/rule.h"
 
 namespace isoquad::internal
@@ -115,6 +116,7 @@ namespace isoquad::internal
     std::vector<Break> breaks;
     /** For each batch of middle lines, and in that for each edge. */
     std::vector<Lanes> edge_positions;
+    FacetRule facet_rule;
     LineSolver tangle_solver;
     CornerSearch corner_search;
     std::vector<Trace::Crossing> crossings;

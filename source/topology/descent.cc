@@ -78,9 +78,14 @@ namespace isoquad::internal
       return;
     Region remaining;
     probe.reduce(region, part, remaining);
-    std::optional<Seam> seam =
-      remaining[0].kind == Term::Kind::member ? remaining[0].branch->seam(part) : std::nullopt;
-    if (!seam && longest_side(image) > longest_side(spot))
+    const auto divide = [&](const Seam &seam) {
+      for (const Box &half : halves(part, seam.axis, seam.position))
+        add_part(cell, half, remaining[0], spot);
+    };
+    if (remaining[0].kind == Term::Kind::member)
+      if (const std::optional<Seam> seam = remaining[0].branch->seam(part))
+        return divide(*seam);
+    if (longest_side(image) > longest_side(spot))
       {
         Box extents{};
         for (unsigned int j = 0; j < cell.problem.dim; ++j)
@@ -90,12 +95,9 @@ namespace isoquad::internal
         if (const unsigned int axis =
               longest_axis(extents, first_axes(cell.problem.dim), unit_box(n_axes));
             can_split(part[axis]))
-          seam = {axis, part[axis].center()};
+          return divide({axis, part[axis].center()});
       }
-    if (!seam)
-      return add_normals(cell, part, remaining, jacobian);
-    for (const Box &half : halves(part, seam->axis, seam->position))
-      add_part(cell, half, remaining[0], spot);
+    add_normals(cell, part, remaining, jacobian);
   }
 
   void

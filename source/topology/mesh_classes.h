@@ -1,7 +1,7 @@
 #ifndef isoquad_topology_mesh_classes_h
 #define isoquad_topology_mesh_classes_h
 
-#include "topology/disjoint_sets.h"
+#include "arithmetic/disjoint_sets.h"
 #include "topology/topology.h"
 
 // The topology of a mesh as a graph, of which each rank knows a part.

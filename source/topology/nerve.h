@@ -1,7 +1,7 @@
 #ifndef isoquad_topology_nerve_h
 #define isoquad_topology_nerve_h
 
-#include "topology/disjoint_sets.h"
+#include "arithmetic/disjoint_sets.h"
 #include "topology/sign_table.h"
 
 namespace isoquad::internal

@@ -1,6 +1,6 @@
 #include "adapt/volume_bounds.h"
+#include "arithmetic/disjoint_sets.h"
 #include "support/core.h"
-#include "topology/disjoint_sets.h"
 #include "topology/topology.h"
 
 namespace tests

@@ -68,11 +68,11 @@ namespace isoquad::internal
   }
 
   void
-  QuadricBranch::set_plane(const unsigned int axis, const double position)
+  QuadricBranch::set_plane(const Vector &normal, const Vector &point)
   {
-    depends_on = 1U << axis;
-    constant = -position;
-    slopes[axis] = 1;
+    depends_on = free_axes(hull(Box{}, box_at(normal)));
+    constant = -dot(normal, point);
+    slopes = normal;
   }
 
   double

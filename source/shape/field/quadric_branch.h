@@ -29,9 +29,9 @@ namespace isoquad::internal
     void
     interpolate(unsigned int dim, unsigned int degree, const double *values);
 
-    /** Makes a new one the plane x[axis] - position. */
+    /** Makes a new one the plane dot(normal, x - point). */
     void
-    set_plane(unsigned int axis, double position);
+    set_plane(const Vector &normal, const Vector &point);
 
     Enclosure
     enclose(const Box &box, Workspace &workspace) const override;

@@ -181,7 +181,9 @@ namespace isoquad::internal
       make_knot_plane(const unsigned int axis, const double knot) const
       {
         auto plane = std::make_unique<QuadricBranch>();
-        plane->set_plane(axis, knot);
+        Vector normal{};
+        normal[axis] = 1;
+        plane->set_plane(normal, {knot, knot, knot});
         plane->is_crease = true;
         return plane;
       }

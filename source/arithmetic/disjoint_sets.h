@@ -1,5 +1,5 @@
-#ifndef isoquad_topology_disjoint_sets_h
-#define isoquad_topology_disjoint_sets_h
+#ifndef isoquad_arithmetic_disjoint_sets_h
+#define isoquad_arithmetic_disjoint_sets_h
 
 #include <boost/pending/disjoint_sets.hpp>
 

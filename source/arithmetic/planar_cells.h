@@ -1,0 +1,62 @@
+#ifndef isoquad_arithmetic_planar_cells_h
+#define isoquad_arithmetic_planar_cells_h
+
+#include <array>
+#include <cstddef>
+#include <functional>
+#include <vector>
+
+namespace isoquad::internal
+{
+  /** Cuts a convex polygon in the plane into convex cells that none of some segments passes
+   * through. */
+  class PlanarCells
+  {
+  public:
+    using Point = std::array<double, 2>;
+    using Segment = std::array<Point, 2>;
+    /** Takes the corners of a cell in order, and their number. */
+    using Visit = std::function<void(const Point *, std::size_t)>;
+
+    /** A point within `new_tolerance` of a line counts as on it. */
+    void
+    run(double new_tolerance, const Visit &visit);
+
+    /** Both are filled before a run, which uses them up. The segments should lie in the polygon. */
+    std::vector<Point> corners;
+    std::vector<Segment> segments;
+
+  private:
+    void
+    divide(std::size_t first_corner, std::size_t first_segment, const Visit &visit);
+
+    double tolerance = 0;
+  };
+
+  /** The shares of the corners of a polygon in a point well inside it. They follow no symmetry, so
+   * the point misses the lines of a regular mesh. */
+  inline double
+  uneven_share(const std::size_t corner)
+  {
+    constexpr std::array<double, 5> shares = {1, 1.3247179572447460, 0.7548776662466927,
+                                              1.1673039782614187, 0.8566748838545029};
+    return shares[corner % shares.size()];
+  }
+
+  /** That point. */
+  template <typename Point>
+  Point
+  inner_point(const Point *const corners, const std::size_t n)
+  {
+    Point sum{}, result = corners[0];
+    double total = 0;
+    for (std::size_t i = 0; i < n; total += uneven_share(i++))
+      for (std::size_t k = 0; k < sum.size(); ++k)
+        sum[k] += uneven_share(i) * (corners[i][k] - corners[0][k]);
+    for (std::size_t k = 0; k < sum.size(); ++k)
+      result[k] += sum[k] / total;
+    return result;
+  }
+} // namespace isoquad::internal
+
+#endif

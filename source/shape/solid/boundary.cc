@@ -1,0 +1,288 @@
+#include "shape/solid/boundary.h"
+
+#include <isoquad/exceptions.h>
+
+#include "arithmetic/disjoint_sets.h"
+#include "arithmetic/planar_cells.h"
+
+#include <numeric>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** Limits the time and memory that a tangle of facets can take. */
+    constexpr std::size_t most_contacts = 20'000'000;
+
+    [[noreturn]] void
+    throw_tangled()
+    {
+      throw InputError("Its facets cross each other too often; the limit is " +
+                       std::to_string(most_contacts) + " crossings or pieces.");
+    }
+
+    /** The pairs of facets in contact, in both orders and sorted. */
+    std::vector<Link>
+    find_contacts(const FacetTree &tree)
+    {
+      std::vector<Link> contacts;
+      for (const Facet &facet : tree.facets)
+        tree.for_each_near(padded(facet.box(), tree.tolerance), [&](const Facet &other) {
+          if (&other > &facet && are_in_contact(facet, other, tree.dim, tree.tolerance))
+            contacts.insert(contacts.end(), {{tree.index_of(facet), tree.index_of(other)},
+                                             {tree.index_of(other), tree.index_of(facet)}});
+          if (contacts.size() > 2 * most_contacts)
+            throw_tangled();
+          return true;
+        });
+      std::sort(contacts.begin(), contacts.end());
+      return contacts;
+    }
+
+    bool
+    lies_in_plane(const Facet &facet, const Facet &plane, const double tolerance)
+    {
+      return std::all_of(facet.corners.begin(), facet.corners.end(), [&](const Vector &x) {
+        return std::abs(plane.height_of(x)) <= tolerance;
+      });
+    }
+
+    /** Finds the pieces of one facet after another. */
+    class Trimmer
+    {
+    public:
+      Trimmer(const FacetTree &tree,
+              const std::function<bool(const FacetTree &, const Vector &)> &is_inside)
+        : tree(tree)
+        , is_inside(is_inside)
+        , dim(tree.dim)
+        , tolerance(tree.tolerance)
+      {
+        for (const Facet &facet : tree.facets)
+          next_vertex = std::max(
+            next_vertex, 1 + *std::max_element(facet.vertices.begin(), facet.vertices.end()));
+      }
+
+      /** At a point of the facet: 1 if it bounds the set, -1 if it does but faces the wrong way,
+       * else 0. */
+      int
+      role_at(const Facet &facet, const Vector &x) const
+      {
+        return (is_inside(tree, moved(x, -4 * tolerance, facet.normal)) ? 1 : 0) -
+               (is_inside(tree, moved(x, 4 * tolerance, facet.normal)) ? 1 : 0);
+      }
+
+      void
+      keep(Facet facet, const int role)
+      {
+        if (role < 0)
+          flip(facet, dim);
+        if (role != 0)
+          kept.push_back(facet);
+        if (kept.size() > tree.facets.size() + most_contacts)
+          throw_tangled();
+      }
+
+      void
+      trim(const Facet &facet, const Link *const first, const Link *const last)
+      {
+        // A segment is treated as the bottom of a strip.
+        const unsigned int axis = main_axis(facet.normal), u = dim == 3 ? (axis + 1) % 3 : 1 - axis,
+                           v = 3 - axis - u;
+        const auto flatten = [&](const Vector &x) { return PlanarCells::Point{x[u], x[v]}; };
+        const double length = longest_side(facet.box());
+        const Vector up = {0, 0, length};
+        for (unsigned int i = 0; i < dim; ++i)
+          cells.corners.push_back(flatten(facet.corners[i]));
+        for (unsigned int i = 2; dim == 2 && i-- > 0;)
+          cells.corners.push_back(flatten(moved(facet.corners[i], 1, up)));
+
+        std::vector<const Facet *> preferred;
+        for (const Link *contact = first; contact != last; ++contact)
+          {
+            const Facet &other = tree.facets[contact->second];
+            const std::vector<Vector> trace = trace_on(facet, other);
+            if (trace.size() == dim && other.plane < facet.plane)
+              preferred.push_back(&other);
+            for (std::size_t i = 0; i < trace.size(); ++i)
+              if (dim == 2 || i + 1 < trace.size() || i == 2)
+                cells.segments.push_back(
+                  {flatten(trace[i]),
+                   flatten(dim == 2 ? moved(trace[i], 1, up) : trace[(i + 1) % trace.size()])});
+          }
+        std::vector<Vector> piece;
+        cells.run(tolerance, [&](const PlanarCells::Point *const corners, const std::size_t n) {
+          piece.clear();
+          for (std::size_t i = 0; i < n; ++i)
+            if (Vector x = facet.corners[0]; dim == 3 || corners[i][1] == 0)
+              {
+                std::tie(x[u], x[v]) = std::pair(corners[i][0], corners[i][1]);
+                x[axis] -= facet.height_of(x) / facet.normal[axis];
+                piece.push_back(x);
+              }
+          if (piece.size() >= dim)
+            keep_piece(facet, piece, preferred);
+        });
+      }
+
+      std::vector<Facet> kept;
+
+    private:
+      /** The corners of the part of `other` in the plane of `facet`. */
+      std::vector<Vector>
+      trace_on(const Facet &facet, const Facet &other) const
+      {
+        if (lies_in_plane(other, facet, tolerance) || lies_in_plane(facet, other, tolerance))
+          return {other.corners.begin(), other.corners.begin() + dim};
+        Vector heights{};
+        for (unsigned int i = 0; i < dim; ++i)
+          if (const double height = facet.height_of(other.corners[i]); std::abs(height) > tolerance)
+            heights[i] = height;
+        std::vector<Vector> trace;
+        for (unsigned int i = 0; i < dim; ++i)
+          if (const unsigned int j = (i + 1) % dim; heights[i] == 0)
+            trace.push_back(other.corners[i]);
+          else if (heights[i] * heights[j] < 0 && (dim == 3 || i == 0))
+            trace.push_back(moved(other.corners[i], heights[i] / (heights[i] - heights[j]),
+                                  difference(other.corners[j], other.corners[i])));
+        return trace;
+      }
+
+      void
+      keep_piece(const Facet &facet,
+                 std::vector<Vector> &piece,
+                 const std::vector<const Facet *> &preferred)
+      {
+        const Vector x = inner_point(piece.data(), piece.size());
+        if (std::any_of(preferred.begin(), preferred.end(), [&](const Facet *const other) {
+              return nearest_point(*other, x, dim).dim == dim - 1;
+            }))
+          return;
+        const int role = role_at(facet, x);
+        for (std::size_t i = dim - 1; i < piece.size(); ++i)
+          {
+            Facet part = facet;
+            // Numbers of its own keep it from passing for a neighbour of anything.
+            part.vertices = {next_vertex, next_vertex + 1, next_vertex + dim - 1};
+            next_vertex += dim;
+            part.flat_sides = 0;
+            part.corners = {piece[0], piece[dim == 3 ? i - 1 : i], piece[i]};
+            // The ends of a segment come in either order.
+            const double area = dot(area_vector(part.corners, dim), facet.normal);
+            if (area < 0 && dim == 2)
+              part.corners = {piece[i], piece[0], piece[0]};
+            if (dim == 2 ? area != 0 : area > 0)
+              keep(part, role);
+          }
+      }
+
+      const FacetTree &tree;
+      const std::function<bool(const FacetTree &, const Vector &)> &is_inside;
+      unsigned int dim;
+      double tolerance;
+      PlanarCells cells;
+      std::uint32_t next_vertex = 0;
+    };
+
+  } // namespace
+
+  void
+  number_planes(std::vector<Facet> &facets, const unsigned int dim, const double tolerance)
+  {
+    constexpr std::uint32_t none = ~std::uint32_t{0};
+    std::vector<std::array<std::uint32_t, 3>> neighbours(facets.size(), {none, none, none});
+    Ridges(facets, dim).for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
+      for (std::size_t i = 0;
+           i < 2 && n_uses == 2 && facets[use[0].face].is_intact && facets[use[1].face].is_intact;
+           ++i)
+        neighbours[use[i].face][use[i].side] = use[1 - i].face;
+    });
+    std::vector<std::pair<double, std::uint32_t>> by_size(facets.size());
+    for (std::uint32_t i = 0; i < facets.size(); ++i)
+      {
+        by_size[i] = {-norm(area_vector(facets[i].corners, dim)), i};
+        facets[i].plane = none;
+        facets[i].flat_sides = 0;
+      }
+    std::sort(by_size.begin(), by_size.end());
+    std::vector<std::uint32_t> open;
+    for (const auto &entry : by_size)
+      if (Facet &seed = facets[entry.second]; seed.plane == none)
+        for (open = {seed.plane = entry.second}; !open.empty();)
+          {
+            const std::uint32_t own = open.back();
+            open.pop_back();
+            for (const std::uint32_t next : neighbours[own])
+              if (next != none && facets[next].plane == none &&
+                  dot(facets[next].normal, seed.normal) > 0 &&
+                  lies_in_plane(facets[next], seed, 0.5 * tolerance))
+                {
+                  facets[next].plane = seed.plane;
+                  facets[next].normal = seed.normal;
+                  open.push_back(next);
+                }
+          }
+    for (std::size_t i = 0; i < facets.size(); ++i)
+      for (unsigned int side = 0; side < dim; ++side)
+        if (const std::uint32_t next = neighbours[i][side];
+            next != none && facets[next].plane == facets[i].plane)
+          facets[i].flat_sides |= 1U << side;
+  }
+
+  FacetTree
+  find_boundary(FacetTree candidates,
+                const std::function<bool(const FacetTree &, const Vector &)> &is_inside,
+                Repairs &repairs)
+  {
+    std::vector<Facet> &facets = candidates.facets;
+    const unsigned int dim = candidates.dim;
+    const std::vector<Link> contacts = find_contacts(candidates);
+    for (const Link &contact : contacts)
+      facets[contact.first].is_intact = false;
+    std::vector<Link> links;
+    const Ridges ridges(facets, dim);
+    ridges.for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
+      for (std::size_t i = 0; i < n_uses && n_uses != 2; ++i)
+        facets[use[i].face].is_intact = false;
+    });
+    ridges.for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
+      if (n_uses == 2 && facets[use[0].face].is_intact && facets[use[1].face].is_intact)
+        links.emplace_back(use[0].face, use[1].face);
+    });
+
+    // Intact facets that hang together have one role, which the largest of them shows best.
+    const std::vector<std::size_t> patches = number_classes(facets.size(), links);
+    std::vector<std::pair<double, std::size_t>> largest_facets(facets.size(), {-1, 0});
+    for (std::size_t i = 0; i < facets.size(); ++i)
+      largest_facets[patches[i]] =
+        std::max(largest_facets[patches[i]], {norm(area_vector(facets[i].corners, dim)), i});
+    Trimmer trimmer(candidates, is_inside);
+    std::vector<int> roles;
+    for (std::size_t patch = 0; patch < facets.size() && largest_facets[patch].first >= 0; ++patch)
+      {
+        const Facet &facet = facets[largest_facets[patch].second];
+        roles.push_back(trimmer.role_at(facet, inner_point(facet.corners.data(), dim)));
+      }
+
+    if (!contacts.empty() ||
+        std::any_of(roles.begin(), roles.end(), [](const int role) { return role != 1; }))
+      {
+        const Link *next = contacts.data();
+        for (std::size_t i = 0; i < facets.size(); ++i)
+          {
+            const Link *const first = next;
+            next = std::find_if(first, contacts.data() + contacts.size(),
+                                [i](const Link &contact) { return contact.first != i; });
+            if (first != next)
+              trimmer.trim(facets[i], first, next);
+            else
+              trimmer.keep(facets[i], roles[patches[i]]);
+            repairs.touching_facets += first != next ? 1 : 0;
+            repairs.buried_facets += first == next && roles[patches[i]] == 0 ? 1 : 0;
+          }
+        candidates = FacetTree(std::move(trimmer.kept), dim, candidates.tolerance);
+      }
+    number_planes(candidates.facets, dim, candidates.tolerance);
+    return candidates;
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,253 @@
+#include "shape/solid/mending.h"
+
+#include <isoquad/exceptions.h>
+
+#include "arithmetic/disjoint_sets.h"
+#include "shape/solid/orientation.h"
+#include "shape/solid/welding.h"
+
+#include <map>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    void
+    check_mesh(const SurfaceMesh &mesh)
+    {
+      if (mesh.faces.empty())
+        throw InputError("It has no facets.");
+      if (mesh.faces.size() > max_facets)
+        throw InputError("It has " + std::to_string(mesh.faces.size()) + " facets; the limit is " +
+                         std::to_string(max_facets) + ".");
+      for (std::size_t v = 0; v < mesh.vertices.size(); ++v)
+        if (const Vector &x = mesh.vertices[v];
+            !(std::abs(x[0]) + std::abs(x[1]) + std::abs(x[2]) <= 1e50))
+          throw InputError("Vertex " + std::to_string(v) + " is " + to_text(x, mesh.dim) +
+                           "; coordinates must be finite, and at most 1e50.");
+      for (std::size_t i = 0; i < mesh.faces.size(); ++i)
+        for (const std::uint32_t v : mesh.faces[i].vertices)
+          if (v >= mesh.vertices.size())
+            throw InputError("Facet " + std::to_string(i) + " names vertex " + std::to_string(v) +
+                             ", but there are " + std::to_string(mesh.vertices.size()) +
+                             ", counted from 0.");
+      if (const Box box = mesh.bounds();
+          !(longest_side(box) > std::max(1e-50, 1e3 * rounding_of(box))))
+        throw InputError("It has no extent beyond the rounding of its coordinates, or 1e-50.");
+    }
+
+    /** Keeps one of the facets that have the same vertices, and none where they are the wall
+     * between two bodies. */
+    void
+    remove_doubles(SurfaceMesh &mesh, Repairs &repairs)
+    {
+      std::vector<std::pair<VertexNumbers, std::uint32_t>> sorted(mesh.faces.size());
+      for (std::uint32_t i = 0; i < sorted.size(); ++i)
+        {
+          sorted[i] = {mesh.faces[i].vertices, i};
+          VertexNumbers &v = sorted[i].first;
+          v[2] = mesh.dim == 3 ? v[2] : 0;
+          std::sort(v.begin(), v.end());
+        }
+      std::sort(sorted.begin(), sorted.end());
+      std::vector<std::size_t> copies(sorted.size());
+      for (std::size_t i = 0, first = 0; i < sorted.size(); ++i)
+        {
+          first = sorted[i].first == sorted[first].first ? first : i;
+          ++copies[sorted[first].second];
+        }
+      const std::size_t n_gone =
+        mesh.remove_faces([&](const std::size_t i) { return copies[i] == 0; });
+      if (n_gone == 0)
+        return;
+      copies.erase(std::remove(copies.begin(), copies.end(), 0), copies.end());
+
+      // A wall is a patch of doubled facets that leaves an odd number at its rim.
+      std::vector<Link> links;
+      std::vector<std::size_t> at_odd_ridge;
+      Ridges(mesh.faces, mesh.dim)
+        .for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
+          if (n_uses == 2)
+            links.emplace_back(use[0].face, use[1].face);
+          for (std::size_t i = 0; i < n_uses && n_uses % 2 == 1 && n_uses > 1; ++i)
+            at_odd_ridge.push_back(use[i].face);
+        });
+      const std::vector<std::size_t> patches = number_classes(copies.size(), links);
+      std::vector<bool> is_wall(copies.size());
+      for (const std::size_t i : at_odd_ridge)
+        is_wall[patches[i]] = true;
+      std::vector<std::size_t> fewest(copies.size(), max_facets);
+      for (std::size_t i = 0; i < copies.size(); ++i)
+        fewest[patches[i]] = std::min(fewest[patches[i]], copies[i]);
+      const std::size_t usual = *std::min_element(copies.begin(), copies.end());
+      repairs.doubled_facets += n_gone + mesh.remove_faces([&](const std::size_t i) {
+        return is_wall[patches[i]] && fewest[patches[i]] > usual;
+      });
+    }
+
+    /** A ridge whose facets do not cancel, as the facet that is missing there would have it. */
+    struct OpenRidge
+    {
+      std::uint32_t from, to;
+      int sign;
+      Tag tag;
+    };
+
+    /** The rims of the holes. In 2D, each end of a line is paired with the nearest start. */
+    std::vector<std::vector<OpenRidge>>
+    find_holes(const SurfaceMesh &mesh)
+    {
+      std::multimap<std::uint32_t, OpenRidge> open;
+      Ridges(mesh.faces, mesh.dim)
+        .for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
+          int sum = 0;
+          for (std::size_t i = 0; i < n_uses; ++i)
+            sum += use[i].sign;
+          const auto [from, to] =
+            sum < 0 ? use->ridge : std::pair(use->ridge.second, use->ridge.first);
+          for (int i = 0; i < std::abs(sum); ++i)
+            open.emplace(from, OpenRidge{from, to, sum < 0 ? 1 : -1, mesh.faces[use->face].tag});
+        });
+      std::vector<std::vector<OpenRidge>> holes;
+      while (!open.empty())
+        {
+          std::vector<OpenRidge> &rim = holes.emplace_back();
+          for (auto next = open.begin(); next != open.end();)
+            {
+              rim.push_back(next->second);
+              open.erase(next);
+              if (mesh.dim == 3)
+                next = rim.back().to == rim[0].from ? open.end() : open.find(rim.back().to);
+              else
+                {
+                  const auto distance = [&](const OpenRidge &end) {
+                    return end.sign == rim[0].sign ? infinity
+                                                   : norm(difference(mesh.vertices[end.from],
+                                                                     mesh.vertices[rim[0].from]));
+                  };
+                  // Beyond this many open ends, the search for the nearest is cut short.
+                  constexpr std::size_t most_tried = 256;
+                  next = rim.size() == 2 ? open.end() : open.begin();
+                  auto other = next;
+                  for (std::size_t i = 0; other != open.end() &&
+                                          (i < most_tried || distance(next->second) == infinity);
+                       ++i, ++other)
+                    next = distance(other->second) < distance(next->second) ? other : next;
+                }
+            }
+        }
+      return holes;
+    }
+
+    /** Cuts the corners off a rim, the flattest first. Returns the triangles if none is wider than
+     * `width`. */
+    std::optional<std::vector<SurfaceMesh::Face>>
+    fill_slit(const SurfaceMesh &mesh, std::vector<OpenRidge> rim, const double width)
+    {
+      constexpr std::size_t longest_slit = 1000;
+      std::vector<SurfaceMesh::Face> faces;
+      while (rim.size() > 2)
+        {
+          const auto corner_at = [&](const std::size_t i) {
+            return SurfaceMesh::Face{{rim[i].from, rim[i].to, rim[(i + 1) % rim.size()].to},
+                                     rim[i].tag};
+          };
+          // The shortest cut keeps the triangles from lying across each other.
+          std::pair<double, std::size_t> best = {infinity, 0};
+          for (std::size_t i = 0; i < rim.size() && rim.size() <= longest_slit; ++i)
+            {
+              const std::array<Vector, 3> x = mesh.corners_of(corner_at(i));
+              if (const double length = longest_side(bounding_box(x));
+                  norm(area_vector(x, 3)) <= width * length)
+                best = std::min(best, {length, i});
+            }
+          if (best.first == infinity)
+            return {};
+          faces.push_back(corner_at(best.second));
+          rim[best.second].to = faces.back().vertices[2];
+          rim.erase(rim.begin() + static_cast<std::ptrdiff_t>((best.second + 1) % rim.size()));
+        }
+      return faces;
+    }
+
+    /** Returns whether there were any. */
+    bool
+    fill_holes(SurfaceMesh &mesh, const bool close_holes, Repairs &repairs)
+    {
+      const std::vector<std::vector<OpenRidge>> holes = find_holes(mesh);
+      const double width = crack_width(mesh.bounds());
+      std::size_t n_open = 0;
+      Vector place{};
+      for (const std::vector<OpenRidge> &rim : holes)
+        if (const auto faces = mesh.dim == 3 ? fill_slit(mesh, rim, width) : std::nullopt)
+          {
+            mesh.faces.insert(mesh.faces.end(), faces->begin(), faces->end());
+            ++repairs.closed_slits;
+          }
+        else
+          {
+            n_open += rim.size();
+            ++repairs.closed_holes;
+            place = mesh.vertices[rim[0].from];
+            if (mesh.dim == 2)
+              {
+                const auto [from, to] = rim[0].sign > 0 ? std::pair(rim[0].from, rim.back().from)
+                                                        : std::pair(rim.back().from, rim[0].from);
+                mesh.faces.push_back({{from, to, to}, 0});
+                continue;
+              }
+            std::vector<Vector> corners;
+            for (const OpenRidge &ridge : rim)
+              {
+                corners.push_back(mesh.vertices[ridge.from]);
+                mesh.faces.push_back(
+                  {{ridge.from, ridge.to, static_cast<std::uint32_t>(mesh.vertices.size())}, 0});
+              }
+            mesh.vertices.push_back(centroid(corners));
+          }
+      if (n_open > 0 && !close_holes)
+        throw InputError(
+          "The surface is not closed: it has " + std::to_string(n_open) +
+          (mesh.dim == 3 ? " open edges" : " open ends") + ", for instance at " +
+          to_text(place, mesh.dim) +
+          ". Mend it, or let isoquad guess with --close-holes (SolidOptions::close_holes).");
+      return !holes.empty();
+    }
+  } // namespace
+
+  std::string
+  Repairs::describe() const
+  {
+    std::string text;
+    const auto say = [&](const std::string &what, const std::size_t n) {
+      text += n == 0 ? "" : (text.empty() ? "" : " ") + what + ": " + std::to_string(n) + ".";
+    };
+    say("Vertices joined across cracks of up to " + to_rough_text(widest_crack), joined_vertices);
+    say("Slits closed", closed_slits);
+    say("Facets of no area removed", flat_facets);
+    say("Doubled facets removed", doubled_facets);
+    say("Facets flipped", flipped_facets);
+    say("Shells turned outside out", inverted_shells);
+    say("Holes closed", closed_holes);
+    say("Facets that touch or cross others, trimmed to the union", touching_facets);
+    say("Facets within the solid removed", buried_facets);
+    return text;
+  }
+
+  Repairs
+  mend(SurfaceMesh &mesh, const bool close_holes)
+  {
+    check_mesh(mesh);
+    Repairs repairs;
+    weld(mesh, repairs);
+    remove_doubles(mesh, repairs);
+    if (mesh.faces.empty())
+      return repairs;
+    std::vector<std::size_t> shells = orient_facets(mesh, repairs);
+    if (fill_holes(mesh, close_holes, repairs))
+      shells = orient_facets(mesh, repairs);
+    orient_shells(mesh, shells, repairs);
+    remove_slivers(mesh, repairs);
+    return repairs;
+  }
+} // namespace isoquad::internal

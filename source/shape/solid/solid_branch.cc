@@ -1,0 +1,90 @@
+#include "shape/solid/solid_branch.h"
+
+#include "shape/solid/local_planes.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    class SolidBranch : public Branch
+    {
+    public:
+      explicit SolidBranch(std::shared_ptr<const Solid> data)
+        : owner(std::move(data))
+      {
+        solid = owner.get();
+        depends_on = first_axes(solid->boundary.dim);
+        is_smooth = false;
+      }
+
+      /** Only the sign matters on a box, and that is much faster to find than a distance. */
+      Enclosure
+      enclose(const Box &box, Workspace &workspace) const override
+      {
+        workspace.work += 100;
+        const FacetTree &boundary = solid->boundary;
+        const double rounding = 4 * boundary.tolerance + rounding_of(box);
+        Enclosure enclosure = {{}, padded(Box{}, 1, boundary.dim), may_kink};
+        const Box near =
+          padded(box, rounding + workspace.drift * drift_scale(*solid), boundary.dim);
+        bool is_cut = false;
+        boundary.for_each_near(near, [&](const Facet &facet) {
+          return !(is_cut = may_meet(facet, near, boundary.dim));
+        });
+        const Interval size = {rounding / 2,
+                               2 * longest_side(is_cut ? near : hull(near, boundary.bounds()))};
+        if (free_axes(box) == 0 && workspace.drift == 0)
+          enclosure.value =
+            exactly(solid->distance(corner(box, 0)).value) + Interval{-rounding, rounding};
+        else
+          enclosure.value = is_cut ? Interval{-size.hi, size.hi}
+                                   : (solid->contains(sample_point(box, 0)) ? -size : size);
+        return enclosure;
+      }
+
+      double
+      tighten(Enclosure &, const Box &box, Workspace &) const override
+      {
+        return solid->boundary.tolerance + rounding_of(box);
+      }
+
+      void
+      evaluate(Batch &batch, Workspace &workspace) const override
+      {
+        workspace.work += 100 * std::uint64_t{batch.size};
+        for (unsigned int l = 0; l < batch.size; ++l)
+          {
+            const Solid::Distance distance = solid->distance(batch.point(l));
+            batch.set_sample(l, {distance.value, distance.gradient});
+          }
+      }
+
+      double
+      precise_value(const Vector &x, Workspace &) const override
+      {
+        return solid->distance(x).value;
+      }
+
+      const Term *
+      unfold(const Box &box, Workspace &workspace) const override
+      {
+        return local_planes(*solid, identity, box, workspace);
+      }
+
+    private:
+      std::shared_ptr<const Solid> owner;
+      std::uint64_t identity = Workspace::new_identity();
+    };
+  } // namespace
+
+  std::shared_ptr<const Shape>
+  make_shape(std::shared_ptr<const Solid> solid)
+  {
+    auto shape = std::make_shared<Shape>();
+    shape->caveat = solid->caveat;
+    shape->whole =
+      shape->branches.emplace_back(std::make_unique<SolidBranch>(std::move(solid))).get();
+    shape->region = {member_term(*shape->whole)};
+    return shape;
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,49 @@
+#include "shape/solid/surface_mesh.h"
+
+#include <numeric>
+
+namespace isoquad::internal
+{
+  Box
+  SurfaceMesh::bounds() const
+  {
+    Box box = empty_box;
+    for (const Face &face : faces)
+      box = hull(box, bounding_box(corners_of(face)));
+    return box;
+  }
+
+  std::vector<Facet>
+  SurfaceMesh::facets() const
+  {
+    std::vector<Facet> result;
+    result.reserve(faces.size());
+    for (std::uint32_t i = 0; i < faces.size(); ++i)
+      if (const Vector area = area_vector(corners_of(faces[i]), dim); norm(area) > 0)
+        result.push_back(
+          {corners_of(faces[i]), normalized(area), faces[i].vertices, i, faces[i].tag, 0, true});
+    return result;
+  }
+
+  /** By counting on the first vertex, which few ridges share. */
+  void
+  Ridges::sort()
+  {
+    std::uint32_t highest = 0;
+    for (const RidgeUse &use : uses)
+      highest = std::max(highest, use.ridge.first);
+    std::vector<std::uint32_t> starts(highest + std::size_t{2});
+    for (const RidgeUse &use : uses)
+      ++starts[use.ridge.first + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    std::vector<RidgeUse> sorted(uses.size());
+    for (const RidgeUse &use : uses)
+      sorted[starts[use.ridge.first]++] = use;
+    for (std::uint32_t v = 0; v <= highest; ++v)
+      std::sort(sorted.begin() + (v > 0 ? starts[v - 1] : 0), sorted.begin() + starts[v],
+                [](const RidgeUse &a, const RidgeUse &b) {
+                  return std::pair(a.ridge.second, a.face) < std::pair(b.ridge.second, b.face);
+                });
+    uses.swap(sorted);
+  }
+} // namespace isoquad::internal
