@@ -24,7 +24,7 @@ if(ISOQUAD_WITH_LIBMVEC)
 endif()
 
 # The command. Its tests call it as a library.
-add_library(isoquad_cli STATIC cli/command.cc cli/request.cc cli/summary.cc)
+add_library(isoquad_cli STATIC cli/command.cc cli/request.cc cli/shape_input.cc cli/summary.cc)
 isoquad_setup_internal_target(isoquad_cli)
 target_compile_definitions(isoquad_cli PRIVATE ISOQUAD_VERSION="${PROJECT_VERSION}")
 target_link_libraries(isoquad_cli PUBLIC isoquad_core PRIVATE Threads::Threads CLI11::CLI11 nlohmann_json::nlohmann_json)

@@ -19,6 +19,7 @@
 #include <isoquad/quadrature_generator.h>
 #include <isoquad/rule_cache.h>
 #include <isoquad/shapes.h>
+#include <isoquad/solid.h>
 #include <isoquad/spline.h>
 #include <isoquad/subdivision.h>
 #include <isoquad/volume_bounds.h>

@@ -11,16 +11,17 @@ namespace isoquad
 {
   namespace internal
   {
-    class CompiledFormula;
+    class Model;
     struct Access;
   } // namespace internal
 
   /**
-   * A level set whose formula isoquad knows, and can therefore enclose. Its domain is where it is
-   * negative. Gradients and Hessians are exact; at a kink they are those of one branch.
+   * A level set whose definition isoquad knows, and can therefore enclose. Its domain is where it
+   * is negative. Gradients and Hessians are exact; at a kink they are those of one side.
    *
-   * Get one from Expression, make_level_set(), or the operations in combinations.h. Copies are
-   * cheap, and each has its own time. Any number of threads may use one, except during set_time().
+   * Get one from Expression, make_level_set(), Spline, shapes.h, solid.h or combinations.h. Copies
+   * are cheap, and each has its own time. Any number of threads may use one, except during
+   * set_time().
    */
   template <int dim>
   class LevelSet : public dealii::Function<dim>
@@ -29,11 +30,12 @@ namespace isoquad
     /** A copy, at the same time. */
     LevelSet(const LevelSet &other);
 
-    /** Takes the other's formula and time. */
+    /** Takes the other's definition and time. */
     LevelSet &
     operator=(const LevelSet &other);
 
-    /** NaN where the formula is undefined. */
+    /** NaN where a formula is undefined. Outside a spline's domain it throws an InputError, as the
+     * derivatives do. */
     double
     value(const dealii::Point<dim> &point, unsigned int component = 0) const final;
 
@@ -47,20 +49,21 @@ namespace isoquad
 
     /** The trace of hessian(). */
     double
-    laplacian(const dealii::Point<dim> &point, unsigned int component = 0) const final;
+    laplacian(const dealii::Point<dim> &point, unsigned int component = 0) const override;
 
     /** Sets the value of the formula's time variable, which must be finite. */
     void
-    set_time(double time) final;
+    set_time(double time) override;
 
     /** @cond */
     explicit LevelSet(std::shared_ptr<const std::vector<internal::Node>> formula, double time = 0);
+    explicit LevelSet(std::shared_ptr<const internal::Model> model, double time = 0);
     /** @endcond */
 
   private:
     friend internal::Access;
 
-    std::shared_ptr<const internal::CompiledFormula> compiled;
+    std::shared_ptr<const internal::Model> model;
   };
 
   /** A level set from a formula in the syntax of dealii::FunctionParser. */

@@ -9,7 +9,7 @@ namespace isoquad
    * Makes the inside, outside and surface rules of a cell that a level set cuts. With n points a
    * side, their error falls as h^(2n).
    *
-   * A LevelSet or a Spline is enclosed, so no feature is missed. Any other dealii::Function is
+   * A LevelSet is enclosed, so no feature is missed. Any other dealii::Function is
    * sampled through `value()` alone, and certified only against AdditionalData::hessian_bound.
    *
    * Generating throws an InputError on a bad box, or where the level set is undefined at a point of

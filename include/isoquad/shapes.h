@@ -7,7 +7,8 @@
  * Ready-made level sets, and ways to shape new ones from them. Unless its comment says otherwise, a
  * shape's value is the signed distance from its boundary, which offset() and smooth_union() rely
  * on. Sizes must be positive and finite, or an InputError names them. Results are copies, as in
- * combinations.h.
+ * combinations.h. scale() takes any level set; the other operations take formulas, not solids or
+ * splines.
  */
 namespace isoquad::shapes
 {

@@ -1,8 +1,9 @@
 #ifndef isoquad_spline_h
 #define isoquad_spline_h
 
+#include <isoquad/level_set.h>
+
 #include <deal.II/base/bounding_box.h>
-#include <deal.II/base/function.h>
 
 #include <array>
 #include <memory>
@@ -13,18 +14,18 @@ namespace isoquad
 {
   namespace internal
   {
-    struct Access;
-    struct Shape;
+
     struct TensorSpline;
   } // namespace internal
 
   /**
    * A tensor-product B-spline as a level set, which the generators enclose through its Bernstein
-   * pieces. It is defined on domain() only. Copies share their data, and any number of threads may
-   * use one. Bad data gets an InputError that names the field.
+   * pieces. It is defined on domain() only, and its gradient at a knot is that from above. Copies
+   * share their data, and any number of threads may use one. Bad data gets an InputError that names
+   * the field.
    */
   template <int dim>
-  class Spline : public dealii::Function<dim>
+  class Spline : public LevelSet<dim>
   {
   public:
     /**
@@ -59,28 +60,10 @@ namespace isoquad
     dealii::BoundingBox<dim>
     domain() const;
 
-    /** Throws an InputError outside the domain, as the derivatives do. */
-    double
-    value(const dealii::Point<dim> &point, unsigned int component = 0) const final;
-
-    /** The exact gradient; at a knot, that from above. */
-    dealii::Tensor<1, dim>
-    gradient(const dealii::Point<dim> &point, unsigned int component = 0) const final;
-
-    /** The exact second derivatives. */
-    dealii::SymmetricTensor<2, dim>
-    hessian(const dealii::Point<dim> &point, unsigned int component = 0) const final;
-
   private:
-    friend internal::Access;
+    explicit Spline(const std::shared_ptr<const internal::TensorSpline> &data);
 
-    explicit Spline(internal::TensorSpline &&data);
-
-    double
-    derivative(const dealii::Point<dim> &point, const std::array<unsigned int, 3> &orders) const;
-
-    std::shared_ptr<const internal::TensorSpline> data;
-    std::shared_ptr<const internal::Shape> shape;
+    dealii::BoundingBox<dim> box;
   };
 } // namespace isoquad
 

@@ -6,17 +6,14 @@
 #include "cli/request.h"
 #include "cli/summary.h"
 #include "driver/grid_stream.h"
-#include "formula/parser.h"
-#include "input/formula_file.h"
-#include "input/spline_file.h"
+
+#include "cli/shape_input.h"
 #include "output/file.h"
 #include "output/writers.h"
 #include "shape/formula/formula_branch.h"
-#include "shape/spline/spline_branch.h"
 
 #include <boost/algorithm/string/predicate.hpp>
 
-#include <filesystem>
 #include <sstream>
 
 namespace isoquad::internal
@@ -30,43 +27,6 @@ namespace isoquad::internal
       bad_input = 2,
       fell_short = 3
     };
-
-    Formula
-    read_formula(const std::string &flag, const std::string &text, const unsigned int dim)
-    {
-      try
-        {
-          return parse_formula(text, dim, std::string("x,y,z", 2 * dim - 1));
-        }
-      catch (const InputError &error)
-        {
-          throw InputError(flag + ": " + error.what());
-        }
-    }
-
-    std::shared_ptr<const Shape>
-    read_shape(const Request &request)
-    {
-      if (!request.spline)
-        {
-          Graph graph;
-          const NodeId root =
-            graph.import(request.level_set
-                           ? read_formula("--level-set", *request.level_set, request.dim)
-                           : read_formula(*request.level_set_file,
-                                          read_formula_file(*request.level_set_file), request.dim));
-          return make_shape(
-            graph.formula(request.inside_is_positive ? graph.unary(Op::negate, root) : root));
-        }
-      const auto spline = std::make_shared<TensorSpline>(read_spline(*request.spline));
-      if (spline->dim != request.dim)
-        throw InputError("The spline has " + std::to_string(spline->dim) +
-                         " axes, but --lower and --upper have " + std::to_string(request.dim) +
-                         " coordinates.");
-      for (double &coefficient : spline->coefficients)
-        coefficient = request.inside_is_positive ? -coefficient : coefficient;
-      return make_shape(spline);
-    }
 
     bool
     output_ends_with(const Request &request, const char *const extension)
@@ -131,7 +91,7 @@ namespace isoquad::internal
     }
 
     int
-    run(const Request &request,
+    run(Request request,
         std::ostream &out,
         std::ostream &err,
         const std::optional<std::chrono::milliseconds> progress_delay)
@@ -142,17 +102,12 @@ namespace isoquad::internal
       };
       Progress progress(err, progress_delay);
       const AdditionalQGeneratorData &options = request.options;
+      protect_inputs(request);
+      progress.begin("reading");
+      const auto [shape, repairs] = read_shape(request);
+      progress.begin("subdividing");
       check_options(options, request.dim);
-      const std::optional<std::string> &input =
-        request.spline ? request.spline : request.level_set_file;
-      if (std::error_code ignored; request.output && input &&
-                                   std::filesystem::is_regular_file(*request.output, ignored) &&
-                                   std::filesystem::equivalent(*request.output, *input, ignored))
-        throw InputError(std::string("--output names the file that ") +
-                         (request.spline ? "--spline" : "--level-set-file") +
-                         " reads. Choose another name.");
       const bool svg = request.verb == "plot" && plots_svg(request);
-      const std::shared_ptr<const Shape> shape = read_shape(request);
       const std::unique_ptr<const Branch> integrand =
         request.integrand
           ? make_function(read_formula("--integrand", *request.integrand, request.dim))
@@ -167,7 +122,8 @@ namespace isoquad::internal
                                   options.surface_tolerance.value_or(infinity),
                                   request.verb != "topology"};
       GridQuadrature generator;
-      const Outcome outcome = compute(request, wanted, generator, progress);
+      Outcome outcome = compute(request, wanted, generator, progress);
+      outcome.repairs = repairs;
       const bool is_summary = request.verb == "integrate" || request.verb == "topology";
       std::ostringstream summary;
       const std::string message = is_summary || request.output
@@ -181,7 +137,9 @@ namespace isoquad::internal
           (request.json || output_ends_with(request, ".json") ? write_json : write_csv)(stream,
                                                                                         generator);
         else if (svg)
-          write_svg(stream, generator, request.level_set ? *request.level_set : *input);
+          write_svg(stream, generator,
+                    request.level_set.value_or(request.level_set_file.value_or(
+                      request.spline.value_or(request.solid.value_or("")))));
         else
           write_vtu(stream, generator);
       };
@@ -195,6 +153,8 @@ namespace isoquad::internal
         out << summary.str();
       if (!out.flush())
         throw InputError("Cannot write to standard output.");
+      if (!repairs.empty())
+        err << "isoquad: The solid was mended. " << repairs << '\n';
       if (!message.empty())
         err << "isoquad: " << message << '\n';
       return outcome.findings.fell_short() ? fell_short : done;

@@ -16,6 +16,7 @@ namespace isoquad::internal
   isoquad integrate --level-set "max(x^2 + y^2 + z^2 - 1, -z)" --lower -1,-1,-1 --upper 1,1,1 \
                     --cells 4 --integrand "z^2" --json
   isoquad topology --level-set "abs(sqrt(x^2 + y^2) - 0.6) - 0.2" --lower -1,-1 --upper 1,1 --bounds
+  isoquad integrate --solid bracket.stl --cells 16 --order 3
   isoquad rule --spline shape.json --lower 0,0 --upper 1,1 --order 3 --output rule.csv
   isoquad plot --level-set "abs(x) + abs(y) - 0.7" --lower -1,-1 --upper 1,1 --output plot.svg
 
@@ -62,8 +63,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     /** The flags that are read once all are known. */
     struct Points
     {
-      std::string lower;
-      std::string upper;
+      std::optional<std::string> lower, upper;
       std::vector<std::string> singular;
     };
 
@@ -114,18 +114,45 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     }
 
     void
+    add_tags(CLI::App &verb,
+             const std::string &flag,
+             std::vector<std::pair<std::string, Tag>> &target,
+             const std::string &type,
+             const std::string &help)
+    {
+      const auto add = [flag, type, &target](const std::vector<std::string> &texts) {
+        for (const std::string &text : texts)
+          {
+            const std::size_t mark = text.rfind('=');
+            if (mark == std::string::npos)
+              throw InputError(flag + ": '" + text + "' is not of the form " + type + ".");
+            target.emplace_back(text.substr(0, mark),
+                                read_number<Tag>(flag, text.substr(mark + 1)));
+          }
+      };
+      verb.add_option_function<std::vector<std::string>>(flag, add, help)
+        ->type_name(type)
+        ->allow_extra_args(false);
+    }
+
+    void
     add_flags(CLI::App &verb, Request &request, Points &points)
     {
       AdditionalQGeneratorData &options = request.options;
       add_text(verb, "--level-set", request.level_set, "FORMULA", "The level set, in x, y and z");
       add_text(verb, "--level-set-file", request.level_set_file, "FILE", "The same, from a file");
       add_text(verb, "--spline", request.spline, "FILE", "The level set, as a B-spline in JSON");
-      verb.add_option("--lower", points.lower, "The lower corner of the box")
-        ->type_name("X,Y[,Z]")
-        ->required();
-      verb.add_option("--upper", points.upper, "The upper corner of the box")
-        ->type_name("X,Y[,Z]")
-        ->required();
+      add_text(verb, "--solid", request.solid, "FILE",
+               "A part as STL, OBJ, PLY or OFF, or polygons as WKT or CSV");
+      verb.add_flag("--close-holes", request.close_holes,
+                    "Accept an open surface; the result is not certified");
+      add_tags(verb, "--tag", request.group_tags, "NAME=ID",
+               "Tag an OBJ group or a named STL solid; may be repeated");
+      add_tags(verb, "--patch", request.patch_tags, "FILE=ID",
+               "Tag the facets that this file holds too; may be repeated");
+      add_text(verb, "--lower", points.lower, "X,Y[,Z]",
+               "The lower corner of the box (around the solid)");
+      add_text(verb, "--upper", points.upper, "X,Y[,Z]", "The upper corner of the box");
       add_choice(verb, "--inside", request.inside_is_positive,
                  {{"negative", false}, {"positive", true}}, "The sign of the domain (negative)");
       add_number<std::size_t>(verb, "--cells", request.cells, "Cells a side (1)");
@@ -143,6 +170,9 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
                   {"quadratic", Method::quadratic},
                   {"linear", Method::linear}},
                  "The kind of Bezier cell (high-order)");
+      add_number<unsigned int>(
+        verb, "--compress", options.compression_degree,
+        "Shrink the inside rule of each cell, keeping this degree in each variable exact");
       add_number<unsigned int>(verb, "--depth", options.depth, "Halve boundary cells this often");
       add_choice(verb, "--classify", options.classification,
                  {{"interval", Classification::interval}, {"corners", Classification::corners}},
@@ -196,20 +226,31 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       }
     if (app.get_subcommands().empty())
       throw InputError("Name a command, such as integrate. See isoquad --help.");
-    if ((request.level_set ? 1 : 0) + (request.level_set_file ? 1 : 0) + (request.spline ? 1 : 0) !=
-        1)
-      throw InputError(
-        "Give the shape by exactly one of --level-set, --level-set-file and --spline.");
+    if (const int n_functions =
+          (request.level_set ? 1 : 0) + (request.level_set_file ? 1 : 0) + (request.spline ? 1 : 0);
+        n_functions > 1 || (n_functions == 0 && !request.solid))
+      throw InputError("Give the shape by exactly one of --level-set, --level-set-file and "
+                       "--spline, or by --solid, or by both for their intersection.");
+    if (!request.solid &&
+        (request.close_holes || !request.group_tags.empty() || !request.patch_tags.empty()))
+      throw InputError("--close-holes, --tag and --patch need --solid.");
+    if ((!points.lower || !points.upper) && (points.lower || points.upper || !request.solid))
+      throw InputError(std::string(points.lower ? "--upper" : "--lower") +
+                       " is required. See isoquad --help.");
 
     constexpr unsigned int most_threads = 1024;
     if (request.threads && (*request.threads < 1 || *request.threads > most_threads))
       throw InputError("--threads is " + std::to_string(*request.threads) +
                        "; the limits are 1 and " + std::to_string(most_threads) + ".");
     request.verb = app.get_subcommands()[0]->get_name();
-    const Vector lower = read_point("--lower", points.lower, request.dim),
-                 upper = read_point("--upper", points.upper, request.dim);
-    for (unsigned int i = 0; i < request.dim; ++i)
-      request.box[i] = {lower[i], upper[i]};
+    if (points.lower && points.upper)
+      {
+        request.has_box = true;
+        const Vector lower = read_point("--lower", *points.lower, request.dim),
+                     upper = read_point("--upper", *points.upper, request.dim);
+        for (unsigned int i = 0; i < request.dim; ++i)
+          request.box[i] = {lower[i], upper[i]};
+      }
     for (const std::string &text : points.singular)
       request.options.singular_points.push_back(read_point("--singular-point", text, request.dim));
     return request;

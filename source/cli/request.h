@@ -4,6 +4,7 @@
 #include <isoquad/additional_data.h>
 
 #include "arithmetic/box.h"
+#include "shape/region.h"
 
 #include <iosfwd>
 
@@ -16,8 +17,16 @@ namespace isoquad::internal
     std::optional<std::string> level_set;
     std::optional<std::string> level_set_file;
     std::optional<std::string> spline;
+    std::optional<std::string> solid;
     std::optional<std::string> integrand;
     std::optional<std::string> output;
+    bool close_holes = false;
+
+    /** Of the solid's groups by name, and of patches by file. */
+    std::vector<std::pair<std::string, Tag>> group_tags, patch_tags;
+
+    /** If the flags give no box, the shape does once it is read. */
+    bool has_box = false;
     unsigned int dim = 0;
     Box box{};
     bool inside_is_positive = false;

@@ -143,6 +143,8 @@ namespace isoquad::internal
     if (request.json)
       {
         fields["message"] = message;
+        if (request.solid)
+          fields["repairs"] = outcome.repairs;
         out << fields.dump(2) << '\n';
       }
     else

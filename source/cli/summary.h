@@ -17,6 +17,9 @@ namespace isoquad::internal
     Findings findings;
     Totals totals{};
     std::optional<TopologyData> topology = std::nullopt;
+
+    /** What was mended in a solid. */
+    std::string repairs{};
   };
 
   /** Prints it as a table or as JSON. Returns what the user should be told besides, which may be

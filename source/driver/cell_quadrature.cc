@@ -37,8 +37,8 @@ namespace isoquad::internal
   {
     const Shape &shape = *problem.shape;
     workspace.restart();
-    if (shape.domain[0].is_bounded())
-      check_domain(shape, cell.box, problem.dim);
+    if (!shape.domains.empty())
+      check_domain(shape, cell);
     return shape.caveat.empty() &&
            (!shape.may_be_undefined ||
             (shape.whole->enclose(cell.box, workspace).defects & may_be_undefined) == 0);

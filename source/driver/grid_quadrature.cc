@@ -51,7 +51,7 @@ namespace isoquad::internal
   GridQuadrature::add_cell(const Cell &cell, const std::vector<double> *const subcells)
   {
     Partition &partition = rules.partition;
-    check_domain(*rules.wanted.shape, cell.box, rules.wanted.dim);
+    check_domain(*rules.wanted.shape, cell);
     if (rules.wanted.shape->may_be_undefined)
       {
         const std::uint64_t work_before = partition.workspace.work;

@@ -89,4 +89,13 @@ namespace isoquad::internal
       result[i] = widened(box[i].lo - reach[i][0], box[i].hi + reach[i][1]);
     return result;
   }
+
+  void
+  check_domain(const Shape &shape, const Cell &cell)
+  {
+    if (cell.simplex == nullptr)
+      return check_domain(shape, cell.box, cell.dim);
+    for (const Vector &x : *cell.simplex)
+      check_domain(shape, box_at(x), cell.dim);
+  }
 } // namespace isoquad::internal

@@ -79,6 +79,10 @@ namespace isoquad::internal
     const Simplex *simplex = nullptr;
   };
 
+  /** Throws an InputError unless the cell lies where the shape is defined. */
+  void
+  check_domain(const Shape &shape, const Cell &cell);
+
   /** Throws unless `box` is finite, and wide enough for doubles, along each of `axes`. */
   void
   check_box(const Box &box, Axes axes);

@@ -44,13 +44,6 @@ namespace isoquad::internal
     double otherwise = 0;
   };
 
-  /** The open set where a branch is negative, or positive if `negated`. */
-  struct Literal
-  {
-    const Branch *branch;
-    bool negated;
-  };
-
   /**
    * Encloses the shifted branches on a cell. Unlike the partition it settles no ties: a boundary
    * within rounding of a face stays undecided.

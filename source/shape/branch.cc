@@ -93,13 +93,35 @@ namespace isoquad::internal
       return false;
     }
 
-    bool
-    lies_in(const Interval range, const Interval domain)
+    /** The first axis along which the box leaves the domain, with the box in the domain's
+     * coordinates. */
+    std::optional<std::pair<unsigned int, Box>>
+    excess(const Domain &domain, Box box, const unsigned int dim)
     {
-      return !(range.lo < domain.lo - 2 * resolution(domain) ||
-               range.hi > domain.hi + 2 * resolution(domain));
+      for (const Motion &motion : domain.motions)
+        box = motion.inner_preimage(box);
+      for (unsigned int i = 0; i < dim; ++i)
+        {
+          double slack = 2 * resolution(domain.box[i]);
+          for (const Motion &motion : domain.motions)
+            slack += 16 * epsilon *
+                     (magnitude(domain.box) + magnitude(box_at(motion.from)) +
+                      magnitude(box_at(motion.to)) / motion.factors[i]);
+          if (box[i].lo < domain.box[i].lo - slack || box[i].hi > domain.box[i].hi + slack)
+            return std::pair(i, box);
+        }
+      return {};
     }
   } // namespace
+
+  void
+  Shape::include(const std::shared_ptr<const Shape> &part)
+  {
+    parts.push_back(part);
+    may_be_undefined = may_be_undefined || part->may_be_undefined;
+    domains.insert(domains.end(), part->domains.begin(), part->domains.end());
+    caveat = caveat.empty() ? part->caveat : caveat;
+  }
 
   bool
   Branch::stays_clear(const Box &, const Box &reach, Workspace &workspace) const
@@ -242,18 +264,24 @@ namespace isoquad::internal
   bool
   is_in_domain(const Shape &shape, const Box &box, const unsigned int dim)
   {
-    return std::equal(box.begin(), box.begin() + dim, shape.domain.begin(), lies_in);
+    return std::none_of(shape.domains.begin(), shape.domains.end(),
+                        [&](const Domain &domain) { return excess(domain, box, dim).has_value(); });
   }
 
   void
   check_domain(const Shape &shape, const Box &box, const unsigned int dim)
   {
-    for (unsigned int i = 0; i < dim; ++i)
-      if (const Interval domain = shape.domain[i]; !lies_in(box[i], domain))
-        throw InputError(std::string("The level set is defined for ") + "xyz"[i] + " from " +
-                         to_text(domain.lo) + " to " + to_text(domain.hi) + ", but is needed " +
-                         (box[i].width() > 0 ? "from " + to_text(box[i].lo) + " to " : "at ") +
-                         to_text(box[i].hi) + ".");
+    for (const Domain &domain : shape.domains)
+      if (const auto found = excess(domain, box, dim))
+        {
+          const Interval given = domain.box[found->first], needed = found->second[found->first];
+          throw InputError(
+            std::string(domain.motions.empty() ? "The" : "Before it was moved, the") +
+            " level set is defined for " + "xyz"[found->first] + " from " + to_text(given.lo) +
+            " to " + to_text(given.hi) + ", but is needed " +
+            (needed.width() > 0 ? "from " + to_text(needed.lo) + " to " : "at ") +
+            to_text(needed.hi) + ".");
+        }
   }
 
   void

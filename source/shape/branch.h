@@ -4,6 +4,7 @@
 #include "arithmetic/simplex.h"
 #include "formula/tape.h"
 #include "polynomial/polynomial_map.h"
+#include "shape/motion.h"
 #include "shape/region.h"
 
 #include <memory>
@@ -212,19 +213,33 @@ namespace isoquad::internal
     const void *zero_set = this;
   };
 
+  /** Where a level set is defined: a box, which may have been moved. */
+  struct Domain
+  {
+    Box box;
+
+    /** The last comes first. */
+    std::vector<Motion> motions;
+  };
+
   /** A level set, as a region with the branches that it refers to. */
   struct Shape
   {
+    /** Keeps another shape alive, so that its branches can be used, and takes on its limits. */
+    void
+    include(const std::shared_ptr<const Shape> &part);
+
     Region region;
     std::vector<std::unique_ptr<const Branch>> branches;
+    std::vector<std::shared_ptr<const Shape>> parts;
     /** The level set as one function. The pieces that unfolding gives have none. */
     const Branch *whole = nullptr;
     /** Whether `whole` needs a search for points where it is undefined. */
     bool may_be_undefined = false;
     /** Whether its enclosures rest on point values. */
     bool is_sampled = false;
-    /** Cells must lie in it, up to rounding. */
-    Box domain = {whole_line, whole_line, whole_line};
+    /** Cells must lie in all of them, up to rounding. */
+    std::vector<Domain> domains;
     /** If not empty: why no result on this shape is certified. */
     std::string caveat;
   };

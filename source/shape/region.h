@@ -54,6 +54,13 @@ namespace isoquad::internal
     }
   };
 
+  /** The open set where a branch is negative, or positive if `negated`. */
+  struct Literal
+  {
+    const Branch *branch;
+    bool negated;
+  };
+
   /** A set, as a tree of terms in prefix order. */
   using Region = std::vector<Term>;
 

@@ -159,7 +159,7 @@ namespace isoquad::internal
         const Shape &real = real_level_set.shape_of(*function, image, unit, options);
 
         Shape &shape = mapped.set(real);
-        if (real.domain[0].is_bounded())
+        if (!real.domains.empty())
           check_image(real, image, shape);
         if (!map_is_exact)
           shape.caveat = "The mapping is not known to be a polynomial, so a polynomial stood in "

@@ -4,7 +4,9 @@
 #include <isoquad/level_set.h>
 #include <isoquad/spline.h>
 
-#include "shape/formula/compiled_formula.h"
+#include "shape/tree/model.h"
+
+#include <deal.II/base/bounding_box.h>
 
 // Between deal.II's types and the core's.
 namespace isoquad::internal
@@ -58,10 +60,10 @@ namespace isoquad::internal
   struct Access
   {
     template <int dim>
-    static const std::shared_ptr<const CompiledFormula> &
-    compiled(const LevelSet<dim> &level_set)
+    static const ModelPointer &
+    model(const LevelSet<dim> &level_set)
     {
-      return level_set.compiled;
+      return level_set.model;
     }
 
     template <typename Classifier>
@@ -80,9 +82,8 @@ namespace isoquad::internal
       if (typeid(function) == typeid(LevelSet<dim>) ||
           typeid(function) == typeid(Expression<dim>) ||
           dynamic_cast<const LevelSet<dim> *>(&function) != nullptr)
-        return &static_cast<const LevelSet<dim> &>(function).compiled->shape();
-      const auto *const spline = dynamic_cast<const Spline<dim> *>(&function);
-      return spline != nullptr ? spline->shape.get() : nullptr;
+        return static_cast<const LevelSet<dim> &>(function).model->shape().get();
+      return nullptr;
     }
 
     /** Makes `shape` share in the ownership of that. */
@@ -92,12 +93,9 @@ namespace isoquad::internal
     {
       // Threads share the owner, so its count is left alone while the shape stays the same.
       const Shape *const found = shape_of(function);
-      if (found == shape.get())
-        return;
-      if (const auto *const level_set = dynamic_cast<const LevelSet<dim> *>(&function))
-        shape = {level_set->compiled, found};
-      else
-        shape = found != nullptr ? static_cast<const Spline<dim> &>(function).shape : nullptr;
+      if (found != shape.get())
+        shape =
+          found != nullptr ? static_cast<const LevelSet<dim> &>(function).model->shape() : nullptr;
     }
   };
 } // namespace isoquad::internal

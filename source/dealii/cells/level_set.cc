@@ -2,6 +2,7 @@
 
 #include "dealii/cells/composition.h"
 #include "formula/parser.h"
+#include "shape/tree/booleans.h"
 
 namespace isoquad
 {
@@ -10,16 +11,20 @@ namespace isoquad
     namespace
     {
 
+      double
+      checked_time(const double time)
+      {
+        if (!std::isfinite(time))
+          throw InputError("The time of a level set is " + to_text(time) + "; it must be finite.");
+        return time;
+      }
+
       template <int dim>
       LevelSet<dim>
-      call(const std::string &name,
-           const std::vector<LevelSet<dim>> &parts,
-           const std::optional<double> constant = {})
+      join(const Term::Kind kind, const std::vector<LevelSet<dim>> &parts)
       {
-        return combine(parts, [&](Graph &graph, Arguments arguments) {
-          if (constant)
-            arguments.push_back(graph.constant(*constant));
-          return builtins().at(name).build(graph, arguments);
+        return join_at_one_time(parts, [kind](const std::vector<ModelPointer> &models) {
+          return join_models(kind, models);
         });
       }
 
@@ -33,30 +38,34 @@ namespace isoquad
       {
         if (!std::isfinite(from.norm_square() + to.norm_square()))
           throw InputError("A shift or a center of rotation is not finite.");
-        return evaluate_at<dim>(level_set, [&](Graph &graph, const unsigned int i) {
-          Arguments terms;
-          for (unsigned int j = 0; j < dim; ++j)
-            // Dropping the rounding errors of a quarter turn keeps aligned faces aligned.
-            if (std::abs(rotation[j][i]) > 2 * epsilon)
-              terms.push_back(graph.unary(
-                Op::scale, graph.unary(Op::shift, graph.coordinate(j), -to[j]), rotation[j][i]));
-          return graph.unary(Op::shift, reduce(graph, Op::add, terms), from[i]);
-        });
+        Motion motion;
+        for (unsigned int i = 0; i < dim; ++i)
+          motion.rotation[i] = to_vector(rotation[i]);
+        motion.from = to_vector(from);
+        motion.to = to_vector(to);
+        motion.straighten();
+        return moved_by(level_set, motion);
       }
     } // namespace
   }   // namespace internal
 
   template <int dim>
   LevelSet<dim>::LevelSet(std::shared_ptr<const internal::Formula> formula, const double time)
-    : dealii::Function<dim>(1, time)
-    , compiled(std::make_shared<const internal::CompiledFormula>(std::move(formula), time))
+    : LevelSet(std::make_shared<const internal::FormulaModel>(std::move(formula), time), time)
+  {
+  }
+
+  template <int dim>
+  LevelSet<dim>::LevelSet(internal::ModelPointer model, const double time)
+    : dealii::Function<dim>(1, internal::checked_time(time))
+    , model(std::move(model))
   {
   }
 
   template <int dim>
   LevelSet<dim>::LevelSet(const LevelSet &other)
     : dealii::Function<dim>(1, other.get_time())
-    , compiled(other.compiled)
+    , model(other.model)
   {
   }
 
@@ -66,7 +75,7 @@ namespace isoquad
   {
     if (this != &other)
       {
-        compiled = other.compiled;
+        model = other.model;
         dealii::Function<dim>::set_time(other.get_time());
       }
     return *this;
@@ -76,27 +85,25 @@ namespace isoquad
   double
   LevelSet<dim>::value(const dealii::Point<dim> &point, unsigned int) const
   {
-    return compiled->value(internal::to_vector(point));
+    return model->at(internal::to_vector(point), 0).value;
   }
 
   template <int dim>
   dealii::Tensor<1, dim>
   LevelSet<dim>::gradient(const dealii::Point<dim> &point, unsigned int) const
   {
-    dealii::Tensor<1, dim> result;
-    for (unsigned int i = 0; i < dim; ++i)
-      result[i] = compiled->derivative(internal::to_vector(point), i);
-    return result;
+    return internal::to_point<dim>(model->at(internal::to_vector(point), 1).gradient);
   }
 
   template <int dim>
   dealii::SymmetricTensor<2, dim>
   LevelSet<dim>::hessian(const dealii::Point<dim> &point, unsigned int) const
   {
+    const internal::Matrix second = model->at(internal::to_vector(point), 2).hessian;
     dealii::SymmetricTensor<2, dim> result;
     for (unsigned int i = 0; i < dim; ++i)
       for (unsigned int j = i; j < dim; ++j)
-        result[i][j] = compiled->derivative(internal::to_vector(point), i, j);
+        result[i][j] = second[i][j];
     return result;
   }
 
@@ -104,18 +111,15 @@ namespace isoquad
   double
   LevelSet<dim>::laplacian(const dealii::Point<dim> &point, unsigned int) const
   {
-    double sum = 0;
-    for (unsigned int i = 0; i < dim; ++i)
-      sum += compiled->derivative(internal::to_vector(point), i, i);
-    return sum;
+    return trace(hessian(point));
   }
 
   template <int dim>
   void
   LevelSet<dim>::set_time(const double time)
   {
-    if (time != compiled->time && (compiled->depends_on_time() || !std::isfinite(time)))
-      compiled = std::make_shared<const internal::CompiledFormula>(compiled->formula, time);
+    if (internal::checked_time(time) != this->get_time())
+      model = model->retimed(time, 0);
     dealii::Function<dim>::set_time(time);
   }
 
@@ -132,28 +136,30 @@ namespace isoquad
   LevelSet<dim>
   unite(const std::vector<LevelSet<dim>> &parts)
   {
-    return internal::call("min", parts);
+    return internal::join(internal::Term::Kind::any, parts);
   }
 
   template <int dim>
   LevelSet<dim>
   intersect(const std::vector<LevelSet<dim>> &parts)
   {
-    return internal::call("max", parts);
+    return internal::join(internal::Term::Kind::all, parts);
   }
 
   template <int dim>
   LevelSet<dim>
   complement(const LevelSet<dim> &level_set)
   {
-    return internal::call<dim>("*", {level_set}, -1);
+    return LevelSet<dim>(internal::negated_model(internal::Access::model(level_set)),
+                         level_set.get_time());
   }
 
   template <int dim>
   LevelSet<dim>
   tag(const LevelSet<dim> &level_set, const dealii::types::boundary_id id)
   {
-    return internal::call<dim>("tag", {level_set}, id);
+    return LevelSet<dim>(internal::tagged_model(internal::Access::model(level_set), id),
+                         level_set.get_time());
   }
 
   template <int dim>

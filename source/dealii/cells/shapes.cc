@@ -69,17 +69,14 @@ namespace isoquad::shapes
       LevelSet<dim>
       make(const Build &build) const
       {
+        internal::Motion motion;
+        motion.to = internal::to_vector(origin);
+        for (unsigned int i = 0; i < dim; ++i)
+          motion.rotation[i] = internal::to_vector(transpose(rows)[i]);
         Graph graph;
         Arguments x;
         for (unsigned int i = 0; i < dim; ++i)
-          {
-            Arguments terms;
-            for (unsigned int j = 0; j < dim; ++j)
-              if (rows[i][j] != 0)
-                terms.push_back(graph.unary(
-                  Op::scale, graph.unary(Op::shift, graph.coordinate(j), -origin[j]), rows[i][j]));
-            x.push_back(reduce(graph, Op::add, terms));
-          }
+          x.push_back(internal::preimage_coordinate(graph, motion, i));
         const NodeId root = build(graph, x);
         return LevelSet<dim>(std::make_shared<const internal::Formula>(graph.formula(root)));
       }
@@ -304,24 +301,17 @@ namespace isoquad::shapes
   LevelSet<dim>
   scale(const LevelSet<dim> &level_set, const Tensor<1, dim> &factors, const Point<dim> &center)
   {
-    double least = factors[0];
+    internal::Motion motion;
+    motion.growth = factors[0];
     for (unsigned int i = 0; i < dim; ++i)
       {
         check_size("factor of a scaling", factors[i]);
         check_finite("center of a scaling", center[i]);
-        least = std::min(least, factors[i]);
+        motion.growth = std::min(motion.growth, factors[i]);
+        motion.factors[i] = factors[i];
       }
-    return apply_step(internal::evaluate_at<dim>(
-                        level_set,
-                        [&](Graph &graph, const unsigned int i) {
-                          return graph.unary(
-                            Op::shift,
-                            graph.unary(Op::shrink,
-                                        graph.unary(Op::shift, graph.coordinate(i), -center[i]),
-                                        factors[i]),
-                            center[i]);
-                        }),
-                      Op::scale, least);
+    motion.from = motion.to = internal::to_vector(center);
+    return internal::moved_by(level_set, motion);
   }
 
   LevelSet<3>

@@ -17,9 +17,7 @@ namespace isoquad::internal
     {
       if (mesh.faces.empty())
         throw InputError("It has no facets.");
-      if (mesh.faces.size() > max_facets)
-        throw InputError("It has " + std::to_string(mesh.faces.size()) + " facets; the limit is " +
-                         std::to_string(max_facets) + ".");
+      check_n_facets(mesh.faces.size());
       for (std::size_t v = 0; v < mesh.vertices.size(); ++v)
         if (const Vector &x = mesh.vertices[v];
             !(std::abs(x[0]) + std::abs(x[1]) + std::abs(x[2]) <= 1e50))

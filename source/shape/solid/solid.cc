@@ -6,7 +6,7 @@
 
 namespace isoquad::internal
 {
-  Solid::Distance
+  Jet
   Solid::distance(const Vector &x) const
   {
     if (boundary.facets.empty())
@@ -15,7 +15,7 @@ namespace isoquad::internal
     const Vector away = difference(x, nearest.x);
     if (nearest.dim + 1 == boundary.dim || norm(away) <= boundary.tolerance)
       return {facet->height_of(x), facet->normal, {}};
-    Distance result = {contains(x) ? -norm(away) : norm(away), {}, {}};
+    Jet result = {contains(x) ? -norm(away) : norm(away), {}, {}};
     result.gradient = moved({}, 1 / result.value, away);
     for (unsigned int i = 0; i < boundary.dim; ++i)
       for (unsigned int j = 0; j < boundary.dim; ++j)
@@ -26,9 +26,8 @@ namespace isoquad::internal
   }
 
   Solid
-  make_solid(SurfaceMesh mesh, const bool close_holes, Repairs &repairs)
+  wound_solid(SurfaceMesh mesh, Repairs &repairs)
   {
-    repairs = mend(mesh, close_holes);
     FacetTree candidates(mesh.facets(), mesh.dim, rounding_of(mesh.bounds()));
     mesh = {};
     const auto is_wound_round = [](const FacetTree &tree, const Vector &x) {
@@ -93,17 +92,16 @@ namespace isoquad::internal
   }
 
   Solid
-  moved_solid(const Solid &solid,
-              const std::function<Vector(const Vector &)> &image,
-              const bool is_mirrored)
+  moved_solid(const Solid &solid, const Motion &motion)
   {
     const unsigned int dim = solid.boundary.dim;
     std::vector<Facet> facets;
     Box bounds{};
     for (Facet facet : solid.boundary.facets)
       {
-        std::transform(facet.corners.begin(), facet.corners.end(), facet.corners.begin(), image);
-        if (is_mirrored)
+        std::transform(facet.corners.begin(), facet.corners.end(), facet.corners.begin(),
+                       [&](const Vector &x) { return motion.image(x); });
+        if (determinant(motion.rotation) < 0)
           flip(facet, dim);
         bounds = hull(bounds, facet.box());
         if (const Vector area = area_vector(facet.corners, dim); norm(area) > 0)
@@ -115,7 +113,10 @@ namespace isoquad::internal
     if (!(magnitude(bounds) <= 1e50))
       throw InputError("A solid is moved beyond coordinates of 1e50.");
     // The rounding of the old place stays in the corners.
-    const double tolerance = std::max(rounding_of(bounds), solid.boundary.tolerance);
+    const double tolerance =
+      std::max(rounding_of(bounds),
+               solid.boundary.tolerance *
+                 *std::max_element(motion.factors.begin(), motion.factors.begin() + dim));
     number_planes(facets, dim, tolerance);
     return {FacetTree(std::move(facets), dim, tolerance), solid.caveat};
   }

@@ -1,6 +1,7 @@
 #ifndef isoquad_shape_solid_solid_h
 #define isoquad_shape_solid_solid_h
 
+#include "shape/motion.h"
 #include "shape/solid/facet_tree.h"
 #include "shape/solid/mending.h"
 
@@ -17,15 +18,8 @@ namespace isoquad::internal
       return boundary.is_behind(x);
     }
 
-    /** The signed distance from the boundary, and its first and second derivatives. */
-    struct Distance
-    {
-      double value;
-      Vector gradient;
-      std::array<Vector, n_axes> hessian;
-    };
-
-    Distance
+    /** The signed distance from the boundary. */
+    Jet
     distance(const Vector &x) const;
 
     /** Each facet has the inside behind it and the outside before it. There may be none. */
@@ -34,10 +28,9 @@ namespace isoquad::internal
     std::string caveat;
   };
 
-  /** The points round which a surface winds, once that is mended. Throws an InputError if it cannot
-   * be, or encloses nothing. */
+  /** The points round which a mended surface winds. Throws an InputError if there are none. */
   Solid
-  make_solid(SurfaceMesh mesh, bool close_holes, Repairs &repairs);
+  wound_solid(SurfaceMesh mesh, Repairs &repairs);
 
   /** The points where `holds` is true for the answers of the parts. It must be false outside of
    * them all. Facets without a tag get their part's. */
@@ -45,11 +38,8 @@ namespace isoquad::internal
   combine_solids(const std::vector<std::pair<const Solid *, Tag>> &parts,
                  const std::function<bool(const std::vector<std::uint32_t> &holding_parts)> &holds);
 
-  /** The solid under a map that keeps distances. */
   Solid
-  moved_solid(const Solid &solid,
-              const std::function<Vector(const Vector &)> &image,
-              bool is_mirrored);
+  moved_solid(const Solid &solid, const Motion &motion);
 } // namespace isoquad::internal
 
 #endif

@@ -54,7 +54,7 @@ namespace isoquad::internal
         workspace.work += 100 * std::uint64_t{batch.size};
         for (unsigned int l = 0; l < batch.size; ++l)
           {
-            const Solid::Distance distance = solid->distance(batch.point(l));
+            const Jet distance = solid->distance(batch.point(l));
             batch.set_sample(l, {distance.value, distance.gradient});
           }
       }

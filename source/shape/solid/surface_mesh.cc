@@ -1,9 +1,18 @@
 #include "shape/solid/surface_mesh.h"
 
+#include <isoquad/exceptions.h>
+
 #include <numeric>
 
 namespace isoquad::internal
 {
+  void
+  check_n_facets(const std::size_t n)
+  {
+    if (n > max_facets)
+      throw InputError("It has more facets than the limit of " + std::to_string(max_facets) + ".");
+  }
+
   Box
   SurfaceMesh::bounds() const
   {

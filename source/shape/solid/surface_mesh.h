@@ -11,13 +11,17 @@ namespace isoquad::internal
   /** The most facets of a solid, which then takes about 6 GB while it is built. */
   constexpr std::size_t max_facets = 20'000'000;
 
+  /** Throws an InputError beyond that. */
+  void
+  check_n_facets(std::size_t n);
+
   /** Triangles, or in 2D segments, as a file or a user gives them. */
   struct SurfaceMesh
   {
     struct Face
     {
       VertexNumbers vertices;
-      /** In a file, the number of its group's name. */
+      /** If the mesh has groups: 0 for none, or else one more than the number of its own. */
       Tag tag;
     };
 
@@ -52,8 +56,8 @@ namespace isoquad::internal
     unsigned int dim = 3;
     std::vector<Vector> vertices;
     std::vector<Face> faces;
-    /** The names of a file's groups. */
-    std::vector<std::string> groups;
+    /** For each group of a file, the names that it goes by, the most special last. */
+    std::vector<std::vector<std::string>> groups;
     /** Set if the direction of a shell tells nothing, and one within another is a hole. */
     bool holes_by_nesting = false;
   };

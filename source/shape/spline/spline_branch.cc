@@ -269,7 +269,7 @@ namespace isoquad::internal
   make_shape(std::shared_ptr<const TensorSpline> spline)
   {
     auto shape = std::make_shared<Shape>();
-    shape->domain = spline->domain();
+    shape->domains = {{spline->domain(), {}}};
     for (unsigned int axis = 0; axis < spline->dim; ++axis)
       if (jumps(*spline, axis))
         shape->caveat = "The spline jumps where a knot repeats more often than its degree. Where "

@@ -1,0 +1,35 @@
+#ifndef isoquad_input_solid_polygon_faces_h
+#define isoquad_input_solid_polygon_faces_h
+
+#include "shape/solid/surface_mesh.h"
+
+namespace isoquad::internal
+{
+  /** The faces of a file, which may have more than three corners and come before their vertices. */
+  class PolygonFaces
+  {
+  public:
+    void
+    add_corner(const std::uint32_t vertex)
+    {
+      corners.push_back(vertex);
+    }
+
+    /** False if it has fewer than three corners. Throws an InputError beyond the limit on facets.
+     */
+    bool
+    end_face(Tag group);
+
+    /** Appends their triangles. The mesh must have all their vertices. */
+    void
+    add_to(SurfaceMesh &mesh) const;
+
+  private:
+    std::vector<std::uint32_t> corners;
+
+    /** Where the corners of each face end, and its group. */
+    std::vector<std::pair<std::size_t, Tag>> faces;
+  };
+} // namespace isoquad::internal
+
+#endif

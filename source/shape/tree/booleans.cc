@@ -1,0 +1,280 @@
+#include "shape/tree/booleans.h"
+
+#include "shape/solid/solid_branch.h"
+#include "shape/tree/extreme_branch.h"
+#include "shape/tree/formula_model.h"
+#include "shape/tree/sources.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    struct Operand
+    {
+      ModelPointer model;
+      bool is_negated = false;
+      std::optional<Tag> tag = std::nullopt;
+    };
+
+    struct Boolean
+    {
+      Term::Kind kind;
+      std::vector<Operand> operands;
+    };
+
+    ModelPointer
+    model_of(Boolean boolean);
+
+    std::shared_ptr<const Shape>
+    boolean_shape(const Boolean &boolean)
+    {
+      auto shape = std::make_shared<Shape>();
+      std::vector<Literal> wholes;
+      TermBuilder all(shape->region, {boolean.kind});
+      bool is_open = true;
+      for (const Operand &operand : boolean.operands)
+        {
+          const std::shared_ptr<const Shape> &part = operand.model->shape();
+          shape->include(part);
+          wholes.push_back({part->whole, operand.is_negated});
+          if (!is_open)
+            continue;
+          const std::size_t first = shape->region.size();
+          if (operand.tag && !constant_value(part->region[0]))
+            shape->region.push_back(
+              {Term::Kind::tagged, false, 1 + part->region[0].size, *operand.tag});
+          shape->region.insert(shape->region.end(), part->region.begin(), part->region.end());
+          shape->region[first].negated = shape->region[first].negated != operand.is_negated;
+          is_open = all.child_done();
+        }
+      all.finish();
+      shape->whole =
+        wholes.size() == 1 && !wholes[0].negated
+          ? wholes[0].branch
+          : shape->branches.emplace_back(make_extreme_branch(boolean.kind, std::move(wholes)))
+              .get();
+      return shape;
+    }
+
+    /** What all Booleans share. `Base` is Model or FacetedModel. */
+    template <typename Base>
+    class BooleanModel : public Base, public Boolean
+    {
+    public:
+      explicit BooleanModel(Boolean boolean)
+        : Boolean(std::move(boolean))
+      {
+      }
+
+      Jet
+      at(const Vector &x, const unsigned int order) const override
+      {
+        const Operand *best = operands.data();
+        double most = -infinity;
+        for (std::size_t i = 0; i < operands.size() && operands.size() > 1 && !std::isnan(most);
+             ++i)
+          if (const double value = (operands[i].is_negated == (kind == Term::Kind::any) ? 1 : -1) *
+                                   operands[i].model->at(x, 0).value;
+              !(value <= most))
+            std::tie(best, most) = std::pair(&operands[i], value);
+        const Jet jet = best->model->at(x, order);
+        const auto signed_vector = [&](const Vector &v) {
+          return moved({}, best->is_negated ? -1 : 1, v);
+        };
+        return {best->is_negated ? -jet.value : jet.value,
+                signed_vector(jet.gradient),
+                {signed_vector(jet.hessian[0]), signed_vector(jet.hessian[1]),
+                 signed_vector(jet.hessian[2])}};
+      }
+
+      ModelPointer
+      moved_by(const Motion &motion) const override
+      {
+        return changed([&](const Model &model) { return model.moved_by(motion); });
+      }
+
+      bool
+      depends_on_time() const override
+      {
+        return std::any_of(operands.begin(), operands.end(),
+                           [](const Operand &operand) { return operand.model->depends_on_time(); });
+      }
+
+      ModelPointer
+      retimed(const double time, const double lead) const override
+      {
+        return depends_on_time()
+                 ? changed([&](const Model &model) { return model.retimed(time, lead); })
+                 : this->shared_from_this();
+      }
+
+    private:
+      ModelPointer
+      changed(const std::function<ModelPointer(const Model &)> &change) const
+      {
+        Boolean result = *this;
+        for (Operand &operand : result.operands)
+          operand.model = change(*operand.model);
+        return model_of(std::move(result));
+      }
+    };
+
+    class MixedBoolean : public BooleanModel<Model>
+    {
+    public:
+      using BooleanModel::BooleanModel;
+
+    private:
+      std::shared_ptr<const Shape>
+      build_shape() const override
+      {
+        return boolean_shape(*this);
+      }
+    };
+
+    class FacetedBoolean : public BooleanModel<FacetedModel>
+    {
+    public:
+      using BooleanModel::BooleanModel;
+
+      SignedSolid
+      folded() const override
+      {
+        std::call_once(is_folded, [this] { result = fold(); });
+        return result;
+      }
+
+    private:
+      SignedSolid
+      fold() const
+      {
+        std::vector<SignedSolid> solids;
+        std::vector<std::pair<const Solid *, Tag>> parts;
+        std::size_t n_negated = 0;
+        for (const Operand &operand : operands)
+          {
+            SignedSolid &own =
+              solids.emplace_back(static_cast<const FacetedModel &>(*operand.model).folded());
+            own.is_negated = own.is_negated != operand.is_negated;
+            own.tag = own.tag != 0 ? own.tag : operand.tag.value_or(0);
+            parts.emplace_back(own.solid.get(), own.tag);
+            n_negated += own.is_negated ? 1 : 0;
+          }
+        if (solids.size() == 1)
+          return solids[0];
+        const auto holds = [&](const std::vector<std::uint32_t> &holding) {
+          std::size_t n_true = n_negated;
+          for (const std::uint32_t i : holding)
+            n_true = solids[i].is_negated ? n_true - 1 : n_true + 1;
+          return kind == Term::Kind::any ? n_true > 0 : n_true == solids.size();
+        };
+        const bool is_unbounded = holds({});
+        return {std::make_shared<const Solid>(
+                  combine_solids(parts,
+                                 [&](const std::vector<std::uint32_t> &holding) {
+                                   return holds(holding) != is_unbounded;
+                                 })),
+                is_unbounded, 0};
+      }
+
+      std::shared_ptr<const Shape>
+      build_shape() const override
+      {
+        const SignedSolid own = folded();
+        return boolean_shape({kind,
+                              {{solid_model(own.solid), own.is_negated,
+                                own.tag != 0 ? std::optional(own.tag) : std::nullopt}}});
+      }
+
+      mutable std::once_flag is_folded;
+      mutable SignedSolid result{};
+    };
+
+    bool
+    is_faceted(const Operand &operand)
+    {
+      return dynamic_cast<const FacetedModel *>(operand.model.get()) != nullptr;
+    }
+
+    ModelPointer
+    model_of(Boolean boolean)
+    {
+      if (const Operand &first = boolean.operands[0];
+          boolean.operands.size() == 1 && !first.is_negated && !first.tag)
+        return first.model;
+      if (std::all_of(boolean.operands.begin(), boolean.operands.end(), is_faceted))
+        return std::make_shared<const FacetedBoolean>(std::move(boolean));
+      return std::make_shared<const MixedBoolean>(std::move(boolean));
+    }
+
+    /** Opens the operand if it is a Boolean of the same kind, so that a chain of them stays
+     * shallow. */
+    void
+    append_operand(const Operand &operand, Boolean &boolean)
+    {
+      const auto *const inner = dynamic_cast<const Boolean *>(operand.model.get());
+      if (inner == nullptr || (inner->operands.size() > 1 &&
+                               (inner->kind != boolean.kind || operand.is_negated || operand.tag)))
+        return boolean.operands.push_back(operand);
+      for (const Operand &own : inner->operands)
+        append_operand(
+          {own.model, own.is_negated != operand.is_negated, own.tag ? own.tag : operand.tag},
+          boolean);
+    }
+
+    ModelPointer
+    call_builtin(const char *const name,
+                 const std::vector<ModelPointer> &formulas,
+                 const std::optional<double> constant = {})
+    {
+      return join_formulas(formulas, [&](Graph &graph, Arguments arguments) {
+        if (constant)
+          arguments.push_back(graph.constant(*constant));
+        return builtins().at(name).build(graph, arguments);
+      });
+    }
+
+    ModelPointer
+    single_model(const Operand &operand)
+    {
+      Boolean boolean = {Term::Kind::any, {}};
+      append_operand(operand, boolean);
+      return model_of(std::move(boolean));
+    }
+  } // namespace
+
+  ModelPointer
+  join_models(const Term::Kind kind, const std::vector<ModelPointer> &models)
+  {
+    Boolean all = {kind, {}}, solids = all, result = all;
+    for (const ModelPointer &model : models)
+      append_operand({model}, all);
+
+    // Formulas become one formula, whose branches know of each other, and solids one solid.
+    std::vector<ModelPointer> formulas;
+    for (const Operand &operand : all.operands)
+      if (as_formula(operand.model) != nullptr)
+        formulas.push_back(operand.model);
+      else
+        (is_faceted(operand) ? solids : result).operands.push_back(operand);
+    if (!solids.operands.empty())
+      result.operands.push_back({model_of(std::move(solids))});
+    if (!formulas.empty())
+      result.operands.push_back({call_builtin(kind == Term::Kind::any ? "min" : "max", formulas)});
+    return model_of(std::move(result));
+  }
+
+  ModelPointer
+  negated_model(const ModelPointer &model)
+  {
+    return as_formula(model) != nullptr ? call_builtin("*", {model}, -1)
+                                        : single_model({model, true});
+  }
+
+  ModelPointer
+  tagged_model(const ModelPointer &model, const Tag tag)
+  {
+    return as_formula(model) != nullptr ? call_builtin("tag", {model}, tag)
+                                        : single_model({model, false, tag});
+  }
+} // namespace isoquad::internal

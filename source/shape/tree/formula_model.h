@@ -1,0 +1,64 @@
+#ifndef isoquad_shape_tree_formula_model_h
+#define isoquad_shape_tree_formula_model_h
+
+#include "formula/builtins.h"
+#include "shape/tree/model.h"
+
+namespace isoquad::internal
+{
+  class FormulaModel : public Model
+  {
+  public:
+    explicit FormulaModel(std::shared_ptr<const Formula> formula, double time = 0);
+
+    Jet
+    at(const Vector &x, unsigned int order) const override;
+
+    ModelPointer
+    moved_by(const Motion &motion) const override;
+
+    bool
+    depends_on_time() const override;
+
+    ModelPointer
+    retimed(double new_time, double lead) const override;
+
+    /** The formula at the point whose coordinates `coordinate(graph, axis)` gives. */
+    ModelPointer
+    substituted(const std::function<NodeId(Graph &, unsigned int)> &coordinate) const;
+
+    const std::shared_ptr<const Formula> formula;
+    const double time;
+
+  private:
+    std::shared_ptr<const Shape>
+    build_shape() const override;
+
+    mutable std::once_flag has_gradient, has_hessian;
+    mutable std::array<Formula, n_axes> gradient;
+    mutable std::array<std::array<Formula, n_axes>, n_axes> hessian;
+  };
+
+  /** Null for any other model. */
+  inline const FormulaModel *
+  as_formula(const ModelPointer &model)
+  {
+    return dynamic_cast<const FormulaModel *>(model.get());
+  }
+
+  /** Throws an InputError for any other model. */
+  const FormulaModel &
+  formula_of(const ModelPointer &model);
+
+  /** What `build(graph, values)` makes of the values of some formulas. Those that depend on time
+   * must be at the same one. */
+  ModelPointer
+  join_formulas(const std::vector<ModelPointer> &parts,
+                const std::function<NodeId(Graph &, const Arguments &)> &build);
+
+  /** The coordinate of a motion's preimage. */
+  NodeId
+  preimage_coordinate(Graph &graph, const Motion &motion, unsigned int axis);
+} // namespace isoquad::internal
+
+#endif
