@@ -2,8 +2,10 @@
 
 #include "adapt/simplex_clip.h"
 #include "partition/definedness.h"
+#include "partition/partition.h"
 #include "partition/probe.h"
 #include "partition/slopes.h"
+#include "sweep/facet_rule.h"
 
 #include <deque>
 #include <queue>
@@ -65,6 +67,65 @@ namespace isoquad::internal
               -rest.lo >= full ? 1 : share_below(sides, n, -rest.lo).hi};
     }
 
+    /** The share of a box that a region fills, or that its part in the simplex does. Nothing unless
+     * the region is one solid, whose facets are flat in the cell. */
+    std::optional<Interval>
+    clipped_share(const ShapeInCell &problem,
+                  const Region &region,
+                  const Box &box,
+                  const Simplex *const simplex = nullptr)
+    {
+      const Branch *const branch = sole_branch(region);
+      if (branch == nullptr || branch->solid == nullptr)
+        return {};
+      const AffineView view(branch->map(), box);
+      if (!view.is_exact)
+        return {};
+      Cell cell(box, problem.dim, region[0]);
+      cell.simplex = simplex;
+      const Vector margin = margin_of(problem.box, problem.reach);
+      double blur = 0;
+      for (unsigned int i = 0; i < problem.dim; ++i)
+        {
+          cell.reach[i] = {margin[i], margin[i]};
+          blur +=
+            (margin[i] + view.deviation[i] + view.scale(i) * branch->solid->boundary.tolerance) /
+            box[i].width();
+        }
+      Partition partition;
+      partition.restart(AdditionalQGeneratorData().max_boxes, 0);
+      partition.add(cell);
+      partition.resolve(0, Persistence::full);
+      FacetRule clip;
+      Rule rule;
+      rule.wanted = {true, false, false};
+      CompensatedSum volume;
+      // Each face and facet is blurred, and the clip leaves out prisms that are no thicker than the
+      // blur.
+      double blurred = 0;
+      for (std::size_t index = 0; index < partition.leaves.size(); ++index)
+        {
+          const Leaf &leaf = partition.leaves[index];
+          std::size_t n_pieces = 0;
+          volume += leaf.verdict.kind == BoxKind::inside ? leaf.volume() : 0;
+          if (leaf.verdict.kind == BoxKind::unresolved)
+            return {};
+          if (leaf.verdict.kind == BoxKind::cut)
+            {
+              const Cut &cut = partition.cut_of(index);
+              rule.clear();
+              clip.append(cut, gauss_rule(1), rule);
+              rule.inside.for_each_middle(
+                [&](const Vector &, const double weight) { volume += weight; });
+              n_pieces =
+                cut.facets.pieces.size() + rule.inside.strips.size() + rule.inside.simplices.size();
+            }
+          blurred += 8 * blur * static_cast<double>(1 + n_pieces);
+        }
+      return intersection(any_share, exactly(volume.value() / measure(box, cell.axes)) +
+                                       Interval{-blurred, blurred});
+    }
+
     class VolumeSearch
     {
     public:
@@ -80,7 +141,11 @@ namespace isoquad::internal
       run(const Term &region, std::size_t boxes_left)
       {
         const std::uint64_t work_limit = 600 * boxes_left;
-        for (add(problem.box, region);
+        const std::optional<Interval> share =
+          problem.is_simplex
+            ? clipped_share(problem, problem.shape->region, problem.box, &problem.simplex)
+            : std::nullopt;
+        for (share ? settle(size_of(problem.box) * *share) : add(problem.box, region);
              !open.empty() && boxes_left > 2 && gap.value() > 0x1p-42 * lower.value() &&
              probe.workspace.work < work_limit;
              boxes_left -= 2)
@@ -163,8 +228,8 @@ namespace isoquad::internal
         upper += volume.hi;
       }
 
-      void
-      add(const Box &box, const Term &region)
+      Interval
+      size_of(const Box &box) const
       {
         Interval size = exactly(1);
         for (unsigned int i = 0; i < problem.dim; ++i)
@@ -175,9 +240,21 @@ namespace isoquad::internal
             map->enclose(box, &jacobian);
             size = size * abs(determinant(jacobian));
           }
+        return size;
+      }
+
+      void
+      add(const Box &box, const Term &region)
+      {
+        const Interval size = size_of(box);
         probe.reduce(region, box, remaining);
+        if (const std::optional<Interval> share = clipped_share(problem, remaining, box))
+          return settle(size * *share);
         worst_share = 0;
-        const Interval share = share_of(remaining[0], box), volume = size * share;
+        const Interval share = share_of(
+                         (probe.unfold_solids(remaining, box, unfolded) ? unfolded : remaining)[0],
+                         box),
+                       volume = size * share;
         // Where the overlap or the map is the larger doubt, the box must shrink along all axes.
         if (volume.width() >= 2 * size.hi * worst_share)
           {
@@ -205,7 +282,7 @@ namespace isoquad::internal
       const ShapeInCell &problem;
       const PolynomialMap *map;
       Shifts no_shifts;
-      Region remaining;
+      Region remaining, unfolded;
       std::deque<Region> regions;
       std::vector<Part> parts;
       std::vector<std::size_t> unused;

@@ -91,6 +91,15 @@ namespace isoquad::internal
   Box
   inflated(const Box &box, const Reach &reach);
 
+  /** The same with one distance for each axis. */
+  inline Box
+  inflated(Box box, const Vector &margin)
+  {
+    for (unsigned int i = 0; i < n_axes; ++i)
+      box[i] = {box[i].lo - margin[i], box[i].hi + margin[i]};
+    return box;
+  }
+
   inline double
   split_position(const Interval range)
   {

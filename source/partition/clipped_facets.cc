@@ -16,34 +16,17 @@ namespace isoquad::internal
     box = new_box;
     simplex = new_simplex;
     axes = cell.axes;
-    is_mapped = branch.map() != nullptr;
-    Vector scales = {1, 1, 1};
-    if (const PolynomialMap *const map = branch.map())
-      {
-        std::array<Slopes, n_axes> slopes = identity_slopes();
-        const double allowed = 8 * rounding_of(map->enclose(box, &slopes));
-        for (unsigned int i = 0; i < map->dim; ++i)
-          if (slopes[i][0].width() * box[0].width() + slopes[i][1].width() * box[1].width() +
-                slopes[i][2].width() * box[2].width() >
-              allowed)
-            return false;
-        std::tie(image, jacobian) = map->at(center(box));
-        const Matrix normals = cofactors(jacobian);
-        for (unsigned int i = 0; i < n_axes; ++i)
-          {
-            inverse[i] =
-              moved({}, 1 / determinant(jacobian), {normals[0][i], normals[1][i], normals[2][i]});
-            scales[i] = norm(inverse[i]);
-          }
-      }
-    const auto at_both = [](const Branch &) { return std::bitset<2>(1); };
-    const std::bitset<2> sides = truth_of<std::bitset<2>>(region, at_both);
+    if (branch.map() != nullptr || !view.is_identity)
+      view = AffineView(branch.map(), box);
+    if (!view.is_exact)
+      return false;
+    const std::bitset<2> sides = sides_held(region);
     is_negated = !sides[0];
     constant = sides[0] == sides[1] ? std::optional<bool>(sides[0]) : std::nullopt;
-    tag = tag_between(region, at_both);
+    tag = tag_between(region, [](const Branch &) { return std::bitset<2>(1); });
     for (unsigned int i = 0; i < n_axes; ++i)
-      rounding[i] =
-        std::max(cell.reach[i][0], cell.reach[i][1]) + 0.25 * solid->boundary.tolerance * scales[i];
+      rounding[i] = std::max(cell.reach[i][0], cell.reach[i][1]) +
+                    0.25 * solid->boundary.tolerance * view.scale(i);
     set_walls(reach);
     if (plane)
       side_offset = 12 * rounding[lowest(~axes)];
@@ -91,8 +74,7 @@ namespace isoquad::internal
   ClippedFacets::is_inside_at(const Vector &x, const double offset) const
   {
     const Vector y = offset != 0 && plane ? moved(x, offset, plane->half.normal) : x;
-    return solid->contains(is_mapped ? moved(image, 1, jacobian * difference(y, center(box)))
-                                     : y) != is_negated;
+    return solid->contains(view.to_real(y)) != is_negated;
   }
 
   bool
@@ -107,7 +89,8 @@ namespace isoquad::internal
   bool
   ClippedFacets::lies_in(const Piece &piece, const Wall &wall) const
   {
-    if ((!is_mapped && simplex == nullptr) || std::abs(dot(piece.normal, wall.half.normal)) < 0.999)
+    if ((view.is_identity && simplex == nullptr) ||
+        std::abs(dot(piece.normal, wall.half.normal)) < 0.999)
       return false;
     const HalfSpace own = {piece.triangle[0], piece.normal};
     for (unsigned int index = 0; index < (simplex != nullptr ? simplex->size() : 8); ++index)
@@ -211,15 +194,9 @@ namespace isoquad::internal
   {
     Piece piece = {&facet, facet.corners, facet.normal, static_cast<std::uint32_t>(corners.size()),
                    0,      false};
-    if (is_mapped)
-      {
-        for (Vector &x : piece.triangle)
-          x = moved(center(box), 1, inverse * difference(x, image));
-        piece.normal = normalized(
-          moved(moved(moved({}, facet.normal[0], jacobian[0]), facet.normal[1], jacobian[1]),
-                facet.normal[2], jacobian[2]));
-      }
-    piece.normal = moved({}, is_negated ? -1 : 1, piece.normal);
+    for (Vector &x : piece.triangle)
+      x = view.to_local(x);
+    piece.normal = moved({}, is_negated ? -1 : 1, view.normal_to_local(piece.normal));
     bool is_left = true;
     if (plane)
       is_left = cut_section(piece);
@@ -253,21 +230,11 @@ namespace isoquad::internal
   {
     pieces.clear();
     corners.clear();
-    Box near = box;
-    for (unsigned int i = 0; i < n_axes; ++i)
-      near[i] = {box[i].lo - 2 * rounding[i], box[i].hi + 2 * rounding[i]};
-    if (is_mapped)
-      {
-        const Vector radii = {0.5 * near[0].width(), 0.5 * near[1].width(), 0.5 * near[2].width()};
-        for (unsigned int i = 0; i < n_axes; ++i)
-          {
-            const double radius = change_over(box_at(jacobian[i]), radii);
-            near[i] = {image[i] - radius, image[i] + radius};
-          }
-      }
+    const Box near = inflated(box, moved({}, 2, rounding));
+
     bool crosses = false;
     if (!constant)
-      solid->boundary.for_each_near(near, [&](const Facet &facet) {
+      solid->boundary.for_each_near(view.to_real(near), [&](const Facet &facet) {
         if (!add(facet) || !until_crossing)
           return true;
         const Piece &piece = pieces.back();

@@ -3,6 +3,7 @@
 
 #include "partition/cell.h"
 #include "shape/branch.h"
+#include "shape/solid/affine_view.h"
 #include "shape/solid/solid.h"
 
 namespace isoquad::internal
@@ -94,10 +95,7 @@ namespace isoquad::internal
     Box box{};
     const Simplex *simplex = nullptr;
     Axes axes = 0;
-    /** With a map: x lies at image + jacobian * (x - center(box)) in real space. */
-    bool is_mapped = false;
-    Vector image{};
-    Matrix jacobian{}, inverse{};
+    AffineView view;
     boost::container::static_vector<Wall, 2 * n_axes> walls;
     /** The plane of a cell that is a face, and the distance at which its two sides are looked at.
      */

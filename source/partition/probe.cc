@@ -56,9 +56,12 @@ namespace isoquad::internal
   Interval
   Shifts::of(const Branch &branch) const
   {
-    if (share.is_zero())
-      return share;
-    const auto entry = scales.find(&branch.unmapped());
+    const Branch &real = branch.unmapped();
+    if (real.blur > 0)
+      return share * real.drift + Interval{-real.blur, real.blur};
+    if (share.is_zero() || real.solid != nullptr)
+      return {0, 0};
+    const auto entry = scales.find(&real);
     return share * (entry != scales.end() ? entry->second : otherwise);
   }
 
@@ -96,6 +99,12 @@ namespace isoquad::internal
   void
   Probe::append(const Branch &branch, const Box &box, Region &remaining)
   {
+    if (branch.solid != nullptr)
+      {
+        const Interval value = branch.range(inflated(box, margin), workspace);
+        return remaining.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
+                                                         : member_term(branch));
+      }
     if (!branch.is_smooth)
       if (const Term *const pieces = branch.unfold(box, workspace))
         return rewrite(*pieces, remaining,
@@ -116,6 +125,7 @@ namespace isoquad::internal
   Probe::reduce(const Term &region, const Box &box, Region &remaining)
   {
     remaining.clear();
+    workspace.drift = shifts->share.magnitude();
     rewrite(region, remaining, [&](const Branch &branch) { append(branch, box, remaining); });
     if (remaining.size() > members_before_pruning)
       prune(remaining, box, margin, [&](const Branch &branch, Interval &at_center) {
@@ -124,4 +134,23 @@ namespace isoquad::internal
         return branch.enclose(box, workspace);
       });
   }
+
+  bool
+  Probe::unfold_solids(const Region &region, const Box &box, Region &remaining)
+  {
+    if (std::none_of(region.begin(), region.end(), [](const Term &term) {
+          return term.branch != nullptr && term.branch->solid != nullptr;
+        }))
+      return false;
+    remaining.clear();
+    rewrite(region[0], remaining, [&](const Branch &branch) {
+      if (const Term *const planes =
+            branch.solid != nullptr ? branch.unfold(inflated(box, margin), workspace) : nullptr)
+        rewrite(*planes, remaining, [&](const Branch &plane) { append(plane, box, remaining); });
+      else
+        remaining.push_back(member_term(branch));
+    });
+    return true;
+  }
+
 } // namespace isoquad::internal

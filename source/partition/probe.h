@@ -7,7 +7,8 @@ namespace isoquad::internal
 {
   /**
    * Small changes of the levels of a shape's branches, which move its boundary off every
-   * coincidence with a mesh. They make the inside grow wherever a branch has it on one side only.
+   * coincidence with a mesh. They make the inside grow wherever a branch has it on one side only. A
+   * solid has no level, and drifts as a whole.
    */
   class Shifts
   {
@@ -56,9 +57,14 @@ namespace isoquad::internal
     enclose(const Literal &literal, const Box &box, double &noise);
 
     /** Writes the region without what the box decides, and with rough branches unfolded where they
-     * can be. */
+     * can be. Solids stay as they are. */
     void
     reduce(const Term &region, const Box &box, Region &remaining);
+
+    /** Goes on from there, and writes each solid by its planes where those are few. False, with
+     * nothing written, if there is no solid. */
+    bool
+    unfold_solids(const Region &region, const Box &box, Region &remaining);
 
     Workspace workspace;
     const Shifts *shifts = nullptr;

@@ -204,8 +204,9 @@ namespace isoquad::internal
     /** Set if its negative set in real space is a solid, whose facets serve better than enclosures.
      */
     const Solid *solid = nullptr;
-    /** For the plane of a facet: how far drift_of() its solid moves it outward. */
-    std::optional<double> drift;
+    /** For the plane of a facet: how far drift_of() its solid moves it outward, and how far
+     * rounding may have. */
+    double drift = 0, blur = 0;
     /** Branches of one family differ by a constant, so their zero sets never cross. */
     const void *family = this;
     /** Branches with the same value here are one function, but for the sign that they give to zero.

@@ -55,4 +55,11 @@ namespace isoquad::internal
     else
       region[head].size = static_cast<std::uint32_t>(region.size() - head);
   }
+
+  std::bitset<2>
+  sides_held(const Term &region)
+  {
+    return truth_of<std::bitset<2>>(region, [](const Branch &) { return std::bitset<2>(1); });
+  }
+
 } // namespace isoquad::internal

@@ -98,6 +98,11 @@ namespace isoquad::internal
     return found;
   }
 
+  /** For a region with one branch: whether it holds where that is negative (bit 0), and positive
+   * (bit 1). */
+  std::bitset<2>
+  sides_held(const Term &region);
+
   /** Appends a term and then its children to a region, leaving out what constants decide. */
   class TermBuilder
   {

@@ -1,5 +1,6 @@
 #include "topology/descent.h"
 
+#include "shape/solid/local_planes.h"
 #include "topology/sign_table.h"
 
 namespace isoquad::internal
@@ -36,6 +37,25 @@ namespace isoquad::internal
   } // namespace
 
   void
+  Descent::add_facets(const Solid &solid, const bool is_negated, const Box &image)
+  {
+    only_drifts = only_drifts && (drifting == nullptr || drifting == &solid);
+    drifting = &solid;
+    meets_boundary = true;
+    const FacetTree &boundary = solid.boundary;
+    const Box near = padded(image,
+                            8 * boundary.tolerance + rounding_of(image) +
+                              probe.workspace.drift * drift_scale(solid),
+                            boundary.dim);
+    boundary.for_each_near(near, [&](const Facet &facet) {
+      if (may_meet(facet, near, boundary.dim))
+        normals.push_back(
+          padded(box_at(moved({}, is_negated ? -1 : 1, facet.normal)), 16 * epsilon, boundary.dim));
+      return true;
+    });
+  }
+
+  void
   Descent::add_normals(const PlacedCell &cell,
                        const Box &part,
                        const Region &region,
@@ -46,12 +66,20 @@ namespace isoquad::internal
     for (const Cube cube : table ? table->prime_cubes(true) : std::vector<Cube>())
       for (const Literal &literal : table->literals(cube))
         {
+          if (const Solid *const solid = literal.branch->solid)
+            {
+              add_facets(*solid, literal.negated,
+                         cell.map != nullptr ? cell.map->enclose(part, nullptr) : part);
+              continue;
+            }
+          only_drifts = false;
           double noise = 0;
           const Enclosure enclosure = probe.enclose(literal, part, noise);
           is_hopeless = is_hopeless || !literal.branch->is_tame(enclosure);
           normals.push_back(to_real_space(enclosure.gradient, jacobian));
           meets_boundary = true;
         }
+    const std::size_t n_normals = normals.size();
     const ShapeInCell &problem = cell.problem;
     Slopes slanted{};
     for (unsigned int face = 0; face < 2 * problem.dim; ++face)
@@ -66,6 +94,7 @@ namespace isoquad::internal
     if (has(cell.outer_faces, PlacedCell::slanted_face) &&
         part[0].hi + part[1].hi + part[2].hi >= 1)
       normals.push_back(to_real_space(slanted, jacobian));
+    only_drifts = only_drifts && normals.size() == n_normals;
   }
 
   void
@@ -154,8 +183,10 @@ namespace isoquad::internal
         const Box part = parts[next];
         normals.clear();
         meets_boundary = is_hopeless = false;
+        only_drifts = true;
+        drifting = nullptr;
         add_cells(part);
-        if (!is_hopeless && (!meets_boundary || has_direction()))
+        if (!is_hopeless && (!meets_boundary || only_drifts || has_direction()))
           continue;
         const unsigned int axis = longest_axis(part, first_axes(n_axes), unit_box(n_axes));
         if (parts.size() > most_parts || part[axis].width() <= 0x1p-20 * longest_side(spot) ||

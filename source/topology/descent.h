@@ -56,6 +56,9 @@ namespace isoquad::internal
                 const Box &part,
                 const Region &region,
                 const std::array<Slopes, n_axes> &jacobian);
+    void
+    add_facets(const Solid &solid, bool is_negated, const Box &image);
+
     bool
     has_direction() const;
 
@@ -64,6 +67,9 @@ namespace isoquad::internal
     std::vector<Slopes> normals;
     bool meets_boundary = false;
     bool is_hopeless = false;
+    /** Whether nothing is near but this one solid, whose drift then changes nothing. */
+    bool only_drifts = true;
+    const Solid *drifting = nullptr;
   };
 } // namespace isoquad::internal
 

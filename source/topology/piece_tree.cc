@@ -1,6 +1,7 @@
 #include "topology/piece_tree.h"
 
 #include "partition/definedness.h"
+#include "topology/general_position.h"
 
 namespace isoquad::internal
 {
@@ -84,6 +85,19 @@ namespace isoquad::internal
     return Seam{obstacle.axis, range.lo + share * range.width()};
   }
 
+  void
+  PieceTree::add_patches(const std::vector<Patch> &own,
+                         const std::optional<std::size_t> node,
+                         Survey *const found)
+  {
+    for (std::size_t i = 0; i < own.size() && found != nullptr; ++i)
+      found->witnesses.emplace_back(own[i].witness, own[i].is_inside);
+    if (!node)
+      return;
+    nodes[*node].range = {patches.size(), patches.size() + own.size()};
+    patches.insert(patches.end(), own.begin(), own.end());
+  }
+
   /** Returns the Euler characteristic. It fills a node, or a survey, or neither. */
   int
   PieceTree::explore(const Box &box,
@@ -92,22 +106,24 @@ namespace isoquad::internal
                      const std::optional<std::size_t> node,
                      Survey *const found)
   {
-    Region remaining;
+    Region remaining, unfolded;
     probe.reduce(region, box, remaining);
-    const std::optional<Finding> obstacle = nerve.prove(remaining, box, cell);
+    if (const std::shared_ptr<const Sheets> sheets = Sheets::prove(remaining, box, probe))
+      {
+        add_patches(sheets->patches, node, found);
+        if (node)
+          nodes[*node].sheets = sheets;
+        return sheets->euler_characteristic;
+      }
+    const std::optional<Finding> obstacle =
+      nerve.prove(probe.unfold_solids(remaining, box, unfolded) ? unfolded : remaining, box, cell);
     if (!obstacle)
       {
         may_pinch = may_pinch || nerve.may_pinch;
-        for (std::size_t i = 0; i < nerve.patches.size() && found != nullptr; ++i)
-          found->witnesses.emplace_back(nerve.patches[i].witness, nerve.patches[i].is_inside);
-        if (node)
-          {
-            const std::size_t first = patches.size();
-            patches.insert(patches.end(), nerve.patches.begin(), nerve.patches.end());
-            nodes[*node].range = {first, patches.size()};
-            for (const Link &link : nerve.links)
-              links.emplace_back(first + link.first, first + link.second);
-          }
+        for (std::size_t i = 0; i < nerve.links.size() && node; ++i)
+          links.emplace_back(patches.size() + nerve.links[i].first,
+                             patches.size() + nerve.links[i].second);
+        add_patches(nerve.patches, node, found);
         return nerve.euler_characteristic;
       }
     const std::optional<Seam> seam = choose_split(box, remaining, *obstacle, depth);
@@ -154,17 +170,11 @@ namespace isoquad::internal
     for (batch.size = 0; batch.size < n_lanes; ++batch.size)
       batch.set_point(batch.size, sample_point(box, batch.size));
     const std::bitset<n_lanes> signs = inside_at(region, batch, probe.workspace);
-    const std::size_t first = patches.size();
+    std::vector<Patch> own;
     for (unsigned int l = 0, sides = 0; l < n_lanes; sides |= signs[l++] ? 2U : 1U)
       if (!has(sides, signs[l] ? 1 : 0))
-        {
-          if (found != nullptr)
-            found->witnesses.emplace_back(batch.point(l), signs[l]);
-          if (node)
-            patches.push_back({box, {}, batch.point(l), signs[l]});
-        }
-    if (node)
-      nodes[*node].range = {first, patches.size()};
+        own.push_back({box, {}, batch.point(l), signs[l]});
+    add_patches(own, node, found);
   }
 
   Survey
@@ -180,16 +190,10 @@ namespace isoquad::internal
   void
   PieceTree::survey_rim()
   {
-    const Axes axes = free_axes(cell);
-    for (Axes pinned = 1; pinned <= axes && !is_plain(); ++pinned)
-      for (unsigned int sides = 0; sides <= pinned; ++sides)
-        if ((sides & ~pinned) == 0)
-          {
-            Box part = cell;
-            for (unsigned int i = 0; i < n_axes; ++i)
-              part[i] = has(pinned, i) ? exactly(end_of(cell[i], has(sides, i) ? 1 : 0)) : cell[i];
-            survey(part);
-          }
+    for_each_stratum(cell, [this](const Box &part) {
+      if (!is_plain() && free_axes(part) != free_axes(cell))
+        survey(part);
+    });
   }
 
   std::size_t
@@ -202,6 +206,11 @@ namespace isoquad::internal
           or_nearby && !nodes[nodes[node].range[side]].has_piece[inside ? 1 : 0];
         node = nodes[node].range[turns_away ? 1 - side : side];
       }
+    if (const Node &leaf = nodes[node]; leaf.sheets && leaf.sheets->patches.size() > 1)
+      if (const std::size_t index = leaf.range[0] + leaf.sheets->patch_at(x, inside);
+          !or_nearby || pieces[index] != no_piece)
+        return index;
+
     // The patch whose worst literal holds by the widest margin, or fails by the narrowest.
     std::size_t best = no_piece;
     double best_distance = infinity;

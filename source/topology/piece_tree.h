@@ -2,7 +2,7 @@
 #define isoquad_topology_piece_tree_h
 
 #include "partition/shape_in_cell.h"
-#include "topology/nerve.h"
+#include "topology/sheets.h"
 
 namespace isoquad::internal
 {
@@ -16,8 +16,8 @@ namespace isoquad::internal
 
   /**
    * The connected pieces of the inside and the outside of a cell. It splits until each box has a
-   * Nerve, and joins two halves through the pieces of the face between them, which it finds the
-   * same way. Splits stand at irregular places, so that the boundary does not touch them.
+   * Nerve or Sheets, and joins two halves through the pieces of the face between them, which it
+   * finds the same way. Splits stand at irregular places, so that the boundary does not touch them.
    */
   class PieceTree
   {
@@ -93,6 +93,8 @@ namespace isoquad::internal
       std::array<std::size_t, 2> range{};
       /** Whether there is a piece of the outside, and of the inside, under it. */
       std::array<bool, 2> has_piece{};
+      /** Set if the patches are theirs. */
+      std::shared_ptr<const Sheets> sheets = nullptr;
     };
 
     void
@@ -103,6 +105,9 @@ namespace isoquad::internal
             unsigned int depth,
             std::optional<std::size_t> node,
             Survey *found);
+    void
+    add_patches(const std::vector<Patch> &own, std::optional<std::size_t> node, Survey *found);
+
     std::optional<Seam>
     choose_split(const Box &box, const Region &region, const Finding &obstacle, unsigned int depth);
     std::size_t

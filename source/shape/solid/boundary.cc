@@ -4,6 +4,7 @@
 
 #include "arithmetic/disjoint_sets.h"
 #include "arithmetic/planar_cells.h"
+#include "shape/solid/stitching.h"
 
 #include <numeric>
 
@@ -36,6 +37,22 @@ namespace isoquad::internal
           return true;
         });
       std::sort(contacts.begin(), contacts.end());
+      return contacts;
+    }
+
+    /** Sets `is_intact`, and returns the contacts. */
+    std::vector<Link>
+    mark_intact(FacetTree &tree, const Ridges &ridges)
+    {
+      std::vector<Link> contacts = find_contacts(tree);
+      for (Facet &facet : tree.facets)
+        facet.is_intact = true;
+      for (const Link &contact : contacts)
+        tree.facets[contact.first].is_intact = false;
+      ridges.for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
+        for (std::size_t i = 0; i < n_uses && (n_uses != 2 || use[0].sign == use[1].sign); ++i)
+          tree.facets[use[i].face].is_intact = false;
+      });
       return contacts;
     }
 
@@ -162,7 +179,7 @@ namespace isoquad::internal
         for (std::size_t i = dim - 1; i < piece.size(); ++i)
           {
             Facet part = facet;
-            // Numbers of its own keep it from passing for a neighbour of anything.
+            // It has numbers of its own until it is stitched.
             part.vertices = {next_vertex, next_vertex + 1, next_vertex + dim - 1};
             next_vertex += dim;
             part.flat_sides = 0;
@@ -236,15 +253,9 @@ namespace isoquad::internal
   {
     std::vector<Facet> &facets = candidates.facets;
     const unsigned int dim = candidates.dim;
-    const std::vector<Link> contacts = find_contacts(candidates);
-    for (const Link &contact : contacts)
-      facets[contact.first].is_intact = false;
-    std::vector<Link> links;
     const Ridges ridges(facets, dim);
-    ridges.for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
-      for (std::size_t i = 0; i < n_uses && n_uses != 2; ++i)
-        facets[use[i].face].is_intact = false;
-    });
+    const std::vector<Link> contacts = mark_intact(candidates, ridges);
+    std::vector<Link> links;
     ridges.for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
       if (n_uses == 2 && facets[use[0].face].is_intact && facets[use[1].face].is_intact)
         links.emplace_back(use[0].face, use[1].face);
@@ -280,7 +291,9 @@ namespace isoquad::internal
             repairs.touching_facets += first != next ? 1 : 0;
             repairs.buried_facets += first == next && roles[patches[i]] == 0 ? 1 : 0;
           }
+        stitch(trimmer.kept, dim, candidates.tolerance);
         candidates = FacetTree(std::move(trimmer.kept), dim, candidates.tolerance);
+        mark_intact(candidates, Ridges(candidates.facets, dim));
       }
     number_planes(candidates.facets, dim, candidates.tolerance);
     return candidates;

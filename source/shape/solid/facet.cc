@@ -28,12 +28,7 @@ namespace isoquad::internal
             return false;
         }
       // The walls of a sharp corner meet far beyond it.
-      const Box box = padded(facet.box(), tolerance);
-      for (unsigned int i = 0; i < dim; ++i)
-        if (!narrow_to(range, a[i] - box[i].hi, b[i] - box[i].hi) ||
-            !narrow_to(range, box[i].lo - a[i], box[i].lo - b[i]))
-          return false;
-      return true;
+      return narrow_to(range, a, b, padded(facet.box(), tolerance), dim);
     }
 
     /** The corners of `a` that `b` lacks, as bits. */

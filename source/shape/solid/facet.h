@@ -100,6 +100,25 @@ namespace isoquad::internal
     return range.lo <= range.hi;
   }
 
+  /** The same for the part of the segment from a to b in a box. */
+  inline bool
+  narrow_to(
+    Interval &range, const Vector &a, const Vector &b, const Box &box, const unsigned int dim)
+  {
+    for (unsigned int i = 0; i < dim; ++i)
+      if (!narrow_to(range, a[i] - box[i].hi, b[i] - box[i].hi) ||
+          !narrow_to(range, box[i].lo - a[i], box[i].lo - b[i]))
+        return false;
+    return true;
+  }
+
+  inline bool
+  segment_meets(const Vector &a, const Vector &b, const Box &box, const unsigned int dim)
+  {
+    Interval range = {0, 1};
+    return narrow_to(range, a, b, box, dim);
+  }
+
   /** False only if the facet stays clear of the box. */
   bool
   may_meet(const Facet &facet, const Box &box, unsigned int dim);

@@ -36,12 +36,13 @@ namespace isoquad::internal
   template <typename Visit>
   void
   FacetTree::cast(const Vector &x,
-                  const unsigned int attempt,
+                  const Vector &direction,
                   const double &limit,
                   const Visit &visit) const
   {
-    const Vector &direction = ray_direction(attempt, dim),
-                 pace = {1 / direction[0], 1 / direction[1], dim == 3 ? 1 / direction[2] : 0};
+    Vector pace{};
+    for (unsigned int i = 0; i < dim; ++i)
+      pace[i] = std::clamp(1 / direction[i], -largest, largest);
     const auto entry = [&](const Box &box) {
       Interval range = {0, largest};
       for (unsigned int i = 0; i < dim; ++i)
@@ -67,7 +68,7 @@ namespace isoquad::internal
       {
         crossings.clear();
         is_clear = true;
-        cast(x, attempt, infinity, [&](const Facet &facet, const Hit &hit) {
+        cast(x, ray_direction(attempt, dim), infinity, [&](const Facet &facet, const Hit &hit) {
           crossings.emplace_back(&facet, hit.leaves);
           is_clear = is_clear && hit.is_clear;
         });
@@ -83,11 +84,26 @@ namespace isoquad::internal
     for (unsigned int attempt = 0; attempt < most_rays && !first.is_clear; ++attempt)
       {
         first = {infinity, false, true};
-        cast(x, attempt, first.distance, [&](const Facet &, const Hit &hit) {
+        cast(x, ray_direction(attempt, dim), first.distance, [&](const Facet &, const Hit &hit) {
           first = hit.distance < first.distance ? hit : first;
         });
       }
     return first.leaves;
+  }
+
+  std::vector<std::pair<const Facet *, Hit>>
+  FacetTree::hits_between(const Vector &a, const Vector &b) const
+  {
+    std::vector<std::pair<const Facet *, Hit>> hits;
+    if (const double length = norm(difference(b, a)); length > 0)
+      cast(a, normalized(difference(b, a)), length, [&](const Facet &facet, const Hit &hit) {
+        if (hit.distance <= length)
+          hits.emplace_back(&facet, Hit{hit.distance / length, hit.leaves, hit.is_clear});
+      });
+    std::sort(hits.begin(), hits.end(), [](const auto &first, const auto &second) {
+      return first.second.distance < second.second.distance;
+    });
+    return hits;
   }
 
   std::pair<const Facet *, NearestPoint>

@@ -41,6 +41,11 @@ namespace isoquad::internal
     bool
     is_behind(const Vector &x) const;
 
+    /** Those on the segment from a to b, the nearest first, with distances as shares of its length.
+     */
+    std::vector<std::pair<const Facet *, Hit>>
+    hits_between(const Vector &a, const Vector &b) const;
+
     /** There must be facets. */
     std::pair<const Facet *, NearestPoint>
     nearest(const Vector &x) const;
@@ -60,7 +65,7 @@ namespace isoquad::internal
     /** Calls `visit(facet, hit)` for the hits before `limit`, which the visitor may lower. */
     template <typename Visit>
     void
-    cast(const Vector &x, unsigned int attempt, const double &limit, const Visit &visit) const;
+    cast(const Vector &x, const Vector &direction, const double &limit, const Visit &visit) const;
 
     BoxTree tree;
   };

@@ -84,6 +84,7 @@ namespace isoquad::internal
             branch->set_plane(half.normal, half.point);
             branch->is_crease = branch->is_divider = plane.side != Plane::whole;
             branch->drift = dot(half.normal, drift_of(solid));
+            branch->blur = 8 * solid.boundary.tolerance;
             shape->branches.push_back(std::move(branch));
           }
         append_terms(nodes.data(), *shape);

@@ -1,0 +1,49 @@
+#include "shape/solid/affine_view.h"
+
+#include "arithmetic/enclosure.h"
+
+namespace isoquad::internal
+{
+  AffineView::AffineView(const PolynomialMap *const map, const Box &box)
+    : is_identity(map == nullptr)
+  {
+    if (is_identity)
+      return;
+    origin = center(box);
+    std::tie(image, jacobian) = map->at(origin);
+    const Matrix normals = cofactors(jacobian);
+    std::array<Slopes, n_axes> real = identity_slopes();
+    const double allowed = 8 * rounding_of(map->enclose(box, &real));
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        inverse[i] =
+          moved({}, 1 / determinant(jacobian), {normals[0][i], normals[1][i], normals[2][i]});
+        double change = 0;
+        for (unsigned int j = 0; j < n_axes; ++j)
+          {
+            change += real[i][j].width() * box[j].width();
+            slopes[i][j] =
+              real[0][j] * inverse[i][0] + real[1][j] * inverse[i][1] + real[2][j] * inverse[i][2];
+            deviation[i] +=
+              0.5 * box[j].width() * (slopes[i][j] - exactly(i == j ? 1 : 0)).magnitude();
+          }
+        is_exact = is_exact && change <= allowed;
+      }
+  }
+
+  Box
+  AffineView::to_real(const Box &box) const
+  {
+    if (is_identity)
+      return box;
+    const Vector middle = to_real(center(box)),
+                 radii = {0.5 * box[0].width(), 0.5 * box[1].width(), 0.5 * box[2].width()};
+    Box result;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        const double radius = change_over(box_at(jacobian[i]), radii);
+        result[i] = {middle[i] - radius, middle[i] + radius};
+      }
+    return result;
+  }
+} // namespace isoquad::internal

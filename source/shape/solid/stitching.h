@@ -1,0 +1,17 @@
+#ifndef isoquad_shape_solid_stitching_h
+#define isoquad_shape_solid_stitching_h
+
+#include "shape/solid/facet.h"
+
+#include <vector>
+
+namespace isoquad::internal
+{
+  /** Makes neighbours again of the facets that are not intact, by joining their corners and by
+   * splitting the sides that corners lie on. No point moves by more than a few times `tolerance`.
+   */
+  void
+  stitch(std::vector<Facet> &facets, unsigned int dim, double tolerance);
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,331 @@
+#include "topology/sheets.h"
+
+#include "arithmetic/planar_cells.h"
+#include "shape/solid/local_planes.h"
+#include "topology/general_position.h"
+
+#include <map>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** The corners of a facet's part in a box, which may be flat. */
+    std::vector<Vector>
+    part_in(const Facet &facet, const Box &box, const unsigned int dim)
+    {
+      std::vector<Vector> corners(facet.corners.begin(), facet.corners.begin() + dim), old;
+      for (unsigned int face = 0; face < 2 * dim; ++face)
+        {
+          const unsigned int axis = face / 2;
+          const double end = end_of(box[axis], face % 2), sign = face % 2 == 0 ? -1 : 1;
+          old.swap(corners);
+          corners.clear();
+          for (std::size_t i = 0; i < old.size(); ++i)
+            {
+              const Vector &a = old[i], &b = old[(i + 1) % old.size()];
+              if (sign * (a[axis] - end) <= 0)
+                corners.push_back(a);
+              if (std::min(a[axis], b[axis]) < end && std::max(a[axis], b[axis]) > end)
+                corners.emplace_back(
+                  moved(a, (end - a[axis]) / (b[axis] - a[axis]), difference(b, a)))[axis] = end;
+            }
+        }
+      return corners;
+    }
+
+    /** The part of the line through two points that lies in the box, as shares of their distance
+     * from the first. */
+    Interval
+    chord_through(const Vector &a, const Vector &b, const Box &box)
+    {
+      Interval range = whole_line;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        if (const double step = b[i] - a[i]; step != 0)
+          range = intersection(range, {(end_of(box[i], step > 0 ? 0 : 1) - a[i]) / step,
+                                       (end_of(box[i], step > 0 ? 1 : 0) - a[i]) / step});
+      return range;
+    }
+  } // namespace
+
+  std::optional<std::size_t>
+  Sheets::sheet_of(const Facet &facet) const
+  {
+    const auto number = static_cast<std::uint32_t>(solid->boundary.index_of(facet));
+    const auto found = std::lower_bound(members.begin(), members.end(), std::pair(number, 0U));
+    return found != members.end() && found->first == number
+             ? std::optional<std::size_t>(found->second)
+             : std::nullopt;
+  }
+
+  /** False where two fans of facets share only their vertex. */
+  bool
+  Sheets::find_sheets(const std::vector<Facet> &facets)
+  {
+    const unsigned int dim = solid->boundary.dim;
+    const Box near = inflated(box, margin);
+    std::vector<Link> links, corner_links;
+    Ridges(facets, dim).for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
+      const std::array<Vector, 3> &corners = facets[use->face].corners;
+      if (n_uses != 2 ||
+          !segment_meets(corners[use->side], corners[(use->side + dim - 2) % 3], near, dim))
+        return;
+      links.emplace_back(use[0].face, use[1].face);
+      for (unsigned int end = 0; end < 2 && count(free_axes(box)) == 3; ++end)
+        corner_links.emplace_back(3 * use[0].face + (use[0].side + end) % 3,
+                                  3 * use[1].face + (use[1].side + 1 - end) % 3);
+    });
+    const std::vector<std::size_t> numbers = number_classes(facets.size(), links),
+                                   fans = number_classes(3 * facets.size(), corner_links);
+    std::map<std::uint32_t, std::size_t> fan_at;
+    for (std::size_t i = 0; i < facets.size(); ++i)
+      {
+        Sheet &sheet = numbers[i] < sheets.size() ? sheets[numbers[i]] : sheets.emplace_back();
+        members.emplace_back(facets[i].plane, numbers[i]);
+        ++sheet.euler_characteristic;
+        for (unsigned int c = 0; c < 3 && count(free_axes(box)) == 3; ++c)
+          if (overlap(box_at(facets[i].corners[c]), near))
+            {
+              const auto [entry, is_new] = fan_at.emplace(facets[i].vertices[c], fans[3 * i + c]);
+              if (entry->second != fans[3 * i + c])
+                return false;
+              sheet.euler_characteristic += is_new ? 1 : 0;
+            }
+        const std::vector<Vector> corners = part_in(facets[i], box, dim);
+        if (corners.empty())
+          return false;
+        const Box extent = bounding_box(corners);
+        sheet.box = hull(sheet.box, extent);
+        double size = count(free_axes(box)) == 3 ? 0 : longest_side(extent);
+        for (std::size_t c = 2; c < corners.size(); ++c)
+          size += norm(area_vector({corners[0], corners[c - 1], corners[c]}, 3));
+        if (size > sheet.size)
+          std::tie(sheet.x, sheet.size) =
+            std::pair(inner_point(corners.data(), corners.size()), size);
+      }
+    for (const Link &link : links)
+      --sheets[numbers[link.first]].euler_characteristic;
+    std::sort(members.begin(), members.end());
+    return true;
+  }
+
+  /** Two sides of sheets that follow each other on a chord bound the same patch. False if a chord
+   * passes too near a side of a facet. */
+  bool
+  Sheets::find_patches()
+  {
+    // Item 2 s is the back of sheet s, item 2 s + 1 its front, and the last one is the hub.
+    struct Stretch
+    {
+      std::size_t item;
+      Vector middle;
+      double length;
+    };
+
+    std::vector<Stretch> stretches;
+    std::vector<Link> links;
+    for (Sheet &sheet : sheets)
+      sheet.is_left_first.reset();
+    for (const Sheet &aim : sheets)
+      {
+        if (aim.is_left_first)
+          continue;
+        const Interval range = chord_through(hub, aim.x, box);
+        const Vector start = moved(hub, range.lo, difference(aim.x, hub)),
+                     along = moved({}, range.width(), difference(aim.x, hub));
+        std::optional<std::size_t> last;
+        double from = 0;
+        const auto reach = [&](const std::size_t item, const double to) {
+          if (last)
+            links.emplace_back(*last, item);
+          if (const double at_hub = -range.lo / range.width(); from <= at_hub && at_hub < to)
+            links.emplace_back(item, 2 * sheets.size());
+          stretches.push_back({item, moved(start, from + split_share * (to - from), along),
+                               (to - from) * norm(along)});
+          from = to;
+        };
+        for (const auto &[facet, hit] : solid->boundary.hits_between(
+               view.to_real(start), view.to_real(moved(start, 1, along))))
+          {
+            const std::optional<std::size_t> sheet = sheet_of(*facet);
+            const std::size_t side = hit.leaves ? 0 : 1;
+            if (!sheet || !hit.is_clear || (last && *last % 2 != side))
+              return false;
+            reach(2 * *sheet + side, hit.distance);
+            last = 2 * *sheet + 1 - side;
+            sheets[*sheet].is_left_first = sheets[*sheet].is_left_first.value_or(hit.leaves);
+          }
+        if (!aim.is_left_first || !last)
+          return false;
+        reach(*last, 1);
+      }
+    const std::vector<std::size_t> numbers = number_classes(2 * sheets.size() + 1, links);
+    if (*std::max_element(numbers.begin(), numbers.end()) != sheets.size())
+      return false;
+    patches.assign(
+      sheets.size() + 1,
+      {empty_box, {}, hub, sheets.empty() && solid->contains(view.to_real(hub)) != is_negated});
+    std::vector<double> lengths(patches.size(), -1);
+    for (const Stretch &stretch : stretches)
+      if (const std::size_t patch = numbers[stretch.item]; stretch.length > lengths[patch])
+        {
+          lengths[patch] = stretch.length;
+          patches[patch] = {empty_box, {}, stretch.middle, (stretch.item % 2 == 0) != is_negated};
+        }
+    for (std::size_t s = 0; s < sheets.size(); ++s)
+      sheets[s].patches = {numbers[2 * s], numbers[2 * s + 1]};
+    hub_patch = numbers.back();
+    return true;
+  }
+
+  bool
+  Sheets::count_euler(const std::vector<Facet> &facets)
+  {
+    const unsigned int n_free = count(free_axes(box));
+    euler_characteristic = static_cast<int>(std::count_if(
+      patches.begin(), patches.end(), [](const Patch &patch) { return patch.is_inside; }));
+    // In a plane, each closed curve is a hole in the patch round it.
+    for (const Sheet &sheet : sheets)
+      euler_characteristic -=
+        n_free == 2 && sheet.euler_characteristic == 0 && sheet.is_left_first != is_negated ? 1 : 0;
+    if (n_free < 3 || std::all_of(sheets.begin(), sheets.end(), [](const Sheet &sheet) {
+          return sheet.euler_characteristic == 1;
+        }))
+      return true;
+
+    // That of a body in space is half that of its boundary.
+    int twice = 0;
+    bool is_proved = true;
+    for (const Sheet &sheet : sheets)
+      twice += sheet.euler_characteristic;
+    for_each_stratum(box, [&](const Box &part) {
+      Sheets rim;
+      std::tie(rim.solid, rim.is_negated, rim.view, rim.margin) =
+        std::tie(solid, is_negated, view, margin);
+      is_proved = is_proved && (count(free_axes(part)) == 3 || rim.divide(facets, part));
+      twice += count(free_axes(part)) == 1 ? -rim.euler_characteristic : rim.euler_characteristic;
+    });
+    euler_characteristic = twice / 2;
+    return is_proved && twice % 2 == 0;
+  }
+
+  bool
+  Sheets::divide(const std::vector<Facet> &near, const Box &new_box)
+  {
+    box = new_box;
+    std::vector<Facet> facets;
+    std::copy_if(near.begin(), near.end(), std::back_inserter(facets), [&](const Facet &facet) {
+      return may_meet(facet, inflated(box, margin), solid->boundary.dim);
+    });
+    if (!find_sheets(facets))
+      return false;
+    constexpr unsigned int most_hubs = 4;
+    for (unsigned int attempt = 0; attempt < most_hubs; ++attempt)
+      if (hub = sample_point(box, 2 + 5 * attempt); find_patches())
+        return count_euler(facets);
+    return false;
+  }
+
+  /** A patch reaches as far as its sheets and the corners of the box that it holds. */
+  void
+  Sheets::fit_boxes()
+  {
+    for (const Sheet &sheet : sheets)
+      for (const std::size_t patch : sheet.patches)
+        patches[patch].box = hull(patches[patch].box, sheet.box);
+    for (unsigned int index = 0; index < 8; ++index)
+      if (const Vector x = corner(box, index); (index & ~free_axes(box)) == 0)
+        {
+          Box &own =
+            patches[patch_at(x, sheets.empty() ? patches[0].is_inside
+                                               : solid->contains(view.to_real(x)) != is_negated)]
+              .box;
+          own = hull(own, box_at(x));
+        }
+    for (Patch &patch : patches)
+      for (unsigned int i = 0; i < n_axes; ++i)
+        patch.box[i] = intersection(inflated(patch.box, margin)[i], box[i]);
+  }
+
+  std::shared_ptr<const Sheets>
+  Sheets::prove(const Region &region, const Box &box, Probe &probe)
+  {
+    const Branch *const branch = sole_branch(region);
+    if (branch == nullptr || branch->solid == nullptr || sides_held(region[0]).count() != 1)
+      return nullptr;
+    const auto result = std::make_shared<Sheets>();
+    const FacetTree &boundary = branch->solid->boundary;
+    const Interval share = probe.shifts->share;
+    result->solid = branch->solid;
+    result->map = branch->map();
+    result->is_negated = sides_held(region[0])[1];
+    AffineView &view = result->view = AffineView(result->map, box);
+    view.shift_facets(result->shift = moved({}, share.center(), drift_of(*result->solid)));
+    Vector &margin = result->margin;
+    for (unsigned int i = 0; i < boundary.dim; ++i)
+      {
+        margin[i] =
+          probe.margin[i] + view.deviation[i] +
+          view.scale(i) * (4 * boundary.tolerance + share.width() * drift_scale(*result->solid));
+        if (!(margin[i] < (box[i].width() > 0 ? 0.125 * box[i].width() : largest)))
+          return nullptr;
+      }
+
+    // Each has the number of its original for that of its plane.
+    std::vector<Facet> near;
+    bool is_general = true;
+    boundary.for_each_near(view.to_real(inflated(box, margin)), [&](const Facet &real) {
+      Facet facet = real;
+      for (Vector &x : facet.corners)
+        x = view.to_local(x);
+      facet.normal = view.normal_to_local(real.normal);
+      facet.plane = static_cast<std::uint32_t>(boundary.index_of(real));
+      if (may_meet(facet, inflated(box, margin), boundary.dim))
+        {
+          is_general =
+            facet.is_intact && is_in_general_position(facet, box, margin, view, boundary.dim);
+          near.push_back(facet);
+        }
+      return is_general;
+    });
+    const auto is_clear = [&](const Patch &patch) {
+      const Box spot = inflated(box_at(patch.witness), margin);
+      return std::none_of(near.begin(), near.end(),
+                          [&](const Facet &facet) { return may_meet(facet, spot, boundary.dim); });
+    };
+    // Only the witnesses of faces are looked for in other boxes.
+    if (!is_general || !result->divide(near, box) ||
+        (count(free_axes(box)) < boundary.dim &&
+         !std::all_of(result->patches.begin(), result->patches.end(), is_clear)))
+      {
+        probe.workspace.work += near.size();
+        return nullptr;
+      }
+    result->fit_boxes();
+    return result;
+  }
+
+  std::size_t
+  Sheets::patch_at(const Vector &x, const bool inside) const
+  {
+    const auto fits = [inside](const Patch &patch) { return patch.is_inside == inside; };
+    const std::size_t first = std::find_if(patches.begin(), patches.end(), fits) - patches.begin();
+    if (std::none_of(patches.begin() + static_cast<std::ptrdiff_t>(first) + 1, patches.end(), fits))
+      return first;
+
+    // The segment to the hub leaves the patch through one of its sheets, if at all.
+    const Vector y = map != nullptr ? difference(map->at(x).first, shift) : view.to_real(x);
+    const std::size_t side = inside != is_negated ? 0 : 1;
+    std::size_t patch = hub_patch;
+    for (const auto &[facet, hit] : solid->boundary.hits_between(y, view.to_real(hub)))
+      if (const std::optional<std::size_t> sheet = sheet_of(*facet))
+        {
+          patch = sheets[*sheet].patches[hit.leaves ? 0 : 1];
+          break;
+        }
+    if (fits(patches[patch]))
+      return patch;
+    const std::optional<std::size_t> nearest = sheet_of(*solid->boundary.nearest(y).first);
+    return nearest ? sheets[*nearest].patches[side] : first;
+  }
+} // namespace isoquad::internal
