@@ -130,6 +130,13 @@ namespace isoquad
     /** Set it if several threads may call value() of a plain dealii::Function at once. RuleCache
      * then uses deal.II's threads for it, as it does for all other level sets. */
     bool function_is_thread_safe = false;
+
+    /**
+     * The like of `compression_degree` for the surface rules of cells. Each tag keeps at most
+     * (dim + 1) (p + 1)^dim points, which may be 512 at most. The polynomials keep their integrals
+     * over it, and so do their products with the normal.
+     */
+    std::optional<unsigned int> surface_compression_degree;
   };
 } // namespace isoquad
 

@@ -1,210 +1,222 @@
-// Carathéodory's construction: moving the weights along a vector that no moment sees, until one of
-// them is zero, drops a point. Applied to groups of points, each round drops half of them. All
-// steps are orthogonal, so the moments keep their digits however ill-conditioned a sliver makes
-// them.
 #include "adapt/compression.h"
 
-#include "arithmetic/batch.h"
-#include "arithmetic/double_double.h"
+#include "adapt/recombination.h"
+#include "arithmetic/pack.h"
 
-#include <functional>
-#include <vector>
+#include <map>
 
 namespace isoquad::internal
 {
   namespace
   {
-    using Column = std::vector<double>;
-
-    /** Makes `v`, from `first` on, the unit normal of the mirror that takes it to a multiple of
-     * axis `first`. */
-    void
-    make_mirror(Column &v, const std::size_t first)
+    /** Eight points. Their distances from both ends of the bounding box are shares of its width. */
+    struct PointPack
     {
-      double size = 0, square = 0;
-      for (std::size_t i = first; i < v.size(); ++i)
-        size = std::max(size, std::abs(v[i]));
-      for (std::size_t i = first; i < v.size() && size > 0; ++i)
-        {
-          v[i] /= size;
-          square += v[i] * v[i];
-        }
-      const double length = std::sqrt(square),
-                   normal_length = std::sqrt(2 * length * (length + std::abs(v[first])));
-      v[first] += std::copysign(length, v[first]);
-      for (std::size_t i = first; i < v.size() && size > 0; ++i)
-        v[i] /= normal_length;
-    }
-
-    ISOQUAD_KERNEL void
-    add_multiple(double *const target,
-                 const double factor,
-                 const double *const source,
-                 const std::size_t n)
-    {
-      for (std::size_t i = 0; i < n; ++i)
-        target[i] += factor * source[i];
-    }
-
-    /** Mirrors all vectors of a list. Entry i of vector j is rows[i][j]. Only those from
-     * `first_vector` on change. */
-    void
-    reflect(std::vector<Column> &rows,
-            const Column &mirror,
-            const std::size_t first,
-            const std::size_t first_vector,
-            Column &products)
-    {
-      const std::size_t n = rows[0].size() - first_vector;
-      products.assign(n, 0);
-      for (std::size_t i = first; i < mirror.size(); ++i)
-        add_multiple(products.data(), mirror[i], rows[i].data() + first_vector, n);
-      for (std::size_t i = first; i < mirror.size(); ++i)
-        add_multiple(rows[i].data() + first_vector, -2 * mirror[i], products.data(), n);
-    }
-
-    /** An orthonormal set of changes of the groups' weights that leave all moments as they are.
-     * Householder's QR. */
-    std::vector<Column>
-    blind_directions(std::vector<Column> &moments)
-    {
-      const std::size_t n = moments.size(), m = moments[0].size();
-      std::vector<Column> mirrors(m, Column(n)), basis(n, Column(n - m));
-      Column products;
-      for (std::size_t j = 0; j < m; ++j)
-        {
-          for (std::size_t i = j; i < n; ++i)
-            mirrors[j][i] = moments[i][j];
-          make_mirror(mirrors[j], j);
-          reflect(moments, mirrors[j], j, j, products);
-        }
-      for (std::size_t i = m; i < n; ++i)
-        basis[i][i - m] = 1;
-      for (std::size_t j = m; j-- > 0;)
-        reflect(basis, mirrors[j], j, 0, products);
-      std::vector<Column> directions(n - m, Column(n));
-      for (std::size_t i = 0; i < n; ++i)
-        for (std::size_t j = 0; j < n - m; ++j)
-          directions[j][i] = basis[i][j];
-      return directions;
-    }
-
-    /** Uses up the directions, each of which takes one weight to zero. */
-    void
-    eliminate(std::vector<Column> directions, Column &weights)
-    {
-      Column mirror(directions.size()), products;
-      for (std::size_t k = 0; k < directions.size(); ++k)
-        {
-          // The sum of the weights stays as it is, so the direction has entries of both signs.
-          const Column &direction = directions[k];
-          std::size_t gone = 0;
-          double step = infinity;
-          for (std::size_t i = 0; i < weights.size(); ++i)
-            if (direction[i] > 0 && weights[i] < step * direction[i])
-              std::tie(gone, step) = std::pair(i, weights[i] / direction[i]);
-          for (std::size_t i = 0; i < weights.size(); ++i)
-            weights[i] = i == gone ? 0 : std::max(0., weights[i] - step * direction[i]);
-
-          // Turn the remaining directions so that only this one, which is done with, moves that
-          // weight.
-          for (std::size_t j = k; j < directions.size(); ++j)
-            mirror[j] = directions[j][gone];
-          make_mirror(mirror, k);
-          reflect(directions, mirror, k, 0, products);
-          for (std::size_t j = k; j < directions.size(); ++j)
-            directions[j][gone] = 0;
-        }
-    }
+      std::array<std::array<Lanes, 2>, n_axes> distances;
+      /** What the polynomials are multiplied by. */
+      std::array<Lanes, n_axes + 1> channels;
+      Lanes weight;
+    };
 
     /**
-     * Bernstein polynomials on the bounding box of the points. Each moment keeps its own digits, so
-     * with these a polynomial does too if it is small on a sliver and large elsewhere in that box.
+     * Adds up the moments of every `stride`-th pack, lane by lane. The polynomials are Bernstein's,
+     * and each moment keeps its own digits, so a polynomial does too if it is small on a sliver and
+     * large elsewhere in the box.
      */
-    class Basis
+    ISOQUAD_KERNEL void
+    add_moments(const PointPack *const packs,
+                const std::size_t n_packs,
+                const std::size_t stride,
+                const std::array<std::size_t, n_axes> &n,
+                const unsigned int n_channels,
+                Lanes *const __restrict powers,
+                Lanes *const __restrict moments)
+    {
+      for (std::size_t index = 0; index < n_packs; index += stride)
+        {
+          const PointPack &own = packs[index];
+          for (unsigned int i = 0; i < n_axes; ++i)
+            {
+              Lanes *const row = powers + i * n[0];
+              Pack power = Pack{} + 1;
+              for (std::size_t k = 0; k < n[i]; ++k, power *= pack(own.distances[i][0]))
+                pack(row[k]) = power;
+              power = pack(own.distances[i][1]);
+              for (std::size_t k = n[i] - 1; k-- > 0; power *= pack(own.distances[i][1]))
+                pack(row[k]) *= power;
+            }
+          Lanes *moment = moments;
+          for (unsigned int channel = 0; channel < n_channels; ++channel)
+            for (std::size_t k = 0; k < n[2]; ++k)
+              for (std::size_t j = 0; j < n[1]; ++j)
+                {
+                  const Pack factor = pack(own.weight) * pack(own.channels[channel]) *
+                                      pack(powers[2 * n[0] + k]) * pack(powers[n[0] + j]);
+                  for (std::size_t i = 0; i < n[0]; ++i)
+                    pack(*moment++) += factor * pack(powers[i]);
+                }
+        }
+    }
+
+    /** Recombines groups of points, which drops half of them in each round. So its time is linear
+     * in their number. */
+    class Compressor
     {
     public:
-      Basis(const unsigned int dim,
-            const unsigned int degree,
-            const std::size_t size,
-            const double *const points)
-        : dim(dim)
-        , n(degree + 1)
-        , factors(n_axes * n, 1)
+      struct Point
       {
-        for (std::size_t i = 0; i < size * dim; ++i)
-          ranges[i % dim] = hull(ranges[i % dim], {points[i], points[i]});
+        std::size_t number;
+        Vector x;
+        double weight;
+        std::array<double, n_axes + 1> channels = {1};
+      };
+
+      /** Leaves the points that it keeps, in their order. */
+      void
+      run(const unsigned int dim, const unsigned int degree, const unsigned int n_channels)
+      {
+        const std::array<std::size_t, n_axes> n = {degree + 1, dim > 1 ? degree + 1 : 1,
+                                                   dim > 2 ? degree + 1 : 1};
+        const std::size_t n_moments = n_channels * n[0] * n[1] * n[2];
+        Box box = empty_box;
+        for (const Point &point : points)
+          box = hull(box, box_at(point.x));
+        powers.resize(n_axes * n[0]);
+        while (points.size() > n_moments)
+          {
+            fill_packs(box, n_channels);
+            const std::size_t stride =
+                                std::min(packs.size(), (2 * n_moments + n_lanes - 1) / n_lanes),
+                              n_groups = std::min(points.size(), stride * n_lanes);
+            groups.reset(n_moments, n_groups);
+            for (std::size_t first = 0; first < stride; ++first)
+              {
+                moments.assign(n_moments, {});
+                add_moments(&packs[first], packs.size() - first, stride, n, n_channels,
+                            powers.data(), moments.data());
+                for (unsigned int l = 0; l < n_lanes && first * n_lanes + l < n_groups; ++l)
+                  for (std::size_t m = 0; m < n_moments; ++m)
+                    groups.at(m, first * n_lanes + l) = moments[m][l];
+              }
+            const std::vector<double> &factors = groups.run();
+            std::size_t n_kept = 0;
+            for (std::size_t q = 0, group = 0; q < points.size();
+                 ++q, group = group + 1 < n_groups ? group + 1 : 0)
+              {
+                points[n_kept] = points[q];
+                n_kept += (points[n_kept].weight *= factors[group]) > 0 ? 1 : 0;
+              }
+            points.resize(n_kept);
+          }
       }
 
-      void
-      add(const double *const x, const double weight, Column &moments)
-      {
-        for (unsigned int i = 0; i < dim; ++i)
-          {
-            const double width = ranges[i].width(),
-                         t = width > 0 ? (x[i] - ranges[i].lo) / width : 0,
-                         rest = width > 0 ? (ranges[i].hi - x[i]) / width : 1;
-            double *const row = &factors[i * n], power = 1;
-            for (std::size_t k = 0; k < n; ++k, power *= t)
-              row[k] = power;
-            power = 1;
-            for (std::size_t k = n; k-- > 0; power *= rest)
-              row[k] *= power;
-          }
-        for (std::size_t row = 0; row * n < moments.size(); ++row)
-          {
-            const double factor = weight * factors[n + row % n] * factors[2 * n + row / n];
-            for (std::size_t k = 0; k < n; ++k)
-              moments[row * n + k] += factor * factors[k];
-          }
-      }
+      std::vector<Point> points;
 
     private:
-      unsigned int dim;
-      std::size_t n;
-      Box ranges = empty_box;
-      Column factors;
+      void
+      fill_packs(const Box &box, const unsigned int n_channels)
+      {
+        packs.resize((points.size() + n_lanes - 1) / n_lanes);
+        packs.back() = {};
+        Vector scales{};
+        for (unsigned int i = 0; i < n_axes; ++i)
+          scales[i] = box[i].width() > 0x1p-1000 ? 1 / box[i].width() : 0;
+        for (std::size_t q = 0; q < points.size(); ++q)
+          {
+            PointPack &own = packs[q / n_lanes];
+            const unsigned int l = q % n_lanes;
+            for (unsigned int i = 0; i < n_axes; ++i)
+              {
+                own.distances[i][0][l] = (points[q].x[i] - box[i].lo) * scales[i];
+                own.distances[i][1][l] =
+                  scales[i] > 0 ? (box[i].hi - points[q].x[i]) * scales[i] : 1;
+              }
+            for (unsigned int channel = 0; channel < n_channels; ++channel)
+              own.channels[channel][l] = points[q].channels[channel];
+            own.weight[l] = points[q].weight;
+          }
+      }
+
+      std::vector<PointPack> packs;
+      std::vector<Lanes> powers, moments;
+      Recombination groups;
     };
+
+    /** Without points. It keeps its memory, unless a very large rule took that. */
+    Compressor &
+    compressor()
+    {
+      thread_local Compressor own;
+      if (own.points.capacity() > 100'000)
+        own = {};
+      own.points.clear();
+      return own;
+    }
   } // namespace
 
   std::size_t
   compress(const unsigned int dim,
            const unsigned int degree,
-           std::size_t size,
+           const std::size_t size,
            double *const points,
            double *const weights)
   {
-    const auto n_moments = static_cast<std::size_t>(std::lround(std::pow(degree + 1, dim)));
-    if (size <= n_moments)
-      return size;
-    Basis basis(dim, degree, size, points);
-    while (size > n_moments)
+    Compressor &own = compressor();
+    own.points.resize(size);
+    for (std::size_t q = 0; q < size; ++q)
       {
-        const std::size_t n_groups = std::min(size, 2 * n_moments);
-        std::vector<CompensatedSum> sums(n_groups);
-        for (std::size_t q = 0; q < size; ++q)
-          sums[q % n_groups] += weights[q];
-        Column masses(n_groups);
-        std::transform(sums.begin(), sums.end(), masses.begin(),
-                       std::mem_fn(&CompensatedSum::value));
-        std::vector<Column> moments(n_groups, Column(n_moments));
-        for (std::size_t q = 0; q < size; ++q)
-          {
-            weights[q] /= masses[q % n_groups];
-            basis.add(points + q * dim, weights[q], moments[q % n_groups]);
-          }
-        eliminate(blind_directions(moments), masses);
-
-        std::size_t n_kept = 0;
-        for (std::size_t q = 0; q < size; ++q)
-          if (const double weight = weights[q] * masses[q % n_groups]; weight > 0)
-            {
-              for (unsigned int i = 0; i < dim; ++i)
-                points[n_kept * dim + i] = points[q * dim + i];
-              weights[n_kept++] = weight;
-            }
-        size = n_kept;
+        for (unsigned int i = 0; i < dim; ++i)
+          own.points[q].x[i] = points[q * dim + i];
+        own.points[q].weight = weights[q];
       }
-    return size;
+    own.run(dim, degree, 1);
+    for (std::size_t q = 0; q < own.points.size(); ++q)
+      {
+        std::copy_n(own.points[q].x.begin(), dim, points + q * dim);
+        weights[q] = own.points[q].weight;
+      }
+    return own.points.size();
+  }
+
+  void
+  compress(const unsigned int dim, const unsigned int degree, VolumePoints &rule)
+  {
+    Compressor &own = compressor();
+    rule.for_each_point([&](const Vector &x, const double weight) {
+      own.points.push_back({0, x, weight});
+    });
+    own.run(dim, degree, 1);
+    rule.clear();
+    for (const Compressor::Point &point : own.points)
+      rule.add(Segment{point.x, {}, point.weight, &point_rule(), 0});
+  }
+
+  void
+  compress(const unsigned int dim,
+           const unsigned int degree,
+           const std::function<double(const SurfacePoint &)> &stretch,
+           std::vector<SurfacePoint> &surface)
+  {
+    std::map<Tag, std::vector<std::size_t>> by_tag;
+    for (std::size_t q = 0; q < surface.size(); ++q)
+      by_tag[surface[q].tag].push_back(q);
+    std::vector<SurfacePoint> kept;
+    for (const auto &entry : by_tag)
+      {
+        Compressor &own = compressor();
+        for (const std::size_t q : entry.second)
+          {
+            const SurfacePoint &point = surface[q];
+            own.points.push_back(
+              {q,
+               point.x,
+               point.weight,
+               {stretch(point), point.normal[0], point.normal[1], point.normal[2]}});
+          }
+        own.run(dim, degree, dim + 1);
+        for (const Compressor::Point &point : own.points)
+          kept.emplace_back(surface[point.number]).weight = point.weight;
+      }
+    surface.swap(kept);
   }
 } // namespace isoquad::internal

@@ -1,7 +1,10 @@
 #ifndef isoquad_adapt_compression_h
 #define isoquad_adapt_compression_h
 
+#include "sweep/rule.h"
+
 #include <cstddef>
+#include <functional>
 
 namespace isoquad::internal
 {
@@ -16,6 +19,20 @@ namespace isoquad::internal
   std::size_t
   compress(
     unsigned int dim, unsigned int degree, std::size_t size, double *points, double *weights);
+
+  void
+  compress(unsigned int dim, unsigned int degree, VolumePoints &rule);
+
+  /**
+   * The same for each tag of a surface. It keeps the integrals of the polynomials times each
+   * component of the normal, and times `stretch(point)`: the factor by which a map to real space
+   * enlarges the surface there.
+   */
+  void
+  compress(unsigned int dim,
+           unsigned int degree,
+           const std::function<double(const SurfacePoint &)> &stretch,
+           std::vector<SurfacePoint> &surface);
 } // namespace isoquad::internal
 
 #endif

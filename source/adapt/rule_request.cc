@@ -32,6 +32,11 @@ namespace isoquad::internal
       throw InputError("The compression degree " + std::to_string(*options.compression_degree) +
                        " is beyond the limit: (degree + 1)^dim may be " +
                        std::to_string(max_moments) + " at most.");
+    if (const std::optional<unsigned int> degree = options.surface_compression_degree;
+        degree && (dim + 1) * std::pow(*degree + 1., dim) > max_moments)
+      throw InputError("The compression degree " + std::to_string(*degree) +
+                       " of surfaces is beyond the limit: (dim + 1) (degree + 1)^dim may be " +
+                       std::to_string(max_moments) + " at most.");
     if (options.method != Method::high_order && dim != 2)
       throw InputError(
         "The quadratic and linear methods work on 2D cells only. Use the high-order method.");

@@ -87,6 +87,7 @@ namespace isoquad::internal
         outcome.topology = box_topology(generator);
       else if (request.verb == "integrate" || request.output)
         outcome.totals = add_up(generator);
+      outcome.findings = generator.findings;
       return outcome;
     }
 

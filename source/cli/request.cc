@@ -172,7 +172,9 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
                  "The kind of Bezier cell (high-order)");
       add_number<unsigned int>(
         verb, "--compress", options.compression_degree,
-        "Shrink the inside rule of each cell, keeping this degree in each variable exact");
+        "Shrink the volume rules of each cell, keeping this degree in each variable exact");
+      add_number<unsigned int>(verb, "--compress-surface", options.surface_compression_degree,
+                               "The same for the surface rule of each cell and tag");
       add_number<unsigned int>(verb, "--depth", options.depth, "Halve boundary cells this often");
       add_choice(verb, "--classify", options.classification,
                  {{"interval", Classification::interval}, {"corners", Classification::corners}},

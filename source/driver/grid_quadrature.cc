@@ -2,9 +2,12 @@
 
 #include <isoquad/exceptions.h>
 
+#include "adapt/compression.h"
 #include "adapt/hidden_surface.h"
 #include "adapt/refinement.h"
 #include "partition/definedness.h"
+
+#include <numeric>
 
 namespace isoquad::internal
 {
@@ -185,6 +188,45 @@ namespace isoquad::internal
       }
     report.error_estimate = report.unresolved_volume;
     report.surface_error_estimate = findings.unresolved_surface += hidden_surface(unresolved);
+  }
+
+  void
+  GridQuadrature::for_each_rule(const Regions &regions,
+                                const RuleVisitor &visit,
+                                const RuleVisitor &before_compression)
+  {
+    const AdditionalQGeneratorData &options = *rules.wanted.options;
+    const bool by_cells = options.compression_degree || options.surface_compression_degree;
+    std::vector<std::size_t> order(leaves().size());
+    std::iota(order.begin(), order.end(), 0);
+    const auto is_earlier = [&](const std::size_t a, const std::size_t b) {
+      return leaves()[a].cell < leaves()[b].cell;
+    };
+    if (by_cells)
+      std::stable_sort(order.begin(), order.end(), is_earlier);
+    Rule rule;
+    rule.wanted = regions;
+    for (std::size_t i = 0; i < order.size(); ++i)
+      {
+        const Leaf &leaf = leaves()[order[i]];
+        if (regions.outside || leaf.verdict.kind != BoxKind::outside)
+          append_rule(order[i], rule);
+        if (by_cells && i + 1 < order.size() && !is_earlier(order[i], order[i + 1]))
+          continue;
+        const Box &box = by_cells ? rules.partition.cell_of(leaf).box : leaf.box;
+        if (before_compression && options.compression_degree)
+          before_compression(rule, box);
+        for (VolumePoints *const side : {&rule.inside, &rule.outside})
+          if (options.compression_degree && !side->empty())
+            compress(rules.wanted.dim, *options.compression_degree, *side);
+        if (options.surface_compression_degree)
+          compress(
+            rules.wanted.dim, *options.surface_compression_degree,
+            [](const SurfacePoint &) { return 1.; }, rule.surface);
+        if (!rule.inside.empty() || !rule.outside.empty() || !rule.surface.empty())
+          visit(rule, box);
+        rule.clear();
+      }
   }
 
 } // namespace isoquad::internal

@@ -24,6 +24,8 @@ namespace isoquad::internal
     std::size_t n, n_cells = 0;
   };
 
+  using RuleVisitor = std::function<void(const Rule &, const Box &)>;
+
   /** Turns a level set and some cells into a partition with a rule for each leaf, and a report. */
   class GridQuadrature
   {
@@ -82,6 +84,13 @@ namespace isoquad::internal
     {
       rules.append_rule(leaf, rules.line_of(leaf), rule);
     }
+
+    /** Calls `visit(rule, box)` with the rule of each leaf, or with that of each cell if the
+     * options compress them. `before_compression` then sees that first. */
+    void
+    for_each_rule(const Regions &regions,
+                  const RuleVisitor &visit,
+                  const RuleVisitor &before_compression = {});
 
     LeafRules rules;
     Findings findings;

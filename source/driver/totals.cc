@@ -11,25 +11,28 @@ namespace isoquad::internal
     Workspace &workspace = generator.rules.partition.workspace;
     CompensatedSum volume, surface, integral;
     std::size_t points = 0, surface_points = 0;
-    Rule rule;
-    rule.wanted.outside = false;
-    for (std::size_t index = 0; index < generator.leaves().size(); ++index)
-      if (const Leaf &leaf = generator.leaves()[index]; leaf.verdict.kind != BoxKind::outside)
-        {
-          rule.clear();
-          generator.append_rule(index, rule);
-          const double part =
-            volume_moments(rule.inside, leaf.box, nullptr, wanted.dim, workspace).values[0];
-          volume += part;
-          integral +=
-            wanted.integrand == nullptr
-              ? part
-              : volume_moments(rule.inside, leaf.box, wanted.integrand, wanted.dim, workspace)
-                  .values[0];
-          surface += surface_moments(rule.surface, leaf.box).values[0];
-          points += rule.inside.size();
-          surface_points += rule.surface.size();
-        }
+    const auto integral_of = [&](const Rule &rule, const Box &box, const Branch *const integrand) {
+      return volume_moments(rule.inside, box, integrand, wanted.dim, workspace).values[0];
+    };
+    std::optional<double> uncompressed;
+    generator.for_each_rule(
+      {true, false, true},
+      [&](const Rule &rule, const Box &box) {
+        const double part = integral_of(rule, box, nullptr),
+                     own = wanted.integrand == nullptr ? part
+                                                       : integral_of(rule, box, wanted.integrand);
+        volume += part;
+        integral += own;
+        surface += surface_moments(rule.surface, box).values[0];
+        points += rule.inside.size();
+        surface_points += rule.surface.size();
+        generator.findings.report.error_estimate += std::abs(own - uncompressed.value_or(own));
+      },
+      [&](const Rule &rule, const Box &box) {
+        uncompressed = integral_of(rule, box, wanted.integrand);
+      });
+    if (uncompressed)
+      generator.findings.conclude(wanted);
     return {volume.value(), surface.value(), integral.value(), points, surface_points};
   }
 } // namespace isoquad::internal

@@ -16,7 +16,8 @@ namespace isoquad::internal
     std::size_t surface_points;
   };
 
-  /** For a finished generator. It holds one leaf's rule at a time. */
+  /** For a finished generator. What compression changes in the integral is added to its error
+   * estimate. */
   Totals
   add_up(GridQuadrature &generator);
 } // namespace isoquad::internal

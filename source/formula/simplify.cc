@@ -13,14 +13,15 @@ namespace isoquad::internal
 
     /** The range of a step from those of its operands. */
     Interval
-    enclose_anywhere(const Node &node, Ranges &ranges)
+    enclose_anywhere(const Node &node, Ranges &ranges, Defects *const defects = nullptr)
     {
       std::array<Interval, 3> operands{};
       for (unsigned int i = 0; i < n_operands(node.op); ++i)
         operands[i] = ranges.try_emplace(node.operand(i), whole_line).first->second;
       Defects ignored = 0;
       return enclose_step({node.op, 0, 1, 2, node.op == Op::divide ? 1 : node.k}, operands.data(),
-                          {whole_line, whole_line, whole_line}, ignored);
+                          {whole_line, whole_line, whole_line},
+                          defects != nullptr ? *defects : ignored);
     }
 
     /** Narrows the operands of a step to what its own range leaves possible. */
@@ -155,7 +156,11 @@ namespace isoquad::internal
   } // namespace
 
   Interval
-  range_given(const Graph &graph, const NodeId root, const NodeId test, const bool is_negative)
+  range_given(const Graph &graph,
+              const NodeId root,
+              const NodeId test,
+              const bool is_negative,
+              const bool must_be_defined)
   {
     const std::vector<NodeId> nodes = graph.reachable({root, test});
     Ranges ranges;
@@ -167,9 +172,15 @@ namespace isoquad::internal
     const std::vector<NodeId> within_test = graph.reachable({test});
     for (auto id = within_test.rbegin(); id != within_test.rend(); ++id)
       narrow_operands(graph[*id], ranges[*id], ranges);
+    Defects defects = 0;
     for (const NodeId id : nodes)
-      narrow(ranges[id], enclose_anywhere(graph[id], ranges));
-    return ranges[root];
+      narrow(ranges[id],
+             enclose_anywhere(graph[id], ranges,
+                              std::binary_search(within_test.begin(), within_test.end(), id) ||
+                                  !must_be_defined
+                                ? nullptr
+                                : &defects));
+    return (defects & may_be_undefined) == 0 ? ranges[root] : whole_line;
   }
 
   NodeId

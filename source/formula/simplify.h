@@ -6,9 +6,11 @@
 
 namespace isoquad::internal
 {
-  /** The range of a node at the points where `test` is negative, or else where it is not. */
+  /** The range of a node at the points where `test` is negative, or else where it is not. With
+   * `must_be_defined`, the whole line if it may have no value at one of them. */
   Interval
-  range_given(const Graph &graph, NodeId root, NodeId test, bool is_negative);
+  range_given(
+    const Graph &graph, NodeId root, NodeId test, bool is_negative, bool must_be_defined = false);
 
   /** The same function where it is defined, without idle switches, with roots and even powers
    * cancelled, and with remainders and zigzags in terms of `fract`. */

@@ -11,25 +11,22 @@ namespace isoquad::internal
     constexpr std::array<const char *, 3> region_names = {"inside", "outside", "surface"};
     constexpr unsigned int surface = 2;
 
-    /** Calls `visit` with each point of one region, holding one leaf's rule at a time. */
+    /** Calls `visit` with each point of one region. */
     void
     for_each_point(GridQuadrature &generator,
                    const unsigned int region,
                    const std::function<void(const SurfacePoint &)> &visit)
     {
-      Rule rule;
-      for (std::size_t leaf = 0; leaf < generator.leaves().size(); ++leaf)
-        {
-          rule.clear();
-          generator.append_rule(leaf, rule);
-          if (region == surface)
-            std::for_each(rule.surface.begin(), rule.surface.end(), visit);
-          else
-            (region == 0 ? rule.inside : rule.outside)
-              .for_each_point([&](const Vector &x, const double weight) {
-                visit({x, weight, {}, 0, 0});
-              });
-        }
+      generator.for_each_rule({region == 0, region == 1, region == surface},
+                              [&](const Rule &rule, const Box &) {
+                                if (region == surface)
+                                  std::for_each(rule.surface.begin(), rule.surface.end(), visit);
+                                else
+                                  (region == 0 ? rule.inside : rule.outside)
+                                    .for_each_point([&](const Vector &x, const double weight) {
+                                      visit({x, weight, {}, 0, 0});
+                                    });
+                              });
     }
 
     std::string

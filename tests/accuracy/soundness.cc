@@ -103,6 +103,17 @@ namespace tests
       BOOST_TEST(Run(formula, cube(1, -1, 1)).go(2, 2).volume == 0, formula);
   }
 
+  BOOST_AUTO_TEST_CASE(a_side_of_a_kink_stands_for_no_points_where_it_has_no_value)
+  {
+    // The argument of the sine lies between -1 and 0.
+    const Run run("sin(-0.08*(acosh(1 + abs(x^2 - 0.25)) + sqrt((x^2 - 0.25)^2 + 0.4) + "
+                  "tag(sqrt((x^2 - 0.25)^2 + 0.4), 3)))",
+                  cube(1, -1, 1));
+    Workspace workspace;
+    for (const double x : {-0.8, -0.2, 0.3, 0.7})
+      BOOST_TEST(is_inside_at(run.shape->region[0], {x, 0, 0}, workspace), x);
+  }
+
   BOOST_AUTO_TEST_CASE(a_jump_on_a_face_is_surface)
   {
     // The right half is inside, and the switch is decided on all of it.

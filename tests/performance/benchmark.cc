@@ -1,5 +1,6 @@
 // Times isoquad against dealii::NonMatching in one run, on one thread, and prints Markdown tables.
-// Usage: benchmark [kinds] [formulas] [fields] [classifier] [assembly] [growth]
+// Usage: benchmark [kinds] [formulas] [fields] [classifier] [assembly] [growth] [solids]
+//    or: benchmark parts FILE...
 #include <isoquad/isoquad.h>
 
 #include <deal.II/base/function_signed_distance.h>
@@ -20,6 +21,7 @@
 #include "kinds.h"
 #include "race.h"
 #include "shapes.h"
+#include "solids.h"
 
 namespace benchmark
 {
@@ -284,6 +286,10 @@ main(int argc, char **argv)
   const auto wanted = [&](const char *const name) {
     return chosen.empty() || chosen.count(name) != 0;
   };
+  if (argc > 2 && std::string(argv[1]) == "parts")
+    print_solids({argv + 2, argv + argc});
+  if (wanted("solids"))
+    print_solids({});
   if (wanted("kinds"))
     Kinds().print();
   if (wanted("formulas"))

@@ -9,8 +9,9 @@
 
 #include <malloc.h>
 
-#include <chrono>
 #include <cstdio>
+
+#include "race.h"
 
 // Time and memory for each cut cell, at one size and at ten times the size.
 namespace benchmark
@@ -43,11 +44,7 @@ namespace benchmark
          {std::function<void()>([&] { cache.refresh(); }), {[&] { topology.recompute(); }}})
       {
         const double bytes = bytes_in_use();
-        const auto start = std::chrono::steady_clock::now();
-        work();
-        costs.push_back(
-          std::chrono::duration<double, std::micro>(std::chrono::steady_clock::now() - start)
-            .count());
+        costs.push_back(1e6 * seconds_of(work));
         costs.push_back(bytes_in_use() - bytes);
       }
     const auto n_cut = static_cast<double>(cache.get_report().boundary_cells);

@@ -11,20 +11,26 @@ namespace benchmark
 {
   using Work = std::function<void()>;
 
+  inline double
+  seconds_of(const Work &work)
+  {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  }
+
   /** The best times of two kinds of work, which take turns so that both meet the same load. */
   inline std::array<double, 2>
   race(const Work &theirs, const Work &ours)
   {
-    using Clock = std::chrono::steady_clock;
     std::array<double, 2> best = {1e300, 1e300};
-    const Clock::time_point end = Clock::now() + std::chrono::milliseconds(600);
-    for (unsigned int round = 0; round < 5 || Clock::now() < end; ++round)
+    double spent = 0;
+    for (unsigned int round = 0; (round < 5 && spent < 10) || spent < 0.6; ++round)
       for (const unsigned int side : {0, 1})
         {
-          const Clock::time_point start = Clock::now();
-          (side == 0 ? theirs : ours)();
-          best[side] =
-            std::min(best[side], std::chrono::duration<double>(Clock::now() - start).count());
+          const double seconds = seconds_of(side == 0 ? theirs : ours);
+          best[side] = std::min(best[side], seconds);
+          spent += seconds;
         }
     return best;
   }

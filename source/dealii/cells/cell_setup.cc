@@ -1,4 +1,5 @@
 #include "dealii/cells/cell_setup.h"
+#include "adapt/compression.h"
 
 namespace isoquad::internal
 {
@@ -218,6 +219,8 @@ namespace isoquad::internal
         (options.tolerance && (integrand != nullptr || !cartesian_box<dim>(cell, mapping))) ||
         !options.singular_points.empty())
       through_map(function, cell, mapping);
+    if (options.surface_compression_degree)
+      map_to_real_space(cell, mapping);
   }
 
   template <int dim>
@@ -230,6 +233,19 @@ namespace isoquad::internal
       on_cell(nullptr, cell, mapping, face);
     else
       problem.face = {face / 2, face % 2};
+  }
+
+  template <int dim>
+  void
+  CellSetup<dim>::compress_surface(const unsigned int degree,
+                                   std::vector<SurfacePoint> &surface) const
+  {
+    compress(
+      dim, degree,
+      [this](const SurfacePoint &point) {
+        return map_is_fitted ? norm(cofactors(map.at(point.x).second) * point.normal) : 1;
+      },
+      surface);
   }
 
   template <int dim>

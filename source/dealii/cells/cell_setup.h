@@ -49,6 +49,11 @@ namespace isoquad::internal
     void
     on_face(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face);
 
+    /** Shrinks a surface rule of the cell that was set last, in the coordinates of the problem's
+     * box. Unless the options ask for that, map_to_real_space() must come first. */
+    void
+    compress_surface(unsigned int degree, std::vector<SurfacePoint> &surface) const;
+
     /** Throws an UnresolvedError if the core's last report calls for one. */
     void
     check_resolved() const;

@@ -28,6 +28,7 @@ namespace isoquad
         , cell_pieces(source, mapping, options)
         , engine(dealii::hp::QCollection<1>(line), whole_rules(options, dim))
         , compression_degree(options.compression_degree)
+        , surface_compression_degree(options.surface_compression_degree)
       {
         engine.setup.source = source;
         engine.setup.mappings_last = true;
@@ -121,16 +122,21 @@ namespace isoquad
         for (unsigned int q = 0; q < engine.inside.size(); ++q)
           rules[piece_at(engine.inside.point(q))].push_back(engine.inside.point(q),
                                                             engine.inside.weight(q));
+        std::vector<std::vector<SurfacePoint>> surfaces(numbers.size());
         for (unsigned int q = 0; q < engine.surface.size(); ++q)
-          {
-            Piece<dim> &piece = result[piece_at(engine.surface.point(q))];
-            piece.surface.push_back(engine.surface.point(q), engine.surface.weight(q),
-                                    engine.surface.normal_vector(q));
-            piece.surface_tags.push_back(engine.surface.tags[q]);
-          }
+          surfaces[piece_at(engine.surface.point(q))].push_back(engine.setup.core.rule.surface[q]);
+        SurfaceRule<dim, dim> surface;
         for (std::size_t i = 0; i < result.size(); ++i)
           {
             rules[i].compress(compression_degree);
+            if (surface_compression_degree)
+              {
+                engine.setup.map_to_real_space(cell, mapping.get());
+                engine.setup.compress_surface(*surface_compression_degree, surfaces[i]);
+              }
+            surface.write(0, surfaces[i], engine.setup.frame);
+            result[i].surface = surface;
+            result[i].surface_tags = surface.tags;
             result[i].component = numbers[i];
             result[i].inside = rules[i];
           }
@@ -148,6 +154,7 @@ namespace isoquad
         check_options(options, dimension);
         options.max_unresolved_share = infinity;
         options.compression_degree.reset();
+        options.surface_compression_degree.reset();
         options.regions = {true, false, true};
         return options;
       }
@@ -249,7 +256,7 @@ namespace isoquad
       HeldMapping<dim> mapping;
       CellPieces<dim> cell_pieces;
       GeneratorState<dim, dim> engine;
-      std::optional<unsigned int> compression_degree;
+      std::optional<unsigned int> compression_degree, surface_compression_degree;
       Shifts shifts;
       std::vector<typename PieceGraph<dim>::Nodes> nodes;
       /** For each node. */

@@ -52,6 +52,8 @@ namespace isoquad::internal
         inside.compress(setup.options.compression_degree);
         outside.compress(setup.options.compression_degree);
       }
+    if (dim == spacedim && setup.options.surface_compression_degree)
+      setup.compress_surface(*setup.options.surface_compression_degree, core.rule.surface);
     surface.write(append ? surface.size() : 0, core.rule.surface, setup.frame);
     setup.frame.convert(core.report);
     if (append)

@@ -193,7 +193,8 @@ namespace isoquad::internal
         for (const bool is_negative : {true, false})
           if (const auto truth =
                 [&](const NodeId side) {
-                  return truth_within(q, range_given(graph, side, node.a, is_negative));
+                  return truth_within(q, range_given(graph, side, node.a, is_negative,
+                                                     side == (is_negative ? node.c : node.b)));
                 };
               truth(node.b).has_value() && truth(node.b) == truth(node.c))
             {
