@@ -1,6 +1,8 @@
 #include "poisson_solution.h"
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/precondition.h>
+#include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/lac/sparse_matrix.h>
 
@@ -8,6 +10,32 @@
 
 namespace examples
 {
+  namespace
+  {
+    /** Replaces the right-hand side by the solution. False if that fails and a direct solver can
+     * take over. */
+    bool
+    solve_iteratively(const SparseMatrix<double> &matrix, Vector<double> &rhs)
+    {
+      PreconditionSSOR<> preconditioner;
+      preconditioner.initialize(matrix, 1.2);
+      SolverControl control(10000, 1e-11 * rhs.l2_norm());
+      Vector<double> solution(rhs.size());
+      try
+        {
+          SolverCG<>(control).solve(matrix, solution, rhs, preconditioner);
+        }
+      catch (const SolverControl::NoConvergence &)
+        {
+          if (rhs.size() > 300'000)
+            throw;
+          return false;
+        }
+      rhs = solution;
+      return true;
+    }
+  } // namespace
+
   template <int dim>
   PoissonSolution<dim>::PoissonSolution(const Triangulation<dim> &mesh,
                                         Domain<dim> &domain,
@@ -36,6 +64,8 @@ namespace examples
                      [](const double entry) { return std::isfinite(entry); }))
       throw std::runtime_error(
         "The source or the boundary data is not finite somewhere in the domain.");
+    if (dim == 3 && solution.size() > 5000 && solve_iteratively(matrix, solution))
+      return;
     SparseDirectUMFPACK solver;
     solver.solve(matrix, solution);
   }

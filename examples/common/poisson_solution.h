@@ -5,7 +5,8 @@
 
 namespace examples
 {
-  /** The solution of an Equation on a serial mesh without hanging nodes, by a direct solver. */
+  /** The solution of an Equation on a serial mesh without hanging nodes. Large 3D problems are
+   * solved by conjugate gradients, and the others directly. */
   template <int dim>
   class PoissonSolution
   {

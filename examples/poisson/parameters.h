@@ -3,7 +3,9 @@
 
 #include <deal.II/base/parameter_handler.h>
 
+#include <filesystem>
 #include <fstream>
+#include <regex>
 
 #include "../common/program.h"
 
@@ -19,9 +21,16 @@ namespace examples
       using dealii::Patterns::List;
       handler.add_parameter("Level set", level_set,
                             "The domain is where this formula in x, y and z is negative.");
+      handler.add_parameter("Solid", solid,
+                            "A part as STL, OBJ, PLY or OFF, or polygons as WKT or CSV, relative "
+                            "to this file. With a level set too, the domain lies in both.");
+      handler.add_parameter(
+        "Solid tags", solid_tags,
+        "Tags for its OBJ groups or named STL solids, as in 'bore: 1, foot: 2'.");
       handler.add_parameter(
         "Lower corner", lower,
-        "Of the box to be meshed. Two coordinates make the problem 2D, and three 3D.");
+        "Of the box to be meshed. Two coordinates make the problem 2D, and three 3D. By default "
+        "the box holds the solid, or else is the square from -1 to 1.");
       handler.add_parameter("Upper corner", upper, "Of that box.");
       handler.add_parameter(
         "Exact solution", exact,
@@ -31,9 +40,10 @@ namespace examples
         "The formula f of -Laplace u = f. Without an exact solution, it defaults to 0.");
       handler.add_parameter("Dirichlet data", dirichlet,
                             "The value of u on the boundary, with the same default.");
-      handler.add_parameter("Neumann tags", neumann_tags,
-                            "The parts of the boundary, named by tag(formula, n) in the level set, "
-                            "that get Neumann data instead.");
+      handler.add_parameter(
+        "Neumann tags", neumann_tags,
+        "The parts of the boundary, named by 'Solid tags' or by tag(formula, n), "
+        "that get Neumann data instead.");
       handler.add_parameter("Neumann data", neumann,
                             "The outward derivative of u there, with the same default.");
       handler.add_parameter("Degrees", degrees,
@@ -56,6 +66,13 @@ namespace examples
         {
           std::istringstream text(clean(contents(path)));
           handler.parse_input(text, path);
+          if (!solid.empty())
+            solid = std::filesystem::path(path).parent_path() / solid;
+          if (solid.empty() || !lower.empty() || !upper.empty())
+            {
+              lower = lower.empty() ? std::vector{-1., -1.} : lower;
+              upper = upper.empty() ? std::vector{1., 1.} : upper;
+            }
           check();
         }
       catch (const std::exception &error)
@@ -72,8 +89,19 @@ namespace examples
                                             dealii::ParameterHandler::KeepDeclarationOrder);
     }
 
-    std::string level_set, exact, source, dirichlet, neumann, output = "solution.vtu";
-    std::vector<double> lower = {-1, -1}, upper = {1, 1};
+    unsigned int
+    dimension() const
+    {
+      const std::string ending = std::filesystem::path(solid).extension();
+      const bool is_polygon =
+        std::regex_match(ending, std::regex(".(wkt|csv|tsv|txt)", std::regex::icase));
+      return lower.empty() ? (is_polygon ? 2 : 3) : lower.size();
+    }
+
+    std::map<std::string, unsigned int> solid_tags;
+    std::string level_set, solid, exact, source, dirichlet, neumann, output = "solution.vtu";
+    /** Empty for a box around the solid. */
+    std::vector<double> lower, upper;
     std::vector<unsigned int> neumann_tags, degrees = {1};
     unsigned int cells = 16, refinements = 2;
     bool simplices = false;
@@ -106,9 +134,10 @@ namespace examples
     void
     check() const
     {
-      if (level_set.empty())
-        throw std::runtime_error("It sets no 'Level set'. Run poisson --help for the entries.");
-      if ((lower.size() != 2 && lower.size() != 3) || upper.size() != lower.size())
+      if (level_set.empty() && solid.empty())
+        throw std::runtime_error(
+          "It sets no 'Level set' and no 'Solid'. Run poisson --help for the entries.");
+      if ((dimension() != 2 && dimension() != 3) || upper.size() != lower.size())
         throw std::runtime_error(
           "'Lower corner' and 'Upper corner' need two coordinates each, or three each.");
       if (!std::equal(lower.begin(), lower.end(), upper.begin(), std::less<>()))
@@ -116,11 +145,10 @@ namespace examples
       const unsigned int degree = *std::max_element(degrees.begin(), degrees.end());
       if (simplices && degree > 2)
         throw std::runtime_error("'Degrees' go up to 2 on simplices.");
-      if (std::pow(degree * (cells << refinements), lower.size()) >
-          (lower.size() == 2 ? 4.2e6 : 3e5))
+      if (std::pow(degree * (cells << refinements), dimension()) > (dimension() == 2 ? 4.2e6 : 8e6))
         throw std::runtime_error(
-          "The finest mesh is beyond the direct solver: degree times cells a side may be 2048 in "
-          "2D and 66 in 3D. Lower 'Cells a side' or 'Refinements'.");
+          "The finest mesh is beyond the solver: degree times cells a side may be 2048 in "
+          "2D and 200 in 3D. Lower 'Cells a side' or 'Refinements'.");
     }
 
     dealii::ParameterHandler handler;

@@ -1,5 +1,6 @@
-// Poisson's equation on a domain that a formula cuts out of a box. A parameter file sets the
-// problem; `poisson --help` lists its entries. The discretization is in ../common/cut_laplace.cc.
+// Poisson's equation on a domain that a formula or a solid cuts out of a box. A parameter file sets
+// the problem; `poisson --help` lists its entries. The discretization is in
+// ../common/cut_laplace.cc.
 #include <deal.II/grid/grid_generator.h>
 
 #include "../common/poisson_solution.h"
@@ -44,23 +45,63 @@ namespace examples
             }};
   }
 
+  /** The domain, and the box with the cells that it has along each axis at first. */
   template <int dim>
-  void
-  make_mesh(const Parameters &parameters, const unsigned int cells, Triangulation<dim> &mesh)
+  struct Geometry
   {
+    explicit Geometry(const Parameters &parameters)
+      : level_set(read_formula<dim>("Level set", parameters.level_set))
+      , cells(dim, parameters.cells)
+    {
+      for (unsigned int d = 0; d < parameters.lower.size(); ++d)
+        {
+          lower[d] = parameters.lower[d];
+          upper[d] = parameters.upper[d];
+        }
+      if (parameters.solid.empty())
+        return;
+      isoquad::SolidOptions<dim> options;
+      options.group_tags = parameters.solid_tags;
+      isoquad::SolidSummary<dim> summary;
+      const auto solid = isoquad::read_solid<dim>(parameters.solid, options, &summary);
+      level_set = parameters.level_set.empty() ? solid : isoquad::intersect(solid, level_set);
+      if (!summary.repairs.empty())
+        std::cerr << "Note: the solid was mended. " << summary.repairs << '\n';
+      if (parameters.lower.empty())
+        surround(summary.bounding_box, parameters.cells);
+    }
+
+    /** With cubic cells, of which `n` lie along the longest side. */
+    void
+    surround(const BoundingBox<dim> &box, const unsigned int n)
+    {
+      double h = 0;
+      for (unsigned int d = 0; d < dim; ++d)
+        h = std::max(h, 1.01 * box.side_length(d) / n);
+      for (unsigned int d = 0; d < dim; ++d)
+        {
+          cells[d] = static_cast<unsigned int>(std::ceil(1.005 * box.side_length(d) / h));
+          lower[d] = box.center()[d] - 0.5 * cells[d] * h;
+          upper[d] = box.center()[d] + 0.5 * cells[d] * h;
+        }
+    }
+
+    void
+    make_mesh(const unsigned int level, const bool simplices, Triangulation<dim> &mesh) const
+    {
+      std::vector<unsigned int> finer = cells;
+      for (unsigned int &n : finer)
+        n <<= level;
+      if (simplices)
+        GridGenerator::subdivided_hyper_rectangle_with_simplices(mesh, finer, lower, upper);
+      else
+        GridGenerator::subdivided_hyper_rectangle(mesh, finer, lower, upper);
+    }
+
+    isoquad::LevelSet<dim> level_set;
     Point<dim> lower, upper;
-    for (unsigned int d = 0; d < dim; ++d)
-      {
-        lower[d] = parameters.lower[d];
-        upper[d] = parameters.upper[d];
-      }
-    if (parameters.simplices)
-      GridGenerator::subdivided_hyper_rectangle_with_simplices(
-        mesh, std::vector<unsigned int>(dim, cells), lower, upper);
-    else
-      GridGenerator::subdivided_hyper_rectangle(mesh, std::vector<unsigned int>(dim, cells), lower,
-                                                upper);
-  }
+    std::vector<unsigned int> cells;
+  };
 
   template <int dim>
   void
@@ -81,19 +122,22 @@ namespace examples
   void
   solve(const Parameters &parameters)
   {
-    const auto level_set = read_formula<dim>("Level set", parameters.level_set);
+    const Geometry<dim> geometry(parameters);
+    const isoquad::LevelSet<dim> &level_set = geometry.level_set;
     const auto exact = read_formula<dim>("Exact solution", parameters.exact);
     const Equation<dim> equation = make_equation<dim>(parameters, exact);
     const bool has_exact = !parameters.exact.empty();
     for (const unsigned int degree : parameters.degrees)
       {
-        RateTable table("Degree " + std::to_string(degree) + " where " + parameters.level_set +
-                          " < 0",
-                        has_exact ? "L2 error" : "integral");
+        RateTable table(
+          "Degree " + std::to_string(degree) +
+            (parameters.solid.empty() ? "" : " in " + parameters.solid) +
+            (parameters.level_set.empty() ? "" : " where " + parameters.level_set + " < 0"),
+          has_exact ? "L2 error" : "integral");
         for (unsigned int level = 0; level <= parameters.refinements; ++level)
           {
             Triangulation<dim> mesh;
-            make_mesh(parameters, parameters.cells << level, mesh);
+            geometry.make_mesh(level, parameters.simplices, mesh);
             LevelSetDomain<dim> domain(mesh, level_set, degree + 2);
             if (!domain.cache.get_report().certified)
               std::cerr << "Note: " << domain.cache.get_report().message << '\n';
@@ -129,6 +173,6 @@ main(int argc, char **argv)
         return;
       }
     parameters.read(argc == 2 ? argv[1] : EXAMPLES_DIRECTORY "/poisson/annulus.prm");
-    parameters.lower.size() == 2 ? examples::solve<2>(parameters) : examples::solve<3>(parameters);
+    parameters.dimension() == 2 ? examples::solve<2>(parameters) : examples::solve<3>(parameters);
   });
 }

@@ -32,30 +32,41 @@ namespace isoquad::internal
                 Lanes *const __restrict powers,
                 Lanes *const __restrict moments)
     {
-      for (std::size_t index = 0; index < n_packs; index += stride)
-        {
-          const PointPack &own = packs[index];
-          for (unsigned int i = 0; i < n_axes; ++i)
+      const auto add = [&](const auto n_x) __attribute__((always_inline))
+      {
+        for (std::size_t index = 0; index < n_packs; index += stride)
+          for (unsigned int half = 0; half < 2; ++half)
             {
-              Lanes *const row = powers + i * n[0];
-              Pack power = Pack{} + 1;
-              for (std::size_t k = 0; k < n[i]; ++k, power *= pack(own.distances[i][0]))
-                pack(row[k]) = power;
-              power = pack(own.distances[i][1]);
-              for (std::size_t k = n[i] - 1; k-- > 0; power *= pack(own.distances[i][1]))
-                pack(row[k]) *= power;
-            }
-          Lanes *moment = moments;
-          for (unsigned int channel = 0; channel < n_channels; ++channel)
-            for (std::size_t k = 0; k < n[2]; ++k)
-              for (std::size_t j = 0; j < n[1]; ++j)
+              const PointPack &own = packs[index];
+              for (unsigned int i = 0; i < n_axes; ++i)
                 {
-                  const Pack factor = pack(own.weight) * pack(own.channels[channel]) *
-                                      pack(powers[2 * n[0] + k]) * pack(powers[n[0] + j]);
-                  for (std::size_t i = 0; i < n[0]; ++i)
-                    pack(*moment++) += factor * pack(powers[i]);
+                  Lanes *const row = powers + i * n_x;
+                  const Quad lower = quad(own.distances[i][0], half),
+                             upper = quad(own.distances[i][1], half);
+                  Quad power = Quad{} + 1;
+                  for (std::size_t k = 0; k < n_x; ++k, power *= lower)
+                    quad(row[k], 0) = power;
+                  power = upper;
+                  for (std::size_t k = n_x - 1; k-- > 0; power *= upper)
+                    quad(row[k], 0) *= power;
                 }
-        }
+              Lanes *moment = moments;
+              for (unsigned int channel = 0; channel < n_channels; ++channel)
+                for (std::size_t k = 0; k < n[2]; ++k)
+                  {
+                    const Quad outer = quad(own.weight, half) * quad(own.channels[channel], half) *
+                                       quad(powers[2 * n_x + k], 0);
+                    for (std::size_t j = 0; j < n[1]; ++j)
+                      {
+                        const Quad factor = outer * quad(powers[n_x + j], 0);
+                        for (std::size_t i = 0; i < n_x; ++i)
+                          quad(*moment++, half) += factor * quad(powers[i], 0);
+                      }
+                  }
+            }
+      };
+      // The most common degree is unrolled.
+      n[0] == 3 ? add(std::integral_constant<std::size_t, 3>()) : add(n[0]);
     }
 
     /** Recombines groups of points, which drops half of them in each round. So its time is linear

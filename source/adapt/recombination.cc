@@ -22,7 +22,8 @@ namespace isoquad::internal
         {
           const double factor = column[own][lane] * inverse;
           for (std::size_t i = 0; i < n_packs; ++i)
-            pack(column[i]) -= factor * pack(pivot[i]);
+            for (unsigned int half = 0; half < 2; ++half)
+              quad(column[i], half) -= factor * quad(pivot[i], half);
           column[own][lane] = factor;
         }
     }

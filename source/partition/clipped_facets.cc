@@ -230,12 +230,12 @@ namespace isoquad::internal
   {
     pieces.clear();
     corners.clear();
-    const Box near = inflated(box, moved({}, 2, rounding));
+    const Box near = view.to_real(inflated(box, moved({}, 2, rounding)));
 
     bool crosses = false;
     if (!constant)
-      solid->boundary.for_each_near(view.to_real(near), [&](const Facet &facet) {
-        if (!add(facet) || !until_crossing)
+      solid->boundary.for_each_near(near, [&](const Facet &facet) {
+        if (!may_meet(facet, near, solid->boundary.dim) || !add(facet) || !until_crossing)
           return true;
         const Piece &piece = pieces.back();
         const Vector x =

@@ -186,5 +186,27 @@ namespace tests
     std::ofstream(path) << "x +";
     BOOST_TEST(Call(line).err.find(path + ": Bad formula") != std::string::npos);
   }
+
+  BOOST_AUTO_TEST_CASE(a_solid_with_a_formula_tags_and_compression)
+  {
+    const std::string tetrahedron = " --solid " TEST_DATA "/../fuzz/corpus/solid/tetrahedron.obj ";
+    BOOST_TEST(near(Call("integrate --json --level-set 0.5-z" + tetrahedron).json()["volume"],
+                    1. / 48, 1e-15));
+    BOOST_TEST(
+      Call("topology --json --tag a=7" + tetrahedron).json()["component_list"][0]["tags"] ==
+      Json({7}));
+    BOOST_TEST(Call("topology --tag b=7" + tetrahedron).err.find("no group called 'b'") !=
+               std::string::npos);
+    const Json small =
+      Call("integrate --json --compress 2 --compress-surface 0 --integrand x*y*z^2" + tetrahedron)
+        .json();
+    BOOST_TEST((small["points"] <= 27 && small["surface_points"] <= 4));
+    BOOST_TEST((near(small["integral"], 2. / 5040, 1e-16) &&
+                near(small["surface"], 1.5 + std::sqrt(0.75), 1e-14)));
+    // What compression loses counts against a tolerance.
+    BOOST_TEST(
+      Call("integrate --compress 0 --integrand x^2 --tolerance 1e-9" + tetrahedron).status == 3);
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

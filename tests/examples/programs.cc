@@ -88,6 +88,19 @@ namespace tests
       Program("poisson " EXAMPLES_DIRECTORY "/poisson/flower.prm").says("Wrote flower.vtu"));
   }
 
+  BOOST_AUTO_TEST_CASE(a_part_from_a_file)
+  {
+    const Program bearing("poisson own.prm",
+                          "set Solid = " EXAMPLES_DIRECTORY
+                          "/poisson/bearing.stl\nset Solid tags = bore: 1, foot: 2\nset Neumann "
+                          "tags = 1\nset Exact solution = sin(x/15)*cos(y/9 + z/20)\nset Cells a "
+                          "side = 24\nset Refinements = 1\nset Output =");
+    bearing.check_rates(1);
+    BOOST_TEST(bearing.tables().at(0).at(1).at(1) > 5000);
+    BOOST_TEST(
+      Program("poisson own.prm", "set Solid = none.stl").says("Cannot use the solid file"));
+  }
+
   BOOST_AUTO_TEST_CASE(closed_pores_are_dropped)
   {
     const Program porous("porous");

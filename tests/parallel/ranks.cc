@@ -1,7 +1,7 @@
 // Runs under mpirun. Each rank compares its share of a distributed mesh with a whole copy of its
 // own.
 #define BOOST_TEST_MODULE ranks
-#include "support/meshes.h"
+#include "support/parts.h"
 
 #include <deal.II/distributed/tria.h>
 
@@ -127,6 +127,13 @@ namespace tests
             isoquad::RuleCache<3>(all_3d.mesh, solids, line));
     compare<3>(part_3d, all_3d, {part_3d.mesh, solids, line}, {all_3d.mesh, solids, line},
                {2, 1, 1});
+
+    const auto faceted = solid_of<3>(faceted_ring(12, 5, 0.65, 0.15) +
+                                     brick({-0.25, -0.25, -0.25}, {0.25, 0.25, 0.25}));
+    compare(part_3d, all_3d, isoquad::RuleCache<3>(part_3d.mesh, faceted, line),
+            isoquad::RuleCache<3>(all_3d.mesh, faceted, line));
+    compare<3>(part_3d, all_3d, {part_3d.mesh, faceted, line}, {all_3d.mesh, faceted, line},
+               {2, 0, 1});
   }
 
   BOOST_AUTO_TEST_CASE(vectors_need_their_ghosts)

@@ -112,6 +112,19 @@ namespace isoquad
       Report report;
 
     private:
+      /** What a cut cell of the same size has found for a common face. A field may jump there. */
+      std::optional<Location>
+      from_neighbor(const CellIterator<dim> &cell, const unsigned int face) const
+      {
+        if (dim == 1 || setup.source.is_field() || cell->at_boundary(face) ||
+            !cell->neighbor(face)->is_active() || cell->neighbor_is_coarser(face) ||
+            cell->face(face)->has_children())
+          return {};
+        const Entry &other = entries[cell->neighbor(face)->active_cell_index()];
+        return other[0] == Location::cut ? other[1 + cell->neighbor_of_neighbor(face)]
+                                         : std::nullopt;
+      }
+
       void
       classify(const CellIterator<dim> &cell, Entry &entry)
       {
@@ -130,6 +143,11 @@ namespace isoquad
           return;
         for (const unsigned int face : cell->face_indices())
           {
+            if (const std::optional<Location> known = from_neighbor(cell, face))
+              {
+                entry[1 + face] = known;
+                continue;
+              }
             setup.on_face(cell, mapping.get(), face);
             const Location of_face = core.locate(setup.problem);
             // What a face leaves unresolved is for its own rules to report.

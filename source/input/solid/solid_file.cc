@@ -63,8 +63,8 @@ namespace isoquad::internal
       return parse_ply(text);
     if (is_named({".off"}))
       return parse_off(text);
-    if (to_number(Scanner(text, ",;").any_word()) || starts_with({"x"}) ||
-        is_named({".csv", ".txt", ".dat"}))
+    if (const std::string_view field = Scanner(text, ",;").any_word();
+        to_number(field) || is_keyword(field, "x") || is_named({".csv", ".txt", ".dat"}))
       return parse_corner_table(text);
     throw InputError("It starts with " + quoted_word(first) +
                      ", and is none of STL, OBJ, PLY, OFF, WKT and CSV.");

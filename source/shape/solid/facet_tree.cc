@@ -53,8 +53,9 @@ namespace isoquad::internal
       return range.lo <= range.hi ? range.lo : infinity;
     };
     tree.search_nearest(entry, limit, [&](const std::uint32_t i) {
-      if (const std::optional<Hit> hit = hit_by(facets[i], x, direction, dim, tolerance))
-        visit(facets[i], *hit);
+      if (-facets[i].height_of(x) / dot(facets[i].normal, direction) <= limit)
+        if (const std::optional<Hit> hit = hit_by(facets[i], x, direction, dim, tolerance))
+          visit(facets[i], *hit);
     });
   }
 
@@ -80,14 +81,31 @@ namespace isoquad::internal
   bool
   FacetTree::is_behind(const Vector &x) const
   {
-    Hit first = {infinity, false, !overlap(box_at(x), bounds())};
+    if (!overlap(box_at(x), bounds()))
+      return false;
+    const auto first_hit = [&](const Vector &direction, Hit first) {
+      cast(x, direction, first.distance, [&](const Facet &, const Hit &hit) {
+        first = hit.distance < first.distance ? hit : first;
+      });
+      return first;
+    };
+
+    // Questions come from one neighbourhood, and a short ray is much cheaper than a long one. It
+    // goes beyond the last point, so that it does not end on a facet that this lies in.
+    thread_local struct
+    {
+      std::uint64_t identity;
+      Vector x;
+      bool is_behind;
+    } last{};
+
+    Hit first = {infinity, false, false};
+    if (const Vector way = difference(last.x, x);
+        last.identity == identity && norm(way) > 0x1p10 * tolerance)
+      first = first_hit(normalized(way), {1.25 * norm(way), last.is_behind, true});
     for (unsigned int attempt = 0; attempt < most_rays && !first.is_clear; ++attempt)
-      {
-        first = {infinity, false, true};
-        cast(x, ray_direction(attempt, dim), first.distance, [&](const Facet &, const Hit &hit) {
-          first = hit.distance < first.distance ? hit : first;
-        });
-      }
+      first = first_hit(ray_direction(attempt, dim), {infinity, false, true});
+    last = {first.is_clear ? identity : 0, x, first.leaves};
     return first.leaves;
   }
 

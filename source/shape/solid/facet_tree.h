@@ -2,6 +2,7 @@
 #define isoquad_shape_solid_facet_tree_h
 
 #include "arithmetic/box_tree.h"
+#include "shape/branch.h"
 #include "shape/solid/facet.h"
 #include <functional>
 
@@ -60,6 +61,8 @@ namespace isoquad::internal
     unsigned int dim;
     /** Points closer than this are one. */
     double tolerance;
+    /** No other tree has or had this number. */
+    std::uint64_t identity = Workspace::new_identity();
 
   private:
     /** Calls `visit(facet, hit)` for the hits before `limit`, which the visitor may lower. */

@@ -299,7 +299,7 @@ namespace isoquad::internal
 
   const Term *
   local_planes(const Solid &solid,
-               const std::uint64_t identity,
+
                const Box &box,
                Workspace &workspace)
   {
@@ -310,7 +310,7 @@ namespace isoquad::internal
     if (!tree.build(workspace))
       return nullptr;
     workspace.key.clear();
-    append_bytes(workspace.key, identity);
+    append_bytes(workspace.key, solid.boundary.identity);
     append_bytes(workspace.key, tree.planes.size());
     for (const PlaneTree::Plane &plane : tree.planes)
       append_bytes(workspace.key, plane);

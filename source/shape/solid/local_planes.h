@@ -7,9 +7,9 @@
 namespace isoquad::internal
 {
   /** The solid within a box, as a Boolean of the planes of its facets there. Null if a smaller box
-   * would have fewer, or if they are too many. `identity` stands for the solid in the workspace. */
+   * would have fewer, or if they are too many. */
   const Term *
-  local_planes(const Solid &solid, std::uint64_t identity, const Box &box, Workspace &workspace);
+  local_planes(const Solid &solid, const Box &box, Workspace &workspace);
 
   /** A proof of topology moves a solid off coincidences by a small share of this vector, whose
    * direction follows no symmetry. */

@@ -68,12 +68,11 @@ namespace isoquad::internal
       const Term *
       unfold(const Box &box, Workspace &workspace) const override
       {
-        return local_planes(*solid, identity, box, workspace);
+        return local_planes(*solid, box, workspace);
       }
 
     private:
       std::shared_ptr<const Solid> owner;
-      std::uint64_t identity = Workspace::new_identity();
     };
   } // namespace
 

@@ -1,6 +1,7 @@
 #include "shape/solid/stitching.h"
 
 #include "arithmetic/box_tree.h"
+#include "shape/solid/surface_mesh.h"
 
 #include <map>
 
@@ -40,16 +41,21 @@ namespace isoquad::internal
         }
     }
 
-    /** The vertices of the facets that are not intact. */
+    /** The vertices of the sides that do not lie between two facets. */
     class LooseVertices
     {
     public:
-      LooseVertices(const std::vector<Facet> &facets, const double width)
+      LooseVertices(const std::vector<Facet> &facets, const unsigned int dim, const double width)
         : width(width)
       {
-        for (const Facet &facet : facets)
-          for (unsigned int i = 0; i < 3 && !facet.is_intact; ++i)
-            joined[facet.vertices[i]] = {facet.vertices[i], facet.corners[i]};
+        Ridges(facets, dim).for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
+          const Facet &facet = facets[use->face];
+          for (unsigned int end = 0; end + 1 < dim && n_uses != 2; ++end)
+            {
+              const unsigned int i = (use->side + end) % 3;
+              joined[facet.vertices[i]] = {facet.vertices[i], facet.corners[i]};
+            }
+        });
         std::vector<Box> boxes;
         for (const auto &entry : joined)
           {
@@ -122,7 +128,7 @@ namespace isoquad::internal
   void
   stitch(std::vector<Facet> &facets, const unsigned int dim, const double tolerance)
   {
-    const LooseVertices loose(facets, tolerance);
+    const LooseVertices loose(facets, dim, tolerance);
     std::vector<Facet> result;
     result.reserve(facets.size());
     for (Facet facet : facets)

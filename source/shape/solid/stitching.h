@@ -7,7 +7,7 @@
 
 namespace isoquad::internal
 {
-  /** Makes neighbours again of the facets that are not intact, by joining their corners and by
+  /** Makes neighbours again of facets that were cut into pieces, by joining their corners and by
    * splitting the sides that corners lie on. No point moves by more than a few times `tolerance`.
    */
   void
