@@ -89,6 +89,11 @@ namespace isoquad::internal
     const double size = moments[1][0].largest_value, area = moments[1][1].values[0];
     moments[1][0].rounding += swept_by_rounding(rule.surface, noise_share * noise.distance,
                                                 rules.wanted.integrand, size, workspace);
+    // A boundary that cancellation has left open may be missing from the rule.
+    if (cut != nullptr && cut->unproved == Unproved::rounding && rule.surface.empty())
+      moments[1][0].rounding += std::min(rules.integrand_size(part.box), std::max(size, 1.)) *
+                                part.volume() *
+                                std::min(1., noise.distance / longest_side(part.box));
     moments[1][1].rounding += noise_share * noise.distance * noise.curvature * area +
                               (cut != nullptr ? cut->unsettled_area : 0);
     // Noise also moves the rim of the surface within the box, but the next box takes up what this

@@ -168,7 +168,8 @@ namespace isoquad::internal
       {
         rule.clear();
         grid.append_rule(leaf, rule);
-        has_inside = has_inside || !rule.inside.empty();
+        // A facet within rounding of a face may leave no volume behind it.
+        has_inside = has_inside || !rule.inside.empty() || (!problem.face && !rule.surface.empty());
         has_outside = has_outside || !rule.outside.empty() || !rule.surface.empty();
       }
     return !has_inside ? Location::outside : (has_outside ? Location::cut : Location::inside);

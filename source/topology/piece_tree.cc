@@ -222,9 +222,12 @@ namespace isoquad::internal
             {
               const double value =
                 branch->precise_value(x, probe.workspace) - probe.shifts->of(*branch).center();
-              distance = std::max(
-                distance, (negated ? -value : value) /
-                            std::max(norm(branch->sample(x, probe.workspace).gradient), smallest));
+              // Where the slope has no bound, the sign still counts.
+              const double away =
+                std::fmax(std::abs(value) /
+                            std::max(norm(branch->sample(x, probe.workspace).gradient), smallest),
+                          smallest);
+              distance = std::max(distance, (negated ? value > 0 : value < 0) ? -away : away);
             }
           if (best == no_piece || distance < best_distance)
             std::tie(best, best_distance) = std::pair(index, distance);

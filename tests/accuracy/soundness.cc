@@ -114,6 +114,17 @@ namespace tests
       BOOST_TEST(is_inside_at(run.shape->region[0], {x, 0, 0}, workspace), x);
   }
 
+  BOOST_AUTO_TEST_CASE(the_estimate_holds_a_plateau_that_cancellation_hides)
+  {
+    // Below pi/2 the test is false, so the domain is x^2 < 0.25.
+    for (const std::size_t cells : {1, 3})
+      {
+        Run run("if(asin(sin(x^2 + 0.1)) > x^2 + 0.1, -1, x^2 - 0.25)", cube(1, -1, 1));
+        const double volume = run.go(cells, 2, 1e-8).volume;
+        BOOST_TEST(near(volume, 1, run.report.error_estimate + 1e-8));
+      }
+  }
+
   BOOST_AUTO_TEST_CASE(a_jump_on_a_face_is_surface)
   {
     // The right half is inside, and the switch is decided on all of it.

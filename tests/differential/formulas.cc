@@ -68,6 +68,13 @@ namespace tests
         return false;
       }
 
+      bool
+      has_no_sign(const Vector &x) const
+      {
+        Probing at{x};
+        return formula.value(at) == 0;
+      }
+
       void
       check_signs(Run &run)
       {
@@ -82,8 +89,10 @@ namespace tests
             if (leaf.verdict.kind == BoxKind::unresolved ||
                 leaf.verdict.unproved != Unproved::nothing)
               continue;
-            BOOST_TEST(may_be(is_inside_at(run.shape->region[0], x, workspace), x),
-                       "the region at " << to_text(x, dim));
+            // Where terms cancel exactly, double-double values have no sign.
+            BOOST_TEST(
+              (may_be(is_inside_at(run.shape->region[0], x, workspace), x) || has_no_sign(x)),
+              "the region at " << to_text(x, dim));
             if (!leaf.is_boundary())
               {
                 BOOST_TEST(may_be(leaf.verdict.kind == BoxKind::inside, x),

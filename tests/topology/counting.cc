@@ -179,5 +179,18 @@ namespace tests
     BOOST_TEST(previous < 1e-7);
   }
 
+  BOOST_AUTO_TEST_CASE(a_witness_on_an_infinite_slope_joins_its_own_piece)
+  {
+    // A band from the bottom to the top, and a blob beside it.
+    const std::string root = "cbrt(0.5 - (x + 0.25*x + 1.17521682066358*x))",
+                      u = "(-0.25 + (y - 0.5)^2 + (y + 0.49)^2)";
+    Run run("min(abs(" + root + "), exp((-0.25 + (y - 0.5)^2 + (y + 0.286)^2 + " + root +
+              " + tag(" + root + ", 3))/2), " + u + " + abs" + u + ") - 0.4375",
+            cube(2, -1, 1));
+    run.go(1, 2);
+    const TopologyData found = box_topology(run.generator);
+    BOOST_TEST((found.certified && found.components.size() == 2));
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

@@ -33,9 +33,10 @@ namespace isoquad::internal
         });
         const Interval size = {rounding / 2,
                                2 * longest_side(is_cut ? near : hull(near, boundary.bounds()))};
-        if (free_axes(box) == 0 && workspace.drift == 0)
+        // The image of a point under a map is a tiny box.
+        if (longest_side(box) <= 64 * rounding)
           enclosure.value =
-            exactly(solid->distance(corner(box, 0)).value) + Interval{-rounding, rounding};
+            exactly(solid->distance(center(box)).value) + Interval{-1, 1} * longest_side(near);
         else
           enclosure.value = is_cut ? Interval{-size.hi, size.hi}
                                    : (solid->contains(sample_point(box, 0)) ? -size : size);
