@@ -21,7 +21,7 @@ namespace isoquad
     /** Accept a surface with holes, and close them by a guess. No result is then certified. */
     bool close_holes = false;
 
-    /** Tags for the groups, objects and materials of an OBJ file, or the named solids of a text STL
+    /** Tags for the groups and objects of an OBJ file, or the named solids of a text STL
      * file. */
     std::map<std::string, dealii::types::boundary_id> group_tags;
 

@@ -1,7 +1,6 @@
 #include "topology/piece_tree.h"
 
 #include "partition/definedness.h"
-#include "topology/general_position.h"
 
 namespace isoquad::internal
 {
@@ -10,6 +9,7 @@ namespace isoquad::internal
   {
     shape = problem.shape;
     cell = problem.box;
+    is_collapsed = problem.is_simplex;
     probe.shifts = &shifts;
     probe.margin = margin_of(cell, problem.reach);
     probe.workspace.restart();
@@ -108,7 +108,8 @@ namespace isoquad::internal
   {
     Region remaining, unfolded;
     probe.reduce(region, box, remaining);
-    if (const std::shared_ptr<const Sheets> sheets = Sheets::prove(remaining, box, probe))
+    if (const std::shared_ptr<const Sheets> sheets =
+          Sheets::prove(remaining, box, is_collapsed, probe))
       {
         add_patches(sheets->patches, node, found);
         if (node)
@@ -190,10 +191,8 @@ namespace isoquad::internal
   void
   PieceTree::survey_rim()
   {
-    for_each_stratum(cell, [this](const Box &part) {
-      if (!is_plain() && free_axes(part) != free_axes(cell))
-        survey(part);
-    });
+    if (!is_plain())
+      Stratum(cell).for_each_part([this](const Stratum &part) { survey(part.box); });
   }
 
   std::size_t

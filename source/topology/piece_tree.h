@@ -129,6 +129,8 @@ namespace isoquad::internal
     Nerve nerve{probe};
     const Shape *shape = nullptr;
     Box cell{};
+    /** Whether the box stands for a simplex, onto which its map collapses it. */
+    bool is_collapsed = false;
     bool maybe_undefined = false;
     std::size_t boxes_left = 0;
     /** No box is split below this share of the cell's width. */

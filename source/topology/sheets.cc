@@ -2,7 +2,6 @@
 
 #include "arithmetic/planar_cells.h"
 #include "shape/solid/local_planes.h"
-#include "topology/general_position.h"
 
 #include <map>
 
@@ -10,41 +9,25 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** The corners of a facet's part in a box, which may be flat. */
-    std::vector<Vector>
-    part_in(const Facet &facet, const Box &box, const unsigned int dim)
+    /** The vertices of the part of the unit simplex that a part of the unit box collapses onto. 0
+     * if that is no whole face, edge or corner. */
+    unsigned int
+    collapsed_vertices(const Box &box)
     {
-      std::vector<Vector> corners(facet.corners.begin(), facet.corners.begin() + dim), old;
-      for (unsigned int face = 0; face < 2 * dim; ++face)
+      unsigned int vertices = 0;
+      for (unsigned int index = 0; index < 8; ++index)
         {
-          const unsigned int axis = face / 2;
-          const double end = end_of(box[axis], face % 2), sign = face % 2 == 0 ? -1 : 1;
-          old.swap(corners);
-          corners.clear();
-          for (std::size_t i = 0; i < old.size(); ++i)
+          unsigned int vertex = 0;
+          for (unsigned int i = 0; i < n_axes; ++i)
             {
-              const Vector &a = old[i], &b = old[(i + 1) % old.size()];
-              if (sign * (a[axis] - end) <= 0)
-                corners.push_back(a);
-              if (std::min(a[axis], b[axis]) < end && std::max(a[axis], b[axis]) > end)
-                corners.emplace_back(
-                  moved(a, (end - a[axis]) / (b[axis] - a[axis]), difference(b, a)))[axis] = end;
+              const double x = corner(box, index)[i];
+              if (x != 0 && x != 1)
+                return 0;
+              vertex = x == 1 ? i + 1 : vertex;
             }
+          vertices |= 1U << vertex;
         }
-      return corners;
-    }
-
-    /** The part of the line through two points that lies in the box, as shares of their distance
-     * from the first. */
-    Interval
-    chord_through(const Vector &a, const Vector &b, const Box &box)
-    {
-      Interval range = whole_line;
-      for (unsigned int i = 0; i < n_axes; ++i)
-        if (const double step = b[i] - a[i]; step != 0)
-          range = intersection(range, {(end_of(box[i], step > 0 ? 0 : 1) - a[i]) / step,
-                                       (end_of(box[i], step > 0 ? 1 : 0) - a[i]) / step});
-      return range;
+      return vertices;
     }
   } // namespace
 
@@ -63,15 +46,15 @@ namespace isoquad::internal
   Sheets::find_sheets(const std::vector<Facet> &facets)
   {
     const unsigned int dim = solid->boundary.dim;
-    const Box near = inflated(box, margin);
+
     std::vector<Link> links, corner_links;
     Ridges(facets, dim).for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
       const std::array<Vector, 3> &corners = facets[use->face].corners;
       if (n_uses != 2 ||
-          !segment_meets(corners[use->side], corners[(use->side + dim - 2) % 3], near, dim))
+          !place.meets(corners[use->side], corners[(use->side + dim - 2) % 3], margin))
         return;
       links.emplace_back(use[0].face, use[1].face);
-      for (unsigned int end = 0; end < 2 && count(free_axes(box)) == 3; ++end)
+      for (unsigned int end = 0; end < 2 && place.dimension() == 3; ++end)
         corner_links.emplace_back(3 * use[0].face + (use[0].side + end) % 3,
                                   3 * use[1].face + (use[1].side + 1 - end) % 3);
     });
@@ -83,20 +66,21 @@ namespace isoquad::internal
         Sheet &sheet = numbers[i] < sheets.size() ? sheets[numbers[i]] : sheets.emplace_back();
         members.emplace_back(facets[i].plane, numbers[i]);
         ++sheet.euler_characteristic;
-        for (unsigned int c = 0; c < 3 && count(free_axes(box)) == 3; ++c)
-          if (overlap(box_at(facets[i].corners[c]), near))
+        for (unsigned int c = 0; c < 3 && place.dimension() == 3; ++c)
+          if (place.meets(facets[i].corners[c], facets[i].corners[c], margin))
             {
               const auto [entry, is_new] = fan_at.emplace(facets[i].vertices[c], fans[3 * i + c]);
               if (entry->second != fans[3 * i + c])
                 return false;
               sheet.euler_characteristic += is_new ? 1 : 0;
             }
-        const std::vector<Vector> corners = part_in(facets[i], box, dim);
+        const std::vector<Vector> corners =
+          place.clip({facets[i].corners.begin(), facets[i].corners.begin() + dim}, {});
         if (corners.empty())
           return false;
         const Box extent = bounding_box(corners);
         sheet.box = hull(sheet.box, extent);
-        double size = count(free_axes(box)) == 3 ? 0 : longest_side(extent);
+        double size = place.dimension() == 3 ? 0 : longest_side(extent);
         for (std::size_t c = 2; c < corners.size(); ++c)
           size += norm(area_vector({corners[0], corners[c - 1], corners[c]}, 3));
         if (size > sheet.size)
@@ -130,7 +114,7 @@ namespace isoquad::internal
       {
         if (aim.is_left_first)
           continue;
-        const Interval range = chord_through(hub, aim.x, box);
+        const Interval range = place.chord(hub, aim.x);
         const Vector start = moved(hub, range.lo, difference(aim.x, hub)),
                      along = moved({}, range.width(), difference(aim.x, hub));
         std::optional<std::size_t> last;
@@ -181,7 +165,7 @@ namespace isoquad::internal
   bool
   Sheets::count_euler(const std::vector<Facet> &facets)
   {
-    const unsigned int n_free = count(free_axes(box));
+    const unsigned int n_free = place.dimension();
     euler_characteristic = static_cast<int>(std::count_if(
       patches.begin(), patches.end(), [](const Patch &patch) { return patch.is_inside; }));
     // In a plane, each closed curve is a hole in the patch round it.
@@ -198,30 +182,30 @@ namespace isoquad::internal
     bool is_proved = true;
     for (const Sheet &sheet : sheets)
       twice += sheet.euler_characteristic;
-    for_each_stratum(box, [&](const Box &part) {
+    place.for_each_part([&](const Stratum &part) {
       Sheets rim;
       std::tie(rim.solid, rim.is_negated, rim.view, rim.margin) =
         std::tie(solid, is_negated, view, margin);
-      is_proved = is_proved && (count(free_axes(part)) == 3 || rim.divide(facets, part));
-      twice += count(free_axes(part)) == 1 ? -rim.euler_characteristic : rim.euler_characteristic;
+      is_proved = is_proved && rim.divide(facets, part);
+      twice += part.dimension() == 1 ? -rim.euler_characteristic : rim.euler_characteristic;
     });
     euler_characteristic = twice / 2;
     return is_proved && twice % 2 == 0;
   }
 
   bool
-  Sheets::divide(const std::vector<Facet> &near, const Box &new_box)
+  Sheets::divide(const std::vector<Facet> &near, const Stratum &part)
   {
-    box = new_box;
+    place = part;
     std::vector<Facet> facets;
     std::copy_if(near.begin(), near.end(), std::back_inserter(facets), [&](const Facet &facet) {
-      return may_meet(facet, inflated(box, margin), solid->boundary.dim);
+      return place.meets(facet, margin, solid->boundary.dim);
     });
     if (!find_sheets(facets))
       return false;
     constexpr unsigned int most_hubs = 4;
     for (unsigned int attempt = 0; attempt < most_hubs; ++attempt)
-      if (hub = sample_point(box, 2 + 5 * attempt); find_patches())
+      if (hub = place.sample(2 + 5 * attempt); find_patches())
         return count_euler(facets);
     return false;
   }
@@ -230,6 +214,7 @@ namespace isoquad::internal
   void
   Sheets::fit_boxes()
   {
+    const Box &box = place.box;
     for (const Sheet &sheet : sheets)
       for (const std::size_t patch : sheet.patches)
         patches[patch].box = hull(patches[patch].box, sheet.box);
@@ -247,8 +232,25 @@ namespace isoquad::internal
         patch.box[i] = intersection(inflated(patch.box, margin)[i], box[i]);
   }
 
+  /** Takes the patches from the unit simplex to the part of the unit box that stands for it. */
+  void
+  Sheets::collapse_onto(const Box &box)
+  {
+    for (Patch &patch : patches)
+      {
+        patch.box = box;
+        double rest = 1;
+        for (unsigned int i = n_axes; i-- > 0;)
+          {
+            const double x = patch.witness[i];
+            patch.witness[i] = std::clamp(rest > 0 ? x / rest : 0, box[i].lo, box[i].hi);
+            rest -= x;
+          }
+      }
+  }
+
   std::shared_ptr<const Sheets>
-  Sheets::prove(const Region &region, const Box &box, Probe &probe)
+  Sheets::prove(const Region &region, const Box &box, const bool is_collapsed, Probe &probe)
   {
     const Branch *const branch = sole_branch(region);
     if (branch == nullptr || branch->solid == nullptr || sides_held(region[0]).count() != 1)
@@ -259,7 +261,12 @@ namespace isoquad::internal
     result->solid = branch->solid;
     result->map = branch->map();
     result->is_negated = sides_held(region[0])[1];
-    AffineView &view = result->view = AffineView(result->map, box);
+    const unsigned int vertices =
+      is_collapsed && result->map != nullptr && result->map->degree() == 1 ? collapsed_vertices(box)
+                                                                           : 0;
+    const Stratum place = vertices != 0 ? Stratum(vertices) : Stratum(box);
+    AffineView &view = result->view =
+      vertices != 0 ? AffineView::of_simplex(*result->map) : AffineView(result->map, box);
     view.shift_facets(result->shift = moved({}, share.center(), drift_of(*result->solid)));
     Vector &margin = result->margin;
     for (unsigned int i = 0; i < boundary.dim; ++i)
@@ -274,16 +281,16 @@ namespace isoquad::internal
     // Each has the number of its original for that of its plane.
     std::vector<Facet> near;
     bool is_general = true;
-    boundary.for_each_near(view.to_real(inflated(box, margin)), [&](const Facet &real) {
+    boundary.for_each_near(view.to_real(inflated(place.box, margin)), [&](const Facet &real) {
       Facet facet = real;
       for (Vector &x : facet.corners)
         x = view.to_local(x);
       facet.normal = view.normal_to_local(real.normal);
       facet.plane = static_cast<std::uint32_t>(boundary.index_of(real));
-      if (may_meet(facet, inflated(box, margin), boundary.dim))
+      if (place.meets(facet, margin, boundary.dim))
         {
           is_general =
-            facet.is_intact && is_in_general_position(facet, box, margin, view, boundary.dim);
+            facet.is_intact && place.is_in_general_position(facet, margin, view, boundary.dim);
           near.push_back(facet);
         }
       return is_general;
@@ -294,14 +301,14 @@ namespace isoquad::internal
                           [&](const Facet &facet) { return may_meet(facet, spot, boundary.dim); });
     };
     // Only the witnesses of faces are looked for in other boxes.
-    if (!is_general || !result->divide(near, box) ||
-        (count(free_axes(box)) < boundary.dim &&
+    if (!is_general || !result->divide(near, place) ||
+        (place.dimension() < boundary.dim &&
          !std::all_of(result->patches.begin(), result->patches.end(), is_clear)))
       {
         probe.workspace.work += near.size();
         return nullptr;
       }
-    result->fit_boxes();
+    vertices != 0 ? result->collapse_onto(box) : result->fit_boxes();
     return result;
   }
 

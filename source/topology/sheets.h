@@ -2,9 +2,9 @@
 #define isoquad_topology_sheets_h
 
 #include "partition/probe.h"
-#include "shape/solid/affine_view.h"
 #include "shape/solid/solid.h"
 #include "topology/nerve.h"
+#include "topology/stratum.h"
 
 namespace isoquad::internal
 {
@@ -16,17 +16,18 @@ namespace isoquad::internal
   class Sheets
   {
   public:
-    /** For a region that the box has reduced to a solid's branch. Null if nothing is proved. */
+    /** For a region that the box has reduced to a solid's branch. The flag says that the cell is a
+     * simplex. Null if nothing is proved. */
     static std::shared_ptr<const Sheets>
-    prove(const Region &region, const Box &box, Probe &probe);
+    prove(const Region &region, const Box &box, bool is_collapsed, Probe &probe);
 
     /** The number of the patch on that side which holds x, or which a point of the surface bounds.
      * There must be one on that side. */
     std::size_t
     patch_at(const Vector &x, bool inside) const;
 
-    /** The connected pieces of the inside and the outside. They have no literals, and their boxes
-     * are tight. */
+    /** The connected pieces of the inside and the outside. They have no literals, and in a box
+     * their boxes are tight. */
     std::vector<Patch> patches;
     /** Of the inside. */
     int euler_characteristic = 0;
@@ -48,7 +49,7 @@ namespace isoquad::internal
     };
 
     bool
-    divide(const std::vector<Facet> &near, const Box &new_box);
+    divide(const std::vector<Facet> &near, const Stratum &part);
     bool
     find_sheets(const std::vector<Facet> &facets);
     bool
@@ -57,6 +58,9 @@ namespace isoquad::internal
     count_euler(const std::vector<Facet> &facets);
     void
     fit_boxes();
+
+    void
+    collapse_onto(const Box &box);
     std::optional<std::size_t>
     sheet_of(const Facet &facet) const;
 
@@ -68,7 +72,7 @@ namespace isoquad::internal
     AffineView view;
     /** How far the faces of the box may be from where the view has them. */
     Vector margin{};
-    Box box{};
+    Stratum place;
     std::vector<Sheet> sheets;
     /** The numbers of the facets in the solid, in order, each with that of its sheet. */
     std::vector<std::pair<std::uint32_t, std::uint32_t>> members;

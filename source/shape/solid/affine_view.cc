@@ -11,13 +11,12 @@ namespace isoquad::internal
       return;
     origin = center(box);
     std::tie(image, jacobian) = map->at(origin);
-    const Matrix normals = cofactors(jacobian);
+    invert();
     std::array<Slopes, n_axes> real = identity_slopes();
     const double allowed = 8 * rounding_of(map->enclose(box, &real));
     for (unsigned int i = 0; i < n_axes; ++i)
       {
-        inverse[i] =
-          moved({}, 1 / determinant(jacobian), {normals[0][i], normals[1][i], normals[2][i]});
+
         double change = 0;
         for (unsigned int j = 0; j < n_axes; ++j)
           {
@@ -46,4 +45,24 @@ namespace isoquad::internal
       }
     return result;
   }
+
+  void
+  AffineView::invert()
+  {
+    const Matrix normals = cofactors(jacobian);
+    for (unsigned int i = 0; i < n_axes; ++i)
+      inverse[i] =
+        moved({}, 1 / determinant(jacobian), {normals[0][i], normals[1][i], normals[2][i]});
+  }
+
+  AffineView
+  AffineView::of_simplex(const PolynomialMap &map)
+  {
+    AffineView view;
+    view.is_identity = false;
+    std::tie(view.image, view.jacobian) = map.at({});
+    view.invert();
+    return view;
+  }
+
 } // namespace isoquad::internal

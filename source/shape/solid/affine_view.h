@@ -16,6 +16,10 @@ namespace isoquad::internal
     /** A null map is the identity. */
     AffineView(const PolynomialMap *map, const Box &box);
 
+    /** The map from the unit simplex to the straight one that `map` collapses the unit box onto. */
+    static AffineView
+    of_simplex(const PolynomialMap &map);
+
     /** Moves real space by minus this vector, as if the facets had moved by it. */
     void
     shift_facets(const Vector &shift)
@@ -66,6 +70,9 @@ namespace isoquad::internal
     Vector deviation{};
 
   private:
+    void
+    invert();
+
     Vector origin{}, image{};
     Matrix jacobian = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, inverse = jacobian;
   };
