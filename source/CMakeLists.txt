@@ -4,7 +4,8 @@ list(FILTER core_sources EXCLUDE REGEX "/source/(dealii/[a-z]+|cli)/[a-z_]+\\.cc
 add_library(isoquad_core STATIC ${core_sources})
 isoquad_setup_internal_target(isoquad_core)
 target_link_libraries(isoquad_core
-  PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Threads::Threads>)
+  PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Threads::Threads>
+  $<BUILD_INTERFACE:isoquad_image_headers> ${isoquad_image_libraries})
 set_target_properties(isoquad_core PROPERTIES EXPORT_NAME core DEBUG_POSTFIX .g)
 
 # The files of a folder compile as one, which halves the time for building and for linting.

@@ -40,6 +40,16 @@ namespace examples
     double previous = 0;
   };
 
+  /** From an argument of the program. */
+  inline unsigned int
+  read_cells(const std::string &text)
+  {
+    if (text.empty() || text.size() > 3 ||
+        text.find_first_not_of("0123456789") != std::string::npos || std::stoi(text) == 0)
+      throw std::runtime_error("CELLS is '" + text + "'; it must be from 1 to 999.");
+    return std::stoi(text);
+  }
+
   /** What an exception says, without deal.II's stack trace. */
   inline std::string
   message_of(const std::exception &error)

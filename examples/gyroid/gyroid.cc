@@ -5,21 +5,13 @@
 
 #include <deal.II/distributed/tria.h>
 
-#include <deal.II/dofs/dof_tools.h>
-
 #include <deal.II/grid/grid_generator.h>
-
-#include <deal.II/lac/affine_constraints.h>
-#include <deal.II/lac/solver_cg.h>
-#include <deal.II/lac/trilinos_precondition.h>
-#include <deal.II/lac/trilinos_sparse_matrix.h>
-#include <deal.II/lac/trilinos_sparsity_pattern.h>
-#include <deal.II/lac/trilinos_vector.h>
 
 #include <chrono>
 #include <iomanip>
 
 #include "../common/output.h"
+#include "../common/parallel_system.h"
 #include "../common/program.h"
 
 namespace examples
@@ -72,26 +64,19 @@ namespace examples
                  report.certified ? "certified" : report.message);
 
       CutLaplace<3> laplace(mesh, domain, 1);
-      set_up(laplace);
+      ParallelSystem system(laplace);
       phases.end("unknowns", laplace.dofs.n_dofs(), " unknowns");
-      laplace.assemble({[this](const Point<3> &x) { return -exact.laplacian(x); },
-                        [this](const Point<3> &x) { return exact.value(x); }},
-                       [this](const FullMatrix<double> &local, const Vector<double> &local_rhs,
-                              const auto &indices) {
-                         constraints.distribute_local_to_global(local, local_rhs, indices, matrix,
-                                                                rhs);
-                       });
-      matrix.compress(VectorOperation::add);
-      rhs.compress(VectorOperation::add);
+      system.assemble({[this](const Point<3> &x) { return -exact.laplacian(x); },
+                       [this](const Point<3> &x) { return exact.value(x); }});
       phases.end("assembly");
-      const unsigned int n_steps = solve_system();
+      const unsigned int n_steps = system.solve();
       phases.end("solver", n_steps, " steps");
 
       const double square = laplace.integrate(
-        [this](const types::global_dof_index i) { return std::as_const(solution)(i); },
+        [&](const types::global_dof_index i) { return std::as_const(system.solution)(i); },
         [this](const Point<3> &x, const double u) { return std::pow(u - exact.value(x), 2); });
       phases.end("error", "L2 error ", std::sqrt(Utilities::MPI::sum(square, MPI_COMM_WORLD)));
-      Output<3>(laplace, solution, level_set)
+      Output<3>(laplace, system.solution, level_set)
         .data.write_vtu_with_pvtu_record("./", "gyroid", 0, MPI_COMM_WORLD, 1);
       phases.end("output", "gyroid_0.pvtu");
     }
@@ -127,54 +112,12 @@ namespace examples
       cache.refresh();
     }
 
-    void
-    set_up(const CutLaplace<3> &laplace)
-    {
-      const IndexSet &owned = laplace.dofs.locally_owned_dofs();
-      const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(laplace.dofs);
-#if DEAL_II_VERSION_GTE(9, 6, 0)
-      constraints.reinit(owned, relevant);
-#else
-      constraints.reinit(relevant);
-#endif
-      DoFTools::make_hanging_node_constraints(laplace.dofs, constraints);
-      // The ghost penalty reaches hanging nodes of ghosts, whose constraints only their owners see.
-      // deal.II 9.6 adds to this set. NOLINTNEXTLINE(performance-unnecessary-copy-initialization)
-      IndexSet reached = relevant;
-      constraints.make_consistent_in_parallel(owned, reached, MPI_COMM_WORLD);
-      constraints.close();
-      TrilinosWrappers::SparsityPattern pattern(owned, MPI_COMM_WORLD);
-      laplace.for_each_coupling([&](const auto &indices) {
-        constraints.add_entries_local_to_global(indices, pattern, false);
-      });
-      pattern.compress();
-      matrix.reinit(pattern);
-      rhs.reinit(owned, MPI_COMM_WORLD);
-      solution.reinit(owned, relevant, MPI_COMM_WORLD);
-    }
-
-    unsigned int
-    solve_system()
-    {
-      TrilinosWrappers::PreconditionAMG multigrid;
-      multigrid.initialize(matrix);
-      SolverControl control(1000, 1e-9 * rhs.l2_norm());
-      TrilinosWrappers::MPI::Vector owned_part(rhs.locally_owned_elements(), MPI_COMM_WORLD);
-      SolverCG<TrilinosWrappers::MPI::Vector>(control).solve(matrix, owned_part, rhs, multigrid);
-      constraints.distribute(owned_part);
-      solution = owned_part;
-      return control.last_step();
-    }
-
     const isoquad::Expression<3> level_set{
       "max(sin(k*x)*cos(k*y) + sin(k*y)*cos(k*z) + sin(k*z)*cos(k*x) - 0.1, x^2 + y^2 + z^2 - 0.9)",
       {{"k", 2 * numbers::PI}}};
     const isoquad::Expression<3> exact{"sin(2*x + y) * cos(3*z)"};
     Phases phases;
     parallel::distributed::Triangulation<3> mesh{MPI_COMM_WORLD};
-    AffineConstraints<double> constraints;
-    TrilinosWrappers::SparseMatrix matrix;
-    TrilinosWrappers::MPI::Vector rhs, solution;
   };
 } // namespace examples
 
@@ -183,10 +126,8 @@ main(int argc, char **argv)
 {
   return examples::run([&] {
     const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-    const std::string text = argc > 1 ? argv[1] : "6";
-    if (argc > 2 || text.empty() || text.size() > 3 ||
-        text.find_first_not_of("0123456789") != std::string::npos || std::stoi(text) == 0)
-      throw std::runtime_error("Usage: gyroid [CELLS], with CELLS from 1 to 999.");
-    examples::Lattice().solve(std::stoi(text));
+    if (argc > 2)
+      throw std::runtime_error("Usage: gyroid [CELLS]");
+    examples::Lattice().solve(argc > 1 ? examples::read_cells(argv[1]) : 6);
   });
 }

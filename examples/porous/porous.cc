@@ -1,52 +1,130 @@
-// The pressure in the pores between random grains, from 1 at the inlet to 0 at the outlet. No flow
-// passes through a grain, so a pore that reaches neither end would make the matrix singular. The
-// certified topology finds those pores, and their pieces are left out of the rules.
+// Porosity, specific surface and effective diffusivity of a scan or a pack, on any number of ranks.
+// The concentration is 1 at the inlet, the first face of the sample, and 0 at the opposite outlet.
+// Nothing passes through a grain or the other faces. Pores that do not reach both ends carry no
+// flux, and closed ones would make the matrix singular, so the certified topology drops them.
+#include <deal.II/base/conditional_ostream.h>
+
+#include <deal.II/distributed/tria.h>
+
 #include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_tools.h>
+
+#include <deal.II/numerics/vector_tools_boundary.h>
 
 #include <random>
 
-#include "../common/poisson_solution.h"
+#include "../common/output.h"
+#include "../common/parallel_system.h"
 #include "../common/program.h"
 
 namespace examples
 {
-  constexpr types::boundary_id grain = 0, inlet = 1, outlet = 2;
+  constexpr const char *usage = "Usage: porous [pack FILE [CELLS] | scan FILE THRESHOLD [CELLS]]";
+  constexpr types::boundary_id inlet = 0, outlet = 1;
 
-  isoquad::LevelSet<2>
-  pore_space()
+  /** A mesh of the sample, and the level set of its pores. */
+  struct Sample
+  {
+    /** The pores are below the threshold. Each rank loads only the part that its cells need. */
+    void
+    load_scan(const std::string &path,
+              const double threshold,
+              const std::optional<unsigned int> cells)
+    {
+      const isoquad::ImageGrid<3> grid = isoquad::read_image_grid<3>(path);
+      std::array<Tensor<1, 3>, 3> edges;
+      for (unsigned int i = 0; i < 3; ++i)
+        edges[i] = (grid.sizes[i] - 1.) * grid.steps[i];
+      make_mesh(grid.origin, edges, cells.value_or((grid.sizes[0] + 2) / 4));
+
+      std::vector<Point<3>> vertices;
+      for (const auto &cell : mesh.active_cell_iterators())
+        for (unsigned int v = 0; v < cell->n_vertices() && !cell->is_artificial(); ++v)
+          vertices.push_back(cell->vertex(v));
+      isoquad::ImageOptions<3> options;
+      if (Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1)
+        options.window = BoundingBox<3>(vertices.empty() ? std::vector{grid.origin} : vertices);
+      pores = isoquad::complement(isoquad::read_image<3>(path, threshold, 1, options));
+    }
+
+    /** The sample is the least box that holds the centres. */
+    void
+    load_pack(const isoquad::Balls<3> &balls, const std::optional<unsigned int> cells)
+    {
+      const BoundingBox<3> box(balls.centres);
+      if (!(box.volume() > 0))
+        throw std::runtime_error("The centres of the balls span no box.");
+      std::array<Tensor<1, 3>, 3> edges;
+      for (unsigned int i = 0; i < 3; ++i)
+        edges[i][i] = box.side_length(i);
+      make_mesh(box.get_boundary_points().first, edges, cells.value_or(24));
+      pores = isoquad::complement(isoquad::make_balls<3>(balls.centres, balls.radii));
+    }
+
+    /** With so many cells along the first edge. */
+    void
+    make_mesh(Point<3> corner, std::array<Tensor<1, 3>, 3> edges, const unsigned int cells)
+    {
+      length = edges[0].norm();
+      volume = edges[0] * cross_product_3d(edges[1], edges[2]);
+      if (volume < 0)
+        {
+          corner += edges[2];
+          edges[2] *= -1;
+          volume *= -1;
+        }
+      std::vector<unsigned int> counts(3);
+      for (unsigned int i = 0; i < 3; ++i)
+        counts[i] = std::max(1L, std::lround(cells * edges[i].norm() / length));
+      Triangulation<3> serial;
+      GridGenerator::subdivided_hyper_rectangle(serial, counts, {0, 0, 0}, {1, 1, 1}, true);
+      GridTools::transform(
+        [&](const Point<3> &x) {
+          return corner + x[0] * edges[0] + x[1] * edges[1] + x[2] * edges[2];
+        },
+        serial);
+      mesh.copy_triangulation(serial);
+    }
+
+    parallel::distributed::Triangulation<3> mesh{MPI_COMM_WORLD};
+    isoquad::LevelSet<3> pores = isoquad::Expression<3>("1");
+    double length = 0, volume = 0;
+  };
+
+  isoquad::Balls<3>
+  random_pack()
   {
     std::mt19937 engine(7);
     const auto random = [&] { return std::ldexp(static_cast<double>(engine()), -32); };
-    std::vector<isoquad::LevelSet<2>> limits = {
-      isoquad::Expression<2>("tag(0.03 - x, inlet)", {{"inlet", inlet}}),
-      isoquad::Expression<2>("tag(x - 0.97, outlet)", {{"outlet", outlet}})};
-    for (unsigned int i = 0; i < 130; ++i)
+    isoquad::Balls<3> balls;
+    for (unsigned int i = 0; i < 400; ++i)
       {
-        const double x = random(), y = random(), radius = 0.03 + 0.03 * random();
-        limits.push_back(isoquad::make_level_set<2>(
-          [&](const auto &p) { return radius - p.distance(Point<2>(x, y)); }));
+        balls.centres.push_back({random(), random(), random()});
+        balls.radii.push_back(0.09 + 0.03 * random());
       }
-    return isoquad::intersect(limits);
+    return balls;
   }
 
   bool
-  is_anchored(const isoquad::Component<2> &pore)
+  percolates(const isoquad::Component<3> &pore)
   {
-    return pore.surface_tags.count(inlet) + pore.surface_tags.count(outlet) > 0;
+    return pore.boundary_ids.count(inlet) > 0 && pore.boundary_ids.count(outlet) > 0;
   }
 
-  /** The components that touch a Dirichlet boundary. */
-  class OpenPores : public Domain<2>
+  /** The components that reach both the inlet and the outlet. */
+  class OpenPores : public Domain<3>
   {
   public:
-    OpenPores(const Triangulation<2> &mesh, const Function<2> &level_set)
-      : topology(mesh, level_set, QGauss<1>(5)) // A grain may be as small as a cell.
-      , classifier(mesh, level_set)
+    explicit OpenPores(const Sample &sample)
+      : topology(sample.mesh, sample.pores, QGauss<1>(3), options())
+      , classifier(sample.mesh, sample.pores)
+      , kept(sample.mesh.n_active_cells())
     {
       topology.recompute();
       classifier.reclassify();
-      if (!topology.get_topology().certified)
-        throw std::runtime_error(topology.get_topology().message);
+      for (const Cell &cell : sample.mesh.active_cell_iterators())
+        if (cell->is_locally_owned())
+          keep_pieces(cell);
     }
 
     LocationToLevelSet
@@ -59,82 +137,132 @@ namespace examples
                : LocationToLevelSet::outside;
     }
 
-    const isoquad::CellRules<2> &
+    /** Without the surface, on which nothing is prescribed. */
+    const isoquad::CellRules<3> &
     rules(const Cell &cell) override
     {
-      std::vector<Point<2>> points;
+      return kept[cell->active_cell_index()];
+    }
+
+    isoquad::MeshTopology<3> topology;
+    /** Of the kept pores on this rank. */
+    double surface = 0;
+
+  private:
+    /** The stiffness matrix of trilinear elements has degree 2 in each variable. */
+    static isoquad::AdditionalQGeneratorData
+    options()
+    {
+      isoquad::AdditionalQGeneratorData data;
+      data.compression_degree = 2;
+      return data;
+    }
+
+    bool
+    is_kept(const unsigned int component) const
+    {
+      return component != numbers::invalid_unsigned_int &&
+             percolates(topology.get_topology().components[component]);
+    }
+
+    void
+    keep_pieces(const Cell &cell)
+    {
+      std::vector<Point<3>> points;
       std::vector<double> weights;
-      kept = isoquad::CellRules<2>();
-      for (const isoquad::Piece<2> &piece : topology.get_pieces(cell))
+      for (const isoquad::Piece<3> &piece : topology.get_pieces(cell))
         if (is_kept(piece.component))
           {
             points.insert(points.end(), piece.inside.get_points().begin(),
                           piece.inside.get_points().end());
             weights.insert(weights.end(), piece.inside.get_weights().begin(),
                            piece.inside.get_weights().end());
-            kept.surface_tags.insert(kept.surface_tags.end(), piece.surface_tags.begin(),
-                                     piece.surface_tags.end());
-            for (unsigned int q = 0; q < piece.surface.size(); ++q)
-              kept.surface.push_back(piece.surface.point(q), piece.surface.weight(q),
-                                     piece.surface.normal_vector(q));
+            values.reinit(cell, piece.surface);
+            for (const unsigned int q : values.quadrature_point_indices())
+              surface += values.JxW(q);
           }
-      kept.inside.initialize(points, weights);
-      return kept;
+      kept[cell->active_cell_index()].inside.initialize(points, weights);
     }
 
-    isoquad::MeshTopology<2> topology;
-
-  private:
-    bool
-    is_kept(const unsigned int component) const
-    {
-      return component != numbers::invalid_unsigned_int &&
-             is_anchored(topology.get_topology().components[component]);
-    }
-
-    isoquad::MeshClassifier<2> classifier;
-    isoquad::CellRules<2> kept;
+    isoquad::MeshClassifier<3> classifier;
+    const FE_Q<3> element{1};
+    isoquad::PointValues<3> values{element, update_JxW_values};
+    std::vector<isoquad::CellRules<3>> kept;
   };
 
-  void
-  solve_pores()
+  /** As a share of the diffusivity in free space. The energy of the solution equals its flux. */
+  double
+  effective_diffusivity(const Sample &sample, OpenPores &domain)
   {
-    const isoquad::LevelSet<2> level_set = pore_space();
-    const Equation<2> equation = {[](const Point<2> &) { return 0.; },
-                                  [](const Point<2> &x) { return x[0] < 0.5 ? 1. : 0.; },
-                                  [](const Point<2> &, const Tensor<1, 2> &) { return 0.; },
-                                  [](const types::boundary_id tag) { return tag != grain; }};
-    std::printf("%12s %6s %8s %10s %10s %10s %14s\n", "cells a side", "pores", "dropped",
-                "their area", "open area", "unknowns", "mean pressure");
-    for (const unsigned int cells : {32, 64, 128})
-      {
-        Triangulation<2> mesh;
-        GridGenerator::subdivided_hyper_cube(mesh, cells);
-        OpenPores domain(mesh, level_set);
-        const std::vector<isoquad::Component<2>> &pores = domain.topology.get_topology().components;
-        unsigned int n_dropped = 0;
-        double dropped_area = 0;
-        for (const isoquad::Component<2> &pore : pores)
-          if (!is_anchored(pore))
-            {
-              ++n_dropped;
-              dropped_area += pore.volume;
-            }
+    CutLaplace<3> laplace(sample.mesh, domain, 1);
+    ParallelSystem system(laplace, [&](AffineConstraints<double> &constraints) {
+      for (const types::boundary_id end : {inlet, outlet})
+        VectorTools::interpolate_boundary_values(
+          laplace.dofs, end, Functions::ConstantFunction<3>(end == inlet ? 1 : 0), constraints);
+    });
+    const auto zero = [](const Point<3> &) { return 0.; };
+    const Equation<3> equation = {zero, zero};
+    system.assemble(equation);
+    system.solve();
 
-        PoissonSolution<2> u(mesh, domain, 1, equation);
-        const double area = u.integrate([](const Point<2> &, double) { return 1.; });
-        std::printf("%12u %6zu %8u %10.6f %10.6f %10zu %14.4f\n", cells, pores.size(), n_dropped,
-                    dropped_area, area, static_cast<std::size_t>(u.solution.size()),
-                    u.integrate([](const Point<2> &, const double p) { return p; }) / area);
-        if (cells == 128)
-          u.write_vtu("porous.vtu", level_set);
+    double energy = 0;
+    Vector<double> u;
+    laplace.assemble(
+      equation, [&](const FullMatrix<double> &local, const Vector<double> &, const auto &indices) {
+        u.reinit(indices.size());
+        system.solution.extract_subvector_to(indices.begin(), indices.end(), u.begin());
+        energy += local.matrix_norm_square(u);
+      });
+    Output<3>(laplace, system.solution, sample.pores)
+      .data.write_vtu_with_pvtu_record("./", "porous", 0, MPI_COMM_WORLD, 1);
+    return Utilities::MPI::sum(energy, MPI_COMM_WORLD) * sample.length * sample.length /
+           sample.volume;
+  }
+
+  void
+  analyse(const Sample &sample)
+  {
+    OpenPores domain(sample);
+    const isoquad::Topology<3> &topology = domain.topology.get_topology();
+    double volume = 0, open_volume = 0;
+    for (const isoquad::Component<3> &pore : topology.components)
+      {
+        volume += pore.volume;
+        open_volume += percolates(pore) ? pore.volume : 0;
       }
-    std::cout << "\nWrote porous.vtu\n";
+    const auto n_dropped = std::count_if(topology.components.begin(), topology.components.end(),
+                                         std::not_fn(percolates));
+    const double surface = Utilities::MPI::sum(domain.surface, MPI_COMM_WORLD),
+                 diffusivity = open_volume > 0 ? effective_diffusivity(sample, domain) : 0;
+
+    const ConditionalOStream out(std::cout, Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0);
+    out << "pores                  " << topology.components.size()
+        << (topology.certified ? " (certified)" : " (not certified: " + topology.message + ")")
+        << "\ndropped                " << n_dropped << "\nporosity               "
+        << volume / sample.volume << "\nopen porosity          " << open_volume / sample.volume
+        << "\nspecific surface       " << surface / sample.volume << "\neffective diffusivity  "
+        << diffusivity << (open_volume > 0 ? "\nWrote porous_0.pvtu\n" : "\n");
   }
 } // namespace examples
 
 int
-main()
+main(int argc, char **argv)
 {
-  return examples::run(examples::solve_pores);
+  return examples::run([&] {
+    const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+    const std::vector<std::string> words(argv + 1, argv + argc);
+    const std::size_t n_needed = words.empty() ? 0 : (words[0] == "scan" ? 3 : 2);
+    if (!words.empty() && ((words[0] != "scan" && words[0] != "pack") || words.size() < n_needed ||
+                           words.size() > n_needed + 1))
+      throw std::runtime_error(examples::usage);
+    const auto cells =
+      words.size() > n_needed ? std::optional(examples::read_cells(words.back())) : std::nullopt;
+    examples::Sample sample;
+    if (n_needed == 3)
+      sample.load_scan(words[1], dealii::Utilities::string_to_double(words[2]), cells);
+    else
+      sample.load_pack(words.empty() ? examples::random_pack() : isoquad::read_balls<3>(words[1]),
+                       cells);
+    examples::analyse(sample);
+  });
 }

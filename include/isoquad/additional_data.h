@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -137,6 +138,28 @@ namespace isoquad
      * over it, and so do their products with the normal.
      */
     std::optional<unsigned int> surface_compression_degree;
+
+    /** If lower, the degree up to which those products are kept. At 0 they take only dim more
+     * points. */
+    std::optional<unsigned int> normal_compression_degree;
+
+    /**
+     * A relative error that will do, such as 1e-3. Boxes and voxels that are smaller than their
+     * cell then get fewer points than the 1D rule has. It is a rule of thumb, and excludes a
+     * tolerance.
+     */
+    std::optional<double> coarse_accuracy;
+
+    /**
+     * For each axis, whether a topology joins the two faces across it, wherever both are inside or
+     * both outside. A mesh must have those faces as periodic neighbours that are translates along
+     * the axis.
+     */
+    std::array<bool, 3> periodic = {};
+
+    /** Called now and then by long work on a mesh, with the name of its phase and the share of that
+     * which is done. Calls never overlap. */
+    std::function<void(const char *, double)> progress;
   };
 } // namespace isoquad
 

@@ -6,10 +6,12 @@
  * All of isoquad, and the parts of dealii::NonMatching that it reuses.
  */
 
+#include <isoquad/balls.h>
 #include <isoquad/combinations.h>
 #include <isoquad/exceptions.h>
 #include <isoquad/fe_interface_values.h>
 #include <isoquad/fe_values.h>
+#include <isoquad/image.h>
 #include <isoquad/level_set.h>
 #include <isoquad/mesh_classifier.h>
 #include <isoquad/mesh_topology.h>

@@ -19,9 +19,9 @@ namespace isoquad
    * A level set whose definition isoquad knows, and can therefore enclose. Its domain is where it
    * is negative. Gradients and Hessians are exact; at a kink they are those of one side.
    *
-   * Get one from Expression, make_level_set(), Spline, shapes.h, solid.h or combinations.h. Copies
-   * are cheap, and each has its own time. Any number of threads may use one, except during
-   * set_time().
+   * Get one from Expression, make_level_set(), Spline, shapes.h, solid.h, image.h, balls.h or
+   * combinations.h. Copies are cheap, and each has its own time. Any number of threads may use one,
+   * except during set_time().
    */
   template <int dim>
   class LevelSet : public dealii::Function<dim>

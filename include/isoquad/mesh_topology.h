@@ -36,7 +36,8 @@ namespace isoquad
   /**
    * Finds the components of the domain on a mesh, with a proof, and splits the rules of each cell
    * by connected piece. The mesh may be curved, of simplices, adaptive or distributed. Periodic
-   * faces count as its end. A finite element level set must be continuous for a proof.
+   * faces count as its end, unless AdditionalData::periodic joins them. A finite element level set
+   * must be continuous for a proof.
    *
    * Constructors only keep references. The mapping may be a temporary; while it exists, this object
    * follows it. Give each thread a copy.

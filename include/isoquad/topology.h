@@ -4,6 +4,7 @@
 #include <deal.II/base/bounding_box.h>
 #include <deal.II/base/types.h>
 
+#include <array>
 #include <set>
 #include <string>
 #include <vector>
@@ -26,6 +27,11 @@ namespace isoquad
 
     /** On a mesh: the ids of the boundary faces that it reaches. */
     std::set<dealii::types::boundary_id> boundary_ids;
+
+    /** For each axis, whether it reaches both of those faces of the box. On a mesh, they are the
+     * boundary faces that lie in the faces of its bounding box. Along a periodic axis, it must
+     * continue without end instead. */
+    std::array<bool, dim> spans = {};
   };
 
   /** How the domain within a box or a mesh hangs together. */
@@ -38,7 +44,8 @@ namespace isoquad
     /** The connected parts of the outside that do not reach the end of the box or the mesh. */
     std::size_t holes = 0;
 
-    /** In 3D, the number of independent loops, such as 1 for a solid torus. Otherwise 0. */
+    /** In 3D, the number of independent loops, such as 1 for a solid torus. Otherwise 0. Loops
+     * through periodic faces do not count. */
     std::size_t handles = 0;
 
     /** Whether the three counts are proved. If not, they are what was found. */

@@ -28,7 +28,7 @@ namespace isoquad::internal
                 const std::size_t n_packs,
                 const std::size_t stride,
                 const std::array<std::size_t, n_axes> &n,
-                const unsigned int n_channels,
+                const std::array<unsigned int, 2> &channels,
                 Lanes *const __restrict powers,
                 Lanes *const __restrict moments)
     {
@@ -51,7 +51,7 @@ namespace isoquad::internal
                     quad(row[k], 0) *= power;
                 }
               Lanes *moment = moments;
-              for (unsigned int channel = 0; channel < n_channels; ++channel)
+              for (unsigned int channel = channels[0]; channel < channels[1]; ++channel)
                 for (std::size_t k = 0; k < n[2]; ++k)
                   {
                     const Quad outer = quad(own.weight, half) * quad(own.channels[channel], half) *
@@ -82,13 +82,22 @@ namespace isoquad::internal
         std::array<double, n_axes + 1> channels = {1};
       };
 
-      /** Leaves the points that it keeps, in their order. */
+      /** Leaves the points that it keeps, in their order. With a second degree, the further
+       * channels count too. */
       void
-      run(const unsigned int dim, const unsigned int degree, const unsigned int n_channels)
+      run(const unsigned int dim,
+          const unsigned int degree,
+          const std::optional<unsigned int> second_degree = {})
       {
-        const std::array<std::size_t, n_axes> n = {degree + 1, dim > 1 ? degree + 1 : 1,
-                                                   dim > 2 ? degree + 1 : 1};
-        const std::size_t n_moments = n_channels * n[0] * n[1] * n[2];
+        const auto sizes_for = [dim](const std::size_t own) {
+          return std::array<std::size_t, n_axes>{own + 1, dim > 1 ? own + 1 : 1,
+                                                 dim > 2 ? own + 1 : 1};
+        };
+        const std::array<std::size_t, n_axes> n = sizes_for(degree),
+                                              more = sizes_for(second_degree.value_or(0));
+        const unsigned int n_channels = second_degree ? dim + 1 : 1;
+        const std::size_t n_first = n[0] * n[1] * n[2],
+                          n_moments = n_first + (n_channels - 1) * more[0] * more[1] * more[2];
         Box box = empty_box;
         for (const Point &point : points)
           box = hull(box, box_at(point.x));
@@ -103,8 +112,11 @@ namespace isoquad::internal
             for (std::size_t first = 0; first < stride; ++first)
               {
                 moments.assign(n_moments, {});
-                add_moments(&packs[first], packs.size() - first, stride, n, n_channels,
-                            powers.data(), moments.data());
+                add_moments(&packs[first], packs.size() - first, stride, n, {0, 1}, powers.data(),
+                            moments.data());
+                if (second_degree)
+                  add_moments(&packs[first], packs.size() - first, stride, more, {1, n_channels},
+                              powers.data(), &moments[n_first]);
                 for (unsigned int l = 0; l < n_lanes && first * n_lanes + l < n_groups; ++l)
                   for (std::size_t m = 0; m < n_moments; ++m)
                     groups.at(m, first * n_lanes + l) = moments[m][l];
@@ -180,7 +192,7 @@ namespace isoquad::internal
           own.points[q].x[i] = points[q * dim + i];
         own.points[q].weight = weights[q];
       }
-    own.run(dim, degree, 1);
+    own.run(dim, degree);
     for (std::size_t q = 0; q < own.points.size(); ++q)
       {
         std::copy_n(own.points[q].x.begin(), dim, points + q * dim);
@@ -196,7 +208,7 @@ namespace isoquad::internal
     rule.for_each_point([&](const Vector &x, const double weight) {
       own.points.push_back({0, x, weight});
     });
-    own.run(dim, degree, 1);
+    own.run(dim, degree);
     rule.clear();
     for (const Compressor::Point &point : own.points)
       rule.add(Segment{point.x, {}, point.weight, &point_rule(), 0});
@@ -205,6 +217,7 @@ namespace isoquad::internal
   void
   compress(const unsigned int dim,
            const unsigned int degree,
+           const std::optional<unsigned int> normal_degree,
            const std::function<double(const SurfacePoint &)> &stretch,
            std::vector<SurfacePoint> &surface)
   {
@@ -224,7 +237,7 @@ namespace isoquad::internal
                point.weight,
                {stretch(point), point.normal[0], point.normal[1], point.normal[2]}});
           }
-        own.run(dim, degree, dim + 1);
+        own.run(dim, degree, std::min(degree, normal_degree.value_or(degree)));
         for (const Compressor::Point &point : own.points)
           kept.emplace_back(surface[point.number]).weight = point.weight;
       }

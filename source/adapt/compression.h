@@ -25,12 +25,13 @@ namespace isoquad::internal
 
   /**
    * The same for each tag of a surface. It keeps the integrals of the polynomials times each
-   * component of the normal, and times `stretch(point)`: the factor by which a map to real space
-   * enlarges the surface there.
+   * component of the normal, up to `normal_degree` if that is lower, and times `stretch(point)`:
+   * the factor by which a map to real space enlarges the surface there.
    */
   void
   compress(unsigned int dim,
            unsigned int degree,
+           std::optional<unsigned int> normal_degree,
            const std::function<double(const SurfacePoint &)> &stretch,
            std::vector<SurfacePoint> &surface);
 } // namespace isoquad::internal

@@ -34,7 +34,8 @@ namespace isoquad::internal
     const std::uint64_t n = wanted.line->size();
     partition.restart(wanted.options->max_boxes,
                       (wanted.dim < 3 ? n : 2 * n * n) *
-                        (wanted.has_tolerance() || wanted.always_estimate ? 2 : 1));
+                        (wanted.has_tolerance() || wanted.always_estimate ? 2 : 1),
+                      wanted.shape->has_many_features);
     plans.clear();
     spares_points = false;
     arcs.clear();
@@ -110,9 +111,12 @@ namespace isoquad::internal
   }
 
   void
-  LeafRules::append_rule(const std::size_t leaf, const LineRule &line, Rule &rule)
+  LeafRules::append_rule(const std::size_t leaf, const LineRule &given, Rule &rule)
   {
     const Leaf &part = partition.leaves[leaf];
+    const LineRule &line = rule.coarsened(
+      given, rule.accuracy > 0 ? partition.cell_of(part).share_of_width(part.box) : 1,
+      part.verdict.kind != BoxKind::inside && part.verdict.kind != BoxKind::outside);
     if (const Arc *const arc = arc_of(leaf))
       append_arc_rule(*arc, part.box, line, rule);
     else if (may_switch(part) && divide(part) == BoxKind::cut)

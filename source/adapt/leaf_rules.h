@@ -50,9 +50,9 @@ namespace isoquad::internal
     std::optional<unsigned int>
     singular_corner(const Box &box) const;
 
-    /** Appends the leaf's rules, built from `line`. */
+    /** Appends the leaf's rules, built from the given one. */
     void
-    append_rule(std::size_t leaf, const LineRule &line, Rule &rule);
+    append_rule(std::size_t leaf, const LineRule &given, Rule &rule);
 
     /** Whether the integrand switches in the leaf at a place where its rule does not break. */
     bool

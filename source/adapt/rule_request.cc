@@ -37,6 +37,12 @@ namespace isoquad::internal
       throw InputError("The compression degree " + std::to_string(*degree) +
                        " of surfaces is beyond the limit: (dim + 1) (degree + 1)^dim may be " +
                        std::to_string(max_moments) + " at most.");
+    if (options.coarse_accuracy && !(*options.coarse_accuracy > 0 && *options.coarse_accuracy < 1))
+      throw InputError("The coarse accuracy is " + to_text(*options.coarse_accuracy) +
+                       "; it must lie between 0 and 1.");
+    if (options.coarse_accuracy && (options.tolerance || options.surface_tolerance))
+      throw InputError("A coarse accuracy lowers the number of points and a tolerance raises it. "
+                       "Give only one of them.");
     if (options.method != Method::high_order && dim != 2)
       throw InputError(
         "The quadratic and linear methods work on 2D cells only. Use the high-order method.");
@@ -55,6 +61,7 @@ namespace isoquad::internal
     check_options(options, dim);
     AdditionalQGeneratorData limits;
     limits.max_boxes = options.max_boxes;
+    limits.progress = options.progress;
     limits.max_unresolved_share = options.max_unresolved_share;
     limits.lipschitz_bound = options.lipschitz_bound;
     limits.hessian_bound = options.hessian_bound;

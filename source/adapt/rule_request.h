@@ -5,6 +5,7 @@
 
 #include "arithmetic/gauss.h"
 #include "shape/branch.h"
+#include "shape/motion.h"
 
 namespace isoquad::internal
 {
@@ -25,6 +26,27 @@ namespace isoquad::internal
     double surface_tolerance = infinity;
     /** Whether to estimate errors even without a tolerance. */
     bool always_estimate = false;
+    /** Takes the coordinates of the shape and the cells to those that the user sees. Null if they
+     * are the same. */
+    const Motion *frame = nullptr;
+
+    Vector
+    shown_point(const Vector &x) const
+    {
+      return frame != nullptr ? frame->image(x) : x;
+    }
+
+    Vector
+    shown_normal(const Vector &normal) const
+    {
+      return frame != nullptr ? frame->rotation * normal : normal;
+    }
+
+    Box
+    shown_box(const Box &box) const
+    {
+      return frame != nullptr ? frame->image(box) : box;
+    }
 
     /** Takes tolerances that are shares of a cell with this volume and number of free axes. */
     void
@@ -36,6 +58,14 @@ namespace isoquad::internal
         tolerance = *shares.tolerance * volume;
       if (shares.surface_tolerance)
         surface_tolerance = *shares.surface_tolerance * std::pow(volume, 1 - 1. / n_free);
+    }
+
+    /** Whether unresolved boxes are an error only for a limit that the user has set. */
+    bool
+    forgives_noise() const
+    {
+      return shape->is_noisy &&
+             options->max_unresolved_share == AdditionalQGeneratorData().max_unresolved_share;
     }
 
     bool
@@ -52,6 +82,15 @@ namespace isoquad::internal
   /** Checks them, and keeps only the limits and the bounds on plain functions. */
   AdditionalQGeneratorData
   limits_of(const AdditionalQGeneratorData &options, unsigned int dim);
+
+  inline Axes
+  periodic_axes(const AdditionalQGeneratorData &options, const unsigned int dim)
+  {
+    Axes axes = 0;
+    for (unsigned int i = 0; i < dim; ++i)
+      axes |= options.periodic[i] ? 1U << i : 0;
+    return axes;
+  }
 
   /** Throws an InputError on an unusable number of points a side. */
   void

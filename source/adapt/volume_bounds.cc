@@ -252,7 +252,7 @@ namespace isoquad::internal
           return settle(size * *share);
         worst_share = 0;
         const Interval share = share_of(
-                         (probe.unfold_solids(remaining, box, unfolded) ? unfolded : remaining)[0],
+                         (probe.unfold_whole(remaining, box, unfolded) ? unfolded : remaining)[0],
                          box),
                        volume = size * share;
         // Where the overlap or the map is the larger doubt, the box must shrink along all axes.

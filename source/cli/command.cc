@@ -51,8 +51,10 @@ namespace isoquad::internal
     std::size_t
     order_for(const Request &request)
     {
+      // Where features are many, the volumes of components need no more points than integrals.
+      const bool wants_digits = request.verb == "topology" && !request.image && !request.balls;
       const std::size_t order = request.order.value_or(
-        request.options.method != Method::high_order ? 2 : (request.verb == "topology" ? 8 : 4));
+        request.options.method != Method::high_order ? 2 : (wants_digits ? 8 : 4));
       check_order(order);
       return order;
     }
@@ -70,12 +72,12 @@ namespace isoquad::internal
           !request.options.depth)
         {
           const GridIntegrals found = integrate_grid(
-            wanted, Grid(request.box, request.dim, request.cells, max_streamed_cells),
+            wanted, Grid(request.box, request.dim, request.cells.value_or(1), max_streamed_cells),
             request.threads.value_or(std::thread::hardware_concurrency()));
           return {wanted, found.findings, found.totals};
         }
       generator.start(wanted);
-      generator.add_grid(request.box, request.cells);
+      generator.add_grid(request.box, request.cells.value_or(1));
       progress.begin(wanted.has_tolerance() ? "refining to the tolerance"
                                             : "resolving and estimating");
       generator.finish();
@@ -105,26 +107,38 @@ namespace isoquad::internal
       const AdditionalQGeneratorData &options = request.options;
       protect_inputs(request);
       progress.begin("reading");
-      const auto [shape, repairs] = read_shape(request);
+      const ShapeInput input = read_shape(request);
+      const std::string &repairs = input.repairs;
+      if (progress_delay)
+        request.options.progress = [&progress](const char *const phase, const double share) {
+          progress.begin(
+            share > 0 ? phase + (", " + std::to_string(std::lround(100 * share))) + " %" : phase);
+        };
       progress.begin("subdividing");
       check_options(options, request.dim);
       const bool svg = request.verb == "plot" && plots_svg(request);
-      const std::unique_ptr<const Branch> integrand =
-        request.integrand
-          ? make_function(read_formula("--integrand", *request.integrand, request.dim))
-          : nullptr;
+      const std::unique_ptr<const Branch> integrand = read_integrand(request, input);
 
       const RuleRequest wanted = {&options,
-                                  shape.get(),
+                                  input.shape.get(),
                                   &gauss_rule(order_for(request)),
                                   integrand.get(),
                                   request.dim,
                                   options.tolerance.value_or(infinity),
                                   options.surface_tolerance.value_or(infinity),
-                                  request.verb != "topology"};
+                                  request.verb != "topology",
+                                  input.frame ? &*input.frame : nullptr};
       GridQuadrature generator;
       Outcome outcome = compute(request, wanted, generator, progress);
       outcome.repairs = repairs;
+      if (input.unsmoothed)
+        {
+          RuleRequest plain = wanted;
+          plain.shape = input.unsmoothed.get();
+          plain.line = &gauss_rule(1);
+          GridQuadrature other;
+          outcome.unsmoothed = compute(request, plain, other, progress).topology;
+        }
       const bool is_summary = request.verb == "integrate" || request.verb == "topology";
       std::ostringstream summary;
       const std::string message = is_summary || request.output
@@ -138,9 +152,10 @@ namespace isoquad::internal
           (request.json || output_ends_with(request, ".json") ? write_json : write_csv)(stream,
                                                                                         generator);
         else if (svg)
-          write_svg(stream, generator,
-                    request.level_set.value_or(request.level_set_file.value_or(
-                      request.spline.value_or(request.solid.value_or("")))));
+          write_svg(
+            stream, generator,
+            request.level_set.value_or(request.level_set_file.value_or(request.spline.value_or(
+              request.solid.value_or(request.image.value_or(request.balls.value_or("")))))));
         else
           write_vtu(stream, generator);
       };

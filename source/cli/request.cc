@@ -17,6 +17,7 @@ namespace isoquad::internal
                     --cells 4 --integrand "z^2" --json
   isoquad topology --level-set "abs(sqrt(x^2 + y^2) - 0.6) - 0.2" --lower -1,-1 --upper 1,1 --bounds
   isoquad integrate --solid bracket.stl --cells 16 --order 3
+  isoquad topology --image bone.nii.gz --threshold 400 --accuracy 1e-3
   isoquad rule --spline shape.json --lower 0,0 --upper 1,1 --order 3 --output rule.csv
   isoquad plot --level-set "abs(x) + abs(y) - 0.7" --lower -1,-1 --upper 1,1 --output plot.svg
 
@@ -65,6 +66,9 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     {
       std::optional<std::string> lower, upper;
       std::vector<std::string> singular;
+      std::optional<std::string> raw_shape, raw_type, spacing, periodic;
+      std::optional<double> threshold, label;
+      std::optional<unsigned int> degree;
     };
 
     template <typename Number, typename Target>
@@ -136,6 +140,64 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     }
 
     void
+    add_scan_flags(CLI::App &verb, Request &request, Points &points)
+    {
+      add_text(verb, "--image", request.image, "FILE",
+               "A scan as NIfTI, NRRD, MetaImage, TIFF, PNG or raw data, or a folder of slices");
+      add_number<double>(verb, "--threshold", points.threshold,
+                         "The domain is where the scan is above this");
+      add_number<double>(verb, "--label", points.label, "Or where it has this value");
+      add_number<unsigned int>(verb, "--degree", points.degree,
+                               "Of the spline through the samples (1; 2 with --smooth)");
+      verb.add_flag("--smooth", request.scan.smooth, "Smooth the scan, without overshoot");
+      add_text(verb, "--spacing", points.spacing, "H[,H,H]",
+               "The distances between samples, in place of the file's");
+      add_text(verb, "--raw-shape", points.raw_shape, "NX,NY[,NZ]",
+               "The file is raw data of this size; x runs fastest");
+      add_text(verb, "--raw-type", points.raw_type, "TYPE",
+               "Such as int16, float32 or, if big-endian, uint16be (uint8)");
+      add_number<std::uint64_t>(verb, "--raw-offset", request.image_hints.raw_offset,
+                                "The bytes before the first raw sample (0)");
+    }
+
+    std::vector<double>
+    read_list(const std::string &flag, const std::optional<std::string> &text)
+    {
+      unsigned int n = 0;
+      const Vector numbers = text ? read_point(flag, *text, n) : Vector{};
+      return {numbers.begin(), numbers.begin() + n};
+    }
+
+    void
+    read_scan_flags(const Points &points, Request &request)
+    {
+      if (!request.image && (points.threshold || points.label || points.degree ||
+                             request.scan.smooth || points.spacing || points.raw_shape))
+        throw InputError(
+          "--threshold, --label, --degree, --smooth, --spacing and --raw-shape need --image.");
+      if (!points.raw_shape && (points.raw_type || request.image_hints.raw_offset > 0))
+        throw InputError("--raw-type and --raw-offset need --raw-shape.");
+      if (request.image && points.threshold.has_value() == points.label.has_value())
+        throw InputError("--image needs exactly one of --threshold and --label.");
+      request.scan.level = points.threshold.value_or(points.label.value_or(0));
+      request.scan.is_label = points.label.has_value();
+      request.scan.degree = points.degree.value_or(request.scan.smooth ? 2 : 1);
+      request.image_hints.raw_shape = read_list("--raw-shape", points.raw_shape);
+      request.image_hints.raw_type = points.raw_type.value_or(request.image_hints.raw_type);
+      request.image_hints.spacing = read_list("--spacing", points.spacing);
+    }
+
+    std::array<bool, n_axes>
+    read_axes(const std::string &text)
+    {
+      if (text.find_first_of("xyz") == std::string::npos ||
+          text.find_first_not_of("xyz, ") != std::string::npos)
+        throw InputError("--periodic: '" + text + "' is not a list of axes, such as xz.");
+      const auto names = [&](const char axis) { return text.find(axis) != std::string::npos; };
+      return {names('x'), names('y'), names('z')};
+    }
+
+    void
     add_flags(CLI::App &verb, Request &request, Points &points)
     {
       AdditionalQGeneratorData &options = request.options;
@@ -150,12 +212,16 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
                "Tag an OBJ group or a named STL solid; may be repeated");
       add_tags(verb, "--patch", request.patch_tags, "FILE=ID",
                "Tag the facets that this file holds too; may be repeated");
+      add_scan_flags(verb, request, points);
+      add_text(verb, "--balls", request.balls, "FILE",
+               "CSV with a ball a row: centre, radius and perhaps a tag");
       add_text(verb, "--lower", points.lower, "X,Y[,Z]",
-               "The lower corner of the box (around the solid)");
+               "The lower corner of the box (that of the solid, scan or balls)");
       add_text(verb, "--upper", points.upper, "X,Y[,Z]", "The upper corner of the box");
       add_choice(verb, "--inside", request.inside_is_positive,
                  {{"negative", false}, {"positive", true}}, "The sign of the domain (negative)");
-      add_number<std::size_t>(verb, "--cells", request.cells, "Cells a side (1)");
+      add_number<std::size_t>(verb, "--cells", request.cells,
+                              "Cells a side (1; more for a large scan or pack)");
       add_number<std::size_t>(verb, "--order", request.order,
                               "Gauss points a side (4; 8 for topology, 2 for the other methods); a "
                               "minimum if a tolerance is set");
@@ -165,6 +231,10 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
                          "Absolute error allowed in the integral");
       add_number<double>(verb, "--surface-tolerance", options.surface_tolerance,
                          "Absolute error allowed in the surface's measure");
+      add_number<double>(verb, "--accuracy", options.coarse_accuracy,
+                         "A relative error that will do, such as 1e-3, for fewer points");
+      add_text(verb, "--periodic", points.periodic, "AXES",
+               "For topology: join the faces across these axes, such as xy");
       add_choice(verb, "--method", options.method,
                  {{"high-order", Method::high_order},
                   {"quadratic", Method::quadratic},
@@ -228,15 +298,17 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       }
     if (app.get_subcommands().empty())
       throw InputError("Name a command, such as integrate. See isoquad --help.");
+    const bool has_data = request.solid || request.image || request.balls;
     if (const int n_functions =
           (request.level_set ? 1 : 0) + (request.level_set_file ? 1 : 0) + (request.spline ? 1 : 0);
-        n_functions > 1 || (n_functions == 0 && !request.solid))
-      throw InputError("Give the shape by exactly one of --level-set, --level-set-file and "
-                       "--spline, or by --solid, or by both for their intersection.");
+        n_functions > 1 || (n_functions == 0 && !has_data))
+      throw InputError(
+        "Give the shape by exactly one of --level-set, --level-set-file and "
+        "--spline, or by --solid, --image or --balls. Several of these mean their intersection.");
     if (!request.solid &&
         (request.close_holes || !request.group_tags.empty() || !request.patch_tags.empty()))
       throw InputError("--close-holes, --tag and --patch need --solid.");
-    if ((!points.lower || !points.upper) && (points.lower || points.upper || !request.solid))
+    if ((!points.lower || !points.upper) && (points.lower || points.upper || !has_data))
       throw InputError(std::string(points.lower ? "--upper" : "--lower") +
                        " is required. See isoquad --help.");
 
@@ -245,6 +317,11 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       throw InputError("--threads is " + std::to_string(*request.threads) +
                        "; the limits are 1 and " + std::to_string(most_threads) + ".");
     request.verb = app.get_subcommands()[0]->get_name();
+    read_scan_flags(points, request);
+    if (points.periodic && request.verb != "topology")
+      throw InputError("--periodic is for the command topology.");
+    if (points.periodic)
+      request.options.periodic = read_axes(*points.periodic);
     if (points.lower && points.upper)
       {
         request.has_box = true;

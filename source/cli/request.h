@@ -4,6 +4,7 @@
 #include <isoquad/additional_data.h>
 
 #include "arithmetic/box.h"
+#include "input/image/image_file.h"
 #include "shape/region.h"
 
 #include <iosfwd>
@@ -18,6 +19,8 @@ namespace isoquad::internal
     std::optional<std::string> level_set_file;
     std::optional<std::string> spline;
     std::optional<std::string> solid;
+    std::optional<std::string> image;
+    std::optional<std::string> balls;
     std::optional<std::string> integrand;
     std::optional<std::string> output;
     bool close_holes = false;
@@ -25,12 +28,16 @@ namespace isoquad::internal
     /** Of the solid's groups by name, and of patches by file. */
     std::vector<std::pair<std::string, Tag>> group_tags, patch_tags;
 
+    ImageHints image_hints;
+    /** It has no window. */
+    ScanRecipe scan;
     /** If the flags give no box, the shape does once it is read. */
     bool has_box = false;
     unsigned int dim = 0;
     Box box{};
     bool inside_is_positive = false;
-    std::size_t cells = 1;
+    /** If unset, the shape suggests a number. */
+    std::optional<std::size_t> cells;
     std::optional<std::size_t> order;
     /** Its tolerances are absolute here. */
     AdditionalQGeneratorData options;

@@ -3,14 +3,18 @@
 #include <isoquad/exceptions.h>
 
 #include "formula/parser.h"
+#include "input/ball_file.h"
 #include "input/formula_file.h"
 #include "input/solid/solid_file.h"
 #include "input/spline_file.h"
+#include "shape/formula/formula_branch.h"
+#include "shape/pack/balls.h"
 #include "shape/tree/booleans.h"
 #include "shape/tree/formula_model.h"
 #include "shape/tree/sources.h"
 
 #include <filesystem>
+#include <utility>
 
 namespace isoquad::internal
 {
@@ -36,6 +40,73 @@ namespace isoquad::internal
       for (const auto &[file, tag] : request.patch_tags)
         recipe.patches.push_back(read_patch(file, tag));
       return read_solid(path, request.dim, recipe);
+    }
+
+    /** Errors name the flag. */
+    Formula
+    read_formula(const std::string &flag, const std::string &text, const unsigned int dim)
+    {
+      try
+        {
+          return parse_formula(text, dim, std::string("x,y,z", 2 * dim - 1));
+        }
+      catch (const InputError &error)
+        {
+          throw InputError(flag + ": " + error.what());
+        }
+    }
+
+    void
+    protect(const Request &request,
+            const std::string &flag,
+            const std::optional<std::string> &input)
+    {
+      if (std::error_code ignored; request.output && input &&
+                                   std::filesystem::is_regular_file(*request.output, ignored) &&
+                                   std::filesystem::equivalent(*request.output, *input, ignored))
+        throw InputError("--output names the file that " + flag + " reads. Choose another name.");
+    }
+
+    /** Sets the dimension, and the box and the frame if the flags give no box. Returns the scan in
+     * that frame, and for --smooth the plain one too. */
+    std::vector<ModelPointer>
+    read_requested_scans(const std::string &path, Request &request, ShapeInput &input)
+    {
+      const ImageFile file = open_image(path, request.dim, request.image_hints);
+      for (const std::string &data : file.data_files)
+        protect(request, "--image", data);
+      const ScanGrid &grid = file.grid;
+      request.dim = grid.dim;
+      const Motion motion = grid.motion();
+      ScanRecipe recipe = request.scan;
+      if (!request.has_box)
+        {
+          if (motion.turned_axis(0) && motion.turned_axis(1))
+            request.box = motion.image(grid.domain());
+          else
+            std::tie(request.box, input.frame) = std::pair(grid.domain(), motion);
+          request.has_box = true;
+        }
+      const Box own = input.frame ? request.box : motion.preimage(request.box);
+      double n_voxels = 1;
+      for (unsigned int i = 0; i < grid.dim; ++i)
+        n_voxels = std::max(n_voxels, std::fmin(own[i].width() / norm(grid.steps[i]),
+                                                static_cast<double>(grid.sizes[i])));
+      request.cells = request.cells.value_or(
+        std::clamp(std::ceil(n_voxels / 16 - 1e-6), 1., grid.dim == 3 ? 128. : 1024.));
+
+      const auto model = [&] {
+        const Scan scan = read_scan(path, file, recipe);
+        return input.frame ? spline_model(scan.spline) : scan.model();
+      };
+      std::vector<ModelPointer> scans = {model()};
+      if (recipe.smooth && request.verb == "topology")
+        {
+          recipe.smooth = false;
+          recipe.degree = 1;
+          scans.push_back(model());
+        }
+      return scans;
     }
 
     /** Null if the request has none. */
@@ -65,55 +136,90 @@ namespace isoquad::internal
     }
   } // namespace
 
-  Formula
-  read_formula(const std::string &flag, const std::string &text, const unsigned int dim)
-  {
-    try
-      {
-        return parse_formula(text, dim, std::string("x,y,z", 2 * dim - 1));
-      }
-    catch (const InputError &error)
-      {
-        throw InputError(flag + ": " + error.what());
-      }
-  }
-
   ShapeInput
   read_shape(Request &request)
   {
     ShapeInput input;
+    const std::vector<ModelPointer> scans = request.image
+                                              ? read_requested_scans(*request.image, request, input)
+                                              : std::vector<ModelPointer>();
     std::vector<ModelPointer> parts;
     if (request.solid)
       {
         const BuiltSolid built = read_requested_solid(*request.solid, request);
         request.dim = built.solid->boundary.dim;
-        request.box =
-          request.has_box ? request.box : box_around(built.solid->boundary.bounds(), request.dim);
+        request.box = std::exchange(request.has_box, true)
+                        ? request.box
+                        : box_around(built.solid->boundary.bounds(), request.dim);
         input.repairs = built.repairs;
         parts.push_back(solid_model(built.solid));
       }
-    // Beside a function, --inside is about that alone.
-    if (const ModelPointer function = read_function(request))
-      parts.push_back(function);
-    else if (request.inside_is_positive)
-      parts[0] = negated_model(parts[0]);
-    input.shape = (parts.size() == 1 ? parts[0] : join_models(Term::Kind::all, parts))->shape();
+    if (request.balls)
+      {
+        BallList list = read_balls(*request.balls, request.dim);
+        request.dim = list.dim;
+        request.box = std::exchange(request.has_box, true)
+                        ? request.box
+                        : box_around(bounds_of(list.balls, list.dim), list.dim);
+        request.cells = request.cells.value_or(
+          std::min(std::round(std::pow(static_cast<double>(list.balls.size()), 1. / list.dim)),
+                   list.dim == 3 ? 128. : 1024.));
+        parts.push_back(balls_model(std::move(list.balls), list.dim));
+      }
+    request.cells = request.cells.value_or(1);
+    for (unsigned int axis = request.dim; axis < n_axes; ++axis)
+      if (request.options.periodic[axis])
+        throw InputError(std::string("--periodic names ") + "xyz"[axis] + ", but the box has " +
+                         std::to_string(request.dim) + " axes.");
+
+    ModelPointer function = read_function(request);
+    if (input.frame)
+      {
+        const Motion back = input.frame->inverse();
+        for (ModelPointer &part : parts)
+          part = part->moved_by(back);
+        function = function ? function->moved_by(back) : nullptr;
+        for (Vector &point : request.options.singular_points)
+          point = back.image(point);
+      }
+    const auto shape_with = [&](const ModelPointer &scan) {
+      std::vector<ModelPointer> all = parts;
+      for (const ModelPointer &part : {scan, function})
+        if (part)
+          all.push_back(part);
+      const ModelPointer whole = all.size() == 1 ? all[0] : join_models(Term::Kind::all, all);
+      // Beside a function, --inside is about that alone.
+      return (request.inside_is_positive && !function ? negated_model(whole) : whole)->shape();
+    };
+    input.shape = shape_with(scans.empty() ? nullptr : scans[0]);
+    input.unsmoothed = scans.size() > 1 ? shape_with(scans[1]) : nullptr;
     return input;
+  }
+
+  std::unique_ptr<const Branch>
+  read_integrand(const Request &request, const ShapeInput &input)
+  {
+    if (!request.integrand)
+      return nullptr;
+    const auto formula =
+      std::make_shared<const Formula>(read_formula("--integrand", *request.integrand, request.dim));
+    if (!input.frame)
+      return make_function(*formula);
+    return make_function(
+      *formula_of(std::make_shared<FormulaModel>(formula)->moved_by(input.frame->inverse()))
+         ->formula);
   }
 
   void
   protect_inputs(const Request &request)
   {
-    const auto protect = [&](const std::string &flag, const std::optional<std::string> &input) {
-      if (std::error_code ignored; request.output && input &&
-                                   std::filesystem::is_regular_file(*request.output, ignored) &&
-                                   std::filesystem::equivalent(*request.output, *input, ignored))
-        throw InputError("--output names the file that " + flag + " reads. Choose another name.");
-    };
-    protect("--spline", request.spline);
-    protect("--level-set-file", request.level_set_file);
-    protect("--solid", request.solid);
+
+    protect(request, "--spline", request.spline);
+    protect(request, "--level-set-file", request.level_set_file);
+    protect(request, "--solid", request.solid);
+    protect(request, "--image", request.image);
+    protect(request, "--balls", request.balls);
     for (const auto &patch : request.patch_tags)
-      protect("--patch", patch.first);
+      protect(request, "--patch", patch.first);
   }
 } // namespace isoquad::internal

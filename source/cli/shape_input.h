@@ -3,6 +3,7 @@
 
 #include "cli/request.h"
 #include "formula/graph.h"
+#include "shape/motion.h"
 #include "shape/tree/model.h"
 
 namespace isoquad::internal
@@ -14,15 +15,20 @@ namespace isoquad::internal
 
     /** What was mended in a solid. */
     std::string repairs;
+    /** Set if the box is that of a rotated scan. The shape and the box are then in the scan's
+     * frame, and this takes them to space. */
+    std::optional<Motion> frame;
+    /** For --smooth: the shape with the scan as it is. */
+    std::shared_ptr<const Shape> unsmoothed;
   };
 
-  /** Sets the request's dimension and box where its flags left them open. */
+  /** Sets the request's dimension, box and cells where its flags left them open. */
   ShapeInput
   read_shape(Request &request);
 
-  /** Errors name the flag. */
-  Formula
-  read_formula(const std::string &flag, const std::string &text, unsigned int dim);
+  /** In the frame of the shape. Null if the request has none. */
+  std::unique_ptr<const Branch>
+  read_integrand(const Request &request, const ShapeInput &input);
 
   /** Throws an InputError if the output would replace an input. */
   void

@@ -90,23 +90,38 @@ namespace isoquad::internal
     }
 
     Json
-    fields_of(const TopologyData &topology, const unsigned int dim)
+    counts_of(const TopologyData &topology, const unsigned int dim, const std::string &prefix)
     {
-      Json fields = {{"components", topology.components.size()}, {"holes", topology.holes}};
+      Json fields = {{prefix + "components", topology.components.size()},
+                     {prefix + "holes", topology.holes}};
       if (dim == 3)
-        fields["handles"] = topology.handles;
-      fields.update({{"certified", topology.certified},
-                     {"component_list", Json::array()},
-                     {"unresolved_boxes", Json::array()}});
+        fields[prefix + "handles"] = topology.handles;
+      fields[prefix + "certified"] = topology.certified;
+      return fields;
+    }
+
+    Json
+    fields_of(const TopologyData &topology, const Outcome &outcome)
+    {
+      const RuleRequest &wanted = outcome.wanted;
+      const unsigned int dim = wanted.dim;
+      Json fields = counts_of(topology, dim, "");
+      if (outcome.unsmoothed)
+        fields.update(counts_of(*outcome.unsmoothed, dim, "unsmoothed_"));
+      fields.update({{"component_list", Json::array()}, {"unresolved_boxes", Json::array()}});
       for (const ComponentData &component : topology.components)
         {
           Json entry = {{"volume", component.volume}};
-          entry.update(corners_of(component.box, dim));
+          entry.update(corners_of(wanted.shown_box(component.box), dim));
           entry["tags"] = component.tags;
+          std::string spans;
+          for (unsigned int i = 0; i < dim; ++i)
+            spans.append(has(component.spans, i) ? 1 : 0, "xyz"[i]);
+          entry["spans"] = spans;
           fields["component_list"].push_back(entry);
         }
       for (const Box &box : topology.unresolved)
-        fields["unresolved_boxes"].push_back(corners_of(box, dim));
+        fields["unresolved_boxes"].push_back(corners_of(wanted.shown_box(box), dim));
       return fields;
     }
   } // namespace
@@ -122,7 +137,7 @@ namespace isoquad::internal
     if (outcome.topology)
       {
         const TopologyData &topology = *outcome.topology;
-        fields = fields_of(topology, request.dim);
+        fields = fields_of(topology, outcome);
         message = topology.message +
                   (outcome.findings.fell_short() ? (topology.certified ? "" : " ") + message : "");
       }

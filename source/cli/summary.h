@@ -20,6 +20,8 @@ namespace isoquad::internal
 
     /** What was mended in a solid. */
     std::string repairs{};
+    /** Of a smoothed scan before the smoothing. */
+    std::optional<TopologyData> unsmoothed = std::nullopt;
   };
 
   /** Prints it as a table or as JSON. Returns what the user should be told besides, which may be

@@ -85,6 +85,7 @@ namespace isoquad::internal
     const Cell cell = make_cell(problem);
     rule.clear();
     rule.wanted = options.regions;
+    rule.accuracy = options.coarse_accuracy.value_or(0);
     if (!options.tolerance && !options.surface_tolerance && options.method == Method::high_order &&
         !options.depth && options.singular_points.empty() && problem.subcells == nullptr &&
         (problem.integrand == nullptr || !problem.integrand->spans_kinks) &&

@@ -70,7 +70,8 @@ namespace isoquad::internal
     report.certified = report.certified && !contact && !cancellation && !maybe_undefined &&
                        wanted.shape->caveat.empty() && !has_guessed &&
                        wanted.options->classification == Classification::interval;
-    too_much_unresolved = unresolved_share > wanted.options->max_unresolved_share;
+    too_much_unresolved =
+      !wanted.forgives_noise() && unresolved_share > wanted.options->max_unresolved_share;
     report.message.clear();
     if (!report.certified || fell_short())
       explain(wanted);
@@ -90,7 +91,7 @@ namespace isoquad::internal
         say(name + to_rough_text(error) + " exceeds its tolerance " + to_rough_text(tolerance) +
             "; ask for no less than the estimate, or see what follows.");
     if (pole)
-      say("The integrand has no bound near " + to_text(*pole, wanted.dim) +
+      say("The integrand has no bound near " + to_text(wanted.shown_point(*pole), wanted.dim) +
           ". Keep the domain clear of its poles, or leave the tolerance out.");
     if (!depth_is_reached)
       say("The depth that was asked for was not reached; lower it.");
@@ -99,7 +100,7 @@ namespace isoquad::internal
                                " and a surface of up to about " + to_rough_text(unresolved_surface);
     if (unresolved)
       say(amount + " are unresolved, so their rules rest on samples. The largest part is near " +
-          to_text(*unresolved, wanted.dim) + ": " + describe(obstacle));
+          to_text(wanted.shown_point(*unresolved), wanted.dim) + ": " + describe(obstacle));
     else if (report.unresolved_volume > 0)
       say(amount + " at the named singular points are not proved.");
     if (too_much_unresolved)
@@ -119,9 +120,10 @@ namespace isoquad::internal
            " cancellation in the level set leaves the place of the boundary open. Write it without "
            "differences of large terms, for instance about a point nearby."}})
       if (place)
-        say("Near " + to_text(*place, wanted.dim) + sentence);
+        say("Near " + to_text(wanted.shown_point(*place), wanted.dim) + sentence);
     if (maybe_undefined)
-      say("The level set may have no value near " + to_text(*maybe_undefined, wanted.dim) +
+      say("The level set may have no value near " +
+          to_text(wanted.shown_point(*maybe_undefined), wanted.dim) +
           ", as a quotient 0/0 has none. A proof needs a formula without that.");
     if (!wanted.shape->caveat.empty())
       say(wanted.shape->caveat);

@@ -5,6 +5,7 @@
 #include "adapt/compression.h"
 #include "adapt/hidden_surface.h"
 #include "adapt/refinement.h"
+#include "driver/meter.h"
 #include "partition/definedness.h"
 
 #include <numeric>
@@ -77,7 +78,10 @@ namespace isoquad::internal
   GridQuadrature::add_grid(const Box &box, const std::size_t n)
   {
     const Grid grid(box, rules.wanted.dim, n, max_cells);
-    add_cells(grid, 0, grid.n_cells);
+    Meter meter(rules.wanted.options->progress, "subdividing", grid.n_cells);
+    rules.partition.cells.reserve(grid.n_cells);
+    for (std::size_t index = 0; index < grid.n_cells; ++index, meter.advance())
+      add_cells(grid, index, index + 1);
   }
 
   void
@@ -222,7 +226,8 @@ namespace isoquad::internal
         if (options.surface_compression_degree)
           compress(
             rules.wanted.dim, *options.surface_compression_degree,
-            [](const SurfacePoint &) { return 1.; }, rule.surface);
+            options.normal_compression_degree, [](const SurfacePoint &) { return 1.; },
+            rule.surface);
         if (!rule.inside.empty() || !rule.outside.empty() || !rule.surface.empty())
           visit(rule, box);
         rule.clear();

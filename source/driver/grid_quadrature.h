@@ -82,6 +82,7 @@ namespace isoquad::internal
     void
     append_rule(const std::size_t leaf, Rule &rule)
     {
+      rule.accuracy = rules.wanted.options->coarse_accuracy.value_or(0);
       rules.append_rule(leaf, rules.line_of(leaf), rule);
     }
 

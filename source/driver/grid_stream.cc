@@ -1,4 +1,5 @@
 #include "driver/grid_stream.h"
+#include "driver/meter.h"
 #include "driver/shared_blocks.h"
 
 #include <future>
@@ -54,6 +55,7 @@ namespace isoquad::internal
       wanted.surface_tolerance *= share;
 
       std::vector<GridIntegrals> results;
+      Meter meter(options.progress, "integrating", n_blocks);
       for (std::size_t first = 0; first < n_blocks; first += blocks_per_wave)
         {
           results.resize(std::min(blocks_per_wave, n_blocks - first));
@@ -66,6 +68,7 @@ namespace isoquad::internal
               generator.add_cells(grid, start, std::min(start + cells_per_block, grid.n_cells));
               generator.finish();
               results[i] = {add_up(generator), generator.findings};
+              meter.advance();
             });
           };
           std::vector<std::future<void>> helpers;

@@ -17,16 +17,19 @@ namespace isoquad::internal
                    const unsigned int region,
                    const std::function<void(const SurfacePoint &)> &visit)
     {
-      generator.for_each_rule({region == 0, region == 1, region == surface},
-                              [&](const Rule &rule, const Box &) {
-                                if (region == surface)
-                                  std::for_each(rule.surface.begin(), rule.surface.end(), visit);
-                                else
-                                  (region == 0 ? rule.inside : rule.outside)
-                                    .for_each_point([&](const Vector &x, const double weight) {
-                                      visit({x, weight, {}, 0, 0});
-                                    });
-                              });
+      const RuleRequest &wanted = generator.rules.wanted;
+      generator.for_each_rule(
+        {region == 0, region == 1, region == surface}, [&](const Rule &rule, const Box &) {
+          if (region == surface)
+            for (const SurfacePoint &point : rule.surface)
+              visit({wanted.shown_point(point.x), point.weight, wanted.shown_normal(point.normal),
+                     point.piece, point.tag});
+          else
+            (region == 0 ? rule.inside : rule.outside)
+              .for_each_point([&](const Vector &x, const double weight) {
+                visit({wanted.shown_point(x), weight, {}, 0, 0});
+              });
+        });
     }
 
     std::string

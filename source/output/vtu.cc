@@ -35,6 +35,11 @@ namespace isoquad::internal
     class VtuGrid
     {
     public:
+      explicit VtuGrid(const RuleRequest &wanted)
+        : wanted(wanted)
+      {
+      }
+
       void
       add_point(const SurfacePoint &point, const Item item)
       {
@@ -105,8 +110,8 @@ namespace isoquad::internal
         const auto line = [](const Vector &v) {
           return to_text(v[0]) + " " + to_text(v[1]) + " " + to_text(v[2]) + "\n";
         };
-        points += line(x);
-        normals += line(normal);
+        points += line(wanted.shown_point(x));
+        normals += line(wanted.shown_normal(normal));
         weights += to_text(weight) + "\n";
         return n_nodes++;
       }
@@ -128,6 +133,7 @@ namespace isoquad::internal
         ++n_cells;
       }
 
+      const RuleRequest &wanted;
       std::string points, normals, weights, connectivity, offsets, types, kinds, tags;
       std::size_t n_nodes = 0, n_cells = 0, n_links = 0;
     };
@@ -136,7 +142,7 @@ namespace isoquad::internal
   void
   write_vtu(std::ostream &out, GridQuadrature &generator)
   {
-    VtuGrid grid;
+    VtuGrid grid(generator.rules.wanted);
     Rule rule;
     const unsigned int dim = generator.rules.wanted.dim;
     for (std::size_t index = 0; index < generator.leaves().size(); ++index)

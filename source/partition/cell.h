@@ -34,6 +34,13 @@ namespace isoquad::internal
       return part[axis].width() / box[axis].width();
     }
 
+    /** The largest of those. */
+    double
+    share_of_width(const Box &part) const
+    {
+      return axes != 0 ? relative_width(part, longest_axis(part, axes)) : 1;
+    }
+
     /** Whether it is a face of a box of a higher dimension. */
     bool
     is_face() const

@@ -95,9 +95,9 @@ namespace isoquad::internal
     if (std::any_of(recent, candidates.end(),
                     [&](const OpenBranch &known) { return known.branch == &branch; }))
       return remaining.push_back(member_term(branch));
-    if (branch.solid != nullptr && !unfolds_solids)
+    if (branch.serves_whole() && !unfolds_all)
       {
-        has_solid = true;
+        has_whole = true;
         return remaining.push_back(member_term(branch));
       }
     if (!branch.is_smooth)
@@ -228,17 +228,52 @@ namespace isoquad::internal
     return Verdict{BoxKind::cut, {}};
   }
 
-  /** A solid that is alone in the box is clipped. Beside other surfaces it becomes planes, which
-   * are swept with those. */
+  /** The same for voxels. Nothing unless they follow the axes of a box. */
   std::optional<Verdict>
-  Classifier::open_solids(Workspace &workspace)
+  Classifier::judge_voxels(const Branch &branch, Workspace &workspace)
+  {
+    VoxelBlock &block = cut.voxels;
+    if (cut.simplex != nullptr || !block.place(remaining[0], branch, cut.box, margin))
+      return {};
+    if (const std::optional<Seam> seam = block.seam(most_swept_voxels))
+      return branch.range(inflated(cut.box, cut.reach), workspace).excludes_zero()
+               ? std::nullopt
+               : std::optional(Verdict{BoxKind::unresolved, seam, true});
+    if (!block.fill(0))
+      return {};
+    if (const std::optional<bool> inside = block.constant())
+      return settled(*inside);
+    const unsigned int axis = cut.cell->longest_axis(cut.box, cut.cell->axes);
+    bool is_wild = false;
+    if (!only_locates &&
+        cut.cell->relative_width(cut.box, axis) >
+          widest_wild_voxel * static_cast<double>(block.counts[axis]) &&
+        can_split(cut.box[axis]))
+      block.for_each_voxel([&](const GridIndex &first, const std::size_t index) {
+        is_wild =
+          is_wild || (block.signs_at(index) % 255 != 0 && !block.voxel(first).slant().is_tame);
+      });
+    if (is_wild)
+      return Verdict{BoxKind::unresolved,
+                     block.counts[axis] > 1 ? block.seam(1) : Seam{axis, cut.box[axis].center()},
+                     true};
+    cut.has_voxels = true;
+    cut.region = remaining.data();
+    cut.clear_columns();
+    return Verdict{BoxKind::cut, {}};
+  }
+
+  /** A solid or a scan that is alone in the box is taken whole. Beside other surfaces it becomes
+   * planes or polynomials, which are swept with those. */
+  std::optional<Verdict>
+  Classifier::open_whole(Workspace &workspace)
   {
     if (sole_branch(remaining) == nullptr)
       {
         scratch.swap(remaining);
         remaining.clear();
         rewrite(scratch[0], remaining, [&](const Branch &branch) {
-          const Interval value = branch.solid != nullptr
+          const Interval value = branch.serves_whole()
                                    ? branch.range(inflated(cut.box, cut.reach), workspace)
                                    : whole_line;
           remaining.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
@@ -246,15 +281,15 @@ namespace isoquad::internal
         });
       }
     if (const Branch *const branch = sole_branch(remaining);
-        branch != nullptr && branch->solid != nullptr)
-      if (const std::optional<Verdict> verdict = judge_facets(*branch))
+        branch != nullptr && branch->serves_whole())
+      if (const std::optional<Verdict> verdict =
+            branch->solid != nullptr ? judge_facets(*branch) : judge_voxels(*branch, workspace))
         return verdict;
-    unfolds_solids = true;
+    unfolds_all = true;
     scratch.swap(remaining);
     remaining.clear();
     rewrite(scratch[0], remaining, [&](const Branch &branch) {
-      branch.solid != nullptr ? append(branch, workspace)
-                              : remaining.push_back(member_term(branch));
+      branch.serves_whole() ? append(branch, workspace) : remaining.push_back(member_term(branch));
     });
     return {};
   }
@@ -274,7 +309,7 @@ namespace isoquad::internal
     cut.reach = cell.reach_of(box);
     cut.n_members = cut.n_active = cut.active = 0;
     cut.planes.clear();
-    cut.is_faceted = has_solid = unfolds_solids = false;
+    cut.is_faceted = cut.has_voxels = has_whole = unfolds_all = false;
     workspace.box_size = longest_side(box);
 
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -285,8 +320,8 @@ namespace isoquad::internal
     remaining.clear();
     candidates.clear();
     rewrite(region, remaining, [&](const Branch &branch) { append(branch, workspace); });
-    if (has_solid)
-      if (const std::optional<Verdict> verdict = open_solids(workspace))
+    if (has_whole)
+      if (const std::optional<Verdict> verdict = open_whole(workspace))
         return verdict;
     if (candidates.size() >= members_before_pruning)
       prune(remaining, cut.box, margin, [&](const Branch &branch, Interval &at_center) {

@@ -95,7 +95,10 @@ namespace isoquad::internal
     judge_facets(const Branch &branch);
 
     std::optional<Verdict>
-    open_solids(Workspace &workspace);
+    judge_voxels(const Branch &branch, Workspace &workspace);
+
+    std::optional<Verdict>
+    open_whole(Workspace &workspace);
 
     bool
     collect_members();
@@ -133,8 +136,8 @@ namespace isoquad::internal
     Region remaining;
     Region scratch;
     bool splits_kinks = false;
-    /** Whether a solid becomes its planes, and whether one was left as it is. */
-    bool unfolds_solids = false, has_solid = false;
+    /** Whether solids and voxels are unfolded, and whether any were left whole. */
+    bool unfolds_all = false, has_whole = false;
     /** The undecided branches met so far, some of which later terms have made irrelevant. */
     std::vector<OpenBranch> candidates;
     /** How far the faces of the box reach along each axis, rounding included. */

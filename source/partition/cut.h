@@ -3,6 +3,7 @@
 
 #include "partition/clipped_facets.h"
 #include "partition/column.h"
+#include "partition/voxel_block.h"
 
 #include <tuple>
 
@@ -276,6 +277,9 @@ namespace isoquad::internal
      * either. */
     bool is_faceted;
     ClippedFacets facets;
+    /** The same for the voxels of a multilinear spline. */
+    bool has_voxels;
+    VoxelBlock voxels;
     /** Set if one plane cuts a simplex, which needs no columns. */
     bool is_planar;
     std::tuple<std::vector<ProvedColumn<BoxColumn>>, std::vector<ProvedColumn<SimplexColumn>>>

@@ -49,8 +49,11 @@ namespace isoquad::internal
   }
 
   void
-  Partition::restart(const std::size_t max_boxes, const std::uint64_t lines_per_box)
+  Partition::restart(const std::size_t max_boxes,
+                     const std::uint64_t lines_per_box,
+                     const bool has_many_features)
   {
+    allowance = has_many_features ? boxes_per_rich_piece : boxes_per_piece;
     rule_weight = lines_per_box;
     cells.clear();
     leaves.clear();
@@ -100,8 +103,8 @@ namespace isoquad::internal
       {cell.box, cell.simplex, cell.region, static_cast<std::uint32_t>(cells.size()), {}});
     cells.push_back(cell);
     classify(leaves.size() - 1);
-    box_limit += leaves.back().verdict.kind == BoxKind::unresolved ? boxes_per_piece : 1;
-    allow_work(workspace.work - work_before);
+    box_limit += leaves.back().verdict.kind == BoxKind::unresolved ? allowance : 1;
+    allow_work(workspace.work - work_before + (allowance - boxes_per_piece) * work_per_box);
   }
 
   void
@@ -144,8 +147,9 @@ namespace isoquad::internal
   {
     const std::uint64_t work_before = workspace.work;
     split(index, seam);
-    box_limit += boxes_per_piece;
-    allow_work(boxes_per_piece * (workspace.work - work_before));
+    box_limit += allowance;
+    allow_work(boxes_per_piece * (workspace.work - work_before) +
+               (allowance - boxes_per_piece) * 4 * work_per_box);
   }
 
   void

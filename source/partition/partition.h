@@ -63,7 +63,7 @@ namespace isoquad::internal
     /** Forgets all cells. The rule of a cut box, with about this many lines, counts against the
      * budget when the box is found. */
     void
-    restart(std::size_t max_boxes, std::uint64_t lines_per_box);
+    restart(std::size_t max_boxes, std::uint64_t lines_per_box, bool has_many_features = false);
 
     /** Each cell becomes a leaf. */
     void
@@ -138,6 +138,8 @@ namespace isoquad::internal
     std::size_t n_regions = 0;
     std::deque<Simplex> simplices;
     std::vector<std::pair<double, std::size_t>> queue;
+    /** What each cell and each seam adds to the budget. */
+    std::size_t allowance = boxes_per_piece;
     std::size_t budget = 0;
     std::size_t box_limit = 0;
     std::uint64_t work_limit = 0;

@@ -31,10 +31,16 @@ namespace isoquad::internal
     };
     if (shape.is_sampled)
       return;
-    if (shape.region[0].branch == shape.whole)
+    if (shape.region[0].branch == shape.whole && shape.parts.size() <= 1)
       otherwise = scale_of(*shape.whole);
     else
       add(shape.region[0], false, scale_of);
+    // Other rough branches would take it with a wrong size or sign.
+    for (const Term &term : shape.region)
+      if (const Branch *const branch = term.branch; branch != nullptr && branch != shape.whole &&
+                                                    !branch->is_smooth && !branch->shifts_as_one &&
+                                                    branch->solid == nullptr)
+        otherwise = 0;
   }
 
   void
@@ -49,6 +55,8 @@ namespace isoquad::internal
           1 + std::fmod(0.618033988749895 * static_cast<double>(scales.size()), 1.);
         scales[term.branch] = (negated ? -factor : factor) * scale_of(*term.branch);
       }
+    if (term.kind == Term::Kind::member && term.branch->shifts_as_one)
+      otherwise = (negated ? -1 : 1) * scale_of(*term.branch);
     for (const Term *child = term.first_child(); child != term.end(); child = child->end())
       add(*child, negated, scale_of);
   }
@@ -63,6 +71,12 @@ namespace isoquad::internal
       return {0, 0};
     const auto entry = scales.find(&real);
     return share * (entry != scales.end() ? entry->second : otherwise);
+  }
+
+  double
+  Shifts::reach() const
+  {
+    return share.magnitude() * std::abs(otherwise);
   }
 
   Vector
@@ -99,9 +113,9 @@ namespace isoquad::internal
   void
   Probe::append(const Branch &branch, const Box &box, Region &remaining)
   {
-    if (branch.solid != nullptr)
+    if (branch.serves_whole())
       {
-        const Interval value = branch.range(inflated(box, margin), workspace);
+        const Interval value = branch.range(inflated(box, margin), workspace) - shifts->of(branch);
         return remaining.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
                                                          : member_term(branch));
       }
@@ -126,6 +140,7 @@ namespace isoquad::internal
   {
     remaining.clear();
     workspace.drift = shifts->share.magnitude();
+    workspace.shift = shifts->reach();
     rewrite(region, remaining, [&](const Branch &branch) { append(branch, box, remaining); });
     if (remaining.size() > members_before_pruning)
       prune(remaining, box, margin, [&](const Branch &branch, Interval &at_center) {
@@ -136,17 +151,20 @@ namespace isoquad::internal
   }
 
   bool
-  Probe::unfold_solids(const Region &region, const Box &box, Region &remaining)
+  Probe::unfold_whole(const Region &region, const Box &box, Region &remaining)
   {
     if (std::none_of(region.begin(), region.end(), [](const Term &term) {
-          return term.branch != nullptr && term.branch->solid != nullptr;
+          return term.branch != nullptr && term.branch->serves_whole();
         }))
       return false;
     remaining.clear();
+
     rewrite(region[0], remaining, [&](const Branch &branch) {
-      if (const Term *const planes =
-            branch.solid != nullptr ? branch.unfold(inflated(box, margin), workspace) : nullptr)
-        rewrite(*planes, remaining, [&](const Branch &plane) { append(plane, box, remaining); });
+      if (const Term *const pieces =
+            branch.serves_whole()
+              ? branch.unfold(branch.solid != nullptr ? inflated(box, margin) : box, workspace)
+              : nullptr)
+        rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, box, remaining); });
       else
         remaining.push_back(member_term(branch));
     });

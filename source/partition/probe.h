@@ -34,15 +34,20 @@ namespace isoquad::internal
     Interval
     of(const Branch &branch) const;
 
+    /** The size of the largest shift of a rough branch's pieces. */
+    double
+    reach() const;
+
     /** With an interval, whatever is proved holds for all shares in it. */
     Interval share = {0, 0};
+    /** The size of the values of the branches that have none of their own. */
+    double otherwise = 0;
 
   private:
     void
     add(const Term &term, bool negated, const std::function<double(const Branch &)> &scale_of);
 
     std::unordered_map<const Branch *, double> scales;
-    double otherwise = 0;
   };
 
   /**
@@ -57,14 +62,14 @@ namespace isoquad::internal
     enclose(const Literal &literal, const Box &box, double &noise);
 
     /** Writes the region without what the box decides, and with rough branches unfolded where they
-     * can be. Solids stay as they are. */
+     * can be. Solids and voxels stay as they are. */
     void
     reduce(const Term &region, const Box &box, Region &remaining);
 
-    /** Goes on from there, and writes each solid by its planes where those are few. False, with
-     * nothing written, if there is no solid. */
+    /** Goes on from there, and unfolds those too where it can. False, with nothing written, if
+     * there are none. */
     bool
-    unfold_solids(const Region &region, const Box &box, Region &remaining);
+    unfold_whole(const Region &region, const Box &box, Region &remaining);
 
     Workspace workspace;
     const Shifts *shifts = nullptr;

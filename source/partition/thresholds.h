@@ -77,6 +77,9 @@ namespace isoquad::internal
   /** The boxes that each cell, and each split at a seam, adds to the budget. */
   constexpr std::size_t boxes_per_piece = 4;
 
+  /** The same for a scan or a pack. */
+  constexpr std::size_t boxes_per_rich_piece = 256;
+
   /** Where a box is split: off its middle, so that the boundaries and singular points of symmetric
    * shapes do not land on the split. */
   constexpr double split_share = 0.4819660112501051;
@@ -106,6 +109,12 @@ namespace isoquad::internal
 
   /** A box that holds more facets of a solid than this is split, if that thins them out. */
   constexpr std::size_t most_clipped_facets = 32;
+
+  /** A box that holds more voxels than this is split. */
+  constexpr std::size_t most_swept_voxels = 512;
+
+  /** A voxel whose boundary is no tame graph is split while it spans more of its cell than this. */
+  constexpr double widest_wild_voxel = 0.3;
 } // namespace isoquad::internal
 
 #endif

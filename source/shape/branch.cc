@@ -118,6 +118,9 @@ namespace isoquad::internal
   Shape::include(const std::shared_ptr<const Shape> &part)
   {
     parts.push_back(part);
+    is_noisy = is_noisy || part->is_noisy;
+    has_solid = has_solid || part->has_solid;
+    has_many_features = has_many_features || part->has_many_features;
     may_be_undefined = may_be_undefined || part->may_be_undefined;
     domains.insert(domains.end(), part->domains.begin(), part->domains.end());
     caveat = caveat.empty() ? part->caveat : caveat;

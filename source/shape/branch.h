@@ -14,6 +14,7 @@ namespace isoquad::internal
 {
   class Workspace;
   struct Solid;
+  struct TensorSpline;
 
   /** A plane across one axis. */
   struct Seam
@@ -187,6 +188,13 @@ namespace isoquad::internal
       return is_smooth ? enclosure.defects == 0 : spans_kinks && enclosure.is_continuous();
     }
 
+    /** Whether it has rules and proofs of its own for a box that nothing else cuts. */
+    bool
+    serves_whole() const
+    {
+      return solid != nullptr || voxels != nullptr;
+    }
+
     /** The axes along which it may vary. */
     Axes depends_on = first_axes(n_axes);
     bool is_smooth = true;
@@ -199,11 +207,17 @@ namespace isoquad::internal
     /** Set if the region is the same on both sides of its zero set, which therefore is no surface.
      */
     bool is_crease = false;
+    /** Set for a rough branch whose pieces are smooth and the same in every box, so that their
+     * levels can be shifted together. */
+    bool shifts_as_one = false;
     /** Set if the second derivatives are constant, as those of planes and quadrics are. */
     const Matrix *hessian = nullptr;
     /** Set if its negative set in real space is a solid, whose facets serve better than enclosures.
      */
     const Solid *solid = nullptr;
+    /** Set if it is this multilinear spline in real space, after `motion` if that is set. */
+    const TensorSpline *voxels = nullptr;
+    const Motion *motion = nullptr;
     /** For the plane of a facet: how far drift_of() its solid moves it outward, and how far
      * rounding may have. */
     double drift = 0, blur = 0;
@@ -239,6 +253,12 @@ namespace isoquad::internal
     bool may_be_undefined = false;
     /** Whether its enclosures rest on point values. */
     bool is_sampled = false;
+    /** Whether it comes from measured values. Its singular places are then not followed far, and
+     * stop no run. */
+    bool is_noisy = false;
+    /** Whether each of its pieces between seams may need many boxes. */
+    bool has_many_features = false;
+    bool has_solid = false;
     /** Cells must lie in all of them, up to rounding. */
     std::vector<Domain> domains;
     /** If not empty: why no result on this shape is certified. */
@@ -289,6 +309,8 @@ namespace isoquad::internal
     unsigned int order = 0;
     /** The share of their drift by which solids may have been moved. */
     double drift = 0;
+    /** How far the levels of the parts of a pack may have been shifted. */
+    double shift = 0;
     /** Set by a branch whose enclosure rested on samples alone, and so proved nothing. */
     bool has_guessed = false;
     /** Set where a branch with kinks only touches a face or another branch. Unlike a smooth one, it

@@ -45,6 +45,8 @@ namespace isoquad::internal
     spans_kinks = inner.spans_kinks;
     is_divider = inner.is_divider;
     solid = inner.solid;
+    voxels = inner.voxels;
+    motion = inner.motion;
   }
 
   Enclosure
@@ -305,6 +307,9 @@ namespace isoquad::internal
     shape.whole = &wrap(*real.whole);
     shape.may_be_undefined = real.may_be_undefined;
     shape.is_sampled = real.is_sampled;
+    shape.is_noisy = real.is_noisy;
+    shape.has_solid = real.has_solid;
+    shape.has_many_features = real.has_many_features;
     shape.caveat = real.caveat;
     return shape;
   }

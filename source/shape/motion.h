@@ -25,6 +25,26 @@ namespace isoquad::internal
                    rotation * Vector{factors[0] * y[0], factors[1] * y[1], factors[2] * y[2]});
     }
 
+    /** The bounding box of a box's image. */
+    Box
+    image(const Box &box) const
+    {
+      Box result = empty_box;
+      for (unsigned int index = 0; index < 8; ++index)
+        result = hull(result, box_at(image(corner(box, index))));
+      return result;
+    }
+
+    /** For one without factors. */
+    Motion
+    inverse() const
+    {
+      Motion result = {{}, factors, to, from, 1 / growth};
+      for (unsigned int i = 0; i < n_axes; ++i)
+        result.rotation[i] = {rotation[0][i], rotation[1][i], rotation[2][i]};
+      return result;
+    }
+
     /** The derivative of coordinate i of the preimage along axis j. */
     double
     slope(const unsigned int i, const unsigned int j) const

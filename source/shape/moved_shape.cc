@@ -22,6 +22,8 @@ namespace isoquad::internal
             depends_on |= has(inner.depends_on, i) && motion.rotation[j][i] != 0 ? 1U << j : 0;
         is_smooth = inner.is_smooth;
         is_crease = inner.is_crease;
+        voxels = inner.motion == nullptr ? inner.voxels : nullptr;
+        Branch::motion = &this->motion;
         family = own_family != nullptr ? own_family : this;
         follows_axes = motion.turned_axis(0) && motion.turned_axis(1);
       }
@@ -122,7 +124,7 @@ namespace isoquad::internal
         if (!old)
           return {};
         const unsigned int axis = motion.turned_axis(old->axis).value_or(0);
-        return Seam{axis, motion.image({old->position, old->position, old->position})[axis]};
+        return Seam{axis, motion.image(Vector{old->position, old->position, old->position})[axis]};
       }
 
     private:

@@ -34,4 +34,18 @@ namespace isoquad::internal
          simplex.size() > 3 ? difference(simplex[3], simplex[0]) : Vector{}},
         simplex_rule(simplex.size() - 1, n));
   }
+
+  const LineRule &
+  Rule::coarsened(const LineRule &line, const double share, const bool is_cut) const
+  {
+    if (accuracy == 0 || share > 0.6 || has_tensor_pieces)
+      return line;
+    // What is smooth on the cell loses two powers of the share with each point. A boundary that
+    // fills its box loses about a digit.
+    const double digits = -std::log10(accuracy),
+                 needed = std::ceil(std::max(
+                   {1., digits / (-2 * std::log10(0.5 * share)), is_cut ? digits - 1.01 : 0}));
+    return needed < line.size() ? gauss_rule(static_cast<unsigned int>(needed)) : line;
+  }
+
 } // namespace isoquad::internal

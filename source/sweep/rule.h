@@ -241,8 +241,15 @@ namespace isoquad::internal
                        : (wanted.outside ? &outside : nullptr);
     }
 
+    /** The rule that is enough for `accuracy` in a box that spans this share of its cell. It never
+     * has more points than `line`. */
+    const LineRule &
+    coarsened(const LineRule &line, double share, bool is_cut) const;
+
     VolumePoints inside, outside;
     std::vector<SurfacePoint> surface;
+    /** The relative error that will do, or 0. */
+    double accuracy = 0;
     /** The others stay empty. */
     Regions wanted;
     /** Set for pictures: flat pieces then get tensor grids of the 1D rule, which are a little less

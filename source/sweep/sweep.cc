@@ -395,6 +395,8 @@ namespace isoquad::internal
     workspace->order = line.size();
     if (cut->is_faceted)
       facet_rule.append(*cut, line, *rule);
+    else if (cut->has_voxels)
+      voxel_rule.append(*cut, line, *rule);
     else if (!cut->planes.empty())
       clip_by_bundle(*cut, line, *rule);
     else if (cut->is_planar)

@@ -6,6 +6,7 @@
 #include "partition/trace.h"
 #include "sweep/facet_rule.h"
 #include "sweep/rule.h"
+#include "sweep/voxel_rule.h"
 
 namespace isoquad::internal
 {
@@ -117,6 +118,7 @@ namespace isoquad::internal
     /** For each batch of middle lines, and in that for each edge. */
     std::vector<Lanes> edge_positions;
     FacetRule facet_rule;
+    VoxelRule voxel_rule;
     LineSolver tangle_solver;
     CornerSearch corner_search;
     std::vector<Trace::Crossing> crossings;

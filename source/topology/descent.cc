@@ -107,6 +107,13 @@ namespace isoquad::internal
       return;
     Region remaining;
     probe.reduce(region, part, remaining);
+    if (Region unfolded; std::any_of(remaining.begin(), remaining.end(),
+                                     [](const Term &term) {
+                                       return term.branch != nullptr &&
+                                              term.branch->voxels != nullptr;
+                                     }) &&
+                         probe.unfold_whole(remaining, part, unfolded))
+      remaining.swap(unfolded);
     const auto divide = [&](const Seam &seam) {
       for (const Box &half : halves(part, seam.axis, seam.position))
         add_part(cell, half, remaining[0], spot);

@@ -31,11 +31,35 @@ namespace isoquad::internal
     ComponentData data;
   };
 
+  /** Two classes that meet across periodic faces: the first at the upper one, the second at the
+   * lower. */
+  struct PeriodicLink
+  {
+    std::size_t upper, lower;
+    unsigned int axis;
+  };
+
+  /**
+   * Joins the classes across periodic faces, and lists the components and counts the holes. A part
+   * of the outside is no hole if it is joined to the exterior or winds round. Returns the component
+   * of each class that has one.
+   */
+  std::vector<unsigned int>
+  list_components(const std::vector<NodeClass> &classes,
+                  const std::vector<PeriodicLink> &links,
+                  Axes periodic,
+                  TopologyData &result);
+
   /** What one rank has found. Classes are numbered through all ranks in order. */
   struct RankClasses
   {
     std::vector<NodeClass> classes;
     std::vector<Link> links;
+    /** Between the outside and the exterior at periodic faces. They count for the handles only. */
+    std::vector<Link> cut_links;
+    std::vector<PeriodicLink> periodic_links;
+    /** The axes that have periodic faces. */
+    Axes periodic = 0;
     long euler_characteristic = 0;
     bool may_pinch = false;
     std::string caveat;

@@ -66,7 +66,9 @@ namespace isoquad::internal
             term.kind == Term::Kind::member ? term.branch->seam(box) : std::nullopt)
         {
           // A level set has only so many seams, so they are not held against the budget.
-          boxes_left += boxes_left > 0 ? 4 : 0;
+          boxes_left += boxes_left > 0
+                          ? (shape->has_many_features ? boxes_per_rich_piece : boxes_per_piece)
+                          : 0;
           probe.workspace.work = 0;
           return seam;
         }
@@ -83,6 +85,19 @@ namespace isoquad::internal
     const double share =
       0.4 + 0.2 * std::fmod((1 + 3 * depth + obstacle.axis) * 0.7548776662466927, 1.);
     return Seam{obstacle.axis, range.lo + share * range.width()};
+  }
+
+  std::shared_ptr<const BoxPieces>
+  PieceTree::prove_whole(const Region &region, const Box &box, std::optional<Seam> &seam)
+  {
+    const Branch *const branch = sole_branch(region);
+    if (branch == nullptr || branch->voxels == nullptr)
+      return Sheets::prove(region, box, is_collapsed, probe);
+    if (!probe.shifts->of(*branch).is_zero() || !block.place(region[0], *branch, box, probe.margin))
+      return nullptr;
+    seam = block.seam(VoxelPieces::most_voxels);
+    return !seam && block.fill(VoxelPieces::lift) ? std::make_shared<const VoxelPieces>(block)
+                                                  : nullptr;
   }
 
   void
@@ -108,16 +123,18 @@ namespace isoquad::internal
   {
     Region remaining, unfolded;
     probe.reduce(region, box, remaining);
-    if (const std::shared_ptr<const Sheets> sheets =
-          Sheets::prove(remaining, box, is_collapsed, probe))
+    std::optional<Seam> seam;
+    if (const std::shared_ptr<const BoxPieces> whole = prove_whole(remaining, box, seam))
       {
-        add_patches(sheets->patches, node, found);
+        add_patches(whole->patches, node, found);
         if (node)
-          nodes[*node].sheets = sheets;
-        return sheets->euler_characteristic;
+          nodes[*node].whole = whole;
+        return whole->euler_characteristic;
       }
     const std::optional<Finding> obstacle =
-      nerve.prove(probe.unfold_solids(remaining, box, unfolded) ? unfolded : remaining, box, cell);
+      seam ? Finding{Finding::Kind::needs_split}
+           : nerve.prove(probe.unfold_whole(remaining, box, unfolded) ? unfolded : remaining, box,
+                         cell);
     if (!obstacle)
       {
         may_pinch = may_pinch || nerve.may_pinch;
@@ -127,7 +144,7 @@ namespace isoquad::internal
         add_patches(nerve.patches, node, found);
         return nerve.euler_characteristic;
       }
-    const std::optional<Seam> seam = choose_split(box, remaining, *obstacle, depth);
+    seam = seam ? seam : choose_split(box, remaining, *obstacle, depth);
     if (!seam)
       {
         unresolved.push_back(box);
@@ -188,6 +205,48 @@ namespace isoquad::internal
     return found;
   }
 
+  Survey
+  PieceTree::survey_end(const Box &part)
+  {
+    Survey found = survey(part);
+    const Axes pinned = free_axes(cell) & ~free_axes(part);
+    if (!drifts() || pinned == 0)
+      return found;
+    const unsigned int axis = lowest(pinned);
+    const std::size_t n_unresolved = unresolved.size();
+    Box inset = part;
+    inset[axis] = exactly(part[axis].lo + 0x1p-7 * (cell[axis].center() - part[axis].lo));
+    for (auto [x, inside] : survey(inset).witnesses)
+      {
+        x[axis] = part[axis].lo;
+        if (holds_at_end(x, part, inside))
+          found.witnesses.emplace_back(x, inside);
+      }
+    unresolved.resize(n_unresolved);
+    return found;
+  }
+
+  bool
+  PieceTree::holds_at_end(const Vector &x, const Box &face, const bool inside)
+  {
+    Box patch{};
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        const double depth = std::min(0x1p-40 * cell[i].width() + 4 * probe.margin[i],
+                                      0.5 * cell[i].width()),
+                     room = 0x1p-18 * cell[i].width();
+        patch[i] = face[i].width() > 0
+                     ? Interval{std::clamp(x[i] - room, cell[i].lo + depth, cell[i].hi - depth),
+                                std::clamp(x[i] + room, cell[i].lo + depth, cell[i].hi - depth)}
+                     : exactly(std::clamp(face[i].lo, cell[i].lo + depth, cell[i].hi - depth));
+      }
+    for (unsigned int index = 0; index < 8; ++index)
+      if ((index & ~free_axes(patch)) == 0 &&
+          is_inside_at(shape->region[0], corner(patch, index), probe.workspace) != inside)
+        return false;
+    return is_inside_at(shape->region[0], center(patch), probe.workspace) == inside;
+  }
+
   void
   PieceTree::survey_rim()
   {
@@ -205,8 +264,8 @@ namespace isoquad::internal
           or_nearby && !nodes[nodes[node].range[side]].has_piece[inside ? 1 : 0];
         node = nodes[node].range[turns_away ? 1 - side : side];
       }
-    if (const Node &leaf = nodes[node]; leaf.sheets && leaf.sheets->patches.size() > 1)
-      if (const std::size_t index = leaf.range[0] + leaf.sheets->patch_at(x, inside);
+    if (const Node &leaf = nodes[node]; leaf.whole && leaf.whole->patches.size() > 1)
+      if (const std::size_t index = leaf.range[0] + leaf.whole->patch_at(x, inside);
           !or_nearby || pieces[index] != no_piece)
         return index;
 
@@ -301,7 +360,8 @@ namespace isoquad::internal
             const Patch &patch = patches[index];
             Interval &known = boxes[pieces[index]][i];
             known =
-              hull(known, by_witness ? exactly(patch.witness[i]) : (tight ? known : patch.box[i]));
+              hull(known, by_witness ? exactly(patch.witness[i])
+                                     : (tight && !patch.literals.empty() ? known : patch.box[i]));
             for (unsigned int side = 0; side < 2 && !by_witness; ++side)
               {
                 // The patch reaches `near`, and nothing of it lies beyond `far`.

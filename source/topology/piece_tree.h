@@ -3,6 +3,7 @@
 
 #include "partition/shape_in_cell.h"
 #include "topology/sheets.h"
+#include "topology/voxel_pieces.h"
 
 namespace isoquad::internal
 {
@@ -16,7 +17,7 @@ namespace isoquad::internal
 
   /**
    * The connected pieces of the inside and the outside of a cell. It splits until each box has a
-   * Nerve or Sheets, and joins two halves through the pieces of the face between them, which it
+   * Nerve or BoxPieces, and joins two halves through the pieces of the face between them, which it
    * finds the same way. Splits stand at irregular places, so that the boundary does not touch them.
    */
   class PieceTree
@@ -47,6 +48,16 @@ namespace isoquad::internal
     Survey
     survey(const Box &part);
 
+    /** The same for a part of a face of the cell. It also finds a solid that ends flush with the
+     * face, and that the shifts have moved off it. */
+    Survey
+    survey_end(const Box &part);
+
+    /** Whether, without the shifts, a small patch of that face around x is on that side as seen
+     * from within the cell. */
+    bool
+    holds_at_end(const Vector &x, const Box &face, bool inside);
+
     /** Surveys all faces, edges and corners for the sake of `unresolved`. */
     void
     survey_rim();
@@ -60,6 +71,13 @@ namespace isoquad::internal
     n_pieces(const bool inside) const
     {
       return counts[inside ? 1 : 0];
+    }
+
+    /** Whether the shifts have moved a solid. */
+    bool
+    drifts() const
+    {
+      return shape->has_solid && !probe.shifts->share.is_zero();
     }
 
     /** Whether one enclosure decided the whole cell. */
@@ -94,7 +112,7 @@ namespace isoquad::internal
       /** Whether there is a piece of the outside, and of the inside, under it. */
       std::array<bool, 2> has_piece{};
       /** Set if the patches are theirs. */
-      std::shared_ptr<const Sheets> sheets = nullptr;
+      std::shared_ptr<const BoxPieces> whole = nullptr;
     };
 
     void
@@ -105,6 +123,10 @@ namespace isoquad::internal
             unsigned int depth,
             std::optional<std::size_t> node,
             Survey *found);
+    /** For a box that only a solid or voxels cut. Without a result it may set `seam`. */
+    std::shared_ptr<const BoxPieces>
+    prove_whole(const Region &region, const Box &box, std::optional<Seam> &seam);
+
     void
     add_patches(const std::vector<Patch> &own, std::optional<std::size_t> node, Survey *found);
 
@@ -127,6 +149,7 @@ namespace isoquad::internal
 
     Probe probe;
     Nerve nerve{probe};
+    VoxelBlock block;
     const Shape *shape = nullptr;
     Box cell{};
     /** Whether the box stands for a simplex, onto which its map collapses it. */

@@ -3,7 +3,7 @@
 
 #include "partition/probe.h"
 #include "shape/solid/solid.h"
-#include "topology/nerve.h"
+#include "topology/box_pieces.h"
 #include "topology/stratum.h"
 
 namespace isoquad::internal
@@ -13,7 +13,7 @@ namespace isoquad::internal
    * the box. If the facets are in general position, each sheet parts the box in two, and the
    * numbers of facets, sides and vertices give its Euler characteristic.
    */
-  class Sheets
+  class Sheets : public BoxPieces
   {
   public:
     /** For a region that the box has reduced to a solid's branch. The flag says that the cell is a
@@ -21,16 +21,8 @@ namespace isoquad::internal
     static std::shared_ptr<const Sheets>
     prove(const Region &region, const Box &box, bool is_collapsed, Probe &probe);
 
-    /** The number of the patch on that side which holds x, or which a point of the surface bounds.
-     * There must be one on that side. */
     std::size_t
-    patch_at(const Vector &x, bool inside) const;
-
-    /** The connected pieces of the inside and the outside. They have no literals, and in a box
-     * their boxes are tight. */
-    std::vector<Patch> patches;
-    /** Of the inside. */
-    int euler_characteristic = 0;
+    patch_at(const Vector &x, bool inside) const override;
 
   private:
     struct Sheet

@@ -1,6 +1,9 @@
 #include "topology/topology.h"
 
+#include "driver/meter.h"
 #include "topology/descent.h"
+#include "topology/mesh_classes.h"
+#include "topology/periodic.h"
 #include "topology/piece_tree.h"
 #include "topology/sampled_counts.h"
 
@@ -8,21 +11,71 @@ namespace isoquad::internal
 {
   namespace
   {
+    Box
+    face_of(Box box, const unsigned int face)
+    {
+      box[face / 2] = exactly(end_of(box[face / 2], face % 2));
+      return box;
+    }
+
+    /** For each piece, the faces that it reaches as bits. */
+    std::vector<unsigned int>
+    reached_faces(PieceTree &tree, const ShapeInCell &problem)
+    {
+      std::vector<unsigned int> faces(tree.n_pieces(true) + tree.n_pieces(false));
+      for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+        for (const auto &[x, inside] : tree.survey_end(face_of(problem.box, face)).witnesses)
+          if (const std::size_t piece = tree.piece_at(x, inside); piece != PieceTree::no_piece)
+            faces[piece] |= 1U << face;
+      return faces;
+    }
+
     /** The number of pieces of the outside that reach no face. */
     std::size_t
-    count_holes(PieceTree &tree, const ShapeInCell &problem)
+    count_holes(const PieceTree &tree, const std::vector<unsigned int> &faces)
     {
-      std::set<std::size_t> open;
-      for (unsigned int face = 0; face < 2 * problem.dim; ++face)
+      return std::count(faces.begin() + static_cast<std::ptrdiff_t>(tree.n_pieces(true)),
+                        faces.end(), 0U);
+    }
+
+    std::vector<PeriodicLink>
+    link_faces(PieceTree &tree, const Box &box, const Axes periodic, Shifts &shifts)
+    {
+      std::vector<PeriodicLink> links;
+      for (unsigned int axis = 0; axis < n_axes; ++axis)
         {
-          Box part = problem.box;
-          part[face / 2] = exactly(end_of(part[face / 2], face % 2));
-          for (const auto &[x, inside] : tree.survey(part).witnesses)
-            if (!inside)
-              open.insert(tree.piece_at(x, false));
+          const auto across = [&](Vector x) {
+            x[axis] = box[axis].lo;
+            return x;
+          };
+          if (has(periodic, axis))
+            for (const auto &[upper, lower] :
+                 join_faces({tree, face_of(box, 2 * axis + 1)}, {tree, face_of(box, 2 * axis)},
+                            across, shifts))
+              links.push_back({upper, lower, axis});
         }
-      open.erase(PieceTree::no_piece);
-      return tree.n_pieces(false) - open.size();
+      return links;
+    }
+
+    /** A class for each piece. Those of the inside are the components. */
+    std::vector<NodeClass>
+    classes_of(const std::vector<ComponentData> &components,
+               const std::vector<unsigned int> &faces,
+               const Axes periodic)
+    {
+      std::vector<NodeClass> classes(faces.size());
+      for (std::size_t i = 0; i < faces.size(); ++i)
+        {
+          if (i < components.size())
+            classes[i] = {NodeClass::inside, {static_cast<unsigned int>(i)}, components[i]};
+          else
+            classes[i].kinds = NodeClass::outside;
+          classes[i].data.faces = faces[i];
+          for (unsigned int face = 0; face < 2 * n_axes && i >= components.size(); ++face)
+            classes[i].kinds |=
+              has(faces[i], face) && !has(periodic, face / 2) ? NodeClass::exterior : 0U;
+        }
+      return classes;
     }
 
     /** Whether the shifts, from none up to their share, change nothing in these boxes. */
@@ -75,7 +128,8 @@ namespace isoquad::internal
         {
           shifts.share = exactly(Shifts::shrinking_shares[i]);
           tree.build(problem, shifts);
-          if (const std::size_t holes = count_holes(tree, problem); tree.unresolved.empty())
+          if (const std::size_t holes = count_holes(tree, reached_faces(tree, problem));
+              tree.unresolved.empty())
             return count_handles(tree.n_pieces(true), holes, tree.euler_characteristic);
         }
       Box all = empty_box;
@@ -88,8 +142,11 @@ namespace isoquad::internal
     add_rules(GridQuadrature &generator, PieceTree &tree, std::vector<ComponentData> &components)
     {
       std::vector<CompensatedSum> volumes(components.size());
+      Meter meter(generator.rules.wanted.options->progress, "measuring components",
+                  generator.leaves().size());
       Rule rule;
-      for (std::size_t leaf = 0; leaf < generator.leaves().size() && !components.empty(); ++leaf)
+      for (std::size_t leaf = 0; leaf < generator.leaves().size() && !components.empty();
+           ++leaf, meter.advance())
         {
           rule.clear();
           if (generator.leaves()[leaf].verdict.kind != BoxKind::outside)
@@ -144,13 +201,13 @@ namespace isoquad::internal
     const ShapeInCell problem = generator.whole_problem();
     PieceTree tree(std::max<std::size_t>(wanted.options->max_boxes / 5, 1));
     Shifts shifts(*wanted.shape, problem.box);
+    Meter meter(wanted.options->progress, "proving the topology", 1);
     const auto attempt = [&](const Interval share) {
       shifts.share = share;
       tree.build(problem, shifts);
-      return count_holes(tree, problem);
+      return reached_faces(tree, problem);
     };
-    TopologyData result;
-    result.holes = attempt({0, 0});
+    std::vector<unsigned int> faces = attempt({0, 0});
     const std::vector<Box> suspects = tree.unresolved;
 
     for (std::size_t i = 0; i < Shifts::shares.size() && !tree.unresolved.empty(); ++i)
@@ -169,19 +226,30 @@ namespace isoquad::internal
             tree.survey_rim();
             is_harmless = are_harmless(tree.unresolved, problem, shifts, tree.max_boxes);
           }
-        result.holes = attempt(exactly(is_harmless ? range.hi : 0));
+        faces = attempt(exactly(is_harmless ? range.hi : 0));
         if (is_last)
           break;
       }
 
+    meter.advance();
+
+    TopologyData result;
     for (const Box &box : tree.bounding_boxes(true))
       result.components.push_back({0, box, {}, {}});
     add_rules(generator, tree, result.components);
+    const Axes periodic = periodic_axes(*wanted.options, wanted.dim);
+    const std::vector<NodeClass> classes = classes_of(result.components, faces, periodic);
+    const bool is_cut_box_resolved = tree.unresolved.empty();
+    const std::vector<PeriodicLink> links = link_faces(tree, problem.box, periodic, shifts);
+
+    // The handles are those of the box with its periodic faces cut open.
     result.unresolved = tree.unresolved;
     drop_crumbs(result);
-    result.conclude(wanted.dim, tree.euler_characteristic, result.holes, tree.may_pinch,
-                    tree.caveat());
-    if (wanted.dim == 3 && !result.unresolved.empty())
+    result.conclude(wanted.dim, tree.euler_characteristic, count_holes(tree, faces), tree.may_pinch,
+                    periodic != 0 && tree.drifts() ? flush_solid_caveat : tree.caveat());
+    list_components(classes, links, periodic, result);
+    drop_crumbs(result);
+    if (wanted.dim == 3 && !is_cut_box_resolved)
       result.handles = guess_handles(tree, problem, shifts, result.components);
     return result;
   }

@@ -13,6 +13,10 @@ namespace isoquad::internal
     Box box = empty_box;
     std::set<Tag> tags;
     std::set<Tag> boundary_ids;
+    /** The faces of the box that it reaches, as bits 2 * axis + side. */
+    unsigned int faces = 0;
+    /** The axes along which it reaches both faces, or winds round if those are periodic. */
+    Axes spans = 0;
   };
 
   /** The counts for a box or a mesh. */

@@ -1,5 +1,6 @@
 // Times isoquad against dealii::NonMatching in one run, on one thread, and prints Markdown tables.
 // Usage: benchmark [kinds] [formulas] [fields] [classifier] [assembly] [growth] [solids]
+//                  [large_scan] [scans] [packs]
 //    or: benchmark parts FILE...
 #include <isoquad/isoquad.h>
 
@@ -20,6 +21,7 @@
 #include "growth.h"
 #include "kinds.h"
 #include "race.h"
+#include "scans.h"
 #include "shapes.h"
 #include "solids.h"
 
@@ -290,6 +292,12 @@ main(int argc, char **argv)
     print_solids({argv + 2, argv + argc});
   if (wanted("solids"))
     print_solids({});
+  if (wanted("large_scan"))
+    print_large_scan();
+  if (wanted("scans"))
+    print_scans();
+  if (wanted("packs"))
+    print_packs();
   if (wanted("kinds"))
     Kinds().print();
   if (wanted("formulas"))

@@ -71,7 +71,7 @@ namespace benchmark
     GridGenerator::subdivided_hyper_rectangle(mesh, {n_cells, n_cells, n_cells},
                                               lower - 0.013 * (upper - lower),
                                               upper + 0.011 * (upper - lower));
-    std::printf("| %s | %u³ | %.2g | %.2g |", name.c_str(), n_cells, seconds, megabytes);
+    std::printf("| %s | %u³ | %.2g | %.3g |", name.c_str(), n_cells, seconds, megabytes);
     for (const std::optional<unsigned int> degree : {std::optional<unsigned int>(), {2}})
       {
         isoquad::AdditionalQGeneratorData data;

@@ -241,7 +241,7 @@ namespace isoquad::internal
                                    std::vector<SurfacePoint> &surface) const
   {
     compress(
-      dim, degree,
+      dim, degree, options.normal_compression_degree,
       [this](const SurfacePoint &point) {
         return map_is_fitted ? norm(cofactors(map.at(point.x).second) * point.normal) : 1;
       },

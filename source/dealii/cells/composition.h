@@ -39,7 +39,7 @@ namespace isoquad::internal
   LevelSet<new_dim>
   evaluate_at(const LevelSet<dim> &level_set, const Coordinate &coordinate)
   {
-    return LevelSet<new_dim>(formula_of(Access::model(level_set)).substituted(coordinate),
+    return LevelSet<new_dim>(formula_of(Access::model(level_set))->substituted(coordinate),
                              level_set.get_time());
   }
 

@@ -90,9 +90,8 @@ namespace isoquad::internal
       return to_point<dim>(center(image_of(box_at(x))));
     }
 
-    /** For a point of the reference cell. */
-    std::size_t
-    piece_at(const dealii::Point<dim> &point, const bool inside)
+    /** In the tree's box, for a point of the reference cell. */ Vector
+    from_reference(const dealii::Point<dim> &point) const
     {
       Vector x{};
       double rest = 1;
@@ -102,17 +101,23 @@ namespace isoquad::internal
           x[i] = range.lo + range.width() * (rest > 0 ? std::clamp(point[i] / rest, 0., 1.) : 0);
           rest -= setup.problem.is_simplex ? point[i] : 0;
         }
-      return tree.piece_at(x, inside);
+      return x;
     }
 
     std::size_t
-    piece_at_real_point(const dealii::Point<dim> &point, const bool inside)
+    piece_at(const dealii::Point<dim> &point, const bool inside)
+    {
+      return tree.piece_at(from_reference(point), inside);
+    }
+
+    Vector
+    from_real_space(const dealii::Point<dim> &point) const
     {
       const auto kind = cell->reference_cell();
       const dealii::Mapping<dim> &used = mapping.get() != nullptr
                                            ? *mapping.get()
                                            : kind.template get_default_linear_mapping<dim, dim>();
-      return piece_at(used.transform_real_to_unit_cell(cell, point), inside);
+      return from_reference(used.transform_real_to_unit_cell(cell, point));
     }
 
     const Source<dim> &

@@ -5,6 +5,7 @@
 #include "dealii/cells/held_mapping.h"
 #include "dealii/mesh/check_classes.h"
 #include "dealii/mesh/mesh_watch.h"
+#include "driver/meter.h"
 
 #include <deal.II/fe/mapping_q_cache.h>
 
@@ -41,15 +42,18 @@ namespace isoquad
           function_watch.start(*setup.source.function);
         report = {};
         entries.assign(mesh.n_active_cells(), {});
+        Meter meter(setup.options.progress, "classifying", mesh.n_active_cells());
         for (const auto &cell : mesh.active_cell_iterators())
-          if (!cell->is_artificial())
-            {
-              Entry &entry = entries[cell->active_cell_index()];
-              if (!setup.source.is_field() || !setup.field.locate(setup.source, cell, entry))
-                classify(cell, entry);
-              if (entry[0] != Location::outside && cell->is_locally_owned())
-                ++(entry[0] == Location::inside ? report.interior_cells : report.boundary_cells);
-            }
+          {
+            meter.advance();
+            if (cell->is_artificial())
+              continue;
+            Entry &entry = entries[cell->active_cell_index()];
+            if (!setup.source.is_field() || !setup.field.locate(setup.source, cell, entry))
+              classify(cell, entry);
+            if (entry[0] != Location::outside && cell->is_locally_owned())
+              ++(entry[0] == Location::inside ? report.interior_cells : report.boundary_cells);
+          }
         watch.start(mesh);
       }
 

@@ -50,8 +50,15 @@ namespace isoquad
         watch.stop();
         mapping.renew_clone();
         cell_pieces.mapping = mapping;
-        shifts = make_shifts(mesh, ranks);
-        PieceGraph<dim> graph(mesh, cell_pieces);
+        Box own = empty_box;
+        for (const auto &cell : mesh.active_cell_iterators())
+          for (unsigned int v = 0; v < cell->n_vertices() && cell->is_locally_owned(); ++v)
+            own = hull(own, box_at(to_vector(cell->vertex(v))));
+        Box bounds = own;
+        for (Interval &range : bounds)
+          range = {-ranks.max(-range.lo), ranks.max(range.hi)};
+        shifts = make_shifts(mesh, ranks, own, bounds);
+        PieceGraph<dim> graph(mesh, cell_pieces, engine.setup.options, bounds);
         std::optional<std::size_t> guessed_handles;
         // A boundary that touches a face along a curve would use up any budget before a shift is
         // tried.
@@ -72,7 +79,8 @@ namespace isoquad
             attempt(graph, 0, most_boxes);
           }
         nodes = graph.nodes;
-        for (const auto &cell : mesh.active_cell_iterators())
+        Meter meter(engine.setup.options.progress, "measuring components", mesh.n_active_cells());
+        for (auto cell = mesh.begin_active(); cell != mesh.end(); ++cell, meter.advance())
           if (cell->is_locally_owned() && nodes[cell->active_cell_index()].n_inside > 0)
             measure(cell, graph);
         if (const dealii::DoFHandler<dim> *const dofs = engine.setup.source.dof_handler)
@@ -160,19 +168,24 @@ namespace isoquad
       }
 
       Shifts
-      make_shifts(const dealii::Triangulation<dim> &mesh, const Ranks &ranks)
+      make_shifts(const dealii::Triangulation<dim> &mesh,
+                  const Ranks &ranks,
+                  const Box &own,
+                  const Box &bounds)
       {
         const Source<dim> &source = engine.setup.source;
         if (!source.is_field())
           {
-            Box box = empty_box;
-            for (const auto &cell : mesh.active_cell_iterators())
-              for (unsigned int v = 0; v < cell->n_vertices() && cell->is_locally_owned(); ++v)
-                box = hull(box, box_at(to_vector(cell->vertex(v))));
-            for (Interval &range : box)
-              range = {-ranks.max(-range.lo), ranks.max(range.hi)};
             const Shape *const shape = Access::shape_of(*source.function);
-            return shape != nullptr ? Shifts(*shape, box) : Shifts();
+            Shifts result = shape != nullptr ? Shifts(*shape, bounds) : Shifts();
+            // Each rank may hold another window of a scan.
+            if (shape != nullptr && shape->is_noisy)
+              {
+                const double scale = own[0].lo <= own[0].hi ? Shifts(*shape, own).otherwise : 0,
+                             above = ranks.max(scale), below = ranks.max(-scale);
+                result.otherwise = above >= below ? above : -below;
+              }
+            return result;
           }
         double most = 0;
         for (const auto &cell : mesh.active_cell_iterators())

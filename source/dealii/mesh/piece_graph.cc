@@ -1,4 +1,5 @@
 #include "dealii/mesh/piece_graph.h"
+#include "topology/periodic.h"
 
 #include <deal.II/dofs/dof_accessor.h>
 
@@ -37,12 +38,12 @@ namespace isoquad::internal
 
   template <int dim>
   Survey
-  PieceGraph<dim>::survey(const unsigned int vertices)
+  PieceGraph<dim>::survey(const unsigned int vertices, const bool is_end)
   {
     const Box part = own.stratum(vertices);
     const bool inside = own.tree.n_pieces(true) > 0;
     return own.tree.is_plain() ? Survey{{{center(part), inside}}, inside ? 1 : 0}
-                               : own.tree.survey(part);
+                               : (is_end ? own.tree.survey_end(part) : own.tree.survey(part));
   }
 
   template <int dim>
@@ -62,10 +63,11 @@ namespace isoquad::internal
           piece = own.tree.piece_at(x, inside);
           n > 0 && piece != PieceTree::no_piece)
         {
-          const Link link = {here.first + piece,
-                             there.first +
-                               (n > 1 ? other.piece_at_real_point(own.to_real_space(x), inside)
-                                      : (inside ? 0 : there.n_inside))};
+          const Link link = {
+            here.first + piece,
+            there.first +
+              (n > 1 ? other.tree.piece_at(other.from_real_space(own.to_real_space(x)), inside)
+                     : (inside ? 0 : there.n_inside))};
           if (link != links.back())
             links.push_back(link);
         }
@@ -73,18 +75,67 @@ namespace isoquad::internal
 
   template <int dim>
   void
+  PieceGraph<dim>::cross_periodic_face(const CellIterator<dim> &cell,
+                                       const unsigned int face,
+                                       const PeriodicFace<dim> &pair,
+                                       Shifts &shifts)
+  {
+    if (pair.neighbor->is_artificial())
+      throw InputError("A periodic neighbour of cell " + cell->id().to_string() +
+                       " is no ghost. Call add_periodicity() on the mesh before it is refined.");
+    other.build(pair.neighbor, shifts);
+    const auto across = [&](const Vector &x) {
+      return other.from_real_space(own.to_real_space(x) + pair.period);
+    };
+    for (const Link &link : join_faces(
+           {own.tree, own.stratum(vertices_of<dim>(cell, cell->face(face)))},
+           {other.tree,
+            other.stratum(vertices_of<dim>(pair.neighbor, pair.neighbor->face(pair.its_face)))},
+           across, shifts))
+      {
+        const std::size_t here = nodes[cell->active_cell_index()].first + link.first,
+                          there = nodes[pair.neighbor->active_cell_index()].first + link.second;
+        found.periodic_links.push_back(pair.period[pair.axis] < 0
+                                         ? PeriodicLink{here, there, pair.axis}
+                                         : PeriodicLink{there, here, pair.axis});
+      }
+    if (!other.tree.unresolved.empty())
+      own.tree.unresolved.push_back(own.stratum(vertices_of<dim>(cell, cell->face(face))));
+    if (own.tree.drifts())
+      found.caveat = flush_solid_caveat;
+  }
+
+  template <int dim>
+  unsigned int
+  PieceGraph<dim>::outer_face_of(const CellIterator<dim> &cell, const unsigned int face) const
+  {
+    unsigned int faces = (1U << 2 * dim) - 1;
+    for (const unsigned int v : cell->face(face)->vertex_indices())
+      for (unsigned int outer = 0; outer < 2 * dim; ++outer)
+        if (const Interval side = bounds[outer / 2];
+            std::abs(cell->face(face)->vertex(v)[outer / 2] - end_of(side, outer % 2)) >
+            1e-10 * side.width())
+          faces &= ~(1U << outer);
+    return faces;
+  }
+
+  template <int dim>
+  void
   PieceGraph<dim>::reach_boundary(const CellIterator<dim> &cell,
                                   const unsigned int face,
-                                  const Survey &survey)
+                                  const Survey &survey,
+                                  const bool is_periodic)
   {
     const Nodes &here = nodes[cell->active_cell_index()];
     for (const auto &[x, inside] : survey.witnesses)
       if (const std::size_t piece = own.tree.piece_at(x, inside); piece != PieceTree::no_piece)
         {
           if (inside)
-            reached.emplace_back(here.first + piece, cell->face(face)->boundary_id());
+            reached.emplace_back(here.first + piece, cell->face(face)->boundary_id(),
+                                 outer_face_of(cell, face));
           else
-            links.emplace_back(here.first + piece, here.itself() + 1 + face);
+            (is_periodic ? found.cut_links : links)
+              .emplace_back(here.first + piece, here.itself() + 1 + face);
         }
   }
 
@@ -103,7 +154,7 @@ namespace isoquad::internal
 
   template <int dim>
   void
-  PieceGraph<dim>::add_links(const CellIterator<dim> &cell, const Shifts &shifts)
+  PieceGraph<dim>::add_links(const CellIterator<dim> &cell, Shifts &shifts)
   {
     own.build(cell, shifts);
     found.euler_characteristic += own.tree.euler_characteristic;
@@ -120,9 +171,18 @@ namespace isoquad::internal
           });
         if (!beyond && !cell->at_boundary(face))
           continue;
-        const Survey on_face = survey(vertices_of<dim>(cell, cell->face(face)));
-        found.euler_characteristic -= beyond ? on_face.euler_characteristic : 0;
-        beyond ? cross_face(cell, *beyond, on_face, shifts) : reach_boundary(cell, face, on_face);
+        const Survey on_face = survey(vertices_of<dim>(cell, cell->face(face)), !beyond);
+        if (beyond)
+          {
+            found.euler_characteristic -= on_face.euler_characteristic;
+            cross_face(cell, *beyond, on_face, shifts);
+            continue;
+          }
+        const auto pair = PeriodicFace<dim>::of(cell, face, periodic_axes(options, dim));
+        reach_boundary(cell, face, on_face, pair.has_value());
+        found.periodic |= pair ? 1U << pair->axis : 0;
+        if (pair && pair->is_crossed)
+          cross_periodic_face(cell, face, *pair, shifts);
       }
     strata.for_each_small_stratum(cell, [&](const unsigned int vertices, const int sign) {
       found.euler_characteristic += sign * survey(vertices).euler_characteristic;
@@ -136,7 +196,7 @@ namespace isoquad::internal
 
   template <int dim>
   void
-  PieceGraph<dim>::build(const Shifts &shifts)
+  PieceGraph<dim>::build(Shifts &shifts)
   {
     constexpr std::size_t most_listed = 1000;
     nodes.assign(mesh.n_active_cells(), {});
@@ -146,10 +206,11 @@ namespace isoquad::internal
     reached.clear();
     spots.clear();
     found = {};
-    for (const auto &cell : mesh.active_cell_iterators())
+    Meter meter(options.progress, "proving the topology", 2 * std::size_t{mesh.n_active_cells()});
+    for (auto cell = mesh.begin_active(); cell != mesh.end(); ++cell, meter.advance())
       if (!cell->is_artificial())
         add_nodes(cell, shifts);
-    for (const auto &cell : mesh.active_cell_iterators())
+    for (auto cell = mesh.begin_active(); cell != mesh.end(); ++cell, meter.advance())
       if (cell->is_locally_owned())
         add_links(cell, shifts);
 
@@ -162,8 +223,11 @@ namespace isoquad::internal
                                        : 1 + *std::max_element(class_of.begin(), class_of.end()));
     for (std::size_t node = 0; node < kinds.size(); ++node)
       found.classes[class_of[node]].kinds |= kinds[node];
-    for (const auto &[node, id] : reached)
-      found.classes[class_of[node]].data.boundary_ids.insert(id);
+    for (const auto &[node, id, outer] : reached)
+      {
+        found.classes[class_of[node]].data.boundary_ids.insert(id);
+        found.classes[class_of[node]].data.faces |= outer;
+      }
     for (const auto &cell : mesh.active_cell_iterators())
       for (unsigned int piece = 0; piece < nodes[cell->active_cell_index()].n_inside; ++piece)
         {
@@ -274,8 +338,24 @@ namespace isoquad::internal
     const std::size_t first_class =
       std::accumulate(sizes.begin(), sizes.begin() + ranks.own(), std::size_t{0});
     link_ghosts(ranks, first_class);
+    RankClasses sent = found;
+    for (auto &[piece, exterior] : sent.cut_links)
+      {
+        piece = first_class + class_of[piece];
+        exterior = first_class + class_of[exterior];
+      }
+    for (PeriodicLink &link : sent.periodic_links)
+      link = {first_class + class_of[link.upper], first_class + class_of[link.lower], link.axis};
+    const std::vector<RankClasses> all = ranks.gather(sent);
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      if (options.periodic[axis] &&
+          std::none_of(all.begin(), all.end(),
+                       [axis](const RankClasses &rank) { return has(rank.periodic, axis); }))
+        throw InputError(
+          std::string("The option 'periodic' is set for ") + "xyz"[axis] +
+          ", but the mesh has no periodic faces along that axis. Call add_periodicity() on it.");
     std::vector<unsigned int> of_class;
-    TopologyData result = join_ranks(ranks.gather(found), dim, of_class);
+    TopologyData result = join_ranks(all, dim, of_class);
     components.clear();
     for (const std::size_t number : class_of)
       components.push_back(of_class[first_class + number]);

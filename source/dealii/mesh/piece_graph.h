@@ -3,7 +3,9 @@
 
 #include "dealii/mesh/cell_pieces.h"
 #include "dealii/mesh/mesh_strata.h"
+#include "dealii/mesh/periodic_faces.h"
 #include "dealii/mesh/ranks.h"
+#include "driver/meter.h"
 
 namespace isoquad::internal
 {
@@ -30,8 +32,14 @@ namespace isoquad::internal
     /** A box of real space where a cell has no proof. */
     using Spot = std::pair<CellIterator<dim>, Box>;
 
-    PieceGraph(const dealii::Triangulation<dim> &mesh, const CellPieces<dim> &prototype)
+    /** `bounds` is the least box that holds the vertices of all ranks. */
+    PieceGraph(const dealii::Triangulation<dim> &mesh,
+               const CellPieces<dim> &prototype,
+               const AdditionalQGeneratorData &options,
+               const Box &bounds)
       : mesh(mesh)
+      , options(options)
+      , bounds(bounds)
       , own(prototype)
       , other(prototype)
       , strata(mesh)
@@ -47,7 +55,7 @@ namespace isoquad::internal
 
     /** Fills `nodes`, `class_of`, `found` and `spots`. The classes get no volumes or tags here. */
     void
-    build(const Shifts &shifts);
+    build(Shifts &shifts);
 
     /** Where the boundary may touch a face, an edge or a corner of a cell, for some share of the
      * shifts. */
@@ -72,24 +80,37 @@ namespace isoquad::internal
     void
     add_nodes(const CellIterator<dim> &cell, const Shifts &shifts);
     void
-    add_links(const CellIterator<dim> &cell, const Shifts &shifts);
+    add_links(const CellIterator<dim> &cell, Shifts &shifts);
     void
     cross_face(const CellIterator<dim> &cell,
                const CellIterator<dim> &neighbor,
                const Survey &face,
                const Shifts &shifts);
     void
-    reach_boundary(const CellIterator<dim> &cell, unsigned int face, const Survey &survey);
+    reach_boundary(const CellIterator<dim> &cell,
+                   unsigned int face,
+                   const Survey &survey,
+                   bool is_periodic);
+    void
+    cross_periodic_face(const CellIterator<dim> &cell,
+                        unsigned int face,
+                        const PeriodicFace<dim> &pair,
+                        Shifts &shifts);
+    /** The face of the bounds in which a boundary face lies, as a bit. */
+    unsigned int
+    outer_face_of(const CellIterator<dim> &cell, unsigned int face) const;
     void
     link_ghosts(const Ranks &ranks, std::size_t first_class);
     void
     append_spots(const CellIterator<dim> &cell, std::vector<Spot> &list);
     Survey
-    survey(unsigned int vertices);
+    survey(unsigned int vertices, bool is_end = false);
     std::size_t
     end_of_nodes(const CellIterator<dim> &cell) const;
 
     const dealii::Triangulation<dim> &mesh;
+    const AdditionalQGeneratorData &options;
+    Box bounds;
     CellPieces<dim> own;
     CellPieces<dim> other;
     MeshStrata<dim> strata;
@@ -97,8 +118,9 @@ namespace isoquad::internal
     std::vector<Link> links;
     /** For each vertex, a node of the exterior that touches it. */
     std::vector<std::size_t> exteriors;
-    /** Pieces of the inside, and the id of a boundary face that each reaches. */
-    std::vector<std::pair<std::size_t, Tag>> reached;
+    /** Pieces of the inside, with the id of a boundary face that each reaches, and its outer face.
+     */
+    std::vector<std::tuple<std::size_t, Tag, unsigned int>> reached;
   };
 } // namespace isoquad::internal
 

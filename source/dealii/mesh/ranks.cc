@@ -22,7 +22,14 @@ namespace boost::serialization
   serialize(Archive &archive, isoquad::internal::NodeClass &node, unsigned int)
   {
     archive &node.kinds &node.key &node.data.volume &node.data.box &node.data.tags &node.data
-      .boundary_ids;
+      .boundary_ids &node.data.faces;
+  }
+
+  template <typename Archive>
+  void
+  serialize(Archive &archive, isoquad::internal::PeriodicLink &link, unsigned int)
+  {
+    archive &link.upper &link.lower &link.axis;
   }
 
   template <typename Archive>
@@ -30,7 +37,7 @@ namespace boost::serialization
   serialize(Archive &archive, isoquad::internal::RankClasses &rank, unsigned int)
   {
     archive &rank.classes &rank.links &rank.euler_characteristic &rank.may_pinch &rank.caveat &rank
-      .unresolved;
+      .unresolved &rank.cut_links &rank.periodic_links &rank.periodic;
   }
 } // namespace boost::serialization
 

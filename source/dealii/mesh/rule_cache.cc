@@ -4,6 +4,7 @@
 #include "dealii/cells/held_mapping.h"
 #include "dealii/mesh/mesh_watch.h"
 #include "dealii/rules/generator_state.h"
+#include "driver/meter.h"
 #include "driver/shared_blocks.h"
 
 #include <string_view>
@@ -174,6 +175,7 @@ namespace isoquad
         const std::size_t n_threads = std::min<std::size_t>(
           may_use_threads() ? dealii::MultithreadInfo::n_threads() : 1, reports.size());
         SharedBlocks blocks(reports.size());
+        Meter meter(engine.setup.options.progress, "generating rules", cells.size());
         const auto work = [&](GeneratorState<dim, dim> &own) {
           blocks.take([&](const std::size_t block) {
             for (std::size_t i = block * block_size;
@@ -185,6 +187,7 @@ namespace isoquad
                   own.inside, own.outside, own.surface, own.surface.tags};
                 own.report.interior_cells = own.report.boundary_cells = 0;
                 reports[block].merge(own.report);
+                meter.advance();
               }
           });
         };

@@ -40,6 +40,13 @@ namespace isoquad::internal
       return is_identity ? y : moved(origin, 1, inverse * difference(y, image));
     }
 
+    /** The derivative of the real point along a local axis. */
+    Vector
+    along(const unsigned int axis) const
+    {
+      return {jacobian[0][axis], jacobian[1][axis], jacobian[2][axis]};
+    }
+
     /** Of length 1. */
     Vector
     normal_to_local(const Vector &normal) const

@@ -14,17 +14,6 @@ namespace isoquad::internal
       return index == last ? range.hi : range.lo + range.width() * index / last;
     }
 
-    /** The averages of `degree` neighbouring samples, which make the interpolation solvable. */
-    Knots
-    averaged_knots(const Interval range, const std::size_t n, const unsigned int degree)
-    {
-      Knots knots{degree, std::vector<double>(degree + 1, range.lo)};
-      for (std::size_t i = 1; i + degree < n; ++i)
-        knots.values.push_back(position(range, n, static_cast<double>(i) + 0.5 * (degree - 1)));
-      knots.values.insert(knots.values.end(), degree + 1, range.hi);
-      return knots;
-    }
-
     /** The LU factors of a collocation matrix. It is banded and totally positive, so needs no
      * pivots. */
     class Collocation
@@ -92,6 +81,41 @@ namespace isoquad::internal
     };
   } // namespace
 
+  // The averages of `degree` neighbouring samples make the interpolation solvable.
+  Knots
+  knots_of_samples(const unsigned int axis,
+                   const std::size_t n,
+                   const unsigned int degree,
+                   const std::function<double(double)> &position)
+  {
+    constexpr unsigned int highest_degree = 7;
+    if (degree < 1 || degree > highest_degree)
+      throw InputError("The degree of the interpolation is " + std::to_string(degree) +
+                       "; the limits are 1 and " + std::to_string(highest_degree) + ".");
+    if (n <= degree)
+      throw InputError("The grid has " + std::to_string(n) + " samples along " + "xyz"[axis] +
+                       ", but degree " + std::to_string(degree) + " needs at least " +
+                       std::to_string(degree + 1) + ".");
+    Knots knots{degree, std::vector<double>(degree + 1, position(0))};
+    for (std::size_t i = 1; i + degree < n; ++i)
+      knots.values.push_back(position(static_cast<double>(i) + 0.5 * (degree - 1)));
+    knots.values.insert(knots.values.end(), degree + 1, position(static_cast<double>(n - 1)));
+    return knots;
+  }
+
+  void
+  interpolate(TensorSpline &spline)
+  {
+    for (unsigned int axis = 0; axis < spline.dim && spline.axes[axis].degree > 1; ++axis)
+      {
+        Collocation collocation(spline.axes[axis]);
+        const std::size_t stride = spline.stride(axis);
+        for (std::size_t start = 0; start < spline.coefficients.size();
+             start += stride * spline.axes[axis].size())
+          collocation.solve(&spline.coefficients[start], stride);
+      }
+  }
+
   TensorSpline
   interpolate_samples(const unsigned int dim,
                       const Box &box,
@@ -99,10 +123,6 @@ namespace isoquad::internal
                       std::vector<double> samples,
                       const unsigned int degree)
   {
-    constexpr unsigned int highest_degree = 7;
-    if (degree < 1 || degree > highest_degree)
-      throw InputError("The degree of the interpolation is " + std::to_string(degree) +
-                       "; the limits are 1 and " + std::to_string(highest_degree) + ".");
     if (const double expected =
           static_cast<double>(sizes[0] * sizes[1]) * static_cast<double>(sizes[2]);
         static_cast<double>(samples.size()) != expected)
@@ -110,22 +130,12 @@ namespace isoquad::internal
                        " samples, but the sizes of the grid need " + to_text(expected) + ".");
     TensorSpline spline{dim, {}, std::move(samples)};
     for (unsigned int axis = 0; axis < dim; ++axis)
-      {
-        if (sizes[axis] <= degree)
-          throw InputError("The grid has " + std::to_string(sizes[axis]) + " samples along " +
-                           "xyz"[axis] + ", but degree " + std::to_string(degree) +
-                           " needs at least " + std::to_string(degree + 1) + ".");
-        spline.axes[axis] = averaged_knots(box[axis], sizes[axis], degree);
-      }
+      spline.axes[axis] = knots_of_samples(axis, sizes[axis], degree, [&](const double index) {
+        return position(box[axis], sizes[axis], index);
+      });
     spline.check();
-    for (unsigned int axis = 0; axis < dim && degree > 1; ++axis)
-      {
-        Collocation collocation(spline.axes[axis]);
-        const std::size_t stride = spline.stride(axis);
-        for (std::size_t start = 0; start < spline.coefficients.size();
-             start += stride * sizes[axis])
-          collocation.solve(&spline.coefficients[start], stride);
-      }
+    spline.is_measured = true;
+    interpolate(spline);
     return spline;
   }
 } // namespace isoquad::internal

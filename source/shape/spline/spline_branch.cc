@@ -2,6 +2,7 @@
 
 #include "shape/field/polynomial_branch.h"
 #include "shape/field/quadric_branch.h"
+#include "shape/spline/range_pyramid.h"
 
 namespace isoquad::internal
 {
@@ -19,20 +20,27 @@ namespace isoquad::internal
     public:
       explicit SplineBranch(std::shared_ptr<const TensorSpline> data)
         : spline(std::move(data))
+        , ranges(*spline)
+        , largest_coefficient(ranges.whole().magnitude())
       {
         depends_on = first_axes(spline->dim);
         is_smooth = false;
         for (const Interval side : spline->domain())
           knot_slack = std::max(knot_slack, 4 * resolution(side));
-        for (const double c : spline->coefficients)
-          largest_coefficient = std::max(largest_coefficient, std::abs(c));
+        const auto is_linear = [](const Knots &knots) {
+          return knots.degree == 1 &&
+                 std::adjacent_find(knots.values.begin() + 1, knots.values.end() - 1) ==
+                   knots.values.end() - 1;
+        };
+        if (std::all_of(spline->axes.begin(), spline->axes.begin() + spline->dim, is_linear))
+          voxels = spline.get();
       }
 
       Enclosure
       enclose(const Box &box, Workspace &) const override
       {
         const Interval value =
-          spline->hull_on(spline->spans_at(corner(box, 0)), spline->spans_at(corner(box, 7)));
+          ranges.hull_on(spline->spans_at(corner(box, 0)), spline->spans_at(corner(box, 7)));
         return {value, {whole_line, whole_line, whole_line}, may_jump};
       }
 
@@ -239,8 +247,9 @@ namespace isoquad::internal
       }
 
       std::shared_ptr<const TensorSpline> spline;
+      RangePyramid ranges;
+      double largest_coefficient;
       double knot_slack = 0;
-      double largest_coefficient = 0;
       std::uint64_t identity = Workspace::new_identity();
     };
 
@@ -270,6 +279,8 @@ namespace isoquad::internal
   {
     auto shape = std::make_shared<Shape>();
     shape->domains = {{spline->domain(), {}}};
+    shape->is_noisy = spline->is_measured;
+    shape->has_many_features = spline->is_measured;
     for (unsigned int axis = 0; axis < spline->dim; ++axis)
       if (jumps(*spline, axis))
         shape->caveat = "The spline jumps where a knot repeats more often than its degree. Where "

@@ -79,25 +79,49 @@ namespace isoquad::internal
                      v = axes[1].basis(s[1], x[1], orders[1]),
                      w = axes[2].basis(s[2], x[2], orders[2]);
     double sum = 0;
-    for (unsigned int i = 0; i <= axes[0].degree; ++i)
+    SpanValues row;
+    for (unsigned int k = 0; k <= axes[2].degree; ++k)
       for (unsigned int j = 0; j <= axes[1].degree; ++j)
-        for (unsigned int k = 0; k <= axes[2].degree; ++k)
-          sum += u[i] * v[j] * w[k] * at({s[0] + i, s[1] + j, s[2] + k});
+        {
+          gather({s[0], s[1] + j, s[2] + k}, {axes[0].degree + 1, 1, 1}, row.data());
+          for (unsigned int i = 0; i <= axes[0].degree; ++i)
+            sum += u[i] * v[j] * w[k] * row[i];
+        }
     return sum;
   }
 
   Interval
   TensorSpline::hull_on(const GridIndex &first, const GridIndex &last) const
   {
-    Interval range = exactly(at(first));
-    for (std::size_t i = first[0]; i <= last[0] + axes[0].degree; ++i)
-      for (std::size_t j = first[1]; j <= last[1] + axes[1].degree; ++j)
-        {
-          const double *const row = &at({i, j, 0});
-          for (std::size_t k = first[2]; k <= last[2] + axes[2].degree; ++k)
-            range = hull(range, {row[k], row[k]});
-        }
+    GridIndex counts{};
+    for (unsigned int i = 0; i < n_axes; ++i)
+      counts[i] = last[i] - first[i] + axes[i].degree + 1;
+    return hull_of(first, counts);
+  }
+
+  Interval
+  TensorSpline::hull_of(const GridIndex &first, const GridIndex &counts) const
+  {
+    thread_local std::vector<double> values;
+    values.resize(counts[0] * counts[1] * counts[2]);
+    gather(first, counts, values.data());
+    Interval range = {infinity, -infinity};
+    for (const double value : values)
+      range = hull(range, {value, value});
     return range;
+  }
+
+  void
+  TensorSpline::gather(const GridIndex &first, const GridIndex &counts, double *values) const
+  {
+    if (samples)
+      return samples->gather(first, counts, values);
+    const std::size_t along_x = stride(0), along_y = stride(1);
+    const double *const start = &coefficients[first[0] * along_x + first[1] * along_y + first[2]];
+    for (std::size_t k = 0; k < counts[2]; ++k)
+      for (std::size_t j = 0; j < counts[1]; ++j)
+        for (std::size_t i = 0; i < counts[0]; ++i)
+          *values++ = start[i * along_x + j * along_y + k];
   }
 
   Bernstein
@@ -105,12 +129,8 @@ namespace isoquad::internal
   {
     Bernstein result{{axes[0].degree, axes[1].degree, axes[2].degree}, {}};
     result.coefficients.resize(n_coefficients(result.degrees));
-    double *next = result.coefficients.data();
-    const double *const first = &at(spans);
-    for (std::size_t k = 0, along_x = stride(0), along_y = stride(1); k <= axes[2].degree; ++k)
-      for (std::size_t j = 0; j <= axes[1].degree; ++j)
-        for (std::size_t i = 0; i <= axes[0].degree; ++i)
-          *next++ = first[i * along_x + j * along_y + k];
+    gather(spans, {axes[0].degree + 1, axes[1].degree + 1, axes[2].degree + 1},
+           result.coefficients.data());
     for (unsigned int axis = 0; axis < dim; ++axis)
       if (axes[axis].degree > 1)
         {

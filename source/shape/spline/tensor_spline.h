@@ -2,10 +2,13 @@
 #define isoquad_shape_spline_tensor_spline_h
 
 #include "shape/spline/knots.h"
+#include "shape/spline/samples.h"
+
+#include <functional>
+#include <memory>
 
 namespace isoquad::internal
 {
-  using GridIndex = std::array<std::size_t, n_axes>;
 
   /** A tensor-product B-spline function. */
   struct TensorSpline
@@ -31,11 +34,15 @@ namespace isoquad::internal
       return (axis < 1 ? axes[1].size() : 1) * (axis < 2 ? axes[2].size() : 1);
     }
 
-    const double &
-    at(const GridIndex &index) const
+    GridIndex
+    sizes() const
     {
-      return coefficients[(index[0] * axes[1].size() + index[1]) * axes[2].size() + index[2]];
+      return {axes[0].size(), axes[1].size(), axes[2].size()};
     }
+
+    /** Writes the coefficients of a block. Here the first index runs fastest. */
+    void
+    gather(const GridIndex &first, const GridIndex &counts, double *values) const;
 
     GridIndex
     spans_at(const Vector &x) const
@@ -57,6 +64,10 @@ namespace isoquad::internal
       return {axes[0].span(spans[0]), axes[1].span(spans[1]), axes[2].span(spans[2])};
     }
 
+    /** The same for a block of coefficients. */
+    Interval
+    hull_of(const GridIndex &first, const GridIndex &counts) const;
+
     /** The polynomial on one span of each axis. */
     Bernstein
     piece(const GridIndex &spans) const;
@@ -64,7 +75,25 @@ namespace isoquad::internal
     unsigned int dim = 0;
     std::array<Knots, n_axes> axes;
     std::vector<double> coefficients;
+    /** If set, they stand in for the coefficients. */
+    std::shared_ptr<const Samples> samples = nullptr;
+    /** Set if it comes from measured values, whose noise and ties must not stop a run. */
+    bool is_measured = false;
+    /** Set if it comes from an image, where a sample at the level counts as just outside. */
+    bool is_scan = false;
   };
+
+  /** The knots for n samples at `position(index)`, where the index may be a half. */
+  Knots
+  knots_of_samples(unsigned int axis,
+                   std::size_t n,
+                   unsigned int degree,
+                   const std::function<double(double)> &position);
+
+  /** Replaces the coefficients, which are values at evenly spaced samples, by those of the spline
+   * through them. */
+  void
+  interpolate(TensorSpline &spline);
 
   /**
    * The spline of this degree through samples on a uniform grid whose first and last points lie on

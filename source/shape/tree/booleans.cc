@@ -1,5 +1,6 @@
 #include "shape/tree/booleans.h"
 
+#include "shape/pack/part_pack.h"
 #include "shape/solid/solid_branch.h"
 #include "shape/tree/extreme_branch.h"
 #include "shape/tree/formula_model.h"
@@ -9,6 +10,12 @@ namespace isoquad::internal
 {
   namespace
   {
+    /** More operands than this get a spatial index. */
+    constexpr std::size_t most_unindexed = 32;
+
+    /** More formulas than this are not made one. */
+    constexpr std::size_t most_merged = 256;
+
     struct Operand
     {
       ModelPointer model;
@@ -25,29 +32,54 @@ namespace isoquad::internal
     ModelPointer
     model_of(Boolean boolean);
 
+    ModelPointer
+    call_builtin(const char *const name,
+                 const std::vector<ModelPointer> &formulas,
+                 const std::optional<double> constant = {})
+    {
+      return join_formulas(formulas, [&](Graph &graph, Arguments arguments) {
+        if (constant)
+          arguments.push_back(graph.constant(*constant));
+        return builtins().at(name).build(graph, arguments);
+      });
+    }
+
     std::shared_ptr<const Shape>
     boolean_shape(const Boolean &boolean)
     {
       auto shape = std::make_shared<Shape>();
       std::vector<Literal> wholes;
-      TermBuilder all(shape->region, {boolean.kind});
-      bool is_open = true;
+      std::vector<ShapePart> parts;
       for (const Operand &operand : boolean.operands)
         {
           const std::shared_ptr<const Shape> &part = operand.model->shape();
           shape->include(part);
           wholes.push_back({part->whole, operand.is_negated});
-          if (!is_open)
-            continue;
-          const std::size_t first = shape->region.size();
-          if (operand.tag && !constant_value(part->region[0]))
-            shape->region.push_back(
-              {Term::Kind::tagged, false, 1 + part->region[0].size, *operand.tag});
-          shape->region.insert(shape->region.end(), part->region.begin(), part->region.end());
-          shape->region[first].negated = shape->region[first].negated != operand.is_negated;
-          is_open = all.child_done();
+          parts.push_back({part.get(), operand.is_negated, operand.tag});
         }
-      all.finish();
+      if (parts.size() > most_unindexed)
+        {
+          // An intersection is the outside of the union of the outsides.
+          const bool is_negated = boolean.kind == Term::Kind::all;
+          for (ShapePart &part : parts)
+            part.is_negated = part.is_negated != is_negated;
+          const Branch &pack = *shape->branches.emplace_back(make_part_pack(std::move(parts)));
+          shape->region = {member_term(pack, is_negated)};
+          shape->has_many_features = true;
+          if (!shape->may_be_undefined)
+            wholes = {{&pack, is_negated}};
+        }
+      else
+        {
+          TermBuilder all(shape->region, {boolean.kind});
+          for (const ShapePart &part : parts)
+            {
+              part.append_to(shape->region);
+              if (!all.child_done())
+                break;
+            }
+          all.finish();
+        }
       shape->whole =
         wholes.size() == 1 && !wholes[0].negated
           ? wholes[0].branch
@@ -123,6 +155,21 @@ namespace isoquad::internal
     {
     public:
       using BooleanModel::BooleanModel;
+
+      ModelPointer
+      as_one_formula() const override
+      {
+        std::vector<ModelPointer> formulas;
+        for (const Operand &operand : operands)
+          {
+            ModelPointer own = operand.model->as_one_formula();
+            if (own == nullptr)
+              return nullptr;
+            own = operand.tag ? tagged_model(own, *operand.tag) : own;
+            formulas.push_back(operand.is_negated ? negated_model(own) : own);
+          }
+        return call_builtin(kind == Term::Kind::any ? "min" : "max", formulas);
+      }
 
     private:
       std::shared_ptr<const Shape>
@@ -223,18 +270,6 @@ namespace isoquad::internal
     }
 
     ModelPointer
-    call_builtin(const char *const name,
-                 const std::vector<ModelPointer> &formulas,
-                 const std::optional<double> constant = {})
-    {
-      return join_formulas(formulas, [&](Graph &graph, Arguments arguments) {
-        if (constant)
-          arguments.push_back(graph.constant(*constant));
-        return builtins().at(name).build(graph, arguments);
-      });
-    }
-
-    ModelPointer
     single_model(const Operand &operand)
     {
       Boolean boolean = {Term::Kind::any, {}};
@@ -252,8 +287,13 @@ namespace isoquad::internal
 
     // Formulas become one formula, whose branches know of each other, and solids one solid.
     std::vector<ModelPointer> formulas;
+    const auto is_formula = [](const Operand &operand) {
+      return as_formula(operand.model) != nullptr && !operand.is_negated && !operand.tag;
+    };
+    const bool merges = static_cast<std::size_t>(std::count_if(
+                          all.operands.begin(), all.operands.end(), is_formula)) <= most_merged;
     for (const Operand &operand : all.operands)
-      if (as_formula(operand.model) != nullptr)
+      if (merges && is_formula(operand))
         formulas.push_back(operand.model);
       else
         (is_faceted(operand) ? solids : result).operands.push_back(operand);

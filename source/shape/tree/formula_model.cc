@@ -105,13 +105,14 @@ namespace isoquad::internal
     return make_shape(*formula, time);
   }
 
-  const FormulaModel &
+  std::shared_ptr<const FormulaModel>
   formula_of(const ModelPointer &model)
   {
-    if (as_formula(model) == nullptr)
+    const ModelPointer formula = model->as_one_formula();
+    if (formula == nullptr)
       throw InputError("offset(), smooth_union(), extrude() and revolve() take formulas only, not "
-                       "solids, splines or Booleans with those.");
-    return *as_formula(model);
+                       "solids, splines, scans, make_balls() or Booleans with those.");
+    return std::static_pointer_cast<const FormulaModel>(formula);
   }
 
   ModelPointer
@@ -123,8 +124,9 @@ namespace isoquad::internal
     double time = 0;
     for (const ModelPointer &part : parts)
       {
-        values.push_back(graph.import(*formula_of(part).formula));
-        time = part->depends_on_time() ? formula_of(part).time : time;
+        const std::shared_ptr<const FormulaModel> own = formula_of(part);
+        values.push_back(graph.import(*own->formula));
+        time = own->depends_on_time() ? own->time : time;
       }
     const NodeId root = build(graph, values);
     return model_of(graph, root, time);

@@ -17,6 +17,12 @@ namespace isoquad::internal
     ModelPointer
     moved_by(const Motion &motion) const override;
 
+    ModelPointer
+    as_one_formula() const override
+    {
+      return shared_from_this();
+    }
+
     bool
     depends_on_time() const override;
 
@@ -46,8 +52,8 @@ namespace isoquad::internal
     return dynamic_cast<const FormulaModel *>(model.get());
   }
 
-  /** Throws an InputError for any other model. */
-  const FormulaModel &
+  /** Throws an InputError for a model with other sources than formulas. */
+  std::shared_ptr<const FormulaModel>
   formula_of(const ModelPointer &model);
 
   /** What `build(graph, values)` makes of the values of some formulas. Those that depend on time

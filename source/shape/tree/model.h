@@ -29,6 +29,13 @@ namespace isoquad::internal
     virtual ModelPointer
     moved_by(const Motion &motion) const = 0;
 
+    /** The same function as a single formula, or null if it has other sources. */
+    virtual ModelPointer
+    as_one_formula() const
+    {
+      return nullptr;
+    }
+
     virtual bool
     depends_on_time() const
     {

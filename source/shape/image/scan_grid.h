@@ -1,0 +1,45 @@
+#ifndef isoquad_shape_image_scan_grid_h
+#define isoquad_shape_image_scan_grid_h
+
+#include "shape/motion.h"
+#include "shape/spline/samples.h"
+
+namespace isoquad::internal
+{
+  /** Where the samples of a scan lie: at `origin` plus each index times the step of its axis. */
+  struct ScanGrid
+  {
+    /** The most samples a side. */
+    static constexpr std::size_t longest = std::size_t{1} << 24U;
+
+    /**
+     * Drops a last axis of one sample, and makes the steps perpendicular to the last bit. Throws an
+     * InputError if the grid is empty, has no extent or is sheared.
+     */
+    void
+    settle();
+
+    /** Whether the axes of the scan are those of space, with their directions. */
+    bool
+    is_upright() const;
+
+    /** The coordinate along an axis of the scan's own frame, where the index may be fractional. */
+    double
+    position(unsigned int axis, double index) const;
+
+    /** In that frame, from the first sample to the last. */
+    Box
+    domain() const;
+
+    /** From that frame to space. */
+    Motion
+    motion() const;
+
+    unsigned int dim = 0;
+    GridIndex sizes = {1, 1, 1};
+    Vector origin{};
+    std::array<Vector, n_axes> steps = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,27 @@
+#ifndef isoquad_shape_pack_balls_h
+#define isoquad_shape_pack_balls_h
+
+#include "shape/pack/ball_branch.h"
+#include "shape/tree/model.h"
+
+namespace isoquad::internal
+{
+  constexpr std::size_t most_balls = 10'000'000;
+
+  /** Why a ball is unusable, or empty. */
+  std::string
+  flaw_of(const Ball &ball);
+
+  /** The least box that holds them. */
+  Box
+  bounds_of(const std::vector<Ball> &balls, unsigned int dim);
+
+  /**
+   * The union of balls. Its value is the least of the signed distances from their spheres. Of equal
+   * balls the first counts. Throws an InputError if there is none, or one has a flaw.
+   */
+  ModelPointer
+  balls_model(std::vector<Ball> balls, unsigned int dim);
+} // namespace isoquad::internal
+
+#endif
