@@ -77,6 +77,7 @@ namespace isoquad::internal
         rule.clear();
         // A coarse rule is compared with one that has two more digits.
         rule.accuracy = rules.wanted.options->coarse_accuracy.value_or(0) * (finer == 0 ? 1 : 0.01);
+        rule.thins_voxels = !rules.wanted.has_tolerance();
         rules.append_rule(leaf, finer == 0 ? line : gauss_rule(next_order(line.size())), rule);
         moments[finer] = {volume_moments(rule.inside, part.box, rules.wanted.integrand,
                                          rules.wanted.dim, workspace),

@@ -9,7 +9,14 @@ namespace isoquad::internal
 {
   namespace
   {
-    constexpr std::size_t cells_per_block = 256;
+    /** A cell of a scan or a pack can be much work, so a coarse grid of those has smaller blocks.
+     */
+    std::size_t
+    cells_per_block(const RuleRequest &wanted, const Grid &grid)
+    {
+      return wanted.shape->has_many_features ? std::clamp<std::size_t>(grid.n_cells / 64, 1, 256)
+                                             : 256;
+    }
 
     /** The most results that wait to be added. */
     constexpr std::size_t blocks_per_wave = 1024;
@@ -45,7 +52,7 @@ namespace isoquad::internal
                const std::vector<std::size_t> &numbers,
                const Take &take)
     {
-      const std::size_t n_blocks = numbers.size();
+      const std::size_t n_blocks = numbers.size(), block_size = cells_per_block(wanted, grid);
       const double share = 1 / static_cast<double>(n_blocks);
       AdditionalQGeneratorData options = *wanted.options;
       options.max_boxes = std::max<std::size_t>(1, options.max_boxes / n_blocks);
@@ -63,9 +70,9 @@ namespace isoquad::internal
           const auto work = [&] {
             GridQuadrature generator;
             blocks.take([&](const std::size_t i) {
-              const std::size_t start = numbers[first + i] * cells_per_block;
+              const std::size_t start = numbers[first + i] * block_size;
               generator.start(wanted);
-              generator.add_cells(grid, start, std::min(start + cells_per_block, grid.n_cells));
+              generator.add_cells(grid, start, std::min(start + block_size, grid.n_cells));
               generator.finish();
               results[i] = {add_up(generator), generator.findings};
               meter.advance();
@@ -89,7 +96,7 @@ namespace isoquad::internal
   {
     check_domain(*wanted.shape, grid.box, grid.dim);
     Sum done;
-    std::vector<std::size_t> open((grid.n_cells + cells_per_block - 1) / cells_per_block);
+    std::vector<std::size_t> open(1 + (grid.n_cells - 1) / cells_per_block(wanted, grid));
     std::iota(open.begin(), open.end(), 0);
     // Each round at least doubles the share of a block, or is the last.
     for (RuleRequest rest = wanted; !open.empty();)

@@ -125,7 +125,10 @@ namespace isoquad::internal
     rest_of_line();
     if (position == text.size())
       return false;
-    position += text.compare(position, 2, "\r\n") == 0 ? 2 : 1;
+    // A program that writes CR LF in text mode on Windows leaves CR CR LF.
+    position += text.compare(position, 3, "\r\r\n") == 0
+                  ? 3
+                  : (text.compare(position, 2, "\r\n") == 0 ? 2 : 1);
     return true;
   }
 

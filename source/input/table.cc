@@ -52,11 +52,15 @@ namespace isoquad::internal
         const std::string_view line = scanner.rest_of_line();
         separator = separator_of(line);
         split(line);
+        // A header that begins with an empty field stands over a column of row numbers.
+        const bool heads_index = n_titles == 0 && fields.size() > 1 && fields[0].empty();
+        has_index = has_index || heads_index;
         if (const auto n_numbers = std::count_if(fields.begin(), fields.end(), is_number);
-            n_numbers > 1 || (n_numbers == 1 && (is_number(fields[0]) || n_titles > 0)))
+            !heads_index &&
+            (n_numbers > 1 || (n_numbers == 1 && (is_number(fields[0]) || n_titles > 0))))
           {
             split(last.substr(std::min(last.find_first_not_of("# "), last.size())));
-            header = fields;
+            header.assign(fields.begin() + (has_index && !fields.empty() ? 1 : 0), fields.end());
             fields.clear();
             scanner.position = start;
             return;
@@ -113,6 +117,7 @@ namespace isoquad::internal
         follows_gap = follows_gap || (fields.empty() && line.substr(0, 1) != "#");
         if (fields.empty())
           continue;
+        fields.erase(fields.begin(), fields.begin() + (has_index ? 1 : 0));
         n_columns = n_columns == 0 ? fields.size() : n_columns;
         if (fields.size() != n_columns)
           scanner.fail("the row has " + std::to_string(fields.size()) +

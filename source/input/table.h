@@ -48,6 +48,7 @@ namespace isoquad::internal
     /** A space stands for any blanks. */
     char separator = ',';
     std::size_t n_columns = 0;
+    bool has_index = false;
   };
 } // namespace isoquad::internal
 

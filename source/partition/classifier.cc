@@ -7,6 +7,8 @@
 #include "partition/pruning.h"
 #include "partition/slopes.h"
 
+#include <boost/container/static_vector.hpp>
+
 namespace isoquad::internal
 {
   namespace
@@ -170,34 +172,46 @@ namespace isoquad::internal
   }
 
   // A point of a face that lies in a member's zero set is inside if both sides of that set are.
+  // Members that cross the face with a known slope change sides together.
   bool
   Classifier::remove_member_on_face(Workspace &workspace)
   {
+    // Each with whether it is negative below the face.
+    boost::container::static_vector<std::pair<const Branch *, bool>, max_members> flush;
     for (unsigned int i = 0; i < cut.n_members; ++i)
       {
         const OpenBranch &member = cut.members[i];
-        const Agreement agreement = member.branch->is_smooth
-                                      ? compare_with_face(member, cut.box, cut.reach, workspace)
-                                      : Agreement::differ;
+        const Interval slope = member.enclosure.gradient[lowest(~cut.cell->axes)];
+        const Agreement agreement =
+          member.branch->is_smooth && (flush.empty() || slope.excludes_zero())
+            ? compare_with_face(member, cut.box, cut.reach, workspace)
+            : Agreement::differ;
         if (agreement == Agreement::differ || agreement == Agreement::unsure)
           continue;
         cut.unproved = agreement == Agreement::agree ? cut.unproved : Unproved::contact;
-        scratch.clear();
-        TermBuilder both_sides(scratch, {Term::Kind::all});
-        for (const bool negative : {false, true})
-          {
-            rewrite(remaining[0], scratch, [&](const Branch &branch) {
-              scratch.push_back(&branch == member.branch ? constant_term(negative)
-                                                         : member_term(branch));
-            });
-            if (!both_sides.child_done())
-              break;
-          }
-        both_sides.finish();
-        remaining.swap(scratch);
-        return true;
+        flush.emplace_back(member.branch, slope.lo > 0);
+        if (!slope.excludes_zero())
+          break;
       }
-    return false;
+    if (flush.empty())
+      return false;
+
+    scratch.clear();
+    TermBuilder both_sides(scratch, {Term::Kind::all});
+    for (const bool is_below : {false, true})
+      {
+        rewrite(remaining[0], scratch, [&](const Branch &branch) {
+          const auto found = std::find_if(flush.begin(), flush.end(),
+                                          [&](const auto &own) { return own.first == &branch; });
+          scratch.push_back(found != flush.end() ? constant_term(found->second == is_below)
+                                                 : member_term(branch));
+        });
+        if (!both_sides.child_done())
+          break;
+      }
+    both_sides.finish();
+    remaining.swap(scratch);
+    return true;
   }
 
   Verdict

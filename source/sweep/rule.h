@@ -250,6 +250,9 @@ namespace isoquad::internal
     std::vector<SurfacePoint> surface;
     /** The relative error that will do, or 0. */
     double accuracy = 0;
+    /** If set, a box with many cut voxels gets the points of every seventh only, with seven times
+     * the weight. That is for estimates. */
+    bool thins_voxels = false;
     /** The others stay empty. */
     Regions wanted;
     /** Set for pictures: flat pieces then get tensor grids of the 1D rule, which are a little less

@@ -151,7 +151,7 @@ namespace isoquad::internal
     for (unsigned int edge = 0; edge < 4; ++edge)
       cuts.add_crossing(start[edge], end[edge]);
     add_overtakings(start, end, cuts);
-    double volume = 1;
+    double volume = stride;
     for (unsigned int i = 0; i < n_axes; ++i)
       volume *= has(voxel.axes, i) ? voxel.widths[i] : 1;
     const LineRule &line = has(voxel.axes, task.outer) ? *across : point_rule();
@@ -231,12 +231,16 @@ namespace isoquad::internal
     upward = &rule->coarsened(line, share, false);
     across = &rule->coarsened(line, share, true);
     sides.assign(block.values.size(), 0);
+    cut_voxels.clear();
     block.for_each_voxel([&](const GridIndex &first, const std::size_t index) {
       if (const unsigned int signs = block.signs_at(index); signs % 255 != 0)
-        add_cut(block.voxel(first));
+        cut_voxels.push_back(first);
       else
         sides[index] = signs == 0 ? 1 : 2;
     });
+    stride = rule->thins_voxels && cut_voxels.size() >= 48 ? 7 : 1;
+    for (std::size_t i = stride / 2; i < cut_voxels.size(); i += stride)
+      add_cut(block.voxel(cut_voxels[i]));
     block.for_each_voxel([&](const GridIndex &first, const std::size_t index) {
       if (sides[index] != 0 && rule->side(sides[index] == 2) != nullptr)
         add_full(first);

@@ -46,6 +46,9 @@ namespace isoquad::internal
     /** As given, along the lines of a cut voxel, and on its base. */
     const LineRule *given = nullptr, *upward = nullptr, *across = nullptr;
     PieceId piece = 0;
+    std::vector<GridIndex> cut_voxels;
+    /** How many of those each swept one stands for. */
+    unsigned int stride = 1;
     /** By the index of each voxel: 1 outside, 2 inside, and 0 if it is cut or done. */
     std::vector<std::uint8_t> sides;
   };

@@ -130,7 +130,7 @@ namespace tests
   BOOST_AUTO_TEST_CASE(progress_is_shown_and_wiped)
   {
     const Call call("integrate" + disc_flags + "--cells 600 --json", std::chrono::milliseconds(0));
-    BOOST_TEST(call.err.find("\risoquad: subdividing") != std::string::npos);
+    BOOST_TEST(call.err.find("\risoquad: integrating, ") != std::string::npos);
     BOOST_TEST(call.err.substr(call.err.size() - 4) == "\r\033[K");
     BOOST_TEST(call.json()["certified"] == true);
   }

@@ -7,6 +7,8 @@
 #include "support/polyhedra.h"
 #include "topology/topology.h"
 
+#include <map>
+
 namespace tests
 {
   namespace
@@ -182,6 +184,122 @@ namespace tests
                     near(totals.surface, surface, 1e-13)),
                    words);
       }
+  }
+
+  BOOST_AUTO_TEST_CASE(bodies_of_one_file_are_united)
+  {
+    for (unsigned int seed = 0; seed < n_seeds(150); ++seed)
+      {
+        BOOST_TEST_INFO_SCOPE("seed " << seed);
+        Random random(seed);
+        const unsigned int dim = 2 + random.below(2);
+        Polyhedron shape = {dim};
+        std::set<Vector> cubes;
+        for (unsigned int body = 2 + random.below(2); body > 0; --body)
+          {
+            Vector lower{}, upper = {1, 1, 1};
+            for (unsigned int i = 0; i < dim; ++i)
+              {
+                lower[i] = random.below(2);
+                upper[i] = lower[i] + 1 + random.below(2);
+              }
+            shape = shape + brick(lower, upper, dim);
+            for (unsigned int index = 0; index < 8; ++index)
+              cubes.insert(
+                corner(hull(box_at(lower), box_at(difference(upper, {1, 1, 1}))), index));
+          }
+        double surface = 0;
+        for (const Vector &x : cubes)
+          for (unsigned int face = 0; face < 2 * dim; ++face)
+            {
+              Vector next = x;
+              next[face / 2] += face % 2 == 0 ? -1 : 1;
+              surface += cubes.count(next) == 0 ? 1 : 0;
+            }
+
+        // Aligned, turned, in single precision, or with noise about as large as the tolerance.
+        const unsigned int kind = random.below(4);
+        shape =
+          kind == 0
+            ? shape
+            : shape.turned(0, 1, random.between(0, 6)).turned(0, dim - 1, random.between(0, 6));
+        std::map<Vector, Vector> saved;
+        for (Vector &x : shape.vertices)
+          {
+            Vector y = x;
+            for (unsigned int i = 0; i < dim && kind > 1; ++i)
+              y[i] = kind == 2 ? static_cast<float>(x[i]) : x[i] + random.between(-3e-14, 3e-14);
+            x = saved.try_emplace(x, y).first->second;
+          }
+        Run run(model_of(shape)->shape(), cube(dim, -6, 6));
+        const Totals totals = run.go(1 + random.below(9), 1);
+        BOOST_TEST(run.report.certified, run.report.message);
+        BOOST_TEST(
+          near(totals.volume, static_cast<double>(cubes.size()), kind == 2 ? 1e-5 : 1e-11));
+        BOOST_TEST(near(totals.surface, surface, kind == 2 ? 1e-4 : 1e-10));
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(cavities_and_lobes)
+  {
+    const Polyhedron body = brick({-1, -1, -1}, {1, 1, 1}),
+                     core = brick({-0.5, -0.25, -0.25}, {0.5, 0.25, 0.25}),
+                     halves =
+                       brick({-1, -1, -1}, {0, 1, 1}) + brick({0, -0.9, -0.9}, {1, 0.9, 0.9});
+    BOOST_TEST(near(volume_of(model_of(body + -core + core), 3), 8, 1e-13));
+    BOOST_TEST(near(volume_of(model_of(core + -core), 3), 0.25, 1e-13));
+    BOOST_TEST(near(volume_of(model_of(body + body + -core), 3), 7.75, 1e-13));
+    BOOST_TEST(near(volume_of(model_of(halves + -core), 3), 4 + 3.24 - 0.25, 1e-13));
+    const Polyhedron bow = {2,
+                            {{0, 0, 0}, {1, 1, 0}, {1, 0, 0}, {0, 1, 0}},
+                            {{0, 1, 1}, {1, 2, 2}, {2, 3, 3}, {3, 0, 0}}};
+    BOOST_TEST(near(volume_of(model_of(bow), 2), 0.5, 1e-13));
+  }
+
+  BOOST_AUTO_TEST_CASE(nearly_flush_booleans_keep_their_volume)
+  {
+    for (unsigned int seed = 0; seed < n_seeds(30); ++seed)
+      {
+        BOOST_TEST_INFO_SCOPE("seed " << seed);
+        Random random(seed);
+        const double first = random.between(0, 6), second = random.between(0, 6),
+                     noise = random.scale(1e-15, 1e-7);
+        const auto noisy = [&](const Polyhedron &given) {
+          Polyhedron shape = given.turned(0, 1, first).turned(0, 2, second);
+          std::map<Vector, Vector> saved;
+          for (Vector &x : shape.vertices)
+            x = saved
+                  .try_emplace(
+                    x, moved(x, noise,
+                             {random.between(-1, 1), random.between(-1, 1), random.between(-1, 1)}))
+                  .first->second;
+          return model_of(shape);
+        };
+        const ModelPointer plate = noisy(brick({-0.5, -0.5, -0.2}, {0.5, 0.5, 0})),
+                           boss = noisy(brick({0, 0, -0.2 * random.below(2)}, {0.2, 0.2, 0.5}));
+        Run run(join_models(Term::Kind::any, {plate, boss})->shape(), cube(3, -1, 1));
+        const double volume = run.go(4, 1).volume;
+        BOOST_TEST((!run.report.certified || near(volume, 0.22, 1e-9 + 10 * noise)));
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(slits_that_meet_are_closed)
+  {
+    const Polyhedron ring = faceted_ring(12, 6, 0.6, 0.2);
+    Polyhedron split;
+    Random random(3);
+    for (const Polyhedron::Numbers &facet : ring.facets)
+      {
+        const auto at = [&](const unsigned int i, const unsigned int j) {
+          return moved(moved({}, 0.5, ring.vertices[facet[i % 3]]), 0.5,
+                       ring.vertices[facet[j % 3]]);
+        };
+        const unsigned int step = random.below(3) == 0 ? 1 : 0;
+        split.add_facet({at(0, step), at(1, 1 + step), at(2, 2 + step)});
+        for (unsigned int i = 0; i < 3 * step; ++i)
+          split.add_facet({at(i, i), at(i, i + 1), at(i, i + 2)});
+      }
+    BOOST_TEST(near(volume_of(model_of(split), 3), ring.integrals()[0], 1e-13));
   }
 
   BOOST_AUTO_TEST_CASE(holes_are_closed_only_on_request)

@@ -25,7 +25,7 @@ namespace isoquad::internal
                         x != b && x != c;
                });
       };
-      constexpr std::size_t most_corners = 4096;
+      constexpr std::size_t most_corners = 32768;
       for (std::size_t i = 1, tries_left = ring.size() <= most_corners ? 16 * ring.size() : 0;
            ring.size() > 3 && tries_left > 0; --tries_left, i = (i + 1) % ring.size())
         if (is_ear(i))

@@ -3,6 +3,8 @@
 
 #include <utility>
 
+#include <isoquad/exceptions.h>
+
 namespace isoquad::internal
 {
   namespace
@@ -39,6 +41,7 @@ namespace isoquad::internal
             advance();
           else
             read_geometry(false);
+        mesh.holes_by_nesting = !has_polygon;
         return std::move(mesh);
       }
 
@@ -96,6 +99,7 @@ namespace isoquad::internal
       read_polygon()
       {
         bool is_hole = false;
+        has_polygon = true;
         read_list([&] {
           read_corners();
           if (corners.size() < 3)
@@ -151,7 +155,27 @@ namespace isoquad::internal
       std::string_view word;
       std::vector<Vector> corners;
       SurfaceMesh mesh;
+      bool has_polygon = false;
     };
+
+    /** Throws if a column that is not used stays the same over several runs of three rows or more.
+     */
+    void
+    check_unused_column(Table table, const std::size_t column)
+    {
+      std::size_t n_runs = 1, length = 1;
+      for (std::string_view last = table.fields[column]; table.next_row(); ++length)
+        if (std::exchange(last, table.fields[column]) != table.fields[column])
+          {
+            if (std::exchange(length, 0) < 3)
+              return;
+            ++n_runs;
+          }
+      if (n_runs > 1 && length >= 3)
+        throw InputError(
+          "Its column " + std::to_string(column + 1) +
+          " looks like the numbers of rings. Name it 'ring' if it is, or else remove it.");
+    }
   } // namespace
 
   SurfaceMesh
@@ -171,8 +195,15 @@ namespace isoquad::internal
     if (!is_named && n_columns != 2 && n_columns != 3)
       table.scanner.fail("a row must hold x and y, and may end with the number of its ring. With "
                          "other columns, a header must name x and y.");
-    const std::size_t ring_column =
-      is_named ? table.column({"ring", "loop", "part", "polygon"}).value_or(n_columns) : 2;
+    const std::size_t ring_column = is_named
+                                      ? table
+                                          .column({"ring", "loop", "part", "polygon", "ring_id",
+                                                   "loop_id", "part_id", "polygon_id"})
+                                          .value_or(n_columns)
+                                      : 2;
+    for (std::size_t i = 0; i < n_columns && is_named && ring_column >= n_columns; ++i)
+      if (i != x && i != y)
+        check_unused_column(table, i);
 
     SurfaceMesh mesh;
     mesh.dim = 2;

@@ -201,6 +201,34 @@ namespace isoquad::internal
       std::uint32_t next_vertex = 0;
     };
 
+    /** Whether the divergence theorem holds on the facets for constant and linear fields. */
+    bool
+    is_closed(const std::vector<Facet> &facets,
+              const Box &bounds,
+              const unsigned int dim,
+              const double tolerance)
+    {
+      const double size = longest_side(bounds);
+      Vector sum{};
+      Matrix moments{};
+      double slack = 0;
+      for (const Facet &facet : facets)
+        {
+          const Vector area = area_vector(facet.corners, dim);
+          Vector middle{};
+          for (unsigned int i = 0; i < dim; ++i)
+            middle = moved(middle, 1 / (dim * size), difference(facet.corners[i], center(bounds)));
+          sum = moved(sum, 1, area);
+          for (unsigned int i = 0; i < dim; ++i)
+            moments[i] = moved(moments[i], middle[i], area);
+          slack += 1e-10 * norm(area) + 8 * tolerance * (dim == 3 ? longest_side(facet.box()) : 1);
+        }
+      const double volume = moments[0][0];
+      for (unsigned int i = 0; i < dim; ++i)
+        moments[i][i] -= volume;
+      return std::max({norm(sum), norm(moments[0]), norm(moments[1]), norm(moments[2])}) <= slack;
+    }
+
   } // namespace
 
   void
@@ -279,6 +307,7 @@ namespace isoquad::internal
         std::any_of(roles.begin(), roles.end(), [](const int role) { return role != 1; }))
       {
         const Link *next = contacts.data();
+        repairs.touching_facets = repairs.buried_facets = 0;
         for (std::size_t i = 0; i < facets.size(); ++i)
           {
             const Link *const first = next;
@@ -291,11 +320,19 @@ namespace isoquad::internal
             repairs.touching_facets += first != next ? 1 : 0;
             repairs.buried_facets += first == next && roles[patches[i]] == 0 ? 1 : 0;
           }
+        // Faces about a tolerance apart may be one in some pairs of facets, and two in others.
+        repairs.leaves_gap =
+          !is_closed(trimmer.kept, candidates.bounds(), dim, candidates.tolerance);
+        if (repairs.leaves_gap && candidates.tolerance < 0x1p10 * rounding_of(candidates.bounds()))
+          return find_boundary(FacetTree(std::move(facets), dim, 8 * candidates.tolerance),
+                               is_inside, repairs);
         stitch(trimmer.kept, dim, candidates.tolerance);
         candidates = FacetTree(std::move(trimmer.kept), dim, candidates.tolerance);
         mark_intact(candidates, Ridges(candidates.facets, dim));
       }
     number_planes(candidates.facets, dim, candidates.tolerance);
+    candidates.is_intact =
+      std::all_of(facets.begin(), facets.end(), [](const Facet &facet) { return facet.is_intact; });
     return candidates;
   }
 } // namespace isoquad::internal

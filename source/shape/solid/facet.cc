@@ -117,10 +117,14 @@ namespace isoquad::internal
     const unsigned int of_a = own_corners(a, b, dim), of_b = own_corners(b, a, dim);
     if (of_a == 0 || of_b == 0)
       return true;
-    // Neighbours meet elsewhere only if they are folded onto each other.
+    // Neighbours meet elsewhere only if they lie in one plane, on the same side of their ridge.
     if (count(of_a) == 1)
-      return dot(a.normal, b.normal) < 0 &&
-             !(lie_on_one_side(a, of_a, b, tolerance) && lie_on_one_side(b, of_b, a, tolerance));
+      {
+        const unsigned int side = (lowest(of_a) + 1) % dim;
+        return dot(away_from(a, side, dim), difference(b.corners[lowest(of_b)], a.corners[side])) <
+                 0 &&
+               !(lie_on_one_side(a, of_a, b, tolerance) && lie_on_one_side(b, of_b, a, tolerance));
+      }
     if (lie_on_one_side(a, of_a, b, tolerance) || lie_on_one_side(b, of_b, a, tolerance))
       return false;
     for (unsigned int i = 0, j = dim - 1; i < dim; j = i++)

@@ -91,7 +91,8 @@ namespace isoquad::internal
     };
 
     // Questions come from one neighbourhood, and a short ray is much cheaper than a long one. It
-    // goes beyond the last point, so that it does not end on a facet that this lies in.
+    // goes beyond the last point, so that it does not end on a facet that this lies in. That point
+    // may lie in a slit, if there are any.
     thread_local struct
     {
       std::uint64_t identity;
@@ -101,7 +102,7 @@ namespace isoquad::internal
 
     Hit first = {infinity, false, false};
     if (const Vector way = difference(last.x, x);
-        last.identity == identity && norm(way) > 0x1p10 * tolerance)
+        is_intact && last.identity == identity && norm(way) > 0x1p10 * tolerance)
       first = first_hit(normalized(way), {1.25 * norm(way), last.is_behind, true});
     for (unsigned int attempt = 0; attempt < most_rays && !first.is_clear; ++attempt)
       first = first_hit(ray_direction(attempt, dim), {infinity, false, true});

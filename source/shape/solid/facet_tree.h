@@ -61,6 +61,8 @@ namespace isoquad::internal
     unsigned int dim;
     /** Points closer than this are one. */
     double tolerance;
+    /** Set if all facets are intact. Otherwise rounding may have left slits or double layers. */
+    bool is_intact = false;
     /** No other tree has or had this number. */
     std::uint64_t identity = Workspace::new_identity();
 

@@ -3,6 +3,8 @@
 #include <isoquad/exceptions.h>
 
 #include "arithmetic/disjoint_sets.h"
+#include "shape/solid/doubles.h"
+#include "shape/solid/flush.h"
 #include "shape/solid/orientation.h"
 #include "shape/solid/welding.h"
 
@@ -34,55 +36,6 @@ namespace isoquad::internal
         throw InputError("It has no extent beyond the rounding of its coordinates, or 1e-50.");
     }
 
-    /** Keeps one of the facets that have the same vertices, and none where they are the wall
-     * between two bodies. */
-    void
-    remove_doubles(SurfaceMesh &mesh, Repairs &repairs)
-    {
-      std::vector<std::pair<VertexNumbers, std::uint32_t>> sorted(mesh.faces.size());
-      for (std::uint32_t i = 0; i < sorted.size(); ++i)
-        {
-          sorted[i] = {mesh.faces[i].vertices, i};
-          VertexNumbers &v = sorted[i].first;
-          v[2] = mesh.dim == 3 ? v[2] : 0;
-          std::sort(v.begin(), v.end());
-        }
-      std::sort(sorted.begin(), sorted.end());
-      std::vector<std::size_t> copies(sorted.size());
-      for (std::size_t i = 0, first = 0; i < sorted.size(); ++i)
-        {
-          first = sorted[i].first == sorted[first].first ? first : i;
-          ++copies[sorted[first].second];
-        }
-      const std::size_t n_gone =
-        mesh.remove_faces([&](const std::size_t i) { return copies[i] == 0; });
-      if (n_gone == 0)
-        return;
-      copies.erase(std::remove(copies.begin(), copies.end(), 0), copies.end());
-
-      // A wall is a patch of doubled facets that leaves an odd number at its rim.
-      std::vector<Link> links;
-      std::vector<std::size_t> at_odd_ridge;
-      Ridges(mesh.faces, mesh.dim)
-        .for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
-          if (n_uses == 2)
-            links.emplace_back(use[0].face, use[1].face);
-          for (std::size_t i = 0; i < n_uses && n_uses % 2 == 1 && n_uses > 1; ++i)
-            at_odd_ridge.push_back(use[i].face);
-        });
-      const std::vector<std::size_t> patches = number_classes(copies.size(), links);
-      std::vector<bool> is_wall(copies.size());
-      for (const std::size_t i : at_odd_ridge)
-        is_wall[patches[i]] = true;
-      std::vector<std::size_t> fewest(copies.size(), max_facets);
-      for (std::size_t i = 0; i < copies.size(); ++i)
-        fewest[patches[i]] = std::min(fewest[patches[i]], copies[i]);
-      const std::size_t usual = *std::min_element(copies.begin(), copies.end());
-      repairs.doubled_facets += n_gone + mesh.remove_faces([&](const std::size_t i) {
-        return is_wall[patches[i]] && fewest[patches[i]] > usual;
-      });
-    }
-
     /** A ridge whose facets do not cancel, as the facet that is missing there would have it. */
     struct OpenRidge
     {
@@ -91,11 +44,29 @@ namespace isoquad::internal
       Tag tag;
     };
 
+    using OpenRidges = std::multimap<std::uint32_t, OpenRidge>;
+
+    /** Of those that can follow a rim, the one that ends nearest to the line of its first ridge.
+     * That keeps slits apart which meet in a vertex. */
+    OpenRidges::iterator
+    straightest(const SurfaceMesh &mesh, const std::vector<OpenRidge> &rim, OpenRidges &open)
+    {
+      constexpr unsigned int most_tried = 64;
+      const auto distance = [&](const OpenRidge &ridge) {
+        return norm(area_vector(mesh.corners_of({{rim[0].from, rim[0].to, ridge.to}, 0}), 3));
+      };
+      auto best = open.end(), next = open.lower_bound(rim.back().to);
+      for (unsigned int i = 0; i < most_tried && next != open.end() && next->first == rim.back().to;
+           ++i, ++next)
+        best = best == open.end() || distance(next->second) < distance(best->second) ? next : best;
+      return best;
+    }
+
     /** The rims of the holes. In 2D, each end of a line is paired with the nearest start. */
     std::vector<std::vector<OpenRidge>>
     find_holes(const SurfaceMesh &mesh)
     {
-      std::multimap<std::uint32_t, OpenRidge> open;
+      OpenRidges open;
       Ridges(mesh.faces, mesh.dim)
         .for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
           int sum = 0;
@@ -115,7 +86,7 @@ namespace isoquad::internal
               rim.push_back(next->second);
               open.erase(next);
               if (mesh.dim == 3)
-                next = rim.back().to == rim[0].from ? open.end() : open.find(rim.back().to);
+                next = rim.back().to == rim[0].from ? open.end() : straightest(mesh, rim, open);
               else
                 {
                   const auto distance = [&](const OpenRidge &end) {
@@ -221,6 +192,7 @@ namespace isoquad::internal
       text += n == 0 ? "" : (text.empty() ? "" : " ") + what + ": " + std::to_string(n) + ".";
     };
     say("Vertices joined across cracks of up to " + to_rough_text(widest_crack), joined_vertices);
+    say("Vertices moved to make the faces of two shells flush", flush_vertices);
     say("Slits closed", closed_slits);
     say("Facets of no area removed", flat_facets);
     say("Doubled facets removed", doubled_facets);
@@ -238,6 +210,7 @@ namespace isoquad::internal
     check_mesh(mesh);
     Repairs repairs;
     weld(mesh, repairs);
+    make_flush(mesh, repairs);
     remove_doubles(mesh, repairs);
     if (mesh.faces.empty())
       return repairs;

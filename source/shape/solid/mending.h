@@ -24,6 +24,10 @@ namespace isoquad::internal
     std::size_t closed_holes = 0;
     /** Those that cross or touch others, and those that are left out for lying within the solid. */
     std::size_t touching_facets = 0, buried_facets = 0;
+    /** Vertices that were moved to make the faces of two shells flush. */
+    std::size_t flush_vertices = 0;
+    /** Set if the trimmed facets do not close. */
+    bool leaves_gap = false;
   };
 
   /** The widest gap in a surface with this bounding box that counts as rounding, which may be that

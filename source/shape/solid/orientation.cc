@@ -54,7 +54,8 @@ namespace isoquad::internal
       std::vector<std::size_t> faces;
     };
 
-    /** The other shells that hold all of a few points of this one. */
+    /** The larger shells that each hold all of a few points of this one. If there is none and
+     * directions count, those that do so together. */
     std::vector<std::size_t>
     containers_of(const std::size_t own,
                   const std::vector<Shell> &all,
@@ -64,7 +65,8 @@ namespace isoquad::internal
     {
       constexpr std::size_t n_samples = 5;
       const Shell &shell = all[own];
-      std::map<std::size_t, std::size_t> votes;
+      // For each other shell, the points that it holds as bits.
+      std::map<std::size_t, unsigned int> votes;
       for (std::size_t i = 0; i < n_samples; ++i)
         {
           const std::array<Vector, 3> corners =
@@ -79,15 +81,29 @@ namespace isoquad::internal
                                    windings[shells[facet.plane]] += leaves ? 1 : -1;
                                  });
           for (const auto &[other, winding] : windings)
-            votes[other] += winding != 0 ? 1 : 0;
+            if (winding != 0 && other != own)
+              votes[other] |= 1U << i;
         }
-      std::vector<std::size_t> found;
-      for (const auto &[other, n] : votes)
-        if (const Box &box = all[other].box;
-            n == n_samples && std::abs(all[other].volume) > std::abs(shell.volume) &&
-            longest_side(hull(box, shell.box)) <= longest_side(box) + tree.tolerance)
-          found.push_back(other);
-      return found;
+      const auto holds_all = [&](const unsigned int points, const Box &box) {
+        const Box padded_box = padded(box, 4 * tree.tolerance);
+        return points + 1 == 1U << n_samples && overlap(padded_box, box_at(corner(shell.box, 0))) &&
+               overlap(padded_box, box_at(corner(shell.box, 7)));
+      };
+      std::vector<std::size_t> found, sharing;
+      unsigned int shared_points = 0;
+      Box shared_box = empty_box;
+      for (const auto &[other, points] : votes)
+        if (std::abs(all[other].volume) > std::abs(shell.volume))
+          {
+            if (holds_all(points, all[other].box))
+              found.push_back(other);
+            sharing.push_back(other);
+            shared_points |= points;
+            shared_box = hull(shared_box, all[other].box);
+          }
+      return found.empty() && !mesh.holes_by_nesting && holds_all(shared_points, shared_box)
+               ? sharing
+               : found;
     }
   } // namespace
 

@@ -6,6 +6,12 @@
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    constexpr const char *gap_caveat = "Facets of a solid nearly coincide, and rounding has left a "
+                                       "gap where they meet. Make them flush, or let them overlap.";
+  }
+
   Jet
   Solid::distance(const Vector &x) const
   {
@@ -34,12 +40,13 @@ namespace isoquad::internal
       long winding = 0;
       tree.for_each_crossing(x,
                              [&](const Facet &, const bool leaves) { winding += leaves ? 1 : -1; });
-      return winding > 0;
+      return winding != 0;
     };
     Solid solid = {find_boundary(std::move(candidates), is_wound_round, repairs),
                    repairs.closed_holes > 0 ? "The surface of a solid had holes, and their closing "
                                               "is a guess. A proof needs a closed surface."
                                             : ""};
+    solid.caveat = repairs.leaves_gap ? gap_caveat : solid.caveat;
     if (solid.boundary.facets.empty())
       throw InputError("Its facets enclose nothing.");
     return solid;
@@ -85,10 +92,10 @@ namespace isoquad::internal
                   });
       return holds(holding);
     };
-    Repairs ignored;
-    return {find_boundary(FacetTree(std::move(facets), parts[0].first->boundary.dim, tolerance),
-                          is_inside, ignored),
-            caveat};
+    Repairs found;
+    FacetTree boundary = find_boundary(
+      FacetTree(std::move(facets), parts[0].first->boundary.dim, tolerance), is_inside, found);
+    return {std::move(boundary), found.leaves_gap ? gap_caveat : caveat};
   }
 
   Solid
@@ -118,6 +125,8 @@ namespace isoquad::internal
                solid.boundary.tolerance *
                  *std::max_element(motion.factors.begin(), motion.factors.begin() + dim));
     number_planes(facets, dim, tolerance);
-    return {FacetTree(std::move(facets), dim, tolerance), solid.caveat};
+    Solid result = {FacetTree(std::move(facets), dim, tolerance), solid.caveat};
+    result.boundary.is_intact = solid.boundary.is_intact;
+    return result;
   }
 } // namespace isoquad::internal
