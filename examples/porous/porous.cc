@@ -9,6 +9,7 @@
 #include <deal.II/grid/grid_generator.h>
 #include <deal.II/grid/grid_tools.h>
 
+#include <deal.II/fe/fe_q.h>
 #include <deal.II/numerics/vector_tools_boundary.h>
 
 #include <random>
@@ -22,20 +23,18 @@ namespace examples
   constexpr const char *usage = "Usage: porous [pack FILE [CELLS] | scan FILE THRESHOLD [CELLS]]";
   constexpr types::boundary_id inlet = 0, outlet = 1;
 
-  /** A mesh of the sample, and the level set of its pores. */
+  /** A mesh of the sample, and the level set of its pores. With 0 cells it chooses a number. */
   struct Sample
   {
     /** The pores are below the threshold. Each rank loads only the part that its cells need. */
     void
-    load_scan(const std::string &path,
-              const double threshold,
-              const std::optional<unsigned int> cells)
+    load_scan(const std::string &path, const double threshold, const unsigned int cells)
     {
       const isoquad::ImageGrid<3> grid = isoquad::read_image_grid<3>(path);
       std::array<Tensor<1, 3>, 3> edges;
       for (unsigned int i = 0; i < 3; ++i)
         edges[i] = (grid.sizes[i] - 1.) * grid.steps[i];
-      make_mesh(grid.origin, edges, cells.value_or((grid.sizes[0] + 2) / 4));
+      make_mesh(grid.origin, edges, cells > 0 ? cells : (grid.sizes[0] + 2) / 4);
 
       std::vector<Point<3>> vertices;
       for (const auto &cell : mesh.active_cell_iterators())
@@ -49,7 +48,7 @@ namespace examples
 
     /** The sample is the least box that holds the centres. */
     void
-    load_pack(const isoquad::Balls<3> &balls, const std::optional<unsigned int> cells)
+    load_pack(const isoquad::Balls<3> &balls, const unsigned int cells)
     {
       const BoundingBox<3> box(balls.centres);
       if (!(box.volume() > 0))
@@ -57,7 +56,7 @@ namespace examples
       std::array<Tensor<1, 3>, 3> edges;
       for (unsigned int i = 0; i < 3; ++i)
         edges[i][i] = box.side_length(i);
-      make_mesh(box.get_boundary_points().first, edges, cells.value_or(24));
+      make_mesh(box.get_boundary_points().first, edges, cells > 0 ? cells : 24);
       pores = isoquad::complement(isoquad::make_balls<3>(balls.centres, balls.radii));
     }
 
@@ -255,8 +254,7 @@ main(int argc, char **argv)
     if (!words.empty() && ((words[0] != "scan" && words[0] != "pack") || words.size() < n_needed ||
                            words.size() > n_needed + 1))
       throw std::runtime_error(examples::usage);
-    const auto cells =
-      words.size() > n_needed ? std::optional(examples::read_cells(words.back())) : std::nullopt;
+    const unsigned int cells = words.size() > n_needed ? examples::read_cells(words.back()) : 0;
     examples::Sample sample;
     if (n_needed == 3)
       sample.load_scan(words[1], dealii::Utilities::string_to_double(words[2]), cells);

@@ -134,10 +134,8 @@ namespace isoquad::internal
           return std::bitset<2>(
             &branch == plane.branch ? 1 : (height(plane_of(branch), middle) < 0 ? 3 : 0));
         });
-        Polygon corners = facet;
-        for (Vector &x : corners)
-          x = moved(origin, 1, x);
-        append_flat_surface(corners.data(), corners.size(), normal, tag, line, last_piece, rule);
+        append_flat_surface(facet.data(), facet.size(), normal, tag, line, last_piece, rule,
+                            origin);
       }
 
       const Cut &cut;

@@ -9,10 +9,11 @@ namespace isoquad::internal
                       const Tag tag,
                       const LineRule &line,
                       PieceId &last_piece,
-                      Rule &rule)
+                      Rule &rule,
+                      const Vector &origin)
   {
     const auto add = [&](const Vector &x, const double weight) {
-      rule.surface.emplace_back(x, weight, normal, last_piece, tag);
+      rule.surface.emplace_back(moved(origin, 1, x), weight, normal, last_piece, tag);
     };
     const Vector &a = corners[0];
     ++last_piece;

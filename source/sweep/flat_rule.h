@@ -6,7 +6,8 @@
 namespace isoquad::internal
 {
   /** Appends the surface rule of a point, a segment or a convex polygon. It is exact for the total
-   * degree of as many Gauss points as `line` has. Its pieces get the numbers after `last_piece`. */
+   * degree of as many Gauss points as `line` has. Its pieces get the numbers after `last_piece`.
+   * The corners count from `origin`. */
   void
   append_flat_surface(const Vector *corners,
                       std::size_t n_corners,
@@ -14,7 +15,8 @@ namespace isoquad::internal
                       Tag tag,
                       const LineRule &line,
                       PieceId &last_piece,
-                      Rule &rule);
+                      Rule &rule,
+                      const Vector &origin = {});
 } // namespace isoquad::internal
 
 #endif

@@ -127,6 +127,30 @@ namespace tests
     BOOST_TEST(Call("--version").out.find("isoquad 0.") == 0);
   }
 
+  BOOST_AUTO_TEST_CASE(scans_and_packs)
+  {
+    // The box of a rotated scan is its own. Nearly all of it is above 0.001.
+    const std::string scan = " --image " TEST_DATA "/../fuzz/corpus/image/placed.nrrd --json ";
+    const Json whole = Call("integrate" + scan + "--threshold 0.001 --integrand x").json();
+    BOOST_TEST(
+      (near(whole["volume"], 72, 1e-6) && near(whole["integral"], 72 * (1 + 0.6 - 2.4), 1e-6)));
+    BOOST_TEST(near(Call("integrate" + scan + "--threshold 0.001 --level-set z-2").json()["volume"],
+                    48, 1e-6));
+    const Json counts = Call("topology" + scan + "--threshold 70.5 --smooth").json();
+    BOOST_TEST((counts["components"] == 1 && counts["unsmoothed_components"] == 1 &&
+                counts["certified"] == true));
+    BOOST_TEST(near(counts["component_list"][0]["lower"][2], -2, 1e-9));
+    BOOST_TEST(Call("integrate" + scan + "--threshold 1000").err.find("nothing above it") !=
+               std::string::npos);
+    BOOST_TEST(Call("integrate" + scan).err.find("--threshold") != std::string::npos);
+
+    const std::string discs = " --balls " TEST_DATA "/../fuzz/corpus/balls/header.csv --json ";
+    BOOST_TEST(near(Call("integrate" + discs + "--order 10").json()["volume"], 0.3125 * pi, 1e-9));
+    const Json joined = Call("topology" + discs + "--lower 0,-1 --upper 1,1 --periodic x").json();
+    BOOST_TEST((joined["components"] == 1 && joined["component_list"][0]["tags"].size() == 2 &&
+                joined["component_list"][0]["spans"] == ""));
+  }
+
   BOOST_AUTO_TEST_CASE(progress_is_shown_and_wiped)
   {
     const Call call("integrate" + disc_flags + "--cells 600 --json", std::chrono::milliseconds(0));

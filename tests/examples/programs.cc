@@ -57,6 +57,13 @@ namespace tests
         return log.find(words) != std::string::npos;
       }
 
+      /** The number after these words at the start of a line. */
+      double
+      figure(const std::string &words) const
+      {
+        return std::stod(log.substr(log.find("\n" + words) + words.size() + 1));
+      }
+
       Scratch scratch;
       int status;
       std::string log;
@@ -101,18 +108,31 @@ namespace tests
       Program("poisson own.prm", "set Solid = none.stl").says("Cannot use the solid file"));
   }
 
-  BOOST_AUTO_TEST_CASE(closed_pores_are_dropped)
+  BOOST_AUTO_TEST_CASE(a_cubic_array_has_rayleighs_conductivity)
   {
-    const Program porous("porous");
-    BOOST_REQUIRE_MESSAGE(porous.status == 0, porous.log);
-    const std::vector<std::vector<double>> rows = porous.tables().at(0);
-    for (const std::vector<double> &row : rows)
-      {
-        // The pores and their areas belong to the shape, not to the mesh.
-        BOOST_TEST((row[1] == rows[0][1] && row[2] == rows[0][2] && row[2] > 0 && row[2] < row[1]));
-        BOOST_TEST((near(row[3], rows[0][3], 2e-6) && near(row[4], rows[0][4], 2e-6) &&
-                    row[6] > 0 && row[6] < 1));
-      }
+    if (!std::filesystem::exists(EXAMPLE_PROGRAMS "/porous"))
+      return;
+    std::string corners;
+    for (const char *const x :
+         {"0,0,0", "0,0,1", "0,1,0", "0,1,1", "1,0,0", "1,0,1", "1,1,0", "1,1,1"})
+      corners += x + std::string(",0.4\n");
+    const Program array("porous pack own.prm 16", corners);
+    BOOST_REQUIRE_MESSAGE(array.status == 0, array.log);
+    const double share = 0.256 * M_PI / 3;
+    BOOST_TEST((near(array.figure("open porosity"), 1 - share, 1e-6) &&
+                near(array.figure("specific surface"), 0.64 * M_PI, 1e-5)));
+    BOOST_TEST(near(array.figure("effective diffusivity"),
+                    1 - 3 * share / (2 + share - 0.3938 * std::pow(share, 10. / 3)), 2e-3));
+
+    // No medium conducts better than straight tubes of its porosity.
+    const Program pack("porous"),
+      scan("porous scan " TEST_DATA "/../fuzz/corpus/image/placed.nrrd 50.5 3");
+    BOOST_TEST((pack.says("(certified)") && pack.figure("dropped") > 0 &&
+                pack.figure("open porosity") < pack.figure("porosity")));
+    for (const Program *const run : {&pack, &scan})
+      BOOST_TEST((run->figure("effective diffusivity") > 0 &&
+                  run->figure("effective diffusivity") < run->figure("porosity")),
+                 run->log);
   }
 
   BOOST_AUTO_TEST_CASE(parameter_files_as_people_save_them)

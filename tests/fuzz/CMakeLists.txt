@@ -1,6 +1,6 @@
 # With ISOQUAD_FUZZ these are libFuzzer programs. Otherwise they run once over their corpus, which
 # holds the seeds and every input that ever found a fault.
-foreach(name formula solid spline)
+foreach(name balls formula image solid spline)
   add_executable(fuzz_${name} ${name}.cc)
   isoquad_setup_internal_target(fuzz_${name})
   target_link_libraries(fuzz_${name} PRIVATE isoquad_core)

@@ -7,6 +7,7 @@
 
 #include <deal.II/dofs/dof_tools.h>
 
+#include <deal.II/grid/grid_tools.h>
 #include <deal.II/lac/la_parallel_block_vector.h>
 #include <deal.II/lac/la_parallel_vector.h>
 #include <deal.II/lac/petsc_vector.h>
@@ -134,6 +135,25 @@ namespace tests
             isoquad::RuleCache<3>(all_3d.mesh, faceted, line));
     compare<3>(part_3d, all_3d, {part_3d.mesh, faceted, line}, {all_3d.mesh, faceted, line},
                {2, 0, 1});
+  }
+
+  BOOST_AUTO_TEST_CASE(periodic_faces_on_other_ranks)
+  {
+    parallel::distributed::Triangulation<2> mesh(MPI_COMM_WORLD);
+    GridGenerator::hyper_cube(mesh, -1, 1, true);
+    std::vector<GridTools::PeriodicFacePair<Triangulation<2>::cell_iterator>> pairs;
+    for (unsigned int i = 0; i < 2; ++i)
+      GridTools::collect_periodic_faces(static_cast<Triangulation<2> &>(mesh), 2 * i, 2 * i + 1, i,
+                                        pairs);
+    mesh.add_periodicity(pairs);
+    mesh.refine_global(3);
+    Options options;
+    options.periodic = {true, true};
+    const Expression<2> stripes("sin(pi*(3*x + 6*y) + 0.3) + 0.5");
+    isoquad::MeshTopology<2> topology(mesh, stripes, QGauss<1>(1), options);
+    topology.recompute();
+    const isoquad::Topology<2> &found = topology.get_topology();
+    BOOST_TEST((found.certified && found.components.size() == 3 && found.components[2].spans[1]));
   }
 
   BOOST_AUTO_TEST_CASE(vectors_need_their_ghosts)

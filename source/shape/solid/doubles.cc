@@ -20,7 +20,7 @@ namespace isoquad::internal
       std::optional<std::size_t> kept;
     };
 
-    /** Leaves the first of each in the mesh. */
+    /** Leaves the first of each in the mesh, with the tag of the last that has one. */
     std::vector<Copies>
     take_copies(SurfaceMesh &mesh)
     {
@@ -42,6 +42,8 @@ namespace isoquad::internal
         {
           first = sorted[i].first == sorted[first].first ? first : i;
           ++copies[sorted[first].second].n;
+          if (const Tag tag = mesh.faces[sorted[i].second].tag; tag != 0)
+            mesh.faces[sorted[first].second].tag = tag;
           copies[sorted[first].second].net += is_even(i) == is_even(first) ? 1 : -1;
         }
       mesh.remove_faces([&](const std::size_t i) { return copies[i].n == 0; });
