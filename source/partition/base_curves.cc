@@ -115,6 +115,15 @@ namespace isoquad::internal
     Slopes rest;
     for (unsigned int i = 0; i < n_axes; ++i)
       rest[i] = g.gradient[i] - curve.first_slopes[i] * curve.ratio;
+    // Two branches with one Hessian, as two balls are, differ by a plane.
+    if (first.branch->hessian != nullptr && first.branch->hessian == second.branch->hessian)
+      {
+        const Slopes a = first.branch->enclose(box_at(x), workspace).gradient,
+                     b = second.branch->enclose(box_at(x), workspace).gradient;
+        for (unsigned int i = 0; i < n_axes; ++i)
+          rest[i] = intersection(
+            rest[i], b[i] - a[i] + curve.first_slopes[i] * (exactly(1) - exactly(curve.ratio)));
+      }
     const Interval left = hull(slope_along(rest, up) / rise, {0, 0});
     for (unsigned int i = 0; i < n_axes; ++i)
       curve.slopes[i] = rest[i] - curve.first_slopes[i] * left;

@@ -12,6 +12,19 @@ namespace isoquad::internal
   }
 
   void
+  Cut::copy_columns(const Cut &other)
+  {
+    const auto proof_of = [](auto &cut) {
+      return std::tie(cut.box, cut.simplex, cut.reach, cut.n_members, cut.kinks, cut.dividers,
+                      cut.active, cut.n_active, cut.creases, cut.inside, cut.is_faceted,
+                      cut.has_voxels, cut.is_planar, cut.all_columns, cut.breaks, cut.edges,
+                      cut.unsettled_area, cut.unproved);
+    };
+    proof_of(*this) = proof_of(other);
+    std::copy_n(other.members.begin(), n_members + __builtin_popcount(kinks), members.begin());
+  }
+
+  void
   Cut::tabulate()
   {
     inside.resize(std::size_t{1} << n_members);

@@ -187,6 +187,10 @@ namespace isoquad::internal
     void
     tabulate();
 
+    /** From a cut that columns alone fill. The cell and the region are left out. */
+    void
+    copy_columns(const Cut &other);
+
     unsigned int
     index_of(const Branch &branch) const;
 

@@ -58,7 +58,7 @@ namespace isoquad::internal
     cells.clear();
     leaves.clear();
     workspace.restart();
-    n_regions = 0;
+    n_regions = n_proofs = 0;
     simplices.clear();
     budget = box_limit = max_boxes;
     work_limit = work_per_box * max_boxes;
@@ -68,6 +68,7 @@ namespace isoquad::internal
   Partition::classify(const std::size_t index)
   {
     Leaf &leaf = leaves[index];
+    leaf.proof.reset();
     const std::uint64_t work_before = workspace.work;
     classifier.is_thrifty = leaf.is_thrifty = leaves.size() > cells.size() + budget / 16;
     leaf.verdict =
@@ -79,6 +80,11 @@ namespace isoquad::internal
         workspace.work +=
           n_columns * rule_weight *
           std::clamp<std::uint64_t>((workspace.work - work_before) / (64 * n_columns), 1, 30);
+        if (cut.n_columns() > 0 && cut.n_columns() < 64 && n_proofs < most_kept_proofs)
+          {
+            (n_proofs < proofs.size() ? proofs[n_proofs] : proofs.emplace_back()).copy_columns(cut);
+            leaf.proof = n_proofs++;
+          }
       }
     last_classified = index;
     const Region &remaining = classifier.remaining_region();
@@ -205,6 +211,14 @@ namespace isoquad::internal
   const Cut &
   Partition::cut_of(const std::size_t index)
   {
+    if (const Leaf &leaf = leaves[index]; leaf.proof)
+      {
+        Cut &cut = proofs[*leaf.proof];
+        cut.cell = &cell_of(leaf);
+        cut.region = leaf.region;
+        workspace.box_size = longest_side(leaf.box);
+        return cut;
+      }
     if (index != last_classified || classifier.last_cut().cell != &cell_of(leaves[index]))
       {
         const Leaf &leaf = leaves[index];

@@ -19,6 +19,8 @@ namespace isoquad::internal
     Verdict verdict;
     /** The setting of the classifier that gave it. */
     bool is_thrifty = false;
+    /** Its place among the kept proofs, if it has one. */
+    std::optional<std::uint16_t> proof = std::nullopt;
 
     bool
     is_boundary() const
@@ -99,7 +101,7 @@ namespace isoquad::internal
     Limit
     spent() const;
 
-    /** Classifies a boundary leaf again unless it was the last one classified. */
+    /** Classifies a boundary leaf again unless its proof was kept, or was the last one. */
     const Cut &
     cut_of(std::size_t index);
 
@@ -137,6 +139,9 @@ namespace isoquad::internal
     std::deque<Region> regions;
     std::size_t n_regions = 0;
     std::deque<Simplex> simplices;
+    /** Of the first cut leaves. */
+    std::deque<Cut> proofs;
+    std::size_t n_proofs = 0;
     std::vector<std::pair<double, std::size_t>> queue;
     /** What each cell and each seam adds to the budget. */
     std::size_t allowance = boxes_per_piece;

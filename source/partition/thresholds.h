@@ -80,6 +80,10 @@ namespace isoquad::internal
   /** The same for a scan or a pack. */
   constexpr std::size_t boxes_per_rich_piece = 256;
 
+  /** The cut boxes of a partition whose proofs are kept for their rules. The others are proved
+   * again. */
+  constexpr std::size_t most_kept_proofs = 2048;
+
   /** Where a box is split: off its middle, so that the boundaries and singular points of symmetric
    * shapes do not land on the split. */
   constexpr double split_share = 0.4819660112501051;

@@ -1,6 +1,7 @@
 #include "topology/piece_tree.h"
 
 #include "partition/definedness.h"
+#include "topology/ball_pieces.h"
 
 namespace isoquad::internal
 {
@@ -90,6 +91,8 @@ namespace isoquad::internal
   std::shared_ptr<const BoxPieces>
   PieceTree::prove_whole(const Region &region, const Box &box, std::optional<Seam> &seam)
   {
+    if (std::shared_ptr<const BoxPieces> balls = BallPieces::prove(region, box, probe))
+      return balls;
     const Branch *const branch = sole_branch(region);
     if (branch == nullptr || branch->voxels == nullptr)
       return Sheets::prove(region, box, is_collapsed, probe);

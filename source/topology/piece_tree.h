@@ -123,7 +123,7 @@ namespace isoquad::internal
             unsigned int depth,
             std::optional<std::size_t> node,
             Survey *found);
-    /** For a box that only a solid or voxels cut. Without a result it may set `seam`. */
+    /** For a box that only a solid, voxels or balls cut. Without a result it may set `seam`. */
     std::shared_ptr<const BoxPieces>
     prove_whole(const Region &region, const Box &box, std::optional<Seam> &seam);
 
