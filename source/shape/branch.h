@@ -311,6 +311,9 @@ namespace isoquad::internal
     double drift = 0;
     /** How far the levels of the parts of a pack may have been shifted. */
     double shift = 0;
+    /** Whether a spline is unfolded across its seams into one function with kinks, in place of
+     * planes and polynomials. */
+    bool joins_pieces = false;
     /** Set by a branch whose enclosure rested on samples alone, and so proved nothing. */
     bool has_guessed = false;
     /** Set where a branch with kinks only touches a face or another branch. Unlike a smooth one, it

@@ -75,7 +75,8 @@ namespace isoquad::internal
           only_drifts = false;
           double noise = 0;
           const Enclosure enclosure = probe.enclose(literal, part, noise);
-          is_hopeless = is_hopeless || !literal.branch->is_tame(enclosure);
+          is_hopeless = is_hopeless || !enclosure.is_continuous() ||
+                        !(literal.branch->is_smooth || literal.branch->spans_kinks);
           normals.push_back(to_real_space(enclosure.gradient, jacobian));
           meets_boundary = true;
         }

@@ -36,6 +36,10 @@ namespace isoquad::internal
             least_width = 0x1p-44;
             break;
           }
+        // In measured data, many open boxes line a sharp ridge, and smaller ones would only be
+        // more.
+        if (shape->is_noisy && floor < 0x1p-7 && unresolved.size() > 64)
+          break;
         affordable = floor;
       }
     number_pieces();

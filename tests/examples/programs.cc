@@ -116,13 +116,14 @@ namespace tests
     for (const char *const x :
          {"0,0,0", "0,0,1", "0,1,0", "0,1,1", "1,0,0", "1,0,1", "1,1,0", "1,1,1"})
       corners += x + std::string(",0.4\n");
-    const Program array("porous pack own.prm 16", corners);
+    const Program array("porous pack own.prm 32", corners);
     BOOST_REQUIRE_MESSAGE(array.status == 0, array.log);
+    // Rayleigh's series for insulating spheres, with the constant of McPhedran and McKenzie (1978).
     const double share = 0.256 * M_PI / 3;
     BOOST_TEST((near(array.figure("open porosity"), 1 - share, 1e-6) &&
                 near(array.figure("specific surface"), 0.64 * M_PI, 1e-5)));
     BOOST_TEST(near(array.figure("effective diffusivity"),
-                    1 - 3 * share / (2 + share - 0.3938 * std::pow(share, 10. / 3)), 2e-3));
+                    1 - 3 * share / (2 + share - 0.9784 * std::pow(share, 10. / 3)), 1e-3));
 
     // No medium conducts better than straight tubes of its porosity.
     const Program pack("porous"),

@@ -190,7 +190,7 @@ namespace benchmark
     std::printf(
       "\n| pack | grid | building, s | cut cells | units | counts |\n|---|---|---|---|---|---|\n");
     for (const auto &[n_balls, n_cells, is_united] : {std::tuple(1000, 32, false),
-                                                      {1000, 16, false},
+                                                      {1000, 64, false},
                                                       {10'000, 69, false},
                                                       {100'000, 148, false},
                                                       {1000, 32, true},

@@ -112,6 +112,41 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(power_cells_count_as_the_formula_does)
+  {
+    for (unsigned int seed = 0; seed < n_seeds(6); ++seed)
+      {
+        Random random(seed);
+        std::vector<Ball> balls(28);
+        for (Ball &ball : balls)
+          ball = {{random.between(0, 1), random.between(0, 1), random.between(0, 1)},
+                  random.between(0.1, seed % 3 == 0 ? 0.4 : 0.28),
+                  0};
+        std::vector<TopologyData> found;
+        for (const ModelPointer &model : {balls_model(balls, 3), united_formulas(balls)})
+          {
+            Run run((seed % 2 == 0 ? model : negated_model(model))->shape(), cube(3, 0, 1));
+            run.go(1, 2);
+            std::vector<ComponentData> &components =
+              found.emplace_back(box_topology(run.generator)).components;
+            std::sort(components.begin(), components.end(),
+                      [](const auto &a, const auto &b) { return a.volume < b.volume; });
+          }
+        const TopologyData &a = found[0], &b = found[1];
+        BOOST_TEST_REQUIRE((a.certified && b.certified &&
+                            a.components.size() == b.components.size() && a.holes == b.holes &&
+                            a.handles == b.handles),
+                           seed);
+        for (std::size_t i = 0; i < a.components.size(); ++i)
+          {
+            const ComponentData &own = a.components[i], &other = b.components[i];
+            BOOST_TEST((near(own.volume / other.volume, 1, 0.05) && own.faces == other.faces),
+                       seed);
+            BOOST_TEST(near(norm(difference(center(own.box), center(other.box))), 0, 1e-3), seed);
+          }
+      }
+  }
+
   BOOST_AUTO_TEST_CASE(tables_as_spreadsheets_save_them)
   {
     for (const char *const table :

@@ -2,6 +2,7 @@
 
 #include "shape/field/polynomial_branch.h"
 #include "shape/field/quadric_branch.h"
+#include "shape/spline/patchwork.h"
 #include "shape/spline/range_pyramid.h"
 
 namespace isoquad::internal
@@ -18,8 +19,9 @@ namespace isoquad::internal
     class SplineBranch : public Branch
     {
     public:
-      explicit SplineBranch(std::shared_ptr<const TensorSpline> data)
-        : spline(std::move(data))
+      SplineBranch(std::shared_ptr<const TensorSpline> data, const bool is_continuous)
+        : is_continuous(is_continuous)
+        , spline(std::move(data))
         , ranges(*spline)
         , largest_coefficient(ranges.whole().magnitude())
       {
@@ -141,7 +143,11 @@ namespace isoquad::internal
         workspace.key.clear();
         append_bytes(workspace.key, identity);
         append_bytes(workspace.key, block);
+        const bool joins = workspace.joins_pieces && is_continuous && block.first != block.last;
+        append_bytes(workspace.key, joins);
         return workspace.unfolded(workspace.key, block.first == block.last ? 1000 : 4000, [&] {
+          if (joins)
+            return join(block);
           auto shape = std::make_shared<Shape>();
           std::array<const Branch *, n_axes> planes{};
           Box patch = spline->box_of(block.first);
@@ -154,6 +160,30 @@ namespace isoquad::internal
           add_pieces(block, 0, patch, planes, *shape);
           return shape;
         });
+      }
+
+      std::shared_ptr<Shape>
+      join(const Block &block) const
+      {
+        const auto [shape, patchwork] = make_single_shape<Patchwork>();
+        Axes split = 0;
+        for (unsigned int i = 0; i < n_axes; ++i)
+          split |= block.first[i] != block.last[i] ? 1U << i : 0;
+        for (Axes upper = 0; upper <= split; ++upper)
+          if ((upper & ~split) == 0)
+            {
+              GridIndex spans = block.first;
+              Box reach = {whole_line, whole_line, whole_line};
+              for (unsigned int i = 0; i < n_axes; ++i)
+                if (has(split, i))
+                  {
+                    spans[i] = has(upper, i) ? block.last[i] : block.first[i];
+                    (has(upper, i) ? reach[i].lo : reach[i].hi) =
+                      spline->axes[i].span(block.first[i]).hi;
+                  }
+              patchwork->add(reach, make_piece(spans, spline->box_of(spans)));
+            }
+        return shape;
       }
 
       /** Appends the region of a block, as a choice by the knot planes from `axis` on. */
@@ -246,6 +276,7 @@ namespace isoquad::internal
         piece.fill_face(axis, side, is_sheet ? -16 * rounding : 0);
       }
 
+      bool is_continuous;
       std::shared_ptr<const TensorSpline> spline;
       RangePyramid ranges;
       double largest_coefficient;
@@ -286,7 +317,9 @@ namespace isoquad::internal
         shape->caveat = "The spline jumps where a knot repeats more often than its degree. Where "
                         "its sign changes by such a jump, the surface rule has no points.";
     shape->whole =
-      shape->branches.emplace_back(std::make_unique<SplineBranch>(std::move(spline))).get();
+      shape->branches
+        .emplace_back(std::make_unique<SplineBranch>(std::move(spline), shape->caveat.empty()))
+        .get();
     shape->region = {member_term(*shape->whole)};
     return shape;
   }
