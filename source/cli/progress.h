@@ -17,9 +17,11 @@ namespace isoquad::internal
   public:
     using Clock = std::chrono::steady_clock;
 
-    /** It appears after `delay`, or never. */
+    /** It appears after `delay`, or never. Without any delay it shows every phase, however short.
+     */
     Progress(std::ostream &terminal, const std::optional<std::chrono::milliseconds> delay)
       : terminal(terminal)
+      , shows_all(delay && delay->count() == 0)
     {
       if (delay)
         ticker = std::thread([this, delay] { tick(*delay); });
@@ -39,6 +41,8 @@ namespace isoquad::internal
     {
       const std::lock_guard lock(mutex);
       phase = new_phase;
+      if (shows_all && !phase.empty())
+        show();
     }
 
     void
@@ -52,24 +56,28 @@ namespace isoquad::internal
 
   private:
     void
+    show()
+    {
+      terminal << "\risoquad: " << phase << ", "
+               << std::chrono::duration_cast<std::chrono::seconds>(Clock::now() - start).count()
+               << " s\033[K" << std::flush;
+      is_shown = true;
+    }
+
+    void
     tick(const std::chrono::milliseconds delay)
     {
-      const Clock::time_point start = Clock::now();
       std::unique_lock lock(mutex);
-      bool is_shown = false;
       for (Clock::time_point next = start + delay;
            !wake.wait_until(lock, next, [this] { return phase.empty(); });
            next += std::chrono::milliseconds(250))
-        {
-          terminal << "\risoquad: " << phase << ", "
-                   << std::chrono::duration_cast<std::chrono::seconds>(next - start).count()
-                   << " s\033[K" << std::flush;
-          is_shown = true;
-        }
+        show();
       terminal << (is_shown ? "\r\033[K" : "") << std::flush;
     }
 
     std::ostream &terminal;
+    bool shows_all, is_shown = false;
+    Clock::time_point start = Clock::now();
     std::mutex mutex;
     std::condition_variable wake;
     /** Empty once the run is over. */

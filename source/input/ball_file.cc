@@ -26,10 +26,16 @@ namespace isoquad::internal
       const std::array center = {table.column({"x", "cx", "xc", "x0"}),
                                  table.column({"y", "cy", "yc", "y0"}),
                                  table.column({"z", "cz", "zc", "z0"})};
-      const std::optional<std::size_t> radius = table.column({"r", "radius", "radii", "rad"}),
-                                       diameter = table.column({"d", "diameter", "diam"});
+      const std::optional<std::size_t> radius = table.column({"radius", "radii", "rad", "r"}),
+                                       diameter = table.column({"diameter", "diam", "d"});
       const std::size_t n = table.fields.size();
       columns.is_diameter = diameter && !radius;
+      const auto refuse_header = [] {
+        throw InputError("Its header does not tell the columns. Name them x, y, z, and radius or "
+                         "diameter, or remove the header.");
+      };
+      if (center[2] && !center[1])
+        refuse_header();
       if (center[0] && (radius || diameter))
         {
           for (; columns.dim < n_axes && center[columns.dim]; ++columns.dim)
@@ -49,6 +55,9 @@ namespace isoquad::internal
           columns.size = columns.dim =
             dim != 0 && n == dim + 2 ? dim : std::min<unsigned int>(n - 1, n_axes);
           columns.tag = n > columns.dim + 1 ? std::optional(n - 1) : std::nullopt;
+          if (center[0] || center[1] ||
+              radius.value_or(diameter.value_or(columns.size)) != columns.size)
+            refuse_header();
         }
       if (dim != 0 && columns.dim != dim)
         throw InputError("It holds balls in " + std::to_string(columns.dim) + "D, but a shape in " +

@@ -1,5 +1,6 @@
 #include "input/table.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace isoquad::internal
@@ -37,6 +38,28 @@ namespace isoquad::internal
     is_number(const std::string_view field)
     {
       return to_number(field).has_value();
+    }
+
+    /** As "pos_x" has "x". */
+    bool
+    has_word(const std::string_view text, const std::string_view word)
+    {
+      for (std::size_t start = 0, end = 0; start < text.size(); start = end + 1)
+        {
+          end = std::min(text.find_first_of("_.:-/ ([", start), text.size());
+          if (is_keyword(text.substr(start, end - start), word))
+            return true;
+        }
+      return false;
+    }
+
+    /** A spreadsheet writes an error as #N/A or like #DIV/0!, which is no comment. */
+    bool
+    starts_comment(const std::string_view text)
+    {
+      const std::size_t end = text.find_first_not_of("ABCDEFGHIJKLMNOPQRSTUVWXYZ/0", 1);
+      return text[0] == '#' && text.substr(0, end) != "#N/A" &&
+             !(end > 3 && end < text.size() && (text[end] == '!' || text[end] == '?'));
     }
   } // namespace
 
@@ -79,7 +102,7 @@ namespace isoquad::internal
     bool is_quoted = false;
     for (std::size_t start = 0, i = 0; i <= line.size(); ++i)
       {
-        const bool is_last = i == line.size() || (line[i] == '#' && !is_quoted);
+        const bool is_last = i == line.size() || (!is_quoted && starts_comment(line.substr(i)));
         is_quoted = !is_last && is_quoted != (line[i] == '"');
         if (!is_last &&
             (is_quoted || (line[i] != separator && !(separator == ' ' && line[i] == '\t'))))
@@ -98,12 +121,17 @@ namespace isoquad::internal
   std::optional<std::size_t>
   Table::column(const std::initializer_list<std::string_view> names) const
   {
-    for (std::size_t i = 0; i < header.size(); ++i)
-      for (const std::string_view name : names)
-        // A unit may follow, as in "x (mm)".
+    // A unit may follow, as in "x (mm)".
+    for (const std::string_view name : names)
+      for (std::size_t i = 0; i < header.size(); ++i)
         if (is_keyword(header[i].substr(0, header[i].find_first_of(" ([")), name))
           return i;
-    return {};
+    std::vector<std::size_t> found;
+    for (std::size_t i = 0; i < header.size(); ++i)
+      if (std::any_of(names.begin(), names.end(),
+                      [&](const std::string_view name) { return has_word(header[i], name); }))
+        found.push_back(i);
+    return found.size() == 1 ? std::optional(found[0]) : std::nullopt;
   }
 
   bool

@@ -15,7 +15,8 @@ namespace isoquad::internal
   public:
     explicit Table(std::string_view text);
 
-    /** The first column that the header gives one of these names, which are in lower case. */
+    /** The column that the header gives the first of these names, which are in lower case. Failing
+     * that, the only one with such a word in its name. */
     std::optional<std::size_t>
     column(std::initializer_list<std::string_view> names) const;
 

@@ -105,8 +105,12 @@ namespace isoquad::internal
   VoxelBlock::cut_off(const unsigned int axis, const bool snaps)
   {
     const Course &course = courses[axis];
-    const std::array<double, 2> ends =
+    std::array<double, 2> ends =
       course.factor > 0 ? course.ends : std::array{1 - course.ends[1], 1 - course.ends[0]};
+    // The boxes on both sides of a face must see the same signs on it, however they round its
+    // place.
+    for (unsigned int side = 0; side < 2 && !snaps; ++side)
+      ends[side] = std::round(0x1p32 * ends[side]) * 0x1p-32;
     if (ends[0] == 0 && ends[1] == 1)
       return;
     const auto mix = [&](const double a, const double b, const double share) {

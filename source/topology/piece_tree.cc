@@ -324,7 +324,8 @@ namespace isoquad::internal
         crumb, std::max(std::min(64 * size_of(box), 0x1p-8), std::min(4 * size_of(box), 0x1p-5)));
     std::vector<bool> is_piece(patches.size());
     for (std::size_t i = 0; i < patches.size(); ++i)
-      is_piece[classes[i]] = is_piece[classes[i]] || size_of(patches[i].box) > crumb;
+      is_piece[classes[i]] =
+        is_piece[classes[i]] || unresolved.empty() || size_of(patches[i].box) > crumb;
 
     std::vector<std::size_t> numbers(patches.size(), no_piece);
     pieces.resize(patches.size());

@@ -199,5 +199,14 @@ namespace tests
     BOOST_TEST((rule.size() <= 32 && near(volume, ring.integrals()[0], 1e-13)));
   }
 
+  BOOST_AUTO_TEST_CASE(a_face_between_a_solid_and_a_flush_box_is_inside)
+  {
+    const auto both = isoquad::unite(solid_of<3>(brick({-1, -2, -2}, {0, 2, 2})),
+                                     isoquad::shapes::box<3>({0, -2, -2}, {1, 2, 2}));
+    isoquad::FaceQuadratureGenerator<3> faces(QGauss<1>(2));
+    faces.generate(both, cube<3>(0, 0.5), 0);
+    BOOST_TEST(near(sum_of(faces.get_inside_quadrature()), 0.25, 1e-14));
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

@@ -183,18 +183,20 @@ namespace benchmark
                 n, n_cut, porosity, seconds, memory.VmHWM / 1024);
   }
 
-  /** Balls at random places, which fill about half of the unit cube. */
+  /** Balls at random places, which fill about half of the unit cube. The grid may cover only a
+   * corner of it. */
   inline void
   print_packs()
   {
-    std::printf(
-      "\n| pack | grid | building, s | cut cells | units | counts |\n|---|---|---|---|---|---|\n");
-    for (const auto &[n_balls, n_cells, is_united] : {std::tuple(1000, 32, false),
-                                                      {1000, 64, false},
-                                                      {10'000, 69, false},
-                                                      {100'000, 148, false},
-                                                      {1000, 32, true},
-                                                      {10'000, 69, true}})
+    std::printf("\n| pack | cells a radius | grid | building, s | cut cells | units | counts "
+                "|\n|---|---|---|---|---|---|---|\n");
+    for (const auto &[n_balls, per_side, n_cells, is_united] : {std::tuple(1000, 32, 16, true),
+                                                                {100'000, 148, 16, true},
+                                                                {100'000, 148, 32, false},
+                                                                {100'000, 296, 64, false},
+                                                                {1000, 32, 32, false},
+                                                                {1000, 64, 64, false},
+                                                                {10'000, 69, 69, false}})
       {
         std::mt19937 engine(1);
         const auto random = [&] { return std::ldexp(static_cast<double>(engine()), -32); };
@@ -213,10 +215,12 @@ namespace benchmark
             balls.push_back(isoquad::shapes::ball(centres[i], radii[i]));
           pack = is_united ? isoquad::unite(balls) : isoquad::make_balls<3>(centres, radii);
         });
-        CubeRun run(*pack, 1, n_cells);
+        CubeRun run(*pack, 1. * n_cells / per_side, n_cells);
         const double units = in_units([&] { run.make_rules(inside_and_surface()); });
-        std::printf("| `%s`, %d | %d³ | %.2g | %.0f | %.2g |", is_united ? "unite" : "make_balls",
-                    n_balls, n_cells, seconds, run.n_cut, units / run.n_cut);
+        std::printf("| `%s`, %d | %.2g | %d³ | %.2g | %.0f | %.2g |",
+                    is_united ? "unite" : "make_balls", n_balls,
+                    0.55 * per_side / std::cbrt(n_balls), n_cells, seconds, run.n_cut,
+                    units / run.n_cut);
         run.print_counts();
       }
   }

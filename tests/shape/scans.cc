@@ -238,6 +238,20 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(a_rotated_scan_has_values_on_its_border)
+  {
+    Random random(6);
+    Noise noise(random, 2, 20, 256);
+    noise.grid.origin = {517.3, -260.1, 0};
+    noise.grid.steps[0] = {0.6, 0.8, 0};
+    noise.grid.steps[1] = {-0.8, 0.6, 0};
+    const ModelPointer scan = noise.model({100, false, 1, false, {}});
+    for (std::size_t j = 0; j < 20; ++j)
+      BOOST_TEST(near(
+        scan->at(moved(noise.grid.origin, static_cast<double>(j), noise.grid.steps[1]), 0).value,
+        100 - noise.at({0, j, 0}), 1e-9));
+  }
+
   BOOST_AUTO_TEST_CASE(a_formula_parts_a_scan)
   {
     Random random(4);
@@ -263,6 +277,26 @@ namespace tests
     const Totals coarse = run.go(2, 5);
     BOOST_TEST(
       (near(coarse.volume, fine.volume, 1e-3 * fine.volume) && 5 * coarse.points < fine.points));
+  }
+
+  BOOST_AUTO_TEST_CASE(ties_are_outside_on_either_side)
+  {
+    for (unsigned int seed = 0; seed < n_seeds(8); ++seed)
+      {
+        BOOST_TEST_INFO_SCOPE("seed " << seed);
+        Random random(seed);
+        const Noise noise(random, 2 + seed % 2, seed % 2 == 0 ? 20 : 7, 5);
+        const auto counts = [&](const double level, const bool is_below) {
+          const ModelPointer scan = tagged_model(noise.model({level, false, 1, false, {}}), 1);
+          const TopologyData found =
+            scan_topology(is_below ? negated_model(scan) : scan, noise.grid.domain());
+          BOOST_TEST(found.certified, found.message);
+          return std::array{found.components.size(), found.holes, found.handles};
+        };
+        for (const double level : {1., 1.5, 2.})
+          BOOST_TEST((counts(level, false) == counts(level + 1e-6, false) &&
+                      counts(level, true) == counts(level - 1e-6, true)));
+      }
   }
 
   BOOST_AUTO_TEST_SUITE_END()

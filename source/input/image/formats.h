@@ -33,8 +33,6 @@ namespace isoquad::internal
     /** The bytes before the first sample, after inflating. Nothing if the samples end the file. */
     std::optional<std::uint64_t> skip = 0;
     bool is_big_endian = false;
-    /** How many bytes may follow the last sample. */
-    std::uint64_t most_spare = 256;
   };
 
   /** Sets `read`, for a file whose sizes and type are known. Throws unless the data can have that

@@ -48,8 +48,7 @@ namespace isoquad::internal
       const bool is_big_endian = boost::iends_with(hints.raw_type, "be");
       file.type = SampleType::named(
         hints.raw_type.substr(0, hints.raw_type.size() - (is_big_endian ? 2 : 0)));
-      attach_data(file,
-                  {path, 0, boost::iends_with(path, ".gz"), hints.raw_offset, is_big_endian, 0});
+      attach_data(file, {path, 0, boost::iends_with(path, ".gz"), hints.raw_offset, is_big_endian});
       return file;
     }
 

@@ -58,6 +58,9 @@ namespace isoquad::internal
                                           NIFTI_ONEFILE(header) ? sizeof(header) + 4 : 0);
       if (!NIFTI_ONEFILE(header))
         data.path.clear();
+      // The library would take 1 for a negative spacing.
+      for (unsigned int i = 1; i <= n_axes && header.qform_code > 0; ++i)
+        header.pixdim[i] = std::abs(header.pixdim[i]);
       NiftiImage image(convert(header, nullptr), nifti_image_free);
       if (!image)
         throw InputError("Its header is malformed.");

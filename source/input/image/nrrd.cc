@@ -44,6 +44,10 @@ namespace isoquad::internal
             !is_keyword(kinds[i], "space") && !is_keyword(kinds[i], "none") && kinds[i] != "???")
           throw InputError("One of its axes is of the kind " + quoted_word(kinds[i]) +
                            ". Save one value for each voxel.");
+      const std::vector<std::string> units =
+        words_of_value(header.find({"space units", "units"}).value_or(""));
+      if (std::adjacent_find(units.begin(), units.end(), std::not_equal_to<>()) != units.end())
+        throw InputError("Its axes have different units. Give all lengths in one.");
       const std::optional<std::string> directions = header.find({"space directions"});
       if (!directions)
         place_by_spacings(header, n, grid);

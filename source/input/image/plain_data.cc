@@ -4,6 +4,7 @@
 #include "input/image/formats.h"
 
 #include <filesystem>
+#include <regex>
 
 namespace isoquad::internal
 {
@@ -32,6 +33,16 @@ namespace isoquad::internal
           }
       if (data.is_compressed && block.counts == sizes && !stream.read_text(1).empty())
         throw InputError("Its compressed data hold more than the stated shape.");
+    }
+
+    /** An editor may have added a line end. */
+    bool
+    ends_at(const PlainData &data, const double end, const double stored)
+    {
+      return stored == end || (stored <= end + 2 &&
+                               ByteStream(data.path, data.start + static_cast<std::uint64_t>(end))
+                                   .read_text(2)
+                                   .find_first_not_of("\r\n") == std::string::npos);
     }
   } // namespace
 
@@ -69,8 +80,7 @@ namespace isoquad::internal
       throw InputError("Compressed data cannot be counted from the end of the file.");
     if (data.is_compressed
           ? skip + needed > best_deflate_ratio * stored
-          : skip + needed > stored ||
-              (data.skip && stored > skip + needed + static_cast<double>(data.most_spare)))
+          : skip + needed > stored || (data.skip && !ends_at(data, skip + needed, stored)))
       throw InputError("The stated shape and type need " + to_text(needed) +
                        " bytes, but there are " +
                        to_text(data.is_compressed ? stored : std::max(stored - skip, 0.)) +
@@ -85,8 +95,7 @@ namespace isoquad::internal
   void
   attach_data_file(ImageFile &file, const std::string &header_path, PlainData data)
   {
-    if (data.path.rfind("LIST", 0) == 0 ||
-        (data.path.find('%') != std::string::npos && data.path.find(' ') != std::string::npos))
+    if (std::regex_search(data.path.substr(0, 1000), std::regex("^LIST( |$)|%[0-9]{0,3}d")))
       throw InputError("Its data are in several files. Save them as one.");
     data.path = (std::filesystem::path(header_path).parent_path() / data.path).string();
     file.data_files.push_back(data.path);

@@ -142,6 +142,9 @@ namespace isoquad::internal
                        ". Load a window of it.");
     Samples samples = read(block);
     std::tie(samples.level, samples.is_label) = std::tie(recipe.level, recipe.is_label);
+    if (recipe.is_label && std::holds_alternative<std::vector<float>>(samples.numbers) &&
+        samples.slope == 1 && samples.intercept == 0)
+      samples.level = static_cast<float>(std::clamp(samples.level, -1e38, 1e38));
     check_samples(samples, block, grid.dim, block.counts == grid.sizes);
     for (unsigned int i = 0; i < n_axes; ++i)
       kept.first[i] -= block.first[i];

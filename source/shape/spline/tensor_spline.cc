@@ -115,7 +115,13 @@ namespace isoquad::internal
   TensorSpline::gather(const GridIndex &first, const GridIndex &counts, double *values) const
   {
     if (samples)
-      return samples->gather(first, counts, values);
+      {
+        samples->gather(first, counts, values);
+        if (negates_samples)
+          std::transform(values, values + counts[0] * counts[1] * counts[2], values,
+                         [](const double value) { return 0 - value; });
+        return;
+      }
     const std::size_t along_x = stride(0), along_y = stride(1);
     const double *const start = &coefficients[first[0] * along_x + first[1] * along_y + first[2]];
     for (std::size_t k = 0; k < counts[2]; ++k)

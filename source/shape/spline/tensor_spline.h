@@ -81,6 +81,7 @@ namespace isoquad::internal
     bool is_measured = false;
     /** Set if it comes from an image, where a sample at the level counts as just outside. */
     bool is_scan = false;
+    bool negates_samples = false;
   };
 
   /** The knots for n samples at `position(index)`, where the index may be a half. */

@@ -171,6 +171,19 @@ namespace isoquad::internal
         return call_builtin(kind == Term::Kind::any ? "min" : "max", formulas);
       }
 
+      ModelPointer
+      negated_scan() const override
+      {
+        Boolean dual = {kind == Term::Kind::any ? Term::Kind::all : Term::Kind::any, operands};
+        bool has_scan = false;
+        for (Operand &operand : dual.operands)
+          if (const ModelPointer other = operand.model->negated_scan())
+            std::tie(operand.model, has_scan) = std::pair(other, true);
+          else
+            operand.is_negated = !operand.is_negated;
+        return has_scan ? model_of(std::move(dual)) : nullptr;
+      }
+
     private:
       std::shared_ptr<const Shape>
       build_shape() const override
@@ -307,6 +320,8 @@ namespace isoquad::internal
   ModelPointer
   negated_model(const ModelPointer &model)
   {
+    if (ModelPointer other = model->negated_scan())
+      return other;
     return as_formula(model) != nullptr ? call_builtin("*", {model}, -1)
                                         : single_model({model, true});
   }

@@ -29,6 +29,14 @@ namespace isoquad::internal
     virtual ModelPointer
     moved_by(const Motion &motion) const = 0;
 
+    /** The negative of a model that holds a scan, so that values at its level stay outside. Null
+     * for others, whose region can be negated instead. */
+    virtual ModelPointer
+    negated_scan() const
+    {
+      return nullptr;
+    }
+
     /** The same function as a single formula, or null if it has other sources. */
     virtual ModelPointer
     as_one_formula() const

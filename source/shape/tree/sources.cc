@@ -78,6 +78,16 @@ namespace isoquad::internal
         return moved_model(shared_from_this(), motion);
       }
 
+      ModelPointer
+      negated_scan() const override
+      {
+        if (!spline->is_scan)
+          return nullptr;
+        const auto other = std::make_shared<TensorSpline>(*spline);
+        other->negates_samples = !spline->negates_samples;
+        return spline_model(other);
+      }
+
     private:
       std::shared_ptr<const Shape>
       build_shape() const override
@@ -100,7 +110,13 @@ namespace isoquad::internal
       Jet
       at(const Vector &x, const unsigned int order) const override
       {
-        const Jet old = inner->at(motion.preimage(x), order);
+        // The motion may round a point on the border of a domain out of it.
+        Vector source = motion.preimage(x);
+        for (const Domain &domain : inner->shape()->domains)
+          for (unsigned int i = 0; i < n_axes && domain.motions.empty(); ++i)
+            if (!domain.box[i].contains(source[i]) && is_in_domain(*shape(), box_at(x), n_axes))
+              source[i] = std::clamp(source[i], domain.box[i].lo, domain.box[i].hi);
+        const Jet old = inner->at(source, order);
         Jet jet = {motion.growth * old.value, motion.moved_gradient(old.gradient)};
         for (unsigned int i = 0; i < n_axes; ++i)
           for (unsigned int j = 0; j < n_axes; ++j)
@@ -128,6 +144,13 @@ namespace isoquad::internal
             both.rotation[i] = moved(both.rotation[i], next.rotation[i][k], motion.rotation[k]);
         both.straighten();
         return moved_model(inner, both);
+      }
+
+      ModelPointer
+      negated_scan() const override
+      {
+        const ModelPointer other = inner->negated_scan();
+        return other ? moved_model(other, motion) : nullptr;
       }
 
     private:
