@@ -214,6 +214,8 @@ namespace benchmark
           for (std::size_t i = 0; i < radii.size() && is_united; ++i)
             balls.push_back(isoquad::shapes::ball(centres[i], radii[i]));
           pack = is_united ? isoquad::unite(balls) : isoquad::make_balls<3>(centres, radii);
+          // The index is built on first use.
+          CubeRun(*pack, 1e-3, 1).make_rules(inside_and_surface());
         });
         CubeRun run(*pack, 1. * n_cells / per_side, n_cells);
         const double units = in_units([&] { run.make_rules(inside_and_surface()); });
