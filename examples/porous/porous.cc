@@ -98,7 +98,8 @@ namespace examples
     isoquad::Balls<3> balls;
     for (unsigned int i = 0; i < 400; ++i)
       {
-        balls.centres.push_back({random(), random(), random()});
+        const Point<3> centre = {random(), random(), random()};
+        balls.centres.push_back(centre);
         balls.radii.push_back(0.09 + 0.03 * random());
       }
     return balls;

@@ -129,7 +129,12 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
           {
             const std::size_t mark = text.rfind('=');
             if (mark == std::string::npos)
-              throw InputError(flag + ": '" + text + "' is not of the form " + type + ".");
+              throw InputError(std::string(flag)
+                                 .append(": '")
+                                 .append(text)
+                                 .append("' is not of the form ")
+                                 .append(type) +
+                               ".");
             target.emplace_back(text.substr(0, mark),
                                 read_number<Tag>(flag, text.substr(mark + 1)));
           }

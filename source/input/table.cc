@@ -67,7 +67,7 @@ namespace isoquad::internal
     : scanner(text)
   {
     // The first line with a number tells the separator. The line before it, if any, is the header.
-    std::string_view last;
+    std::string_view first_title, last;
     constexpr unsigned int most_titles = 2;
     for (unsigned int n_titles = 0; n_titles <= most_titles;)
       {
@@ -76,19 +76,26 @@ namespace isoquad::internal
         separator = separator_of(line);
         split(line);
         // A header that begins with an empty field stands over a column of row numbers.
-        const bool heads_index = n_titles == 0 && fields.size() > 1 && fields[0].empty();
+        bool heads_index = n_titles == 0 && fields.size() > 1 && fields[0].empty();
+        for (std::size_t i = 1; i < fields.size(); ++i)
+          heads_index =
+            heads_index && (!is_number(fields[i]) || fields[i] == std::to_string(i - 1));
         has_index = has_index || heads_index;
         if (const auto n_numbers = std::count_if(fields.begin(), fields.end(), is_number);
             !heads_index &&
             (n_numbers > 1 || (n_numbers == 1 && (is_number(fields[0]) || n_titles > 0))))
           {
-            split(last.substr(std::min(last.find_first_not_of("# "), last.size())));
+            const std::size_t n_fields = fields.size();
+            // A row of units may follow the names.
+            if (split(first_title); fields.size() != n_fields)
+              split(last.substr(std::min(last.find_first_not_of("# "), last.size())));
             header.assign(fields.begin() + (has_index && !fields.empty() ? 1 : 0), fields.end());
             fields.clear();
             scanner.position = start;
             return;
           }
         last = line.empty() ? last : line;
+        first_title = n_titles == 0 && !fields.empty() ? line : first_title;
         n_titles += fields.empty() ? 0 : 1;
         if (n_titles > most_titles || !scanner.next_line())
           scanner.fail(line, "a row of numbers");

@@ -148,7 +148,7 @@ namespace tests
     BOOST_TEST(near(Call("integrate" + discs + "--order 10").json()["volume"], 0.3125 * pi, 1e-9));
     const Json joined = Call("topology" + discs + "--lower 0,-1 --upper 1,1 --periodic x").json();
     BOOST_TEST((joined["components"] == 1 && joined["component_list"][0]["tags"].size() == 2 &&
-                joined["component_list"][0]["spans"] == ""));
+                joined["component_list"][0]["spans"].get<std::string>().empty()));
   }
 
   BOOST_AUTO_TEST_CASE(progress_is_shown_and_wiped)

@@ -152,7 +152,8 @@ namespace tests
     for (const char *const table :
          {"1,2,3,0.5\n4,5,6,1.5", "\ufeffx;y;z;Radius\r\n1;2;3;0,5\r\n4;5;6;1,5\r\n",
           "id,pos_x,pos_y,pos_z,diameter_mm\n7,1,2,3,1\n8,4,5,6,3",
-          "x,y,z,r,radius\n1,2,3,255,0.5\n4,5,6,0,1.5", "d\tz\ty\tx\n1\t3\t2\t1\n3\t6\t5\t4\n",
+          "x,y,z,r,radius\n1,2,3,255,0.5\n4,5,6,0,1.5", "d,x,y,z\nmm,mm,mm,mm\n1,1,2,3\n3,4,5,6",
+          "d\tz\ty\tx\n1\t3\t2\t1\n3\t6\t5\t4\n",
           ",0,1,2,3\r\r\n0,1,2,3,0.5\r\r\n1,4,5,6,1.5\r\r\n"})
       {
         const BallList list = parse_balls(table, 0);
@@ -162,6 +163,7 @@ namespace tests
       }
     BOOST_TEST(refuses([] { parse_balls("0,0,1\n0,1,-1", 0); }, "Line 2"));
     BOOST_TEST(refuses([] { parse_balls("0,0,1", 3); }, "2D"));
+    BOOST_TEST(refuses([] { parse_balls(",0,0,1\n1,1,1,1", 0); }, "Line 1"));
     BOOST_TEST(refuses([] { parse_balls("0,0,1\n#N/A,1,1", 0); }, "Line 2"));
     for (const char *const table : {"x,y,z,volume\n0,0,0,1", "radius,a,b\n1,2,2", "x,z,r\n0,0,1"})
       BOOST_TEST(refuses([&] { parse_balls(table, 0); }, "header"), table);

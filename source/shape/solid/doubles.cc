@@ -164,8 +164,8 @@ namespace isoquad::internal
     const Ridges ridges(mesh.faces, mesh.dim);
     if (!mesh.holes_by_nesting)
       judge_by_direction(mesh, ridges, copies);
-    for (std::size_t i = 0; i < copies.size(); ++i)
-      copies[i].net = copies[i].kept ? copies[i].net : 1;
+    for (auto &own : copies)
+      own.net = own.kept ? own.net : 1;
     judge_by_number(ridges, copies);
 
     std::vector<SurfaceMesh::Face> faces;
