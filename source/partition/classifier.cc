@@ -48,10 +48,16 @@ namespace isoquad::internal
     if (value.lo < 0 && value.hi > 0)
       return {};
     // A box that a boundary only touches may own it, so it is decided only clear of that.
-    if (((member.branch->is_smooth || member.branch->spans_kinks) &&
-         member.enclosure.is_continuous() &&
-         value.mignitude() > change_over(member.enclosure.gradient, margin)) ||
-        member.branch->stays_clear(cut.box, inflated(cut.box, cut.reach), workspace))
+    const Branch &branch = *member.branch;
+    const bool is_far = member.enclosure.is_continuous() &&
+                        value.mignitude() > change_over(member.enclosure.gradient, margin);
+    if (is_far && branch.is_smooth)
+      return value.lo < 0;
+    // A rough branch may jump just beyond a face.
+    const Box reach = inflated(cut.box, cut.reach);
+    if (branch.stays_clear(cut.box, reach, workspace) ||
+        (is_far && branch.spans_kinks &&
+         (branch.enclose(reach, workspace).defects & may_jump) == 0))
       return value.lo < 0;
     return {};
   }

@@ -133,6 +133,14 @@ namespace tests
       BOOST_TEST(near(run.go(cells, 2).surface, 2, 1e-14));
   }
 
+  BOOST_AUTO_TEST_CASE(a_jump_just_beyond_a_face_where_no_switch_is_left)
+  {
+    // The upper half is inside, and the minimum hides the floor on all of it.
+    Run run("0.95 - sin(1 + min(floor(y), -0.83)^2)", cube(2, -1, 1));
+    for (const std::size_t cells : {1, 2, 3})
+      BOOST_TEST(near(run.go(cells, 2).surface, 2, 1e-14));
+  }
+
   BOOST_AUTO_TEST_CASE(an_integrand_that_overflows_or_diverges)
   {
     Run steep("x - 0.3", cube(2, -1, 1));
