@@ -381,9 +381,6 @@ namespace isoquad::internal
         : 1;
     const double variation =
       cut.n_active == 1 && cell.is_whole(cut.box) ? cell.variation : leniency * most_variation;
-    for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (cut.members[i].matters() && !is_graph(cut.members[i], cell, variation))
-        return split_for(cut.members[i]);
     // Rules take values on the faces too, where a rough branch may have a pole that the box hides.
     for (unsigned int i = 0; i < cut.n_members; ++i)
       if (OpenBranch &member = cut.members[i];
@@ -393,6 +390,9 @@ namespace isoquad::internal
           member.enclosure.defects |= may_jump;
           return split_for(member);
         }
+    for (unsigned int i = 0; i < cut.n_members; ++i)
+      if (cut.members[i].matters() && !is_graph(cut.members[i], cell, variation))
+        return split_for(cut.members[i]);
     if (cut.n_active > 1)
       if (const OpenBranch *const doubtful = find_twins(workspace))
         return split_for(*doubtful);
