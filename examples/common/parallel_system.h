@@ -1,89 +1,84 @@
 #ifndef isoquad_examples_common_parallel_system_h
 #define isoquad_examples_common_parallel_system_h
 
-#include "cut_laplace.h"
-
-#include <deal.II/dofs/dof_tools.h>
-
-#include <deal.II/lac/affine_constraints.h>
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/trilinos_precondition.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_vector.h>
 
+#include "unknowns.h"
+
 namespace examples
 {
-  /** The equations of a CutLaplace on a distributed mesh, solved with Trilinos' algebraic
-   * multigrid. */
+  /** Equations on a distributed mesh, solved with Trilinos' algebraic multigrid. */
+  template <int dim>
   class ParallelSystem
   {
   public:
-    /** `constrain` may add constraints to those of the hanging nodes. */
-    explicit ParallelSystem(CutLaplace<3> &laplace,
-                            const std::function<void(AffineConstraints<double> &)> &constrain = {})
-      : laplace(laplace)
+    explicit ParallelSystem(Unknowns<dim> &unknowns)
+      : unknowns(unknowns)
     {
-      const IndexSet &owned = laplace.dofs.locally_owned_dofs();
-      const IndexSet relevant = DoFTools::extract_locally_relevant_dofs(laplace.dofs);
-#if DEAL_II_VERSION_GTE(9, 6, 0)
-      constraints.reinit(owned, relevant);
-#else
-      constraints.reinit(relevant);
-#endif
-      DoFTools::make_hanging_node_constraints(laplace.dofs, constraints);
-      if (constrain)
-        constrain(constraints);
-      // The ghost penalty reaches hanging nodes of ghosts, whose constraints only their owners see.
-      // deal.II 9.6 adds to this set. NOLINTNEXTLINE(performance-unnecessary-copy-initialization)
-      IndexSet reached = relevant;
-      constraints.make_consistent_in_parallel(owned, reached, MPI_COMM_WORLD);
-      constraints.close();
-
+      unknowns.constrain();
+      const IndexSet &owned = unknowns.dofs.locally_owned_dofs();
       TrilinosWrappers::SparsityPattern pattern(owned, MPI_COMM_WORLD);
-      laplace.for_each_coupling([&](const auto &indices) {
-        constraints.add_entries_local_to_global(indices, pattern, false);
-      });
+      unknowns.add_couplings(pattern);
       pattern.compress();
       matrix.reinit(pattern);
       rhs.reinit(owned, MPI_COMM_WORLD);
-      solution.reinit(owned, relevant, MPI_COMM_WORLD);
+      solution.reinit(owned, unknowns.relevant, MPI_COMM_WORLD);
     }
 
     void
-    assemble(const Equation<3> &equation)
+    assemble(const typename Unknowns<dim>::Terms &terms, const double stiffness = 1)
     {
-      laplace.assemble(equation, [this](const FullMatrix<double> &local,
-                                        const Vector<double> &local_rhs, const auto &indices) {
-        constraints.distribute_local_to_global(local, local_rhs, indices, matrix, rhs);
-      });
-      matrix.compress(VectorOperation::add);
-      rhs.compress(VectorOperation::add);
+      unknowns.assemble(terms, stiffness, matrix, rhs);
     }
 
     /** Returns the number of steps. */
     unsigned int
     solve()
     {
+      TrilinosWrappers::PreconditionAMG::AdditionalData data;
+      if (const unsigned int n = unknowns.dofs.get_fe().n_components(); n > 1)
+        {
+          DoFTools::extract_constant_modes(unknowns.dofs, ComponentMask(n, true),
+                                           data.constant_modes);
+          data.aggregation_threshold = 0.02;
+        }
       TrilinosWrappers::PreconditionAMG multigrid;
-      multigrid.initialize(matrix);
-      SolverControl control(1000, 1e-9 * rhs.l2_norm());
+      multigrid.initialize(matrix, data);
+      SolverControl control(5000, 1e-9 * rhs.l2_norm());
       TrilinosWrappers::MPI::Vector owned_part(rhs.locally_owned_elements(), MPI_COMM_WORLD);
       SolverCG<TrilinosWrappers::MPI::Vector>(control).solve(matrix, owned_part, rhs, multigrid);
-      constraints.distribute(owned_part);
+      unknowns.constraints.distribute(owned_part);
+      work = rhs * owned_part;
       solution = owned_part;
       return control.last_step();
     }
 
     /** With the entries of ghosts. */
     TrilinosWrappers::MPI::Vector solution;
+    /** The product of the solution and the right-hand side. */
+    double work = 0;
 
   private:
-    CutLaplace<3> &laplace;
-    AffineConstraints<double> constraints;
+    const Unknowns<dim> &unknowns;
     TrilinosWrappers::SparseMatrix matrix;
     TrilinosWrappers::MPI::Vector rhs;
   };
+
+  /** Writes NAME_0.pvtu, with a VTU file beside it. */
+  template <typename Out>
+  void
+  write_in_parallel(Out &out, const std::string &name)
+  {
+    DataOutBase::VtkFlags flags;
+    flags.compression_level = decltype(flags.compression_level)::best_speed;
+    out.set_flags(flags);
+    out.build_patches();
+    out.write_vtu_with_pvtu_record("./", name, 0, MPI_COMM_WORLD, 1, 1);
+  }
 } // namespace examples
 
 #endif

@@ -1,12 +1,14 @@
 #include "poisson_solution.h"
 
+#include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/lac/sparse_matrix.h>
 
-#include "output.h"
+#include "program.h"
 
 namespace examples
 {
@@ -34,48 +36,51 @@ namespace examples
       rhs = solution;
       return true;
     }
+
+    template <int dim>
+    std::unique_ptr<FiniteElement<dim>>
+    make_element(const Triangulation<dim> &mesh, const unsigned int degree)
+    {
+      return mesh.all_reference_cells_are_hyper_cube() ? FE_Q<dim>(degree).clone()
+                                                       : FE_SimplexP<dim>(degree).clone();
+    }
   } // namespace
 
   template <int dim>
   PoissonSolution<dim>::PoissonSolution(const Triangulation<dim> &mesh,
-                                        Domain<dim> &domain,
+                                        const isoquad::RuleCache<dim> &cache,
                                         const unsigned int degree,
-                                        const Equation<dim> &equation)
-    : laplace(mesh, domain, degree)
-    , solution(laplace.dofs.n_dofs())
+                                        const Equation<dim> &equation,
+                                        const Stabilization stabilization)
+    : unknowns(mesh, cache, *make_element(mesh, degree), stabilization)
+    , solution(unknowns.dofs.n_dofs())
   {
     if (solution.size() == 0)
       throw std::runtime_error(
         "The domain is empty: the level set is negative nowhere on the mesh.");
+    unknowns.constrain();
     DynamicSparsityPattern couplings(solution.size());
-    laplace.for_each_coupling([&](const auto &indices) {
-      for (const types::global_dof_index i : indices)
-        couplings.add_entries(i, indices.begin(), indices.end());
-    });
-    SparsityPattern pattern;
+    unknowns.add_couplings(couplings);
     pattern.copy_from(couplings);
-    SparseMatrix<double> matrix(pattern);
-    laplace.assemble(equation, [&](const FullMatrix<double> &local, const Vector<double> &rhs,
-                                   const auto &indices) {
-      matrix.add(indices, local);
-      solution.add(indices, rhs);
-    });
+    matrix.reinit(pattern);
+    unknowns.assemble(laplace_terms(unknowns, equation), 1, matrix, solution);
     if (!std::all_of(solution.begin(), solution.end(),
                      [](const double entry) { return std::isfinite(entry); }))
       throw std::runtime_error(
         "The source or the boundary data is not finite somewhere in the domain.");
-    if (dim == 3 && solution.size() > 5000 && solve_iteratively(matrix, solution))
-      return;
-    SparseDirectUMFPACK solver;
-    solver.solve(matrix, solution);
+    if (dim < 3 || solution.size() <= 5000 || !solve_iteratively(matrix, solution))
+      SparseDirectUMFPACK().solve(matrix, solution);
+    unknowns.constraints.distribute(solution);
   }
 
   template <int dim>
   void
-  PoissonSolution<dim>::write_vtu(const std::string &path, const Function<dim> &level_set) const
+  PoissonSolution<dim>::write_vtu(const std::string &path) const
   {
-    const Output<dim> output(laplace, solution, level_set);
-    write_file(path, [&](std::ostream &file) { output.data.write_vtu(file); });
+    isoquad::DataOut<dim> out(unknowns.cache);
+    out.add_data_vector(unknowns.dofs, solution, "solution");
+    out.build_patches();
+    write_file(path, [&](std::ostream &file) { out.write_vtu(file); });
   }
 
   template class PoissonSolution<2>;

@@ -1,42 +1,45 @@
-#ifndef isoquad_examples_poisson_solution_h
-#define isoquad_examples_poisson_solution_h
+#ifndef isoquad_examples_common_poisson_solution_h
+#define isoquad_examples_common_poisson_solution_h
 
-#include "cut_laplace.h"
+#include <deal.II/lac/sparse_matrix.h>
+
+#include "laplace.h"
 
 namespace examples
 {
-  /** The solution of an Equation on a serial mesh without hanging nodes. Large 3D problems are
-   * solved by conjugate gradients, and the others directly. */
+  /** The solution of an Equation on a serial mesh. Large 3D problems are solved by conjugate
+   * gradients, and the others directly. */
   template <int dim>
   class PoissonSolution
   {
   public:
-    /** Assembles and solves. The mesh and the domain must outlive it. */
+    /** Assembles and solves. The mesh and the cache must outlive it. */
     PoissonSolution(const Triangulation<dim> &mesh,
-                    Domain<dim> &domain,
+                    const isoquad::RuleCache<dim> &cache,
                     unsigned int degree,
-                    const Equation<dim> &equation);
+                    const Equation<dim> &equation,
+                    Stabilization stabilization = Stabilization::ghost_penalty);
 
-    /** Of `integrand(x, u(x))` over the domain. */
     double
-    integrate(const std::function<double(const Point<dim> &, double)> &integrand)
+    integral() const
     {
-      return laplace.integrate([this](const types::global_dof_index i) { return solution(i); },
-                               integrand);
+      return integrate(unknowns, solution, [](const Point<dim> &, const double u) { return u; });
     }
 
     double
-    l2_distance(const Function<dim> &exact)
+    l2_distance(const Function<dim> &exact) const
     {
-      return std::sqrt(integrate(
-        [&](const Point<dim> &x, const double u) { return std::pow(u - exact.value(x), 2); }));
+      return std::sqrt(integrate(unknowns, solution, [&](const Point<dim> &x, const double u) {
+        return std::pow(u - exact.value(x), 2);
+      }));
     }
 
-    /** Writes the cells that meet the domain. Clip them at level_set = 0 to see the domain. */
     void
-    write_vtu(const std::string &path, const Function<dim> &level_set) const;
+    write_vtu(const std::string &path) const;
 
-    CutLaplace<dim> laplace;
+    Unknowns<dim> unknowns;
+    SparsityPattern pattern;
+    SparseMatrix<double> matrix;
     Vector<double> solution;
   };
 } // namespace examples

@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <cstdio>
+#include <fstream>
 #include <functional>
 #include <iostream>
 #include <sstream>
@@ -39,6 +40,23 @@ namespace examples
   private:
     double previous = 0;
   };
+
+  /** Writes beside the file first, so that a failure spoils no earlier result. */
+  inline void
+  write_file(const std::string &path, const std::function<void(std::ostream &)> &write)
+  {
+    const std::string draft = path + ".part";
+    std::ofstream file(draft);
+    if (file)
+      write(file);
+    file.close();
+    if (!file || std::rename(draft.c_str(), path.c_str()) != 0)
+      {
+        const std::string cause = std::generic_category().message(errno);
+        std::remove(draft.c_str());
+        throw std::runtime_error("Cannot write '" + path + "': " + cause + ".");
+      }
+  }
 
   /** From an argument of the program. */
   inline unsigned int

@@ -5,12 +5,13 @@
 
 #include <deal.II/distributed/tria.h>
 
+#include <deal.II/fe/fe_q.h>
 #include <deal.II/grid/grid_generator.h>
 
 #include <chrono>
 #include <iomanip>
 
-#include "../common/output.h"
+#include "../common/laplace.h"
 #include "../common/parallel_system.h"
 #include "../common/program.h"
 
@@ -56,28 +57,30 @@ namespace examples
     {
       make_mesh(cells);
       phases.end("mesh", mesh.n_global_active_cells(), " cells");
-      LevelSetDomain<3> domain(mesh, level_set, 2);
-      balance(domain.cache);
-      const isoquad::Report report =
-        isoquad::merge_over_ranks(domain.cache.get_report(), MPI_COMM_WORLD);
+      isoquad::RuleCache<3> cache = make_cache(mesh, level_set, 2);
+      balance(cache);
+      const isoquad::Report report = isoquad::merge_over_ranks(cache.get_report(), MPI_COMM_WORLD);
       phases.end("rules", report.boundary_cells, " cut cells, ",
                  report.certified ? "certified" : report.message);
 
-      CutLaplace<3> laplace(mesh, domain, 1);
-      ParallelSystem system(laplace);
-      phases.end("unknowns", laplace.dofs.n_dofs(), " unknowns");
-      system.assemble({[this](const Point<3> &x) { return -exact.laplacian(x); },
-                       [this](const Point<3> &x) { return exact.value(x); }});
+      Unknowns<3> unknowns(mesh, cache, FE_Q<3>(1), Stabilization::ghost_penalty);
+      ParallelSystem<3> system(unknowns);
+      phases.end("unknowns", unknowns.dofs.n_dofs(), " unknowns");
+      system.assemble(
+        laplace_terms(unknowns, {[this](const Point<3> &x) { return -exact.laplacian(x); },
+                                 [this](const Point<3> &x) { return exact.value(x); }}));
       phases.end("assembly");
       const unsigned int n_steps = system.solve();
       phases.end("solver", n_steps, " steps");
 
-      const double square = laplace.integrate(
-        [&](const types::global_dof_index i) { return std::as_const(system.solution)(i); },
-        [this](const Point<3> &x, const double u) { return std::pow(u - exact.value(x), 2); });
+      const double square =
+        integrate(unknowns, system.solution, [this](const Point<3> &x, const double u) {
+          return std::pow(u - exact.value(x), 2);
+        });
       phases.end("error", "L2 error ", std::sqrt(Utilities::MPI::sum(square, MPI_COMM_WORLD)));
-      Output<3>(laplace, system.solution, level_set)
-        .data.write_vtu_with_pvtu_record("./", "gyroid", 0, MPI_COMM_WORLD, 1);
+      isoquad::DataOutSurface<3> out(cache);
+      out.add_data_vector(unknowns.dofs, system.solution, "solution");
+      write_in_parallel(out, "gyroid");
       phases.end("output", "gyroid_0.pvtu");
     }
 

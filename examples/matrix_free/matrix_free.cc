@@ -11,8 +11,8 @@
 
 #include <deal.II/matrix_free/fe_point_evaluation.h>
 
-#include "../common/domain.h"
 #include "../common/program.h"
+#include "../common/unknowns.h"
 
 namespace examples
 {

@@ -46,11 +46,11 @@ namespace examples
           {
             Triangulation<2> mesh;
             GridGenerator::subdivided_hyper_cube(mesh, cells, -1, 1);
-            LevelSetDomain<2> domain(mesh, plate, degree + 2);
-            PoissonSolution<2> u(mesh, domain, degree, equation);
+            const auto cache = make_cache(mesh, plate, degree + 2);
+            const PoissonSolution<2> u(mesh, cache, degree, equation);
             table.add(cells, u.solution.size(), u.l2_distance(exact));
             if (degree == 2 && cells == 64)
-              u.write_vtu("plate.vtu", plate);
+              u.write_vtu("plate.vtu");
           }
       }
     std::cout << "\nWrote plate.vtu\n";

@@ -54,6 +54,9 @@ namespace examples
                             Integer(0, 12));
       handler.add_parameter("Simplices", simplices,
                             "Whether to mesh with triangles or tetrahedra.");
+      handler.add_parameter("Stabilization", stabilization,
+                            "What keeps slivers from ruining the matrix.",
+                            dealii::Patterns::Selection("ghost penalty|aggregation"));
       handler.add_parameter("Output", output, "The VTU file for the last solution; none if empty.");
     }
 
@@ -99,7 +102,8 @@ namespace examples
     }
 
     std::map<std::string, unsigned int> solid_tags;
-    std::string level_set, solid, exact, source, dirichlet, neumann, output = "solution.vtu";
+    std::string level_set, solid, exact, source, dirichlet, neumann,
+      output = "solution.vtu", stabilization = "ghost penalty";
     /** Empty for a box around the solid. */
     std::vector<double> lower, upper;
     std::vector<unsigned int> neumann_tags, degrees = {1};

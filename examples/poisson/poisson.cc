@@ -1,6 +1,6 @@
 // Poisson's equation on a domain that a formula or a solid cuts out of a box. A parameter file sets
 // the problem; `poisson --help` lists its entries. The discretization is in
-// ../common/cut_laplace.cc.
+// ../common/laplace.h.
 #include <deal.II/grid/grid_generator.h>
 
 #include "../common/poisson_solution.h"
@@ -106,14 +106,13 @@ namespace examples
   template <int dim>
   void
   check_dirichlet_part(const Triangulation<dim> &mesh,
-                       Domain<dim> &domain,
+                       const isoquad::RuleCache<dim> &cache,
                        const Equation<dim> &equation)
   {
     for (const auto &cell : mesh.active_cell_iterators())
-      if (domain.location(cell) == LocationToLevelSet::intersected)
-        if (const auto &tags = domain.rules(cell).surface_tags;
-            std::any_of(tags.begin(), tags.end(), equation.is_dirichlet))
-          return;
+      if (const auto &tags = cache.get_rules(cell).surface_tags;
+          std::any_of(tags.begin(), tags.end(), equation.is_dirichlet))
+        return;
     throw std::runtime_error("The box holds no boundary with Dirichlet data, so the solution is "
                              "not unique. Check 'Level set' and 'Neumann tags'.");
   }
@@ -138,20 +137,20 @@ namespace examples
           {
             Triangulation<dim> mesh;
             geometry.make_mesh(level, parameters.simplices, mesh);
-            LevelSetDomain<dim> domain(mesh, level_set, degree + 2);
-            if (!domain.cache.get_report().certified)
-              std::cerr << "Note: " << domain.cache.get_report().message << '\n';
-            check_dirichlet_part(mesh, domain, equation);
-            PoissonSolution<dim> u(mesh, domain, degree, equation);
+            const auto cache = make_cache(mesh, level_set, degree + 2);
+            if (!cache.get_report().certified)
+              std::cerr << "Note: " << cache.get_report().message << '\n';
+            check_dirichlet_part(mesh, cache, equation);
+            const PoissonSolution<dim> u(mesh, cache, degree, equation,
+                                         parameters.stabilization == "aggregation"
+                                           ? Stabilization::aggregation
+                                           : Stabilization::ghost_penalty);
             table.add(parameters.cells << level, u.solution.size(),
-                      has_exact
-                        ? u.l2_distance(exact)
-                        : u.integrate([](const Point<dim> &, const double value) { return value; }),
-                      has_exact);
+                      has_exact ? u.l2_distance(exact) : u.integral(), has_exact);
             if (level == parameters.refinements && degree == parameters.degrees.back() &&
                 !parameters.output.empty())
               {
-                u.write_vtu(parameters.output, level_set);
+                u.write_vtu(parameters.output);
                 std::cout << "\nWrote " << parameters.output << std::endl;
               }
           }

@@ -14,7 +14,6 @@
 
 #include <random>
 
-#include "../common/output.h"
 #include "../common/parallel_system.h"
 #include "../common/program.h"
 
@@ -112,34 +111,25 @@ namespace examples
   }
 
   /** The components that reach both the inlet and the outlet. */
-  class OpenPores : public Domain<3>
+  class OpenPores
   {
   public:
+    using Cell = Triangulation<3>::active_cell_iterator;
+
     explicit OpenPores(const Sample &sample)
       : topology(sample.mesh, sample.pores, QGauss<1>(3), options())
-      , classifier(sample.mesh, sample.pores)
+
       , kept(sample.mesh.n_active_cells())
     {
       topology.recompute();
-      classifier.reclassify();
+
       for (const Cell &cell : sample.mesh.active_cell_iterators())
         if (cell->is_locally_owned())
           keep_pieces(cell);
     }
 
-    LocationToLevelSet
-    location(const Cell &cell) const override
-    {
-      const std::vector<unsigned int> components = topology.get_components(cell);
-      return std::any_of(components.begin(), components.end(),
-                         [this](const unsigned int c) { return is_kept(c); })
-               ? classifier.location_to_level_set(cell)
-               : LocationToLevelSet::outside;
-    }
-
-    /** Without the surface, on which nothing is prescribed. */
-    const isoquad::CellRules<3> &
-    rules(const Cell &cell) override
+    const Quadrature<3> &
+    rule(const Cell &cell) const
     {
       return kept[cell->active_cell_index()];
     }
@@ -181,40 +171,49 @@ namespace examples
             for (const unsigned int q : values.quadrature_point_indices())
               surface += values.JxW(q);
           }
-      kept[cell->active_cell_index()].inside.initialize(points, weights);
+      kept[cell->active_cell_index()].initialize(points, weights);
     }
 
-    isoquad::MeshClassifier<3> classifier;
     const FE_Q<3> element{1};
     isoquad::PointValues<3> values{element, update_JxW_values};
-    std::vector<isoquad::CellRules<3>> kept;
+    std::vector<Quadrature<3>> kept;
   };
 
   /** As a share of the diffusivity in free space. The energy of the solution equals its flux. */
   double
-  effective_diffusivity(const Sample &sample, OpenPores &domain)
+  effective_diffusivity(const Sample &sample, const OpenPores &domain)
   {
-    CutLaplace<3> laplace(sample.mesh, domain, 1);
-    ParallelSystem system(laplace, [&](AffineConstraints<double> &constraints) {
-      for (const types::boundary_id end : {inlet, outlet})
-        VectorTools::interpolate_boundary_values(
-          laplace.dofs, end, Functions::ConstantFunction<3>(end == inlet ? 1 : 0), constraints);
-    });
-    const auto zero = [](const Point<3> &) { return 0.; };
-    const Equation<3> equation = {zero, zero};
-    system.assemble(equation);
+    // The cache serves the ghost penalty and the picture.
+    const auto cache = make_cache(sample.mesh, sample.pores, 1);
+    Unknowns<3> unknowns(sample.mesh, cache, FE_Q<3>(1), Stabilization::ghost_penalty,
+                         [&](const auto &cell) { return domain.rule(cell).size() > 0; });
+    for (const types::boundary_id end : {inlet, outlet})
+      VectorTools::interpolate_boundary_values(unknowns.dofs, end,
+                                               Functions::ConstantFunction<3>(end == inlet ? 1 : 0),
+                                               unknowns.constraints);
+    ParallelSystem<3> system(unknowns);
+    isoquad::PointValues<3> values(unknowns.dofs.get_fe(), update_gradients);
+    const auto add_matrix = [&](const auto &cell, FullMatrix<double> &matrix,
+                                const Vector<double> &) {
+      values.reinit(cell, domain.rule(cell));
+      values.add_laplace_matrix(matrix);
+    };
+    system.assemble(add_matrix);
     system.solve();
 
     double energy = 0;
-    Vector<double> u;
-    laplace.assemble(
-      equation, [&](const FullMatrix<double> &local, const Vector<double> &, const auto &indices) {
-        u.reinit(indices.size());
-        system.solution.extract_subvector_to(indices.begin(), indices.end(), u.begin());
-        energy += local.matrix_norm_square(u);
-      });
-    Output<3>(laplace, system.solution, sample.pores)
-      .data.write_vtu_with_pvtu_record("./", "porous", 0, MPI_COMM_WORLD, 1);
+    Vector<double> u(values.dofs_per_cell);
+    for (const auto &cell : unknowns.cells)
+      {
+        FullMatrix<double> matrix(u.size());
+        add_matrix(cell, matrix, u);
+        cell->get_dof_values(system.solution, u);
+        energy += matrix.matrix_norm_square(u);
+      }
+    isoquad::DataOut<3> out(cache);
+    out.add_data_vector(unknowns.dofs, system.solution, "concentration");
+    out.build_patches(1);
+    out.write_vtu_with_pvtu_record("./", "porous", 0, MPI_COMM_WORLD, 1);
     return Utilities::MPI::sum(energy, MPI_COMM_WORLD) * sample.length * sample.length /
            sample.volume;
   }
@@ -222,7 +221,7 @@ namespace examples
   void
   analyse(const Sample &sample)
   {
-    OpenPores domain(sample);
+    const OpenPores domain(sample);
     const isoquad::Topology<3> &topology = domain.topology.get_topology();
     double volume = 0, open_volume = 0;
     for (const isoquad::Component<3> &pore : topology.components)

@@ -6,13 +6,18 @@
  * All of isoquad, and the parts of dealii::NonMatching that it reuses.
  */
 
+#include <isoquad/aggregation.h>
 #include <isoquad/balls.h>
+#include <isoquad/closest_surface_point.h>
 #include <isoquad/combinations.h>
+#include <isoquad/data_out.h>
 #include <isoquad/exceptions.h>
 #include <isoquad/fe_interface_values.h>
 #include <isoquad/fe_values.h>
+#include <isoquad/ghost_penalty.h>
 #include <isoquad/image.h>
 #include <isoquad/level_set.h>
+#include <isoquad/material_cache.h>
 #include <isoquad/mesh_classifier.h>
 #include <isoquad/mesh_topology.h>
 #include <isoquad/non_matching.h>

@@ -9,6 +9,7 @@
 
 #include <deal.II/fe/fe_update_flags.h>
 #include <deal.II/fe/fe_values_extractors.h>
+#include <deal.II/lac/full_matrix.h>
 
 #include <boost/range/irange.hpp>
 
@@ -117,6 +118,36 @@ namespace isoquad
       const PointValues &values;
       unsigned int first;
       /** @endcond */
+    };
+
+    /** A coefficient of a local matrix: a number, or a std::vector with one for each point. */
+    class Coefficient
+    {
+    public:
+      /** The same at all points. */
+      Coefficient(const double constant)
+        : constant(constant)
+      {
+      }
+
+      /** It refers to the vector. */
+      Coefficient(const std::vector<double> &values)
+        : values(&values)
+      {
+      }
+
+      /** At point q. */
+      double
+      operator[](const unsigned int q) const
+      {
+        return values != nullptr ? (*values)[q] : constant;
+      }
+
+    private:
+      friend PointValues;
+
+      double constant = 0;
+      const std::vector<double> *values = nullptr;
     };
 
     /** Of the flags, `update_values`, `update_gradients` and `update_hessians` matter. Points,
@@ -247,6 +278,52 @@ namespace isoquad
           gradients[q] += dof_values[i] * shape_grad(i, q);
     }
 
+    /**
+     * @name Local matrices
+     * Each adds an integral over the last rule to a matrix of `dofs_per_cell` rows and columns, by
+     * dense products that are several times as fast as a loop over the points. The scalar forms act
+     * on each component of the mask. They check their arguments in Release builds too.
+     * @{
+     */
+    /** Of c u v. */
+    void
+    add_mass_matrix(dealii::FullMatrix<double> &matrix,
+                    const Coefficient &c = 1,
+                    const dealii::ComponentMask &mask = {});
+
+    /** Of c ∇u·∇v. */
+    void
+    add_laplace_matrix(dealii::FullMatrix<double> &matrix,
+                       const Coefficient &c = 1,
+                       const dealii::ComponentMask &mask = {});
+
+    /** Of σ(u) : ∇v, with the stress σ(u) = λ div u + μ (∇u + ∇uᵀ). */
+    void
+    add_elasticity_matrix(dealii::FullMatrix<double> &matrix,
+                          const Coefficient &lambda,
+                          const Coefficient &mu,
+                          const dealii::FEValuesExtractors::Vector &displacement =
+                            dealii::FEValuesExtractors::Vector(0));
+
+    /** For a surface rule: of c (penalty u v - ∂ₙu v - u ∂ₙv). Set c to 0 at points without
+     * Dirichlet data. */
+    void
+    add_nitsche_matrix(dealii::FullMatrix<double> &matrix,
+                       double penalty,
+                       const Coefficient &c = 1,
+                       const dealii::ComponentMask &mask = {});
+
+    /** For a surface rule: of penalty (λ + 2μ) u·v - σ(u)n·v - u·σ(v)n. */
+    void
+    add_elastic_nitsche_matrix(dealii::FullMatrix<double> &matrix,
+                               double penalty,
+                               const Coefficient &lambda,
+                               const Coefficient &mu,
+                               const dealii::FEValuesExtractors::Vector &displacement =
+                                 dealii::FEValuesExtractors::Vector(0));
+
+    /** @} */
+
     /** The view of one component. */
     ScalarView
     operator[](const dealii::FEValuesExtractors::Scalar &scalar) const
@@ -295,6 +372,13 @@ namespace isoquad
     PointValues(const dealii::Mapping<dim> *mapping,
                 const dealii::FiniteElement<dim> &element,
                 dealii::UpdateFlags flags);
+
+    /** Throws an InputError unless a local matrix can be added. */
+    void
+    check_form(const dealii::FullMatrix<double> &matrix,
+               bool needs_values,
+               bool needs_gradients,
+               std::initializer_list<Coefficient> coefficients) const;
 
     const double *
     row(const std::size_t index, const unsigned int q) const

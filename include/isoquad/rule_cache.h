@@ -111,6 +111,8 @@ namespace isoquad
     memory_consumption() const;
 
   private:
+    friend internal::Access;
+
     RuleCache(internal::Source<dim> source,
               const dealii::Triangulation<dim> *triangulation,
               const dealii::Quadrature<1> &quadrature_1d,

@@ -117,6 +117,7 @@ namespace isoquad::internal
     const LineRule &line = rule.coarsened(
       given, rule.accuracy > 0 ? partition.cell_of(part).share_of_width(part.box) : 1,
       part.verdict.kind != BoxKind::inside && part.verdict.kind != BoxKind::outside);
+    rule.labels = part.verdict.labels;
     if (const Arc *const arc = arc_of(leaf))
       append_arc_rule(*arc, part.box, line, rule);
     else if (may_switch(part) && divide(part) == BoxKind::cut)
@@ -134,6 +135,7 @@ namespace isoquad::internal
           share > 0x1p-10 ? 8 : std::min(line.size(), share > 0x1p-24 ? 2U : 1U);
         append_unproved_rule(part.box, part.simplex, *part.region, n, partition.workspace, rule);
       }
+    rule.label_surface();
   }
 
   double

@@ -37,10 +37,12 @@ namespace isoquad::internal
     bool
     plots_svg(const Request &request)
     {
-      const bool svg = output_ends_with(request, ".svg");
-      if (request.output && !svg && !output_ends_with(request, ".vtu") &&
+      const bool svg = output_ends_with(request, ".svg"), stl = output_ends_with(request, ".stl");
+      if (stl && request.dim != 3)
+        throw InputError("--output: STL holds surfaces in 3D only. End the name in .vtu.");
+      if (request.output && !svg && !stl && !output_ends_with(request, ".vtu") &&
           !boost::starts_with(*request.output, "/dev/"))
-        throw InputError("--output: the name of a plot must end in .svg or .vtu.");
+        throw InputError("--output: the name of a plot must end in .svg, .vtu or .stl.");
       if (svg && request.dim != 2)
         throw InputError("--output: SVG shows 2D boxes only. End the name in .vtu.");
       if (request.json && !request.output)
@@ -157,7 +159,7 @@ namespace isoquad::internal
             request.level_set.value_or(request.level_set_file.value_or(request.spline.value_or(
               request.solid.value_or(request.image.value_or(request.balls.value_or("")))))));
         else
-          write_vtu(stream, generator);
+          (output_ends_with(request, ".stl") ? write_stl : write_vtu)(stream, generator);
       };
       progress.begin("writing");
       if (request.output)

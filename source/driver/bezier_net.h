@@ -19,6 +19,15 @@ namespace isoquad::internal
     Vector
     at(const Vector &t) const;
 
+    /** Points at even steps of the parameters, with unit normals on a surface. The first index runs
+     * fastest, and in the direction that makes a volume positive or a surface face outward. */
+    std::vector<std::pair<Vector, Vector>>
+    grid(const Degrees &steps) const;
+
+    /** How far it strays from the multilinear map of its corners, at most. */
+    double
+    bulge() const;
+
     Kind kind;
     /** The number of parameters. */
     unsigned int dim;
@@ -26,7 +35,17 @@ namespace isoquad::internal
     Tag tag;
     /** The first index runs fastest. */
     std::vector<Vector> control;
+    /** For a surface: the same for its normal. */
+    std::vector<Vector> normals = {};
   };
+
+  /** The parallelepiped with these edges. A simplex is one with some corners in one place. */
+  BezierNet
+  straight_net(BezierNet::Kind kind,
+               unsigned int dim,
+               const Vector &origin,
+               const Matrix &edges,
+               bool is_simplex);
 
   /**
    * The Bézier cells of a leaf, of degree 9 at most. An unresolved leaf has none, and neither has a
@@ -34,6 +53,11 @@ namespace isoquad::internal
    */
   std::vector<BezierNet>
   bezier_nets(GridQuadrature &generator, std::size_t leaf);
+  /** The same for a picture. Where there are none, a brick stands in for each line of the rule, and
+   * a tile for each surface point, of the size of its weight. */
+  std::vector<BezierNet>
+  drawn_nets(GridQuadrature &generator, std::size_t leaf, const Regions &regions);
+
 } // namespace isoquad::internal
 
 #endif

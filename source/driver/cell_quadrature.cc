@@ -83,6 +83,7 @@ namespace isoquad::internal
   CellQuadrature::generate(const ShapeInCell &problem, const LineRule &line)
   {
     const Cell cell = make_cell(problem);
+    rule.materials.resize(problem.shape->n_labels);
     rule.clear();
     rule.wanted = options.regions;
     rule.accuracy = options.coarse_accuracy.value_or(0);
@@ -96,10 +97,12 @@ namespace isoquad::internal
           (line.size() < 16 || verdict.kind != BoxKind::cut ||
            classifier.last_cut().n_columns() < 4))
         {
+          rule.labels = verdict.labels;
           if (verdict.kind == BoxKind::cut)
             sweep.append(classifier.last_cut(), line, workspace, rule);
           else
             append_full_rule(cell.box, cell.simplex, verdict.kind == BoxKind::inside, line, rule);
+          rule.label_surface();
           return report_whole(verdict.kind);
         }
 
@@ -108,12 +111,26 @@ namespace isoquad::internal
       {
 
         grid.append_rule(leaf, rule);
-        if (rule.inside.size() + rule.outside.size() > most_points)
+        std::size_t n_points = rule.inside.size() + rule.outside.size();
+        for (const VolumePoints &material : rule.materials)
+          n_points += material.size();
+        if (n_points > most_points)
           throw InputError(
             "The rules of one cell exceed the limit of " + std::to_string(most_points) +
             " points. Use smaller cells, fewer points a side or a larger tolerance. " +
             report.message);
       }
+  }
+
+  std::vector<BezierNet>
+  CellQuadrature::draw(const ShapeInCell &problem, const Regions &regions)
+  {
+    subdivide(problem, make_cell(problem), gauss_rule(5), false);
+    std::vector<BezierNet> nets;
+    for (std::size_t leaf = 0; leaf < grid.leaves().size(); ++leaf)
+      for (BezierNet &net : drawn_nets(grid, leaf, regions))
+        nets.push_back(std::move(net));
+    return nets;
   }
 
   /** Where one branch is left, corners of both signs show that the boundary passes through. */

@@ -1,7 +1,7 @@
 #ifndef isoquad_driver_cell_quadrature_h
 #define isoquad_driver_cell_quadrature_h
 
-#include "driver/grid_quadrature.h"
+#include "driver/bezier_net.h"
 #include "partition/shape_in_cell.h"
 
 namespace isoquad::internal
@@ -20,6 +20,10 @@ namespace isoquad::internal
     /** Where the cell lies, as its rules would show. Fills `report`. */
     Location
     locate(const ShapeInCell &problem);
+
+    /** The pieces of its regions, for a picture. */
+    std::vector<BezierNet>
+    draw(const ShapeInCell &problem, const Regions &regions);
 
     /** Whether the last report is one that callers must not overlook. */
     bool

@@ -19,19 +19,6 @@ namespace isoquad::internal
       surface_point
     };
 
-    /** Whether the parameters of a solid net are left-handed, which VTK takes as a negative volume.
-     */
-    bool
-    is_mirrored(const BezierNet &net)
-    {
-      const Vector origin = net.at({0.5, 0.5, 0.5});
-      std::array<Vector, n_axes> d = {net.at({0.51, 0.5, 0.5}), net.at({0.5, 0.51, 0.5}),
-                                      net.at({0.5, 0.5, 0.51})};
-      for (Vector &column : d)
-        column = {column[0] - origin[0], column[1] - origin[1], column[2] - origin[2]};
-      return dot(d[0], cross(d[1], d[2])) < 0;
-    }
-
     class VtuGrid
     {
     public:
@@ -55,14 +42,10 @@ namespace isoquad::internal
         const std::array<unsigned int, n_axes> n = {
           net.dim == 0 ? 0 : (item == Item::surface ? steps : 1), net.dim > 1 ? steps : 0,
           net.dim > 2 ? steps : 0};
-        const bool mirrored = net.dim == 3 && is_mirrored(net);
+
         const std::size_t first = n_nodes, row = n[0] + 1, sheet = row * (n[1] + 1);
-        for (unsigned int k = 0; k <= n[2]; ++k)
-          for (unsigned int j = 0; j <= n[1]; ++j)
-            for (unsigned int i = 0; i <= n[0]; ++i)
-              add_node(net.at({1. * (mirrored ? n[0] - i : i) / std::max(n[0], 1U), 1. * j / steps,
-                               1. * k / steps}),
-                       0, {});
+        for (const auto &[x, normal] : net.grid(n))
+          add_node(x, 0, normal);
         for (unsigned int k = 0; k < std::max(n[2], 1U); ++k)
           for (unsigned int j = 0; j < std::max(n[1], 1U); ++j)
             for (unsigned int i = 0; i < std::max(n[0], 1U); ++i)

@@ -18,6 +18,11 @@ namespace isoquad::internal
   void
   write_vtu(std::ostream &out, GridQuadrature &generator);
 
+  /** The surface as binary STL. Its pieces are triangulated one by one, so they do not share their
+   * vertices. */
+  void
+  write_stl(std::ostream &out, GridQuadrature &generator);
+
   /** One row for each point of the inside, outside and surface rules. */
   void
   write_csv(std::ostream &out, GridQuadrature &generator);

@@ -133,6 +133,33 @@ namespace isoquad::internal
     remaining.push_back(member_term(branch));
   }
 
+  void
+  Classifier::drop_labels()
+  {
+    if (remaining[0].kind != Term::Kind::first)
+      return;
+    const Term *const own = remaining[0].first_child(), *const next = own->end();
+    const bool is_alone = next == remaining[0].end();
+    if (!is_alone && !constant_value(*next->first_child()))
+      return;
+    cut.labels = {static_cast<Label>(is_alone ? 0 : next->tag), static_cast<Label>(own->tag)};
+    scratch.assign(own->first_child(), next);
+    remaining.swap(scratch);
+    has_dropped_labels = true;
+  }
+
+  const Region &
+  Classifier::with_labels()
+  {
+    const std::uint32_t size = remaining[0].size;
+    relabelled = {{Term::Kind::first, false, size + 4},
+                  {Term::Kind::labelled, false, size + 1, cut.labels[1]}};
+    relabelled.insert(relabelled.end(), remaining.begin(), remaining.end());
+    relabelled.insert(relabelled.end(),
+                      {{Term::Kind::labelled, false, 2, cut.labels[0]}, constant_term(true)});
+    return relabelled;
+  }
+
   bool
   Classifier::collect_members()
   {
@@ -300,8 +327,9 @@ namespace isoquad::internal
                                                     : member_term(branch));
         });
       }
+    drop_labels();
     if (const Branch *const branch = sole_branch(remaining);
-        branch != nullptr && branch->serves_whole())
+        branch != nullptr && branch->serves_whole() && remaining[0].kind != Term::Kind::first)
       if (const std::optional<Verdict> verdict =
             branch->solid != nullptr ? judge_facets(*branch) : judge_voxels(*branch, workspace))
         return verdict;
@@ -330,6 +358,8 @@ namespace isoquad::internal
     cut.n_members = cut.n_active = cut.active = 0;
     cut.planes.clear();
     cut.is_faceted = cut.has_voxels = has_whole = unfolds_all = false;
+    cut.has_materials = has_dropped_labels = false;
+    cut.labels = {0, 1};
     workspace.box_size = longest_side(box);
 
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -343,12 +373,14 @@ namespace isoquad::internal
     if (has_whole)
       if (const std::optional<Verdict> verdict = open_whole(workspace))
         return verdict;
+    drop_labels();
     if (candidates.size() >= members_before_pruning)
       prune(remaining, cut.box, margin, [&](const Branch &branch, Interval &at_center) {
         at_center = branch.range(box_at(center(cut.box)), workspace);
         return branch.enclose(cut.box, workspace);
       });
-    if (remaining.size() > fewest_clipped_planes && find_plane_bundle(cut, remaining, candidates))
+    if (remaining.size() > fewest_clipped_planes && remaining[0].kind != Term::Kind::first &&
+        find_plane_bundle(cut, remaining, candidates))
       {
         for (OpenBranch &plane : cut.planes)
           plane.at_anchor = plane.branch->precise_value(plane.anchor, workspace);
@@ -423,7 +455,7 @@ namespace isoquad::internal
   Verdict
   Classifier::without_kinks(Workspace &workspace)
   {
-    const Region region = remaining;
+    const Region region = remaining_region();
     const Box box = cut.box;
     splits_kinks = true;
     const std::optional<Verdict> reduced =

@@ -32,6 +32,8 @@ namespace isoquad::internal
     bool at_seam = false;
     Unproved unproved = Unproved::nothing;
     Obstacle obstacle = Obstacle::crowding;
+    /** The materials that the outside and the inside stand for. */
+    std::array<Label, 2> labels = {0, 1};
   };
 
   /** Proves what it can about one box. */
@@ -46,15 +48,13 @@ namespace isoquad::internal
              const Term &region,
              Workspace &workspace)
     {
-      const std::optional<Verdict> verdict = reduce(cell, box, simplex, region, workspace);
-      if (verdict)
-        return *verdict;
-      const Verdict judged = judge_members(workspace);
-      return judged.kind != BoxKind::unresolved &&
-                 (workspace.kinked_contact ||
-                  (cut.kinks != 0 && judged.unproved == Unproved::contact))
-               ? without_kinks(workspace)
-               : judged;
+      const std::optional<Verdict> reduced = reduce(cell, box, simplex, region, workspace);
+      Verdict verdict = reduced ? *reduced : judge_members(workspace);
+      if (!reduced && verdict.kind != BoxKind::unresolved &&
+          (workspace.kinked_contact || (cut.kinks != 0 && verdict.unproved == Unproved::contact)))
+        verdict = without_kinks(workspace);
+      verdict.labels = cut.labels;
+      return verdict;
     }
 
     /** The first half of that, which finds the members. It gives a verdict only if there are none,
@@ -68,9 +68,9 @@ namespace isoquad::internal
 
     /** The last region, without what the box decided. */
     const Region &
-    remaining_region() const
+    remaining_region()
     {
-      return remaining;
+      return has_dropped_labels ? with_labels() : remaining;
     }
 
     /** Complete if the last box was cut. For an unresolved box, the members found so far. */
@@ -89,6 +89,14 @@ namespace isoquad::internal
   private:
     void
     append(const Branch &branch, Workspace &workspace);
+    /** Where two materials are left, `remaining` becomes the plain region of the first, for which
+     * there are faster ways. */
+    void
+    drop_labels();
+
+    const Region &
+    with_labels();
+
     std::optional<bool>
     is_negative(const OpenBranch &member, Workspace &workspace) const;
     std::optional<Verdict>
@@ -135,6 +143,8 @@ namespace isoquad::internal
     BaseProof proof;
     Region remaining;
     Region scratch;
+    Region relabelled;
+    bool has_dropped_labels = false;
     bool splits_kinks = false;
     /** Whether solids and voxels are unfolded, and whether any were left whole. */
     bool unfolds_all = false, has_whole = false;

@@ -16,12 +16,49 @@ namespace isoquad::internal
   {
     const auto proof_of = [](auto &cut) {
       return std::tie(cut.box, cut.simplex, cut.reach, cut.n_members, cut.kinks, cut.dividers,
-                      cut.active, cut.n_active, cut.creases, cut.inside, cut.is_faceted,
-                      cut.has_voxels, cut.is_planar, cut.all_columns, cut.breaks, cut.edges,
-                      cut.unsettled_area, cut.unproved);
+                      cut.active, cut.n_active, cut.creases, cut.inside, cut.has_materials,
+                      cut.labels, cut.is_faceted, cut.has_voxels, cut.is_planar, cut.all_columns,
+                      cut.breaks, cut.edges, cut.unsettled_area, cut.unproved);
     };
     proof_of(*this) = proof_of(other);
     std::copy_n(other.members.begin(), n_members + __builtin_popcount(kinks), members.begin());
+  }
+
+  void
+  Cut::tabulate_sides()
+  {
+    const bool is_labelled = region->kind == Term::Kind::first;
+    // Each bit of a word stands for one pattern, so that one pass over the region serves 64.
+    for (Signs first = 0; first < inside.size(); first += 64)
+      {
+        const auto is_negative = [&](const Branch &branch) {
+          const OpenBranch &member = members[index_of(branch)];
+          const std::uint64_t negative = member.twin < negative_patterns.size()
+                                           ? negative_patterns[member.twin]
+                                           : (has(first, member.twin) ? ~std::uint64_t{0} : 0);
+          return member.opposes_twin ? ~negative : negative;
+        };
+        const auto n = static_cast<unsigned int>(std::min<std::size_t>(64, inside.size()));
+        if (is_labelled)
+          for_each_material<std::uint64_t>(
+            *region, is_negative, [&](const Label label, const std::uint64_t word) {
+              for (unsigned int i = 0; i < n; ++i)
+                inside[first + i] = ((word >> i) & 1U) != 0 ? label : inside[first + i];
+            });
+        else
+          for (std::uint64_t i = 0, word = truth_of<std::uint64_t>(*region, is_negative); i < n;
+               ++i)
+            inside[first + i] = (word >> i) & 1U;
+      }
+    if (!is_labelled)
+      return;
+    const auto [least, most] = std::minmax_element(inside.begin(), inside.end());
+    labels = {*least, *most};
+    has_materials = std::any_of(inside.begin(), inside.end(), [this](const Label label) {
+      return label != labels[0] && label != labels[1];
+    });
+    for (std::size_t i = 0; i < inside.size() && !has_materials; ++i)
+      inside[i] = inside[i] == labels[1] ? 1 : 0;
   }
 
   void
@@ -38,19 +75,7 @@ namespace isoquad::internal
         active = n_active = 1;
         return;
       }
-    // Each bit of a word stands for one pattern, so that one pass over the region serves 64.
-    for (Signs first = 0; first < inside.size(); first += 64)
-      {
-        const auto word = truth_of<std::uint64_t>(*region, [&](const Branch &branch) {
-          const OpenBranch &member = members[index_of(branch)];
-          const std::uint64_t negative = member.twin < negative_patterns.size()
-                                           ? negative_patterns[member.twin]
-                                           : (has(first, member.twin) ? ~std::uint64_t{0} : 0);
-          return member.opposes_twin ? ~negative : negative;
-        });
-        for (Signs signs = first; signs < std::min<std::size_t>(first + 64, inside.size()); ++signs)
-          inside[signs] = (word >> (signs - first)) & 1U;
-      }
+    tabulate_sides();
     active = n_active = 0;
     creases = (1U << n_members) - 1;
     for (unsigned int i = 0; i < n_members; ++i)
@@ -71,7 +96,9 @@ namespace isoquad::internal
             {
               member.bounds[own > 0 ? 0 : 1] = true;
               for_each_member(candidates & ~member.partners, [&](const unsigned int j) {
-                member.partners |= step(signs ^ 1U << j) != own ? 1U << j : 0;
+                const Signs beyond = signs ^ 1U << j;
+                member.partners |=
+                  inside[beyond] != inside[signs] || step(beyond) != own ? 1U << j : 0;
               });
             }
         member.divides = member.branch->is_divider && member.twin == i;
@@ -117,7 +144,8 @@ namespace isoquad::internal
     for (Signs part = unsure;; part = (part - 1) & unsure)
       {
         if (const Signs s = signs | part;
-            inside[s] + inside[s | a | b] != inside[s | a] + inside[s | b])
+            (inside[s] != inside[s | a] || inside[s | b] != inside[s | a | b]) &&
+            (inside[s] != inside[s | b] || inside[s | a] != inside[s | a | b]))
           return true;
         if (part == 0)
           return false;

@@ -187,6 +187,10 @@ namespace isoquad::internal
     void
     tabulate();
 
+    /** The part of that which fills `inside`. */
+    void
+    tabulate_sides();
+
     /** From a cut that columns alone fill. The cell and the region are left out. */
     void
     copy_columns(const Cut &other);
@@ -272,8 +276,12 @@ namespace isoquad::internal
     unsigned int n_active;
     /** The members whose zero set is no surface: neither they nor their twins bound anything. */
     Signs creases;
-    /** Whether each pattern of signs is inside. */
+    /** Whether each pattern of signs is inside. With `has_materials`, its label. */
     std::vector<std::uint8_t> inside;
+    /** Set if three or more materials meet in the box. Otherwise `labels` are those of the outside
+     * and the inside. */
+    bool has_materials;
+    std::array<Label, 2> labels;
 
     /** If not empty, these planes alone cut the box, and it has no members or columns. */
     std::vector<OpenBranch> planes;

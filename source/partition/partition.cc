@@ -44,7 +44,12 @@ namespace isoquad::internal
   Leaf::settle(const bool inside)
   {
     static const std::array<Term, 2> constants = {constant_term(false), constant_term(true)};
-    verdict = {inside ? BoxKind::inside : BoxKind::outside, {}, false, verdict.unproved};
+    verdict = {inside ? BoxKind::inside : BoxKind::outside,
+               {},
+               false,
+               verdict.unproved,
+               Obstacle::crowding,
+               verdict.labels};
     region = &constants[inside ? 1 : 0];
   }
 

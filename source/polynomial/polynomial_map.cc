@@ -300,4 +300,27 @@ namespace isoquad::internal
     evaluate(points, image, jacobians);
     return {image.point(0), in_lane(jacobians, 0)};
   }
+
+  std::optional<Vector>
+  PolynomialMap::preimage(const Vector &target) const
+  {
+    Vector x = center(unit_box(dim));
+    for (unsigned int step = 0; step < 30; ++step)
+      {
+        const auto [image, jacobian] = at(x);
+        const Matrix inverse = cofactors(jacobian);
+        double moved = 0;
+        for (unsigned int j = 0; j < dim; ++j)
+          for (unsigned int i = 0; i < dim; ++i)
+            {
+              const double change = inverse[i][j] * (target[i] - image[i]) / determinant(jacobian);
+              x[j] += change;
+              moved += std::abs(change);
+            }
+        if (moved < 1e-8)
+          return x;
+      }
+    return {};
+  }
+
 } // namespace isoquad::internal

@@ -124,6 +124,11 @@ namespace isoquad::internal
     std::pair<Vector, Matrix>
     at(const Vector &x) const;
 
+    /** The point that it takes to `target`, if Newton's method finds one. That may lie beyond the
+     * unit box. */
+    std::optional<Vector>
+    preimage(const Vector &target) const;
+
     /** Of coordinate i. */
     void
     second_derivatives(const Batch &points, unsigned int i, LaneMatrices &result) const;

@@ -259,6 +259,8 @@ namespace isoquad::internal
     /** Whether each of its pieces between seams may need many boxes. */
     bool has_many_features = false;
     bool has_solid = false;
+    /** For a region of materials: how many there are, with the rest of space. Otherwise 0. */
+    unsigned int n_labels = 0;
     /** Cells must lie in all of them, up to rounding. */
     std::vector<Domain> domains;
     /** If not empty: why no result on this shape is certified. */

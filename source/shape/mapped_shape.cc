@@ -309,6 +309,7 @@ namespace isoquad::internal
     shape.is_sampled = real.is_sampled;
     shape.is_noisy = real.is_noisy;
     shape.has_solid = real.has_solid;
+    shape.n_labels = real.n_labels;
     shape.has_many_features = real.has_many_features;
     shape.caveat = real.caveat;
     return shape;

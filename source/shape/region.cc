@@ -14,9 +14,12 @@ namespace isoquad::internal
   TermBuilder::child_done()
   {
     const std::optional<bool> value = constant_value(region[next_child]);
-    if (!value)
+    // A material that fills the box keeps its label, and hides those after it.
+    if (!value || (*value && region[head].kind == Term::Kind::labelled))
       {
         ++n_children;
+        const bool fills = region[next_child].kind == Term::Kind::labelled &&
+                           constant_value(region[next_child + 1]).has_value();
         // A union within a union is one long union, and so for intersections.
         if (const Term child = region[next_child];
             child.kind == region[head].kind && !child.negated &&
@@ -26,7 +29,7 @@ namespace isoquad::internal
             ++n_children;
           }
         next_child = region.size();
-        return true;
+        return !fills;
       }
     region.pop_back();
     Term &term = region[head];
@@ -47,7 +50,7 @@ namespace isoquad::internal
         region.push_back(
           constant_term(((term.kind == Term::Kind::all) != decided) != term.negated));
       }
-    else if (n_children == 1 && term.kind != Term::Kind::tagged)
+    else if (n_children == 1 && term.kind < Term::Kind::tagged)
       {
         region.erase(region.begin() + static_cast<std::ptrdiff_t>(head));
         region[head].negated = region[head].negated != term.negated;

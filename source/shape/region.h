@@ -13,16 +13,22 @@ namespace isoquad::internal
 
   using Tag = std::uint32_t;
 
+  /** The number of a material. Of two, the one that comes first in their list has the larger, and
+   * the rest of space has 0. */
+  using Label = std::uint8_t;
+
   /** A node of a Boolean expression in the signs of branches. Its children follow it in memory. */
   struct Term
   {
     enum class Kind : std::uint8_t
     {
-      member, ///< true where `branch` is negative
-      all,    ///< true without children
-      any,    ///< false without children
-      parity, ///< true where an odd number of children are
-      tagged  ///< its one child, whose boundary carries `tag`
+      member,  ///< true where `branch` is negative
+      all,     ///< true without children
+      any,     ///< false without children
+      parity,  ///< true where an odd number of children are
+      tagged,  ///< its one child, whose boundary carries `tag`
+      first,   ///< a root whose children are materials: the first that is true owns a point
+      labelled ///< its one child, as the material whose label is `tag`
     };
 
     Kind kind = Kind::any;
@@ -169,6 +175,22 @@ namespace isoquad::internal
                    : (term.kind == Term::Kind::parity ? result ^ value : result | value);
       }
     return term.negated ? ~result : result;
+  }
+
+  /** For a region of materials, and a set of points that `Truth` has a bit for: calls `visit(label,
+   * points)` with the points that each owns. */
+  template <typename Truth, typename IsNegative, typename Visit>
+  void
+  for_each_material(const Term &region, const IsNegative &is_negative, const Visit &visit)
+  {
+    Truth rest = ~Truth();
+    for (const Term *child = region.first_child(); child != region.end(); child = child->end())
+      {
+        const Truth own = rest & truth_of<Truth>(*child, is_negative);
+        visit(static_cast<Label>(child->tag), own);
+        rest &= ~own;
+      }
+    visit(Label{0}, rest);
   }
 
   /** The innermost tag of the part of a region that ends between two points. Bit i of

@@ -1,10 +1,12 @@
 #include "sweep/plane_clip.h"
+#include "sweep/flat_rule.h"
 
 namespace isoquad::internal
 {
   void
-  clip_by_plane(const Cut &cut, const unsigned int n, Workspace &workspace, Rule &rule)
+  clip_by_plane(const Cut &cut, const LineRule &given, Workspace &workspace, Rule &rule)
   {
+    const unsigned int n = given.size();
     const Simplex &simplex = *cut.simplex;
     const unsigned int member = __builtin_ctz(cut.active);
     const OpenBranch &f = cut.members[member];
@@ -82,13 +84,17 @@ namespace isoquad::internal
 
     const Vector normal = moved({}, outward / norm(gradient), gradient);
     const Tag tag = cut.region->kind != Term::Kind::member ? cut.tag_at(0, member) : 0;
+    PieceId last_piece = 0;
     for_each_path(1, 1, [&](const Vector &origin, const Matrix &edges) {
       const Vector &first = edges[0], &second = edges[1];
       const double area = dim == 3 ? norm(cross(first, second)) / 2 : norm(first);
       const auto add = [&](const Vector &x, const double weight) {
         rule.surface.emplace_back(x, area * weight, normal, 0, tag);
       };
-      if (area > 0 && dim == 3)
+      if (rule.has_tensor_pieces)
+        append_flat_surface(Matrix{{{}, first, second}}.data(), dim, normal, tag, given, last_piece,
+                            rule, origin);
+      else if (area > 0 && dim == 3)
         for (const auto &[t, weight] : simplex_rule(2, n))
           add(moved(moved(origin, t[0], first), t[1], second), weight);
       else if (const LineRule &line = gauss_rule(n + 1); area > 0)

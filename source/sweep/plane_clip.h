@@ -7,9 +7,9 @@
 namespace isoquad::internal
 {
   /** The rules of a simplex that one plane cuts. Each side falls into at most three simplices, with
-   * rules that stand for `n` Gauss points. */
+   * rules that stand for as many Gauss points as `given` has. */
   void
-  clip_by_plane(const Cut &cut, unsigned int n, Workspace &workspace, Rule &rule);
+  clip_by_plane(const Cut &cut, const LineRule &given, Workspace &workspace, Rule &rule);
 } // namespace isoquad::internal
 
 #endif

@@ -231,14 +231,27 @@ namespace isoquad::internal
       inside.clear();
       outside.clear();
       surface.clear();
+      for (VolumePoints &material : materials)
+        material.clear();
+      surface_labels.clear();
     }
 
     /** Null if that side is not wanted. */
     VolumePoints *
     side(const bool is_inside)
     {
+      if (!materials.empty())
+        return &materials[labels[is_inside ? 1 : 0]];
       return is_inside ? (wanted.inside ? &inside : nullptr)
                        : (wanted.outside ? &outside : nullptr);
+    }
+
+    /** Gives `labels` to the surface points that have none yet. */
+    void
+    label_surface()
+    {
+      if (!materials.empty())
+        surface_labels.resize(surface.size(), labels);
     }
 
     /** The rule that is enough for `accuracy` in a box that spans this share of its cell. It never
@@ -248,6 +261,12 @@ namespace isoquad::internal
 
     VolumePoints inside, outside;
     std::vector<SurfacePoint> surface;
+    /** If not empty, there is one for each label, and they stand in for the two sides. */
+    std::vector<VolumePoints> materials;
+    /** Then, for each surface point: the labels ahead of its normal, and behind it. */
+    std::vector<std::array<Label, 2>> surface_labels;
+    /** Those of the box in hand. */
+    std::array<Label, 2> labels = {0, 1};
     /** The relative error that will do, or 0. */
     double accuracy = 0;
     /** If set, a box with many cut voxels gets the points of every seventh only, with seven times

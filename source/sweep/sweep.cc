@@ -6,6 +6,20 @@
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    /** Breaks that are nearer than `tie` keep the order of their list. */
+    std::size_t
+    order_of(const std::vector<Break> &breaks, const double tie)
+    {
+      std::size_t hash = breaks.size();
+      for (std::size_t j = 1; j < breaks.size(); ++j)
+        for (std::size_t i = 0; i < j; ++i)
+          hash = 31 * hash + (breaks[i].position < breaks[j].position + tie ? 1 : 2);
+      return hash;
+    }
+  } // namespace
+
   /** Lays the 1D rule between the kinks of a line. A stretch no longer than `shortest` joins its
    * neighbour. */
   template <unsigned int level>
@@ -178,6 +192,9 @@ namespace isoquad::internal
               add_tangled_traces(proved, foot);
             if (has_edges)
               add_edge_breaks(proved, index);
+            if (rule->has_tensor_pieces)
+              orders.push_back(
+                order_of(breaks, 0x1p-30 * column.middle_range(column.outer_range().lo).width()));
             order_breaks(*cut, proved.task, foot.signs, breaks.data(),
                          breaks.data() + breaks.size());
             lay<1>(foot, column.middle_range(foot.p[0]), shortest, breaks.data(),
@@ -286,8 +303,12 @@ namespace isoquad::internal
 
         const Signs around =
           task.has_volume ? signs & ~bit : signs_on_surface(i, solver.point(root), up);
-        if (inside[around | bit] - inside[around] != (has(task.positive_owners, i) ? -1 : 1))
+        const Signs behind = has(task.positive_owners, i) ? around : around | bit;
+        if (inside[behind] <= inside[behind ^ bit])
           continue;
+        if (cut->has_materials)
+          rule->surface_labels.resize(rule->surface.size() + n,
+                                      {inside[behind ^ bit], inside[behind]});
         const Tag tag = cut->region->kind != Term::Kind::member ? tag_at(around, i) : 0;
         const bool is_face = cut->cell->is_face();
 #pragma GCC unroll 1
@@ -338,8 +359,10 @@ namespace isoquad::internal
     });
 
     shortest_line = column.shortest(up);
-    sides = {task.has_volume ? rule->side(false) : nullptr,
-             task.has_volume ? rule->side(true) : nullptr};
+    sides[0] = task.has_volume ? rule->side(false) : nullptr;
+    sides[1] = task.has_volume ? rule->side(true) : nullptr;
+    for (std::size_t label = 0; cut->has_materials && label < rule->materials.size(); ++label)
+      sides[label] = task.has_volume ? &rule->materials[label] : nullptr;
     for (const Stretch &stretch : base)
       {
         const Signs crossed = crossed_upward(stretch.signs, task);
@@ -348,6 +371,46 @@ namespace isoquad::internal
         for (unsigned int q = stretch.first; q < stretch.last; q += together)
           cut_lines(proved, stretch, q, q + together, across, line);
       }
+  }
+
+  /** A rule needs no outer break where two breaks of the middle lines pass each other, but a piece
+   * is a smooth map only between those places. They are found by sampling. */
+  template <typename Column>
+  std::vector<Break>
+  Sweep::breaks_for_picture(const ProvedColumn<Column> &proved, const Foot &whole)
+  {
+    constexpr std::size_t most_probes = 400;
+    static const LineRule probe = {{0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1},
+                                   std::vector<double>(9, 1)};
+    const Break *const first = cut->breaks.data() + proved.breaks[0], *const last =
+                                                                        cut->breaks.data() +
+                                                                        proved.breaks[1];
+    const Interval range = proved.column.outer_range();
+    const double shortest = proved.column.shortest(proved.column.along_outer(0, 0));
+    std::vector<Break> all(first, last);
+    std::vector<Interval> open;
+    stretches[0].clear();
+    lay<0>(whole, range, shortest, first, last, point_rule());
+    for (const Stretch &stretch : stretches[0])
+      if (stretch.step[0] > 0x1p-16 * range.width())
+        open.push_back({stretch.at(0x1p-10)[0], stretch.at(1 - 0x1p-10)[0]});
+    for (std::size_t next = 0; next < std::min(open.size(), most_probes); ++next)
+      {
+        const Interval part = open[next];
+        stretches[0].clear();
+        orders.clear();
+        lay<0>(whole, part, shortest, first, last, probe);
+        cross_base(proved, probe, point_rule());
+        for (std::size_t q = 1; q < orders.size() && orders.size() == probe.size(); ++q)
+          if (const Interval step = {part.lo + probe.nodes[q - 1] * part.width(),
+                                     part.lo + probe.nodes[q] * part.width()};
+              orders[q] != orders[q - 1])
+            step.width() > 0x1p-18 * range.width() ? open.push_back(step)
+                                                   : all.push_back({step.center(), 0, true});
+      }
+    std::stable_sort(all.begin(), all.end(),
+                     [](const Break &a, const Break &b) { return a.position < b.position; });
+    return all;
   }
 
   template <typename Column>
@@ -360,7 +423,7 @@ namespace isoquad::internal
     // In a simplex the lengths of the lines vary, which costs a rule up to two degrees. One more
     // point on the base wins them back.
     const unsigned int n = line.size();
-    const bool is_simplex = cut->simplex != nullptr;
+    const bool is_simplex = cut->simplex != nullptr && !rule->has_tensor_pieces;
     const LineRule &outer =
       is_simplex
         ? gauss_rule(std::clamp(static_cast<unsigned int>(std::lround(n * proved.slowness)), n + 1,
@@ -370,10 +433,17 @@ namespace isoquad::internal
     const Interval range = column.outer_range();
     const Foot whole = {
       {range.lo, column.middle_range(range.lo).lo}, column.jacobian(), proved.signs, ++last_piece};
+    const Break *first = cut->breaks.data() + proved.breaks[0],
+                *last = cut->breaks.data() + proved.breaks[1];
+    std::vector<Break> more;
+    if (rule->has_tensor_pieces && cut->n_active > 1 && column.has_middle() && range.width() > 0)
+      {
+        more = breaks_for_picture(proved, whole);
+        std::tie(first, last) = std::pair(more.data(), more.data() + more.size());
+      }
     stretches[0].clear();
     if (range.width() > 0)
-      lay<0>(whole, range, column.shortest(column.along_outer(0, 0)),
-             cut->breaks.data() + proved.breaks[0], cut->breaks.data() + proved.breaks[1], outer);
+      lay<0>(whole, range, column.shortest(column.along_outer(0, 0)), first, last, outer);
     else
       stretches[0].push_back({whole.p, {}, whole.weight, whole.signs, whole.piece, 0, 1});
     if (!column.has_middle())
@@ -400,7 +470,7 @@ namespace isoquad::internal
     else if (!cut->planes.empty())
       clip_by_bundle(*cut, line, *rule);
     else if (cut->is_planar)
-      clip_by_plane(*cut, line.size(), *workspace, *rule);
+      clip_by_plane(*cut, line, *workspace, *rule);
     for (const ProvedColumn<BoxColumn> &proved : cut->columns<BoxColumn>())
       sweep(proved, line);
     for (const ProvedColumn<SimplexColumn> &proved : cut->columns<SimplexColumn>())

@@ -91,6 +91,10 @@ namespace isoquad::internal
               const LineRule &across,
               const LineRule &line);
 
+    template <typename Column>
+    std::vector<Break>
+    breaks_for_picture(const ProvedColumn<Column> &proved, const Foot &whole);
+
     Signs
     signs_on_surface(unsigned int member, const Vector &x, const Vector &up) const;
 
@@ -101,9 +105,9 @@ namespace isoquad::internal
     Workspace *workspace = nullptr;
     Rule *rule = nullptr;
     PieceId last_piece = 0;
-    /** For the column in hand: where the outside's and the inside's points go, and the length below
+    /** For the column in hand: where the points of each side or material go, and the length below
      * which a piece of a line is rounding. */
-    std::array<VolumePoints *, 2> sides{};
+    std::array<VolumePoints *, std::numeric_limits<Label>::max() + 1> sides{};
     double shortest_line = 0;
     /** For each member, the signs that a tag was last looked up for. */
     std::array<std::pair<Signs, Tag>, max_members> last_tags;
@@ -115,6 +119,8 @@ namespace isoquad::internal
     /** For each of those, the first root that was not yet used. */
     std::array<std::size_t, max_members> next_root;
     std::vector<Break> breaks;
+    /** For pictures: a hash of the order of the breaks on each middle line. */
+    std::vector<std::size_t> orders;
     /** For each batch of middle lines, and in that for each edge. */
     std::vector<Lanes> edge_positions;
     FacetRule facet_rule;

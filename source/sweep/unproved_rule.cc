@@ -28,27 +28,39 @@ namespace isoquad::internal
         return lane + 1 == n_lanes ? range.hi : range.lo + range.width() * lane / (n_lanes - 1);
       }
 
-      /** For evenly spaced points, the ends included. */
-      std::bitset<n_lanes>
+      /** The labels of evenly spaced points, the ends included. Without materials, 1 is inside. */
+      std::array<Label, n_lanes>
       sample(const Interval range)
       {
         batch.size = n_lanes;
         for (unsigned int l = 0; l < n_lanes; ++l)
           batch.set_point(l, column.point(foot, node(range, l)));
-        return inside_at(region, batch, workspace);
+        std::array<Label, n_lanes> labels{};
+        const auto mark = [&](const Label label, const std::bitset<n_lanes> points) {
+          for (unsigned int l = 0; l < n_lanes; ++l)
+            labels[l] = points[l] ? label : labels[l];
+        };
+        if (region.kind != Term::Kind::first)
+          mark(1, inside_at(region, batch, workspace));
+        else
+          for_each_material<std::bitset<n_lanes>>(
+            region,
+            [&](const Branch &branch) { return inside_at(member_term(branch), batch, workspace); },
+            mark);
+        return labels;
       }
 
       /** Narrows a stretch whose ends differ down to rounding. */
       Interval
-      close_in(Interval range, const bool starts_inside)
+      close_in(Interval range, const Label at_start)
       {
         const double shortest =
           std::max(column.shortest(column.along_height()), epsilon * range.width());
         while (range.width() > shortest)
           {
-            const std::bitset<n_lanes> inside = sample(range);
+            const std::array<Label, n_lanes> labels = sample(range);
             unsigned int l = 1;
-            for (; l + 1 < n_lanes && inside[l] == starts_inside; ++l)
+            for (; l + 1 < n_lanes && labels[l] == at_start; ++l)
               {
               }
             range = {node(range, l - 1), node(range, l)};
@@ -105,18 +117,19 @@ namespace isoquad::internal
         LineSampler<Column> sampler(column, foot, region, workspace);
         const Vector up = as_vector(column.along_height());
         const Interval range = column.height_range(foot);
-        const std::bitset<n_lanes> inside = sampler.sample(range);
+        const std::array<Label, n_lanes> labels = sampler.sample(range);
         double start = range.lo;
         for (unsigned int l = 0; l < n_lanes; ++l)
           {
             const bool is_last = l + 1 == n_lanes;
-            if (!is_last && inside[l] == inside[l + 1])
+            if (!is_last && labels[l] == labels[l + 1])
               continue;
             const Interval change =
               is_last
                 ? exactly(range.hi)
-                : sampler.close_in({sampler.node(range, l), sampler.node(range, l + 1)}, inside[l]);
-            if (VolumePoints *const side = rule.side(inside[l]);
+                : sampler.close_in({sampler.node(range, l), sampler.node(range, l + 1)}, labels[l]);
+            if (VolumePoints *const side =
+                  rule.materials.empty() ? rule.side(labels[l] != 0) : &rule.materials[labels[l]];
                 side != nullptr && &column == &columns[0] && weight * (change.lo - start) > 0)
               side->add({column.point(foot, start), moved({}, change.center() - start, up),
                          weight * (change.center() - start), &line, 0});
@@ -127,8 +140,9 @@ namespace isoquad::internal
             auto [normal, tag] = sampler.describe(change);
             normal =
               norm(normal) > 0 && norm(normal) < largest && dot(normal, up) != 0 ? normal : up;
-            normal =
-              moved({}, ((dot(normal, up) > 0) == inside[l] ? 1 : -1) / norm(normal), normal);
+            normal = moved(
+              {}, ((dot(normal, up) > 0) == (labels[l] > labels[l + 1]) ? 1 : -1) / norm(normal),
+              normal);
             Vector within{};
             double all = 0;
             for (unsigned int i = 0; i < n_axes; ++i)
@@ -138,6 +152,9 @@ namespace isoquad::internal
             if (const double area = weight * norm(within) * std::abs(dot(normal, up)) / all;
                 area > 0)
               rule.surface.emplace_back(column.point(foot, start), area, normal, 0, tag);
+            if (!rule.materials.empty())
+              rule.surface_labels.resize(rule.surface.size(), {std::min(labels[l], labels[l + 1]),
+                                                               std::max(labels[l], labels[l + 1])});
           }
       };
       for (const Column &column : columns)

@@ -173,9 +173,11 @@ namespace isoquad::internal
   {
     const auto [axes, is_tame] = voxel.slant();
     Cuts ignored;
+    // A picture shows each part of the surface once.
     const bool is_shared =
-      !is_tame || (count(voxel.axes) == 3 &&
-                   add_overtakings(slice_of(voxel, axes, 0), slice_of(voxel, axes, 1), ignored));
+      !rule->has_tensor_pieces &&
+      (!is_tame || (count(voxel.axes) == 3 &&
+                    add_overtakings(slice_of(voxel, axes, 0), slice_of(voxel, axes, 1), ignored)));
     sweep(voxel, {axes[0], axes[1], axes[2], true, is_shared});
     for (unsigned int i = 1; i < count(voxel.axes) && is_shared && rule->wanted.surface; ++i)
       sweep(voxel, {axes[i], axes[0], axes[3 - i], false, true});

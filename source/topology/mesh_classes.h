@@ -20,14 +20,14 @@ namespace isoquad::internal
     };
 
     /** Names a piece in the same way on every rank. */
-    using Key = std::array<unsigned int, 5>;
+    using Key = std::array<std::uint64_t, 5>;
 
     void
     absorb(const NodeClass &other);
 
     unsigned int kinds = 0;
     /** The least of its pieces of the inside. */
-    Key key = {~0U};
+    Key key = {~std::uint64_t{0}};
     ComponentData data;
   };
 

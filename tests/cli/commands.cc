@@ -102,7 +102,7 @@ namespace tests
       {"integrate" + disc_flags + "--tolerance nan", "tolerance"},
       {"integrate" + disc_flags + "--method cubic", "not one of"},
       {"integrate" + disc_flags + "--integrand log(x)", "integrand is undefined"},
-      {"plot" + disc_flags + "--output a.png", ".svg or .vtu"},
+      {"plot" + disc_flags + "--output a.png", ".svg, .vtu or .stl"},
       {"integrate" + disc_flags + "--colour", "--colour"}};
     for (const auto &[line, words] : lines)
       {
@@ -149,6 +149,30 @@ namespace tests
     const Json joined = Call("topology" + discs + "--lower 0,-1 --upper 1,1 --periodic x").json();
     BOOST_TEST((joined["components"] == 1 && joined["component_list"][0]["tags"].size() == 2 &&
                 joined["component_list"][0]["spans"].get<std::string>().empty()));
+  }
+
+  BOOST_AUTO_TEST_CASE(a_surface_as_stl)
+  {
+    const Scratch scratch;
+    const std::string path = scratch.path + "/cap.stl";
+    BOOST_REQUIRE(
+      Call("plot --level-set max(x^2+y^2+z^2-0.64,z) --lower -1,-1,-1 --upper 1,1,0.7 --output " +
+           path)
+        .status == 0);
+    const std::string bytes = contents_of(path);
+    std::uint32_t n = 0;
+    std::memcpy(&n, &bytes.at(80), sizeof(n));
+    BOOST_REQUIRE(bytes.size() == 84 + std::size_t{50} * n);
+    double volume = 0;
+    for (std::size_t start = 96; start < bytes.size(); start += 50)
+      {
+        std::array<float, 9> x{};
+        std::memcpy(x.data(), &bytes[start], sizeof(x));
+        volume +=
+          determinant(Matrix{{{x[0], x[1], x[2]}, {x[3], x[4], x[5]}, {x[6], x[7], x[8]}}}) / 6;
+      }
+    BOOST_TEST(near(volume, 2 * pi * 0.512 / 3, 1e-3));
+    BOOST_TEST(Call("plot" + disc_flags + "--output " + path).status == 2);
   }
 
   BOOST_AUTO_TEST_CASE(progress_is_shown_and_wiped)

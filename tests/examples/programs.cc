@@ -82,6 +82,9 @@ namespace tests
     Program("poisson own.prm",
             contents_of(EXAMPLES_DIRECTORY "/poisson/torus.prm") + "set Refinements = 1")
       .check_rates(1);
+    Program("poisson own.prm", contents_of(EXAMPLES_DIRECTORY "/poisson/annulus.prm") +
+                                 "set Stabilization = aggregation")
+      .check_rates(3);
     Program("plate").check_rates(3);
     Program("interface").check_rates(2);
     Program("matrix_free").check_rates(1);
@@ -93,6 +96,27 @@ namespace tests
     BOOST_TEST(Program("paper").says("2.31e-03 / 0 / 24"));
     BOOST_TEST(
       Program("poisson " EXAMPLES_DIRECTORY "/poisson/flower.prm").says("Wrote flower.vtu"));
+  }
+
+  BOOST_AUTO_TEST_CASE(slivers_leave_the_condition_bounded)
+  {
+    const auto rows = Program("slivers").tables().at(0);
+    BOOST_REQUIRE(rows.size() == 12);
+    for (const std::vector<double> &row : rows)
+      BOOST_TEST((row.at(1) < 1.1 * rows[2][1] && row.at(2) <= rows[0][2] &&
+                  row.at(3) > 100 * std::max(row[1], row[2])));
+  }
+
+  BOOST_AUTO_TEST_CASE(a_hole_in_a_plate_has_howlands_stress)
+  {
+    if (!std::filesystem::exists(EXAMPLE_PROGRAMS "/elasticity"))
+      return;
+    const Program program("elasticity 20");
+    BOOST_REQUIRE_MESSAGE(program.status == 0, program.log);
+    BOOST_TEST((near(program.figure("stress concentration"), 3.14, 0.03) &&
+                program.figure("compliance") > 0));
+    BOOST_TEST(contents_of(program.scratch.path + "/elasticity_0.pvtu").find("von_mises") !=
+               std::string::npos);
   }
 
   BOOST_AUTO_TEST_CASE(a_part_from_a_file)

@@ -15,8 +15,8 @@ namespace tests
     {
       const Expression<2> level_set(formula), exact(solution);
       const Mesh<2> mesh(Cells::cartesian, level);
-      examples::LevelSetDomain<2> domain(mesh, level_set, order);
-      return examples::PoissonSolution<2>(mesh, domain, degree,
+      const auto cache = examples::make_cache(mesh, level_set, order);
+      return examples::PoissonSolution<2>(mesh, cache, degree,
                                           {[&](const Point<2> &x) { return -exact.laplacian(x); },
                                            [&](const Point<2> &x) { return exact.value(x); }})
         .l2_distance(exact);
@@ -45,14 +45,14 @@ namespace tests
     const Expression<2> level_set("max((x - c)^2 + (y - c)^2 - 0.64, 1e-4 - (x - c)^2 - (y - c)^2)",
                                   {{"c", 1. / 64}});
     const Mesh<2> mesh(Cells::cartesian, 6);
-    examples::LevelSetDomain<2> domain(mesh, level_set, 6);
-    examples::PoissonSolution<2> u(mesh, domain, 3,
-                                   {[](const Point<2> &) { return 0.; },
-                                    [](const Point<2> &x) { return x.norm() < 0.1 ? 1. : 0.; }});
+    const auto cache = examples::make_cache(mesh, level_set, 6);
+    const examples::PoissonSolution<2> u(
+      mesh, cache, 3,
+      {[](const Point<2> &) { return 0.; },
+       [](const Point<2> &x) { return x.norm() < 0.1 ? 1. : 0.; }});
     const double logarithm = std::log(outer / 0.01),
                  exact = pi * (outer * outer - 1e-4) / (2 * logarithm) - pi * 1e-4;
-    BOOST_TEST(near(u.integrate([](const Point<2> &, const double value) { return value; }) / exact,
-                    1, 0.02));
+    BOOST_TEST(near(u.integral() / exact, 1, 0.02));
   }
 
   BOOST_AUTO_TEST_SUITE_END()

@@ -8,9 +8,13 @@
 #include <deal.II/dofs/dof_tools.h>
 
 #include <deal.II/grid/grid_tools.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/la_parallel_block_vector.h>
 #include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/lac/petsc_sparse_matrix.h>
 #include <deal.II/lac/petsc_vector.h>
+#include <deal.II/lac/sparsity_tools.h>
+#include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
 namespace tests
@@ -105,6 +109,85 @@ namespace tests
                     ours.get_components(cell) ==
                       whole.get_components(all.mesh.create_cell_iterator(cell->id()))));
     }
+
+    /** The energy of the share's values under the ghost penalty, in a matrix of Trilinos and one of
+     * PETSc. */
+    template <int dim>
+    std::array<double, 2>
+    penalties_of(const Share<dim> &share,
+                 const isoquad::RuleCache<dim> &cache,
+                 const MPI_Comm communicator)
+    {
+      const IndexSet &owned = share.dofs.locally_owned_dofs();
+      AffineConstraints<double> constraints;
+      isoquad::make_outside_constraints(share.dofs, cache, constraints);
+      constraints.close();
+      const isoquad::GhostPenalty<dim> ghost(share.dofs, cache);
+      DynamicSparsityPattern pattern(share.relevant);
+      ghost.add_to_sparsity_pattern(pattern, constraints);
+      SparsityTools::distribute_sparsity_pattern(pattern, owned, communicator, share.relevant);
+      const auto energy = [&](auto &&matrix, auto u) {
+        matrix.reinit(owned, owned, pattern, communicator);
+        ghost.add_to_matrix(matrix, 1, constraints);
+        matrix.compress(VectorOperation::add);
+        for (const types::global_dof_index i : owned)
+          u(i) = share.values(i);
+        u.compress(VectorOperation::insert);
+        return matrix.matrix_norm_square(u);
+      };
+      return {energy(TrilinosWrappers::SparseMatrix(),
+                     TrilinosWrappers::MPI::Vector(owned, communicator)),
+              energy(PETScWrappers::MPI::SparseMatrix(),
+                     PETScWrappers::MPI::Vector(owned, communicator))};
+    }
+
+    /** Sets the values of the unknowns that aggregation constrains. */
+    template <int dim>
+    isoquad::Aggregation<dim>
+    aggregate(Share<dim> &share, const isoquad::RuleCache<dim> &cache)
+    {
+      AffineConstraints<double> constraints;
+      isoquad::Aggregation<dim> done =
+        isoquad::make_aggregation_constraints(share.dofs, cache, constraints, 0.9);
+      constraints.close();
+      share.values.zero_out_ghost_values();
+      constraints.distribute(share.values);
+      share.values.update_ghost_values();
+      return done;
+    }
+
+    template <int dim>
+    void
+    compare_stabilizations(const Function<dim> &shape)
+    {
+      const Expression<dim> wave("sin(3*x + 1)*exp(2*y)");
+      Share<dim> part(MPI_COMM_WORLD, wave), all(MPI_COMM_SELF, wave);
+      isoquad::RuleCache<dim> ours(part.mesh, shape, QGauss<1>(2)),
+        whole(all.mesh, shape, QGauss<1>(2));
+      ours.refresh();
+      whole.refresh();
+      const double expected = penalties_of(all, whole, MPI_COMM_SELF)[0];
+      for (const double found : penalties_of(part, ours, MPI_COMM_WORLD))
+        BOOST_TEST(near(found / expected, 1, 1e-7));
+
+      const isoquad::Aggregation<dim> a = aggregate(part, ours), b = aggregate(all, whole);
+      BOOST_TEST((a.n_aggregated_cells == b.n_aggregated_cells &&
+                  a.longest_path == b.longest_path && a.n_stranded_cells == b.n_stranded_cells &&
+                  b.longest_path > 2));
+      Vector<double> own(part.dofs.get_fe().n_dofs_per_cell()), other(own.size());
+      double worst = 0;
+      for (const auto &cell : part.dofs.active_cell_iterators())
+        if (cell->is_locally_owned())
+          {
+            const auto twin = all.mesh.create_cell_iterator(cell->id());
+            cell->get_dof_values(part.values, own);
+            typename DoFHandler<dim>::cell_iterator(&all.mesh, twin->level(), twin->index(),
+                                                    &all.dofs)
+              ->get_dof_values(all.values, other);
+            worst = std::max(worst, (own -= other).linfty_norm());
+          }
+      BOOST_TEST(worst < 1e-7);
+    }
   } // namespace
 
   BOOST_TEST_GLOBAL_FIXTURE(WithMpi);
@@ -135,6 +218,15 @@ namespace tests
             isoquad::RuleCache<3>(all_3d.mesh, faceted, line));
     compare<3>(part_3d, all_3d, {part_3d.mesh, faceted, line}, {all_3d.mesh, faceted, line},
                {2, 0, 1});
+  }
+
+  BOOST_AUTO_TEST_CASE(stabilizations_do_not_depend_on_the_ranks)
+  {
+    // A thin arm leads from a ball through all ranks.
+    compare_stabilizations(
+      Expression<2>("min((x - 0.4)^2 + (y + 0.4)^2 - 0.15, abs(x + 0.9*y) - 0.02)"));
+    compare_stabilizations(Expression<3>(
+      "min((x - 0.4)^2 + (y + 0.4)^2 + (z - 0.3)^2 - 0.2, (x + 0.9*y)^2 + (z + 0.8*y)^2 - 0.01)"));
   }
 
   BOOST_AUTO_TEST_CASE(periodic_faces_on_other_ranks)

@@ -1,6 +1,6 @@
 // Times isoquad against dealii::NonMatching in one run, on one thread, and prints Markdown tables.
 // Usage: benchmark [kinds] [formulas] [fields] [classifier] [assembly] [growth] [solids]
-//                  [large_scan] [scans] [packs]
+//                  [matrices] [large_scan] [scans] [packs]
 //    or: benchmark parts FILE...
 #include <isoquad/isoquad.h>
 
@@ -254,6 +254,45 @@ namespace benchmark
       ours);
   }
 
+  /** The Laplace matrix of a cut cell, with its rule. deal.II gets the loop that its tutorial
+   * programs use. */
+  template <int dim>
+  void
+  time_matrices(Results &table, const Field<dim> &field)
+  {
+    const QGauss<1> line(field.elements[0].degree + 1);
+    NonMatching::RegionUpdateFlags flags;
+    flags.inside = update_gradients | update_JxW_values;
+    NonMatching::MeshClassifier<dim> classifier(field.dofs, field.values);
+    classifier.reclassify();
+    NonMatching::FEValues<dim> theirs(field.elements, line, flags, classifier, field.dofs,
+                                      field.values);
+    isoquad::AdditionalQGeneratorData data;
+    data.regions = {true, false, false};
+    isoquad::DiscreteQuadratureGenerator<dim> generator(hp::QCollection<1>(line), field.dofs,
+                                                        field.values, data);
+    isoquad::PointValues<dim> ours(field.elements[0], flags.inside);
+    const Cells<dim> cells = field.cut_cells({field.dofs, field.values});
+    FullMatrix<double> matrix(ours.dofs_per_cell);
+    const auto by_loops = [&] {
+      for (const auto &cell : cells)
+        if (theirs.reinit(cell); const auto &values = theirs.get_inside_fe_values())
+          for (const unsigned int q : values->quadrature_point_indices())
+            for (const unsigned int i : values->dof_indices())
+              for (const unsigned int j : values->dof_indices())
+                matrix(i, j) +=
+                  values->shape_grad(i, q) * values->shape_grad(j, q) * values->JxW(q);
+    };
+    table.add(field.name(), cells.size(), by_loops, [&] {
+      for (const auto &cell : cells)
+        {
+          generator.generate(cell);
+          ours.reinit(cell, generator.get_inside_quadrature());
+          ours.add_laplace_matrix(matrix);
+        }
+    });
+  }
+
   template <int dim>
   void
   time_formula_classifier(Results &table, const Field<dim> &field)
@@ -320,6 +359,9 @@ main(int argc, char **argv)
   if (wanted("assembly"))
     on_fields({"rules and shape functions", false},
               [](Results &table, const auto &field) { time_assembly(table, field); });
+  if (wanted("matrices"))
+    on_fields({"rule and Laplace matrix", false},
+              [](Results &table, const auto &field) { time_matrices(table, field); });
   if (wanted("growth"))
     print_growth();
 }

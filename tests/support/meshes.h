@@ -234,6 +234,29 @@ namespace tests
       }
     return measures;
   }
+
+  inline constexpr std::array all_kinds = {Cells::cartesian, Cells::distorted, Cells::curved,
+                                           Cells::simplices, Cells::hanging};
+
+  template <int dim>
+  std::unique_ptr<FiniteElement<dim>>
+  lagrange_element(const Cells kind, const unsigned int degree)
+  {
+    if constexpr (dim > 1)
+      if (kind == Cells::simplices)
+        return FE_SimplexP<dim>(degree).clone();
+    return FE_Q<dim>(degree).clone();
+  }
+
+  template <int dim>
+  isoquad::RuleCache<dim>
+  fresh_cache(const Mesh<dim> &mesh, const Function<dim> &level_set, const unsigned int order)
+  {
+    isoquad::RuleCache<dim> cache(mesh, level_set, QGauss<1>(order), {}, mesh.mapping.get());
+    cache.refresh();
+    return cache;
+  }
+
 } // namespace tests
 
 #endif

@@ -175,17 +175,23 @@ namespace isoquad::internal
   Number
   number_of(const Vector<Number> &);
 
-  /** The DoFHandler and the vector may still be empty here; they are checked when they are read. */
+  /** The DoFHandler and the vector may still be empty here; they are checked when they are read.
+   * With a level, the vector is on that one of a multigrid hierarchy. */
   template <int dim, typename VectorType>
   Source<dim>
-  field_source(const dealii::DoFHandler<dim> &dof_handler, const VectorType &vector)
+  field_source(const dealii::DoFHandler<dim> &dof_handler,
+               const VectorType &vector,
+               const unsigned int level = dealii::numbers::invalid_unsigned_int)
   {
-    const auto read = [&dof_handler, &vector](const typename Source<dim>::Indices &indices,
-                                              double *values) {
-      if (vector.size() != dof_handler.n_dofs())
+    const auto read = [&dof_handler, &vector, level](const typename Source<dim>::Indices &indices,
+                                                     double *values) {
+      const auto n_dofs = level == dealii::numbers::invalid_unsigned_int
+                            ? dof_handler.n_dofs()
+                            : dof_handler.n_dofs(level);
+      if (vector.size() != n_dofs)
         throw InputError("The level set's vector has " + std::to_string(vector.size()) +
-                         " entries, but its DoFHandler has " +
-                         std::to_string(dof_handler.n_dofs()) + " degrees of freedom.");
+                         " entries, but its DoFHandler has " + std::to_string(n_dofs) +
+                         " degrees of freedom.");
       // From deal.II 9.6 on, a vector may be known only as an abstract ReadVector.
       if constexpr (std::is_abstract_v<VectorType>)
         {

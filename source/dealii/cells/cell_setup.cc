@@ -5,29 +5,6 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** The point of the unit box that the map takes to `target`, if Newton's method finds one. */
-    std::optional<Vector>
-    preimage(const PolynomialMap &map, const Vector &target)
-    {
-      Vector x = center(unit_box(map.dim));
-      for (unsigned int step = 0; step < 30; ++step)
-        {
-          const auto [image, jacobian] = map.at(x);
-          const Matrix inverse = cofactors(jacobian);
-          double moved = 0;
-          for (unsigned int j = 0; j < map.dim; ++j)
-            for (unsigned int i = 0; i < map.dim; ++i)
-              {
-                const double change =
-                  inverse[i][j] * (target[i] - image[i]) / determinant(jacobian);
-                x[j] += change;
-                moved += std::abs(change);
-              }
-          if (moved < 1e-11)
-            return x;
-        }
-      return {};
-    }
 
     /** The rounding error of the map, in units of the cell's thickness along each axis. */
     Vector
@@ -179,7 +156,7 @@ namespace isoquad::internal
       }
     core.options.singular_points.clear();
     for (const Vector &point : options.singular_points)
-      if (const std::optional<Vector> x = preimage(map, point))
+      if (const std::optional<Vector> x = map.preimage(point))
         core.options.singular_points.push_back(*x);
   }
 

@@ -67,10 +67,17 @@ namespace isoquad::internal
     }
 
     template <typename Classifier>
-    static const auto &
+    static auto &
     classes(const Classifier &classifier)
     {
       return *classifier.classes;
+    }
+
+    template <typename Cache>
+    static auto &
+    stored(const Cache &cache)
+    {
+      return *cache.stored;
     }
 
     /** Null for a function that offers only point values. */

@@ -3,6 +3,7 @@
 
 #include "dealii/cells/cell_setup.h"
 #include "dealii/cells/held_mapping.h"
+#include "dealii/versions.h"
 #include "topology/descent.h"
 #include "topology/piece_tree.h"
 #include "topology/topology.h"
@@ -114,9 +115,8 @@ namespace isoquad::internal
     from_real_space(const dealii::Point<dim> &point) const
     {
       const auto kind = cell->reference_cell();
-      const dealii::Mapping<dim> &used = mapping.get() != nullptr
-                                           ? *mapping.get()
-                                           : kind.template get_default_linear_mapping<dim, dim>();
+      const dealii::Mapping<dim> &used =
+        mapping.get() != nullptr ? *mapping.get() : linear_mapping<dim>(kind);
       return from_reference(used.transform_real_to_unit_cell(cell, point));
     }
 

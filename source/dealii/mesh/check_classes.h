@@ -15,6 +15,11 @@ namespace isoquad::internal
                 CellSetup<dim> &setup,
                 const CellIterator<dim> &cell,
                 const dealii::Mapping<dim> &mapping);
+  /** For a caller that knows better. */
+  template <int dim>
+  Locations<dim> &
+  locations_of(const MeshClassifier<dim> &classifier, const CellIterator<dim> &cell);
+
 } // namespace isoquad::internal
 
 #endif

@@ -57,8 +57,8 @@ namespace isoquad
         watch.start(mesh);
       }
 
-      const Entry &
-      entry_of(const CellIterator<dim> &cell) const
+      Entry &
+      entry_of(const CellIterator<dim> &cell)
       {
         if (cell.state() != dealii::IteratorState::valid ||
             !watch.is_current(&cell->get_triangulation()))
@@ -74,7 +74,7 @@ namespace isoquad
       void
       check_current(CellSetup<dim> &other,
                     const CellIterator<dim> &cell,
-                    const dealii::Mapping<dim> &its_mapping) const
+                    const dealii::Mapping<dim> &its_mapping)
       {
         // A collection holds a clone, which does not notice that the original was set up again.
         const auto is_cache = [](const dealii::Mapping<dim> *const any) {
@@ -177,6 +177,19 @@ namespace isoquad
       Access::classes(classifier).check_current(setup, cell, mapping);
     }
 
+    template <int dim>
+    Locations<dim> &
+    locations_of(const MeshClassifier<dim> &classifier, const CellIterator<dim> &cell)
+    {
+      return Access::classes(classifier).entry_of(cell);
+    }
+
+    template Locations<1> &
+    locations_of(const MeshClassifier<1> &, const CellIterator<1> &);
+    template Locations<2> &
+    locations_of(const MeshClassifier<2> &, const CellIterator<2> &);
+    template Locations<3> &
+    locations_of(const MeshClassifier<3> &, const CellIterator<3> &);
     template void
     check_classes(const MeshClassifier<1> &,
                   CellSetup<1> &,

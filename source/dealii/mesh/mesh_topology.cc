@@ -1,13 +1,12 @@
 #include <isoquad/mesh_topology.h>
 
-#include <deal.II/distributed/tria_base.h>
-
 #include "dealii/cells/function_watch.h"
 #include "dealii/cells/held_mapping.h"
 #include "dealii/mesh/mesh_watch.h"
 #include "dealii/mesh/piece_graph.h"
 #include "dealii/rules/generator_state.h"
 #include "dealii/rules/published_topology.h"
+#include "dealii/versions.h"
 
 namespace isoquad
 {
@@ -38,15 +37,7 @@ namespace isoquad
       recompute()
       {
         const dealii::Triangulation<dim> &mesh = engine.setup.source.mesh(triangulation);
-        const auto *const parallel =
-          dynamic_cast<const dealii::parallel::TriangulationBase<dim> *>(&mesh);
-#if DEAL_II_VERSION_GTE(9, 7, 0)
-        const Ranks ranks = {parallel != nullptr ? std::optional(parallel->get_mpi_communicator())
-                                                 : std::nullopt};
-#else
-        const Ranks ranks = {parallel != nullptr ? std::optional(parallel->get_communicator())
-                                                 : std::nullopt};
-#endif
+        const Ranks ranks = {communicator_of(mesh)};
         watch.stop();
         mapping.renew_clone();
         cell_pieces.mapping = mapping;

@@ -1,4 +1,5 @@
 #include "dealii/mesh/piece_graph.h"
+#include "dealii/mesh/message.h"
 #include "topology/periodic.h"
 
 #include <deal.II/dofs/dof_accessor.h>
@@ -234,7 +235,9 @@ namespace isoquad::internal
           const auto id = cell->id().template to_binary<dim>();
           NodeClass::Key &key =
             found.classes[class_of[nodes[cell->active_cell_index()].first + piece]].key;
-          key = std::min(key, {id[0], id[1], id[2], id[3], piece});
+          NodeClass::Key own_key{};
+          *std::copy(id.begin(), id.end(), own_key.begin()) = piece;
+          key = std::min(key, own_key);
         }
     for (std::size_t i = 0; i < std::min(spots.size(), most_listed); ++i)
       found.unresolved.push_back(spots[i].second);
@@ -304,28 +307,24 @@ namespace isoquad::internal
       if (cell->is_ghost())
         {
           std::vector<std::size_t> &message = messages[cell->subdomain_id()];
-          const auto id = cell->id().template to_binary<dim>();
           const std::size_t first = nodes[cell->active_cell_index()].first;
-          message.insert(message.end(), id.begin(), id.end());
+          put_cell(message, cell->id());
           message.push_back(end_of_nodes(cell) - first);
           for (std::size_t node = first; node < end_of_nodes(cell); ++node)
             message.push_back(first_class + class_of[node]);
         }
     std::set<Link> pairs;
     for (const auto &[rank, message] : ranks.exchange(messages))
-      for (auto next = message.begin(); next != message.end();)
+      for (MessageReader reader(message); !reader.is_done();)
         {
-          dealii::CellId::binary_type id;
-          for (unsigned int &part : id)
-            part = static_cast<unsigned int>(*next++);
-          const CellIterator<dim> cell = mesh.create_cell_iterator(dealii::CellId(id));
+          const CellIterator<dim> cell = mesh.create_cell_iterator(reader.cell());
           const std::size_t first = nodes[cell->active_cell_index()].first;
-          if (*next++ != end_of_nodes(cell) - first)
+          if (reader.word() != end_of_nodes(cell) - first)
             throw InputError("Two ranks see different level sets on cell " +
                              cell->id().to_string() +
                              ". Update the ghost values, and give all ranks the same function.");
           for (std::size_t node = first; node < end_of_nodes(cell); ++node)
-            pairs.emplace(first_class + class_of[node], *next++);
+            pairs.emplace(first_class + class_of[node], reader.word());
         }
     found.links.assign(pairs.begin(), pairs.end());
   }

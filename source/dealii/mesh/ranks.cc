@@ -59,6 +59,12 @@ namespace isoquad
       return communicator ? MPI::max(value, *communicator) : value;
     }
 
+    std::size_t
+    Ranks::sum(const std::size_t value) const
+    {
+      return communicator ? MPI::sum(value, *communicator) : value;
+    }
+
     std::vector<std::size_t>
     Ranks::gather(const std::size_t value) const
     {

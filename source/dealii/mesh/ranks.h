@@ -20,6 +20,9 @@ namespace isoquad::internal
     double
     max(double value) const;
 
+    std::size_t
+    sum(std::size_t value) const;
+
     /** From each rank, in order. */
     std::vector<std::size_t>
     gather(std::size_t value) const;

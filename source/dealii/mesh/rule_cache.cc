@@ -1,229 +1,204 @@
-#include <isoquad/rule_cache.h>
-
-#include "dealii/cells/function_watch.h"
-#include "dealii/cells/held_mapping.h"
-#include "dealii/mesh/mesh_watch.h"
-#include "dealii/rules/generator_state.h"
-#include "driver/meter.h"
-#include "driver/shared_blocks.h"
+#include "dealii/mesh/cell_loop.h"
+#include "dealii/mesh/stored_rules.h"
 
 #include <string_view>
-
-#include <deal.II/base/multithread_info.h>
-#include <deal.II/base/thread_management.h>
 
 namespace isoquad
 {
   namespace internal
   {
-    /** The state of a RuleCache. */
-    template <int dim>
-    class StoredRules
+    namespace
     {
-    public:
-      StoredRules(const Source<dim> &source,
-                  const dealii::Triangulation<dim> *const triangulation,
-                  const dealii::Quadrature<1> &line,
-                  const AdditionalQGeneratorData &options,
-                  const dealii::Mapping<dim> *const mapping)
-        : classifier(source, triangulation, mapping, options)
-        , triangulation(triangulation)
-        , mapping(mapping)
-        , line(line)
-        , engine(dealii::hp::QCollection<1>(line), options)
-      {
-        engine.setup.source = source;
-        engine.setup.mappings_last = true;
-      }
-
-      bool
-      refresh()
-      {
-        const dealii::Triangulation<dim> &mesh = engine.setup.source.mesh(triangulation);
-        bool is_same = is_current(mesh);
-        for (auto cell = mesh.begin_active();
-             cell != mesh.end() && is_same && engine.setup.source.is_field(); ++cell)
-          is_same = has_same_values(cell);
-        if (is_same)
-          return false;
-
-        clear();
-        mapping.renew_clone();
-        classifier.reclassify();
-        report = classifier.get_report();
-        entries.resize(mesh.n_active_cells());
-        std::map<std::tuple<bool, bool, unsigned int>, std::size_t> plain;
-        std::vector<CellIterator<dim>> cut_cells;
-        for (const auto &cell : mesh.active_cell_iterators())
-          {
-            Entry &entry = entries[cell->active_cell_index()];
-            entry = {rules.size(), fingerprint(cell)};
-            if (!cell->is_locally_owned())
-              continue;
-            const LocationToLevelSet location = classifier.location_to_level_set(cell);
-            if (location == LocationToLevelSet::intersected)
-              {
-                cut_cells.push_back(cell);
-                rules.emplace_back();
-                continue;
-              }
-            const bool inside = location == LocationToLevelSet::inside;
-            const unsigned int n_subcells =
-              engine.setup.source.is_field() ? reader().n_subcells() : 1;
-            entry.rules =
-              plain.try_emplace({inside, is_simplex<dim>(cell), n_subcells}, rules.size())
-                .first->second;
-            if (entry.rules == rules.size())
-              add_plain(cell, inside, n_subcells);
-          }
-        generate(cut_cells);
-        if (const dealii::Function<dim> *const function = engine.setup.source.function)
-          function_watch.start(*function);
-        watch.start(mesh);
-        return true;
-      }
-
-      void
-      clear()
-      {
-        watch.stop();
-        rules.clear();
-        report = {};
-      }
-
-      const CellRules<dim> &
-      rules_of(const CellIterator<dim> &cell) const
-      {
-        if (cell.state() != dealii::IteratorState::valid ||
-            !is_current(cell->get_triangulation()) || !has_same_values(cell))
-          throw InputError("The cached rules do not fit the mesh or the level set as they are now. "
-                           "Call refresh() first, and again after either changes.");
-        if (!cell->is_locally_owned())
-          throw InputError("Only locally owned cells have cached rules.");
-        return rules[entries[cell->active_cell_index()].rules];
-      }
-
-      std::size_t
-      memory_consumption() const
-      {
-        std::size_t bytes = entries.size() * sizeof(Entry);
-        for (const CellRules<dim> &own : rules)
-          bytes += sizeof(own) +
-                   (dim + 1) * sizeof(double) * (own.inside.size() + own.outside.size()) +
-                   ((2 * dim + 1) * sizeof(double) + sizeof(Tag)) * own.surface.size();
-        return bytes;
-      }
-
-      MeshClassifier<dim> classifier;
-      Report report;
-
-    private:
-      struct Entry
-      {
-        std::size_t rules;
-        /** A hash of the field's values on the cell. */
-        std::size_t fingerprint;
-      };
-
-      static FieldReader<dim> &
-      reader()
+      template <int dim>
+      FieldReader<dim> &
+      thread_reader()
       {
         thread_local FieldReader<dim> own;
         return own;
       }
 
-      std::size_t
-      fingerprint(const CellIterator<dim> &cell) const
+      [[noreturn]] void
+      throw_stale_rules()
       {
-        if (!engine.setup.source.is_field() || cell->is_artificial())
-          return 0;
-        const std::vector<double> &values = reader().read_values(engine.setup.source, cell);
-        return std::hash<std::string_view>()(
-          {reinterpret_cast<const char *>(values.data()), values.size() * sizeof(double)});
+        throw InputError("The cached rules do not fit the mesh or the level set as they are now. "
+                         "Call refresh() first, and again after either changes.");
       }
+    } // namespace
 
-      bool
-      has_same_values(const CellIterator<dim> &cell) const
-      {
-        return entries[cell->active_cell_index()].fingerprint == fingerprint(cell);
-      }
+    template <int dim>
+    StoredRules<dim>::StoredRules(const Source<dim> &source,
+                                  const dealii::Triangulation<dim> *const triangulation,
+                                  const dealii::Quadrature<1> &line,
+                                  const AdditionalQGeneratorData &options,
+                                  const dealii::Mapping<dim> *const mapping)
+      : classifier(source, triangulation, mapping, options)
+      , mapping(mapping)
+      , engine(dealii::hp::QCollection<1>(line), options)
+      , triangulation(triangulation)
+      , line(line)
+    {
+      engine.setup.source = source;
+      engine.setup.mappings_last = true;
+    }
 
-      bool
-      is_current(const dealii::Triangulation<dim> &mesh) const
-      {
-        const dealii::Function<dim> *const function = engine.setup.source.function;
-        return watch.is_current(&mesh) &&
-               (function == nullptr || function_watch.is_current(*function));
-      }
+    template <int dim>
+    std::size_t
+    StoredRules<dim>::fingerprint(const CellIterator<dim> &cell) const
+    {
+      if (!engine.setup.source.is_field() || cell->is_artificial())
+        return 0;
+      const std::vector<double> &values =
+        thread_reader<dim>().read_values(engine.setup.source, cell);
+      return std::hash<std::string_view>()(
+        {reinterpret_cast<const char *>(values.data()), values.size() * sizeof(double)});
+    }
 
-      bool
-      may_use_threads() const
-      {
-        const CellSetup<dim> &setup = engine.setup;
-        return setup.source.is_safe_for_threads &&
-               (setup.source.function == nullptr || setup.options.function_is_thread_safe ||
-                Access::shape_of(*setup.source.function) != nullptr);
-      }
+    template <int dim>
+    bool
+    StoredRules<dim>::is_current(const dealii::Triangulation<dim> &given) const
+    {
+      const dealii::Function<dim> *const function = engine.setup.source.function;
+      return watch.is_current(&given) &&
+             (function == nullptr || function_watch.is_current(*function));
+    }
 
-      /** Reports and errors are taken in the order of the cells, so they do not depend on the
-       * threads. */
-      void
-      generate(const std::vector<CellIterator<dim>> &cells)
-      {
-        constexpr std::size_t block_size = 32;
-        std::vector<Report> reports((cells.size() + block_size - 1) / block_size);
-        const std::size_t n_threads = std::min<std::size_t>(
-          may_use_threads() ? dealii::MultithreadInfo::n_threads() : 1, reports.size());
-        SharedBlocks blocks(reports.size());
-        Meter meter(engine.setup.options.progress, "generating rules", cells.size());
-        const auto work = [&](GeneratorState<dim, dim> &own) {
-          blocks.take([&](const std::size_t block) {
-            for (std::size_t i = block * block_size;
-                 i < std::min(cells.size(), (block + 1) * block_size); ++i)
-              {
-                own.setup.on_cell(nullptr, cells[i], mapping.get(), no_index);
-                own.run(false);
-                rules[entries[cells[i]->active_cell_index()].rules] = {
-                  own.inside, own.outside, own.surface, own.surface.tags};
-                own.report.interior_cells = own.report.boundary_cells = 0;
-                reports[block].merge(own.report);
-                meter.advance();
-              }
-          });
-        };
-        std::deque<GeneratorState<dim, dim>> copies;
-        dealii::Threads::TaskGroup<> tasks;
-        for (std::size_t thread = 1; thread < n_threads; ++thread)
-          tasks += dealii::Threads::new_task(
-            std::function<void()>([&work, &own = copies.emplace_back(engine)] { work(own); }));
-        work(engine);
-        tasks.join_all();
-        blocks.rethrow();
-        for (const Report &part : reports)
-          report.merge(part);
-      }
+    template <int dim>
+    bool
+    StoredRules<dim>::is_fresh() const
+    {
+      bool is_same = is_current(mesh());
+      for (auto cell = mesh().begin_active();
+           cell != mesh().end() && is_same && engine.setup.source.is_field(); ++cell)
+        is_same = entries[cell->active_cell_index()].fingerprint == fingerprint(cell);
+      return is_same;
+    }
 
-      void
-      add_plain(const CellIterator<dim> &cell, const bool inside, const unsigned int n_subcells)
-      {
-        const Regions &regions = engine.setup.options.regions;
-        const dealii::Quadrature<dim> none,
-          full = (inside ? regions.inside : regions.outside)
-                   ? full_rule<dim>(cell->reference_cell(),
-                                    n_subcells > 1 ? dealii::QIterated<1>(line, n_subcells) : line)
-                   : none;
-        rules.push_back({inside ? full : none, inside ? none : full, {}, {}});
-      }
+    template <int dim>
+    void
+    StoredRules<dim>::check_fresh(const dealii::DoFHandler<dim> *const dof_handler) const
+    {
+      if (!is_fresh())
+        throw_stale_rules();
+      if (dof_handler != nullptr && !dof_handler->has_active_dofs())
+        throw InputError("The DoFHandler has no degrees of freedom. Call distribute_dofs() first.");
+      if (dof_handler != nullptr && &dof_handler->get_triangulation() != &mesh())
+        throw InputError("The DoFHandler belongs to another triangulation than the RuleCache.");
+    }
 
-      const dealii::Triangulation<dim> *triangulation;
-      HeldMapping<dim> mapping;
-      dealii::Quadrature<1> line;
-      GeneratorState<dim, dim> engine;
-      std::deque<CellRules<dim>> rules;
-      std::vector<Entry> entries;
-      MeshWatch watch;
-      FunctionWatch<dim> function_watch;
-    };
+    template <int dim>
+    void
+    StoredRules<dim>::clear()
+    {
+      watch.stop();
+      rules.clear();
+      plain.clear();
+      report = {};
+    }
+
+    template <int dim>
+    void
+    StoredRules<dim>::classify()
+    {
+      clear();
+      mapping.renew_clone();
+      classifier.reclassify();
+      report = classifier.get_report();
+      entries.resize(mesh().n_active_cells());
+      for (const auto &cell : mesh().active_cell_iterators())
+        entries[cell->active_cell_index()].fingerprint = fingerprint(cell);
+    }
+
+    template <int dim>
+    void
+    StoredRules<dim>::store(const CellIterator<dim> &cell, CellRules<dim> own)
+    {
+      entries[cell->active_cell_index()].rules = rules.size();
+      rules.push_back(std::move(own));
+    }
+
+    template <int dim>
+    void
+    StoredRules<dim>::store_plain(const CellIterator<dim> &cell, const bool inside)
+    {
+      unsigned int n_subcells = 1;
+      if (const Source<dim> &source = engine.setup.source; source.is_field())
+        {
+          thread_reader<dim>().read_values(source, cell);
+          n_subcells = thread_reader<dim>().n_subcells();
+        }
+      const auto [place, is_new] =
+        plain.try_emplace({inside, is_simplex<dim>(cell), n_subcells}, rules.size());
+      entries[cell->active_cell_index()].rules = place->second;
+      if (!is_new)
+        return;
+      const Regions &regions = engine.setup.options.regions;
+      const dealii::Quadrature<dim> none,
+        full = (inside ? regions.inside : regions.outside)
+                 ? full_rule<dim>(cell->reference_cell(),
+                                  n_subcells > 1 ? dealii::QIterated<1>(line, n_subcells) : line)
+                 : none;
+      rules.push_back({inside ? full : none, inside ? none : full, {}, {}});
+    }
+
+    template <int dim>
+    void
+    StoredRules<dim>::finish()
+    {
+      if (const dealii::Function<dim> *const function = engine.setup.source.function)
+        function_watch.start(*function);
+      watch.start(mesh());
+    }
+
+    template <int dim>
+    bool
+    StoredRules<dim>::refresh()
+    {
+      if (is_fresh())
+        return false;
+      classify();
+      std::vector<CellIterator<dim>> cut_cells;
+      for (const auto &cell : mesh().active_cell_iterators())
+        if (const LocationToLevelSet location = classifier.location_to_level_set(cell);
+            cell->is_locally_owned() && location == LocationToLevelSet::intersected)
+          store(cut_cells.emplace_back(cell), CellRules<dim>());
+        else if (cell->is_locally_owned())
+          store_plain(cell, location == LocationToLevelSet::inside);
+      report.merge(generate_on(cut_cells, mapping.get(), engine,
+                               [&](const GeneratorState<dim, dim> &own, const std::size_t i) {
+                                 rules[entries[cut_cells[i]->active_cell_index()].rules] = {
+                                   own.inside, own.outside, own.surface, own.surface.tags};
+                               }));
+      finish();
+      return true;
+    }
+
+    template <int dim>
+    const CellRules<dim> &
+    StoredRules<dim>::rules_of(const CellIterator<dim> &cell) const
+    {
+      if (cell.state() != dealii::IteratorState::valid || !is_current(cell->get_triangulation()) ||
+          entries[cell->active_cell_index()].fingerprint != fingerprint(cell))
+        throw_stale_rules();
+      if (!cell->is_locally_owned())
+        throw InputError("Only locally owned cells have cached rules.");
+      return rules[entries[cell->active_cell_index()].rules];
+    }
+
+    template <int dim>
+    std::size_t
+    StoredRules<dim>::memory_consumption() const
+    {
+      std::size_t bytes = entries.size() * sizeof(Entry);
+      for (const CellRules<dim> &own : rules)
+        bytes += sizeof(own) +
+                 (dim + 1) * sizeof(double) * (own.inside.size() + own.outside.size()) +
+                 ((2 * dim + 1) * sizeof(double) + sizeof(Tag)) * own.surface.size();
+      return bytes;
+    }
+
+    template class StoredRules<1>;
+    template class StoredRules<2>;
+    template class StoredRules<3>;
   } // namespace internal
 
   template <int dim>

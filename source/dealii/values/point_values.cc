@@ -5,6 +5,7 @@
 #include "dealii/cells/element_form.h"
 #include "dealii/cells/geometry.h"
 #include "dealii/cells/held_mapping.h"
+#include "dealii/values/local_matrices.h"
 #include "polynomial/shape_table.h"
 
 namespace isoquad
@@ -90,6 +91,7 @@ namespace isoquad
       }
 
       unsigned int n_rows = n_geometry_rows;
+      LocalMatrices matrices;
 
     private:
       /** A scalar element within the element. Only one on a tensor grid of nodes has the three
@@ -191,6 +193,12 @@ namespace isoquad
         shapes.push_back({first_row, element.system_to_component_index(i).first, hessian_row});
       }
     n_rows = evaluation->n_rows;
+    evaluation->matrices.components.resize(element.n_components());
+    for (unsigned int i = 0; i < dofs_per_cell; ++i)
+      {
+        evaluation->matrices.components[shapes[i].component].shapes.push_back(i);
+        evaluation->matrices.components[shapes[i].component].rows.push_back(shapes[i].first_row);
+      }
   }
 
   template <int dim>
@@ -242,6 +250,107 @@ namespace isoquad
       has_values, has_gradients);
     n_quadrature_points = quadrature.size();
     has_normals = true;
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::check_form(const dealii::FullMatrix<double> &matrix,
+                               const bool needs_values,
+                               const bool needs_gradients,
+                               const std::initializer_list<Coefficient> coefficients) const
+  {
+    if (matrix.m() != dofs_per_cell || matrix.n() != dofs_per_cell)
+      throw InputError("The local matrix must have " + std::to_string(dofs_per_cell) +
+                       " rows and columns.");
+    if ((needs_values && !has_values) || (needs_gradients && !has_gradients))
+      throw InputError(std::string("This local matrix needs ") +
+                       (needs_values && !has_values ? "update_values." : "update_gradients."));
+    if (needs_values && needs_gradients && !has_normals)
+      throw InputError("Nitsche's terms need a surface rule.");
+    for (const Coefficient &c : coefficients)
+      if (c.values != nullptr && c.values->size() != n_quadrature_points)
+        throw InputError("A coefficient has " + std::to_string(c.values->size()) +
+                         " values, but the rule has " + std::to_string(n_quadrature_points) +
+                         " points.");
+    evaluation->matrices.restart(table, n_rows, n_quadrature_points, dim);
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::add_mass_matrix(dealii::FullMatrix<double> &matrix,
+                                    const Coefficient &c,
+                                    const dealii::ComponentMask &mask)
+  {
+    check_form(matrix, true, false, {c});
+    evaluation->matrices.add_mass(c);
+    evaluation->matrices.write_each(matrix, mask);
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::add_laplace_matrix(dealii::FullMatrix<double> &matrix,
+                                       const Coefficient &c,
+                                       const dealii::ComponentMask &mask)
+  {
+    check_form(matrix, false, true, {c});
+    evaluation->matrices.add_laplace(c);
+    evaluation->matrices.write_each(matrix, mask);
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::add_elasticity_matrix(dealii::FullMatrix<double> &matrix,
+                                          const Coefficient &lambda,
+                                          const Coefficient &mu,
+                                          const dealii::FEValuesExtractors::Vector &displacement)
+  {
+    check_form(matrix, false, true, {lambda, mu});
+    internal::LocalMatrices &matrices = evaluation->matrices;
+    matrices.write_pairs(matrix, displacement.first_vector_component,
+                         [&](const unsigned int a, const unsigned int b) {
+                           matrices.add_term(1 + a, 1 + b, lambda);
+                           matrices.add_term(1 + b, 1 + a, mu);
+                           if (a == b)
+                             matrices.add_laplace(mu);
+                         });
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::add_nitsche_matrix(dealii::FullMatrix<double> &matrix,
+                                       const double penalty,
+                                       const Coefficient &c,
+                                       const dealii::ComponentMask &mask)
+  {
+    check_form(matrix, true, true, {c});
+    evaluation->matrices.add_mass(c, penalty);
+    evaluation->matrices.add_normal_fluxes(c);
+    evaluation->matrices.write_each(matrix, mask);
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::add_elastic_nitsche_matrix(
+    dealii::FullMatrix<double> &matrix,
+    const double penalty,
+    const Coefficient &lambda,
+    const Coefficient &mu,
+    const dealii::FEValuesExtractors::Vector &displacement)
+  {
+    check_form(matrix, true, true, {lambda, mu});
+    internal::LocalMatrices &matrices = evaluation->matrices;
+    matrices.write_pairs(matrix, displacement.first_vector_component,
+                         [&](const unsigned int a, const unsigned int b) {
+                           matrices.add_term(0, 1 + b, lambda, -1, a);
+                           matrices.add_term(0, 1 + a, mu, -1, b);
+                           matrices.add_term(1 + a, 0, lambda, -1, b);
+                           matrices.add_term(1 + b, 0, mu, -1, a);
+                           if (a != b)
+                             return;
+                           matrices.add_mass(lambda, penalty);
+                           matrices.add_mass(mu, 2 * penalty);
+                           matrices.add_normal_fluxes(mu);
+                         });
   }
 
   template class PointValues<1>;

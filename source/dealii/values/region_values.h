@@ -5,6 +5,7 @@
 
 #include "dealii/mesh/check_classes.h"
 #include "dealii/rules/generator_state.h"
+#include "dealii/versions.h"
 
 namespace isoquad::internal
 {
@@ -37,8 +38,7 @@ namespace isoquad::internal
         throw InputError("The collection of elements is empty.");
       for (unsigned int i = 0; i < elements.size() && setup.mappings == nullptr; ++i)
         {
-          mappings.push_back(
-            elements[i].reference_cell().template get_default_linear_mapping<dim, dim>());
+          mappings.push_back(linear_mapping<dim>(elements[i].reference_cell()));
           rules.push_back(full_rule<rule_dim>(elements[i].reference_cell(), setup.lines[0]));
         }
     }

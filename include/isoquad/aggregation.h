@@ -1,0 +1,67 @@
+#ifndef isoquad_aggregation_h
+#define isoquad_aggregation_h
+
+#include <isoquad/rule_cache.h>
+
+#include <deal.II/fe/component_mask.h>
+
+#include <deal.II/lac/affine_constraints.h>
+
+namespace isoquad
+{
+  /** What make_aggregation_constraints() did. The numbers are for the whole mesh. */
+  template <int dim>
+  struct Aggregation
+  {
+    /** The ill-posed cells that took the polynomial of a well-posed one. */
+    std::size_t n_aggregated_cells = 0;
+    /** The most faces between such a cell and its well-posed one. Accuracy suffers beyond a few. */
+    unsigned int longest_path = 0;
+    /** The cells in components of the domain that have no well-posed cell. Their unknowns stay
+     * free. */
+    std::size_t n_stranded_cells = 0;
+    /** Those of them that are locally owned. */
+    std::vector<typename dealii::Triangulation<dim>::active_cell_iterator> stranded_cells;
+    /** Empty unless cells are stranded. It is then also written to deal.II's log. */
+    std::string message;
+    /** The locally relevant unknowns, and those that they now depend on. A
+     * dealii::DynamicSparsityPattern on a distributed mesh needs these rows. */
+    dealii::IndexSet relevant_dofs;
+  };
+
+  /**
+   * Removes the unknowns that only slivers support, so that they do not ruin the condition of a
+   * matrix. A cell is well posed if at least `least_share` of it lies in the domain. Each other cut
+   * cell takes the nearest well-posed one that the domain connects it to through faces, and its
+   * unknowns that belong to no well-posed cell are constrained to the polynomial of that one.
+   * Unknowns whose support is all outside are constrained to zero.
+   *
+   * The constraints of hanging nodes are added too. Lines that `constraints` already holds stay, so
+   * put boundary values in first, and close it afterwards. Only the components of the mask are
+   * constrained. It serves any element, on any mesh that the cache takes.
+   *
+   * On a distributed mesh all ranks must call it together, and the result does not depend on their
+   * number.
+   */
+  template <int dim>
+  Aggregation<dim>
+  make_aggregation_constraints(const dealii::DoFHandler<dim> &dof_handler,
+                               const RuleCache<dim> &cache,
+                               dealii::AffineConstraints<double> &constraints,
+                               double least_share = 0.5,
+                               const dealii::ComponentMask &mask = {});
+
+  /** The same for hanging nodes and the unknowns whose support is all outside, and no others. That
+   * goes with a GhostPenalty. */
+  template <int dim>
+  void
+  make_outside_constraints(const dealii::DoFHandler<dim> &dof_handler,
+                           const RuleCache<dim> &cache,
+                           dealii::AffineConstraints<double> &constraints,
+                           const dealii::ComponentMask &mask = {})
+  {
+    make_aggregation_constraints(dof_handler, cache, constraints, 0, mask);
+  }
+} // namespace isoquad
+
+#endif

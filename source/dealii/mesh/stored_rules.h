@@ -1,0 +1,97 @@
+#ifndef isoquad_dealii_mesh_stored_rules_h
+#define isoquad_dealii_mesh_stored_rules_h
+
+#include <isoquad/rule_cache.h>
+
+#include "dealii/cells/function_watch.h"
+#include "dealii/cells/held_mapping.h"
+#include "dealii/mesh/mesh_watch.h"
+#include "dealii/rules/generator_state.h"
+
+namespace isoquad::internal
+{
+  /** The state of a RuleCache. */
+  template <int dim>
+  class StoredRules
+  {
+  public:
+    StoredRules(const Source<dim> &source,
+                const dealii::Triangulation<dim> *triangulation,
+                const dealii::Quadrature<1> &line,
+                const AdditionalQGeneratorData &options,
+                const dealii::Mapping<dim> *mapping);
+
+    bool
+    refresh();
+
+    void
+    clear();
+
+    /** The steps of refresh(), for a caller with rules of its own: this, then store() or
+     * store_plain() for each locally owned cell, then finish(). */
+    void
+    classify();
+
+    void
+    store(const CellIterator<dim> &cell, CellRules<dim> own);
+
+    void
+    store_plain(const CellIterator<dim> &cell, bool inside);
+
+    void
+    finish();
+
+    const CellRules<dim> &
+    rules_of(const CellIterator<dim> &cell) const;
+
+    /** Whether refresh() would do nothing. */
+    bool
+    is_fresh() const;
+
+    /** Throws an InputError unless that holds, and the DoFHandler, if given, has unknowns on the
+     * same mesh. */
+    void
+    check_fresh(const dealii::DoFHandler<dim> *dof_handler = nullptr) const;
+
+    const dealii::Triangulation<dim> &
+    mesh() const
+    {
+      return engine.setup.source.mesh(triangulation);
+    }
+
+    std::size_t
+    memory_consumption() const;
+
+    MeshClassifier<dim> classifier;
+    Report report;
+    HeldMapping<dim> mapping;
+    GeneratorState<dim, dim> engine;
+    /** Set for a material. Its boundary on a face may then lie in the rules of the neighbour. */
+    bool shares_rules = false;
+
+  private:
+    struct Entry
+    {
+      std::size_t rules;
+      /** A hash of the field's values on the cell. */
+      std::size_t fingerprint;
+    };
+
+    std::size_t
+    fingerprint(const CellIterator<dim> &cell) const;
+
+    bool
+    is_current(const dealii::Triangulation<dim> &given) const;
+
+    const dealii::Triangulation<dim> *triangulation;
+    dealii::Quadrature<1> line;
+    std::deque<CellRules<dim>> rules;
+    /** The places of the rules of uncut cells, by side, kind of cell and number of subcells. */
+    std::map<std::tuple<bool, bool, unsigned int>, std::size_t> plain;
+    std::vector<Entry> entries;
+    MeshWatch watch;
+    FunctionWatch<dim> function_watch;
+  };
+} // namespace isoquad::internal
+
+#endif

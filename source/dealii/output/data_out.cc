@@ -1,0 +1,315 @@
+#include <isoquad/data_out.h>
+
+#include <deal.II/fe/fe_nothing.h>
+
+#include "dealii/mesh/cell_loop.h"
+#include "dealii/mesh/stored_rules.h"
+#include "dealii/output/point_data.h"
+#include "dealii/versions.h"
+
+namespace isoquad
+{
+  namespace internal
+  {
+    namespace
+    {
+      /** Makes the patches of one cell at a time. */
+      template <int dim, int patch_dim>
+      class Painter
+      {
+      public:
+        using Patch = dealii::DataOutBase::Patch<patch_dim, dim>;
+        using Entries = std::vector<std::shared_ptr<typename PointData<dim>::Entry>>;
+
+        struct Job
+        {
+          const StoredRules<dim> &stored;
+          /** It places the patches. Null for the linear one. */
+          const dealii::Mapping<dim> *mapping;
+          const Entries &dof_data, &cell_data;
+          unsigned int n_fields;
+          /** For a flat piece, and for a curved one. */
+          std::array<unsigned int, 2> steps;
+        };
+
+        explicit Painter(const Job &job)
+          : job(job)
+          , setup(job.stored.engine.setup)
+        {
+        }
+
+        Painter(const Painter &other)
+          : Painter(other.job)
+        {
+        }
+
+        Painter &
+        operator=(const Painter &) = delete;
+
+        std::vector<Patch>
+        paint(const CellIterator<dim> &cell)
+        {
+          const bool is_whole = !is_surface && job.stored.classifier.location_to_level_set(cell) ==
+                                                 LocationToLevelSet::inside;
+          patches.clear();
+          tags.clear();
+          unit_points.clear();
+          normals.clear();
+          if (is_whole)
+            {
+              RuleCoordinates frame;
+              frame.reset(dim, dim);
+              add_net(
+                straight_net(BezierNet::Kind::inside, dim, {}, frame.matrix, is_simplex<dim>(cell)),
+                frame);
+            }
+          else
+            {
+              setup.on_cell(nullptr, cell, job.stored.mapping.get(), no_index);
+              for (const BezierNet &net :
+                   setup.core.draw(setup.problem, {!is_surface, false, is_surface}))
+                add_net(net, setup.frame);
+            }
+          if (!patches.empty())
+            add_data(cell, is_whole);
+          return std::move(patches);
+        }
+
+      private:
+        static constexpr bool is_surface = patch_dim < dim;
+
+        void
+        add_net(const BezierNet &net, const RuleCoordinates &frame)
+        {
+          Patch &patch = patches.emplace_back();
+          patch.reference_cell = dealii::ReferenceCells::get_hypercube<patch_dim>();
+          patch.points_are_available = true;
+          patch.n_subdivisions =
+            job.steps[net.degree > 1 && net.bulge() > 1e-6 * longest_side(bounding_box(net.control))
+                        ? 1
+                        : 0];
+          tags.push_back(net.tag);
+          const auto grid = net.grid(equal_degrees(patch_dim, patch.n_subdivisions));
+          patch.data.reinit(job.n_fields + dim, grid.size());
+          for (const auto &[x, normal] : grid)
+            {
+              dealii::Point<dim> &point =
+                unit_points.emplace_back(to_point<dim>(frame.matrix * difference(x, frame.origin)));
+              for (unsigned int i = 0; i < dim; ++i)
+                point[i] = std::clamp(point[i], 0., 1.);
+              if (is_surface)
+                normals.push_back(
+                  to_point<dim>(frame.normal_map ? *frame.normal_map * normal : normal));
+            }
+        }
+
+        /** At the points in hand. Those of whole cells are always the same, so their values are
+         * kept. */
+        dealii::FEValues<dim> &
+        values_of(const CellIterator<dim> &cell,
+                  const dealii::FiniteElement<dim> &element,
+                  const dealii::UpdateFlags flags,
+                  const bool is_whole)
+        {
+          std::optional<dealii::FEValues<dim>> &values = is_whole ? kept[{&element, flags}] : spare;
+          if (!is_whole || !values)
+            values.emplace(
+              job.mapping != nullptr ? *job.mapping : linear_mapping<dim>(cell->reference_cell()),
+              element,
+              dealii::Quadrature<dim>(unit_points, std::vector<double>(unit_points.size(), 1)),
+              flags);
+          return *values;
+        }
+
+        /** Sets a row of all patches to `value(point, patch)`. */
+        template <typename Value>
+        void
+        set_row(const unsigned int row, const Value &value)
+        {
+          for (std::size_t p = 0, q = 0; p < patches.size(); ++p)
+            for (std::size_t i = 0; i < patches[p].data.n_cols(); ++i)
+              patches[p].data(row, i) = static_cast<float>(value(q++, p));
+        }
+
+        void
+        place(const CellIterator<dim> &cell, const bool is_whole)
+        {
+          const dealii::FiniteElement<dim> &nothing =
+            nothings.try_emplace(cell->n_vertices(), cell->reference_cell()).first->second;
+          dealii::FEValues<dim> &geometry =
+            values_of(cell, nothing,
+                      dealii::update_quadrature_points |
+                        (is_surface ? dealii::update_inverse_jacobians : dealii::update_default),
+                      is_whole);
+          geometry.reinit(cell);
+          points = geometry.get_quadrature_points();
+          for (std::size_t q = 0; q < normals.size(); ++q)
+            {
+              normals[q] = normals[q] * dealii::Tensor<2, dim>(geometry.inverse_jacobian(q));
+              normals[q] /= normals[q].norm();
+            }
+          for (std::size_t p = 0, first = 0; p < patches.size();
+               first += patches[p++].data.n_cols())
+            for (unsigned int v = 0, n = patches[p].n_subdivisions; v < 1U << patch_dim; ++v)
+              patches[p].vertices[v] =
+                points[first + std::size_t{n} *
+                                 ((v & 1U) + (n + 1) * (((v >> 1U) & 1U) + (n + 1) * (v >> 2U)))];
+        }
+
+        void
+        add_data(const CellIterator<dim> &cell, const bool is_whole)
+        {
+          place(cell, is_whole);
+          unsigned int row = 0;
+          for (const auto &entry : job.dof_data)
+            {
+              const typename dealii::DoFHandler<dim>::cell_iterator own(
+                &cell->get_triangulation(), cell->level(), cell->index(), &*entry->dof_handler);
+              dealii::FEValues<dim> &values =
+                values_of(cell, own->get_fe(), PointData<dim>::flags_of(*entry), is_whole);
+              values.reinit(own);
+              const std::vector<dealii::Vector<double>> &results =
+                point_data.evaluate(*entry, values, own, points, normals);
+              for (unsigned int i = 0; i < entry->n_output_variables; ++i)
+                set_row(row++, [&](const std::size_t q, std::size_t) { return results[q][i]; });
+            }
+          for (const auto &entry : job.cell_data)
+            set_row(row++, [&](std::size_t, std::size_t) {
+              return entry->get_cell_data_value(cell->active_cell_index(),
+                                                PointData<dim>::real_part);
+            });
+          for (unsigned int i = 0; i < dim && is_surface; ++i)
+            set_row(row++, [&](const std::size_t q, std::size_t) { return normals[q][i]; });
+          if (is_surface)
+            set_row(row++, [&](std::size_t, const std::size_t p) { return tags[p]; });
+          for (unsigned int i = 0; i < dim; ++i)
+            set_row(row++, [&](const std::size_t q, std::size_t) { return points[q][i]; });
+        }
+
+        const Job &job;
+        CellSetup<dim> setup;
+        std::vector<Patch> patches;
+        std::vector<Tag> tags;
+        std::vector<dealii::Point<dim>> unit_points, points;
+        std::vector<dealii::Tensor<1, dim>> normals;
+        PointData<dim> point_data;
+        /** By the number of vertices. */
+        std::map<unsigned int, dealii::FE_Nothing<dim>> nothings;
+        std::map<std::pair<const dealii::FiniteElement<dim> *, dealii::UpdateFlags>,
+                 std::optional<dealii::FEValues<dim>>>
+          kept;
+        std::optional<dealii::FEValues<dim>> spare;
+      };
+    } // namespace
+  }   // namespace internal
+
+  template <int dim, int patch_dim>
+  DataOutOnPieces<dim, patch_dim>::DataOutOnPieces(const RuleCache<dim> &cache)
+    : cache(&cache)
+  {
+    this->attach_triangulation(internal::Access::stored(cache).mesh());
+  }
+
+  template <int dim, int patch_dim>
+  void
+  DataOutOnPieces<dim, patch_dim>::build_patches(const unsigned int n_subdivisions)
+  {
+    build(internal::Access::stored(*cache).mapping.get(), n_subdivisions);
+  }
+
+  template <int dim, int patch_dim>
+  void
+  DataOutOnPieces<dim, patch_dim>::build_patches(const dealii::Mapping<dim> &mapping,
+                                                 const unsigned int n_subdivisions)
+  {
+    build(&mapping, n_subdivisions);
+  }
+
+  template <int dim, int patch_dim>
+  void
+  DataOutOnPieces<dim, patch_dim>::build(const dealii::Mapping<dim> *const mapping,
+                                         const unsigned int n_subdivisions)
+  {
+    const internal::StoredRules<dim> &stored = internal::Access::stored(*cache);
+    stored.check_fresh();
+    if (n_subdivisions > 1000)
+      throw InputError("A piece may have 1000 subdivisions, not " + std::to_string(n_subdivisions) +
+                       ".");
+    for (const auto *const entries : {&this->dof_data, &this->cell_data})
+      for (const auto &entry : *entries)
+        if (entry->is_complex_valued())
+          throw InputError("The vector '" + entry->names[0] +
+                           "' is complex. Add its two parts as real vectors.");
+    unsigned int degree = 1;
+    for (const auto &entry : this->dof_data)
+      {
+        stored.check_fresh(&*entry->dof_handler);
+        degree = std::max(degree, entry->dof_handler->get_fe_collection().max_degree());
+      }
+
+    std::vector<internal::CellIterator<dim>> cells;
+    for (const auto &cell : stored.mesh().active_cell_iterators())
+      if (const LocationToLevelSet location = stored.classifier.location_to_level_set(cell);
+          cell->is_locally_owned() &&
+          (location == LocationToLevelSet::intersected ||
+           (location == LocationToLevelSet::inside && (patch_dim == dim || stored.shares_rules))))
+        cells.push_back(cell);
+    using Painter = internal::Painter<dim, patch_dim>;
+    const typename Painter::Job job = {
+      stored,
+      mapping,
+      this->dof_data,
+      this->cell_data,
+      static_cast<unsigned int>(get_dataset_names().size()),
+      {n_subdivisions > 0 ? n_subdivisions : degree,
+       n_subdivisions > 0 ? n_subdivisions : std::max(degree, 2U)}};
+    Painter painter(job);
+    std::vector<std::vector<typename Painter::Patch>> by_cell(cells.size());
+    internal::for_each_on_threads(
+      stored.engine.setup, "drawing", cells.size(), painter,
+      [&](Painter &own, const std::size_t i) { by_cell[i] = own.paint(cells[i]); });
+
+    std::size_t n_patches = 0;
+    for (const auto &own : by_cell)
+      n_patches += own.size();
+    this->patches.assign(n_patches, {});
+    n_patches = 0;
+    for (auto &own : by_cell)
+      for (auto &patch : std::exchange(own, {}))
+        {
+          patch.patch_index = n_patches;
+          this->patches[n_patches++].swap(patch);
+        }
+  }
+
+  template <int dim, int patch_dim>
+  std::vector<std::string>
+  DataOutOnPieces<dim, patch_dim>::get_dataset_names() const
+  {
+    std::vector<std::string> names = Base::get_dataset_names();
+    if (patch_dim < dim)
+      {
+        names.insert(names.end(), dim, "normal");
+        names.emplace_back("tag");
+      }
+    return names;
+  }
+
+  template <int dim, int patch_dim>
+  auto
+  DataOutOnPieces<dim, patch_dim>::get_nonscalar_data_ranges() const -> Ranges
+  {
+    Ranges ranges = Base::get_nonscalar_data_ranges();
+    if (const auto first = static_cast<unsigned int>(Base::get_dataset_names().size());
+        patch_dim < dim)
+      ranges.emplace_back(first, first + dim - 1, "normal",
+                          dealii::DataComponentInterpretation::component_is_part_of_vector);
+    return ranges;
+  }
+
+  template class DataOutOnPieces<1, 1>;
+  template class DataOutOnPieces<2, 1>;
+  template class DataOutOnPieces<2, 2>;
+  template class DataOutOnPieces<3, 2>;
+  template class DataOutOnPieces<3, 3>;
+} // namespace isoquad

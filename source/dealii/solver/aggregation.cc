@@ -1,0 +1,401 @@
+#include <isoquad/aggregation.h>
+
+#include <deal.II/base/logstream.h>
+
+#include <deal.II/dofs/dof_tools.h>
+
+#include "dealii/solver/aggregates.h"
+#include "dealii/versions.h"
+
+#include <unordered_map>
+
+namespace isoquad
+{
+  namespace internal
+  {
+    namespace
+    {
+      /** What a cell asks for one of its unknowns. The first of these prevails. */
+      enum class Demand : std::uint8_t
+      {
+        free,
+        extended,
+        /** The same for an unknown of another cell, which a hanging node depends on. */
+        extended_afar,
+        stranded,
+        zero,
+        nothing
+      };
+
+      /** The best demand on an unknown. */
+      struct Claim
+      {
+        bool
+        operator<(const Claim &other) const
+        {
+          return std::tie(demand, path, distance, root_id) <
+                 std::tie(other.demand, other.path, other.distance, other.root_id);
+        }
+
+        bool
+        is_extended() const
+        {
+          return demand == Demand::extended || demand == Demand::extended_afar;
+        }
+
+        void
+        write(Message &message) const
+        {
+          message.push_back(static_cast<std::size_t>(demand));
+          if (!is_extended())
+            return;
+          message.push_back(path);
+          put_number(message, distance);
+          put_cell(message, root_id);
+          line.write(message);
+        }
+
+        static Claim
+        read(MessageReader &reader)
+        {
+          Claim claim = {static_cast<Demand>(reader.word())};
+          if (claim.is_extended())
+            claim = {claim.demand, static_cast<unsigned int>(reader.word()), reader.number(),
+                     reader.cell(), ConstraintLine(reader)};
+          return claim;
+        }
+
+        Demand demand;
+        unsigned int path = 0;
+        double distance = 0;
+        dealii::CellId root_id = {0, std::vector<std::uint8_t>()};
+        ConstraintLine line = {};
+      };
+
+      /** Decides what becomes of each locally relevant unknown. */
+      template <int dim>
+      class Claims
+      {
+      public:
+        using Cell = typename CutSpace<dim>::Cell;
+
+        Claims(CutSpace<dim> &space,
+               const Aggregates<dim> &aggregates,
+               const dealii::AffineConstraints<double> &constraints)
+          : relevant(dealii::DoFTools::extract_locally_relevant_dofs(space.dof_handler))
+          , space(space)
+          , aggregates(aggregates)
+          , constraints(constraints)
+          , demands(relevant.n_elements(), Demand::nothing)
+        {
+          for (const Cell &cell : space.dof_handler.active_cell_iterators())
+            if (cell->is_locally_owned())
+              add_demands(cell);
+          for (const bool is_direct : {true, false})
+            for (const Cell &cell : space.dof_handler.active_cell_iterators())
+              if (!cell->is_artificial() && !askers.empty())
+                find_lines(cell, is_direct);
+          // An unknown that no cell nearby has, as one across a periodic face, cannot be extended
+          // to.
+          for (const auto &asked : askers)
+            if (Demand &demand = demand_on(asked.first); demand != Demand::free)
+              demand = Demand::stranded;
+          if (space.ranks.communicator)
+            agree();
+        }
+
+        void
+        add_to(dealii::AffineConstraints<double> &added, std::vector<DofIndex> &masters) const
+        {
+          for (const DofIndex dof : relevant)
+            if (const Claim claim = claim_on(dof);
+                (claim.is_extended() || claim.demand == Demand::zero) && added.can_store_line(dof))
+              {
+                added.add_line(dof);
+                added.add_entries(dof, claim.line.entries);
+                added.set_inhomogeneity(dof, claim.line.constant);
+                for (const auto &entry : claim.line.entries)
+                  masters.push_back(entry.first);
+              }
+        }
+
+        const dealii::IndexSet relevant;
+
+      private:
+        Demand &
+        demand_on(const DofIndex dof)
+        {
+          return demands[relevant.index_within_set(dof)];
+        }
+
+        Claim
+        claim_on(const DofIndex dof) const
+        {
+          const Claim plain = {demands[relevant.index_within_set(dof)]};
+          return plain.is_extended() ? extended.at(dof) : plain;
+        }
+
+        void
+        set_claim(const DofIndex dof, const Claim &claim)
+        {
+          demand_on(dof) = claim.demand;
+          if (claim.is_extended())
+            extended.insert_or_assign(dof, claim);
+        }
+
+        void
+        add_demand(const DofIndex dof, const Demand demand, const Cell &cell)
+        {
+          if (!relevant.is_element(dof))
+            return;
+          Demand &best = demand_on(dof);
+          if ((demand == Demand::extended || demand == Demand::extended_afar) &&
+              (demand < best || (demand == best && aggregates[cell] < aggregates[askers.at(dof)])))
+            askers.insert_or_assign(dof, cell);
+          best = std::min(best, demand);
+        }
+
+        void
+        add_demands(const Cell &cell)
+        {
+          const unsigned int path = aggregates[cell].path;
+          const Demand demand =
+            !space.is_active(cell)
+              ? Demand::zero
+              : (path == 0 ? Demand::free
+                           : (path == no_index ? Demand::stranded : Demand::extended));
+          indices.resize(cell->get_fe().n_dofs_per_cell());
+          cell->get_dof_indices(indices);
+          for (const std::vector<unsigned int> &shapes : space.shapes_of(cell))
+            for (const unsigned int i : shapes)
+              if (!is_constrained(constraints, indices[i]))
+                add_demand(indices[i], demand, cell);
+              else
+                {
+                  add_demand(indices[i], Demand::free, cell);
+                  ConstraintLine line;
+                  if (demand != Demand::zero)
+                    line.add(constraints, indices[i]);
+                  for (const auto &entry : line.entries)
+                    add_demand(entry.first,
+                               demand == Demand::extended ? Demand::extended_afar : demand, cell);
+                }
+        }
+
+        /** Whether each shape function is 1 at its support point, and the others of its component
+         * 0. */
+        bool
+        is_nodal(const dealii::FiniteElement<dim> &element)
+        {
+          const auto [entry, is_new] =
+            nodal.try_emplace(&element, element.has_support_points() && element.is_primitive());
+          for (unsigned int i = 0; i < element.n_dofs_per_cell() && is_new; ++i)
+            for (unsigned int j = 0; j < element.n_dofs_per_cell() && entry->second; ++j)
+              entry->second =
+                std::abs(element.shape_value_component(j, element.unit_support_point(i),
+                                                       element.system_to_component_index(i).first) -
+                         (i == j ? 1 : 0)) < 1e-10;
+          return entry->second;
+        }
+
+        /** The weight of shape function `i` in the projection of the root's polynomial onto the
+         * cell's space. */
+        ConstraintLine
+        projected(const Cell &cell, const unsigned int i, const Root<dim> &root)
+        {
+          const dealii::FEValues<dim> &values = space.sample(cell, 0);
+          const unsigned int n_points = values.n_quadrature_points;
+          std::vector<std::size_t> components;
+          std::set<unsigned int> coupled;
+          for (std::size_t c = 0; c < space.components.size(); ++c)
+            if (const std::vector<unsigned int> &own = space.shapes_of(cell)[c];
+                std::binary_search(own.begin(), own.end(), i))
+              {
+                components.push_back(c);
+                coupled.insert(own.begin(), own.end());
+              }
+          const std::vector<unsigned int> shapes(coupled.begin(), coupled.end());
+          if (std::pair(cell, shapes) != last_projected)
+            {
+              dealii::FullMatrix<double> basis(components.size() * n_points, shapes.size());
+              std::vector<double> weights;
+              for (const std::size_t c : components)
+                {
+                  basis.fill(table_of(values, space.components[c], shapes), weights.size());
+                  weights.insert(weights.end(), values.get_JxW_values().begin(),
+                                 values.get_JxW_values().end());
+                }
+              projection = least_squares(basis, weights, dealii::IdentityMatrix(basis.m()));
+              last_projected = {cell, shapes};
+            }
+          ConstraintLine line;
+          const std::size_t row = std::distance(coupled.begin(), coupled.find(i));
+          std::size_t column = 0;
+          for (const std::size_t c : components)
+            for (const ConstraintLine &at_point : root.at(c, values.get_quadrature_points()))
+              line.add(at_point, projection(row, column++));
+          return line;
+        }
+
+        /** For the unknowns of the cell that it has asked for itself, or else those that a cell
+         * nearby has. */
+        void
+        find_lines(const Cell &cell, const bool is_direct)
+        {
+          indices.resize(cell->get_fe().n_dofs_per_cell());
+          cell->get_dof_indices(indices);
+          for (std::size_t c = 0; c < space.components.size(); ++c)
+            for (const unsigned int i : space.shapes_of(cell)[c])
+              {
+                const auto found = askers.find(indices[i]);
+                if (found == askers.end())
+                  continue;
+                const Cell asker = found->second;
+                if (is_direct ? asker != cell
+                              : asker->center().distance(cell->center()) >
+                                  asker->diameter() + cell->diameter())
+                  continue;
+                askers.erase(found);
+                const typename Aggregates<dim>::Member &member = aggregates[asker];
+                Claim claim = {demand_on(indices[i]), member.path, member.distance,
+                               member.root->id};
+                if (!claim.is_extended())
+                  continue;
+                claim.line =
+                  is_nodal(cell->get_fe())
+                    ? member.root->at(c, {space.mapping_of(cell).transform_unit_to_real_cell(
+                                           cell, cell->get_fe().unit_support_point(i))})[0]
+                    : projected(cell, i, *member.root);
+                claim.line.merge_entries();
+                set_claim(indices[i], claim);
+              }
+        }
+
+        /** The owner of each unknown hears all claims on it, and tells the best. */
+        void
+        agree()
+        {
+          const dealii::IndexSet &owned = space.dof_handler.locally_owned_dofs();
+          dealii::IndexSet foreign = relevant;
+          foreign.subtract_set(owned);
+          const std::vector<unsigned int> owners =
+            dealii::Utilities::MPI::compute_index_owner(owned, foreign, *space.ranks.communicator);
+          Ranks::Messages questions, answers;
+          auto owner = owners.begin();
+          for (const DofIndex dof : foreign)
+            {
+              Message &message = questions[*owner++];
+              message.push_back(dof);
+              claim_on(dof).write(message);
+            }
+          std::vector<std::pair<unsigned int, DofIndex>> asked;
+          for (const auto &[rank, message] : space.ranks.exchange(questions))
+            for (MessageReader reader(message); !reader.is_done();)
+              {
+                const DofIndex dof = asked.emplace_back(rank, reader.word()).second;
+                if (const Claim claim = Claim::read(reader); claim < claim_on(dof))
+                  set_claim(dof, claim);
+              }
+          for (const auto &[rank, dof] : asked)
+            {
+              answers[rank].push_back(dof);
+              claim_on(dof).write(answers[rank]);
+            }
+          for (const auto &[rank, message] : space.ranks.exchange(answers))
+            for (MessageReader reader(message); !reader.is_done();)
+              {
+                const DofIndex dof = reader.word();
+                set_claim(dof, Claim::read(reader));
+              }
+        }
+
+        CutSpace<dim> &space;
+        const Aggregates<dim> &aggregates;
+        const dealii::AffineConstraints<double> &constraints;
+        /** For each relevant unknown. */
+        std::vector<Demand> demands;
+        /** The best cell that wants an unknown extended, until its line is found. */
+        std::unordered_map<DofIndex, Cell> askers;
+        std::unordered_map<DofIndex, Claim> extended;
+        std::vector<DofIndex> indices;
+        std::map<const dealii::FiniteElement<dim> *, bool> nodal;
+        std::pair<Cell, std::vector<unsigned int>> last_projected;
+        dealii::FullMatrix<double> projection;
+      };
+    } // namespace
+  }   // namespace internal
+
+  template <int dim>
+  Aggregation<dim>
+  make_aggregation_constraints(const dealii::DoFHandler<dim> &dof_handler,
+                               const RuleCache<dim> &cache,
+                               dealii::AffineConstraints<double> &constraints,
+                               const double least_share,
+                               const dealii::ComponentMask &mask)
+  {
+    if (!(least_share >= 0 && least_share <= 1))
+      throw InputError("The least share of a well-posed cell is " + internal::to_text(least_share) +
+                       "; it must be from 0 to 1.");
+    internal::CutSpace<dim> space(dof_handler, cache, mask);
+    if (least_share > 0 && !space.stored.engine.setup.options.regions.inside)
+      throw InputError("Aggregation needs the inside rules, which this RuleCache leaves out.");
+    constexpr auto old_lines_stay = dealii::AffineConstraints<double>::left_object_wins;
+    dealii::AffineConstraints<double> all, added;
+    internal::reinit_like(constraints, added);
+    dealii::DoFTools::make_hanging_node_constraints(dof_handler, added);
+    all.copy_from(constraints);
+    all.merge(added, old_lines_stay);
+
+    const internal::Aggregates<dim> aggregates(space, all, least_share);
+    const internal::Claims<dim> claims(space, aggregates, all);
+    std::vector<internal::DofIndex> masters;
+    internal::reinit_like(constraints, added);
+    claims.add_to(added, masters);
+    all.merge(added, old_lines_stay);
+    constraints.copy_from(all);
+
+    Aggregation<dim> result = {aggregates.n_aggregated,
+                               aggregates.longest_path,
+                               space.ranks.sum(aggregates.stranded.size()),
+                               {aggregates.stranded.begin(), aggregates.stranded.end()},
+                               "",
+                               claims.relevant};
+    std::sort(masters.begin(), masters.end());
+    result.relevant_dofs.add_indices(masters.begin(), std::unique(masters.begin(), masters.end()));
+    result.relevant_dofs.compress();
+    if (result.n_stranded_cells > 0)
+      {
+        result.message =
+          std::to_string(result.n_stranded_cells) +
+          " cells lie in components of the domain that have no well-posed cell" +
+          (result.stranded_cells.empty()
+             ? ""
+             : ", as the one near " +
+                 internal::to_text(internal::to_vector(result.stranded_cells[0]->center()), dim) +
+                 " does") +
+          ". Their unknowns stay free. Refine the mesh there, lower the share, or drop those "
+          "components.";
+        dealii::deallog << "isoquad: " << result.message << std::endl;
+      }
+    return result;
+  }
+
+  template Aggregation<1>
+  make_aggregation_constraints(const dealii::DoFHandler<1> &,
+                               const RuleCache<1> &,
+                               dealii::AffineConstraints<double> &,
+                               double,
+                               const dealii::ComponentMask &);
+  template Aggregation<2>
+  make_aggregation_constraints(const dealii::DoFHandler<2> &,
+                               const RuleCache<2> &,
+                               dealii::AffineConstraints<double> &,
+                               double,
+                               const dealii::ComponentMask &);
+  template Aggregation<3>
+  make_aggregation_constraints(const dealii::DoFHandler<3> &,
+                               const RuleCache<3> &,
+                               dealii::AffineConstraints<double> &,
+                               double,
+                               const dealii::ComponentMask &);
+} // namespace isoquad
