@@ -38,7 +38,12 @@ namespace isoquad
    *
    * The constraints of hanging nodes are added too. Lines that `constraints` already holds stay, so
    * put boundary values in first, and close it afterwards. Only the components of the mask are
-   * constrained. It serves any element, on any mesh that the cache takes.
+   * constrained. It serves any mesh that the cache takes, and any element whose shape functions are
+   * independent polynomials on each cell.
+   *
+   * AffineConstraints gives a constrained unknown its diagonal entry when it distributes a cell
+   * that has it. So assemble the outside cells too, with zero matrices, or give them
+   * dealii::FE_Nothing.
    *
    * On a distributed mesh all ranks must call it together, and the result does not depend on their
    * number.

@@ -29,9 +29,9 @@ namespace isoquad
   /**
    * By Newton's method from the point, for any level set with gradient() and hessian(). It finds a
    * local minimum of the distance, which is the closest point if the given one is near a smooth
-   * part of the boundary, or if the level set is an exact distance, as that of a solid is. It
-   * throws an InputError if no step within `n_iterations` is shorter than `tolerance` times the
-   * distance.
+   * part of the boundary, or if the level set is an exact distance, as that of a solid is. The seam
+   * between two flush parts of a union has the value 0 too, and counts. It throws an InputError if
+   * no step within `n_iterations` is shorter than `tolerance` times the distance.
    */
   template <int dim>
   SurfaceProjection<dim>

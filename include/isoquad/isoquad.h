@@ -16,6 +16,7 @@
 #include <isoquad/fe_values.h>
 #include <isoquad/ghost_penalty.h>
 #include <isoquad/image.h>
+#include <isoquad/integral_bounds.h>
 #include <isoquad/level_set.h>
 #include <isoquad/material_cache.h>
 #include <isoquad/mesh_classifier.h>

@@ -33,7 +33,8 @@ namespace isoquad
    *
    * An interface that lies on a face belongs to the cell of the earlier material. That cell counts
    * as intersected for the later one too, which has no volume there, so that a stabilization
-   * extends its unknowns into the cell.
+   * extends its unknowns into the cell. A shape that ends flush with the mesh has an interface with
+   * the rest there, so let it reach beyond the mesh if you want none.
    */
   template <int dim>
   class MaterialCache

@@ -10,9 +10,8 @@
 
 /**
  * @file
- * Bounds on the volume of the inside that come from enclosures alone. Of the options, `max_boxes`
- * sets the work: the gap falls as its square in 2D and in proportion to it in 3D. Where the
- * Jacobian of a cell varies, it falls more slowly. Bounds on cells add up to bounds on a mesh.
+ * Bounds on the volume of the inside, as an IntegralBounder gives them. They aim at 12 digits,
+ * within the budget `max_boxes`. Bounds on cells add up to bounds on a mesh.
  */
 namespace isoquad
 {

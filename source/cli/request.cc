@@ -269,7 +269,8 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       add_text(verb, "--output", request.output, "FILE",
                "Write here instead of to standard output");
       verb.add_flag("--bounds", request.bounds,
-                    "Add proved bounds on the volume; they tighten with --max-boxes");
+                    "Add proved bounds on the volume, the integral and the surface, within the "
+                    "tolerance if there is one");
       verb.add_flag("--json", request.json, "Print JSON");
     }
   } // namespace
@@ -288,7 +289,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
          {std::pair("integrate", "Print the volume, the surface's measure and an integral"),
           {"topology", "Count the components, holes and handles, with a proof"},
           {"rule", "Write points, weights and normals as CSV or JSON"},
-          {"plot", "Draw the partition, as SVG in 2D or as VTU"}})
+          {"plot", "Draw the partition, as SVG in 2D or as VTU, or the surface as STL"}})
       add_flags(*app.add_subcommand(name, help), request, points);
     try
       {

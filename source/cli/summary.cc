@@ -1,6 +1,6 @@
 #include "cli/summary.h"
 
-#include "adapt/volume_bounds.h"
+#include "bounds/integral.h"
 #include "driver/totals.h"
 #include "topology/topology.h"
 
@@ -81,6 +81,38 @@ namespace isoquad::internal
       return fields;
     }
 
+    /** An end without a bound is null. Appends to the message what there is to say. */
+    Json
+    bounds_of(const RuleRequest &wanted, const Request &request, std::string &message)
+    {
+      ShapeInCell whole;
+      whole.shape = wanted.shape;
+      whole.dim = request.dim;
+      whole.box = request.box;
+      const AdditionalQGeneratorData &options = request.options;
+      Json fields;
+      IntegralEnclosure found{};
+      bool is_proved = true;
+      for (const std::string name : {"volume", "integral", "surface"})
+        {
+          const bool on_surface = name == "surface";
+          if (name != "integral" || wanted.integrand != nullptr)
+            found = enclose_integral(
+              {whole, nullptr, name == "integral" ? wanted.integrand : nullptr, true, on_surface},
+              (on_surface && options.surface_tolerance ? options.surface_tolerance
+                                                       : options.tolerance)
+                .value_or(0),
+              options.max_boxes);
+          fields[name + "_lower_bound"] = found.value.lo;
+          fields[name + "_upper_bound"] = found.value.hi;
+          is_proved = is_proved && found.is_proved;
+          if (message.find(found.message) == std::string::npos)
+            message.append(message.empty() ? "" : " ").append(found.message);
+        }
+      fields["bounds_certified"] = is_proved;
+      return fields;
+    }
+
     Json
     corners_of(const Box &box, const unsigned int dim)
     {
@@ -144,16 +176,7 @@ namespace isoquad::internal
     else
       fields = integrals_of(outcome);
     if (request.bounds)
-      {
-        ShapeInCell whole;
-        whole.shape = outcome.wanted.shape;
-        whole.dim = request.dim;
-        whole.box = request.box;
-        const VolumeEnclosure bounds = enclose_volume(whole, nullptr, request.options.max_boxes);
-        fields.update({{"volume_lower_bound", bounds.volume.lo},
-                       {"volume_upper_bound", bounds.volume.hi},
-                       {"bounds_certified", bounds.is_proved}});
-      }
+      fields.update(bounds_of(outcome.wanted, request, message));
     fields["seconds"] = seconds();
     if (request.json)
       {

@@ -3,6 +3,7 @@
 #include "polynomial/polynomial_map.h"
 
 #include <map>
+#include <utility>
 
 namespace isoquad::internal
 {
@@ -119,10 +120,25 @@ namespace isoquad::internal
       return net;
     }
 
+    /** Makes one material the inside, and its interfaces the surface. */
+    void
+    single_out(const Label material, Rule &rule)
+    {
+      if (rule.wanted.inside)
+        std::swap(rule.inside, rule.materials[material]);
+      const std::vector<SurfacePoint> all = std::exchange(rule.surface, {});
+      for (std::size_t q = 0; q < all.size(); ++q)
+        if (const auto [ahead, behind] = rule.surface_labels[q];
+            ahead == material || behind == material)
+          rule.surface.emplace_back(all[q]).normal =
+            moved({}, behind == material ? 1 : -1, all[q].normal);
+    }
+
     std::vector<BezierNet>
     nets_of_leaf(GridQuadrature &generator,
                  const std::size_t leaf,
                  const Regions &regions,
+                 const Label material,
                  const bool is_drawn)
     {
       const unsigned int n = points_a_side(generator.rules, leaf);
@@ -130,7 +146,10 @@ namespace isoquad::internal
       Rule rule;
       rule.wanted = regions;
       rule.has_tensor_pieces = true;
+      rule.materials.resize(generator.rules.wanted.shape->n_labels);
       generator.rules.append_rule(leaf, line, rule);
+      if (!rule.materials.empty())
+        single_out(material, rule);
 
       const unsigned int dim = count(free_axes(generator.leaves()[leaf].box));
       std::map<std::pair<NetKind, PieceId>, BezierNet> pieces;
@@ -257,13 +276,16 @@ namespace isoquad::internal
   bezier_nets(GridQuadrature &generator, const std::size_t leaf)
   {
     return generator.leaves()[leaf].verdict.kind != BoxKind::unresolved
-             ? nets_of_leaf(generator, leaf, {}, false)
+             ? nets_of_leaf(generator, leaf, {}, 0, false)
              : std::vector<BezierNet>();
   }
 
   std::vector<BezierNet>
-  drawn_nets(GridQuadrature &generator, const std::size_t leaf, const Regions &regions)
+  drawn_nets(GridQuadrature &generator,
+             const std::size_t leaf,
+             const Regions &regions,
+             const Label material)
   {
-    return nets_of_leaf(generator, leaf, regions, true);
+    return nets_of_leaf(generator, leaf, regions, material, true);
   }
 } // namespace isoquad::internal

@@ -54,9 +54,13 @@ namespace isoquad::internal
   std::vector<BezierNet>
   bezier_nets(GridQuadrature &generator, std::size_t leaf);
   /** The same for a picture. Where there are none, a brick stands in for each line of the rule, and
-   * a tile for each surface point, of the size of its weight. */
+   * a tile for each surface point, of the size of its weight. Of a region of materials, one is the
+   * inside. */
   std::vector<BezierNet>
-  drawn_nets(GridQuadrature &generator, std::size_t leaf, const Regions &regions);
+  drawn_nets(GridQuadrature &generator,
+             std::size_t leaf,
+             const Regions &regions,
+             Label material = 0);
 
 } // namespace isoquad::internal
 

@@ -123,12 +123,12 @@ namespace isoquad::internal
   }
 
   std::vector<BezierNet>
-  CellQuadrature::draw(const ShapeInCell &problem, const Regions &regions)
+  CellQuadrature::draw(const ShapeInCell &problem, const Regions &regions, const Label material)
   {
     subdivide(problem, make_cell(problem), gauss_rule(5), false);
     std::vector<BezierNet> nets;
     for (std::size_t leaf = 0; leaf < grid.leaves().size(); ++leaf)
-      for (BezierNet &net : drawn_nets(grid, leaf, regions))
+      for (BezierNet &net : drawn_nets(grid, leaf, regions, material))
         nets.push_back(std::move(net));
     return nets;
   }

@@ -23,7 +23,7 @@ namespace isoquad::internal
 
     /** The pieces of its regions, for a picture. */
     std::vector<BezierNet>
-    draw(const ShapeInCell &problem, const Regions &regions);
+    draw(const ShapeInCell &problem, const Regions &regions, Label material);
 
     /** Whether the last report is one that callers must not overlook. */
     bool

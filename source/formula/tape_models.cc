@@ -6,6 +6,33 @@ namespace isoquad::internal
 {
   namespace
   {
+    /** Only where the switch is decided. */
+    TaylorModel
+    model_switch(const Node &node, const std::vector<TaylorModel> &values)
+    {
+      const TaylorModel &a = values[node.a], &b = values[node.b], unknown(whole_line);
+      const auto choose = [&](const Interval test, const TaylorModel &if_negative,
+                              const TaylorModel &otherwise) {
+        return test.hi < 0 ? if_negative : (test.lo > 0 ? otherwise : unknown);
+      };
+      const Interval range = a.range();
+      switch (node.op)
+        {
+          case Op::abs: return choose(range, a * -1, a);
+          case Op::min: return choose((a - b).range(), a, b);
+          case Op::max: return choose((a - b).range(), b, a);
+          case Op::select: return choose(range, b, values[node.c]);
+          case Op::atan2: return meets_cut(range, b.range()) ? unknown : angle_of(a, b);
+          case Op::floor:
+          case Op::fract:
+            if (const TaylorModel whole(exactly(std::floor(range.lo)));
+                range.is_bounded() && std::floor(range.lo) == std::floor(range.hi))
+              return node.op == Op::floor ? whole : a - whole;
+            [[fallthrough]];
+          default: return TaylorModel(whole_line);
+        }
+    }
+
     TaylorModel
     model_step(const Node &node, const std::vector<TaylorModel> &values, const ModelPoint &x)
     {
@@ -30,7 +57,8 @@ namespace isoquad::internal
           case Op::multiply: return a * b;
           case Op::divide: return a * pow(b, -1);
           case Op::pow: return compose(Elementary::exp, b * compose(Elementary::log, a));
-          default: return TaylorModel(whole_line);
+          case Op::angle: return angle_of(a, b);
+          default: return model_switch(node, values);
         }
     }
   } // namespace

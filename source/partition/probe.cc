@@ -139,8 +139,7 @@ namespace isoquad::internal
   Probe::reduce(const Term &region, const Box &box, Region &remaining)
   {
     remaining.clear();
-    // Two pieces of a spline and the plane between them meet in one curve, which no shift clears.
-    workspace.joins_pieces = true;
+    workspace.joins_pieces = joins_pieces;
     workspace.drift = shifts->share.magnitude();
     workspace.shift = shifts->reach();
     rewrite(region, remaining, [&](const Branch &branch) { append(branch, box, remaining); });

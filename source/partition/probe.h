@@ -73,6 +73,9 @@ namespace isoquad::internal
 
     Workspace workspace;
     const Shifts *shifts = nullptr;
+    /** Two pieces of a spline and the plane between them meet in one curve, which no shift clears.
+     * So they become one function. */
+    bool joins_pieces = true;
     /** For each axis, how far rounding may have moved the boundary. */
     Vector margin{};
 

@@ -4,6 +4,7 @@
 #include "arithmetic/elementary.h"
 
 #include <array>
+#include <functional>
 #include <vector>
 
 namespace isoquad::internal
@@ -18,7 +19,7 @@ namespace isoquad::internal
   public:
     static constexpr unsigned int highest_degree = 12;
 
-    /** Any function with this range. */
+    /** A constant in this range. If that has no bounds, any function. */
     explicit TaylorModel(Interval range = {0, 0});
 
     /** constant + slopes . t */
@@ -31,6 +32,11 @@ namespace isoquad::internal
     double
     polynomial_bound() const;
 
+    /** Calls `visit(exponents, coefficient)` for each term. */
+    void
+    for_each_term(
+      const std::function<void(const std::array<unsigned int, 3> &, long double)> &visit) const;
+
     /** The sum of the products of the coefficients of two polynomials, but for the constant ones.
      */
     friend double
@@ -42,8 +48,15 @@ namespace isoquad::internal
     friend TaylorModel
     operator*(TaylorModel a, long double factor);
 
+    /** Terms beyond the degree `most` go into the remainder. */
     friend TaylorModel
-    operator*(const TaylorModel &a, const TaylorModel &b);
+    product(const TaylorModel &a, const TaylorModel &b, unsigned int most);
+
+    friend TaylorModel
+    operator*(const TaylorModel &a, const TaylorModel &b)
+    {
+      return product(a, b, highest_degree);
+    }
 
     friend TaylorModel
     operator-(const TaylorModel &a, const TaylorModel &b)
@@ -58,14 +71,32 @@ namespace isoquad::internal
     friend TaylorModel
     compose(Elementary function, const TaylorModel &a);
 
+    /** The angle of the point (x, y), up to a multiple of 2 pi. */
+    friend TaylorModel
+    angle_of(const TaylorModel &y, const TaylorModel &x);
+
     /** Not finite if nothing is known. */
     double remainder = 0;
+    /** Bounds the sum of the sizes of the derivatives of what the polynomial leaves. */
+    double slope_remainder = 0;
 
   private:
-    /** The series of a function about the constant term, with a bound on the next coefficient over
-     * the range. */
+    /** The same for the polynomial. */
+    double
+    slope_bound() const;
+
     TaylorModel
-    through_series(const std::vector<long double> &series, double next) const;
+    arc_tangent() const;
+
+    TaylorModel
+    complementary_error() const;
+
+    /** The series of a function about the constant term, with a bound on the next coefficient over
+     * the range. Where the coefficients are differences, `sizes` holds the terms of those. */
+    TaylorModel
+    through_series(const std::vector<long double> &series,
+                   double next,
+                   const std::vector<long double> &sizes = {}) const;
 
     /** In the order of their degrees. */
     std::vector<long double> coefficients;

@@ -67,6 +67,13 @@ namespace isoquad::internal
       return TaylorModel(whole_line);
     }
 
+    /** Its total degree, if it is known to be a polynomial. Otherwise infinite. */
+    virtual double
+    degree() const
+    {
+      return hessian != nullptr ? 2 : infinity;
+    }
+
     virtual void
     evaluate(Batch &batch, Workspace &workspace) const = 0;
 

@@ -30,6 +30,12 @@ namespace isoquad::internal
     model(const ModelPoint &x) const override;
 
     double
+    degree() const override
+    {
+      return inner->degree() * map()->degree() * map()->dim;
+    }
+
+    double
     precise_value(const Vector &x, Workspace &workspace) const override;
     bool
     stays_clear(const Box &box, const Box &reach, Workspace &workspace) const override;

@@ -69,6 +69,12 @@ namespace isoquad::internal
         return inner.model(motion.preimage(x)) * motion.growth;
       }
 
+      double
+      degree() const override
+      {
+        return inner.degree();
+      }
+
       void
       evaluate(Batch &batch, Workspace &workspace) const override
       {

@@ -12,6 +12,59 @@ namespace isoquad::internal
       return moved(v, -dot(v, normal), normal);
     }
 
+    /** The second derivatives of half the squared distance along the set. One more eigenvalue is 1,
+     * along the normal. */
+    Matrix
+    bending_of(const Jet &jet, const Vector &offset)
+    {
+      Matrix matrix = curvature_of(jet);
+      for (unsigned int i = 0; i < n_axes; ++i)
+        {
+          matrix[i] = moved({}, -dot(offset, normalized(jet.gradient)), matrix[i]);
+          matrix[i][i] += 1;
+        }
+      return matrix;
+    }
+
+    /** A unit tangent along which the distance falls to second order, or else zero. */
+    Vector
+    way_down(const Jet &jet, const Vector &offset)
+    {
+      const Matrix bending = bending_of(jet, offset);
+      const Vector normal = normalized(jet.gradient);
+      Vector other{};
+      other[(main_axis(normal) + 1) % n_axes] = 1;
+      const Vector u = normalized(cross(normal, other)), v = cross(normal, u);
+      const double angle =
+        0.5 * std::atan2(-2 * dot(u, bending * v), dot(v, bending * v) - dot(u, bending * u));
+      const Vector tangent = moved(moved({}, std::cos(angle), u), std::sin(angle), v);
+      return dot(tangent, bending * tangent) < -1e-6 ? tangent : Vector{};
+    }
+
+    /** A formula for a distance may have a kink and no slope on its own zero set. The derivatives
+     * are then those next to it. */
+    Jet
+    usable_jet(const std::function<Jet(const Vector &)> &function,
+               const Vector &x,
+               const double scale,
+               const unsigned int dim)
+    {
+      Jet jet = function(x);
+      const auto is_usable = [](const Jet &own) {
+        return std::isnormal(norm(own.gradient)) && std::isfinite(determinant(own.hessian));
+      };
+      for (unsigned int index = 0;
+           index < 1U << dim && !is_usable(jet) && std::abs(jet.value) <= 0x1p-44 * scale; ++index)
+        {
+          Vector y = x;
+          for (unsigned int i = 0; i < dim; ++i)
+            y[i] += (has(index, i) ? 1 : -1) * (1 + 0.1 * i) * 0x1p-40 * scale;
+          if (const Jet near = function(y); near.value < 0 && is_usable(near))
+            jet = {jet.value, near.gradient, near.hessian};
+        }
+      return jet;
+    }
+
     /** The step within the tangent plane. Where the distance is not convex along the set, it is the
      * plain way down. */
     Vector
@@ -19,17 +72,11 @@ namespace isoquad::internal
     {
       const Vector normal = normalized(jet.gradient);
       const double height = -dot(offset, normal);
-      Matrix matrix = curvature_of(jet);
-      for (unsigned int i = 0; i < n_axes; ++i)
-        {
-          matrix[i] = moved({}, height, matrix[i]);
-          matrix[i][i] += 1;
-        }
+      const Matrix matrix = bending_of(jet, offset);
       const Vector descent =
         tangent_part(moved(moved({}, -1, offset), -height * normal_step / norm(jet.gradient),
                            jet.hessian * normal),
                      normal);
-      // One eigenvalue is 1, along the normal.
       const bool is_convex =
         determinant(matrix) > 1e-3 && matrix[0][0] + matrix[1][1] + matrix[2][2] > 1;
       return is_convex ? moved({}, 1 / determinant(matrix), cofactors(matrix) * descent) : descent;
@@ -60,7 +107,7 @@ namespace isoquad::internal
       throw InputError("No closest surface point was found for " + to_text(start, dim) + ": " +
                        cause);
     };
-    const Jet first = function(start);
+    const Jet first = usable_jet(function, start, norm(start) > 0 ? norm(start) : 1, dim);
     Jet jet = first;
     Vector x = start;
     for (unsigned int i = 0; i < convergence.most_steps; ++i)
@@ -85,9 +132,18 @@ namespace isoquad::internal
         // An exact distance gets there in one step, even to an edge, where the normal is that of
         // the way back.
         const bool is_distance = i == 0 && std::abs(slope - 1) < 64 * epsilon;
-        jet = function(x);
-        if (norm(step) <= allowed ||
-            (is_distance && std::abs(jet.value) <= 16 * epsilon * (norm(x) + distance)))
+        jet = usable_jet(function, x, norm(x) + distance > 0 ? norm(x) + distance : 1, dim);
+        if (const Vector down =
+              norm(step) <= allowed ? way_down(jet, difference(x, start)) : Vector{};
+            down != Vector{})
+          {
+            x = moved(x, 0.5 * distance, down);
+            for (unsigned int axis = dim; axis < n_axes; ++axis)
+              x[axis] = 0;
+            jet = function(x);
+          }
+        else if (norm(step) <= allowed ||
+                 (is_distance && std::abs(jet.value) <= 16 * epsilon * (norm(x) + distance)))
           {
             jet.gradient = is_distance ? first.gradient : jet.gradient;
             return {x, first.value < 0 ? -distance : distance, normalized(jet.gradient),

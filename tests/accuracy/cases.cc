@@ -1,7 +1,7 @@
 #include "support/cases.h"
 
 #include "accuracy/solids.h"
-#include "adapt/volume_bounds.h"
+#include "bounds/integral.h"
 #include "topology/topology.h"
 
 namespace tests
@@ -83,9 +83,9 @@ namespace tests
             BOOST_TEST(found == entry[key].get<std::size_t>(), key << ": " << found);
         for (const std::size_t boxes : {1, 50, 5000})
           {
-            const VolumeEnclosure bounds =
-              enclose_volume(run.generator.whole_problem(), nullptr, boxes);
-            BOOST_TEST((bounds.is_proved && bounds.volume.contains(entry["volume"])));
+            const IntegralEnclosure bounds =
+              enclose_integral({run.generator.whole_problem()}, 0, boxes);
+            BOOST_TEST((bounds.is_proved && bounds.value.contains(entry["volume"])));
           }
       }
   }

@@ -1,6 +1,6 @@
 // Inputs that invite a wrong answer with a certificate.
 
-#include "adapt/volume_bounds.h"
+#include "bounds/integral.h"
 #include "driver/cell_quadrature.h"
 #include "driver/grid_stream.h"
 #include "support/cases.h"
@@ -42,8 +42,8 @@ namespace tests
                         (run.report.certified && run.report.tolerance_met)),
                        run.report.message);
           }
-        const VolumeEnclosure bounds = enclose_volume(run.generator.whole_problem(), nullptr, 2000);
-        BOOST_TEST(bounds.volume.contains(entry["volume"]));
+        const IntegralEnclosure bounds = enclose_integral({run.generator.whole_problem()}, 0, 2000);
+        BOOST_TEST(bounds.value.contains(entry["volume"]));
       }
   }
 

@@ -151,6 +151,22 @@ namespace tests
                 joined["component_list"][0]["spans"].get<std::string>().empty()));
   }
 
+  BOOST_AUTO_TEST_CASE(bounds_meet_the_tolerance)
+  {
+    const Json found =
+      Call("integrate" + disc_flags + "--integrand x^2 --tolerance 1e-9 --bounds --json").json();
+    for (const auto &[name, exact] : {std::pair<std::string, double>("volume", 0.49 * pi),
+                                      {"integral", 0.060025 * pi},
+                                      {"surface", 1.4 * pi}})
+      {
+        const Interval value = {found[name + "_lower_bound"], found[name + "_upper_bound"]};
+        BOOST_TEST((value.contains(exact) && value.width() <= 2e-9), name);
+      }
+    const Json pole =
+      Call("integrate" + disc_flags + "--integrand 1/(x^2+y^2) --bounds --json").json();
+    BOOST_TEST(pole["integral_upper_bound"].is_null());
+  }
+
   BOOST_AUTO_TEST_CASE(a_surface_as_stl)
   {
     const Scratch scratch;

@@ -160,5 +160,23 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(a_material_is_drawn_as_it_is_integrated)
+  {
+    const Mesh<2> mesh(Cells::cartesian, 2);
+    isoquad::MaterialCache<2> materials(
+      mesh,
+      {isoquad::tag(isoquad::shapes::box<2>({-0.7, -0.4}, {0, 0.4}), 1),
+       isoquad::shapes::box<2>({0, -0.4}, {0.6, 0.4})},
+      QGauss<1>(2));
+    materials.refresh();
+    BOOST_TEST(near(drawn_volume<isoquad::DataOut<2>>(materials.get_cache(2), 1), 4 - 1.04, 1e-6));
+    isoquad::DataOutSurface<2> out(materials.get_cache(1));
+    out.build_patches(1);
+    double tagged = 0;
+    for (const auto &patch : out.get_patches())
+      tagged += patch.data(2, 0) * patch.vertices[0].distance(patch.vertices[1]);
+    BOOST_TEST((near(measure_of(out.get_patches()), 0.48, 1e-6) && near(tagged, 0.8, 1e-12)));
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

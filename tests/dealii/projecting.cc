@@ -67,6 +67,16 @@ namespace tests
       isoquad::project_to_surface(solid_of<3>(brick({0, 0, 0}, {1, 1, 1})), {1.3, 1.4, 0.5});
     BOOST_TEST(
       (near(edge.point.distance({1, 1, 0.5}), 0, 1e-14) && near(edge.distance, 0.5, 1e-14)));
+    // The nearest point on the axis is a maximum of the distance.
+    BOOST_TEST(
+      near(isoquad::project_to_surface(ellipse, {1.2, 0}).distance, -std::sqrt(0.52), 1e-12));
+    for (const double x : {0.8, 1., 1.3})
+      {
+        const auto face =
+          isoquad::project_to_surface(isoquad::shapes::box<3>({0, 0, 0}, {1, 1, 1}), {x, 0.5, 0.4});
+        BOOST_TEST((near(face.distance, x - 1, 1e-15) && face.normal[0] == 1 &&
+                    near(face.mean_curvature, 0, 1e-12)));
+      }
     BOOST_TEST(refuses([&] { isoquad::project_to_surface(ellipse, {}); }, "no slope"));
     BOOST_TEST(refuses(
       [] {

@@ -1,7 +1,7 @@
 // Random formulas against an evaluation in 60 digits. ISOQUAD_SEEDS and ISOQUAD_FIRST_SEED choose
 // others.
 
-#include "adapt/volume_bounds.h"
+#include "bounds/integral.h"
 #include "differential/random_formula.h"
 #include "topology/topology.h"
 
@@ -34,6 +34,7 @@ namespace tests
             check_signs(coarse);
             check_signs(fine);
             check_totals(coarse, first, fine, second);
+            check_grids(fine);
             is_certified = fine.report.certified;
             if (is_certified)
               check_components(fine);
@@ -130,11 +131,33 @@ namespace tests
         if (a.tolerance_met && b.tolerance_met && a.certified && b.certified)
           BOOST_TEST(
             near(first.surface, second.surface, loose.surface_tolerance + tight.surface_tolerance));
-        const VolumeEnclosure bounds = enclose_volume(fine.generator.whole_problem(), nullptr, 100);
-        BOOST_TEST((!bounds.is_proved || near(second.volume, bounds.volume.center(),
-                                              0.5 * bounds.volume.width() + allowed)),
-                   second.volume << " is not in " << bounds.volume.lo << " to "
-                                 << bounds.volume.hi);
+        const IntegralEnclosure bounds = enclose_integral({fine.generator.whole_problem()}, 0, 100);
+        BOOST_TEST((!bounds.is_proved || near(second.volume, bounds.value.center(),
+                                              0.5 * bounds.value.width() + allowed)),
+                   second.volume << " is not in " << bounds.value.lo << " to " << bounds.value.hi);
+      }
+
+      /** Bounds on the box and on its two halves must meet. */
+      void
+      check_grids(const Run &run)
+      {
+        const std::unique_ptr<const Branch> integrand =
+          make_function(parse_formula(RandomFormula(random, dim).draw(random.below(3)).text, dim));
+        Integral integral = {run.generator.whole_problem(), nullptr, integrand.get(), true,
+                             random.below(2) == 0};
+        const IntegralEnclosure whole = enclose_integral(integral, 0, 150);
+        IntervalSum sum;
+        for (const Box &half : halves(run.box, random.below(dim), 0.25 * random.below(3)))
+          {
+            integral.problem.box = half;
+            const IntegralEnclosure own = enclose_integral(integral, 0, 150);
+            sum += own.is_proved ? own.value : whole_line;
+          }
+        BOOST_TEST((!whole.is_proved ||
+                    (sum.value().lo <= whole.value.hi && whole.value.lo <= sum.value().hi)),
+                   (integral.on_surface ? "surface: " : "inside: ")
+                     << whole.value.lo << " to " << whole.value.hi << " misses " << sum.value().lo
+                     << " to " << sum.value().hi);
       }
 
       static void

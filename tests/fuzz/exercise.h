@@ -3,7 +3,7 @@
 
 #include <isoquad/exceptions.h>
 
-#include "adapt/volume_bounds.h"
+#include "bounds/integral.h"
 #include "driver/totals.h"
 #include "topology/topology.h"
 
@@ -26,7 +26,7 @@ namespace isoquad::internal
     const Totals totals = add_up(generator);
     box_topology(generator);
     const Interval bounds =
-      enclose_volume(generator.whole_problem(), nullptr, options.max_boxes).volume;
+      enclose_integral({generator.whole_problem()}, 0, options.max_boxes).value;
     if (!(totals.volume >= 0 && totals.volume <= 1.001 * measure(box, first_axes(dim)) &&
           totals.surface >= 0 && totals.surface < infinity && bounds.lo <= bounds.hi))
       std::abort();

@@ -201,6 +201,9 @@ namespace tests
     const Share<2> part(MPI_COMM_WORLD, pores), all(MPI_COMM_SELF, pores);
     compare(part, all, isoquad::RuleCache<2>(part.dofs, part.values, line),
             isoquad::RuleCache<2>(all.dofs, all.values, line));
+    const isoquad::IntegralBounds area = isoquad::IntegralBounder<2>(pores).bound_inside(part.mesh);
+    BOOST_TEST(
+      (area.lower < 4 - pi / 4 && 4 - pi / 4 < area.upper && area.upper - area.lower < 1e-10));
     compare<2>(part, all, {part.dofs, part.values, line}, {all.dofs, all.values, line}, {1, 1, 0});
     compare<2>(part, all, {part.mesh, rings, line}, {all.mesh, rings, line}, {3, 1, 0});
 

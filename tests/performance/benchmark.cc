@@ -1,6 +1,6 @@
 // Times isoquad against dealii::NonMatching in one run, on one thread, and prints Markdown tables.
 // Usage: benchmark [kinds] [formulas] [fields] [classifier] [assembly] [growth] [solids]
-//                  [matrices] [large_scan] [scans] [packs]
+//                  [bounds] [matrices] [large_scan] [scans] [packs]
 //    or: benchmark parts FILE...
 #include <isoquad/isoquad.h>
 
@@ -18,6 +18,7 @@
 #include <cstdio>
 #include <set>
 
+#include "bounds.h"
 #include "growth.h"
 #include "kinds.h"
 #include "race.h"
@@ -362,6 +363,8 @@ main(int argc, char **argv)
   if (wanted("matrices"))
     on_fields({"rule and Laplace matrix", false},
               [](Results &table, const auto &field) { time_matrices(table, field); });
+  if (wanted("bounds"))
+    print_bounds();
   if (wanted("growth"))
     print_growth();
 }

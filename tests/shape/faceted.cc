@@ -1,4 +1,4 @@
-#include "adapt/volume_bounds.h"
+#include "bounds/integral.h"
 #include "shape/solid/tagging.h"
 #include "shape/tree/booleans.h"
 #include "shape/tree/formula_model.h"
@@ -90,9 +90,13 @@ namespace tests
         BOOST_TEST(near(sums[0].value(), exact[0], 2e-13));
         BOOST_TEST(near(sums[1].value(), exact[1], 1e-11));
         BOOST_TEST(near(sums[2].value(), (1U << dim) - shape.integrals()[0], 1e-12));
-        const VolumeEnclosure bounds = enclose_volume(run.generator.whole_problem(), nullptr, 100);
-        BOOST_TEST((bounds.is_proved && bounds.volume.contains(shape.integrals()[0]) &&
-                    bounds.volume.width() < 1e-7));
+        const IntegralEnclosure bounds = enclose_integral({run.generator.whole_problem()}, 0, 100);
+        BOOST_TEST((bounds.is_proved && bounds.value.contains(shape.integrals()[0]) &&
+                    bounds.value.width() < 1e-7));
+        const Interval area =
+          enclose_integral({run.generator.whole_problem(), nullptr, nullptr, true, true}, 0, 100)
+            .value;
+        BOOST_TEST((area.contains(shape.integrals()[1]) && area.width() < 1e-7));
       }
   }
 

@@ -1,4 +1,3 @@
-#include "adapt/volume_bounds.h"
 #include "arithmetic/disjoint_sets.h"
 #include "support/core.h"
 #include "topology/topology.h"
@@ -162,21 +161,6 @@ namespace tests
                 discs[1].box[1].contains(0.2)));
     BOOST_TEST(near(discs[0].box[0].width(), 0.6, 1e-4));
     BOOST_TEST(near(discs[1].box[1].width(), 0.4, 1e-4));
-  }
-
-  BOOST_AUTO_TEST_CASE(bounds_tighten_with_the_work)
-  {
-    Run run("(sqrt(x^2 + y^2) - 0.6)^2 - 0.04", cube(2, -1, 1));
-    run.go(1, 1);
-    double previous = infinity;
-    for (const std::size_t boxes : {1000, 30'000, 1'000'000})
-      {
-        const Interval volume =
-          enclose_volume(run.generator.whole_problem(), nullptr, boxes).volume;
-        BOOST_TEST((volume.contains(0.48 * pi) &&
-                    volume.width() < 0.01 * std::exchange(previous, volume.width())));
-      }
-    BOOST_TEST(previous < 1e-7);
   }
 
   BOOST_AUTO_TEST_CASE(a_witness_on_an_infinite_slope_joins_its_own_piece)

@@ -63,6 +63,8 @@ namespace isoquad::internal
     const dealii::Function<dim> *integrand = nullptr;
     /** Whether every mapping that it is given outlives it. */
     bool mappings_last = false;
+    /** If set, the box of a Cartesian cell is the unit box too. */
+    bool keeps_to_reference_cell = false;
     /** Whether the last map is the mapping itself, not a stand-in. */
     bool map_is_exact = true;
     ShapeInCell problem;

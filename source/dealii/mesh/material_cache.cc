@@ -31,8 +31,12 @@ namespace isoquad
         options.max_unresolved_share = infinity;
         options.regions = {true, false, true};
         for (std::size_t material = 0; material <= shapes.size(); ++material)
-          Access::stored(caches.emplace_back(mesh, (*level_sets)[material], line, options, mapping))
-            .shares_rules = true;
+          {
+            StoredRules<dim> &own = Access::stored(
+              caches.emplace_back(mesh, (*level_sets)[material], line, options, mapping));
+            own.materials = &level_sets->back();
+            own.label = static_cast<Label>(shapes.size() - material);
+          }
       }
 
       bool

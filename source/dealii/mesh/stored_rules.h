@@ -66,8 +66,9 @@ namespace isoquad::internal
     Report report;
     HeldMapping<dim> mapping;
     GeneratorState<dim, dim> engine;
-    /** Set for a material. Its boundary on a face may then lie in the rules of the neighbour. */
-    bool shares_rules = false;
+    /** For a material: the level set of all of them, and its label in that. */
+    const dealii::Function<dim> *materials = nullptr;
+    Label label = 0;
 
   private:
     struct Entry

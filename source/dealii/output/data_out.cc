@@ -65,9 +65,9 @@ namespace isoquad
             }
           else
             {
-              setup.on_cell(nullptr, cell, job.stored.mapping.get(), no_index);
-              for (const BezierNet &net :
-                   setup.core.draw(setup.problem, {!is_surface, false, is_surface}))
+              setup.on_cell(job.stored.materials, cell, job.stored.mapping.get(), no_index);
+              for (const BezierNet &net : setup.core.draw(
+                     setup.problem, {!is_surface, false, is_surface}, job.stored.label))
                 add_net(net, setup.frame);
             }
           if (!patches.empty())
@@ -252,7 +252,7 @@ namespace isoquad
       if (const LocationToLevelSet location = stored.classifier.location_to_level_set(cell);
           cell->is_locally_owned() &&
           (location == LocationToLevelSet::intersected ||
-           (location == LocationToLevelSet::inside && (patch_dim == dim || stored.shares_rules))))
+           (location == LocationToLevelSet::inside && patch_dim == dim)))
         cells.push_back(cell);
     using Painter = internal::Painter<dim, patch_dim>;
     const typename Painter::Job job = {

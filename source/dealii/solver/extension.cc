@@ -1,5 +1,7 @@
 #include "dealii/solver/extension.h"
 
+#include <isoquad/exceptions.h>
+
 namespace isoquad::internal
 {
   dealii::FullMatrix<double>
@@ -14,7 +16,11 @@ namespace isoquad::internal
         weighted(q, i) *= weights[q] / weights[0];
     weighted.Tmmult(gram, basis);
     weighted.Tmmult(moments, targets);
+    const double size = gram.l1_norm();
     gram.gauss_jordan();
+    if (gram.l1_norm() * size > 1e14)
+      throw InputError("The shape functions of the element depend on each other within a cell, as "
+                       "those of FE_Q_DG0 do, or the cell is flat.");
     gram.mmult(result, moments);
     return result;
   }

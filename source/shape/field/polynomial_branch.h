@@ -32,6 +32,12 @@ namespace isoquad::internal
     TaylorModel
     model(const ModelPoint &x) const override;
 
+    double
+    degree() const override
+    {
+      return polynomial.degrees[0] + polynomial.degrees[1] + polynomial.degrees[2];
+    }
+
     void
     corner_values(const Box &box, Lanes &values, Workspace &workspace) const override;
 

@@ -94,6 +94,29 @@ namespace isoquad::internal
            TaylorModel(exactly(rounded_level) + Interval{-uncertainty, uncertainty});
   }
 
+  double
+  FormulaBranch::degree() const
+  {
+    std::vector<double> degrees;
+    for (const Node &node : tape->value_steps())
+      {
+        const double a = n_operands(node.op) > 0 ? degrees[node.a] : 0,
+                     b = n_operands(node.op) > 1 ? degrees[node.b] : 0;
+        double own = infinity;
+        if (n_operands(node.op) == 0)
+          own = node.op == Op::coordinate ? 1 : 0;
+        else if (node.op <= Op::negate || node.op == Op::tag || node.op == Op::add ||
+                 node.op == Op::subtract)
+          own = std::max(a, b);
+        else if (node.op == Op::square || node.op == Op::integer_power)
+          own = a * (node.op == Op::square ? 2 : node.k);
+        else if (node.op == Op::multiply)
+          own = a + b;
+        degrees.push_back(own);
+      }
+    return *std::max_element(degrees.begin(), degrees.end());
+  }
+
   bool
   FormulaBranch::find_roots(const RootSearch &search, Workspace &workspace) const
   {

@@ -37,6 +37,9 @@ namespace isoquad::internal
     bool
     find_roots(const RootSearch &search, Workspace &workspace) const override;
     double
+    degree() const override;
+
+    double
     precise_value(const Vector &x, Workspace &workspace) const override;
     Doubt
     doubt(const Box &box, bool is_divided, Workspace &workspace) const override;

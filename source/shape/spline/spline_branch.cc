@@ -46,6 +46,24 @@ namespace isoquad::internal
         return {value, {whole_line, whole_line, whole_line}, may_jump};
       }
 
+      /** Within one span. A patch may pass its knots by rounding. */
+      TaylorModel
+      model(const ModelPoint &x) const override
+      {
+        const Block block = block_of({x[0].range(), x[1].range(), x[2].range()});
+        if (block.first != block.last || !is_continuous)
+          return TaylorModel(whole_line);
+        PolynomialBranch piece;
+        piece.set_patch(spline->box_of(block.first));
+        piece.polynomial = spline->piece(block.first);
+        TaylorModel result = piece.model(x);
+        for (unsigned int i = 0; i < spline->dim; ++i)
+          result.remainder += 4 * spline->axes[i].degree * largest_coefficient * knot_slack /
+                              spline->axes[i].span(block.first[i]).width();
+        result.slope_remainder = infinity;
+        return result;
+      }
+
       void
       evaluate(Batch &batch, Workspace &) const override
       {

@@ -1,5 +1,5 @@
-#ifndef isoquad_adapt_simplex_clip_h
-#define isoquad_adapt_simplex_clip_h
+#ifndef isoquad_bounds_simplex_clip_h
+#define isoquad_bounds_simplex_clip_h
 
 #include "shape/field/polynomial_branch.h"
 

@@ -1,0 +1,229 @@
+#include "bounds/box_models.h"
+
+#include "bounds/zero_graph.h"
+#include "partition/column.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** Of the function that a series with this remainder of its slopes holds. */
+    Series
+    slope_of(const Series &series, const double slope_remainder, const unsigned int axis)
+    {
+      Series slope = series.derivative(axis);
+      slope.remainder = (1 + 4 * epsilon) * (slope.remainder + slope_remainder);
+      return slope;
+    }
+
+    /** That remainder, once a model has become a series, which rounds and trims it. */
+    double
+    slope_remainder_of(const TaylorModel &model, const Series &series)
+    {
+      return model.slope_remainder + Series::highest_degree * (series.remainder - model.remainder +
+                                                               epsilon * series.remainder);
+    }
+
+    /** For a factor that is right to a few roundings. */
+    Series
+    scaled(const Series &series, const double factor)
+    {
+      Series result = series * factor;
+      result.remainder += 8 * epsilon * (result.bound() + result.remainder);
+      return result;
+    }
+  } // namespace
+
+  BoxModels::BoxModels(const Integral &integral, const Box &box)
+    : integrand(integral.problem.dim, 1)
+    , integral(integral)
+    , dim(integral.problem.dim)
+  {
+    const Vector margin = margin_of(integral.problem.box, integral.problem.reach);
+    for (unsigned int i = 0; i < dim; ++i)
+      {
+        half_widths[i] = 0.5 * box[i].width();
+        x[i] = TaylorModel(box[i].center(), along({}, i, half_widths[i]));
+        x[i].remainder = epsilon * (box[i].magnitude() + half_widths[i]);
+        x[i].slope_remainder = epsilon * half_widths[i];
+        unit_volume = unit_volume * widened(half_widths[i], half_widths[i]);
+        flush = std::max(flush, flush_reach * margin[i] / half_widths[i]);
+      }
+    const ModelPoint real = integral.map != nullptr ? integral.map->model(x) : x;
+    if (integral.integrand != nullptr)
+      integrand = Series(dim, integral.integrand->model(integral.integrand_is_real ? real : x));
+    if (integral.map == nullptr)
+      return;
+
+    std::vector<Row> jacobian(dim);
+    for (unsigned int i = 0; i < dim; ++i)
+      {
+        // The constant would only add its rounding.
+        const TaylorModel offset = real[i] - TaylorModel(exactly(real[i].range().center()));
+        const Series coordinate(dim, offset);
+        for (unsigned int j = 0; j < dim; ++j)
+          jacobian[i].push_back(scaled(
+            slope_of(coordinate, slope_remainder_of(offset, coordinate), j), 1 / half_widths[j]));
+      }
+    cofactors.assign(dim, Row(dim, Series(dim, 1)));
+    for (unsigned int i = 0; i < dim && dim > 1; ++i)
+      for (unsigned int j = 0; j < dim; ++j)
+        {
+          const Row &upper = jacobian[(i + 1) % dim], &lower = jacobian[(i + 2) % dim];
+          cofactors[i][j] = dim == 2 ? upper[1 - j] * (i == j ? 1 : -1)
+                                     : upper[(j + 1) % dim] * lower[(j + 2) % dim] -
+                                         upper[(j + 2) % dim] * lower[(j + 1) % dim];
+        }
+    if (integral.on_surface)
+      return;
+    Series determinant(dim);
+    for (unsigned int j = 0; j < dim; ++j)
+      determinant = determinant + jacobian[0][j] * cofactors[0][j];
+    integrand = integrand * determinant * (determinant.at_center() < 0 ? -1 : 1);
+    if (!determinant.range().excludes_zero())
+      integrand.remainder = infinity;
+  }
+
+  Series
+  BoxModels::slanted_side() const
+  {
+    return {dim, x[0] + x[1] + x[2] - TaylorModel(exactly(1))};
+  }
+
+  Series
+  BoxModels::area_element(const Member &member, const unsigned int axis, const Series &height) const
+  {
+    // The gradient by the coordinates of the problem, times the half width along the axis.
+    Row gradient;
+    for (unsigned int j = 0; j < dim; ++j)
+      gradient.push_back(
+        scaled(slope_of(member.value, member.slope_remainder, j).substituted(axis, height),
+               half_widths[axis] / half_widths[j]));
+    Row normal = gradient;
+    for (unsigned int i = 0; i < cofactors.size(); ++i)
+      {
+        normal[i] = Series(dim - 1);
+        for (unsigned int j = 0; j < dim; ++j)
+          normal[i] = normal[i] + cofactors[i][j].substituted(axis, height) * gradient[j];
+      }
+    Series square(dim - 1);
+    for (const Series &component : normal)
+      square = square + component * component;
+    return scaled(square * inverse_root(square * (gradient[axis] * gradient[axis])),
+                  1 / half_widths[axis]);
+  }
+
+  Interval
+  BoxModels::on_surface_of(const std::size_t i,
+                           std::vector<Member> &members,
+                           SignWeights &weights,
+                           const bool is_clipped,
+                           Axes &height_axis) const
+  {
+    const std::optional<ZeroGraph> graph = ZeroGraph::of(members[i].value, 0);
+    if (!graph || !(std::abs(graph->slope) > members[i].slope_remainder) || !(flush < 0x1p-12))
+      return whole_line;
+    const unsigned int axis = graph->axis;
+    Series height = graph->height;
+    height.remainder = graph->doubt;
+    height_axis = members.size() == 1 && graph->doubt > 2 * graph->inherited ? 1U << axis : 0;
+
+    // What a function is on the surface. Nothing if its own zero set is flush with that.
+    const auto on_surface = [&](const Series &function) -> std::optional<Series> {
+      Series values = function.substituted(axis, height);
+      const double near = flush * std::abs(function.slope_at_center(axis)),
+                   size = values.range().magnitude();
+      values.remainder += size <= 16 * near ? 16 * near : 0;
+      return size <= near ? std::nullopt : std::optional(values);
+    };
+    SignWeights own = weights;
+    for (std::size_t j = members.size(); j-- > 0;)
+      if (std::optional<Series> values = j != i ? on_surface(members[j].value) : Series(dim - 1))
+        own.conditions[j] = std::move(*values);
+      else if (j < i)
+        return whole_line;
+      else
+        {
+          const bool is_opposed =
+            (members[j].value.slope_at_center(axis) > 0) != (graph->slope > 0);
+          weights.merge(i, j, is_opposed);
+          own.merge(i, j, is_opposed);
+          members.erase(members.begin() + static_cast<std::ptrdiff_t>(j));
+        }
+    // The weight is 1 where the inside lies below the surface, and -1 where it lies above.
+    own = own.across(i, [&](const int negative, const int positive) {
+      return graph->slope > 0 ? negative - positive : positive - negative;
+    });
+    Row walls = {Series::variable(dim, axis) + -1, Series::variable(dim, axis) * -1 + -1};
+    if (is_clipped)
+      walls.push_back(slanted_side());
+    for (const Series &wall : walls)
+      if (std::optional<Series> values = on_surface(wall))
+        own.require(std::move(*values));
+      else
+        // A boundary on a face belongs to the cell whose inside touches it.
+        for (int &weight : own.table)
+          weight = weight * wall.slope_at_center(axis) > 0 ? weight : 0;
+    for (int &weight : own.table)
+      weight = std::abs(weight);
+    own.simplify();
+    if (own.is_zero())
+      return {0, 0};
+    const Series density =
+      integrand.substituted(axis, height) * area_element(members[i], axis, height);
+    return integrate_by_signs(density, std::move(own), 2 * density.remainder, halvings_for(dim - 1))
+      .value;
+  }
+
+  SignedIntegral
+  BoxModels::enclose(const Region &region, const bool is_clipped, const Shifts &shifts) const
+  {
+    std::vector<const Branch *> branches;
+    for (const Term &term : region)
+      if (term.kind == Term::Kind::member &&
+          std::find(branches.begin(), branches.end(), term.branch) == branches.end())
+        branches.push_back(term.branch);
+    if (branches.size() > most_branches || !is_usable())
+      return {whole_line};
+    SignWeights weights;
+    std::vector<Member> members;
+    for (const Branch *const branch : branches)
+      {
+        TaylorModel model = branch->model(x) - TaylorModel(shifts.of(*branch));
+        model =
+          model *
+          std::ldexp(1.L, -std::ilogb(std::clamp(model.polynomial_bound(), smallest, largest)));
+        const Series &value = weights.conditions.emplace_back(dim, model);
+        if (!(value.remainder < largest))
+          return {whole_line};
+        members.push_back({value, slope_remainder_of(model, value)});
+      }
+    for (unsigned int signs = 0; signs < 1U << branches.size(); ++signs)
+      weights.table.push_back(
+        truth_of<std::bitset<1>>(region[0],
+                                 [&](const Branch &branch) {
+                                   return (signs >>
+                                           (std::find(branches.begin(), branches.end(), &branch) -
+                                            branches.begin())) &
+                                          1U;
+                                 })[0]
+          ? 1
+          : 0);
+
+    SignedIntegral result = {{0, 0}};
+    if (!integral.on_surface)
+      {
+        if (is_clipped)
+          weights.require(slanted_side());
+        result = integrate_by_signs(integrand, std::move(weights), 0, 0);
+      }
+    else
+      for (std::size_t i = 0; i < members.size() && result.value.is_bounded(); ++i)
+        if (const Series &value = members[i].value;
+            value.range().mignitude() <= 16 * flush * value.bound())
+          result.value =
+            result.value + on_surface_of(i, members, weights, is_clipped, result.height);
+    result.value = result.value * unit_volume;
+    return result;
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,54 @@
+#ifndef isoquad_bounds_integral_h
+#define isoquad_bounds_integral_h
+
+#include "arithmetic/interval_sum.h"
+#include "partition/shape_in_cell.h"
+#include "polynomial/polynomial_map.h"
+
+namespace isoquad::internal
+{
+  /** An integral in real space, over the inside or the surface of a shape in a cell. */
+  struct Integral
+  {
+    /** Holds the integrand on a part of the problem's box. */
+    Enclosure
+    integrand_on(const Box &box, Workspace &workspace) const;
+
+    /** Holds the factors by which the map stretches volumes, and the surface with a normal in this
+     * range, on such a part. */
+    Interval
+    volume_factor(const Box &box) const;
+
+    Interval
+    area_factor(const Box &box, const Slopes &normal) const;
+
+    /** Its own integrand does not count. */
+    ShapeInCell problem;
+    /** From the problem's box to real space. Null if it lies there. */
+    const PolynomialMap *map = nullptr;
+    /** Null for 1. */
+    const Branch *integrand = nullptr;
+    /** Whether that takes real coordinates, and not those of the box. */
+    bool integrand_is_real = true;
+    bool on_surface = false;
+  };
+
+  struct IntegralEnclosure
+  {
+    /** It has infinite ends where nothing can be said. */
+    Interval value;
+    /** False if a function was only sampled, or may be undefined. */
+    bool is_proved;
+    /** Why it is not proved or not finite. */
+    std::string message;
+  };
+
+  /**
+   * Holds an integral, rounding included. The box that leaves the most doubt is split, until the
+   * enclosure is at most twice `tolerance` wide, or agrees to 12 digits, or `max_boxes` are spent.
+   */
+  IntegralEnclosure
+  enclose_integral(const Integral &integral, double tolerance, std::size_t max_boxes);
+} // namespace isoquad::internal
+
+#endif
