@@ -111,7 +111,8 @@ namespace isoquad::internal
             axes = part.seam ? 0 : without(axes, axis);
           }
         for (const Box &box : boxes)
-          add(box, *part.region, part.has_models ? part.value.width() : infinity);
+          add(box, *part.region,
+              part.has_models ? part.value.width() / static_cast<double>(boxes.size()) : infinity);
       }
 
       /** Leaves the region in `remaining`, and in `opened` the same with solids, scans and kinks as
@@ -183,8 +184,14 @@ namespace isoquad::internal
         narrow(part.value, found.value);
         if (part.has_models && (part.axes & ~found.height) != 0)
           part.axes &= ~found.height;
+        // Facets are integrated exactly, so only a better model of the integrand could gain
+        // anything.
+        if (by_facets && found.value.is_bounded() &&
+            models.integrand.remainder <= 0x1p-42 * models.integrand.bound())
+          part.axes = 0;
       }
 
+      /** `gap_before` is the box's share of the doubt that its parent left. */
       void
       add(const Box &box, const Term &region, const double gap_before = infinity)
       {
@@ -233,7 +240,7 @@ namespace isoquad::internal
         const bool is_rounding =
           gap < largest && scale < largest &&
           (gap <= 256 * epsilon * scale ||
-           (part.has_models && gap > 0.05 * gap_before && gap < rounding_share(box) * scale));
+           (part.has_models && gap > 0.7 * gap_before && gap < rounding_share(box) * scale));
         const bool is_lost =
           !(gap < largest) && box[longest_axis(box, first_axes(problem.dim), problem.box)].width() <
                                 0x1p-40 * longest_side(problem.box);
@@ -252,7 +259,7 @@ namespace isoquad::internal
       {
         double share = 0;
         for (unsigned int i = 0; i < problem.dim; ++i)
-          share += 0x1p10 * margin[i] / box[i].width();
+          share += 0x1p7 * margin[i] / box[i].width();
         return std::min(share, 1e-6);
       }
 

@@ -138,9 +138,12 @@ namespace tests
       undefined.message);
     BOOST_TEST((far_pole.value.contains(pi * std::log(2.)) && far_pole.value.width() < 2e-6 &&
                 far_pole.message.empty()));
-    const IntegralEnclosure endless =
-      bounds_of(Run("y - 0.5*sin(1/(x^2 + 1e-300))", cube(2, -1, 1)), true, 1e-3, 20'000);
-    BOOST_TEST((endless.value.hi > 1e6 && endless.value.lo > 1));
+    const IntegralEnclosure cone =
+      bounds_of(Run("sqrt(x^2 + y^2) - z", cube(3, -1, 1)), true, 1e-2, 40'000);
+    BOOST_TEST((cone.value.hi == infinity && cone.value.lo > 4 &&
+                cone.value.contains(std::sqrt(2.) * pi) &&
+                cone.message.find("surface has no bound") != std::string::npos),
+               cone.value.lo << cone.message);
   }
 
   BOOST_AUTO_TEST_SUITE_END()
