@@ -3,6 +3,8 @@
 #include "bounds/zero_graph.h"
 #include "partition/column.h"
 
+#include <utility>
+
 namespace isoquad::internal
 {
   namespace
@@ -38,6 +40,7 @@ namespace isoquad::internal
     : integrand(integral.problem.dim, 1)
     , integral(integral)
     , dim(integral.problem.dim)
+    , box(box)
   {
     const Vector margin = margin_of(integral.problem.box, integral.problem.reach);
     for (unsigned int i = 0; i < dim; ++i)
@@ -47,7 +50,7 @@ namespace isoquad::internal
         x[i].remainder = epsilon * (box[i].magnitude() + half_widths[i]);
         x[i].slope_remainder = epsilon * half_widths[i];
         unit_volume = unit_volume * widened(half_widths[i], half_widths[i]);
-        flush = std::max(flush, flush_reach * margin[i] / half_widths[i]);
+        flush[i] = flush_reach * margin[i] / half_widths[i];
       }
     const ModelPoint real = integral.map != nullptr ? integral.map->model(x) : x;
     if (integral.integrand != nullptr)
@@ -113,35 +116,65 @@ namespace isoquad::internal
                   1 / half_widths[axis]);
   }
 
-  Interval
-  BoxModels::on_surface_of(const std::size_t i,
-                           std::vector<Member> &members,
-                           SignWeights &weights,
-                           const bool is_clipped,
-                           Axes &height_axis) const
+  void
+  BoxModels::add_surface_of(const std::size_t i,
+                            std::vector<Member> &members,
+                            SignWeights &weights,
+                            const bool is_clipped,
+                            Contacts &contacts,
+                            SignedIntegral &sum) const
   {
+    const Interval before = std::exchange(sum.value, whole_line);
     const std::optional<ZeroGraph> graph = ZeroGraph::of(members[i].value, 0);
-    if (!graph || !(std::abs(graph->slope) > members[i].slope_remainder) || !(flush < 0x1p-12))
-      return whole_line;
+    if (!graph || !(std::abs(graph->slope) > members[i].slope_remainder) ||
+        !(flush[graph->axis] < 0x1p-12))
+      return;
     const unsigned int axis = graph->axis;
     Series height = graph->height;
     height.remainder = graph->doubt;
-    height_axis = members.size() == 1 && graph->doubt > 2 * graph->inherited ? 1U << axis : 0;
+    sum.height = members.size() == 1 && graph->doubt > 2 * graph->inherited ? 1U << axis : 0;
 
-    // What a function is on the surface. Nothing if its own zero set is flush with that.
-    const auto on_surface = [&](const Series &function) -> std::optional<Series> {
+    // What another branch, or the wall at a position, is on the surface. Nothing if it is flush.
+    const auto on_surface = [&](const Series &function, const Branch *const other,
+                                const double position) -> std::optional<Series> {
+      const Branch *const branch = members[i].branch;
+      const Contacts::Pair pair = {std::min(branch, other, std::less()),
+                                   std::max(branch, other, std::less()), position, axis};
       Series values = function.substituted(axis, height);
-      const double near = flush * std::abs(function.slope_at_center(axis)),
-                   size = values.range().magnitude();
-      values.remainder += size <= 16 * near ? 16 * near : 0;
-      return size <= near ? std::nullopt : std::optional(values);
+      // The rounding of each coordinate moves the function by its slope along that axis.
+      double near = 0;
+      for (unsigned int j = 0; j < dim; ++j)
+        near = std::max(near, flush[j] * std::abs(function.slope_at_center(j)));
+      const Interval range = values.range();
+      if (range.magnitude() > 16 * near)
+        {
+          // Planes that meet this flatly are flush by the rules' convention.
+          if (range.mignitude() <= 16 * near && values.bound() > 16 * near + 4 * values.remainder &&
+              (branch->degree() > 1 || (other != nullptr && other->degree() > 1)))
+            contacts.touching.insert(pair);
+          return values;
+        }
+      if (contacts.touching.count(pair) != 0)
+        {
+          sum.is_blurred = sum.is_blurred || range.magnitude() <= near;
+          return values;
+        }
+      if (range.magnitude() <= near)
+        {
+          contacts.flush.insert(pair);
+          return {};
+        }
+      sum.is_blurred = sum.is_blurred || values.remainder <= near;
+      values.remainder += 16 * near;
+      return values;
     };
     SignWeights own = weights;
     for (std::size_t j = members.size(); j-- > 0;)
-      if (std::optional<Series> values = j != i ? on_surface(members[j].value) : Series(dim - 1))
+      if (std::optional<Series> values =
+            j != i ? on_surface(members[j].value, members[j].branch, 0) : Series(dim - 1))
         own.conditions[j] = std::move(*values);
       else if (j < i)
-        return whole_line;
+        return;
       else
         {
           const bool is_opposed =
@@ -154,11 +187,13 @@ namespace isoquad::internal
     own = own.across(i, [&](const int negative, const int positive) {
       return graph->slope > 0 ? negative - positive : positive - negative;
     });
-    Row walls = {Series::variable(dim, axis) + -1, Series::variable(dim, axis) * -1 + -1};
+    std::vector<std::pair<Series, double>> walls = {
+      {Series::variable(dim, axis) + -1, box[axis].hi},
+      {Series::variable(dim, axis) * -1 + -1, box[axis].lo}};
     if (is_clipped)
-      walls.push_back(slanted_side());
-    for (const Series &wall : walls)
-      if (std::optional<Series> values = on_surface(wall))
+      walls.emplace_back(slanted_side(), infinity);
+    for (const auto &[wall, position] : walls)
+      if (std::optional<Series> values = on_surface(wall, nullptr, position))
         own.require(std::move(*values));
       else
         // A boundary on a face belongs to the cell whose inside touches it.
@@ -167,16 +202,21 @@ namespace isoquad::internal
     for (int &weight : own.table)
       weight = std::abs(weight);
     own.simplify();
+    sum.value = before;
     if (own.is_zero())
-      return {0, 0};
+      return;
     const Series density =
       integrand.substituted(axis, height) * area_element(members[i], axis, height);
-    return integrate_by_signs(density, std::move(own), 2 * density.remainder, halvings_for(dim - 1))
-      .value;
+    sum.value = before + integrate_by_signs(density, std::move(own), 2 * density.remainder,
+                                            halvings_for(dim - 1))
+                           .value;
   }
 
   SignedIntegral
-  BoxModels::enclose(const Region &region, const bool is_clipped, const Shifts &shifts) const
+  BoxModels::enclose(const Region &region,
+                     const bool is_clipped,
+                     const Shifts &shifts,
+                     Contacts &contacts) const
   {
     std::vector<const Branch *> branches;
     for (const Term &term : region)
@@ -196,7 +236,7 @@ namespace isoquad::internal
         const Series &value = weights.conditions.emplace_back(dim, model);
         if (!(value.remainder < largest))
           return {whole_line};
-        members.push_back({value, slope_remainder_of(model, value)});
+        members.push_back({value, slope_remainder_of(model, value), branch});
       }
     for (unsigned int signs = 0; signs < 1U << branches.size(); ++signs)
       weights.table.push_back(
@@ -220,9 +260,9 @@ namespace isoquad::internal
     else
       for (std::size_t i = 0; i < members.size() && result.value.is_bounded(); ++i)
         if (const Series &value = members[i].value;
-            value.range().mignitude() <= 16 * flush * value.bound())
-          result.value =
-            result.value + on_surface_of(i, members, weights, is_clipped, result.height);
+            value.range().mignitude() <=
+            16 * *std::max_element(flush.begin(), flush.end()) * value.bound())
+          add_surface_of(i, members, weights, is_clipped, contacts, result);
     result.value = result.value * unit_volume;
     return result;
   }

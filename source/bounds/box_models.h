@@ -1,6 +1,7 @@
 #ifndef isoquad_bounds_box_models_h
 #define isoquad_bounds_box_models_h
 
+#include "bounds/contacts.h"
 #include "bounds/integral.h"
 #include "bounds/signed_integral.h"
 #include "partition/probe.h"
@@ -24,7 +25,7 @@ namespace isoquad::internal
     /** For a region of smooth branches. Only the part of the box below the slanted side of a
      * simplex counts if `is_clipped`. */
     SignedIntegral
-    enclose(const Region &region, bool is_clipped, const Shifts &shifts) const;
+    enclose(const Region &region, bool is_clipped, const Shifts &shifts, Contacts &contacts) const;
 
     /** Whether the integrand and the map have models. */
     bool
@@ -46,6 +47,7 @@ namespace isoquad::internal
     {
       Series value;
       double slope_remainder;
+      const Branch *branch;
     };
 
     Series
@@ -56,19 +58,21 @@ namespace isoquad::internal
     area_element(const Member &member, unsigned int axis, const Series &height) const;
 
     /** `members` and `weights` lose the twins of the one in hand. */
-    Interval
-    on_surface_of(std::size_t i,
-                  std::vector<Member> &members,
-                  SignWeights &weights,
-                  bool is_clipped,
-                  Axes &height_axis) const;
+    void
+    add_surface_of(std::size_t i,
+                   std::vector<Member> &members,
+                   SignWeights &weights,
+                   bool is_clipped,
+                   Contacts &contacts,
+                   SignedIntegral &sum) const;
 
     const Integral &integral;
     const unsigned int dim;
+    const Box box;
     ModelPoint x;
     Vector half_widths{};
-    /** The distance within which a boundary is flush, in the box's variables. */
-    double flush = 0;
+    /** The distance along each axis within which a boundary is flush, in the box's variables. */
+    Vector flush{};
     /** Of the Jacobian of the map, by those variables, each over its half width. Empty without a
      * map. */
     std::vector<Row> cofactors;

@@ -16,8 +16,9 @@ namespace isoquad::internal
     class IntegralSearch
     {
     public:
-      IntegralSearch(const Integral &integral, const std::size_t max_boxes)
+      IntegralSearch(const Integral &integral, const std::size_t max_boxes, Contacts &contacts)
         : integral(integral)
+        , contacts(contacts)
         , problem(integral.problem)
         , clip(problem.dim)
         , max_boxes(max_boxes)
@@ -41,8 +42,7 @@ namespace isoquad::internal
           check_defined(*shape.whole, cell, problem.dim, "level set", probe.workspace);
         probe.workspace.work = 0;
         add(problem.box, shape.region[0]);
-        while (!open.empty() && spent < max_boxes &&
-               probe.workspace.work < work_per_box * max_boxes && !undefined_place)
+        while (!open.empty() && !is_spent() && !undefined_place)
           {
             // The margin covers the rounding of the last sum.
             const double goal =
@@ -179,11 +179,16 @@ namespace isoquad::internal
             ? SignedIntegral{enclose_by_facets(integral, remaining, part.box,
                                                is_whole_simplex ? &problem.simplex : nullptr,
                                                models, integrand)}
-            : models.enclose(opened, is_clipped(part.box), no_shifts);
+            : models.enclose(opened, is_clipped(part.box), no_shifts, contacts);
         part.has_models = found.value.width() < 0.01 * part.value.width();
         narrow(part.value, found.value);
         if (part.has_models && (part.axes & ~found.height) != 0)
           part.axes &= ~found.height;
+        if (found.is_blurred && found.value.is_bounded())
+          {
+            blurred_place = center(part.box);
+            part.axes = 0;
+          }
         // Facets are integrated exactly, so only a better model of the integrand could gain
         // anything.
         if (by_facets && found.value.is_bounded() &&
@@ -295,10 +300,16 @@ namespace isoquad::internal
       IntegralEnclosure
       conclude(const bool maybe_undefined)
       {
-        IntegralEnclosure result = {undefined_place ? whole_line : sum.value(), false,
-                                    problem.shape->caveat};
+        IntegralEnclosure result = {
+          undefined_place ? whole_line : sum.value(), false, problem.shape->caveat, {}};
         const auto near = [&](const Vector &x) {
-          return " near " + to_text(real_point(x), problem.dim);
+          // The last boxes around a place are this small, so more digits would say nothing.
+          const double step = std::pow(10, std::floor(std::log10(longest_side(problem.box))) - 6);
+          Vector place = real_point(x);
+          for (double &coordinate : place)
+            coordinate = 0 + (step < 1 ? std::round(coordinate / step) / std::round(1 / step)
+                                       : std::round(coordinate / step) * step);
+          return " near " + to_text(place, problem.dim);
         };
         if (undefined_place)
           result.message = "The integrand is undefined" + near(*undefined_place) + ".";
@@ -322,13 +333,26 @@ namespace isoquad::internal
                : "The integrand has no bound") +
             near(*unbounded_place) +
             (2 * spent > max_boxes ? ", or needs a larger budget (max_boxes, --max-boxes)." : ".");
+        result.shortfall =
+          "The bounds are wider than the tolerance: " +
+          (is_spent()      ? "the budget of boxes ran out (max_boxes, --max-boxes)."
+           : blurred_place ? "the boundary comes within rounding of a face or of itself" +
+                               near(*blurred_place) + "."
+                           : "rounding allows no better.");
         return result;
+      }
+
+      bool
+      is_spent() const
+      {
+        return spent >= max_boxes || probe.workspace.work >= work_per_box * max_boxes;
       }
 
       /** What the models of a box count for in the budget, for each dimension. */
       static constexpr std::size_t boxes_per_model = 5;
 
       const Integral &integral;
+      Contacts &contacts;
       const ShapeInCell &problem;
       SimplexClip clip;
       const std::size_t max_boxes;
@@ -345,7 +369,7 @@ namespace isoquad::internal
       SumTree gaps, sizes;
       double settled_gap = 0, settled_size = 0;
       IntervalSum sum;
-      std::optional<Vector> undefined_place, doubtful_place, unbounded_place;
+      std::optional<Vector> undefined_place, doubtful_place, unbounded_place, blurred_place;
     };
   } // namespace
 
@@ -392,6 +416,9 @@ namespace isoquad::internal
   IntegralEnclosure
   enclose_integral(const Integral &integral, const double tolerance, const std::size_t max_boxes)
   {
-    return IntegralSearch(integral, max_boxes).run(tolerance);
+    for (Contacts contacts;; contacts.flush.clear())
+      if (IntegralEnclosure found = IntegralSearch(integral, max_boxes, contacts).run(tolerance);
+          !contacts.disagree())
+        return found;
   }
 } // namespace isoquad::internal

@@ -41,6 +41,16 @@ namespace isoquad::internal
     bool is_proved;
     /** Why it is not proved or not finite. */
     std::string message;
+    /** What to say if the value is wider than was asked for. */
+    std::string shortfall;
+
+    /** The message, or the shortfall if that applies. A tolerance of 0 asks for nothing. */
+    std::string
+    message_for(const double tolerance) const
+    {
+      return message.empty() && tolerance > 0 && value.width() > 2 * tolerance ? shortfall
+                                                                               : message;
+    }
   };
 
   /**

@@ -11,6 +11,8 @@ namespace isoquad::internal
     /** The axis over which a single zero set is a graph, if fitting that graph is what leaves the
      * most doubt. Halving the box along it would gain little. */
     Axes height = 0;
+    /** Whether two surfaces are too near to tell which is where. No halving would change that. */
+    bool is_blurred = false;
   };
 
   /**

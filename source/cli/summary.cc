@@ -96,18 +96,20 @@ namespace isoquad::internal
       for (const std::string name : {"volume", "integral", "surface"})
         {
           const bool on_surface = name == "surface";
+          const double tolerance =
+            (on_surface && options.surface_tolerance ? options.surface_tolerance
+                                                     : options.tolerance)
+              .value_or(0);
           if (name != "integral" || wanted.integrand != nullptr)
             found = enclose_integral(
               {whole, nullptr, name == "integral" ? wanted.integrand : nullptr, true, on_surface},
-              (on_surface && options.surface_tolerance ? options.surface_tolerance
-                                                       : options.tolerance)
-                .value_or(0),
-              options.max_boxes);
+              tolerance, options.max_boxes);
           fields[name + "_lower_bound"] = found.value.lo;
           fields[name + "_upper_bound"] = found.value.hi;
           is_proved = is_proved && found.is_proved;
-          if (message.find(found.message) == std::string::npos)
-            message.append(message.empty() ? "" : " ").append(found.message);
+          if (const std::string own = found.message_for(tolerance);
+              message.find(own) == std::string::npos)
+            message.append(message.empty() ? "" : " ").append(own);
         }
       fields["bounds_certified"] = is_proved;
       return fields;

@@ -39,9 +39,11 @@ namespace isoquad::internal
                                                                 &quad(right[j * length], 0);
             std::array<Quad, tile * tile> sums{};
             for (std::size_t k = 0; k < 2 * length; ++k)
+              {
 #pragma GCC unroll 9
-              for (std::size_t e = 0; e < tile * tile; ++e)
-                sums[e] += a[e / tile * 2 * length + k] * b[e % tile * 2 * length + k];
+                for (std::size_t e = 0; e < tile * tile; ++e)
+                  sums[e] += a[e / tile * 2 * length + k] * b[e % tile * 2 * length + k];
+              }
 #pragma GCC unroll 9
             for (std::size_t e = 0; e < tile * tile; ++e)
               result[(i + e / tile) * n_right + j + e % tile] =

@@ -196,7 +196,7 @@ namespace isoquad::internal
 
   TaylorModel
   TaylorModel::through_series(const std::vector<long double> &series,
-                              const double next,
+                              const long double next,
                               const std::vector<long double> &sizes) const
   {
     TaylorModel step = *this, sum;
@@ -209,11 +209,13 @@ namespace isoquad::internal
         sum.remainder =
           upward(sum.remainder + rounding * std::abs((sizes.empty() ? series : sizes)[k]));
       }
-    const double radius = step.range().magnitude(),
-                 tail = 1.01 * next * std::pow(radius, n_degrees - 1);
+    // The range of a long double holds the 13th power of any double.
+    const long double radius = step.range().magnitude(),
+                      tail = 1.01 * next * std::pow(radius, n_degrees - 1);
     sum.remainder = upward(sum.remainder + tail * radius);
-    sum.slope_remainder = upward(
-      sum.slope_remainder + n_degrees * times(tail, step.slope_bound() + step.slope_remainder));
+    sum.slope_remainder =
+      upward(sum.slope_remainder +
+             n_degrees * times(upward(tail), step.slope_bound() + step.slope_remainder));
     return sum;
   }
 
@@ -231,7 +233,7 @@ namespace isoquad::internal
         sizes.push_back(std::abs(power) / k);
       }
     return through_series(
-      series, std::pow(std::hypot(1, range().mignitude()), -1. * n_degrees) / n_degrees, sizes);
+      series, std::pow(std::hypot(1.L, range().mignitude()), -1.L * n_degrees) / n_degrees, sizes);
   }
 
   /** Its derivatives are Hermite's polynomials times a Gaussian, which Cramér's inequality bounds.
@@ -289,7 +291,7 @@ namespace isoquad::internal
     return a.through_series(series,
                             std::abs(binomial) *
                               std::pow(exponent < n_degrees ? range.mignitude() : range.magnitude(),
-                                       exponent - n_degrees));
+                                       static_cast<long double>(exponent) - n_degrees));
   }
 
   TaylorModel
@@ -307,7 +309,7 @@ namespace isoquad::internal
         series = {std::log(x)};
         for (unsigned int k = 1; k < n_degrees; ++k)
           series.push_back(-std::pow(-x, -static_cast<long double>(k)) / k);
-        return a.through_series(series, std::pow(argument.lo, -1. * n_degrees) / n_degrees);
+        return a.through_series(series, std::pow(argument.lo, -1.L * n_degrees) / n_degrees);
       }
 
     // The derivatives of these repeat after four steps.
@@ -346,7 +348,6 @@ namespace isoquad::internal
     long double factorial = 1;
     for (unsigned int k = 0; k < n_degrees; factorial *= ++k)
       series.push_back(cycle[k % 4] / factorial);
-    return a.through_series(series, (function == Elementary::exp ? range.hi : 1) /
-                                      static_cast<double>(factorial));
+    return a.through_series(series, (function == Elementary::exp ? range.hi : 1) / factorial);
   }
 } // namespace isoquad::internal

@@ -95,7 +95,7 @@ namespace isoquad::internal
      * the range. Where the coefficients are differences, `sizes` holds the terms of those. */
     TaylorModel
     through_series(const std::vector<long double> &series,
-                   double next,
+                   long double next,
                    const std::vector<long double> &sizes = {}) const;
 
     /** In the order of their degrees. */

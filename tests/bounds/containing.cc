@@ -146,5 +146,36 @@ namespace tests
                cone.value.lo << cone.message);
   }
 
+  BOOST_AUTO_TEST_CASE(a_flat_box_keeps_its_surface)
+  {
+    check_bounds(Run("abs(y - 0.5) - 1e-6", {{{1e6, 1e6 + 0x1p-10}, {0, 1}, {0, 0}}}), true, 0x1p-9,
+                 1e-9);
+    check_bounds(Run("y - 1e-9", {{{1, 1 + 0x1p-20}, {0, 1}, {0, 0}}}), true, 0x1p-20, 1e-12);
+  }
+
+  BOOST_AUTO_TEST_CASE(a_boundary_that_touches_is_not_flush)
+  {
+    const double curve = Run("y - x^8", {{{-0.5, 0.5}, {-1, 1}, {0, 0}}}).go(16, 12).surface;
+    for (const auto &[run, exact] :
+         {std::pair(Run("y - x^8", {{{-0.5, 0.5}, {0, 1}, {0, 0}}}), curve),
+          std::pair(Run("max(y - x^8, -y)", {{{-0.5, 0.5}, {-1, 1}, {0, 0}}}), curve + 1),
+          std::pair(Run("max(x^2 + y^2 - 1, 0.25 - (x - 0.5)^2 - y^2)", cube(2, -1, 1)), 3 * pi)})
+      for (const std::size_t boxes : {300, 3000})
+        BOOST_TEST(bounds_of(run, true, 0, boxes).value.contains(exact));
+
+    const IntegralEnclosure circle = bounds_of(Run("x^2 + y^2 - 1", cube(2, -1, 1)), true, 1e-12);
+    BOOST_TEST((circle.value.contains(2 * pi) && circle.value.width() < 1e-5));
+    BOOST_TEST(circle.message_for(1e-12).find("within rounding of a face") != std::string::npos,
+               circle.shortfall);
+    BOOST_TEST(circle.message_for(1e-5).empty());
+  }
+
+  BOOST_AUTO_TEST_CASE(remainders_do_not_underflow)
+  {
+    Run line("-1", {{{1.5e23, 3.75e23}, {0, 0}, {0, 0}}});
+    line.set_integrand("1/x");
+    check_bounds(line, false, std::log(2.5L), 1e-5);
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

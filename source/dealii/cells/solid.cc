@@ -158,7 +158,7 @@ namespace isoquad
   template LevelSet<dim> read_solid(const std::string &, const SolidOptions<dim> &,                \
                                     SolidSummary<dim> *);                                          \
   template LevelSet<dim> make_solid<dim>(const std::vector<dealii::Point<(dim)>> &,                \
-                                         const std::vector<std::array<unsigned int, dim>> &,       \
+                                         const std::vector<std::array<unsigned int, (dim)>> &,     \
                                          const SolidOptions<dim> &, SolidSummary<dim> *);          \
   template LevelSet<dim> make_solid<dim>(const dealii::Triangulation<(dim)-1, (dim)> &,            \
                                          const SolidOptions<dim> &, SolidSummary<dim> *);

@@ -64,23 +64,12 @@ namespace isoquad
         return {setup.problem, map, own.shape->whole, false, on_surface};
       }
 
-      /** `whole` is the volume of all cells together, if there are others. */
       IntegralBounds
-      bound(const Integral &integral, const std::optional<double> whole = {}) const
+      bound(const Integral &integral) const
       {
-        const double volume = measure(integral.problem.box, first_axes(dim)) *
-                              integral.volume_factor(box_at(center(integral.problem.box))).lo /
-                              (integral.problem.is_simplex ? std::max(1, dim * (dim - 1)) : 1),
-                     tolerance = integral.on_surface ? shares[1] * volume *
-                                                         std::pow(whole.value_or(volume), -1. / dim)
-                                                     : shares[0] * volume;
-        const IntegralEnclosure found =
-          enclose_integral(integral, tolerance, setup.options.max_boxes);
-        return {
-          found.value.lo, found.value.hi, found.is_proved && setup.map_is_exact,
-          setup.map_is_exact
-            ? found.message
-            : "The mapping is not known to be a polynomial, so a polynomial stood in for it."};
+        const double tolerance = tolerance_of(integral);
+        const IntegralEnclosure found = enclose(integral, tolerance);
+        return {found.value.lo, found.value.hi, found.is_proved, found.message_for(tolerance)};
       }
 
       IntegralBounds
@@ -92,15 +81,21 @@ namespace isoquad
           volume += cell->is_locally_owned() ? cell->measure() : 0;
         volume = communicator ? dealii::Utilities::MPI::sum(volume, *communicator) : volume;
         IntervalSum sum;
-        Report report;
+        Report report, shortfall;
+        double tolerance = 0;
         Meter meter(setup.options.progress, "bounding", mesh.n_active_cells());
         for (auto cell = mesh.begin_active(); cell != mesh.end(); ++cell, meter.advance())
           if (cell->is_locally_owned())
             {
-              const IntegralBounds own = bound(place(cell, on_surface), volume);
-              sum += {own.lower, own.upper};
-              report.certified = report.certified && own.certified;
+              const Integral integral = place(cell, on_surface);
+              const double share = tolerance_of(integral, volume);
+              const IntegralEnclosure own = enclose(integral, share);
+              sum += own.value;
+              tolerance += share;
+              report.certified = report.certified && own.is_proved;
               report.message = report.message.empty() ? own.message : report.message;
+              if (shortfall.message.empty() && own.message.empty())
+                shortfall.message = own.message_for(share);
             }
         if (communicator)
           {
@@ -109,8 +104,12 @@ namespace isoquad
                  dealii::Utilities::MPI::all_gather(*communicator, std::vector{own.lo, own.hi}))
               sum += {ends[0], ends[1]};
             report = merge_over_ranks(report, *communicator);
+            shortfall = merge_over_ranks(shortfall, *communicator);
+            tolerance = dealii::Utilities::MPI::sum(tolerance, *communicator);
           }
-        return {sum.value().lo, sum.value().hi, report.certified, report.message};
+        const IntegralEnclosure all = {sum.value(), report.certified, report.message,
+                                       shortfall.message};
+        return {all.value.lo, all.value.hi, all.is_proved, all.message_for(tolerance)};
       }
 
       /** Normals are given for a surface rule. */
@@ -151,6 +150,31 @@ namespace isoquad
       Source<dim> integrand;
 
     private:
+      /** `whole` is the volume of all cells together, if there are others. */
+      double
+      tolerance_of(const Integral &integral, const std::optional<double> whole = {}) const
+      {
+        const double volume = measure(integral.problem.box, first_axes(dim)) *
+                              integral.volume_factor(box_at(center(integral.problem.box))).lo /
+                              (integral.problem.is_simplex ? std::max(1, dim * (dim - 1)) : 1);
+        return integral.on_surface
+                 ? shares[1] * volume * std::pow(whole.value_or(volume), -1. / dim)
+                 : shares[0] * volume;
+      }
+
+      IntegralEnclosure
+      enclose(const Integral &integral, const double tolerance) const
+      {
+        IntegralEnclosure found = enclose_integral(integral, tolerance, setup.options.max_boxes);
+        if (!setup.map_is_exact)
+          {
+            found.is_proved = false;
+            found.message =
+              "The mapping is not known to be a polynomial, so a polynomial stood in for it.";
+          }
+        return found;
+      }
+
       const Branch *
       function_on(const Box &box)
       {

@@ -60,8 +60,7 @@ namespace isoquad
               append_bytes(key, cells[side]->active_fe_index());
               for (const dealii::Point<dim> &x : samples[side]->get_quadrature_points())
                 for (unsigned int i = 0; i < dim; ++i)
-                  append_bytes(key,
-                               static_cast<std::int64_t>((x[i] - origin[i]) * unit + 0x1p50 + 0.5));
+                  append_bytes(key, std::llround((x[i] - origin[i]) * unit));
             }
         }
 
