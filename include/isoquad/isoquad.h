@@ -32,4 +32,26 @@
 #include <isoquad/subdivision.h>
 #include <isoquad/volume_bounds.h>
 
+/** The names that dealii::NonMatching has too, and no others. It takes the place of that in a
+ * `using namespace` or an alias. */
+namespace isoquad::ported
+{
+  using isoquad::AdditionalQGeneratorData;
+  using isoquad::ClosestSurfacePoint;
+  using isoquad::create_coupling_mass_matrix;
+  using isoquad::create_coupling_sparsity_pattern;
+  using isoquad::DiscreteFaceQuadratureGenerator;
+  using isoquad::DiscreteQuadratureGenerator;
+  using isoquad::FaceQuadratureGenerator;
+  using isoquad::FEImmersedSurfaceValues;
+  using isoquad::FEInterfaceValues;
+  using isoquad::FEValues;
+  using isoquad::ImmersedSurfaceQuadrature;
+  using isoquad::LocationToLevelSet;
+  using isoquad::MappingInfo;
+  using isoquad::MeshClassifier;
+  using isoquad::QuadratureGenerator;
+  using isoquad::RegionUpdateFlags;
+} // namespace isoquad::ported
+
 #endif

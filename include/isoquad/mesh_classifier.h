@@ -91,7 +91,8 @@ namespace isoquad
     LocationToLevelSet
     location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;
 
-    /** The same for a face of an active cell. A face that lies in the boundary is outside. */
+    /** The same for a face of an active cell. A face that lies in the boundary is `aligned` from
+     * deal.II 9.8 on, and outside before. */
     LocationToLevelSet
     location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell,
                           unsigned int face_index) const;

@@ -6,6 +6,7 @@
 #include <deal.II/fe/mapping.h>
 
 #include <deal.II/lac/affine_constraints.h>
+#include <deal.II/non_matching/mesh_classifier.h>
 
 #include <optional>
 
@@ -21,6 +22,21 @@ namespace isoquad::internal
 #else
     return kind.template get_default_linear_mapping<dim, dim>();
 #endif
+  }
+
+  /** The class of a face that lies in the boundary. */
+#if DEAL_II_VERSION_GTE(9, 8, 0)
+  inline constexpr auto aligned_face = dealii::NonMatching::LocationToLevelSet::aligned;
+#else
+  inline constexpr auto aligned_face = dealii::NonMatching::LocationToLevelSet::outside;
+#endif
+
+  /** For a face, with such a one counted as outside. */
+  inline bool
+  is_outside(const dealii::NonMatching::LocationToLevelSet location)
+  {
+    constexpr std::array classes = {dealii::NonMatching::LocationToLevelSet::outside, aligned_face};
+    return std::find(classes.begin(), classes.end(), location) != classes.end();
   }
 
   /** Nothing for a serial mesh. */

@@ -8,6 +8,7 @@
 #include <deal.II/fe/fe_system.h>
 #include <deal.II/grid/grid_tools.h>
 
+#include "dealii/mesh/aligned_faces.h"
 #include "support/meshes.h"
 
 namespace tests
@@ -167,6 +168,30 @@ namespace tests
         }
     // The integral of y (1.2 - y) / 2.
     BOOST_TEST(near(moment, 0.3 - 1. / 6, 1e-14));
+  }
+
+  BOOST_AUTO_TEST_CASE(faces_in_the_boundary_are_found)
+  {
+    // Half of the plane x = 0 is boundary on whole faces, and a strip of it on parts of faces.
+    const Expression<3> shape("max(x, y - 0.2)");
+    for (const Cells kind : {Cells::cartesian, Cells::simplices})
+      {
+        const Mesh<3> mesh(kind, 1);
+        isoquad::internal::CellSetup<3> setup({});
+        setup.source = isoquad::internal::function_source(shape);
+        unsigned int n_found = 0;
+        for (const auto &cell : mesh.active_cell_iterators())
+          for (unsigned int face = 0,
+                            faces = isoquad::internal::aligned_faces<3>(setup, cell, nullptr);
+               face < cell->n_faces(); ++face)
+            {
+              const Point<3> middle = cell->face(face)->center();
+              BOOST_TEST(((faces >> face) & 1U) ==
+                         (middle[0] == 0 && middle[1] < 0 && cell->center()[0] < 0 ? 1U : 0U));
+              n_found += (faces >> face) & 1U;
+            }
+        BOOST_TEST(n_found == (kind == Cells::simplices ? 4U : 2U));
+      }
   }
 
   BOOST_AUTO_TEST_SUITE_END()

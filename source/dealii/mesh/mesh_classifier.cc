@@ -3,8 +3,10 @@
 #include "dealii/cells/cell_setup.h"
 #include "dealii/cells/function_watch.h"
 #include "dealii/cells/held_mapping.h"
+#include "dealii/mesh/aligned_faces.h"
 #include "dealii/mesh/check_classes.h"
 #include "dealii/mesh/mesh_watch.h"
+#include "dealii/versions.h"
 #include "driver/meter.h"
 
 #include <deal.II/fe/mapping_q_cache.h>
@@ -42,6 +44,7 @@ namespace isoquad
           function_watch.start(*setup.source.function);
         report = {};
         entries.assign(mesh.n_active_cells(), {});
+        aligned.clear();
         Meter meter(setup.options.progress, "classifying", mesh.n_active_cells());
         for (const auto &cell : mesh.active_cell_iterators())
           {
@@ -114,8 +117,26 @@ namespace isoquad
       }
 
       Report report;
+      /** The faces that lie in the boundary, by their index, where deal.II has a class for them. */
+      std::set<int> aligned;
 
     private:
+      void
+      mark_aligned(const CellIterator<dim> &cell)
+      {
+        const unsigned int faces = aligned_faces<dim>(setup, cell, mapping.get());
+        for (const unsigned int face : cell->face_indices())
+          if (has(faces, face))
+            {
+              aligned.insert(cell->face(face)->index());
+              for_each_neighbor<dim>(
+                cell, face, [&](const CellIterator<dim> &neighbor, const unsigned int its_face) {
+                  if (neighbor->level() > cell->level())
+                    aligned.insert(neighbor->face(its_face)->index());
+                });
+            }
+      }
+
       /** What a cut cell of the same size has found for a common face. A field may jump there. */
       std::optional<Location>
       from_neighbor(const CellIterator<dim> &cell, const unsigned int face) const
@@ -157,6 +178,8 @@ namespace isoquad
             // What a face leaves unresolved is for its own rules to report.
             entry[1 + face] = core.too_much_unresolved() ? Location::cut : of_face;
           }
+        if (aligned_face != LocationToLevelSet::outside)
+          mark_aligned(cell);
       }
 
       const dealii::Triangulation<dim> *triangulation;
@@ -288,6 +311,9 @@ namespace isoquad
   {
     const auto &entry = classes->entry_of(cell);
     internal::check_index("face", face_index, cell->n_faces());
+    if (entry[1 + face_index] == internal::Location::outside && !classes->aligned.empty() &&
+        classes->aligned.count(cell->face(face_index)->index()) > 0)
+      return internal::aligned_face;
     return internal::published(entry[1 + face_index]);
   }
 

@@ -52,8 +52,7 @@ namespace isoquad::internal
           const auto is_open = [&](const CellIterator<dim> &own, const unsigned int own_face,
                                    const CellIterator<dim> &other) {
             return own->level() >= other->level() &&
-                   stored.classifier.location_to_level_set(own, own_face) !=
-                     LocationToLevelSet::outside;
+                   !is_outside(stored.classifier.location_to_level_set(own, own_face));
           };
           if (is_active(with_dofs(neighbor)) &&
               (is_open(cell, face, neighbor) || is_open(neighbor, its_face, cell)))

@@ -123,7 +123,7 @@ namespace isoquad::internal
       for (unsigned int region = 0; region < 2; ++region)
         {
           const bool is_full =
-            location == (region == 0 ? LocationToLevelSet::inside : LocationToLevelSet::outside);
+            region == 0 ? location == LocationToLevelSet::inside : is_outside(location);
           const dealii::Quadrature<rule_dim> &rule =
             is_full ? rules[choice.rule] : (region == 0 ? engine.inside : engine.outside);
           partial[region].reset();
