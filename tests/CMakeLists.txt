@@ -29,7 +29,7 @@ isoquad_setup_target(test_main)
 target_link_libraries(test_main PUBLIC Boost::unit_test_framework)
 
 isoquad_add_suites(core_tests
-  accuracy adapt arithmetic bounds cli formula output partition shape structure sweep topology)
+  accuracy adapt arithmetic bounds cli edges formula output partition shape structure sweep topology)
 target_link_libraries(core_tests PRIVATE isoquad_cli nlohmann_json::nlohmann_json)
 
 # Its own code evaluates in multiprecision, which is worth optimizing.

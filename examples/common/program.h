@@ -60,11 +60,11 @@ namespace examples
 
   /** From an argument of the program. */
   inline unsigned int
-  read_cells(const std::string &text)
+  read_count(const std::string &name, const std::string &text)
   {
     if (text.empty() || text.size() > 3 ||
         text.find_first_not_of("0123456789") != std::string::npos || std::stoi(text) == 0)
-      throw std::runtime_error("CELLS is '" + text + "'; it must be from 1 to 999.");
+      throw std::runtime_error(name + " is '" + text + "'; it must be from 1 to 999.");
     return std::stoi(text);
   }
 

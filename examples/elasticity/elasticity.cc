@@ -83,7 +83,7 @@ main(int argc, char **argv)
     const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
     if (argc > 2)
       throw std::runtime_error("Usage: elasticity [CELLS]");
-    const unsigned int cells = argc > 1 ? examples::read_cells(argv[1]) : 64;
+    const unsigned int cells = argc > 1 ? examples::read_count("CELLS", argv[1]) : 64;
     const dealii::ConditionalOStream out(
       std::cout, dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0);
     const double factor = examples::stress_concentration();

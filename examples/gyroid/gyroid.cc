@@ -131,6 +131,6 @@ main(int argc, char **argv)
     const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
     if (argc > 2)
       throw std::runtime_error("Usage: gyroid [CELLS]");
-    examples::Lattice().solve(argc > 1 ? examples::read_cells(argv[1]) : 6);
+    examples::Lattice().solve(argc > 1 ? examples::read_count("CELLS", argv[1]) : 6);
   });
 }

@@ -254,7 +254,8 @@ main(int argc, char **argv)
     if (!words.empty() && ((words[0] != "scan" && words[0] != "pack") || words.size() < n_needed ||
                            words.size() > n_needed + 1))
       throw std::runtime_error(examples::usage);
-    const unsigned int cells = words.size() > n_needed ? examples::read_cells(words.back()) : 0;
+    const unsigned int cells =
+      words.size() > n_needed ? examples::read_count("CELLS", words.back()) : 0;
     examples::Sample sample;
     if (n_needed == 3)
       sample.load_scan(words[1], dealii::Utilities::string_to_double(words[2]), cells);

@@ -21,8 +21,10 @@
 #include <isoquad/material_cache.h>
 #include <isoquad/mesh_classifier.h>
 #include <isoquad/mesh_topology.h>
+#include <isoquad/moving_boundary.h>
 #include <isoquad/non_matching.h>
 #include <isoquad/parallel.h>
+#include <isoquad/parameters.h>
 #include <isoquad/point_values.h>
 #include <isoquad/quadrature_generator.h>
 #include <isoquad/rule_cache.h>

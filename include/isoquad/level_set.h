@@ -20,8 +20,8 @@ namespace isoquad
    * is negative. Gradients and Hessians are exact; at a kink they are those of one side.
    *
    * Get one from Expression, make_level_set(), Spline, shapes.h, solid.h, image.h, balls.h or
-   * combinations.h. Copies are cheap, and each has its own time. Any number of threads may use one,
-   * except during set_time().
+   * combinations.h. Copies are cheap, and each has its own time and parameters. Any number of
+   * threads may use one, except while those are set.
    */
   template <int dim>
   class LevelSet : public dealii::Function<dim>
@@ -55,6 +55,22 @@ namespace isoquad
     void
     set_time(double time) override;
 
+    /**
+     * Gives a new value to a parameter: a named constant of an Expression, or a parameter() that
+     * went into the level set. Every part that has the name takes the value. An unknown name, or a
+     * value that a shape cannot take, gets an InputError and changes nothing.
+     */
+    void
+    set_parameter(const std::string &name, double value);
+
+    /** The same for several at once, which is faster. */
+    void
+    set_parameters(const std::map<std::string, double> &values);
+
+    /** All parameters by name. Throws an InputError if two parts have different values for one. */
+    std::map<std::string, double>
+    get_parameters() const;
+
     /** @cond */
     explicit LevelSet(std::shared_ptr<const std::vector<internal::Node>> formula, double time = 0);
     explicit LevelSet(std::shared_ptr<const internal::Model> model, double time = 0);
@@ -75,7 +91,7 @@ namespace isoquad
      * Throws an InputError with the position and the cause if the formula is bad.
      *
      * @param formula For instance "x^2 + y^2 - r^2". It knows `pi`.
-     * @param constants The values of other names.
+     * @param constants The values of other names, which set_parameter() can change.
      * @param variables The names of the coordinates and, optionally, of time, between commas. By
      * default they are x, y, z and t.
      */
@@ -86,9 +102,9 @@ namespace isoquad
 
   /**
    * A level set from a generic lambda of a point and, optionally, time. The lambda is called once,
-   * with numbers that record what is done to them, so its captures freeze here. It may use
-   * arithmetic, the functions of <cmath>, `min`, `max` and select(). The point has `[]`, `norm()`,
-   * `square()` and `distance()`, and mixes with dealii::Point.
+   * with numbers that record what is done to them, so its captures freeze here, unless they come
+   * from parameter(). It may use arithmetic, the functions of <cmath>, `min`, `max` and select().
+   * The point has `[]`, `norm()`, `square()` and `distance()`, and mixes with dealii::Point.
    */
   template <int dim, typename Lambda>
   LevelSet<dim>

@@ -73,10 +73,12 @@ namespace isoquad
               const Rest &...) = delete;
 
     /**
-     * Builds everything anew, and returns true, if the mesh, the field's values, or the function's
-     * formula or time have changed. It uses deal.II's threads, except for a PETSc vector, and for a
-     * plain dealii::Function unless AdditionalData::function_is_thread_safe is set. It does not
-     * communicate. It throws as a generator does.
+     * Brings the classes and the rules up to date, and returns true, if the mesh, the field's
+     * values, or the function's formula, parameters or time have changed. On the same mesh, a cell
+     * keeps its rules if the level set is known to be as it was there. It uses deal.II's threads,
+     * except for a PETSc vector, and for a plain dealii::Function unless
+     * AdditionalData::function_is_thread_safe is set. It does not communicate. It throws as a
+     * generator does.
      */
     bool
     refresh();
@@ -94,6 +96,15 @@ namespace isoquad
     /** The classes of the locally owned cells and the ghosts. */
     const MeshClassifier<dim> &
     get_classifier() const;
+
+    /** The locally owned cells and the ghosts whose class the last refresh() changed. These are all
+     * of them at first, after clear(), and after a change of the mesh. */
+    const std::vector<typename dealii::Triangulation<dim>::active_cell_iterator> &
+    get_changed_cells() const;
+
+    /** How many cut cells kept their rules in the last refresh() that had work to do. */
+    std::size_t
+    n_kept_cells() const;
 
     /** The merged reports on the rules, with volumes on the reference cell. */
     const Report &

@@ -119,10 +119,11 @@ namespace isoquad::internal
       progress.begin("subdividing");
       check_options(options, request.dim);
       const bool svg = request.verb == "plot" && plots_svg(request);
-      const std::unique_ptr<const Branch> integrand = read_integrand(request, input);
+      const std::shared_ptr<const Formula> formula = read_integrand(request, input);
+      const std::unique_ptr<const Branch> integrand = formula ? make_function(*formula) : nullptr;
 
       const RuleRequest wanted = {&options,
-                                  input.shape.get(),
+                                  input.model->shape().get(),
                                   &gauss_rule(order_for(request)),
                                   integrand.get(),
                                   request.dim,
@@ -133,6 +134,14 @@ namespace isoquad::internal
       GridQuadrature generator;
       Outcome outcome = compute(request, wanted, generator, progress);
       outcome.repairs = repairs;
+      if (!request.derivatives.empty())
+        {
+          progress.begin("differentiating");
+          outcome.derivatives = differentiate_grid(
+            wanted, Grid(request.box, request.dim, request.cells.value_or(1), max_streamed_cells),
+            input.model, formula.get(), request.derivatives,
+            request.threads.value_or(std::thread::hardware_concurrency()));
+        }
       if (input.unsmoothed)
         {
           RuleRequest plain = wanted;

@@ -66,6 +66,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     {
       std::optional<std::string> lower, upper;
       std::vector<std::string> singular;
+      std::vector<std::pair<std::string, double>> constants;
       std::optional<std::string> raw_shape, raw_type, spacing, periodic;
       std::optional<double> threshold, label;
       std::optional<unsigned int> degree;
@@ -117,12 +118,14 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       verb.add_option_function<std::string>(flag, choose, help)->type_name(names);
     }
 
+    /** For a flag that takes NAME=NUMBER, and may be repeated. */
+    template <typename Number>
     void
-    add_tags(CLI::App &verb,
-             const std::string &flag,
-             std::vector<std::pair<std::string, Tag>> &target,
-             const std::string &type,
-             const std::string &help)
+    add_pairs(CLI::App &verb,
+              const std::string &flag,
+              std::vector<std::pair<std::string, Number>> &target,
+              const std::string &type,
+              const std::string &help)
     {
       const auto add = [flag, type, &target](const std::vector<std::string> &texts) {
         for (const std::string &text : texts)
@@ -136,7 +139,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
                                  .append(type) +
                                ".");
             target.emplace_back(text.substr(0, mark),
-                                read_number<Tag>(flag, text.substr(mark + 1)));
+                                read_number<Number>(flag, text.substr(mark + 1)));
           }
       };
       verb.add_option_function<std::vector<std::string>>(flag, add, help)
@@ -203,20 +206,50 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     }
 
     void
+    read_constants(const Points &points, Request &request)
+    {
+      for (const auto &[name, value] : points.constants)
+        if (!request.constants.emplace(boost::trim_copy(name), value).second)
+          throw InputError("--constant gives '" + name + "' twice.");
+      if (!request.constants.empty() && !request.level_set && !request.level_set_file &&
+          !request.integrand)
+        throw InputError(
+          "--constant needs a formula: --level-set, --level-set-file or --integrand.");
+      std::vector<std::string> &names = request.derivatives;
+      if (!names.empty() &&
+          (request.verb != "integrate" || request.options.method != Method::high_order))
+        throw InputError("--derivative is for the command integrate, with the high-order method.");
+      for (auto name = names.begin(); name != names.end();)
+        {
+          if (request.constants.count(*name) == 0)
+            throw InputError("--derivative: there is no constant '" + *name +
+                             "'. Give it with --constant " + *name + "=VALUE.");
+          name = std::find(names.begin(), name, *name) != name ? names.erase(name) : name + 1;
+        }
+    }
+
+    void
     add_flags(CLI::App &verb, Request &request, Points &points)
     {
       AdditionalQGeneratorData &options = request.options;
       add_text(verb, "--level-set", request.level_set, "FORMULA", "The level set, in x, y and z");
       add_text(verb, "--level-set-file", request.level_set_file, "FILE", "The same, from a file");
+      add_pairs(verb, "--constant", points.constants, "NAME=VALUE",
+                "A constant of the formulas; may be repeated");
+      verb
+        .add_option("--derivative", request.derivatives,
+                    "For integrate: add the derivatives by this constant; may be repeated")
+        ->type_name("NAME")
+        ->allow_extra_args(false);
       add_text(verb, "--spline", request.spline, "FILE", "The level set, as a B-spline in JSON");
       add_text(verb, "--solid", request.solid, "FILE",
                "A part as STL, OBJ, PLY or OFF, or polygons as WKT or CSV");
       verb.add_flag("--close-holes", request.close_holes,
                     "Accept an open surface; the result is not certified");
-      add_tags(verb, "--tag", request.group_tags, "NAME=ID",
-               "Tag an OBJ group or a named STL solid; may be repeated");
-      add_tags(verb, "--patch", request.patch_tags, "FILE=ID",
-               "Tag the facets that this file holds too; may be repeated");
+      add_pairs(verb, "--tag", request.group_tags, "NAME=ID",
+                "Tag an OBJ group or a named STL solid; may be repeated");
+      add_pairs(verb, "--patch", request.patch_tags, "FILE=ID",
+                "Tag the facets that this file holds too; may be repeated");
       add_scan_flags(verb, request, points);
       add_text(verb, "--balls", request.balls, "FILE",
                "CSV with a ball a row: centre, radius and perhaps a tag");
@@ -324,6 +357,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
                        "; the limits are 1 and " + std::to_string(most_threads) + ".");
     request.verb = app.get_subcommands()[0]->get_name();
     read_scan_flags(points, request);
+    read_constants(points, request);
     if (points.periodic && request.verb != "topology")
       throw InputError("--periodic is for the command topology.");
     if (points.periodic)

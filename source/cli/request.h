@@ -6,6 +6,7 @@
 #include "arithmetic/box.h"
 #include "input/image/image_file.h"
 #include "shape/region.h"
+#include <map>
 
 #include <iosfwd>
 
@@ -23,6 +24,9 @@ namespace isoquad::internal
     std::optional<std::string> balls;
     std::optional<std::string> integrand;
     std::optional<std::string> output;
+    std::map<std::string, double> constants;
+    /** The names of those that derivatives are wanted by. */
+    std::vector<std::string> derivatives;
     bool close_holes = false;
 
     /** Of the solid's groups by name, and of patches by file. */

@@ -44,11 +44,12 @@ namespace isoquad::internal
 
     /** Errors name the flag. */
     Formula
-    read_formula(const std::string &flag, const std::string &text, const unsigned int dim)
+    read_formula(const std::string &flag, const std::string &text, const Request &request)
     {
       try
         {
-          return parse_formula(text, dim, std::string("x,y,z", 2 * dim - 1));
+          return parse_formula(text, request.dim, std::string("x,y,z", 2 * request.dim - 1),
+                               request.constants);
         }
       catch (const InputError &error)
         {
@@ -128,9 +129,9 @@ namespace isoquad::internal
         return nullptr;
       Graph graph;
       const NodeId root = graph.import(
-        request.level_set ? read_formula("--level-set", *request.level_set, request.dim)
+        request.level_set ? read_formula("--level-set", *request.level_set, request)
                           : read_formula(*request.level_set_file,
-                                         read_formula_file(*request.level_set_file), request.dim));
+                                         read_formula_file(*request.level_set_file), request));
       return std::make_shared<FormulaModel>(std::make_shared<const Formula>(
         graph.formula(request.inside_is_positive ? graph.unary(Op::negate, root) : root)));
     }
@@ -182,32 +183,31 @@ namespace isoquad::internal
         for (Vector &point : request.options.singular_points)
           point = back.image(point);
       }
-    const auto shape_with = [&](const ModelPointer &scan) {
+    const auto model_with = [&](const ModelPointer &scan) {
       std::vector<ModelPointer> all = parts;
       for (const ModelPointer &part : {scan, function})
         if (part)
           all.push_back(part);
       const ModelPointer whole = all.size() == 1 ? all[0] : join_models(Term::Kind::all, all);
       // Beside a function, --inside is about that alone.
-      return (request.inside_is_positive && !function ? negated_model(whole) : whole)->shape();
+      return request.inside_is_positive && !function ? negated_model(whole) : whole;
     };
-    input.shape = shape_with(scans.empty() ? nullptr : scans[0]);
-    input.unsmoothed = scans.size() > 1 ? shape_with(scans[1]) : nullptr;
+    input.model = model_with(scans.empty() ? nullptr : scans[0]);
+    input.unsmoothed = scans.size() > 1 ? model_with(scans[1])->shape() : nullptr;
     return input;
   }
 
-  std::unique_ptr<const Branch>
+  std::shared_ptr<const Formula>
   read_integrand(const Request &request, const ShapeInput &input)
   {
     if (!request.integrand)
       return nullptr;
     const auto formula =
-      std::make_shared<const Formula>(read_formula("--integrand", *request.integrand, request.dim));
-    if (!input.frame)
-      return make_function(*formula);
-    return make_function(
-      *formula_of(std::make_shared<FormulaModel>(formula)->moved_by(input.frame->inverse()))
-         ->formula);
+      std::make_shared<const Formula>(read_formula("--integrand", *request.integrand, request));
+    return input.frame
+             ? formula_of(std::make_shared<FormulaModel>(formula)->moved_by(input.frame->inverse()))
+                 ->formula
+             : formula;
   }
 
   void

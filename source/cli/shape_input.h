@@ -11,7 +11,7 @@ namespace isoquad::internal
   /** The shape that a command line names. */
   struct ShapeInput
   {
-    std::shared_ptr<const Shape> shape;
+    ModelPointer model;
 
     /** What was mended in a solid. */
     std::string repairs;
@@ -27,7 +27,7 @@ namespace isoquad::internal
   read_shape(Request &request);
 
   /** In the frame of the shape. Null if the request has none. */
-  std::unique_ptr<const Branch>
+  std::shared_ptr<const Formula>
   read_integrand(const Request &request, const ShapeInput &input);
 
   /** Throws an InputError if the output would replace an input. */

@@ -45,6 +45,15 @@ namespace isoquad::internal
     }
 
     void
+    print_derivatives(std::ostream &out, const Json &derivatives)
+    {
+      for (const auto &by : derivatives.items())
+        for (const auto &of : by.value().items())
+          out << std::left << std::setw(23) << "d " + of.key() + " / d " + by.key() << ' '
+              << readable("", of.value()) << '\n';
+    }
+
+    void
     print_table(std::ostream &out, const Json &fields)
     {
       for (const auto &field : fields.items())
@@ -53,8 +62,10 @@ namespace isoquad::internal
           std::replace(key.begin(), key.end(), '_', ' ');
           if (field.value().is_array())
             print_list(out, key, field.value());
+          else if (field.value().is_object())
+            print_derivatives(out, field.value());
           else
-            out << std::left << std::setw(24) << key << readable(key, field.value()) << '\n';
+            out << std::left << std::setw(23) << key << ' ' << readable(key, field.value()) << '\n';
         }
     }
 
@@ -112,6 +123,28 @@ namespace isoquad::internal
             message.append(message.empty() ? "" : " ").append(own);
         }
       fields["bounds_certified"] = is_proved;
+      return fields;
+    }
+
+    /** Appends to the message what there is to say. */
+    Json
+    derivatives_of(const GridDerivatives &found, const Request &request, std::string &message)
+    {
+      Json fields;
+      for (std::size_t i = 0; i < found.values.size(); ++i)
+        fields["derivatives"][request.derivatives[i]] = {{"volume", found.values[i].volume},
+                                                         {"surface", found.values[i].surface},
+                                                         {"integral", found.values[i].integral}};
+      fields.update({{"derivatives_error_estimate", found.error_estimate},
+                     {"derivatives_certified", found.certified},
+                     {"derivatives_one_sided", found.is_one_sided}});
+      for (const std::string &own :
+           {found.message,
+            std::string(found.is_one_sided ? "A derivative is one-sided: a moving face lies in "
+                                             "another, or in a face of the box."
+                                           : "")})
+        if (message.find(own) == std::string::npos)
+          message.append(message.empty() ? "" : " ").append(own);
       return fields;
     }
 
@@ -177,6 +210,8 @@ namespace isoquad::internal
       }
     else
       fields = integrals_of(outcome);
+    if (!request.derivatives.empty())
+      fields.update(derivatives_of(outcome.derivatives, request, message));
     if (request.bounds)
       fields.update(bounds_of(outcome.wanted, request, message));
     fields["seconds"] = seconds();

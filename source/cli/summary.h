@@ -2,6 +2,7 @@
 #define isoquad_cli_summary_h
 
 #include "cli/request.h"
+#include "driver/grid_derivatives.h"
 #include "driver/grid_quadrature.h"
 #include "driver/totals.h"
 #include "topology/topology.h"
@@ -22,6 +23,7 @@ namespace isoquad::internal
     std::string repairs{};
     /** Of a smoothed scan before the smoothing. */
     std::optional<TopologyData> unsmoothed = std::nullopt;
+    GridDerivatives derivatives{};
   };
 
   /** Prints it as a table or as JSON. Returns what the user should be told besides, which may be

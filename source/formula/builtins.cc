@@ -2,6 +2,8 @@
 
 #include <isoquad/exceptions.h>
 
+#include "formula/parameters.h"
+
 namespace isoquad::internal
 {
   namespace
@@ -55,7 +57,8 @@ namespace isoquad::internal
     NodeId
     tag(Graph &g, const Arguments &x)
     {
-      const double id = g.constant_value(x[1]).value_or(-1);
+      const Node number = with_constants(g.formula(x[1]), {}).back();
+      const double id = number.op == Op::constant ? number.k : -1;
       if (!(id >= 0 && id < std::numeric_limits<std::uint32_t>::max() && id == std::floor(id)))
         throw InputError("a tag must be a constant whole number from 0 to 4294967294");
       return g.unary(Op::tag, x[0], id);

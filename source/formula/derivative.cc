@@ -70,6 +70,7 @@ namespace isoquad::internal
         {
           case Op::shift:
           case Op::tag:
+          case Op::require:
           case Op::fract: return d.a;
           case Op::scale:
           case Op::shrink:

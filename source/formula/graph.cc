@@ -73,7 +73,7 @@ namespace isoquad::internal
   Graph::simplify(const Node &node)
   {
     const unsigned int n = n_operands(node.op);
-    if (n == 0)
+    if (n == 0 || node.op == Op::parameter || node.op == Op::require)
       return {};
     const Node a = nodes[node.a], b = nodes[node.b];
     if (node.op == Op::select)

@@ -21,7 +21,9 @@ namespace isoquad::internal
         case Op::abs: return std::abs(a);
         case Op::floor: return std::floor(a);
         case Op::fract: return a - std::floor(a);
-        case Op::tag: return a;
+        case Op::tag:
+        case Op::parameter:
+        case Op::require: return a;
         case Op::add: return a + b;
         case Op::subtract: return a - b;
         case Op::multiply: return a * b;

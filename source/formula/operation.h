@@ -24,8 +24,9 @@ namespace isoquad::internal
     elementary, ///< the Elementary numbered k
     abs,
     floor,
-    fract, ///< a - floor(a)
-    tag,   ///< a, whose boundary is named k
+    fract,     ///< a - floor(a)
+    tag,       ///< a, whose boundary is named k
+    parameter, ///< the constant a, which goes by the name numbered k
 
     // Two operands.
     add,
@@ -38,6 +39,7 @@ namespace isoquad::internal
     angle, ///< atan2 up to a full turn, for users that cannot tell the difference
     min,
     max,
+    require, ///< a, given that b passes the check numbered k; see parameters.h
     // Three operands.
     select ///< b where a < 0, else c; k is set if the two are proved to agree where a is 0
   };

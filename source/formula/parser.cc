@@ -5,6 +5,7 @@
 #include "arithmetic/box.h"
 #include "formula/builtins.h"
 #include "formula/lexer.h"
+#include "formula/parameters.h"
 #include "formula/suggestion.h"
 
 #include <boost/algorithm/string.hpp>
@@ -238,18 +239,22 @@ namespace isoquad::internal
     for (unsigned int i = 0; i < list.size(); ++i)
       define(names, list[i], i < dim ? graph.coordinate(i) : graph.make({Op::time}));
     for (const auto &[name, value] : constants)
-      {
-        if (!std::isfinite(value))
-          throw InputError("The constant " + quoted(name) + " is " + to_text(value) +
-                           "; it must be finite.");
-        define(names, name, graph.constant(value));
-      }
+      define(names, name, make_parameter(graph, name, value));
     // These yield to a user's own definitions.
     if (variables.empty())
       names.emplace("t", graph.make({Op::time}));
     for (const char *name : {"pi", "Pi", "_pi"})
       names.emplace(name, graph.constant(pi));
     names.emplace("_e", graph.constant(std::exp(1.)));
-    return graph.formula(Parser(text, graph, names, boost::join(list, ", ")).whole());
+    NodeId root = Parser(text, graph, names, boost::join(list, ", ")).whole();
+    if (!constants.empty())
+      {
+        const std::vector<NodeId> used = graph.reachable({root});
+        for (const auto &constant : constants)
+          if (const NodeId id = names.at(constant.first);
+              !std::binary_search(used.begin(), used.end(), id))
+            root = mention(graph, root, id);
+      }
+    return graph.formula(root);
   }
 } // namespace isoquad::internal

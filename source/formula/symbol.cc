@@ -2,6 +2,7 @@
 #include <isoquad/internal/symbol.h>
 
 #include "formula/builtins.h"
+#include "formula/tape.h"
 
 #include <array>
 #include <utility>
@@ -35,12 +36,32 @@ namespace isoquad::internal::tracing
     };
   } // namespace
 
+  Symbol::Symbol(std::shared_ptr<const Formula> formula)
+    : value(formula->back().k)
+  {
+    if (formula->back().op != Op::constant)
+      own = std::move(formula);
+  }
+
+  std::shared_ptr<const Formula>
+  Symbol::formula() const
+  {
+    Graph copy;
+    return own ? own : std::make_shared<const Formula>(copy.formula(node_in(copy)));
+  }
+
+  double
+  Symbol::value_at(const double time) const
+  {
+    return is_constant() ? value : evaluate(*formula(), {}, time);
+  }
+
   std::uint32_t
   Symbol::node_in(Graph &target) const
   {
     if (graph == nullptr)
-      return target.constant(value);
-    if (graph != recording || id >= graph->size())
+      return own ? target.import(*own) : target.constant(value);
+    if (graph != &target || graph != recording || id >= graph->size())
       throw InputError("A value from a traced lambda was kept and used outside that call.");
     return id;
   }
@@ -59,7 +80,11 @@ namespace isoquad::internal::tracing
       x.push_back(argument.node_in(*target));
     const NodeId result = name == "select" ? choose_by_nonzero(*target, x[0], x[1], x[2])
                                            : builtins().find(name)->second.build(*target, x);
-    return target == &constants ? Symbol(constants[result].k) : Symbol(*target, result);
+    if (target != &constants)
+      return {*target, result};
+    const std::optional<double> known = constants.constant_value(result);
+    return known ? Symbol(*known)
+                 : Symbol(std::make_shared<const Formula>(constants.formula(result)));
   }
 
   std::shared_ptr<const Formula>

@@ -38,10 +38,18 @@ namespace isoquad::internal
   {
     const Interval value = member.enclosure.value;
     // A boundary that only grazes a face, as a torus does the plane that it lies on, does not cut
-    // it.
+    // it. One that crosses the face's rim at an angle lies on that rim, as it would on a cell's
+    // face.
+    const auto crosses_rim = [&] {
+      const Slopes &slopes = member.enclosure.gradient;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        if (has(cut.cell->axes, i) && slopes[i].mignitude() > 0x1p-16 * magnitude(slopes))
+          return true;
+      return false;
+    };
     if (const double graze = 2 * change_over(member.enclosure.gradient, across);
         graze > 0 && member.branch->is_smooth && std::abs(std::min(-value.lo, value.hi)) <= graze &&
-        member.enclosure.is_continuous() &&
+        member.enclosure.is_continuous() && !crosses_rim() &&
         std::abs(member.branch->precise_value(sample_point(cut.box, 0), workspace)) >
           0x1p10 * graze)
       return value.hi <= graze;
@@ -119,7 +127,8 @@ namespace isoquad::internal
     if (const std::optional<bool> negative = examine(branch, member, workspace))
       return remaining.push_back(constant_term(*negative));
     const Term *better = nullptr;
-    if (branch.spans_kinks && member.enclosure.defects == may_kink)
+    // A kink in a face is no defect of the box, yet the slopes beyond it may widen the enclosure.
+    if (branch.spans_kinks && (member.enclosure.defects & ~may_kink) == 0)
       better = splits_kinks || (cut.cell->is_face() &&
                                 member.may_lie_flush(member.enclosure.value, member.guard))
                  ? branch.unfold_kinks(inflated(cut.box, cut.reach), workspace)

@@ -158,6 +158,13 @@ namespace isoquad::internal
       return {};
     }
 
+    /** True only if the two are known to be the same function on the box. */
+    virtual bool
+    agrees_on(const Branch &other, const Box &) const
+    {
+      return &other == this;
+    }
+
     /** The branch in real space that this one stands for. */
     virtual const Branch &
     unmapped() const
@@ -208,6 +215,8 @@ namespace isoquad::internal
     /** Set for a rough branch that can stand for itself where it is continuous, since the enclosure
      * of its gradient holds across kinks. */
     bool spans_kinks = false;
+    /** Set for a rough branch whose pieces join without a kink. */
+    bool has_continuous_gradient = false;
     /** Set for the branches that dividers() gives. They bound nothing, but a rule must break there.
      */
     bool is_divider = false;
@@ -356,6 +365,10 @@ namespace isoquad::internal
   /** The same for each point of a batch, from plain values. */
   std::bitset<n_lanes>
   inside_at(const Term &region, Batch &batch, Workspace &workspace);
+
+  /** True only if the two regions are known to be the same on the box, with the same tags. */
+  bool
+  regions_agree(const Term &first, const Term &second, const Box &box, Workspace &workspace);
 
   /** Up to rounding. */
   bool

@@ -42,6 +42,7 @@ namespace isoquad::internal
     family = inner.family;
     zero_set = inner.zero_set;
     is_crease = inner.is_crease;
+    has_continuous_gradient = inner.has_continuous_gradient;
     spans_kinks = inner.spans_kinks;
     is_divider = inner.is_divider;
     solid = inner.solid;

@@ -1,17 +1,10 @@
 #ifndef isoquad_shape_motion_h
 #define isoquad_shape_motion_h
 
-#include "polynomial/polynomial_map.h"
+#include "formula/sensitivity.h"
 
 namespace isoquad::internal
 {
-  /** The value of a function at a point, with its first and second derivatives. */
-  struct Jet
-  {
-    double value = 0;
-    Vector gradient{};
-    Matrix hessian{};
-  };
 
   /** The map from x to `to + rotation * (factors * (x - from))`. The rotation is orthogonal and may
    * mirror. The factors are positive, and one for each axis. */
@@ -103,6 +96,17 @@ namespace isoquad::internal
           if (rotation[j][i] != 0)
             result[j] = result[j] + gradient[i] * slope(i, j) * growth;
       return result;
+    }
+
+    /** The same for the value and the Hessian too. */
+    Jet
+    moved_jet(const Jet &old) const
+    {
+      Jet jet = {growth * old.value, moved_gradient(old.gradient)};
+      for (unsigned int i = 0; i < n_axes; ++i)
+        for (unsigned int j = 0; j < n_axes; ++j)
+          jet.hessian[j] = moved(jet.hessian[j], slope(i, j), moved_gradient(old.hessian[i]));
+      return jet;
     }
 
     /** Drops the rounding errors of a quarter turn, which keeps aligned faces aligned. */

@@ -22,6 +22,7 @@ namespace isoquad::internal
             depends_on |= has(inner.depends_on, i) && motion.rotation[j][i] != 0 ? 1U << j : 0;
         is_smooth = inner.is_smooth;
         is_crease = inner.is_crease;
+        has_continuous_gradient = inner.has_continuous_gradient;
         voxels = inner.motion == nullptr ? inner.voxels : nullptr;
         Branch::motion = &this->motion;
         family = own_family != nullptr ? own_family : this;

@@ -94,7 +94,8 @@ namespace isoquad::internal
       {
         last =
           std::find_if(first, end, [&](const std::uint32_t i) { return key(i) != key(*first); });
-        if (last - first > 1 && count(cut.cell->axes) == 3 && merge(cut, first, last))
+        if (last - first > 1 && !rule.keeps_facets_apart && count(cut.cell->axes) == 3 &&
+            merge(cut, first, last))
           add(facets.pieces[*first]);
         else
           for (const std::uint32_t *index = first; index != last; ++index)

@@ -277,6 +277,8 @@ namespace isoquad::internal
     /** Set for pictures: flat pieces then get tensor grids of the 1D rule, which are a little less
      * exact. */
     bool has_tensor_pieces = false;
+    /** Set if the facets of a solid that lie in one plane must keep their own surface rules. */
+    bool keeps_facets_apart = false;
   };
 
   /** For a box, or the simplex in it, that lies on one side. */

@@ -272,5 +272,34 @@ namespace tests
       Call("integrate --compress 0 --integrand x^2 --tolerance 1e-9" + tetrahedron).status == 3);
   }
 
+  BOOST_AUTO_TEST_CASE(constants_and_derivatives)
+  {
+    const std::string flags = "integrate --level-set x^2+y^2-r^2 --lower -1,-1 --upper 1,1 "
+                              "--constant r=0.7 --constant c=3 ";
+    const Json result =
+                 Call(
+                   flags +
+                   "--integrand c*r*x^2 --derivative r --derivative c --cells 8 --order 2 --json")
+                   .json(),
+               &by = result["derivatives"];
+    BOOST_TEST(
+      (near(by["r"]["volume"], 1.4 * pi, 1e-10) && near(by["r"]["surface"], 2 * pi, 1e-10)));
+    BOOST_TEST(near(by["r"]["integral"], 3.75 * pi * std::pow(0.7, 4), 1e-10));
+    BOOST_TEST((by["c"]["volume"] == 0 &&
+                near(by["c"]["integral"], 0.25 * pi * std::pow(0.7, 5), 1e-10) &&
+                result["derivatives_certified"] == true));
+    BOOST_TEST(Call(flags + "--derivative r").out.find("d surface / d r         6.2831853") !=
+               std::string::npos);
+    for (const auto &[more, words] : {std::pair("--derivative q", "no constant 'q'"),
+                                      {"--constant r=1", "twice"},
+                                      {"--constant q", "NAME=VALUE"},
+                                      {"--constant q=nan", "finite"},
+                                      {"--derivative c --integrand x<c", "may jump"}})
+      {
+        const Call call(flags + more);
+        BOOST_TEST((call.status == 2 && call.err.find(words) != std::string::npos), call.err);
+      }
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

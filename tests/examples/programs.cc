@@ -181,5 +181,22 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(a_cantilever_gets_stiffer)
+  {
+    const Program program("optimise 24 10");
+    BOOST_REQUIRE_MESSAGE(program.status == 0, program.log);
+    BOOST_TEST(near(program.figure("order of the Taylor remainder"), 2, 0.1));
+    const auto rows = program.tables().at(0);
+    BOOST_REQUIRE(rows.size() == 11);
+    for (std::size_t step = 1; step < rows.size(); ++step)
+      BOOST_TEST(
+        (rows[step].at(1) < rows[step - 1][1] && near(rows[step].at(2), rows[0][2], 2e-6)));
+    // The start has ten whole holes, and others that are open to the outside.
+    BOOST_TEST(
+      (rows[0].at(3) == 10 && rows.back()[1] < 0.8 * rows[0][1] && !program.says(" no\n")));
+    BOOST_TEST(contents_of(program.scratch.path + "/optimise.pvd").find("optimise_010.vtu") !=
+               std::string::npos);
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

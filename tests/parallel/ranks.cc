@@ -294,4 +294,35 @@ namespace tests
     BOOST_TEST((owned.n_elements() == owned.size() ||
                 refuses([&] { cut_cells(part.values); }, "ghost values")));
   }
+
+  BOOST_AUTO_TEST_CASE(gradients_do_not_depend_on_the_ranks)
+  {
+    const Expression<3> shape("max((x - 0.5)^2 + y^2 + (z + 0.1)^2 - r^2, x + y/3 - z/5 - 0.9*r)",
+                              {{"r", 0.77}}),
+      change("1 + x*y - z");
+    const auto slopes = [&](const MPI_Comm communicator) {
+      const Share<3> part(communicator, shape), direction(communicator, change);
+      const auto jumping = [](const isoquad::BoundaryPoints<3> &at,
+                              std::vector<isoquad::IntegrandValue<3>> &g) {
+        for (unsigned int q = 0; q < at.size(); ++q)
+          g[q].value = at.cell->is_locally_owned() ? 2 + at.cell->center()[1] : std::nan("");
+      };
+      isoquad::RuleCache<3> of_field(part.dofs, part.values, QGauss<1>(5)),
+        of_formula(part.mesh, shape, QGauss<1>(5));
+      of_field.refresh();
+      of_formula.refresh();
+      LinearAlgebra::distributed::Vector<double> gradient(part.values.get_partitioner());
+      isoquad::MovingBoundary<3>(of_field).add_surface_gradient(jumping, gradient);
+      Vector<double> by_radius(1);
+      isoquad::MovingBoundary<3>(of_formula, isoquad::ShapeVariables<3>::parameters({"r"}))
+        .add_surface_gradient(jumping, by_radius);
+      return std::array{gradient * direction.values, by_radius[0]};
+    };
+    const std::array<double, 2> shared = slopes(MPI_COMM_WORLD), whole = slopes(MPI_COMM_SELF);
+    BOOST_TEST((near(shared[0], whole[0], 1e-9) && std::abs(whole[0]) > 1),
+               shared[0] << ' ' << whole[0]);
+    BOOST_TEST((near(shared[1], whole[1], 1e-9) && std::abs(whole[1]) > 1),
+               shared[1] << ' ' << whole[1]);
+  }
+
 } // namespace tests

@@ -127,5 +127,13 @@ namespace tests
     BOOST_TEST(refuses(with([](auto &data) { data.method = Method::linear; }), "2D cells only"));
   }
 
+  BOOST_AUTO_TEST_CASE(a_kink_in_a_face_is_proved_from_both_sides)
+  {
+    Run lens("(abs(x) + 0.2)^2 + y^2 + z^2 - 0.25", cube(3, -1, 1));
+    const Totals totals = lens.go(4, 6);
+    BOOST_TEST((lens.report.certified && lens.report.boundary_cells < 1000), lens.report.message);
+    BOOST_TEST(near(totals.surface, 0.6 * pi, 1e-7));
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

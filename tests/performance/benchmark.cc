@@ -1,6 +1,6 @@
 // Times isoquad against dealii::NonMatching in one run, on one thread, and prints Markdown tables.
 // Usage: benchmark [kinds] [formulas] [fields] [classifier] [assembly] [growth] [solids]
-//                  [bounds] [matrices] [large_scan] [scans] [packs]
+//                  [bounds] [gradients] [matrices] [large_scan] [scans] [packs]
 //    or: benchmark parts FILE...
 #include <isoquad/isoquad.h>
 
@@ -19,6 +19,7 @@
 #include <set>
 
 #include "bounds.h"
+#include "gradients.h"
 #include "growth.h"
 #include "kinds.h"
 #include "race.h"
@@ -365,6 +366,8 @@ main(int argc, char **argv)
               [](Results &table, const auto &field) { time_matrices(table, field); });
   if (wanted("bounds"))
     print_bounds();
+  if (wanted("gradients"))
+    print_gradients();
   if (wanted("growth"))
     print_growth();
 }

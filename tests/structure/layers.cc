@@ -11,8 +11,8 @@ namespace tests
   BOOST_AUTO_TEST_CASE(a_folder_uses_only_those_before_it)
   {
     const std::vector<std::string> order = {
-      "arithmetic", "polynomial", "formula",  "shape", "partition", "sweep", "arcs",  "adapt",
-      "bounds",     "driver",     "topology", "input", "output",    "cli",   "dealii"};
+      "arithmetic", "polynomial", "formula", "shape",    "partition", "sweep",  "arcs", "adapt",
+      "bounds",     "edges",      "driver",  "topology", "input",     "output", "cli",  "dealii"};
     const std::set<std::string> plain_headers = {"isoquad/additional_data.h",
                                                  "isoquad/exceptions.h", "isoquad/report.h",
                                                  "isoquad/internal/symbol.h"};

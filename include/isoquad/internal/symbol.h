@@ -18,8 +18,8 @@ namespace isoquad::internal
 
 namespace isoquad::internal::tracing
 {
-  /** The number that a traced lambda computes with: a constant, or a step of the formula being
-   * recorded. */
+  /** The number that a traced lambda computes with: a constant, a step of the formula being
+   * recorded, or a formula of its own in parameters and time. */
   class Symbol
   {
   public:
@@ -33,6 +33,8 @@ namespace isoquad::internal::tracing
       , id(id)
     {
     }
+
+    explicit Symbol(std::shared_ptr<const std::vector<Node>> formula);
 
     /** Calls a function or operator of the formula syntax, or "select". */
     static Symbol
@@ -51,9 +53,25 @@ namespace isoquad::internal::tracing
       return false;
     }
 
-  private:
+    /** Its step in the graph that is being recorded, or a copy in any other. */
     std::uint32_t
     node_in(Graph &target) const;
+
+    /** Outside of a trace. */
+    std::shared_ptr<const std::vector<Node>>
+    formula() const;
+
+    bool
+    is_constant() const
+    {
+      return graph == nullptr && own == nullptr;
+    }
+
+    double
+    value_at(double time) const;
+
+  private:
+    std::shared_ptr<const std::vector<Node>> own;
 
     Graph *graph = nullptr;
     std::uint32_t id = 0;

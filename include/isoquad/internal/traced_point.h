@@ -27,6 +27,21 @@ namespace isoquad::internal::tracing
         x[i] = vector[i];
     }
 
+    /** From its coordinates. */
+    template <typename... Numbers,
+              typename = std::enable_if_t<(dim > 1) && sizeof...(Numbers) == dim &&
+                                          (std::is_convertible_v<Numbers, Symbol> && ...)>>
+    TracedPoint(const Numbers &...coordinates)
+      : x{{Symbol(coordinates)...}}
+    {
+    }
+
+    template <int n = dim, typename = std::enable_if_t<n == 1>>
+    explicit TracedPoint(const Symbol &coordinate)
+      : x{{coordinate}}
+    {
+    }
+
     const Symbol &
     operator[](const unsigned int i) const
     {

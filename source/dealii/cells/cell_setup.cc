@@ -102,6 +102,18 @@ namespace isoquad::internal
     return &map;
   }
 
+  template <int dim>
+  Vector
+  CellSetup<dim>::to_reference(const Vector &x) const
+  {
+    if (problem.is_simplex)
+      return is_in_real_space ? frame.matrix * difference(x, frame.origin) : chart(x);
+    Vector unit{};
+    for (unsigned int i = 0; i < dim; ++i)
+      unit[i] = (x[i] - problem.box[i].lo) / problem.box[i].width();
+    return unit;
+  }
+
   /** Throws if the mapped cell leaves the domain of the level set, and notes where that is not
    * ruled out. */
   template <int dim>

@@ -45,7 +45,11 @@ namespace isoquad::internal
     const PolynomialMap *
     map_to_real_space(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
 
-    /** The same for a face of the cell that was set last, which saves reading it again. */
+    /** From the problem's box to the reference cell, for the cell that was set last. */
+    Vector
+    to_reference(const Vector &x) const;
+
+    /** As on_cell(), for a face of the cell that was set last, which saves reading it again. */
     void
     on_face(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face);
 

@@ -1,6 +1,8 @@
 #ifndef isoquad_dealii_cells_composition_h
 #define isoquad_dealii_cells_composition_h
 
+#include <isoquad/parameters.h>
+
 #include "dealii/cells/convert.h"
 #include "shape/tree/formula_model.h"
 
@@ -45,9 +47,51 @@ namespace isoquad::internal
 
   template <int dim>
   LevelSet<dim>
-  moved_by(const LevelSet<dim> &level_set, const Motion &motion)
+  driven_by(const LevelSet<dim> &level_set, const Drive &drive)
   {
-    return LevelSet<dim>(Access::model(level_set)->moved_by(motion), level_set.get_time());
+    const Model &model = *Access::model(level_set);
+    const double time = level_set.get_time();
+    return LevelSet<dim>(
+      drive.is_constant() ? model.moved_by(drive.at(time)) : model.driven_by(drive, time), time);
+  }
+
+  /** A quantity as a function that is the same everywhere, at the time of another. */
+  template <int dim>
+  LevelSet<dim>
+  as_level_set(const Quantity &quantity, const LevelSet<dim> &model)
+  {
+    return LevelSet<dim>(quantity.formula(), model.get_time());
+  }
+
+  /** `value`, with the demand that `size` has this sign, now and after each change. */
+  inline Quantity
+  demanding(const Quantity &value,
+            const Quantity &size,
+            const Sign sign,
+            const std::string &message)
+  {
+    Graph graph;
+    const NodeId own = value.node_in(graph),
+                 root = demand(graph, own, size.node_in(graph), sign, message);
+    return root == own ? value : Quantity(std::make_shared<const Formula>(graph.formula(root)));
+  }
+
+  inline Quantity
+  finite(const Quantity &value, const std::string &message)
+  {
+    return demanding(value, abs(value), Sign::not_negative, message);
+  }
+
+  /** The length of a vector of any size. */
+  template <int dim>
+  Quantity
+  length_of(const Quantities<dim> &vector)
+  {
+    double largest_entry = 0;
+    for (unsigned int i = 0; i < dim; ++i)
+      largest_entry = std::max(largest_entry, std::abs(vector[i].value_at(0)));
+    const double unit = std::isnormal(largest_entry) ? std::exp2(std::ilogb(largest_entry)) : 1;
+    return (vector / unit).norm() * unit;
   }
 } // namespace isoquad::internal
 

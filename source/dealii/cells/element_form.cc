@@ -178,6 +178,34 @@ namespace isoquad::internal
         transform_rows(grid.coefficients.data(), degrees, axis, matrix.data());
   }
 
+  void
+  ElementForm::pull_back(Bernstein &moments, double *const values) const
+  {
+    const std::size_t n = degrees[0] + 1;
+    if (n > 1 && (kind == Kind::general || kind == Kind::nodal))
+      {
+        const std::vector<double> &forward =
+          kind == Kind::general ? lobatto_nodes(degrees[0]).to_bernstein : matrix;
+        for (unsigned int axis = 0; axis < n_axes && degrees[axis] > 0; ++axis)
+          for_each_row(
+            degrees, axis, [&, stride = stride_of(degrees, axis)](const std::size_t first) {
+              std::array<double, max_degree + 1> row;
+              for (std::size_t i = 0; i < n; ++i)
+                row[i] = std::exchange(moments.coefficients[first + i * stride], 0);
+              for (std::size_t i = 0; i < n; ++i)
+                for (std::size_t j = 0; j < n; ++j)
+                  moments.coefficients[first + j * stride] += forward[i * n + j] * row[i];
+            });
+      }
+    std::fill_n(values, n_values, 0);
+    for (std::size_t index = 0; index < moments.coefficients.size(); ++index)
+      if (kind != Kind::general)
+        values[numbering[index]] = moments.coefficients[index];
+      else
+        for (unsigned int i = 0; i < n_values; ++i)
+          values[i] += matrix[index * n_values + i] * moments.coefficients[index];
+  }
+
   template std::optional<ElementForm>
   ElementForm::of(const dealii::FiniteElement<1> &);
   template std::optional<ElementForm>

@@ -53,6 +53,11 @@ namespace isoquad::internal
     void
     convert(Bernstein &grid) const;
 
+    /** The transpose of gather() and convert(): from a number for each coefficient, which it
+     * overwrites, to one for each value. */
+    void
+    pull_back(Bernstein &moments, double *values) const;
+
     Kind kind = Kind::general;
     Degrees degrees{};
     unsigned int n_values = 0;

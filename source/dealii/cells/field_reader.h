@@ -44,6 +44,19 @@ namespace isoquad::internal
       return form->kind == ElementForm::Kind::piecewise ? form->degrees[0] : 1;
     }
 
+    /** For that cell too. */
+    const ElementForm &
+    last_form() const
+    {
+      return *form;
+    }
+
+    const typename Source<dim>::Indices &
+    last_indices() const
+    {
+      return indices;
+    }
+
   private:
     /** A form, with enough of its element to notice that the DoFHandler was given another. */
     struct Known

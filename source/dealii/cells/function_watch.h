@@ -23,11 +23,11 @@ namespace isoquad::internal
       return Access::shape_of(function) == shape.get() && (shape || function.get_time() == time);
     }
 
-    /** False for a plain function, which may not depend on its time at all. */
-    bool
-    knows_formula() const
+    /** Null for a plain function, which may not depend on its time at all. */
+    const Shape *
+    watched_shape() const
     {
-      return shape != nullptr;
+      return shape.get();
     }
 
   private:

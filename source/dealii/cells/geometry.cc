@@ -152,6 +152,15 @@ namespace isoquad::internal
   }
 
   template <int dim>
+  bool
+  follows_mesh_alone(const dealii::Mapping<dim> *const mapping)
+  {
+    return mapping == nullptr ||
+           is_exactly<dealii::MappingQ1<dim>, dealii::MappingCartesian<dim>, dealii::MappingQ<dim>,
+                      dealii::MappingFE<dim>>(typeid(*mapping));
+  }
+
+  template <int dim>
   double
   MeshScale<dim>::operator()(const CellIterator<dim> &cell, const double size)
   {
@@ -390,6 +399,7 @@ namespace isoquad::internal
   template bool is_simplex<dim>(const CellIterator<dim> &);                                        \
   template std::optional<Box> cartesian_box(const CellIterator<dim> &,                             \
                                             const dealii::Mapping<dim> *);                         \
+  template bool follows_mesh_alone<dim>(const dealii::Mapping<dim> *);                             \
   template class MapFitter<dim>;                                                                   \
   template class MeshScale<dim>;                                                                   \
   template bool place_simplex<dim>(const CellIterator<dim> &, const dealii::Mapping<dim> *,        \

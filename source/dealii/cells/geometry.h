@@ -49,6 +49,11 @@ namespace isoquad::internal
   std::optional<Box>
   cartesian_box(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
 
+  /** Whether a mapping has no data of its own, which could change while the mesh stays. */
+  template <int dim>
+  bool
+  follows_mesh_alone(const dealii::Mapping<dim> *mapping);
+
   /** Finds the size of coordinates by which a boundary counts as lying on a face. Cells that share
    * a face must agree on it, so it is taken from the coarse mesh. */
   template <int dim>
@@ -165,6 +170,18 @@ namespace isoquad::internal
       for (const unsigned int v : cell->vertex_indices())
         vertices |= cell->vertex_index(v) == object->vertex_index(own) ? 1U << v : 0;
     return vertices;
+  }
+
+  /** The face of a simplex that lacks one of its vertices. */
+  template <int dim>
+  unsigned int
+  face_opposite(const CellIterator<dim> &cell, const unsigned int vertex)
+  {
+    unsigned int face = 0;
+    if constexpr (dim > 1)
+      while (has(vertices_of<dim>(cell, cell->face(face)), vertex))
+        ++face;
+    return face;
   }
 
   [[noreturn]] void

@@ -1,8 +1,7 @@
-#include <isoquad/combinations.h>
-
 #include "dealii/cells/composition.h"
 #include "formula/parser.h"
 #include "shape/tree/booleans.h"
+#include "shape/tree/speeds.h"
 
 namespace isoquad
 {
@@ -28,23 +27,24 @@ namespace isoquad
         });
       }
 
-      /** The function at rotation^T (x - to) + from. */
+      constexpr const char *bad_rotation =
+        "A rotation needs an orthogonal matrix, or a finite angle and an axis that is not zero.";
+
+      /** The level set after a drive that has its rotation, and gets these two points. */
       template <int dim>
       LevelSet<dim>
       move(const LevelSet<dim> &level_set,
-           const dealii::Tensor<2, dim> &rotation,
-           const dealii::Tensor<1, dim> &from,
-           const dealii::Tensor<1, dim> &to)
+           Drive drive,
+           const Quantities<dim> &from,
+           const Quantities<dim> &to)
       {
-        if (!std::isfinite(from.norm_square() + to.norm_square()))
-          throw InputError("A shift or a center of rotation is not finite.");
-        Motion motion;
+        const std::string message = "A shift or a center of rotation is not finite.";
         for (unsigned int i = 0; i < dim; ++i)
-          motion.rotation[i] = to_vector(rotation[i]);
-        motion.from = to_vector(from);
-        motion.to = to_vector(to);
-        motion.straighten();
-        return moved_by(level_set, motion);
+          {
+            drive.from[i] = finite(from[i], message);
+            drive.to[i] = finite(to[i], message);
+          }
+        return driven_by(level_set, drive);
       }
     } // namespace
   }   // namespace internal
@@ -124,6 +124,58 @@ namespace isoquad
   }
 
   template <int dim>
+  void
+  LevelSet<dim>::set_parameter(const std::string &name, const double value)
+  {
+    set_parameters({{name, value}});
+  }
+
+  template <int dim>
+  void
+  LevelSet<dim>::set_parameters(const std::map<std::string, double> &values)
+  {
+    internal::Contents contents;
+    model->list(contents);
+    internal::ParameterValues named;
+    for (const auto &[name, value] : values)
+      named[internal::find_parameter(contents.parameters, name)] = value;
+    model = model->with_values(named);
+  }
+
+  template <int dim>
+  std::map<std::string, double>
+  LevelSet<dim>::get_parameters() const
+  {
+    internal::Contents contents;
+    model->list(contents);
+    std::map<std::string, double> values;
+    for (const auto &[name, own] : contents.parameters)
+      {
+        if (own.size() > 1)
+          throw InputError("The parameter '" + internal::text_of(name) +
+                           "' has different values in different parts of the level set. Name them "
+                           "apart, or call set_parameter().");
+        values[internal::text_of(name)] = *own.begin();
+      }
+    return values;
+  }
+
+  Quantity
+  parameter(const std::string &name, const double value)
+  {
+    internal::Graph graph;
+    return Quantity(std::make_shared<const internal::Formula>(
+      graph.formula(internal::make_parameter(graph, name, value))));
+  }
+
+  Quantity
+  time_parameter()
+  {
+    return Quantity(
+      std::make_shared<const internal::Formula>(1, internal::Node{internal::Op::time}));
+  }
+
+  template <int dim>
   Expression<dim>::Expression(const std::string &formula,
                               const std::map<std::string, double> &constants,
                               const std::string &variables)
@@ -166,8 +218,14 @@ namespace isoquad
   LevelSet<dim>
   translate(const LevelSet<dim> &level_set, const dealii::Tensor<1, dim> &shift)
   {
-    return internal::move<dim>(level_set, dealii::unit_symmetric_tensor<dim>(),
-                               dealii::Tensor<1, dim>(), shift);
+    return translate(level_set, Quantities<dim>(shift));
+  }
+
+  template <int dim>
+  LevelSet<dim>
+  translate(const LevelSet<dim> &level_set, const AnyQuantities<dim> &shift)
+  {
+    return internal::move<dim>(level_set, internal::Drive(), dealii::Point<dim>(), shift);
   }
 
   template <int dim>
@@ -178,19 +236,27 @@ namespace isoquad
   {
     const dealii::Tensor<2, dim> identity = dealii::unit_symmetric_tensor<dim>();
     if (!((rotation * transpose(rotation) - identity).norm() < 1e-10))
-      throw InputError(
-        "A rotation needs an orthogonal matrix, or a finite angle and an axis that is not zero.");
-    return internal::move<dim>(level_set, rotation, center, center);
+      throw InputError(internal::bad_rotation);
+    internal::Motion motion;
+    for (unsigned int i = 0; i < dim; ++i)
+      motion.rotation[i] = internal::to_vector(rotation[i]);
+    return internal::move<dim>(level_set, internal::Drive(motion), center, center);
   }
 
   LevelSet<2>
   rotate(const LevelSet<2> &level_set, const double angle, const dealii::Point<2> &center)
   {
-    dealii::Tensor<2, 2> rotation;
-    rotation[0][0] = rotation[1][1] = std::cos(angle);
-    rotation[1][0] = std::sin(angle);
-    rotation[0][1] = -rotation[1][0];
-    return rotate(level_set, rotation, center);
+    return rotate(level_set, Quantity(angle), Quantities<2>(center));
+  }
+
+  LevelSet<2>
+  rotate(const LevelSet<2> &level_set, const Quantity &angle, const Quantities<2> &center)
+  {
+    const Quantity turn = internal::finite(angle, internal::bad_rotation);
+    internal::Drive drive;
+    drive.rotation[0] = {cos(turn), -sin(turn), 0};
+    drive.rotation[1] = {sin(turn), cos(turn), 0};
+    return internal::move<2>(level_set, drive, center, center);
   }
 
   LevelSet<3>
@@ -199,16 +265,27 @@ namespace isoquad
          const double angle,
          const dealii::Point<3> &center)
   {
+    return rotate(level_set, Quantities<3>(axis), Quantity(angle), Quantities<3>(center));
+  }
+
+  LevelSet<3>
+  rotate(const LevelSet<3> &level_set,
+         const Quantities<3> &axis,
+         const Quantity &angle,
+         const Quantities<3> &center)
+  {
     // Rodrigues' formula.
-    const dealii::Tensor<1, 3> n = axis * (1 / axis.norm());
-    dealii::Tensor<2, 3> rotation = (1 - std::cos(angle)) * outer_product(n, n);
+    const Quantity turn = internal::finite(angle, internal::bad_rotation),
+                   length = internal::length_of(axis), c = cos(turn), s = sin(turn);
+    const Quantities<3> n =
+      axis *
+      (1 / internal::demanding(length, length, internal::Sign::positive, internal::bad_rotation));
+    internal::Drive drive;
     for (unsigned int i = 0; i < 3; ++i)
-      {
-        rotation[i][i] += std::cos(angle);
-        rotation[(i + 2) % 3][(i + 1) % 3] += std::sin(angle) * n[i];
-        rotation[(i + 1) % 3][(i + 2) % 3] -= std::sin(angle) * n[i];
-      }
-    return rotate(level_set, rotation, center);
+      for (unsigned int j = 0; j < 3; ++j)
+        drive.rotation[i][j] =
+          (1 - c) * (n[i] * n[j]) + (i == j ? c : (i == (j + 1) % 3 ? s : -s) * n[3 - i - j]);
+    return internal::move<3>(level_set, drive, center, center);
   }
 
 #define ISOQUAD_INSTANTIATE(dim)                                                                   \
@@ -219,6 +296,7 @@ namespace isoquad
   template LevelSet<dim> complement(const LevelSet<dim> &);                                        \
   template LevelSet<dim> tag(const LevelSet<dim> &, dealii::types::boundary_id);                   \
   template LevelSet<dim> translate(const LevelSet<dim> &, const dealii::Tensor<1, dim> &);         \
+  template LevelSet<dim> translate(const LevelSet<dim> &, const AnyQuantities<dim> &);             \
   template LevelSet<dim> rotate(const LevelSet<dim> &, const dealii::Tensor<2, dim> &,             \
                                 const dealii::Point<dim> &);
   ISOQUAD_INSTANTIATE(1)

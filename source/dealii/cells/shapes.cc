@@ -1,6 +1,3 @@
-#include <isoquad/combinations.h>
-#include <isoquad/shapes.h>
-
 #include "dealii/cells/composition.h"
 
 namespace isoquad::shapes
@@ -8,59 +5,83 @@ namespace isoquad::shapes
   using dealii::Point;
   using dealii::Tensor;
   using internal::Arguments;
+  using internal::demanding;
   using internal::Graph;
   using internal::NodeId;
   using internal::Op;
+  using internal::Sign;
 
   namespace
   {
-    void
-    check_size(const char *const what, const double size, const bool may_be_zero = false)
+    std::string
+    size_message(const char *const what, const Sign sign = Sign::positive)
     {
-      if (!std::isfinite(size) || size < 0 || (size == 0 && !may_be_zero))
-        throw InputError(std::string("The ") + what + " is " + internal::to_text(size) +
-                         "; it must be finite and " +
-                         (may_be_zero ? "not negative." : "positive."));
+      return std::string("The ") + what + " is {}; it must be finite and " +
+             (sign == Sign::positive ? "positive." : "not negative.");
     }
 
-    void
-    check_finite(const char *const what, const double value)
+    Quantity
+    checked_size(const char *const what, const Quantity &size, const Sign sign = Sign::positive)
     {
-      if (!std::isfinite(value))
-        throw InputError(std::string("The ") + what + " is not finite.");
+      return demanding(size, size, sign, size_message(what, sign));
     }
 
-    /** Coordinates along perpendicular unit vectors. */
+    Quantity
+    checked_finite(const char *const what, const Quantity &value)
+    {
+      return internal::finite(value, std::string("The ") + what + " is not finite.");
+    }
+
+    NodeId
+    step(Graph &graph, const Op op, const NodeId a, const Quantity &b)
+    {
+      return graph.binary(op, a, b.node_in(graph));
+    }
+
+    /** Coordinates whose squares add up to that of the distance from an origin. */
     template <int dim>
     class Coordinates
     {
     public:
-      explicit Coordinates(const Point<dim> &origin)
-        : origin(origin)
-        , rows(dealii::unit_symmetric_tensor<dim>())
+      explicit Coordinates(const Quantities<dim> &origin)
       {
         for (unsigned int i = 0; i < dim; ++i)
-          check_finite("position of a shape", origin[i]);
+          frame.to[i] = checked_finite("position of a shape", origin[i]);
       }
 
-      /** The first runs along `axis`. If that is a coordinate axis, the others are too. */
-      Coordinates(const Point<dim> &origin, const Tensor<1, dim> &axis, const char *const what)
+      /** The first runs along `axis`, and the others across it. If that is a coordinate axis, the
+       * others are too. */
+      Coordinates(const Quantities<dim> &origin,
+                  const Quantities<dim> &axis,
+                  const char *const what)
         : Coordinates(origin)
       {
-        length = internal::norm(internal::to_vector(Point<dim>(axis)));
-        check_size(what, length);
-        for (unsigned int i = 0; i < dim; ++i)
-          rows[0][i] = axis[i] / length;
+        length = checked_size(what, internal::length_of(axis));
+        const Quantities<dim> n = axis / length;
+        set_direction(0, n);
         if constexpr (dim == 2)
-          rows[1] = cross_product_2d(rows[0]);
+          set_direction(1, {n[1], -n[0]});
         if constexpr (dim == 3)
           {
+            const auto cross = [](const Quantities<3> &a, const Quantities<3> &b) {
+              return Quantities<3>(a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2],
+                                   a[0] * b[1] - a[1] * b[0]);
+            };
+            // No two directions stay across every axis, so one that varies gets a cross product.
+            if (!length.is_constant())
+              {
+                across = frame;
+                across->rotation = {{{0, n[2], -n[1]}, {-n[2], 0, n[0]}, {n[1], -n[0], 0}}};
+                return;
+              }
             unsigned int flattest = 0;
             for (unsigned int i = 1; i < 3; ++i)
-              flattest = std::abs(axis[i]) < std::abs(axis[flattest]) ? i : flattest;
-            rows[1] = cross_product_3d(rows[0], Point<3>::unit_vector(flattest));
-            rows[1] /= rows[1].norm();
-            rows[2] = cross_product_3d(rows[0], rows[1]);
+              flattest =
+                std::abs(n[i].value_at(0)) < std::abs(n[flattest].value_at(0)) ? i : flattest;
+            const Quantities<3> side = cross(n, Point<3>::unit_vector(flattest)),
+                                second = side / side.norm();
+            set_direction(1, second);
+            set_direction(2, cross(n, second));
           }
       }
 
@@ -69,24 +90,29 @@ namespace isoquad::shapes
       LevelSet<dim>
       make(const Build &build) const
       {
-        internal::Motion motion;
-        motion.to = internal::to_vector(origin);
-        for (unsigned int i = 0; i < dim; ++i)
-          motion.rotation[i] = internal::to_vector(transpose(rows)[i]);
         Graph graph;
         Arguments x;
-        for (unsigned int i = 0; i < dim; ++i)
-          x.push_back(internal::preimage_coordinate(graph, motion, i));
+        for (unsigned int i = 0; i < (across ? 1 : dim); ++i)
+          x.push_back(frame.preimage(graph, i));
+        for (unsigned int i = 0; i < dim && across; ++i)
+          x.push_back(across->preimage(graph, i));
         const NodeId root = build(graph, x);
         return LevelSet<dim>(std::make_shared<const internal::Formula>(graph.formula(root)));
       }
 
       /** Of the axis. */
-      double length = 0;
+      Quantity length;
 
     private:
-      Point<dim> origin;
-      Tensor<2, dim> rows;
+      void
+      set_direction(const unsigned int coordinate, const Quantities<dim> &direction)
+      {
+        for (unsigned int i = 0; i < dim; ++i)
+          frame.rotation[i][coordinate] = direction[i];
+      }
+
+      internal::Drive frame;
+      std::optional<internal::Drive> across;
     };
 
     NodeId
@@ -95,12 +121,19 @@ namespace isoquad::shapes
       return internal::builtins().at("hypot").build(graph, components);
     }
 
+    /** From the axis of some Coordinates. */
+    NodeId
+    distance_across(Graph &graph, const Arguments &x)
+    {
+      return length_of(graph, {x.begin() + 1, x.end()});
+    }
+
     /** The signed distance from lo <= x <= hi. */
     NodeId
-    slab(Graph &graph, const NodeId x, const double lo, const double hi)
+    slab(Graph &graph, const NodeId x, const Quantity &lo, const Quantity &hi)
     {
-      const NodeId below = graph.unary(Op::shift, graph.unary(Op::negate, x), lo);
-      return graph.binary(Op::max, below, graph.unary(Op::shift, x, -hi));
+      const NodeId below = step(graph, Op::add, graph.unary(Op::negate, x), lo);
+      return graph.binary(Op::max, below, step(graph, Op::subtract, x, hi));
     }
 
     /** The signed distance from a product of sets, given those from its factors. isoquad reduces
@@ -115,183 +148,195 @@ namespace isoquad::shapes
         outer.push_back(graph.binary(Op::max, distance, zero));
       return graph.binary(Op::add, length_of(graph, outer), inner);
     }
-
-    template <int dim>
-    LevelSet<dim>
-    apply_step(const LevelSet<dim> &level_set, const Op op, const double k)
-    {
-      return internal::combine<dim>(
-        {level_set}, [&](Graph &graph, const Arguments &f) { return graph.unary(op, f[0], k); });
-    }
   } // namespace
 
   template <int dim>
   LevelSet<dim>
-  ball(const Point<dim> &center, const double radius)
+  ball(const Quantities<dim> &center, const Quantity &radius)
   {
-    check_size("radius of a ball", radius);
-    return offset(Coordinates<dim>(center).make(length_of), radius);
+    return offset(Coordinates<dim>(center).make(length_of),
+                  checked_size("radius of a ball", radius));
   }
 
   template <int dim>
   LevelSet<dim>
-  box(const Point<dim> &lower, const Point<dim> &upper, const double radius)
+  box(const Quantities<dim> &lower, const AnyQuantities<dim> &upper, const Quantity &radius)
   {
-    check_size("radius of a box's edges", radius, true);
-    return offset(Coordinates<dim>({}).make([&](Graph &graph, Arguments x) {
+    const Quantity rounding = checked_size("radius of a box's edges", radius, Sign::not_negative);
+    const LevelSet<dim> core = Coordinates<dim>(Point<dim>()).make([&](Graph &graph, Arguments x) {
       for (unsigned int i = 0; i < dim; ++i)
         {
-          const internal::Interval side = {lower[i], upper[i]};
-          check_size("width of a box, from its lower to its upper corner,", side.width());
-          if (2 * radius > side.width() + internal::resolution(side))
-            throw InputError("The radius " + internal::to_text(radius) +
-                             " of a box's edges exceeds half of its width " +
-                             internal::to_text(side.width()) + ".");
-          x[i] = slab(graph, x[i], std::min(side.lo + radius, side.center()),
-                      std::max(side.hi - radius, side.center()));
+          const Quantity width = upper[i] - lower[i], center = 0.5 * lower[i] + 0.5 * upper[i];
+          Quantity lo =
+                     demanding(lower[i], width, Sign::positive,
+                               size_message("width of a box, from its lower to its upper corner,")),
+                   hi = upper[i];
+          if (!radius.is_constant() || radius.value_at(0) > 0)
+            {
+              lo = demanding(min(lo + radius, center),
+                             width + 4 * internal::epsilon * max(abs(lo), abs(hi)) - 2 * radius,
+                             Sign::not_negative,
+                             "The radius of a box's edges exceeds half of its width.");
+              hi = max(hi - radius, center);
+            }
+          x[i] = slab(graph, x[i], lo, hi);
         }
       return product_distance(graph, x);
-    }),
-                  radius);
+    });
+    return offset(core, rounding);
   }
 
   template <int dim>
   LevelSet<dim>
-  half_space(const Point<dim> &point, const Tensor<1, dim> &outward)
+  half_space(const Quantities<dim> &point, const AnyQuantities<dim> &outward)
   {
     return Coordinates<dim>(point, outward, "length of a half space's normal")
       .make([](Graph &, const Arguments &x) { return x[0]; });
   }
 
   LevelSet<3>
-  cylinder(const Point<3> &a, const Point<3> &b, const double radius)
+  cylinder(const Quantities<3> &a, const Quantities<3> &b, const Quantity &radius)
   {
-    check_size("radius of a cylinder", radius);
+    const Quantity size = checked_size("radius of a cylinder", radius);
     const Coordinates<3> coordinates(a, b - a, "length of a cylinder");
     return coordinates.make([&](Graph &graph, const Arguments &x) {
-      return product_distance(graph,
-                              {graph.unary(Op::shift, length_of(graph, {x[1], x[2]}), -radius),
-                               slab(graph, x[0], 0, coordinates.length)});
+      return product_distance(graph, {step(graph, Op::subtract, distance_across(graph, x), size),
+                                      slab(graph, x[0], 0, coordinates.length)});
     });
   }
 
   LevelSet<3>
-  cone(const Point<3> &a, const Point<3> &b, const double radius_at_a, const double radius_at_b)
+  cone(const Quantities<3> &a,
+       const Quantities<3> &b,
+       const Quantity &radius_at_a,
+       const Quantity &radius_at_b)
   {
-    check_size("first radius of a cone", radius_at_a, radius_at_b > 0);
-    check_size("second radius of a cone", radius_at_b, true);
+    const auto is_tip = [](const Quantity &radius) {
+      return radius.is_constant() && radius.value_at(0) == 0;
+    };
+    const Quantity first = checked_size("first radius of a cone", radius_at_a,
+                                        is_tip(radius_at_b) ? Sign::positive : Sign::not_negative),
+                   second =
+                     checked_size("second radius of a cone", radius_at_b, Sign::not_negative);
     const Coordinates<3> coordinates(a, b - a, "length of a cone");
-    const double slope = (radius_at_b - radius_at_a) / coordinates.length;
+    const Quantity slope = (second - first) / coordinates.length;
     return coordinates.make([&](Graph &graph, const Arguments &x) {
-      const NodeId radius =
-                     graph.unary(Op::shift, graph.unary(Op::scale, x[0], slope), radius_at_a),
-                   side = graph.unary(
-                     Op::shrink, graph.binary(Op::subtract, length_of(graph, {x[1], x[2]}), radius),
-                     std::hypot(1, slope));
+      const NodeId radius = step(graph, Op::add, step(graph, Op::multiply, x[0], slope), first),
+                   side = step(graph, Op::divide,
+                               graph.binary(Op::subtract, distance_across(graph, x), radius),
+                               hypot(1, slope));
       // A tip needs no plane through it.
       const NodeId below = graph.unary(Op::negate, x[0]),
-                   above = graph.unary(Op::shift, x[0], -coordinates.length);
+                   above = step(graph, Op::subtract, x[0], coordinates.length);
       return reduce(graph, Op::max,
-                    {side, radius_at_a > 0 ? below : above, radius_at_b > 0 ? above : below});
+                    {side, is_tip(first) ? above : below, is_tip(second) ? below : above});
     });
   }
 
   template <int dim>
   LevelSet<dim>
-  capsule(const Point<dim> &a, const Point<dim> &b, const double radius)
+  capsule(const Quantities<dim> &a, const AnyQuantities<dim> &b, const Quantity &radius)
   {
-    check_size("radius of a capsule", radius);
-    if (a == b)
-      return ball(a, radius);
+    const Quantity size = checked_size("radius of a capsule", radius),
+                   length = internal::length_of(b - a);
+    if (length.is_constant() && length.value_at(0) == 0)
+      return ball(a, size);
     const Coordinates<dim> coordinates(a, b - a, "length of a capsule");
-    return offset(coordinates.make([length = coordinates.length](Graph &graph, Arguments x) {
+    const LevelSet<dim> core = coordinates.make([&](Graph &graph, Arguments x) {
       x[0] = graph.binary(Op::max, slab(graph, x[0], 0, length), graph.constant(0));
       return length_of(graph, x);
-    }),
-                  radius);
+    });
+    return offset(core, size);
   }
 
   LevelSet<3>
-  torus(const Point<3> &center,
-        const Tensor<1, 3> &axis,
-        const double ring_radius,
-        const double tube_radius)
+  torus(const Quantities<3> &center,
+        const Quantities<3> &axis,
+        const Quantity &ring_radius,
+        const Quantity &tube_radius)
   {
-    check_size("radius of a torus's ring", ring_radius);
-    check_size("radius of a torus's tube", tube_radius);
-    return offset(
+    const Quantity ring = checked_size("radius of a torus's ring", ring_radius),
+                   tube = checked_size("radius of a torus's tube", tube_radius);
+    const LevelSet<3> core =
       Coordinates<3>(center, axis, "length of a torus's axis")
         .make([&](Graph &graph, const Arguments &x) {
-          return length_of(
-            graph, {x[0], graph.unary(Op::shift, length_of(graph, {x[1], x[2]}), -ring_radius)});
-        }),
-      tube_radius);
+          return length_of(graph,
+                           {x[0], step(graph, Op::subtract, distance_across(graph, x), ring)});
+        });
+    return offset(core, tube);
   }
 
   template <int dim>
   LevelSet<dim>
-  ellipsoid(const Point<dim> &center, const Tensor<1, dim> &semi_axes)
+  ellipsoid(const Quantities<dim> &center, const AnyQuantities<dim> &semi_axes)
   {
+    Quantities<dim> sizes = semi_axes;
     for (unsigned int i = 0; i < dim; ++i)
-      check_size("semi-axis of an ellipsoid", semi_axes[i]);
-    return translate(scale(ball(Point<dim>(), 1.), semi_axes), center);
+      sizes[i] = checked_size("semi-axis of an ellipsoid", semi_axes[i]);
+    return translate(scale(ball(Point<dim>(), 1.), sizes), center);
   }
 
   LevelSet<3>
-  lattice_solid(const Lattice lattice, const double period, const double level)
+  lattice_solid(const Lattice lattice, const Quantity &period, const Quantity &level)
   {
-    check_size("period of a lattice", period);
-    check_finite("level of a lattice", level);
+    const Quantity k = 2 * internal::pi / checked_size("period of a lattice", period),
+                   shift = checked_finite("level of a lattice", level);
     return make_level_set<3>([&](const auto &p) {
-      const double k = 2 * internal::pi / period;
       const auto x = k * p[0], y = k * p[1], z = k * p[2];
       if (lattice == Lattice::gyroid)
-        return sin(x) * cos(y) + sin(y) * cos(z) + sin(z) * cos(x) - level;
+        return sin(x) * cos(y) + sin(y) * cos(z) + sin(z) * cos(x) - shift;
       // The diamond's four products gather into two, which are enclosed more tightly.
       return (lattice == Lattice::diamond ? sin(x) * cos(y - z) + cos(x) * sin(y + z)
                                           : cos(x) + cos(y) + cos(z)) -
-             level;
+             shift;
     });
   }
 
   LevelSet<3>
-  lattice_sheet(const Lattice lattice, const double period, const double level)
+  lattice_sheet(const Lattice lattice, const Quantity &period, const Quantity &level)
   {
-    check_size("level of a lattice's sheet", level);
-    return offset(apply_step(lattice_solid(lattice, period), Op::abs, 0), level);
+    const Quantity size = checked_size("level of a lattice's sheet", level);
+    return offset(internal::combine<3>(
+                    {lattice_solid(lattice, period)},
+                    [](Graph &graph, const Arguments &f) { return graph.unary(Op::abs, f[0]); }),
+                  size);
   }
 
   template <int dim>
   LevelSet<dim>
-  smooth_union(const LevelSet<dim> &first, const LevelSet<dim> &second, const double width)
+  smooth_union(const LevelSet<dim> &first, const LevelSet<dim> &second, const Quantity &width)
   {
-    check_size("width of a smooth union", width);
-    return internal::combine<dim>({first, second}, [&](Graph &graph, const Arguments &f) {
+    const LevelSet<dim> size =
+      internal::as_level_set(checked_size("width of a smooth union", width), first);
+    return internal::combine<dim>({first, second, size}, [&](Graph &graph, const Arguments &f) {
       const NodeId gap = graph.binary(Op::subtract, f[0], f[1]),
-                   early = graph.unary(Op::shift, gap, width);
+                   early = graph.binary(Op::add, gap, f[2]),
+                   square = graph.unary(Op::square, early);
       const NodeId fillet = graph.binary(
-        Op::subtract, f[0], graph.unary(Op::shrink, graph.unary(Op::square, early), 4 * width));
+        Op::subtract, f[0], graph.binary(Op::divide, square, graph.unary(Op::scale, f[2], 4)));
       // Both choices are continuous. Unlike a form with min, this leaves each part as it is outside
       // the fillet.
       const NodeId rest =
-        graph.make({Op::select, graph.unary(Op::shift, gap, -width), fillet, f[1], 1});
+        graph.make({Op::select, graph.binary(Op::subtract, gap, f[2]), fillet, f[1], 1});
       return graph.make({Op::select, early, f[0], rest, 1});
     });
   }
 
   template <int dim>
   LevelSet<dim>
-  offset(const LevelSet<dim> &level_set, const double distance)
+  offset(const LevelSet<dim> &level_set, const Quantity &distance)
   {
-    check_finite("distance of an offset", distance);
-    return apply_step(level_set, Op::shift, -distance);
+    return internal::combine<dim>(
+      {level_set,
+       internal::as_level_set(checked_finite("distance of an offset", distance), level_set)},
+      [](Graph &graph, const Arguments &f) { return graph.binary(Op::subtract, f[0], f[1]); });
   }
 
   template <int dim>
   LevelSet<dim>
-  scale(const LevelSet<dim> &level_set, const double factor, const Point<dim> &center)
+  scale(const LevelSet<dim> &level_set, const Quantity &factor, const AnyQuantities<dim> &center)
   {
-    Tensor<1, dim> factors;
+    Quantities<dim> factors = center;
     for (unsigned int i = 0; i < dim; ++i)
       factors[i] = factor;
     return scale(level_set, factors, center);
@@ -299,30 +344,34 @@ namespace isoquad::shapes
 
   template <int dim>
   LevelSet<dim>
-  scale(const LevelSet<dim> &level_set, const Tensor<1, dim> &factors, const Point<dim> &center)
+  scale(const LevelSet<dim> &level_set,
+        const AnyQuantities<dim> &factors,
+        const AnyQuantities<dim> &center)
   {
-    internal::Motion motion;
-    motion.growth = factors[0];
+    internal::Drive drive;
     for (unsigned int i = 0; i < dim; ++i)
       {
-        check_size("factor of a scaling", factors[i]);
-        check_finite("center of a scaling", center[i]);
-        motion.growth = std::min(motion.growth, factors[i]);
-        motion.factors[i] = factors[i];
+        drive.factors[i] = checked_size("factor of a scaling", factors[i]);
+        drive.from[i] = drive.to[i] = checked_finite("center of a scaling", center[i]);
+        drive.growth = i == 0 ? factors[0] : min(drive.growth, factors[i]);
       }
-    motion.from = motion.to = internal::to_vector(center);
-    return internal::moved_by(level_set, motion);
+    return internal::driven_by(level_set, drive);
   }
 
   LevelSet<3>
-  extrude(const LevelSet<2> &profile, const double bottom, const double top)
+  extrude(const LevelSet<2> &profile, const Quantity &bottom, const Quantity &top)
   {
-    check_size("height of an extrusion, from its bottom to its top,", top - bottom);
+    const Quantity lo =
+      demanding(bottom, top - bottom, Sign::positive,
+                size_message("height of an extrusion, from its bottom to its top,"));
+    Graph height;
+    const NodeId root = slab(height, height.coordinate(2), lo, top);
     const auto same = [](Graph &graph, const unsigned int i) { return graph.coordinate(i); };
     return internal::combine<3>(
-      {internal::evaluate_at<3>(profile, same)}, [&](Graph &graph, const Arguments &f) {
-        return product_distance(graph, {f[0], slab(graph, graph.coordinate(2), bottom, top)});
-      });
+      {internal::evaluate_at<3>(profile, same),
+       LevelSet<3>(std::make_shared<const internal::Formula>(height.formula(root)),
+                   profile.get_time())},
+      product_distance);
   }
 
   LevelSet<3>
@@ -334,18 +383,127 @@ namespace isoquad::shapes
     });
   }
 
-#define ISOQUAD_INSTANTIATE(dim)                                                                   \
-  template LevelSet<dim> ball(const Point<dim> &, double);                                         \
-  template LevelSet<dim> box(const Point<dim> &, const Point<dim> &, double);                      \
-  template LevelSet<dim> half_space(const Point<dim> &, const Tensor<1, dim> &);                   \
-  template LevelSet<dim> capsule(const Point<dim> &, const Point<dim> &, double);                  \
-  template LevelSet<dim> ellipsoid(const Point<dim> &, const Tensor<1, dim> &);                    \
-  template LevelSet<dim> smooth_union(const LevelSet<dim> &, const LevelSet<dim> &, double);       \
-  template LevelSet<dim> offset(const LevelSet<dim> &, double);                                    \
-  template LevelSet<dim> scale(const LevelSet<dim> &, double, const Point<dim> &);                 \
-  template LevelSet<dim> scale(const LevelSet<dim> &, const Tensor<1, dim> &, const Point<dim> &);
-  ISOQUAD_INSTANTIATE(1)
-  ISOQUAD_INSTANTIATE(2)
-  ISOQUAD_INSTANTIATE(3)
+  // The forms with plain numbers.
+
+  template <int dim>
+  LevelSet<dim>
+  ball(const Point<dim> &center, const double radius)
+  {
+    return ball(Quantities<dim>(center), radius);
+  }
+
+  template <int dim>
+  LevelSet<dim>
+  box(const Point<dim> &lower, const Point<dim> &upper, const double radius)
+  {
+    return box(Quantities<dim>(lower), upper, radius);
+  }
+
+  template <int dim>
+  LevelSet<dim>
+  half_space(const Point<dim> &point, const Tensor<1, dim> &outward)
+  {
+    return half_space(Quantities<dim>(point), outward);
+  }
+
+  LevelSet<3>
+  cylinder(const Point<3> &a, const Point<3> &b, const double radius)
+  {
+    return cylinder(Quantities<3>(a), b, radius);
+  }
+
+  LevelSet<3>
+  cone(const Point<3> &a, const Point<3> &b, const double radius_at_a, const double radius_at_b)
+  {
+    return cone(Quantities<3>(a), b, radius_at_a, radius_at_b);
+  }
+
+  template <int dim>
+  LevelSet<dim>
+  capsule(const Point<dim> &a, const Point<dim> &b, const double radius)
+  {
+    return capsule(Quantities<dim>(a), b, radius);
+  }
+
+  LevelSet<3>
+  torus(const Point<3> &center,
+        const Tensor<1, 3> &axis,
+        const double ring_radius,
+        const double tube_radius)
+  {
+    return torus(Quantities<3>(center), axis, ring_radius, tube_radius);
+  }
+
+  template <int dim>
+  LevelSet<dim>
+  ellipsoid(const Point<dim> &center, const Tensor<1, dim> &semi_axes)
+  {
+    return ellipsoid(Quantities<dim>(center), semi_axes);
+  }
+
+  LevelSet<3>
+  lattice_solid(const Lattice lattice, const double period, const double level)
+  {
+    return lattice_solid(lattice, Quantity(period), level);
+  }
+
+  LevelSet<3>
+  lattice_sheet(const Lattice lattice, const double period, const double level)
+  {
+    return lattice_sheet(lattice, Quantity(period), level);
+  }
+
+  template <int dim>
+  LevelSet<dim>
+  smooth_union(const LevelSet<dim> &first, const LevelSet<dim> &second, const double width)
+  {
+    return smooth_union(first, second, Quantity(width));
+  }
+
+  template <int dim>
+  LevelSet<dim>
+  offset(const LevelSet<dim> &level_set, const double distance)
+  {
+    return offset(level_set, Quantity(distance));
+  }
+
+  template <int dim>
+  LevelSet<dim>
+  scale(const LevelSet<dim> &level_set, const double factor, const Point<dim> &center)
+  {
+    return scale(level_set, Quantity(factor), center);
+  }
+
+  template <int dim>
+  LevelSet<dim>
+  scale(const LevelSet<dim> &level_set, const Tensor<1, dim> &factors, const Point<dim> &center)
+  {
+    return scale(level_set, Quantities<dim>(factors), center);
+  }
+
+  LevelSet<3>
+  extrude(const LevelSet<2> &profile, const double bottom, const double top)
+  {
+    return extrude(profile, Quantity(bottom), top);
+  }
+
+#define ISOQUAD_INSTANTIATE(dim, Place, Way, Number)                                               \
+  template LevelSet<dim> ball(const Place<dim> &, Number);                                         \
+  template LevelSet<dim> box(const Place<dim> &, const Place<dim> &, Number);                      \
+  template LevelSet<dim> half_space(const Place<dim> &, const Way<dim> &);                         \
+  template LevelSet<dim> capsule(const Place<dim> &, const Place<dim> &, Number);                  \
+  template LevelSet<dim> ellipsoid(const Place<dim> &, const Way<dim> &);                          \
+  template LevelSet<dim> smooth_union(const LevelSet<dim> &, const LevelSet<dim> &, Number);       \
+  template LevelSet<dim> offset(const LevelSet<dim> &, Number);                                    \
+  template LevelSet<dim> scale(const LevelSet<dim> &, Number, const Place<dim> &);                 \
+  template LevelSet<dim> scale(const LevelSet<dim> &, const Way<dim> &, const Place<dim> &);
+  template <int dim>
+  using Direction = Tensor<1, dim>;
+  ISOQUAD_INSTANTIATE(1, Point, Direction, double)
+  ISOQUAD_INSTANTIATE(2, Point, Direction, double)
+  ISOQUAD_INSTANTIATE(3, Point, Direction, double)
+  ISOQUAD_INSTANTIATE(1, Quantities, Quantities, const Quantity &)
+  ISOQUAD_INSTANTIATE(2, Quantities, Quantities, const Quantity &)
+  ISOQUAD_INSTANTIATE(3, Quantities, Quantities, const Quantity &)
 #undef ISOQUAD_INSTANTIATE
 } // namespace isoquad::shapes

@@ -104,7 +104,7 @@ namespace isoquad
         else if (own.function != nullptr && own.function == other.source.function &&
                  !function_watch.is_current(*own.function))
           {
-            is_stale = function_watch.knows_formula();
+            is_stale = function_watch.watched_shape() != nullptr;
             if (!is_stale && !own.is_field())
               {
                 other.on_cell(nullptr, cell, mapping.get(), no_index);

@@ -105,7 +105,7 @@ namespace isoquad
       {
         std::vector<unsigned int> numbers = components_of(cell);
         // The shifts belong to the old formula, so nothing is generated with a new one.
-        const bool is_stale = function_watch.knows_formula() &&
+        const bool is_stale = function_watch.watched_shape() != nullptr &&
                               !function_watch.is_current(*engine.setup.source.function);
         if (!is_stale)
           generate(cell);

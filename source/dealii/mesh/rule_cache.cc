@@ -34,8 +34,8 @@ namespace isoquad
       : classifier(source, triangulation, mapping, options)
       , mapping(mapping)
       , engine(dealii::hp::QCollection<1>(line), options)
-      , triangulation(triangulation)
       , line(line)
+      , triangulation(triangulation)
     {
       engine.setup.source = source;
       engine.setup.mappings_last = true;
@@ -92,6 +92,9 @@ namespace isoquad
       watch.stop();
       rules.clear();
       plain.clear();
+      reports.clear();
+      changed_cells.clear();
+      n_kept = 0;
       report = {};
     }
 
@@ -99,6 +102,8 @@ namespace isoquad
     void
     StoredRules<dim>::classify()
     {
+      if (!watch.is_current(&mesh()))
+        entries.clear();
       clear();
       mapping.renew_clone();
       classifier.reclassify();
@@ -144,9 +149,51 @@ namespace isoquad
     void
     StoredRules<dim>::finish()
     {
+      for (const auto &cell : mesh().active_cell_iterators())
+        if (const LocationToLevelSet now = classifier.location_to_level_set(cell);
+            std::exchange(entries[cell->active_cell_index()].location, now) != now)
+          changed_cells.push_back(cell);
       if (const dealii::Function<dim> *const function = engine.setup.source.function)
         function_watch.start(*function);
       watch.start(mesh());
+      ++generation;
+    }
+
+    template <int dim>
+    bool
+    StoredRules<dim>::is_unchanged(const CellIterator<dim> &cell,
+                                   const std::vector<Entry> &before,
+                                   MapFitter<dim> &fitter,
+                                   Workspace &workspace) const
+    {
+      if (before.empty() ||
+          before[cell->active_cell_index()].location != LocationToLevelSet::intersected)
+        return false;
+      if (const dealii::Function<dim> *const function = engine.setup.source.function)
+        {
+          const Shape *const old = function_watch.watched_shape(), *const now =
+                                                                     Access::shape_of(*function);
+          if (old == nullptr || now == nullptr || old->caveat != now->caveat)
+            return false;
+          PolynomialMap map;
+          fitter.fit(cell, mapping.get(), {}, true, map);
+          const Box image = map.enclose(unit_box(dim), nullptr);
+          workspace.restart();
+          return regions_agree(
+            old->region[0], now->region[0],
+            padded(image, 0x1p-20 * longest_side(image) + 0x1p-40 * magnitude(image), dim),
+            workspace);
+        }
+      // A field that is zero on a face is settled there with a look at the neighbors.
+      bool is_same = true;
+      const auto compare = [&](const CellIterator<dim> &any, unsigned int) {
+        is_same = is_same && before[any->active_cell_index()].fingerprint ==
+                               entries[any->active_cell_index()].fingerprint;
+      };
+      compare(cell, 0);
+      for (unsigned int face = 0; face < cell->n_faces() && is_same; ++face)
+        for_each_neighbor<dim>(cell, face, compare);
+      return is_same;
     }
 
     template <int dim>
@@ -154,20 +201,49 @@ namespace isoquad
     StoredRules<dim>::refresh()
     {
       if (is_fresh())
-        return false;
+        {
+          changed_cells.clear();
+          return false;
+        }
+      const std::vector<Entry> before =
+        watch.is_current(&mesh()) && follows_mesh_alone<dim>(mapping.get()) ? entries
+                                                                            : std::vector<Entry>();
+      std::deque<CellRules<dim>> old_rules = std::move(rules);
+      std::unordered_map<std::size_t, Report> old_reports = std::move(reports);
       classify();
-      std::vector<CellIterator<dim>> cut_cells;
+
+      // The old rules go before the new ones come, which keeps the memory down.
+      std::vector<CellIterator<dim>> cut_cells, new_cells;
+      MapFitter<dim> fitter;
+      Workspace workspace;
       for (const auto &cell : mesh().active_cell_iterators())
         if (const LocationToLevelSet location = classifier.location_to_level_set(cell);
             cell->is_locally_owned() && location == LocationToLevelSet::intersected)
-          store(cut_cells.emplace_back(cell), CellRules<dim>());
+          {
+            Report &own = reports[rules.size()];
+            store(cut_cells.emplace_back(cell), CellRules<dim>());
+            if (!is_unchanged(cell, before, fitter, workspace))
+              new_cells.emplace_back(cell);
+            else
+              {
+                const std::size_t place = before[cell->active_cell_index()].rules;
+                rules.back() = std::move(old_rules[place]);
+                own = old_reports[place];
+              }
+          }
         else if (cell->is_locally_owned())
           store_plain(cell, location == LocationToLevelSet::inside);
-      report.merge(generate_on(cut_cells, mapping.get(), engine,
-                               [&](const GeneratorState<dim, dim> &own, const std::size_t i) {
-                                 rules[entries[cut_cells[i]->active_cell_index()].rules] = {
-                                   own.inside, own.outside, own.surface, own.surface.tags};
-                               }));
+      old_rules.clear();
+      n_kept = cut_cells.size() - new_cells.size();
+      generate_on(new_cells, mapping.get(), engine,
+                  [&](const GeneratorState<dim, dim> &own, const std::size_t i) {
+                    const std::size_t place = entries[new_cells[i]->active_cell_index()].rules;
+                    rules[place] = {own.inside, own.outside, own.surface, own.surface.tags};
+                    Report &kept = reports.at(place) = own.report;
+                    kept.interior_cells = kept.boundary_cells = 0;
+                  });
+      for (const CellIterator<dim> &cell : cut_cells)
+        report.merge(reports[entries[cell->active_cell_index()].rules]);
       finish();
       return true;
     }
@@ -181,14 +257,14 @@ namespace isoquad
         throw_stale_rules();
       if (!cell->is_locally_owned())
         throw InputError("Only locally owned cells have cached rules.");
-      return rules[entries[cell->active_cell_index()].rules];
+      return unchecked_rules_of(cell);
     }
 
     template <int dim>
     std::size_t
     StoredRules<dim>::memory_consumption() const
     {
-      std::size_t bytes = entries.size() * sizeof(Entry);
+      std::size_t bytes = entries.size() * sizeof(Entry) + reports.size() * sizeof(Report);
       for (const CellRules<dim> &own : rules)
         bytes += sizeof(own) +
                  (dim + 1) * sizeof(double) * (own.inside.size() + own.outside.size()) +
@@ -238,6 +314,21 @@ namespace isoquad
   RuleCache<dim>::get_classifier() const
   {
     return stored->classifier;
+  }
+
+  template <int dim>
+  const std::vector<typename dealii::Triangulation<dim>::active_cell_iterator> &
+  RuleCache<dim>::get_changed_cells() const
+  {
+    stored->check_fresh();
+    return stored->changed_cells;
+  }
+
+  template <int dim>
+  std::size_t
+  RuleCache<dim>::n_kept_cells() const
+  {
+    return stored->n_kept;
   }
 
   template <int dim>

@@ -44,6 +44,13 @@ namespace isoquad::internal
     const CellRules<dim> &
     rules_of(const CellIterator<dim> &cell) const;
 
+    /** For a caller who has checked that already. */
+    const CellRules<dim> &
+    unchecked_rules_of(const CellIterator<dim> &cell) const
+    {
+      return rules[entries[cell->active_cell_index()].rules];
+    }
+
     /** Whether refresh() would do nothing. */
     bool
     is_fresh() const;
@@ -69,6 +76,11 @@ namespace isoquad::internal
     /** For a material: the level set of all of them, and its label in that. */
     const dealii::Function<dim> *materials = nullptr;
     Label label = 0;
+    dealii::Quadrature<1> line;
+    std::vector<typename dealii::Triangulation<dim>::active_cell_iterator> changed_cells;
+    std::size_t n_kept = 0;
+    /** Counts the calls of finish(). */
+    std::uint64_t generation = 0;
 
   private:
     struct Entry
@@ -76,6 +88,8 @@ namespace isoquad::internal
       std::size_t rules;
       /** A hash of the field's values on the cell. */
       std::size_t fingerprint;
+      /** As of the last finish(). */
+      LocationToLevelSet location = LocationToLevelSet::unassigned;
     };
 
     std::size_t
@@ -84,8 +98,16 @@ namespace isoquad::internal
     bool
     is_current(const dealii::Triangulation<dim> &given) const;
 
+    /** Whether the level set is known to be as it was on a cell, by the state before classify(). */
+    bool
+    is_unchanged(const CellIterator<dim> &cell,
+                 const std::vector<Entry> &before,
+                 MapFitter<dim> &fitter,
+                 Workspace &workspace) const;
+
     const dealii::Triangulation<dim> *triangulation;
-    dealii::Quadrature<1> line;
+    /** On the rules of cut cells, by their places. */
+    std::unordered_map<std::size_t, Report> reports;
     std::deque<CellRules<dim>> rules;
     /** The places of the rules of uncut cells, by side, kind of cell and number of subcells. */
     std::map<std::tuple<bool, bool, unsigned int>, std::size_t> plain;

@@ -1,22 +1,12 @@
 #include "shape/formula/formula_branch.h"
 
+#include "formula/parameters.h"
 #include "formula/recentre.h"
 #include "formula/specialize.h"
 #include "shape/formula/decompose.h"
 
 namespace isoquad::internal
 {
-  namespace
-  {
-    Formula
-    at_time(const Formula &formula, const double time)
-    {
-      Graph graph;
-      return graph.formula(graph.import(formula, [&](NodeId, const Node &node) {
-        return node.op == Op::time ? graph.constant(time) : graph.make(node);
-      }));
-    }
-  } // namespace
 
   FormulaBranch::FormulaBranch(std::shared_ptr<const Tape> tape,
                                const Level level,
@@ -250,10 +240,24 @@ namespace isoquad::internal
       });
   }
 
+  bool
+  FormulaBranch::agrees_on(const Branch &other, const Box &) const
+  {
+    const auto *const same = dynamic_cast<const FormulaBranch *>(&other);
+    if (same == nullptr || same->level.value != level.value || same->uncertainty != uncertainty ||
+        same->lowering != lowering || same->is_divider != is_divider)
+      return false;
+    const Formula own = tape->value_steps(), its = same->tape->value_steps();
+    return std::equal(
+      own.begin(), own.end(), its.begin(), its.end(), [](const Node &a, const Node &b) {
+        return std::tie(a.op, a.a, a.b, a.c, a.k) == std::tie(b.op, b.a, b.b, b.c, b.k);
+      });
+  }
+
   std::unique_ptr<const Branch>
   make_function(const Formula &formula, const double time)
   {
-    const Formula steps = at_time(formula, time);
+    const Formula steps = with_constants(formula, time);
     const bool smooth =
       std::none_of(steps.begin(), steps.end(), [](const Node &node) { return is_rough(node.op); });
     return std::make_unique<FormulaBranch>(std::make_shared<const Tape>(steps), Level(), smooth);
@@ -262,7 +266,7 @@ namespace isoquad::internal
   std::shared_ptr<const Shape>
   make_shape(const Formula &formula, const double time)
   {
-    const std::shared_ptr<Shape> shape = decompose(at_time(formula, time), {});
+    const std::shared_ptr<Shape> shape = decompose(with_constants(formula, time), {});
     shape->whole = shape->branches.emplace_back(make_function(formula, time)).get();
     Workspace workspace;
     shape->may_be_undefined =

@@ -58,6 +58,9 @@ namespace isoquad::internal
     const Term *
     recentred(const Box &box, Workspace &workspace) const override;
 
+    bool
+    agrees_on(const Branch &other, const Box &box) const override;
+
   private:
     Interval
     less_level(Interval value) const;

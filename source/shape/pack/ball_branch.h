@@ -53,6 +53,14 @@ namespace isoquad::internal
     double
     precise_value(const Vector &x, Workspace &workspace) const override;
 
+    bool
+    agrees_on(const Branch &other, const Box &) const override
+    {
+      const auto *const same = dynamic_cast<const BallBranch *>(&other);
+      return same != nullptr && same->ball.center == ball.center &&
+             same->ball.radius == ball.radius;
+    }
+
     Ball ball;
   };
 } // namespace isoquad::internal

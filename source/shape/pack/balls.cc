@@ -151,6 +151,13 @@ namespace isoquad::internal
         return balls_model(std::move(balls), pack->dim);
       }
 
+      bool
+      cross(const Crossing &crossing, Sensitivity &result) const override
+      {
+        result = {at(crossing.middle(), 2), {}};
+        return true;
+      }
+
     private:
       std::shared_ptr<const Shape>
       build_shape() const override

@@ -72,6 +72,24 @@ namespace isoquad::internal
         return local_planes(*solid, box, workspace);
       }
 
+      bool
+      agrees_on(const Branch &other, const Box &box) const override
+      {
+        const auto facets_of = [&](const Solid &any) {
+          std::vector<std::pair<std::array<Vector, 3>, Tag>> near;
+          any.boundary.for_each_near(box, [&](const Facet &facet) {
+            if (may_meet(facet, box, any.boundary.dim))
+              near.emplace_back(facet.corners, facet.tag);
+            return true;
+          });
+          std::sort(near.begin(), near.end());
+          return near;
+        };
+        const Vector x = sample_point(box, 0);
+        return other.solid != nullptr && facets_of(*solid) == facets_of(*other.solid) &&
+               solid->contains(x) == other.solid->contains(x);
+      }
+
     private:
       std::shared_ptr<const Solid> owner;
     };

@@ -36,6 +36,35 @@ namespace isoquad::internal
         };
         if (std::all_of(spline->axes.begin(), spline->axes.begin() + spline->dim, is_linear))
           voxels = spline.get();
+        const auto has_no_kink = [](const Knots &knots) {
+          for (std::size_t i = knots.degree + 1; i + knots.degree <= knots.size(); ++i)
+            if (knots.degree == 0 || knots.values[i] == knots.values[i + knots.degree - 1])
+              return false;
+          return true;
+        };
+        has_continuous_gradient =
+          std::all_of(spline->axes.begin(), spline->axes.begin() + spline->dim, has_no_kink);
+      }
+
+      bool
+      agrees_on(const Branch &other, const Box &box) const override
+      {
+        const auto *const same = dynamic_cast<const SplineBranch *>(&other);
+        if (same == nullptr)
+          return false;
+        const GridIndex first = spline->spans_at(corner(box, 0));
+        GridIndex counts = spline->spans_at(corner(box, 7));
+        for (unsigned int i = 0; i < n_axes; ++i)
+          {
+            const Knots &own = spline->axes[i], &its = same->spline->axes[i];
+            if (own.degree != its.degree || own.values != its.values)
+              return false;
+            counts[i] += own.degree + 1 - first[i];
+          }
+        std::vector<double> own(counts[0] * counts[1] * counts[2]), its(own.size());
+        spline->gather(first, counts, own.data());
+        same->spline->gather(first, counts, its.data());
+        return own == its;
       }
 
       Enclosure

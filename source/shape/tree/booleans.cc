@@ -1,10 +1,13 @@
 #include "shape/tree/booleans.h"
 
 #include "shape/pack/part_pack.h"
+#include "shape/pack/sieve.h"
 #include "shape/solid/solid_branch.h"
 #include "shape/tree/extreme_branch.h"
 #include "shape/tree/formula_model.h"
 #include "shape/tree/sources.h"
+#include <numeric>
+#include <utility>
 
 namespace isoquad::internal
 {
@@ -125,6 +128,48 @@ namespace isoquad::internal
         return changed([&](const Model &model) { return model.moved_by(motion); });
       }
 
+      ModelPointer
+      driven_by(const Drive &drive, const double time) const override
+      {
+        return changed([&](const Model &model) { return model.driven_by(drive, time); });
+      }
+
+      // An intersection is the outside of the union of the outsides. The boundary of a union
+      // belongs to those parts that hold one end.
+      bool
+      cross(const Crossing &crossing, Sensitivity &result) const override
+      {
+        bool is_found = false;
+        for (const std::uint32_t i : operands_near(crossing))
+          {
+            const Model &model = *operands[i].model;
+            const auto holds = [&](const Vector &x) {
+              return model.signed_value(x, crossing.workspace) < 0;
+            };
+            Sensitivity own;
+            if (holds(crossing.ends[0]) == holds(crossing.ends[1]) || !model.cross(crossing, own))
+              continue;
+            if (std::exchange(is_found, true))
+              result.is_tied = result.is_tied || own.is_tied || !result.moves_with(own);
+            else
+              result = std::move(own);
+          }
+        return is_found;
+      }
+
+      void
+      list(Contents &contents) const override
+      {
+        for (const Operand &operand : operands)
+          operand.model->list(contents);
+      }
+
+      ModelPointer
+      with_values(const ParameterValues &values) const override
+      {
+        return changed([&](const Model &model) { return model.with_values(values); });
+      }
+
       bool
       depends_on_time() const override
       {
@@ -135,9 +180,7 @@ namespace isoquad::internal
       ModelPointer
       retimed(const double time, const double lead) const override
       {
-        return depends_on_time()
-                 ? changed([&](const Model &model) { return model.retimed(time, lead); })
-                 : this->shared_from_this();
+        return changed([&](const Model &model) { return model.retimed(time, lead); });
       }
 
     private:
@@ -145,10 +188,37 @@ namespace isoquad::internal
       changed(const std::function<ModelPointer(const Model &)> &change) const
       {
         Boolean result = *this;
+        bool is_same = true;
         for (Operand &operand : result.operands)
-          operand.model = change(*operand.model);
-        return model_of(std::move(result));
+          {
+            const ModelPointer before = std::exchange(operand.model, change(*operand.model));
+            is_same = is_same && before == operand.model;
+          }
+        return is_same ? this->shared_from_this() : model_of(std::move(result));
       }
+
+      Sieve::List
+      operands_near(const Crossing &crossing) const
+      {
+        if (operands.size() <= most_unindexed)
+          {
+            Sieve::List all(operands.size());
+            std::iota(all.begin(), all.end(), 0);
+            return all;
+          }
+        std::call_once(has_sieve, [this] {
+          std::vector<Literal> functions;
+          functions.reserve(operands.size());
+          for (const Operand &operand : operands)
+            functions.push_back(
+              {operand.model->shape()->whole, operand.is_negated != (kind == Term::Kind::all)});
+          sieve = std::make_unique<const Sieve>(std::move(functions));
+        });
+        return sieve->candidates(bounding_box(crossing.ends));
+      }
+
+      mutable std::once_flag has_sieve;
+      mutable std::unique_ptr<const Sieve> sieve;
     };
 
     class MixedBoolean : public BooleanModel<Model>

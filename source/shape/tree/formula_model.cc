@@ -35,14 +35,19 @@ namespace isoquad::internal
     : formula(std::move(formula))
     , time(time)
   {
+    const Formula &steps = *this->formula;
+    check_demands(steps, time);
+    plain = has_step(steps, Op::parameter) || has_step(steps, Op::require)
+              ? std::make_shared<const Formula>(with_constants(steps, {}))
+              : this->formula;
   }
 
   Jet
   FormulaModel::at(const Vector &x, const unsigned int order) const
   {
-    Jet jet = {evaluate(*formula, x, time)};
+    Jet jet = {evaluate(*plain, x, time)};
     if (order > 0)
-      std::call_once(has_gradient, [this] { gradient = partials(*formula); });
+      std::call_once(has_gradient, [this] { gradient = partials(*plain); });
     if (order > 1)
       std::call_once(has_hessian, [this] {
         std::transform(gradient.begin(), gradient.end(), hessian.begin(), partials);
@@ -59,19 +64,45 @@ namespace isoquad::internal
   ModelPointer
   FormulaModel::moved_by(const Motion &motion) const
   {
-    const ModelPointer result = substituted(
-      [&](Graph &graph, const unsigned int i) { return preimage_coordinate(graph, motion, i); });
-    return motion.growth == 1 ? result
-                              : join_formulas({result}, [&](Graph &graph, const Arguments &f) {
-                                  return graph.unary(Op::scale, f[0], motion.growth);
-                                });
+    return driven_by(Drive(motion), time);
+  }
+
+  ModelPointer
+  FormulaModel::driven_by(const Drive &drive, const double new_time) const
+  {
+    Graph graph;
+    const NodeId value = graph.import(*formula, [&](NodeId, const Node &node) {
+      return node.op == Op::coordinate ? drive.preimage(graph, static_cast<unsigned int>(node.k))
+                                       : graph.make(node);
+    });
+    const NodeId root = graph.binary(Op::multiply, value, drive.growth.node_in(graph));
+    return model_of(graph, root, new_time);
+  }
+
+  bool
+  FormulaModel::cross(const Crossing &crossing, Sensitivity &result) const
+  {
+    return find_sensitivity(*formula, crossing.ends, time, crossing.variables, result);
+  }
+
+  void
+  FormulaModel::list(Contents &contents) const
+  {
+    list_parameters(*formula, contents.parameters);
+  }
+
+  ModelPointer
+  FormulaModel::with_values(const ParameterValues &values) const
+  {
+    const std::shared_ptr<const Formula> changed = internal::with_values(formula, values);
+    return changed == formula ? shared_from_this()
+                              : std::make_shared<const FormulaModel>(changed, time);
   }
 
   bool
   FormulaModel::depends_on_time() const
   {
-    return std::any_of(formula->begin(), formula->end(),
-                       [](const Node &node) { return node.op == Op::time; });
+    return has_step(*formula, Op::time);
   }
 
   ModelPointer
@@ -79,13 +110,7 @@ namespace isoquad::internal
   {
     if ((new_time == time && lead == 0) || !depends_on_time())
       return shared_from_this();
-    if (lead == 0)
-      return std::make_shared<const FormulaModel>(formula, new_time);
-    Graph graph;
-    const NodeId root = graph.import(*formula, [&](NodeId, const Node &node) {
-      return graph.unary(Op::shift, graph.make(node), node.op == Op::time ? lead : 0);
-    });
-    return model_of(graph, root, new_time);
+    return std::make_shared<const FormulaModel>(with_lead(formula, lead), new_time);
   }
 
   ModelPointer
@@ -132,17 +157,4 @@ namespace isoquad::internal
     return model_of(graph, root, time);
   }
 
-  NodeId
-  preimage_coordinate(Graph &graph, const Motion &motion, const unsigned int axis)
-  {
-    Arguments terms;
-    for (unsigned int j = 0; j < n_axes; ++j)
-      if (motion.rotation[j][axis] != 0)
-        terms.push_back(graph.unary(Op::scale,
-                                    graph.unary(Op::shift, graph.coordinate(j), -motion.to[j]),
-                                    motion.rotation[j][axis]));
-    return graph.unary(Op::shift,
-                       graph.unary(Op::shrink, reduce(graph, Op::add, terms), motion.factors[axis]),
-                       motion.from[axis]);
-  }
 } // namespace isoquad::internal

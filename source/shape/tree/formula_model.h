@@ -9,6 +9,7 @@ namespace isoquad::internal
   class FormulaModel : public Model
   {
   public:
+    /** Throws an InputError if a demand of the formula is not met. */
     explicit FormulaModel(std::shared_ptr<const Formula> formula, double time = 0);
 
     Jet
@@ -16,6 +17,18 @@ namespace isoquad::internal
 
     ModelPointer
     moved_by(const Motion &motion) const override;
+
+    ModelPointer
+    driven_by(const Drive &drive, double new_time) const override;
+
+    bool
+    cross(const Crossing &crossing, Sensitivity &result) const override;
+
+    void
+    list(Contents &contents) const override;
+
+    ModelPointer
+    with_values(const ParameterValues &values) const override;
 
     ModelPointer
     as_one_formula() const override
@@ -40,6 +53,8 @@ namespace isoquad::internal
     std::shared_ptr<const Shape>
     build_shape() const override;
 
+    /** With the values of the parameters put in. */
+    std::shared_ptr<const Formula> plain;
     mutable std::once_flag has_gradient, has_hessian;
     mutable std::array<Formula, n_axes> gradient;
     mutable std::array<std::array<Formula, n_axes>, n_axes> hessian;
@@ -62,9 +77,6 @@ namespace isoquad::internal
   join_formulas(const std::vector<ModelPointer> &parts,
                 const std::function<NodeId(Graph &, const Arguments &)> &build);
 
-  /** The coordinate of a motion's preimage. */
-  NodeId
-  preimage_coordinate(Graph &graph, const Motion &motion, unsigned int axis);
 } // namespace isoquad::internal
 
 #endif

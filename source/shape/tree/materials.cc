@@ -32,6 +32,12 @@ namespace isoquad::internal
         return materials_model(moved);
       }
 
+      bool
+      cross(const Crossing &, Sensitivity &) const override
+      {
+        return false;
+      }
+
     private:
       std::shared_ptr<const Shape>
       build_shape() const override

@@ -2,7 +2,7 @@
 #define isoquad_shape_tree_model_h
 
 #include "shape/branch.h"
-#include "shape/motion.h"
+#include "shape/drive.h"
 
 #include <mutex>
 
@@ -11,6 +11,40 @@ namespace isoquad::internal
 
   class Model;
   using ModelPointer = std::shared_ptr<const Model>;
+
+  /** What a model has that can vary. */
+  struct Contents
+  {
+    ParameterList parameters;
+    std::set<const TensorSpline *> splines;
+    /** The identities of the solids as they were built, before any motion. */
+    std::set<std::uint64_t> solids;
+  };
+
+  /** The variables by which a boundary's speed is wanted. */
+  struct Variables : FormulaVariables
+  {
+    /** Each coefficient is one. */
+    const TensorSpline *spline = nullptr;
+    /** The identity of a solid. Each coordinate of its vertices is one. */
+    std::optional<std::uint64_t> solid = std::nullopt;
+    /** The user's number for each of those vertices. */
+    std::vector<std::uint32_t> vertex_numbers{};
+  };
+
+  /** A tiny step through a boundary. */
+  struct Crossing
+  {
+    Vector
+    middle() const
+    {
+      return moved(ends[0], 0.5, difference(ends[1], ends[0]));
+    }
+
+    std::array<Vector, 2> ends;
+    const Variables &variables;
+    Workspace &workspace;
+  };
 
   /**
    * A level set from any source, at one time: a node in the tree that Booleans, motions and tags
@@ -28,6 +62,26 @@ namespace isoquad::internal
 
     virtual ModelPointer
     moved_by(const Motion &motion) const = 0;
+
+    /** The same for a motion that varies, at the given time. */
+    virtual ModelPointer
+    driven_by(const Drive &drive, double time) const;
+
+    /** For a step over which the sign changes. False if no smooth surface is found there. */
+    virtual bool
+    cross(const Crossing &crossing, Sensitivity &result) const = 0;
+
+    virtual void
+    list(Contents &) const
+    {
+    }
+
+    /** The model itself if these values change nothing in it. */
+    virtual ModelPointer
+    with_values(const ParameterValues &) const
+    {
+      return shared_from_this();
+    }
 
     /** The negative of a model that holds a scan, so that values at its level stay outside. Null
      * for others, whose region can be negated instead. */
@@ -55,6 +109,13 @@ namespace isoquad::internal
     retimed(double /*time*/, double /*lead*/) const
     {
       return shared_from_this();
+    }
+
+    /** It has the sign of the value, and exists just beyond the model's domain too. */
+    double
+    signed_value(const Vector &x, Workspace &workspace) const
+    {
+      return shape()->whole->precise_value(x, workspace);
     }
 
     const std::shared_ptr<const Shape> &

@@ -13,6 +13,7 @@ namespace isoquad::internal
     public:
       explicit SolidModel(std::shared_ptr<const Solid> solid)
         : solid(std::move(solid))
+        , ancestor(this->solid->boundary.identity)
       {
       }
 
@@ -25,7 +26,45 @@ namespace isoquad::internal
       ModelPointer
       moved_by(const Motion &motion) const override
       {
-        return solid_model(std::make_shared<const Solid>(moved_solid(*solid, motion)));
+        const auto result =
+          std::make_shared<SolidModel>(std::make_shared<const Solid>(moved_solid(*solid, motion)));
+        result->ancestor = ancestor;
+        for (unsigned int i = 0; i < n_axes; ++i)
+          result->axes[i] =
+            motion.rotation * Vector{motion.factors[0] * axes[i][0], motion.factors[1] * axes[i][1],
+                                     motion.factors[2] * axes[i][2]};
+        return result;
+      }
+
+      // A point of a facet follows each corner by its barycentric coordinate.
+      bool
+      cross(const Crossing &crossing, Sensitivity &result) const override
+      {
+        const Vector x = crossing.middle();
+        const unsigned int dim = solid->boundary.dim;
+        const Facet &facet = *solid->boundary.nearest(x).first;
+        result = {{0, facet.normal, {}}, {}};
+        for (unsigned int v = 0; v < dim && crossing.variables.solid == ancestor; ++v)
+          {
+            const unsigned int opposite = (v + 1) % dim;
+            const Vector away = away_from(facet, opposite, dim),
+                         slope = moved(
+                           {}, 1 / dot(away, difference(facet.corners[v], facet.corners[opposite])),
+                           away);
+            const double share = dot(slope, difference(x, facet.corners[opposite]));
+            for (unsigned int i = 0; i < dim; ++i)
+              if (const double rate = -dot(facet.normal, axes[i]); rate != 0)
+                result.rates.push_back(
+                  {std::size_t{dim} * crossing.variables.vertex_numbers[facet.vertices[v]] + i,
+                   rate * share, moved({}, rate, slope)});
+          }
+        return true;
+      }
+
+      void
+      list(Contents &contents) const override
+      {
+        contents.solids.insert(ancestor);
       }
 
       SignedSolid
@@ -42,6 +81,9 @@ namespace isoquad::internal
       }
 
       std::shared_ptr<const Solid> solid;
+      /** The identity of the solid that this one was moved from, and the images of its axes. */
+      std::uint64_t ancestor;
+      Matrix axes = Motion().rotation;
     };
 
     class SplineModel : public Model
@@ -56,20 +98,38 @@ namespace isoquad::internal
       at(const Vector &x, const unsigned int order) const override
       {
         check_domain(*shape(), box_at(x), spline->dim);
-        Jet jet = {spline->derivative(x, {})};
-        for (unsigned int i = 0; i < spline->dim && order > 0; ++i)
+        return jet_at(x, order);
+      }
+
+      bool
+      cross(const Crossing &crossing, Sensitivity &result) const override
+      {
+        const Vector x = crossing.middle();
+        result = {jet_at(x, 2), {}};
+        if (crossing.variables.spline != spline.get())
+          return true;
+        const GridIndex spans = spline->spans_at(x);
+        std::array<SpanValues, n_axes> b, d;
+        for (unsigned int i = 0; i < n_axes; ++i)
           {
-            Degrees first{};
-            ++first[i];
-            jet.gradient[i] = spline->derivative(x, first);
-            for (unsigned int j = i; j < spline->dim && order > 1; ++j)
-              {
-                Degrees second = first;
-                ++second[j];
-                jet.hessian[i][j] = jet.hessian[j][i] = spline->derivative(x, second);
-              }
+            b[i] = spline->axes[i].basis(spans[i], x[i], 0);
+            d[i] = spline->axes[i].basis(spans[i], x[i], 1);
           }
-        return jet;
+        for (unsigned int i = 0; i <= spline->axes[0].degree; ++i)
+          for (unsigned int j = 0; j <= spline->axes[1].degree; ++j)
+            for (unsigned int k = 0; k <= spline->axes[2].degree; ++k)
+              result.rates.push_back({(spans[0] + i) * spline->stride(0) +
+                                        (spans[1] + j) * spline->stride(1) + spans[2] + k,
+                                      b[0][i] * b[1][j] * b[2][k],
+                                      {d[0][i] * b[1][j] * b[2][k], b[0][i] * d[1][j] * b[2][k],
+                                       b[0][i] * b[1][j] * d[2][k]}});
+        return true;
+      }
+
+      void
+      list(Contents &contents) const override
+      {
+        contents.splines.insert(spline.get());
       }
 
       ModelPointer
@@ -89,6 +149,25 @@ namespace isoquad::internal
       }
 
     private:
+      Jet
+      jet_at(const Vector &x, const unsigned int order) const
+      {
+        Jet jet = {spline->derivative(x, {})};
+        for (unsigned int i = 0; i < spline->dim && order > 0; ++i)
+          {
+            Degrees first{};
+            ++first[i];
+            jet.gradient[i] = spline->derivative(x, first);
+            for (unsigned int j = i; j < spline->dim && order > 1; ++j)
+              {
+                Degrees second = first;
+                ++second[j];
+                jet.hessian[i][j] = jet.hessian[j][i] = spline->derivative(x, second);
+              }
+          }
+        return jet;
+      }
+
       std::shared_ptr<const Shape>
       build_shape() const override
       {
@@ -116,13 +195,19 @@ namespace isoquad::internal
           for (unsigned int i = 0; i < n_axes && domain.motions.empty(); ++i)
             if (!domain.box[i].contains(source[i]) && is_in_domain(*shape(), box_at(x), n_axes))
               source[i] = std::clamp(source[i], domain.box[i].lo, domain.box[i].hi);
-        const Jet old = inner->at(source, order);
-        Jet jet = {motion.growth * old.value, motion.moved_gradient(old.gradient)};
-        for (unsigned int i = 0; i < n_axes; ++i)
-          for (unsigned int j = 0; j < n_axes; ++j)
-            jet.hessian[j] =
-              moved(jet.hessian[j], motion.slope(i, j), motion.moved_gradient(old.hessian[i]));
-        return jet;
+        return motion.moved_jet(inner->at(source, order));
+      }
+
+      bool
+      cross(const Crossing &crossing, Sensitivity &result) const override
+      {
+        return cross_moved(*inner, motion, crossing, result);
+      }
+
+      void
+      list(Contents &contents) const override
+      {
+        inner->list(contents);
       }
 
       ModelPointer
@@ -164,6 +249,23 @@ namespace isoquad::internal
       Motion motion;
     };
   } // namespace
+
+  bool
+  cross_moved(const Model &model,
+              const Motion &motion,
+              const Crossing &crossing,
+              Sensitivity &result)
+  {
+    if (!model.cross({{motion.preimage(crossing.ends[0]), motion.preimage(crossing.ends[1])},
+                      crossing.variables,
+                      crossing.workspace},
+                     result))
+      return false;
+    result.jet = motion.moved_jet(result.jet);
+    for (Rate &rate : result.rates)
+      rate = {rate.variable, motion.growth * rate.value, motion.moved_gradient(rate.gradient)};
+    return true;
+  }
 
   ModelPointer
   solid_model(std::shared_ptr<const Solid> solid)

@@ -34,6 +34,14 @@ namespace isoquad::internal
   /** For a model whose data cannot be moved itself. */
   ModelPointer
   moved_model(ModelPointer model, const Motion &motion);
+
+  /** Model::cross() for a model after a motion. */
+  bool
+  cross_moved(const Model &model,
+              const Motion &motion,
+              const Crossing &crossing,
+              Sensitivity &result);
+
 } // namespace isoquad::internal
 
 #endif

@@ -1,0 +1,313 @@
+#ifndef isoquad_dealii_motion_cell_speeds_h
+#define isoquad_dealii_motion_cell_speeds_h
+
+#include <isoquad/moving_boundary.h>
+
+#include "dealii/mesh/stored_rules.h"
+#include "shape/field/field_basis.h"
+#include "shape/tree/speeds.h"
+
+namespace isoquad::internal
+{
+  /** A point of the boundary in a cell. All but `unit` is in real space. */
+  struct Spot
+  {
+    Vector unit, normal;
+    double weight;
+    Tag tag;
+    /** On an edge: the way into this side. Otherwise zero. */
+    Vector inward{};
+    /** These are measured. */
+    Vector x{};
+    double curvature = 0;
+  };
+
+  /** What was met on the way that callers must know of. */
+  struct MotionFindings
+  {
+    void
+    doubt(const std::string &message)
+    {
+      if (std::exchange(report.certified, false))
+        report.message = message;
+    }
+
+    Report report;
+    bool is_one_sided = false;
+  };
+
+  /** The speeds at some points of one cell, and sums of them for each variable. */
+  template <int dim>
+  class CellSpeeds
+  {
+  public:
+    /** The probe is null for a field. */
+    void
+    start(const StoredRules<dim> &stored,
+          SpeedProbe *const new_probe,
+          const CellIterator<dim> &new_cell)
+    {
+      cell = new_cell;
+      probe = new_probe;
+      fitter.fit(cell, stored.mapping.get(), {}, true, map);
+      spots.clear();
+      indices.clear();
+      sums.clear();
+      if (probe != nullptr)
+        return;
+      const double *const values = reader.read_values(stored.engine.setup.source, cell).data();
+      reader.last_form().gather(values, field);
+      reader.last_form().convert(field);
+      moments.degrees = field.degrees;
+      moments.coefficients.assign(field.coefficients.size(), 0);
+    }
+
+    /** Spots on no edge come with the normals and the weights of the reference cell. A field's
+     * normals are its own. */
+    void
+    measure(const bool with_curvature, MotionFindings &findings)
+    {
+      if (spots.empty())
+        return;
+      states.resize(std::max(states.size(), spots.size()));
+      const double size = cell->vertex(0).distance(cell->vertex(cell->n_vertices() - 1));
+      MotionFindings ignored;
+      Batch unit, image;
+      LaneMatrices jacobians;
+      std::array<LaneMatrices, dim> bends;
+      for (std::size_t first = 0; first < spots.size(); first += n_lanes)
+        {
+          unit.size = std::min<std::size_t>(n_lanes, spots.size() - first);
+          for (unsigned int l = 0; l < n_lanes; ++l)
+            unit.set_point(l, spots[first + (l < unit.size ? l : 0)].unit);
+          map.evaluate(unit, image, jacobians);
+          for (unsigned int i = 0; i < dim && with_curvature && probe == nullptr; ++i)
+            map.second_derivatives(unit, i, bends[i]);
+          for (unsigned int l = 0; l < unit.size; ++l)
+            {
+              Spot &spot = spots[first + l];
+              State &state = states[first + l];
+              const Matrix jacobian = in_lane(jacobians, l), normals = cofactors(jacobian);
+              const double volume = dot(jacobian[0], normals[0]), scale = 1 / volume;
+              state.to_gradient = {moved({}, scale, normals[0]), moved({}, scale, normals[1]),
+                                   moved({}, scale, normals[2])};
+              spot.x = image.point(l);
+              if (spot.inward == Vector{})
+                {
+                  const Vector normal = state.to_gradient * spot.normal;
+                  const double length = norm(normal);
+                  spot.weight *= length * std::abs(volume);
+                  spot.normal = moved({}, 1 / length, normal);
+                }
+              MotionFindings &told =
+                spot.inward == Vector{} && is_crumb(spot.weight, size, dim) ? ignored : findings;
+              if (probe != nullptr)
+                ask_probe(spot, state, size, told);
+              else
+                ask_field(spot, state, with_curvature ? bends.data() : nullptr, l, told);
+            }
+        }
+    }
+
+    /** Adds to the sum of each variable its speed times `factor`, and the slope of that along
+     * `way`. */
+    void
+    add(const std::size_t q, const double factor, const Vector &way = {})
+    {
+      const State &state = states[q];
+      if (probe != nullptr)
+        for (const Rate &speed : state.motion.speeds)
+          {
+            indices.push_back(speed.variable);
+            sums.push_back(factor * speed.value + dot(way, speed.gradient));
+          }
+      else
+        {
+          const Vector along = moved(way, -dot(way, spots[q].normal), spots[q].normal);
+          state.basis.add_moments((dot(along, state.turn) - factor) * state.slowness,
+                                  to_unit(state, moved({}, -state.slowness, along)),
+                                  moments.coefficients.data());
+        }
+    }
+
+    /** Calls `take(indices, sums)`, and starts the sums anew. */
+    template <typename Take>
+    void
+    take_sums(const Take &take)
+    {
+      if (probe == nullptr)
+        {
+          sums.resize(reader.last_indices().size());
+          reader.last_form().pull_back(moments, sums.data());
+          std::fill(moments.coefficients.begin(), moments.coefficients.end(), 0);
+        }
+      take(probe != nullptr ? indices : reader.last_indices(), sums);
+      indices.clear();
+      sums.clear();
+    }
+
+    /** With `in_full`, after measuring with curvatures, it gives those and the speeds too. */
+    void
+    write(const bool in_full, BoundaryPoints<dim> &out)
+    {
+      const std::size_t n = spots.size();
+      out.cell = cell;
+      out.unit_points.resize(n);
+      out.points.resize(n);
+      out.JxW.resize(n);
+      out.normals.resize(n);
+      out.tags.resize(n);
+      out.conormals.resize(n > 0 && spots[0].inward != Vector{} ? n : 0);
+      out.mean_curvatures.resize(in_full ? n : 0);
+      out.speeds.resize(in_full ? n : 0);
+      for (std::size_t q = 0; q < n; ++q)
+        {
+          out.unit_points[q] = to_point<dim>(spots[q].unit);
+          out.points[q] = to_point<dim>(spots[q].x);
+          out.JxW[q] = spots[q].weight;
+          out.normals[q] = to_point<dim>(spots[q].normal);
+          out.tags[q] = spots[q].tag;
+          if (!out.conormals.empty())
+            out.conormals[q] = -to_point<dim>(spots[q].inward);
+          if (in_full)
+            std::tie(out.mean_curvatures[q], out.speeds[q]) =
+              std::pair(spots[q].curvature, speeds_at(q));
+        }
+    }
+
+    CellIterator<dim> cell;
+    PolynomialMap map;
+    std::vector<Spot> spots;
+
+  private:
+    struct State
+    {
+      /** Takes gradients on the reference cell to real space. */
+      Matrix to_gradient;
+      BoundaryMotion motion;
+      /** For a field: one over the length of its gradient, and the Hessian times the normal times
+       * that. */
+      double slowness;
+      Vector turn;
+      FieldBasis basis;
+    };
+
+    static Vector
+    to_unit(const State &state, const Vector &way)
+    {
+      return moved(moved(moved({}, way[0], state.to_gradient[0]), way[1], state.to_gradient[1]),
+                   way[2], state.to_gradient[2]);
+    }
+
+    /** How many faces of the cell a point lies on. Unless `all_count`, only those at the end of the
+     * mesh count. Otherwise those of subcells do too. */
+    unsigned int
+    n_faces_at(const Vector &unit, const bool all_count) const
+    {
+      constexpr double rounding = 0x1p-40;
+      const bool is_hypercube = cell->reference_cell().is_hyper_cube();
+      unsigned int n = 0;
+      if (is_hypercube)
+        for (unsigned int i = 0; i < dim; ++i)
+          {
+            if (std::min(unit[i], 1 - unit[i]) <= rounding)
+              n += all_count || cell->at_boundary(2 * i + (unit[i] > 0.5 ? 1 : 0)) ? 1 : 0;
+            else if (all_count && reader.n_subcells() > 1)
+              for (const double node : reader.last_form().nodes)
+                n += std::abs(unit[i] - node) <= rounding ? 1 : 0;
+          }
+      else
+        for (unsigned int v = 0; v <= dim; ++v)
+          if ((v == 0 ? 1 - unit[0] - unit[1] - unit[2] : unit[v - 1]) <= rounding)
+            n += all_count || cell->at_boundary(face_opposite<dim>(cell, v)) ? 1 : 0;
+      return n;
+    }
+
+    void
+    ask_probe(Spot &spot, State &state, const double size, MotionFindings &findings)
+    {
+      if (!probe->find(spot.x, spot.normal, size, spot.inward, state.motion))
+        findings.doubt(no_speed_message(spot.x, dim));
+      spot.curvature = state.motion.curvature;
+      const std::vector<Rate> &speeds = state.motion.speeds;
+      findings.is_one_sided = findings.is_one_sided || state.motion.is_tied ||
+                              (n_faces_at(spot.unit, false) > (spot.inward == Vector{} ? 0 : 1) &&
+                               std::any_of(speeds.begin(), speeds.end(),
+                                           [](const Rate &speed) { return speed.value != 0; }));
+    }
+
+    void
+    ask_field(Spot &spot,
+              State &state,
+              const LaneMatrices *const bends,
+              const unsigned int lane,
+              MotionFindings &findings)
+    {
+      const bool has_subcells = reader.last_form().kind == ElementForm::Kind::piecewise,
+                 is_on_edge = spot.inward != Vector{};
+      state.basis.set(
+        field.degrees, has_subcells ? &reader.last_form().nodes : nullptr, spot.unit,
+        !has_subcells
+          ? spot.unit
+          : moved(moved(spot.unit, is_on_edge ? 0x1p-30 : 0,
+                        is_on_edge ? normalized(to_unit(state, spot.inward)) : Vector{}),
+                  -0x1p-42, normalized(to_unit(state, spot.normal))));
+      Jet jet = state.basis.jet_of(field.coefficients.data(), bends != nullptr);
+      const Vector gradient = state.to_gradient * jet.gradient;
+      state.slowness = 1 / norm(gradient);
+      state.turn = {};
+      findings.is_one_sided =
+        findings.is_one_sided || n_faces_at(spot.unit, true) > (is_on_edge ? 1 : 0);
+      if (!std::isfinite(state.slowness))
+        {
+          state.slowness = 0;
+          return findings.doubt(
+            "The field's gradient is zero at " + to_text(spot.x, dim) +
+            ", so its boundary has no speed there. Use a field that crosses zero with a slope.");
+        }
+      spot.normal = moved({}, state.slowness, gradient);
+      if (bends == nullptr)
+        return;
+      for (unsigned int i = 0; i < dim; ++i)
+        for (unsigned int j = 0; j < dim; ++j)
+          for (unsigned int k = 0; k < dim; ++k)
+            jet.hessian[j][k] -= gradient[i] * bends[i][j][k][lane];
+      state.turn =
+        moved({}, state.slowness, state.to_gradient * (jet.hessian * to_unit(state, spot.normal)));
+      spot.curvature = -dot(spot.normal, state.turn);
+      for (const Vector &row : state.to_gradient)
+        spot.curvature += state.slowness * dot(row, jet.hessian * row);
+    }
+
+    std::vector<NormalSpeed<dim>>
+    speeds_at(const std::size_t q)
+    {
+      std::vector<NormalSpeed<dim>> speeds;
+      for (unsigned int part = 0; part <= dim; ++part)
+        {
+          Vector way{};
+          way[part % dim] = part < dim ? 1 : 0;
+          add(q, part < dim ? 0 : 1, way);
+          take_sums([&](const auto &numbers, const auto &values) {
+            speeds.resize(numbers.size());
+            for (std::size_t i = 0; i < numbers.size(); ++i)
+              {
+                speeds[i].variable = numbers[i];
+                (part < dim ? speeds[i].gradient[part] : speeds[i].value) = values[i];
+              }
+          });
+        }
+      return speeds;
+    }
+
+    SpeedProbe *probe = nullptr;
+    MapFitter<dim> fitter;
+    FieldReader<dim> reader;
+    Bernstein field, moments;
+    std::vector<State> states;
+    typename Source<dim>::Indices indices;
+    std::vector<double> sums;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,328 @@
+#include "dealii/motion/mesh_edges.h"
+#include "dealii/motion/variable_list.h"
+#include "dealii/versions.h"
+
+namespace isoquad
+{
+  namespace internal
+  {
+    /** The state of a MovingBoundary. */
+    template <int dim>
+    class BoundaryAssembler
+    {
+    public:
+      using Integrand = typename MovingBoundary<dim>::Integrand;
+      using Faces = typename MeshEdges<dim>::Faces;
+
+      BoundaryAssembler(const StoredRules<dim> &stored, const ShapeVariables<dim> &variables)
+        : stored(stored)
+        , given(variables)
+        , list(*given.list)
+        , engine(dealii::hp::QCollection<1>(stored.line),
+                 surface_options(stored.engine.setup.options))
+        , edges(stored, engine.setup.options)
+      {
+        const Source<dim> &source = engine.setup.source = stored.engine.setup.source;
+        engine.setup.mappings_last = true;
+        engine.setup.core.rule.keeps_facets_apart = list.variables.solid.has_value();
+        if (stored.materials != nullptr)
+          throw InputError("A MovingBoundary does not take the cache of a MaterialCache. Give it a "
+                           "RuleCache of that material's own shape.");
+        if (engine.setup.options.method != Method::high_order)
+          throw InputError(
+            "A MovingBoundary needs the high-order method, whose points lie on the boundary.");
+        if (source.is_field() && list.size > 0)
+          throw InputError("The variables of a finite element level set are its degrees of "
+                           "freedom. Give the MovingBoundary no others.");
+        if (!source.is_field() && Access::shape_of(*source.function) == nullptr)
+          throw InputError(
+            "A plain dealii::Function does not tell its kinks or how it moves. Write it as an "
+            "isoquad::Expression or with make_level_set(), or interpolate it.");
+      }
+
+      BoundaryAssembler(const BoundaryAssembler &other)
+        : BoundaryAssembler(other.stored, other.given)
+      {
+      }
+
+      BoundaryAssembler &
+      operator=(const BoundaryAssembler &) = delete;
+
+      std::size_t
+      n_variables() const
+      {
+        const Source<dim> &source = engine.setup.source;
+        return source.is_field() ? source.dof_handler->n_dofs() : list.size;
+      }
+
+      BoundaryPoints<dim>
+      surface_of(const CellIterator<dim> &cell)
+      {
+        follow_cache(cell);
+        BoundaryPoints<dim> result;
+        measure_surface(cell, true);
+        surface.write(true, result);
+        return result;
+      }
+
+      std::vector<EdgeRule<dim>>
+      edges_of(const CellIterator<dim> &cell)
+      {
+        follow_cache(cell);
+        std::vector<EdgeRule<dim>> result;
+        edges.with_curvature = true;
+        edges.for_each(cell, Faces::owned, probe.get(), findings,
+                       [&](const auto kind, const unsigned int face) {
+                         EdgeRule<dim> &rule = result.emplace_back(EdgeRule<dim>{kind, {}, face});
+                         for (unsigned int i = 0; i < 2; ++i)
+                           if (!edges.sides[i].spots.empty())
+                             edges.sides[i].write(true, rule.sides[i]);
+                       });
+        return result;
+      }
+
+      template <typename Sink>
+      void
+      assemble(const bool on_surface,
+               const Integrand &integrand,
+               const bool may_jump,
+               const std::size_t size,
+               const Sink &sink)
+      {
+        stored.check_fresh();
+        if (size != n_variables())
+          throw InputError("The gradient's vector has " + std::to_string(size) +
+                           " entries, but there are " + std::to_string(n_variables()) +
+                           " variables.");
+        start_anew();
+        edges.with_curvature = false;
+        for (const auto &cell : stored.mesh().active_cell_iterators())
+          {
+            if (!cell->is_locally_owned())
+              continue;
+            if (stored.classifier.location_to_level_set(cell) == LocationToLevelSet::intersected)
+              {
+                measure_surface(cell, on_surface);
+                add_surface_terms(on_surface, integrand);
+                surface.take_sums(sink);
+              }
+            // Across a face, the terms of a smooth boundary and a continuous integrand cancel.
+            if (on_surface)
+              edges.for_each(cell, may_jump || !probe ? Faces::and_ghosts : Faces::none,
+                             probe.get(), findings,
+                             [&](auto, unsigned int) { add_edge_terms(integrand, sink); });
+          }
+      }
+
+      const StoredRules<dim> &stored;
+      MotionFindings findings;
+
+    private:
+      static AdditionalQGeneratorData
+      surface_options(AdditionalQGeneratorData options)
+      {
+        options.regions = {false, false, true};
+        options.compression_degree = options.surface_compression_degree =
+          options.normal_compression_degree = std::nullopt;
+        return options;
+      }
+
+      void
+      start_anew()
+      {
+        findings = {stored.report};
+        if (const dealii::Function<dim> *const function = engine.setup.source.function)
+          if (const ModelPointer &model =
+                Access::model(static_cast<const LevelSet<dim> &>(*function));
+              !probe || probe->model != model)
+            {
+              list.check_against(*model);
+              probe = std::make_unique<SpeedProbe>(model, list.variables);
+            }
+        generation = stored.generation;
+      }
+
+      void
+      follow_cache(const CellIterator<dim> &cell)
+      {
+        stored.rules_of(cell);
+        if (generation != stored.generation)
+          start_anew();
+      }
+
+      void
+      measure_surface(const CellIterator<dim> &cell, const bool with_curvature)
+      {
+        // A compressed rule does not fit speeds, and those of vertices have kinks between facets.
+        const AdditionalQGeneratorData &options = stored.engine.setup.options;
+        const bool needs_own =
+          !options.regions.surface || options.surface_compression_degree || list.variables.solid;
+        if (needs_own)
+          {
+            engine.setup.on_cell(nullptr, cell, stored.mapping.get(), no_index);
+            engine.run(false);
+          }
+        const CellRules<dim> &cached = stored.unchecked_rules_of(cell);
+        const ImmersedSurfaceQuadrature<dim> &rule = needs_own ? engine.surface : cached.surface;
+        const std::vector<dealii::types::boundary_id> &tags =
+          needs_own ? engine.surface.tags : cached.surface_tags;
+        surface.start(stored, probe.get(), cell);
+        for (unsigned int q = 0; q < rule.size(); ++q)
+          surface.spots.push_back(
+            {to_vector(rule.point(q)), to_vector(rule.normal_vector(q)), rule.weight(q), tags[q]});
+        surface.measure(with_curvature, findings);
+      }
+
+      void
+      evaluate(const Integrand &integrand,
+               CellSpeeds<dim> &speeds,
+               std::vector<IntegrandValue<dim>> &result)
+      {
+        result.assign(speeds.spots.size(), {});
+        if (result.empty() || !speeds.cell->is_locally_owned())
+          return;
+        speeds.write(false, points);
+        integrand(points, result);
+        if (result.size() != points.size())
+          throw InputError("The integrand gave " + std::to_string(result.size()) + " values for " +
+                           std::to_string(points.size()) + " points.");
+      }
+
+      void
+      add_surface_terms(const bool on_surface, const Integrand &integrand)
+      {
+        evaluate(integrand, surface, values[0]);
+        for (std::size_t q = 0; q < surface.spots.size(); ++q)
+          {
+            const Spot &spot = surface.spots[q];
+            const IntegrandValue<dim> &g = values[0][q];
+            if (on_surface)
+              surface.add(q,
+                          spot.weight *
+                            (dot(to_vector(g.gradient), spot.normal) + spot.curvature * g.value),
+                          moved({}, -spot.weight, to_vector(g.by_normal)));
+            else
+              surface.add(q, spot.weight * g.value);
+          }
+      }
+
+      /** A side in a ghost has no value here, and is left to its own rank. */
+      template <typename Sink>
+      void
+      add_edge_terms(const Integrand &integrand, const Sink &sink)
+      {
+        for (unsigned int i = 0; i < 2; ++i)
+          evaluate(integrand, edges.sides[i], values[i]);
+        for (std::size_t q = 0; q < edges.points.size(); ++q)
+          {
+            const std::array<double, 2> factors = edges.points[q].speed_factors(
+              {values[0][q].value, values[1].empty() ? 0 : values[1][q].value});
+            for (unsigned int i = 0; i < 2 && !values[i].empty(); ++i)
+              edges.sides[i].add(q, edges.points[q].weight * factors[i]);
+          }
+        for (CellSpeeds<dim> &side : edges.sides)
+          if (!side.spots.empty() && side.cell->is_locally_owned())
+            side.take_sums(sink);
+      }
+
+      const ShapeVariables<dim> given;
+      const VariableList &list;
+      GeneratorState<dim, dim> engine;
+      MeshEdges<dim> edges;
+      CellSpeeds<dim> surface;
+      std::unique_ptr<SpeedProbe> probe;
+      /** That of the cache which the findings are about. */
+      std::uint64_t generation = 0;
+      BoundaryPoints<dim> points;
+      std::array<std::vector<IntegrandValue<dim>>, 2> values;
+    };
+  } // namespace internal
+
+  template <int dim>
+  MovingBoundary<dim>::MovingBoundary(const RuleCache<dim> &cache,
+                                      const ShapeVariables<dim> &variables)
+    : assembler(decltype(assembler)::make(internal::Access::stored(cache), variables))
+  {
+  }
+
+  template <int dim>
+  dealii::types::global_dof_index
+  MovingBoundary<dim>::n_variables() const
+  {
+    return assembler->n_variables();
+  }
+
+  template <int dim>
+  BoundaryPoints<dim>
+  MovingBoundary<dim>::get_surface(
+    const typename dealii::Triangulation<dim>::active_cell_iterator &cell)
+  {
+    return assembler->surface_of(cell);
+  }
+
+  template <int dim>
+  std::vector<EdgeRule<dim>>
+  MovingBoundary<dim>::get_edges(
+    const typename dealii::Triangulation<dim>::active_cell_iterator &cell)
+  {
+    return assembler->edges_of(cell);
+  }
+
+  template <int dim>
+  const Report &
+  MovingBoundary<dim>::get_report() const
+  {
+    return assembler->findings.report;
+  }
+
+  template <int dim>
+  bool
+  MovingBoundary<dim>::is_one_sided() const
+  {
+    return assembler->findings.is_one_sided;
+  }
+
+  template <int dim>
+  void
+  MovingBoundary<dim>::assemble(const bool on_surface,
+                                const Integrand &integrand,
+                                const std::size_t size,
+                                const Sink &sink)
+  {
+    assembler->assemble(on_surface, integrand, true, size, sink);
+  }
+
+  template <int dim>
+  void
+  MovingBoundary<dim>::assemble(const bool on_surface,
+                                const dealii::Function<dim> &integrand,
+                                const std::size_t size,
+                                const Sink &sink)
+  {
+    const auto evaluate = [&](const BoundaryPoints<dim> &at,
+                              std::vector<IntegrandValue<dim>> &values) {
+      for (unsigned int q = 0; q < at.size(); ++q)
+        {
+          values[q].value = integrand.value(at.points[q]);
+          if (on_surface && at.conormals.empty())
+            values[q].gradient = integrand.gradient(at.points[q]);
+        }
+    };
+    assembler->assemble(on_surface, evaluate, false, size, sink);
+  }
+
+  template <int dim>
+  void
+  MovingBoundary<dim>::sum_over_ranks(dealii::Vector<double> &gradient) const
+  {
+    if (const std::optional<MPI_Comm> communicator =
+          internal::communicator_of(assembler->stored.mesh()))
+      dealii::Utilities::MPI::sum(
+        dealii::ArrayView<const double>(gradient.begin(), gradient.size()), *communicator,
+        dealii::ArrayView<double>(gradient.begin(), gradient.size()));
+  }
+
+  template class MovingBoundary<1>;
+  template class MovingBoundary<2>;
+  template class MovingBoundary<3>;
+} // namespace isoquad
