@@ -33,18 +33,24 @@ namespace isoquad::internal
 
   // The line stays in both surfaces that meet in it, which sets its speed along each.
   std::array<double, 2>
+  growth_across_edge(const Vector &normal, const Vector &inward, const Vector &other_normal)
+  {
+    const double sine = -dot(inward, other_normal);
+    return std::abs(sine) > least_edge_angle / 16
+             ? std::array{-dot(normal, other_normal) / sine, 1 / sine}
+             : std::array{0., 0.};
+  }
+
+  std::array<double, 2>
   EdgePoint::speed_factors(const std::array<double, 2> &values) const
   {
     std::array<double, 2> factors{};
     for (unsigned int i = 0; i < 2; ++i)
       {
-        const Vector &other = wall ? wall_normal : sides[1 - i].normal;
-        if (const double sine = -dot(sides[i].inward, other);
-            std::abs(sine) > least_edge_angle / 16)
-          {
-            factors[i] -= values[i] * dot(sides[i].normal, other) / sine;
-            factors[1 - i] += wall ? 0 : values[i] / sine;
-          }
+        const auto [own, other] = growth_across_edge(sides[i].normal, sides[i].inward,
+                                                     wall ? wall_normal : sides[1 - i].normal);
+        factors[i] += values[i] * own;
+        factors[1 - i] += wall ? 0 : values[i] * other;
       }
     return factors;
   }

@@ -7,6 +7,11 @@
 
 namespace isoquad::internal
 {
+  /** How fast a face grows across the line where another surface ends it: the factors of its own
+   * normal speed and of the other's. They are 0 if the two only touch. */
+  std::array<double, 2>
+  growth_across_edge(const Vector &normal, const Vector &inward, const Vector &other_normal);
+
   /** A point of a rule on a line in the boundary. In 2D that is a point, with the weight 1. */
   struct EdgePoint
   {
@@ -17,7 +22,7 @@ namespace isoquad::internal
     /**
      * In real space: the line's term in the derivative of a surface integral is the sum of these
      * times the normal speeds of the sides, given the integrand's values on them. On a wall each
-     * side ends by itself; where it only touches the wall, its factor is 0.
+     * side ends by itself.
      */
     std::array<double, 2>
     speed_factors(const std::array<double, 2> &values) const;

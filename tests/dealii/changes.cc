@@ -194,5 +194,24 @@ namespace tests
       }
   }
 
+  // As for a cell, a boundary on the rim of a face belongs to it if its inside touches that.
+  BOOST_AUTO_TEST_CASE(a_boundary_through_a_vertex_is_on_the_faces_inside)
+  {
+    const Mesh<2> mesh(Cells::cartesian, 1);
+    const Expression<2> line("x + 3*y");
+    const Field<2> field(mesh, FE_Q<2>(1), line);
+    const hp::QCollection<1> rule(QGauss<1>(2));
+    isoquad::FaceQuadratureGenerator<2> of_formula(rule);
+    isoquad::DiscreteFaceQuadratureGenerator<2> of_field(rule, field.dofs, field.values);
+    const auto cell = mesh.begin_active();
+    for (const unsigned int face : {1, 3})
+      {
+        of_formula.generate(line, cell->bounding_box(), face);
+        of_field.generate(cell, face);
+        BOOST_TEST((of_formula.get_surface_quadrature().size() == 1 &&
+                    of_field.get_surface_quadrature().size() == 1));
+      }
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

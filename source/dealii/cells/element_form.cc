@@ -182,7 +182,7 @@ namespace isoquad::internal
   ElementForm::pull_back(Bernstein &moments, double *const values) const
   {
     const std::size_t n = degrees[0] + 1;
-    if (n > 1 && (kind == Kind::general || kind == Kind::nodal))
+    if (n > 1 && (kind == Kind::general || (kind == Kind::nodal && (n > 2 || !grid_has_faces()))))
       {
         const std::vector<double> &forward =
           kind == Kind::general ? lobatto_nodes(degrees[0]).to_bernstein : matrix;

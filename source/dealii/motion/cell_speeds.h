@@ -17,6 +17,8 @@ namespace isoquad::internal
     Tag tag;
     /** On an edge: the way into this side. Otherwise zero. */
     Vector inward{};
+    /** Where the side ends on a face of the cell: the normal of that face, pointing out. */
+    Vector wall_normal{};
     /** These are measured. */
     Vector x{};
     double curvature = 0;
@@ -266,6 +268,11 @@ namespace isoquad::internal
             ", so its boundary has no speed there. Use a field that crosses zero with a slope.");
         }
       spot.normal = moved({}, state.slowness, gradient);
+      if (spot.wall_normal != Vector{})
+        if (const Vector across =
+              moved(spot.wall_normal, -dot(spot.wall_normal, spot.normal), spot.normal);
+            norm(across) > 0)
+          spot.inward = moved({}, -1, normalized(across));
       if (bends == nullptr)
         return;
       for (unsigned int i = 0; i < dim; ++i)

@@ -6,7 +6,7 @@
 
 namespace isoquad::internal
 {
-  /** The edges of a cell, with the speeds on both of their sides. */
+  /** The edges of a cell, as spots on both of their sides. */
   template <int dim>
   class MeshEdges
   {
@@ -35,11 +35,10 @@ namespace isoquad::internal
     void
     for_each(const CellIterator<dim> &cell,
              const Faces faces,
-             SpeedProbe *const new_probe,
              MotionFindings &new_findings,
              const Visit &visit)
     {
-      probe = new_probe;
+      const bool is_field = setup.source.is_field();
       findings = &new_findings;
       const LocationToLevelSet location = stored.classifier.location_to_level_set(cell);
       const bool is_cut = location == LocationToLevelSet::intersected;
@@ -47,13 +46,13 @@ namespace isoquad::internal
         return;
       // An inside cell may touch the boundary.
       if (Locations<dim> plain{};
-          probe == nullptr && !is_cut && setup.field.locate(setup.source, cell, plain))
+          is_field && !is_cut && setup.field.locate(setup.source, cell, plain))
         return;
       const bool is_continuous =
-        probe != nullptr || element_of(cell).conforms(dealii::FiniteElementData<dim>::H1);
-      if (probe == nullptr)
+        !is_field || element_of(cell).conforms(dealii::FiniteElementData<dim>::H1);
+      if (is_field)
         setup.field.read_values(setup.source, cell);
-      if (probe != nullptr || setup.field.n_subcells() > 1)
+      if (!is_field || setup.field.n_subcells() > 1)
         visit_kinks(cell, visit);
 
       for (const unsigned int face : cell->face_indices())
@@ -65,7 +64,7 @@ namespace isoquad::internal
           else if (faces != Faces::none)
             for_each_neighbor<dim>(
               cell, face, [&](const CellIterator<dim> &neighbor, const unsigned int its_face) {
-                if (probe != nullptr && !is_cut && !is_crossed(neighbor, its_face))
+                if (!is_field && !is_cut && !is_crossed(neighbor, its_face))
                   return;
                 // Both sides need the same points, or their terms would not cancel.
                 const bool is_own =
@@ -83,9 +82,15 @@ namespace isoquad::internal
 
     /** In real space. */
     std::vector<EdgePoint> points;
+
+    struct Side
+    {
+      CellIterator<dim> cell;
+      std::vector<Spot> spots;
+    };
+
     /** The second may have no spots. */
-    std::array<CellSpeeds<dim>, 2> sides;
-    bool with_curvature = false;
+    std::array<Side, 2> sides;
 
   private:
     const dealii::FiniteElement<dim> &
@@ -123,19 +128,22 @@ namespace isoquad::internal
     /** Takes those of the finder's points that lie on this wall, or on none. False if there are
      * none. */
     bool
-    measure(const CellIterator<dim> &cell,
-            const std::optional<unsigned int> wall,
-            const CellIterator<dim> *const other)
+    take(const CellIterator<dim> &cell,
+         const std::optional<unsigned int> wall,
+         const CellIterator<dim> *const other)
     {
       points.clear();
       std::copy_if(finder.points.begin(), finder.points.end(), std::back_inserter(points),
                    [&](const EdgePoint &point) { return point.wall == wall; });
       if (points.empty())
         return false;
-      sides[1].spots.clear();
-      for (unsigned int i = 0; i < (other != nullptr ? 2U : 1U); ++i)
-        sides[i].start(stored, probe, i == 0 ? cell : *other);
+      sides[0].cell = cell;
+      sides[1].cell = other != nullptr ? *other : cell;
+      for (Side &side : sides)
+        side.spots.clear();
       const PolynomialMap *const map = setup.map_to_real_space(cell, stored.mapping.get());
+      if (other != nullptr && wall)
+        match(cell, *other);
       for (EdgePoint &point : points)
         {
           const Vector unit = setup.to_reference(point.x);
@@ -146,37 +154,50 @@ namespace isoquad::internal
               point.x = x;
             }
           for (unsigned int i = 0; i < (other != nullptr ? 2U : 1U); ++i)
-            sides[i].spots.push_back(
-              {i == 0 || *other == cell ? unit : unit_point_in(sides[1], point.x),
-               point.sides[i].normal, point.weight, point.sides[i].tag, point.sides[i].inward});
-        }
-      for (unsigned int i = 0; i < 2; ++i)
-        {
-          sides[i].measure(with_curvature, *findings);
-          // The normal of a field jumps on a face.
-          for (std::size_t q = 0; q < sides[i].spots.size() && probe == nullptr && wall; ++q)
-            {
-              Spot &spot = sides[i].spots[q];
-              const Vector across = normalized(cross(points[q].tangent, spot.normal));
-              points[q].sides[i].normal = spot.normal;
-              points[q].sides[i].inward = spot.inward =
-                moved({}, (dot(across, points[q].wall_normal) < 0) == (i == 0) ? 1 : -1, across);
-            }
+            sides[i].spots.push_back({i == 1 && wall ? unit_point_beyond(unit, point.x) : unit,
+                                      point.sides[i].normal, point.weight, point.sides[i].tag,
+                                      point.sides[i].inward,
+                                      moved({}, i == 0 ? 1 : -1, point.wall_normal)});
         }
       return true;
     }
 
-    Vector
-    unit_point_in(const CellSpeeds<dim> &side, const Vector &x) const
+    /** Prepares unit_point_beyond(). Cells with the same face tell points by its vertices. */
+    void
+    match(const CellIterator<dim> &cell, const CellIterator<dim> &other)
     {
-      std::optional<Vector> unit = side.map.preimage(x);
-      if (!unit)
-        throw InputError("The mapping of the cell around " +
-                         to_text(to_vector(side.cell->center()), dim) +
-                         " cannot be inverted on one of its faces.");
-      for (double &coordinate : *unit)
+      shared.clear();
+      const unsigned int n = cell->n_vertices(), n_other = other->n_vertices();
+      for (unsigned int v = 0; v < n; ++v)
+        for (unsigned int w = 0, index = cell->vertex_index(v); w < n_other; ++w)
+          if (other->vertex_index(w) == index)
+            shared.emplace_back(v, corner(unit_box(dim), n_other == 1U << dim ? w : (1U << w) / 2));
+      if (shared.size() != (setup.problem.is_simplex ? dim : n / 2))
+        {
+          shared.clear();
+          fitter.fit(other, stored.mapping.get(), {}, true, map_beyond);
+        }
+    }
+
+    Vector
+    unit_point_beyond(const Vector &unit, const Vector &x) const
+    {
+      std::optional<Vector> result = shared.empty() ? map_beyond.preimage(x) : Vector{};
+      if (!result)
+        throw InputError("The mapping cannot be inverted at " + to_text(x, dim) +
+                         ", on a face between two cells.");
+      for (const auto &[v, its_place] : shared)
+        {
+          double share = !setup.problem.is_simplex
+                           ? 1
+                           : (v == 0 ? 1 - unit[0] - unit[1] - unit[2] : unit[v - 1]);
+          for (unsigned int i = 0; i < dim && !setup.problem.is_simplex; ++i)
+            share *= has(v, i) ? unit[i] : 1 - unit[i];
+          result = moved(*result, share, its_place);
+        }
+      for (double &coordinate : *result)
         coordinate = std::clamp(coordinate, 0., 1.);
-      return *unit;
+      return *result;
     }
 
     template <typename Visit>
@@ -188,12 +209,12 @@ namespace isoquad::internal
       for (const unsigned int wall : cell->face_indices())
         ends |= cell->at_boundary() && cell->at_boundary(face_of_wall(cell, wall)) ? 1U << wall : 0;
       finder.find_kinks(setup.problem, setup.map_to_real_space(cell, stored.mapping.get()),
-                        probe != nullptr ? ends : 0, line);
+                        setup.source.is_field() ? 0 : ends, line);
       note_findings(cell);
-      if (measure(cell, {}, &cell))
+      if (take(cell, {}, &cell))
         visit(Kind::kink, no_index);
       for_each_member(ends, [&](const unsigned int wall) {
-        if (measure(cell, wall, nullptr))
+        if (take(cell, wall, nullptr))
           visit(Kind::mesh_end, face_of_wall(cell, wall));
       });
     }
@@ -209,9 +230,9 @@ namespace isoquad::internal
       setup.core.generate(setup.problem, line);
       if (!setup.core.report.certified)
         findings->doubt(setup.core.report.message);
-      finder.find_on_face(setup.problem, setup.core.rule.surface, face, probe != nullptr);
+      finder.find_on_face(setup.problem, setup.core.rule.surface, face, !setup.source.is_field());
       note_findings(cell);
-      if (measure(cell, face, other))
+      if (take(cell, face, other))
         visit(cell->at_boundary(face) ? Kind::mesh_end : Kind::cell_face, face);
     }
 
@@ -219,7 +240,11 @@ namespace isoquad::internal
     CellSetup<dim> setup;
     LineRule line;
     EdgeFinder finder;
-    SpeedProbe *probe = nullptr;
+    /** The vertices that two cells share: the first one's numbers, and their places in the second.
+     */
+    std::vector<std::pair<unsigned int, Vector>> shared;
+    MapFitter<dim> fitter;
+    PolynomialMap map_beyond;
     MotionFindings *findings = nullptr;
   };
 } // namespace isoquad::internal

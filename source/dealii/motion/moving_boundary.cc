@@ -60,8 +60,9 @@ namespace isoquad
       {
         follow_cache(cell);
         BoundaryPoints<dim> result;
-        measure_surface(cell, true);
-        surface.write(true, result);
+        speeds[0].start(stored, probe.get(), cell);
+        measure_surface(true);
+        speeds[0].write(true, result);
         return result;
       }
 
@@ -70,14 +71,15 @@ namespace isoquad
       {
         follow_cache(cell);
         std::vector<EdgeRule<dim>> result;
-        edges.with_curvature = true;
-        edges.for_each(cell, Faces::owned, probe.get(), findings,
-                       [&](const auto kind, const unsigned int face) {
-                         EdgeRule<dim> &rule = result.emplace_back(EdgeRule<dim>{kind, {}, face});
-                         for (unsigned int i = 0; i < 2; ++i)
-                           if (!edges.sides[i].spots.empty())
-                             edges.sides[i].write(true, rule.sides[i]);
-                       });
+        edges.for_each(cell, Faces::owned, findings, [&](const auto kind, const unsigned int face) {
+          EdgeRule<dim> &rule = result.emplace_back(EdgeRule<dim>{kind, {}, face});
+          for (unsigned int i = 0; i < 2; ++i)
+            if (!edges.sides[i].spots.empty())
+              {
+                measure(edges.sides[i].cell, edges.sides[i].spots, true, speeds[0]);
+                speeds[0].write(true, rule.sides[i]);
+              }
+        });
         return result;
       }
 
@@ -95,23 +97,35 @@ namespace isoquad
                            " entries, but there are " + std::to_string(n_variables()) +
                            " variables.");
         start_anew();
-        edges.with_curvature = false;
+        // Each side of an edge on a face counts by itself, so those of a cell are taken together.
+        // They cancel where the boundary is smooth and the integrand continuous.
+        std::vector<std::vector<Spot>> on_faces(on_surface ? stored.mesh().n_active_cells() : 0);
+        const auto take_edges = [&](const auto kind, unsigned int) {
+          if (kind == EdgeRule<dim>::Kind::kink)
+            return add_kink_terms(integrand, sink);
+          for (const auto &side : edges.sides)
+            {
+              std::vector<Spot> &list = on_faces[side.cell->active_cell_index()];
+              list.insert(list.end(), side.spots.begin(), side.spots.end());
+            }
+        };
         for (const auto &cell : stored.mesh().active_cell_iterators())
-          {
-            if (!cell->is_locally_owned())
-              continue;
-            if (stored.classifier.location_to_level_set(cell) == LocationToLevelSet::intersected)
-              {
-                measure_surface(cell, on_surface);
+          if (on_surface && cell->is_locally_owned())
+            edges.for_each(cell, may_jump || !probe ? Faces::and_ghosts : Faces::none, findings,
+                           take_edges);
+        for (const auto &cell : stored.mesh().active_cell_iterators())
+          if (const bool is_cut =
+                stored.classifier.location_to_level_set(cell) == LocationToLevelSet::intersected,
+              has_edges = on_surface && !on_faces[cell->active_cell_index()].empty();
+              (is_cut || has_edges) && cell->is_locally_owned())
+            {
+              speeds[0].start(stored, probe.get(), cell);
+              if (is_cut)
                 add_surface_terms(on_surface, integrand);
-                surface.take_sums(sink);
-              }
-            // Across a face, the terms of a smooth boundary and a continuous integrand cancel.
-            if (on_surface)
-              edges.for_each(cell, may_jump || !probe ? Faces::and_ghosts : Faces::none,
-                             probe.get(), findings,
-                             [&](auto, unsigned int) { add_edge_terms(integrand, sink); });
-          }
+              if (has_edges)
+                add_face_terms(std::move(on_faces[cell->active_cell_index()]), integrand);
+              speeds[0].take_sums(sink);
+            }
       }
 
       const StoredRules<dim> &stored;
@@ -151,8 +165,22 @@ namespace isoquad
       }
 
       void
-      measure_surface(const CellIterator<dim> &cell, const bool with_curvature)
+      measure(const CellIterator<dim> &cell,
+              const std::vector<Spot> &spots,
+              const bool with_curvature,
+              CellSpeeds<dim> &own)
       {
+        own.start(stored, probe.get(), cell);
+        own.spots = spots;
+        own.measure(with_curvature, findings);
+      }
+
+      /** In the cell that the first of `speeds` was started on. */
+      void
+      measure_surface(const bool with_curvature)
+      {
+        CellSpeeds<dim> &surface = speeds[0];
+        const CellIterator<dim> &cell = surface.cell;
         // A compressed rule does not fit speeds, and those of vertices have kinks between facets.
         const AdditionalQGeneratorData &options = stored.engine.setup.options;
         const bool needs_own =
@@ -166,7 +194,7 @@ namespace isoquad
         const ImmersedSurfaceQuadrature<dim> &rule = needs_own ? engine.surface : cached.surface;
         const std::vector<dealii::types::boundary_id> &tags =
           needs_own ? engine.surface.tags : cached.surface_tags;
-        surface.start(stored, probe.get(), cell);
+
         for (unsigned int q = 0; q < rule.size(); ++q)
           surface.spots.push_back(
             {to_vector(rule.point(q)), to_vector(rule.normal_vector(q)), rule.weight(q), tags[q]});
@@ -175,13 +203,13 @@ namespace isoquad
 
       void
       evaluate(const Integrand &integrand,
-               CellSpeeds<dim> &speeds,
+               CellSpeeds<dim> &own,
                std::vector<IntegrandValue<dim>> &result)
       {
-        result.assign(speeds.spots.size(), {});
-        if (result.empty() || !speeds.cell->is_locally_owned())
+        result.assign(own.spots.size(), {});
+        if (result.empty())
           return;
-        speeds.write(false, points);
+        own.write(false, points);
         integrand(points, result);
         if (result.size() != points.size())
           throw InputError("The integrand gave " + std::to_string(result.size()) + " values for " +
@@ -191,6 +219,8 @@ namespace isoquad
       void
       add_surface_terms(const bool on_surface, const Integrand &integrand)
       {
+        CellSpeeds<dim> &surface = speeds[0];
+        measure_surface(on_surface);
         evaluate(integrand, surface, values[0]);
         for (std::size_t q = 0; q < surface.spots.size(); ++q)
           {
@@ -206,30 +236,46 @@ namespace isoquad
           }
       }
 
-      /** A side in a ghost has no value here, and is left to its own rank. */
+      void
+      add_face_terms(std::vector<Spot> &&spots, const Integrand &integrand)
+      {
+        CellSpeeds<dim> &own = speeds[0];
+        own.spots = std::move(spots);
+        own.measure(false, findings);
+        evaluate(integrand, own, values[0]);
+        for (std::size_t q = 0; q < own.spots.size(); ++q)
+          {
+            const Spot &spot = own.spots[q];
+            own.add(q, spot.weight * values[0][q].value *
+                         growth_across_edge(spot.normal, spot.inward, spot.wall_normal)[0]);
+          }
+      }
+
       template <typename Sink>
       void
-      add_edge_terms(const Integrand &integrand, const Sink &sink)
+      add_kink_terms(const Integrand &integrand, const Sink &sink)
       {
         for (unsigned int i = 0; i < 2; ++i)
-          evaluate(integrand, edges.sides[i], values[i]);
+          {
+            measure(edges.sides[i].cell, edges.sides[i].spots, false, speeds[i]);
+            evaluate(integrand, speeds[i], values[i]);
+          }
         for (std::size_t q = 0; q < edges.points.size(); ++q)
           {
-            const std::array<double, 2> factors = edges.points[q].speed_factors(
-              {values[0][q].value, values[1].empty() ? 0 : values[1][q].value});
-            for (unsigned int i = 0; i < 2 && !values[i].empty(); ++i)
-              edges.sides[i].add(q, edges.points[q].weight * factors[i]);
+            const std::array<double, 2> factors =
+              edges.points[q].speed_factors({values[0][q].value, values[1][q].value});
+            for (unsigned int i = 0; i < 2; ++i)
+              speeds[i].add(q, edges.points[q].weight * factors[i]);
           }
-        for (CellSpeeds<dim> &side : edges.sides)
-          if (!side.spots.empty() && side.cell->is_locally_owned())
-            side.take_sums(sink);
+        for (CellSpeeds<dim> &side : speeds)
+          side.take_sums(sink);
       }
 
       const ShapeVariables<dim> given;
       const VariableList &list;
       GeneratorState<dim, dim> engine;
       MeshEdges<dim> edges;
-      CellSpeeds<dim> surface;
+      std::array<CellSpeeds<dim>, 2> speeds;
       std::unique_ptr<SpeedProbe> probe;
       /** That of the cache which the findings are about. */
       std::uint64_t generation = 0;

@@ -184,13 +184,19 @@ namespace isoquad::internal
       return true;
     if (const double highest = range(reach, workspace).hi; highest != 0)
       return highest < 0;
-    // No coefficient is positive, so the zero set is a whole face of the patch or has no area.
+    // No coefficient is positive, so a side of the box is zero all over if it is at an inner point.
+    // Other zeros have no area. The box may be a face of the patch.
     const Box unit = to_unit(reach);
     for (unsigned int i = 0; i < n_axes; ++i)
       for (unsigned int side = 0; side < 2; ++side)
-        if (polynomial.degrees[i] > 0 && end_of(unit[i], side) == side &&
-            polynomial.magnitude_on_face(i, side) == 0)
-          return false;
+        if (polynomial.degrees[i] > 0 && end_of(unit[i], side) == side)
+          {
+            Box rim = box;
+            rim[i] = exactly(end_of(box[i], side));
+            if (polynomial.magnitude_on_face(i, side) == 0 ||
+                (box[i].width() > 0 && precise_value(sample_point(rim, 0), workspace) == 0))
+              return false;
+          }
     return true;
   }
 
