@@ -3,7 +3,7 @@ isoquad_setup_target(examples_common)
 target_link_libraries(examples_common PUBLIC isoquad::isoquad)
 target_compile_definitions(examples_common PUBLIC EXAMPLES_DIRECTORY="${CMAKE_CURRENT_SOURCE_DIR}")
 
-set(names area poisson interface plate paper matrix_free optimise slivers)
+set(names area poisson interface plate paper matrix_free optimise slivers tutorial)
 if(DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS)
   list(APPEND names elasticity gyroid porous)
 endif()

@@ -40,10 +40,9 @@ namespace examples
     solve()
     {
       TrilinosWrappers::PreconditionAMG::AdditionalData data;
-      if (const unsigned int n = unknowns.dofs.get_fe().n_components(); n > 1)
+      if (unknowns.dofs.get_fe().n_components() > 1)
         {
-          DoFTools::extract_constant_modes(unknowns.dofs, ComponentMask(n, true),
-                                           data.constant_modes);
+          data.constant_modes = constant_modes_of(unknowns.dofs);
           data.aggregation_threshold = 0.02;
         }
       TrilinosWrappers::PreconditionAMG multigrid;

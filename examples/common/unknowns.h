@@ -10,6 +10,8 @@
 #include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_system.h>
 
+#include "versions.h"
+
 namespace examples
 {
   using namespace dealii;
@@ -72,11 +74,7 @@ namespace examples
         elements.push_back(FESystem<dim>(nothing, element.n_components()));
       dofs.distribute_dofs(elements);
       relevant = DoFTools::extract_locally_relevant_dofs(dofs);
-#if DEAL_II_VERSION_GTE(9, 6, 0)
-      constraints.reinit(dofs.locally_owned_dofs(), relevant);
-#else
-      constraints.reinit(relevant);
-#endif
+      reinit_constraints(constraints, dofs.locally_owned_dofs(), relevant);
     }
 
     /** Adds the constraints of hanging nodes and of aggregation to those that are there, and closes

@@ -52,11 +52,7 @@ namespace examples
               evaluator.submit_value(evaluator.get_value(q) * weight, q);
               evaluator.submit_gradient(evaluator.get_gradient(q) * weight, q);
             }
-#if DEAL_II_VERSION_GTE(9, 5, 0)
-          evaluator.test_and_sum(make_array_view(local), both);
-#else
-          evaluator.integrate(make_array_view(local), both);
-#endif
+          test_and_sum(evaluator, make_array_view(local), both);
           cell->distribute_local_to_global(local, result);
         }
     }
@@ -117,6 +113,15 @@ namespace examples
       return std::sqrt(sum);
     }
 
+    void
+    write_vtu(const Vector<double> &solution, const std::string &path) const
+    {
+      isoquad::DataOut<2> out(cache);
+      out.add_data_vector(dofs, solution, "solution");
+      out.build_patches();
+      write_file(path, [&](std::ostream &file) { out.write_vtu(file); });
+    }
+
   private:
     using Cell = DoFHandler<2>::active_cell_iterator;
 
@@ -151,6 +156,9 @@ main()
         dealii::Vector<double> solution;
         problem.solve(solution);
         table.add(cells, solution.size(), problem.l2_error(solution));
+        if (cells == 64)
+          problem.write_vtu(solution, "matrix_free.vtu");
       }
+    std::printf("\nWrote matrix_free.vtu\n");
   });
 }

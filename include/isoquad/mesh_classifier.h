@@ -19,11 +19,6 @@ namespace isoquad
     template <int dim>
     class StoredRules;
 
-#if DEAL_II_VERSION_GTE(9, 7, 0)
-    using Observable = dealii::EnableObserverPointer;
-#else
-    using Observable = dealii::Subscriptor;
-#endif
   } // namespace internal
 
   /**

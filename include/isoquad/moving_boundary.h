@@ -112,9 +112,10 @@ namespace isoquad
     /** What ends them. */
     enum class Kind
     {
-      kink,      ///< Two surfaces meet at an angle.
-      cell_face, ///< The boundary passes into another cell. That of a field has a kink there.
-      mesh_end   ///< The boundary leaves the mesh, or reaches a periodic face.
+      kink,       ///< Two surfaces meet at an angle.
+      tag_change, ///< The boundary is smooth, and gets another tag.
+      cell_face,  ///< The boundary passes into another cell. That of a field has a kink there.
+      mesh_end    ///< The boundary leaves the mesh, or reaches a periodic face.
     };
 
     /** What ends them here. */
@@ -125,7 +126,7 @@ namespace isoquad
      */
     std::array<BoundaryPoints<dim>, 2> sides;
 
-    /** Unless it is a kink: the number of the face in the first side's cell. */
+    /** On a face of the first side's cell or at the end of the mesh: the number of that face. */
     unsigned int face;
   };
 
@@ -150,7 +151,7 @@ namespace isoquad
   {
   public:
     /** Fills one value for each of some points of a locally owned cell. It must be smooth within a
-     * cell and for one tag; it may jump between those. */
+     * cell and for one tag. It may jump between cells, and between tags at a kink. */
     using Integrand =
       std::function<void(const BoundaryPoints<dim> &, std::vector<IntegrandValue<dim>> &)>;
 
@@ -211,9 +212,9 @@ namespace isoquad
 
     /**
      * Whether those met a place where the derivative may depend on the direction of the change: a
-     * moving surface that lies in another or in the end of the mesh, or the boundary of a field
-     * that runs along a face or through a vertex. The result is then that for one direction, or for
-     * coinciding surfaces that for the first of them.
+     * moving surface that lies in another or in the end of the mesh, a parameter at a kink of the
+     * formula, or the boundary of a field that runs along a face or through a vertex. A face that a
+     * change would first bring into being is not seen.
      */
     bool
     is_one_sided() const;

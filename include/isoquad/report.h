@@ -19,12 +19,14 @@ namespace isoquad
      */
     bool certified = true;
 
-    /** The volume of the boxes without such a proof. They get a low-order rule and no surface. */
+    /** The volume of the boxes without such a proof. Their rules rest on samples, and are of low
+     * order. */
     double unresolved_volume = 0;
 
     /**
-     * The estimated error of the inside rule, unresolved boxes included. Estimating costs a second
-     * rule, so without a tolerance a generator counts only the unresolved boxes here.
+     * The estimated error of the inside rule, if a tolerance is set. Without one, a generator
+     * estimates nothing and counts only the unresolved volume here, so 0 tells nothing about
+     * accuracy.
      */
     double error_estimate = 0;
 

@@ -140,9 +140,10 @@ namespace isoquad::internal
                      {"derivatives_one_sided", found.is_one_sided}});
       for (const std::string &own :
            {found.message,
-            std::string(found.is_one_sided ? "A derivative is one-sided: a moving face lies in "
-                                             "another, or in a face of the box."
-                                           : "")})
+            std::string(found.is_one_sided
+                          ? "A derivative is one-sided: a moving face lies in another or in a face "
+                            "of the box, or a constant is at a kink of the formula."
+                          : "")})
         if (message.find(own) == std::string::npos)
           message.append(message.empty() ? "" : " ").append(own);
       return fields;

@@ -191,7 +191,10 @@ namespace isoquad::internal
     pass(const Stop &stop)
     {
       if (!(std::abs(stop.value) > stop.tolerance))
-        return;
+        {
+          touches = true;
+          return;
+        }
       if (signed_stop && (signed_stop->value < 0) != (stop.value < 0))
         {
           double t = signed_stop->point.x[curve.axis], value = signed_stop->value;
@@ -239,7 +242,7 @@ namespace isoquad::internal
       const Stop middle = stop_at(range.lo + split_share * range.width());
       const auto is_zero = [](const Stop &stop) { return std::abs(stop.value) <= stop.tolerance; };
       if (is_zero(a) && is_zero(middle) && is_zero(b) && curve.runs_in(other, range))
-        return;
+        return pass(b);
       halve(a, middle, bound);
       halve(middle, b, bound);
     }
@@ -249,11 +252,12 @@ namespace isoquad::internal
     bool is_wall;
     std::vector<double> &breaks;
     int stops_left = 400;
+    bool touches = false;
     /** The last one that was clear of zero. */
     std::optional<Stop> signed_stop = std::nullopt;
   };
 
-  bool
+  CrossingCurve::Findings
   CrossingCurve::add_breaks(const NearBranch &other,
                             const bool is_wall,
                             const Interval range,
@@ -263,6 +267,6 @@ namespace isoquad::internal
     const Search::Stop first = search.stop_at(range.lo);
     search.pass(first);
     search.halve(first, search.stop_at(range.hi), slopes);
-    return search.stops_left >= 0;
+    return {search.stops_left >= 0, search.touches};
   }
 } // namespace isoquad::internal

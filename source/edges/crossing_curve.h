@@ -37,11 +37,18 @@ namespace isoquad::internal
     Point
     at(double t) const;
 
-    /**
-     * Appends the places in `range` at which a third branch changes its sign along the curve. For a
-     * wall, the range may hold slices without a point of the curve. False if some may be missing.
-     */
-    bool
+    /** What a search for breaks has met. */
+    struct Findings
+    {
+      /** False if some may be missing. */
+      bool is_complete = true;
+      /** Set if the branch is zero at a place that is no break. */
+      bool touches = false;
+    };
+
+    /** Appends the places in `range` at which a third branch changes its sign along the curve. For
+     * a wall, the range may hold slices without a point of the curve. */
+    Findings
     add_breaks(const NearBranch &other,
                bool is_wall,
                Interval range,

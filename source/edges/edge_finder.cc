@@ -90,6 +90,8 @@ namespace isoquad::internal
   std::optional<EdgePoint>
   EdgeFinder::claim(const Vector &x, const Vector &tangent, Wedge wedge, const double tolerance)
   {
+    if (!has_kink(wedge) && wedge[0].tag == wedge[1].tag)
+      return {};
     // A face belongs to the cell that holds the inside next to it.
     std::array<unsigned int, 2> left{}, entered{};
     for (unsigned int wall = 0; wall < walls.size(); ++wall)
@@ -111,10 +113,10 @@ namespace isoquad::internal
                             dot(difference(real.sides[1].inward, real.sides[0].inward),
                                 {0.7548776662466927, 0.5698402909980532, 0.3247179572447460}) > 0);
     const unsigned int own = is_second ? 1 : 0, beyond = left[1 - own] & ends;
-    if (left[own] != 0)
+    if (left[own] != 0 || (beyond != 0 && !has_kink(wedge)))
       return {};
     EdgePoint point = {x, tangent, 1, {wedge[own], wedge[1 - own]}, {}, {}};
-    has_kink_in_end = has_kink_in_end || beyond != 0;
+    has_kink_in_end = has_kink_in_end || beyond != 0 || (entered[0] & entered[1] & ends) != 0;
     for_each_member(beyond & entered[own], [&](const unsigned int wall) {
       point.wall = wall;
       point.wall_normal = walls[wall].normal;
@@ -164,7 +166,7 @@ namespace isoquad::internal
       const LineRule &rule = cell->dim == 2 ? point_rule() : gauss_rule(line->size() + 2);
       for (const Wedge &wedge : wedges)
         if (const std::optional<EdgePoint> model =
-              has_kink(wedge) ? claim(probe.x, probe.tangent, wedge, curve.slack) : std::nullopt)
+              claim(probe.x, probe.tangent, wedge, curve.slack))
           for (unsigned int q = 0; q < rule.size(); ++q)
             {
               const auto [x, target, tangent] = curve.at(piece.lo + rule.nodes[q] * piece.width());
@@ -179,25 +181,28 @@ namespace isoquad::internal
             }
     };
 
-    // Each wall leaves the stretches on its inner side. One that the curve may lie in comes last,
-    // since that can be proved only where the box has the curve.
-    const Vector start =
-      curve.at(box[curve.axis].lo + split_share * box[curve.axis].width()).target;
-    std::stable_partition(bounds.begin(), bounds.end(), [&](const HalfSpace &wall) {
-      return std::abs(wall.height_of(start)) > curve.slack;
-    });
+    // Each wall leaves the stretches on its inner side. One that the curve may lie in is put off to
+    // the end, since its test tells nothing where another wall has ended the curve.
     bool is_proved = true;
     std::vector<Interval> stretches = {box[curve.axis]};
-    for (const HalfSpace &wall : bounds)
-      if (std::abs(wall.normal[curve.axis]) < 1 || cell->is_simplex)
+    for (std::size_t i = 0, n_walls = bounds.size(); i < bounds.size(); ++i)
+      if (const HalfSpace wall = bounds[i];
+          std::abs(wall.normal[curve.axis]) < 1 || cell->is_simplex)
         for (const Interval stretch : std::exchange(stretches, {}))
           {
             QuadricBranch plane;
             plane.set_plane(wall.normal, wall.point);
             std::vector<double> breaks = {stretch.lo, stretch.hi};
-            is_proved =
-              (cell->dim == 2 || curve.add_breaks({&plane, {}, 0}, true, stretch, breaks)) &&
-              is_proved;
+            const CrossingCurve::Findings found =
+              cell->dim == 2 ? CrossingCurve::Findings()
+                             : curve.add_breaks({&plane, {}, 0}, true, stretch, breaks);
+            if (i < n_walls && (found.touches || !found.is_complete))
+              {
+                bounds.push_back(wall);
+                stretches.push_back(stretch);
+                continue;
+              }
+            is_proved = is_proved && found.is_complete;
             for_each_piece(breaks, [&](const Interval piece, const CrossingCurve::Point &probe) {
               if (wall.height_of(probe.target) <= curve.slack)
                 stretches.push_back(piece);
@@ -210,7 +215,7 @@ namespace isoquad::internal
           if (cell->dim == 3 &&
               other.branch->family != local.branches[traced[number][0]].branch->family &&
               other.branch->family != local.branches[traced[number][1]].branch->family)
-            is_proved = curve.add_breaks(other, false, stretch, breaks) && is_proved;
+            is_proved = curve.add_breaks(other, false, stretch, breaks).is_complete && is_proved;
         for_each_piece(breaks, add_piece);
       }
     if (!is_proved)
@@ -226,19 +231,29 @@ namespace isoquad::internal
     const unsigned int dim = cell->dim;
     const std::vector<HalfSpace> bounds = walls_of(box);
     const LineRule &rule = dim == 2 ? point_rule() : *line;
-    solid.boundary.for_each_near(view.to_real(padded(box, 2 * slack, dim)), [&](
-                                                                              const Facet &facet) {
+    const Box near = view.to_real(padded(box, 2 * slack, dim));
+    // Between facets in one plane there is no edge, unless their tags differ or one is a sliver.
+    bool skips_flat_sides = solid.boundary.is_intact;
+    solid.boundary.for_each_near(near, [&](const Facet &facet) {
+      return skips_flat_sides = skips_flat_sides && facet.tag == 0;
+    });
+    solid.boundary.for_each_near(near, [&](const Facet &facet) {
+      const std::array corners = {view.to_local(facet.corners[0]), view.to_local(facet.corners[1]),
+                                  view.to_local(facet.corners[2])};
+      if (norm(area_vector(corners, dim)) <=
+          slack * (dim == 2 ? 1 : longest_side(bounding_box(corners))))
+        return true;
       for (unsigned int side = 0; side < dim; ++side)
         {
-          const Vector a = view.to_local(facet.corners[side]),
-                       b = dim == 2 ? a : view.to_local(facet.corners[(side + 1) % 3]),
+          const Vector a = corners[side], b = dim == 2 ? a : corners[(side + 1) % 3],
                        way = difference(b, a);
           Interval range = {0, 1};
           const auto stays = [&](const HalfSpace &wall) {
             const double at_a = wall.height_of(a), at_b = wall.height_of(b);
             return std::max(at_a, at_b) <= slack || narrow_to(range, at_a, at_b);
           };
-          if (has(facet.flat_sides, side) || !std::all_of(bounds.begin(), bounds.end(), stays) ||
+          if ((skips_flat_sides && has(facet.flat_sides, side)) ||
+              !std::all_of(bounds.begin(), bounds.end(), stays) ||
               (dim == 3 && range.width() * norm(way) <= 4 * slack))
             continue;
           const auto point_at = [&](const double share) {
@@ -251,8 +266,7 @@ namespace isoquad::internal
                        x = point_at(split_share);
           // The facet that reports the edge is the one whose side gives its points.
           for (const Wedge &wedge : wedges_near(x, tangent))
-            if (std::optional<EdgePoint> point =
-                  has_kink(wedge) ? claim(x, tangent, wedge, slack) : std::nullopt;
+            if (std::optional<EdgePoint> point = claim(x, tangent, wedge, slack);
                 point &&
                 norm(cross(point->sides[0].normal, view.normal_to_local(facet.normal))) <=
                   least_edge_angle / 2 &&

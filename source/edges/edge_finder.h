@@ -45,7 +45,8 @@ namespace isoquad::internal
   {
   public:
     /**
-     * The kinks of the boundary. Of the cells that share one in a wall, just one gets it.
+     * The kinks of the boundary, and the lines where its tag changes. Of the cells that share one
+     * in a wall, just one gets it.
      *
      * @param map To real space, unless the cell lies there.
      * @param ends The walls that are the end of the mesh, as bits.
@@ -65,7 +66,7 @@ namespace isoquad::internal
                  bool skips_kinks);
 
     std::vector<EdgePoint> points;
-    /** Set if a kink lies in the end of the mesh, with one of its faces beyond. */
+    /** Set if a kink lies in the end of the mesh, and none of its faces does. */
     bool has_kink_in_end = false;
     /** A place where some may be missing, in the coordinates of the cell's box. */
     std::optional<Vector> unresolved;
@@ -107,7 +108,7 @@ namespace isoquad::internal
     std::vector<HalfSpace>
     walls_of(const Box &box) const;
 
-    /** For a wedge with a kink: its point with the reporting side first, if this cell reports it.
+    /** The point of a wedge with the reporting side first, if it is an edge that this cell reports.
      */
     std::optional<EdgePoint>
     claim(const Vector &x, const Vector &tangent, Wedge wedge, double tolerance);

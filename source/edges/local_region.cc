@@ -75,7 +75,8 @@ namespace isoquad::internal
                        [](const NearBranch &near) { return near.branch->is_smooth; });
   }
 
-  // Two branches are partners if, for some signs of the others, the region depends on both.
+  // Two branches are partners if, for some signs of the others, the region depends on both, or
+  // one of them changes the tag of the other.
   std::vector<std::array<unsigned int, 2>>
   LocalRegion::partners() const
   {
@@ -91,14 +92,31 @@ namespace isoquad::internal
         for (unsigned int bit = 0; bit < 64; ++bit)
           table[first + bit] = ((word >> bit) & 1U) != 0;
       }
+    const bool has_tags = std::any_of(region.begin(), region.end(), [](const Term &term) {
+      return term.kind == Term::Kind::tagged;
+    });
+    const auto tag_across = [&](const Signs signs, const Signs surface) {
+      return tag_between(region[0], [&](const Branch &branch) {
+        return std::bitset<2>(
+          has(signs, number_of(branch)) ? 3 : (has(surface, number_of(branch)) ? 2 : 0));
+      });
+    };
+    const auto meet = [&](const Signs signs, const Signs a, const Signs b) {
+      const bool along_a =
+                   table[signs] != table[signs | a] || table[signs | b] != table[signs | a | b],
+                 along_b =
+                   table[signs] != table[signs | b] || table[signs | a] != table[signs | a | b];
+      const Signs surface = along_a ? a : b;
+      return along_a == along_b ? along_a
+                                : has_tags && tag_across(signs, surface) !=
+                                                tag_across(signs | (a ^ b ^ surface), surface);
+    };
     std::vector<std::array<unsigned int, 2>> pairs;
     for (unsigned int j = 0; j < n; ++j)
       for (unsigned int i = 0; i < j; ++i)
-        for (Signs signs = 0, a = 1U << i, b = 1U << j;
+        for (Signs signs = 0;
              signs < 1U << n && branches[i].branch->family != branches[j].branch->family; ++signs)
-          if ((signs & (a | b)) == 0 &&
-              (table[signs] != table[signs | a]) + (table[signs | b] != table[signs | a | b]) > 0 &&
-              (table[signs] != table[signs | b]) + (table[signs | a] != table[signs | a | b]) > 0)
+          if (!has(signs, i) && !has(signs, j) && meet(signs, 1U << i, 1U << j))
             {
               pairs.push_back({i, j});
               break;

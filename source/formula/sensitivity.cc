@@ -275,6 +275,42 @@ namespace isoquad::internal
           return true;
       return false;
     }
+
+    /** Whether a step rests on a switch that stands at its kink wherever the point is, as abs(p)
+     * does at p = 0. */
+    bool
+    rests_on_kink(const Formula &formula,
+                  std::array<Steps, 2> &ends,
+                  const NodeId root,
+                  const FormulaVariables &variables)
+    {
+      const auto moves = [&](const NodeId id, const double sign,
+                             std::map<std::size_t, double> &sums) {
+        for (const Rate &rate : ends[0].sensitivity_of(id, variables).rates)
+          sums[rate.variable] += sign * rate.value;
+      };
+      for (const NodeId id : ends[0].used_by(root))
+        if (const Node &node = formula[id]; is_switch(node.op))
+          {
+            const bool has_two = n_operands(node.op) == 2;
+            if (std::any_of(ends.begin(), ends.end(), [&](const Steps &end) {
+                  return end.values[node.a] != (has_two ? end.values[node.b] : 0);
+                }))
+              continue;
+            std::map<std::size_t, double> sums;
+            moves(node.a, 1, sums);
+            if (has_two)
+              moves(node.b, -1, sums);
+            const double slope = norm(ends[0].sensitivity_of(root, variables).jet.gradient),
+                         weight =
+                           node.op == Op::select ? slope : std::abs(ends[0].entry_of(id).adjoint);
+            if (std::any_of(sums.begin(), sums.end(), [&](const auto &sum) {
+                  return weight * std::abs(sum.second) > 1e-9 * slope;
+                }))
+              return true;
+          }
+      return false;
+    }
   } // namespace
 
   bool
@@ -320,7 +356,8 @@ namespace isoquad::internal
             is_regular(at, id, way))
           {
             result = at[0].sensitivity_of(id, variables);
-            result.is_tied = rests_on_tie(formula, at, root, way, variables);
+            result.is_tied = rests_on_tie(formula, at, root, way, variables) ||
+                             rests_on_kink(formula, at, id, variables);
             return true;
           }
       }

@@ -186,7 +186,7 @@ namespace isoquad::internal
             const double extent =
               std::max(across(box[0].hi) - across(box[0].lo), down(box[1].lo) - down(box[1].hi));
             const double radius =
-              std::clamp(0.12 * extent / generator.rules.line_of(leaf).size(), 0.3, 1.6);
+              std::clamp(0.1 * extent / generator.rules.line_of(leaf).size(), 0.3, 7.);
             rule.inside.for_each_point([&](const Vector &x, double) { inside += dot(x, radius); });
             for (const SurfacePoint &point : rule.surface)
               surface += dot(point.x, 1.3 * radius);

@@ -79,8 +79,9 @@ namespace isoquad::internal
         const double slack = std::abs(along[own]) * margin[axis] +
                              (branch.motion != nullptr ? 16 * epsilon * size : 0) +
                              2 * resolution(spline->axes[own].domain());
+        // The axis across a face must fit too, since the normals have a part along it.
         if ((std::abs(along[(own + 1) % n_axes]) + std::abs(along[(own + 2) % n_axes])) *
-              box[axis].width() >
+              (has(axes, axis) ? box[axis].width() : longest_side(box)) >
             4 * slack)
           return false;
         follow(axis, box[axis], at_center[own], slack);

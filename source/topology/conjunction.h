@@ -34,8 +34,9 @@ namespace isoquad::internal
   /**
    * Eliminates one axis after another, as Fourier and Motzkin do for linear inequalities. Where
    * every condition is monotone along an axis, each line meets the set in an interval, so the set
-   * has the homotopy type of its shadow. The shadow is again a conjunction: each condition holds on
-   * the face that suits it best, and each lower bound lies below each upper one.
+   * has the same pieces and holes as its shadow, the projection along that axis. That is again a
+   * conjunction: each condition holds on the face that suits it best, and each lower bound lies
+   * below each upper one.
    */
   class Eliminator
   {

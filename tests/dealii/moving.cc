@@ -4,6 +4,7 @@
 #include <deal.II/fe/fe_bernstein.h>
 #include <deal.II/fe/fe_dgq.h>
 #include <deal.II/fe/fe_q_iso_q1.h>
+#include <deal.II/grid/grid_tools.h>
 
 namespace tests
 {
@@ -102,6 +103,25 @@ namespace tests
         BOOST_TEST(rests[i][1] <= 0.015 * rests[i][0] + 1e-11,
                    "integral " << i << " with the slope " << slopes[i] << " leaves " << rests[i][0]
                                << " and " << rests[i][1]);
+    }
+
+    /** Of the edges of one kind. They must be certified. */
+    template <int dim>
+    double
+    length_of_edges(const Mesh<dim> &mesh,
+                    const isoquad::LevelSet<dim> &shape,
+                    const typename isoquad::EdgeRule<dim>::Kind kind)
+    {
+      const RuleCache<dim> cache = fresh_cache<dim>(mesh, shape, 4);
+      MovingBoundary<dim> boundary(cache);
+      double length = 0;
+      for (const auto &cell : mesh.active_cell_iterators())
+        for (const isoquad::EdgeRule<dim> &edge : boundary.get_edges(cell))
+          length += edge.kind == kind
+                      ? std::accumulate(edge.sides[0].JxW.begin(), edge.sides[0].JxW.end(), 0.)
+                      : 0;
+      BOOST_TEST(boundary.get_report().certified, boundary.get_report().message);
+      return length;
     }
 
     Vector<double>
@@ -205,6 +225,91 @@ namespace tests
         BOOST_TEST(near(lengths[Kind::mesh_end], 1.2 * pi, 1e-4));
         BOOST_TEST((kind != Cells::cartesian || near(lengths[Kind::cell_face], 4 * 1.6, 1e-12)));
       }
+  }
+
+  BOOST_AUTO_TEST_CASE(each_edge_counts_once)
+  {
+    using Kind = isoquad::EdgeRule<3>::Kind;
+    Mesh<3> bent(Cells::cartesian, 1);
+    GridTools::transform(
+      [](const Point<3> &p) {
+        return Point<3>(p[0] * (1 + 0.2 * p[1]), p[1] * (1 + 0.15 * p[2] + 0.1 * p[0]),
+                        p[2] * (1 + 0.2 * p[1]));
+      },
+      bent);
+    BOOST_TEST(near(
+      length_of_edges<3>(
+        bent, Expression<3>("min(hypot(x - 0.5, y, z), hypot(x + 0.5, y, z)) - 0.7"), Kind::kink),
+      2 * pi * std::sqrt(0.24), 1e-7));
+
+    // A Boolean of two solids leaves slivers along their edges.
+    const Mesh<3> mesh(Cells::cartesian, 1);
+    const auto ring = solid_of<3>(faceted_ring(40, 16, 0.5, 0.3));
+    Random random(3);
+    for (unsigned int i = 0; i < 3; ++i)
+      {
+        const Point<3> lower(random.between(-0.2, 0.2), random.between(-0.2, 0.2),
+                             random.between(-0.2, 0));
+        BOOST_TEST(near(
+          length_of_edges<3>(
+            mesh,
+            isoquad::subtract(ring,
+                              solid_of<3>(brick({lower[0], lower[1], lower[2]}, {0.71, 0.9, 0.5}))),
+            Kind::kink),
+          length_of_edges<3>(mesh,
+                             isoquad::subtract(ring, isoquad::shapes::box(lower, {0.71, 0.9, 0.5})),
+                             Kind::kink),
+          1e-8));
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(a_tag_that_changes_on_a_flat_face)
+  {
+    using namespace isoquad::shapes;
+    const Mesh<3> mesh(Cells::cartesian, 1);
+    isoquad::SolidOptions<3> options;
+    options.facet_tags = [](const Point<3> &x, const Tensor<1, 3> &n) {
+      return n[2] > 0.9 && x[0] > 0 ? 1 : 0;
+    };
+    const auto half_top = solid_of<3>(brick({-0.4, -0.3, -0.2}, {0.4, 0.3, 0.2}), options);
+    BOOST_TEST(
+      near(length_of_edges<3>(mesh, half_top, isoquad::EdgeRule<3>::Kind::tag_change), 1, 1e-12));
+
+    const Mesh<2> plane(Cells::simplices, 2);
+    const auto bar = scale(isoquad::unite(isoquad::tag(box<2>({-0.6, -0.3}, {0.2, 0.3}), 1),
+                                          box<2>({0.2, -0.3}, {0.7, 0.3})),
+                           isoquad::parameter("s", 1));
+    BOOST_TEST(length_of_edges<2>(plane, bar, isoquad::EdgeRule<2>::Kind::tag_change) == 2);
+    const RuleCache<2> cache = fresh_cache<2>(plane, bar, 2);
+    MovingBoundary<2> boundary(cache, ShapeVariables<2>::parameters({"s"}));
+    Vector<double> gradient(1);
+    boundary.add_surface_gradient(Functions::ConstantFunction<2>(1), gradient);
+    BOOST_TEST((boundary.get_report().certified && near(gradient[0], 3.8, 1e-9)));
+    boundary.add_surface_gradient(
+      [](const isoquad::BoundaryPoints<2> &at, std::vector<isoquad::IntegrandValue<2>> &g) {
+        for (unsigned int q = 0; q < at.size(); ++q)
+          g[q].value = at.tags[q];
+      },
+      gradient);
+    BOOST_TEST(boundary.get_report().message.find("the tag changes") != std::string::npos);
+  }
+
+  BOOST_AUTO_TEST_CASE(a_linear_spline_has_its_normal_on_slanted_faces)
+  {
+    const auto spline =
+      isoquad::Spline<2>::from_samples(cube<2>(-2, 2), {2, 2}, {-1.5, 2.5, -2.7, 1.3});
+    const Mesh<2> mesh(Cells::simplices, 1);
+    const RuleCache<2> cache = fresh_cache<2>(mesh, spline, 2);
+    MovingBoundary<2> boundary(cache);
+    unsigned int n_edges = 0;
+    for (const auto &cell : mesh.active_cell_iterators())
+      for (const isoquad::EdgeRule<2> &edge : boundary.get_edges(cell))
+        {
+          BOOST_TEST(
+            near(edge.sides[0].normals.at(0) * Point<2>(-0.3, 1), std::hypot(0.3, 1), 1e-12));
+          ++n_edges;
+        }
+    BOOST_TEST(n_edges > 3);
   }
 
   BOOST_AUTO_TEST_CASE(gradients_by_parameters)

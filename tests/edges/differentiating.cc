@@ -107,6 +107,18 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(far_from_the_origin)
+  {
+    const auto model = std::make_shared<const FormulaModel>(std::make_shared<const Formula>(
+      parse_formula("max(hypot(x - 1e6, y - 1e6) - a, y - 1e6)", 2, "", {{"a", 0.6}})));
+    const AdditionalQGeneratorData options;
+    const GridDerivatives found = differentiate_grid(
+      {&options, model->shape().get(), &gauss_rule(3), nullptr, 2, infinity, infinity, false},
+      Grid(cube(2, 1e6 - 1, 1e6 + 1), 2, 1, 1), model, nullptr, {"a"}, 1);
+    BOOST_TEST((found.certified && near(found.values[0].surface, pi + 2, 1e-5)),
+               found.values[0].surface << found.message);
+  }
+
   BOOST_AUTO_TEST_CASE(doubts_are_told)
   {
     // Two tops in one plane, of which one moves; and a side in a face of the box.
@@ -116,6 +128,8 @@ namespace tests
     BOOST_TEST(
       !derivatives_of("min(max(abs(x) - 0.6, y - a), max(abs(x) - 0.3, 2*y - 2*a))", 0.5, 2, 3)
          .is_one_sided);
+    BOOST_TEST(derivatives_of("hypot(x, y) - 0.5 - abs(a)", 0, 2, 3).is_one_sided);
+    BOOST_TEST(derivatives_of("abs(x) + abs(y) - a", 1, 2, 3).is_one_sided);
     const GridDerivatives flush = derivatives_of("x - a", 1, 2, 2);
     BOOST_TEST((flush.is_one_sided && near(flush.values[0].volume, 2, 1e-12)));
     const GridDerivatives steep = derivatives_of("x - sqrt(a)", 0, 2, 3);

@@ -198,5 +198,28 @@ namespace tests
                std::string::npos);
   }
 
+  BOOST_AUTO_TEST_CASE(the_tutorial_is_its_program)
+  {
+    const auto code_of = [](const std::string &path, bool is_code) {
+      std::istringstream lines(contents_of(path));
+      std::string code;
+      for (std::string line; std::getline(lines, line);)
+        if (line.rfind("```", 0) == 0)
+          is_code = line == "```cpp";
+        else if (is_code && line.rfind("//", 0) != 0)
+          std::remove_copy(line.begin(), line.end(), std::back_inserter(code), ' ');
+      return code;
+    };
+    BOOST_TEST(code_of(EXAMPLES_DIRECTORY "/../docs/tutorial.md", false) ==
+               code_of(EXAMPLES_DIRECTORY "/tutorial/tutorial.cc", true));
+    const Program program("tutorial");
+    BOOST_REQUIRE_MESSAGE(program.status == 0, program.log);
+    BOOST_TEST(
+      near(program.figure("heat flow in the jacket"), 2 * std::acos(-1.) / std::acosh(1.55), 5e-3));
+    BOOST_TEST((program.figure("heat flow in the bearing") > 0 &&
+                contents_of(program.scratch.path + "/bearing.vtu").find("temperature") !=
+                  std::string::npos));
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

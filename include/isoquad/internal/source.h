@@ -2,6 +2,7 @@
 #define isoquad_internal_source_h
 
 #include <isoquad/exceptions.h>
+#include <isoquad/internal/versions.h>
 
 #include <deal.II/base/function.h>
 #include <deal.II/base/index_set.h>

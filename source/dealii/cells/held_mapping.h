@@ -1,6 +1,8 @@
 #ifndef isoquad_dealii_cells_held_mapping_h
 #define isoquad_dealii_cells_held_mapping_h
 
+#include <isoquad/internal/versions.h>
+
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping.h>
 
@@ -9,35 +11,6 @@
 
 namespace isoquad::internal
 {
-  struct MappingKey;
-} // namespace isoquad::internal
-
-// From deal.II 9.7 on, only its pointer class may watch an object. That class would end a Debug
-// program whose mapping goes first, so a specialization of it only passes the calls on.
-#if DEAL_II_VERSION_GTE(9, 7, 0)
-template <>
-class dealii::ObserverPointer<isoquad::internal::MappingKey, void>
-#else
-struct isoquad::internal::MappingKey
-#endif
-{
-public:
-  template <typename Mapping>
-  static void
-  set_watch(const Mapping &mapping, std::atomic<bool> &exists, const bool is_on)
-  {
-    is_on ? mapping.subscribe(&exists, "isoquad") : mapping.unsubscribe(&exists, "isoquad");
-  }
-};
-
-namespace isoquad::internal
-{
-#if DEAL_II_VERSION_GTE(9, 7, 0)
-  using MappingAccess = dealii::ObserverPointer<MappingKey, void>;
-#else
-  using MappingAccess = MappingKey;
-#endif
-
   /**
    * A user's mapping, for a class that may outlive it. Some mappings, such as MappingQCache, can be
    * set up anew without their clones noticing. So this gives the original while that exists, and a

@@ -3,7 +3,6 @@
 
 #include "dealii/cells/cell_setup.h"
 #include "dealii/cells/held_mapping.h"
-#include "dealii/versions.h"
 #include "topology/descent.h"
 #include "topology/piece_tree.h"
 #include "topology/topology.h"

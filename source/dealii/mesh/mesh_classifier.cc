@@ -6,7 +6,6 @@
 #include "dealii/mesh/aligned_faces.h"
 #include "dealii/mesh/check_classes.h"
 #include "dealii/mesh/mesh_watch.h"
-#include "dealii/versions.h"
 #include "driver/meter.h"
 
 #include <deal.II/fe/mapping_q_cache.h>

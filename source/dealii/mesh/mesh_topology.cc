@@ -6,7 +6,6 @@
 #include "dealii/mesh/piece_graph.h"
 #include "dealii/rules/generator_state.h"
 #include "dealii/rules/published_topology.h"
-#include "dealii/versions.h"
 
 namespace isoquad
 {

@@ -130,11 +130,14 @@ namespace isoquad::internal
     bool
     take(const CellIterator<dim> &cell,
          const std::optional<unsigned int> wall,
-         const CellIterator<dim> *const other)
+         const CellIterator<dim> *const other,
+         const bool are_kinks = false)
     {
       points.clear();
       std::copy_if(finder.points.begin(), finder.points.end(), std::back_inserter(points),
-                   [&](const EdgePoint &point) { return point.wall == wall; });
+                   [&](const EdgePoint &point) {
+                     return point.wall == wall && (wall || has_kink(point.sides) == are_kinks);
+                   });
       if (points.empty())
         return false;
       sides[0].cell = cell;
@@ -211,8 +214,9 @@ namespace isoquad::internal
       finder.find_kinks(setup.problem, setup.map_to_real_space(cell, stored.mapping.get()),
                         setup.source.is_field() ? 0 : ends, line);
       note_findings(cell);
-      if (take(cell, {}, &cell))
-        visit(Kind::kink, no_index);
+      for (const Kind kind : {Kind::kink, Kind::tag_change})
+        if (take(cell, {}, &cell, kind == Kind::kink))
+          visit(kind, no_index);
       for_each_member(ends, [&](const unsigned int wall) {
         if (take(cell, wall, nullptr))
           visit(Kind::mesh_end, face_of_wall(cell, wall));

@@ -1,6 +1,5 @@
 #include "dealii/motion/mesh_edges.h"
 #include "dealii/motion/variable_list.h"
-#include "dealii/versions.h"
 
 namespace isoquad
 {
@@ -101,8 +100,8 @@ namespace isoquad
         // They cancel where the boundary is smooth and the integrand continuous.
         std::vector<std::vector<Spot>> on_faces(on_surface ? stored.mesh().n_active_cells() : 0);
         const auto take_edges = [&](const auto kind, unsigned int) {
-          if (kind == EdgeRule<dim>::Kind::kink)
-            return add_kink_terms(integrand, sink);
+          if (kind == EdgeRule<dim>::Kind::kink || kind == EdgeRule<dim>::Kind::tag_change)
+            return add_inner_edge_terms(kind == EdgeRule<dim>::Kind::kink, integrand, sink);
           for (const auto &side : edges.sides)
             {
               std::vector<Spot> &list = on_faces[side.cell->active_cell_index()];
@@ -253,7 +252,7 @@ namespace isoquad
 
       template <typename Sink>
       void
-      add_kink_terms(const Integrand &integrand, const Sink &sink)
+      add_inner_edge_terms(const bool are_kinks, const Integrand &integrand, const Sink &sink)
       {
         for (unsigned int i = 0; i < 2; ++i)
           {
@@ -262,9 +261,16 @@ namespace isoquad
           }
         for (std::size_t q = 0; q < edges.points.size(); ++q)
           {
-            const std::array<double, 2> factors =
-              edges.points[q].speed_factors({values[0][q].value, values[1][q].value});
-            for (unsigned int i = 0; i < 2; ++i)
+            const double first = values[0][q].value, second = values[1][q].value;
+            if (!are_kinks &&
+                std::abs(first - second) > 1e-6 * (std::abs(first) + std::abs(second)))
+              findings.doubt(
+                "The integrand jumps where the tag changes on a smooth boundary, near " +
+                to_text(edges.points[q].x, dim) +
+                ". The gradient is right only if that line does not slide along the boundary. Let "
+                "the integrand fade out, or the tag end at a kink.");
+            const std::array<double, 2> factors = edges.points[q].speed_factors({first, second});
+            for (unsigned int i = 0; i < 2 && are_kinks; ++i)
               speeds[i].add(q, edges.points[q].weight * factors[i]);
           }
         for (CellSpeeds<dim> &side : speeds)

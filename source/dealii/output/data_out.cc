@@ -5,7 +5,6 @@
 #include "dealii/mesh/cell_loop.h"
 #include "dealii/mesh/stored_rules.h"
 #include "dealii/output/point_data.h"
-#include "dealii/versions.h"
 
 namespace isoquad
 {

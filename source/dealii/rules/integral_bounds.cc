@@ -5,7 +5,6 @@
 #include "bounds/integral.h"
 #include "dealii/cells/cell_setup.h"
 #include "dealii/cells/held_mapping.h"
-#include "dealii/versions.h"
 #include "driver/meter.h"
 
 namespace isoquad

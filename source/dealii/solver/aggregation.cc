@@ -5,7 +5,6 @@
 #include <deal.II/dofs/dof_tools.h>
 
 #include "dealii/solver/aggregates.h"
-#include "dealii/versions.h"
 
 #include <unordered_map>
 

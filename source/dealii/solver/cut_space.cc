@@ -1,7 +1,5 @@
 #include "dealii/solver/cut_space.h"
 
-#include "dealii/versions.h"
-
 namespace isoquad::internal
 {
   template <int dim>

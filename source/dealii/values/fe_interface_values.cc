@@ -59,15 +59,18 @@ namespace isoquad
                  [[maybe_unused]] const dealii::Quadrature<dim - 1> &rule,
                  [[maybe_unused]] const dealii::UpdateFlags flags)
       {
-#if DEAL_II_VERSION_GTE(9, 5, 0)
-        const auto entry =
-          this->single_mappings.try_emplace(choice.mapping, this->mappings[choice.mapping]).first;
-        slot.emplace(entry->second, this->elements, dealii::hp::QCollection<dim - 1>(rule), flags);
-#else
-        throw InputError(
-          "The two cells have different elements, which dealii::FEInterfaceValues supports from "
-          "deal.II 9.5 on. Use FaceQuadratureGenerator with dealii::FEFaceValues.");
-#endif
+        if constexpr (has_mixed_interfaces)
+          {
+            const auto entry =
+              this->single_mappings.try_emplace(choice.mapping, this->mappings[choice.mapping])
+                .first;
+            slot.emplace(entry->second, this->elements, dealii::hp::QCollection<dim - 1>(rule),
+                         flags);
+          }
+        else
+          throw InputError(
+            "The two cells have different elements, which dealii::FEInterfaceValues supports from "
+            "deal.II 9.5 on. Use FaceQuadratureGenerator with dealii::FEFaceValues.");
       }
     };
   } // namespace internal

@@ -5,7 +5,6 @@
 
 #include "dealii/mesh/check_classes.h"
 #include "dealii/rules/generator_state.h"
-#include "dealii/versions.h"
 
 namespace isoquad::internal
 {

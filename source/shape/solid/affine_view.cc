@@ -20,7 +20,9 @@ namespace isoquad::internal
         double change = 0;
         for (unsigned int j = 0; j < n_axes; ++j)
           {
-            change += real[i][j].width() * box[j].width();
+            // The slopes across a face count too, since they take normals along.
+            change +=
+              real[i][j].width() * (box[j].width() > 0 ? box[j].width() : longest_side(box));
             slopes[i][j] =
               real[0][j] * inverse[i][0] + real[1][j] * inverse[i][1] + real[2][j] * inverse[i][2];
             deviation[i] +=

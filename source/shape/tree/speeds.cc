@@ -21,12 +21,13 @@ namespace isoquad::internal
   {
     motion = {};
     // The step must be longer than rounding, and shorter than any feature. Off an edge, it must
-    // stay clear of the other face.
+    // stay clear of the other face, and near its own, which may curve.
     const double scale = std::max(size, norm(x));
 
     for (const double share : {0x1p-42, 0x1p-47, 0x1p-36, 0x1p-30})
       {
-        const double step = share * scale, aside = std::min(0x1p14 * step, 0x1p-10 * size);
+        const double step = share * scale,
+                     aside = std::min(0x1p14 * step, std::sqrt(step * size) / 16);
         const Vector middle = moved(x, aside, inward);
         const Crossing crossing = {
           {moved(middle, -step, normal), moved(middle, step, normal)}, variables, workspace};

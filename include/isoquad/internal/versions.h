@@ -1,5 +1,5 @@
-#ifndef isoquad_dealii_versions_h
-#define isoquad_dealii_versions_h
+#ifndef isoquad_internal_versions_h
+#define isoquad_internal_versions_h
 
 #include <deal.II/distributed/tria_base.h>
 
@@ -8,11 +8,52 @@
 #include <deal.II/lac/affine_constraints.h>
 #include <deal.II/non_matching/mesh_classifier.h>
 
+#include <algorithm>
+#include <atomic>
 #include <optional>
 
-// What differs between the versions of deal.II.
+// All that differs between the versions of deal.II.
+
 namespace isoquad::internal
 {
+  struct MappingKey;
+} // namespace isoquad::internal
+
+// From deal.II 9.7 on, only its pointer class may watch an object. That class would end a Debug
+// program whose mapping goes first, so a specialization of it only passes the calls on.
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+template <>
+class dealii::ObserverPointer<isoquad::internal::MappingKey, void>
+#else
+struct isoquad::internal::MappingKey
+#endif
+{
+public:
+  template <typename Mapping>
+  static void
+  set_watch(const Mapping &mapping, std::atomic<bool> &exists, const bool is_on)
+  {
+    is_on ? mapping.subscribe(&exists, "isoquad") : mapping.unsubscribe(&exists, "isoquad");
+  }
+};
+
+namespace isoquad::internal
+{
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+  using MappingAccess = dealii::ObserverPointer<MappingKey, void>;
+#else
+  using MappingAccess = MappingKey;
+#endif
+
+#if DEAL_II_VERSION_GTE(9, 7, 0)
+  using Observable = dealii::EnableObserverPointer;
+#else
+  using Observable = dealii::Subscriptor;
+#endif
+
+  /** Whether dealii::FEInterfaceValues takes different elements on the two sides. */
+  inline constexpr bool has_mixed_interfaces = DEAL_II_VERSION_GTE(9, 5, 0);
+
   template <int dim, typename ReferenceCell>
   const dealii::Mapping<dim> &
   linear_mapping(const ReferenceCell &kind)
