@@ -133,14 +133,14 @@ namespace isoquad
     bool function_is_thread_safe = false;
 
     /**
-     * The like of `compression_degree` for the surface rules of cells. Each tag keeps at most
+     * As `compression_degree`, for the surface rules of cells. Each tag keeps at most
      * (dim + 1) (p + 1)^dim points, which may be 512 at most. The polynomials keep their integrals
      * over it, and so do their products with the normal.
      */
     std::optional<unsigned int> surface_compression_degree;
 
-    /** If lower, the degree up to which those products are kept. At 0 they take only dim more
-     * points. */
+    /** The degree up to which polynomials times the normal keep their integrals, if lower than
+     * `surface_compression_degree`. At 0 that takes only dim more points. */
     std::optional<unsigned int> normal_compression_degree;
 
     /**

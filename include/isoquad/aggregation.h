@@ -56,8 +56,8 @@ namespace isoquad
                                double least_share = 0.5,
                                const dealii::ComponentMask &mask = {});
 
-  /** The same for hanging nodes and the unknowns whose support is all outside, and no others. That
-   * goes with a GhostPenalty. */
+  /** Constrains hanging nodes, and sets to zero the unknowns whose support lies outside the domain.
+   * Use it with a GhostPenalty. All ranks must call it together. */
   template <int dim>
   void
   make_outside_constraints(const dealii::DoFHandler<dim> &dof_handler,

@@ -8,8 +8,8 @@
 /**
  * @file
  * New level sets from old ones. Each result is a copy: it does not follow later changes of its
- * operands. It starts at the time of its first operand that depends on time, and set_time() moves
- * all its parts on by the same amount.
+ * operands. Its time is that of its first operand that depends on time, and set_time() shifts the
+ * times of all operands equally.
  */
 namespace isoquad
 {

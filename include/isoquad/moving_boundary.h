@@ -97,10 +97,11 @@ namespace isoquad
      * side. */
     std::vector<dealii::Tensor<1, dim>> conormals;
 
-    /** The sums of the principal curvatures: (dim - 1) / r on a ball. An integrand gets none. */
+    /** The sums of the principal curvatures: (dim - 1) / r on a ball. Empty when passed to an
+     * Integrand. */
     std::vector<double> mean_curvatures;
 
-    /** For each point, the speeds that may be other than 0. An integrand gets none. */
+    /** For each point, the speeds that may be other than 0. Empty when passed to an Integrand. */
     std::vector<std::vector<NormalSpeed<dim>>> speeds;
   };
 
@@ -205,16 +206,17 @@ namespace isoquad
       add(true, integrand, gradient, constraints);
     }
 
-    /** On the cache's rules, and on this rank's speeds and edges since the last gradient began or
-     * the cache changed. It is not certified if a part may be missing. */
+    /** Reports on the cache's rules, and on the speeds and edges that this rank has computed since
+     * the last gradient began or the cache changed. It is not certified if a part may be missing.
+     */
     const Report &
     get_report() const;
 
     /**
-     * Whether those met a place where the derivative may depend on the direction of the change: a
-     * moving surface that lies in another or in the end of the mesh, a parameter at a kink of the
-     * formula, or the boundary of a field that runs along a face or through a vertex. A face that a
-     * change would first bring into being is not seen.
+     * True if, by those speeds and edges, the derivative may depend on the direction of the change.
+     * The causes are a moving surface that lies in another or in the end of the mesh, a parameter
+     * at a kink of the formula, or the boundary of a field that runs along a face or through a
+     * vertex. A face that a change would first bring into being is not seen.
      */
     bool
     is_one_sided() const;

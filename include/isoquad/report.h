@@ -14,8 +14,8 @@ namespace isoquad
   struct Report
   {
     /**
-     * Every enclosure was rigorous, and every part of the cell is proved inside, outside, or cut
-     * by simple pieces of boundary. The error of a rule is an estimate even then.
+     * True if it is proved that the rules miss no part of the domain or its boundary. It says
+     * nothing about their accuracy.
      */
     bool certified = true;
 
@@ -42,7 +42,8 @@ namespace isoquad
     /** The number of boxes that the boundary cuts, or may cut. */
     std::size_t boundary_cells = 0;
 
-    /** For the quadratic and linear methods with a tolerance: accepted error tests over all tests.
+    /** For the quadratic and linear methods with a tolerance: the share of their error tests that
+     * passed.
      */
     std::optional<double> acceptance_ratio;
 

@@ -23,9 +23,10 @@ namespace isoquad
   };
 
   /**
-   * Keeps the classes and the rules of a mesh's locally owned cells for repeated assembly. Call
-   * refresh() before each assembly: it finds out by itself whether anything has changed. Rules are
-   * never stale in silence, since asking for them after a change throws an InputError.
+   * Keeps the rules of a mesh's locally owned cells, and their locations (inside, outside or
+   * intersected), for repeated assembly. Call refresh() before each assembly: it finds out by
+   * itself whether anything has changed. Rules are never stale in silence, since asking for them
+   * after a change throws an InputError.
    *
    * Constructors only keep references. The mapping may be a temporary; while it exists, the cache
    * follows it. Any number of threads may read a cache.
@@ -73,7 +74,7 @@ namespace isoquad
               const Rest &...) = delete;
 
     /**
-     * Brings the classes and the rules up to date, and returns true, if the mesh, the field's
+     * Brings the locations and the rules up to date, and returns true, if the mesh, the field's
      * values, or the function's formula, parameters or time have changed. On the same mesh, a cell
      * keeps its rules if the level set is known to be as it was there. It uses deal.II's threads,
      * except for a PETSc vector, and for a plain dealii::Function unless
@@ -88,17 +89,17 @@ namespace isoquad
     void
     clear();
 
-    /** For a locally owned cell. One that is not cut has the product of the 1D rule on its one
-     * side. */
+    /** For a locally owned cell. One that is not cut has the full rule as `inside` or `outside`;
+     * its other rules are empty. */
     const CellRules<dim> &
     get_rules(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
 
-    /** The classes of the locally owned cells and the ghosts. */
+    /** The locations of the locally owned cells and the ghosts. */
     const MeshClassifier<dim> &
     get_classifier() const;
 
-    /** The locally owned cells and the ghosts whose class the last refresh() changed. These are all
-     * of them at first, after clear(), and after a change of the mesh. */
+    /** The locally owned cells and the ghosts whose location the last refresh() changed. These are
+     * all of them at first, after clear(), and after a change of the mesh. */
     const std::vector<typename dealii::Triangulation<dim>::active_cell_iterator> &
     get_changed_cells() const;
 

@@ -56,7 +56,7 @@ namespace isoquad
                  std::vector<double> samples,
                  unsigned int degree = 1);
 
-    /** The box between knot `degree` and the knot as far from the end, on each axis. */
+    /** Where it is defined: on an axis with n coefficients, from `knots[degree]` to `knots[n]`. */
     dealii::BoundingBox<dim>
     domain() const;
 

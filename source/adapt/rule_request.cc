@@ -47,8 +47,7 @@ namespace isoquad::internal
       throw InputError(
         "The quadratic and linear methods work on 2D cells only. Use the high-order method.");
     if (options.classification == Classification::corners && options.method == Method::high_order)
-      throw InputError("Classifying by corners needs the quadratic or the linear method: "
-                       "high-order cells rest on enclosures.");
+      throw InputError("Classifying by corners needs the quadratic or the linear method.");
     for (const Vector &point : options.singular_points)
       if (!std::all_of(point.begin(), point.begin() + dim,
                        [](const double x) { return std::isfinite(x); }))

@@ -13,7 +13,7 @@ namespace isoquad::internal
         return "The limit of " + budget + " was met." + remedy;
       if (limit == Limit::work)
         return "The limit on work that comes with a budget of " + budget + " was met." + remedy;
-      return "The limit of rounding was met.";
+      return "The limit of rounding was met: double precision allows no more. Raise the tolerance.";
     }
 
     /** The cause, and what helps. */
@@ -23,13 +23,13 @@ namespace isoquad::internal
       switch (obstacle)
         {
           case Obstacle::turning:
-            return "the gradient of the level set vanishes there, as at a cusp, a tip or a "
-                   "crossing, or the boundary bends on a scale far below the box. A crossing is "
-                   "proved if it is written as a product.";
+            return "no direction was found in which the level set only rises or falls, as at a "
+                   "cusp, a tip, a crossing, a pole or a very small feature. A crossing is proved "
+                   "if it is written as a product.";
           case Obstacle::infinite_slope:
             return "the gradient of the level set has no bound there, as that of a root has where "
-                   "its argument vanishes. Raising both sides of the equation to a power removes "
-                   "the root.";
+                   "its argument vanishes. Remove the root and keep the sign, as in y*abs(y) - x "
+                   "for y - sqrt(x).";
           case Obstacle::switching:
             return "the level set jumps, has a pole or no value there, or switches too often. "
                    "Multiply it "
@@ -89,7 +89,7 @@ namespace isoquad::internal
            wanted.surface_tolerance}})
       if (error > tolerance)
         say(name + to_rough_text(error) + " exceeds its tolerance " + to_rough_text(tolerance) +
-            "; ask for no less than the estimate, or see what follows.");
+            ".");
     if (pole)
       say("The integrand has no bound near " + to_text(wanted.shown_point(*pole), wanted.dim) +
           ". Keep the domain clear of its poles, or leave the tolerance out.");
@@ -104,7 +104,8 @@ namespace isoquad::internal
     else if (report.unresolved_volume > 0)
       say(amount + " at the named singular points are not proved.");
     if (too_much_unresolved)
-      say("That is " + to_rough_text(unresolved_share) + " of a cell, and at most " +
+      say("That is " + to_rough_text(unresolved_share) +
+          " times the volume of a cell, and at most " +
           to_rough_text(wanted.options->max_unresolved_share) +
           " is allowed (max_unresolved_share, --max-unresolved-share).");
     if ((fell_short() || (unresolved && limit > Limit::rounding)) && !pole)

@@ -269,10 +269,9 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(messages_name_the_cause_and_the_lost_surface)
   {
-    for (const auto &[formula, cause] :
-         {std::pair("y^2 - x^3 + x^4", "gradient of the level set vanishes"),
-          {"y - sqrt(x + 1)", "has no bound"},
-          {"y - tan(3*x)", "a pole or no value"}})
+    for (const auto &[formula, cause] : {std::pair("y^2 - x^3 + x^4", "only rises or falls"),
+                                         {"y - sqrt(x + 1)", "has no bound"},
+                                         {"y - tan(3*x)", "a pole or no value"}})
       {
         Run run(formula, cube(2, -1, 1));
         run.options.max_boxes = 5000;
