@@ -36,15 +36,27 @@ target_link_libraries(isoquad_command PRIVATE isoquad_cli)
 set_target_properties(isoquad_command PROPERTIES
   OUTPUT_NAME isoquad RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
-# The library that users link. Its files compile in a few batches, since each batch spends most of
-# its time in deal.II's headers.
+# The library that users link. A unit spends much of its time in deal.II's headers, so there are
+# two: the work on each cell, and the rest, which is optimized less and compiles twice as fast.
 if(ISOQUAD_WITH_DEAL_II)
-  file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS dealii/*.cc)
-  add_library(isoquad STATIC ${library_sources})
+  file(GLOB_RECURSE hot_sources CONFIGURE_DEPENDS dealii/*.cc)
+  set(other_sources ${hot_sources})
+  set(hot_names "/(cell_setup|element_form|field_reader|geometry|generator_[a-z]+|mesh_classifier\
+|moving_boundary|point_values|rule_cache)\\.cc$")
+  list(FILTER hot_sources INCLUDE REGEX ${hot_names})
+  list(FILTER other_sources EXCLUDE REGEX ${hot_names})
+
+  add_library(isoquad_rest OBJECT ${other_sources})
+  isoquad_setup_internal_target(isoquad_rest)
+  target_link_libraries(isoquad_rest PRIVATE isoquad::deal_II)
+  target_compile_options(isoquad_rest PRIVATE $<$<CONFIG:Release>:-O1>)
+
+  add_library(isoquad STATIC ${hot_sources} $<TARGET_OBJECTS:isoquad_rest>)
   add_library(isoquad::isoquad ALIAS isoquad)
   isoquad_setup_internal_target(isoquad)
   target_include_directories(isoquad PUBLIC
     $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
   target_link_libraries(isoquad PUBLIC isoquad::deal_II PRIVATE isoquad_core)
-  set_target_properties(isoquad PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 10 DEBUG_POSTFIX .g)
+  set_target_properties(isoquad isoquad_rest PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  set_target_properties(isoquad PROPERTIES DEBUG_POSTFIX .g)
 endif()

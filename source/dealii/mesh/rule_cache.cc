@@ -209,41 +209,48 @@ namespace isoquad
         watch.is_current(&mesh()) && follows_mesh_alone<dim>(mapping.get()) ? entries
                                                                             : std::vector<Entry>();
       std::deque<CellRules<dim>> old_rules = std::move(rules);
-      std::unordered_map<std::size_t, Report> old_reports = std::move(reports);
+      const std::map<std::size_t, Report> old_reports = std::move(reports);
       classify();
 
       // The old rules go before the new ones come, which keeps the memory down.
-      std::vector<CellIterator<dim>> cut_cells, new_cells;
+      std::vector<CellIterator<dim>> new_cells;
       MapFitter<dim> fitter;
       Workspace workspace;
       for (const auto &cell : mesh().active_cell_iterators())
         if (const LocationToLevelSet location = classifier.location_to_level_set(cell);
             cell->is_locally_owned() && location == LocationToLevelSet::intersected)
           {
-            Report &own = reports[rules.size()];
-            store(cut_cells.emplace_back(cell), CellRules<dim>());
+
+            store(cell, CellRules<dim>());
             if (!is_unchanged(cell, before, fitter, workspace))
               new_cells.emplace_back(cell);
             else
               {
                 const std::size_t place = before[cell->active_cell_index()].rules;
                 rules.back() = std::move(old_rules[place]);
-                own = old_reports[place];
+                ++n_kept;
+                if (const auto old = old_reports.find(place); old != old_reports.end())
+                  reports[rules.size() - 1] = old->second;
               }
           }
         else if (cell->is_locally_owned())
           store_plain(cell, location == LocationToLevelSet::inside);
       old_rules.clear();
-      n_kept = cut_cells.size() - new_cells.size();
+
+      std::mutex mutex;
       generate_on(new_cells, mapping.get(), engine,
                   [&](const GeneratorState<dim, dim> &own, const std::size_t i) {
                     const std::size_t place = entries[new_cells[i]->active_cell_index()].rules;
                     rules[place] = {own.inside, own.outside, own.surface, own.surface.tags};
-                    Report &kept = reports.at(place) = own.report;
+                    if (own.report.certified && own.report.error_estimate == 0 &&
+                        own.report.surface_error_estimate == 0 && own.report.message.empty())
+                      return;
+                    const std::lock_guard lock(mutex);
+                    Report &kept = reports[place] = own.report;
                     kept.interior_cells = kept.boundary_cells = 0;
                   });
-      for (const CellIterator<dim> &cell : cut_cells)
-        report.merge(reports[entries[cell->active_cell_index()].rules]);
+      for (const auto &entry : reports)
+        report.merge(entry.second);
       finish();
       return true;
     }

@@ -85,9 +85,9 @@ namespace isoquad::internal
   private:
     struct Entry
     {
-      std::size_t rules;
       /** A hash of the field's values on the cell. */
       std::size_t fingerprint;
+      unsigned int rules;
       /** As of the last finish(). */
       LocationToLevelSet location = LocationToLevelSet::unassigned;
     };
@@ -106,8 +106,8 @@ namespace isoquad::internal
                  Workspace &workspace) const;
 
     const dealii::Triangulation<dim> *triangulation;
-    /** On the rules of cut cells, by their places. */
-    std::unordered_map<std::size_t, Report> reports;
+    /** On the rules of those cut cells that have something to tell, by their places. */
+    std::map<std::size_t, Report> reports;
     std::deque<CellRules<dim>> rules;
     /** The places of the rules of uncut cells, by side, kind of cell and number of subcells. */
     std::map<std::tuple<bool, bool, unsigned int>, std::size_t> plain;
