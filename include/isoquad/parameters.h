@@ -49,10 +49,12 @@ namespace isoquad
 
   namespace shapes
   {
-    /** @name The shapes of shapes.h, with sizes and places that vary
-     * Their demands are checked again at each change. Name the dimension, as in `box<2>`, where the
-     * first argument does not tell it. */
+    /** @name Shapes whose sizes and places vary */
     ///@{
+    /**
+     * As the shape of this name in shapes.h. Its demands are checked again at each change. Name the
+     * dimension, as in `box<2>`, where the first argument does not tell it.
+     */
     template <int dim>
     LevelSet<dim>
     ball(const Quantities<dim> &center, const Quantity &radius);

@@ -88,8 +88,10 @@ namespace tests
         };
         std::string formula = part();
         for (unsigned int i = 0; i < 2; ++i)
-          formula =
-            (random.below(2) == 0 ? "min(" : "max(-") + ("(" + part() + "), ") + formula + ")";
+          {
+            const std::string other = part();
+            formula.insert(0, (random.below(2) == 0 ? "min((" : "max(-(") + other + "), ") += ")";
+          }
         BOOST_TEST_INFO_SCOPE("seed " << seed << ": " << formula);
         const std::size_t cells = 1 + random.below(3);
         const auto totals = [&](const double a) {

@@ -92,10 +92,10 @@ namespace isoquad::shapes
       {
         Graph graph;
         Arguments x;
-        for (unsigned int i = 0; i < (across ? 1 : dim); ++i)
-          x.push_back(frame.preimage(graph, i));
-        for (unsigned int i = 0; i < dim && across; ++i)
-          x.push_back(across->preimage(graph, i));
+        if (across)
+          x.push_back(frame.preimage(graph, 0));
+        for (unsigned int i = 0; i < dim; ++i)
+          x.push_back((across ? *across : frame).preimage(graph, i));
         const NodeId root = build(graph, x);
         return LevelSet<dim>(std::make_shared<const internal::Formula>(graph.formula(root)));
       }
