@@ -1,6 +1,7 @@
 #include "formula/simplify.h"
 
 #include "formula/identities.h"
+#include "formula/specialize.h"
 #include "formula/tape.h"
 
 #include <unordered_map>
@@ -139,18 +140,6 @@ namespace isoquad::internal
               Op::shift, graph.unary(Op::scale, graph.unary(Op::fract, argument), relation->factor),
               relation->offset);
         }
-      return {};
-    }
-
-    std::optional<NodeId>
-    without_idle_switch(Graph &graph, const Node &node, const Interval a, const Interval b)
-    {
-      if (node.op == Op::abs && (a.lo >= 0 || a.hi <= 0))
-        return a.lo >= 0 ? node.a : graph.unary(Op::negate, node.a);
-      if ((node.op == Op::min || node.op == Op::max) && (a.hi <= b.lo || b.hi <= a.lo))
-        return (a.hi <= b.lo) == (node.op == Op::min) ? node.a : node.b;
-      if (node.op == Op::select && (a.hi < 0 || a.lo >= 0))
-        return a.hi < 0 ? node.b : node.c;
       return {};
     }
   } // namespace

@@ -82,6 +82,15 @@ namespace isoquad::internal
     }
   } // namespace
 
+  std::optional<NodeId>
+  without_idle_switch(Graph &graph, const Node &node, const Interval a, const Interval b)
+  {
+    const Outcome outcome = decide(node, a, b);
+    if (outcome == Outcome::open)
+      return {};
+    return rebuild(graph, node, {0, outcome, 0});
+  }
+
   Decisions
   decide_switches(const Formula &formula, const std::vector<Interval> &ranges)
   {

@@ -33,6 +33,10 @@ namespace isoquad::internal
     bool is_progress = false;
   };
 
+  /** The side that a switch takes, if the ranges of its first two operands decide that. */
+  std::optional<NodeId>
+  without_idle_switch(Graph &graph, const Node &node, Interval a, Interval b);
+
   /** From the range of each step on the box. */
   Decisions
   decide_switches(const Formula &formula, const std::vector<Interval> &ranges);

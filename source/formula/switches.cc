@@ -47,20 +47,6 @@ namespace isoquad::internal
       return follows[nodes.back()];
     }
 
-    Switch
-    sides_of(Graph &graph, const NodeId id)
-    {
-      const Node node = graph[id];
-      const NodeId test = test_of(graph, id);
-      switch (node.op)
-        {
-          case Op::abs: return {test, graph.unary(Op::negate, node.a), node.a, 1};
-          case Op::min: return {test, node.a, node.b, -1};
-          case Op::max: return {test, node.b, node.a, 1};
-          default: return {test, node.b, node.c, 0};
-        }
-    }
-
     /** The operands of roots and other powers, and what they are positive multiples of. */
     std::unordered_set<NodeId>
     under_roots(const Graph &graph, const std::vector<NodeId> &nodes)
@@ -139,7 +125,7 @@ namespace isoquad::internal
                                                     : node.a;
   }
 
-  std::optional<Switch>
+  std::optional<Corner>
   outermost_corner(Graph &graph, const NodeId root)
   {
     const std::vector<NodeId> nodes = graph.reachable({root});
@@ -161,10 +147,9 @@ namespace isoquad::internal
           exposed.insert(node.operand(i));
     if (!last)
       return {};
-    const Switch own = sides_of(graph, *last);
     const NodeId first = substitute(graph, nodes, {{*last, true}});
-    return Switch{own.test, first, substitute(graph, nodes, {{*last, false}}),
-                  own.extremum * influence(graph, nodes, *last)};
+    return Corner{first, substitute(graph, nodes, {{*last, false}}),
+                  (graph[*last].op == Op::min ? -1 : 1) * influence(graph, nodes, *last)};
   }
 
   NodeId

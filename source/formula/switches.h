@@ -7,13 +7,12 @@
 
 namespace isoquad::internal
 {
-  /** A formula that equals `first` where `test` is negative, and `second` elsewhere. */
-  struct Switch
+  /** A formula that is the larger or the smaller of two others. */
+  struct Corner
   {
-    NodeId test;
     NodeId first;
     NodeId second;
-    /** +1 if the formula is also the larger of the two everywhere, -1 if the smaller, else 0. */
+    /** +1 for the larger, -1 for the smaller. */
     int extremum;
   };
 
@@ -28,7 +27,7 @@ namespace isoquad::internal
    * A formula as the larger or the smaller of two others, as abs(x) + y is. Nothing unless it is
    * monotone in each of its outermost switches, which makes those true corners.
    */
-  std::optional<Switch>
+  std::optional<Corner>
   outermost_corner(Graph &graph, NodeId root);
 
   /**

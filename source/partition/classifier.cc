@@ -13,13 +13,6 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** Whether its rounding errors are far above those of the coordinates. */
-    bool
-    cancels(const OpenBranch &member)
-    {
-      return member.noise * member.per_root_error > member.steepest;
-    }
-
     /** Finds the member's best axis, and tells whether its zero set is a tame graph over it. */
     bool
     is_graph(OpenBranch &member, const Cell &cell, const double variation)
@@ -133,7 +126,7 @@ namespace isoquad::internal
                                 member.may_lie_flush(member.enclosure.value, member.guard))
                  ? branch.unfold_kinks(inflated(cut.box, cut.reach), workspace)
                  : unfold_sharp_kinks(branch, inflated(cut.box, cut.reach), workspace);
-    else if (branch.is_smooth && cancels(member) &&
+    else if (branch.is_smooth && member.cancels() &&
              member.noise > recentring_share * member.enclosure.value.width())
       better = branch.recentred(inflated(cut.box, cut.reach), workspace);
     if (better != nullptr)
@@ -444,9 +437,8 @@ namespace isoquad::internal
       return split_evenly();
 
     cut.clear_columns();
-    const Slopes &slopes = cut.members[__builtin_ctz(cut.active)].enclosure.gradient;
     cut.is_planar = cut.simplex != nullptr && cut.n_active == 1 && cut.dividers == 0 &&
-                    longest_side(slopes) <= 32 * epsilon * magnitude(slopes);
+                    cut.members[__builtin_ctz(cut.active)].is_flat();
     if (!cut.is_planar && !find_columns(cut, leniency, proof, workspace))
       return split_evenly();
 
@@ -540,7 +532,7 @@ namespace isoquad::internal
     else if (!(magnitude(enclosure.gradient) < largest))
       verdict.obstacle = Obstacle::infinite_slope;
     else
-      verdict.obstacle = cancels(member) && enclosure.value.width() < 64 * member.noise
+      verdict.obstacle = member.cancels() && enclosure.value.width() < 64 * member.noise
                            ? Obstacle::rounding
                            : Obstacle::turning;
     return verdict;

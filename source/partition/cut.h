@@ -56,6 +56,20 @@ namespace isoquad::internal
       return !branch->is_smooth && std::min(std::abs(value.lo), std::abs(value.hi)) <= rounding;
     }
 
+    /** Whether its rounding errors are far above those of the coordinates. */
+    bool
+    cancels() const
+    {
+      return noise * per_root_error > steepest;
+    }
+
+    /** Whether its gradient is constant in the box, up to rounding. */
+    bool
+    is_flat() const
+    {
+      return longest_side(enclosure.gradient) <= 32 * epsilon * magnitude(enclosure.gradient);
+    }
+
     /** By a plane near the branch. */
     double
     estimate_at(const Vector &x) const

@@ -9,11 +9,8 @@ namespace isoquad::internal
     bool
     is_plane(const OpenBranch &member)
     {
-      const Slopes &slopes = member.enclosure.gradient;
       return member.branch->hessian != nullptr && !member.branch->is_crease &&
-             member.enclosure.defects == 0 &&
-             longest_side(slopes) <= 32 * epsilon * magnitude(slopes) &&
-             member.noise * member.per_root_error <= member.steepest;
+             member.enclosure.defects == 0 && member.is_flat() && !member.cancels();
     }
 
     bool

@@ -6,6 +6,7 @@
 #include "formula/sums.h"
 #include "formula/switches.h"
 #include "shape/formula/branch_pool.h"
+#include "shape/formula/inequality.h"
 #include "shape/formula/node_facts.h"
 
 #include <algorithm>
@@ -27,28 +28,6 @@ namespace isoquad::internal
       lift,
       /** Its sides become branches. */
       split
-    };
-
-    /** node < level, or node > level if `above`. Equality satisfies neither. */
-    struct Inequality
-    {
-      NodeId node;
-      Level level;
-      bool above;
-
-      Inequality
-      of(const NodeId other) const
-      {
-        return {other, level, above};
-      }
-
-      /** The same for the argument of a monotone function with this inverse. */
-      template <typename Inverse>
-      Inequality
-      solved(const NodeId argument, const bool decreasing, const Inverse &inverse) const
-      {
-        return {argument, level.through(inverse), above != decreasing};
-      }
     };
 
     Inequality
@@ -129,7 +108,7 @@ namespace isoquad::internal
           return add_leaf(q);
         ++depth;
         --steps_left;
-        if (const std::optional<Inequality> inner = inverted(q))
+        if (const std::optional<Inequality> inner = inverted(graph, q))
           add(*inner);
         else if (!add_by_structure(q) && !add_by_factors(q) && !add_by_terms(q) &&
                  !add_by_inner_switch(q))
@@ -177,9 +156,8 @@ namespace isoquad::internal
         return kinks == Kinks::split || facts(q.node).has_tag;
       }
 
-      /** The larger or the smaller of two nodes. */
       void
-      add_corner(const Inequality &q, const Switch &corner)
+      add_corner(const Inequality &q, const Corner &corner)
       {
         join({(corner.extremum > 0) != q.above ? Kind::all : Kind::any}, q.of(corner.first),
              q.of(corner.second));
@@ -203,7 +181,7 @@ namespace isoquad::internal
             }
         const int sign = sign_of_difference(graph, node.b, node.c, node.a).value_or(0);
         if (sign != 0)
-          add_corner(q, {node.a, node.b, node.c, -sign});
+          add_corner(q, {node.b, node.c, -sign});
         return sign != 0;
       }
 
@@ -231,46 +209,6 @@ namespace isoquad::internal
               },
               q.of(node.c));
           });
-      }
-
-      /** Undoes a monotone function of one operand, unless the level would leave the doubles. */
-      std::optional<Inequality>
-      inverted(const Inequality &q) const
-      {
-        const Node node = graph[q.node];
-        const double k = node.k;
-        using Real = long double;
-        const Interval level = q.level.range();
-        std::optional<Inequality> inner;
-        if (node.op == Op::shift)
-          inner = {node.a, q.level.plus(-k), q.above};
-        else if (node.op == Op::negate)
-          inner = {node.a, -q.level, !q.above};
-        else if (node.op == Op::scale || node.op == Op::shrink)
-          inner = q.solved(node.a, k < 0,
-                           [&](const Real v) { return node.op == Op::scale ? v / k : v * k; });
-        else if (node.op == Op::sqrt && level.lo >= 0)
-          inner = q.solved(node.a, false, [](const Real v) { return v * v; });
-        else if (const double p = node.op == Op::pow ? graph.constant_value(node.b).value_or(0) : 0;
-                 p >= 0.125 && p < largest && level.lo >= 0)
-          inner = q.solved(node.a, false, [&](const Real v) { return std::pow(v, 1.L / p); });
-        else if (node.op == Op::integer_power && std::fmod(k, 2) == 1)
-          inner = q.solved(node.a, false, [&](const Real v) {
-            return std::copysign(std::pow(std::abs(v), 1.L / k), v);
-          });
-        else if (node.op == Op::elementary)
-          // Beyond the function's range, its inverse belongs to another branch of it. The stated
-          // range is a little too wide.
-          if (const ElementaryTraits &f = traits(node.function());
-              f.inverse != nullptr && level.lo > f.range.lo * (f.range.lo < 0 ? 1 - 0x1p-40 : 1) &&
-              level.hi < f.range.hi * (1 - 0x1p-40))
-            inner = q.solved(node.a, f.direction < 0, f.inverse);
-        if (!inner || !std::isfinite(inner->level.error))
-          return {};
-        const bool exact_zero =
-          inner->level.value == 0 && (q.level.value == 0 || node.op == Op::shift ||
-                                      (node.op == Op::elementary && q.level.value == 1));
-        return exact_zero || std::isnormal(inner->level.rounded()) ? inner : std::nullopt;
       }
 
       void
@@ -478,7 +416,7 @@ namespace isoquad::internal
         const bool is_continuous = !facts(q.node).may_jump;
         if (is_continuous && add_by_root(q))
           return true;
-        if (const std::optional<Switch> corner =
+        if (const std::optional<Corner> corner =
               is_continuous ? outermost_corner(graph, q.node) : std::nullopt)
           {
             add_corner(q, *corner);
