@@ -18,7 +18,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/targets.cmake)
 
-find_package(Boost 1.74 REQUIRED)
+find_package(Boost 1.74 CONFIG REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(Threads REQUIRED)

@@ -225,7 +225,7 @@ namespace isoquad::internal
   {
     const std::complex<long double> factor = -1.L / std::complex<long double>(coefficients[0], -1);
     std::complex<long double> power = 1;
-    std::vector<long double> series = {std::atan(coefficients[0])}, sizes = series;
+    std::vector<long double> series = {std::atan(coefficients[0])}, sizes = {series[0]};
     for (unsigned int k = 1; k < n_degrees; ++k)
       {
         power *= factor;
