@@ -3,6 +3,8 @@
 
 #include <isoquad/level_set.h>
 
+#include <optional>
+
 #include <string>
 #include <vector>
 
@@ -31,11 +33,20 @@ namespace isoquad
     std::vector<dealii::types::boundary_id> tags; ///< The same; 0 where the file has none.
   };
 
-  /** From a CSV file with a row for each ball: the centre, the radius and perhaps a tag. A bad file
-   * gets an InputError with the line. */
+  /**
+   * From a table or a LAMMPS dump with a row for each ball: the centre, the radius and perhaps a
+   * tag. A bad or ambiguous file gets an InputError with the cause.
+   *
+   * @param path The file, which may end in ".gz".
+   * @param columns If not empty, the names of all columns, such as "id,x,y,z,diameter". They
+   * replace the header.
+   * @param layer Which time step of a dump that has several, from 0.
+   */
   template <int dim>
   Balls<dim>
-  read_balls(const std::string &path);
+  read_balls(const std::string &path,
+             const std::string &columns = "",
+             std::optional<std::size_t> layer = std::nullopt);
 } // namespace isoquad
 
 #endif

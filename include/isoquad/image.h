@@ -43,6 +43,10 @@ namespace isoquad
 
     /** The bytes before the first raw sample. */
     std::uint64_t raw_offset = 0;
+
+    /** Which channel, time or layer of labels of a file that has several, from 0. It may be left
+     * out if all are equal. */
+    std::optional<std::size_t> layer = std::nullopt;
   };
 
   /** Where the samples of a scan lie. Its level set is defined from the first to the last. */
@@ -55,11 +59,18 @@ namespace isoquad
     /** The place of the first sample. */
     dealii::Point<dim> origin;
 
-    /** From a sample to the next along each of its axes, which may be mirrored or rotated. */
+    /** From a sample to the next along each of its axes, which may be mirrored, rotated or sheared.
+     */
     std::array<dealii::Tensor<1, dim>, dim> steps;
 
     /** The least box that holds the samples. */
     dealii::BoundingBox<dim> bounding_box;
+
+    /** The unit of its lengths, such as "mm". Empty if the file states none. */
+    std::string unit;
+
+    /** Its channels, times or layers of labels. */
+    std::size_t n_layers = 1;
   };
 
   /**
@@ -67,7 +78,7 @@ namespace isoquad
    * through the samples. A malformed file and a threshold outside the data's range get an
    * InputError.
    *
-   * @param path A NIfTI, NRRD, MetaImage, TIFF or PNG file, raw data, or a folder of slices.
+   * @param path A NIfTI, NRRD, MetaImage, DICOM, TIFF or PNG file, raw data, or a folder of slices.
    * @param threshold A grey value, after the file's scaling.
    * @param degree Of the spline in each variable. 1 is by far the fastest.
    * @param options Labels, smoothing, a window and the layout of raw data.

@@ -33,6 +33,10 @@ namespace isoquad
     std::function<dealii::types::boundary_id(const dealii::Point<dim> &,
                                              const dealii::Tensor<1, dim> &)>
       facet_tags;
+
+    /** For a table of corners: if not empty, the names of all its columns, such as "name,x,y,ring".
+     * They replace the header. */
+    std::string columns{};
   };
 
   /** What was found while a solid was built. */

@@ -118,6 +118,7 @@ namespace isoquad::internal
       given, rule.accuracy > 0 ? partition.cell_of(part).share_of_width(part.box) : 1,
       part.verdict.kind != BoxKind::inside && part.verdict.kind != BoxKind::outside);
     rule.labels = part.verdict.labels;
+    const std::size_t n_before = rule.surface.size();
     if (const Arc *const arc = arc_of(leaf))
       append_arc_rule(*arc, part.box, line, rule);
     else if (may_switch(part) && divide(part) == BoxKind::cut)
@@ -135,6 +136,8 @@ namespace isoquad::internal
           share > 0x1p-10 ? 8 : std::min(line.size(), share > 0x1p-24 ? 2U : 1U);
         append_unproved_rule(part.box, part.simplex, *part.region, n, partition.workspace, rule);
       }
+    for (std::size_t i = n_before; i < rule.surface.size() && wanted.frame != nullptr; ++i)
+      rule.surface[i].weight *= wanted.stretch_at(rule.surface[i].normal);
     rule.label_surface();
   }
 

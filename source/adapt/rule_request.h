@@ -39,7 +39,18 @@ namespace isoquad::internal
     Vector
     shown_normal(const Vector &normal) const
     {
-      return frame != nullptr ? frame->rotation * normal : normal;
+      return frame != nullptr ? moved({}, 1 / stretch_at(normal), frame->of_normals() * normal)
+                              : normal;
+    }
+
+    /** The factor by which the frame changes a surface with this normal. A frame keeps volumes, but
+     * may shear. */
+    double
+    stretch_at(const Vector &normal) const
+    {
+      return frame != nullptr && frame->sheared_normals && normal != Vector{}
+               ? norm(*frame->sheared_normals * normal)
+               : 1;
     }
 
     Box

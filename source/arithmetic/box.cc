@@ -22,9 +22,9 @@ namespace isoquad::internal
   }
 
   std::string
-  to_rough_text(const double x)
+  to_rough_text(const double x, const int digits)
   {
-    return print(x, std::chars_format::general, 2);
+    return print(x, std::chars_format::general, digits);
   }
 
   std::string

@@ -226,9 +226,9 @@ namespace isoquad::internal
   std::string
   to_text(double x);
 
-  /** Two digits, for messages. */
+  /** With few digits, for messages. */
   std::string
-  to_rough_text(double x);
+  to_rough_text(double x, int digits = 2);
 
   /** The first `dim` coordinates, as "(x, y)". */
   std::string

@@ -22,8 +22,23 @@ namespace isoquad::internal
       return nodes.empty() ? empty_box : nodes[0].box;
     }
 
+    /** Calls `visit(first item, last item)` for each node, in the order of their numbers. */
+    template <typename Visit>
+    void
+    for_each_node(const Visit &visit) const
+    {
+      for (std::size_t index = 0; index < nodes.size(); ++index)
+        {
+          std::size_t first = index;
+          while (nodes[first].n_items == 0)
+            ++first;
+          const Node &last = nodes[nodes[index].n_items > 0 ? index : nodes[index].link - 1];
+          visit(nodes[first].link, last.link + last.n_items);
+        }
+    }
+
     /** Calls `visit(item)` for the items under the boxes that `is_near` accepts, until it returns
-     * false. */
+     * false. Here and below, the function of a box may also take the number of its node. */
     template <typename IsNear, typename Visit>
     void
     search(const IsNear &is_near, const Visit &visit) const
@@ -31,7 +46,7 @@ namespace isoquad::internal
       for (std::size_t index = 0; index < nodes.size();)
         {
           const Node &node = nodes[index];
-          if (!is_near(node.box))
+          if (!ask(is_near, index))
             {
               index = node.n_items > 0 ? index + 1 : node.link;
               continue;
@@ -50,7 +65,7 @@ namespace isoquad::internal
     search_nearest(const Distance &distance, const double &limit, const Visit &visit) const
     {
       std::array<std::pair<double, std::uint32_t>, most_depth> open;
-      open[0] = {distance(bounds()), 0};
+      open[0] = {nodes.empty() ? infinity : ask(distance, 0), 0};
       for (std::size_t n_open = nodes.empty() ? 0 : 1; n_open > 0;)
         if (const auto [own, index] = open[--n_open]; own < limit)
           {
@@ -61,13 +76,23 @@ namespace isoquad::internal
               continue;
             const std::uint32_t first = index + 1,
                                 second = nodes[first].n_items > 0 ? first + 1 : nodes[first].link;
-            const double a = distance(nodes[first].box), b = distance(nodes[second].box);
+            const double a = ask(distance, first), b = ask(distance, second);
             open[n_open++] = a < b ? std::pair(b, second) : std::pair(a, first);
             open[n_open++] = a < b ? std::pair(a, first) : std::pair(b, second);
           }
     }
 
   private:
+    template <typename Question>
+    auto
+    ask(const Question &question, const std::size_t node) const
+    {
+      if constexpr (std::is_invocable_v<Question, Box>)
+        return question(nodes[node].box);
+      else
+        return question(nodes[node].box, node);
+    }
+
     /** Each level halves the items. */
     static constexpr std::size_t most_depth = 40;
 

@@ -5,7 +5,57 @@
 
 namespace isoquad::internal
 {
-  /** For the polygon and the segments at the ends of their lists, which it takes off. */
+  namespace
+  {
+    /** Both sides of a line start from the same end, and so find the same point. */
+    PlanarCells::Point
+    crossing(const PlanarCells::Point &a,
+             const double at_a,
+             const PlanarCells::Point &b,
+             const double at_b)
+    {
+      const double t = at_a / (at_a - at_b);
+      return {a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])};
+    }
+  } // namespace
+
+  double
+  PlanarCells::depth_of(const Point &p,
+                        const std::size_t first_corner,
+                        const std::size_t side) const
+  {
+    const auto height = [](const Point &a, const Point &b, const Point &x) {
+      return (b[0] - a[0]) * (x[1] - a[1]) - (b[1] - a[1]) * (x[0] - a[0]);
+    };
+    const Point &a = corners[side],
+                &b = corners[side + 1 < corners.size() ? side + 1 : first_corner];
+    const double length = std::abs(b[0] - a[0]) + std::abs(b[1] - a[1]);
+    return length > tolerance ? std::copysign(1., height(corners[0], corners[1], corners[2])) *
+                                  height(a, b, p) / length
+                              : std::numeric_limits<double>::infinity();
+  }
+
+  void
+  PlanarCells::clip_segments()
+  {
+    for (std::size_t side = 0; side < corners.size(); ++side)
+      {
+        std::size_t n_kept = 0;
+        for (Segment own : segments)
+          if (const double at_start = depth_of(own.ends[0], 0, side),
+              at_end = depth_of(own.ends[1], 0, side);
+              std::max(at_start, at_end) > tolerance)
+            {
+              if (std::min(at_start, at_end) < -tolerance)
+                own.ends[at_start < 0 ? 0 : 1] =
+                  crossing(own.ends[0], at_start, own.ends[1], at_end);
+              segments[n_kept++] = own;
+            }
+        segments.resize(n_kept);
+      }
+  }
+
+  /** For the polygon and the segments at the ends of their lists. */
   void
   PlanarCells::divide(const std::size_t first_corner,
                       const std::size_t first_segment,
@@ -13,19 +63,41 @@ namespace isoquad::internal
   {
     const std::size_t last_corner = corners.size(), last_segment = segments.size(),
                       n = last_segment - first_segment;
-    const auto extent = [](const Segment &s) {
+    constexpr std::size_t many_segments = 4;
+    if (is_needless && n >= many_segments &&
+        is_needless(inner_point(&corners[first_corner], last_corner - first_corner),
+                    &segments[first_segment], segments.data() + last_segment))
+      return;
+    using Ends = std::array<Point, 2>;
+    const auto extent = [](const Ends &s) {
       return std::abs(s[1][0] - s[0][0]) + std::abs(s[1][1] - s[0][1]);
     };
 
     // A long segment leaves the least of its line to cut others. Choosing it among a few scattered
     // ones keeps the recursion shallow.
     constexpr std::size_t most_tried = 8;
-    Segment line{};
+    Ends line{};
     for (std::size_t i = 0; i < std::min(n, most_tried); ++i)
-      if (const Segment &own =
-            segments[first_segment + (n > most_tried ? (i + n) * 2654435761U % n : i)];
+      if (const Ends &own =
+            segments[first_segment + (n > most_tried ? (i + n) * 2654435761U % n : i)].ends;
           extent(own) > extent(line))
         line = own;
+    for (unsigned int end = 0; end < 2 && avoids_slivers && extent(line) > 0; ++end)
+      {
+        bool is_within = true;
+        for (std::size_t side = first_corner; side < last_corner; ++side)
+          is_within = is_within && depth_of(line[end], first_corner, side) > 16 * tolerance;
+        if (!is_within)
+          continue;
+        // The cut is not quite square, which keeps it off the other vertices of a regular shape.
+        const Point along = {line[1][0] - line[0][0], line[1][1] - line[0][1]}, p = line[end];
+        const double slant = 0.3247179572447460,
+                     scale = (extent({corners[first_corner], p}) + extent(line)) / extent(line);
+        line = {p,
+                {p[0] + scale * (slant * along[0] - along[1]),
+                 p[1] + scale * (slant * along[1] + along[0])}};
+        break;
+      }
 
     const double dx = line[1][0] - line[0][0], dy = line[1][1] - line[0][1],
                  limit = tolerance * extent(line);
@@ -33,12 +105,6 @@ namespace isoquad::internal
       const double value = dx * (p[1] - line[0][1]) - dy * (p[0] - line[0][0]);
       return std::abs(value) <= limit ? 0 : value;
     };
-    // Both sides start from the same end, and so find the same point.
-    const auto crossing = [](const Point &a, const double at_a, const Point &b, const double at_b) {
-      const double t = at_a / (at_a - at_b);
-      return Point{a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])};
-    };
-
     if (extent(line) == 0)
       visit(&corners[first_corner], last_corner - first_corner);
     for (const double side : {-1., 1.})
@@ -60,26 +126,29 @@ namespace isoquad::internal
           }
         for (std::size_t i = first_segment; i < last_segment && exists; ++i)
           {
-            Segment own = segments[i];
+            Segment segment = segments[i];
+            Ends &own = segment.ends;
             const double at_start = side * height(own[0]), at_end = side * height(own[1]);
             if (std::min(at_start, at_end) < 0 && std::max(at_start, at_end) > 0)
               own[at_start < 0 ? 0 : 1] = crossing(own[0], at_start, own[1], at_end);
             if (std::max(at_start, at_end) > 0 && extent(own) > tolerance)
-              segments.push_back(own);
+              segments.push_back(segment);
           }
         if (exists && corners.size() > last_corner + 2)
           divide(last_corner, last_segment, visit);
         corners.resize(last_corner);
         segments.resize(last_segment);
       }
-    corners.resize(first_corner);
-    segments.resize(first_segment);
   }
 
   void
   PlanarCells::run(const double new_tolerance, const Visit &visit)
   {
     tolerance = new_tolerance;
+    if (avoids_slivers)
+      clip_segments();
     divide(0, 0, visit);
+    corners.clear();
+    segments.clear();
   }
 } // namespace isoquad::internal

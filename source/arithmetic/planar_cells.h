@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <vector>
 
@@ -14,7 +15,14 @@ namespace isoquad::internal
   {
   public:
     using Point = std::array<double, 2>;
-    using Segment = std::array<Point, 2>;
+
+    struct Segment
+    {
+      std::array<Point, 2> ends;
+      /** For the caller. */
+      std::uint32_t owner = 0;
+    };
+
     /** Takes the corners of a cell in order, and their number. */
     using Visit = std::function<void(const Point *, std::size_t)>;
 
@@ -26,7 +34,22 @@ namespace isoquad::internal
     std::vector<Point> corners;
     std::vector<Segment> segments;
 
+    /** If set, it is asked about each part that many segments pass through, with a point in it and
+     * those segments. True leaves the part out. */
+    std::function<bool(const Point &, const Segment *, const Segment *)> is_needless;
+
+    /** If set, no segment is prolonged, which would leave a sliver along another that is nearly in
+     * line with it. A cut across its end parts it from those instead. That makes more cells. */
+    bool avoids_slivers = false;
+
   private:
+    /** Which side of each side of the polygon at the end of the list a point is on, as a distance
+     * that is positive within. */
+    double
+    depth_of(const Point &p, std::size_t first_corner, std::size_t side) const;
+
+    void
+    clip_segments();
     void
     divide(std::size_t first_corner, std::size_t first_segment, const Visit &visit);
 

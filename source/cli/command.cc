@@ -61,6 +61,28 @@ namespace isoquad::internal
       return order;
     }
 
+    Grid
+    grid_of(const Request &request, const std::size_t most_cells = max_streamed_cells)
+    {
+      return {request.box, request.dim, request.cells.value_or(GridIndex{1, 1, 1}), most_cells};
+    }
+
+    /** For a result that is found after the totals. */
+    void
+    check_estimate(const std::string &name,
+                   const double estimate,
+                   const double tolerance,
+                   Report &report)
+    {
+      if (estimate <= tolerance)
+        return;
+      report.tolerance_met = false;
+      report.message += (report.message.empty() ? "The " : " The ") + name + " error estimate " +
+                        to_rough_text(estimate) + " exceeds its tolerance " +
+                        to_rough_text(tolerance) +
+                        ". Raise the budget (--max-boxes), or ask for less.";
+    }
+
     /** Leaves the partition in `generator`, unless only integrals are needed. */
     Outcome
     compute(const Request &request,
@@ -73,13 +95,13 @@ namespace isoquad::internal
       if (request.verb == "integrate" && request.options.method == Method::high_order &&
           !request.options.depth)
         {
-          const GridIntegrals found = integrate_grid(
-            wanted, Grid(request.box, request.dim, request.cells.value_or(1), max_streamed_cells),
-            request.threads.value_or(std::thread::hardware_concurrency()));
+          const GridIntegrals found =
+            integrate_grid(wanted, grid_of(request),
+                           request.threads.value_or(std::thread::hardware_concurrency()));
           return {wanted, found.findings, found.totals};
         }
       generator.start(wanted);
-      generator.add_grid(request.box, request.cells.value_or(1));
+      generator.add_grid(grid_of(request, GridQuadrature::max_cells));
       progress.begin(wanted.has_tolerance() ? "refining to the tolerance"
                                             : "resolving and estimating");
       generator.finish();
@@ -111,6 +133,8 @@ namespace isoquad::internal
       progress.begin("reading");
       const ShapeInput input = read_shape(request);
       const std::string &repairs = input.repairs;
+      const Formula on_surface =
+        request.surface_integrand ? read_surface_integrand(request) : Formula();
       if (progress_delay)
         request.options.progress = [&progress](const char *const phase, const double share) {
           progress.begin(
@@ -134,13 +158,23 @@ namespace isoquad::internal
       GridQuadrature generator;
       Outcome outcome = compute(request, wanted, generator, progress);
       outcome.repairs = repairs;
+      outcome.description = input.description;
+      if (request.surface_integrand)
+        {
+          progress.begin("integrating over the surface");
+          outcome.surface_integral = integrate_on_surface(wanted, grid_of(request), on_surface);
+          check_estimate("surface integral's", outcome.surface_integral->error_estimate,
+                         wanted.surface_tolerance, outcome.findings.report);
+        }
       if (!request.derivatives.empty())
         {
           progress.begin("differentiating");
           outcome.derivatives = differentiate_grid(
-            wanted, Grid(request.box, request.dim, request.cells.value_or(1), max_streamed_cells),
-            input.model, formula.get(), request.derivatives,
-            request.threads.value_or(std::thread::hardware_concurrency()));
+            wanted, grid_of(request), input.model, input.formula.get(), formula.get(),
+            request.derivatives, request.threads.value_or(std::thread::hardware_concurrency()));
+          check_estimate("derivatives'", outcome.derivatives.error_estimate,
+                         std::min(wanted.tolerance, wanted.surface_tolerance),
+                         outcome.findings.report);
         }
       if (input.unsmoothed)
         {
@@ -180,6 +214,8 @@ namespace isoquad::internal
         out << summary.str();
       if (!out.flush())
         throw InputError("Cannot write to standard output.");
+      if (!input.description.empty())
+        err << "isoquad: " << input.description << '\n';
       if (!repairs.empty())
         err << "isoquad: The solid was mended. " << repairs << '\n';
       if (!message.empty())

@@ -2,10 +2,10 @@
 
 #include <isoquad/exceptions.h>
 
+#include "arithmetic/decimal.h"
+
 #include <CLI/CLI.hpp>
 #include <boost/algorithm/string.hpp>
-
-#include <charconv>
 
 namespace isoquad::internal
 {
@@ -30,17 +30,21 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     {
       boost::trim(text);
       boost::replace_all(text, "\u2212", "-");
-      const char *const end = text.data() + text.size();
-      Number value{};
-      const auto [last, status] =
-        std::from_chars(text.data() + (text.size() > 1 && text[0] == '+' ? 1 : 0), end, value);
-      if (status == std::errc::result_out_of_range)
+      if (!std::is_integral_v<Number> &&
+          (boost::iequals(text, "inf") || boost::iequals(text, "infinity")))
+        return std::numeric_limits<Number>::infinity();
+      const Decimal number = read_decimal(text);
+      if (number.is_out_of_range ||
+          number.value > std::min<double>(std::numeric_limits<Number>::max(),
+                                          std::is_integral_v<Number> ? 0x1p53 : largest))
         throw InputError(flag + ": " + text + " is beyond the limits of its type.");
-      if (status != std::errc() || last != end)
+      if (text.empty() || number.length != text.size() ||
+          (std::is_integral_v<Number> &&
+           (number.value < 0 || number.value != std::floor(number.value))))
         throw InputError(
           flag + ": '" + text + "' is not " +
           (std::is_integral_v<Number> ? "a whole number of 0 or more." : "a number."));
-      return value;
+      return static_cast<Number>(number.value);
     }
 
     /** If `dim` is 0, it is set to the number of coordinates. */
@@ -70,6 +74,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       std::optional<std::string> raw_shape, raw_type, spacing, periodic;
       std::optional<double> threshold, label;
       std::optional<unsigned int> degree;
+      std::optional<std::size_t> cells;
     };
 
     template <typename Number, typename Target>
@@ -150,8 +155,11 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     void
     add_scan_flags(CLI::App &verb, Request &request, Points &points)
     {
-      add_text(verb, "--image", request.image, "FILE",
-               "A scan as NIfTI, NRRD, MetaImage, TIFF, PNG or raw data, or a folder of slices");
+      add_text(
+        verb, "--image", request.image, "FILE",
+        "A scan as NIfTI, NRRD, MetaImage, DICOM, TIFF, PNG or raw data, or a folder of slices");
+      add_number<std::size_t>(verb, "--layer", request.image_hints.layer,
+                              "One channel, time or layer of a file that has several, from 0");
       add_number<double>(verb, "--threshold", points.threshold,
                          "The domain is where the scan is above this");
       add_number<double>(verb, "--label", points.label, "Or where it has this value");
@@ -183,6 +191,8 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
                              request.scan.smooth || points.spacing || points.raw_shape))
         throw InputError(
           "--threshold, --label, --degree, --smooth, --spacing and --raw-shape need --image.");
+      if (request.image_hints.layer && !request.image && !request.balls)
+        throw InputError("--layer needs --image, or a dump of --balls.");
       if (!points.raw_shape && (points.raw_type || request.image_hints.raw_offset > 0))
         throw InputError("--raw-type and --raw-offset need --raw-shape.");
       if (request.image && points.threshold.has_value() == points.label.has_value())
@@ -212,9 +222,9 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
         if (!request.constants.emplace(boost::trim_copy(name), value).second)
           throw InputError("--constant gives '" + name + "' twice.");
       if (!request.constants.empty() && !request.level_set && !request.level_set_file &&
-          !request.integrand)
-        throw InputError(
-          "--constant needs a formula: --level-set, --level-set-file or --integrand.");
+          !request.integrand && !request.surface_integrand)
+        throw InputError("--constant needs a formula: --level-set, --level-set-file, --integrand "
+                         "or --surface-integrand.");
       std::vector<std::string> &names = request.derivatives;
       if (!names.empty() &&
           (request.verb != "integrate" || request.options.method != Method::high_order))
@@ -252,27 +262,36 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
                 "Tag the facets that this file holds too; may be repeated");
       add_scan_flags(verb, request, points);
       add_text(verb, "--balls", request.balls, "FILE",
-               "CSV with a ball a row: centre, radius and perhaps a tag");
+               "A table or a LAMMPS dump with a ball a row: centre, radius and perhaps a tag");
+      add_text(verb, "--columns", request.columns, "NAMES",
+               "The columns of the balls' or the polygon's table, such as id,x,y,z,diameter");
+      verb.add_flag("--complement", request.complement,
+                    "The other side of the solid, the scan or the balls, before a formula is "
+                    "intersected with it");
       add_text(verb, "--lower", points.lower, "X,Y[,Z]",
                "The lower corner of the box (that of the solid, scan or balls)");
       add_text(verb, "--upper", points.upper, "X,Y[,Z]", "The upper corner of the box");
       add_choice(verb, "--inside", request.inside_is_positive,
                  {{"negative", false}, {"positive", true}}, "The sign of the domain (negative)");
-      add_number<std::size_t>(verb, "--cells", request.cells,
+      add_number<std::size_t>(verb, "--cells", points.cells,
                               "Cells a side (1; more for a large scan or pack)");
       add_number<std::size_t>(verb, "--order", request.order,
                               "Gauss points a side (4; 8 for topology, 2 for the other methods); a "
                               "minimum if a tolerance is set");
       add_text(verb, "--integrand", request.integrand, "FORMULA",
                "What to integrate over the domain (1)");
+      add_text(
+        verb, "--surface-integrand", request.surface_integrand, "FORMULA",
+        "For integrate: what to integrate over the surface; it may use the normal, nx, ny and nz");
       add_number<double>(verb, "--tolerance", options.tolerance,
                          "Absolute error allowed in the integral");
       add_number<double>(verb, "--surface-tolerance", options.surface_tolerance,
-                         "Absolute error allowed in the surface's measure");
+                         "Absolute error allowed in the surface's measure and integral");
       add_number<double>(verb, "--accuracy", options.coarse_accuracy,
                          "A relative error that will do, such as 1e-3, for fewer points");
       add_text(verb, "--periodic", points.periodic, "AXES",
-               "For topology: join the faces across these axes, such as xy");
+               "Join the faces across these axes, such as xy; balls that cross one come back on "
+               "the other side");
       add_choice(verb, "--method", options.method,
                  {{"high-order", Method::high_order},
                   {"quadratic", Method::quadratic},
@@ -358,8 +377,21 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
     request.verb = app.get_subcommands()[0]->get_name();
     read_scan_flags(points, request);
     read_constants(points, request);
-    if (points.periodic && request.verb != "topology")
-      throw InputError("--periodic is for the command topology.");
+    if (points.cells)
+      request.cells = {*points.cells, *points.cells, *points.cells};
+    if (request.complement &&
+        (request.solid ? 1 : 0) + (request.image ? 1 : 0) + (request.balls ? 1 : 0) != 1)
+      throw InputError("--complement needs exactly one of --solid, --image and --balls. For a "
+                       "formula, use --inside positive.");
+    if (request.columns && !request.solid && !request.balls)
+      throw InputError("--columns needs --balls or --solid.");
+    if (request.surface_integrand &&
+        (request.verb != "integrate" || request.options.method != Method::high_order))
+      throw InputError(
+        "--surface-integrand is for the command integrate, with the high-order method.");
+    if (points.periodic && request.balls && !points.lower && !request.image)
+      throw InputError(
+        "--periodic needs the box that the balls repeat with: give --lower and --upper.");
     if (points.periodic)
       request.options.periodic = read_axes(*points.periodic);
     if (points.lower && points.upper)

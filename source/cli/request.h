@@ -23,7 +23,10 @@ namespace isoquad::internal
     std::optional<std::string> image;
     std::optional<std::string> balls;
     std::optional<std::string> integrand;
+    std::optional<std::string> surface_integrand;
     std::optional<std::string> output;
+    /** The names of a table's columns, between commas. */
+    std::optional<std::string> columns;
     std::map<std::string, double> constants;
     /** The names of those that derivatives are wanted by. */
     std::vector<std::string> derivatives;
@@ -40,8 +43,10 @@ namespace isoquad::internal
     unsigned int dim = 0;
     Box box{};
     bool inside_is_positive = false;
-    /** If unset, the shape suggests a number. */
-    std::optional<std::size_t> cells;
+    /** Whether the other side of the solid, the scan or the balls is meant. */
+    bool complement = false;
+    /** Along each axis. If unset, the shape suggests numbers. */
+    std::optional<GridIndex> cells;
     std::optional<std::size_t> order;
     /** Its tolerances are absolute here. */
     AdditionalQGeneratorData options;

@@ -2,11 +2,14 @@
 
 #include <isoquad/exceptions.h>
 
+#include "adapt/rule_request.h"
+#include "formula/parameters.h"
 #include "formula/parser.h"
 #include "input/ball_file.h"
 #include "input/formula_file.h"
 #include "input/solid/solid_file.h"
 #include "input/spline_file.h"
+#include "partition/cell.h"
 #include "shape/formula/formula_branch.h"
 #include "shape/pack/balls.h"
 #include "shape/tree/booleans.h"
@@ -31,11 +34,33 @@ namespace isoquad::internal
       return box;
     }
 
+    /** About `n` cells in all, as near to cubes as whole numbers allow. */
+    GridIndex
+    cubic_cells(const Box &box, const unsigned int dim, const double n)
+    {
+      GridIndex counts = {1, 1, 1};
+      Axes axes = first_axes(dim);
+      // An axis that is shorter than a cube gets one cell, and leaves the others to the rest.
+      for (unsigned int round = 0; round < dim && axes != 0; ++round)
+        {
+          const double side = std::pow(measure(box, axes) / n, 1. / count(axes));
+          for (unsigned int i = 0; i < dim; ++i)
+            if (has(axes, i))
+              {
+                counts[i] =
+                  static_cast<std::size_t>(std::clamp(std::round(box[i].width() / side), 1., n));
+                axes = box[i].width() < side ? without(axes, i) : axes;
+              }
+        }
+      return counts;
+    }
+
     BuiltSolid
     read_requested_solid(const std::string &path, const Request &request)
     {
       SolidRecipe recipe;
       recipe.close_holes = request.close_holes;
+      recipe.columns = request.balls ? "" : request.columns.value_or("");
       recipe.group_tags.insert(request.group_tags.rbegin(), request.group_tags.rend());
       for (const auto &[file, tag] : request.patch_tags)
         recipe.patches.push_back(read_patch(file, tag));
@@ -89,15 +114,21 @@ namespace isoquad::internal
           request.has_box = true;
         }
       const Box own = input.frame ? request.box : motion.preimage(request.box);
+      if (input.frame && input.frame->sheared_normals &&
+          (request.bounds || !request.derivatives.empty()))
+        throw InputError("--bounds and --derivative do not work in the slanted box of a sheared "
+                         "scan. Give --lower and --upper.");
       double n_voxels = 1;
       for (unsigned int i = 0; i < grid.dim; ++i)
-        n_voxels = std::max(n_voxels, std::fmin(own[i].width() / norm(grid.steps[i]),
+        n_voxels = std::max(n_voxels, std::fmin(own[i].width() / grid.spacing(i),
                                                 static_cast<double>(grid.sizes[i])));
-      request.cells = request.cells.value_or(
+      const auto n = static_cast<std::size_t>(
         std::clamp(std::ceil(n_voxels / 16 - 1e-6), 1., grid.dim == 3 ? 128. : 1024.));
+      request.cells = request.cells.value_or(GridIndex{n, n, n});
 
       const auto model = [&] {
         const Scan scan = read_scan(path, file, recipe);
+        input.description = "The scan has " + describe(file, scan);
         return input.frame ? spline_model(scan.spline) : scan.model();
       };
       std::vector<ModelPointer> scans = {model()};
@@ -144,6 +175,9 @@ namespace isoquad::internal
     const std::vector<ModelPointer> scans = request.image
                                               ? read_requested_scans(*request.image, request, input)
                                               : std::vector<ModelPointer>();
+    const auto say = [&](const std::string &sentence) {
+      input.description += (input.description.empty() ? "" : " ") + sentence;
+    };
     std::vector<ModelPointer> parts;
     if (request.solid)
       {
@@ -153,21 +187,28 @@ namespace isoquad::internal
                         ? request.box
                         : box_around(built.solid->boundary.bounds(), request.dim);
         input.repairs = built.repairs;
+        if (!built.description.empty())
+          say("The polygon has " + built.description);
         parts.push_back(solid_model(built.solid));
       }
     if (request.balls)
       {
-        BallList list = read_balls(*request.balls, request.dim);
+        BallList list =
+          read_balls(*request.balls, {request.dim, request.columns.value_or(""),
+                                      request.image ? std::nullopt : request.image_hints.layer});
+        say("The pack has " + list.description);
         request.dim = list.dim;
         request.box = std::exchange(request.has_box, true)
                         ? request.box
                         : box_around(bounds_of(list.balls, list.dim), list.dim);
-        request.cells = request.cells.value_or(
-          std::min(std::round(std::pow(static_cast<double>(list.balls.size()), 1. / list.dim)),
-                   list.dim == 3 ? 128. : 1024.));
+        check_box(request.box, first_axes(list.dim));
+        request.cells = request.cells.value_or(cubic_cells(
+          request.box, list.dim, std::min(static_cast<double>(list.balls.size()), 0x1p20)));
+        add_periodic_images(list.balls, request.box, periodic_axes(request.options, list.dim),
+                            input.frame.value_or(Motion()));
         parts.push_back(balls_model(std::move(list.balls), list.dim));
       }
-    request.cells = request.cells.value_or(1);
+    request.cells = request.cells.value_or(GridIndex{1, 1, 1});
     for (unsigned int axis = request.dim; axis < n_axes; ++axis)
       if (request.options.periodic[axis])
         throw InputError(std::string("--periodic names ") + "xyz"[axis] + ", but the box has " +
@@ -183,11 +224,16 @@ namespace isoquad::internal
         for (Vector &point : request.options.singular_points)
           point = back.image(point);
       }
+    if (function && !request.spline)
+      input.formula = formula_of(function)->formula;
     const auto model_with = [&](const ModelPointer &scan) {
       std::vector<ModelPointer> all = parts;
-      for (const ModelPointer &part : {scan, function})
-        if (part)
-          all.push_back(part);
+      if (scan)
+        all.push_back(scan);
+      if (request.complement)
+        all[0] = negated_model(all[0]);
+      if (function)
+        all.push_back(function);
       const ModelPointer whole = all.size() == 1 ? all[0] : join_models(Term::Kind::all, all);
       // Beside a function, --inside is about that alone.
       return request.inside_is_positive && !function ? negated_model(whole) : whole;
@@ -208,6 +254,26 @@ namespace isoquad::internal
              ? formula_of(std::make_shared<FormulaModel>(formula)->moved_by(input.frame->inverse()))
                  ->formula
              : formula;
+  }
+
+  Formula
+  read_surface_integrand(const Request &request)
+  {
+    const std::array<std::string, n_axes> names = {"nx", "ny", "nz"};
+    Request own = request;
+    for (unsigned int i = 0; i < request.dim; ++i)
+      if (!own.constants.emplace(names[i], 0).second)
+        throw InputError("--constant: '" + names[i] +
+                         "' is a coordinate of the normal in --surface-integrand.");
+    Graph graph;
+    return graph.formula(graph.import(
+      read_formula("--surface-integrand", request.surface_integrand.value_or(""), own),
+      [&](NodeId, const Node &node) {
+        for (unsigned int i = 0; i < request.dim; ++i)
+          if (node.op == Op::parameter && node.k == name_of(names[i]))
+            return graph.coordinate(n_axes + i);
+        return node.op == Op::require || node.op == Op::parameter ? node.a : graph.make(node);
+      }));
   }
 
   void

@@ -13,6 +13,10 @@ namespace isoquad::internal
   {
     ModelPointer model;
 
+    /** The formula among its parts, if it has one. */
+    std::shared_ptr<const Formula> formula;
+    /** How a scan or a table was understood, in sentences. */
+    std::string description;
     /** What was mended in a solid. */
     std::string repairs;
     /** Set if the box is that of a rotated scan. The shape and the box are then in the scan's
@@ -29,6 +33,10 @@ namespace isoquad::internal
   /** In the frame of the shape. Null if the request has none. */
   std::shared_ptr<const Formula>
   read_integrand(const Request &request, const ShapeInput &input);
+
+  /** Its coordinates 3 to 5 are those of the normal. The request must have one. */
+  Formula
+  read_surface_integrand(const Request &request);
 
   /** Throws an InputError if the output would replace an input. */
   void

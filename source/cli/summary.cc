@@ -62,6 +62,10 @@ namespace isoquad::internal
           std::replace(key.begin(), key.end(), '_', ' ');
           if (field.value().is_array())
             print_list(out, key, field.value());
+          else if (key == "tags")
+            for (const auto &tag : field.value().items())
+              out << std::left << std::setw(23) << "surface of tag " + tag.key() << ' '
+                  << readable("", tag.value()["surface"]) << '\n';
           else if (field.value().is_object())
             print_derivatives(out, field.value());
           else
@@ -79,6 +83,12 @@ namespace isoquad::internal
                      {"integral", totals.integral},
                      {"error_estimate", report.error_estimate},
                      {"surface_error_estimate", report.surface_error_estimate}};
+      if (const std::optional<BoundaryIntegrals> &found = outcome.surface_integral)
+        fields.update({{"surface_integral", found->values[0]},
+                       {"surface_integral_error_estimate", found->error_estimate}});
+      fields["tags"] = Json::object();
+      for (const auto &[tag, surface] : totals.tagged_surfaces)
+        fields["tags"][std::to_string(tag)]["surface"] = surface;
       if (outcome.wanted.has_tolerance())
         fields["tolerance_met"] = report.tolerance_met;
       fields.update({{"certified", report.certified},
@@ -221,10 +231,18 @@ namespace isoquad::internal
         fields["message"] = message;
         if (request.solid)
           fields["repairs"] = outcome.repairs;
+        if (!outcome.description.empty())
+          fields["input"] = outcome.description;
         out << fields.dump(2) << '\n';
       }
     else
-      print_table(out, fields);
+      {
+        // A lone tag 0 tells nothing.
+        if (const std::map<Tag, double> &tags = outcome.totals.tagged_surfaces;
+            tags.size() == tags.count(0))
+          fields.erase("tags");
+        print_table(out, fields);
+      }
     return message;
   }
 } // namespace isoquad::internal

@@ -2,6 +2,7 @@
 #define isoquad_cli_summary_h
 
 #include "cli/request.h"
+#include "driver/boundary_integrals.h"
 #include "driver/grid_derivatives.h"
 #include "driver/grid_quadrature.h"
 #include "driver/totals.h"
@@ -24,6 +25,9 @@ namespace isoquad::internal
     /** Of a smoothed scan before the smoothing. */
     std::optional<TopologyData> unsmoothed = std::nullopt;
     GridDerivatives derivatives{};
+    std::optional<BoundaryIntegrals> surface_integral = std::nullopt;
+    /** How a scan or a table was understood. */
+    std::string description{};
   };
 
   /** Prints it as a table or as JSON. Returns what the user should be told besides, which may be

@@ -89,11 +89,14 @@ namespace isoquad::internal
     rule.accuracy = options.coarse_accuracy.value_or(0);
     if (!options.tolerance && !options.surface_tolerance && options.method == Method::high_order &&
         !options.depth && options.singular_points.empty() && problem.subcells == nullptr &&
-        (problem.integrand == nullptr || !problem.integrand->spans_kinks) &&
+        (problem.integrand == nullptr ||
+         (!problem.integrand->spans_kinks &&
+          problem.integrand->doubt(cell.box, true, workspace).value == 0)) &&
         start_whole(problem, cell))
       if (const Verdict verdict =
             classifier.classify(cell, cell.box, cell.simplex, *cell.region, workspace);
           verdict.kind != BoxKind::unresolved && verdict.unproved == Unproved::nothing &&
+          !verdict.may_hide_bump &&
           (line.size() < 16 || verdict.kind != BoxKind::cut ||
            classifier.last_cut().n_columns() < 4))
         {

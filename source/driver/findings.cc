@@ -4,6 +4,9 @@ namespace isoquad::internal
 {
   namespace
   {
+    /** The unresolved share of the domain's volume may be this many times that of a cell. */
+    constexpr double result_over_cell_share = 1000;
+
     std::string
     describe(const Limit limit, const std::size_t max_boxes)
     {
@@ -50,6 +53,7 @@ namespace isoquad::internal
   {
     report.merge(other.report);
     unresolved_share += other.unresolved_share;
+    inside_volume += other.inside_volume;
     depth_is_reached = depth_is_reached && other.depth_is_reached;
     has_guessed = has_guessed || other.has_guessed;
     limit = std::max(limit, other.limit);
@@ -62,6 +66,15 @@ namespace isoquad::internal
       this->*place = this->*place ? this->*place : other.*place;
   }
 
+  bool
+  Findings::outweighs_result(const RuleRequest &wanted) const
+  {
+    const double allowed = result_over_cell_share * wanted.options->max_unresolved_share;
+    return !wanted.shape->is_noisy && !has_guessed && wanted.options->singular_points.empty() &&
+           !wanted.has_tolerance() && allowed < 1 && unresolved_share > speck_share &&
+           report.unresolved_volume > allowed * inside_volume;
+  }
+
   void
   Findings::conclude(const RuleRequest &wanted)
   {
@@ -71,7 +84,8 @@ namespace isoquad::internal
                        wanted.shape->caveat.empty() && !has_guessed &&
                        wanted.options->classification == Classification::interval;
     too_much_unresolved =
-      !wanted.forgives_noise() && unresolved_share > wanted.options->max_unresolved_share;
+      (!wanted.forgives_noise() && unresolved_share > wanted.options->max_unresolved_share) ||
+      outweighs_result(wanted);
     report.message.clear();
     if (!report.certified || fell_short())
       explain(wanted);
@@ -103,7 +117,12 @@ namespace isoquad::internal
           to_text(wanted.shown_point(*unresolved), wanted.dim) + ": " + describe(obstacle));
     else if (report.unresolved_volume > 0)
       say(amount + " at the named singular points are not proved.");
-    if (too_much_unresolved)
+    if (too_much_unresolved && unresolved_share <= wanted.options->max_unresolved_share)
+      say("That is " + to_rough_text(report.unresolved_volume / inside_volume) +
+          " times the volume of the domain there, and at most " +
+          to_rough_text(result_over_cell_share * wanted.options->max_unresolved_share) +
+          " is allowed (1000 times max_unresolved_share, --max-unresolved-share).");
+    else if (too_much_unresolved)
       say("That is " + to_rough_text(unresolved_share) +
           " times the volume of a cell, and at most " +
           to_rough_text(wanted.options->max_unresolved_share) +

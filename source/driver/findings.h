@@ -23,6 +23,11 @@ namespace isoquad::internal
     void
     conclude(const RuleRequest &wanted);
 
+    /** Whether the unresolved volume is too large against that of the domain. Its rules rest on
+     * samples, which are off by some percent of it. */
+    bool
+    outweighs_result(const RuleRequest &wanted) const;
+
     /** Whether a tolerance or a depth was not reached, or too much is unresolved. */
     bool
     fell_short() const
@@ -33,6 +38,8 @@ namespace isoquad::internal
     Report report;
     /** As a share of one cell. */
     double unresolved_share = 0;
+    /** Enough of the domain's volume to judge that against. */
+    double inside_volume = 0;
     /** Whether that is more than the options allow. The report's message then says why. */
     bool too_much_unresolved = false;
     bool depth_is_reached = true;

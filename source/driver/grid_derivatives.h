@@ -15,7 +15,7 @@ namespace isoquad::internal
   struct GridDerivatives
   {
     std::vector<Derivative> values;
-    /** The largest change of any of them from a rule of lower order. */
+    /** For each of them. */
     double error_estimate = 0;
     /** Set if they hold for one direction of change at most. */
     bool is_one_sided = false;
@@ -25,14 +25,14 @@ namespace isoquad::internal
   };
 
   /**
-   * By the named parameters, which the model or the integrand may have. The order rises until the
-   * tolerance is met, within limits. A null integrand is 1; one whose jumps move gets an
-   * InputError.
+   * By the named parameters, which `level_set`, the formula among the parts of the model, or the
+   * integrand may have. Either may be null. An integrand whose jumps move gets an InputError.
    */
   GridDerivatives
   differentiate_grid(const RuleRequest &wanted,
                      const Grid &grid,
                      const ModelPointer &model,
+                     const Formula *level_set,
                      const Formula *integrand,
                      const std::vector<std::string> &names,
                      unsigned int n_threads);

@@ -4,6 +4,7 @@
 
 #include "adapt/compression.h"
 #include "adapt/hidden_surface.h"
+#include "adapt/narrow_features.h"
 #include "adapt/refinement.h"
 #include "driver/meter.h"
 #include "partition/definedness.h"
@@ -15,16 +16,17 @@ namespace isoquad::internal
 
   Grid::Grid(const Box &box,
              const unsigned int dim,
-             const std::size_t n,
+             const GridIndex &counts,
              const std::size_t most_cells)
     : box(box)
     , dim(dim)
-    , n(n)
+    , counts(counts)
   {
     check_box(box, first_axes(dim));
-    const double size = std::pow(static_cast<double>(n), dim);
-    if (n < 1 || size > static_cast<double>(most_cells))
-      throw InputError("The grid has " + std::to_string(n) +
+    const double size =
+      std::accumulate(counts.begin(), counts.begin() + dim, 1., std::multiplies<>());
+    if (size < 1 || size > static_cast<double>(most_cells))
+      throw InputError("The grid has " + std::to_string(counts[0]) +
                        " cells a side; the limits are 1 a side and " + std::to_string(most_cells) +
                        " cells in all.");
     n_cells = static_cast<std::size_t>(size);
@@ -33,13 +35,14 @@ namespace isoquad::internal
   Box
   Grid::cell(std::size_t index) const
   {
-    const auto position = [&](const Interval range, const std::size_t i) {
+    const auto position = [&](const Interval range, const std::size_t i, const std::size_t n) {
       return i == n ? range.hi
                     : range.lo + range.width() * static_cast<double>(i) / static_cast<double>(n);
     };
     Box part = box;
-    for (std::size_t i = 0; i < dim; ++i, index /= n)
-      part[i] = {position(box[i], index % n), position(box[i], index % n + 1)};
+    for (std::size_t i = 0; i < dim; index /= counts[i++])
+      part[i] = {position(box[i], index % counts[i], counts[i]),
+                 position(box[i], index % counts[i] + 1, counts[i])};
     check_box(part, first_axes(dim));
     return part;
   }
@@ -75,9 +78,8 @@ namespace isoquad::internal
   }
 
   void
-  GridQuadrature::add_grid(const Box &box, const std::size_t n)
+  GridQuadrature::add_grid(const Grid &grid)
   {
-    const Grid grid(box, rules.wanted.dim, n, max_cells);
     Meter meter(rules.wanted.options->progress, "subdividing", grid.n_cells);
     rules.partition.cells.reserve(grid.n_cells);
     for (std::size_t index = 0; index < grid.n_cells; ++index, meter.advance())
@@ -124,6 +126,15 @@ namespace isoquad::internal
         rules.follow_switches();
         rules.partition.resolve(options.max_unresolved_share, persistence);
       }
+    if (wanted.tolerance == infinity && options.method == Method::high_order && !options.depth &&
+        rules.partition.spent() == Limit::none)
+      {
+        const std::size_t n_before = leaves().size();
+        follow_narrow_features(rules);
+        if (leaves().size() > n_before)
+          rules.partition.resolve(options.max_unresolved_share, persistence);
+      }
+    resolve_against_result(persistence);
     findings.limit = rules.partition.spent();
     rules.spares_points = options.method == Method::high_order && !options.depth &&
                           std::any_of(leaves().begin(), leaves().end(), [](const Leaf &leaf) {
@@ -151,6 +162,37 @@ namespace isoquad::internal
     findings.depth_is_reached = arcs.reached_depth;
     findings.conclude(wanted);
     return report;
+  }
+
+  void
+  GridQuadrature::resolve_against_result(const Persistence persistence)
+  {
+    const auto measure_both = [this] {
+      findings.unresolved_share = findings.report.unresolved_volume = findings.inside_volume = 0;
+      for (const Leaf &leaf : leaves())
+        if (leaf.verdict.kind == BoxKind::unresolved)
+          {
+            findings.unresolved_share += rules.partition.share_of(leaf);
+            findings.report.unresolved_volume += leaf.volume();
+          }
+      Rule rule;
+      rule.wanted = {true, false, false};
+      for (std::size_t leaf = 0; leaf < leaves().size() && findings.outweighs_result(rules.wanted);
+           ++leaf)
+        {
+          rule.clear();
+          rules.append_rule(leaf, gauss_rule(1), rule);
+          rule.inside.for_each_point(
+            [this](const Vector &, const double weight) { findings.inside_volume += weight; });
+        }
+      return findings.outweighs_result(rules.wanted);
+    };
+    if (measure_both() && rules.partition.spent() == Limit::none)
+      {
+        rules.partition.resolve(speck_share, persistence);
+        measure_both();
+      }
+    findings.unresolved_share = findings.report.unresolved_volume = 0;
   }
 
   void

@@ -6,14 +6,20 @@
 #include "adapt/leaf_rules.h"
 #include "driver/findings.h"
 #include "partition/shape_in_cell.h"
+#include "shape/spline/samples.h"
 
 namespace isoquad::internal
 {
-  /** A box in equal cells, `n` a side. */
+  /** A box in equal cells. */
   struct Grid
   {
     /** Throws an InputError on an unusable box, or beyond `most_cells` in all. */
-    Grid(const Box &box, unsigned int dim, std::size_t n, std::size_t most_cells);
+    Grid(const Box &box, unsigned int dim, const GridIndex &counts, std::size_t most_cells);
+
+    Grid(const Box &box, const unsigned int dim, const std::size_t n, const std::size_t most_cells)
+      : Grid(box, dim, {n, n, n}, most_cells)
+    {
+    }
 
     /** The first axis runs fastest. */
     Box
@@ -21,7 +27,9 @@ namespace isoquad::internal
 
     Box box;
     unsigned int dim;
-    std::size_t n, n_cells = 0;
+    /** The cells along each axis. */
+    GridIndex counts;
+    std::size_t n_cells = 0;
   };
 
   using RuleVisitor = std::function<void(const Rule &, const Box &)>;
@@ -40,7 +48,13 @@ namespace isoquad::internal
 
     /** Adds a grid of cells, `n` a side. Throws beyond `max_cells` in all. */
     void
-    add_grid(const Box &box, std::size_t n);
+    add_grid(const Box &box, const std::size_t n)
+    {
+      add_grid(Grid(box, rules.wanted.dim, n, max_cells));
+    }
+
+    void
+    add_grid(const Grid &grid);
 
     static constexpr std::size_t max_cells = std::size_t{1} << 21U;
 
@@ -99,6 +113,10 @@ namespace isoquad::internal
   private:
     void
     count_leaves();
+
+    /** Follows unresolved boxes further if they are many compared with the proved inside. */
+    void
+    resolve_against_result(Persistence persistence);
   };
 } // namespace isoquad::internal
 

@@ -30,9 +30,13 @@ namespace isoquad::internal
         volume += part.totals.volume;
         surface += part.totals.surface;
         integral += part.totals.integral;
-        sum.totals = {volume.value(), surface.value(), integral.value(),
-                      sum.totals.points + part.totals.points,
-                      sum.totals.surface_points + part.totals.surface_points};
+        Totals &totals = sum.totals;
+        std::tie(totals.volume, totals.surface, totals.integral) =
+          std::tuple(volume.value(), surface.value(), integral.value());
+        totals.points += part.totals.points;
+        totals.surface_points += part.totals.surface_points;
+        for (const auto &[tag, area] : part.totals.tagged_surfaces)
+          totals.tagged_surfaces[tag] += area;
         sum.findings.merge(part.findings);
       }
 

@@ -15,6 +15,7 @@ namespace isoquad::internal
       return volume_moments(rule.inside, box, integrand, wanted.dim, workspace).values[0];
     };
     std::optional<double> uncompressed;
+    std::map<Tag, CompensatedSum> by_tag;
     generator.for_each_rule(
       {true, false, true},
       [&](const Rule &rule, const Box &box) {
@@ -24,6 +25,14 @@ namespace isoquad::internal
         volume += part;
         integral += own;
         surface += surface_moments(rule.surface, box).values[0];
+        for (auto first = rule.surface.begin(), last = first; first != rule.surface.end();
+             first = last)
+          {
+            double sum = 0;
+            for (; last != rule.surface.end() && last->tag == first->tag; ++last)
+              sum += last->weight;
+            by_tag[first->tag] += sum;
+          }
         points += rule.inside.size();
         surface_points += rule.surface.size();
         generator.findings.report.error_estimate += std::abs(own - uncompressed.value_or(own));
@@ -31,8 +40,11 @@ namespace isoquad::internal
       [&](const Rule &rule, const Box &box) {
         uncompressed = integral_of(rule, box, wanted.integrand);
       });
-    if (uncompressed)
-      generator.findings.conclude(wanted);
-    return {volume.value(), surface.value(), integral.value(), points, surface_points};
+    generator.findings.inside_volume = volume.value();
+    generator.findings.conclude(wanted);
+    Totals totals = {volume.value(), surface.value(), integral.value(), points, surface_points};
+    for (const auto &[tag, sum] : by_tag)
+      totals.tagged_surfaces[tag] = sum.value();
+    return totals;
   }
 } // namespace isoquad::internal

@@ -3,6 +3,8 @@
 
 #include "driver/grid_quadrature.h"
 
+#include <map>
+
 namespace isoquad::internal
 {
   /** What the rules of all leaves add up to. */
@@ -14,6 +16,8 @@ namespace isoquad::internal
     double integral;
     std::size_t points;
     std::size_t surface_points;
+    /** The measure of the surface, for each tag that has any. */
+    std::map<Tag, double> tagged_surfaces{};
   };
 
   /** For a finished generator. What compression changes in the integral is added to its error

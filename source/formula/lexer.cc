@@ -2,9 +2,11 @@
 
 #include <isoquad/exceptions.h>
 
+#include "arithmetic/decimal.h"
+
 #include <algorithm>
 #include <array>
-#include <charconv>
+#include <utility>
 
 namespace isoquad::internal
 {
@@ -140,16 +142,12 @@ namespace isoquad::internal
   Token
   Lexer::scan_number()
   {
-    Token token{Token::Kind::number, "", 0, offset};
-    const char *const first = text.data() + offset;
-    const auto [last, status] = std::from_chars(first, text.data() + text.size(), token.value);
-    if (status != std::errc())
-      fail(offset, status == std::errc::result_out_of_range
-                     ? "this number is beyond the range of a double"
-                     : "a number needs a digit");
-    token.text = text.substr(offset, last - first);
-    offset += token.text.size();
-    return token;
+    const Decimal number = read_decimal(text.substr(offset));
+    if (number.length == 0 || number.is_out_of_range)
+      fail(offset, number.is_out_of_range ? "this number is beyond the range of a double"
+                                          : "a number needs a digit");
+    const std::size_t start = std::exchange(offset, offset + number.length);
+    return {Token::Kind::number, text.substr(start, number.length), number.value, start};
   }
 
   void

@@ -54,6 +54,7 @@ namespace isoquad::internal
         if (node.op == Op::divide)
           node.k = has_switch[node.b] ? 1 : 0;
       }
+    find_scales();
     std::copy(roots.begin() + 1, roots.end(), partials.begin());
     const auto constant_derivative = [&](const NodeId id,
                                          const unsigned int axis) -> std::optional<double> {
@@ -99,7 +100,7 @@ namespace isoquad::internal
   }
 
   double
-  evaluate(const Formula &formula, const Vector &x, const double time)
+  evaluate(const Formula &formula, const double *const coordinates, const double time)
   {
     // Short formulas stay off the heap, since solvers call this at every quadrature point.
     std::array<double, 128> few;
@@ -112,7 +113,7 @@ namespace isoquad::internal
         if (n_operands(node.op) > 0)
           value = apply(node, values[node.a], values[node.b], values[node.c]);
         else if (node.op == Op::coordinate)
-          value = x[static_cast<unsigned int>(node.k)];
+          value = coordinates[static_cast<unsigned int>(node.k)];
         else
           value = node.op == Op::time ? time : node.k;
         values[i] = value;

@@ -29,6 +29,9 @@ namespace isoquad::internal
     std::vector<Lanes> lanes;
     std::vector<DoubleDouble> precise;
     std::vector<StepDoubt> doubts;
+    /** Set by an enclosure on a box where Tape::doubt() may not be zero. It is far cheaper than
+     * that. */
+    bool may_hide = false;
   };
 
   /** The range of one step, from the ranges of the steps before it. */
@@ -42,7 +45,13 @@ namespace isoquad::internal
 
   /** The value of a formula at one point. */
   double
-  evaluate(const Formula &formula, const Vector &x, double time);
+  evaluate(const Formula &formula, const double *coordinates, double time);
+
+  inline double
+  evaluate(const Formula &formula, const Vector &x, const double time)
+  {
+    return evaluate(formula, x.data(), time);
+  }
 
   /** The steps of a tape, by number, in the order in which lines along one axis need them. */
   struct Schedule
@@ -131,6 +140,20 @@ namespace isoquad::internal
   private:
     void
     enclose_steps(unsigned int n, const Box &box, TapeMemory &memory) const;
+
+    /** Lists `scaled_arguments`. */
+    void
+    find_scales();
+
+    /** The argument of a step that is no polynomial of low degree. Such a step has no narrow
+     * feature while the width of the argument is below `unit` plus `share` of its least size. */
+    struct ScaledArgument
+    {
+      NodeId id;
+      double unit, share;
+    };
+
+    std::vector<ScaledArgument> scaled_arguments;
 
     std::vector<Node> steps;
     unsigned int n_value_steps = 0;

@@ -6,7 +6,7 @@ namespace isoquad::internal
   namespace
   {
     /** The widest argument, in units of a step's own scale, that a few Gauss points follow. */
-    constexpr double widest_sweep = 8;
+    constexpr double widest_sweep = 4;
 
     /** The highest degree of a polynomial that they follow whatever its coefficients are. */
     constexpr double highest_degree = 12;
@@ -160,6 +160,41 @@ namespace isoquad::internal
       return times(own.width(), share);
     }
   } // namespace
+
+  void
+  Tape::find_scales()
+  {
+    std::vector<double> degrees(n_value_steps);
+    for (unsigned int i = 0; i < n_value_steps; ++i)
+      {
+        const Node &node = steps[i];
+        const double a = degrees[node.a], b = n_operands(node.op) > 1 ? degrees[node.b] : 0;
+        const auto is_one_of = [&](const std::initializer_list<Elementary> list) {
+          return node.op == Op::elementary &&
+                 std::count(list.begin(), list.end(), node.function()) > 0;
+        };
+        degrees[i] = node.op == Op::coordinate ? 1 : (node.op == Op::constant ? 0 : std::max(a, b));
+        if (node.op == Op::multiply || node.op == Op::square || node.op == Op::integer_power)
+          {
+            degrees[i] = node.op == Op::multiply ? a + b : a * (node.op == Op::square ? 2 : node.k);
+            if (degrees[i] > highest_degree)
+              scaled_arguments.push_back({i, 0, 1});
+            continue;
+          }
+        if (is_one_of({Elementary::sin, Elementary::cos, Elementary::exp, Elementary::tanh,
+                       Elementary::atan}))
+          scaled_arguments.push_back({node.a, 1, 0});
+        else if (node.op == Op::sqrt || node.op == Op::divide ||
+                 is_one_of({Elementary::log, Elementary::cbrt}))
+          scaled_arguments.push_back({node.op == Op::divide ? node.b : node.a, 0, 1});
+        else if (node.op == Op::elementary || node.op == Op::pow || node.op == Op::atan2 ||
+                 node.op == Op::angle)
+          scaled_arguments.push_back({i, 0, 0});
+        else
+          continue;
+        degrees[i] *= 4;
+      }
+  }
 
   Doubt
   Tape::doubt(const Box &box, const bool is_divided, TapeMemory &memory) const

@@ -170,6 +170,9 @@ namespace isoquad::internal
   {
     enclose_steps(size(), box, memory);
     const std::vector<Interval> &ranges = memory.ranges;
+    for (const auto &[id, unit, share] : scaled_arguments)
+      memory.may_hide =
+        memory.may_hide || !(ranges[id].width() <= unit + share * ranges[id].mignitude());
     return {ranges[result],
             {ranges[partials[0]], ranges[partials[1]], ranges[partials[2]]},
             memory.defects[result]};

@@ -2,8 +2,8 @@
 
 #include <isoquad/exceptions.h>
 
+#include "input/byte_stream.h"
 #include "input/table.h"
-#include "input/whole_file.h"
 
 namespace isoquad::internal
 {
@@ -11,6 +11,39 @@ namespace isoquad::internal
   {
     struct BallColumns
     {
+      /** For a table on its first row. */
+      BallColumns(Table &table, const unsigned int wanted_dim)
+      {
+        if (const std::size_t n = table.fields.size(); table.has_header())
+          {
+            const std::array axes = {table.find(Column::x), table.find(Column::y),
+                                     table.find(Column::z)};
+            const std::optional<std::size_t> radius = table.find(Column::radius),
+                                             diameter = table.find(Column::diameter);
+            if (!axes[0] || (axes[2] && !axes[1]) || !(radius || diameter))
+              table.refuse_header("the center, x, y and z, and the radius or the diameter");
+            for (; dim < n_axes && axes[dim]; ++dim)
+              center[dim] = axes[dim].value_or(0);
+            size = radius.value_or(diameter.value_or(0));
+            is_diameter = !radius;
+            tag = table.find(Column::tag);
+          }
+        else if (n < 2 || n > n_axes + 2)
+          table.scanner.fail("the row has " + std::to_string(n) +
+                             " fields, but a ball has its center, its radius and perhaps a tag. "
+                             "Name the columns in a header, or with --columns.");
+        else
+          {
+            size = dim = wanted_dim != 0 && n == wanted_dim + 2
+                           ? wanted_dim
+                           : std::min<unsigned int>(n - 1, n_axes);
+            tag = n > dim + 1 ? std::optional(n - 1) : std::nullopt;
+          }
+        if (wanted_dim != 0 && dim != wanted_dim)
+          throw InputError("It holds balls in " + std::to_string(dim) + "D, but a shape in " +
+                           std::to_string(wanted_dim) + "D is asked for.");
+      }
+
       unsigned int dim = 0;
       std::array<std::size_t, n_axes> center = {0, 1, 2};
       std::size_t size = 0;
@@ -18,64 +51,44 @@ namespace isoquad::internal
       std::optional<std::size_t> tag;
     };
 
-    /** For a table on its first row. */
-    BallColumns
-    find_columns(const Table &table, const unsigned int dim)
+    /** Blanks all of a LAMMPS dump but the table of one time step, so that its lines keep their
+     * numbers. Returns the number of atoms that it states. */
+    std::int64_t
+    keep_time_step(std::string &text, const std::optional<std::size_t> layer)
     {
-      BallColumns columns;
-      const std::array center = {table.column({"x", "cx", "xc", "x0"}),
-                                 table.column({"y", "cy", "yc", "y0"}),
-                                 table.column({"z", "cz", "zc", "z0"})};
-      const std::optional<std::size_t> radius = table.column({"radius", "radii", "rad", "r"}),
-                                       diameter = table.column({"diameter", "diam", "d"});
-      const std::size_t n = table.fields.size();
-      columns.is_diameter = diameter && !radius;
-      const auto refuse_header = [] {
-        throw InputError("Its header does not tell the columns. Name them x, y, z, and radius or "
-                         "diameter, or remove the header.");
-      };
-      if (center[2] && !center[1])
-        refuse_header();
-      if (center[0] && (radius || diameter))
-        {
-          for (; columns.dim < n_axes && center[columns.dim]; ++columns.dim)
-            columns.center[columns.dim] = center[columns.dim].value_or(0);
-          columns.size = radius.value_or(diameter.value_or(0));
-          columns.tag = table.column({"tag"});
-          if (std::max({columns.center[0], columns.center[1] * (columns.dim > 1 ? 1 : 0),
-                        columns.center[2] * (columns.dim > 2 ? 1 : 0), columns.size,
-                        columns.tag.value_or(0)}) >= n)
-            table.scanner.fail("the row has fewer fields than the header.");
-        }
-      else
-        {
-          if (n < 2 || n > n_axes + 2)
-            table.scanner.fail("the row has " + std::to_string(n) +
-                               " fields, but a ball has its center, its radius and perhaps a tag.");
-          columns.size = columns.dim =
-            dim != 0 && n == dim + 2 ? dim : std::min<unsigned int>(n - 1, n_axes);
-          columns.tag = n > columns.dim + 1 ? std::optional(n - 1) : std::nullopt;
-          if (center[0] || center[1] ||
-              radius.value_or(diameter.value_or(columns.size)) != columns.size)
-            refuse_header();
-        }
-      if (dim != 0 && columns.dim != dim)
-        throw InputError("It holds balls in " + std::to_string(columns.dim) + "D, but a shape in " +
-                         std::to_string(dim) + "D is asked for.");
-      return columns;
+      constexpr std::string_view count_mark = "ITEM: NUMBER OF ATOMS";
+      std::vector<std::size_t> steps;
+      for (std::size_t at = 0; (at = text.find(count_mark, at + 1)) != std::string::npos;)
+        steps.push_back(at);
+      if (layer ? *layer >= steps.size() : steps.size() != 1)
+        throw InputError(
+          "It has " + std::to_string(steps.size()) +
+          " time steps. Choose one with --layer (in the library, `layer`), counted from 0.");
+      Scanner scanner(text);
+      scanner.position = steps[layer.value_or(0)];
+      const std::int64_t n_atoms = scanner.whole_number(scanner.first_of_next_line());
+      const std::size_t start = std::min(text.find("ITEM: ATOMS", scanner.position), text.size());
+      text.resize(std::min(text.find("ITEM:", start + 1), text.size()));
+      std::replace_if(
+        text.data(), text.data() + start, [](const char c) { return c != '\n' && c != '\r'; }, ' ');
+      return n_atoms;
     }
   } // namespace
 
   BallList
-  parse_balls(const std::string &bytes, const unsigned int dim)
+  parse_balls(const std::string &bytes, const BallHints &hints)
   {
-    const std::string text = in_utf8(bytes);
-    Table table(text);
-    BallList list;
-    BallColumns columns;
-    while (table.next_row())
+    std::string text = in_utf8(bytes);
+    const bool is_dump = Scanner(text).any_word() == "ITEM:";
+    if (!is_dump && hints.layer.value_or(0) > 0)
+      throw InputError("It has only one layer.");
+    const std::int64_t n_stated = is_dump ? keep_time_step(text, hints.layer) : 0;
+    Table table(text, hints.columns);
+    table.next_row();
+    const BallColumns columns(table, hints.dim);
+    BallList list = {{}, columns.dim, ""};
+    do
       {
-        columns = list.balls.empty() ? find_columns(table, dim) : columns;
         Ball ball = {{}, (columns.is_diameter ? 0.5 : 1) * table.number(columns.size), 0};
         for (unsigned int i = 0; i < columns.dim; ++i)
           ball.center[i] = table.number(columns.center[i]);
@@ -92,18 +105,27 @@ namespace isoquad::internal
                              std::to_string(most_balls) + ".");
         list.balls.push_back(ball);
       }
-    list.dim = columns.dim;
+    while (table.next_row());
+    if (is_dump && n_stated != static_cast<std::int64_t>(list.balls.size()))
+      table.scanner.fail("the dump states " + std::to_string(n_stated) + " atoms, but lists " +
+                         std::to_string(list.balls.size()) + ". Is it cut off?");
+
+    list.description = std::to_string(list.balls.size()) + " balls, with ";
+    for (unsigned int i = 0; i < columns.dim; ++i)
+      list.description += table.describe({"xyz"[i]}, columns.center[i]) + ", ";
+    list.description += table.describe(columns.is_diameter ? "diameter" : "radius", columns.size) +
+                        (columns.tag ? ", " + table.describe("tag", *columns.tag) : "") + ".";
     return list;
   }
 
   BallList
-  read_balls(const std::string &path, const unsigned int dim)
+  read_balls(const std::string &path, const BallHints &hints)
   {
     try
       {
         return parse_balls(
           read_whole_file(path, std::size_t{1} << 30U, "It is larger than the limit of 1 GiB."),
-          dim);
+          hints);
       }
     catch (const InputError &error)
       {

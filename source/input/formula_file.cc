@@ -4,7 +4,7 @@
 
 #include "formula/parser.h"
 #include "input/scanner.h"
-#include "input/whole_file.h"
+#include "input/byte_stream.h"
 
 namespace isoquad::internal
 {

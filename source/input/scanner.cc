@@ -2,10 +2,14 @@
 
 #include <isoquad/exceptions.h>
 
+#include "arithmetic/decimal.h"
+#include "input/byte_stream.h"
+
 #include <boost/algorithm/string/replace.hpp>
 #include <boost/locale/encoding_utf.hpp>
+#include <boost/tokenizer.hpp>
 
-#include <charconv>
+#include <map>
 
 namespace isoquad::internal
 {
@@ -34,34 +38,45 @@ namespace isoquad::internal
       return bytes;
     std::u16string units;
     for (std::size_t i = 2; i + 1 < bytes.size(); i += 2)
-      units +=
-        static_cast<char16_t>(static_cast<unsigned char>(bytes[is_little ? i : i + 1]) +
-                              256 * static_cast<unsigned char>(bytes[is_little ? i + 1 : i]));
-    std::string text = boost::locale::conv::utf_to_utf<char>(units);
-    if (bytes.size() % 2 != 0 || boost::locale::conv::utf_to_utf<char16_t>(text) != units)
-      throw InputError("It is not valid UTF-16.");
-    return text;
+      units += load<std::uint16_t>(&bytes[i], !is_little);
+    return boost::locale::conv::utf_to_utf<char>(units);
   }
 
   std::optional<double>
   to_number(const std::string_view word)
   {
-    const auto read = [](const std::string_view own) -> std::optional<double> {
-      double value = 0;
-      const char *const end = own.data() + own.size();
-      const auto [last, status] = std::from_chars(
-        own.data() + (own.size() > 1 && own[0] == '+' && own[1] != '-' ? 1 : 0), end, value);
-      if (last != end || status == std::errc::invalid_argument)
-        return {};
-      const bool is_tiny = status != std::errc() && own.find('-', 1) != std::string_view::npos;
-      return status == std::errc() || is_tiny ? value : infinity;
+    const auto read = [](const std::string_view own) {
+      const Decimal number = read_decimal(own);
+      return number.length > 0 && number.length == own.size() ? std::optional(number.value)
+                                                              : std::nullopt;
     };
-    if (const std::optional<double> value = read(word))
+    if (const std::optional<double> value = read(word); value || word.empty() || word.back() == ',')
       return value;
     std::string plain(word.substr(0, 400));
     boost::replace_all(plain, "\u2212", "-");
     std::replace(plain.begin(), plain.end(), ',', '.');
     return word.size() <= 400 ? read(plain) : std::nullopt;
+  }
+
+  std::vector<double>
+  numbers_in(const std::string &text)
+  {
+    std::vector<double> numbers;
+    for (const std::string &word : boost::tokenizer(text, boost::char_separator<char>(" \t,\\")))
+      numbers.push_back(to_number(word.c_str()).value_or(not_a_number));
+    return numbers;
+  }
+
+  std::optional<double>
+  metres_in(const std::string &unit)
+  {
+    static const std::map<std::string, double> units = {
+      {"m", 1},          {"cm", 1e-2},      {"mm", 1e-3},    {"um", 1e-6},
+      {"\u00b5m", 1e-6}, {"\u03bcm", 1e-6}, {"\xb5m", 1e-6}, {"\\u00B5m", 1e-6},
+      {"micron", 1e-6},  {"microns", 1e-6}, {"nm", 1e-9},    {"\u00c5", 1e-10},
+      {"in", 0.0254},    {"inch", 0.0254},  {"ft", 0.3048},  {"km", 1e3}};
+    const auto found = units.find(unit);
+    return found != units.end() ? std::optional(found->second) : std::nullopt;
   }
 
   bool
@@ -73,12 +88,12 @@ namespace isoquad::internal
   }
 
   std::string
-  quoted_word(const std::string_view word)
+  printable(const std::string_view text, const std::size_t longest)
   {
-    std::string shown = boost::locale::conv::utf_to_utf<char>(std::string(word.substr(0, 40)));
+    std::string shown = boost::locale::conv::utf_to_utf<char>(std::string(text.substr(0, longest)));
     std::replace_if(
       shown.begin(), shown.end(), [](const unsigned char c) { return c < ' ' || c == 127; }, '?');
-    return "'" + shown + (word.size() > 40 ? "...'" : "'");
+    return shown + (text.size() > longest ? "..." : "");
   }
 
   std::string_view
@@ -159,13 +174,21 @@ namespace isoquad::internal
     return static_cast<std::int64_t>(*value);
   }
 
+  double
+  Scanner::coordinate(const std::string_view found)
+  {
+    const double value = finite_number(found);
+    int n_digits = 0;
+    for (const char c : found.substr(0, std::min(found.find('e'), found.find('E'))))
+      n_digits += c >= (n_digits == 0 ? '1' : '0') && c <= '9' ? 1 : 0;
+    most_digits = std::max(most_digits, {value != 0 ? n_digits : 0, std::abs(value)});
+    return value;
+  }
+
   Vector
   Scanner::point(const std::string_view first)
   {
-    Vector x = {finite_number(first)};
-    x[1] = finite_number(word());
-    x[2] = finite_number(word());
-    return x;
+    return {coordinate(first), coordinate(word()), coordinate(word())};
   }
 
   void

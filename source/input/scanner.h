@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace isoquad::internal
 {
@@ -19,13 +20,27 @@ namespace isoquad::internal
   std::optional<double>
   to_number(std::string_view word);
 
+  /** The numbers between blanks, commas or backslashes. A word that is none gives NaN. */
+  std::vector<double>
+  numbers_in(const std::string &text);
+
+  /** For a unit of length, in any usual spelling. */
+  std::optional<double>
+  metres_in(const std::string &unit);
+
   /** Whatever its letter case. The keyword is in lower case. */
   bool
   is_keyword(std::string_view word, std::string_view keyword);
 
-  /** A word from a file, made fit for a message. */
+  /** Text from a file, made fit for a message. */
   std::string
-  quoted_word(std::string_view word);
+  printable(std::string_view text, std::size_t longest);
+
+  inline std::string
+  quoted_word(const std::string_view word, const std::size_t longest = 40)
+  {
+    return "'" + printable(word, longest) + "'";
+  }
 
   /** Reads the words of a text, with any kind of line end. Its errors name the line. */
   class Scanner
@@ -69,6 +84,20 @@ namespace isoquad::internal
     std::int64_t
     whole_number(std::string_view found) const;
 
+    /** A finite number, whose digits count for last_digit(). */
+    double
+    coordinate(std::string_view found);
+
+    /** The value of the last digit of the largest coordinate among those with the most digits. If
+     * the writer has rounded, it has done so to that. */
+    double
+    last_digit() const
+    {
+      return most_digits.first == 0
+               ? 0
+               : std::pow(10., std::floor(std::log10(most_digits.second)) + 1 - most_digits.first);
+    }
+
     /** From `first` and the next two words of the line. */
     Vector
     point(std::string_view first);
@@ -91,6 +120,8 @@ namespace isoquad::internal
 
   private:
     std::string_view text, marks;
+    /** Their number, and the size of that coordinate. */
+    std::pair<int, double> most_digits = {0, 0};
   };
 } // namespace isoquad::internal
 

@@ -2,7 +2,7 @@
 #include <isoquad/exceptions.h>
 
 #include "input/spline_file.h"
-#include "input/whole_file.h"
+#include "input/byte_stream.h"
 
 #include <nlohmann/json.hpp>
 

@@ -3,53 +3,90 @@
 
 #include "input/scanner.h"
 
-#include <functional>
 #include <vector>
 
 namespace isoquad::internal
 {
-  /** Reads rows of numbers as spreadsheets save them: between commas, semicolons, tabs or blanks,
-   * in quotes or not, and with or without a header. */
+  /** What a column holds, if its name says so plainly. */
+  enum class Column
+  {
+    x,
+    y,
+    z,
+    radius,
+    diameter,
+    tag,
+    ring
+  };
+
+  /** Reads rows of numbers as spreadsheets and simulations save them. Its errors are InputErrors.
+   */
   class Table
   {
   public:
-    explicit Table(std::string_view text);
+    /** If `names` is not empty, it lists the columns between commas, and replaces the header. */
+    Table(std::string_view text, const std::string &names);
 
-    /** The column that the header gives the first of these names, which are in lower case. Failing
-     * that, the only one with such a word in its name. */
+    bool
+    has_header() const
+    {
+      return !header.empty();
+    }
+
+    /** Throws if several columns have that meaning, or if the unit of this one is not that of the
+     * columns found before. */
     std::optional<std::size_t>
-    column(std::initializer_list<std::string_view> names) const;
+    find(Column meaning);
 
-    /** Goes to the next row that is not empty. False at the end. Throws unless it is as long as the
-     * first. */
+    /** Throws the error for a header that does not name these columns. */
+    [[noreturn]] void
+    refuse_header(const std::string &wanted) const;
+
+    /** As in "x from column 2 ('pos_x')". */
+    std::string
+    describe(const std::string &meaning, std::size_t index) const;
+
+    /** Goes to the next row that is not empty. False at the end. */
     bool
     next_row();
 
-    /** Of the row in hand. Throws unless that field is a finite number. */
+    /** Of the row in hand. Throws unless that field is a finite number, which reads in one way
+     * only. */
     double
-    number(const std::size_t index) const
-    {
-      return scanner.finite_number(fields[index]);
-    }
+    number(std::size_t index);
 
     /** On the row in hand, for errors. */
     Scanner scanner;
-
     std::vector<std::string_view> fields;
-
     /** Whether an empty row came before this one. */
     bool follows_gap = false;
 
   private:
     void
+    choose_separator();
+
+    void
+    read_header();
+
+    void
     split(std::string_view line);
 
-    std::vector<std::string_view> header;
+    /** Which of the point (bit 0) and the comma (bit 1) some number has as its decimal mark beyond
+     * doubt. */
+    unsigned int
+    decimal_marks();
 
+    std::vector<std::string> header;
+    /** That of the lengths found so far, if any states one. */
+    std::string unit;
     /** A space stands for any blanks. */
     char separator = ',';
-    std::size_t n_columns = 0;
+    std::size_t first_row = 0;
+    /** Of the first row: all its fields, and those up to its last number. */
+    std::size_t n_fields = 0, n_numeric = 0;
+    /** Whether each row starts with its own number, which has no name in the header. */
     bool has_index = false;
+    std::optional<unsigned int> marks;
   };
 } // namespace isoquad::internal
 

@@ -43,6 +43,7 @@ namespace isoquad::internal
           net.dim == 0 ? 0 : (item == Item::surface ? steps : 1), net.dim > 1 ? steps : 0,
           net.dim > 2 ? steps : 0};
 
+        const bool is_mirrored = wanted.frame != nullptr && determinant(wanted.frame->rotation) < 0;
         const std::size_t first = n_nodes, row = n[0] + 1, sheet = row * (n[1] + 1);
         for (const auto &[x, normal] : net.grid(n))
           add_node(x, 0, normal);
@@ -50,9 +51,13 @@ namespace isoquad::internal
           for (unsigned int j = 0; j < std::max(n[1], 1U); ++j)
             for (unsigned int i = 0; i < std::max(n[0], 1U); ++i)
               {
-                const std::size_t p = first + i + j * row + k * sheet, q = p + sheet;
-                add_cell({p, p + 1, p + row + 1, p + row, q, q + 1, q + row + 1, q + row}, net.dim,
-                         item, net.tag);
+                // A frame that mirrors would turn the cell inside out.
+                const std::size_t low = first + i + j * row + k * sheet, step = net.dim > 0 ? 1 : 0,
+                                  p = low + (is_mirrored ? step : 0),
+                                  q = low + (is_mirrored ? 0 : step);
+                add_cell(
+                  {p, q, q + row, p + row, p + sheet, q + sheet, q + row + sheet, p + row + sheet},
+                  net.dim, item, net.tag);
               }
       }
 

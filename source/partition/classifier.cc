@@ -352,7 +352,7 @@ namespace isoquad::internal
                      Workspace &workspace)
   {
     cut.simplex = simplex;
-    workspace.kinked_contact = false;
+    workspace.kinked_contact = workspace.tape.may_hide = false;
     cut.unproved = Unproved::nothing;
     cut.cell = &cell;
     cut.box = box;
@@ -450,7 +450,12 @@ namespace isoquad::internal
             (most_noise_share * side.width() + most_root_error * epsilon * magnitude(cell.box)))
         cut.unproved = Unproved::rounding;
     });
-    return {BoxKind::cut, {}, false, cut.unproved};
+    Verdict verdict = {BoxKind::cut, {}, false, cut.unproved};
+    for_each_member(workspace.tape.may_hide ? cut.active : 0, [&](const unsigned int i) {
+      verdict.may_hide_bump =
+        verdict.may_hide_bump || may_hide_feature(cut.members[i], cut.box, workspace);
+    });
+    return verdict;
   }
 
   Verdict

@@ -34,6 +34,8 @@ namespace isoquad::internal
     Obstacle obstacle = Obstacle::crowding;
     /** The materials that the outside and the inside stand for. */
     std::array<Label, 2> labels = {0, 1};
+    /** For a cut box: whether a surface may have a bump too narrow for the points of a rule. */
+    bool may_hide_bump = false;
   };
 
   /** Proves what it can about one box. */

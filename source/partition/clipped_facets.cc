@@ -272,7 +272,9 @@ namespace isoquad::internal
                ? std::optional(Seam{axis, split_position(box[axis])})
                : std::nullopt;
 
-    // The work on a box grows about as the square of its pieces.
+    // The work on a box grows about as the square of its pieces. In the plane it grows hardly
+    // faster than their number, so few of them may be cut in two.
+    const double most_in_halves = count(axes) == 3 ? infinity : 1.2 * n;
     std::optional<Seam> best;
     double least_work = 0.9 * n * n;
     for (unsigned int axis = 0; axis < n_axes; ++axis)
@@ -287,7 +289,8 @@ namespace isoquad::internal
               below += extent[axis].lo <= position ? 1 : 0;
               above += extent[axis].hi >= position ? 1 : 0;
             }
-          if (const double work = below * below + above * above; work < least_work)
+          if (const double work = below * below + above * above;
+              work < least_work && below + above <= most_in_halves)
             {
               least_work = work;
               best = {axis, position};

@@ -14,7 +14,7 @@ namespace isoquad::internal
     public:
       Patience(const double harmless_share, const Persistence persistence)
         : persistence(persistence)
-        , threshold(persistence == Persistence::full ? std::min(harmless_share, 1e-12)
+        , threshold(persistence == Persistence::full ? std::min(harmless_share, speck_share)
                                                      : 0.1 * harmless_share)
       {
       }

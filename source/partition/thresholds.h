@@ -71,6 +71,10 @@ namespace isoquad::internal
    * spline has 11. */
   constexpr unsigned int max_members = 12;
 
+  /** Unresolved boxes that make up less of a cell than this are a speck, as around a singular
+   * point. They are no fault however small the domain is. */
+  constexpr double speck_share = 1e-12;
+
   /** The steps of a level set that each box of the budget may cost. */
   constexpr std::uint64_t work_per_box = 600;
 

@@ -9,7 +9,8 @@ namespace isoquad::internal
   {
     for (unsigned int i = 0; i < n_axes; ++i)
       {
-        std::copy_n(motion.rotation[i].begin(), n_axes, rotation[i].begin());
+        // For a shear this keeps preimage() right, which is all that formulas need.
+        std::copy_n(motion.of_normals()[i].begin(), n_axes, rotation[i].begin());
         factors[i] = motion.factors[i];
         from[i] = motion.from[i];
         to[i] = motion.to[i];

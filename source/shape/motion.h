@@ -2,12 +2,13 @@
 #define isoquad_shape_motion_h
 
 #include "formula/sensitivity.h"
+#include "polynomial/polynomial_map.h"
 
 namespace isoquad::internal
 {
 
-  /** The map from x to `to + rotation * (factors * (x - from))`. The rotation is orthogonal and may
-   * mirror. The factors are positive, and one for each axis. */
+  /** The map from x to `to + rotation * (factors * (x - from))`. The rotation may mirror, and that
+   * of a scan may shear too. The factors are positive, and one for each axis. */
   struct Motion
   {
     Vector
@@ -34,15 +35,33 @@ namespace isoquad::internal
     {
       Motion result = {{}, factors, to, from, 1 / growth};
       for (unsigned int i = 0; i < n_axes; ++i)
-        result.rotation[i] = {rotation[0][i], rotation[1][i], rotation[2][i]};
+        result.rotation[i] = {of_normals()[0][i], of_normals()[1][i], of_normals()[2][i]};
+      if (sheared_normals)
+        result.allow_shear();
       return result;
+    }
+
+    /** Call once the rotation is set, if it is not orthogonal. */
+    void
+    allow_shear()
+    {
+      sheared_normals = cofactors(rotation);
+      for (Vector &row : *sheared_normals)
+        row = moved({}, 1 / determinant(rotation), row);
+    }
+
+    /** The transposed inverse of the rotation. */
+    const Matrix &
+    of_normals() const
+    {
+      return sheared_normals ? *sheared_normals : rotation;
     }
 
     /** The derivative of coordinate i of the preimage along axis j. */
     double
     slope(const unsigned int i, const unsigned int j) const
     {
-      return rotation[j][i] / factors[i];
+      return of_normals()[j][i] / factors[i];
     }
 
     /** For doubles, intervals and Taylor models. */
@@ -61,7 +80,7 @@ namespace isoquad::internal
         {
           x[i] = constant(from[i]);
           for (unsigned int j = 0; j < n_axes; ++j)
-            if (rotation[j][i] != 0)
+            if (of_normals()[j][i] != 0)
               x[i] = x[i] + (y[j] - constant(to[j])) * slope(i, j);
         }
       return x;
@@ -93,7 +112,7 @@ namespace isoquad::internal
       std::array<Number, n_axes> result{};
       for (unsigned int i = 0; i < n_axes; ++i)
         for (unsigned int j = 0; j < n_axes; ++j)
-          if (rotation[j][i] != 0)
+          if (of_normals()[j][i] != 0)
             result[j] = result[j] + gradient[i] * slope(i, j) * growth;
       return result;
     }
@@ -123,8 +142,9 @@ namespace isoquad::internal
     turned_axis(const unsigned int i) const
     {
       const Vector column = {rotation[0][i], rotation[1][i], rotation[2][i]};
-      return std::count(column.begin(), column.end(), 0) == 2 ? std::optional(main_axis(column))
-                                                              : std::nullopt;
+      return !sheared_normals && std::count(column.begin(), column.end(), 0) == 2
+               ? std::optional(main_axis(column))
+               : std::nullopt;
     }
 
     Matrix rotation = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
@@ -133,6 +153,8 @@ namespace isoquad::internal
 
     /** The factor by which the values of a level set grow. */
     double growth = 1;
+    /** See of_normals(). */
+    std::optional<Matrix> sheared_normals = std::nullopt;
   };
 } // namespace isoquad::internal
 

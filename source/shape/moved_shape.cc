@@ -19,7 +19,7 @@ namespace isoquad::internal
         depends_on = 0;
         for (unsigned int i = 0; i < n_axes; ++i)
           for (unsigned int j = 0; j < n_axes; ++j)
-            depends_on |= has(inner.depends_on, i) && motion.rotation[j][i] != 0 ? 1U << j : 0;
+            depends_on |= has(inner.depends_on, i) && motion.slope(i, j) != 0 ? 1U << j : 0;
         is_smooth = inner.is_smooth;
         is_crease = inner.is_crease;
         has_continuous_gradient = inner.has_continuous_gradient;

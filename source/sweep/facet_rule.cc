@@ -132,7 +132,7 @@ namespace isoquad::internal
     for (const ClippedFacets::Piece &piece : facets.pieces)
       if (!piece.is_flush)
         cells.segments.push_back(
-          {flatten(facets.corners[piece.first].x), flatten(facets.corners[piece.last - 1].x)});
+          {{flatten(facets.corners[piece.first].x), flatten(facets.corners[piece.last - 1].x)}});
     PieceId last_piece = 0;
     cells.run(
       std::max(facets.rounding[u] / box[u].width(), facets.rounding[v] / box[v].width()),

@@ -64,7 +64,7 @@ namespace isoquad::internal
             : !has(facet.flat_sides, side) &&
                 (!facet.is_intact || facet.vertices[side] < facet.vertices[(side + 1) % 3]))
         base.segments.push_back(
-          {flatten(corners[i].x), flatten(corners[i + 1 < piece.last ? i + 1 : piece.first].x)});
+          {{flatten(corners[i].x), flatten(corners[i + 1 < piece.last ? i + 1 : piece.first].x)}});
 
     const Vector slopes = edges * piece.normal;
     const std::array<Point, 3> p = {flatten(piece.triangle[0]), flatten(piece.triangle[1]),

@@ -324,12 +324,10 @@ namespace isoquad::internal
     const Vector y = map != nullptr ? difference(map->at(x).first, shift) : view.to_real(x);
     const std::size_t side = inside != is_negated ? 0 : 1;
     std::size_t patch = hub_patch;
-    for (const auto &[facet, hit] : solid->boundary.hits_between(y, view.to_real(hub)))
-      if (const std::optional<std::size_t> sheet = sheet_of(*facet))
-        {
-          patch = sheets[*sheet].patches[hit.leaves ? 0 : 1];
-          break;
-        }
+    if (const auto [facet, leaves] = solid->boundary.first_between(
+          y, view.to_real(hub), [this](const Facet &own) { return sheet_of(own).has_value(); });
+        facet != nullptr)
+      patch = sheets[sheet_of(*facet).value_or(0)].patches[leaves ? 0 : 1];
     if (fits(patches[patch]))
       return patch;
     const std::optional<std::size_t> nearest = sheet_of(*solid->boundary.nearest(y).first);

@@ -18,7 +18,7 @@ namespace tests
       const AdditionalQGeneratorData options;
       return differentiate_grid(
         {&options, model->shape().get(), &gauss_rule(3), nullptr, dim, infinity, infinity, false},
-        Grid(cube(dim, -1, 1), dim, cells, 1000), model, nullptr, {"a"}, 1);
+        Grid(cube(dim, -1, 1), dim, cells, 1000), model, model->formula.get(), nullptr, {"a"}, 1);
     }
   } // namespace
 
@@ -116,7 +116,7 @@ namespace tests
     const AdditionalQGeneratorData options;
     const GridDerivatives found = differentiate_grid(
       {&options, model->shape().get(), &gauss_rule(3), nullptr, 2, infinity, infinity, false},
-      Grid(cube(2, 1e6 - 1, 1e6 + 1), 2, 1, 1), model, nullptr, {"a"}, 1);
+      Grid(cube(2, 1e6 - 1, 1e6 + 1), 2, 1, 1), model, model->formula.get(), nullptr, {"a"}, 1);
     BOOST_TEST((found.certified && near(found.values[0].surface, pi + 2, 1e-5)),
                found.values[0].surface << found.message);
   }

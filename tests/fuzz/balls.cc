@@ -11,7 +11,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
   using namespace isoquad::internal;
   try
     {
-      const BallList list = parse_balls({reinterpret_cast<const char *>(data), size}, 0);
+      const BallList list = parse_balls({reinterpret_cast<const char *>(data), size}, {0});
       exercise(*balls_model(list.balls, list.dim)->shape(), bounds_of(list.balls, list.dim),
                list.dim);
     }

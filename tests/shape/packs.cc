@@ -156,17 +156,17 @@ namespace tests
           "d\tz\ty\tx\n1\t3\t2\t1\n3\t6\t5\t4\n",
           ",0,1,2,3\r\r\n0,1,2,3,0.5\r\r\n1,4,5,6,1.5\r\r\n"})
       {
-        const BallList list = parse_balls(table, 0);
+        const BallList list = parse_balls(table, {0});
         BOOST_TEST((list.dim == 3 && list.balls.size() == 2 &&
                     list.balls[1].center == Vector{4, 5, 6} && list.balls[1].radius == 1.5),
                    table);
       }
-    BOOST_TEST(refuses([] { parse_balls("0,0,1\n0,1,-1", 0); }, "Line 2"));
-    BOOST_TEST(refuses([] { parse_balls("0,0,1", 3); }, "2D"));
-    BOOST_TEST(refuses([] { parse_balls(",0,0,1\n1,1,1,1", 0); }, "Line 1"));
-    BOOST_TEST(refuses([] { parse_balls("0,0,1\n#N/A,1,1", 0); }, "Line 2"));
+    BOOST_TEST(refuses([] { parse_balls("0,0,1\n0,1,-1", {0}); }, "Line 2"));
+    BOOST_TEST(refuses([] { parse_balls("0,0,1", {3}); }, "2D"));
+    BOOST_TEST(refuses([] { parse_balls(",0,0,1\n1,1,1,1", {0}); }, "Line 1"));
+    BOOST_TEST(refuses([] { parse_balls("0,0,1\n#N/A,1,1", {0}); }, "Line 2"));
     for (const char *const table : {"x,y,z,volume\n0,0,0,1", "radius,a,b\n1,2,2", "x,z,r\n0,0,1"})
-      BOOST_TEST(refuses([&] { parse_balls(table, 0); }, "header"), table);
+      BOOST_TEST(refuses([&] { parse_balls(table, {0}); }, "header"), table);
   }
 
   BOOST_AUTO_TEST_SUITE_END()

@@ -25,10 +25,12 @@ namespace isoquad
 
   template <int dim>
   Balls<dim>
-  read_balls(const std::string &path)
+  read_balls(const std::string &path,
+             const std::string &columns,
+             const std::optional<std::size_t> layer)
   {
     Balls<dim> result;
-    for (const internal::Ball &ball : internal::read_balls(path, dim).balls)
+    for (const internal::Ball &ball : internal::read_balls(path, {dim, columns, layer}).balls)
       {
         result.centres.push_back(internal::to_point<dim>(ball.center));
         result.radii.push_back(ball.radius);
@@ -41,7 +43,8 @@ namespace isoquad
   template LevelSet<dim> make_balls(const std::vector<dealii::Point<(dim)>> &,                     \
                                     const std::vector<double> &,                                   \
                                     const std::vector<dealii::types::boundary_id> &);              \
-  template Balls<dim> read_balls<dim>(const std::string &);
+  template Balls<dim> read_balls<dim>(const std::string &, const std::string &,                    \
+                                      std::optional<std::size_t>);
   ISOQUAD_INSTANTIATE(1)
   ISOQUAD_INSTANTIATE(2)
   ISOQUAD_INSTANTIATE(3)

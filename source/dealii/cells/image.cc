@@ -13,7 +13,7 @@ namespace isoquad
       ImageFile
       open_with(const std::string &path, const ImageOptions<dim> &options)
       {
-        ImageHints hints = {{}, options.raw_type, options.raw_offset, {}};
+        ImageHints hints = {{}, options.raw_type, options.raw_offset, {}, options.layer};
         if (options.raw_shape)
           hints.raw_shape.assign(options.raw_shape->begin(), options.raw_shape->end());
         if (options.spacing)
@@ -41,8 +41,11 @@ namespace isoquad
   ImageGrid<dim>
   read_image_grid(const std::string &path, const ImageOptions<dim> &options)
   {
-    const internal::ScanGrid grid = internal::open_with(path, options).grid;
+    const internal::ImageFile file = internal::open_with(path, options);
+    const internal::ScanGrid &grid = file.grid;
     ImageGrid<dim> result;
+    result.unit = file.unit;
+    result.n_layers = file.n_layers;
     for (unsigned int i = 0; i < dim; ++i)
       {
         result.sizes[i] = static_cast<unsigned int>(grid.sizes[i]);

@@ -2,8 +2,8 @@
 #include <isoquad/solid.h>
 
 #include "dealii/cells/convert.h"
-#include "input/solid/polygon_faces.h"
 #include "input/solid/solid_file.h"
+#include "shape/solid/polygon_faces.h"
 #include "shape/tree/sources.h"
 
 #include <deal.II/base/logstream.h>
@@ -23,6 +23,7 @@ namespace isoquad
       {
         SolidRecipe recipe;
         recipe.close_holes = options.close_holes;
+        recipe.columns = options.columns;
         recipe.group_tags.insert(options.group_tags.begin(), options.group_tags.end());
         for (const auto &[file, tag] : options.patch_files)
           recipe.patches.push_back(read_patch(file, tag));

@@ -2,7 +2,6 @@
 
 #include <isoquad/exceptions.h>
 
-#include "input/image/byte_stream.h"
 #include "input/scanner.h"
 
 #include <boost/algorithm/string.hpp>
@@ -15,10 +14,18 @@ namespace isoquad::internal
 {
   namespace
   {
+    bool
+    is_dicom(const std::string &head)
+    {
+      return head.size() > 132 && head.compare(128, 4, "DICM") == 0;
+    }
+
     ImageFile
     open_by_content(const std::string &path)
     {
       const std::string head = ByteStream(path).read_text(4096);
+      if (is_dicom(head))
+        return open_dicom({path});
       const auto starts_with = [&](const std::string_view mark) {
         return head.compare(0, mark.size(), mark) == 0;
       };
@@ -27,28 +34,30 @@ namespace isoquad::internal
       if (starts_with("II*") || starts_with("II+") || starts_with({"MM\0*", 4}) ||
           starts_with({"MM\0+", 4}))
         return open_tiff(path);
-      if (nifti_version(is_gzip(head) ? ByteStream(path, 0, true).read_text(4) : head) != 0)
-        return open_nifti(path, is_gzip(head));
+      if (const bool is_gzip = starts_with("\x1f\x8b");
+          nifti_version(is_gzip ? ByteStream(path, 0, true).read_text(4) : head) != 0)
+        return open_nifti(path, is_gzip);
       const std::string text = in_utf8(head);
       if (boost::istarts_with(text, "NRRD"))
         return open_nrrd(path);
       if (boost::icontains(text, "NDims") || boost::icontains(text, "ElementType"))
         return open_meta_image(path);
-      throw InputError(head.empty()
-                         ? "It is empty."
-                         : "It is none of NIfTI, NRRD, MetaImage, TIFF and PNG. For raw data, name "
-                           "their header, or state the shape and type (raw_shape, --raw-shape).");
+      throw InputError(
+        head.empty()
+          ? "It is empty."
+          : "It is none of NIfTI, NRRD, MetaImage, DICOM, TIFF and PNG. For raw data, name "
+            "their header, or state the shape and type (raw_shape, --raw-shape).");
     }
 
     ImageFile
     open_raw(const std::string &path, const ImageHints &hints)
     {
       ImageFile file;
-      set_sizes(file.grid, hints.raw_shape);
+      set_sizes(file, hints.raw_shape);
       const bool is_big_endian = boost::iends_with(hints.raw_type, "be");
       file.type = SampleType::named(
         hints.raw_type.substr(0, hints.raw_type.size() - (is_big_endian ? 2 : 0)));
-      attach_data(file, {path, 0, boost::iends_with(path, ".gz"), hints.raw_offset, is_big_endian});
+      attach_data(file, {path, 0, is_gzip_name(path), hints.raw_offset, is_big_endian});
       return file;
     }
 
@@ -68,56 +77,39 @@ namespace isoquad::internal
       return key + name;
     }
 
-    template <typename Call>
-    auto
-    for_slice(const std::string &path, const Call &call)
-    {
-      try
-        {
-          return call();
-        }
-      catch (const InputError &error)
-        {
-          throw InputError("Its slice '" + path + "' is unusable: " + error.what());
-        }
-    }
-
-    /** The TIFF and PNG files in it are the slices along z. */
+    /** A DICOM series, or TIFF and PNG files that are the slices along z. */
     ImageFile
     open_folder(const std::string &path)
     {
-      std::map<std::string, std::string> paths;
+      std::map<std::string, std::string> pictures;
+      std::vector<std::string> series;
       std::error_code error;
       for (const std::filesystem::path &own : std::filesystem::directory_iterator(path, error))
-        if (const std::string end = boost::to_lower_copy(own.extension().string());
-            (end == ".tif" || end == ".tiff" || end == ".png") && own.filename().string()[0] != '.')
-          paths[sorting_key(own.string())] = own.string();
-      if (paths.size() < 2)
-        throw InputError(error ? error.message() + "."
-                               : "It is a folder with fewer than two TIFF or PNG files.");
+        if (own.filename().string()[0] == '.' || !std::filesystem::is_regular_file(own, error))
+          continue;
+        else if (const std::string end = boost::to_lower_copy(own.extension().string());
+                 end == ".tif" || end == ".tiff" || end == ".png")
+          pictures[sorting_key(own.string())] = own.string();
+        else if (end == ".dcm" || is_dicom(ByteStream(own).read_text(256)))
+          series.push_back(own);
+      std::sort(series.begin(), series.end());
+      if (!series.empty())
+        return open_dicom(series);
+      if (pictures.size() < 2)
+        throw InputError(
+          error ? error.message() + "."
+                : "It is a folder with no DICOM file, and fewer than two TIFF or PNG files.");
       std::vector<ImageFile> slices;
-      ImageFile stack;
-      for (const auto &entry : paths)
-        for_slice(entry.second, [&] {
-          const ImageFile &slice = slices.emplace_back(open_by_content(entry.second)),
-                          &first = slices[0];
-          if (slice.grid.sizes[2] > 1 || slice.grid.sizes != first.grid.sizes ||
-              slice.type.kind != first.type.kind || slice.type.bytes != first.type.bytes)
-            throw InputError("It has several pages, or differs from the first in size or type.");
-          stack.data_files.push_back(entry.second);
-        });
-      std::tie(stack.grid, stack.type) = std::tie(slices[0].grid, slices[0].type);
-      stack.grid.dim = 3;
-      stack.grid.sizes[2] = slices.size();
-      stack.read = [slices, names = stack.data_files](const GridBlock &block,
-                                                      const ImageFile::RowSink &take) {
-        for (std::size_t k = block.first[2]; k < block.first[2] + block.counts[2]; ++k)
-          for_slice(names[k], [&] {
-            slices[k].read(
-              {{block.first[0], block.first[1], 0}, {block.counts[0], block.counts[1], 1}}, take);
-          });
-      };
-      return stack;
+      for (const auto &[key, own] : pictures)
+        try
+          {
+            slices.emplace_back(open_by_content(own)).data_files = {own};
+          }
+        catch (const InputError &cause)
+          {
+            throw InputError("Its slice '" + own + "' is unusable: " + cause.what());
+          }
+      return stack_slices(slices);
     }
 
     void
@@ -137,22 +129,26 @@ namespace isoquad::internal
       grid.settle();
     }
 
-    Samples
-    read_samples(const ImageFile &file, const GridBlock &block)
+    /** An empty list of such samples. */
+    template <std::size_t index = 0>
+    Samples::Numbers
+    list_of(const SampleType type)
     {
-      Samples samples = {block.counts, file.type.make_list(), file.slope, file.intercept};
-      std::visit(
-        [&](auto &numbers) {
-          // Memory is touched only as data arrive.
-          const std::size_t n = block.counts[0];
-          numbers.reserve(n * block.counts[1] * block.counts[2]);
-          file.read(block, [&](const char *const row) {
-            numbers.resize(numbers.size() + n);
-            std::memcpy(&numbers[numbers.size() - n], row, n * sizeof(numbers[0]));
-          });
-        },
-        samples.numbers);
-      return samples;
+      if constexpr (index == std::variant_size_v<Samples::Numbers>)
+        throw InputError("Its samples are " + type.name() +
+                         "; integers may have 8, 16, 32 or 64 bits, and other numbers 32 or 64.");
+      else
+        {
+          using Number = typename std::variant_alternative_t<index, Samples::Numbers>::value_type;
+          constexpr SampleType::Kind kind =
+            std::is_floating_point_v<Number>
+              ? SampleType::floating_point
+              : (std::is_signed_v<Number> ? SampleType::signed_integer
+                                          : SampleType::unsigned_integer);
+          return type.kind == kind && type.bytes == sizeof(Number)
+                   ? Samples::Numbers(std::in_place_index<index>)
+                   : list_of<index + 1>(type);
+        }
     }
 
     [[noreturn]] void
@@ -161,6 +157,37 @@ namespace isoquad::internal
       throw InputError("Cannot use the scan '" + path + "': " + cause);
     }
   } // namespace
+
+  Samples
+  read_samples(const ImageFile &file,
+               const GridBlock &block,
+               const std::optional<std::size_t> layer)
+  {
+    Samples samples = {block.counts, list_of(file.type), file.slope, file.intercept};
+    std::visit(
+      [&](auto &numbers) {
+        // Memory is touched only as data arrive.
+        constexpr std::size_t width = sizeof(numbers[0]);
+        const std::size_t n = block.counts[0];
+        numbers.reserve(n * block.counts[1] * block.counts[2]);
+        file.read(block, layer.value_or(0), [&](const char *const row, const std::size_t step) {
+          numbers.resize(numbers.size() + n);
+          for (std::size_t i = 0; i < n; ++i)
+            std::memcpy(&numbers[numbers.size() - n + i], row + i * step, width);
+        });
+        for (std::size_t other = 1, next = 0; other < file.n_layers && !layer; ++other, next = 0)
+          file.read(block, other, [&](const char *const row, const std::size_t step) {
+            for (std::size_t i = 0; i < n; ++i)
+              if (std::memcmp(static_cast<const void *>(&numbers[next++]), row + i * step, width) !=
+                  0)
+                throw InputError("It has " + std::to_string(file.n_layers) +
+                                 " channels, colours, times or layers, which differ. Choose one "
+                                 "with --layer (ImageOptions::layer), counted from 0.");
+          });
+      },
+      samples.numbers);
+    return samples;
+  }
 
   ImageFile
   open_image(const std::string &path, const unsigned int dim, const ImageHints &hints)
@@ -178,6 +205,16 @@ namespace isoquad::internal
                            std::to_string(dim) + "D is asked for.");
         if (!hints.spacing.empty())
           set_spacing(file.grid, hints.spacing);
+        else if (file.lacks_slice_distance && file.grid.dim == 3)
+          throw InputError("It states pixels of " + to_text(norm(file.grid.steps[0])) + " " +
+                           file.unit +
+                           ", but not the distance of its slices. Give all three with --spacing "
+                           "(ImageOptions::spacing).");
+        file.unit = hints.spacing.empty() ? file.unit : "";
+        if (hints.layer.value_or(0) >= file.n_layers)
+          throw InputError("It has " + std::to_string(file.n_layers) +
+                           " layer(s), counted from 0.");
+        file.layer = hints.layer;
         return file;
       }
     catch (const InputError &error)
@@ -186,13 +223,33 @@ namespace isoquad::internal
       }
   }
 
+  std::string
+  describe(const ImageFile &file, const Scan &scan)
+  {
+    std::string sizes, spacing;
+    for (unsigned int i = 0; i < file.grid.dim; ++i)
+      {
+        sizes += (i > 0 ? " x " : "") + std::to_string(file.grid.sizes[i]);
+        spacing += (i > 0 ? " x " : "") + to_rough_text(norm(file.grid.steps[i]), 6);
+      }
+    return sizes + " samples of " + file.type.name() +
+           (file.n_layers > 1 ? " (layer " + std::to_string(file.layer.value_or(0)) + " of " +
+                                  std::to_string(file.n_layers) + ")"
+                              : "") +
+           ", spaced " + spacing +
+           (file.unit.empty() ? " (no unit)" : " " + printable(file.unit, 20)) +
+           ", with values from " + to_rough_text(scan.range.lo, 6) + " to " +
+           to_rough_text(scan.range.hi, 6) + ".";
+  }
+
   Scan
   read_scan(const std::string &path, const ImageFile &file, const ScanRecipe &recipe)
   {
     try
       {
-        return make_scan(file.grid, recipe,
-                         [&](const GridBlock &block) { return read_samples(file, block); });
+        return make_scan(file.grid, recipe, [&](const GridBlock &block) {
+          return read_samples(file, block, file.layer);
+        });
       }
     catch (const InputError &error)
       {

@@ -16,6 +16,8 @@ namespace isoquad::internal
     std::uint64_t raw_offset = 0;
     /** If not empty, it replaces the file's: one for all axes, or one for each. */
     std::vector<double> spacing;
+    /** Which channel, time or layer of labels, from 0. It may be left out if all are equal. */
+    std::optional<std::size_t> layer = std::nullopt;
   };
 
   /**
@@ -25,6 +27,10 @@ namespace isoquad::internal
    */
   ImageFile
   open_image(const std::string &path, unsigned int dim, const ImageHints &hints);
+
+  /** The shape, the spacing, the unit and the range of a scan that was read from the file. */
+  std::string
+  describe(const ImageFile &file, const Scan &scan);
 
   /** For the file that was opened under that path. */
   Scan

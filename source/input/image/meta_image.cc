@@ -1,54 +1,72 @@
 #include <isoquad/exceptions.h>
 
 #include "input/image/formats.h"
-#include "input/image/text_header.h"
+#include "input/image/settings.h"
 #include "input/scanner.h"
+
+#include <boost/algorithm/string.hpp>
 
 namespace isoquad::internal
 {
   ImageFile
   open_meta_image(const std::string &path)
   {
-    const TextHeader header(path, '=', "ElementDataFile");
-    const auto is_set = [&](const TextHeader::Names names, const char *const otherwise) {
-      const std::string value = header.find(names).value_or(otherwise);
-      const bool is_true = is_keyword(value, "true") || value == "1";
-      if (!is_true && !is_keyword(value, "false") && value != "0")
-        throw InputError(std::string("Its field '") + *names.begin() + "' is " +
-                         quoted_word(value) + ", and neither True nor False.");
-      return is_true;
-    };
+    // The header ends with the line that tells where the data are.
+    const std::string bytes = ByteStream(path).read_text(std::size_t{1} << 20U),
+                      text = in_utf8(bytes);
+    Scanner lines(text);
+    lines.position = boost::ifind_first(text, "ElementDataFile").begin() - text.begin();
+    lines.next_line();
+    const Settings header(text.substr(0, lines.position));
+    const double n_stated = header.number({"NDims"}, 0);
+    const std::string data_file = header.text({"ElementDataFile"});
+    if (!(n_stated >= 1 && n_stated <= 10) || data_file.empty())
+      throw InputError("Its header needs the fields 'NDims', from 1 to 10, and 'ElementDataFile'.");
+
     ImageFile file;
     ScanGrid &grid = file.grid;
-    const std::vector<double> sizes = header.sizes("NDims", "DimSize");
-    set_sizes(grid, sizes);
-    const std::size_t n = sizes.size();
-    const std::vector<double> spacing = header.numbers({"ElementSpacing", "ElementSize"}, n),
-                              origin = header.numbers({"Offset", "Position", "Origin"}, n),
+    const auto n = static_cast<std::size_t>(n_stated);
+    std::vector<double> sizes = header.numbers({"DimSize"}, std::vector<double>(n)),
+                        identity(n * n);
+    const double n_channels = header.number({"ElementNumberOfChannels"}, 1);
+    sizes.resize(std::max<std::size_t>(n, n_axes), 1);
+    sizes.push_back(n_channels);
+    set_sizes(file, sizes);
+    for (std::size_t i = 0; i < n; ++i)
+      identity[i * n + i] = 1;
+    const std::vector<double> spacing = header.numbers({"ElementSpacing", "ElementSize"},
+                                                       std::vector<double>(n, 1)),
+                              origin =
+                                header.numbers({"ElementOrigin", "Offset", "Position", "Origin"},
+                                               std::vector<double>(n)),
                               directions = header.numbers(
-                                {"TransformMatrix", "Rotation", "Orientation"}, n * n);
-    for (unsigned int i = 0; i < grid.dim; ++i)
+                                {"ElementDirection", "TransformMatrix", "Rotation", "Orientation"},
+                                identity);
+    for (unsigned int i = 0; i < std::min<std::size_t>(n, n_axes); ++i)
       {
-        grid.origin[i] = origin.empty() ? 0 : origin[i];
-        for (unsigned int j = 0; j < grid.dim && !directions.empty(); ++j)
-          grid.steps[i][j] = directions[i * n + j];
-        grid.steps[i] = moved({}, spacing.empty() ? 1 : spacing[i], grid.steps[i]);
+        grid.origin[i] = origin[i];
+        for (unsigned int j = 0; j < std::min<std::size_t>(n, n_axes); ++j)
+          grid.steps[i][j] = spacing[i] * directions[i * n + j];
       }
-    if (header.count({"ElementNumberOfChannels"}).value_or(1) != 1)
-      throw InputError("It has several channels. Save one value for each voxel.");
-    if (!is_set({"BinaryData"}, "true"))
-      throw InputError("Its samples are text. Save them as binary data.");
     file.type = SampleType::named(header.text({"ElementType"}));
+    file.unit = boost::erase_all_copy(header.text({"DistanceUnits"}), "?");
+    if (!header.is_set({"BinaryData"}, true) || boost::starts_with(data_file, "LIST") ||
+        boost::contains(data_file, "%") ||
+        (n_channels > 1 && static_cast<double>(file.n_layers) > n_channels))
+      throw InputError("Its samples are text, lie in several files, or have both channels and "
+                       "times. Save one volume as binary data.");
 
-    const std::string data_file = header.text({"ElementDataFile"});
     const bool is_local = is_keyword(data_file, "local");
-    PlainData data = {is_local ? path : data_file, is_local ? header.end : 0,
-                      is_set({"CompressedData"}, "false")};
-    data.is_big_endian = is_set({"BinaryDataByteOrderMSB", "ElementByteOrderMSB"}, "false");
-    if (const std::int64_t skip = header.count({"HeaderSize"}).value_or(0); skip < 0)
+    PlainData data = {is_local ? path : data_file,
+                      is_local ? lines.position + bytes.size() - text.size() : 0,
+                      header.is_set({"CompressedData"}, false),
+                      0,
+                      header.is_set({"BinaryDataByteOrderMSB", "ElementByteOrderMSB"}, false),
+                      n_channels > 1};
+    if (const double skip = header.number({"HeaderSize"}, 0); skip < 0)
       data.skip.reset();
     else if (skip > 0)
-      data.start = skip;
+      data.start = static_cast<std::uint64_t>(std::min(skip, 0x1p53));
     is_local ? attach_data(file, data) : attach_data_file(file, path, data);
     return file;
   }

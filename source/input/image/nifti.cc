@@ -1,6 +1,5 @@
 #include <isoquad/exceptions.h>
 
-#include "input/image/byte_stream.h"
 #include "input/image/formats.h"
 
 #ifdef ISOQUAD_WITH_NIFTI
@@ -12,20 +11,18 @@
 
 namespace isoquad::internal
 {
+  unsigned int
+  nifti_version(const std::string &head)
+  {
+    for (const bool is_big_endian : {false, true})
+      if (const auto size = head.size() < 4 ? 0 : load<std::uint32_t>(head.data(), is_big_endian);
+          size == 348 || size == 540)
+        return size == 348 ? 1 : 2;
+    return 0;
+  }
 #ifdef ISOQUAD_WITH_NIFTI
   namespace
   {
-    SampleType
-    nifti_type(const int code)
-    {
-      int bytes = 0, swapped = 0;
-      nifti_datatype_sizes(code, &bytes, &swapped);
-      if (bytes == 0 || bytes > 8 || (bytes > 1 && swapped != bytes))
-        throw InputError("Its datatype has the code " + std::to_string(code) +
-                         ", which is no integer and no real number of 32 or 64 bits.");
-      return SampleType::named(nifti_datatype_string(code));
-    }
-
     using NiftiImage = std::unique_ptr<nifti_image, decltype(&nifti_image_free)>;
 
     /** For either version. The library would mend a bad shape in silence, or print to the terminal,
@@ -48,12 +45,15 @@ namespace isoquad::internal
         throw InputError("Its header lacks the mark of NIfTI. Convert an Analyze file to NIfTI.");
       if (header.dim[0] < 1 || header.dim[0] > 7)
         throw InputError("Its header states " + std::to_string(header.dim[0]) + " axes.");
-      set_sizes(file.grid, std::vector<double>(header.dim + 1, header.dim + 1 + header.dim[0]));
-      file.type = nifti_type(header.datatype);
+      set_sizes(file, std::vector<double>(header.dim + 1, header.dim + 1 + header.dim[0]));
+      data.is_interleaved = header.datatype == DT_RGB24 && file.n_layers == 1;
+      file.n_layers = data.is_interleaved ? 3 : file.n_layers;
+      file.type =
+        SampleType::named(data.is_interleaved ? "uint8" : nifti_datatype_string(header.datatype));
       const auto offset = static_cast<double>(header.vox_offset);
       if (!(offset >= 0 && offset < 0x1p53))
         throw InputError("Its data begin at the byte " + to_text(offset) + ".");
-      data.is_big_endian = is_swapped != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+      data.is_big_endian = is_swapped != machine_is_big_endian;
       data.skip = std::max<std::uint64_t>(static_cast<std::uint64_t>(offset),
                                           NIFTI_ONEFILE(header) ? sizeof(header) + 4 : 0);
       if (!NIFTI_ONEFILE(header))
@@ -85,6 +85,7 @@ namespace isoquad::internal
         for (unsigned int i = 0; i < n_axes; ++i)
           file.grid.steps[i][j] = map.m[j][i];
       }
+    file.unit = image->xyz_units != NIFTI_UNITS_UNKNOWN ? nifti_units_string(image->xyz_units) : "";
     if (image->scl_slope != 0)
       std::tie(file.slope, file.intercept) = std::pair(image->scl_slope, image->scl_inter);
     if (!data.path.empty())
@@ -92,10 +93,13 @@ namespace isoquad::internal
         attach_data(file, data);
         return file;
       }
-    const std::filesystem::path name = std::filesystem::path(path).filename();
-    data.path = std::filesystem::path(name.extension() == ".gz" ? name.stem() : name)
-                  .replace_extension(is_compressed ? ".img.gz" : ".img")
-                  .string();
+    // Either file of a pair may be compressed.
+    std::filesystem::path name = std::filesystem::path(path)
+                                   .replace_extension(is_gzip_name(path) ? "" : ".hdr")
+                                   .replace_extension(".img");
+    data.is_compressed =
+      !std::filesystem::exists(name) && std::filesystem::exists(name.string() + ".gz");
+    data.path = name.filename().string() + (data.is_compressed ? ".gz" : "");
     attach_data_file(file, path, data);
     return file;
   }

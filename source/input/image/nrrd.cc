@@ -1,100 +1,159 @@
 #include <isoquad/exceptions.h>
 
-#include "input/image/byte_stream.h"
 #include "input/image/formats.h"
-#include "input/image/text_header.h"
-#include "input/scanner.h"
 
-#include <boost/algorithm/string.hpp>
+#ifdef ISOQUAD_WITH_TEEM
+#  include "arithmetic/decimal.h"
+
+#  include <teem/nrrd.h>
+
+#  include <filesystem>
+#  include <mutex>
+#endif
 
 namespace isoquad::internal
 {
+#ifdef ISOQUAD_WITH_TEEM
   namespace
   {
-    /** For a header that names no space. */
-    void
-    place_by_spacings(const TextHeader &header, const std::size_t n, ScanGrid &grid)
+    struct NrrdFile
     {
-      const std::vector<double> spacings = header.numbers({"spacings"}, n),
-                                mins = header.numbers({"axis mins"}, n),
-                                maxs = header.numbers({"axis maxs"}, n);
-      const std::vector<std::string> centers =
-        words_of_value(header.find({"centers", "centerings"}).value_or(""));
-      const auto has_entry = [](const std::vector<double> &list, const unsigned int i) {
-        return !list.empty() && !std::isnan(list[i]);
-      };
-      for (unsigned int i = 0; i < grid.dim; ++i)
-        {
-          const bool is_node = i < centers.size() && is_keyword(centers[i], "node");
-          double &step = grid.steps[i][i];
-          if (has_entry(spacings, i))
-            step = spacings[i];
-          else if (has_entry(mins, i) && has_entry(maxs, i))
-            step = (maxs[i] - mins[i]) / static_cast<double>(grid.sizes[i] - (is_node ? 1 : 0));
-          grid.origin[i] = has_entry(mins, i) ? mins[i] + (is_node ? 0 : 0.5 * step) : 0;
-        }
-    }
+      NrrdFile(const std::string &path, const bool with_data)
+      {
+        // Teem keeps its errors in a global list, and reads numbers in the thread's locale.
+        static std::mutex mutex;
+        const std::lock_guard lock(mutex);
+        const std::unique_ptr<std::remove_pointer_t<locale_t>, decltype(&uselocale)> restorer(
+          uselocale(plain_locale()), uselocale);
+        nrrdStateVerboseIO = 0;
+        state->skipData = state->keepNrrdDataFileOpen = with_data ? 0 : 1;
+        if (nrrdLoad(nrrd.get(), path.c_str(), state.get()) != 0)
+          {
+            const std::unique_ptr<char, decltype(&std::free)> errors(biffGetDone(NRRD), std::free);
+            const std::string all(errors.get(), std::strlen(errors.get()) - 1);
+            throw InputError("It is no valid NRRD file: " +
+                             all.substr(all.find(": ", all.rfind("[nrrd]")) + 2, 300) + ".");
+          }
+        if (!with_data && state->dataFile != nullptr)
+          {
+            data_start = std::ftell(state->dataFile);
+            airFclose(state->dataFile);
+          }
+      }
 
-    void
-    place_in_space(const TextHeader &header, const std::size_t n, ScanGrid &grid)
+      std::unique_ptr<Nrrd, decltype(&nrrdNuke)> nrrd{nrrdNew(), nrrdNuke};
+      std::unique_ptr<NrrdIoState, decltype(&nrrdIoStateNix)> state{nrrdIoStateNew(),
+                                                                    nrrdIoStateNix};
+      /** Negative unless the data are in one file. */
+      long data_start = -1;
+    };
+
+    /** Sets the sizes and the place. Returns whether the first axis is that of the layers. */
+    bool
+    place(const Nrrd &nrrd, ImageFile &file)
     {
-      const std::vector<std::string> kinds = words_of_value(header.find({"kinds"}).value_or(""));
-      for (std::size_t i = 0; i < std::min<std::size_t>(kinds.size(), grid.dim); ++i)
-        if (grid.sizes[i] > 1 && !is_keyword(kinds[i], "domain") &&
-            !is_keyword(kinds[i], "space") && !is_keyword(kinds[i], "none") && kinds[i] != "???")
-          throw InputError("One of its axes is of the kind " + quoted_word(kinds[i]) +
-                           ". Save one value for each voxel.");
-      const std::vector<std::string> units =
-        words_of_value(header.find({"space units", "units"}).value_or(""));
-      if (std::adjacent_find(units.begin(), units.end(), std::not_equal_to<>()) != units.end())
-        throw InputError("Its axes have different units. Give all lengths in one.");
-      const std::optional<std::string> directions = header.find({"space directions"});
-      if (!directions)
-        place_by_spacings(header, n, grid);
-      else if (boost::icontains(*directions, "none"))
+      std::vector<const NrrdAxisInfo *> axes;
+      std::vector<double> sizes;
+      double n_layers = 1;
+      const bool has_directions =
+        std::any_of(nrrd.axis, nrrd.axis + nrrd.dim,
+                    [](const NrrdAxisInfo &axis) { return !std::isnan(axis.spaceDirection[0]); });
+      for (const NrrdAxisInfo *axis = nrrd.axis; axis != nrrd.axis + nrrd.dim; ++axis)
+        if (axes.size() < n_axes &&
+            (axis->kind == nrrdKindUnknown || axis->kind == nrrdKindDomain ||
+             axis->kind == nrrdKindSpace) &&
+            (!std::isnan(axis->spaceDirection[0]) || !has_directions))
+          {
+            axes.push_back(axis);
+            sizes.push_back(static_cast<double>(axis->size));
+          }
+        else
+          n_layers *= static_cast<double>(axis->size);
+      const bool is_interleaved = !axes.empty() && axes[0] != nrrd.axis && nrrd.axis[0].size > 1;
+      if (axes.empty() || axes.back() != axes[0] + axes.size() - 1 ||
+          (is_interleaved && static_cast<double>(nrrd.axis[0].size) != n_layers))
         throw InputError(
-          "One of its axes has no direction in space. Save one value for each voxel.");
-      const std::size_t n_coordinates = std::clamp<std::size_t>(
-        directions ? words_of_value(*directions).size() / n
-                   : words_of_value(header.find({"space origin"}).value_or("")).size(),
-        grid.dim, 4);
-      const std::vector<double> steps = header.numbers({"space directions"}, n * n_coordinates),
-                                origin = header.numbers({"space origin"}, n_coordinates);
-      for (std::size_t j = 0; j < std::min<std::size_t>(n_coordinates, n_axes); ++j)
+          "Its axes in space must follow each other, with all others before or all after them.");
+      sizes.resize(n_axes, 1);
+      sizes.push_back(n_layers);
+      set_sizes(file, sizes);
+
+      std::array<std::string, n_axes> units;
+      for (unsigned int i = 0;
+           i < std::min(n_axes, std::max<unsigned int>(nrrd.spaceDim, axes.size())); ++i)
         {
-          grid.origin[j] = origin.empty() ? grid.origin[j] : origin[j];
-          for (unsigned int i = 0; i < grid.dim && directions; ++i)
-            grid.steps[i][j] = steps[i * n_coordinates + j];
+          const char *const unit =
+            i < nrrd.spaceDim || i >= axes.size() ? nrrd.spaceUnits[i] : axes[i]->units;
+          units[i] = unit != nullptr ? unit : "";
+          file.grid.origin[i] = std::isnan(nrrd.spaceOrigin[i]) ? 0 : nrrd.spaceOrigin[i];
         }
+      for (unsigned int i = 0; i < axes.size(); ++i)
+        if (const NrrdAxisInfo &axis = *axes[i]; !std::isnan(axis.spaceDirection[0]))
+          std::copy_n(axis.spaceDirection, std::min(n_axes, nrrd.spaceDim),
+                      (file.grid.steps[i] = {}).begin());
+        else
+          {
+            const bool is_node = axis.center == nrrdCenterNode;
+            const double step = !std::isnan(axis.spacing)
+                                  ? axis.spacing
+                                  : (axis.max - axis.min) / (sizes[i] - (is_node ? 1 : 0));
+            file.grid.steps[i][i] = std::isnan(step) ? 1 : step;
+            if (!std::isnan(axis.min))
+              file.grid.origin[i] = axis.min + (is_node ? 0 : 0.5 * file.grid.steps[i][i]);
+          }
+      set_units(file, units);
+      return is_interleaved;
     }
   } // namespace
 
   ImageFile
   open_nrrd(const std::string &path)
   {
-    const TextHeader header(path, ':', nullptr);
+    const NrrdFile header(path, false);
+    const NrrdIoState &state = *header.state;
     ImageFile file;
-    const std::vector<double> sizes = header.sizes("dimension", "sizes");
-    set_sizes(file.grid, sizes);
-    place_in_space(header, sizes.size(), file.grid);
-    file.type = SampleType::named(header.text({"type"}));
+    const bool is_interleaved = place(*header.nrrd, file);
+    const int type = header.nrrd->type;
+    file.type = {nrrdTypeIsIntegral[type] == 0
+                   ? SampleType::floating_point
+                   : (nrrdTypeIsUnsigned[type] != 0 ? SampleType::unsigned_integer
+                                                    : SampleType::signed_integer),
+                 nrrdTypeSize[type]};
 
-    const std::optional<std::string> data_file = header.find({"data file"});
-    PlainData data = {data_file.value_or(path), data_file ? 0 : header.end};
-    const std::string encoding = header.text({"encoding"}),
-                      endian = file.type.bytes > 1 ? header.text({"endian"}) : "little";
-    data.is_compressed = is_keyword(encoding, "gzip") || is_keyword(encoding, "gz");
-    if (!data.is_compressed && !is_keyword(encoding, "raw"))
-      throw InputError("Its encoding is " + quoted_word(encoding) + ". Save it as raw or gzip.");
-    data.is_big_endian = is_keyword(endian, "big");
-    if (!data.is_big_endian && !is_keyword(endian, "little"))
-      throw InputError("Its field 'endian' is " + quoted_word(endian) +
-                       ", and neither little nor big.");
-    if (header.count({"line skip"}).value_or(0) != 0)
-      throw InputError("It has a 'line skip'. Give that as a 'byte skip'.");
-    const std::int64_t skip = header.count({"byte skip"}).value_or(0);
-    data.skip = skip < 0 ? std::nullopt : std::optional<std::uint64_t>(skip);
-    data_file ? attach_data_file(file, path, data) : attach_data(file, data);
+    // The usual encodings are streamed, so that a window needs no more memory than its own.
+    const bool is_gzip = state.encoding == nrrdEncodingGzip,
+               is_detached = state.dataFNArr->len == 1;
+    if (header.data_start >= 0 && state.dataFNFormat == nullptr &&
+        (state.encoding == nrrdEncodingRaw || (is_gzip && state.byteSkip >= 0)))
+      {
+        const PlainData data = {is_detached ? state.dataFN[0] : path,
+                                static_cast<std::uint64_t>(header.data_start),
+                                is_gzip,
+                                is_gzip ? state.byteSkip : 0,
+                                state.endian == airEndianBig,
+                                is_interleaved};
+        is_detached ? attach_data_file(file, path, data) : attach_data(file, data);
+        return file;
+      }
+    for (unsigned int i = 0; i < state.dataFNArr->len; ++i)
+      file.data_files.push_back(std::filesystem::path(path).parent_path() / state.dataFN[i]);
+    file.read = [path, file, is_interleaved](const GridBlock &block, const std::size_t layer,
+                                             const ImageFile::RowSink &take) {
+      const NrrdFile whole(path, true);
+      read_rows(
+        file, is_interleaved, block, layer,
+        [&](const std::uint64_t first, std::size_t) {
+          return static_cast<const char *>(whole.nrrd->data) + first * file.type.bytes;
+        },
+        take);
+    };
     return file;
   }
+#else
+  ImageFile
+  open_nrrd(const std::string &)
+  {
+    throw_missing_library("NRRD", "libteem-dev");
+  }
+#endif
 } // namespace isoquad::internal

@@ -1,41 +1,21 @@
 #include <isoquad/exceptions.h>
 
-#include "input/image/byte_stream.h"
 #include "input/image/formats.h"
 
 #ifdef ISOQUAD_WITH_TIFF
-#  include "input/scanner.h"
-
 #  include <tiffio.h>
 #endif
-
-#include <cstdarg>
-#include <cstring>
 
 namespace isoquad::internal
 {
 #ifdef ISOQUAD_WITH_TIFF
   namespace
   {
-    /** What all pages of a stack share. */
-    struct TiffPage
-    {
-      bool
-      operator!=(const TiffPage &other) const
-      {
-        return std::tie(width, height, bits, format) !=
-               std::tie(other.width, other.height, other.bits, other.format);
-      }
-
-      std::uint32_t width = 0, height = 0;
-      std::uint16_t bits = 1, format = SAMPLEFORMAT_UINT;
-    };
-
     class TiffReader
     {
     public:
       explicit TiffReader(const std::string &path)
-        : file_size(ByteStream(path).stored_size)
+        : path(path)
       {
         const std::unique_ptr<TIFFOpenOptions, decltype(&TIFFOpenOptionsFree)> options(
           TIFFOpenOptionsAlloc(), TIFFOpenOptionsFree);
@@ -43,74 +23,98 @@ namespace isoquad::internal
         TIFFOpenOptionsSetWarningHandlerExtR(options.get(), keep_message, &warning);
         // Mapping the file would count all of it as this process's memory.
         owner.reset(tiff = TIFFOpenExt(path.c_str(), "rm", options.get()));
-        check(tiff != nullptr);
-        first = page();
+        check(tiff != nullptr && error.empty());
       }
 
       ImageFile
       describe()
       {
+        const Layout first = layout();
+        const auto [width, height, bits, format, n_samples] = first;
+        if (format > SAMPLEFORMAT_IEEEFP || (bits % 8 != 0 && 8 % bits != 0) ||
+            field<std::uint32_t>(TIFFTAG_IMAGEDEPTH, 1) > 1 ||
+            field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, 0) > PHOTOMETRIC_MASK)
+          throw InputError("Its samples are complex, have " + std::to_string(bits) +
+                           " bits or an unusual colour space, or a page has a depth. Save it as "
+                           "grey slices of 8, 16 or 32 bits.");
         ImageFile file;
-        if (first.format != SAMPLEFORMAT_UINT && first.format != SAMPLEFORMAT_INT &&
-            first.format != SAMPLEFORMAT_IEEEFP)
-          throw InputError("Its samples are neither integers nor real numbers.");
-        if (first.bits % 8 != 0 && first.bits != 1 && first.bits != 2 && first.bits != 4)
-          throw InputError("Its samples have " + std::to_string(first.bits) +
-                           " bits. Save it with 8, 16 or 32.");
-        file.type = {first.format == SAMPLEFORMAT_UINT
-                       ? SampleType::unsigned_integer
-                       : (first.format == SAMPLEFORMAT_INT ? SampleType::signed_integer
-                                                           : SampleType::floating_point),
-                     sample_bytes()};
-        const char *text = nullptr;
-        const std::string description =
-          TIFFGetField(tiff, TIFFTAG_IMAGEDESCRIPTION, &text) == 1 && text != nullptr ? text : "";
-        const auto stated = [&](const std::string &name) {
-          const std::size_t at = description.find("\n" + name + "="), start = at + name.size() + 2;
-          return at == std::string::npos
-                   ? 1
-                   : to_number(description.substr(start, description.find('\n', start) - start))
-                       .value_or(1);
-        };
-        // Dots per inch are meant for printers. ImageJ states the distance of slices in the
-        // description.
-        std::uint16_t unit = RESUNIT_INCH;
-        TIFFGetField(tiff, TIFFTAG_RESOLUTIONUNIT, &unit);
-        for (const unsigned int i : {0, 1})
-          if (float density = 0;
-              unit != RESUNIT_INCH &&
-              TIFFGetField(tiff, i == 0 ? TIFFTAG_XRESOLUTION : TIFFTAG_YRESOLUTION, &density) ==
-                1 &&
-              density > 0)
-            file.grid.steps[i][i] = 1. / density;
-        file.grid.steps[2][2] = stated("spacing");
-        if (stated("channels") > 1 || (stated("frames") > 1 && stated("slices") > 1))
-          throw InputError("It has several channels or times. Save one volume of it.");
+        file.type = {format == SAMPLEFORMAT_IEEEFP
+                       ? SampleType::floating_point
+                       : (format == SAMPLEFORMAT_INT ? SampleType::signed_integer
+                                                     : SampleType::unsigned_integer),
+                     (bits + 7U) / 8};
+        set_sizes(file, {1. * width, 1. * height, 1, 1. * n_samples});
+        const Vector resolution = {field<float>(TIFFTAG_XRESOLUTION, 0),
+                                   field<float>(TIFFTAG_YRESOLUTION, 0), 0};
 
-        double n_pages = 1;
+        // Dots per inch are meant for printers, unless ImageJ has written them.
+        const std::string description = field<const char *>(TIFFTAG_IMAGEDESCRIPTION, "");
+        const bool is_imagej = is_imagej_description(description);
+        if (is_imagej || (resolution[0] > 0 &&
+                          field<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT, 0) == RESUNIT_CENTIMETER))
+          {
+            for (const unsigned int i : {0, 1})
+              file.grid.steps[i][i] = resolution[i] > 0 ? 1 / resolution[i] : 1;
+            std::tie(file.unit, file.lacks_slice_distance) = std::pair("cm", !is_imagej);
+          }
+        PageAxes axes = read_tiff_description(description, file);
+        const PlainData contiguous = {
+          path, TIFFGetStrileOffset(tiff, 0), false, 0, TIFFIsBigEndian(tiff) != 0, false, true};
+        const bool is_plain =
+          field<std::uint16_t>(TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE &&
+          TIFFIsTiled(tiff) == 0 && n_samples == 1 && bits >= 8;
+        std::uint16_t n_extra = 0, *kinds = nullptr;
+        TIFFGetField(tiff, TIFFTAG_EXTRASAMPLES, &n_extra, &kinds);
+        const std::size_t n_channels = std::max<std::size_t>(
+          1, n_samples -
+               (n_extra == 1 && (kinds[0] != EXTRASAMPLE_UNSPECIFIED || n_samples == 4) ? 1 : 0));
+
+        double n_pages = 1, n_stated = 1, n_slices = 1, slice_step = 1;
         for (; next_page(); ++n_pages)
-          if (page() != first)
+          if (layout() != first)
             throw InputError("Its page " + to_text(n_pages + 1) +
                              " differs from the first in size or type.");
-        if (stated("images") > n_pages)
-          throw InputError("It states " + to_text(stated("images")) + " pages, but lists " +
-                           to_text(n_pages) + ". Save it as BigTIFF.");
-        set_sizes(file.grid, {1. * first.width, 1. * first.height, n_pages});
+        for (const auto &[letter, length] : axes.empty() ? PageAxes{{'Z', n_pages}} : axes)
+          {
+            std::tie(n_slices, slice_step) =
+              letter == 'Z' ? std::pair(length, n_stated) : std::pair(n_slices, slice_step);
+            n_stated *= length;
+          }
+        // Beyond 4 GB, ImageJ lists only the first page. A file of an OME series holds one of those
+        // that it states.
+        const bool is_unlisted =
+          n_pages == 1 && n_stated > 1 && is_plain && description[0] != '<' && slice_step == 1;
+        if (n_pages == 1 && n_stated == n_slices && description[0] == '<')
+          n_stated = n_slices = 1;
+        if (n_stated != n_pages && !is_unlisted)
+          throw InputError("It states " + to_text(n_stated) + " pages, but lists " +
+                           to_text(n_pages) + ". Save it as one stack, as BigTIFF if it is large.");
+        set_sizes(file, {1. * width, 1. * height, n_slices, n_stated / n_slices,
+                         static_cast<double>(n_channels)});
+        file.read = [path = path, n_channels, step = static_cast<std::size_t>(slice_step),
+                     n = file.grid.sizes[2]](const GridBlock &block, const std::size_t layer,
+                                             const ImageFile::RowSink &take) {
+          TiffReader reader(path);
+          const std::size_t first_page =
+            layer / n_channels % step + layer / n_channels / step * step * n;
+          for (std::size_t page = 0, k = block.first[2]; k < block.first[2] + block.counts[2]; ++k)
+            {
+              for (; page < first_page + k * step; ++page)
+                reader.check(reader.next_page());
+              reader.read_page(block, layer % n_channels, take);
+            }
+        };
+        if (is_unlisted)
+          attach_data(file, contiguous);
         return file;
       }
 
-      void
-      read(const GridBlock &block, const ImageFile::RowSink &take)
-      {
-        for (std::size_t k = 0; k < block.first[2] + block.counts[2]; ++k)
-          {
-            check(k == 0 || next_page());
-            if (k >= block.first[2])
-              read_page(block, take);
-          }
-      }
-
     private:
+      /** What all pages of a stack share: width, height, bits, the format of a sample, and samples
+       * a pixel. */
+      using Layout =
+        std::tuple<std::uint32_t, std::uint32_t, std::uint16_t, std::uint16_t, std::uint16_t>;
+
       static int
       keep_message(
         TIFF *, void *const target, const char *, const char *const format, va_list arguments)
@@ -130,68 +134,67 @@ namespace isoquad::internal
             "It is cut off or no valid TIFF file: " + (error.empty() ? warning : error) + ".");
       }
 
-      std::size_t
-      sample_bytes() const
+      template <typename Value>
+      Value
+      field(const ttag_t tag, Value otherwise) const
       {
-        return (first.bits + 7) / 8;
+        TIFFGetField(tiff, tag, &otherwise);
+        return otherwise;
       }
 
       /** Thumbnails are passed over. False after the last. */
       bool
       next_page()
       {
-        for (std::uint32_t kind = FILETYPE_REDUCEDIMAGE; (kind & FILETYPE_REDUCEDIMAGE) != 0;)
+        do
           {
             if (TIFFLastDirectory(tiff) != 0)
               return false;
             warning.clear();
             check(TIFFReadDirectory(tiff) == 1 && error.empty());
-            TIFFGetFieldDefaulted(tiff, TIFFTAG_SUBFILETYPE, &kind);
           }
+        while ((field<std::uint32_t>(TIFFTAG_SUBFILETYPE, 0) & FILETYPE_REDUCEDIMAGE) != 0);
         return true;
       }
 
       /** Throws if the file cannot hold the page in hand. */
-      TiffPage
-      page() const
+      Layout
+      layout() const
       {
-        TiffPage own;
-        std::uint16_t n_channels = 1, compression = COMPRESSION_NONE;
-        check(error.empty());
-        TIFFGetField(tiff, TIFFTAG_IMAGEWIDTH, &own.width);
-        TIFFGetField(tiff, TIFFTAG_IMAGELENGTH, &own.height);
-        TIFFGetField(tiff, TIFFTAG_BITSPERSAMPLE, &own.bits);
-        TIFFGetField(tiff, TIFFTAG_SAMPLEFORMAT, &own.format);
-        TIFFGetField(tiff, TIFFTAG_SAMPLESPERPIXEL, &n_channels);
-        TIFFGetField(tiff, TIFFTAG_COMPRESSION, &compression);
-        if (n_channels != 1)
-          throw InputError("It has " + std::to_string(n_channels) +
-                           " channels. Convert it to grey.");
         // No method of TIFF does better than that on more than a blank page.
-        const double best_ratio = compression == COMPRESSION_NONE ? 1 : 0x1p16;
-        if (1. * own.width * own.height * own.bits / 8 >
+        const double best_ratio =
+          field<std::uint16_t>(TIFFTAG_COMPRESSION, COMPRESSION_NONE) == COMPRESSION_NONE ? 1
+                                                                                          : 0x1p16;
+        const auto height = field<std::uint32_t>(TIFFTAG_IMAGELENGTH, 0);
+        if (static_cast<double>(TIFFScanlineSize64(tiff)) * height >
             best_ratio * static_cast<double>(file_size))
           throw InputError("Its " + std::to_string(file_size) +
                            " bytes cannot hold a page of the stated shape.");
-        return own;
+        return {field<std::uint32_t>(TIFFTAG_IMAGEWIDTH, 0), height,
+                std::max<std::uint16_t>(1, field<std::uint16_t>(TIFFTAG_BITSPERSAMPLE, 1)),
+                field<std::uint16_t>(TIFFTAG_SAMPLEFORMAT, SAMPLEFORMAT_UINT),
+                field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL, 1)};
       }
 
       /** A strip is a tile that is as wide as the page. */
       void
-      read_page(const GridBlock &block, const ImageFile::RowSink &take)
+      read_page(const GridBlock &block, const std::uint16_t channel, const ImageFile::RowSink &take)
       {
-        const bool is_tiled = TIFFIsTiled(tiff) != 0;
-        std::uint32_t width = first.width, height = first.height;
-        TIFFGetField(tiff, TIFFTAG_TILEWIDTH, &width);
-        TIFFGetField(tiff, is_tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP, &height);
+        const auto [page_width, page_height, bits, format, n_samples] = layout();
+        const bool is_tiled = TIFFIsTiled(tiff) != 0,
+                   is_planar =
+                     field<std::uint16_t>(TIFFTAG_PLANARCONFIG, 0) == PLANARCONFIG_SEPARATE;
+        const std::size_t width = field(TIFFTAG_TILEWIDTH, page_width),
+                          height = field(is_tiled ? TIFFTAG_TILELENGTH : TIFFTAG_ROWSPERSTRIP,
+                                         page_height);
         const tmsize_t size = is_tiled ? TIFFTileSize(tiff) : TIFFStripSize(tiff);
         check(width > 0 && height > 0 && size > 0);
         if (size > tmsize_t{1} << 30U)
           throw InputError("Its strips or tiles are larger than the limit of 1 GiB.");
         std::vector<unsigned char> tile(size);
         std::vector<char> band;
-        const std::size_t stride = (std::size_t{width} * first.bits + 7) / 8,
-                          length = block.counts[0] * sample_bytes(),
+        const std::size_t bytes = (bits + 7) / 8, pixel_bits = bits * (is_planar ? 1 : n_samples),
+                          stride = (width * pixel_bits + 7) / 8, length = block.counts[0] * bytes,
                           right = block.first[0] + block.counts[0],
                           bottom = block.first[1] + block.counts[1];
         for (std::size_t top = block.first[1], next = 0; top < bottom; top = next)
@@ -201,52 +204,42 @@ namespace isoquad::internal
             for (std::size_t left = block.first[0], stop = 0; left < right; left = stop)
               {
                 stop = std::min(right, (left / width + 1) * width);
-                const auto x = static_cast<std::uint32_t>(left),
-                           y = static_cast<std::uint32_t>(top);
-                const tmsize_t got = is_tiled
-                                       ? TIFFReadTile(tiff, tile.data(), x, y, 0, 0)
-                                       : TIFFReadEncodedStrip(tiff, y / height, tile.data(), size);
+                const tmsize_t got =
+                  is_tiled ? TIFFReadTile(tiff, tile.data(), left, top, 0, channel)
+                           : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, top, channel),
+                                                  tile.data(), size);
                 check(error.empty() &&
                       got >= static_cast<tmsize_t>(((next - 1) % height + 1) * stride));
                 for (std::size_t j = top; j < next; ++j)
-                  unpack(&tile[j % height * stride], left % width, stop - left,
-                         &band[(j - top) * length + (left - block.first[0]) * sample_bytes()]);
+                  {
+                    char *sample = &band[(j - top) * length + (left - block.first[0]) * bytes];
+                    for (std::size_t i = left, bit = 8 * (j % height) * stride +
+                                                     left % width * pixel_bits +
+                                                     (is_planar ? 0 : channel * bits);
+                         i < stop; ++i, bit += pixel_bits, sample += bytes)
+                      if (bits >= 8)
+                        std::copy_n(&tile[bit / 8], bytes, sample);
+                      else
+                        *sample = static_cast<char>((tile[bit / 8] >> (8 - bits - bit % 8)) &
+                                                    ((1U << bits) - 1));
+                  }
               }
             for (std::size_t start = 0; start < band.size(); start += length)
-              take(&band[start]);
+              take(&band[start], bytes);
           }
       }
 
-      void
-      unpack(const unsigned char *const row,
-             const std::size_t start,
-             const std::size_t n,
-             char *const samples) const
-      {
-        if (first.bits >= 8)
-          std::memcpy(samples, row + start * sample_bytes(), n * sample_bytes());
-        for (std::size_t i = 0, bit = start * first.bits; i < n && first.bits < 8;
-             ++i, bit += first.bits)
-          samples[i] = static_cast<char>((row[bit / 8] >> (8 - first.bits - bit % 8)) &
-                                         ((1U << first.bits) - 1));
-      }
-
-      std::uint64_t file_size;
-      std::string error, warning;
+      std::string path, error, warning;
+      std::uint64_t file_size = ByteStream(path).stored_size;
       std::unique_ptr<TIFF, decltype(&TIFFClose)> owner{nullptr, TIFFClose};
       TIFF *tiff = nullptr;
-      TiffPage first;
     };
   } // namespace
 
   ImageFile
   open_tiff(const std::string &path)
   {
-    ImageFile file = TiffReader(path).describe();
-    file.read = [path](const GridBlock &block, const ImageFile::RowSink &take) {
-      TiffReader(path).read(block, take);
-    };
-    return file;
+    return TiffReader(path).describe();
   }
 #else
   ImageFile

@@ -29,13 +29,17 @@ namespace isoquad::internal
   SurfaceMesh
   parse_ply(std::string_view bytes);
 
-  /** Polygons in the "well-known text" of geographic programs. */
+  /** Where the first geometry in well-known text starts; the size of the text if it has none. */
+  std::size_t
+  find_geometry(std::string_view text);
+
+  /** Polygons in the "well-known text" of geographic programs, alone or in a column of a table. */
   SurfaceMesh
   parse_wkt(std::string_view text);
 
-  /** The corners of polygons, one a row. */
+  /** The corners of polygons, one a row. If `columns` is not empty, it replaces the header. */
   SurfaceMesh
-  parse_corner_table(std::string_view text);
+  parse_corner_table(std::string_view text, const std::string &columns);
 } // namespace isoquad::internal
 
 #endif

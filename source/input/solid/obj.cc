@@ -1,6 +1,6 @@
 #include "input/scanner.h"
 #include "input/solid/formats.h"
-#include "input/solid/polygon_faces.h"
+#include "shape/solid/polygon_faces.h"
 
 namespace isoquad::internal
 {
@@ -20,31 +20,45 @@ namespace isoquad::internal
         for (std::string_view key = scanner.any_word(); !key.empty();
              key = scanner.first_of_next_line())
           if (is_keyword(key, "v"))
-            mesh.vertices.push_back(scanner.point(scanner.word()));
+            mesh.vertices.push_back({scanner.coordinate(next_word()),
+                                     scanner.coordinate(next_word()),
+                                     scanner.coordinate(next_word())});
           else if (is_keyword(key, "f"))
             read_face();
           else if (is_keyword(key, "o") || is_keyword(key, "g"))
             read_names(is_keyword(key, "o"));
           else if (is_keyword(key, "surf"))
             scanner.fail("curved surfaces are not read. Export the part as triangles.");
-          else if (const std::initializer_list<std::string_view> others =
-                     {"vn",    "vt",    "vp",       "vc",       "s",          "l",
-                      "p",     "mg",    "usemtl",   "mtllib",   "usemap",     "maplib",
-                      "lod",   "bevel", "c_interp", "d_interp", "shadow_obj", "trace_obj",
-                      "ctech", "stech", "cstype",   "deg",      "bmat",       "step",
-                      "curv",  "curv2", "parm",     "end"};
-                   std::none_of(others.begin(), others.end(), [&](const std::string_view other) {
-                     return is_keyword(key, other);
-                   }))
+          // Programs add statements of their own, which are no flaw unless a blank is missing.
+          else if (std::isalpha(static_cast<unsigned char>(key[0])) == 0 ||
+                   (key.size() > 1 && std::string_view("vfVF").find(key[0]) < 4 &&
+                    std::isalpha(static_cast<unsigned char>(key[1])) == 0))
             scanner.fail(key, "a statement of OBJ, such as 'v' or 'f'");
+          else
+            while (!next_word().empty() && key.find("mtl") == std::string_view::npos)
+              continue;
         scanner.position = highest.second;
         if (highest.first > static_cast<std::int64_t>(mesh.vertices.size()))
           fail_at(highest.first);
         faces.add_to(mesh);
+        mesh.last_digit = scanner.last_digit();
         return std::move(mesh);
       }
 
     private:
+      /** A backslash at the end of a line joins the next one to it. */
+      std::string_view
+      next_word()
+      {
+        std::string_view word = scanner.word();
+        while (!word.empty() && word.back() == '\\' && Scanner(scanner).word().empty())
+          {
+            scanner.next_line();
+            word = word.size() > 1 ? word.substr(0, word.size() - 1) : scanner.word();
+          }
+        return word;
+      }
+
       [[noreturn]] void
       fail_at(const std::int64_t index) const
       {
@@ -55,9 +69,8 @@ namespace isoquad::internal
       void
       read_face()
       {
-        for (std::string_view word = scanner.word(); !word.empty(); word = scanner.word())
+        for (std::string_view word = next_word(); !word.empty(); word = next_word())
           {
-            word = word == "\\" ? scanner.first_of_next_line() : word;
             const std::int64_t index = scanner.whole_number(word.substr(0, word.find('/'))),
                                vertex = index > 0
                                           ? index - 1

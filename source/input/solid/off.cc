@@ -1,6 +1,6 @@
 #include "input/scanner.h"
 #include "input/solid/formats.h"
-#include "input/solid/polygon_faces.h"
+#include "shape/solid/polygon_faces.h"
 
 namespace isoquad::internal
 {
@@ -12,10 +12,10 @@ namespace isoquad::internal
     // The letters before OFF announce more numbers at the end of each vertex's line.
     if (!to_number(word))
       {
-        if (!is_keyword(word.substr(std::min(word.find_first_not_of("STCNstc"), word.size())),
-                        "off"))
-          scanner.fail(word, "'OFF'");
-        word = scanner.any_word();
+        word.remove_prefix(std::min(word.find_first_not_of("STCNstc"), word.size()));
+        scanner.check_keyword(word.substr(0, 3), "off");
+        // Some writers put no blank before the counts.
+        word = word.size() > 3 ? word.substr(3) : scanner.any_word();
       }
     const std::int64_t n_vertices = scanner.whole_number(word),
                        n_faces = scanner.whole_number(scanner.word());
@@ -44,6 +44,7 @@ namespace isoquad::internal
     if (word = scanner.first_of_next_line(); !word.empty())
       scanner.fail(word, "the end of the file after " + std::to_string(n_faces) + " faces");
     faces.add_to(mesh);
+    mesh.last_digit = scanner.last_digit();
     return mesh;
   }
 } // namespace isoquad::internal

@@ -1,9 +1,9 @@
 #include <isoquad/exceptions.h>
 
-#include "input/binary.h"
+#include "input/byte_stream.h"
 #include "input/scanner.h"
 #include "input/solid/formats.h"
-#include "input/solid/polygon_faces.h"
+#include "shape/solid/polygon_faces.h"
 
 namespace isoquad::internal
 {
@@ -54,6 +54,7 @@ namespace isoquad::internal
             fail("the file goes on after all that its header counts.");
           }
         faces.add_to(mesh);
+        mesh.last_digit = scanner.last_digit();
         return std::move(mesh);
       }
 
@@ -161,12 +162,16 @@ namespace isoquad::internal
       }
 
       double
-      read_value(const PlyType &type, const bool is_used)
+      read_value(const PlyType &type, const unsigned int role)
       {
+        const bool is_used = role != unused;
+        mesh.is_single_precision =
+          mesh.is_single_precision || (role < corners && !is_text && type.name == "float");
         if (is_text)
           {
             const std::string_view word = scanner.any_word();
-            return is_used || word.empty() ? scanner.finite_number(word) : 0;
+            return role < corners ? scanner.coordinate(word)
+                                  : (is_used || word.empty() ? scanner.finite_number(word) : 0);
           }
         if (scanner.bytes_left() < type.size)
           fail("the file ends before all that its header counts. Is it cut off?");
@@ -184,13 +189,13 @@ namespace isoquad::internal
         for (const Property &property : element.properties)
           {
             const double length =
-              property.count_type != nullptr ? read_value(*property.count_type, true) : 1;
+              property.count_type != nullptr ? read_value(*property.count_type, corners) : 1;
             if (length < 0 || length > static_cast<double>(scanner.bytes_left() + 1) ||
                 length != std::floor(length))
               fail("the file cannot hold a list of " + to_text(length) +
                    " numbers. Is it cut off?");
             for (auto left = static_cast<std::size_t>(length); left > 0; --left)
-              if (const double value = read_value(*property.type, property.role != unused);
+              if (const double value = read_value(*property.type, property.role);
                   property.role < corners)
                 x[property.role] = value;
               else if (property.role == corners &&

@@ -2,9 +2,9 @@
 
 #include <isoquad/exceptions.h>
 
+#include "input/byte_stream.h"
 #include "input/scanner.h"
 #include "input/solid/formats.h"
-#include "input/whole_file.h"
 
 #include <boost/algorithm/string/predicate.hpp>
 
@@ -13,16 +13,16 @@ namespace isoquad::internal
   namespace
   {
     SurfaceMesh
-    read_surface(const std::string &path)
+    read_surface(const std::string &path, const std::string &columns = "")
     {
       return parse_surface(
         read_whole_file(path, std::size_t{1} << 31U, "It is larger than the limit of 2 GiB."),
-        path);
+        path.substr(0, path.size() - (is_gzip_name(path) ? 3 : 0)), columns);
     }
   } // namespace
 
   SurfaceMesh
-  parse_surface(std::string bytes, const std::string &name)
+  parse_surface(std::string bytes, const std::string &name, const std::string &columns)
   {
     const auto is_named = [&](const std::initializer_list<const char *> ends) {
       return std::any_of(ends.begin(), ends.end(),
@@ -45,15 +45,16 @@ namespace isoquad::internal
                                   "size that its header gives.");
     if (first.empty())
       throw InputError("It is empty.");
-    if (is_named({".csv", ".tsv"}) && !boost::icontains(text.substr(0, 200), "(("))
-      return parse_corner_table(text);
+    const std::string_view head = std::string_view(text).substr(0, 4096);
+    if (find_geometry(head) < head.size() && !is_named({".obj", ".stl", ".off"}))
+      return parse_wkt(text);
+    if (is_named({".csv", ".tsv"}) || !columns.empty())
+      return parse_corner_table(text, columns);
     if (starts_with({"solid"}))
       return parse_ascii_stl(text);
     if (starts_with({"off", "coff", "noff", "cnoff", "stoff"}))
       return parse_off(text);
-    if (starts_with({"polygon", "multipolygon", "linestring", "multilinestring",
-                     "geometrycollection", "srid"}) ||
-        is_named({".wkt"}))
+    if (starts_with({"polygon", "multipolygon", "srid"}) || is_named({".wkt"}))
       return parse_wkt(text);
     if (starts_with({"v", "vn", "o", "g", "mtllib"}) || is_named({".obj"}))
       return parse_obj(text);
@@ -64,8 +65,8 @@ namespace isoquad::internal
     if (is_named({".off"}))
       return parse_off(text);
     if (const std::string_view field = Scanner(text, ",;").any_word();
-        to_number(field) || is_keyword(field, "x") || is_named({".csv", ".txt", ".dat"}))
-      return parse_corner_table(text);
+        to_number(field) || is_keyword(field, "x") || is_named({".txt", ".dat"}))
+      return parse_corner_table(text, columns);
     throw InputError("It starts with " + quoted_word(first) +
                      ", and is none of STL, OBJ, PLY, OFF, WKT and CSV.");
   }
@@ -88,7 +89,7 @@ namespace isoquad::internal
   {
     try
       {
-        SurfaceMesh mesh = read_surface(path);
+        SurfaceMesh mesh = read_surface(path, recipe.columns);
         if (dim != 0 && mesh.dim != dim)
           throw InputError("It holds a shape in " + std::to_string(mesh.dim) + "D, but one in " +
                            std::to_string(dim) + "D is asked for.");

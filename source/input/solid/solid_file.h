@@ -8,7 +8,7 @@ namespace isoquad::internal
   /** The surface in the bytes of a file. They tell its format, or else the end of its name does.
    * Throws an InputError with the line or the byte. */
   SurfaceMesh
-  parse_surface(std::string bytes, const std::string &name);
+  parse_surface(std::string bytes, const std::string &name, const std::string &columns = "");
 
   /** Reads an open patch of a surface. Errors name the file. */
   SurfacePatch

@@ -1,6 +1,6 @@
 #include <isoquad/exceptions.h>
 
-#include "input/binary.h"
+#include "input/byte_stream.h"
 #include "input/scanner.h"
 #include "input/solid/formats.h"
 
@@ -48,6 +48,7 @@ namespace isoquad::internal
                        (bytes.size() < stl_header + n * stl_record ? ". Is it cut off?" : "."));
     check_n_facets(n);
     SurfaceMesh mesh;
+    mesh.is_single_precision = true;
     mesh.vertices.reserve(3 * n);
     for (std::size_t triangle = 0; triangle < n; ++triangle)
       {
@@ -102,6 +103,7 @@ namespace isoquad::internal
             add_last_triangle(mesh, static_cast<Tag>(mesh.groups.size()));
           }
       }
+    mesh.last_digit = scanner.last_digit();
     return mesh;
   }
 } // namespace isoquad::internal

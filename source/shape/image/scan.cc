@@ -19,7 +19,7 @@ namespace isoquad::internal
       for (unsigned int i = 0; i < grid.dim; ++i)
         {
           const auto index_at = [&](const double x, const double more) {
-            const double index = std::round((x - grid.position(i, 0)) / norm(grid.steps[i]));
+            const double index = std::round((x - grid.position(i, 0)) / grid.spacing(i));
             return static_cast<std::size_t>(
               std::clamp(std::clamp(index, 0., static_cast<double>(grid.sizes[i] - 1)) + more, 0.,
                          static_cast<double>(grid.sizes[i] - 1)));
@@ -30,19 +30,53 @@ namespace isoquad::internal
       return block;
     }
 
+    /** Gives each sample that is NaN a value below the level: as far below as its neighbours are
+     * from it, so that the boundary comes no nearer to it than halfway. */
+    template <typename Number>
     void
-    check_samples(const Samples &samples,
+    fill_gaps(std::vector<Number> &numbers, const Samples &samples, const Interval range)
+    {
+      const std::vector<Number> given = numbers;
+      const GridIndex &sizes = samples.sizes;
+      for (std::size_t index = 0; index < given.size(); ++index)
+        if (std::isnan(given[index]))
+          {
+            const GridIndex at = {index % sizes[0], index / sizes[0] % sizes[1],
+                                  index / sizes[0] / sizes[1]};
+            double depth = 0;
+            for (std::size_t k = at[2] - (at[2] > 0 ? 1 : 0); k < std::min(at[2] + 2, sizes[2]);
+                 ++k)
+              for (std::size_t j = at[1] - (at[1] > 0 ? 1 : 0); j < std::min(at[1] + 2, sizes[1]);
+                   ++j)
+                for (std::size_t i = at[0] - (at[0] > 0 ? 1 : 0); i < std::min(at[0] + 2, sizes[0]);
+                     ++i)
+                  depth = std::fmax(
+                    depth, std::abs(samples.value_of(given[(k * sizes[1] + j) * sizes[0] + i])));
+            depth = depth > 0
+                      ? depth
+                      : (range.lo <= range.hi ? (range - exactly(samples.level)).magnitude() : 1);
+            numbers[index] =
+              static_cast<Number>((samples.level - depth - samples.intercept) / samples.slope);
+          }
+    }
+
+    /** Returns the range of the grey values. */
+    Interval
+    check_samples(Samples &samples,
                   const GridBlock &block,
                   const unsigned int dim,
                   const bool is_whole)
     {
       Interval range = {infinity, -infinity};
-      bool has_label = false;
+      bool has_label = false, has_gaps = false;
       std::visit(
-        [&](const auto &numbers) {
+        [&](auto &numbers) {
           for (const auto &number : numbers)
             {
               const double grey = samples.grey_of(static_cast<double>(number));
+              has_gaps = has_gaps || std::isnan(number);
+              if (std::isnan(number))
+                continue;
               if (!(std::abs(grey) <= 1e40))
                 {
                   Vector index{};
@@ -56,19 +90,26 @@ namespace isoquad::internal
               range = hull(range, {grey, grey});
               has_label = has_label || grey == samples.level;
             }
+          if constexpr (std::is_floating_point_v<std::decay_t<decltype(numbers[0])>>)
+            if (has_gaps && !samples.is_label)
+              fill_gaps(numbers, samples, range);
         },
         samples.numbers);
       const std::string values =
         "Its values range from " + to_text(range.lo) + " to " + to_text(range.hi);
       if (!is_whole)
-        return;
+        return range;
+      if (range.lo > range.hi)
+        throw InputError("All its samples are NaN.");
       if (samples.is_label && !has_label)
         throw InputError(values + ", and none is the label " + to_text(samples.level) + ".");
-      if (!samples.is_label && !(range.lo <= samples.level && samples.level < range.hi))
+      if (!samples.is_label &&
+          !((has_gaps || range.lo <= samples.level) && samples.level < range.hi))
         throw InputError(values + ", so the threshold " + to_text(samples.level) + " leaves " +
                          (samples.level < range.lo ? "everything" : "nothing") + " above it.");
       if (!samples.is_label && range.magnitude() < 1e-40)
         throw InputError(values + "; some must be 1e-40 in size at least.");
+      return range;
     }
 
     /** Replaces the samples by the coefficients of the spline through them, of which it keeps a
@@ -145,12 +186,12 @@ namespace isoquad::internal
     if (recipe.is_label && std::holds_alternative<std::vector<float>>(samples.numbers) &&
         samples.slope == 1 && samples.intercept == 0)
       samples.level = static_cast<float>(std::clamp(samples.level, -1e38, 1e38));
-    check_samples(samples, block, grid.dim, block.counts == grid.sizes);
+    const Interval range = check_samples(samples, block, grid.dim, block.counts == grid.sizes);
     for (unsigned int i = 0; i < n_axes; ++i)
       kept.first[i] -= block.first[i];
     if (interpolates)
       interpolate_block(samples, grid, recipe.degree, kept);
     spline->samples = std::make_shared<const Samples>(std::move(samples));
-    return {grid, spline};
+    return {grid, spline, range};
   }
 } // namespace isoquad::internal

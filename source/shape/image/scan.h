@@ -38,9 +38,11 @@ namespace isoquad::internal
     ScanGrid grid;
     /** In the frame of the grid. Within a window it is the same function as without. */
     std::shared_ptr<const TensorSpline> spline;
+    /** Of the grey values that were read. */
+    Interval range;
   };
 
-  /** For a settled grid. Throws an InputError on samples that are not finite, and without a window
+  /** For a settled grid. Throws an InputError on samples that are infinite, and without a window
    * on a level that they do not reach. */
   Scan
   make_scan(const ScanGrid &grid, const ScanRecipe &recipe, const SampleSource &read);

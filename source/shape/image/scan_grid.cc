@@ -4,6 +4,20 @@
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    /** Files hold directions with few digits, so a smaller shear than this is none. */
+    bool
+    is_sheared(const Matrix &steps)
+    {
+      constexpr double least_shear = 1e-4;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        if (std::abs(dot(normalized(steps[i]), normalized(steps[(i + 1) % n_axes]))) > least_shear)
+          return true;
+      return false;
+    }
+  } // namespace
+
   void
   ScanGrid::settle()
   {
@@ -14,6 +28,7 @@ namespace isoquad::internal
     while (dim > 1 && sizes[dim - 1] == 1)
       --dim;
     // A slice that leaves the plane z = constant gets coordinates in its own plane.
+    const double cosine = dot(normalized(steps[0]), normalized(steps[1]));
     const bool is_tilted = std::any_of(steps.begin(), steps.begin() + dim, [&](const Vector &step) {
       return dim < 3 && (step[2] != 0 || (dim < 2 && step[1] != 0));
     });
@@ -26,9 +41,9 @@ namespace isoquad::internal
         else if (i >= dim || is_tilted)
           (steps[i] = {})[i] = length;
       }
+    if (is_tilted && dim == 2)
+      steps[1] = moved({}, steps[1][1], {cosine, std::sqrt(1 - cosine * cosine), 0});
 
-    // Files hold directions with few digits.
-    constexpr double most_shear = 1e-4;
     for (unsigned int i = 0; i < dim; ++i)
       {
         const double length = norm(steps[i]);
@@ -38,16 +53,23 @@ namespace isoquad::internal
         Vector step = steps[i];
         for (double &entry : step)
           entry = std::abs(entry) > 1e-12 * length ? entry : 0;
-        for (unsigned int j = 0; j < i; ++j)
-          {
-            const double along = dot(step, normalized(steps[j]));
-            if (std::abs(along) > most_shear * length)
-              throw InputError(
-                "Its axes are not perpendicular. Resample it on a grid without shear.");
-            step = moved(step, -along, normalized(steps[j]));
-          }
         steps[i] = step;
       }
+    if (!(std::abs(determinant(
+            {normalized(steps[0]), normalized(steps[1]), normalized(steps[2])})) > 0.01))
+      throw InputError("Its axes nearly lie in one plane or on one line.");
+    for (unsigned int i = 0; i < dim && !is_sheared(steps); ++i)
+      for (unsigned int j = 0; j < i; ++j)
+        steps[i] = moved(steps[i], -dot(steps[i], normalized(steps[j])), normalized(steps[j]));
+  }
+
+  double
+  ScanGrid::spacing(const unsigned int axis) const
+  {
+    if (axis == 0 || !is_sheared(steps))
+      return norm(steps[axis]);
+    const Vector base = cross(steps[0], steps[1]);
+    return axis == 1 ? norm(base) / norm(steps[0]) : std::abs(dot(normalized(base), steps[2]));
   }
 
   bool
@@ -62,7 +84,7 @@ namespace isoquad::internal
   double
   ScanGrid::position(const unsigned int axis, const double index) const
   {
-    return (is_upright() ? origin[axis] : 0) + index * norm(steps[axis]);
+    return (is_upright() ? origin[axis] : 0) + index * spacing(axis);
   }
 
   Box
@@ -83,8 +105,10 @@ namespace isoquad::internal
     result.to = origin;
     for (unsigned int i = 0; i < n_axes; ++i)
       for (unsigned int j = 0; j < n_axes; ++j)
-        result.rotation[j][i] = normalized(steps[i])[j];
+        result.rotation[j][i] = steps[i][j] / spacing(i);
     result.straighten();
+    if (is_sheared(steps))
+      result.allow_shear();
     return result;
   }
 } // namespace isoquad::internal

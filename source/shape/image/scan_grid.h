@@ -13,8 +13,8 @@ namespace isoquad::internal
     static constexpr std::size_t longest = std::size_t{1} << 24U;
 
     /**
-     * Drops a last axis of one sample, and makes the steps perpendicular to the last bit. Throws an
-     * InputError if the grid is empty, has no extent or is sheared.
+     * Drops a last axis of one sample, and makes steps that are nearly perpendicular exactly so.
+     * Throws an InputError if the grid is empty or has no extent.
      */
     void
     settle();
@@ -22,6 +22,11 @@ namespace isoquad::internal
     /** Whether the axes of the scan are those of space, with their directions. */
     bool
     is_upright() const;
+
+    /** The distance between samples along an axis of the scan's own frame. It leaves out what the
+     * earlier axes can reach, so that the frame keeps volumes. */
+    double
+    spacing(unsigned int axis) const;
 
     /** The coordinate along an axis of the scan's own frame, where the index may be fractional. */
     double

@@ -142,7 +142,8 @@ namespace isoquad::internal
       ModelPointer
       moved_by(const Motion &motion) const override
       {
-        if (std::any_of(motion.factors.begin(), motion.factors.begin() + pack->dim,
+        if (motion.sheared_normals ||
+            std::any_of(motion.factors.begin(), motion.factors.begin() + pack->dim,
                         [&](const double factor) { return factor != motion.growth; }))
           return moved_model(shared_from_this(), motion);
         std::vector<Ball> balls = pack->balls;
@@ -187,6 +188,54 @@ namespace isoquad::internal
     for (const Ball &ball : balls)
       box = hull(box, bounds_of(ball, dim));
     return box;
+  }
+
+  void
+  add_periodic_images(std::vector<Ball> &balls,
+                      const Box &box,
+                      const Axes axes,
+                      const Motion &frame)
+  {
+    const Motion back = frame.inverse();
+    for (unsigned int axis = 0; axis < n_axes; ++axis)
+      {
+        if (!has(axes, axis))
+          continue;
+        // A file may list the images already, with few digits.
+        std::vector<Box> places(balls.size());
+        std::transform(balls.begin(), balls.end(), places.begin(),
+                       [](const Ball &ball) { return box_at(ball.center); });
+        BoxTree tree;
+        const std::vector<std::uint32_t> order = tree.build(places);
+        const double period = box[axis].width(), stretch = norm(back.rotation[axis]);
+        const Vector shift = moved(
+          {}, period, {frame.rotation[0][axis], frame.rotation[1][axis], frame.rotation[2][axis]});
+        for (std::size_t i = 0; i < places.size(); ++i)
+          {
+            const double x = back.image(balls[i].center)[axis], reach = stretch * balls[i].radius,
+                         first = std::floor((box[axis].lo - reach - x) / period) + 1,
+                         n = std::ceil((box[axis].hi + reach - x) / period) - first;
+            if (!(n + static_cast<double>(balls.size()) <= most_balls))
+              throw InputError("With its periodic images the pack has more than " +
+                               std::to_string(most_balls) + " balls.");
+            for (std::size_t k = 0; k < static_cast<std::size_t>(n); ++k)
+              {
+                const Ball image = {moved(balls[i].center, first + static_cast<double>(k), shift),
+                                    balls[i].radius, balls[i].tag};
+                const Box near = padded(
+                  box_at(image.center),
+                  std::min(1e-5 * magnitude(hull(box, box_at(image.center))), 1e-3 * image.radius));
+                bool is_new = true;
+                tree.search([&](const Box &node) { return overlap(node, near); },
+                            [&](const std::uint32_t j) {
+                              return is_new = !(overlap(places[order[j]], near) &&
+                                                balls[order[j]].radius == image.radius);
+                            });
+                if (is_new)
+                  balls.push_back(image);
+              }
+          }
+      }
   }
 
   ModelPointer

@@ -16,6 +16,11 @@ namespace isoquad::internal
   Box
   bounds_of(const std::vector<Ball> &balls, unsigned int dim);
 
+  /** Appends the copies, whole periods of the box away along these axes, that reach into it.
+   * `frame` takes the box to the space of the balls. */
+  void
+  add_periodic_images(std::vector<Ball> &balls, const Box &box, Axes axes, const Motion &frame);
+
   /**
    * The union of balls. Its value is the least of the signed distances from their spheres. Of equal
    * balls the first counts. Throws an InputError if there is none, or one has a flaw.

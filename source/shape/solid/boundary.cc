@@ -22,24 +22,27 @@ namespace isoquad::internal
                        std::to_string(most_contacts) + " crossings or pieces.");
     }
 
-    /** The pairs of facets in contact, in both orders and sorted. */
-    std::vector<Link>
-    find_contacts(const FacetTree &tree)
-    {
-      std::vector<Link> contacts;
-      for (const Facet &facet : tree.facets)
-        tree.for_each_near(padded(facet.box(), tree.tolerance), [&](const Facet &other) {
-          if (&other > &facet && are_in_contact(facet, other, tree.dim, tree.tolerance))
-            contacts.insert(contacts.end(), {{tree.index_of(facet), tree.index_of(other)},
-                                             {tree.index_of(other), tree.index_of(facet)}});
-          if (contacts.size() > 2 * most_contacts)
-            throw_tangled();
-          return true;
-        });
-      std::sort(contacts.begin(), contacts.end());
-      return contacts;
-    }
+  } // namespace
 
+  std::vector<Link>
+  find_contacts(const FacetTree &tree)
+  {
+    std::vector<Link> contacts;
+    for (const Facet &facet : tree.facets)
+      tree.for_each_near(facet, tree.tolerance, [&](const Facet &other) {
+        if (&other > &facet && are_in_contact(facet, other, tree.dim, tree.tolerance))
+          contacts.insert(contacts.end(), {{tree.index_of(facet), tree.index_of(other)},
+                                           {tree.index_of(other), tree.index_of(facet)}});
+        if (contacts.size() > 2 * most_contacts)
+          throw_tangled();
+        return true;
+      });
+    std::sort(contacts.begin(), contacts.end());
+    return contacts;
+  }
+
+  namespace
+  {
     /** Sets `is_intact`, and returns the contacts. */
     std::vector<Link>
     mark_intact(FacetTree &tree, const Ridges &ridges)
@@ -68,10 +71,9 @@ namespace isoquad::internal
     class Trimmer
     {
     public:
-      Trimmer(const FacetTree &tree,
-              const std::function<bool(const FacetTree &, const Vector &)> &is_inside)
+      Trimmer(const FacetTree &tree, Interior &interior)
         : tree(tree)
-        , is_inside(is_inside)
+        , interior(interior)
         , dim(tree.dim)
         , tolerance(tree.tolerance)
       {
@@ -85,8 +87,28 @@ namespace isoquad::internal
       int
       role_at(const Facet &facet, const Vector &x) const
       {
-        return (is_inside(tree, moved(x, -4 * tolerance, facet.normal)) ? 1 : 0) -
-               (is_inside(tree, moved(x, 4 * tolerance, facet.normal)) ? 1 : 0);
+        return (interior.contains(tree, moved(x, -4 * tolerance, facet.normal)) ? 1 : 0) -
+               (interior.contains(tree, moved(x, 4 * tolerance, facet.normal)) ? 1 : 0);
+      }
+
+      /** Whether both sides of a piece round x lie in a part that leaves no trace on it. Nothing on
+       * the piece bounds the set then. */
+      bool
+      is_buried(const Facet &facet,
+                const Vector &x,
+                const PlanarCells::Segment *const first,
+                const PlanarCells::Segment *const last)
+      {
+        interior.contains(tree, moved(x, 4 * tolerance, facet.normal));
+        std::set<std::uint32_t> around = interior.deciding;
+        for (const PlanarCells::Segment *segment = first; segment != last && !around.empty();
+             ++segment)
+          around.erase(segment->owner);
+        if (!around.empty())
+          interior.contains(tree, moved(x, -4 * tolerance, facet.normal));
+        return std::any_of(around.begin(), around.end(), [&](const std::uint32_t part) {
+          return interior.deciding.count(part) > 0;
+        });
       }
 
       void
@@ -124,19 +146,28 @@ namespace isoquad::internal
             for (std::size_t i = 0; i < trace.size(); ++i)
               if (dim == 2 || i + 1 < trace.size() || i == 2)
                 cells.segments.push_back(
-                  {flatten(trace[i]),
-                   flatten(dim == 2 ? moved(trace[i], 1, up) : trace[(i + 1) % trace.size()])});
+                  {{flatten(trace[i]),
+                    flatten(dim == 2 ? moved(trace[i], 1, up) : trace[(i + 1) % trace.size()])},
+                   interior.part_of(other)});
           }
+        const auto lift = [&](const PlanarCells::Point &p) {
+          Vector x = facet.corners[0];
+          std::tie(x[u], x[v]) = std::pair(p[0], dim == 3 ? p[1] : 0);
+          x[axis] -= facet.height_of(x) / facet.normal[axis];
+          return x;
+        };
+        cells.is_needless = [&](const PlanarCells::Point &p,
+                                const PlanarCells::Segment *const begin,
+                                const PlanarCells::Segment *const end) {
+          return is_buried(facet, lift(p), begin, end);
+        };
+        cells.avoids_slivers = dim == 3;
         std::vector<Vector> piece;
         cells.run(tolerance, [&](const PlanarCells::Point *const corners, const std::size_t n) {
           piece.clear();
           for (std::size_t i = 0; i < n; ++i)
-            if (Vector x = facet.corners[0]; dim == 3 || corners[i][1] == 0)
-              {
-                std::tie(x[u], x[v]) = std::pair(corners[i][0], corners[i][1]);
-                x[axis] -= facet.height_of(x) / facet.normal[axis];
-                piece.push_back(x);
-              }
+            if (dim == 3 || corners[i][1] == 0)
+              piece.push_back(lift(corners[i]));
           if (piece.size() >= dim)
             keep_piece(facet, piece, preferred);
         });
@@ -194,7 +225,7 @@ namespace isoquad::internal
       }
 
       const FacetTree &tree;
-      const std::function<bool(const FacetTree &, const Vector &)> &is_inside;
+      Interior &interior;
       unsigned int dim;
       double tolerance;
       PlanarCells cells;
@@ -275,12 +306,12 @@ namespace isoquad::internal
   }
 
   FacetTree
-  find_boundary(FacetTree candidates,
-                const std::function<bool(const FacetTree &, const Vector &)> &is_inside,
-                Repairs &repairs)
+  find_boundary(FacetTree candidates, Interior &interior, Repairs &repairs)
   {
     std::vector<Facet> &facets = candidates.facets;
     const unsigned int dim = candidates.dim;
+    if (facets.empty())
+      return candidates;
     const Ridges ridges(facets, dim);
     const std::vector<Link> contacts = mark_intact(candidates, ridges);
     std::vector<Link> links;
@@ -295,13 +326,14 @@ namespace isoquad::internal
     for (std::size_t i = 0; i < facets.size(); ++i)
       largest_facets[patches[i]] =
         std::max(largest_facets[patches[i]], {norm(area_vector(facets[i].corners, dim)), i});
-    Trimmer trimmer(candidates, is_inside);
-    std::vector<int> roles;
-    for (std::size_t patch = 0; patch < facets.size() && largest_facets[patch].first >= 0; ++patch)
-      {
-        const Facet &facet = facets[largest_facets[patch].second];
-        roles.push_back(trimmer.role_at(facet, inner_point(facet.corners.data(), dim)));
-      }
+    Trimmer trimmer(candidates, interior);
+    // In the order of the tree, each question is near the last.
+    std::vector<int> roles(*std::max_element(patches.begin(), patches.end()) + 1);
+    for (std::size_t i = 0; i < facets.size(); ++i)
+      if (largest_facets[patches[i]].second == i &&
+          !std::binary_search(contacts.begin(), contacts.end(), Link(i, 0),
+                              [](const Link &a, const Link &b) { return a.first < b.first; }))
+        roles[patches[i]] = trimmer.role_at(facets[i], inner_point(facets[i].corners.data(), dim));
 
     if (!contacts.empty() ||
         std::any_of(roles.begin(), roles.end(), [](const int role) { return role != 1; }))
@@ -325,7 +357,7 @@ namespace isoquad::internal
           !is_closed(trimmer.kept, candidates.bounds(), dim, candidates.tolerance);
         if (repairs.leaves_gap && candidates.tolerance < 0x1p10 * rounding_of(candidates.bounds()))
           return find_boundary(FacetTree(std::move(facets), dim, 8 * candidates.tolerance),
-                               is_inside, repairs);
+                               interior, repairs);
         stitch(trimmer.kept, dim, candidates.tolerance);
         candidates = FacetTree(std::move(trimmer.kept), dim, candidates.tolerance);
         mark_intact(candidates, Ridges(candidates.facets, dim));

@@ -100,10 +100,10 @@ namespace isoquad::internal
         if (!tree)
           tree.emplace(mesh.facets(), mesh.dim, rounding_of(mesh.bounds()));
         long winding = 0;
-        tree->for_each_crossing(inner_point(mesh.corners_of(face).data(), mesh.dim),
-                                [&](const Facet &facet, const bool leaves) {
-                                  winding += (leaves ? 1 : -1) * copies[facet.plane].net;
-                                });
+        tree->for_each_crossing(
+          {inner_point(mesh.corners_of(face).data(), mesh.dim),
+           point_beyond(tree->bounds(), mesh.dim)},
+          [&](const Facet &facet, const int sign) { winding += sign * copies[facet.plane].net; });
         return winding != 0;
       };
       for (std::size_t i = 0; i < copies.size(); ++i)

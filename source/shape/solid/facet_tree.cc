@@ -2,25 +2,6 @@
 
 namespace isoquad::internal
 {
-  namespace
-  {
-    /** A ray that passes within rounding of a side is given up for another. Only from a point that
-     * is itself so near a side can all of them do that. */
-    constexpr unsigned int most_rays = 12;
-
-    const Vector &
-    ray_direction(const unsigned int attempt, const unsigned int dim)
-    {
-      static const auto directions = [] {
-        std::array<std::array<Vector, most_rays>, 2> all{};
-        for (unsigned int own_dim = 2; own_dim <= 3; ++own_dim)
-          for (unsigned int i = 0; i < most_rays; ++i)
-            all[own_dim - 2][i] = normalized(sample_point(padded(Box{}, 1, own_dim), 3 * i + 1));
-        return all;
-      }();
-      return directions[dim - 2][attempt];
-    }
-  } // namespace
 
   FacetTree::FacetTree(std::vector<Facet> all, const unsigned int dim, const double tolerance)
     : facets(std::move(all))
@@ -31,6 +12,15 @@ namespace isoquad::internal
     std::transform(facets.begin(), facets.end(), boxes.begin(),
                    [&](const Facet &facet) { return padded(facet.box(), tolerance, dim); });
     reorder(facets, tree.build(boxes));
+    if (dim == 2)
+      tree.for_each_node([this](const std::size_t first, const std::size_t last) {
+        Strip &strip =
+          strips.emplace_back(Strip{facets[(first + last) / 2].normal, {infinity, -infinity}});
+        for (std::size_t i = first; i < last; ++i)
+          for (const Vector &x : facets[i].corners)
+            strip.heights = hull(strip.heights, exactly(dot(strip.normal, x)));
+        strip.heights = strip.heights + Interval{-2, 2} * this->tolerance;
+      });
   }
 
   template <typename Visit>
@@ -43,8 +33,15 @@ namespace isoquad::internal
     Vector pace{};
     for (unsigned int i = 0; i < dim; ++i)
       pace[i] = std::clamp(1 / direction[i], -largest, largest);
-    const auto entry = [&](const Box &box) {
+    const auto entry = [&](const Box &box, const std::size_t node) {
       Interval range = {0, largest};
+      if (const double slope = strips.empty() ? 0 : dot(strips[node].normal, direction);
+          std::abs(slope) > 0x1p-30)
+        {
+          const Interval ends =
+            (strips[node].heights - exactly(dot(strips[node].normal, x))) * (1 / slope);
+          range = intersection(range, widened(ends.lo, ends.hi, 0x1p-20));
+        }
       for (unsigned int i = 0; i < dim; ++i)
         {
           const double a = (box[i].lo - x[i]) * pace[i], b = (box[i].hi - x[i]) * pace[i];
@@ -60,22 +57,24 @@ namespace isoquad::internal
   }
 
   void
-  FacetTree::for_each_crossing(const Vector &x,
-                               const std::function<void(const Facet &, bool)> &visit) const
+  FacetTree::for_each_crossing(const Arrow &path,
+                               const std::function<void(const Facet &, int)> &visit) const
   {
-    std::vector<std::pair<const Facet *, bool>> crossings;
-    bool is_clear = false;
-    for (unsigned int attempt = 0; attempt < most_rays && !is_clear; ++attempt)
-      {
-        crossings.clear();
-        is_clear = true;
-        cast(x, ray_direction(attempt, dim), infinity, [&](const Facet &facet, const Hit &hit) {
-          crossings.emplace_back(&facet, hit.leaves);
-          is_clear = is_clear && hit.is_clear;
-        });
-      }
-    for (const auto &[facet, leaves] : crossings)
-      visit(*facet, leaves);
+    const std::array ends = {path.from, path.to};
+    const Box reach = bounding_box(ends);
+    const double slack = rounding_of(reach);
+    tree.search(
+      [&](const Box &box, const std::size_t node) {
+        return overlap(box, reach) && (strips.empty() || meets_strip(ends, 0, strips[node])) &&
+               segment_meets(path.from, path.to, padded(box, slack), dim);
+      },
+      [&](const std::uint32_t i) {
+        if (const int sign =
+              overlap(facets[i].box(), reach) ? crossing_sign(path, facets[i].corners, dim) : 0;
+            sign != 0)
+          visit(facets[i], sign);
+        return true;
+      });
   }
 
   bool
@@ -104,8 +103,17 @@ namespace isoquad::internal
     if (const Vector way = difference(last.x, x);
         is_intact && last.identity == identity && norm(way) > 0x1p10 * tolerance)
       first = first_hit(normalized(way), {1.25 * norm(way), last.is_behind, true});
-    for (unsigned int attempt = 0; attempt < most_rays && !first.is_clear; ++attempt)
-      first = first_hit(ray_direction(attempt, dim), {infinity, false, true});
+    if (!first.is_clear)
+      first =
+        first_hit(normalized(sample_point(padded(Box{}, 1, dim), 1)), {infinity, false, true});
+    // A ray that passes within rounding of a side tells nothing, and exact signs must decide.
+    if (!first.is_clear)
+      {
+        long winding = 0;
+        for_each_crossing({x, point_beyond(bounds(), dim)},
+                          [&](const Facet &, const int sign) { winding += sign; });
+        first.leaves = winding > 0;
+      }
     last = {first.is_clear ? identity : 0, x, first.leaves};
     return first.leaves;
   }
@@ -123,6 +131,20 @@ namespace isoquad::internal
       return first.second.distance < second.second.distance;
     });
     return hits;
+  }
+
+  std::pair<const Facet *, bool>
+  FacetTree::first_between(const Vector &a,
+                           const Vector &b,
+                           const std::function<bool(const Facet &)> &counts) const
+  {
+    std::pair<const Facet *, bool> first = {nullptr, false};
+    if (double length = norm(difference(b, a)); length > 0)
+      cast(a, normalized(difference(b, a)), length, [&](const Facet &facet, const Hit &hit) {
+        if (hit.distance <= length && counts(facet))
+          std::tie(first, length) = std::pair(std::pair(&facet, hit.leaves), hit.distance);
+      });
+    return first;
   }
 
   std::pair<const Facet *, NearestPoint>

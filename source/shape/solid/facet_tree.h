@@ -2,12 +2,21 @@
 #define isoquad_shape_solid_facet_tree_h
 
 #include "arithmetic/box_tree.h"
+#include "arithmetic/orientation.h"
 #include "shape/branch.h"
 #include "shape/solid/facet.h"
 #include <functional>
 
 namespace isoquad::internal
 {
+  /** A point outside a box, in a direction that follows no symmetry. */
+  inline Vector
+  point_beyond(const Box &box, const unsigned int dim)
+  {
+    return moved(corner(box, 7), longest_side(box),
+                 {0.0618033988749895, 0.0414213562373095, dim == 3 ? 0.0302775637731995 : 0});
+  }
+
   /** Facets, with the searches that need only those near a place. */
   class FacetTree
   {
@@ -26,16 +35,23 @@ namespace isoquad::internal
     void
     for_each_near(const Box &box, const Visit &visit) const
     {
-      tree.search(
-        [&](const Box &own) { return overlap(own, box); },
-        [&](const std::uint32_t i) { return !overlap(facets[i].box(), box) || visit(facets[i]); });
+      search(box, std::array{corner(box, 0), corner(box, 1), corner(box, 2), corner(box, 3)}, 0,
+             visit);
     }
 
-    /** Calls `visit(facet, leaves)` for each facet on a ray from x that passes clear of all sides.
-     * For a closed surface, those that it leaves through less those that it enters through are the
-     * winding number. */
+    /** Does that for those that may come within `distance` of a facet. */
+    template <typename Visit>
     void
-    for_each_crossing(const Vector &x, const std::function<void(const Facet &, bool)> &visit) const;
+    for_each_near(const Facet &facet, const double distance, const Visit &visit) const
+    {
+      search(padded(facet.box(), distance), std::array{facet.corners[0], facet.corners[1]},
+             2 * distance, visit);
+    }
+
+    /** Calls `visit(facet, sign)` for each facet whose crossing_sign() is not 0. */
+    void
+    for_each_crossing(const Arrow &path,
+                      const std::function<void(const Facet &, int)> &visit) const;
 
     /** Whether x is behind the surface, which must have inside and outside on its two sides
      * everywhere. Within the tolerance of it, either answer may come. */
@@ -46,6 +62,13 @@ namespace isoquad::internal
      */
     std::vector<std::pair<const Facet *, Hit>>
     hits_between(const Vector &a, const Vector &b) const;
+
+    /** The first of those that `counts` accepts, and whether the segment leaves through it. Null if
+     * there is none. */
+    std::pair<const Facet *, bool>
+    first_between(const Vector &a,
+                  const Vector &b,
+                  const std::function<bool(const Facet &)> &counts) const;
 
     /** There must be facets. */
     std::pair<const Facet *, NearestPoint>
@@ -67,12 +90,50 @@ namespace isoquad::internal
     std::uint64_t identity = Workspace::new_identity();
 
   private:
+    /** A strip that holds the segments under a node. Long slanted ones fill little of their boxes.
+     */
+    struct Strip
+    {
+      Vector normal;
+      Interval heights;
+    };
+
+    /** In 2D, the convex hull of the points, padded by `distance`, tells which strips are near. */
+    template <typename Points, typename Visit>
+    void
+    search(const Box &box, const Points &points, const double distance, const Visit &visit) const
+    {
+      tree.search(
+        [&](const Box &own, const std::size_t node) {
+          return overlap(own, box) &&
+                 (strips.empty() || meets_strip(points, distance, strips[node]));
+        },
+        [&](const std::uint32_t i) { return !overlap(facets[i].box(), box) || visit(facets[i]); });
+    }
+
+    template <typename Points>
+    static bool
+    meets_strip(const Points &points, const double distance, const Strip &strip)
+    {
+      bool is_below = true, is_above = true;
+      for (const Vector &x : points)
+        {
+          const double height = strip.normal[0] * x[0] + strip.normal[1] * x[1],
+                       slack = distance + 4 * epsilon * (std::abs(x[0]) + std::abs(x[1]));
+          is_below = is_below && height < strip.heights.lo - slack;
+          is_above = is_above && height > strip.heights.hi + slack;
+        }
+      return !is_below && !is_above;
+    }
+
     /** Calls `visit(facet, hit)` for the hits before `limit`, which the visitor may lower. */
     template <typename Visit>
     void
     cast(const Vector &x, const Vector &direction, const double &limit, const Visit &visit) const;
 
     BoxTree tree;
+    /** For each node, in 2D only. */
+    std::vector<Strip> strips;
   };
 } // namespace isoquad::internal
 

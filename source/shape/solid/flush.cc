@@ -1,7 +1,8 @@
 #include "shape/solid/flush.h"
 
 #include "arithmetic/disjoint_sets.h"
-#include "shape/solid/facet_tree.h"
+#include "arithmetic/planar_cells.h"
+#include "shape/solid/winding.h"
 
 #include <map>
 #include <set>
@@ -20,44 +21,122 @@ namespace isoquad::internal
     }
 
     bool
-    has_single_precision(const Facet &facet)
+    follows_an_axis(const Facet &facet)
     {
-      return std::all_of(facet.corners.begin(), facet.corners.end(), [](const Vector &x) {
-        return std::all_of(x.begin(), x.end(), [](const double c) {
-          return std::abs(c) < 1e38 && static_cast<float>(c) == c;
-        });
-      });
+      return std::count(facet.normal.begin(), facet.normal.end(), 0) == 2;
     }
 
-    /** The pairs of faces in different patches that touch and lie in one plane, both within
-     * `width`. */
-    std::vector<Link>
-    find_flush_pairs(const SurfaceMesh &mesh,
-                     const std::vector<std::size_t> &patches,
-                     const double width)
+    /** Finds the faces of different shells that touch and lie in one plane, both but for the digits
+     * of the file. */
+    class FlushSearch
     {
-      const FacetTree tree(mesh.facets(), mesh.dim, rounding_of(mesh.bounds()));
-      const auto size_of = [&](const Facet &facet) {
-        return std::pair(norm(area_vector(facet.corners, mesh.dim)), facet.plane);
-      };
-      std::vector<Link> pairs;
-      for (const Facet &large : tree.facets)
-        tree.for_each_near(padded(large.box(), width), [&](const Facet &small) {
-          if (patches[small.plane] == patches[large.plane] ||
-              std::abs(dot(small.normal, large.normal)) < 0.9999 || size_of(large) < size_of(small))
-            return true;
-          const Interval heights = heights_over(small, large);
-          const bool is_noise =
-            heights.mignitude() <= std::max(tree.tolerance, 16 * heights.width()) ||
-            (heights.magnitude() <= 0x1p-22 * magnitude(small.box()) &&
-             has_single_precision(small) && has_single_precision(large));
-          if (heights.magnitude() <= width && is_noise &&
-              are_in_contact(small, large, mesh.dim, width))
-            pairs.emplace_back(small.plane, large.plane);
-          return pairs.size() < max_facets;
+    public:
+      FlushSearch(const SurfaceMesh &mesh, const Precision &precision)
+        : width(std::max(precision.blur, std::min(8 * precision.blur, precision.widest_crack)))
+        , mesh(mesh)
+        , precision(precision)
+        , tree(mesh.facets(), mesh.dim, rounding_of(mesh.bounds()))
+        , walker(mesh)
+      {
+      }
+
+      std::vector<Link>
+      run()
+      {
+        std::vector<Pair> found;
+        for (const Facet &large : tree.facets)
+          tree.for_each_near(large, width, [&](const Facet &small) {
+            if (are_flush(small, large))
+              found.push_back({&small, &large});
+            return found.size() < max_facets;
+          });
+        std::vector<Link> links;
+        for (const auto &[small, large] : found)
+          links.emplace_back(small->plane, large->plane);
+
+        // Two faces that nowhere touch may have a wall, an overlap or a cavity between them. Only
+        // an open gap is closed.
+        const std::vector<std::size_t> planes = number_classes(mesh.faces.size(), links);
+        const auto key_of = [&](const Pair &pair) {
+          return std::pair<std::size_t, Link>(
+            planes[pair[0]->plane],
+            std::minmax({walker.shell_of(*pair[0]), walker.shell_of(*pair[1])}));
+        };
+        std::map<std::pair<std::size_t, Link>, bool> is_wanted;
+        for (const Pair &pair : found)
+          if (are_in_contact(*pair[0], *pair[1], mesh.dim, tree.tolerance))
+            is_wanted[key_of(pair)] = true;
+        links.clear();
+        for (const Pair &pair : found)
+          {
+            const auto [entry, is_new] = is_wanted.emplace(key_of(pair), false);
+            entry->second = is_new ? is_open_between(*pair[0], *pair[1]) : entry->second;
+            if (entry->second)
+              links.emplace_back(pair[0]->plane, pair[1]->plane);
+          }
+        return links;
+      }
+
+      /** A tilt that rounding gives a facet grows with the distance from it, so this is more than
+       * the blur. */
+      const double width;
+
+    private:
+      using Pair = std::array<const Facet *, 2>;
+
+      bool
+      are_flush(const Facet &small, const Facet &large) const
+      {
+        const auto size_of = [&](const Facet &facet) {
+          return std::pair(norm(area_vector(facet.corners, mesh.dim)), facet.plane);
+        };
+        if (walker.shell_of(small) == walker.shell_of(large) ||
+            std::abs(dot(small.normal, large.normal)) < 0.9999 || size_of(large) < size_of(small))
+          return false;
+        const Interval heights = heights_over(small, large);
+        const bool is_noise = precision.is_single ||
+                              !(follows_an_axis(small) || follows_an_axis(large)) ||
+                              heights.magnitude() <= tree.tolerance;
+        return is_noise && heights.magnitude() <= width && heights.mignitude() <= precision.blur &&
+               are_in_contact(small, large, mesh.dim, width) && !is_thin(small) && !is_thin(large);
+      }
+
+      /** Whether the other side of a sheet or a slot is so near that it would be made flush too. */
+      bool
+      is_thin(const Facet &facet) const
+      {
+        const Vector x = inner_point(facet.corners.data(), mesh.dim);
+        bool is_found = false;
+        tree.for_each_near(padded(box_at(x), 2 * width), [&](const Facet &other) {
+          is_found = walker.shell_of(other) == walker.shell_of(facet) &&
+                     dot(other.normal, facet.normal) < -0.9999 &&
+                     norm(difference(nearest_point(other, x, mesh.dim).x, x)) <= 2 * width;
+          return !is_found;
         });
-      return pairs;
-    }
+        return is_found;
+      }
+
+      bool
+      is_open_between(const Facet &small, const Facet &large)
+      {
+        const Vector on_large =
+                       nearest_point(large, inner_point(small.corners.data(), mesh.dim), mesh.dim)
+                         .x,
+                     on_small = nearest_point(small, on_large, mesh.dim).x;
+        // Off the sides of the facets, where other faces begin.
+        const Vector x = moved(on_small, 0x1p-10,
+                               difference(inner_point(small.corners.data(), mesh.dim), on_small));
+        walker.move_to(tree, moved(x, -0.5 * large.height_of(x), large.normal),
+                       [this](std::uint32_t, const bool holds) { n_holders += holds ? 1 : -1; });
+        return n_holders == 0;
+      }
+
+      const SurfaceMesh &mesh;
+      const Precision &precision;
+      FacetTree tree;
+      ShellWalker walker;
+      long n_holders = 0;
+    };
 
     /** Faces that are to lie in one plane. */
     struct FlushGroup
@@ -90,6 +169,8 @@ namespace isoquad::internal
 
       std::set<std::size_t> faces;
       HalfSpace plane{};
+      /** Whether some of them look at each other. */
+      bool has_both_sides = false;
     };
 
     /** The nearest point in all the planes, of which it skips those that the earlier ones nearly
@@ -113,25 +194,25 @@ namespace isoquad::internal
   } // namespace
 
   void
-  make_flush(SurfaceMesh &mesh, Repairs &repairs)
+  make_flush(SurfaceMesh &mesh, const Precision &precision, Repairs &repairs)
   {
-    // A patch is a set of facets that ridges between just two connect.
-    std::vector<Link> links;
-    Ridges(mesh.faces, mesh.dim).for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
-      if (n_uses == 2)
-        links.emplace_back(use[0].face, use[1].face);
-    });
-    const std::vector<std::size_t> patches = number_classes(mesh.faces.size(), links);
-    if (std::all_of(patches.begin(), patches.end(),
-                    [](const std::size_t patch) { return patch == 0; }))
+    const double rounding = rounding_of(mesh.bounds());
+    if (mesh.n_shells < 2 || precision.blur <= rounding)
       return;
-
-    const double width = crack_width(mesh.bounds()), rounding = rounding_of(mesh.bounds());
-    const std::vector<Link> pairs = find_flush_pairs(mesh, patches, width);
+    FlushSearch search(mesh, precision);
+    const double width = search.width;
+    const std::vector<Link> pairs = search.run();
     const std::vector<std::size_t> numbers = number_classes(mesh.faces.size(), pairs);
     std::vector<FlushGroup> groups(pairs.empty() ? 0 : mesh.faces.size());
     for (const auto &[small, large] : pairs)
-      groups[numbers[small]].faces.insert({small, large});
+      {
+        FlushGroup &group = groups[numbers[small]];
+        group.faces.insert({small, large});
+        const auto area_of = [&](const std::size_t face) {
+          return area_vector(mesh.corners_of(mesh.faces[face]), mesh.dim);
+        };
+        group.has_both_sides = group.has_both_sides || dot(area_of(small), area_of(large)) < 0;
+      }
 
     std::map<std::uint32_t, std::set<const FlushGroup *>> groups_at;
     std::set<std::uint32_t> astray;
@@ -144,6 +225,8 @@ namespace isoquad::internal
               groups_at[v].insert(&group);
               if (distance > 0.25 * rounding)
                 astray.insert(v);
+              repairs.has_joined_bodies =
+                repairs.has_joined_bodies || (group.has_both_sides && distance > rounding);
             }
     for (const std::uint32_t v : astray)
       if (const Vector x = onto_planes(mesh.vertices[v], groups_at[v]);

@@ -7,11 +7,11 @@ namespace isoquad::internal
 {
   /**
    * Finds the faces of different shells that lie in one plane but for the digits that a file has
-   * dropped, and moves their vertices into that plane. Faces that are parallel, and further apart
-   * than those digits, keep their gap.
+   * dropped, and moves their vertices into that plane. Walls, cavities and gaps that those digits
+   * do not explain stay.
    */
   void
-  make_flush(SurfaceMesh &mesh, Repairs &repairs);
+  make_flush(SurfaceMesh &mesh, const Precision &precision, Repairs &repairs);
 } // namespace isoquad::internal
 
 #endif

@@ -12,30 +12,30 @@
 
 namespace isoquad::internal
 {
+  void
+  check_mesh(const SurfaceMesh &mesh)
+  {
+    if (mesh.faces.empty())
+      throw InputError("It has no facets.");
+    check_n_facets(mesh.faces.size());
+    for (std::size_t v = 0; v < mesh.vertices.size(); ++v)
+      if (const Vector &x = mesh.vertices[v];
+          !(std::abs(x[0]) + std::abs(x[1]) + std::abs(x[2]) <= 1e50))
+        throw InputError("Vertex " + std::to_string(v) + " is " + to_text(x, mesh.dim) +
+                         "; coordinates must be finite, and at most 1e50.");
+    for (std::size_t i = 0; i < mesh.faces.size(); ++i)
+      for (const std::uint32_t v : mesh.faces[i].vertices)
+        if (v >= mesh.vertices.size())
+          throw InputError("Facet " + std::to_string(i) + " names vertex " + std::to_string(v) +
+                           ", but there are " + std::to_string(mesh.vertices.size()) +
+                           ", counted from 0.");
+    if (const Box box = mesh.bounds();
+        !(longest_side(box) > std::max(1e-50, 1e3 * rounding_of(box))))
+      throw InputError("It has no extent beyond the rounding of its coordinates, or 1e-50.");
+  }
+
   namespace
   {
-    void
-    check_mesh(const SurfaceMesh &mesh)
-    {
-      if (mesh.faces.empty())
-        throw InputError("It has no facets.");
-      check_n_facets(mesh.faces.size());
-      for (std::size_t v = 0; v < mesh.vertices.size(); ++v)
-        if (const Vector &x = mesh.vertices[v];
-            !(std::abs(x[0]) + std::abs(x[1]) + std::abs(x[2]) <= 1e50))
-          throw InputError("Vertex " + std::to_string(v) + " is " + to_text(x, mesh.dim) +
-                           "; coordinates must be finite, and at most 1e50.");
-      for (std::size_t i = 0; i < mesh.faces.size(); ++i)
-        for (const std::uint32_t v : mesh.faces[i].vertices)
-          if (v >= mesh.vertices.size())
-            throw InputError("Facet " + std::to_string(i) + " names vertex " + std::to_string(v) +
-                             ", but there are " + std::to_string(mesh.vertices.size()) +
-                             ", counted from 0.");
-      if (const Box box = mesh.bounds();
-          !(longest_side(box) > std::max(1e-50, 1e3 * rounding_of(box))))
-        throw InputError("It has no extent beyond the rounding of its coordinates, or 1e-50.");
-    }
-
     /** A ridge whose facets do not cancel, as the facet that is missing there would have it. */
     struct OpenRidge
     {
@@ -139,17 +139,65 @@ namespace isoquad::internal
       return faces;
     }
 
-    /** Returns whether there were any. */
     bool
-    fill_holes(SurfaceMesh &mesh, const bool close_holes, Repairs &repairs)
+    has_only_slits(const SurfaceMesh &mesh, const double width)
     {
       const std::vector<std::vector<OpenRidge>> holes = find_holes(mesh);
-      const double width = crack_width(mesh.bounds());
+      return mesh.dim == 3 &&
+             std::all_of(holes.begin(), holes.end(), [&](const std::vector<OpenRidge> &rim) {
+               return fill_slit(mesh, rim, width).has_value();
+             });
+    }
+
+    /** The narrowest repair that closes the surface comes first, so that a fine mesh keeps the
+     * vertices that are only close, and a thin wall its two sides. */
+    void
+    close_cracks(SurfaceMesh &mesh, const Precision &precision, Repairs &repairs)
+    {
+      const auto n_junctions = [&] {
+        std::size_t n = 0;
+        Ridges(mesh.faces, mesh.dim).for_each([&](const RidgeUse *, const std::size_t n_uses) {
+          n += n_uses > 2 ? 1 : 0;
+        });
+        return n;
+      };
+      const double rounding = rounding_of(mesh.bounds());
+      std::optional<std::size_t> n_before;
+      for (double width = rounding, last = 0; last < precision.widest_crack; last = width,
+                  width = std::min(16 * width, width < precision.blur ? precision.blur
+                                                                      : precision.widest_crack))
+        {
+          const std::optional<std::vector<Link>> links = across_cracks(mesh, width);
+          if (!links || (!links->empty() && last > 0 && has_only_slits(mesh, last)))
+            break;
+          if (links->empty())
+            continue;
+          n_before = n_before || width == rounding ? n_before : n_junctions();
+          const auto [n_joined, farthest] = join(mesh, *links, repairs);
+          repairs.joined_vertices += n_joined;
+          repairs.widest_crack = std::max(repairs.widest_crack, farthest);
+          repairs.has_guessed_crack = width > precision.blur;
+        }
+      repairs.has_guessed_crack =
+        repairs.has_guessed_crack || (n_before && n_junctions() > *n_before);
+    }
+
+    /** Returns whether there were any. */
+    bool
+    fill_holes(SurfaceMesh &mesh,
+               const Precision &precision,
+               const bool close_holes,
+               Repairs &repairs)
+    {
+      const std::vector<std::vector<OpenRidge>> holes = find_holes(mesh);
       std::size_t n_open = 0;
       Vector place{};
       for (const std::vector<OpenRidge> &rim : holes)
-        if (const auto faces = mesh.dim == 3 ? fill_slit(mesh, rim, width) : std::nullopt)
+        if (const auto faces =
+              mesh.dim == 3 ? fill_slit(mesh, rim, precision.widest_crack) : std::nullopt)
           {
+            repairs.has_guessed_crack =
+              repairs.has_guessed_crack || !fill_slit(mesh, rim, precision.blur);
             mesh.faces.insert(mesh.faces.end(), faces->begin(), faces->end());
             ++repairs.closed_slits;
           }
@@ -204,21 +252,42 @@ namespace isoquad::internal
     return text;
   }
 
-  Repairs
-  mend(SurfaceMesh &mesh, const bool close_holes)
+  std::string
+  Repairs::caveat() const
   {
-    check_mesh(mesh);
+    if (leaves_gap)
+      return "Facets of a solid nearly coincide, and rounding has left a gap where they meet. Make "
+             "them flush, or let them overlap.";
+    if (closed_holes > 0)
+      return "The surface of a solid had holes, and their closing is a guess. A proof needs a "
+             "closed surface.";
+    if (protruding_holes > 0)
+      return "A shell of a solid faces inward and sticks out of the body that it overlaps. It was "
+             "taken for a hole; if it is a body, turn it outside out.";
+    if (has_joined_bodies)
+      return "Faces of two shells of a solid were flush but for the file's last digits, and were "
+             "joined, which may change its counts. Unite the bodies before you export them, or let "
+             "them overlap.";
+    return has_guessed_crack
+             ? "Cracks in a solid were wider than the file's last digits explain, or lay between "
+               "several sheets, so their closing is a guess. A proof needs a closed surface."
+             : "";
+  }
+
+  Repairs
+  mend(SurfaceMesh &mesh, const Precision &precision, const bool close_holes)
+  {
     Repairs repairs;
-    weld(mesh, repairs);
-    make_flush(mesh, repairs);
+    join_equal_vertices(mesh, repairs);
+    close_cracks(mesh, precision, repairs);
+    collapse_needles(mesh, repairs);
     remove_doubles(mesh, repairs);
     if (mesh.faces.empty())
       return repairs;
-    std::vector<std::size_t> shells = orient_facets(mesh, repairs);
-    if (fill_holes(mesh, close_holes, repairs))
-      shells = orient_facets(mesh, repairs);
-    orient_shells(mesh, shells, repairs);
-    remove_slivers(mesh, repairs);
+    orient_facets(mesh, repairs);
+    if (fill_holes(mesh, precision, close_holes, repairs))
+      orient_facets(mesh, repairs);
+    make_flush(mesh, precision, repairs);
     return repairs;
   }
 } // namespace isoquad::internal

@@ -1,7 +1,7 @@
 #ifndef isoquad_shape_solid_mending_h
 #define isoquad_shape_solid_mending_h
 
-#include "shape/solid/surface_mesh.h"
+#include "shape/solid/precision.h"
 
 namespace isoquad::internal
 {
@@ -11,6 +11,11 @@ namespace isoquad::internal
     /** In sentences. Empty for a surface without flaws. */
     std::string
     describe() const;
+
+    /** Why they keep results from being certified. Empty if they cannot have changed the counts or
+     * the volume. */
+    std::string
+    caveat() const;
 
     std::size_t joined_vertices = 0;
     /** The farthest that one of those moved. */
@@ -26,23 +31,24 @@ namespace isoquad::internal
     std::size_t touching_facets = 0, buried_facets = 0;
     /** Vertices that were moved to make the faces of two shells flush. */
     std::size_t flush_vertices = 0;
+    /** Shells that face inward, and stick out of the body that they overlap. */
+    std::size_t protruding_holes = 0;
+    /** Set if a crack was wider than the digits explain, or its closing has joined two sheets. */
+    bool has_guessed_crack = false;
+    /** Set if faces of two bodies that look at each other were made flush. */
+    bool has_joined_bodies = false;
     /** Set if the trimmed facets do not close. */
     bool leaves_gap = false;
   };
 
-  /** The widest gap in a surface with this bounding box that counts as rounding, which may be that
-   * of single precision or of six printed digits. */
-  inline double
-  crack_width(const Box &bounds)
-  {
-    return std::max(rounding_of(bounds),
-                    std::min(4e-6 * magnitude(bounds), 1e-4 * longest_side(bounds)));
-  }
-
-  /** Makes the surface closed, with all facets facing out. Throws an InputError if it has holes and
-   * may not close them, or has no two sides. */
+  /** Makes the surface closed, with the facets of each shell facing one way. Throws an InputError
+   * if it has holes and may not close them, or has no two sides. */
   Repairs
-  mend(SurfaceMesh &mesh, bool close_holes);
+  mend(SurfaceMesh &mesh, const Precision &precision, bool close_holes);
+
+  /** Throws an InputError unless its numbers are usable. */
+  void
+  check_mesh(const SurfaceMesh &mesh);
 } // namespace isoquad::internal
 
 #endif

@@ -3,8 +3,6 @@
 #include <isoquad/exceptions.h>
 
 #include "arithmetic/disjoint_sets.h"
-#include "arithmetic/planar_cells.h"
-#include "shape/solid/facet_tree.h"
 
 #include <map>
 
@@ -46,68 +44,9 @@ namespace isoquad::internal
       return turns;
     }
 
-    struct Shell
-    {
-      /** Times the dimension. */
-      double volume = 0;
-      Box box = empty_box;
-      std::vector<std::size_t> faces;
-    };
-
-    /** The larger shells that each hold all of a few points of this one. If there is none and
-     * directions count, those that do so together. */
-    std::vector<std::size_t>
-    containers_of(const std::size_t own,
-                  const std::vector<Shell> &all,
-                  const std::vector<std::size_t> &shells,
-                  const SurfaceMesh &mesh,
-                  const FacetTree &tree)
-    {
-      constexpr std::size_t n_samples = 5;
-      const Shell &shell = all[own];
-      // For each other shell, the points that it holds as bits.
-      std::map<std::size_t, unsigned int> votes;
-      for (std::size_t i = 0; i < n_samples; ++i)
-        {
-          const std::array<Vector, 3> corners =
-            mesh.corners_of(mesh.faces[shell.faces[i * shell.faces.size() / n_samples]]);
-          const Vector area = area_vector(corners, mesh.dim);
-          // Just within the shell, in case it is flush with the other.
-          const double step =
-            norm(area) > 0 ? std::copysign(4 * tree.tolerance / norm(area), -shell.volume) : 0;
-          std::map<std::size_t, int> windings;
-          tree.for_each_crossing(moved(inner_point(corners.data(), mesh.dim), step, area),
-                                 [&](const Facet &facet, const bool leaves) {
-                                   windings[shells[facet.plane]] += leaves ? 1 : -1;
-                                 });
-          for (const auto &[other, winding] : windings)
-            if (winding != 0 && other != own)
-              votes[other] |= 1U << i;
-        }
-      const auto holds_all = [&](const unsigned int points, const Box &box) {
-        const Box padded_box = padded(box, 4 * tree.tolerance);
-        return points + 1 == 1U << n_samples && overlap(padded_box, box_at(corner(shell.box, 0))) &&
-               overlap(padded_box, box_at(corner(shell.box, 7)));
-      };
-      std::vector<std::size_t> found, sharing;
-      unsigned int shared_points = 0;
-      Box shared_box = empty_box;
-      for (const auto &[other, points] : votes)
-        if (std::abs(all[other].volume) > std::abs(shell.volume))
-          {
-            if (holds_all(points, all[other].box))
-              found.push_back(other);
-            sharing.push_back(other);
-            shared_points |= points;
-            shared_box = hull(shared_box, all[other].box);
-          }
-      return found.empty() && !mesh.holes_by_nesting && holds_all(shared_points, shared_box)
-               ? sharing
-               : found;
-    }
   } // namespace
 
-  std::vector<std::size_t>
+  void
   orient_facets(SurfaceMesh &mesh, Repairs &repairs)
   {
     // Items 2i and 2i + 1 are the front and the back of facet i. A patch is a set of facets that
@@ -150,50 +89,15 @@ namespace isoquad::internal
     });
     const std::vector<int> turns = balance(junctions, n);
     const std::vector<std::size_t> of_patch = number_classes(n, links);
-    std::vector<std::size_t> shells(n);
+    mesh.n_shells = 0;
     for (std::size_t i = 0; i < n; ++i)
       {
-        shells[i] = of_patch[patch_of(i)];
+        mesh.faces[i].shell = static_cast<std::uint32_t>(of_patch[patch_of(i)]);
+        mesh.n_shells = std::max<std::size_t>(mesh.n_shells, mesh.faces[i].shell + 1);
         if (is_flipped(i) == (turns[patch_of(i)] < 0))
           continue;
         reverse_order(mesh.faces[i].vertices, mesh.dim);
         ++repairs.flipped_facets;
       }
-    return shells;
-  }
-
-  void
-  orient_shells(SurfaceMesh &mesh, const std::vector<std::size_t> &shells, Repairs &repairs)
-  {
-    std::vector<Shell> all(*std::max_element(shells.begin(), shells.end()) + 1);
-    for (std::size_t i = 0; i < shells.size(); ++i)
-      {
-        Shell &shell = all[shells[i]];
-        shell.faces.push_back(i);
-        const std::array<Vector, 3> corners = mesh.corners_of(mesh.faces[i]);
-        shell.volume += dot(area_vector(corners, mesh.dim),
-                            difference(corners[0], mesh.corners_of(mesh.faces[shell.faces[0]])[0]));
-        shell.box = hull(shell.box, bounding_box(corners));
-      }
-    if (!mesh.holes_by_nesting &&
-        std::all_of(all.begin(), all.end(), [](const Shell &shell) { return shell.volume >= 0; }))
-      return;
-
-    const FacetTree tree(mesh.facets(), mesh.dim, rounding_of(mesh.bounds()));
-    std::vector<bool> is_wrong(all.size());
-    for (std::size_t own = 0; own < all.size(); ++own)
-      {
-        const std::vector<std::size_t> around = containers_of(own, all, shells, mesh, tree);
-        double outermost = all[own].volume;
-        for (const std::size_t other : around)
-          outermost =
-            std::abs(all[other].volume) > std::abs(outermost) ? all[other].volume : outermost;
-        is_wrong[own] =
-          mesh.holes_by_nesting ? (all[own].volume < 0) != (around.size() % 2 == 1) : outermost < 0;
-        repairs.inverted_shells += is_wrong[own] && !mesh.holes_by_nesting ? 1 : 0;
-      }
-    for (std::size_t i = 0; i < shells.size(); ++i)
-      if (is_wrong[shells[i]])
-        reverse_order(mesh.faces[i].vertices, mesh.dim);
   }
 } // namespace isoquad::internal

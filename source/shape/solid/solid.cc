@@ -3,14 +3,117 @@
 #include <isoquad/exceptions.h>
 
 #include "shape/solid/boundary.h"
+#include "shape/solid/winding.h"
+
+#include <set>
 
 namespace isoquad::internal
 {
   namespace
   {
-    constexpr const char *gap_caveat = "Facets of a solid nearly coincide, and rounding has left a "
-                                       "gap where they meet. Make them flush, or let them overlap.";
-  }
+    class WoundInterior : public Interior
+    {
+    public:
+      WoundInterior(const SurfaceMesh &mesh, const std::vector<ShellRole> &roles)
+        : roles(roles)
+        , walker(mesh)
+        , sums(roles.size())
+        , is_clear(roles.size(), true)
+      {
+        Box holes = empty_box;
+        std::vector<Box> boxes(roles.size(), empty_box);
+        for (std::size_t i = 0; i < mesh.faces.size() && roles.size() > 1; ++i)
+          {
+            Box &box = roles[mesh.faces[i].shell].is_hole ? holes : boxes[mesh.faces[i].shell];
+            box = hull(box, bounding_box(mesh.corners_of(mesh.faces[i])));
+          }
+        for (std::size_t shell = 0; shell < roles.size(); ++shell)
+          is_clear[shell] = !roles[shell].is_hole && !overlap(boxes[shell], holes);
+      }
+
+      bool
+      contains(const FacetTree &tree, const Vector &x) override
+      {
+        walker.move_to(tree, x, [this](const std::uint32_t shell, const bool holds) {
+          long &sum = sums[roles[shell].level];
+          n_filled -= sum > 0 ? 1 : 0;
+          sum += holds != roles[shell].is_hole ? 1 : -1;
+          n_filled += sum > 0 ? 1 : 0;
+          if (is_clear[shell])
+            holds ? void(deciding.insert(shell)) : void(deciding.erase(shell));
+        });
+        return n_filled > 0;
+      }
+
+      std::uint32_t
+      part_of(const Facet &facet) const override
+      {
+        return walker.shell_of(facet);
+      }
+
+    private:
+      const std::vector<ShellRole> &roles;
+      ShellWalker walker;
+      /** For each level, the bodies less the holes round the last point; and how many of those sums
+       * are positive. */
+      std::vector<long> sums;
+      long n_filled = 0;
+      /** The bodies that no hole comes near. */
+      std::vector<bool> is_clear;
+    };
+
+    class CombinedInterior : public Interior
+    {
+    public:
+      using Rule = std::function<bool(const std::vector<std::uint32_t> &)>;
+
+      CombinedInterior(const std::vector<SolidPart> &parts, const Rule &holds)
+        : parts(parts)
+        , holds(holds)
+      {
+        std::vector<Box> boxes;
+        for (const SolidPart &part : parts)
+          {
+            boxes.push_back(part.solid->boundary.facets.empty() ? Box{}
+                                                                : part.solid->boundary.bounds());
+            ends.push_back((ends.empty() ? 0 : ends.back()) + part.solid->boundary.facets.size());
+          }
+        order = tree.build(boxes);
+      }
+
+      bool
+      contains(const FacetTree &, const Vector &x) override
+      {
+        holding.clear();
+        deciding.clear();
+        tree.search([&](const Box &box) { return overlap(box, box_at(x)); },
+                    [&](const std::uint32_t i) {
+                      if (parts[order[i]].solid->contains(x))
+                        {
+                          holding.push_back(order[i]);
+                          if (parts[order[i]].decides)
+                            deciding.insert(order[i]);
+                        }
+                      return true;
+                    });
+        return holds(holding);
+      }
+
+      /** The facets are numbered part by part. */
+      std::uint32_t
+      part_of(const Facet &facet) const override
+      {
+        return std::upper_bound(ends.begin(), ends.end(), facet.plane) - ends.begin();
+      }
+
+    private:
+      const std::vector<SolidPart> &parts;
+      const Rule &holds;
+      BoxTree tree;
+      std::vector<std::uint32_t> order, holding;
+      std::vector<std::size_t> ends;
+    };
+  } // namespace
 
   Jet
   Solid::distance(const Vector &x) const
@@ -32,36 +135,26 @@ namespace isoquad::internal
   }
 
   Solid
-  wound_solid(SurfaceMesh mesh, Repairs &repairs)
+  wound_solid(SurfaceMesh mesh, const std::vector<ShellRole> &roles, Repairs &repairs)
   {
     FacetTree candidates(mesh.facets(), mesh.dim, rounding_of(mesh.bounds()));
+    WoundInterior interior(mesh, roles);
     mesh = {};
-    const auto is_wound_round = [](const FacetTree &tree, const Vector &x) {
-      long winding = 0;
-      tree.for_each_crossing(x,
-                             [&](const Facet &, const bool leaves) { winding += leaves ? 1 : -1; });
-      return winding != 0;
-    };
-    Solid solid = {find_boundary(std::move(candidates), is_wound_round, repairs),
-                   repairs.closed_holes > 0 ? "The surface of a solid had holes, and their closing "
-                                              "is a guess. A proof needs a closed surface."
-                                            : ""};
-    solid.caveat = repairs.leaves_gap ? gap_caveat : solid.caveat;
+    Solid solid = {find_boundary(std::move(candidates), interior, repairs), repairs.caveat()};
     if (solid.boundary.facets.empty())
       throw InputError("Its facets enclose nothing.");
     return solid;
   }
 
   Solid
-  combine_solids(const std::vector<std::pair<const Solid *, Tag>> &parts,
+  combine_solids(const std::vector<SolidPart> &parts,
                  const std::function<bool(const std::vector<std::uint32_t> &)> &holds)
   {
     std::vector<Facet> facets;
-    std::vector<Box> boxes;
     std::string caveat;
     double tolerance = 0;
     std::uint32_t n_vertices = 0;
-    for (const auto &[solid, tag] : parts)
+    for (const auto &[solid, tag, decides] : parts)
       {
         if (facets.size() + solid->boundary.facets.size() > max_facets)
           throw InputError("The solids of one Boolean may have " + std::to_string(max_facets) +
@@ -75,27 +168,15 @@ namespace isoquad::internal
             facet.tag = facet.tag != 0 ? facet.tag : tag;
             facets.push_back(facet);
           }
-        boxes.push_back(solid->boundary.facets.empty() ? Box{} : solid->boundary.bounds());
+
         tolerance = std::max(tolerance, solid->boundary.tolerance);
         caveat = caveat.empty() ? solid->caveat : caveat;
       }
-    BoxTree tree;
-    const std::vector<std::uint32_t> order = tree.build(boxes);
-    std::vector<std::uint32_t> holding;
-    const auto is_inside = [&](const FacetTree &, const Vector &x) {
-      holding.clear();
-      tree.search([&](const Box &box) { return overlap(box, box_at(x)); },
-                  [&](const std::uint32_t i) {
-                    if (parts[order[i]].first->contains(x))
-                      holding.push_back(order[i]);
-                    return true;
-                  });
-      return holds(holding);
-    };
+    CombinedInterior interior(parts, holds);
     Repairs found;
     FacetTree boundary = find_boundary(
-      FacetTree(std::move(facets), parts[0].first->boundary.dim, tolerance), is_inside, found);
-    return {std::move(boundary), found.leaves_gap ? gap_caveat : caveat};
+      FacetTree(std::move(facets), parts[0].solid->boundary.dim, tolerance), interior, found);
+    return {std::move(boundary), found.leaves_gap ? found.caveat() : caveat};
   }
 
   Solid

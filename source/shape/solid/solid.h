@@ -3,7 +3,7 @@
 
 #include "shape/motion.h"
 #include "shape/solid/facet_tree.h"
-#include "shape/solid/mending.h"
+#include "shape/solid/nesting.h"
 
 #include <memory>
 
@@ -28,14 +28,25 @@ namespace isoquad::internal
     std::string caveat;
   };
 
-  /** The points round which a mended surface winds. Throws an InputError if there are none. */
+  /** The points that lie in more bodies than holes of some level of a mended surface. Throws an
+   * InputError if there are none. */
   Solid
-  wound_solid(SurfaceMesh mesh, Repairs &repairs);
+  wound_solid(SurfaceMesh mesh, const std::vector<ShellRole> &roles, Repairs &repairs);
+
+  /** One operand of a Boolean of solids. */
+  struct SolidPart
+  {
+    const Solid *solid;
+    /** For its facets that have none. */
+    Tag tag;
+    /** Whether the result is the same all over it, whatever the other parts are. */
+    bool decides = false;
+  };
 
   /** The points where `holds` is true for the answers of the parts. It must be false outside of
-   * them all. Facets without a tag get their part's. */
+   * them all. */
   Solid
-  combine_solids(const std::vector<std::pair<const Solid *, Tag>> &parts,
+  combine_solids(const std::vector<SolidPart> &parts,
                  const std::function<bool(const std::vector<std::uint32_t> &holding_parts)> &holds);
 
   Solid

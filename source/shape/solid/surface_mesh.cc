@@ -13,6 +13,20 @@ namespace isoquad::internal
       throw InputError("It has more facets than the limit of " + std::to_string(max_facets) + ".");
   }
 
+  void
+  SurfaceMesh::add_line(std::vector<Vector> corners, const bool is_closed)
+  {
+    corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
+    if (is_closed && corners.size() > 1 && corners.front() == corners.back())
+      corners.pop_back();
+    const auto first = static_cast<std::uint32_t>(vertices.size()),
+               n = static_cast<std::uint32_t>(corners.size());
+    for (std::uint32_t i = is_closed ? 0 : 1; i < n; ++i)
+      faces.push_back({{first + (i + n - 1) % n, first + i, first + i}, 0});
+    vertices.insert(vertices.end(), corners.begin(), corners.end());
+    check_n_facets(faces.size());
+  }
+
   Box
   SurfaceMesh::bounds() const
   {

@@ -23,6 +23,8 @@ namespace isoquad::internal
       VertexNumbers vertices;
       /** If the mesh has groups: 0 for none, or else one more than the number of its own. */
       Tag tag;
+      /** The number of its shell, once those are found. A shell is a closed part of the surface. */
+      std::uint32_t shell = 0;
     };
 
     std::array<Vector, 3>
@@ -30,6 +32,10 @@ namespace isoquad::internal
     {
       return {vertices[face.vertices[0]], vertices[face.vertices[1]], vertices[face.vertices[2]]};
     }
+
+    /** In 2D: joins the corners by segments, in a ring or an open line. */
+    void
+    add_line(std::vector<Vector> corners, bool is_closed);
 
     /** Of the vertices that are in use. */
     Box
@@ -56,10 +62,19 @@ namespace isoquad::internal
     unsigned int dim = 3;
     std::vector<Vector> vertices;
     std::vector<Face> faces;
+    /** Faces of no area that mending has taken out, and that their shells need to be closed. */
+    std::vector<Face> slivers;
+    std::size_t n_shells = 0;
     /** For each group of a file, the names that it goes by, the most special last. */
     std::vector<std::vector<std::string>> groups;
     /** Set if the direction of a shell tells nothing, and one within another is a hole. */
     bool holes_by_nesting = false;
+    /** For text: the value of the last digit of its large coordinates. Otherwise 0. */
+    double last_digit = 0;
+    /** Set if the file stores floats. */
+    bool is_single_precision = false;
+    /** For a table: how it was understood, in a sentence. */
+    std::string description;
   };
 
   /** One facet's use of a ridge: an edge between triangles, or a vertex between segments. */

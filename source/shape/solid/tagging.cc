@@ -2,6 +2,8 @@
 
 #include <isoquad/exceptions.h>
 
+#include "shape/solid/welding.h"
+
 #include <set>
 
 namespace isoquad::internal
@@ -47,9 +49,9 @@ namespace isoquad::internal
     }
 
     void
-    tag_patch(SurfaceMesh &mesh, const SurfacePatch &patch)
+    tag_patch(SurfaceMesh &mesh, const SurfacePatch &patch, const Precision &precision)
     {
-      const double width = 2 * crack_width(mesh.bounds());
+      const double width = 2 * precision.widest_crack;
       const FacetTree tree(patch.mesh.dim == mesh.dim ? patch.mesh.facets() : std::vector<Facet>(),
                            mesh.dim, width);
       double wanted = 0, found = 0, slack = 0;
@@ -81,9 +83,14 @@ namespace isoquad::internal
   build_solid(SurfaceMesh mesh, const SolidRecipe &recipe)
   {
     std::vector<std::string> groups = tag_groups(mesh, recipe.group_tags);
-    Repairs repairs = mend(mesh, recipe.close_holes);
+    std::string description = mesh.description;
+    check_mesh(mesh);
+    const Precision precision(mesh);
+    Repairs repairs = mend(mesh, precision, recipe.close_holes);
+    const std::vector<ShellRole> roles = nest_shells(mesh, precision, repairs);
+    remove_slivers(mesh, repairs);
     for (const SurfacePatch &patch : recipe.patches)
-      tag_patch(mesh, patch);
+      tag_patch(mesh, patch, precision);
     for (std::size_t i = 0; i < mesh.faces.size() && recipe.facet_tags; ++i)
       {
         const std::array<Vector, 3> corners = mesh.corners_of(mesh.faces[i]);
@@ -91,7 +98,7 @@ namespace isoquad::internal
                                           normalized(area_vector(corners, mesh.dim)));
         mesh.faces[i].tag = tag != 0 ? tag : mesh.faces[i].tag;
       }
-    auto solid = std::make_shared<const Solid>(wound_solid(std::move(mesh), repairs));
-    return {std::move(solid), repairs.describe(), std::move(groups)};
+    auto solid = std::make_shared<const Solid>(wound_solid(std::move(mesh), roles, repairs));
+    return {std::move(solid), repairs.describe(), std::move(groups), std::move(description)};
   }
 } // namespace isoquad::internal

@@ -20,6 +20,8 @@ namespace isoquad::internal
   struct SolidRecipe
   {
     bool close_holes = false;
+    /** If not empty: the names of the columns of a table of corners, between commas. */
+    std::string columns;
     std::map<std::string, Tag> group_tags;
     std::vector<SurfacePatch> patches;
 
@@ -36,6 +38,8 @@ namespace isoquad::internal
 
     /** The names in the file, in the order of the alphabet. */
     std::vector<std::string> groups;
+    /** See SurfaceMesh::description. */
+    std::string description;
   };
 
   /** Mends a surface, tags it, and finds the set that it winds round. Throws an InputError if it

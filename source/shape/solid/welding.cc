@@ -8,84 +8,80 @@
 
 namespace isoquad::internal
 {
+  std::pair<std::size_t, double>
+  join(SurfaceMesh &mesh, const std::vector<Link> &links, Repairs &repairs)
+  {
+    const std::vector<std::size_t> classes = number_classes(mesh.vertices.size(), links);
+    std::vector<Vector> kept;
+    double farthest = 0;
+    for (std::size_t v = 0; v < classes.size(); ++v)
+      if (classes[v] == kept.size())
+        kept.push_back(mesh.vertices[v]);
+      else
+        farthest = std::max(farthest, norm(difference(kept[classes[v]], mesh.vertices[v])));
+    mesh.vertices.swap(kept);
+    for (SurfaceMesh::Face &face : mesh.faces)
+      for (std::uint32_t &v : face.vertices)
+        v = static_cast<std::uint32_t>(classes[v]);
+    repairs.flat_facets += mesh.remove_faces([&](const std::size_t i) {
+      const VertexNumbers &v = mesh.faces[i].vertices;
+      return v[0] == v[1] || (mesh.dim == 3 && (v[1] == v[2] || v[2] == v[0]));
+    });
+    return {kept.size() - mesh.vertices.size(), farthest};
+  }
+
+  void
+  join_equal_vertices(SurfaceMesh &mesh, Repairs &repairs)
+  {
+    const std::vector<Vector> &vertices = mesh.vertices;
+    std::vector<std::pair<Vector, std::size_t>> sorted(vertices.size());
+    for (std::size_t v = 0; v < vertices.size(); ++v)
+      sorted[v] = {vertices[v], v};
+    std::sort(sorted.begin(), sorted.end());
+    std::vector<Link> links;
+    for (std::size_t i = 1; i < sorted.size(); ++i)
+      if (sorted[i - 1].first == sorted[i].first)
+        links.emplace_back(sorted[i - 1].second, sorted[i].second);
+    sorted = {};
+    join(mesh, links, repairs);
+  }
+
+  std::optional<std::vector<Link>>
+  across_cracks(const SurfaceMesh &mesh, const double width)
+  {
+    std::vector<std::uint32_t> open;
+    Ridges(mesh.faces, mesh.dim).for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
+      if (n_uses % 2 == 1)
+        open.insert(open.end(), {use->ridge.first, use->ridge.second});
+    });
+    if (open.empty())
+      return {};
+    std::sort(open.begin(), open.end());
+    open.erase(std::unique(open.begin(), open.end()), open.end());
+    std::vector<Box> boxes(open.size());
+    std::transform(open.begin(), open.end(), boxes.begin(),
+                   [&](const std::uint32_t v) { return box_at(mesh.vertices[v]); });
+    BoxTree tree;
+    reorder(open, tree.build(boxes));
+    std::vector<Link> links;
+    // A vertex that is linked already seeks no others, so that no chain spans more than a crack.
+    std::vector<bool> is_linked(open.size());
+    for (std::size_t i = 0; i < open.size(); ++i)
+      if (const Box near = padded(box_at(mesh.vertices[open[i]]), width); !is_linked[i])
+        tree.search([&](const Box &box) { return overlap(box, near); },
+                    [&](const std::uint32_t j) {
+                      if (j != i && !is_linked[j] && overlap(box_at(mesh.vertices[open[j]]), near))
+                        {
+                          links.emplace_back(open[i], open[j]);
+                          is_linked[i] = is_linked[j] = true;
+                        }
+                      return true;
+                    });
+    return links;
+  }
+
   namespace
   {
-    /** Replaces each vertex by the first that it is linked to. Returns how many, and the farthest
-     * move. */
-    std::pair<std::size_t, double>
-    join(SurfaceMesh &mesh, const std::vector<Link> &links, Repairs &repairs)
-    {
-      const std::vector<std::size_t> classes = number_classes(mesh.vertices.size(), links);
-      std::vector<Vector> kept;
-      double farthest = 0;
-      for (std::size_t v = 0; v < classes.size(); ++v)
-        if (classes[v] == kept.size())
-          kept.push_back(mesh.vertices[v]);
-        else
-          farthest = std::max(farthest, norm(difference(kept[classes[v]], mesh.vertices[v])));
-      mesh.vertices.swap(kept);
-      for (SurfaceMesh::Face &face : mesh.faces)
-        for (std::uint32_t &v : face.vertices)
-          v = static_cast<std::uint32_t>(classes[v]);
-      repairs.flat_facets += mesh.remove_faces([&](const std::size_t i) {
-        const VertexNumbers &v = mesh.faces[i].vertices;
-        return v[0] == v[1] || (mesh.dim == 3 && (v[1] == v[2] || v[2] == v[0]));
-      });
-      return {kept.size() - mesh.vertices.size(), farthest};
-    }
-
-    std::vector<Link>
-    equal_vertices(const std::vector<Vector> &vertices)
-    {
-      std::vector<std::pair<Vector, std::size_t>> sorted(vertices.size());
-      for (std::size_t v = 0; v < vertices.size(); ++v)
-        sorted[v] = {vertices[v], v};
-      std::sort(sorted.begin(), sorted.end());
-      std::vector<Link> links;
-      for (std::size_t i = 1; i < sorted.size(); ++i)
-        if (sorted[i - 1].first == sorted[i].first)
-          links.emplace_back(sorted[i - 1].second, sorted[i].second);
-      return links;
-    }
-
-    /** The pairs of vertices within `width` of each other that lie on open ridges. Nothing if no
-     * ridge is open. */
-    std::optional<std::vector<Link>>
-    across_cracks(const SurfaceMesh &mesh, const double width)
-    {
-      std::vector<std::uint32_t> open;
-      Ridges(mesh.faces, mesh.dim)
-        .for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
-          if (n_uses % 2 == 1)
-            open.insert(open.end(), {use->ridge.first, use->ridge.second});
-        });
-      if (open.empty())
-        return {};
-      std::sort(open.begin(), open.end());
-      open.erase(std::unique(open.begin(), open.end()), open.end());
-      std::vector<Box> boxes(open.size());
-      std::transform(open.begin(), open.end(), boxes.begin(),
-                     [&](const std::uint32_t v) { return box_at(mesh.vertices[v]); });
-      BoxTree tree;
-      reorder(open, tree.build(boxes));
-      std::vector<Link> links;
-      // A vertex that is linked already seeks no others, so that no chain spans more than a crack.
-      std::vector<bool> is_linked(open.size());
-      for (std::size_t i = 0; i < open.size(); ++i)
-        if (const Box near = padded(box_at(mesh.vertices[open[i]]), width); !is_linked[i])
-          tree.search([&](const Box &box) { return overlap(box, near); },
-                      [&](const std::uint32_t j) {
-                        if (j != i && !is_linked[j] &&
-                            overlap(box_at(mesh.vertices[open[j]]), near))
-                          {
-                            links.emplace_back(open[i], open[j]);
-                            is_linked[i] = is_linked[j] = true;
-                          }
-                        return true;
-                      });
-      return links;
-    }
-
     /** The side of a triangle that the third corner lies on, if any. */
     std::optional<unsigned int>
     flat_side(const std::array<Vector, 3> &x, const double tolerance)
@@ -99,21 +95,9 @@ namespace isoquad::internal
   } // namespace
 
   void
-  weld(SurfaceMesh &mesh, Repairs &repairs)
+  collapse_needles(SurfaceMesh &mesh, Repairs &repairs)
   {
     const Box bounds = mesh.bounds();
-    join(mesh, equal_vertices(mesh.vertices), repairs);
-    // The narrowest cracks come first, so that a fine mesh keeps the vertices that are only close.
-    for (double width = rounding_of(bounds), last = 0; last < crack_width(bounds);
-         last = width, width = std::min(16 * width, crack_width(bounds)))
-      {
-        const std::optional<std::vector<Link>> links = across_cracks(mesh, width);
-        if (!links)
-          break;
-        const auto [n_joined, farthest] = join(mesh, *links, repairs);
-        repairs.joined_vertices += n_joined;
-        repairs.widest_crack = std::max(repairs.widest_crack, farthest);
-      }
     std::vector<Link> needles;
     for (const SurfaceMesh::Face &face : mesh.faces)
       for (unsigned int i = 0, j = mesh.dim - 1; i < mesh.dim; j = i++)
@@ -143,12 +127,12 @@ namespace isoquad::internal
     for (const std::size_t i : slivers)
       for (const std::uint32_t v : mesh.faces[i].vertices)
         is_near[v] = true;
-    std::map<Link, Link> along;
+    std::map<std::array<std::uint32_t, 3>, Link> along;
     const auto record = [&](const std::size_t i) {
       const VertexNumbers &v = mesh.faces[i].vertices;
       for (unsigned int side = 0; side < 3; ++side)
         if (is_near[v[side]] || is_near[v[(side + 1) % 3]])
-          along[{v[side], v[(side + 1) % 3]}] = {i, side};
+          along[{v[side], v[(side + 1) % 3], mesh.faces[i].shell}] = {i, side};
     };
     for (std::size_t i = 0; i < mesh.faces.size(); ++i)
       record(i);
@@ -161,7 +145,8 @@ namespace isoquad::internal
         {
           const VertexNumbers v = mesh.faces[own].vertices;
           const std::uint32_t a = v[*side], b = v[(*side + 1) % 3], middle = v[(*side + 2) % 3];
-          const auto found = along.find({b, a});
+          const std::uint32_t shell = mesh.faces[own].shell;
+          const auto found = along.find({b, a, shell});
           if (found == along.end())
             continue;
           const auto [other, its_side] = found->second;
@@ -171,8 +156,8 @@ namespace isoquad::internal
           if (far == middle || (its_flat_side && *its_flat_side != its_side))
             continue;
           along.erase(found);
-          along.erase({a, b});
-          mesh.faces[own] = {{b, middle, far}, mesh.faces[other].tag};
+          along.erase({a, b, shell});
+          mesh.faces[own] = {{b, middle, far}, mesh.faces[other].tag, shell};
           mesh.faces[other].vertices = {middle, a, far};
           record(own);
           record(other);
@@ -181,7 +166,11 @@ namespace isoquad::internal
     // What is left covers nothing. Its neighbours are found to touch.
     std::vector<bool> is_gone(mesh.faces.size());
     for (const std::size_t i : slivers)
-      is_gone[i] = flat_side_of(i).has_value();
+      if (!is_gone[i] && flat_side_of(i))
+        {
+          is_gone[i] = true;
+          mesh.slivers.push_back(mesh.faces[i]);
+        }
     mesh.remove_faces([&](const std::size_t i) { return is_gone[i]; });
   }
 } // namespace isoquad::internal

@@ -1,13 +1,27 @@
 #ifndef isoquad_shape_solid_welding_h
 #define isoquad_shape_solid_welding_h
 
+#include "arithmetic/disjoint_sets.h"
 #include "shape/solid/mending.h"
 
 namespace isoquad::internal
 {
-  /** Joins the vertices that are equal, and those across cracks. Facets that this collapses go. */
+  /** Replaces each vertex by the first that it is linked to. Facets that this collapses go. Returns
+   * how many vertices went, and the farthest move. */
+  std::pair<std::size_t, double>
+  join(SurfaceMesh &mesh, const std::vector<Link> &links, Repairs &repairs);
+
   void
-  weld(SurfaceMesh &mesh, Repairs &repairs);
+  join_equal_vertices(SurfaceMesh &mesh, Repairs &repairs);
+
+  /** The pairs of vertices within `width` of each other that lie on open ridges. Nothing if no
+   * ridge is open. */
+  std::optional<std::vector<Link>>
+  across_cracks(const SurfaceMesh &mesh, double width);
+
+  /** Joins the ends of each side that is no longer than rounding. */
+  void
+  collapse_needles(SurfaceMesh &mesh, Repairs &repairs);
 
   /** Takes out each triangle whose corners lie on a line, by splitting its neighbour at the middle
    * one. */

@@ -279,7 +279,7 @@ namespace isoquad::internal
       fold() const
       {
         std::vector<SignedSolid> solids;
-        std::vector<std::pair<const Solid *, Tag>> parts;
+        std::vector<SolidPart> parts;
         std::size_t n_negated = 0;
         for (const Operand &operand : operands)
           {
@@ -287,7 +287,8 @@ namespace isoquad::internal
               solids.emplace_back(static_cast<const FacetedModel &>(*operand.model).folded());
             own.is_negated = own.is_negated != operand.is_negated;
             own.tag = own.tag != 0 ? own.tag : operand.tag.value_or(0);
-            parts.emplace_back(own.solid.get(), own.tag);
+            parts.push_back(
+              {own.solid.get(), own.tag, own.is_negated == (kind == Term::Kind::all)});
             n_negated += own.is_negated ? 1 : 0;
           }
         if (solids.size() == 1)

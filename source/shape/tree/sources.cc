@@ -228,6 +228,8 @@ namespace isoquad::internal
           for (unsigned int k = 0; k < n_axes; ++k)
             both.rotation[i] = moved(both.rotation[i], next.rotation[i][k], motion.rotation[k]);
         both.straighten();
+        if (motion.sheared_normals || next.sheared_normals)
+          both.allow_shear();
         return moved_model(inner, both);
       }
 

@@ -1,4 +1,6 @@
-#include "input/solid/polygon_faces.h"
+#include "shape/solid/polygon_faces.h"
+
+#include "shape/solid/tagging.h"
 
 namespace isoquad::internal
 {
@@ -39,6 +41,34 @@ namespace isoquad::internal
         mesh.faces.push_back({{ring[0], ring[i - 1], ring[i]}, group});
     }
   } // namespace
+
+  void
+  add_polygon(const std::vector<std::vector<Vector>> &rings, SurfaceMesh &mesh)
+  {
+    std::array<SurfaceMesh, 2> outline_and_holes;
+    for (std::vector<Vector> ring : rings)
+      {
+        double area = 0;
+        for (std::size_t i = 2; i < ring.size(); ++i)
+          area += cross(difference(ring[i - 1], ring[0]), difference(ring[i], ring[0]))[2];
+        if (area < 0)
+          std::reverse(ring.begin(), ring.end());
+        if (const bool is_hole = !outline_and_holes[0].vertices.empty(); !is_hole || area != 0)
+          (rings.size() == 1 ? mesh : outline_and_holes[is_hole ? 1 : 0]).add_line(ring, true);
+      }
+    std::vector<Solid> solids;
+    for (SurfaceMesh &part : outline_and_holes)
+      if (part.dim = 2; !part.faces.empty())
+        solids.push_back(*build_solid(std::move(part), {}).solid);
+    if (solids.size() == 2)
+      solids = {combine_solids({{&solids[0], 0}, {&solids[1], 0}},
+                               [](const std::vector<std::uint32_t> &holding) {
+                                 return holding.size() == 1 && holding[0] == 0;
+                               })};
+    for (const Solid &solid : solids)
+      for (const Facet &facet : solid.boundary.facets)
+        mesh.add_line({facet.corners[0], facet.corners[1]}, false);
+  }
 
   bool
   PolygonFaces::end_face(const Tag group)

@@ -1,10 +1,15 @@
-#ifndef isoquad_input_solid_polygon_faces_h
-#define isoquad_input_solid_polygon_faces_h
+#ifndef isoquad_shape_solid_polygon_faces_h
+#define isoquad_shape_solid_polygon_faces_h
 
 #include "shape/solid/surface_mesh.h"
 
 namespace isoquad::internal
 {
+  /** In 2D: appends what the first ring encloses and the others, its holes, do not. They may run
+   * either way, overlap or stick out. */
+  void
+  add_polygon(const std::vector<std::vector<Vector>> &rings, SurfaceMesh &mesh);
+
   /** The faces of a file, which may have more than three corners and come before their vertices. */
   class PolygonFaces
   {

@@ -1,0 +1,45 @@
+#include "shape/solid/precision.h"
+
+#include <set>
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** Whether doubles, or text with more digits than a float has, hold floats. A few round numbers
+     * would do so by chance, so many must need the last bits. */
+    bool
+    holds_floats(const SurfaceMesh &mesh)
+    {
+      constexpr std::size_t enough = 12;
+      std::set<float> fine;
+      for (const Vector &point : mesh.vertices)
+        for (const double x : point)
+          {
+            if (!(std::abs(x) < 1e38))
+              return false;
+            const auto single = static_cast<float>(x);
+            if (std::abs(x - single) > 0.51 * mesh.last_digit)
+              return false;
+            if (x != 0 && fine.size() < enough &&
+                std::fmod(std::scalbn(single, 20 - std::ilogb(single)), 1) != 0)
+              fine.insert(single);
+          }
+      return fine.size() == enough;
+    }
+  } // namespace
+
+  Precision::Precision(const SurfaceMesh &mesh)
+  {
+    const Box bounds = mesh.bounds();
+    const double size = longest_side(bounds), float_step = 0x1p-23 * magnitude(bounds);
+    is_single =
+      mesh.is_single_precision || (mesh.last_digit < 0.25 * float_step && holds_floats(mesh));
+    // Numbers of so few digits were typed, and are meant as they stand.
+    constexpr double coarsest = 1e-3;
+    const double printed = mesh.last_digit <= coarsest * size ? 2 * mesh.last_digit : 0;
+    blur = std::max(
+      {rounding_of(bounds), printed, is_single ? std::min(4 * float_step, coarsest * size) : 0});
+    widest_crack = std::max(blur, std::min(4e-6 * magnitude(bounds), 1e-4 * size));
+  }
+} // namespace isoquad::internal
