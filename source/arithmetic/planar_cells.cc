@@ -79,7 +79,8 @@ namespace isoquad::internal
     Ends line{};
     for (std::size_t i = 0; i < std::min(n, most_tried); ++i)
       if (const Ends &own =
-            segments[first_segment + (n > most_tried ? (i + n) * 2654435761U % n : i)].ends;
+            segments[first_segment + (n > most_tried ? (2 * i + 1) * n / (2 * most_tried) : i)]
+              .ends;
           extent(own) > extent(line))
         line = own;
     for (unsigned int end = 0; end < 2 && avoids_slivers && extent(line) > 0; ++end)

@@ -1,55 +1,10 @@
 #include "formula/sums.h"
 
-#include "formula/builtins.h"
-
 #include <algorithm>
 #include <map>
 
 namespace isoquad::internal
 {
-  namespace
-  {
-    struct Product
-    {
-      double coefficient = 1;
-      std::map<NodeId, double> powers;
-    };
-
-    void
-    add_factors(const Graph &graph,
-                const NodeId id,
-                const double power,
-                unsigned int &steps_left,
-                Product &product)
-    {
-      const Node &node = graph[id];
-      const Op op = steps_left == 0 ? Op::coordinate : node.op;
-      steps_left -= steps_left > 0 ? 1 : 0;
-      if (op == Op::negate || op == Op::scale || op == Op::shrink)
-        product.coefficient *=
-          std::pow(op == Op::negate ? -1 : node.k, op == Op::shrink ? -power : power);
-      else if (op == Op::multiply)
-        add_factors(graph, node.b, power, steps_left, product);
-      else if (op != Op::square && op != Op::integer_power)
-        {
-          product.powers[id] += power;
-          return;
-        }
-      add_factors(graph, node.a,
-                  power * (op == Op::square ? 2 : (op == Op::integer_power ? node.k : 1)),
-                  steps_left, product);
-    }
-
-    NodeId
-    node_of(Graph &graph, const Product &product)
-    {
-      NodeId result = graph.constant(product.coefficient);
-      for (const auto &[factor, power] : product.powers)
-        result =
-          graph.binary(Op::multiply, result, graph.binary(Op::pow, factor, graph.constant(power)));
-      return result;
-    }
-  } // namespace
 
   Sum
   as_sum(Graph &graph, const NodeId root)
@@ -75,48 +30,6 @@ namespace isoquad::internal
         open.emplace_back(node.a, node.op == Op::negate ? -sign : sign);
       }
     return sum;
-  }
-
-  std::optional<SumOfCubes>
-  as_sum_of_cubes(Graph &graph, const std::vector<NodeId> &terms)
-  {
-    std::vector<Product> products(terms.size());
-    for (std::size_t i = 0; i < terms.size(); ++i)
-      {
-        unsigned int steps_left = 32;
-        add_factors(graph, terms[i], 1, steps_left, products[i]);
-        if (!std::isnormal(products[i].coefficient))
-          return {};
-      }
-    for (std::size_t lead = 0; lead < products.size() && products.size() > 1; ++lead)
-      {
-        const Product &cube = products[lead];
-        if (cube.powers.size() != 1 || cube.powers.begin()->second != 3)
-          continue;
-        std::vector<Product> rest = products;
-        rest.erase(rest.begin() + static_cast<std::ptrdiff_t>(lead));
-        Product common;
-        for (const auto &entry : products[lead == 0 ? 1 : 0].powers)
-          if (std::all_of(rest.begin(), rest.end(),
-                          [&](Product &term) { return term.powers[entry.first] >= 3; }))
-            common.powers[entry.first] = 1;
-        if (common.powers.empty())
-          continue;
-        Arguments remainders;
-        for (Product &term : rest)
-          {
-            for (const auto &entry : common.powers)
-              term.powers[entry.first] -= 3;
-            remainders.push_back(node_of(graph, term));
-          }
-        const NodeId a = graph.unary(Op::scale, cube.powers.begin()->first,
-                                     cube.coefficient > 0 ? 1 : -1),
-                     b = node_of(graph, common);
-        return SumOfCubes{
-          a, b,
-          graph.unary(Op::shrink, reduce(graph, Op::add, remainders), std::abs(cube.coefficient))};
-      }
-    return {};
   }
 
   std::optional<Root>

@@ -37,16 +37,6 @@ namespace isoquad::internal
   std::optional<double>
   weight_in(const Graph &graph, NodeId root, NodeId part);
 
-  /** a^3 + b^3 * c, which has the sign of a + b * cbrt(c). Where a and b both vanish, only the
-   * first form is singular. */
-  struct SumOfCubes
-  {
-    NodeId a, b, c;
-  };
-
-  /** A positive multiple of the sum of these terms in that form, if there is one. */
-  std::optional<SumOfCubes>
-  as_sum_of_cubes(Graph &graph, const std::vector<NodeId> &terms);
 } // namespace isoquad::internal
 
 #endif

@@ -36,8 +36,13 @@ namespace isoquad::internal
     // A face's reach depends on that face alone, so that the cells on both sides agree on it.
     for (unsigned int i = 0; i < dim; ++i)
       {
-        const double along =
+        double along =
           std::max(box[(i + 1) % n_axes].magnitude(), box[(i + 2) % n_axes].magnitude());
+        // In a cell that is thinner than this share of its length, the axes have scales of their
+        // own.
+        if (const double thinness = 0x1p24 * box[i].width() / longest_side(box);
+            thinness > 0 && thinness < 1)
+          along = std::ldexp(along, std::ilogb(thinness));
         for (unsigned int side = 0; side < 2; ++side)
           {
             const double size = std::max(along, std::abs(end_of(box[i], side)));

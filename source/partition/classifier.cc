@@ -479,12 +479,13 @@ namespace isoquad::internal
   {
     bool found = false;
     for (unsigned int j = 1; j < cut.n_members; ++j)
-      for (unsigned int i = 0; i < j && cut.members[j].twin == j; ++i)
+      for (unsigned int i = 0; i < j; ++i)
         {
-          const OpenBranch &first = cut.members[i];
-          OpenBranch &second = cut.members[j];
+          // Two pieces of a spline are never compared, but become twins through a third surface
+          // that is flush with both.
+          const OpenBranch &first = cut.members[i], &second = cut.members[j];
           const bool are_one = first.branch->zero_set == second.branch->zero_set;
-          if (first.twin != i || !first.matters() || !second.matters() ||
+          if (first.twin == second.twin || !first.matters() || !second.matters() ||
               (first.branch->family == second.branch->family && !are_one))
             continue;
           const Agreement agreement =
@@ -494,9 +495,15 @@ namespace isoquad::internal
             return may_hide_feature(first, cut.box, workspace) ? &first : &second;
           if (agreement != Agreement::differ)
             {
-              second.twin = i;
-              second.opposes_twin = (first.enclosure.gradient[first.axis].lo > 0) !=
-                                    (second.enclosure.gradient[first.axis].center() > 0);
+              const auto [kept, gone] = std::minmax({first.twin, second.twin});
+              const OpenBranch &leader = cut.members[kept];
+              for (unsigned int k = gone; k < cut.n_members; ++k)
+                if (OpenBranch &member = cut.members[k]; member.twin == gone)
+                  {
+                    member.twin = kept;
+                    member.opposes_twin = (leader.enclosure.gradient[leader.axis].lo > 0) !=
+                                          (member.enclosure.gradient[leader.axis].center() > 0);
+                  }
               found = true;
             }
         }

@@ -78,16 +78,23 @@ namespace isoquad::internal
     tabulate_sides();
     active = n_active = 0;
     creases = (1U << n_members) - 1;
+    // Members can cross unless all that they stand for are of one family.
+    std::array<Signs, max_members> may_cross{};
     for (unsigned int i = 0; i < n_members; ++i)
-      creases &= members[i].branch->is_crease ? ~0U : ~(1U << members[i].twin);
+      {
+        creases &= members[i].branch->is_crease ? ~0U : ~(1U << members[i].twin);
+        for (unsigned int j = 0; j < n_members; ++j)
+          may_cross[members[i].twin] |= members[i].branch->family != members[j].branch->family &&
+                                            members[i].twin != members[j].twin
+                                          ? 1U << members[j].twin
+                                          : 0;
+      }
     for (unsigned int i = 0; i < n_members; ++i)
       {
         OpenBranch &member = members[i];
         member.bounds = {};
         member.partners = 0;
-        Signs candidates = 0;
-        for (unsigned int j = 0; j < n_members; ++j)
-          candidates |= member.branch->family != members[j].branch->family ? 1U << j : 0;
+        const Signs candidates = may_cross[i];
         const auto step = [&](const Signs signs) {
           return inside[signs | 1U << i] - inside[signs];
         };

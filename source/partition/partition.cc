@@ -178,6 +178,32 @@ namespace isoquad::internal
                                       : (workspace.work > work_limit ? Limit::work : Limit::none);
   }
 
+  bool
+  Partition::is_hopeless()
+  {
+    constexpr unsigned int n_probes = 8;
+    const double most_splits =
+      std::log2(4. * static_cast<double>(box_limit) / static_cast<double>(queue.size()));
+    last_classified = leaves.size() + box_limit;
+    for (unsigned int probe = 0; probe < n_probes; ++probe)
+      {
+        const Leaf &leaf = leaves[queue[probe * queue.size() / n_probes].second];
+        const Vector x = sample_point(leaf.box, probe);
+        Box box = leaf.box;
+        for (unsigned int n_splits = 0; n_splits < most_splits; ++n_splits)
+          {
+            const Verdict verdict =
+              classifier.classify(cell_of(leaf), box, nullptr, *leaf.region, workspace);
+            if (!verdict.split || verdict.at_seam)
+              return false;
+            box = halves(
+              box, verdict.split->axis,
+              verdict.split->position)[x[verdict.split->axis] < verdict.split->position ? 0 : 1];
+          }
+      }
+    return true;
+  }
+
   void
   Partition::resolve(const double harmless_share, const Persistence persistence)
   {
@@ -194,8 +220,15 @@ namespace isoquad::internal
     for (std::size_t index = 0; index < leaves.size(); ++index)
       enqueue(index);
 
+    const std::size_t first_look = cells.size() + std::max<std::size_t>(budget / 64, 256);
     for (Patience patience(harmless_share, persistence); !queue.empty() && spent() == Limit::none;)
       {
+        if (leaves.size() == first_look && 2 * queue.size() > leaves.size() &&
+            2 * open_share.value() > 1 && is_hopeless())
+          {
+            box_limit = leaves.size();
+            break;
+          }
         // Most of the budget is kept for tolerances once the rest could be left as it is, and
         // samples, which prove nothing, do not earn even the rest of it.
         if (patience.is_exhausted(open_share.value(), queue.size(), leaves.size()) ||

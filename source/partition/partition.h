@@ -133,6 +133,11 @@ namespace isoquad::internal
     void
     classify(std::size_t index);
 
+    /** Whether boxes round a few points are all still unresolved at a size far below what the
+     * budget can reach. */
+    bool
+    is_hopeless();
+
     Classifier classifier;
     std::size_t last_classified = 0;
     /** Leaves point into these. They keep their memory from task to task. */

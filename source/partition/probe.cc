@@ -169,7 +169,47 @@ namespace isoquad::internal
       else
         remaining.push_back(member_term(branch));
     });
+    // Shifts would part them again.
+    if (shifts->share.is_zero())
+      join_flush_planes(box, remaining);
     return true;
+  }
+
+  void
+  Probe::join_flush_planes(const Box &box, Region &region)
+  {
+    struct Plane
+    {
+      const Branch *branch;
+      Vector normal;
+      double height, rounding;
+    };
+
+    std::vector<Plane> planes;
+    for (Term &term : region)
+      {
+        if (term.kind != Term::Kind::member || term.branch->unmapped().hessian == nullptr ||
+            *term.branch->unmapped().hessian != Matrix{})
+          continue;
+        // In real space, where they are flat.
+        const Branch &real = term.branch->unmapped();
+        const Vector x = term.branch->where(center(box));
+        const double size = 2 * norm(difference(term.branch->where(corner(box, 7)), x)),
+                     slope = norm(real.sample(x, workspace).gradient);
+        const Plane own = {term.branch, normalized(real.sample(x, workspace).gradient),
+                           real.precise_value(x, workspace) / slope,
+                           real.blur + 16 * epsilon * (norm(x) + size)};
+        const auto twin = std::find_if(planes.begin(), planes.end(), [&](const Plane &other) {
+          const double sign = dot(own.normal, other.normal) < 0 ? -1 : 1;
+          return std::abs(own.height - sign * other.height) +
+                   norm(moved(own.normal, -sign, other.normal)) * size <=
+                 own.rounding + other.rounding;
+        });
+        if (twin == planes.end())
+          planes.push_back(own);
+        else
+          term = member_term(*twin->branch, term.negated != (dot(own.normal, twin->normal) < 0));
+      }
   }
 
 } // namespace isoquad::internal

@@ -82,6 +82,10 @@ namespace isoquad::internal
   private:
     void
     append(const Branch &branch, const Box &box, Region &remaining);
+
+    /** Makes one branch of planes that are flush within rounding. */
+    void
+    join_flush_planes(const Box &box, Region &region);
   };
 
   /** That margin for a cell, with the reach of its faces if that is more than its rounding error.

@@ -14,13 +14,17 @@ namespace isoquad::internal
       const Term *term;
       Interval at_center;
       Slopes slopes;
+      /** If they are constant: its second derivatives, and the factor that scales it. */
+      const Matrix *hessian;
+      double factor;
     };
 
     class Pruner
     {
     public:
       Pruner(const Box &box, const Vector &margin, const EncloseBranch &enclose, Region &out)
-        : enclose(enclose)
+        : box(box)
+        , enclose(enclose)
         , out(out)
       {
         for (unsigned int i = 0; i < n_axes; ++i)
@@ -48,8 +52,23 @@ namespace isoquad::internal
       bool
       lies_behind(const Wall &a, const Wall &b) const
       {
-        const Slopes gap = {a.slopes[0] - b.slopes[0], a.slopes[1] - b.slopes[1],
-                            a.slopes[2] - b.slopes[2]};
+        Slopes gap = {a.slopes[0] - b.slopes[0], a.slopes[1] - b.slopes[1],
+                      a.slopes[2] - b.slopes[2]};
+        // The slopes of two quadrics that bend alike, as balls do, vary together.
+        for (unsigned int i = 0; i < n_axes && a.hessian != nullptr && b.hessian != nullptr; ++i)
+          {
+            double apart = 0, together = 0;
+            for (unsigned int j = 0; j < n_axes; ++j)
+              {
+                const double first = a.factor * (*a.hessian)[i][j],
+                             second = b.factor * (*b.hessian)[i][j];
+                apart += (std::abs(first) + std::abs(second)) * 0.5 * box[j].width();
+                together += std::abs(first - second) * radii[j];
+              }
+            if (const double shared = (1 - 0x1p-20) * apart - together;
+                shared > 0 && 2 * shared < gap[i].width())
+              gap[i] = widened(gap[i].lo + shared, gap[i].hi - shared);
+          }
         return (a.at_center - b.at_center).hi + (1 + 8 * epsilon) * change_over(gap, radii) < 0;
       }
 
@@ -77,18 +96,38 @@ namespace isoquad::internal
                 walls.push_back(
                   {child,
                    at_center * factor,
-                   {f.gradient[0] * factor, f.gradient[1] * factor, f.gradient[2] * factor}});
+                   {f.gradient[0] * factor, f.gradient[1] * factor, f.gradient[2] * factor},
+                   member->branch->hessian,
+                   factor});
             }
-        const auto front =
-          std::max_element(walls.begin(), walls.end(), [](const Wall &a, const Wall &b) {
-            return a.at_center.lo < b.at_center.lo;
-          });
+        // A wall is hidden best by one that is in front on its own side of the box.
+        std::vector<const Wall *> fronts;
+        for (unsigned int index = walls.size() > most_for_one_front ? 0 : 8;
+             index <= 8 && !walls.empty(); ++index)
+          {
+            const Vector offset =
+              index < 8 ? difference(corner(box, index), center(box)) : Vector{};
+            const auto height = [&](const Wall &wall) {
+              return wall.at_center.lo + dot(center(wall.slopes), offset);
+            };
+            const Wall *const front =
+              &*std::max_element(walls.begin(), walls.end(), [&](const Wall &a, const Wall &b) {
+                return height(a) < height(b);
+              });
+            if (std::count(fronts.begin(), fronts.end(), front) == 0)
+              fronts.push_back(front);
+          }
         for (const Wall &wall : walls)
-          if (lies_behind(wall, *front))
+          if (std::any_of(fronts.begin(), fronts.end(),
+                          [&](const Wall *const front) { return lies_behind(wall, *front); }))
             hidden.push_back(wall.term);
         return hidden;
       }
 
+      /** Up to this many walls are only compared with the one that is in front at the center. */
+      static constexpr std::size_t most_for_one_front = 8;
+
+      Box box;
       Vector radii;
       const EncloseBranch &enclose;
       Region &out;

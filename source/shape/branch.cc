@@ -120,6 +120,7 @@ namespace isoquad::internal
     parts.push_back(part);
     is_noisy = is_noisy || part->is_noisy;
     has_solid = has_solid || part->has_solid;
+    touches_itself = touches_itself || part->touches_itself;
     has_many_features = has_many_features || part->has_many_features;
     may_be_undefined = may_be_undefined || part->may_be_undefined;
     domains.insert(domains.end(), part->domains.begin(), part->domains.end());

@@ -275,6 +275,8 @@ namespace isoquad::internal
     /** Whether each of its pieces between seams may need many boxes. */
     bool has_many_features = false;
     bool has_solid = false;
+    /** Whether one of its solids meets itself at a point or along an edge. */
+    bool touches_itself = false;
     /** For a region of materials: how many there are, with the rest of space. Otherwise 0. */
     unsigned int n_labels = 0;
     /** Cells must lie in all of them, up to rounding. */

@@ -310,6 +310,7 @@ namespace isoquad::internal
     shape.is_sampled = real.is_sampled;
     shape.is_noisy = real.is_noisy;
     shape.has_solid = real.has_solid;
+    shape.touches_itself = real.touches_itself;
     shape.n_labels = real.n_labels;
     shape.has_many_features = real.has_many_features;
     shape.caveat = real.caveat;

@@ -193,22 +193,32 @@ namespace isoquad::internal
     visit(Label{0}, rest);
   }
 
-  /** The innermost tag of the part of a region that ends between two points. Bit i of
-   * `is_negative(branch)` is for point i. */
+  /** Nothing if no part that ends between the points has a tag. */
+  template <typename IsNegative>
+  std::optional<Tag>
+  find_tag(const Term &term, const IsNegative &is_negative)
+  {
+    std::optional<Tag> inner;
+    bool has_changed = false;
+    for (const Term *child = term.first_child(); child != term.end() && !inner;
+         child = child->end())
+      if ((child->end() == term.end() && !has_changed) ||
+          truth_of<std::bitset<2>>(*child, is_negative).count() == 1)
+        {
+          has_changed = true;
+          inner = find_tag(*child, is_negative);
+        }
+    return inner || term.kind != Term::Kind::tagged ? inner : term.tag;
+  }
+
+  /** The innermost tag of the part of a region that ends between two points. Where several parts
+   * end, as flush ones do, the first with a tag counts. Bit i of `is_negative(branch)` is for point
+   * i. */
   template <typename IsNegative>
   Tag
   tag_between(const Term &region, const IsNegative &is_negative)
   {
-    Tag tag = 0;
-    for (const Term *term = &region; term->kind != Term::Kind::member && term->size > 1;)
-      {
-        tag = term->kind == Term::Kind::tagged ? term->tag : tag;
-        const Term *const end = term->end();
-        for (term = term->first_child();
-             term->end() != end && truth_of<std::bitset<2>>(*term, is_negative).count() != 1;)
-          term = term->end();
-      }
-    return tag;
+    return find_tag(region, is_negative).value_or(0);
   }
 } // namespace isoquad::internal
 

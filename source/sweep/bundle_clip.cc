@@ -33,6 +33,8 @@ namespace isoquad::internal
         for (Polygon &face : whole)
           for (Vector &x : face)
             x = difference(x, origin);
+        for (const OpenBranch &plane : cut.planes)
+          planes[plane.branch] = &plane;
       }
 
       void
@@ -55,10 +57,33 @@ namespace isoquad::internal
         return plane.at_anchor + dot(center(plane.enclosure.gradient), x);
       }
 
+      double
+      rounding_of(const OpenBranch &plane) const
+      {
+        return 16 * epsilon * plane.steepest * longest_side(cut.box);
+      }
+
+      /** The region without the planes that miss the piece. */
+      Region
+      on_piece(const Polytope &piece, const Term &region) const
+      {
+        Region rest;
+        rewrite(region, rest, [&](const Branch &branch) {
+          const OpenBranch &plane = plane_of(branch);
+          Interval heights = {infinity, -infinity};
+          for (const Polygon &face : piece)
+            for (const Vector &x : face)
+              heights = hull(heights, exactly(height(plane, x)));
+          rest.push_back(heights.mignitude() > rounding_of(plane) ? constant_term(heights.hi < 0)
+                                                                  : member_term(branch));
+        });
+        return rest;
+      }
+
       Halves
       split_by(const Polytope &piece, const OpenBranch &plane) const
       {
-        const double rounding = 16 * epsilon * plane.steepest * longest_side(cut.box);
+        const double rounding = rounding_of(plane);
         return split(piece, [&](const Vector &x) {
           const double value = height(plane, x);
           return std::abs(value) <= rounding ? 0 : value;
@@ -68,8 +93,7 @@ namespace isoquad::internal
       const OpenBranch &
       plane_of(const Branch &branch) const
       {
-        return *std::find_if(cut.planes.begin(), cut.planes.end(),
-                             [&](const OpenBranch &plane) { return plane.branch == &branch; });
+        return *planes.at(&branch);
       }
 
       /** One from the middle of a long list divides its sides most evenly. */
@@ -105,10 +129,10 @@ namespace isoquad::internal
 
       /** The regions are those just below and just above the plane. */
       void
-      add_surface(const Polytope &piece,
-                  const OpenBranch &plane,
-                  const std::array<Region, 2> &regions)
+      add_surface(const Polytope &piece, const OpenBranch &plane, const std::array<Region, 2> &all)
       {
+        const std::array<Region, 2> regions = {on_piece(piece, all[0][0]),
+                                               on_piece(piece, all[1][0])};
         const std::optional<bool> below = constant_value(regions[0][0]),
                                   above = constant_value(regions[1][0]);
         if (regions[0] == regions[1])
@@ -145,6 +169,7 @@ namespace isoquad::internal
        * small angle agree on where they do. */
       Vector origin;
       Polytope whole;
+      std::unordered_map<const Branch *, const OpenBranch *> planes;
       PieceId last_piece = 0;
     };
   } // namespace

@@ -36,9 +36,9 @@ namespace isoquad::internal
             least_width = 0x1p-44;
             break;
           }
-        // In measured data, many open boxes line a sharp ridge, and smaller ones would only be
-        // more.
-        if (shape->is_noisy && floor < 0x1p-7 && unresolved.size() > 64)
+        // Many open boxes line a sharp ridge of measured data, or an edge where a solid touches
+        // itself, and smaller ones would only be more.
+        if ((shape->is_noisy || shape->touches_itself) && floor < 0x1p-7 && unresolved.size() > 64)
           break;
         affordable = floor;
       }
@@ -157,7 +157,7 @@ namespace isoquad::internal
         unresolved.push_back(box);
         // A tiny one is taken for a point of contact. It is outside, and joins no two pieces of the
         // inside.
-        if (least_width <= 0x1p-20)
+        if (least_width <= (shape->touches_itself ? 0x1p-10 : 0x1p-20))
           remaining = {constant_term(false)};
         guess_patches(box, remaining[0], node, found);
         return 0;
@@ -191,14 +191,19 @@ namespace isoquad::internal
                            const std::optional<std::size_t> node,
                            Survey *const found)
   {
-    Batch batch;
-    for (batch.size = 0; batch.size < n_lanes; ++batch.size)
-      batch.set_point(batch.size, sample_point(box, batch.size));
-    const std::bitset<n_lanes> signs = inside_at(region, batch, probe.workspace);
+    // A side that the samples of a face miss would be cut in two there, so large boxes get more.
+    const unsigned int n_batches = longest_side(box) > 0x1p-5 * longest_side(cell) ? 32 : 1;
     std::vector<Patch> own;
-    for (unsigned int l = 0, sides = 0; l < n_lanes; sides |= signs[l++] ? 2U : 1U)
-      if (!has(sides, signs[l] ? 1 : 0))
-        own.push_back({box, {}, batch.point(l), signs[l]});
+    Batch batch;
+    for (unsigned int round = 0, sides = 0; round < n_batches && sides != 3; ++round)
+      {
+        for (batch.size = 0; batch.size < n_lanes; ++batch.size)
+          batch.set_point(batch.size, sample_point(box, n_lanes * round + batch.size));
+        const std::bitset<n_lanes> signs = inside_at(region, batch, probe.workspace);
+        for (unsigned int l = 0; l < n_lanes; sides |= signs[l++] ? 2U : 1U)
+          if (!has(sides, signs[l] ? 1 : 0))
+            own.push_back({box, {}, batch.point(l), signs[l]});
+      }
     add_patches(own, node, found);
   }
 

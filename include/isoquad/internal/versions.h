@@ -54,6 +54,10 @@ namespace isoquad::internal
   /** Whether dealii::FEInterfaceValues takes different elements on the two sides. */
   inline constexpr bool has_mixed_interfaces = DEAL_II_VERSION_GTE(9, 5, 0);
 
+  /** Whether dealii::FEFaceValues follows a face of a quadrilateral that runs against the cell's
+   * own direction. Before, it follows the cell. */
+  inline constexpr bool follows_reversed_lines = DEAL_II_VERSION_GTE(9, 7, 0);
+
   template <int dim, typename ReferenceCell>
   const dealii::Mapping<dim> &
   linear_mapping(const ReferenceCell &kind)

@@ -74,7 +74,8 @@ namespace isoquad::internal
              (degree_of(*mapping) == 1 || is_flat<dim>(cell));
     }
 
-    /** The cell's numbers for the vertices of a face, in the face's own order. */
+    /** The cell's numbers for the vertices of a face, in the order that dealii::FEFaceValues has.
+     */
     template <int dim>
     std::array<unsigned int, 4>
     vertices_of_face(const CellIterator<dim> &cell, const unsigned int face)
@@ -87,6 +88,8 @@ namespace isoquad::internal
             for (numbers[v] = 0; cell->vertex_index(numbers[v]) != global;)
               ++numbers[v];
           }
+      if (is_read_backward<dim>(cell, face))
+        std::swap(numbers[0], numbers[1]);
       return numbers;
     }
 

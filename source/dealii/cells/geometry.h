@@ -119,6 +119,30 @@ namespace isoquad::internal
   bool
   has_periodic_subfaces(const CellIterator<dim> &cell, unsigned int face);
 
+  /** Whether dealii::FEFaceValues runs through a face against that face's own direction. */
+  template <int dim>
+  bool
+  is_read_backward([[maybe_unused]] const CellIterator<dim> &cell,
+                   [[maybe_unused]] const unsigned int face)
+  {
+    if constexpr (dim == 2 && !follows_reversed_lines)
+      return cell->reference_cell().is_hyper_cube() &&
+             cell->face(face)->vertex_index(0) !=
+               cell->vertex_index(dealii::GeometryInfo<2>::face_to_cell_vertices(face, 0));
+    else
+      return false;
+  }
+
+  /** Whether it runs through a face in opposite directions from its two sides. */
+  template <int dim>
+  bool
+  sides_disagree(const CellIterator<dim> &cell, const unsigned int face)
+  {
+    return dim == 2 && !cell->at_boundary(face) &&
+           is_read_backward<dim>(cell, face) !=
+             is_read_backward<dim>(cell->neighbor(face), cell->neighbor_face_no(face));
+  }
+
   /** Narrows a problem on a face, and its frame, to one half or quarter of that face. */
   void
   narrow_to_subface(unsigned int subface, ShapeInCell &problem, RuleCoordinates &frame);

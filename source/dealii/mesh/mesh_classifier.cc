@@ -62,8 +62,7 @@ namespace isoquad
       Entry &
       entry_of(const CellIterator<dim> &cell)
       {
-        if (cell.state() != dealii::IteratorState::valid ||
-            !watch.is_current(&cell->get_triangulation()))
+        if (cell.state() != dealii::IteratorState::valid || !watch.is_current_at(cell))
           throw InputError("The cell is not classified. Call reclassify() first, and again after "
                            "the mesh changes.");
         if (!cell->is_active())

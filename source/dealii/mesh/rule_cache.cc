@@ -55,18 +55,17 @@ namespace isoquad
 
     template <int dim>
     bool
-    StoredRules<dim>::is_current(const dealii::Triangulation<dim> &given) const
+    StoredRules<dim>::has_same_function() const
     {
       const dealii::Function<dim> *const function = engine.setup.source.function;
-      return watch.is_current(&given) &&
-             (function == nullptr || function_watch.is_current(*function));
+      return function == nullptr || function_watch.is_current(*function);
     }
 
     template <int dim>
     bool
     StoredRules<dim>::is_fresh() const
     {
-      bool is_same = is_current(mesh());
+      bool is_same = watch.is_current(mesh()) && has_same_function();
       for (auto cell = mesh().begin_active();
            cell != mesh().end() && is_same && engine.setup.source.is_field(); ++cell)
         is_same = entries[cell->active_cell_index()].fingerprint == fingerprint(cell);
@@ -102,7 +101,7 @@ namespace isoquad
     void
     StoredRules<dim>::classify()
     {
-      if (!watch.is_current(&mesh()))
+      if (!watch.is_current(mesh()))
         entries.clear();
       clear();
       mapping.renew_clone();
@@ -206,8 +205,8 @@ namespace isoquad
           return false;
         }
       const std::vector<Entry> before =
-        watch.is_current(&mesh()) && follows_mesh_alone<dim>(mapping.get()) ? entries
-                                                                            : std::vector<Entry>();
+        watch.is_current(mesh()) && follows_mesh_alone<dim>(mapping.get()) ? entries
+                                                                           : std::vector<Entry>();
       std::deque<CellRules<dim>> old_rules = std::move(rules);
       const std::map<std::size_t, Report> old_reports = std::move(reports);
       classify();
@@ -259,7 +258,8 @@ namespace isoquad
     const CellRules<dim> &
     StoredRules<dim>::rules_of(const CellIterator<dim> &cell) const
     {
-      if (cell.state() != dealii::IteratorState::valid || !is_current(cell->get_triangulation()) ||
+      if (cell.state() != dealii::IteratorState::valid || !watch.is_current_at(cell) ||
+          !has_same_function() ||
           entries[cell->active_cell_index()].fingerprint != fingerprint(cell))
         throw_stale_rules();
       if (!cell->is_locally_owned())

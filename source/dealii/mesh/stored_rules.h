@@ -96,7 +96,7 @@ namespace isoquad::internal
     fingerprint(const CellIterator<dim> &cell) const;
 
     bool
-    is_current(const dealii::Triangulation<dim> &given) const;
+    has_same_function() const;
 
     /** Whether the level set is known to be as it was on a cell, by the state before classify(). */
     bool

@@ -105,9 +105,12 @@ namespace isoquad
                             internal::is_simplex<spacedim>(cell) ? spacedim + 1 : 2 * spacedim);
     if (subface == none)
       engine->setup.on_cell(level_set, cell, mapping, face);
-    else if (internal::has_periodic_subfaces<spacedim>(cell, face))
+    else if (internal::has_periodic_subfaces<spacedim>(cell, face) ||
+             (internal::sides_disagree<spacedim>(cell, face) &&
+              cell->reference_cell().is_hyper_cube() && cell->face(face)->has_children()))
       {
-        // The finer cells lie elsewhere, where the level set may differ.
+        // The finer cells lie elsewhere, where the level set may differ, or their rules run the
+        // other way.
         engine->setup.on_cell(level_set, cell, mapping, face);
         internal::narrow_to_subface(subface, engine->setup.problem, engine->setup.frame);
       }

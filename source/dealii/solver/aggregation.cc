@@ -3,6 +3,7 @@
 #include <deal.II/base/logstream.h>
 
 #include <deal.II/dofs/dof_tools.h>
+#include <deal.II/grid/grid_tools.h>
 
 #include "dealii/solver/aggregates.h"
 
@@ -106,10 +107,13 @@ namespace isoquad
         void
         add_to(dealii::AffineConstraints<double> &added, std::vector<DofIndex> &masters) const
         {
+          const std::map<DofIndex, DofIndex> partners = periodic_partners();
           for (const DofIndex dof : relevant)
-            if (const Claim claim = claim_on(dof);
+            if (Claim claim = claim_on(dof);
                 (claim.is_extended() || claim.demand == Demand::zero) && added.can_store_line(dof))
               {
+                if (const auto partner = partners.find(dof); partner != partners.end())
+                  claim.line.entries = {{partner->second, 1}};
                 added.add_line(dof);
                 added.add_entries(dof, claim.line.entries);
                 added.set_inhomogeneity(dof, claim.line.constant);
@@ -121,6 +125,52 @@ namespace isoquad
         const dealii::IndexSet relevant;
 
       private:
+        /** An unknown outside the domain takes the value of one across periodic faces that is not
+         * outside. As zero, it would make that one zero when the user ties the two later. */
+        std::map<DofIndex, DofIndex>
+        periodic_partners() const
+        {
+          const dealii::DoFHandler<dim> &dofs = space.dof_handler;
+          using Iterator = typename dealii::DoFHandler<dim>::cell_iterator;
+          std::vector<dealii::GridTools::PeriodicFacePair<Iterator>> pairs;
+          for (const auto &[first, link] : dofs.get_triangulation().get_periodic_face_map())
+            if (first.first->level() == 0 && link.first.first->level() == 0 && first < link.first)
+              pairs.push_back(
+                {{Iterator(&dofs.get_triangulation(), 0, first.first->index(), &dofs),
+                  Iterator(&dofs.get_triangulation(), 0, link.first.first->index(), &dofs)},
+                 {first.second, link.first.second},
+                 link.second,
+                 {}});
+          // deal.II ties only faces of one element.
+          if (pairs.empty() || dofs.get_fe_collection().size() > 1 ||
+              dofs.get_fe().n_dofs_per_face() == 0)
+            return {};
+          dealii::AffineConstraints<double> ties;
+          reinit_like(constraints, ties);
+          dealii::DoFTools::make_periodicity_constraints<dim, dim>(pairs, ties);
+          ties.close();
+          std::map<DofIndex, std::set<DofIndex>> classes;
+          for (const auto &line : ties.get_lines())
+            if (line.entries.size() == 1 && line.entries[0].second == 1 &&
+                relevant.is_element(line.index) && relevant.is_element(line.entries[0].first))
+              classes[line.entries[0].first].insert({line.index, line.entries[0].first});
+          std::map<DofIndex, DofIndex> partners;
+          for (const auto &entry : classes)
+            {
+              const auto is_outside = [this](const DofIndex dof) {
+                return claim_on(dof).demand == Demand::zero;
+              };
+              const auto partner =
+                std::find_if(entry.second.begin(), entry.second.end(), [&](const DofIndex dof) {
+                  return claim_on(dof).demand < Demand::zero && !is_constrained(constraints, dof);
+                });
+              for (const DofIndex dof : entry.second)
+                if (partner != entry.second.end() && is_outside(dof))
+                  partners[dof] = *partner;
+            }
+          return partners;
+        }
+
         Demand &
         demand_on(const DofIndex dof)
         {

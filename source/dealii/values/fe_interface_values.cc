@@ -33,6 +33,11 @@ namespace isoquad
           else
             make_mixed(slot, choice, rule, flags);
         };
+        if (neighbor != nullptr && sides_disagree<dim>(own.cell, own.face))
+          throw InputError("The two cells run through their common face in opposite directions, "
+                           "which dealii::FEInterfaceValues supports from deal.II 9.7 on. Use "
+                           "FaceQuadratureGenerator with dealii::FEFaceValues on each side, or "
+                           "order the mesh with GridTools::consistently_order_cells().");
         const Side &side = neighbor != nullptr && is_ruled_by(*neighbor, own) ? *neighbor : own;
         this->fill(this->classifier.location_to_level_set(side.cell, side.face), side.cell,
                    side.face, {choice.element, choice.rule, choice.mapping, is_mixed ? 1U : 0U},

@@ -11,6 +11,8 @@
 #  include <dcmtk/dcmdata/dcrledrg.h>
 #  include <dcmtk/dcmjpeg/djdecode.h>
 #  include <dcmtk/dcmjpls/djdecode.h>
+
+#  include <numeric>
 #endif
 
 namespace isoquad::internal

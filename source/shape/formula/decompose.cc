@@ -1,6 +1,7 @@
 #include "shape/formula/decompose.h"
 
 #include "formula/builtins.h"
+#include "formula/cubes.h"
 #include "formula/identities.h"
 #include "formula/simplify.h"
 #include "formula/sums.h"
@@ -111,7 +112,7 @@ namespace isoquad::internal
         if (const std::optional<Inequality> inner = inverted(graph, q))
           add(*inner);
         else if (!add_by_structure(q) && !add_by_factors(q) && !add_by_terms(q) &&
-                 !add_by_inner_switch(q))
+                 !add_by_cubes(q) && !add_by_inner_switch(q))
           add_leaf(q);
         --depth;
       }
@@ -324,16 +325,19 @@ namespace isoquad::internal
       }
 
       bool
-      add_by_cubes(const Inequality &q, const Arguments &terms)
+      add_by_cubes(const Inequality &q)
       {
         const std::optional<SumOfCubes> sum =
-          q.level.range().is_zero() ? as_sum_of_cubes(graph, terms) : std::nullopt;
+          q.level.uncertainty() == 0 && facts(q.node).is_smooth && can_afford(q.node)
+            ? as_sum_of_cubes(graph, q.node, q.level.rounded())
+            : std::nullopt;
         // Where c changes its sign, the cube root would be the singular form.
         if (!sum || (facts(sum->c).range.lo < 0 && facts(sum->c).range.hi > 0))
           return false;
-        add(q.of(
-          graph.binary(Op::add, sum->a,
-                       graph.binary(Op::multiply, sum->b, graph.call(Elementary::cbrt, sum->c)))));
+        add({graph.binary(Op::add, sum->a,
+                          graph.binary(Op::multiply, sum->b, graph.call(Elementary::cbrt, sum->c))),
+             {},
+             q.above});
         return true;
       }
 
@@ -353,7 +357,7 @@ namespace isoquad::internal
         if ((q.above ? up : down).size() == n)
           return add_by_signs(q, sum.terms);
         if (up.size() + down.size() < n || up.empty() || down.empty() || facts(q.node).is_smooth)
-          return add_by_cubes(q, sum.terms);
+          return false;
         if (down.size() == 1 && add_by_parts(q, up, down[0]))
           return true;
         for (NodeId &term : down)

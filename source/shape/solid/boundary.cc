@@ -141,7 +141,8 @@ namespace isoquad::internal
           {
             const Facet &other = tree.facets[contact->second];
             const std::vector<Vector> trace = trace_on(facet, other);
-            if (trace.size() == dim && other.plane < facet.plane)
+            if (trace.size() == dim &&
+                std::pair(other.tag == 0, other.plane) < std::pair(facet.tag == 0, facet.plane))
               preferred.push_back(&other);
             for (std::size_t i = 0; i < trace.size(); ++i)
               if (dim == 2 || i + 1 < trace.size() || i == 2)

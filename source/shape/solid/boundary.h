@@ -33,8 +33,8 @@ namespace isoquad::internal
   /**
    * The boundary of a set, from facets that hold it but may cross, touch or lie within the set.
    * Facets are cut where they meet, and a piece stays if the set is on one side of it only. Of
-   * pieces that coincide, that of the facet with the lowest plane number stays. Neighbours in one
-   * plane then get the same number.
+   * pieces that coincide, one with a tag stays, or else that of the facet with the lowest plane
+   * number. Neighbours in one plane then get the same number.
    */
   FacetTree
   find_boundary(FacetTree candidates, Interior &interior, Repairs &repairs);

@@ -101,6 +101,7 @@ namespace isoquad::internal
     auto shape = std::make_shared<Shape>();
     shape->caveat = solid->caveat;
     shape->has_solid = true;
+    shape->touches_itself = !solid->boundary.is_intact && !solid->boundary.facets.empty();
     shape->whole =
       shape->branches.emplace_back(std::make_unique<SolidBranch>(std::move(solid))).get();
     shape->region = {member_term(*shape->whole)};

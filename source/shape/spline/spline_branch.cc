@@ -16,6 +16,31 @@ namespace isoquad::internal
       GridIndex last;
     };
 
+    /** If a multilinear polynomial is (t - root) times one that is constant along an axis, with a
+     * root in (0, 1), makes it that one and returns the root. */
+    std::optional<double>
+    divide_by_plane(Bernstein &polynomial, const unsigned int axis)
+    {
+      std::vector<double> &c = polynomial.coefficients;
+      const std::size_t stride = stride_of(polynomial.degrees, axis);
+      const auto rise = [&](const std::size_t i) { return c[i + stride] - c[i]; };
+      std::size_t steepest = 0;
+      for_each_row(polynomial.degrees, axis, [&](const std::size_t i) {
+        steepest = std::abs(rise(i)) > std::abs(rise(steepest)) ? i : steepest;
+      });
+      const double root = -c[steepest] / rise(steepest),
+                   rounding = 4 * epsilon * polynomial.magnitude();
+      bool divides = root > 0x1p-20 && root < 1 - 0x1p-20;
+      for_each_row(polynomial.degrees, axis, [&](const std::size_t i) {
+        divides = divides && std::abs(c[i] + root * rise(i)) <= rounding;
+      });
+      if (!divides)
+        return {};
+      for_each_row(polynomial.degrees, axis,
+                   [&](const std::size_t i) { c[i] = c[i + stride] = rise(i); });
+      return root;
+    }
+
     class SplineBranch : public Branch
     {
     public:
@@ -242,8 +267,7 @@ namespace isoquad::internal
                  Shape &shape) const
       {
         if (axis == n_axes)
-          return shape.region.push_back(
-            member_term(*shape.branches.emplace_back(make_piece(block.first, patch))));
+          return add_piece(make_piece(block.first, patch), patch, shape);
         if (planes[axis] == nullptr)
           return add_pieces(block, axis + 1, patch, planes, shape);
         TermBuilder either(shape.region, {Term::Kind::any});
@@ -262,6 +286,34 @@ namespace isoquad::internal
         either.finish();
       }
 
+      /** A voxel between two grey values often has planes for factors. Where those cross the rest
+       * it is singular, and only its factors are graphs. */
+      void
+      add_piece(std::unique_ptr<PolynomialBranch> piece, const Box &patch, Shape &shape) const
+      {
+        std::vector<const Branch *> planes;
+        for (unsigned int axis = 0; axis < spline->dim && voxels != nullptr; ++axis)
+          if (const std::optional<double> root = divide_by_plane(piece->polynomial, axis))
+            {
+              auto plane = make_knot_plane(axis, patch[axis].lo + *root * patch[axis].width());
+              plane->is_crease = false;
+              planes.push_back(shape.branches.emplace_back(std::move(plane)).get());
+              piece->update();
+            }
+        TermBuilder product(shape.region, {Term::Kind::parity});
+        for (const Branch *const plane : planes)
+          {
+            shape.region.push_back(member_term(*plane));
+            product.child_done();
+          }
+        const Interval rest = piece->polynomial.hull();
+        shape.region.push_back(!planes.empty() && rest.excludes_zero()
+                                 ? constant_term(rest.hi < 0)
+                                 : member_term(*shape.branches.emplace_back(std::move(piece))));
+        product.child_done();
+        product.finish();
+      }
+
       std::unique_ptr<Branch>
       make_knot_plane(const unsigned int axis, const double knot) const
       {
@@ -273,7 +325,7 @@ namespace isoquad::internal
         return plane;
       }
 
-      std::unique_ptr<Branch>
+      std::unique_ptr<PolynomialBranch>
       make_piece(const GridIndex &spans, const Box &patch) const
       {
         auto branch = std::make_unique<PolynomialBranch>();

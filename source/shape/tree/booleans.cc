@@ -35,6 +35,16 @@ namespace isoquad::internal
     ModelPointer
     model_of(Boolean boolean);
 
+    Jet
+    signed_jet(const Jet &jet, const bool is_negated)
+    {
+      const auto signed_vector = [&](const Vector &v) { return moved({}, is_negated ? -1 : 1, v); };
+      return {is_negated ? -jet.value : jet.value,
+              signed_vector(jet.gradient),
+              {signed_vector(jet.hessian[0]), signed_vector(jet.hessian[1]),
+               signed_vector(jet.hessian[2])}};
+    }
+
     ModelPointer
     call_builtin(const char *const name,
                  const std::vector<ModelPointer> &formulas,
@@ -112,14 +122,7 @@ namespace isoquad::internal
                                    operands[i].model->at(x, 0).value;
               !(value <= most))
             std::tie(best, most) = std::pair(&operands[i], value);
-        const Jet jet = best->model->at(x, order);
-        const auto signed_vector = [&](const Vector &v) {
-          return moved({}, best->is_negated ? -1 : 1, v);
-        };
-        return {best->is_negated ? -jet.value : jet.value,
-                signed_vector(jet.gradient),
-                {signed_vector(jet.hessian[0]), signed_vector(jet.hessian[1]),
-                 signed_vector(jet.hessian[2])}};
+        return signed_jet(best->model->at(x, order), best->is_negated);
       }
 
       ModelPointer
@@ -266,6 +269,14 @@ namespace isoquad::internal
     {
     public:
       using BooleanModel::BooleanModel;
+
+      /** The distance from the result, whose operands may have faces within it. */
+      Jet
+      at(const Vector &x, unsigned int) const override
+      {
+        const SignedSolid own = folded();
+        return signed_jet(own.solid->distance(x), own.is_negated);
+      }
 
       SignedSolid
       folded() const override
