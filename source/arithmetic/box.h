@@ -73,6 +73,13 @@ namespace isoquad::internal
     return {hull(a[0], b[0]), hull(a[1], b[1]), hull(a[2], b[2])};
   }
 
+  /** For boxes that overlap. */
+  inline Box
+  intersection(const Box &a, const Box &b)
+  {
+    return {intersection(a[0], b[0]), intersection(a[1], b[1]), intersection(a[2], b[2])};
+  }
+
   inline bool
   overlap(const Box &a, const Box &b)
   {

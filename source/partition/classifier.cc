@@ -381,6 +381,9 @@ namespace isoquad::internal
         at_center = branch.range(box_at(center(cut.box)), workspace);
         return branch.enclose(cut.box, workspace);
       });
+    if (const std::optional<Verdict> verdict =
+          remaining.size() > most_stacked + 1 ? split_stack() : std::nullopt)
+      return verdict;
     if (remaining.size() > fewest_clipped_planes && remaining[0].kind != Term::Kind::first &&
         find_plane_bundle(cut, remaining, candidates))
       {
@@ -402,6 +405,32 @@ namespace isoquad::internal
     if (cell.axes == 0)
       return settled(is_inside_at(remaining[0], corner(box, 0), workspace));
     return {};
+  }
+
+  /** Balls that nearly coincide meet in nearly parallel planes, so a split across those thins them
+   * out. */
+  std::optional<Verdict>
+  Classifier::split_stack() const
+  {
+    Box spread = empty_box;
+    std::size_t n_balls = 0;
+    for (const OpenBranch &member : candidates)
+      if (const Matrix *const hessian = member.branch->unmapped().hessian;
+          hessian != nullptr && (*hessian)[0][0] != 0 &&
+          hessian == candidates[0].branch->unmapped().hessian &&
+          std::any_of(remaining.begin(), remaining.end(),
+                      [&](const Term &term) { return term.branch == member.branch; }))
+        {
+          spread = hull(spread, box_at(normalized(center(member.enclosure.gradient))));
+          ++n_balls;
+        }
+    const unsigned int axis =
+      main_axis({spread[0].width() * cut.box[0].width(), spread[1].width() * cut.box[1].width(),
+                 spread[2].width() * cut.box[2].width()});
+    return n_balls > most_stacked && longest_side(spread) < widest_stack &&
+               has(cut.cell->axes, axis) && cut.cell->relative_width(cut.box, axis) > thinnest_stack
+             ? std::optional(split_along(axis))
+             : std::nullopt;
   }
 
   Verdict

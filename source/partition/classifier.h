@@ -120,6 +120,9 @@ namespace isoquad::internal
     examine(const Branch &branch, OpenBranch &member, Workspace &workspace) const;
     bool
     remove_member_on_face(Workspace &workspace);
+    std::optional<Verdict>
+    split_stack() const;
+
     Verdict
     judge_members(Workspace &workspace);
 

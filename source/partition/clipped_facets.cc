@@ -277,17 +277,27 @@ namespace isoquad::internal
     const double most_in_halves = count(axes) == 3 ? infinity : 1.2 * n;
     std::optional<Seam> best;
     double least_work = 0.9 * n * n;
+    const auto position_along = [&](const unsigned int axis) {
+      const double near_middle =
+        middle[axis] +
+        (split_share - 0.5) * std::min(middle[axis] - box[axis].lo, box[axis].hi - middle[axis]);
+      // In the plane, a split through a corner spares its segments, and those of all corners in
+      // line with it.
+      const auto is_nearer = [&](const Corner &a, const Corner &b) {
+        return std::abs(a.x[axis] - middle[axis]) < std::abs(b.x[axis] - middle[axis]);
+      };
+      return count(axes) == 2 ? std::min_element(corners.begin(), corners.end(), is_nearer)->x[axis]
+                              : near_middle;
+    };
     for (unsigned int axis = 0; axis < n_axes; ++axis)
-      if (const double position =
-            middle[axis] + (split_share - 0.5) *
-                             std::min(middle[axis] - box[axis].lo, box[axis].hi - middle[axis]);
+      if (const double position = position_along(axis);
           std::min(position - box[axis].lo, box[axis].hi - position) > 0x1p10 * rounding[axis])
         {
           double below = 0, above = 0;
           for (const Box &extent : extents)
             {
-              below += extent[axis].lo <= position ? 1 : 0;
-              above += extent[axis].hi >= position ? 1 : 0;
+              below += extent[axis].lo < position ? 1 : 0;
+              above += extent[axis].hi > position || extent[axis].lo == position ? 1 : 0;
             }
           if (const double work = below * below + above * above;
               work < least_work && below + above <= most_in_halves)

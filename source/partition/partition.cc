@@ -220,7 +220,7 @@ namespace isoquad::internal
     for (std::size_t index = 0; index < leaves.size(); ++index)
       enqueue(index);
 
-    const std::size_t first_look = cells.size() + std::max<std::size_t>(budget / 64, 256);
+    const std::size_t first_look = cells.size() + std::max<std::size_t>(budget / 256, 256);
     for (Patience patience(harmless_share, persistence); !queue.empty() && spent() == Limit::none;)
       {
         if (leaves.size() == first_look && 2 * queue.size() > leaves.size() &&

@@ -106,6 +106,12 @@ namespace isoquad::internal
   /** From this many open branches on, those that another one hides are sought. */
   constexpr std::size_t members_before_pruning = 5;
 
+  /** The work on a box grows as the square of its balls. So it is split if it has more than this
+   * many whose unit normals differ by less than `widest_stack`, down to `thinnest_stack` of its
+   * cell. */
+  constexpr std::size_t most_stacked = 4;
+  constexpr double widest_stack = 0.3, thinnest_stack = 0x1p-10;
+
   /** A polynomial that cancels is written about a nearer point once rounding makes up this share of
    * its range on a box. */
   constexpr double recentring_share = 0x1p-24;

@@ -2,6 +2,8 @@
 
 #include <isoquad/exceptions.h>
 
+#include "shape/solid/solid.h"
+
 #include <atomic>
 #include <bitset>
 
@@ -257,10 +259,13 @@ namespace isoquad::internal
   inside_at(const Term &region, Batch &batch, Workspace &workspace)
   {
     return truth_of<std::bitset<n_lanes>>(region, [&](const Branch &branch) {
-      branch.evaluate_values(batch, workspace);
+      // The side of a solid is much faster to find than the distance from it.
+      const Solid *const solid = branch.map() == nullptr ? branch.solid : nullptr;
+      if (solid == nullptr)
+        branch.evaluate_values(batch, workspace);
       std::bitset<n_lanes> signs;
       for (unsigned int l = 0; l < batch.size; ++l)
-        signs[l] = batch.value[l] < 0;
+        signs[l] = solid != nullptr ? solid->contains(batch.point(l)) : batch.value[l] < 0;
       return signs;
     });
   }

@@ -24,6 +24,10 @@ namespace isoquad::internal
     ran_out = false;
     for (const double floor : {0x1p-7, 0x1p-10, 0x1p-20, 0x1p-34, 0x1p-44})
       {
+        // Boxes smaller than a solid's drift all see the same facets, so they cannot part those
+        // that touch.
+        if (shape->touches_itself && floor < 0x1p-6 * shifts.share.magnitude())
+          break;
         grow(floor);
         if (boxes_left == 0)
           {

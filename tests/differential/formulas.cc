@@ -177,8 +177,7 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(agree_with_multiprecision)
   {
-    const char *const given = std::getenv("ISOQUAD_FIRST_SEED");
-    const unsigned int first = given != nullptr ? std::stoul(given) : 0, n = n_seeds(2000);
+    const unsigned int first = first_seed(), n = n_seeds(2000);
     unsigned int n_refused = 0, n_certified = 0;
     for (unsigned int seed = first; seed < first + n; ++seed)
       {

@@ -20,15 +20,19 @@ namespace isoquad::internal
     AdditionalQGeneratorData options;
     options.max_boxes = 40;
     GridQuadrature generator;
-    generator.start({&options, &shape, &gauss_rule(2), nullptr, dim});
+    generator.start({&options, &shape, &gauss_rule(2), nullptr, dim, infinity, infinity, true});
     generator.add_grid(box, 1);
     generator.finish();
     const Totals totals = add_up(generator);
     box_topology(generator);
-    const Interval bounds =
-      enclose_integral({generator.whole_problem()}, 0, options.max_boxes).value;
-    if (!(totals.volume >= 0 && totals.volume <= 1.001 * measure(box, first_axes(dim)) &&
-          totals.surface >= 0 && totals.surface < infinity && bounds.lo <= bounds.hi))
+    const IntegralEnclosure bounds =
+      enclose_integral({generator.whole_problem()}, 0, options.max_boxes);
+    const double whole = measure(box, first_axes(dim)),
+                 slack = 10 * generator.last_report().error_estimate + 1e-6 * whole;
+    if (!(totals.volume >= 0 && totals.volume <= 1.001 * whole && totals.surface >= 0 &&
+          totals.surface < infinity && bounds.value.lo <= bounds.value.hi) ||
+        (bounds.is_proved &&
+         (totals.volume < bounds.value.lo - slack || totals.volume > bounds.value.hi + slack)))
       std::abort();
   }
 } // namespace isoquad::internal

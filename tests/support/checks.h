@@ -87,6 +87,14 @@ namespace tests
     const char *const given = std::getenv("ISOQUAD_SEEDS");
     return given != nullptr ? std::stoul(given) : by_default;
   }
+
+  /** Where a long run starts: ISOQUAD_FIRST_SEED. */
+  inline unsigned int
+  first_seed()
+  {
+    const char *const given = std::getenv("ISOQUAD_FIRST_SEED");
+    return given != nullptr ? std::stoul(given) : 0;
+  }
 } // namespace tests
 
 #endif

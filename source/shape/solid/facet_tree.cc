@@ -23,6 +23,32 @@ namespace isoquad::internal
       });
   }
 
+  bool
+  FacetTree::meets_strip(const Box &box, const Strip &strip)
+  {
+    const Interval heights = box[0] * strip.normal[0] + box[1] * strip.normal[1];
+    return heights.lo <= strip.heights.hi && strip.heights.lo <= heights.hi;
+  }
+
+  bool
+  FacetTree::may_reach(const Arrow &path,
+                       const double distance,
+                       const Box &box,
+                       const std::size_t node) const
+  {
+    const double slack = distance + rounding_of(bounding_box(std::array{path.from, path.to}));
+    Interval range = {0, 1};
+    if (!narrow_to(range, path.from, path.to, padded(box, slack), dim))
+      return false;
+    if (strips.empty())
+      return true;
+    const Strip &strip = strips[node];
+    const double at_start = dot(strip.normal, path.from), at_end = dot(strip.normal, path.to),
+                 top = strip.heights.hi + 2 * slack, bottom = strip.heights.lo - 2 * slack;
+    return narrow_to(range, at_start - top, at_end - top) &&
+           narrow_to(range, bottom - at_start, bottom - at_end);
+  }
+
   template <typename Visit>
   void
   FacetTree::cast(const Vector &x,
@@ -60,13 +86,10 @@ namespace isoquad::internal
   FacetTree::for_each_crossing(const Arrow &path,
                                const std::function<void(const Facet &, int)> &visit) const
   {
-    const std::array ends = {path.from, path.to};
-    const Box reach = bounding_box(ends);
-    const double slack = rounding_of(reach);
+    const Box reach = bounding_box(std::array{path.from, path.to});
     tree.search(
       [&](const Box &box, const std::size_t node) {
-        return overlap(box, reach) && (strips.empty() || meets_strip(ends, 0, strips[node])) &&
-               segment_meets(path.from, path.to, padded(box, slack), dim);
+        return overlap(box, reach) && may_reach(path, 0, box, node);
       },
       [&](const std::uint32_t i) {
         if (const int sign =

@@ -35,8 +35,12 @@ namespace isoquad::internal
     void
     for_each_near(const Box &box, const Visit &visit) const
     {
-      search(box, std::array{corner(box, 0), corner(box, 1), corner(box, 2), corner(box, 3)}, 0,
-             visit);
+      tree.search(
+        [&](const Box &own, const std::size_t node) {
+          return overlap(own, box) &&
+                 (strips.empty() || meets_strip(intersection(own, box), strips[node]));
+        },
+        [&](const std::uint32_t i) { return !overlap(facets[i].box(), box) || visit(facets[i]); });
     }
 
     /** Does that for those that may come within `distance` of a facet. */
@@ -44,8 +48,13 @@ namespace isoquad::internal
     void
     for_each_near(const Facet &facet, const double distance, const Visit &visit) const
     {
-      search(padded(facet.box(), distance), std::array{facet.corners[0], facet.corners[1]},
-             2 * distance, visit);
+      const Box box = padded(facet.box(), distance);
+      tree.search(
+        [&](const Box &own, const std::size_t node) {
+          return overlap(own, box) &&
+                 (dim == 3 || may_reach({facet.corners[0], facet.corners[1]}, distance, own, node));
+        },
+        [&](const std::uint32_t i) { return !overlap(facets[i].box(), box) || visit(facets[i]); });
     }
 
     /** Calls `visit(facet, sign)` for each facet whose crossing_sign() is not 0. */
@@ -98,33 +107,12 @@ namespace isoquad::internal
       Interval heights;
     };
 
-    /** In 2D, the convex hull of the points, padded by `distance`, tells which strips are near. */
-    template <typename Points, typename Visit>
-    void
-    search(const Box &box, const Points &points, const double distance, const Visit &visit) const
-    {
-      tree.search(
-        [&](const Box &own, const std::size_t node) {
-          return overlap(own, box) &&
-                 (strips.empty() || meets_strip(points, distance, strips[node]));
-        },
-        [&](const std::uint32_t i) { return !overlap(facets[i].box(), box) || visit(facets[i]); });
-    }
-
-    template <typename Points>
     static bool
-    meets_strip(const Points &points, const double distance, const Strip &strip)
-    {
-      bool is_below = true, is_above = true;
-      for (const Vector &x : points)
-        {
-          const double height = strip.normal[0] * x[0] + strip.normal[1] * x[1],
-                       slack = distance + 4 * epsilon * (std::abs(x[0]) + std::abs(x[1]));
-          is_below = is_below && height < strip.heights.lo - slack;
-          is_above = is_above && height > strip.heights.hi + slack;
-        }
-      return !is_below && !is_above;
-    }
+    meets_strip(const Box &box, const Strip &strip);
+
+    /** False only if the path stays further than `distance` from the facets under a node. */
+    bool
+    may_reach(const Arrow &path, double distance, const Box &box, std::size_t node) const;
 
     /** Calls `visit(facet, hit)` for the hits before `limit`, which the visitor may lower. */
     template <typename Visit>

@@ -94,9 +94,9 @@ namespace isoquad::internal
             std::abs(dot(small.normal, large.normal)) < 0.9999 || size_of(large) < size_of(small))
           return false;
         const Interval heights = heights_over(small, large);
-        const bool is_noise = precision.is_single ||
-                              !(follows_an_axis(small) || follows_an_axis(large)) ||
-                              heights.magnitude() <= tree.tolerance;
+        const bool is_noise = precision.is_single || heights.magnitude() <= tree.tolerance ||
+                              (!follows_an_axis(small) && !follows_an_axis(large) &&
+                               heights.mignitude() <= 0x1p10 * heights.width());
         return is_noise && heights.magnitude() <= width && heights.mignitude() <= precision.blur &&
                are_in_contact(small, large, mesh.dim, width) && !is_thin(small) && !is_thin(large);
       }

@@ -163,9 +163,10 @@ namespace isoquad::internal
       };
       const double rounding = rounding_of(mesh.bounds());
       std::optional<std::size_t> n_before;
-      for (double width = rounding, last = 0; last < precision.widest_crack; last = width,
-                  width = std::min(16 * width, width < precision.blur ? precision.blur
-                                                                      : precision.widest_crack))
+      for (double width = rounding, last = 0; last < precision.widest_crack;
+           last = width, width = std::min(16 * width, width < precision.explained_crack
+                                                        ? precision.explained_crack
+                                                        : precision.widest_crack))
         {
           const std::optional<std::vector<Link>> links = across_cracks(mesh, width);
           if (!links || (!links->empty() && last > 0 && has_only_slits(mesh, last)))
@@ -176,7 +177,7 @@ namespace isoquad::internal
           const auto [n_joined, farthest] = join(mesh, *links, repairs);
           repairs.joined_vertices += n_joined;
           repairs.widest_crack = std::max(repairs.widest_crack, farthest);
-          repairs.has_guessed_crack = width > precision.blur;
+          repairs.has_guessed_crack = width > precision.explained_crack;
         }
       repairs.has_guessed_crack =
         repairs.has_guessed_crack || (n_before && n_junctions() > *n_before);
@@ -197,7 +198,7 @@ namespace isoquad::internal
               mesh.dim == 3 ? fill_slit(mesh, rim, precision.widest_crack) : std::nullopt)
           {
             repairs.has_guessed_crack =
-              repairs.has_guessed_crack || !fill_slit(mesh, rim, precision.blur);
+              repairs.has_guessed_crack || !fill_slit(mesh, rim, precision.explained_crack);
             mesh.faces.insert(mesh.faces.end(), faces->begin(), faces->end());
             ++repairs.closed_slits;
           }

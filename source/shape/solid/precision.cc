@@ -35,11 +35,14 @@ namespace isoquad::internal
     const double size = longest_side(bounds), float_step = 0x1p-23 * magnitude(bounds);
     is_single =
       mesh.is_single_precision || (mesh.last_digit < 0.25 * float_step && holds_floats(mesh));
-    // Numbers of so few digits were typed, and are meant as they stand.
-    constexpr double coarsest = 1e-3;
-    const double printed = mesh.last_digit <= coarsest * size ? 2 * mesh.last_digit : 0;
-    blur = std::max(
-      {rounding_of(bounds), printed, is_single ? std::min(4 * float_step, coarsest * size) : 0});
-    widest_crack = std::max(blur, std::min(4e-6 * magnitude(bounds), 1e-4 * size));
+    const auto with_digits = [&](const double coarsest) {
+      return std::max(
+        {rounding_of(bounds),
+         mesh.last_digit <= coarsest * size && mesh.last_digit < 1 ? 2 * mesh.last_digit : 0,
+         is_single ? std::min(4 * float_step, 2 * coarsest * size) : 0});
+    };
+    explained_crack = with_digits(1e-3);
+    blur = with_digits(5e-5);
+    widest_crack = std::max(explained_crack, std::min(4e-6 * magnitude(bounds), 1e-4 * size));
   }
 } // namespace isoquad::internal

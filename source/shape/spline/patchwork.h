@@ -26,9 +26,7 @@ namespace isoquad::internal
       for (const auto &[own, piece] : pieces)
         if (overlap(own, box))
           {
-            const Box part = {intersection(own[0], box[0]), intersection(own[1], box[1]),
-                              intersection(own[2], box[2])};
-            const Enclosure next = piece->enclose(part, workspace);
+            const Enclosure next = piece->enclose(intersection(own, box), workspace);
             all = all ? Enclosure{hull(all->value, next.value), hull(all->gradient, next.gradient),
                                   may_kink}
                       : next;
