@@ -132,13 +132,6 @@ namespace isoquad::internal
                                          ? BaseCurves::Search{CurveState::open, false, false, 0}
                                          : curves.search(part.column, curve);
       curve.is_tangled = found.gave_up;
-      if (found.gave_up && getenv("DBG"))
-        fprintf(stderr,
-                "DBG trace %d simplex %d depth %g box %g %g %g slopes %g %g | %g %g | %g %g\n",
-                (int)is_trace, (int)std::is_same_v<Column, SimplexColumn>, (double)part.depth,
-                part.column.box[0].width(), part.column.box[1].width(), part.column.box[2].width(),
-                curve.slopes[0].lo, curve.slopes[0].hi, curve.slopes[1].lo, curve.slopes[1].hi,
-                curve.slopes[2].lo, curve.slopes[2].hi);
       if (found.gave_up && is_needed)
         give_up(curves.workspace, is_trace && found.is_crowded);
       else if (!found.gave_up && found.state == CurveState::open)
@@ -262,8 +255,6 @@ namespace isoquad::internal
     for (std::size_t next = 0; !must_split; part = std::move(queue[next++]))
       {
         const bool is_spent = queue.size() - next > most_open_parts || queue.size() > most_columns;
-        if (is_spent && getenv("DBG"))
-          fprintf(stderr, "DBG spent\n");
         if (is_spent)
           give_up(workspace, next < queue.size() - next);
         // Around a singular point of a curve, parts shrink until rounding ends that. Their share of

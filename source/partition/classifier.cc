@@ -453,12 +453,17 @@ namespace isoquad::internal
           member.enclosure.defects |= may_jump;
           return split_for(member);
         }
-    for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (cut.members[i].matters() && !is_graph(cut.members[i], cell, variation))
-        return split_for(cut.members[i]);
-    if (cut.n_active > 1)
-      if (const OpenBranch *const doubtful = find_twins(workspace))
-        return split_for(*doubtful);
+    // Twins can make a further member matter, for the tags.
+    for (Signs checked = 0; (cut.active & ~checked) != 0;)
+      {
+        for (unsigned int i = 0; i < cut.n_members; ++i)
+          if (has(cut.active & ~checked, i) && !is_graph(cut.members[i], cell, variation))
+            return split_for(cut.members[i]);
+        checked |= cut.active;
+        if (cut.n_active > 1)
+          if (const OpenBranch *const doubtful = find_twins(workspace))
+            return split_for(*doubtful);
+      }
     if (cut.n_active == 0)
       return settled(cut.inside[0] != 0);
 

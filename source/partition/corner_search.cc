@@ -35,6 +35,15 @@ namespace isoquad::internal
     const double rounding = 4 * epsilon * magnitude(cut->box);
     Matrix middle{}, radius{};
     Vector value{}, noise{};
+    // The slopes of surfaces with one Hessian, as balls are, vary by one vector. It cancels in
+    // their differences, so it is kept apart from `radius`, with its factor in each row.
+    const Matrix *const hessian = surfaces[0]->branch->hessian;
+    const bool vary_alike =
+      hessian != nullptr &&
+      std::all_of(surfaces.begin(), surfaces.end(), [&](const OpenBranch *const surface) {
+        return surface->branch->hessian == hessian;
+      });
+    Vector variation{}, scales{};
     unsigned int row = 0;
     for (const OpenBranch *const surface : surfaces)
       {
@@ -60,6 +69,18 @@ namespace isoquad::internal
               0.5 * (std::abs(middle[row][1]) + radius[row][1]) * box[1].width() +
               0.5 * (std::abs(middle[row][2]) + radius[row][2]) * box[2].width())
           return false;
+        if (vary_alike)
+          {
+            const Slopes own = surface->branch->enclose(box_at(x), *workspace).gradient;
+            scales[row] = scale;
+            for (unsigned int j = 0; j < n_axes; ++j)
+              if (has(axes, j))
+                {
+                  variation[j] = (f.gradient[j] - own[j]).magnitude();
+                  radius[row][j] = scale * ((own[j] - exactly(f.gradient[j].center())).magnitude() +
+                                            16 * epsilon * f.gradient[j].magnitude());
+                }
+          }
         ++row;
       }
     if (plane != nullptr)
@@ -94,7 +115,8 @@ namespace isoquad::internal
         form.spread[i][j] +=
           has(axes, j)
             ? std::abs(dot(form.adjugate[i], {middle[0][j], middle[1][j], middle[2][j]}) -
-                       (i == j ? form.determinant : 0))
+                       (i == j ? form.determinant : 0)) +
+                std::abs(dot(form.adjugate[i], scales)) * variation[j]
             : 0;
     return true;
   }

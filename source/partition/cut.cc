@@ -61,6 +61,29 @@ namespace isoquad::internal
       inside[i] = inside[i] == labels[1] ? 1 : 0;
   }
 
+  Signs
+  Cut::find_tag_dividers() const
+  {
+    Signs surfaces = 0, found = 0;
+    for (unsigned int i = 0; i < n_members; ++i)
+      surfaces |= 1U << members[i].twin;
+    if (!may_share_tags(*region, __builtin_popcount(surfaces)))
+      return 0;
+    for_each_member(surfaces, [&](const unsigned int i) {
+      const auto is_boundary = [&](const Signs signs) {
+        return inside[signs] != inside[signs ^ 1U << i];
+      };
+      const Signs others = surfaces & ~(1U << i);
+      for_each_member(others & ~members[i].partners, [&](const unsigned int j) {
+        for (Signs signs = 0; signs < inside.size() && !has(found, j); ++signs)
+          if ((signs & ~(others ^ 1U << j)) == 0 && is_boundary(signs) &&
+              is_boundary(signs | 1U << j) && tag_at(signs, i) != tag_at(signs | 1U << j, i))
+            found |= 1U << j;
+      });
+    });
+    return found;
+  }
+
   void
   Cut::tabulate()
   {
@@ -108,7 +131,12 @@ namespace isoquad::internal
                   inside[beyond] != inside[signs] || step(beyond) != own ? 1U << j : 0;
               });
             }
-        member.divides = member.branch->is_divider && member.twin == i;
+      }
+    dividers = find_tag_dividers();
+    for (unsigned int i = 0; i < n_members; ++i)
+      {
+        OpenBranch &member = members[i];
+        member.divides = has(dividers, i) || (member.branch->is_divider && member.twin == i);
         dividers |= member.divides ? 1U << i : 0;
         active |= member.matters() ? 1U << i : 0;
         n_active += member.matters() ? 1 : 0;

@@ -105,7 +105,7 @@ namespace isoquad::internal
     bool opposes_twin;
     /** Whether the region can lie on its negative side, and on its positive side. */
     std::array<bool, 2> bounds;
-    /** Set for a divider that is no twin. */
+    /** Set if rules must break at it, whether or not it bounds the region. */
     bool divides;
     /** The members whose crossing with it makes an edge of the region. */
     Signs partners;
@@ -204,6 +204,11 @@ namespace isoquad::internal
     /** The part of that which fills `inside`. */
     void
     tabulate_sides();
+
+    /** The members across which a tag changes although the boundary has no edge there, as where a
+     * tagged part is flush with another. */
+    Signs
+    find_tag_dividers() const;
 
     /** From a cut that columns alone fill. The cell and the region are left out. */
     void

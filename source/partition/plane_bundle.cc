@@ -68,6 +68,7 @@ namespace isoquad::internal
         planes.push_back(next);
       }
     if (!is_bundle || planes.size() < fewest_clipped_planes ||
+        may_share_tags(region[0], planes.size()) ||
         planes.size() > (n_joins > 1 ? most_mixed_planes : most_clipped_planes))
       planes.clear();
     return !planes.empty();

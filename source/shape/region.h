@@ -1,6 +1,7 @@
 #ifndef isoquad_shape_region_h
 #define isoquad_shape_region_h
 
+#include <algorithm>
 #include <array>
 #include <bitset>
 #include <cstdint>
@@ -191,6 +192,18 @@ namespace isoquad::internal
         rest &= ~own;
       }
     visit(Label{0}, rest);
+  }
+
+  /** Whether a region with this many distinct surfaces has tags, and one surface in several places.
+   * Another can then decide the tag of that one. */
+  inline bool
+  may_share_tags(const Term &region, const std::size_t n_surfaces)
+  {
+    const auto count_of = [&](const Term::Kind kind) {
+      return static_cast<std::size_t>(
+        std::count_if(&region, region.end(), [&](const Term &term) { return term.kind == kind; }));
+    };
+    return count_of(Term::Kind::tagged) > 0 && count_of(Term::Kind::member) > n_surfaces;
   }
 
   /** Nothing if no part that ends between the points has a tag. */

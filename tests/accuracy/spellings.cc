@@ -26,15 +26,18 @@ namespace tests
       return formula;
     }
 
-    /** Checks the default rules on a grid, and returns their totals. A surface of 0 is not checked.
-     */
+    /** Checks the default rules on a grid, and returns their totals. */
     Totals
-    check_measures(Run &run, const double volume, const double surface, const double share = 1e-5)
+    check_measures(Run &run,
+                   const double volume,
+                   const std::optional<double> surface,
+                   const double share = 1e-5)
     {
       const Totals totals = run.go(4, 4);
       BOOST_TEST(!run.generator.fell_short(), run.report.message);
       BOOST_TEST(near(totals.volume, volume, share * volume));
-      BOOST_TEST(near(surface > 0 ? totals.surface : 0, surface, 10 * share * surface));
+      if (surface)
+        BOOST_TEST(near(totals.surface, *surface, 10 * share * *surface));
       return totals;
     }
 
@@ -77,6 +80,39 @@ namespace tests
       return std::pow(2 * std::tgamma(1 + 1 / p), dim) / std::tgamma(1 + dim / p);
     }
 
+    /** The integral of |grad f| / f^dim over the unit sphere, for the p-norm f, by the midpoint
+     * rule. */
+    double
+    unit_superball_surface(const double p, const unsigned int dim)
+    {
+      const unsigned int n = 400, n_rings = dim == 3 ? n : 1;
+      double sum = 0;
+      for (unsigned int i = 0; i < n * n_rings; ++i)
+        {
+          const unsigned int ring = i / n;
+          const double u = 0.5 * pi * (i % n + 0.5) / n,
+                       v = dim == 3 ? 0.5 * pi * (ring + 0.5) / n : 0;
+          double powers = 0, slopes = 0;
+          for (const double x : {std::cos(u) * std::cos(v), std::sin(u) * std::cos(v), std::sin(v)})
+            {
+              powers += std::pow(x, p);
+              slopes += std::pow(x, 2 * p - 2);
+            }
+          sum += std::cos(v) * std::sqrt(slopes) / std::pow(powers, (p - 1 + dim) / p);
+        }
+      return 2 * pi * sum / n * (dim == 3 ? pi / n : 1);
+    }
+
+    /** The integral of hypot(a t, b) by t. */
+    double
+    hypot_integral(const double a, const double b, const double from, const double to)
+    {
+      const auto primitive = [&](const double t) {
+        return 0.5 * (t * std::hypot(a * t, b) + b * b / a * std::asinh(a * t / b));
+      };
+      return primitive(to) - primitive(from);
+    }
+
     const std::string box_distance =
       "hypot(max(abs(U) - 0.4, 0), max(abs(V) - 0.3, 0), max(abs(W) - 0.25, 0)) + min(max(abs(U) - "
       "0.4, abs(V) - 0.3, abs(W) - 0.25), 0)";
@@ -91,7 +127,8 @@ namespace tests
         BOOST_TEST_INFO_SCOPE(entry["name"]);
         Run run = run_of(entry);
         check_measures(run, entry["volume"],
-                       entry["surface"].is_null() ? 0 : entry["surface"].get<double>());
+                       entry["surface"].is_null() ? std::nullopt
+                                                  : std::optional(entry["surface"].get<double>()));
       }
   }
 
@@ -134,13 +171,15 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(fractional_powers)
   {
-    check_certified("abs(P)^1.5 + abs(Q)^1.5 - 0.7^1.5", 2, 0.49 * unit_superball(1.5, 2), 0);
+    check_certified("abs(P)^1.5 + abs(Q)^1.5 - 0.7^1.5", 2, 0.49 * unit_superball(1.5, 2),
+                    0.7 * unit_superball_surface(1.5, 2));
     check_certified("(abs(U)^2.5 + abs(V)^2.5 + abs(W)^2.5)^(1/2.5) - 0.6", 3,
-                    0.216 * unit_superball(2.5, 3), 0);
+                    0.216 * unit_superball(2.5, 3), 0.36 * unit_superball_surface(2.5, 3));
     check_certified("(x^2)^1.35 + ((y - 0.1)^2)^1.35 + (z*z)^1.35 - 0.7^2.7", 3,
-                    0.343 * unit_superball(2.7, 3), 0);
+                    0.343 * unit_superball(2.7, 3), 0.49 * unit_superball_surface(2.7, 3));
     // A parabola, and the astroid.
-    check_certified("max(abs(Q) - 0.5*sqrt(max(P, 0)), P - 0.64, -0.2 - P)", 2, 1.024 / 3, 0);
+    check_certified("max(abs(Q) - 0.5*sqrt(max(P, 0)), P - 0.64, -0.2 - P)", 2, 1.024 / 3,
+                    0.8 + hypot_integral(8, 1, -0.4, 0.4));
     Run astroid(placed("abs(P)^(2/3) + abs(Q)^(2/3) - 0.7^(2/3)"), cube(2, -1, 1));
     check_measures(astroid, 3 * pi / 8 * 0.49, 4.2);
   }
@@ -154,10 +193,16 @@ namespace tests
                         ") - 0.6",
                       2, 1.8 * tangent, 6 * tangent);
     // Each radius from 0.4 to 0.5 is as frequent as any other.
-    for (const std::string thread :
-         {"2*abs((2*z - atan2(y, x)/(2*pi)) % 1 - 0.5)", "0.5 + asin(sin(4*pi*z + atan2(y, x)))/pi",
-          "fract(2*z + atan2(y, x)/(2*pi))"})
-      check_certified("hypot(x, y) - 0.4 - 0.1*(" + thread + ")", 3, 2 * pi * (0.2 + 0.01 / 3), 0);
+    const auto flank = [](const double slope) {
+      return 40 * pi * hypot_integral(std::hypot(1, slope), slope / (4 * pi), 0.4, 0.5);
+    };
+    for (const auto &[thread, surface] :
+         {std::pair<std::string, double>("2*abs((2*z - atan2(y, x)/(2*pi)) % 1 - 0.5)", flank(0.4)),
+          {"0.5 + asin(sin(4*pi*z + atan2(y, x)))/pi", flank(0.4)},
+          {"fract(2*z + atan2(y, x)/(2*pi))",
+           flank(0.2) + 8 * pi * hypot_integral(1, 1 / (4 * pi), 0.4, 0.5)}})
+      check_certified("hypot(x, y) - 0.4 - 0.1*(" + thread + ")", 3, 2 * pi * (0.2 + 0.01 / 3),
+                      surface);
     // Eight balls, each less six caps.
     check_certified("hypot(x % 1 - 0.5, y % 1 - 0.5, z % 1 - 0.5) - 0.55", 3,
                     8 * pi * (4 * 0.166375 / 3 - 2 * 0.0025 * 1.6), 8 * pi * (1.21 - 0.33));
@@ -195,6 +240,46 @@ namespace tests
     BOOST_TEST(work[1] < 10 * work[0]);
   }
 
+  BOOST_AUTO_TEST_CASE(the_work_on_a_polyhedron_grows_as_its_faces)
+  {
+    std::vector<double> work;
+    for (const unsigned int n : {300, 3000})
+      {
+        std::string planes;
+        for (unsigned int i = 0; i < n; ++i)
+          {
+            const double z = (2 * i + 1.) / n - 1, r = std::sqrt(1 - z * z),
+                         angle = pi * (3 - std::sqrt(5.)) * i;
+            planes += "," + text(r * std::cos(angle)) + "*x+" + text(r * std::sin(angle)) + "*y+" +
+                      text(z) + "*z-0.7";
+          }
+        Run run("max(" + planes.substr(1) + ")", cube(3, -1, 1));
+        const Totals totals = run.go(1, 1);
+        // It is the union of pyramids of height 0.7 on its faces.
+        BOOST_TEST((run.report.certified && near(totals.volume, 0.7 * totals.surface / 3, 1e-12) &&
+                    near(totals.surface, 1.96 * pi, 20. / n)));
+        work.push_back(static_cast<double>(run.generator.rules.partition.workspace.work));
+      }
+    BOOST_TEST(work[1] < 25 * work[0]);
+  }
+
+  BOOST_AUTO_TEST_CASE(a_heart_in_any_spelling)
+  {
+    // The cube root gives a quadratic equation for z; its roots were integrated in polar
+    // coordinates.
+    constexpr double volume = 3.3451015;
+    for (const std::string heart :
+         {"(x^2 + 9/4*y^2 + z^2 - 1)^3 - x^2*z^3 - 9/80*y^2*z^3",
+          "(x*x + 2.25*y*y + z*z - 1)^3 - z*z*z*(x*x + 0.1125*y*y)",
+          "320*(x^2 + 9*y^2/4 + z^2 - 1)^3 - (320*x^2 + 36*y^2)*z^3",
+          "-(x*z)^2*z - 9*z^3*y^2/80 - (1 - x^2 - 2.25*y^2 - z^2)^2*(1 - x^2 - 2.25*y^2 - z^2)"})
+      {
+        BOOST_TEST_INFO_SCOPE(heart);
+        Run run(heart, cube(3, -1.5, 1.6));
+        check_measures(run, volume, std::nullopt);
+      }
+  }
+
   BOOST_AUTO_TEST_CASE(expanded_cusps_meet_a_tolerance)
   {
     Run astroid(
@@ -228,7 +313,7 @@ namespace tests
   {
     // r = 0.5 + 0.1 cos(angle), with a vertex of the grid at its center.
     Run run("hypot(x, y) - 0.5 - 0.1*x/hypot(x, y)", cube(2, -1, 1));
-    check_measures(run, 0.255 * pi, 0);
+    check_measures(run, 0.255 * pi, 2.4 * std::comp_ellint_2(std::sqrt(5.) / 3));
     BOOST_TEST((!run.report.certified && run.report.message.find("no value") != std::string::npos),
                run.report.message);
     BOOST_TEST(
@@ -311,15 +396,15 @@ namespace tests
   BOOST_AUTO_TEST_CASE(floors_of_floors)
   {
     check_certified("mod(floor(2*x + 0.3), 2) - 0.5", 2, 2, 8);
-    check_certified("floor(floor(4*x)/2) - y", 2, 2.5, 0);
+    check_certified("floor(floor(4*x)/2) - y", 2, 2.5, 3);
     // Six lines divide the board, and half of its rim bounds a square that is inside.
     check_certified("mod(floor(2*x) + floor(2*y), 2) - 0.5", 2, 2, 12 + 4);
   }
 
-  BOOST_AUTO_TEST_CASE(a_point_of_contact_makes_no_second_hole)
+  BOOST_AUTO_TEST_CASE(a_disc_that_touches_the_rim_is_no_hole)
   {
     const TopologyData counts = counts_of("1 - x^2 - y^2", 2);
-    BOOST_TEST((counts.components.size() == 4 && counts.holes <= 1), counts.components.size()
+    BOOST_TEST((counts.components.size() == 4 && counts.holes == 0), counts.components.size()
                                                                        << ", " << counts.holes);
   }
   BOOST_AUTO_TEST_SUITE_END()

@@ -1,38 +1,9 @@
-#include "cli/command.h"
-#include "support/cases.h"
-#include "support/scratch.h"
+#include "support/command.h"
 
 namespace tests
 {
   namespace
   {
-    struct Call
-    {
-      /** The arguments are separated by spaces. */
-      explicit Call(const std::string &line,
-                    const std::optional<std::chrono::milliseconds> progress = {})
-      {
-        std::istringstream words("isoquad " + line);
-        const std::vector<std::string> arguments(std::istream_iterator<std::string>(words), {});
-        std::vector<const char *> argv(arguments.size());
-        std::transform(arguments.begin(), arguments.end(), argv.begin(),
-                       std::mem_fn(&std::string::c_str));
-        std::ostringstream output, errors;
-        status = run_command(static_cast<int>(argv.size()), argv.data(), output, errors, progress);
-        out = output.str();
-        err = errors.str();
-      }
-
-      Json
-      json() const
-      {
-        return Json::parse(out);
-      }
-
-      int status;
-      std::string out, err;
-    };
-
     const std::string disc_flags = " --level-set x^2+y^2-0.49 --lower -1,-1 --upper 1,1 ";
   } // namespace
 
@@ -193,7 +164,8 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(progress_is_shown_and_wiped)
   {
-    const Call call("integrate" + disc_flags + "--cells 600 --json", std::chrono::milliseconds(0));
+    const Call call("integrate" + disc_flags + "--cells 600 --json", "",
+                    std::chrono::milliseconds(0));
     BOOST_TEST(call.err.find("\risoquad: integrating, ") != std::string::npos);
     BOOST_TEST(call.err.substr(call.err.size() - 4) == "\r\033[K");
     BOOST_TEST(call.json()["certified"] == true);

@@ -51,6 +51,32 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(vertices_that_move_without_a_signal)
+  {
+    const Mesh<2> mesh(Cells::cartesian, 2);
+    const Ball<2> disc(0.5);
+    isoquad::RuleCache<2> cache = fresh_cache(mesh, disc, 8);
+    isoquad::MeshClassifier<2> classifier(mesh, disc);
+    isoquad::MeshTopology<2> topology(mesh, disc, QGauss<1>(2));
+    classifier.reclassify();
+    topology.recompute();
+
+    std::set<unsigned int> done;
+    for (const auto &cell : mesh.active_cell_iterators())
+      for (const unsigned int v : cell->vertex_indices())
+        cell->vertex(v) *= done.insert(cell->vertex_index(v)).second ? 1.3 : 1;
+    BOOST_TEST(refuses([&] { cache.get_rules(mesh.begin_active()); }, "refresh()"));
+    BOOST_TEST(
+      refuses([&] { classifier.location_to_level_set(mesh.begin_active()); }, "reclassify()"));
+    BOOST_TEST(refuses([&] { topology.get_components(mesh.begin_active()); }, "recompute()"));
+
+    BOOST_TEST(cache.refresh());
+    double area = 0;
+    for (const auto &cell : mesh.active_cell_iterators())
+      area += cell->measure() * sum_of(cache.get_rules(cell).inside);
+    BOOST_TEST(near(area, disc.volume, 1e-8));
+  }
+
   BOOST_AUTO_TEST_CASE(values_refuse_an_old_clone_of_a_mapping)
   {
     const Mesh<2> mesh(Cells::cartesian, 1);

@@ -1,4 +1,5 @@
 #include "support/parts.h"
+#include "support/scratch.h"
 
 namespace tests
 {
@@ -103,6 +104,30 @@ namespace tests
         BOOST_TEST(isoquad::make_aggregation_constraints(field.dofs, found.cache.get_cache(1),
                                                          constraints, 0.1)
                      .n_stranded_cells == 0U);
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(two_masks_share_one_interface)
+  {
+    // The labels meet at x = 0.2.
+    const Scratch scratch;
+    const std::string path = scratch.path + "/labels.nrrd";
+    std::ofstream(path)
+      << "NRRD0004\ntype: uint8\ndimension: 2\nsizes: 4 2\nencoding: ascii\nspace dimension: 2\n"
+         "space directions: (1,0) (0,3)\nspace origin: (-1.3,-1.5)\n\n1 1 2 2\n1 1 2 2\n";
+    isoquad::ImageOptions<2> options;
+    options.is_label = true;
+    for (const Cells kind : all_kinds)
+      {
+        BOOST_TEST_INFO_SCOPE("kind " << static_cast<int>(kind));
+        const Mesh<2> mesh(kind, 2);
+        Shares<2> found(mesh,
+                        {isoquad::read_image<2>(path, 1, 1, options),
+                         isoquad::read_image<2>(path, 2, 1, options)},
+                        6);
+        BOOST_TEST((near(found.volumes[0], 2.4, 1e-9) && near(found.volumes[1], 1.6, 1e-9) &&
+                    found.volumes[2] == 0));
+        BOOST_TEST((found.areas.size() == 1 && near(found.areas[1], 2, 1e-9)));
       }
   }
 

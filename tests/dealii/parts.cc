@@ -77,7 +77,7 @@ namespace tests
         const Measures found = measures_of(mesh, solid, 3);
         BOOST_TEST((near(found.inside, shape.integrals()[0], 1e-7) &&
                     near(found.surface, shape.integrals()[1], 1e-6)));
-        BOOST_TEST((found.report.certified || kind == Cells::curved), found.report.message);
+        BOOST_TEST(found.report.certified, found.report.message);
         isoquad::MeshTopology<3> pieces(mesh, solid, QGauss<1>(1), {}, mesh.mapping.get());
         pieces.recompute();
         const isoquad::Topology<3> &topology = pieces.get_topology();

@@ -85,5 +85,20 @@ namespace tests
       "steps"));
   }
 
+  BOOST_AUTO_TEST_CASE(a_union_of_solids_has_no_inner_walls)
+  {
+    const auto bar = isoquad::unite(solid_of<3>(brick({0, 0, 0}, {2, 1, 1})),
+                                    solid_of<3>(brick({1, 0, 0}, {3, 1, 1})));
+    Random random(1);
+    for (unsigned int i = 0; i < 50; ++i)
+      {
+        const Point<3> x(random.between(0, 3), random.between(0, 1), random.between(0, 1));
+        const double depth = std::min({x[0], 3 - x[0], x[1], 1 - x[1], x[2], 1 - x[2]});
+        const isoquad::SurfaceProjection<3> found = isoquad::project_to_surface(bar, x);
+        BOOST_TEST(
+          (near(found.distance, -depth, 1e-13) && near(found.point.distance(x), depth, 1e-13)));
+      }
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

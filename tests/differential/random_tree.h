@@ -4,6 +4,7 @@
 // Random Booleans of shapes from every source, whose volume and surface are known exactly. All
 // their faces lie in the planes of one uneven lattice, or on two spheres in one of its cells. So
 // parts are often flush, and some are thin.
+#include "arithmetic/disjoint_sets.h"
 #include "input/solid/solid_file.h"
 #include "shape/image/scan.h"
 #include "shape/pack/balls.h"

@@ -1,4 +1,6 @@
 // The example programs, as a user runs them.
+#include <deal.II/base/config.h>
+
 #include "support/checks.h"
 #include "support/scratch.h"
 
@@ -8,6 +10,12 @@ namespace tests
 {
   namespace
   {
+#if defined(DEAL_II_WITH_P4EST) && defined(DEAL_II_WITH_TRILINOS)
+    using NeedsParallelExamples = boost::unit_test::enabled;
+#else
+    using NeedsParallelExamples = boost::unit_test::disabled;
+#endif
+
     /** Runs an example in a directory of its own. */
     struct Program
     {
@@ -106,10 +114,8 @@ namespace tests
                   row.at(3) > 100 * std::max(row[1], row[2])));
   }
 
-  BOOST_AUTO_TEST_CASE(a_hole_in_a_plate_has_howlands_stress)
+  BOOST_AUTO_TEST_CASE(a_hole_in_a_plate_has_howlands_stress, *NeedsParallelExamples())
   {
-    if (!std::filesystem::exists(EXAMPLE_PROGRAMS "/elasticity"))
-      return;
     const Program program("elasticity 20");
     BOOST_REQUIRE_MESSAGE(program.status == 0, program.log);
     BOOST_TEST((near(program.figure("stress concentration"), 3.14, 0.03) &&
@@ -131,10 +137,8 @@ namespace tests
       Program("poisson own.prm", "set Solid = none.stl").says("Cannot use the solid file"));
   }
 
-  BOOST_AUTO_TEST_CASE(a_cubic_array_has_rayleighs_conductivity)
+  BOOST_AUTO_TEST_CASE(a_cubic_array_has_rayleighs_conductivity, *NeedsParallelExamples())
   {
-    if (!std::filesystem::exists(EXAMPLE_PROGRAMS "/porous"))
-      return;
     std::string corners;
     for (const char *const x :
          {"0,0,0", "0,0,1", "0,1,0", "0,1,1", "1,0,0", "1,0,1", "1,1,0", "1,1,1"})
