@@ -4,7 +4,7 @@ set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/isoquad)
 
 install(TARGETS isoquad_command)
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs PATTERN Doxyfile EXCLUDE)
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES README.md CHANGELOG.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 if(ISOQUAD_WITH_DEAL_II)
   install(TARGETS isoquad isoquad_core EXPORT isoquad)
   install(DIRECTORY include/isoquad TYPE INCLUDE)

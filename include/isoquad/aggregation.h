@@ -39,7 +39,8 @@ namespace isoquad
    * The constraints of hanging nodes are added too. Lines that `constraints` already holds stay, so
    * put boundary values in first, and close it afterwards. Only the components of the mask are
    * constrained. It serves any mesh that the cache takes, and any element whose shape functions are
-   * independent polynomials on each cell.
+   * independent polynomials on each cell. Periodic constraints may be added before or after, if the
+   * triangulation knows its periodic faces and has one element.
    *
    * AffineConstraints gives a constrained unknown its diagonal entry when it distributes a cell
    * that has it. So assemble the outside cells too, with zero matrices, or give them
