@@ -68,6 +68,29 @@ namespace tests
     BOOST_TEST(near(call_on(scan, line + "--layer 1").json()["volume"], 0.5, 1e-14));
   }
 
+  BOOST_AUTO_TEST_CASE(a_mask_off_its_axes_has_the_volume_that_it_has_on_them)
+  {
+    // A frame of zeros keeps the domain within a box that is turned against the scan.
+    Random random(1);
+    std::string samples;
+    for (unsigned int index = 0; index < 1000; ++index)
+      {
+        const auto [least, most] = std::minmax({index % 10, index / 10 % 10, index / 100});
+        samples += least > 2 && most < 7 && random.below(2) == 0 ? "1 " : "0 ";
+      }
+    const auto on_axes = [&](const std::string &directions, const std::string &box) {
+      return call_on("NRRD0004\ntype: uint8\ndimension: 3\nsizes: 10 10 10\nspace dimension: "
+                     "3\nspace directions: " +
+                       directions + " (0,0,1)\nencoding: ascii\n\n" + samples,
+                     "integrate --label 1 --order 6 --image @file " + box);
+    };
+    const double volume = on_axes("(1,0,0) (0,1,0)", "").json()["volume"];
+    const Call turned =
+      on_axes("(0.96,0.28,0) (-0.28,0.96,0)", "--lower -0.1,2.4,1.9 --upper 6.2,8.7,7.1 --cells 3");
+    BOOST_TEST((turned.status == 0 && volume > 10), turned.err);
+    BOOST_TEST(near(turned.json()["volume"], volume, 1e-3 * volume));
+  }
+
   BOOST_AUTO_TEST_CASE(it_says_what_it_read_of_a_scan)
   {
     const Call call("integrate --json --threshold 15 --image @ome_spacing_a.ome.tif", other_files);

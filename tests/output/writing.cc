@@ -2,7 +2,7 @@
 #include "output/file.h"
 #include "output/writers.h"
 #include "support/cases.h"
-#include "support/scratch.h"
+#include "support/command.h"
 
 #include <boost/algorithm/string.hpp>
 #include <boost/property_tree/xml_parser.hpp>
@@ -85,6 +85,43 @@ namespace tests
     BOOST_TEST(weights.size() == piece.get<std::size_t>("<xmlattr>.NumberOfPoints"));
     BOOST_TEST(
       near(std::accumulate(weights.begin(), weights.end(), 0.), 1. / 6 + std::sqrt(0.75), 1e-14));
+  }
+
+  BOOST_AUTO_TEST_CASE(the_cells_of_a_mirrored_scan_are_not_inverted)
+  {
+    const Scratch scratch;
+    std::ofstream(scratch.path + "/scan")
+      << "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 3 2 2\nspace dimension: 3\nspace directions: "
+         "(0.6,0.8,0) (0.8,-0.6,0) (0,0,1)\nencoding: ascii\n\n2 2 0 2 2 0 2 2 0 2 2 0\n";
+    BOOST_REQUIRE(
+      Call("plot --threshold 1 --image @scan --output @plot.vtu", scratch.path).status == 0);
+    std::stringstream vtu(contents_of(scratch.path + "/plot.vtu"));
+    const auto piece = as_xml(vtu).get_child("VTKFile.UnstructuredGrid.Piece");
+    std::map<std::string, std::vector<double>> arrays;
+    for (const char *const part : {"Points", "Cells"})
+      for (const auto &entry : piece.get_child(part))
+        {
+          std::istringstream text(entry.second.data());
+          arrays[entry.second.get<std::string>("<xmlattr>.Name")].assign(
+            std::istream_iterator<double>(text), {});
+        }
+    // All hexahedra are parallelepipeds here.
+    double volume = 0;
+    for (std::size_t cell = 0; cell < arrays["types"].size(); ++cell)
+      if (arrays["types"][cell] == 12)
+        {
+          const auto node = [&](const std::size_t i) {
+            const double *const x =
+              &arrays["points"]
+                     [3 * static_cast<std::size_t>(
+                            arrays["connectivity"]
+                                  [static_cast<std::size_t>(arrays["offsets"][cell]) - 8 + i])];
+            return Vector{x[0], x[1], x[2]};
+          };
+          volume += determinant(Matrix{difference(node(1), node(0)), difference(node(3), node(0)),
+                                       difference(node(4), node(0))});
+        }
+    BOOST_TEST(near(volume, 1.5, 1e-12));
   }
 
   BOOST_AUTO_TEST_CASE(bezier_curves_follow_the_boundary)

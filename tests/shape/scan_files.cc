@@ -40,6 +40,13 @@ namespace tests
                     expected, 1e-13));
   }
 
+  BOOST_AUTO_TEST_CASE(pictures_give_their_stored_numbers_in_stored_order)
+  {
+    for (const char *const name :
+         {"palette.png", "palette.tif", "min_is_white.tif", "turned.tif", "grey_in_colours.png"})
+      BOOST_TEST(near(scan_in(scan_folder + name)->at({3, 1, 0}, 0).value, 20.5 - 13, 1e-13), name);
+  }
+
   BOOST_AUTO_TEST_CASE(a_folder_is_a_stack)
   {
     const Scratch scratch;
