@@ -26,6 +26,13 @@ namespace isoquad::internal
     }
   } // namespace
 
+  Vector
+  Classifier::flush_margin() const
+  {
+    return moved(moved({}, 16, margin), 0x1p-42,
+                 {cut.box[0].width(), cut.box[1].width(), cut.box[2].width()});
+  }
+
   std::optional<bool>
   Classifier::is_negative(const OpenBranch &member, Workspace &workspace) const
   {
@@ -47,6 +54,13 @@ namespace isoquad::internal
           0x1p10 * graze)
       return value.hi <= graze;
     if (value.lo < 0 && value.hi > 0)
+      return {};
+    // Two surfaces that are flush with a face must both stay or both go, in the boxes on either
+    // side.
+    if (const Slopes &slopes = member.enclosure.gradient;
+        has_several && member.enclosure.is_continuous() &&
+        value.mignitude() < change_over(slopes, flush_margin()) &&
+        std::any_of(slopes.begin(), slopes.end(), std::mem_fn(&Interval::excludes_zero)))
       return {};
     // A box that a boundary only touches may own it, so it is decided only clear of that.
     const Branch &branch = *member.branch;
@@ -323,7 +337,7 @@ namespace isoquad::internal
         remaining.clear();
         rewrite(scratch[0], remaining, [&](const Branch &branch) {
           const Interval value = branch.serves_whole()
-                                   ? branch.range(inflated(cut.box, cut.reach), workspace)
+                                   ? branch.range(inflated(cut.box, flush_margin()), workspace)
                                    : whole_line;
           remaining.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
                                                     : member_term(branch));
@@ -361,6 +375,7 @@ namespace isoquad::internal
     cut.planes.clear();
     cut.is_faceted = cut.has_voxels = has_whole = unfolds_all = false;
     cut.has_materials = has_dropped_labels = false;
+    has_several = region.size > 2 && !cell.is_face();
     cut.labels = {0, 1};
     workspace.box_size = longest_side(box);
 

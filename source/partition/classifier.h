@@ -120,6 +120,10 @@ namespace isoquad::internal
     examine(const Branch &branch, OpenBranch &member, Workspace &workspace) const;
     bool
     remove_member_on_face(Workspace &workspace);
+
+    /** How far beyond the box a surface can lie and yet be one with another in its face. */
+    Vector
+    flush_margin() const;
     std::optional<Verdict>
     split_stack() const;
 
@@ -153,6 +157,8 @@ namespace isoquad::internal
     bool splits_kinks = false;
     /** Whether solids and voxels are unfolded, and whether any were left whole. */
     bool unfolds_all = false, has_whole = false;
+    /** Whether the region is more than one member. */
+    bool has_several = false;
     /** The undecided branches met so far, some of which later terms have made irrelevant. */
     std::vector<OpenBranch> candidates;
     /** How far the faces of the box reach along each axis, rounding included. */

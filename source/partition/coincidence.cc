@@ -76,14 +76,14 @@ namespace isoquad::internal
     }
 
     bool
-    may_be_parallel(const Slopes &a, const Slopes &b, const Axes axes)
+    may_be_parallel(const Slopes &a, const Slopes &b, const Axes axes, const double tilt)
     {
       for (unsigned int i = 0; i < n_axes; ++i)
         if (const unsigned int j = (i + 1) % n_axes; has(axes, i) && has(axes, j))
           {
             const double scale =
               (a[i].magnitude() + a[j].magnitude()) * (b[i].magnitude() + b[j].magnitude());
-            if ((a[i] * b[j] - a[j] * b[i]).mignitude() > 0x1p-40 * scale)
+            if ((a[i] * b[j] - a[j] * b[i]).mignitude() > (0x1p-40 + tilt) * scale)
               return false;
           }
       return true;
@@ -124,7 +124,11 @@ namespace isoquad::internal
                     const Box &box,
                     Workspace &workspace)
   {
-    if (!may_be_parallel(first.enclosure.gradient, second.enclosure.gradient, free_axes(box)))
+    // The plane of a small facet can leave a flush surface far from that facet. Such a pair seems
+    // to agree, without a proof.
+    const double tilt = first.branch->unmapped().tilt + second.branch->unmapped().tilt,
+                 slack = tilt * second.enclosure.value.width();
+    if (!may_be_parallel(first.enclosure.gradient, second.enclosure.gradient, free_axes(box), tilt))
       return Agreement::differ;
     const unsigned int k = first.axis;
     const Interval near = {box[k].lo - box[k].width(), box[k].hi + box[k].width()};
@@ -146,7 +150,7 @@ namespace isoquad::internal
         const double ratio = second.branch->sample(x, workspace).gradient[k] / f.gradient[k];
         const double gap = second.branch->precise_value(x, workspace) -
                            ratio * first.branch->precise_value(x, workspace);
-        if (!(8 * std::abs(gap) <= second.guard + std::abs(ratio) * first.guard))
+        if (!(8 * (std::abs(gap) - slack) <= second.guard + std::abs(ratio) * first.guard))
           return Agreement::differ;
         ++n_agreeing;
       }

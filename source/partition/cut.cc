@@ -74,7 +74,7 @@ namespace isoquad::internal
         return inside[signs] != inside[signs ^ 1U << i];
       };
       const Signs others = surfaces & ~(1U << i);
-      for_each_member(others & ~members[i].partners, [&](const unsigned int j) {
+      for_each_member(others, [&](const unsigned int j) {
         for (Signs signs = 0; signs < inside.size() && !has(found, j); ++signs)
           if ((signs & ~(others ^ 1U << j)) == 0 && is_boundary(signs) &&
               is_boundary(signs | 1U << j) && tag_at(signs, i) != tag_at(signs | 1U << j, i))

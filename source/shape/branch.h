@@ -220,6 +220,9 @@ namespace isoquad::internal
     /** Set for the branches that dividers() gives. They bound nothing, but a rule must break there.
      */
     bool is_divider = false;
+
+    /** For the plane of a facet: the angle by which rounding in its corners can have turned it. */
+    double tilt = 0;
     /** Set if the region is the same on both sides of its zero set, which therefore is no surface.
      */
     bool is_crease = false;

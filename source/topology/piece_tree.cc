@@ -195,17 +195,18 @@ namespace isoquad::internal
                            const std::optional<std::size_t> node,
                            Survey *const found)
   {
-    // A side that the samples of a face miss would be cut in two there, so large boxes get more.
+    // An outside that the samples of a face miss would leave a false hole, so large boxes get more
+    // samples of it. An inside that is as thin counts as a contact.
     const unsigned int n_batches = longest_side(box) > 0x1p-5 * longest_side(cell) ? 32 : 1;
     std::vector<Patch> own;
     Batch batch;
-    for (unsigned int round = 0, sides = 0; round < n_batches && sides != 3; ++round)
+    for (unsigned int round = 0, sides = 0; round < n_batches && !has(sides, 0); ++round)
       {
         for (batch.size = 0; batch.size < n_lanes; ++batch.size)
           batch.set_point(batch.size, sample_point(box, n_lanes * round + batch.size));
         const std::bitset<n_lanes> signs = inside_at(region, batch, probe.workspace);
         for (unsigned int l = 0; l < n_lanes; sides |= signs[l++] ? 2U : 1U)
-          if (!has(sides, signs[l] ? 1 : 0))
+          if (!has(sides, signs[l] ? 1 : 0) && (round == 0 || !signs[l]))
             own.push_back({box, {}, batch.point(l), signs[l]});
       }
     add_patches(own, node, found);

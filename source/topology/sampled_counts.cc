@@ -24,17 +24,37 @@ namespace isoquad::internal
           return box[axis].lo + box[axis].width() * (static_cast<double>(i) + 0.41 + 0.07 * axis) /
                                   static_cast<double>(n);
         };
-        for (long row = 0; row < n * n; ++row)
-          for (long first = 0; first < n; first += n_lanes)
-            {
-              for (batch.size = 0; batch.size < n_lanes && first + batch.size < n; ++batch.size)
-                batch.set_point(batch.size, {position(0, first + batch.size), position(1, row % n),
-                                             position(2, row / n)});
-              const std::bitset<n_lanes> signs = inside_at(region, batch, workspace);
-              for (unsigned int l = 0; l < batch.size; ++l)
-                inside[first + l + 1 + (row % n + 1) * strides[1] + (row / n + 1) * strides[2]] =
-                  signs[l] ? 1 : 0;
-            }
+        // In most blocks of points, the enclosures leave no branch to be evaluated.
+        constexpr long side = 6;
+        static_assert(side <= n_lanes);
+        const long n_blocks = (n + side - 1) / side;
+        Region open;
+        for (long block = 0; block < n_blocks * n_blocks * n_blocks; ++block)
+          {
+            const std::array<long, n_axes> first = {block % n_blocks * side,
+                                                    block / n_blocks % n_blocks * side,
+                                                    block / n_blocks / n_blocks * side};
+            Box bounds{};
+            for (unsigned int i = 0; i < n_axes; ++i)
+              bounds[i] = {position(i, first[i]), position(i, std::min(first[i] + side, n) - 1)};
+            open.clear();
+            rewrite(region, open, [&](const Branch &branch) {
+              const Interval value = branch.range(bounds, workspace);
+              open.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
+                                                   : member_term(branch));
+            });
+            for (long k = first[2]; k < std::min(first[2] + side, n); ++k)
+              for (long j = first[1]; j < std::min(first[1] + side, n); ++j)
+                {
+                  for (batch.size = 0; batch.size < side && first[0] + batch.size < n; ++batch.size)
+                    batch.set_point(batch.size, {position(0, first[0] + batch.size), position(1, j),
+                                                 position(2, k)});
+                  const std::bitset<n_lanes> signs = inside_at(open[0], batch, workspace);
+                  for (unsigned int l = 0; l < batch.size; ++l)
+                    inside[first[0] + l + 1 + (j + 1) * strides[1] + (k + 1) * strides[2]] =
+                      signs[l] ? 1 : 0;
+                }
+          }
       }
 
       /** Of the complex of the points, edges, squares and cubes whose corners are all inside. */

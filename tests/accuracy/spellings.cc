@@ -240,9 +240,9 @@ namespace tests
     BOOST_TEST(work[1] < 10 * work[0]);
   }
 
-  BOOST_AUTO_TEST_CASE(the_work_on_a_polyhedron_grows_as_its_faces)
+  BOOST_AUTO_TEST_CASE(the_boxes_of_a_polyhedron_grow_as_its_faces)
   {
-    std::vector<double> work;
+    std::vector<std::size_t> n_boxes;
     for (const unsigned int n : {300, 3000})
       {
         std::string planes;
@@ -258,9 +258,9 @@ namespace tests
         // It is the union of pyramids of height 0.7 on its faces.
         BOOST_TEST((run.report.certified && near(totals.volume, 0.7 * totals.surface / 3, 1e-12) &&
                     near(totals.surface, 1.96 * pi, 20. / n)));
-        work.push_back(static_cast<double>(run.generator.rules.partition.workspace.work));
+        n_boxes.push_back(run.generator.leaves().size());
       }
-    BOOST_TEST(work[1] < 25 * work[0]);
+    BOOST_TEST(n_boxes[1] < 13 * n_boxes[0]);
   }
 
   BOOST_AUTO_TEST_CASE(a_heart_in_any_spelling)

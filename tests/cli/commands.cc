@@ -117,7 +117,7 @@ namespace tests
 
     const std::string discs = " --balls " TEST_DATA "/../fuzz/corpus/balls/header.csv --json ";
     BOOST_TEST(near(Call("integrate" + discs + "--order 10").json()["volume"], 0.3125 * pi, 1e-9));
-    const Json joined = Call("topology" + discs + "--lower 0,-1 --upper 1,1 --periodic x").json();
+    const Json joined = Call("topology" + discs + "--lower 0,-1 --upper 1.5,1 --periodic x").json();
     BOOST_TEST((joined["components"] == 1 && joined["component_list"][0]["tags"].size() == 2 &&
                 joined["component_list"][0]["spans"].get<std::string>().empty()));
   }
@@ -265,7 +265,8 @@ namespace tests
     for (const auto &[more, words] : {std::pair("--derivative q", "no constant 'q'"),
                                       {"--constant r=1", "twice"},
                                       {"--constant q", "NAME=VALUE"},
-                                      {"--constant q=nan", "finite"},
+                                      {"--constant q=nan", "not a number"},
+                                      {"--constant q=inf", "finite"},
                                       {"--derivative c --integrand x<c", "may jump"}})
       {
         const Call call(flags + more);

@@ -14,9 +14,12 @@ namespace tests
   namespace
   {
     BuiltSolid
-    built(const Polyhedron &shape, const SolidRecipe &recipe = {})
+    built(const Polyhedron &shape,
+          const SolidRecipe &recipe = {},
+          const bool is_single_precision = false)
     {
       SurfaceMesh mesh;
+      mesh.is_single_precision = is_single_precision;
       mesh.dim = shape.dim;
       mesh.vertices = shape.vertices;
       for (const Polyhedron::Numbers &facet : shape.facets)
@@ -235,9 +238,12 @@ namespace tests
               y[i] = kind == 2 ? static_cast<float>(x[i]) : x[i] + random.between(-3e-14, 3e-14);
             x = saved.try_emplace(x, y).first->second;
           }
-        Run run(model_of(shape)->shape(), cube(dim, -6, 6));
+        Run run(solid_model(built(shape, {}, kind == 2).solid)->shape(), cube(dim, -6, 6));
         const Totals totals = run.go(1 + random.below(9), 1);
-        BOOST_TEST(run.report.certified, run.report.message);
+        // Floats do not tell whether two bodies touch.
+        BOOST_TEST((run.report.certified ||
+                    (kind == 2 && run.report.message.find("were joined") != std::string::npos)),
+                   run.report.message);
         BOOST_TEST(
           near(totals.volume, static_cast<double>(cubes.size()), kind == 2 ? 1e-5 : 1e-11));
         BOOST_TEST(near(totals.surface, surface, kind == 2 ? 1e-4 : 1e-10));

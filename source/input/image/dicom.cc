@@ -8,7 +8,9 @@
 #  include <dcmtk/dcmdata/dcdatset.h>
 #  include <dcmtk/dcmdata/dcdeftag.h>
 #  include <dcmtk/dcmdata/dcfilefo.h>
+#  include <dcmtk/dcmdata/dcmetinf.h>
 #  include <dcmtk/dcmdata/dcrledrg.h>
+#  include <dcmtk/dcmdata/dcuid.h>
 #  include <dcmtk/dcmjpeg/djdecode.h>
 #  include <dcmtk/dcmjpls/djdecode.h>
 
@@ -68,6 +70,18 @@ namespace isoquad::internal
       count(const DcmTagKey &tag, const double otherwise)
       {
         return static_cast<int>(std::clamp(numbers(tag, 0, {otherwise})[0], 0., 1e6));
+      }
+
+      /** A series may have other files too, such as an index. */
+      bool
+      has_picture()
+      {
+        OFString kind;
+        file.getMetaInfo()->findAndGetOFString(DCM_MediaStorageSOPClassUID, kind);
+        check(text(DCM_Rows).empty() && (kind.empty() || dcmIsImageStorageSOPClassUID(kind.c_str()))
+                ? EC_TagNotFound
+                : EC_Normal);
+        return !text(DCM_Rows).empty();
       }
 
       ImageFile
@@ -148,7 +162,7 @@ namespace isoquad::internal
     for (const std::string &path : paths)
       {
         const auto file = std::make_shared<DicomFile>(path);
-        if (file->text(DCM_Rows).empty())
+        if (!file->has_picture())
           continue;
         if (std::exchange(series, file->text(DCM_SeriesInstanceUID)) != series && !slices.empty())
           throw InputError("It holds several DICOM series. Put each into a folder of its own.");

@@ -82,7 +82,7 @@ namespace isoquad::internal
     open_folder(const std::string &path)
     {
       std::map<std::string, std::string> pictures;
-      std::vector<std::string> series;
+      std::vector<std::string> series, stubs;
       std::error_code error;
       for (const std::filesystem::path &own : std::filesystem::directory_iterator(path, error))
         if (own.filename().string()[0] == '.' || !std::filesystem::is_regular_file(own, error))
@@ -90,8 +90,15 @@ namespace isoquad::internal
         else if (const std::string end = boost::to_lower_copy(own.extension().string());
                  end == ".tif" || end == ".tiff" || end == ".png")
           pictures[sorting_key(own.string())] = own.string();
-        else if (end == ".dcm" || is_dicom(ByteStream(own).read_text(256)))
+        else if (const std::string head = ByteStream(own).read_text(256);
+                 end == ".dcm" || is_dicom(head))
           series.push_back(own);
+        else if (head.size() < 256 && head.find_first_not_of('\0') >= 128)
+          stubs.push_back(own);
+      // A failed copy leaves a file with no more than the blank start, named as the others are.
+      for (const std::string &stub : stubs)
+        if (!series.empty() && stub.size() == series[0].size())
+          throw InputError("Its file '" + stub + "' is cut off.");
       std::sort(series.begin(), series.end());
       if (!series.empty())
         return open_dicom(series);

@@ -85,6 +85,10 @@ namespace isoquad::internal
             branch->is_crease = branch->is_divider = plane.side != Plane::whole;
             branch->drift = dot(half.normal, drift_of(solid));
             branch->blur = 8 * solid.boundary.tolerance;
+            const Facet &facet = solid.boundary.facets[plane.facet];
+            branch->tilt = std::min(0x1p-24, solid.boundary.tolerance *
+                                               (dim == 3 ? longest_side(facet.box()) : 1) /
+                                               norm(area_vector(facet.corners, dim)));
             shape->branches.push_back(std::move(branch));
           }
         append_terms(nodes.data(), *shape);
@@ -100,6 +104,8 @@ namespace isoquad::internal
         const Facet *facet;
         std::size_t plane;
         Polytope polygon;
+        /** Whether it lies in a side of a facet that has divided the box. */
+        bool is_on_divider = false;
       };
 
       HalfSpace
@@ -223,24 +229,40 @@ namespace isoquad::internal
         const HalfSpace half = half_space(planes[node.plane]);
         const Halves halves = split_by(piece, half, tolerance);
         std::array<std::vector<Part>, 2> sides;
+        bool is_on_divider = false;
         for (const Part &part : parts)
-          if (part.plane != node.plane)
+          if (part.plane == node.plane)
+            is_on_divider = is_on_divider || part.is_on_divider;
+          else if (planes[node.plane].side != Plane::whole &&
+                   std::all_of(
+                     part.facet->corners.begin(), part.facet->corners.end(),
+                     [&](const Vector &x) { return std::abs(half.height_of(x)) <= tolerance; }))
+            // A divider has no surface and no tag, so the facet stays, on the side that it bounds.
+            sides[dot(part.facet->normal, half.normal) > 0 ? 0 : 1].push_back(
+              {part.facet, part.plane, part.polygon, true});
+          else
             {
               Halves own = split_by(part.polygon, half, tolerance);
               for (unsigned int side = 0; side < 2; ++side)
-                sides[side].push_back({part.facet, part.plane, std::move(own.sides[side])});
+                sides[side].push_back(
+                  {part.facet, part.plane, std::move(own.sides[side]), part.is_on_divider});
             }
+
+        const auto descend = [&](const unsigned int side) {
+          halves.sides[side].empty() && is_on_divider
+            ? nodes.push_back({Node::outside, 0})
+            : divide(halves.sides[side], std::move(sides[side]));
+        };
         const auto first = static_cast<std::ptrdiff_t>(nodes.size());
-        const bool is_cut = !halves.sides[0].empty() && !halves.sides[1].empty();
+        const bool is_cut = is_on_divider || (!halves.sides[0].empty() && !halves.sides[1].empty());
         path.push_back(node.plane);
         if (is_cut)
           {
             nodes.push_back(node);
-            divide(halves.sides[0], std::move(sides[0]));
+            descend(0);
           }
         const auto second = static_cast<std::ptrdiff_t>(nodes.size());
-        const unsigned int last = halves.sides[1].empty() ? 0 : 1;
-        divide(halves.sides[last], std::move(sides[last]));
+        descend(is_cut || !halves.sides[1].empty() ? 1 : 0);
         path.pop_back();
         if (is_cut && std::equal(nodes.begin() + first + 1, nodes.begin() + second,
                                  nodes.begin() + second, nodes.end()))
