@@ -140,7 +140,7 @@ namespace isoquad
                   Iterator(&dofs.get_triangulation(), 0, link.first.first->index(), &dofs)},
                  {first.second, link.first.second},
                  link.second,
-                 {}});
+                 dealii::FullMatrix<double>()});
           // deal.II ties only faces of one element.
           if (pairs.empty() || dofs.get_fe_collection().size() > 1 ||
               dofs.get_fe().n_dofs_per_face() == 0)
