@@ -39,8 +39,7 @@ namespace isoquad
    * The constraints of hanging nodes are added too. Lines that `constraints` already holds stay, so
    * put boundary values in first, and close it afterwards. Only the components of the mask are
    * constrained. It serves any mesh that the cache takes, and any element whose shape functions are
-   * independent polynomials on each cell. Periodic constraints may be added before or after, if the
-   * triangulation knows its periodic faces and has one element.
+   * independent polynomials on each cell. Put periodic constraints in first too.
    *
    * AffineConstraints gives a constrained unknown its diagonal entry when it distributes a cell
    * that has it. So assemble the outside cells too, with zero matrices, or give them
@@ -58,7 +57,8 @@ namespace isoquad
                                const dealii::ComponentMask &mask = {});
 
   /** Constrains hanging nodes, and sets to zero the unknowns whose support lies outside the domain.
-   * Use it with a GhostPenalty. All ranks must call it together. */
+   * Use it with a GhostPenalty. Periodic constraints may be added before or after, if the
+   * triangulation knows its periodic faces and has one element. All ranks must call it together. */
   template <int dim>
   void
   make_outside_constraints(const dealii::DoFHandler<dim> &dof_handler,

@@ -77,7 +77,11 @@ namespace isoquad::internal
     // ones keeps the recursion shallow.
     constexpr std::size_t most_tried = 8;
     Ends line{};
-    for (std::size_t i = 0; i < std::min(n, most_tried); ++i)
+    // Among many, only a random choice keeps nested rings from being cut again and again.
+    if (n > most_tried * most_tried && !is_needless)
+      line = segments[first_segment + (n * 0x9E3779B97F4A7C15 >> 32U) % n].ends;
+    for (std::size_t i = 0, n_tried = extent(line) > 0 ? 0 : std::min(n, most_tried); i < n_tried;
+         ++i)
       if (const Ends &own =
             segments[first_segment + (n > most_tried ? (2 * i + 1) * n / (2 * most_tried) : i)]
               .ends;

@@ -55,6 +55,32 @@ namespace isoquad::internal
       return counts;
     }
 
+    /** One for each ball, and more where most of the box is empty. */
+    double
+    cells_for(const BallList &list, const Box &box)
+    {
+      double room = 0;
+      for (const Ball &ball : list.balls)
+        room += std::pow(8 * ball.radius, list.dim);
+      const auto n = static_cast<double>(list.balls.size());
+      return std::min(n * std::clamp(measure(box, first_axes(list.dim)) / room, 1., 256.), 0x1p20);
+    }
+
+    /** From about a cube to this box. It keeps volumes, and rounds nothing. */
+    Motion
+    stretching_of(const Box &box)
+    {
+      check_box(box, first_axes(n_axes));
+      const int x = std::ilogb(box[0].width()), y = std::ilogb(box[1].width()),
+                mean = (x + y + std::ilogb(box[2].width())) / 3;
+      Motion motion;
+      motion.rotation = {{{std::ldexp(1., x - mean), 0, 0},
+                          {0, std::ldexp(1., y - mean), 0},
+                          {0, 0, std::ldexp(1., 2 * mean - x - y)}}};
+      motion.allow_shear();
+      return motion;
+    }
+
     BuiltSolid
     read_requested_solid(const std::string &path, const Request &request)
     {
@@ -202,8 +228,8 @@ namespace isoquad::internal
                         ? request.box
                         : box_around(bounds_of(list.balls, list.dim), list.dim);
         check_box(request.box, first_axes(list.dim));
-        request.cells = request.cells.value_or(cubic_cells(
-          request.box, list.dim, std::min(static_cast<double>(list.balls.size()), 0x1p20)));
+        request.cells =
+          request.cells.value_or(cubic_cells(request.box, list.dim, cells_for(list, request.box)));
         add_periodic_images(list.balls, request.box, periodic_axes(request.options, list.dim),
                             input.frame.value_or(Motion()));
         parts.push_back(balls_model(std::move(list.balls), list.dim));
@@ -215,6 +241,12 @@ namespace isoquad::internal
                          std::to_string(request.dim) + " axes.");
 
     ModelPointer function = read_function(request);
+    if (needs_scaling(request.box) && scans.empty() && !request.bounds &&
+        request.derivatives.empty())
+      {
+        input.frame = stretching_of(request.box);
+        request.box = input.frame->inverse().image(request.box);
+      }
     if (input.frame)
       {
         const Motion back = input.frame->inverse();

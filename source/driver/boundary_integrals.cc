@@ -4,6 +4,7 @@
 
 #include "shape/formula/formula_branch.h"
 
+#include <map>
 #include <queue>
 
 namespace isoquad::internal
@@ -24,6 +25,50 @@ namespace isoquad::internal
       double error;
       bool needs_split;
     };
+
+    /** What an integrand can hide between the normals of each smooth piece of a rule, times its
+     * area. */
+    double
+    hidden_among_normals(const RuleRequest &wanted,
+                         const std::vector<SurfacePoint> &points,
+                         const Formula &integrand,
+                         const double largest_value,
+                         Workspace &workspace)
+    {
+      if (points.empty())
+        return 0;
+      const Vector x = wanted.shown_point(points[points.size() / 2].x);
+      Graph graph;
+      const std::unique_ptr<const Branch> of_normal =
+        make_function(graph.formula(graph.import(integrand, [&](NodeId, const Node &node) {
+          const auto axis = static_cast<unsigned int>(node.k);
+          return node.op != Op::coordinate
+                   ? graph.make(node)
+                   : (axis < n_axes ? graph.constant(x[axis]) : graph.coordinate(axis - n_axes));
+        })));
+      std::map<PieceId, std::pair<Box, double>> pieces;
+      // A flat facet hides nothing, and its points have one normal.
+      for (std::size_t i = 0; i < points.size(); ++i)
+        if (const SurfacePoint &point = points[i];
+            (i == 0 || point.normal != points[i - 1].normal) &&
+            (i + 1 == points.size() || point.normal != points[i + 1].normal))
+          {
+            auto &[normals, area] = pieces.try_emplace(point.piece, empty_box, 0).first->second;
+            normals = hull(normals, box_at(wanted.shown_normal(point.normal)));
+            area += point.weight;
+          }
+      double hidden = 0;
+      for (const auto &entry : pieces)
+        if (const auto &[normals, area] = entry.second; longest_side(normals) > 0x1p-40)
+          // The points stay clear of the rim of their piece.
+          hidden +=
+            area * std::min(of_normal
+                              ->doubt(padded(normals, 0.1 * longest_side(normals), wanted.dim),
+                                      false, workspace)
+                              .value,
+                            std::max(largest_value, 1.));
+      return hidden;
+    }
   } // namespace
 
   BoundaryIntegrals
@@ -120,10 +165,12 @@ namespace isoquad::internal
   {
     // With any fixed normal it shows where it has kinks and narrow features in space.
     Graph graph;
+    bool has_normal = false;
     const NodeId root = graph.import(integrand, [&](NodeId, const Node &node) {
       const auto axis = static_cast<unsigned int>(node.k);
       if (node.op != Op::coordinate)
         return graph.make(node);
+      has_normal = has_normal || axis >= n_axes;
       if (axis >= n_axes)
         return graph.constant(normalized(sample_point(unit_box(n_axes), 0))[axis - n_axes]);
       NodeId shown = graph.constant(wanted.shown_point({})[axis]);
@@ -162,7 +209,10 @@ namespace isoquad::internal
             largest_value = std::max(largest_value, std::abs(value));
           }
         terms.n_points = core.rule.surface.size();
-        terms.hidden = area * hidden_by(*guide, box, largest_value, workspace);
+        terms.hidden = area * hidden_by(*guide, box, largest_value, workspace) +
+                       (has_normal ? hidden_among_normals(wanted, core.rule.surface, integrand,
+                                                          largest_value, workspace)
+                                   : 0);
       });
   }
 } // namespace isoquad::internal

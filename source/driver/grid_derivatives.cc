@@ -21,8 +21,8 @@ namespace isoquad::internal
       bool has_moving_jump = false;
     };
 
-    /** Adds the functions that the parameter is a factor of to `factors`: its value can hide their
-     * kinks in the formula, but not in its derivative. */
+    /** Adds the functions that the parameter is a factor of, and the tests that choose it, to
+     * `factors`: its value can hide their kinks in the formula, but not in its derivative. */
     FormulaRate
     rate_of(const Formula &formula, const std::string &name, std::vector<Formula> &factors)
     {
@@ -45,6 +45,9 @@ namespace isoquad::internal
           for (unsigned int i = 0; i < n_operands(node.op); ++i)
             varies[id] = varies[id] || varies[node.operand(i)];
           rate.has_moving_jump = rate.has_moving_jump || (is_jump(node) && varies[node.a]);
+          if (varies[id] && node.op == Op::select && !varies[node.a])
+            factors.push_back(
+              graph.formula(graph.select(node.a, graph.constant(1), graph.constant(0))));
           if (varies[id] &&
               (node.op == Op::multiply || node.op == Op::divide || node.op == Op::pow))
             for (const auto &[own, other] : {std::pair(node.a, node.b), {node.b, node.a}})

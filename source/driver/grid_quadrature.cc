@@ -23,6 +23,9 @@ namespace isoquad::internal
     , counts(counts)
   {
     check_box(box, first_axes(dim));
+    if (needs_scaling(box))
+      throw InputError("The longest side of the box is more than 1e10 times its shortest. Give the "
+                       "axes units that bring them closer.");
     const double size =
       std::accumulate(counts.begin(), counts.begin() + dim, 1., std::multiplies<>());
     if (size < 1 || size > static_cast<double>(most_cells))

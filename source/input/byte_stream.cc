@@ -39,7 +39,16 @@ namespace isoquad::internal
 #ifdef ISOQUAD_WITH_IOSTREAMS
     const auto use = [this](auto filter) {
       inflate = [filter](std::istream &source, char *const bytes, const std::streamsize n) mutable {
-        return filter.read(source, bytes, n);
+        try
+          {
+            return filter.read(source, bytes, n);
+          }
+        catch (const boost::iostreams::gzip_error &flaw)
+          {
+            // Padding may follow the data, and is met by a look for one more byte.
+            return n == 1 && flaw.error() == boost::iostreams::gzip::bad_header ? std::streamsize{0}
+                                                                                : throw;
+          }
       };
     };
     file.peek() == boost::iostreams::gzip::magic::id1 ? use(boost::iostreams::gzip_decompressor())

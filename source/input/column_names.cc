@@ -43,6 +43,8 @@ namespace isoquad::internal
     for (const std::string &word : words)
       if (meanings.count(word) > 0)
         hints.push_back(meanings.at(word));
+      else if ((word.size() < 4 && word[0] == 'z') || word == "depth" || word == "elevation")
+        hints.push_back(Column::z);
 
     text = boost::join(words, "");
     std::smatch parts;

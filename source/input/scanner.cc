@@ -62,7 +62,8 @@ namespace isoquad::internal
   numbers_in(const std::string &text)
   {
     std::vector<double> numbers;
-    for (const std::string &word : boost::tokenizer(text, boost::char_separator<char>(" \t,\\")))
+    for (const std::string &word :
+         boost::tokenizer(text, boost::char_separator<char>(" \t\r\n,\\")))
       numbers.push_back(to_number(word.c_str()).value_or(not_a_number));
     return numbers;
   }

@@ -14,37 +14,77 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** The lines that may stand above the first row of numbers, and those that tell the separator.
-     */
+    /** The lines other than comments that may stand above the first row of numbers, and those that
+     * tell the separator. */
     constexpr unsigned int most_titles = 100, sampled_lines = 200;
 
-    /** Whether it has digits, and otherwise only what numbers have. */
+    /** Nothing unless the digits before the decimal mark come in groups of three. */
+    std::optional<double>
+    grouped_number(const std::string_view field)
+    {
+      static const std::regex form("([+-]?[1-9][0-9]{0,2}(,|\\.|'| "
+                                   "|\u00a0|\u202f)[0-9]{3}(?:\\2[0-9]{3})*)((?!\\2)[.,][0-9]+)?");
+      std::smatch parts;
+      const std::string text(field.substr(0, 100));
+      return std::regex_match(text, parts, form)
+               ? to_number(boost::erase_all_copy(parts.str(1), parts.str(2)) + parts.str(3))
+               : std::nullopt;
+    }
+
     bool
     is_number(const std::string_view field)
     {
-      return to_number(field) ||
-             (field.find_first_not_of("0123456789+-.,'") == std::string_view::npos &&
-              field.find_first_of("0123456789") < 2 &&
-              field.find('-', 1) == std::string_view::npos && field.back() != ',');
+      return to_number(field) || grouped_number(field);
     }
 
     /** Whether it is several numbers, as it is when a row is split at the wrong character. */
     bool
     is_glued(const std::string_view field)
     {
-      return !is_number(field) &&
+      return (!is_number(field) || field.find(' ') != std::string_view::npos) &&
              field.find_first_not_of("0123456789+-.,eE \t;|") == std::string_view::npos &&
-             field.find_first_of(" \t;|") != std::string_view::npos;
+             field.find_first_of(" \t;|,") != std::string_view::npos;
     }
 
-    /** A spreadsheet writes an error as #N/A or like #DIV/0!, which is no comment. */
+    /** A spreadsheet's error, as #N/A or #DIV/0!, and a colour before a separator are no comments.
+     */
     bool
     is_comment(const std::string_view line)
     {
-      static const std::regex error("#(N/A|[A-Z/0]{3,}[!?]).*");
+      static const std::regex field("#(N/A|[A-Z/0]{3,}[!?]|[[:xdigit:]]{6}[,;|\t]).*");
       return (line.substr(0, 1) == "#" &&
-              !std::regex_match(std::string(line.substr(0, 12)), error)) ||
+              !std::regex_match(std::string(line.substr(0, 12)), field)) ||
              line.substr(0, 1) == "%" || line.substr(0, 2) == "//";
+    }
+
+    /** A line without the marks and the words that lead up to the names of columns. */
+    std::string
+    names_in(std::string_view line)
+    {
+      static const std::regex lead(R"(^(format |ITEM: ATOMS |[a-z ]{3,40}:\s))", std::regex::icase),
+        gap_before_unit(R"([ \t]{1,9}([\[(]))");
+      line.remove_prefix(std::min(line.find_first_not_of("#%/ \t"), line.size()));
+      const std::string names =
+        std::regex_replace(std::regex_replace(std::string(line), lead, ""), gap_before_unit, "$1");
+      // Yade writes "#format x_y_z_r".
+      return boost::istarts_with(line, "format ") ? boost::replace_all_copy(names, "_", " ")
+                                                  : names;
+    }
+
+    bool
+    is_plain(const std::string &name)
+    {
+      return ColumnName(name).meaning.has_value();
+    }
+
+    /** Whether the fields from `first` on are 0, 1, 2 and so on, as pandas names columns. */
+    bool
+    count_up(const std::vector<std::string_view> &fields, const std::size_t first)
+    {
+      for (std::size_t i = first; i < fields.size(); ++i)
+        if (fields[i] != std::to_string(i - first))
+          return false;
+      return fields.size() > first + 1;
     }
 
     /** The mark in a number such as "1,250", which may part decimals or thousands. */
@@ -57,19 +97,6 @@ namespace isoquad::internal
                  (field[at] == '.' || field[at] == ',') &&
                  field.find_first_not_of("0123456789", at + 1) == std::string_view::npos
                ? std::optional(field[at])
-               : std::nullopt;
-    }
-
-    /** Nothing unless the digits before the decimal mark come in groups of three. */
-    std::optional<double>
-    grouped_number(const std::string_view field)
-    {
-      static const std::regex form("([+-]?[1-9][0-9]{0,2}(,|\\.|'| "
-                                   "|\u00a0|\u202f)[0-9]{3}(?:\\2[0-9]{3})*)((?!\\2)[.,][0-9]+)?");
-      std::smatch parts;
-      const std::string text(field.substr(0, 100));
-      return std::regex_match(text, parts, form)
-               ? to_number(boost::erase_all_copy(parts.str(1), parts.str(2)) + parts.str(3))
                : std::nullopt;
     }
   } // namespace
@@ -93,9 +120,10 @@ namespace isoquad::internal
         separator = candidate;
         long score = 0;
         Scanner lines = scanner;
-        for (unsigned int i = 0; i < sampled_lines && (i == 0 || lines.next_line()); ++i)
+        for (unsigned int i = 0; i < sampled_lines && lines.bytes_left() > 0; lines.next_line())
           if (const std::string_view line = lines.rest_of_line(); !is_comment(line))
             {
+              ++i;
               split(line);
               if (std::count_if(fields.begin(), fields.end(), is_number) > 1)
                 score += std::any_of(fields.begin(), fields.end(), is_glued) ? 1 : 2;
@@ -105,88 +133,114 @@ namespace isoquad::internal
     separator = best.second;
   }
 
+  bool
+  Table::is_numbered_header()
+  {
+    if (fields.empty() || !count_up(fields, fields[0].empty() ? 1 : 0))
+      return false;
+    if (fields[0].empty())
+      return true;
+    // Such a row may also be a corner or a ball. Only pandas would go on with "2.0".
+    Table rest = *this;
+    bool has_zero = false, is_all_decimal = true;
+    for (unsigned int i = 0; i < sampled_lines && rest.scanner.next_line(); ++i)
+      {
+        rest.split(rest.scanner.rest_of_line());
+        for (const std::string_view field : rest.fields)
+          {
+            has_zero = has_zero || boost::ends_with(field, ".0");
+            is_all_decimal = is_all_decimal && field.find_first_of(".e") != std::string_view::npos;
+          }
+      }
+    if (!has_zero && (is_all_decimal || fields.size() > 3))
+      scanner.fail("the first row may be numbers for the columns, as pandas writes them. If it is, "
+                   "remove it; if not, put a header above it.");
+    return has_zero;
+  }
+
   // Above the numbers there may be titles, comments, the header, and a row of units under that.
   void
   Table::read_header()
   {
-    static const std::regex lead(R"(^[#%/\s]*(format |columns?:|ITEM: ATOMS )?)",
-                                 std::regex::icase),
-      gap_before_unit(R"([ \t]+([\[(]))"),
-      numbered(R"((v|var|column|col)[ _]?\d+|\d+|)", std::regex::icase);
-    std::vector<std::string> unclear;
-    bool is_named = false;
-    for (unsigned int n_lines = 0;; ++n_lines)
+    static const std::regex numbered(R"((v|var|column|col)[ _]?\d+|\d+|)", std::regex::icase);
+    const auto hints_at = [](const std::vector<std::string> &names,
+                             const std::optional<Column> wanted) {
+      return std::any_of(names.begin(), names.end(), [&](const std::string &name) {
+        const std::vector<Column> hints = ColumnName(name).hints;
+        return wanted ? std::count(hints.begin(), hints.end(), *wanted) > 0 : !hints.empty();
+      });
+    };
+    // The last title of each kind.
+    std::vector<std::string> commented, unclear, unclear_comment;
+    std::size_t n_numbered = 0;
+    std::string_view line;
+    for (unsigned int n_titles = 0;; n_titles += is_comment(line) ? 0 : 1)
       {
         first_row = scanner.position;
-        const std::string_view line = scanner.rest_of_line();
-        split(line);
-        bool heads_index = n_lines == 0 && fields.size() > 2 && fields[0].empty();
-        for (std::size_t i = 1; i < fields.size(); ++i)
-          heads_index = heads_index && fields[i] == std::to_string(i - 1);
-        has_index = has_index || heads_index;
-        if (!is_comment(line) && !heads_index && !fields.empty() &&
-            (std::count_if(fields.begin(), fields.end(), is_number) > (is_named ? 0 : 1) ||
+        split(line = scanner.rest_of_line());
+        if (!is_comment(line) && !fields.empty() && !(first_row == 0 && is_numbered_header()) &&
+            (std::count_if(fields.begin(), fields.end(), is_number) > (has_header() ? 0 : 1) ||
              is_number(fields[0])))
           break;
-
-        // Yade writes "#format x_y_z_r".
-        std::string names = std::regex_replace(
-          std::regex_replace(std::string(line.substr(0, 4096)), lead, ""), gap_before_unit, "$1");
-        if (boost::istarts_with(line, "#format "))
-          boost::replace_all(names, "_", " ");
-        const char own = std::exchange(
-          separator, is_comment(line)
-                       ? *std::max_element(";,\t " + 0, ";,\t " + 4,
-                                           [&](const char a, const char b) {
-                                             return names.find(a) == std::string::npos &&
-                                                    names.find(b) != std::string::npos;
-                                           })
-                       : separator);
-        split(names);
+        const std::string text = names_in(line);
+        const std::size_t mark = std::min({text.find(';') == std::string::npos ? 3 : 0,
+                                           text.find(',') == std::string::npos ? 3 : 1,
+                                           text.find('\t') == std::string::npos ? 3 : 2});
+        const char own = std::exchange(separator, is_comment(line) ? ";,\t "[mark] : separator);
+        split(text);
         separator = own;
-        std::vector<Column> meanings, hints;
-        for (const std::string_view field : fields)
+        const std::vector<std::string> names(fields.begin(), fields.end());
+        const bool is_named = std::count_if(names.begin(), names.end(), is_plain) > 1,
+                   is_row = std::count(names.begin(), names.end(), "") + 1 <
+                            static_cast<long>(names.size());
+        if (is_comment(line))
           {
-            const ColumnName name(field);
-            meanings.insert(meanings.end(), name.meaning ? 1 : 0, name.meaning.value_or(Column::x));
-            hints.insert(hints.end(), name.hints.begin(), name.hints.end());
+            if (hints_at(names, {}))
+              (is_named && hints_at(names, Column::x) ? commented : unclear_comment) = names;
           }
-        const bool is_row = !is_comment(line) && std::count(fields.begin(), fields.end(), "") + 1 <
-                                                   static_cast<long>(fields.size());
-        if (meanings.size() > 1 &&
-            (!is_comment(line) || std::count(meanings.begin(), meanings.end(), Column::x) > 0))
-          std::tie(header, is_named) =
-            std::pair(std::vector<std::string>(fields.begin(), fields.end()), true);
-        else if (is_named && is_row)
-          for (std::size_t i = 0; i < std::min(header.size(), fields.size()); ++i)
-            header[i] +=
-              fields[i].empty() || header[i].empty()
-                ? ""
-                : " [" + boost::trim_copy_if(std::string(fields[i]), boost::is_any_of("[]()")) +
-                    "]";
-        else if ((is_row && !std::all_of(fields.begin(), fields.end(),
-                                         [](const std::string_view field) {
-                                           return std::regex_match(std::string(field), numbered);
-                                         })) ||
-                 std::count(hints.begin(), hints.end(), Column::diameter) > 0)
-          unclear.assign(fields.begin(), fields.end());
-        else if (is_row && fields[0].empty())
-          has_index = true;
-        if (n_lines == most_titles || !scanner.next_line())
+        else if (is_named)
+          header = names;
+        else if (has_header() && is_row)
+          for (std::size_t i = 0; i < std::min(header.size(), names.size()); ++i)
+            header[i] += names[i].empty() || header[i].empty()
+                           ? ""
+                           : " [" + boost::trim_copy_if(names[i], boost::is_any_of("[]()")) + "]";
+        else if (is_row && std::all_of(names.begin(), names.end(), [](const std::string &name) {
+                   return std::regex_match(name.substr(0, 40), numbered);
+                 }))
+          n_numbered = names.size() - (names[0].empty() ? 1 : 0);
+        else if (is_row || hints_at(names, Column::diameter))
+          unclear = names;
+        if (n_titles == most_titles || !scanner.next_line())
           scanner.fail(line, "a row of numbers");
       }
 
-    // The name of an aerofoil, over its two columns, is no header.
-    const auto is_hint = [](const std::string &name) { return !ColumnName(name).hints.empty(); };
-    if (!is_named && (std::any_of(unclear.begin(), unclear.end(), is_hint) ||
-                      (unclear.size() == fields.size() && (separator != ' ' || fields.size() > 2))))
-      header = unclear;
-    if (separator == ' ' && is_named && header.size() != fields.size())
+    // R gives the names of its rows no heading.
+    const std::size_t n = fields.size();
+    has_index = n_numbered > 0 && n_numbered + 1 == n && !fields.back().empty();
+    if (has_header() && header.size() + 1 == n && !fields.back().empty())
+      {
+        if (fields[0] == "1" || line[0] == '"')
+          header.insert(header.begin(), "");
+        else if (fields[0].find_first_not_of("0123456789") == std::string_view::npos)
+          scanner.fail("the row has one field more than the header. Give each column a name.");
+      }
+    // Prose may follow the names in a comment, and the name of an aerofoil is no header.
+    if (commented.size() > n &&
+        std::all_of(commented.begin(), commented.begin() + static_cast<std::ptrdiff_t>(n),
+                    is_plain) &&
+        !is_plain(commented[n]))
+      commented.resize(n);
+    header = has_header() ? header : commented;
+    if (separator == ' ' && header.size() > n)
       header = {boost::join(header, " ")};
-    // R gives the numbers of its rows no heading.
-    if (is_named && header.size() + 1 == fields.size() && fields[0] == "1" &&
-        !fields.back().empty())
-      header.insert(header.begin(), "");
+    if (!has_header() &&
+        (hints_at(unclear, {}) ? n > 2 || unclear.size() == n
+                               : unclear.size() == n && (separator != ' ' || n > 2)))
+      header = unclear;
+    if (!has_header() && n > 2 &&
+        (unclear_comment.size() == n || hints_at(unclear_comment, Column::diameter)))
+      header = unclear_comment;
   }
 
   void
@@ -235,8 +289,10 @@ namespace isoquad::internal
     for (std::size_t i = 0; i < header.size(); ++i)
       {
         const ColumnName name(header[i]);
-        const bool is_red = boost::iequals(header[i], "r") && has_name("g") && has_name("b");
-        if (!is_red && (name.meaning == meaning || (is_size(meaning) && is_size(name.meaning))))
+        const bool is_other =
+          boost::iequals(header[i], "r") &&
+          ((has_name("g") && has_name("b")) || (has_name("theta") && has_name("phi")));
+        if (!is_other && (name.meaning == meaning || (is_size(meaning) && is_size(name.meaning))))
           // A radius goes before a diameter that is named as plainly.
           found.emplace(2 * name.vagueness +
                           (name.meaning == Column::diameter && name.vagueness < 2 ? 1 : 0),
@@ -285,9 +341,15 @@ namespace isoquad::internal
     for (bool is_first = n_fields == 0; std::exchange(is_first, false) || scanner.next_line();)
       {
         const std::string_view line = scanner.rest_of_line();
-        if (is_comment(line))
-          continue;
         split(line);
+        if (is_comment(line))
+          {
+            if (starts_with_label && fields.size() == n_fields &&
+                std::count_if(fields.begin(), fields.end(), is_number) > 1)
+              scanner.fail("it starts as a comment does, but has the fields of a row. Remove it, "
+                           "or put its label in quotes.");
+            continue;
+          }
         follows_gap = follows_gap || fields.empty();
         if (fields.empty())
           continue;
@@ -297,7 +359,8 @@ namespace isoquad::internal
           return fields.rend() - std::find_if(fields.rbegin(), fields.rend(), is_number);
         };
         if (n_fields == 0)
-          std::tie(n_fields, n_numeric) = std::pair(size, numeric());
+          std::tie(n_fields, n_numeric, starts_with_label) =
+            std::tuple(size, numeric(), !is_number(fields[0]));
         // Only text may be missing at the end of a row, since a missing number shifts the others.
         if (size != n_fields ? numeric() != n_numeric
                              : has_header() && size > header.size() && numeric() > header.size())

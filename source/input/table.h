@@ -65,6 +65,10 @@ namespace isoquad::internal
     void
     choose_separator();
 
+    /** Whether the first line, whose fields are in hand, only numbers the columns. */
+    bool
+    is_numbered_header();
+
     void
     read_header();
 
@@ -86,6 +90,8 @@ namespace isoquad::internal
     std::size_t n_fields = 0, n_numeric = 0;
     /** Whether each row starts with its own number, which has no name in the header. */
     bool has_index = false;
+    /** Whether the first row starts with text. */
+    bool starts_with_label = false;
     std::optional<unsigned int> marks;
   };
 } // namespace isoquad::internal

@@ -98,6 +98,15 @@ namespace isoquad::internal
   Box
   inflated(const Box &box, const Reach &reach);
 
+  /** Whether a box in 3D has sides that differ so much that rounding along the longest hides the
+   * shortest. Its axes must then be scaled. */
+  inline bool
+  needs_scaling(const Box &box)
+  {
+    const double shortest = std::min({box[0].width(), box[1].width(), box[2].width()});
+    return shortest > 0 && longest_side(box) > 1e10 * shortest;
+  }
+
   /** The same with one distance for each axis. */
   inline Box
   inflated(Box box, const Vector &margin)

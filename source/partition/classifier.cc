@@ -375,7 +375,7 @@ namespace isoquad::internal
     cut.planes.clear();
     cut.is_faceted = cut.has_voxels = has_whole = unfolds_all = false;
     cut.has_materials = has_dropped_labels = false;
-    has_several = region.size > 2 && !cell.is_face();
+    has_several = cell.region->size > 2 && !cell.is_face();
     cut.labels = {0, 1};
     workspace.box_size = longest_side(box);
 

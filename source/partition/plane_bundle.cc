@@ -54,6 +54,10 @@ namespace isoquad::internal
     std::size_t n_joins = 0;
     bool is_bundle =
       !cut.cell->is_face() && count(cut.cell->axes) > 1 && region.size() <= 4 * most_clipped_planes;
+    // The clip measures lengths and angles alike along all axes.
+    for (unsigned int i = 0; i < n_axes; ++i)
+      is_bundle = is_bundle && (!has(cut.cell->axes, i) || cut.simplex != nullptr ||
+                                cut.box[i].width() > 0x1p-20 * longest_side(cut.box));
     for (auto term = region.begin(); term != region.end() && is_bundle; ++term)
       {
         const auto is_it = [&](const OpenBranch &known) { return known.branch == term->branch; };

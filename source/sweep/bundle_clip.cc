@@ -60,7 +60,9 @@ namespace isoquad::internal
       double
       rounding_of(const OpenBranch &plane) const
       {
-        return 16 * epsilon * plane.steepest * longest_side(cut.box);
+        return 16 * epsilon *
+               change_over(plane.enclosure.gradient,
+                           {cut.box[0].width(), cut.box[1].width(), cut.box[2].width()});
       }
 
       /** The region without the planes that miss the piece. */

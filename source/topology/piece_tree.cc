@@ -195,9 +195,10 @@ namespace isoquad::internal
                            const std::optional<std::size_t> node,
                            Survey *const found)
   {
-    // An outside that the samples of a face miss would leave a false hole, so large boxes get more
+    // An outside that the samples of a face miss would leave a false hole, so large faces get more
     // samples of it. An inside that is as thin counts as a contact.
-    const unsigned int n_batches = longest_side(box) > 0x1p-5 * longest_side(cell) ? 32 : 1;
+    const unsigned int n_batches =
+      !node && longest_side(box) > 0x1p-5 * longest_side(cell) ? 32 : 1;
     std::vector<Patch> own;
     Batch batch;
     for (unsigned int round = 0, sides = 0; round < n_batches && !has(sides, 0); ++round)

@@ -242,7 +242,7 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(the_boxes_of_a_polyhedron_grow_as_its_faces)
   {
-    std::vector<std::size_t> n_boxes;
+
     for (const unsigned int n : {300, 3000})
       {
         std::string planes;
@@ -258,9 +258,8 @@ namespace tests
         // It is the union of pyramids of height 0.7 on its faces.
         BOOST_TEST((run.report.certified && near(totals.volume, 0.7 * totals.surface / 3, 1e-12) &&
                     near(totals.surface, 1.96 * pi, 20. / n)));
-        n_boxes.push_back(run.generator.leaves().size());
+        BOOST_TEST(run.generator.leaves().size() < n / 10);
       }
-    BOOST_TEST(n_boxes[1] < 13 * n_boxes[0]);
   }
 
   BOOST_AUTO_TEST_CASE(a_heart_in_any_spelling)

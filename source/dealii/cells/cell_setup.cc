@@ -193,9 +193,11 @@ namespace isoquad::internal
         return;
       }
 
-    const std::optional<Box> box = function != nullptr && !keeps_to_reference_cell
-                                     ? cartesian_box<dim>(cell, mapping)
-                                     : std::nullopt;
+    std::optional<Box> box = function != nullptr && !keeps_to_reference_cell
+                               ? cartesian_box<dim>(cell, mapping)
+                               : std::nullopt;
+    if (box && needs_scaling(*box))
+      box.reset();
     problem.box = box.value_or(unit_box(dim));
     chart = place<dim>(cell, face, problem, frame);
     chart.is_collapsed = form == SimplexForm::collapsed && problem.is_simplex;

@@ -103,8 +103,21 @@ namespace isoquad::internal
         slice.grid.origin = {place[0], place[1], place[2]};
         slice.grid.steps[0] = moved({}, spacing[1], normalized({axes[0], axes[1], axes[2]}));
         slice.grid.steps[1] = moved({}, spacing[0], normalized({axes[3], axes[4], axes[5]}));
+        // Older kinds of files state one position or none, and distances from that.
+        const std::vector<double> offsets = numbers_in(text(DCM_GridFrameOffsetVector));
+        const double offset =
+          static_cast<std::size_t>(frame) < offsets.size()
+            ? offsets[frame] - offsets[0]
+            : (frame > 0 && text(DCM_ImagePositionPatient, frame) == text(DCM_ImagePositionPatient)
+                 ? static_cast<double>(frame) * numbers(DCM_SpacingBetweenSlices, frame, {0})[0]
+                 : 0);
+        slice.grid.origin = moved(slice.grid.origin,
+                                  offset + (text(DCM_ImagePositionPatient, frame).empty()
+                                              ? numbers(DCM_SliceLocation, 0, {0})[0]
+                                              : 0),
+                                  normalized(cross(slice.grid.steps[0], slice.grid.steps[1])));
         slice.unit = text(DCM_PixelSpacing, frame).empty() ? "" : "mm";
-        slice.slope = numbers(DCM_RescaleSlope, frame, {1})[0];
+        slice.slope = numbers(DCM_RescaleSlope, frame, numbers(DCM_DoseGridScaling, 0, {1}))[0];
         slice.intercept = numbers(DCM_RescaleIntercept, frame, {0})[0];
         slice.data_files = {path};
         return slice;
@@ -206,7 +219,7 @@ namespace isoquad::internal
             throw InputError("Its slices are not parallel and evenly spaced: '" +
                              slices[k].data_files[0] + "' lies at " +
                              to_text(slices[k].grid.origin, 3) +
-                             ". Is a slice missing, or there twice?");
+                             ". Is a slice missing, or there twice, or without a position?");
         }
     ImageFile stack = stack_slices(slices);
     stack.grid.steps[2] = step;

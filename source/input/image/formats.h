@@ -133,6 +133,10 @@ namespace isoquad::internal
   ImageFile
   stack_slices(const std::vector<ImageFile> &slices);
 
+  /** The same of the layers of one slice. */
+  ImageFile
+  stack_layers(const ImageFile &file, const std::string &path);
+
   /** Without a layer, all must be equal, as the three channels of a grey picture are. */
   Samples
   read_samples(const ImageFile &file, const GridBlock &block, std::optional<std::size_t> layer);

@@ -189,7 +189,10 @@ namespace isoquad::internal
                   0)
                 throw InputError("It has " + std::to_string(file.n_layers) +
                                  " channels, colours, times or layers, which differ. Choose one "
-                                 "with --layer (ImageOptions::layer), counted from 0.");
+                                 "with --layer (ImageOptions::layer), counted from 0." +
+                                 (file.grid.dim == 2
+                                    ? " If they are slices, give three spacings with --spacing."
+                                    : ""));
           });
       },
       samples.numbers);
@@ -206,6 +209,9 @@ namespace isoquad::internal
           std::filesystem::is_directory(path, ignored)
             ? open_folder(path)
             : (hints.raw_shape.empty() ? open_by_content(path) : open_raw(path, hints));
+        if (hints.spacing.size() == 3 && file.grid.sizes[2] == 1 && file.n_layers > 1 &&
+            !hints.layer)
+          file = stack_layers(file, path);
         file.grid.settle();
         if (dim != 0 && file.grid.dim != dim)
           throw InputError("It has " + std::to_string(file.grid.dim) + " axes, but a shape in " +

@@ -51,7 +51,7 @@ namespace isoquad::internal
     file.type = SampleType::named(header.text({"ElementType"}));
     file.unit = boost::erase_all_copy(header.text({"DistanceUnits"}), "?");
     if (!header.is_set({"BinaryData"}, true) || boost::starts_with(data_file, "LIST") ||
-        boost::contains(data_file, "%") ||
+        boost::contains(data_file, "%d") || boost::contains(data_file, "%0") ||
         (n_channels > 1 && static_cast<double>(file.n_layers) > n_channels))
       throw InputError("Its samples are text, lie in several files, or have both channels and "
                        "times. Save one volume as binary data.");

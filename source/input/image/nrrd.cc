@@ -4,6 +4,7 @@
 
 #ifdef ISOQUAD_WITH_TEEM
 #  include "arithmetic/decimal.h"
+#  include "input/scanner.h"
 
 #  include <teem/nrrd.h>
 
@@ -16,6 +17,42 @@ namespace isoquad::internal
 #ifdef ISOQUAD_WITH_TEEM
   namespace
   {
+    /** Teem overruns a buffer of 1 KiB when it quotes a line in an error. */
+    void
+    check_line_lengths(const std::string &path)
+    {
+      constexpr std::size_t longest = 600;
+      std::ifstream file(path, std::ios::binary);
+      for (std::string line; std::getline(file, line) && !line.empty() && line != "\r";)
+        if (line.size() > longest && line[0] != '#' && line.rfind("content: ", 0) != 0 &&
+            line.find(":=") > std::min(line.find(": "), longest))
+          throw InputError("A field of its header, " + quoted_word(line) +
+                           ", is longer than the limit of " + std::to_string(longest) + " bytes.");
+    }
+
+    /** Teem would not check the count or the range of samples that are text. */
+    void
+    attach_text(ImageFile &file, const PlainData &data)
+    {
+      file.type = SampleType::named("float64");
+      file.read = [file, data](const GridBlock &block, const std::size_t layer,
+                               const ImageFile::RowSink &take) {
+        const std::vector<double> values =
+          numbers_in(ByteStream(data.path, data.start).read_text(std::size_t{1} << 32U));
+        if (const GridIndex &sizes = file.grid.sizes;
+            static_cast<double>(values.size()) != static_cast<double>(sizes[0] * sizes[1]) *
+                                                    static_cast<double>(sizes[2] * file.n_layers))
+          throw InputError("It lists " + std::to_string(values.size()) +
+                           " values, which is not what the stated shape needs.");
+        read_rows(
+          file, data.is_interleaved, block, layer,
+          [&](const std::uint64_t first, std::size_t) {
+            return reinterpret_cast<const char *>(&values[first]);
+          },
+          take);
+      };
+    }
+
     struct NrrdFile
     {
       NrrdFile(const std::string &path, const bool with_data)
@@ -109,6 +146,7 @@ namespace isoquad::internal
   ImageFile
   open_nrrd(const std::string &path)
   {
+    check_line_lengths(path);
     const NrrdFile header(path, false);
     const NrrdIoState &state = *header.state;
     ImageFile file;
@@ -137,6 +175,15 @@ namespace isoquad::internal
       }
     for (unsigned int i = 0; i < state.dataFNArr->len; ++i)
       file.data_files.push_back(std::filesystem::path(path).parent_path() / state.dataFN[i]);
+    if (state.encoding == nrrdEncodingAscii)
+      {
+        if (header.data_start < 0)
+          throw InputError("Its samples are text in several files. Save them in one.");
+        attach_text(file, {is_detached ? file.data_files[0] : path,
+                           static_cast<std::uint64_t>(header.data_start), false, 0, false,
+                           is_interleaved});
+        return file;
+      }
     file.read = [path, file, is_interleaved](const GridBlock &block, const std::size_t layer,
                                              const ImageFile::RowSink &take) {
       const NrrdFile whole(path, true);

@@ -4,30 +4,27 @@
 
 #include "input/scanner.h"
 
-#include <boost/property_tree/ini_parser.hpp>
+#include <boost/algorithm/string.hpp>
 
 namespace isoquad::internal
 {
   Settings::Settings(const std::string &lines)
   {
-    try
-      {
-        std::istringstream stream(lines);
-        boost::property_tree::read_ini(stream, tree);
-      }
-    catch (const boost::property_tree::ini_parser_error &error)
-      {
-        throw InputError("Line " + std::to_string(error.line()) +
-                         " of its header is unusable: " + error.message() + ".");
-      }
+    Scanner scanner(lines);
+    do
+      if (const std::string line(scanner.rest_of_line()); line.find('=') != std::string::npos)
+        values[boost::to_lower_copy(boost::trim_copy(line.substr(0, line.find('='))))] =
+          boost::trim_copy(line.substr(line.find('=') + 1));
+    while (scanner.next_line());
   }
 
   std::string
   Settings::text(const Names names, const std::string &otherwise) const
   {
     for (const char *const name : names)
-      if (const auto value = tree.get_optional<std::string>(name))
-        return *value;
+      if (const auto found = values.find(boost::to_lower_copy(std::string(name)));
+          found != values.end())
+        return found->second;
     return otherwise;
   }
 

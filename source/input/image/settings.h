@@ -1,7 +1,9 @@
 #ifndef isoquad_input_image_settings_h
 #define isoquad_input_image_settings_h
 
-#include <boost/property_tree/ptree.hpp>
+#include <map>
+#include <string>
+#include <vector>
 
 #include <initializer_list>
 #include <optional>
@@ -36,7 +38,8 @@ namespace isoquad::internal
     is_set(Names names, bool otherwise) const;
 
   private:
-    boost::property_tree::iptree tree;
+    /** By their names in lower case. */
+    std::map<std::string, std::string> values;
   };
 } // namespace isoquad::internal
 

@@ -53,4 +53,18 @@ namespace isoquad::internal
     };
     return stack;
   }
+
+  ImageFile
+  stack_layers(const ImageFile &file, const std::string &path)
+  {
+    ImageFile slice = file;
+    slice.n_layers = 1;
+    slice.data_files = {path};
+    std::vector<ImageFile> slices;
+    for (std::size_t layer = 0; layer < file.n_layers; ++layer)
+      slices.emplace_back(slice).read =
+        [read = file.read, layer](const GridBlock &block, std::size_t,
+                                  const ImageFile::RowSink &take) { read(block, layer, take); };
+    return stack_slices(slices);
+  }
 } // namespace isoquad::internal

@@ -47,15 +47,17 @@ namespace isoquad::internal
         const Vector resolution = {field<float>(TIFFTAG_XRESOLUTION, 0),
                                    field<float>(TIFFTAG_YRESOLUTION, 0), 0};
 
-        // Dots per inch are meant for printers, unless ImageJ has written them.
+        // Dots per inch are meant for printers, unless the description gives their unit.
         const std::string description = field<const char *>(TIFFTAG_IMAGEDESCRIPTION, "");
-        const bool is_imagej = is_imagej_description(description);
-        if (is_imagej || (resolution[0] > 0 &&
-                          field<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT, 0) == RESUNIT_CENTIMETER))
+        const bool has_own_unit =
+          is_imagej_description(description) ||
+          (description[0] == '{' && description.find("\"unit\"") != std::string::npos);
+        if (has_own_unit || (resolution[0] > 0 &&
+                             field<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT, 0) == RESUNIT_CENTIMETER))
           {
             for (const unsigned int i : {0, 1})
               file.grid.steps[i][i] = resolution[i] > 0 ? 1 / resolution[i] : 1;
-            std::tie(file.unit, file.lacks_slice_distance) = std::pair("cm", !is_imagej);
+            std::tie(file.unit, file.lacks_slice_distance) = std::pair("cm", true);
           }
         PageAxes axes = read_tiff_description(description, file);
         const PlainData contiguous = {
@@ -74,6 +76,10 @@ namespace isoquad::internal
           if (layout() != first)
             throw InputError("Its page " + to_text(n_pages + 1) +
                              " differs from the first in size or type.");
+        // A stack that tifffile has written in parts states the first of them.
+        if (description[0] == '{' && axes.size() == 1 && axes[0].first == 'Z' &&
+            axes[0].second < n_pages)
+          axes.clear();
         for (const auto &[letter, length] : axes.empty() ? PageAxes{{'Z', n_pages}} : axes)
           {
             std::tie(n_slices, slice_step) =

@@ -27,13 +27,15 @@ namespace isoquad::internal
       else if (function == 0)
         std::tie(file.intercept, file.slope) =
           std::pair(stated.number({"c0"}, 0), stated.number({"c1"}, 1));
-      // ImageJ shows frames as it does slices, and users take one for the other.
+      // A stack states no distance of its slices if that is 1.
+      file.lacks_slice_distance = stated.text({"spacing"}).empty() &&
+                                  stated.number({"images"}, 1) == 1 && grid.steps[0][0] != 1;
       const double channels = stated.number({"channels"}, 1), frames = stated.number({"frames"}, 1),
                    slices = stated.number({"slices"}, stated.number({"images"}, channels * frames) /
                                                         (channels * frames));
       if (stated.text({"images", "slices", "frames", "channels"}).empty())
         return {};
-      return {{'C', channels}, {'Z', slices > 1 ? slices : frames}, {'T', slices > 1 ? frames : 1}};
+      return {{'C', channels}, {'Z', slices}, {'T', frames}};
     }
 
     PageAxes
@@ -50,7 +52,7 @@ namespace isoquad::internal
         return to_number(element.get("<xmlattr>." + name, "")).value_or(otherwise);
       };
       std::array<std::string, n_axes> units;
-      for (unsigned int i = 0; i < n_axes && number(pixels, "PhysicalSizeX", 0) > 0; ++i)
+      for (unsigned int i = 0; i < n_axes; ++i)
         if (const std::string name = std::string("PhysicalSize") + "XYZ"[i];
             number(pixels, name, 0) > 0)
           {
@@ -84,8 +86,14 @@ namespace isoquad::internal
     }
 
     PageAxes
-    read_tifffile(const nlohmann::json &stated, const ImageFile &file)
+    read_tifffile(const nlohmann::json &stated, ImageFile &file)
     {
+      if (stated.contains("unit"))
+        {
+          file.unit = stated.at("unit");
+          file.lacks_slice_distance = !stated.contains("spacing");
+          file.grid.steps[2][2] = stated.value("spacing", 1.);
+        }
       std::vector<double> shape = stated.at("shape");
       std::string letters = stated.value("axes", "");
       // The axes of a page come last.
@@ -98,7 +106,7 @@ namespace isoquad::internal
       for (std::size_t i = shape.size(); i-- > 0;)
         if (shape[i] > 1)
           order.emplace_back(letters[i], shape[i]);
-      if (order.size() == 1 && order[0].first != 'C')
+      if (order.size() == 1 && order[0].first != 'C' && order[0].first != 'T')
         order[0].first = 'Z';
       else if (order.size() > 1 && letters.find('Z') == std::string::npos)
         throw InputError("Its pages make up several axes, such as channels and slices, and it does "
@@ -123,7 +131,7 @@ namespace isoquad::internal
         if (boost::contains(description, "openmicroscopy.org") &&
             boost::contains(description, "Pixels"))
           return read_ome(description, file);
-        return boost::starts_with(description, "{\"shape\"")
+        return boost::starts_with(description, "{") && boost::contains(description, "\"shape\": [")
                  ? read_tifffile(nlohmann::json::parse(description), file)
                  : PageAxes();
       }

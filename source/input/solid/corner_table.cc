@@ -15,20 +15,33 @@ namespace isoquad::internal
     /** Throws if a column that is not used stays the same over several runs of three rows or more.
      */
     void
-    check_unused_column(Table table, const std::size_t column)
+    check_unused_columns(Table table, const std::size_t x, const std::size_t y)
     {
-      std::size_t n_runs = 1, length = 1;
-      for (std::string_view last = table.fields[column]; table.next_row(); ++length)
-        if (std::exchange(last, table.fields[column]) != table.fields[column])
-          {
-            if (std::exchange(length, 0) < 3 || last.empty())
-              return;
-            ++n_runs;
-          }
-      if (n_runs > 1 && length >= 3)
-        throw InputError(
-          "Its column " + std::to_string(column + 1) +
-          " looks like the numbers of rings. Name it 'ring' if it is, or else remove it.");
+      struct Runs
+      {
+        std::string_view last;
+        std::size_t count = 1, length = 1;
+        bool may_be_rings = true;
+      };
+
+      std::vector<Runs> columns;
+      for (const std::string_view field : table.fields)
+        columns.push_back({field});
+      while (table.next_row())
+        for (std::size_t i = 0; i < std::min(columns.size(), table.fields.size());
+             ++columns[i++].length)
+          if (Runs &runs = columns[i]; std::exchange(runs.last, table.fields[i]) != table.fields[i])
+            {
+              runs.may_be_rings =
+                std::exchange(runs.length, 0) >= 3 && runs.may_be_rings && !runs.last.empty();
+              ++runs.count;
+            }
+      for (std::size_t i = 0; i < columns.size(); ++i)
+        if (const Runs &runs = columns[i];
+            i != x && i != y && runs.may_be_rings && runs.count > 1 && runs.length >= 3)
+          throw InputError(
+            "Its column " + std::to_string(i + 1) +
+            " looks like the numbers of rings. Name it 'ring' if it is, or else remove it.");
     }
 
     /** Lednicer's form of an aerofoil has the numbers of corners on its two sides, and then each
@@ -83,9 +96,8 @@ namespace isoquad::internal
                          "other columns, a header or --columns must name x and y.");
     if (!x || !y)
       table.refuse_header("x and y");
-    for (std::size_t i = 0; i < n_columns && !ring && columns.empty(); ++i)
-      if (i != x && i != y)
-        check_unused_column(table, i);
+    if (n_columns > 2 && !ring && columns.empty())
+      check_unused_columns(table, *x, *y);
 
     std::vector<Corners> runs;
     std::string_view last;

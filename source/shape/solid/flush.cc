@@ -54,8 +54,10 @@ namespace isoquad::internal
         for (const auto &[small, large] : found)
           links.emplace_back(small->plane, large->plane);
 
-        // Two faces that nowhere touch may have a wall, an overlap or a cavity between them. Only
-        // an open gap is closed.
+        // Two faces that nowhere touch may have a wall, an overlap or a cavity between them. An
+        // open gap
+        // is closed, and so is a film over the mouth of a pocket.
+        const std::vector<bool> is_lined = lined_shells(found);
         const std::vector<std::size_t> planes = number_classes(mesh.faces.size(), links);
         const auto key_of = [&](const Pair &pair) {
           return std::pair<std::size_t, Link>(
@@ -66,14 +68,16 @@ namespace isoquad::internal
         for (const Pair &pair : found)
           if (are_in_contact(*pair[0], *pair[1], mesh.dim, tree.tolerance))
             is_wanted[key_of(pair)] = true;
+        for (const Pair &pair : found)
+          if (bool &wanted = is_wanted[key_of(pair)]; !wanted)
+            wanted =
+              (!is_lined[walker.shell_of(*pair[0])] && !is_lined[walker.shell_of(*pair[1])] &&
+               !follows_an_axis(*pair[0]) && !follows_an_axis(*pair[1])) ||
+              is_open_between(*pair[0], *pair[1]);
         links.clear();
         for (const Pair &pair : found)
-          {
-            const auto [entry, is_new] = is_wanted.emplace(key_of(pair), false);
-            entry->second = is_new ? is_open_between(*pair[0], *pair[1]) : entry->second;
-            if (entry->second)
-              links.emplace_back(pair[0]->plane, pair[1]->plane);
-          }
+          if (is_wanted[key_of(pair)])
+            links.emplace_back(pair[0]->plane, pair[1]->plane);
         return links;
       }
 
@@ -83,6 +87,24 @@ namespace isoquad::internal
 
     private:
       using Pair = std::array<const Facet *, 2>;
+
+      /** Whether nearly all of a shell is in these pairs, as both sides of a thin hollow body are.
+       */
+      std::vector<bool>
+      lined_shells(const std::vector<Pair> &pairs) const
+      {
+        std::vector<bool> is_paired(tree.facets.size());
+        for (const auto &[small, large] : pairs)
+          is_paired[tree.index_of(*small)] = is_paired[tree.index_of(*large)] = true;
+        std::vector<double> excess(mesh.n_shells);
+        for (const Facet &facet : tree.facets)
+          excess[walker.shell_of(facet)] += norm(area_vector(facet.corners, mesh.dim)) *
+                                            (is_paired[tree.index_of(facet)] ? 0.1 : -0.9);
+        std::vector<bool> is_lined(excess.size());
+        std::transform(excess.begin(), excess.end(), is_lined.begin(),
+                       [](const double own) { return own > 0; });
+        return is_lined;
+      }
 
       bool
       are_flush(const Facet &small, const Facet &large) const

@@ -163,25 +163,33 @@ namespace isoquad::internal
     std::sort(order.begin(), order.end(), [&](const std::uint32_t a, const std::uint32_t b) {
       return std::pair(std::abs(shells[a].volume), a) > std::pair(std::abs(shells[b].volume), b);
     });
-    std::vector<bool> is_wrong(shells.size());
+    // A cutter may be larger than the body that it passes through.
+    std::vector<bool> is_wrong(shells.size()), is_cutter(shells.size());
+    for (const Shell &shell : shells)
+      if (shell.host && !shell.is_covered && !is_inverted(shell))
+        is_cutter[*shell.host] = true;
     for (const std::uint32_t own : order)
       {
         const Shell &shell = shells[own];
         const std::optional<std::uint32_t> around =
-          shell.parent ? shell.parent : (mesh.holes_by_nesting ? std::nullopt : shell.host);
-        // The largest of the shells that overlap is a body, and tells which way the others are
-        // meant.
+          shell.parent ? shell.parent
+                       : (mesh.holes_by_nesting && shell.host &&
+                              is_inverted(shell) == is_inverted(shells[*shell.host])
+                            ? std::nullopt
+                            : shell.host);
+        // The largest of the shells that overlap tells which way the others are meant.
         if (mesh.holes_by_nesting)
           is_wrong[own] = is_inverted(shell) != (around && !roles[*around].is_hole);
         else
-          is_wrong[own] = around ? is_wrong[*around] : is_inverted(shell);
+          is_wrong[own] = around ? is_wrong[*around] : is_inverted(shell) && !is_cutter[own];
         ShellRole &role = roles[own];
         role.is_hole = is_inverted(shell) != is_wrong[own];
         role.level = around ? roles[*around].level +
                                 (shell.parent && roles[*around].is_hole && !role.is_hole ? 1 : 0)
                             : 0;
         repairs.inverted_shells += is_wrong[own] && !mesh.holes_by_nesting ? 1 : 0;
-        repairs.protruding_holes += role.is_hole && !shell.parent && !shell.is_covered ? 1 : 0;
+        repairs.protruding_holes +=
+          role.is_hole && !shell.parent && (!shell.is_covered || !around) ? 1 : 0;
       }
     for (SurfaceMesh::Face &face : mesh.faces)
       if (is_wrong[face.shell])
