@@ -61,11 +61,11 @@ namespace isoquad::internal
       pace[i] = std::clamp(1 / direction[i], -largest, largest);
     const auto entry = [&](const Box &box, const std::size_t node) {
       Interval range = {0, largest};
-      if (const double slope = strips.empty() ? 0 : dot(strips[node].normal, direction);
-          std::abs(slope) > 0x1p-30)
+      if (!strips.empty())
         {
-          const Interval ends =
-            (strips[node].heights - exactly(dot(strips[node].normal, x))) * (1 / slope);
+          const double slope = dot(strips[node].normal, direction);
+          const Interval ends = (strips[node].heights - exactly(dot(strips[node].normal, x))) *
+                                std::clamp(1 / slope, -0x1p60, 0x1p60);
           range = intersection(range, widened(ends.lo, ends.hi, 0x1p-20));
         }
       for (unsigned int i = 0; i < dim; ++i)
