@@ -29,6 +29,21 @@ namespace isoquad::internal
       return factor;
     }
 
+    /** Whether a large box has only planes, which the map of its cell bends. Those that meet at a
+     * small angle are flatter in smaller boxes. */
+    bool
+    has_bent_planes(const Cut &cut)
+    {
+      bool is_so =
+        cut.cell->relative_width(cut.box, cut.cell->longest_axis(cut.box, cut.cell->axes)) > 0x1p-6;
+      for_each_member(cut.active, [&](const unsigned int i) {
+        const Branch &branch = *cut.members[i].branch;
+        is_so = is_so && branch.map() != nullptr && branch.unmapped().hessian != nullptr &&
+                *branch.unmapped().hessian == Matrix{};
+      });
+      return is_so;
+    }
+
     /** Turns the column to the middle direction that suits all curves best. False if it does not
      * suit them all. */
     template <typename Part>
@@ -256,7 +271,7 @@ namespace isoquad::internal
       {
         const bool is_spent = queue.size() - next > most_open_parts || queue.size() > most_columns;
         if (is_spent)
-          give_up(workspace, next < queue.size() - next);
+          give_up(workspace, next < queue.size() - next || has_bent_planes(*cut));
         // Around a singular point of a curve, parts shrink until rounding ends that. Their share of
         // the error shrinks faster, so they may hold curves that turn further.
         const double leniency =

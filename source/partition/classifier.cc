@@ -59,7 +59,8 @@ namespace isoquad::internal
     // side.
     if (const Slopes &slopes = member.enclosure.gradient;
         has_several && member.enclosure.is_continuous() &&
-        value.mignitude() < change_over(slopes, flush_margin()) &&
+        value.mignitude() <
+          std::min(0x1p-20 * value.width(), change_over(slopes, flush_margin())) &&
         std::any_of(slopes.begin(), slopes.end(), std::mem_fn(&Interval::excludes_zero)))
       return {};
     // A box that a boundary only touches may own it, so it is decided only clear of that.
@@ -475,9 +476,12 @@ namespace isoquad::internal
           if (has(cut.active & ~checked, i) && !is_graph(cut.members[i], cell, variation))
             return split_for(cut.members[i]);
         checked |= cut.active;
-        if (cut.n_active > 1)
-          if (const OpenBranch *const doubtful = find_twins(workspace))
-            return split_for(*doubtful);
+        // On a face, surfaces that only cross there are twins too. Those that are flush in space
+        // come first, since they may cancel.
+        for (const bool needs_flush : {true, false})
+          if (cut.n_active > 1 && (cell.is_face() || !needs_flush))
+            if (const OpenBranch *const doubtful = find_twins(needs_flush, workspace))
+              return split_for(*doubtful);
       }
     if (cut.n_active == 0)
       return settled(cut.inside[0] != 0);
@@ -524,7 +528,7 @@ namespace isoquad::internal
 
   /** Returns a member that seems to have a twin but may hide a feature, if there is one. */
   const OpenBranch *
-  Classifier::find_twins(Workspace &workspace)
+  Classifier::find_twins(const bool needs_flush, Workspace &workspace)
   {
     bool found = false;
     for (unsigned int j = 1; j < cut.n_members; ++j)
@@ -535,7 +539,10 @@ namespace isoquad::internal
           const OpenBranch &first = cut.members[i], &second = cut.members[j];
           const bool are_one = first.branch->zero_set == second.branch->zero_set;
           if (first.twin == second.twin || !first.matters() || !second.matters() ||
-              (first.branch->family == second.branch->family && !are_one))
+              (first.branch->family == second.branch->family && !are_one) ||
+              (needs_flush &&
+               !(norm(cross(normalized(center(first.enclosure.gradient)),
+                            normalized(center(second.enclosure.gradient)))) < 0x1p-20)))
             continue;
           const Agreement agreement =
             are_one ? Agreement::agree : compare_zero_sets(first, second, cut.box, workspace);

@@ -134,7 +134,7 @@ namespace isoquad::internal
     Verdict
     without_kinks(Workspace &workspace);
     const OpenBranch *
-    find_twins(Workspace &workspace);
+    find_twins(bool needs_flush, Workspace &workspace);
     Verdict
     split_for(const OpenBranch &member) const;
     Verdict

@@ -132,7 +132,7 @@ namespace isoquad::internal
               });
             }
       }
-    dividers = find_tag_dividers();
+    dividers = cell->is_face() ? 0 : find_tag_dividers();
     for (unsigned int i = 0; i < n_members; ++i)
       {
         OpenBranch &member = members[i];

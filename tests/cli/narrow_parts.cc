@@ -36,6 +36,9 @@ namespace tests
     BOOST_TEST(near(
       Call(line + "--level-set y-0.1-a --integrand " + peak).json()["derivatives"]["a"]["integral"],
       area, 1e-9));
+    BOOST_TEST(near(Call(line + "--level-set y-0.1-if(abs(x-0.13)<0.01,a,0)")
+                      .json()["derivatives"]["a"]["volume"],
+                    0.02, 1e-12));
     const Call starved(line + "--tolerance 1e-9 --max-boxes 3 --level-set y-0.1-a*" + peak);
     BOOST_TEST((starved.status == 3 && boost::contains(starved.err, "derivatives' error estimate")),
                starved.err);
@@ -50,6 +53,35 @@ namespace tests
       near(Call(in_square + "--level-set y-0.1 --surface-integrand ny*exp(-((x-0.23)/0.002)^2)")
              .json()["surface_integral"],
            0.002 * std::sqrt(pi), 1e-9));
+  }
+
+  BOOST_AUTO_TEST_CASE(a_narrow_range_of_normals_is_found)
+  {
+    BOOST_TEST(
+      near(Call(in_square + "--level-set x^2+y^2-0.25 --surface-integrand abs(nx-0.305)<0.005")
+             .json()["surface_integral"],
+           std::acos(0.3) - std::acos(0.31), 1e-9));
+    const Json overhang = Call("integrate --json --lower -1,-1,-1 --upper 1,1,1 --level-set "
+                               "x^2+y^2+z^2-0.25 --surface-integrand nz<-0.6")
+                            .json();
+    BOOST_TEST(near(overhang["surface_integral"], 0.2 * pi,
+                    std::min<double>(1e-3, overhang["surface_integral_error_estimate"])));
+  }
+
+  BOOST_AUTO_TEST_CASE(axes_may_differ_in_scale)
+  {
+    for (const double scale : {1e4, 1e7, 1e9})
+      {
+        const std::string s = to_text(scale),
+                          corner = to_text(2 / scale) + "," + to_text(2 * scale) + ",2";
+        const Json found = Call("integrate --json --level-set abs(x*" + (s + ")+abs(y/") +
+                                (s + ")+abs(z)-1 --upper ") + (corner + " --lower -") +
+                                boost::replace_all_copy(corner, ",", ",-"))
+                             .json();
+        BOOST_TEST((near(found["volume"], 4. / 3, 1e-13) &&
+                    near(found["surface"], 4 * std::hypot(scale, 1 / scale, 1.), 1e-12 * scale)),
+                   scale);
+      }
   }
 
   BOOST_AUTO_TEST_CASE(a_wire_that_the_budget_leaves_unresolved_falls_short)

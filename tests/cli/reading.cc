@@ -26,7 +26,11 @@ namespace tests
     for (const std::string table :
          {"x,y,r\n3,4,0.5\n", "id;Diameter (mm);Y (mm);X (mm)\n1;1,0;4;3\n",
           "x,y,r,g,b,radius\n3,4,255,0,0,0.5\n", "My discs\n\npos_x\tpos_y\tradius\n3\t4\t.5\n",
-          "name,x,y,radius\n\"a;b, c\",3,4,0.5\n", "# x y r\n3 4 5e-1\n"})
+          "name,x,y,radius\n\"a;b, c\",3,4,0.5\n", "# x y r\n3 4 5e-1\n",
+          "# x y r in mm\n3 4 0.5\n", "r,x,y\n# x,y,r: all in mm\n0.5,3,4\n",
+          "0,1,2\n3.0,4.0,0.5\n", "\"V1\" \"V2\" \"V3\"\n\"7\" 3 4 0.5\n",
+          "\"x\" \"y\" \"r\" \"kind\"\n\"7\" 3 4 0.5 \"a\"\n", "colour,x,y,r\n#00ff00,3,4,0.5\n",
+          "x,y,r,contacts\n3.0,4.0,0.5,2 3 4\n", "x;y;r\n3;4\u00a0000,0;0,5\n"})
       {
         BOOST_TEST_INFO_SCOPE(table);
         const Call call = call_on(table, on_balls + "--integrand x");
@@ -39,6 +43,10 @@ namespace tests
   {
     for (const auto &[table, words] : {std::pair("x,y,r,g,b\n3,4,255,0,0\n", "--columns"),
                                        {"x,y,size\n3,4,1\n", "--columns"},
+                                       {"# r x1 x2\n1 3 4\n", "--columns"},
+                                       {"x,y,zs,r\n3,4,0,1\n", "--columns"},
+                                       {"0,1,2,3\n3,4,5,1\n", "pandas"},
+                                       {"name,x,y,r\na,3,4,1\n#2,7,4,1\n", "as a comment does"},
                                        {"x [mm],y [mm],r [um]\n3,4,500\n", "different units"},
                                        {"x;y;r\n1,250;4;1\n", "decimals or thousands"},
                                        {"x,y,r\n3,4,1\n3,1\n", "ine 3"}})
@@ -66,6 +74,19 @@ namespace tests
     BOOST_TEST(call_on(scan, line + "--layer 2").is_refused("2 layer(s)"));
     BOOST_TEST(near(call_on(scan, line + "--layer 0").json()["volume"], 0.75, 1e-14));
     BOOST_TEST(near(call_on(scan, line + "--layer 1").json()["volume"], 0.5, 1e-14));
+    // As slices, they give the values (4 - 2 z) x.
+    BOOST_TEST(near(call_on(scan, line + "--order 12 --spacing 1,1,3").json()["volume"],
+                    3 - 1.5 * std::log(2.), 1e-10));
+  }
+
+  BOOST_AUTO_TEST_CASE(a_scan_in_text_is_checked)
+  {
+    const std::string header = "NRRD0004\ntype: uint8\ndimension: 1\nsizes: 2\nencoding: ascii\n",
+                      line = "integrate --threshold 100 --image @file";
+    BOOST_TEST(near(call_on(header + "\n0,400\n", line).json()["volume"], 0.75, 1e-14));
+    BOOST_TEST(call_on(header + "\n0 200 0\n", line).is_refused("3 values"));
+    BOOST_TEST(call_on(header + "kinds: " + std::string(2000, 'a') + "\n\n0 200\n", line)
+                 .is_refused("limit"));
   }
 
   BOOST_AUTO_TEST_CASE(a_mask_off_its_axes_has_the_volume_that_it_has_on_them)

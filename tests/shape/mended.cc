@@ -69,7 +69,8 @@ namespace tests
          {std::tuple(body + hole + hole, 56., true),
           {body + hole + -block(0.5, 1.5), 55.125, true},
           {body + hole + -block(0.5, 1.5) + block(-0.5, 0), 55.25, true},
-          {body + -block(1, 3), 63., false}})
+          {body + -block(1, 3), 63., false},
+          {block(0, 1) + -block(0.5, 3), 0.875, false}})
       {
         const Saved solid(shape.turned(0, 2, 0.1));
         BOOST_TEST(near(solid.volume, volume, 1e-12));
@@ -84,6 +85,19 @@ namespace tests
       7);
     BOOST_TEST((near(pair.volume, 1.25, 1e-5) && pair.counts.components.size() == 1));
     BOOST_TEST((!pair.report.certified && !pair.counts.certified));
+  }
+
+  BOOST_AUTO_TEST_CASE(a_flush_pocket_is_no_cavity)
+  {
+    Random random(5);
+    for (unsigned int i = 0; i < n_seeds(20); ++i)
+      {
+        const Saved cup((block(0, 1) + -brick({0.1, 0.1, 0.1}, {0.9, 0.9, 1}))
+                          .turned(0, 1, random.between(0, 6))
+                          .turned(0, 2, random.between(0, 6)),
+                        0, 7);
+        BOOST_TEST((near(cup.volume, 0.424, 1e-5) && cup.counts.holes == 0));
+      }
   }
 
   BOOST_AUTO_TEST_CASE(the_work_on_a_star_grows_as_its_corners)

@@ -26,14 +26,31 @@ namespace isoquad::internal
       return std::count(facet.normal.begin(), facet.normal.end(), 0) == 2;
     }
 
-    /** Finds the faces of different shells that touch and lie in one plane, both but for the digits
-     * of the file. */
+    /** For each face, the number of its patch: the faces that ridges between just two connect.
+     * Bodies that share a wall make one shell of several patches. */
+    std::vector<std::size_t>
+    patches_of(const SurfaceMesh &mesh)
+    {
+      std::vector<Link> links;
+      Ridges(mesh.faces, mesh.dim)
+        .for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
+          if (n_uses == 2)
+            links.emplace_back(use[0].face, use[1].face);
+        });
+      return number_classes(mesh.faces.size(), links);
+    }
+
+    /** Finds the faces of different patches that touch and lie in one plane, both but for the
+     * digits of the file. */
     class FlushSearch
     {
     public:
-      FlushSearch(const SurfaceMesh &mesh, const Precision &precision)
+      FlushSearch(const SurfaceMesh &mesh,
+                  const std::vector<std::size_t> &patches,
+                  const Precision &precision)
         : width(std::max(precision.blur, std::min(8 * precision.blur, precision.widest_crack)))
         , mesh(mesh)
+        , patches(patches)
         , precision(precision)
         , tree(mesh.facets(), mesh.dim, rounding_of(mesh.bounds()))
         , walker(mesh)
@@ -112,7 +129,7 @@ namespace isoquad::internal
         const auto size_of = [&](const Facet &facet) {
           return std::pair(norm(area_vector(facet.corners, mesh.dim)), facet.plane);
         };
-        if (walker.shell_of(small) == walker.shell_of(large) ||
+        if (patches[small.plane] == patches[large.plane] ||
             std::abs(dot(small.normal, large.normal)) < 0.9999 || size_of(large) < size_of(small))
           return false;
         const Interval heights = heights_over(small, large);
@@ -130,7 +147,7 @@ namespace isoquad::internal
         const Vector x = inner_point(facet.corners.data(), mesh.dim);
         bool is_found = false;
         tree.for_each_near(padded(box_at(x), 2 * width), [&](const Facet &other) {
-          is_found = walker.shell_of(other) == walker.shell_of(facet) &&
+          is_found = patches[other.plane] == patches[facet.plane] &&
                      dot(other.normal, facet.normal) < -0.9999 &&
                      norm(difference(nearest_point(other, x, mesh.dim).x, x)) <= 2 * width;
           return !is_found;
@@ -154,6 +171,7 @@ namespace isoquad::internal
       }
 
       const SurfaceMesh &mesh;
+      const std::vector<std::size_t> &patches;
       const Precision &precision;
       FacetTree tree;
       ShellWalker walker;
@@ -191,7 +209,7 @@ namespace isoquad::internal
 
       std::set<std::size_t> faces;
       HalfSpace plane{};
-      /** Whether some of them look at each other. */
+      /** Whether some of them, in different shells, face opposite ways. */
       bool has_both_sides = false;
     };
 
@@ -219,9 +237,11 @@ namespace isoquad::internal
   make_flush(SurfaceMesh &mesh, const Precision &precision, Repairs &repairs)
   {
     const double rounding = rounding_of(mesh.bounds());
-    if (mesh.n_shells < 2 || precision.blur <= rounding)
+    const std::vector<std::size_t> patches =
+      precision.blur > rounding ? patches_of(mesh) : std::vector<std::size_t>();
+    if (std::all_of(patches.begin(), patches.end(), std::logical_not<>()))
       return;
-    FlushSearch search(mesh, precision);
+    FlushSearch search(mesh, patches, precision);
     const double width = search.width;
     const std::vector<Link> pairs = search.run();
     const std::vector<std::size_t> numbers = number_classes(mesh.faces.size(), pairs);
@@ -233,7 +253,9 @@ namespace isoquad::internal
         const auto area_of = [&](const std::size_t face) {
           return area_vector(mesh.corners_of(mesh.faces[face]), mesh.dim);
         };
-        group.has_both_sides = group.has_both_sides || dot(area_of(small), area_of(large)) < 0;
+        group.has_both_sides =
+          group.has_both_sides || (mesh.faces[small].shell != mesh.faces[large].shell &&
+                                   dot(area_of(small), area_of(large)) < 0);
       }
 
     std::map<std::uint32_t, std::set<const FlushGroup *>> groups_at;
