@@ -232,8 +232,12 @@ namespace isoquad::internal
         !is_plain(commented[n]))
       commented.resize(n);
     header = has_header() ? header : commented;
+    // Names with blanks in them cannot be told apart.
     if (separator == ' ' && header.size() > n)
-      header = {boost::join(header, " ")};
+      {
+        header = {boost::join(header, " ")};
+        header.resize(n);
+      }
     if (!has_header() &&
         (hints_at(unclear, {}) ? n > 2 || unclear.size() == n
                                : unclear.size() == n && (separator != ' ' || n > 2)))
@@ -318,10 +322,13 @@ namespace isoquad::internal
   void
   Table::refuse_header(const std::string &wanted) const
   {
-    throw InputError("Its header, " + quoted_word(boost::join(header, ", "), 200) +
-                     ", does not plainly name " + wanted +
-                     ". Rename the columns, or list them all with --columns (in the library, "
-                     "`columns`), as in id,x,y,z,radius.");
+    throw InputError(
+      "Its header, " +
+      quoted_word(boost::trim_right_copy_if(boost::join(header, ", "), boost::is_any_of(", ")),
+                  200) +
+      ", does not plainly name " + wanted +
+      ". Rename the columns, or list them all with --columns (in the library, "
+      "`columns`), as in id,x,y,z,radius.");
   }
 
   std::string
@@ -353,6 +360,10 @@ namespace isoquad::internal
         follows_gap = follows_gap || fields.empty();
         if (fields.empty())
           continue;
+        for (const std::string_view label : {"total", "sum", "mean", "average"})
+          if (is_keyword(fields[0], label))
+            scanner.fail("the row " + quoted_word(fields[0]) +
+                         " seems to sum up the others. Remove it.");
         fields.erase(fields.begin(), fields.begin() + (has_index && !has_header() ? 1 : 0));
         const std::size_t size = fields.size();
         const auto numeric = [this]() -> std::size_t {

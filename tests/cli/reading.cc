@@ -46,6 +46,7 @@ namespace tests
                                        {"# r x1 x2\n1 3 4\n", "--columns"},
                                        {"x,y,zs,r\n3,4,0,1\n", "--columns"},
                                        {"0,1,2,3\n3,4,5,1\n", "pandas"},
+                                       {"id,x,y,r\n1,3,4,1\nTotal,3,4,1\n", "sum up"},
                                        {"name,x,y,r\na,3,4,1\n#2,7,4,1\n", "as a comment does"},
                                        {"x [mm],y [mm],r [um]\n3,4,500\n", "different units"},
                                        {"x;y;r\n1,250;4;1\n", "decimals or thousands"},

@@ -47,6 +47,15 @@ namespace tests
       BOOST_TEST(near(scan_in(scan_folder + name)->at({3, 1, 0}, 0).value, 20.5 - 13, 1e-13), name);
   }
 
+  BOOST_AUTO_TEST_CASE(a_typed_header_may_have_blanks_at_its_line_ends)
+  {
+    const Scratch scratch;
+    std::ofstream(scratch.path + "/data") << "ae";
+    std::ofstream(scratch.path + "/head") << "NRRD0004 \r\ntype: uint8  \r\ndimension: 1\nsizes: 2 "
+                                             "\nencoding: raw \ndata file: data \n";
+    BOOST_TEST(near(scan_in(scratch.path + "/head", 98)->at({0.5, 0, 0}, 0).value, -1, 1e-13));
+  }
+
   BOOST_AUTO_TEST_CASE(a_folder_is_a_stack)
   {
     const Scratch scratch;

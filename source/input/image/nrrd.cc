@@ -6,6 +6,7 @@
 #  include "arithmetic/decimal.h"
 #  include "input/scanner.h"
 
+#  include <boost/algorithm/string.hpp>
 #  include <teem/nrrd.h>
 
 #  include <filesystem>
@@ -17,17 +18,25 @@ namespace isoquad::internal
 #ifdef ISOQUAD_WITH_TEEM
   namespace
   {
-    /** Teem overruns a buffer of 1 KiB when it quotes a line in an error. */
-    void
-    check_line_lengths(const std::string &path)
+    /** A header that names its data file may be typed, so this gives it without the blanks at the
+     * ends of its lines. Any other gives nothing. */
+    std::string
+    tidy_header(const std::string &path)
     {
+      // Teem overruns a buffer of 1 KiB when it quotes a line in an error.
       constexpr std::size_t longest = 600;
       std::ifstream file(path, std::ios::binary);
-      for (std::string line; std::getline(file, line) && !line.empty() && line != "\r";)
+      std::string header;
+      for (std::string line;
+           std::getline(file, line) && !(line = boost::trim_right_copy(line)).empty();
+           header += line + '\n')
         if (line.size() > longest && line[0] != '#' && line.rfind("content: ", 0) != 0 &&
             line.find(":=") > std::min(line.find(": "), longest))
           throw InputError("A field of its header, " + quoted_word(line) +
                            ", is longer than the limit of " + std::to_string(longest) + " bytes.");
+      return boost::icontains(header, "\ndata file:") || boost::icontains(header, "\ndatafile:")
+               ? in_utf8(header)
+               : "";
     }
 
     /** Teem would not check the count or the range of samples that are text. */
@@ -64,7 +73,13 @@ namespace isoquad::internal
           uselocale(plain_locale()), uselocale);
         nrrdStateVerboseIO = 0;
         state->skipData = state->keepNrrdDataFileOpen = with_data ? 0 : 1;
-        if (nrrdLoad(nrrd.get(), path.c_str(), state.get()) != 0)
+        std::string header = tidy_header(path);
+        const std::unique_ptr<FILE, int (*)(FILE *)> text(
+          header.empty() ? nullptr : fmemopen(header.data(), header.size(), "r"), std::fclose);
+        if (text)
+          state->path = airStrdup(std::filesystem::absolute(path).parent_path().c_str());
+        if ((text ? nrrdRead(nrrd.get(), text.get(), state.get())
+                  : nrrdLoad(nrrd.get(), path.c_str(), state.get())) != 0)
           {
             const std::unique_ptr<char, decltype(&std::free)> errors(biffGetDone(NRRD), std::free);
             const std::string all(errors.get(), std::strlen(errors.get()) - 1);
@@ -146,7 +161,6 @@ namespace isoquad::internal
   ImageFile
   open_nrrd(const std::string &path)
   {
-    check_line_lengths(path);
     const NrrdFile header(path, false);
     const NrrdIoState &state = *header.state;
     ImageFile file;
