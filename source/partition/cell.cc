@@ -69,9 +69,11 @@ namespace isoquad::internal
       }
     for (unsigned int i = 0; i < n_axes; ++i)
       for (unsigned int side = 0; side < 2; ++side)
-        result[i][side] = std::min(most, end_of(part[i], side) == end_of(box[i], side)
-                                           ? reach[i][side]
-                                           : tie_break * box[i].magnitude());
+        result[i][side] =
+          std::min(most, end_of(part[i], side) == end_of(box[i], side)
+                           ? reach[i][side]
+                           : std::max(tie_break * box[i].magnitude(),
+                                      snaps_inner_faces ? std::min(reach[i][0], reach[i][1]) : 0));
     return result;
   }
 

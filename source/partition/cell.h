@@ -84,6 +84,9 @@ namespace isoquad::internal
     double variation = cell_variation;
     /** If set, only this part of the box counts. */
     const Simplex *simplex = nullptr;
+    /** Set if it may be split at seams of one surface, which others can be flush with. Those then
+     * have the reach of its own faces. */
+    bool snaps_inner_faces = false;
   };
 
   /** Throws an InputError unless the cell lies where the shape is defined. */

@@ -114,6 +114,11 @@ namespace isoquad::internal
       {cell.box, cell.simplex, cell.region, static_cast<std::uint32_t>(cells.size()), {}});
     cells.push_back(cell);
     classify(leaves.size() - 1);
+    cells.back().snaps_inner_faces =
+      cell.region->size > 2 && leaves.back().verdict.kind == BoxKind::unresolved &&
+      std::any_of(cell.region, cell.region->end(), [&](const Term &term) {
+        return term.branch != nullptr && term.branch->seam(cell.box).has_value();
+      });
     box_limit += leaves.back().verdict.kind == BoxKind::unresolved ? allowance : 1;
     allow_work(workspace.work - work_before + (allowance - boxes_per_piece) * work_per_box);
   }
