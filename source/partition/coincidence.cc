@@ -80,12 +80,9 @@ namespace isoquad::internal
     {
       for (unsigned int i = 0; i < n_axes; ++i)
         if (const unsigned int j = (i + 1) % n_axes; has(axes, i) && has(axes, j))
-          {
-            const double scale =
-              (a[i].magnitude() + a[j].magnitude()) * (b[i].magnitude() + b[j].magnitude());
-            if ((a[i] * b[j] - a[j] * b[i]).mignitude() > (0x1p-40 + tilt) * scale)
-              return false;
-          }
+          if ((a[i] * b[j] - a[j] * b[i]).mignitude() >
+              4 * (0x1p-40 + tilt) * magnitude(a) * magnitude(b))
+            return false;
       return true;
     }
 

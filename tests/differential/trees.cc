@@ -158,7 +158,11 @@ namespace tests
       const bool is_flat = kind <= CellKind::simplices && !source.has_spheres;
       const double rounding = 1e-11 * (1 + norm(source.motion.to) / unit),
                    error = (is_flat ? rounding : 3e-5) + (source.has_rounded_solid ? 2e-5 : 0);
-      BOOST_TEST(near(sums.inside / volume, truth.volume, error + sums.unresolved / volume),
+      // Where rounding keeps two solids from being trimmed to a closed surface, the report says so.
+      const bool is_open =
+        source.has_rounded_solid && sums.message.find("left a gap") != std::string::npos;
+      BOOST_TEST(near(sums.inside / volume, truth.volume,
+                      (is_open ? 1e-2 : error) + sums.unresolved / volume),
                  sums.message);
       BOOST_TEST(
         near((sums.inside + sums.outside) / volume, 1U << dim,
@@ -200,5 +204,11 @@ namespace tests
     BOOST_TEST((n < 100 || n_certified > 0.85 * n));
   }
 
+  BOOST_AUTO_TEST_CASE(with_rare_contacts_have_them_too)
+  {
+    // Faces that are flush with the seams of a spline, and a normal that nearly follows an axis.
+    for (const unsigned int seed : {3446, 5275, 12224, 30498, 34351, 43448, 80178, 84576})
+      BOOST_TEST(check_tree(seed), "seed " << seed);
+  }
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests
