@@ -81,7 +81,8 @@ namespace isoquad
 
     /**
      * `unassigned` for an artificial cell. A cell with children combines theirs. Throws an
-     * InputError if the mesh has changed since reclassify().
+     * InputError if the mesh has changed since reclassify(), but for a move of single vertices, of
+     * which deal.II gives no signal.
      */
     LocationToLevelSet
     location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;

@@ -98,7 +98,8 @@ namespace isoquad
 
     /**
      * The component of each piece of a locally owned cell or a ghost, so a number may occur twice.
-     * Throws an InputError if the mesh has changed since recompute().
+     * Throws an InputError if the mesh has changed since recompute(), but for a move of single
+     * vertices, of which deal.II gives no signal.
      */
     std::vector<unsigned int>
     get_components(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;

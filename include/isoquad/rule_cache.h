@@ -25,8 +25,8 @@ namespace isoquad
   /**
    * Keeps the rules of a mesh's locally owned cells, and their locations (inside, outside or
    * intersected), for repeated assembly. Call refresh() before each assembly: it finds out by
-   * itself whether anything has changed. Rules are never stale in silence, since asking for them
-   * after a change throws an InputError.
+   * itself whether anything has changed. Asking for rules after a change throws an InputError. A
+   * move of single vertices, of which deal.II gives no signal, is noticed by refresh() alone.
    *
    * Constructors only keep references. The mapping may be a temporary; while it exists, the cache
    * follows it. Any number of threads may read a cache.

@@ -3,8 +3,8 @@
 #include <isoquad/exceptions.h>
 
 #include "formula/parser.h"
-#include "input/scanner.h"
 #include "input/byte_stream.h"
+#include "input/scanner.h"
 
 namespace isoquad::internal
 {

@@ -1,8 +1,8 @@
 // The JSON form of a spline.
 #include <isoquad/exceptions.h>
 
-#include "input/spline_file.h"
 #include "input/byte_stream.h"
+#include "input/spline_file.h"
 
 #include <nlohmann/json.hpp>
 

@@ -75,6 +75,10 @@ namespace tests
     for (const auto &cell : mesh.active_cell_iterators())
       area += cell->measure() * sum_of(cache.get_rules(cell).inside);
     BOOST_TEST(near(area, disc.volume, 1e-8));
+
+    BOOST_TEST(!cache.refresh());
+    mesh.begin_active()->vertex(3)[0] += 1e-9;
+    BOOST_TEST(cache.refresh());
   }
 
   BOOST_AUTO_TEST_CASE(values_refuse_an_old_clone_of_a_mapping)

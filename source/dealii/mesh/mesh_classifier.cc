@@ -62,7 +62,8 @@ namespace isoquad
       Entry &
       entry_of(const CellIterator<dim> &cell)
       {
-        if (cell.state() != dealii::IteratorState::valid || !watch.is_current_at(cell))
+        if (cell.state() != dealii::IteratorState::valid ||
+            !watch.seems_current(cell->get_triangulation()))
           throw InputError("The cell is not classified. Call reclassify() first, and again after "
                            "the mesh changes.");
         if (!cell->is_active())

@@ -89,7 +89,8 @@ namespace isoquad
       std::vector<unsigned int>
       components_of(const CellIterator<dim> &cell) const
       {
-        if (cell.state() != dealii::IteratorState::valid || !watch.is_current_at(cell))
+        if (cell.state() != dealii::IteratorState::valid ||
+            !watch.seems_current(cell->get_triangulation()))
           throw InputError("The pieces of the cell are not known. Call recompute() first, and "
                            "again after the mesh changes.");
         if (cell->is_artificial())

@@ -3,12 +3,13 @@
 
 #include <deal.II/grid/tria.h>
 
+#include <cstring>
 #include <memory>
 
 namespace isoquad::internal
 {
   /** Notices that a triangulation was refined, moved, cleared or made anew. A program can move
-   * vertices without a signal, so it keeps a copy of them. Copies watch the same state. */
+   * vertices without a signal, so it keeps a hash of them. Copies watch the same state. */
   class MeshWatch
   {
   public:
@@ -18,10 +19,8 @@ namespace isoquad::internal
     {
       state = std::make_shared<State>();
       state->triangulation = &triangulation;
-      state->coordinates.reserve(dim * triangulation.n_vertices());
-      for (const dealii::Point<dim> &vertex : triangulation.get_vertices())
-        for (unsigned int i = 0; i < dim; ++i)
-          state->coordinates.push_back(vertex[i]);
+      state->hash = hash_of(triangulation.get_vertices());
+      state->glance = glance_at(triangulation.get_vertices());
       const auto notice = [flag = &state->has_changed] { *flag = true; };
       state->change = triangulation.signals.any_change.connect(notice);
       state->repartition = triangulation.signals.post_distributed_repartition.connect(notice);
@@ -38,48 +37,56 @@ namespace isoquad::internal
     bool
     is_current(const dealii::Triangulation<dim> &triangulation) const
     {
-      bool is_same = has_no_signal(&triangulation);
-      for (unsigned int v = 0; is_same && v < triangulation.n_vertices(); ++v)
-        is_same = is_in_place(triangulation.get_vertices()[v], v);
-      return is_same;
+      return seems_current(triangulation) && state->hash == hash_of(triangulation.get_vertices());
     }
 
-    /** Does that for the triangulation of a cell, and looks at no vertices but the cell's. */
-    template <typename Cell>
+    /** The same in constant time. It may miss a silent move of only some vertices. */
+    template <int dim>
     bool
-    is_current_at(const Cell &cell) const
+    seems_current(const dealii::Triangulation<dim> &triangulation) const
     {
-      bool is_same = has_no_signal(&cell->get_triangulation());
-      for (unsigned int v = 0, n = is_same ? cell->n_vertices() : 0; is_same && v < n; ++v)
-        {
-          const unsigned int index = cell->vertex_index(v);
-          is_same = is_in_place(cell->get_triangulation().get_vertices()[index], index);
-        }
-      return is_same;
+      return state && state->triangulation == &triangulation && !state->has_changed &&
+             state->glance == glance_at(triangulation.get_vertices());
     }
 
   private:
-    bool
-    has_no_signal(const void *const triangulation) const
+    template <int dim>
+    static std::uint64_t
+    mixed(std::uint64_t hash, const dealii::Point<dim> &vertex)
     {
-      return state && state->triangulation == triangulation && !state->has_changed;
+      for (unsigned int i = 0; i < dim; ++i)
+        {
+          const double x = vertex[i];
+          std::uint64_t bits = 0;
+          std::memcpy(&bits, &x, sizeof(bits));
+          hash = (hash << 23U | hash >> 41U) + bits;
+        }
+      return hash;
     }
 
     template <int dim>
-    bool
-    is_in_place(const dealii::Point<dim> &vertex, const std::size_t index) const
+    static std::uint64_t
+    hash_of(const std::vector<dealii::Point<dim>> &vertices)
     {
-      for (unsigned int i = 0; i < dim; ++i)
-        if (vertex[i] != state->coordinates[dim * index + i])
-          return false;
-      return true;
+      std::uint64_t hash = 0;
+      for (const dealii::Point<dim> &vertex : vertices)
+        hash = mixed(hash, vertex) * 0x9E3779B97F4A7C15;
+      return hash;
+    }
+
+    /** A hash of the first vertex and the last. */
+    template <int dim>
+    static std::uint64_t
+    glance_at(const std::vector<dealii::Point<dim>> &vertices)
+    {
+      return vertices.empty() ? 0 : mixed(mixed(0, vertices.front()), vertices.back());
     }
 
     struct State
     {
       const void *triangulation = nullptr;
       bool has_changed = false;
-      std::vector<double> coordinates;
+      std::uint64_t hash = 0, glance = 0;
       boost::signals2::scoped_connection change;
       boost::signals2::scoped_connection repartition;
     };

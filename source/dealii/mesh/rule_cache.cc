@@ -258,8 +258,8 @@ namespace isoquad
     const CellRules<dim> &
     StoredRules<dim>::rules_of(const CellIterator<dim> &cell) const
     {
-      if (cell.state() != dealii::IteratorState::valid || !watch.is_current_at(cell) ||
-          !has_same_function() ||
+      if (cell.state() != dealii::IteratorState::valid ||
+          !watch.seems_current(cell->get_triangulation()) || !has_same_function() ||
           entries[cell->active_cell_index()].fingerprint != fingerprint(cell))
         throw_stale_rules();
       if (!cell->is_locally_owned())
