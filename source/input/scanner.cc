@@ -38,7 +38,7 @@ namespace isoquad::internal
       return bytes;
     std::u16string units;
     for (std::size_t i = 2; i + 1 < bytes.size(); i += 2)
-      units += load<std::uint16_t>(&bytes[i], !is_little);
+      units += static_cast<char16_t>(load<std::uint16_t>(&bytes[i], !is_little));
     return boost::locale::conv::utf_to_utf<char>(units);
   }
 

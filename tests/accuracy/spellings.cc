@@ -33,7 +33,7 @@ namespace tests
                    const std::optional<double> surface,
                    const double share = 1e-5)
     {
-      const Totals totals = run.go(4, 4);
+      Totals totals = run.go(4, 4);
       BOOST_TEST(!run.generator.fell_short(), run.report.message);
       BOOST_TEST(near(totals.volume, volume, share * volume));
       if (surface)

@@ -20,6 +20,7 @@ namespace tests
       std::istringstream words("isoquad " + line);
       std::vector<std::string> arguments(std::istream_iterator<std::string>(words), {});
       std::vector<const char *> argv;
+      argv.reserve(arguments.size());
       for (std::string &argument : arguments)
         argv.push_back(
           (argument[0] == '@' ? argument.replace(0, 1, folder + "/") : argument).c_str());

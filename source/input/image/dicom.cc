@@ -52,7 +52,7 @@ namespace isoquad::internal
             item->findAndGetOFStringArray(tag, value, true);
         if (value.empty())
           file.getDataset()->findAndGetOFStringArray(tag, value);
-        return value.c_str();
+        return {value.data(), value.size()};
       }
 
       std::vector<double>

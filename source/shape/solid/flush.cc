@@ -68,6 +68,7 @@ namespace isoquad::internal
             return found.size() < max_facets;
           });
         std::vector<Link> links;
+        links.reserve(found.size());
         for (const auto &[small, large] : found)
           links.emplace_back(small->plane, large->plane);
 
