@@ -35,8 +35,8 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
         return std::numeric_limits<Number>::infinity();
       const Decimal number = read_decimal(text);
       if (number.is_out_of_range ||
-          number.value > std::min<double>(std::numeric_limits<Number>::max(),
-                                          std::is_integral_v<Number> ? 0x1p53 : largest))
+          number.value > std::min(static_cast<double>(std::numeric_limits<Number>::max()),
+                                  std::is_integral_v<Number> ? 0x1p53 : largest))
         throw InputError(flag + ": " + text + " is beyond the limits of its type.");
       if (text.empty() || number.length != text.size() ||
           (std::is_integral_v<Number> &&
