@@ -104,7 +104,7 @@ namespace tests
       return call_on("NRRD0004\ntype: uint8\ndimension: 3\nsizes: 10 10 10\nspace dimension: "
                      "3\nspace directions: " +
                        directions + " (0,0,1)\nencoding: ascii\n\n" + samples,
-                     "integrate --label 1 --order 6 --image @file " + box);
+                     "integrate --label 1 --order 3 --image @file " + box);
     };
     const double volume = on_axes("(1,0,0) (0,1,0)", "").json()["volume"];
     const Call turned =
