@@ -80,6 +80,19 @@ namespace tests
                     3 - 1.5 * std::log(2.), 1e-10));
   }
 
+  BOOST_AUTO_TEST_CASE(the_data_of_stacked_layers_are_not_overwritten)
+  {
+    const Scratch scratch;
+    std::ofstream(scratch.path + "/data") << "aaecaaec";
+    std::ofstream(scratch.path + "/head")
+      << "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 2 2 2\nkinds: vector domain "
+         "domain\nencoding: raw\ndata file: data\n";
+    BOOST_TEST(
+      Call("integrate --threshold 98 --spacing 1,1,1 --image @head --output @data", scratch.path)
+        .is_refused("--output names the file"));
+    BOOST_TEST(contents_of(scratch.path + "/data") == "aaecaaec");
+  }
+
   BOOST_AUTO_TEST_CASE(a_scan_in_text_is_checked)
   {
     const std::string header = "NRRD0004\ntype: uint8\ndimension: 1\nsizes: 2\nencoding: ascii\n",

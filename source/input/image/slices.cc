@@ -65,6 +65,8 @@ namespace isoquad::internal
       slices.emplace_back(slice).read =
         [read = file.read, layer](const GridBlock &block, std::size_t,
                                   const ImageFile::RowSink &take) { read(block, layer, take); };
-    return stack_slices(slices);
+    ImageFile stack = stack_slices(slices);
+    stack.data_files = file.data_files;
+    return stack;
   }
 } // namespace isoquad::internal
