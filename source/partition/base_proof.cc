@@ -34,12 +34,10 @@ namespace isoquad::internal
     bool
     has_bent_planes(const Cut &cut)
     {
-      bool is_so =
-        cut.cell->relative_width(cut.box, cut.cell->longest_axis(cut.box, cut.cell->axes)) > 0x1p-6;
+      bool is_so = cut.cell->share_of_width(cut.box) > 0x1p-6;
       for_each_member(cut.active, [&](const unsigned int i) {
         const Branch &branch = *cut.members[i].branch;
-        is_so = is_so && branch.map() != nullptr && branch.unmapped().hessian != nullptr &&
-                *branch.unmapped().hessian == Matrix{};
+        is_so = is_so && branch.map() != nullptr && branch.unmapped().is_plane();
       });
       return is_so;
     }

@@ -48,6 +48,13 @@ namespace isoquad::internal
       return axes != first_axes(dim);
     }
 
+    /** Whether its region is more than one member. */
+    bool
+    has_several_members() const
+    {
+      return region->size > 2;
+    }
+
     bool
     is_whole(const Box &part) const
     {

@@ -58,7 +58,8 @@ namespace isoquad::internal
     // Two surfaces that are flush with a face must both stay or both go, in the boxes on either
     // side.
     if (const Slopes &slopes = member.enclosure.gradient;
-        has_several && member.enclosure.is_continuous() &&
+        cut.cell->has_several_members() && !cut.cell->is_face() &&
+        member.enclosure.is_continuous() &&
         value.mignitude() <
           std::min(0x1p-20 * value.width(), change_over(slopes, flush_margin())) &&
         std::any_of(slopes.begin(), slopes.end(), std::mem_fn(&Interval::excludes_zero)))
@@ -376,7 +377,6 @@ namespace isoquad::internal
     cut.planes.clear();
     cut.is_faceted = cut.has_voxels = has_whole = unfolds_all = false;
     cut.has_materials = has_dropped_labels = false;
-    has_several = cell.region->size > 2 && !cell.is_face();
     cut.labels = {0, 1};
     workspace.box_size = longest_side(box);
 

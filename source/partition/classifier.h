@@ -157,8 +157,6 @@ namespace isoquad::internal
     bool splits_kinks = false;
     /** Whether solids and voxels are unfolded, and whether any were left whole. */
     bool unfolds_all = false, has_whole = false;
-    /** Whether the region of the whole cell is more than one member. */
-    bool has_several = false;
     /** The undecided branches met so far, some of which later terms have made irrelevant. */
     std::vector<OpenBranch> candidates;
     /** How far the faces of the box reach along each axis, rounding included. */

@@ -115,7 +115,7 @@ namespace isoquad::internal
     cells.push_back(cell);
     classify(leaves.size() - 1);
     cells.back().snaps_inner_faces =
-      cell.region->size > 2 && leaves.back().verdict.kind == BoxKind::unresolved &&
+      cell.has_several_members() && leaves.back().verdict.kind == BoxKind::unresolved &&
       std::any_of(cell.region, cell.region->end(), [&](const Term &term) {
         return term.branch != nullptr && term.branch->seam(cell.box).has_value();
       });

@@ -188,8 +188,7 @@ namespace isoquad::internal
     std::vector<Plane> planes;
     for (Term &term : region)
       {
-        if (term.kind != Term::Kind::member || term.branch->unmapped().hessian == nullptr ||
-            *term.branch->unmapped().hessian != Matrix{})
+        if (term.kind != Term::Kind::member || !term.branch->unmapped().is_plane())
           continue;
         // In real space, where they are flat.
         const Branch &real = term.branch->unmapped();

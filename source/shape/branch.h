@@ -74,6 +74,12 @@ namespace isoquad::internal
       return hessian != nullptr ? 2 : infinity;
     }
 
+    bool
+    is_plane() const
+    {
+      return hessian != nullptr && *hessian == Matrix{};
+    }
+
     virtual void
     evaluate(Batch &batch, Workspace &workspace) const = 0;
 

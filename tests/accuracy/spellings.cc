@@ -242,7 +242,6 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(the_boxes_of_a_polyhedron_grow_as_its_faces)
   {
-
     for (const unsigned int n : {300, 3000})
       {
         std::string planes;

@@ -3,8 +3,10 @@
 
 #include <deal.II/grid/tria.h>
 
-#include <cstring>
+#include "dealii/cells/convert.h"
+
 #include <memory>
+#include <string_view>
 
 namespace isoquad::internal
 {
@@ -51,42 +53,28 @@ namespace isoquad::internal
 
   private:
     template <int dim>
-    static std::uint64_t
-    mixed(std::uint64_t hash, const dealii::Point<dim> &vertex)
-    {
-      for (unsigned int i = 0; i < dim; ++i)
-        {
-          const double x = vertex[i];
-          std::uint64_t bits = 0;
-          std::memcpy(&bits, &x, sizeof(bits));
-          hash = (hash << 23U | hash >> 41U) + bits;
-        }
-      return hash;
-    }
-
-    template <int dim>
-    static std::uint64_t
+    static std::size_t
     hash_of(const std::vector<dealii::Point<dim>> &vertices)
     {
-      std::uint64_t hash = 0;
-      for (const dealii::Point<dim> &vertex : vertices)
-        hash = mixed(hash, vertex) * 0x9E3779B97F4A7C15;
-      return hash;
+      return std::hash<std::string_view>()({reinterpret_cast<const char *>(vertices.data()),
+                                            vertices.size() * sizeof(dealii::Point<dim>)});
     }
 
-    /** A hash of the first vertex and the last. */
+    /** The first vertex and the last. */
     template <int dim>
-    static std::uint64_t
+    static std::array<Vector, 2>
     glance_at(const std::vector<dealii::Point<dim>> &vertices)
     {
-      return vertices.empty() ? 0 : mixed(mixed(0, vertices.front()), vertices.back());
+      return vertices.empty() ? std::array<Vector, 2>{}
+                              : std::array{to_vector(vertices.front()), to_vector(vertices.back())};
     }
 
     struct State
     {
       const void *triangulation = nullptr;
       bool has_changed = false;
-      std::uint64_t hash = 0, glance = 0;
+      std::size_t hash = 0;
+      std::array<Vector, 2> glance{};
       boost::signals2::scoped_connection change;
       boost::signals2::scoped_connection repartition;
     };

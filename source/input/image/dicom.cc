@@ -76,12 +76,13 @@ namespace isoquad::internal
       bool
       has_picture()
       {
+        if (!text(DCM_Rows).empty())
+          return true;
         OFString kind;
         file.getMetaInfo()->findAndGetOFString(DCM_MediaStorageSOPClassUID, kind);
-        check(text(DCM_Rows).empty() && (kind.empty() || dcmIsImageStorageSOPClassUID(kind.c_str()))
-                ? EC_TagNotFound
-                : EC_Normal);
-        return !text(DCM_Rows).empty();
+        if (kind.empty() || dcmIsImageStorageSOPClassUID(kind.c_str()))
+          check(EC_TagNotFound);
+        return false;
       }
 
       ImageFile

@@ -1,11 +1,8 @@
 #ifndef isoquad_input_image_settings_h
 #define isoquad_input_image_settings_h
 
-#include <map>
-#include <string>
-#include <vector>
-
 #include <initializer_list>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>

@@ -26,20 +26,6 @@ namespace isoquad::internal
       return std::count(facet.normal.begin(), facet.normal.end(), 0) == 2;
     }
 
-    /** For each face, the number of its patch: the faces that ridges between just two connect.
-     * Bodies that share a wall make one shell of several patches. */
-    std::vector<std::size_t>
-    patches_of(const SurfaceMesh &mesh)
-    {
-      std::vector<Link> links;
-      Ridges(mesh.faces, mesh.dim)
-        .for_each([&](const RidgeUse *const use, const std::size_t n_uses) {
-          if (n_uses == 2)
-            links.emplace_back(use[0].face, use[1].face);
-        });
-      return number_classes(mesh.faces.size(), links);
-    }
-
     /** Finds the faces of different patches that touch and lie in one plane, both but for the
      * digits of the file. */
     class FlushSearch
@@ -73,8 +59,7 @@ namespace isoquad::internal
           links.emplace_back(small->plane, large->plane);
 
         // Two faces that nowhere touch may have a wall, an overlap or a cavity between them. An
-        // open gap
-        // is closed, and so is a film over the mouth of a pocket.
+        // open gap is closed, and so is a film over the mouth of a pocket.
         const std::vector<bool> is_lined = lined_shells(found);
         const std::vector<std::size_t> planes = number_classes(mesh.faces.size(), links);
         const auto key_of = [&](const Pair &pair) {
@@ -235,12 +220,14 @@ namespace isoquad::internal
   } // namespace
 
   void
-  make_flush(SurfaceMesh &mesh, const Precision &precision, Repairs &repairs)
+  make_flush(SurfaceMesh &mesh,
+             const std::vector<std::size_t> &patches,
+             const Precision &precision,
+             Repairs &repairs)
   {
     const double rounding = rounding_of(mesh.bounds());
-    const std::vector<std::size_t> patches =
-      precision.blur > rounding ? patches_of(mesh) : std::vector<std::size_t>();
-    if (std::all_of(patches.begin(), patches.end(), std::logical_not<>()))
+    if (precision.blur <= rounding ||
+        std::all_of(patches.begin(), patches.end(), std::logical_not<>()))
       return;
     FlushSearch search(mesh, patches, precision);
     const double width = search.width;

@@ -285,10 +285,10 @@ namespace isoquad::internal
     remove_doubles(mesh, repairs);
     if (mesh.faces.empty())
       return repairs;
-    orient_facets(mesh, repairs);
+    std::vector<std::size_t> patches = orient_facets(mesh, repairs);
     if (fill_holes(mesh, precision, close_holes, repairs))
-      orient_facets(mesh, repairs);
-    make_flush(mesh, precision, repairs);
+      patches = orient_facets(mesh, repairs);
+    make_flush(mesh, patches, precision, repairs);
     return repairs;
   }
 } // namespace isoquad::internal

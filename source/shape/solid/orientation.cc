@@ -46,7 +46,7 @@ namespace isoquad::internal
 
   } // namespace
 
-  void
+  std::vector<std::size_t>
   orient_facets(SurfaceMesh &mesh, Repairs &repairs)
   {
     // Items 2i and 2i + 1 are the front and the back of facet i. A patch is a set of facets that
@@ -73,7 +73,9 @@ namespace isoquad::internal
       return std::pair(fronts[sides[2 * i]], sides[2 * i]) <
              std::pair(fronts[sides[2 * i + 1]], sides[2 * i + 1]);
     };
-    const auto patch_of = [&](const std::size_t i) { return sides[2 * i] / 2; };
+    std::vector<std::size_t> patches(n);
+    for (std::size_t i = 0; i < n; ++i)
+      patches[i] = sides[2 * i] / 2;
 
     Junctions junctions;
     links.clear();
@@ -82,8 +84,8 @@ namespace isoquad::internal
         return;
       std::map<std::size_t, int> &sums = junctions.emplace_back();
       for (const RidgeUse *own = use; own != use + n_uses; ++own)
-        if ((sums[patch_of(own->face)] += is_flipped(own->face) ? -own->sign : own->sign) == 0)
-          sums.erase(patch_of(own->face));
+        if ((sums[patches[own->face]] += is_flipped(own->face) ? -own->sign : own->sign) == 0)
+          sums.erase(patches[own->face]);
       for (const auto &entry : sums)
         links.emplace_back(sums.begin()->first, entry.first);
     });
@@ -92,12 +94,13 @@ namespace isoquad::internal
     mesh.n_shells = 0;
     for (std::size_t i = 0; i < n; ++i)
       {
-        mesh.faces[i].shell = static_cast<std::uint32_t>(of_patch[patch_of(i)]);
+        mesh.faces[i].shell = static_cast<std::uint32_t>(of_patch[patches[i]]);
         mesh.n_shells = std::max<std::size_t>(mesh.n_shells, mesh.faces[i].shell + 1);
-        if (is_flipped(i) == (turns[patch_of(i)] < 0))
+        if (is_flipped(i) == (turns[patches[i]] < 0))
           continue;
         reverse_order(mesh.faces[i].vertices, mesh.dim);
         ++repairs.flipped_facets;
       }
+    return patches;
   }
 } // namespace isoquad::internal
