@@ -2,7 +2,7 @@
 
 #include "adapt/arc_cover.h"
 #include "adapt/integrals.h"
-#include "partition/slopes.h"
+#include "region/slopes.h"
 
 namespace isoquad::internal
 {

@@ -1,8 +1,8 @@
 #ifndef isoquad_adapt_integrals_h
 #define isoquad_adapt_integrals_h
 
-#include "shape/branch.h"
-#include "sweep/rule.h"
+#include "region/surface.h"
+#include "rule/rule.h"
 
 namespace isoquad::internal
 {

@@ -1,7 +1,7 @@
 #include "adapt/narrow_features.h"
 
 #include "adapt/integrals.h"
-#include "partition/slopes.h"
+#include "region/slopes.h"
 
 #include <map>
 #include <queue>

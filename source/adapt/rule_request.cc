@@ -2,7 +2,7 @@
 
 #include <isoquad/exceptions.h>
 
-#include "adapt/compression.h"
+#include "rule/compression.h"
 
 namespace isoquad::internal
 {

@@ -4,8 +4,8 @@
 #include <isoquad/additional_data.h>
 
 #include "arithmetic/gauss.h"
-#include "shape/branch.h"
-#include "shape/motion.h"
+#include "region/surface.h"
+#include "region/motion.h"
 
 namespace isoquad::internal
 {

@@ -2,7 +2,7 @@
 
 #include "arcs/rim.h"
 #include "arithmetic/gauss.h"
-#include "partition/slopes.h"
+#include "region/slopes.h"
 
 namespace isoquad::internal
 {

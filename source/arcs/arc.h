@@ -1,7 +1,7 @@
 #ifndef isoquad_arcs_arc_h
 #define isoquad_arcs_arc_h
 
-#include "partition/cell.h"
+#include "region/cell.h"
 
 // The 2D Bézier cell of Yang, Qarariyah, Kang and Deng: a box that the boundary crosses as one arc.
 namespace isoquad::internal

@@ -2,7 +2,7 @@
 #define isoquad_arcs_arc_rule_h
 
 #include "arcs/arc.h"
-#include "sweep/rule.h"
+#include "rule/rule.h"
 
 namespace isoquad::internal
 {

@@ -4,7 +4,7 @@
 #include "bounds/contacts.h"
 #include "bounds/integral.h"
 #include "bounds/signed_integral.h"
-#include "partition/probe.h"
+#include "region/shifted_region.h"
 
 namespace isoquad::internal
 {

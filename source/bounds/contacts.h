@@ -1,7 +1,7 @@
 #ifndef isoquad_bounds_contacts_h
 #define isoquad_bounds_contacts_h
 
-#include "shape/branch.h"
+#include "region/surface.h"
 
 #include <set>
 #include <tuple>

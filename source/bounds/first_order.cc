@@ -1,6 +1,6 @@
 #include "bounds/first_order.h"
 
-#include "partition/slopes.h"
+#include "region/slopes.h"
 
 namespace isoquad::internal
 {

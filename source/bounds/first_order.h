@@ -2,7 +2,7 @@
 #define isoquad_bounds_first_order_h
 
 #include "bounds/integral.h"
-#include "partition/probe.h"
+#include "region/shifted_region.h"
 
 namespace isoquad::internal
 {

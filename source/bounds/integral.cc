@@ -1,10 +1,10 @@
 #include "bounds/integral.h"
 
 #include "arithmetic/sum_tree.h"
-#include "bounds/facet_bounds.h"
+#include "bounds/exact_rules.h"
 #include "bounds/first_order.h"
 #include "bounds/simplex_clip.h"
-#include "partition/definedness.h"
+#include "region/definedness.h"
 
 #include <deque>
 #include <queue>

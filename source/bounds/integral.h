@@ -2,7 +2,7 @@
 #define isoquad_bounds_integral_h
 
 #include "arithmetic/interval_sum.h"
-#include "partition/shape_in_cell.h"
+#include "region/shape_in_cell.h"
 #include "polynomial/polynomial_map.h"
 
 namespace isoquad::internal

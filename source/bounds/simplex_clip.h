@@ -1,7 +1,7 @@
 #ifndef isoquad_bounds_simplex_clip_h
 #define isoquad_bounds_simplex_clip_h
 
-#include "shape/field/polynomial_branch.h"
+#include "region/polynomial_surface.h"
 
 namespace isoquad::internal
 {

@@ -5,12 +5,12 @@
 #include "cli/progress.h"
 #include "cli/request.h"
 #include "cli/summary.h"
-#include "driver/grid_stream.h"
+#include "totals/grid_stream.h"
 
 #include "cli/shape_input.h"
-#include "output/file.h"
-#include "output/writers.h"
-#include "shape/formula/formula_branch.h"
+#include "io/writers/file.h"
+#include "io/writers/writers.h"
+#include "sources/formula/formula_surface.h"
 
 #include <boost/algorithm/string/predicate.hpp>
 

@@ -4,8 +4,8 @@
 #include <isoquad/additional_data.h>
 
 #include "arithmetic/box.h"
-#include "input/image/image_file.h"
-#include "shape/region.h"
+#include "io/image/image_file.h"
+#include "region/region.h"
 #include <map>
 
 #include <iosfwd>

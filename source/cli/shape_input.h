@@ -3,8 +3,8 @@
 
 #include "cli/request.h"
 #include "formula/graph.h"
-#include "shape/motion.h"
-#include "shape/tree/model.h"
+#include "region/motion.h"
+#include "tree/shape_tree.h"
 
 namespace isoquad::internal
 {

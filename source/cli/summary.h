@@ -2,8 +2,8 @@
 #define isoquad_cli_summary_h
 
 #include "cli/request.h"
-#include "driver/boundary_integrals.h"
-#include "driver/grid_derivatives.h"
+#include "totals/boundary_integrals.h"
+#include "totals/grid_derivatives.h"
 #include "driver/grid_quadrature.h"
 #include "driver/totals.h"
 #include "topology/topology.h"

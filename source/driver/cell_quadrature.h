@@ -2,7 +2,7 @@
 #define isoquad_driver_cell_quadrature_h
 
 #include "driver/bezier_net.h"
-#include "partition/shape_in_cell.h"
+#include "region/shape_in_cell.h"
 
 namespace isoquad::internal
 {

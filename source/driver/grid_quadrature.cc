@@ -2,12 +2,12 @@
 
 #include <isoquad/exceptions.h>
 
-#include "adapt/compression.h"
+#include "rule/compression.h"
 #include "adapt/hidden_surface.h"
 #include "adapt/narrow_features.h"
 #include "adapt/refinement.h"
-#include "driver/meter.h"
-#include "partition/definedness.h"
+#include "driver/progress_meter.h"
+#include "region/definedness.h"
 
 #include <numeric>
 

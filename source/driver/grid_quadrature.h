@@ -5,8 +5,8 @@
 
 #include "adapt/leaf_rules.h"
 #include "driver/findings.h"
-#include "partition/shape_in_cell.h"
-#include "shape/spline/samples.h"
+#include "region/shape_in_cell.h"
+#include "sources/spline/samples.h"
 
 namespace isoquad::internal
 {

@@ -2,10 +2,10 @@
 
 #include "arithmetic/planar_cells.h"
 #include "partition/coincidence.h"
-#include "partition/kinks.h"
+#include "region/kinks.h"
 #include "partition/plane_bundle.h"
-#include "partition/pruning.h"
-#include "partition/slopes.h"
+#include "region/pruning.h"
+#include "region/slopes.h"
 
 #include <boost/container/static_vector.hpp>
 

@@ -1,6 +1,6 @@
 #include "partition/column.h"
 
-#include "partition/slopes.h"
+#include "region/slopes.h"
 
 namespace isoquad::internal
 {

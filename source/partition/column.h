@@ -1,7 +1,7 @@
 #ifndef isoquad_partition_column_h
 #define isoquad_partition_column_h
 
-#include "partition/cell.h"
+#include "region/cell.h"
 
 // A column is a part of a box or a simplex that is filled with parallel lines from its bottom to
 // its top. It has three coordinates: the height along those lines, and the outer and the middle one

@@ -1,6 +1,6 @@
 #include "partition/column_choice.h"
 
-#include "partition/slopes.h"
+#include "region/slopes.h"
 
 namespace isoquad::internal
 {

@@ -1,6 +1,6 @@
 #include "partition/corner_search.h"
 
-#include "partition/slopes.h"
+#include "region/slopes.h"
 
 #include <utility>
 

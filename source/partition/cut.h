@@ -1,9 +1,9 @@
 #ifndef isoquad_partition_cut_h
 #define isoquad_partition_cut_h
 
-#include "partition/clipped_facets.h"
+#include "sources/solid/clipped_facets.h"
 #include "partition/column.h"
-#include "partition/voxel_block.h"
+#include "sources/spline/voxel_block.h"
 
 #include <tuple>
 

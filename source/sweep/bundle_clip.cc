@@ -1,7 +1,7 @@
 #include "sweep/bundle_clip.h"
 
 #include "arithmetic/polytope.h"
-#include "sweep/flat_rule.h"
+#include "rule/flat_rule.h"
 
 #include <algorithm>
 

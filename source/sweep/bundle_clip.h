@@ -2,7 +2,7 @@
 #define isoquad_sweep_bundle_clip_h
 
 #include "partition/cut.h"
-#include "sweep/rule.h"
+#include "rule/rule.h"
 
 namespace isoquad::internal
 {

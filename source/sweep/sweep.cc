@@ -2,7 +2,7 @@
 
 #include "sweep/bundle_clip.h"
 #include "sweep/edge_solver.h"
-#include "sweep/plane_clip.h"
+#include "partition/simplex_slice.h"
 
 namespace isoquad::internal
 {

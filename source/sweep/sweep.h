@@ -4,9 +4,9 @@
 #include "partition/corner_search.h"
 #include "partition/line_solver.h"
 #include "partition/trace.h"
-#include "sweep/facet_rule.h"
-#include "sweep/rule.h"
-#include "sweep/voxel_rule.h"
+#include "sources/solid/facet_rule.h"
+#include "rule/rule.h"
+#include "sources/spline/voxel_rule.h"
 
 namespace isoquad::internal
 {

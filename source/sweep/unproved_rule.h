@@ -2,7 +2,7 @@
 #define isoquad_sweep_unproved_rule_h
 
 #include "partition/column.h"
-#include "sweep/rule.h"
+#include "rule/rule.h"
 
 namespace isoquad::internal
 {

@@ -1,6 +1,6 @@
 #include "topology/conjunction.h"
 
-#include "partition/slopes.h"
+#include "region/slopes.h"
 
 #include <utility>
 

@@ -1,7 +1,7 @@
 #ifndef isoquad_topology_conjunction_h
 #define isoquad_topology_conjunction_h
 
-#include "partition/probe.h"
+#include "region/shifted_region.h"
 
 #include <boost/container/static_vector.hpp>
 

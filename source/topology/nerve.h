@@ -2,7 +2,7 @@
 #define isoquad_topology_nerve_h
 
 #include "arithmetic/disjoint_sets.h"
-#include "topology/sign_table.h"
+#include "topology/cubes.h"
 
 namespace isoquad::internal
 {

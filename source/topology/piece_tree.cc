@@ -1,7 +1,7 @@
 #include "topology/piece_tree.h"
 
-#include "partition/definedness.h"
-#include "topology/ball_pieces.h"
+#include "region/definedness.h"
+#include "sources/balls/ball_pieces.h"
 
 namespace isoquad::internal
 {

@@ -1,9 +1,9 @@
 #ifndef isoquad_topology_piece_tree_h
 #define isoquad_topology_piece_tree_h
 
-#include "partition/shape_in_cell.h"
-#include "topology/sheets.h"
-#include "topology/voxel_pieces.h"
+#include "region/shape_in_cell.h"
+#include "sources/solid/sheets.h"
+#include "sources/spline/voxel_pieces.h"
 
 namespace isoquad::internal
 {

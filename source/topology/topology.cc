@@ -1,7 +1,7 @@
 #include "topology/topology.h"
 
-#include "driver/meter.h"
-#include "topology/descent.h"
+#include "driver/progress_meter.h"
+#include "topology/shift_proof.h"
 #include "topology/mesh_classes.h"
 #include "topology/periodic.h"
 #include "topology/piece_tree.h"

@@ -2,7 +2,7 @@
 
 #include "bounds/integral.h"
 #include "driver/cell_quadrature.h"
-#include "driver/grid_stream.h"
+#include "totals/grid_stream.h"
 #include "support/cases.h"
 #include "topology/topology.h"
 

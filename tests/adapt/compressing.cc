@@ -1,4 +1,4 @@
-#include "adapt/compression.h"
+#include "rule/compression.h"
 #include "support/core.h"
 
 #include <boost/math/special_functions/chebyshev.hpp>

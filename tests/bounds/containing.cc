@@ -1,6 +1,6 @@
 #include "bounds/integral.h"
-#include "shape/pack/balls.h"
-#include "shape/spline/spline_branch.h"
+#include "sources/balls/balls.h"
+#include "sources/spline/spline_source.h"
 
 #include "support/core.h"
 

@@ -5,12 +5,12 @@
 // their faces lie in the planes of one uneven lattice, or on two spheres in one of its cells. So
 // parts are often flush, and some are thin.
 #include "arithmetic/disjoint_sets.h"
-#include "input/solid/solid_file.h"
-#include "shape/image/scan.h"
-#include "shape/pack/balls.h"
-#include "shape/tree/booleans.h"
-#include "shape/tree/formula_model.h"
-#include "shape/tree/sources.h"
+#include "io/solid/solid_file.h"
+#include "sources/image/scan.h"
+#include "sources/balls/balls.h"
+#include "tree/booleans.h"
+#include "sources/formula/formula_primitive.h"
+#include "tree/sources.h"
 #include "support/core.h"
 #include "support/polyhedra.h"
 

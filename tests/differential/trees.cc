@@ -3,7 +3,7 @@
 
 #include "differential/random_tree.h"
 #include "driver/cell_quadrature.h"
-#include "shape/mapped_shape.h"
+#include "region/mapped_shape.h"
 #include "topology/topology.h"
 
 namespace tests

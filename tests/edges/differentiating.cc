@@ -1,5 +1,5 @@
-#include "driver/grid_derivatives.h"
-#include "shape/tree/formula_model.h"
+#include "totals/grid_derivatives.h"
+#include "sources/formula/formula_primitive.h"
 #include "support/core.h"
 
 namespace tests

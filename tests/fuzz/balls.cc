@@ -1,7 +1,7 @@
 #include <isoquad/exceptions.h>
 
-#include "input/ball_file.h"
-#include "shape/pack/balls.h"
+#include "io/ball_file.h"
+#include "sources/balls/balls.h"
 
 #include "exercise.h"
 

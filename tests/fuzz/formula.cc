@@ -1,6 +1,6 @@
 #include "exercise.h"
 #include "formula/parser.h"
-#include "shape/formula/formula_branch.h"
+#include "sources/formula/formula_surface.h"
 
 int
 LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)

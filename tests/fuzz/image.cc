@@ -1,12 +1,12 @@
 #include <isoquad/exceptions.h>
 
-#include "input/image/image_file.h"
+#include "io/image/image_file.h"
 
 #include <fstream>
 
 #include "../support/scratch.h"
 #include "exercise.h"
-#include "shape/tree/sources.h"
+#include "tree/sources.h"
 
 int
 LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)

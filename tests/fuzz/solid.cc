@@ -1,6 +1,6 @@
 #include "exercise.h"
-#include "input/solid/solid_file.h"
-#include "shape/solid/solid_branch.h"
+#include "io/solid/solid_file.h"
+#include "sources/solid/solid_source.h"
 
 int
 LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)

@@ -1,6 +1,6 @@
 #include "exercise.h"
-#include "input/spline_file.h"
-#include "shape/spline/spline_branch.h"
+#include "io/spline_file.h"
+#include "sources/spline/spline_source.h"
 
 int
 LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)

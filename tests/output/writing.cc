@@ -1,6 +1,6 @@
 #include "driver/bezier_net.h"
-#include "output/file.h"
-#include "output/writers.h"
+#include "io/writers/file.h"
+#include "io/writers/writers.h"
 #include "support/cases.h"
 #include "support/command.h"
 

@@ -1,7 +1,7 @@
 // A repair keeps material, cavities and gaps, wherever the solid lies.
 
-#include "input/solid/solid_file.h"
-#include "shape/solid/solid_branch.h"
+#include "io/solid/solid_file.h"
+#include "sources/solid/solid_source.h"
 #include "support/core.h"
 #include "support/polyhedra.h"
 #include "topology/topology.h"

@@ -1,7 +1,7 @@
-#include "input/ball_file.h"
-#include "shape/pack/balls.h"
-#include "shape/tree/booleans.h"
-#include "shape/tree/formula_model.h"
+#include "io/ball_file.h"
+#include "sources/balls/balls.h"
+#include "tree/booleans.h"
+#include "sources/formula/formula_primitive.h"
 #include "topology/topology.h"
 
 #include "support/checks.h"

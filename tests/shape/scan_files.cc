@@ -1,4 +1,4 @@
-#include "input/image/image_file.h"
+#include "io/image/image_file.h"
 
 #include <fstream>
 

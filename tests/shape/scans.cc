@@ -1,7 +1,7 @@
 #include "arithmetic/disjoint_sets.h"
-#include "shape/image/scan.h"
-#include "shape/tree/booleans.h"
-#include "shape/tree/formula_model.h"
+#include "sources/image/scan.h"
+#include "tree/booleans.h"
+#include "sources/formula/formula_primitive.h"
 #include "topology/topology.h"
 
 #include "support/checks.h"

@@ -1,5 +1,5 @@
-#include "input/solid/solid_file.h"
-#include "shape/solid/solid_branch.h"
+#include "io/solid/solid_file.h"
+#include "sources/solid/solid_source.h"
 #include "support/core.h"
 #include "support/scratch.h"
 

@@ -1,5 +1,5 @@
-#include "input/spline_file.h"
-#include "shape/spline/spline_branch.h"
+#include "io/spline_file.h"
+#include "sources/spline/spline_source.h"
 #include "support/core.h"
 
 #include <boost/algorithm/string/replace.hpp>

@@ -1,8 +1,8 @@
 #ifndef isoquad_tests_support_cases_h
 #define isoquad_tests_support_cases_h
 
-#include "input/spline_file.h"
-#include "shape/spline/spline_branch.h"
+#include "io/spline_file.h"
+#include "sources/spline/spline_source.h"
 #include "support/core.h"
 
 #include <nlohmann/json.hpp>

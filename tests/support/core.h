@@ -3,7 +3,7 @@
 
 #include "driver/totals.h"
 #include "formula/parser.h"
-#include "shape/formula/formula_branch.h"
+#include "sources/formula/formula_surface.h"
 
 #include "support/checks.h"
 

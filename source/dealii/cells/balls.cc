@@ -2,8 +2,8 @@
 #include <isoquad/exceptions.h>
 
 #include "dealii/cells/convert.h"
-#include "input/ball_file.h"
-#include "shape/pack/balls.h"
+#include "io/ball_file.h"
+#include "sources/balls/balls.h"
 
 namespace isoquad
 {

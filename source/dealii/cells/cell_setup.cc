@@ -1,5 +1,5 @@
 #include "dealii/cells/cell_setup.h"
-#include "adapt/compression.h"
+#include "rule/compression.h"
 
 namespace isoquad::internal
 {

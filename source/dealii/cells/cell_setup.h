@@ -3,7 +3,7 @@
 
 #include "dealii/cells/field_reader.h"
 #include "dealii/cells/real_function.h"
-#include "shape/mapped_shape.h"
+#include "region/mapped_shape.h"
 
 namespace isoquad::internal
 {

@@ -4,7 +4,7 @@
 #include <isoquad/parameters.h>
 
 #include "dealii/cells/convert.h"
-#include "shape/tree/formula_model.h"
+#include "sources/formula/formula_primitive.h"
 
 namespace isoquad::internal
 {

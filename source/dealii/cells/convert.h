@@ -4,7 +4,7 @@
 #include <isoquad/level_set.h>
 #include <isoquad/spline.h>
 
-#include "shape/tree/model.h"
+#include "tree/shape_tree.h"
 
 #include <deal.II/base/bounding_box.h>
 

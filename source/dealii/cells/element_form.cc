@@ -7,7 +7,7 @@
 
 #include "dealii/cells/convert.h"
 #include "polynomial/small_polynomial.h"
-#include "shape/field/quadric_branch.h"
+#include "region/quadric_surface.h"
 
 #include <numeric>
 

@@ -2,7 +2,7 @@
 
 #include <deal.II/dofs/dof_accessor.h>
 
-#include "shape/spline/spline_branch.h"
+#include "sources/spline/spline_source.h"
 
 namespace isoquad::internal
 {

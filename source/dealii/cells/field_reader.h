@@ -3,8 +3,8 @@
 
 #include "dealii/cells/element_form.h"
 #include "dealii/cells/geometry.h"
-#include "shape/field/polynomial_branch.h"
-#include "shape/field/quadric_branch.h"
+#include "region/polynomial_surface.h"
+#include "region/quadric_surface.h"
 
 #include <deque>
 

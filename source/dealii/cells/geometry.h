@@ -7,7 +7,7 @@
 
 #include "dealii/cells/convert.h"
 #include "driver/cell_quadrature.h"
-#include "driver/rule_coordinates.h"
+#include "rule/rule_coordinates.h"
 
 // Where the cells and faces of a mesh lie, as the core needs to know it.
 namespace isoquad::internal

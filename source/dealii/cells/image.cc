@@ -1,7 +1,7 @@
 #include <isoquad/image.h>
 
 #include "dealii/cells/convert.h"
-#include "input/image/image_file.h"
+#include "io/image/image_file.h"
 
 namespace isoquad
 {

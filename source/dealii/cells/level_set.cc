@@ -1,7 +1,7 @@
 #include "dealii/cells/composition.h"
 #include "formula/parser.h"
-#include "shape/tree/booleans.h"
-#include "shape/tree/speeds.h"
+#include "tree/booleans.h"
+#include "derivatives/speeds.h"
 
 namespace isoquad
 {

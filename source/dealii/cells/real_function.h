@@ -4,7 +4,7 @@
 #include <isoquad/additional_data.h>
 
 #include "dealii/cells/convert.h"
-#include "shape/sampled/sampled_branch.h"
+#include "sources/sampled/sampled_surface.h"
 
 namespace isoquad::internal
 {

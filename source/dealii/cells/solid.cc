@@ -2,9 +2,9 @@
 #include <isoquad/solid.h>
 
 #include "dealii/cells/convert.h"
-#include "input/solid/solid_file.h"
-#include "shape/solid/polygon_faces.h"
-#include "shape/tree/sources.h"
+#include "io/solid/solid_file.h"
+#include "sources/solid/polygon_faces.h"
+#include "tree/sources.h"
 
 #include <deal.II/base/logstream.h>
 #include <deal.II/distributed/tria_base.h>

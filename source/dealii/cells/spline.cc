@@ -1,7 +1,7 @@
 #include "dealii/cells/convert.h"
-#include "input/spline_file.h"
-#include "partition/cell.h"
-#include "shape/tree/sources.h"
+#include "io/spline_file.h"
+#include "region/cell.h"
+#include "tree/sources.h"
 
 namespace isoquad
 {

@@ -5,7 +5,7 @@
 #include <deal.II/base/thread_management.h>
 
 #include "dealii/rules/generator_state.h"
-#include "driver/meter.h"
+#include "driver/progress_meter.h"
 #include "driver/shared_blocks.h"
 
 namespace isoquad::internal

@@ -3,7 +3,7 @@
 
 #include "dealii/cells/cell_setup.h"
 #include "dealii/cells/held_mapping.h"
-#include "topology/descent.h"
+#include "topology/shift_proof.h"
 #include "topology/piece_tree.h"
 #include "topology/topology.h"
 

@@ -5,7 +5,7 @@
 #include "dealii/mesh/cell_loop.h"
 #include "dealii/mesh/check_classes.h"
 #include "dealii/mesh/stored_rules.h"
-#include "shape/tree/materials.h"
+#include "tree/materials.h"
 
 namespace isoquad
 {

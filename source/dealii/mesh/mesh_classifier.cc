@@ -6,7 +6,7 @@
 #include "dealii/mesh/aligned_faces.h"
 #include "dealii/mesh/check_classes.h"
 #include "dealii/mesh/mesh_watch.h"
-#include "driver/meter.h"
+#include "driver/progress_meter.h"
 
 #include <deal.II/fe/mapping_q_cache.h>
 

@@ -5,7 +5,7 @@
 #include "dealii/mesh/mesh_strata.h"
 #include "dealii/mesh/periodic_faces.h"
 #include "dealii/mesh/ranks.h"
-#include "driver/meter.h"
+#include "driver/progress_meter.h"
 
 namespace isoquad::internal
 {

@@ -4,8 +4,8 @@
 #include <isoquad/moving_boundary.h>
 
 #include "dealii/mesh/stored_rules.h"
-#include "shape/field/field_basis.h"
-#include "shape/tree/speeds.h"
+#include "sources/field/field_basis.h"
+#include "derivatives/speeds.h"
 
 namespace isoquad::internal
 {

@@ -2,7 +2,7 @@
 #define isoquad_dealii_motion_mesh_edges_h
 
 #include "dealii/motion/cell_speeds.h"
-#include "edges/edge_finder.h"
+#include "derivatives/edge_finder.h"
 
 namespace isoquad::internal
 {

@@ -2,8 +2,8 @@
 
 #include "dealii/cells/convert.h"
 #include "dealii/motion/variable_list.h"
-#include "shape/solid/solid.h"
-#include "shape/tree/sources.h"
+#include "sources/solid/solid.h"
+#include "tree/sources.h"
 
 namespace isoquad
 {

@@ -1,7 +1,7 @@
 #ifndef isoquad_dealii_motion_variable_list_h
 #define isoquad_dealii_motion_variable_list_h
 
-#include "shape/tree/speeds.h"
+#include "derivatives/speeds.h"
 
 namespace isoquad::internal
 {

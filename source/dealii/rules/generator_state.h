@@ -3,7 +3,7 @@
 
 #include <isoquad/generator_base.h>
 
-#include "adapt/compression.h"
+#include "rule/compression.h"
 #include "dealii/cells/cell_setup.h"
 #include "dealii/rules/full_rule.h"
 

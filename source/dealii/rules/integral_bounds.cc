@@ -5,7 +5,7 @@
 #include "bounds/integral.h"
 #include "dealii/cells/cell_setup.h"
 #include "dealii/cells/held_mapping.h"
-#include "driver/meter.h"
+#include "driver/progress_meter.h"
 
 namespace isoquad
 {

@@ -4,7 +4,7 @@
 #include "dealii/rules/published_topology.h"
 #include "driver/bezier_net.h"
 #include "driver/totals.h"
-#include "output/writers.h"
+#include "io/writers/writers.h"
 
 namespace isoquad
 {

@@ -3,7 +3,7 @@
 
 #include "dealii/cells/geometry.h"
 #include "dealii/cells/held_mapping.h"
-#include "shape/projection.h"
+#include "tree/projection.h"
 
 namespace isoquad
 {

@@ -1,0 +1,131 @@
+#ifndef isoquad_derivatives_edge_finder_h
+#define isoquad_derivatives_edge_finder_h
+
+#include "derivatives/crossing_curve.h"
+#include "region/shape_in_cell.h"
+#include "rule/rule.h"
+
+namespace isoquad::internal
+{
+  /** How fast a face grows across the line where another surface ends it: the factors of its own
+   * normal speed and of the other's. They are 0 if the two only touch. */
+  std::array<double, 2>
+  growth_across_edge(const Vector &normal, const Vector &inward, const Vector &other_normal);
+
+  /** A point of a rule on a line in the boundary. In 2D that is a point, with the weight 1. */
+  struct EdgePoint
+  {
+    /** The same in real space, but for `x`. */
+    EdgePoint
+    mapped(const Matrix &jacobian) const;
+
+    /**
+     * In real space: the line's term in the derivative of a surface integral is the sum of these
+     * times the normal speeds of the sides, given the integrand's values on them. On a wall each
+     * side ends by itself.
+     */
+    std::array<double, 2>
+    speed_factors(const std::array<double, 2> &values) const;
+
+    Vector x, tangent;
+    double weight;
+    /** On a wall of the cell, the first lies in the cell. */
+    Wedge sides;
+    /** Set if the line is where the first side meets this wall, and no kink between the two. */
+    std::optional<unsigned int> wall;
+    /** Points out of the cell. */
+    Vector wall_normal;
+  };
+
+  /**
+   * Finds the lines on which the surface rule of a cell ends. The walls of a box have the numbers
+   * 2 * axis + side, and those of a simplex that of the opposite corner.
+   */
+  class EdgeFinder
+  {
+  public:
+    /**
+     * The kinks of the boundary, and the lines where its tag changes. Of the cells that share one
+     * in a wall, just one gets it.
+     *
+     * @param map To real space, unless the cell lies there.
+     * @param ends The walls that are the end of the mesh, as bits.
+     */
+    void
+    find_kinks(const ShapeInCell &problem,
+               const PolynomialMap *map,
+               unsigned int ends,
+               const LineRule &line);
+
+    /** From the surface rule of a face, which is the given wall. With `skips_kinks`, it leaves out
+     * the points that find_kinks() gives. */
+    void
+    find_on_face(const ShapeInCell &problem,
+                 const std::vector<SurfacePoint> &surface,
+                 unsigned int wall,
+                 bool skips_kinks);
+
+    std::vector<EdgePoint> points;
+    /** Set if a kink lies in the end of the mesh, and none of its faces does. */
+    bool has_kink_in_end = false;
+    /** A place where some may be missing, in the coordinates of the cell's box. */
+    std::optional<Vector> unresolved;
+
+  private:
+    void
+    start(const ShapeInCell &problem);
+
+    enum class Outcome
+    {
+      done,
+      crowded,
+      unproved
+    };
+
+    /** Unless it is the last try, a box gets points only if it is done. */
+    Outcome
+    search(const Box &box, bool is_last_try);
+
+    bool
+    never_cross(const NearBranch &first, const NearBranch &second, const Box &box);
+
+    using Pair = std::array<unsigned int, 2>;
+
+    void
+    add_curve(const CrossingCurve &curve,
+              const Box &box,
+              const std::vector<Pair> &traced,
+              std::size_t number);
+
+    /** False if facets do not stay flat in the coordinates of the cell. */
+    bool
+    add_facet_sides(const Solid &solid, const Box &box);
+
+    std::vector<Wedge>
+    wedges_near(const Vector &x, const Vector &tangent);
+
+    /** The walls of a part of the cell. */
+    std::vector<HalfSpace>
+    walls_of(const Box &box) const;
+
+    /** The point of a wedge with the reporting side first, if it is an edge that this cell reports.
+     */
+    std::optional<EdgePoint>
+    claim(const Vector &x, const Vector &tangent, Wedge wedge, double tolerance);
+
+    const ShapeInCell *cell = nullptr;
+    const PolynomialMap *map = nullptr;
+    const LineRule *line = nullptr;
+    unsigned int ends = 0;
+    std::vector<HalfSpace> walls;
+    /** Points this near each other are one. */
+    double slack = 0;
+    LocalRegion local, tiny;
+    Workspace workspace;
+  };
+
+  std::string
+  unresolved_edge_message(const Vector &x, unsigned int dim);
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,43 @@
+#ifndef isoquad_io_image_settings_h
+#define isoquad_io_image_settings_h
+
+#include <initializer_list>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace isoquad::internal
+{
+  /** Lines of the form "name = value". Names may have any letter case. Errors are InputErrors. */
+  class Settings
+  {
+  public:
+    /** The spellings of one setting. */
+    using Names = std::initializer_list<const char *>;
+
+    explicit Settings(const std::string &lines);
+
+    std::string
+    text(Names names, const std::string &otherwise = "") const;
+
+    /** As many as `otherwise` has, which stand in for a setting that is missing. */
+    std::vector<double>
+    numbers(Names names, const std::vector<double> &otherwise) const;
+
+    double
+    number(const Names names, const double otherwise) const
+    {
+      return numbers(names, {otherwise})[0];
+    }
+
+    bool
+    is_set(Names names, bool otherwise) const;
+
+  private:
+    /** By their names in lower case. */
+    std::map<std::string, std::string> values;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,142 @@
+#ifndef isoquad_region_cell_h
+#define isoquad_region_cell_h
+
+#include "arithmetic/simplex.h"
+#include "region/thresholds.h"
+#include "region/surface.h"
+
+namespace isoquad::internal
+{
+  /** For each face of a box, by axis and side: how near a boundary must be to count as on it. */
+  using Reach = std::array<std::array<double, 2>, n_axes>;
+
+  /** Of `candidates`, the axis along which `part` is longest compared with `whole`. */
+  unsigned int
+  longest_axis(const Box &part, Axes candidates, const Box &whole);
+
+  /** A box to be partitioned, with the set that cuts it. */
+  struct Cell
+  {
+    /**
+     * The axes below `dim` with equal ends make it a face. Throws unless the box is finite.
+     * With `snap`, a boundary within rounding of a face lies on it.
+     */
+    Cell(const Box &box, unsigned int dim, const Term &region, bool snap = true);
+
+    /** The reach of the faces of a part of this cell. */
+    Reach
+    reach_of(const Box &part) const;
+
+    /** The width of `part` as a share of the cell's. */
+    double
+    relative_width(const Box &part, const unsigned int axis) const
+    {
+      return part[axis].width() / box[axis].width();
+    }
+
+    /** The largest of those. */
+    double
+    share_of_width(const Box &part) const
+    {
+      return axes != 0 ? relative_width(part, longest_axis(part, axes)) : 1;
+    }
+
+    /** Whether it is a face of a box of a higher dimension. */
+    bool
+    is_face() const
+    {
+      return axes != first_axes(dim);
+    }
+
+    /** Whether its region is more than one member. */
+    bool
+    has_several_members() const
+    {
+      return region->size > 2;
+    }
+
+    bool
+    is_whole(const Box &part) const
+    {
+      return part[0].width() == box[0].width() && part[1].width() == box[1].width() &&
+             part[2].width() == box[2].width();
+    }
+
+    double
+    volume() const
+    {
+      return simplex != nullptr ? measure(*simplex) : measure(box, axes);
+    }
+
+    unsigned int
+    longest_axis(const Box &part, const Axes candidates) const
+    {
+      return internal::longest_axis(part, candidates, box);
+    }
+
+    /** For a part of the box. */
+    bool
+    may_meet(const Box &part) const
+    {
+      return simplex == nullptr || internal::may_meet(*simplex, part);
+    }
+
+    Box box;
+    Reach reach{};
+    const Term *region;
+    Axes axes;
+    /** Of the space that it lies in. */
+    unsigned int dim;
+    /** The most that the slopes of a single surface may vary on the whole cell. */
+    double variation = cell_variation;
+    /** If set, only this part of the box counts. */
+    const Simplex *simplex = nullptr;
+    /** Set if it may be split at seams of one surface, which others can be flush with. Those then
+     * have the reach of its own faces. */
+    bool snaps_inner_faces = false;
+  };
+
+  /** Throws an InputError unless the cell lies where the shape is defined. */
+  void
+  check_domain(const Shape &shape, const Cell &cell);
+
+  /** Throws unless `box` is finite, and wide enough for doubles, along each of `axes`. */
+  void
+  check_box(const Box &box, Axes axes);
+
+  /** `box` with each face moved out by its reach, and by at least one rounding error. */
+  Box
+  inflated(const Box &box, const Reach &reach);
+
+  /** Whether a box in 3D has sides that differ so much that rounding along the longest hides the
+   * shortest. Its axes must then be scaled. */
+  inline bool
+  needs_scaling(const Box &box)
+  {
+    const double shortest = std::min({box[0].width(), box[1].width(), box[2].width()});
+    return shortest > 0 && longest_side(box) > 1e10 * shortest;
+  }
+
+  /** The same with one distance for each axis. */
+  inline Box
+  inflated(Box box, const Vector &margin)
+  {
+    for (unsigned int i = 0; i < n_axes; ++i)
+      box[i] = {box[i].lo - margin[i], box[i].hi + margin[i]};
+    return box;
+  }
+
+  inline double
+  split_position(const Interval range)
+  {
+    return range.lo + split_share * range.width();
+  }
+
+  inline bool
+  can_split(const Interval range)
+  {
+    return range.width() > std::max(2 * resolution(range), 0x1p-450);
+  }
+} // namespace isoquad::internal
+
+#endif

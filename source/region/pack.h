@@ -1,0 +1,66 @@
+#ifndef isoquad_region_pack_h
+#define isoquad_region_pack_h
+
+#include "region/surface.h"
+
+namespace isoquad::internal
+{
+  /**
+   * The union of many parts, of which a box sees only those near it. As a function it has the right
+   * sign, and no other meaning.
+   */
+  class PackBranch : public Branch
+  {
+  public:
+    PackBranch();
+
+    Enclosure
+    enclose(const Box &box, Workspace &workspace) const override;
+
+    void
+    evaluate(Batch &batch, Workspace &workspace) const override;
+
+    double
+    precise_value(const Vector &x, Workspace &workspace) const override;
+
+    const Term *
+    unfold(const Box &box, Workspace &workspace) const override;
+
+    std::optional<Seam>
+    seam(const Box &box) const override;
+
+  protected:
+    /** The parts that may meet a box. */
+    struct Near
+    {
+      /** In order. The list may be cut short if one of the flags is set. */
+      std::vector<std::uint32_t> parts;
+      /** Set if the last of them holds all of the box. */
+      bool is_covered = false;
+      /** Set if they are many, and splitting the box would thin them out. */
+      bool is_crowded = false;
+    };
+
+    /** A box that sees no more parts than this is never crowded. */
+    static constexpr std::size_t most_near = 24;
+
+    virtual Near
+    gather(const Box &box, Workspace &workspace) const = 0;
+
+    virtual void
+    append_part(std::uint32_t part, Region &region) const = 0;
+
+    /** A function that is negative in a part. */
+    virtual Literal
+    function_of(std::uint32_t part) const = 0;
+
+  private:
+    /** The function of the part that a point is deepest in, or of any if none is near. */
+    Literal
+    deepest_at(const Vector &x, Workspace &workspace) const;
+
+    std::uint64_t identity = Workspace::new_identity();
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,215 @@
+#include "region/polynomial_surface.h"
+
+namespace isoquad::internal
+{
+  void
+  PolynomialBranch::set_patch(const Box &patch)
+  {
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        origin[i] = patch[i].lo;
+        extent[i] = patch[i].width() > 0 ? patch[i].width() : 1;
+        scale[i] = 1 / extent[i];
+      }
+    depends_on = free_axes(patch);
+    is_unit = origin == Vector{} && extent == Vector{1, 1, 1};
+  }
+
+  Box
+  PolynomialBranch::to_unit(const Box &box) const
+  {
+    Box unit;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        const Interval t = is_unit ? box[i]
+                                   : widened((box[i].lo - origin[i]) / extent[i],
+                                             (box[i].hi - origin[i]) / extent[i], 2 * epsilon);
+        unit[i] = {std::clamp(t.lo, 0., 1.), std::clamp(t.hi, 0., 1.)};
+      }
+    return unit;
+  }
+
+  void
+  PolynomialBranch::update()
+  {
+    const Degrees &n = polynomial.degrees;
+    if (n[0] >= 1 && n[0] <= max_small_degree && n[1] == n[0] && (n[2] == n[0] || n[2] == 0))
+      small.emplace(polynomial.coefficients.data(), n[2] == 0 ? 2 : 3, n[0]);
+    else
+      small.reset();
+  }
+
+  Box
+  PolynomialBranch::snapped(const Box &box) const
+  {
+    if (is_unit)
+      return box;
+    Box unit;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        const double near = 2 * resolution(box[i]) * scale[i];
+        const auto snap = [&](const double x) {
+          const double t = (x - origin[i]) * scale[i];
+          return t <= near ? 0 : (t >= 1 - near ? 1 : t);
+        };
+        unit[i] = {snap(box[i].lo), snap(box[i].hi)};
+      }
+    return unit;
+  }
+
+  bool
+  PolynomialBranch::is_whole(const Box &unit) const
+  {
+    return unit[0].width() == 1 && unit[1].width() == 1 &&
+           (unit[2].width() == 1 || polynomial.degrees[2] == 0);
+  }
+
+  Enclosure
+  PolynomialBranch::rescaled(Enclosure enclosure) const
+  {
+    for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
+      enclosure.gradient[i] = widened(enclosure.gradient[i].lo * scale[i],
+                                      enclosure.gradient[i].hi * scale[i], 2 * epsilon);
+    return enclosure;
+  }
+
+  Enclosure
+  PolynomialBranch::enclose(const Box &box, Workspace &workspace) const
+  {
+    workspace.work += 8 * polynomial.coefficients.size();
+    return rescaled(small && is_whole(snapped(box)) ? small->enclosure
+                                                    : polynomial.enclose(to_unit(box)));
+  }
+
+  Enclosure
+  PolynomialBranch::enclose_on_face(const Box &box,
+                                    const unsigned int normal,
+                                    Workspace &workspace) const
+  {
+    const Box unit = snapped(box);
+    const auto is_narrow = [](const Interval side) {
+      return side.width() > 0 && side.width() < 0x1p-10;
+    };
+    if (small && (unit[normal].hi == 0 || unit[normal].lo == 1) &&
+        std::none_of(unit.begin(), unit.end(), is_narrow))
+      {
+        // The box may lie off the face by rounding. Markov's inequality bounds what that changes.
+        double slack = 0;
+        for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
+          slack += 3 * resolution(box[i]) * scale[i] * 2 * polynomial.degrees[i] *
+                   small->enclosure.value.magnitude();
+        Enclosure enclosure = small->enclose_on_face(unit, normal);
+        const auto widen = [](Interval &range, const double by) {
+          range = {range.lo - by, range.hi + by};
+        };
+        widen(enclosure.value, slack);
+        for (Interval &slope : enclosure.gradient)
+          widen(slope, 2 * max_small_degree * slack);
+        // Near zero, the general way keeps the sign of a face whose coefficients are small.
+        workspace.work += 2 * polynomial.coefficients.size();
+        if (std::min(std::abs(enclosure.value.lo), std::abs(enclosure.value.hi)) >
+            4 * (2 * small->noise + slack))
+          return rescaled(enclosure);
+      }
+    return Branch::enclose_on_face(box, normal, workspace);
+  }
+
+  double
+  PolynomialBranch::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
+  {
+    return small && is_whole(snapped(box)) ? small->noise
+                                           : Branch::tighten(enclosure, box, workspace);
+  }
+
+  TaylorModel
+  PolynomialBranch::model(const ModelPoint &x) const
+  {
+    ModelPoint unit;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      unit[i] = (x[i] - TaylorModel(exactly(origin[i]))) * (1.L / extent[i]);
+    return polynomial.model(unit);
+  }
+
+  void
+  PolynomialBranch::corner_values(const Box &box, Lanes &values, Workspace &workspace) const
+  {
+    small ? small->corner_values(snapped(box), values)
+          : Branch::corner_values(box, values, workspace);
+  }
+
+  bool
+  PolynomialBranch::find_roots(const RootSearch &search, Workspace &workspace) const
+  {
+    if (!small || search.axis == n_axes)
+      return Branch::find_roots(search, workspace);
+    workspace.work += polynomial.coefficients.size() * (search.last - search.first);
+    return is_unit ? small->find_roots(search) : small->find_roots(search, origin, scale);
+  }
+
+  Interval
+  PolynomialBranch::range(const Box &box, Workspace &) const
+  {
+    return small && is_whole(snapped(box)) ? small->enclosure.value
+                                           : polynomial.enclose(to_unit(box)).value;
+  }
+
+  void
+  PolynomialBranch::evaluate(Batch &batch, Workspace &workspace) const
+  {
+    workspace.work += polynomial.coefficients.size();
+    if (is_unit)
+      return polynomial.evaluate(batch);
+    const std::array<Lanes, n_axes> points = batch.x;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      for (double &x : batch.x[i].lane)
+        x = (x - origin[i]) / extent[i];
+    polynomial.evaluate(batch);
+    batch.x = points;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      for (double &slope : batch.gradient[i].lane)
+        slope /= extent[i];
+  }
+
+  double
+  PolynomialBranch::precise_value(const Vector &x, Workspace &workspace) const
+  {
+    workspace.work += 4 * polynomial.coefficients.size();
+    return polynomial.precise_value(x, origin, extent).hi;
+  }
+
+  bool
+  PolynomialBranch::stays_clear(const Box &box, const Box &reach, Workspace &workspace) const
+  {
+    if (range(box, workspace).lo >= 0)
+      return true;
+    if (const double highest = range(reach, workspace).hi; highest != 0)
+      return highest < 0;
+    // No coefficient is positive, so a side of the box is zero all over if it is at an inner point.
+    // Other zeros have no area. The box may be a face of the patch.
+    const Box unit = to_unit(reach);
+    for (unsigned int i = 0; i < n_axes; ++i)
+      for (unsigned int side = 0; side < 2; ++side)
+        if (polynomial.degrees[i] > 0 && end_of(unit[i], side) == side)
+          {
+            Box rim = box;
+            rim[i] = exactly(end_of(box[i], side));
+            if (polynomial.magnitude_on_face(i, side) == 0 ||
+                (box[i].width() > 0 && precise_value(sample_point(rim, 0), workspace) == 0))
+              return false;
+          }
+    return true;
+  }
+
+  bool
+  is_inside_next_to(const Bernstein &polynomial, const unsigned int axis, const unsigned int side)
+  {
+    const unsigned int degree = polynomial.degrees[axis];
+    const double rounding = 16 * epsilon * polynomial.magnitude();
+    for (unsigned int layer = 1; layer <= degree; ++layer)
+      if (const Interval range =
+            polynomial.range_of_layer(axis, side == 0 ? layer : degree - layer);
+          range.magnitude() > rounding)
+        return range.hi <= rounding;
+    return false;
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,22 @@
+#ifndef isoquad_region_pruning_h
+#define isoquad_region_pruning_h
+
+#include "region/surface.h"
+
+#include <functional>
+
+namespace isoquad::internal
+{
+  /** Gives the enclosure of a branch on the box, and sets that of its value at the center. */
+  using EncloseBranch = std::function<Enclosure(const Branch &, Interval &)>;
+
+  /**
+   * Drops from each long intersection or union the members that another one hides on the box,
+   * widened by `margin`. The far sides of a polygon pass through a box near its boundary, but only
+   * behind the near ones.
+   */
+  void
+  prune(Region &region, const Box &box, const Vector &margin, const EncloseBranch &enclose);
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,297 @@
+#ifndef isoquad_rule_rule_h
+#define isoquad_rule_rule_h
+
+#include <isoquad/additional_data.h>
+
+#include "arithmetic/batch.h"
+#include "arithmetic/box.h"
+#include "arithmetic/gauss.h"
+#include "arithmetic/simplex.h"
+#include "polynomial/polynomial_map.h"
+#include "region/region.h"
+
+namespace isoquad::internal
+{
+  /** Points with the same number belong to one Bézier cell of a box, in the order of a tensor grid.
+   */
+  using PieceId = std::uint64_t;
+
+  inline PieceId
+  subpiece(const PieceId piece, const unsigned int ordinal)
+  {
+    return piece * 1024 + ordinal;
+  }
+
+  /** The rule along an axis without extent. */
+  inline const LineRule &
+  point_rule()
+  {
+    static const LineRule point = {{0}, {1}};
+    return point;
+  }
+
+  /** A 1D rule on a stretch of a line. */
+  struct Segment
+  {
+    Vector start;
+    /** From its start to its end. */
+    Vector step;
+    /** The sum of its weights. */
+    double weight;
+    const LineRule *rule;
+    PieceId piece;
+  };
+
+  /** Parallel segments in one plane, which are stored together. */
+  struct Strip
+  {
+    /** It starts at origin + offset * sideways + start * up. */
+    struct Line
+    {
+      double offset, start, length, weight;
+    };
+
+    Vector origin, sideways, up;
+    const LineRule *rule;
+    PieceId piece;
+    /** The end of its lines in their list. */
+    std::size_t end;
+  };
+
+  /** A rule on a triangle or a tetrahedron. */
+  struct SimplexPiece
+  {
+    Vector origin;
+    Matrix edges;
+    double weight;
+    const SimplexRule *rule;
+  };
+
+  /** A rule on the inside or the outside. */
+  struct VolumePoints
+  {
+    template <typename Visit>
+    void
+    for_each_segment(const Visit &visit) const
+    {
+      std::size_t next = 0;
+      for (const Strip &strip : strips)
+        for (; next < strip.end; ++next)
+          {
+            const Strip::Line &line = lines[next];
+            visit(
+              Segment{moved(moved(strip.origin, line.offset, strip.sideways), line.start, strip.up),
+                      moved({}, line.length, strip.up), line.weight, strip.rule, strip.piece});
+          }
+    }
+
+    /** Calls `visit(point, weight)` for each point. */
+    template <typename Visit>
+    void
+    for_each_point(const Visit &visit) const
+    {
+      for_each_segment([&](const Segment &segment) {
+        for (unsigned int q = 0; q < segment.rule->size(); ++q)
+          visit(moved(segment.start, segment.rule->nodes[q], segment.step),
+                segment.weight * segment.rule->weights[q]);
+      });
+      for (const SimplexPiece &piece : simplices)
+        for (const auto &[t, weight] : *piece.rule)
+          visit(moved(moved(moved(piece.origin, t[0], piece.edges[0]), t[1], piece.edges[1]), t[2],
+                      piece.edges[2]),
+                piece.weight * weight);
+    }
+
+    /** The same for the middles of the segments and the simplices, which integrates linear
+     * functions. */
+    template <typename Visit>
+    void
+    for_each_middle(const Visit &visit) const
+    {
+      for_each_segment([&](const Segment &segment) {
+        visit(moved(segment.start, 0.5, segment.step), segment.weight);
+      });
+      for (const SimplexPiece &piece : simplices)
+        {
+          const double t = piece.edges[2] == Vector{} ? 1. / 3 : 0.25;
+          visit(moved(moved(moved(piece.origin, t, piece.edges[0]), t, piece.edges[1]), t,
+                      piece.edges[2]),
+                piece.weight);
+        }
+    }
+
+    std::size_t
+    size() const
+    {
+      return n_points;
+    }
+
+    bool
+    empty() const
+    {
+      return n_points == 0;
+    }
+
+    void
+    clear()
+    {
+      n_points = n_lines = 0;
+      strips.clear();
+      simplices.clear();
+    }
+
+    /** Appends those of `line(0)` to `line(n - 1)` that are longer than `shortest`. */
+    template <typename MakeLine>
+    ISOQUAD_INLINE void
+    add(Strip strip, const unsigned int n, const double shortest, const MakeLine &line)
+    {
+      if (lines.size() < n_lines + n)
+        lines.resize(2 * (n_lines + n));
+      Strip::Line *const first = lines.data() + n_lines, *next = first;
+#pragma GCC unroll 1
+      for (unsigned int q = 0; q < n; ++q)
+        {
+          *next = line(q);
+          next += next->length > shortest ? 1 : 0;
+        }
+      strip.end = n_lines += next - first;
+      n_points += (next - first) * strip.rule->nodes.size();
+      strips.push_back(strip);
+    }
+
+    void
+    add(const Segment &segment)
+    {
+      add({segment.start, {}, segment.step, segment.rule, segment.piece, 0}, 1, 0,
+          [&](unsigned int) {
+            return Strip::Line{0, 0, 1, segment.weight};
+          });
+    }
+
+    /** Appends the tensor rule of a box, which may be a single point. */
+    void
+    add(const Box &box, const LineRule &line, PieceId piece = 0);
+
+    /** Appends a rule that is exact for the same total degree as `n` Gauss points, unless the
+     * simplex has no volume. */
+    void
+    add(const Simplex &simplex, unsigned int n);
+
+    /** The same from a corner and the edges there. A triangle's last one is zero. */
+    void
+    add(const Vector &origin, const Matrix &edges, const SimplexRule &rule)
+    {
+      const Vector normal = cross(edges[0], edges[1]);
+      if (const double volume =
+            edges[2] == Vector{} ? norm(normal) / 2 : std::abs(dot(normal, edges[2])) / 6;
+          volume > 0)
+        {
+          simplices.push_back({origin, edges, volume, &rule});
+          n_points += rule.size();
+        }
+    }
+
+    std::size_t n_points = 0;
+    std::vector<Strip> strips;
+    /** The first `n_lines` are in use. */
+    std::vector<Strip::Line> lines;
+    std::size_t n_lines = 0;
+    std::vector<SimplexPiece> simplices;
+  };
+
+  struct SurfacePoint
+  {
+    SurfacePoint(const Vector &x,
+                 const double weight,
+                 const Vector &normal,
+                 const PieceId piece,
+                 const Tag tag)
+      : x(x)
+      , weight(weight)
+      , normal(normal)
+      , piece(piece)
+      , tag(tag)
+    {
+    }
+
+    Vector x;
+    double weight;
+    /** Of length 1, pointing out of the inside. */
+    Vector normal;
+    PieceId piece;
+    Tag tag;
+  };
+
+  /** The rules of one or more boxes. */
+  struct Rule
+  {
+    void
+    clear()
+    {
+      inside.clear();
+      outside.clear();
+      surface.clear();
+      for (VolumePoints &material : materials)
+        material.clear();
+      surface_labels.clear();
+    }
+
+    /** Null if that side is not wanted. */
+    VolumePoints *
+    side(const bool is_inside)
+    {
+      if (!materials.empty())
+        return &materials[labels[is_inside ? 1 : 0]];
+      return is_inside ? (wanted.inside ? &inside : nullptr)
+                       : (wanted.outside ? &outside : nullptr);
+    }
+
+    /** Gives `labels` to the surface points that have none yet. */
+    void
+    label_surface()
+    {
+      if (!materials.empty())
+        surface_labels.resize(surface.size(), labels);
+    }
+
+    /** The rule that is enough for `accuracy` in a box that spans this share of its cell. It never
+     * has more points than `line`. */
+    const LineRule &
+    coarsened(const LineRule &line, double share, bool is_cut) const;
+
+    VolumePoints inside, outside;
+    std::vector<SurfacePoint> surface;
+    /** If not empty, there is one for each label, and they stand in for the two sides. */
+    std::vector<VolumePoints> materials;
+    /** Then, for each surface point: the labels ahead of its normal, and behind it. */
+    std::vector<std::array<Label, 2>> surface_labels;
+    /** Those of the box in hand. */
+    std::array<Label, 2> labels = {0, 1};
+    /** The relative error that will do, or 0. */
+    double accuracy = 0;
+    /** If set, a box with many cut voxels gets the points of every seventh only, with seven times
+     * the weight. That is for estimates. */
+    bool thins_voxels = false;
+    /** The others stay empty. */
+    Regions wanted;
+    /** Set for pictures: flat pieces then get tensor grids of the 1D rule, which are a little less
+     * exact. */
+    bool has_tensor_pieces = false;
+    /** Set if the facets of a solid that lie in one plane must keep their own surface rules. */
+    bool keeps_facets_apart = false;
+  };
+
+  /** For a box, or the simplex in it, that lies on one side. */
+  inline void
+  append_full_rule(const Box &box,
+                   const Simplex *const simplex,
+                   const bool is_inside,
+                   const LineRule &line,
+                   Rule &rule)
+  {
+    if (VolumePoints *const side = rule.side(is_inside))
+      simplex != nullptr ? side->add(*simplex, line.size()) : side->add(box, line);
+  }
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,135 @@
+#include "sources/balls/ball_surface.h"
+
+#include "arithmetic/double_double.h"
+#include "arithmetic/pack.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    ISOQUAD_INLINE void
+    evaluate_half(const Ball &ball, Batch &batch, const unsigned int half)
+    {
+      Quad sum = Quad{} - ball.radius * ball.radius;
+      for (unsigned int i = 0; i < n_axes; ++i)
+        {
+          const Quad offset = quad(batch.gradient[i], half) =
+            quad(batch.x[i], half) - ball.center[i];
+          sum += offset * offset;
+        }
+      quad(batch.value, half) = 0.5 * sum;
+    }
+
+    ISOQUAD_KERNEL void
+    evaluate_ball(const Ball &ball, Batch &batch)
+    {
+      for (unsigned int half = 0; 4 * half < batch.size; ++half)
+        evaluate_half(ball, batch, half);
+    }
+
+    ISOQUAD_KERNEL void
+    solve_ball(const Ball &ball, const RootSearch &search)
+    {
+      const unsigned int axis = search.axis, u = (axis + 1) % n_axes, v = (axis + 2) % n_axes;
+      for (LineBatch *batch = search.first; batch != search.last; ++batch)
+        for (unsigned int half = 0; half < batch->n_halves(); ++half)
+          {
+            const Quad a = quad(batch->points.x[u], half) - ball.center[u],
+                       b = quad(batch->points.x[v], half) - ball.center[v];
+            Quad root = ball.radius * ball.radius - a * a - b * b;
+            root = root > 0 ? root : Quad{};
+            for (unsigned int l = 0; l < 4; ++l)
+              root[l] = std::sqrt(root[l]);
+            root =
+              quad(batch->lo, half) + quad(batch->hi, half) > 2 * ball.center[axis] ? root : -root;
+            quad(batch->points.x[axis], half) = batch->within(half, ball.center[axis] + root);
+            if (search.with_gradients)
+              evaluate_half(ball, batch->points, half);
+          }
+    }
+
+    double
+    rounding_of(const Ball &ball, const Interval squares)
+    {
+      return 2 * epsilon * (squares.hi + ball.radius * ball.radius);
+    }
+  } // namespace
+
+  BallBranch::BallBranch(const Ball &ball, const unsigned int dim)
+    : ball(ball)
+  {
+    static const std::array<Matrix, n_axes> identities = {
+      Matrix{{{1, 0, 0}, {}, {}}}, Matrix{{{1, 0, 0}, {0, 1, 0}, {}}},
+      Matrix{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}};
+    hessian = &identities[dim - 1];
+    depends_on = first_axes(dim);
+  }
+
+  Interval
+  BallBranch::range(const Box &box, Workspace &workspace) const
+  {
+    workspace.work += 16;
+    const Interval squares = ball.squares_to(box);
+    const double square = ball.radius * ball.radius, rounding = rounding_of(ball, squares);
+    return {0.5 * (squares.lo - square) - rounding, 0.5 * (squares.hi - square) + rounding};
+  }
+
+  Enclosure
+  BallBranch::enclose(const Box &box, Workspace &workspace) const
+  {
+    Enclosure enclosure = {BallBranch::range(box, workspace), {}, 0};
+    for (unsigned int i = 0; i < n_axes; ++i)
+      if (has(depends_on, i))
+        enclosure.gradient[i] = widened(box[i].lo - ball.center[i], box[i].hi - ball.center[i]);
+    return enclosure;
+  }
+
+  double
+  BallBranch::tighten(Enclosure &, const Box &box, Workspace &) const
+  {
+    return 2 * rounding_of(ball, ball.squares_to(box));
+  }
+
+  TaylorModel
+  BallBranch::model(const ModelPoint &x) const
+  {
+    TaylorModel sum(-(exactly(ball.radius) * exactly(ball.radius)));
+    for (unsigned int i = 0; i < n_axes; ++i)
+      if (has(depends_on, i))
+        {
+          const TaylorModel offset = x[i] - TaylorModel(exactly(ball.center[i]));
+          sum = sum + offset * offset;
+        }
+    return sum * 0.5;
+  }
+
+  void
+  BallBranch::evaluate(Batch &batch, Workspace &workspace) const
+  {
+    workspace.work += 16;
+    evaluate_ball(ball, batch);
+  }
+
+  bool
+  BallBranch::find_roots(const RootSearch &search, Workspace &workspace) const
+  {
+    if (search.axis == n_axes)
+      return Branch::find_roots(search, workspace);
+    workspace.work += 16 * (search.last - search.first);
+    solve_ball(ball, search);
+    return true;
+  }
+
+  double
+  BallBranch::precise_value(const Vector &x, Workspace &workspace) const
+  {
+    workspace.work += 32;
+    DoubleDouble sum = DoubleDouble{-ball.radius} * DoubleDouble{ball.radius};
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        const DoubleDouble offset = DoubleDouble{x[i]} + DoubleDouble{-ball.center[i]};
+        sum = sum + offset * offset;
+      }
+    return 0.5 * sum.hi;
+  }
+} // namespace isoquad::internal

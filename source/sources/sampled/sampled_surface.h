@@ -1,0 +1,79 @@
+#ifndef isoquad_sources_sampled_sampled_surface_h
+#define isoquad_sources_sampled_sampled_surface_h
+
+#include "region/surface.h"
+#include "sources/sampled/interpolant.h"
+
+namespace isoquad::internal
+{
+  /**
+   * A function that offers only point values. It is interpolated once for each cell, and roots are
+   * polished on the function itself. Where the interpolant does not fit, or the user gave bounds,
+   * enclosures are the hull of samples on a grid plus a margin: from those bounds, or else guessed
+   * from second differences. Gradients are finite differences. It is evaluated only within the
+   * cell, and serves one thread.
+   */
+  class SampledBranch : public Branch
+  {
+  public:
+    /** Call whenever the function may have changed. */
+    void
+    set_cell(const Box &box);
+
+    Enclosure
+    enclose(const Box &box, Workspace &workspace) const override;
+
+    Enclosure
+    enclose_on_face(const Box &box, unsigned int normal, Workspace &workspace) const override;
+
+    Interval
+    range(const Box &box, Workspace &workspace) const override;
+
+    double
+    tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const override;
+
+    void
+    evaluate_values(Batch &batch, Workspace &workspace) const override;
+
+    bool
+    find_roots(const RootSearch &search, Workspace &workspace) const override;
+    void
+    evaluate(Batch &batch, Workspace &workspace) const override;
+    double
+    precise_value(const Vector &x, Workspace &workspace) const override;
+    bool
+    stays_clear(const Box &box, const Box &reach, Workspace &workspace) const override;
+
+    std::function<double(const Vector &)> function;
+    /** What messages call it. */
+    const char *name = "level set";
+
+    /** The length in its coordinates of a unit in those of the partition. */
+    double unit = 1;
+    std::optional<double> lipschitz_bound;
+    std::optional<double> hessian_bound;
+
+  private:
+    struct Survey;
+
+    Survey
+    survey(const Box &box, Workspace &workspace) const;
+    void
+    check_bounds(const Survey &found, const Box &box) const;
+    double
+    slope(const Vector &x, double value, unsigned int axis, Workspace &workspace) const;
+
+    Vector
+    gradient(const Vector &x, Workspace &workspace) const;
+
+    /** Fits the interpolant at the first call for a cell. */
+    bool
+    is_interpolated(Workspace &workspace) const;
+
+    Box cell{};
+    mutable Interpolant interpolant;
+    mutable std::optional<bool> fits;
+  };
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,17 @@
+#ifndef isoquad_sources_spline_spline_source_h
+#define isoquad_sources_spline_spline_source_h
+
+#include "region/surface.h"
+#include "sources/spline/tensor_spline.h"
+
+namespace isoquad::internal
+{
+  /**
+   * The shape of a checked spline. Its coefficients bound it on large boxes, which are split at
+   * knots; within one span it is a Bernstein polynomial, made only where the boundary may pass.
+   */
+  std::shared_ptr<const Shape>
+  make_shape(std::shared_ptr<const TensorSpline> spline);
+} // namespace isoquad::internal
+
+#endif

@@ -1,0 +1,57 @@
+#ifndef isoquad_totals_boundary_integrals_h
+#define isoquad_totals_boundary_integrals_h
+
+#include "driver/cell_quadrature.h"
+
+#include <functional>
+
+namespace isoquad::internal
+{
+  /** Some integrals over the boundary in one box. */
+  struct BoundaryTerms
+  {
+    std::vector<double> values;
+    /** Bounds on what their integrands can hide between the points, times the boundary's measure.
+     */
+    double hidden = 0;
+    /** The size of the terms that were added up, which tells their rounding. */
+    double size = 0;
+    std::size_t n_points = 0;
+  };
+
+  /** Fills in the terms of a box, whose values start at zero, from a rule of the given order. */
+  using BoxTerms = std::function<void(const Box &, const LineRule &, BoundaryTerms &)>;
+
+  struct BoundaryIntegrals
+  {
+    std::vector<double> values;
+    /** For each of them. */
+    double error_estimate = 0;
+  };
+
+  /** Adds up `n_values` integrals over a grid. It raises the order of the box with the largest
+   * estimated error, or splits it, until the tolerance is met or the budget is spent. Without a
+   * tolerance it aims at ten digits. */
+  BoundaryIntegrals
+  integrate_on_boundary(const RuleRequest &wanted,
+                        const Grid &grid,
+                        double tolerance,
+                        std::size_t n_values,
+                        const BoxTerms &terms_of);
+
+  /** The options for surface rules alone, with the limits of a request. */
+  AdditionalQGeneratorData
+  surface_options(const RuleRequest &wanted);
+
+  /** The most that a function can hide between the points of a rule in the box. Near a pole, the
+   * largest value at the points stands in for that. */
+  double
+  hidden_by(const Branch &function, const Box &box, double largest_value, Workspace &workspace);
+
+  /** Of a formula whose coordinates 3 to 5 are those of the normal. It is in the coordinates that
+   * the user sees. */
+  BoundaryIntegrals
+  integrate_on_surface(const RuleRequest &wanted, const Grid &grid, const Formula &integrand);
+} // namespace isoquad::internal
+
+#endif
