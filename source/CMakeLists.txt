@@ -1,62 +1,94 @@
-# The core, which is free of deal.II.
-file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.cc)
-list(FILTER core_sources EXCLUDE REGEX "/source/(dealii/[a-z]+|cli)/[a-z_]+\\.cc$")
-add_library(isoquad_core STATIC ${core_sources})
-isoquad_setup_internal_target(isoquad_core)
-target_link_libraries(isoquad_core
-  PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json> $<BUILD_INTERFACE:Threads::Threads>
-  $<BUILD_INTERFACE:isoquad_image_headers> ${isoquad_image_libraries})
-set_target_properties(isoquad_core PROPERTIES EXPORT_NAME core DEBUG_POSTFIX .g)
+# Each folder, with the folders that it uses. tests/structure/layers.cc holds the includes to this.
 
-# The files of a folder compile as one, which halves the time for building and for linting.
-set_target_properties(isoquad_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(file IN LISTS core_sources)
-  file(RELATIVE_PATH name ${CMAKE_CURRENT_SOURCE_DIR} ${file})
-  string(REGEX REPLACE "/.*" "" folder ${name})
-  set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${folder})
+# The core, which knows no source of shapes.
+isoquad_add_folder(arithmetic)
+isoquad_add_folder(search arithmetic)
+isoquad_add_folder(polynomial arithmetic)
+isoquad_add_folder(formula polynomial)
+isoquad_add_folder(rule polynomial)
+isoquad_add_folder(region formula rule search)
+isoquad_add_folder(tree region)
+isoquad_add_folder(partition region)
+isoquad_add_folder(sweep partition)
+isoquad_add_folder(arcs region)
+isoquad_add_folder(adapt arcs sweep)
+isoquad_add_folder(driver adapt)
+isoquad_add_folder(bounds partition)
+isoquad_add_folder(derivatives partition tree)
+isoquad_add_folder(topology driver)
+
+# The sources.
+isoquad_add_folder(sources/formula tree)
+isoquad_add_folder(sources/field formula)
+isoquad_add_folder(sources/sampled region)
+isoquad_add_folder(sources/spline tree)
+isoquad_add_folder(sources/image sources/spline)
+isoquad_add_folder(sources/solid tree)
+isoquad_add_folder(sources/balls tree)
+
+# Files.
+isoquad_add_folder(io/text formula)
+isoquad_add_folder(io/spline io/text sources/spline)
+isoquad_add_folder(io/image io/text sources/image)
+isoquad_add_folder(io/solid io/text sources/solid)
+isoquad_add_folder(io/balls io/text sources/balls)
+isoquad_add_folder(io/writers driver)
+foreach(target isoquad_io_text isoquad_io_image)
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:isoquad_image_headers> ${isoquad_image_libraries})
+endforeach()
+foreach(target isoquad_io_spline isoquad_io_image isoquad_io_writers)
+  target_link_libraries(${target} PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 endforeach()
 
 # glibc's vector functions, where it has them.
 include(CheckLibraryExists)
 check_library_exists(mvec _ZGVdN4v_sin "" ISOQUAD_WITH_LIBMVEC)
 if(ISOQUAD_WITH_LIBMVEC)
-  target_compile_definitions(isoquad_core PRIVATE ISOQUAD_WITH_LIBMVEC)
-  target_link_libraries(isoquad_core PRIVATE mvec)
+  target_compile_definitions(isoquad_arithmetic PRIVATE ISOQUAD_WITH_LIBMVEC)
+  target_link_libraries(isoquad_arithmetic PRIVATE mvec)
+endif()
+
+# The library that users link is all of these folders.
+if(ISOQUAD_WITH_DEAL_II)
+  add_library(isoquad_deal_ii_headers OBJECT dealii/precompiled.cc)
+  isoquad_setup_target(isoquad_deal_ii_headers)
+  target_link_libraries(isoquad_deal_ii_headers PRIVATE isoquad::deal_II)
+  target_precompile_headers(isoquad_deal_ii_headers PRIVATE dealii/precompiled.h)
+
+  isoquad_add_folder(dealii/cells driver sources/formula sources/sampled sources/spline)
+  isoquad_add_folder(dealii/shapes dealii/cells io/solid)
+  isoquad_add_folder(dealii/data dealii/shapes io/balls io/image io/spline)
+  isoquad_add_folder(dealii/rules dealii/shapes)
+  isoquad_add_folder(dealii/mesh dealii/rules)
+  isoquad_add_folder(dealii/materials dealii/mesh)
+  isoquad_add_folder(dealii/point_values dealii/cells)
+  isoquad_add_folder(dealii/values dealii/mesh dealii/point_values)
+  isoquad_add_folder(dealii/ranks driver)
+  isoquad_add_folder(dealii/solver dealii/mesh dealii/ranks)
+  isoquad_add_folder(dealii/output dealii/mesh)
+  isoquad_add_folder(dealii/bounds bounds dealii/ranks dealii/shapes)
+  isoquad_add_folder(dealii/topology dealii/mesh dealii/ranks io/writers topology)
+  isoquad_add_folder(dealii/motion dealii/mesh derivatives sources/field)
+
+  get_property(folders GLOBAL PROPERTY ISOQUAD_FOLDERS)
+  add_library(isoquad INTERFACE)
+  add_library(isoquad::isoquad ALIAS isoquad)
+  target_compile_features(isoquad INTERFACE cxx_std_17)
+  target_include_directories(isoquad INTERFACE
+    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  target_link_libraries(isoquad INTERFACE ${folders} isoquad::deal_II)
+  set(isoquad_library_targets isoquad ${folders} PARENT_SCOPE)
 endif()
 
 # The command. Its tests call it as a library.
-add_library(isoquad_cli STATIC cli/command.cc cli/request.cc cli/shape_input.cc cli/summary.cc)
-isoquad_setup_internal_target(isoquad_cli)
+isoquad_add_folder(totals derivatives driver sources/formula)
+isoquad_add_folder(cli bounds io/balls io/image io/solid io/spline io/writers topology totals)
 target_compile_definitions(isoquad_cli PRIVATE ISOQUAD_VERSION="${PROJECT_VERSION}")
-target_link_libraries(isoquad_cli PUBLIC isoquad_core PRIVATE Threads::Threads CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(isoquad_cli PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(isoquad_totals PRIVATE Threads::Threads)
 
-add_executable(isoquad_command cli/main.cc)
+add_executable(isoquad_command main.cc)
 isoquad_setup_internal_target(isoquad_command)
 target_link_libraries(isoquad_command PRIVATE isoquad_cli)
 set_target_properties(isoquad_command PROPERTIES
   OUTPUT_NAME isoquad RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
-
-# The library that users link. A unit spends much of its time in deal.II's headers, so there are
-# two: the work on each cell, and the rest, which is optimized less and compiles twice as fast.
-if(ISOQUAD_WITH_DEAL_II)
-  file(GLOB_RECURSE hot_sources CONFIGURE_DEPENDS dealii/*.cc)
-  set(other_sources ${hot_sources})
-  set(hot_names "/(cell_setup|element_form|field_reader|geometry|generator_[a-z]+|mesh_classifier\
-|moving_boundary|point_values|rule_cache)\\.cc$")
-  list(FILTER hot_sources INCLUDE REGEX ${hot_names})
-  list(FILTER other_sources EXCLUDE REGEX ${hot_names})
-
-  add_library(isoquad_rest OBJECT ${other_sources})
-  isoquad_setup_internal_target(isoquad_rest)
-  target_link_libraries(isoquad_rest PRIVATE isoquad::deal_II)
-  target_compile_options(isoquad_rest PRIVATE $<$<CONFIG:Release>:-O1>)
-
-  add_library(isoquad STATIC ${hot_sources} $<TARGET_OBJECTS:isoquad_rest>)
-  add_library(isoquad::isoquad ALIAS isoquad)
-  isoquad_setup_internal_target(isoquad)
-  target_include_directories(isoquad PUBLIC
-    $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-  target_link_libraries(isoquad PUBLIC isoquad::deal_II PRIVATE isoquad_core)
-  set_target_properties(isoquad isoquad_rest PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  set_target_properties(isoquad PROPERTIES DEBUG_POSTFIX .g)
-endif()

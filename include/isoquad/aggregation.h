@@ -20,9 +20,10 @@ namespace isoquad
     /** The cells in components of the domain that have no well-posed cell. Their unknowns stay
      * free. */
     std::size_t n_stranded_cells = 0;
-    /** Those of them that are locally owned. */
+    /** The stranded cells that are locally owned. */
     std::vector<typename dealii::Triangulation<dim>::active_cell_iterator> stranded_cells;
-    /** Empty unless cells are stranded. It is then also written to deal.II's log. */
+    /** Where cells are stranded, and what to do; otherwise empty. It is also written to deal.II's
+     * log. */
     std::string message;
     /** The locally relevant unknowns, and those that they now depend on. A
      * dealii::DynamicSparsityPattern on a distributed mesh needs these rows. */

@@ -28,13 +28,14 @@ namespace isoquad
   template <int dim>
   struct Balls
   {
-    std::vector<dealii::Point<dim>> centres;      ///< One for each ball.
-    std::vector<double> radii;                    ///< The same.
-    std::vector<dealii::types::boundary_id> tags; ///< The same; 0 where the file has none.
+    std::vector<dealii::Point<dim>> centres; ///< One for each ball.
+    std::vector<double> radii;               ///< The radius of each ball.
+    std::vector<dealii::types::boundary_id>
+      tags; ///< The tag of each ball; 0 where the file has none.
   };
 
   /**
-   * From a table or a LAMMPS dump with a row for each ball: the centre, the radius and perhaps a
+   * Reads a table or a LAMMPS dump with a row for each ball: the centre, the radius and perhaps a
    * tag. A bad or ambiguous file gets an InputError with the cause.
    *
    * @param path The file, which may end in ".gz".

@@ -1,8 +1,8 @@
 #ifndef isoquad_closest_surface_point_h
 #define isoquad_closest_surface_point_h
 
+#include <isoquad/internal/level_set_input.h>
 #include <isoquad/internal/owned.h>
-#include <isoquad/internal/source.h>
 
 #include <deal.II/base/symmetric_tensor.h>
 
@@ -13,11 +13,11 @@ namespace isoquad
   template <int dim>
   struct SurfaceProjection
   {
-    /** In real space. */
+    /** The closest point, in real space. */
     dealii::Point<dim> point;
-    /** From the given point; negative if that is inside. */
+    /** The distance from the given point; negative if that is inside. */
     double distance;
-    /** Of length 1, out of the inside. */
+    /** The unit normal, out of the inside. */
     dealii::Tensor<1, dim> normal;
     /** The derivative of the normal along the boundary. Its eigenvalues are 0 and the principal
      * curvatures. */
@@ -26,13 +26,12 @@ namespace isoquad
     double mean_curvature;
   };
 
-  /**
-   * By Newton's method from the point, for any level set with gradient() and hessian(). It finds a
-   * local minimum of the distance, which is the closest point if the given one is near a smooth
-   * part of the boundary, or if the level set is an exact distance, as that of a solid is. The seam
-   * between two flush parts of a union has the value 0 too, and counts. It throws an InputError if
-   * no step within `n_iterations` is shorter than `tolerance` times the distance.
-   */
+  /** Projects a point onto the boundary by Newton's method, for any level set with gradient() and
+   * hessian(). It finds a local minimum of the distance, which is the closest point if the given
+   * one is near a smooth part of the boundary, or if the level set is an exact distance, as that of
+   * a solid is. The seam between two flush parts of a union has the value 0 too, and counts. It
+   * throws an InputError if no step within `n_iterations` is shorter than `tolerance` times the
+   * distance. */
   template <int dim>
   SurfaceProjection<dim>
   project_to_surface(const dealii::Function<dim> &level_set,
@@ -58,12 +57,12 @@ namespace isoquad
         const CellIterator<dim> &reference_cell,
         const std::vector<dealii::Point<dim>> &quadrature_points) const;
 
-      /** For one point, with the distance and the curvature. */
+      /** The closest point to one in real space, with the distance and the curvature. */
       SurfaceProjection<dim>
       project(const CellIterator<dim> &search_cell, const dealii::Point<dim> &point) const;
 
     protected:
-      ClosestPoints(Source<dim> source,
+      ClosestPoints(LevelSetInput<dim> source,
                     const dealii::Mapping<dim> &mapping,
                     unsigned int level,
                     double tolerance,
@@ -89,13 +88,13 @@ namespace isoquad
     {
       /** If set, the vector and the search cells belong to this multigrid level. */
       unsigned int level = dealii::numbers::invalid_unsigned_int;
-      /** For the last step, as a share of the search cell's diameter. */
+      /** The longest last step, as a share of the search cell's diameter. */
       double tolerance = 1e-10;
       /** The most steps. */
       unsigned int n_iterations = 20;
     };
 
-    /** Keeps references. The mapping may be a temporary. */
+    /** Keeps references to the vector and the DoFHandler. The mapping may be a temporary. */
     template <typename VectorType>
     ClosestSurfacePoint(const VectorType &level_set,
                         const dealii::DoFHandler<dim> &dof_handler,

@@ -2,6 +2,7 @@
 #define isoquad_combinations_h
 
 #include <isoquad/level_set.h>
+#include <isoquad/parameters.h>
 
 #include <deal.II/base/types.h>
 
@@ -9,7 +10,7 @@
  * @file
  * New level sets from old ones. Each result is a copy: it does not follow later changes of its
  * operands. Its time is that of its first operand that depends on time, and set_time() shifts the
- * times of all operands equally.
+ * times of all operands equally. The numbers of a motion may be parameters.
  */
 namespace isoquad
 {
@@ -53,10 +54,8 @@ namespace isoquad
     return intersect(solid, complement(cut));
   }
 
-  /**
-   * The same function, whose boundary carries `id` in the generators' surface tags. The innermost
-   * tag counts, and a boundary without one has the tag 0.
-   */
+  /** A copy of the level set, whose boundary carries `id` in the generators' surface tags. The
+   * innermost tag counts, and a boundary without one has the tag 0. */
   template <int dim>
   LevelSet<dim>
   tag(const LevelSet<dim> &level_set, dealii::types::boundary_id id);
@@ -64,25 +63,25 @@ namespace isoquad
   /** The domain moved by `shift`. */
   template <int dim>
   LevelSet<dim>
-  translate(const LevelSet<dim> &level_set, const dealii::Tensor<1, dim> &shift);
+  translate(const LevelSet<dim> &level_set, const Quantities<dim> &shift);
 
   /** The domain turned about `center` by a matrix, which must be orthogonal. */
   template <int dim>
   LevelSet<dim>
   rotate(const LevelSet<dim> &level_set,
          const dealii::Tensor<2, dim> &rotation,
-         const dealii::Point<dim> &center = {});
+         const Quantities<dim> &center = {});
 
   /** The domain turned counterclockwise about `center`, by an angle in radians. */
   LevelSet<2>
-  rotate(const LevelSet<2> &level_set, double angle, const dealii::Point<2> &center = {});
+  rotate(const LevelSet<2> &level_set, const Quantity &angle, const Quantities<2> &center = {});
 
   /** The domain turned by the right-hand rule about the line through `center` along `axis`. */
   LevelSet<3>
   rotate(const LevelSet<3> &level_set,
-         const dealii::Tensor<1, 3> &axis,
-         double angle,
-         const dealii::Point<3> &center = {});
+         const Quantities<3> &axis,
+         const Quantity &angle,
+         const Quantities<3> &center = {});
 } // namespace isoquad
 
 #endif

@@ -18,21 +18,19 @@ namespace isoquad
   class DataOutOnPieces : public dealii::DataOut_DoFData<dim, patch_dim, dim, dim>
   {
   public:
-    /** Keeps a reference. */
+    /** Keeps a reference to the cache. */
     explicit DataOutOnPieces(const RuleCache<dim> &cache);
 
     /** A temporary would be gone before its use. */
     explicit DataOutOnPieces(const RuleCache<dim> &&) = delete;
 
-    /**
-     * For the locally owned cells, through the cache's mapping. Each piece is drawn with this many
-     * steps a side, and the error of its volume falls as their square. By default they are the
-     * degree of the data, and at least 2 on a curved piece.
-     */
+    /** Builds the patches of the locally owned cells, through the cache's mapping. Each piece is
+     * drawn with this many steps a side, and the error of its volume falls as their square. By
+     * default they are the degree of the data, and at least 2 on a curved piece. */
     void
     build_patches(unsigned int n_subdivisions = 0);
 
-    /** The same, with the pieces placed by another mapping, such as one that displaces them. */
+    /** Builds the patches, and places them by another mapping, such as one that displaces them. */
     void
     build_patches(const dealii::Mapping<dim> &mapping, unsigned int n_subdivisions = 0);
 

@@ -20,7 +20,7 @@ namespace isoquad
   };
 
   /**
-   * More of a cell is unresolved than AdditionalQGeneratorData::max_unresolved_share allows.
+   * More of a cell is unresolved than ProofOptions::max_unresolved_share allows.
    * The generator that threw still holds its best rules and its report.
    */
   class UnresolvedError : public Error

@@ -61,7 +61,7 @@ namespace isoquad
     /** The options. */
     using AdditionalData = AdditionalQGeneratorData;
 
-    /** For a finite element level set. */
+    /** Takes a finite element level set. */
     template <typename VectorType>
     FEInterfaceValues(const dealii::hp::FECollection<dim> &fe_collection,
                       const dealii::Quadrature<1> &quadrature,
@@ -76,7 +76,7 @@ namespace isoquad
     {
     }
 
-    /** The same with collections. */
+    /** Takes a finite element level set, and collections with one entry or one for each element. */
     template <typename VectorType>
     FEInterfaceValues(const dealii::hp::MappingCollection<dim> &mapping_collection,
                       const dealii::hp::FECollection<dim> &fe_collection,
@@ -93,7 +93,7 @@ namespace isoquad
     {
     }
 
-    /** For a function in real space. */
+    /** Takes a function in real space. */
     FEInterfaceValues(const dealii::hp::FECollection<dim> &fe_collection,
                       const dealii::Quadrature<1> &quadrature,
                       const RegionUpdateFlags region_update_flags,
@@ -106,7 +106,7 @@ namespace isoquad
     {
     }
 
-    /** The same with collections. */
+    /** Takes a function in real space, and collections with one entry or one for each element. */
     FEInterfaceValues(const dealii::hp::MappingCollection<dim> &mapping_collection,
                       const dealii::hp::FECollection<dim> &fe_collection,
                       const dealii::hp::QCollection<dim - 1> &q_collection,
@@ -160,11 +160,11 @@ namespace isoquad
               [&](dealii::FEInterfaceValues<dim> &interface) { interface.reinit(cell, face_no); });
     }
 
-    /** Empty if no part of the face is inside. */
+    /** The values on the inside of the face. Empty if it has none. */
     const std::optional<dealii::FEInterfaceValues<dim>> &
     get_inside_fe_values() const;
 
-    /** Empty if no part of the face is outside. */
+    /** The values on the outside of the face. Empty if it has none. */
     const std::optional<dealii::FEInterfaceValues<dim>> &
     get_outside_fe_values() const;
 

@@ -28,7 +28,7 @@ namespace isoquad
       const dealii::hp::QCollection<1> &lines;
       RegionUpdateFlags flags;
       const MeshClassifier<dim> &classifier;
-      Source<dim> source;
+      LevelSetInput<dim> source;
       const AdditionalQGeneratorData &options;
     };
   } // namespace internal
@@ -47,7 +47,7 @@ namespace isoquad
     /** The options. */
     using AdditionalData = AdditionalQGeneratorData;
 
-    /** For a finite element level set. Cells that are not cut get the tensor product of
+    /** Takes a finite element level set. Cells that are not cut get the tensor product of
      * `quadrature`. */
     template <typename VectorType>
     FEValues(const dealii::hp::FECollection<dim> &fe_collection,
@@ -63,8 +63,8 @@ namespace isoquad
     {
     }
 
-    /** The same with collections. Each holds one entry, or one for each element. `q_collection` is
-     * for cells that are not cut. */
+    /** Takes a finite element level set, and collections. Each holds one entry, or one for each
+     * element. `q_collection` is for cells that are not cut. */
     template <typename VectorType>
     FEValues(const dealii::hp::MappingCollection<dim> &mapping_collection,
              const dealii::hp::FECollection<dim> &fe_collection,
@@ -81,7 +81,7 @@ namespace isoquad
     {
     }
 
-    /** For a function in real space, which is not interpolated. */
+    /** Takes a function in real space, which is not interpolated. */
     FEValues(const dealii::hp::FECollection<dim> &fe_collection,
              const dealii::Quadrature<1> &quadrature,
              const RegionUpdateFlags region_update_flags,
@@ -94,7 +94,7 @@ namespace isoquad
     {
     }
 
-    /** The same with collections. Give the classifier the same mapping. */
+    /** Takes a function in real space, and collections. Give the classifier the same mapping. */
     FEValues(const dealii::hp::MappingCollection<dim> &mapping_collection,
              const dealii::hp::FECollection<dim> &fe_collection,
              const dealii::hp::QCollection<dim> &q_collection,
@@ -117,22 +117,23 @@ namespace isoquad
            unsigned int q_index = dealii::numbers::invalid_unsigned_int,
            unsigned int mapping_index = dealii::numbers::invalid_unsigned_int);
 
-    /** The same for a cell without degrees of freedom; the element defaults to the first. */
+    /** Moves to a cell without degrees of freedom. The element defaults to the first. */
     void
     reinit(const dealii::TriaIterator<dealii::CellAccessor<dim, dim>> &cell,
            unsigned int q_index = dealii::numbers::invalid_unsigned_int,
            unsigned int mapping_index = dealii::numbers::invalid_unsigned_int,
            unsigned int fe_index = dealii::numbers::invalid_unsigned_int);
 
-    /** Empty if no part of the cell is inside. */
+    /** The values on the inside of the cell. Empty if it has none. */
     const std::optional<dealii::FEValues<dim>> &
     get_inside_fe_values() const;
 
-    /** Empty if no part of the cell is outside. */
+    /** The values on the outside of the cell. Empty if it has none. */
     const std::optional<dealii::FEValues<dim>> &
     get_outside_fe_values() const;
 
-    /** Empty if the cell holds no boundary. On simplices it also needs a surface update flag. */
+    /** The values on the boundary. Empty if the cell holds none. On simplices it also needs a
+     * surface update flag. */
     const std::optional<FEImmersedSurfaceValues<dim>> &
     get_surface_fe_values() const;
 

@@ -2,8 +2,8 @@
 #define isoquad_generator_base_h
 
 #include <isoquad/additional_data.h>
+#include <isoquad/internal/level_set_input.h>
 #include <isoquad/internal/owned.h>
-#include <isoquad/internal/source.h>
 #include <isoquad/report.h>
 
 #include <deal.II/base/bounding_box.h>
@@ -48,7 +48,7 @@ namespace isoquad
     GeneratorBase(const dealii::hp::QCollection<1> &quadratures_1d,
                   const AdditionalData &additional_data = AdditionalData());
 
-    /** The same with one rule. */
+    /** Takes a single rule on [0, 1], with 1 to 64 points and positive weights. */
     explicit GeneratorBase(const dealii::Quadrature<1> &quadrature_1d,
                            const AdditionalData &additional_data = AdditionalData());
 
@@ -101,7 +101,7 @@ namespace isoquad
     static constexpr unsigned int none = dealii::numbers::invalid_unsigned_int;
 
     void
-    set_field(internal::Source<spacedim> field);
+    set_field(internal::LevelSetInput<spacedim> field);
 
     void
     on_box(const dealii::Function<spacedim> &level_set,

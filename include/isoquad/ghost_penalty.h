@@ -72,7 +72,8 @@ namespace isoquad
             double) { matrix.add(row, columns.size(), columns.data(), values, false, true); });
     }
 
-    /** The same, and moves what inhomogeneous constraints give to the right-hand side. */
+    /** Adds the penalty to a matrix as add_to_matrix() does, and moves what inhomogeneous
+     * constraints give to the right-hand side. */
     template <typename Matrix, typename VectorType, typename FactorType>
     void
     add_to_system(Matrix &matrix,

@@ -59,8 +59,8 @@ namespace isoquad
     /** The place of the first sample. */
     dealii::Point<dim> origin;
 
-    /** From a sample to the next along each of its axes, which may be mirrored, rotated or sheared.
-     */
+    /** The step from a sample to the next along each axis of the scan. The axes may be mirrored,
+     * rotated or sheared. */
     std::array<dealii::Tensor<1, dim>, dim> steps;
 
     /** The least box that holds the samples. */
@@ -69,7 +69,7 @@ namespace isoquad
     /** The unit of its lengths, such as "mm". Empty if the file states none. */
     std::string unit;
 
-    /** Its channels, times or layers of labels. */
+    /** The number of channels, times or layers of labels in the file. */
     std::size_t n_layers = 1;
   };
 

@@ -14,14 +14,14 @@ namespace isoquad
   /** A true value lies between these, rounding included. */
   struct IntegralBounds
   {
-    /** Not above it. Minus infinity if there is no bound. */
+    /** The lower bound. Minus infinity if there is none. */
     double lower;
-    /** Not below it. Infinity if there is no bound. */
+    /** The upper bound. Infinity if there is none. */
     double upper;
     /** False if a function was only sampled or may be undefined, or if the mapping is no known
      * polynomial. */
     bool certified;
-    /** Why that is so, or why a bound is infinite. Otherwise empty. */
+    /** Why the bounds are not certified, or why one is infinite. Otherwise empty. */
     std::string message;
   };
 
@@ -29,10 +29,8 @@ namespace isoquad
    * Proves bounds on integrals in real space, over the inside of a level set or over its boundary.
    * The integrand is 1 until another is set.
    *
-   * Of the options, `tolerance` is the half-width to reach for the inside, as a share of the volume
-   * of the box, the cell or the mesh. `surface_tolerance` is the same for the boundary, as a share
-   * of that volume to the power (dim - 1) / dim. Without them it aims at 12 digits. `max_boxes` is
-   * the budget of a box or a cell. Where that runs out, the bounds are wider, and still true.
+   * A tolerance limits the half-width of the bounds. Without one it aims at 12 digits. Where the
+   * budget `max_boxes` of a box or a cell runs out, the bounds are wider, and still true.
    *
    * It keeps references, and scratch memory: give each thread a copy.
    */
@@ -41,31 +39,53 @@ namespace isoquad
   {
   public:
     /** The options. */
-    using AdditionalData = AdditionalQGeneratorData;
+    using AdditionalData = AccuracyOptions;
     /** Any cell iterator converts to it. */
     using Cell = typename dealii::Triangulation<dim>::cell_iterator;
 
-    /** For a function in real space. A null mapping is the linear one. */
+    /** Takes a function in real space, on cells with straight edges. */
     explicit IntegralBounder(const dealii::Function<dim> &level_set,
-                             const AdditionalData &additional_data = AdditionalData(),
-                             const dealii::Mapping<dim> *const mapping = nullptr)
-      : IntegralBounder(internal::function_source(level_set), additional_data, mapping)
+                             const AdditionalData &additional_data = AdditionalData())
+      : IntegralBounder(internal::function_source(level_set), nullptr, additional_data)
     {
     }
 
-    /** For a finite element field. */
+    /** Takes a function in real space, on cells that a mapping curves. */
+    IntegralBounder(const dealii::Mapping<dim> &mapping,
+                    const dealii::Function<dim> &level_set,
+                    const AdditionalData &additional_data = AdditionalData())
+      : IntegralBounder(internal::function_source(level_set), &mapping, additional_data)
+    {
+    }
+
+    /** Takes a finite element field, on cells with straight edges. */
     template <typename VectorType>
     IntegralBounder(const dealii::DoFHandler<dim> &dof_handler,
                     const VectorType &level_set,
-                    const AdditionalData &additional_data = AdditionalData(),
-                    const dealii::Mapping<dim> *const mapping = nullptr)
-      : IntegralBounder(internal::field_source(dof_handler, level_set), additional_data, mapping)
+                    const AdditionalData &additional_data = AdditionalData())
+      : IntegralBounder(internal::field_source(dof_handler, level_set), nullptr, additional_data)
+    {
+    }
+
+    /** Takes a finite element field, on cells that a mapping curves. */
+    template <typename VectorType>
+    IntegralBounder(const dealii::Mapping<dim> &mapping,
+                    const dealii::DoFHandler<dim> &dof_handler,
+                    const VectorType &level_set,
+                    const AdditionalData &additional_data = AdditionalData())
+      : IntegralBounder(internal::field_source(dof_handler, level_set), &mapping, additional_data)
     {
     }
 
     /** A temporary function would be gone before its use. */
     template <typename... Rest>
     explicit IntegralBounder(const dealii::Function<dim> &&, const Rest &...) = delete;
+
+    /** A temporary function would be gone before its use. */
+    template <typename... Rest>
+    IntegralBounder(const dealii::Mapping<dim> &,
+                    const dealii::Function<dim> &&,
+                    const Rest &...) = delete;
 
     /** A function of real coordinates. A proof needs a LevelSet, such as an Expression. */
     void
@@ -86,29 +106,29 @@ namespace isoquad
       set_source(internal::field_source(dof_handler, integrand));
     }
 
-    /** Over the inside within a box. Fields need a cell. */
+    /** Bounds the integral over the inside within a box. Fields need a cell. */
     IntegralBounds
     bound_inside(const dealii::BoundingBox<dim> &box);
 
-    /** Within a cell. */
+    /** Bounds the integral over the inside within a cell. */
     IntegralBounds
     bound_inside(const Cell &cell);
 
-    /** Within a mesh. If that is distributed, all ranks must call it, and all get the whole result.
-     */
+    /** Bounds the integral over the inside within a mesh. If that is distributed, all ranks must
+     * call it, and all get the whole result. */
     IntegralBounds
     bound_inside(const dealii::Triangulation<dim> &mesh);
 
-    /** Over the boundary within a box. A part of it that lies on a face counts if the inside
-     * touches that face, as in the rules. */
+    /** Bounds the integral over the boundary within a box. A part of it that lies on a face counts
+     * if the inside touches that face, as in the rules. */
     IntegralBounds
     bound_surface(const dealii::BoundingBox<dim> &box);
 
-    /** Within a cell. */
+    /** Bounds the integral over the boundary within a cell. */
     IntegralBounds
     bound_surface(const Cell &cell);
 
-    /** Within a mesh. */
+    /** Bounds the integral over the boundary within a mesh. */
     IntegralBounds
     bound_surface(const dealii::Triangulation<dim> &mesh);
 
@@ -117,25 +137,25 @@ namespace isoquad
     IntegralBounds
     bound_error(const dealii::BoundingBox<dim> &box, const dealii::Quadrature<dim> &rule);
 
-    /** The same for a surface rule. */
+    /** Bounds what a surface rule in the coordinates of the box gives, less the true integral. */
     IntegralBounds
     bound_error(const dealii::BoundingBox<dim> &box, const ImmersedSurfaceQuadrature<dim> &rule);
 
-    /** The same for an inside rule on the reference cell. */
+    /** Bounds what an inside rule on the reference cell gives, less the true integral. */
     IntegralBounds
     bound_error(const Cell &cell, const dealii::Quadrature<dim> &rule);
 
-    /** The same for a surface rule on the reference cell. */
+    /** Bounds what a surface rule on the reference cell gives, less the true integral. */
     IntegralBounds
     bound_error(const Cell &cell, const ImmersedSurfaceQuadrature<dim> &rule);
 
   private:
-    IntegralBounder(internal::Source<dim> level_set,
-                    const AdditionalData &additional_data,
-                    const dealii::Mapping<dim> *mapping);
+    IntegralBounder(internal::LevelSetInput<dim> level_set,
+                    const dealii::Mapping<dim> *mapping,
+                    const AdditionalData &additional_data);
 
     void
-    set_source(internal::Source<dim> integrand);
+    set_source(internal::LevelSetInput<dim> integrand);
 
     internal::Owned<internal::Bounder<dim>> bounder;
   };

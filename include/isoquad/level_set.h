@@ -11,7 +11,7 @@ namespace isoquad
 {
   namespace internal
   {
-    class Model;
+    class ShapeTree;
     struct Access;
   } // namespace internal
 
@@ -63,7 +63,7 @@ namespace isoquad
     void
     set_parameter(const std::string &name, double value);
 
-    /** The same for several at once, which is faster. */
+    /** Gives new values to several parameters, which is faster than set_parameter() for each. */
     void
     set_parameters(const std::map<std::string, double> &values);
 
@@ -73,13 +73,13 @@ namespace isoquad
 
     /** @cond */
     explicit LevelSet(std::shared_ptr<const std::vector<internal::Node>> formula, double time = 0);
-    explicit LevelSet(std::shared_ptr<const internal::Model> model, double time = 0);
+    explicit LevelSet(std::shared_ptr<const internal::ShapeTree> tree, double time = 0);
     /** @endcond */
 
   private:
     friend internal::Access;
 
-    std::shared_ptr<const internal::Model> model;
+    std::shared_ptr<const internal::ShapeTree> tree;
   };
 
   /** A level set from a formula in the syntax of dealii::FunctionParser. */

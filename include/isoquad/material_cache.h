@@ -20,7 +20,7 @@ namespace isoquad
     unsigned int first;
     /** The material that they point into. */
     unsigned int second;
-    /** On the reference cell. */
+    /** The rule, on the reference cell. */
     ImmersedSurfaceQuadrature<dim> quadrature;
     /** For each point, the tag() of the first material's shape. */
     std::vector<dealii::types::boundary_id> tags;
@@ -44,13 +44,19 @@ namespace isoquad
      * `regions` has no effect. */
     using AdditionalData = AdditionalQGeneratorData;
 
-    /** Copies the shapes, of which there may be 255, at their present times. A null mapping is the
-     * linear one. */
+    /** Copies the shapes, of which there may be 255, at their present times. */
     MaterialCache(const dealii::Triangulation<dim> &triangulation,
                   const std::vector<LevelSet<dim>> &shapes,
                   const dealii::Quadrature<1> &quadrature_1d,
-                  const AdditionalData &additional_data = AdditionalData(),
-                  const dealii::Mapping<dim> *mapping = nullptr);
+                  const AdditionalData &additional_data = AdditionalData());
+
+    /** Copies the shapes, for cells that a mapping curves. The mapping may be a temporary; while it
+     * exists, the cache follows it. */
+    MaterialCache(const dealii::Mapping<dim> &mapping,
+                  const dealii::Triangulation<dim> &triangulation,
+                  const std::vector<LevelSet<dim>> &shapes,
+                  const dealii::Quadrature<1> &quadrature_1d,
+                  const AdditionalData &additional_data = AdditionalData());
 
     /** Builds everything, and returns true, if that is not yet done for the mesh as it is. It does
      * not communicate. */
@@ -71,11 +77,12 @@ namespace isoquad
     const RuleCache<dim> &
     get_cache(unsigned int material) const;
 
-    /** Those in a locally owned cell, in the order of their materials. */
+    /** The interfaces in a locally owned cell, in the order of their materials. */
     const std::vector<Interface<dim>> &
     get_interfaces(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
 
-    /** On the locally owned cells. It counts those that are cut, and those that are not. */
+    /** The report on the locally owned cells. It counts those that are cut, and those that are not.
+     */
     const Report &
     get_report() const;
 

@@ -33,35 +33,33 @@ namespace isoquad
   class MeshClassifier : public internal::Observable
   {
   public:
-    /** The options; only the limits and the bounds on plain functions have an effect here. */
-    using AdditionalData = AdditionalQGeneratorData;
+    /** The options. */
+    using AdditionalData = ProofOptions;
 
-    /** For a finite element field. On a distributed mesh the vector needs its ghost values. */
+    /** Takes a finite element field. On a distributed mesh the vector needs its ghost values. */
     template <typename VectorType>
     MeshClassifier(const dealii::DoFHandler<dim> &level_set_dof_handler,
                    const VectorType &level_set,
                    const AdditionalData &additional_data = AdditionalData())
-      : MeshClassifier(internal::field_source(level_set_dof_handler, level_set),
-                       nullptr,
-                       nullptr,
-                       additional_data)
+      : MeshClassifier(
+          internal::field_source(level_set_dof_handler, level_set), nullptr, additional_data)
     {
     }
 
-    /** For a function in real space, as it is. */
+    /** Takes a function in real space, as it is. */
     MeshClassifier(const dealii::Triangulation<dim> &triangulation,
                    const dealii::Function<dim> &level_set,
                    const AdditionalData &additional_data = AdditionalData());
 
-    /** The same on cells that a mapping curves. The mapping may be a temporary; while it exists,
-     * the classifier follows it. */
-    MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+    /** Takes a function in real space, on cells that a mapping curves. The mapping may be a
+     * temporary; while it exists, the classifier follows it. */
+    MeshClassifier(const dealii::Mapping<dim> &mapping,
+                   const dealii::Triangulation<dim> &triangulation,
                    const dealii::Function<dim> &level_set,
-                   const dealii::Mapping<dim> &mapping,
                    const AdditionalData &additional_data = AdditionalData());
 
-    /** For the function's interpolant in an element, as in deal.II. Interpolating can lose small
-     * features. */
+    /** Takes the function's interpolant in an element, as deal.II does. Interpolating can lose
+     * small features. */
     MeshClassifier(const dealii::Triangulation<dim> &triangulation,
                    const dealii::Function<dim> &level_set,
                    const dealii::FiniteElement<dim> &element);
@@ -69,6 +67,13 @@ namespace isoquad
     /** A temporary function would be gone before its use. */
     template <typename... Rest>
     MeshClassifier(const dealii::Triangulation<dim> &,
+                   const dealii::Function<dim> &&,
+                   const Rest &...) = delete;
+
+    /** A temporary function would be gone before its use. */
+    template <typename... Rest>
+    MeshClassifier(const dealii::Mapping<dim> &,
+                   const dealii::Triangulation<dim> &,
                    const dealii::Function<dim> &&,
                    const Rest &...) = delete;
 
@@ -87,7 +92,7 @@ namespace isoquad
     LocationToLevelSet
     location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell) const;
 
-    /** The same for a face of an active cell. A face that lies in the boundary is `aligned` from
+    /** The location of a face of an active cell. A face that lies in the boundary is `aligned` from
      * deal.II 9.8 on, and outside before. */
     LocationToLevelSet
     location_to_level_set(const typename dealii::Triangulation<dim>::cell_iterator &cell,
@@ -102,8 +107,7 @@ namespace isoquad
     friend internal::Access;
     friend internal::StoredRules<dim>;
 
-    MeshClassifier(internal::Source<dim> source,
-                   const dealii::Triangulation<dim> *triangulation,
+    MeshClassifier(internal::LevelSetInput<dim> source,
                    const dealii::Mapping<dim> *mapping,
                    const AdditionalData &additional_data);
 

@@ -17,8 +17,8 @@ namespace isoquad
   struct Piece
   {
     /**
-     * The number of the component that it belongs to. It is `invalid_unsigned_int` for a crumb that
-     * the proof did not see: one in an unresolved box, or rarely a sliver along a face that
+     * The number of the component that it belongs to. It is `invalid_unsigned_int` for a fragment
+     * that the proof did not see: one in an unresolved box, or rarely a sliver along a face that
      * another face of the boundary touches.
      */
     unsigned int component = dealii::numbers::invalid_unsigned_int;
@@ -29,7 +29,7 @@ namespace isoquad
     /** The points of the cell's surface rule that bound it. */
     ImmersedSurfaceQuadrature<dim> surface;
 
-    /** For each of those, its tag(). */
+    /** The tag() of each surface point. */
     std::vector<dealii::types::boundary_id> surface_tags;
   };
 
@@ -49,38 +49,64 @@ namespace isoquad
     /** The options of the rules. `max_boxes` also bounds the proof in each cell. */
     using AdditionalData = AdditionalQGeneratorData;
 
-    /** For a function in real space. */
+    /** Takes a function in real space, on cells with straight edges. */
     MeshTopology(const dealii::Triangulation<dim> &triangulation,
                  const dealii::Function<dim> &level_set,
                  const dealii::Quadrature<1> &quadrature_1d,
-                 const AdditionalData &additional_data = AdditionalData(),
-                 const dealii::Mapping<dim> *mapping = nullptr)
-      : MeshTopology(internal::function_source(level_set),
-                     &triangulation,
+                 const AdditionalData &additional_data = AdditionalData())
+      : MeshTopology(internal::function_source(level_set, &triangulation),
+                     nullptr,
                      quadrature_1d,
-                     additional_data,
-                     mapping)
+                     additional_data)
     {
     }
 
-    /** For a finite element field. A null mapping is the linear one. */
+    /** Takes a function in real space, on cells that a mapping curves. */
+    MeshTopology(const dealii::Mapping<dim> &mapping,
+                 const dealii::Triangulation<dim> &triangulation,
+                 const dealii::Function<dim> &level_set,
+                 const dealii::Quadrature<1> &quadrature_1d,
+                 const AdditionalData &additional_data = AdditionalData())
+      : MeshTopology(internal::function_source(level_set, &triangulation),
+                     &mapping,
+                     quadrature_1d,
+                     additional_data)
+    {
+    }
+
+    /** Takes a finite element field, on cells with straight edges. */
     template <typename VectorType>
     MeshTopology(const dealii::DoFHandler<dim> &dof_handler,
                  const VectorType &level_set,
                  const dealii::Quadrature<1> &quadrature_1d,
-                 const AdditionalData &additional_data = AdditionalData(),
-                 const dealii::Mapping<dim> *mapping = nullptr)
-      : MeshTopology(internal::field_source(dof_handler, level_set),
-                     nullptr,
-                     quadrature_1d,
-                     additional_data,
-                     mapping)
+                 const AdditionalData &additional_data = AdditionalData())
+      : MeshTopology(
+          internal::field_source(dof_handler, level_set), nullptr, quadrature_1d, additional_data)
+    {
+    }
+
+    /** Takes a finite element field, on cells that a mapping curves. */
+    template <typename VectorType>
+    MeshTopology(const dealii::Mapping<dim> &mapping,
+                 const dealii::DoFHandler<dim> &dof_handler,
+                 const VectorType &level_set,
+                 const dealii::Quadrature<1> &quadrature_1d,
+                 const AdditionalData &additional_data = AdditionalData())
+      : MeshTopology(
+          internal::field_source(dof_handler, level_set), &mapping, quadrature_1d, additional_data)
     {
     }
 
     /** A temporary function would be gone before its use. */
     template <typename... Rest>
     MeshTopology(const dealii::Triangulation<dim> &,
+                 const dealii::Function<dim> &&,
+                 const Rest &...) = delete;
+
+    /** A temporary function would be gone before its use. */
+    template <typename... Rest>
+    MeshTopology(const dealii::Mapping<dim> &,
+                 const dealii::Triangulation<dim> &,
                  const dealii::Function<dim> &&,
                  const Rest &...) = delete;
 
@@ -105,18 +131,17 @@ namespace isoquad
     get_components(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
 
     /**
-     * Generates the rules of such a cell, in the same order; a crumb comes last. Together they are
-     * the generators' rules. A piece that only touches the cell has no points.
+     * Generates the rules of such a cell, in the same order; a fragment comes last. Together they
+     * are the generators' rules. A piece that only touches the cell has no points.
      */
     std::vector<Piece<dim>>
     get_pieces(const typename dealii::Triangulation<dim>::active_cell_iterator &cell);
 
   private:
-    MeshTopology(internal::Source<dim> source,
-                 const dealii::Triangulation<dim> *triangulation,
+    MeshTopology(const internal::LevelSetInput<dim> &source,
+                 const dealii::Mapping<dim> *mapping,
                  const dealii::Quadrature<1> &quadrature_1d,
-                 const AdditionalData &additional_data,
-                 const dealii::Mapping<dim> *mapping);
+                 const AdditionalData &additional_data);
 
     internal::Owned<internal::Pieces<dim>> pieces;
   };

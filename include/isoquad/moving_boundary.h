@@ -69,7 +69,7 @@ namespace isoquad
     /** The speed. */
     double value;
 
-    /** Its gradient along the boundary. The normal turns at minus this rate. */
+    /** The gradient of the speed along the boundary. The normal turns at minus this rate. */
     dealii::Tensor<1, dim> gradient;
   };
 
@@ -86,11 +86,10 @@ namespace isoquad
     }
 
     typename dealii::Triangulation<dim>::active_cell_iterator cell; ///< The cell.
-    std::vector<dealii::Point<dim>>
-      unit_points; ///< On the reference cell, as FEPointEvaluation takes them.
-    std::vector<dealii::Point<dim>> points;       ///< Their images.
+    std::vector<dealii::Point<dim>> unit_points;  ///< The points on the reference cell.
+    std::vector<dealii::Point<dim>> points;       ///< The points in real space.
     std::vector<double> JxW;                      ///< Areas, or on an edge lengths. A point has 1.
-    std::vector<dealii::Tensor<1, dim>> normals;  ///< Of length 1, pointing out.
+    std::vector<dealii::Tensor<1, dim>> normals;  ///< Unit normals that point out.
     std::vector<dealii::types::boundary_id> tags; ///< See tag().
 
     /** On an edge: the unit vectors in the boundary that point across the edge, away from this
@@ -122,9 +121,8 @@ namespace isoquad
     /** What ends them here. */
     Kind kind;
 
-    /** The same points from either side, with the normal and the tag of each. The second is empty
-     * at the end of the mesh, and for a discontinuous field. On a cell face it may lie in a ghost.
-     */
+    /** The points as each side sees them, with its normal and its tag. The second is empty at the
+     * end of the mesh, and for a discontinuous field. On a cell face it may lie in a ghost. */
     std::array<BoundaryPoints<dim>, 2> sides;
 
     /** On a face of the first side's cell or at the end of the mesh: the number of that face. */
@@ -136,8 +134,8 @@ namespace isoquad
   struct IntegrandValue
   {
     double value = 0;                 ///< g, which is all that a volume integral needs.
-    dealii::Tensor<1, dim> gradient;  ///< Its derivative by x, with n held fixed.
-    dealii::Tensor<1, dim> by_normal; ///< Its derivative by n, if it has one.
+    dealii::Tensor<1, dim> gradient;  ///< The derivative of g by x, with n held fixed.
+    dealii::Tensor<1, dim> by_normal; ///< The derivative of g by n, if it has one.
   };
 
   /**
@@ -194,8 +192,8 @@ namespace isoquad
       add(false, integrand, gradient, constraints);
     }
 
-    /** The same for the integral over the boundary, with its terms on edges. It needs the
-     * derivatives of g too. */
+    /** Adds the derivatives of the integral of g over the boundary, with its terms on edges. It
+     * takes the arguments of add_volume_gradient(), and needs the derivatives of g too. */
     template <typename Given, typename VectorType>
     void
     add_surface_gradient(

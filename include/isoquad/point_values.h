@@ -39,21 +39,21 @@ namespace isoquad
     class ScalarView
     {
     public:
-      /** Of shape function i at point q. */
+      /** The value of shape function i at point q. */
       double
       value(const unsigned int i, const unsigned int q) const
       {
         return values.shape_value_component(i, q, component);
       }
 
-      /** Of shape function i at point q. */
+      /** The gradient of shape function i at point q. */
       dealii::Tensor<1, dim>
       gradient(const unsigned int i, const unsigned int q) const
       {
         return values.shape_grad_component(i, q, component);
       }
 
-      /** Of shape function i at point q. */
+      /** The Hessian of shape function i at point q. */
       dealii::Tensor<2, dim>
       hessian(const unsigned int i, const unsigned int q) const
       {
@@ -70,7 +70,7 @@ namespace isoquad
     class VectorView
     {
     public:
-      /** Of shape function i at point q. */
+      /** The value of shape function i at point q. */
       dealii::Tensor<1, dim>
       value(const unsigned int i, const unsigned int q) const
       {
@@ -124,19 +124,19 @@ namespace isoquad
     class Coefficient
     {
     public:
-      /** The same at all points. */
+      /** A coefficient that is constant. */
       Coefficient(const double constant)
         : constant(constant)
       {
       }
 
-      /** It refers to the vector. */
+      /** A coefficient that refers to a vector with its value at each point. */
       Coefficient(const std::vector<double> &values)
         : values(&values)
       {
       }
 
-      /** At point q. */
+      /** The value at point q. */
       double
       operator[](const unsigned int q) const
       {
@@ -156,7 +156,7 @@ namespace isoquad
                 const dealii::FiniteElement<dim> &element,
                 dealii::UpdateFlags flags);
 
-    /** The same with the linear mapping. */
+    /** Takes the linear mapping. */
     PointValues(const dealii::FiniteElement<dim> &element, dealii::UpdateFlags flags);
 
     /** A copy needs a reinit() of its own. */
@@ -170,12 +170,12 @@ namespace isoquad
     reinit(const typename dealii::Triangulation<dim>::cell_iterator &cell,
            const dealii::Quadrature<dim> &quadrature);
 
-    /** The same with a surface rule, whose weights and normals it takes to real space. */
+    /** Moves to a cell, with a surface rule whose weights and normals it takes to real space. */
     void
     reinit(const typename dealii::Triangulation<dim>::cell_iterator &cell,
            const ImmersedSurfaceQuadrature<dim> &quadrature);
 
-    /** Of the one component in which shape function i does not vanish, at point q. */
+    /** The value at point q of the one component in which shape function i does not vanish. */
     double
     shape_value(const unsigned int i, const unsigned int q) const
     {
@@ -183,7 +183,8 @@ namespace isoquad
       return *entry(i, q);
     }
 
-    /** The same for the gradient in real space. */
+    /** The gradient in real space of the one component in which shape function i does not vanish.
+     */
     dealii::Tensor<1, dim>
     shape_grad(const unsigned int i, const unsigned int q) const
     {
@@ -191,7 +192,7 @@ namespace isoquad
       return gather(entry(i, q) + lanes);
     }
 
-    /** Of a given component. */
+    /** The value of one component of shape function i at point q. */
     double
     shape_value_component(const unsigned int i,
                           const unsigned int q,
@@ -200,7 +201,7 @@ namespace isoquad
       return shapes[i].component == component ? shape_value(i, q) : 0;
     }
 
-    /** Of a given component. */
+    /** The gradient of one component of shape function i at point q. */
     dealii::Tensor<1, dim>
     shape_grad_component(const unsigned int i,
                          const unsigned int q,
@@ -222,7 +223,7 @@ namespace isoquad
       return result;
     }
 
-    /** Of a given component. */
+    /** The Hessian of one component of shape function i at point q. */
     dealii::Tensor<2, dim>
     shape_hessian_component(const unsigned int i,
                             const unsigned int q,
@@ -266,7 +267,8 @@ namespace isoquad
           values[q] += dof_values[i] * shape_value(i, q);
     }
 
-    /** The same for the gradients. */
+    /** The gradients at all points of a scalar field with these values on the cell's degrees of
+     * freedom. */
     template <typename LocalVector>
     void
     get_function_gradients_from_local_dof_values(
@@ -285,19 +287,19 @@ namespace isoquad
      * on each component of the mask. They check their arguments in Release builds too.
      * @{
      */
-    /** Of c u v. */
+    /** Adds the integral of c u v. */
     void
     add_mass_matrix(dealii::FullMatrix<double> &matrix,
                     const Coefficient &c = 1,
                     const dealii::ComponentMask &mask = {});
 
-    /** Of c ∇u·∇v. */
+    /** Adds the integral of c ∇u·∇v. */
     void
     add_laplace_matrix(dealii::FullMatrix<double> &matrix,
                        const Coefficient &c = 1,
                        const dealii::ComponentMask &mask = {});
 
-    /** Of σ(u) : ∇v, with the stress σ(u) = λ div u + μ (∇u + ∇uᵀ). */
+    /** Adds the integral of σ(u) : ∇v, with the stress σ(u) = λ div u + μ (∇u + ∇uᵀ). */
     void
     add_elasticity_matrix(dealii::FullMatrix<double> &matrix,
                           const Coefficient &lambda,
@@ -305,15 +307,15 @@ namespace isoquad
                           const dealii::FEValuesExtractors::Vector &displacement =
                             dealii::FEValuesExtractors::Vector(0));
 
-    /** For a surface rule: of c (penalty u v - ∂ₙu v - u ∂ₙv). Set c to 0 at points without
-     * Dirichlet data. */
+    /** Adds the integral of c (penalty u v - ∂ₙu v - u ∂ₙv) over a surface rule. Set c to 0 at
+     * points without Dirichlet data. */
     void
     add_nitsche_matrix(dealii::FullMatrix<double> &matrix,
                        double penalty,
                        const Coefficient &c = 1,
                        const dealii::ComponentMask &mask = {});
 
-    /** For a surface rule: of penalty (λ + 2μ) u·v - σ(u)n·v - u·σ(v)n. */
+    /** Adds the integral of penalty (λ + 2μ) u·v - σ(u)n·v - u·σ(v)n over a surface rule. */
     void
     add_elastic_nitsche_matrix(dealii::FullMatrix<double> &matrix,
                                double penalty,
@@ -338,14 +340,14 @@ namespace isoquad
       return {*this, vector.first_vector_component};
     }
 
-    /** For range-based loops. */
+    /** The numbers of the shape functions, for range-based loops. */
     boost::integer_range<unsigned int>
     dof_indices() const
     {
       return {0, dofs_per_cell};
     }
 
-    /** For range-based loops. */
+    /** The numbers of the points, for range-based loops. */
     boost::integer_range<unsigned int>
     quadrature_point_indices() const
     {

@@ -22,24 +22,23 @@ namespace isoquad
   public:
     using GeneratorBase<dim>::GeneratorBase;
 
-    /** Rules in the coordinates of the box. */
+    /** Builds rules in the coordinates of the box. */
     void
     generate(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box)
     {
       this->on_box(level_set, box, this->none, false);
     }
 
-    /** The same, added to the present rules and report. */
+    /** Builds rules in the coordinates of the box, and adds them to the present rules and report.
+     */
     void
     generate_append(const dealii::Function<dim> &level_set, const dealii::BoundingBox<dim> &box)
     {
       this->on_box(level_set, box, this->none, true);
     }
 
-    /**
-     * Rules on the reference cell, for a level set in real space and a cell with straight edges.
-     * They are ready for dealii::FEValues and FEImmersedSurfaceValues.
-     */
+    /** Builds rules on the reference cell, for a level set in real space and a cell with straight
+     * edges. They are ready for dealii::FEValues and FEImmersedSurfaceValues. */
     template <typename Accessor>
     void
     generate(const dealii::Function<dim> &level_set, const dealii::TriaIterator<Accessor> &cell)
@@ -47,10 +46,9 @@ namespace isoquad
       this->on_cell(&level_set, cell, nullptr);
     }
 
-    /**
-     * The same through a mapping. MappingQ, MappingFE and MappingCartesian are enclosed. Any other
-     * is approximated by a polynomial, and the report is not certified.
-     */
+    /** Builds rules on the reference cell, for a level set in real space and a cell that a mapping
+     * curves. MappingQ, MappingFE and MappingCartesian are enclosed. Any other is approximated by a
+     * polynomial, and the report is not certified. */
     template <typename Accessor>
     void
     generate(const dealii::Function<dim> &level_set,
@@ -61,18 +59,17 @@ namespace isoquad
     }
   };
 
-  /**
-   * The same on a face. The surface rule lies on the curve or the points where the boundary crosses
-   * the face, with the normals of the boundary in the cell. A face that lies in the boundary is
-   * outside.
-   */
+  /** Makes the inside, outside and surface rules of a face, as QuadratureGenerator does for a cell.
+   * The surface rule lies on the curve or the points where the boundary crosses the face, with the
+   * normals of the boundary in the cell. A face that lies in the boundary is outside. */
   template <int dim>
   class FaceQuadratureGenerator : public GeneratorBase<dim - 1, dim>
   {
   public:
     using GeneratorBase<dim - 1, dim>::GeneratorBase;
 
-    /** Rules in the box's other coordinates, in cyclic order: (z, x) on the faces across y. */
+    /** Builds rules in the box's other coordinates, in cyclic order: (z, x) on the faces across y.
+     */
     void
     generate(const dealii::Function<dim> &level_set,
              const dealii::BoundingBox<dim> &box,
@@ -81,7 +78,7 @@ namespace isoquad
       this->on_box(level_set, box, face_index, false);
     }
 
-    /** The same, added to the present rules and report. */
+    /** Builds the rules of a face of a box, and adds them to the present rules and report. */
     void
     generate_append(const dealii::Function<dim> &level_set,
                     const dealii::BoundingBox<dim> &box,
@@ -90,8 +87,7 @@ namespace isoquad
       this->on_box(level_set, box, face_index, true);
     }
 
-    /**
-     * Rules in the face's own reference coordinates, whatever its orientation, as
+    /** Builds rules in the face's own reference coordinates, whatever its orientation, as
      * dealii::FEFaceValues takes them. With a subface they are those for dealii::FESubfaceValues.
      */
     template <typename Accessor>
@@ -104,7 +100,7 @@ namespace isoquad
       this->on_cell(&level_set, cell, nullptr, face_index, subface_index);
     }
 
-    /** The same through a mapping. */
+    /** Builds rules in the face's own reference coordinates, for a cell that a mapping curves. */
     template <typename Accessor>
     void
     generate(const dealii::Function<dim> &level_set,
@@ -164,8 +160,8 @@ namespace isoquad
       this->set_field(internal::field_source(dof_handler, level_set));
     }
 
-    /** In the face's own reference coordinates. A subface's rules come from the finer cell behind
-     * it. */
+    /** Builds rules in the face's own reference coordinates. A subface's rules come from the finer
+     * cell behind it. */
     void
     generate(const typename dealii::Triangulation<dim>::active_cell_iterator &cell,
              const unsigned int face_index,

@@ -30,7 +30,7 @@ namespace isoquad
      */
     double error_estimate = 0;
 
-    /** The same for the surface rule. */
+    /** The estimated error of the surface rule, if a tolerance is set. */
     double surface_error_estimate = 0;
 
     /** False if a tolerance was set and its estimate exceeds it. */

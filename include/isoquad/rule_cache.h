@@ -15,7 +15,7 @@ namespace isoquad
     /** Where it is not. */
     dealii::Quadrature<dim> outside;
 
-    /** On the boundary between the two. */
+    /** The rule on the boundary between the two. */
     ImmersedSurfaceQuadrature<dim> surface;
 
     /** For each surface point, its tag(). */
@@ -38,38 +38,64 @@ namespace isoquad
     /** The options. `regions` and `compression_degree` save memory here. */
     using AdditionalData = AdditionalQGeneratorData;
 
-    /** For a function in real space. */
+    /** Takes a function in real space, on cells with straight edges. */
     RuleCache(const dealii::Triangulation<dim> &triangulation,
               const dealii::Function<dim> &level_set,
               const dealii::Quadrature<1> &quadrature_1d,
-              const AdditionalData &additional_data = AdditionalData(),
-              const dealii::Mapping<dim> *mapping = nullptr)
-      : RuleCache(internal::function_source(level_set),
-                  &triangulation,
+              const AdditionalData &additional_data = AdditionalData())
+      : RuleCache(internal::function_source(level_set, &triangulation),
+                  nullptr,
                   quadrature_1d,
-                  additional_data,
-                  mapping)
+                  additional_data)
     {
     }
 
-    /** For a finite element field. A null mapping is the linear one. */
+    /** Takes a function in real space, on cells that a mapping curves. */
+    RuleCache(const dealii::Mapping<dim> &mapping,
+              const dealii::Triangulation<dim> &triangulation,
+              const dealii::Function<dim> &level_set,
+              const dealii::Quadrature<1> &quadrature_1d,
+              const AdditionalData &additional_data = AdditionalData())
+      : RuleCache(internal::function_source(level_set, &triangulation),
+                  &mapping,
+                  quadrature_1d,
+                  additional_data)
+    {
+    }
+
+    /** Takes a finite element field, on cells with straight edges. */
     template <typename VectorType>
     RuleCache(const dealii::DoFHandler<dim> &dof_handler,
               const VectorType &level_set,
               const dealii::Quadrature<1> &quadrature_1d,
-              const AdditionalData &additional_data = AdditionalData(),
-              const dealii::Mapping<dim> *mapping = nullptr)
-      : RuleCache(internal::field_source(dof_handler, level_set),
-                  nullptr,
-                  quadrature_1d,
-                  additional_data,
-                  mapping)
+              const AdditionalData &additional_data = AdditionalData())
+      : RuleCache(
+          internal::field_source(dof_handler, level_set), nullptr, quadrature_1d, additional_data)
+    {
+    }
+
+    /** Takes a finite element field, on cells that a mapping curves. */
+    template <typename VectorType>
+    RuleCache(const dealii::Mapping<dim> &mapping,
+              const dealii::DoFHandler<dim> &dof_handler,
+              const VectorType &level_set,
+              const dealii::Quadrature<1> &quadrature_1d,
+              const AdditionalData &additional_data = AdditionalData())
+      : RuleCache(
+          internal::field_source(dof_handler, level_set), &mapping, quadrature_1d, additional_data)
     {
     }
 
     /** A temporary function would be gone before its use. */
     template <typename... Rest>
     RuleCache(const dealii::Triangulation<dim> &,
+              const dealii::Function<dim> &&,
+              const Rest &...) = delete;
+
+    /** A temporary function would be gone before its use. */
+    template <typename... Rest>
+    RuleCache(const dealii::Mapping<dim> &,
+              const dealii::Triangulation<dim> &,
               const dealii::Function<dim> &&,
               const Rest &...) = delete;
 
@@ -89,8 +115,8 @@ namespace isoquad
     void
     clear();
 
-    /** For a locally owned cell. One that is not cut has the full rule as `inside` or `outside`;
-     * its other rules are empty. */
+    /** The rules of a locally owned cell. One that is not cut has the full rule as `inside` or
+     * `outside`; its other rules are empty. */
     const CellRules<dim> &
     get_rules(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
 
@@ -125,11 +151,10 @@ namespace isoquad
   private:
     friend internal::Access;
 
-    RuleCache(internal::Source<dim> source,
-              const dealii::Triangulation<dim> *triangulation,
+    RuleCache(const internal::LevelSetInput<dim> &source,
+              const dealii::Mapping<dim> *mapping,
               const dealii::Quadrature<1> &quadrature_1d,
-              const AdditionalData &additional_data,
-              const dealii::Mapping<dim> *mapping);
+              const AdditionalData &additional_data);
 
     internal::Owned<internal::StoredRules<dim>> stored;
   };

@@ -69,11 +69,9 @@ namespace isoquad
              const SolidOptions<dim> &options = {},
              SolidSummary<dim> *summary = nullptr);
 
-  /**
-   * The same from vertices, and facets that number them from 0. Seen from outside, a triangle runs
-   * counterclockwise; a segment has the inside on its left. So the shell round a cavity runs the
-   * other way than the shell round a body.
-   */
+  /** The solid that some facets enclose, which number their vertices from 0. Seen from outside, a
+   * triangle runs counterclockwise; a segment has the inside on its left. So the shell round a
+   * cavity runs the other way than the shell round a body. */
   template <int dim>
   LevelSet<dim>
   make_solid(const std::vector<dealii::Point<dim>> &vertices,
@@ -81,11 +79,9 @@ namespace isoquad
              const SolidOptions<dim> &options = {},
              SolidSummary<dim> *summary = nullptr);
 
-  /**
-   * The same from the active cells of a surface mesh that is not distributed. Their material ids
-   * become tags. A quadrilateral counts as two flat triangles, and a shell within another as a
-   * cavity.
-   */
+  /** The solid that the active cells of a surface mesh enclose. That mesh must not be distributed.
+   * Its material ids become tags. A quadrilateral counts as two flat triangles, and a shell within
+   * another as a cavity. */
   template <int dim>
   LevelSet<dim>
   make_solid(const dealii::Triangulation<dim - 1, dim> &surface,

@@ -34,7 +34,8 @@ namespace isoquad
 
     /** The kind of this piece. */
     Kind kind;
-    /** In each parameter: one less than the points a side, from 1 to 9; 2 for Method::quadratic. */
+    /** The degree in each parameter: one less than the points a side, from 1 to 9; 2 for
+     * Method::quadratic. */
     unsigned int degree;
     /** For a piece of surface, its tag(). */
     unsigned int tag;
@@ -54,11 +55,11 @@ namespace isoquad
     /** The totals of the rules. */
     struct Integrals
     {
-      /** Of the inside. */
+      /** The volume of the inside. */
       double volume;
       /** The measure of the boundary. */
       double surface;
-      /** Of the integrand over the inside. */
+      /** The integral of the integrand over the inside. */
       double integral;
       /** The points of the inside rule. */
       std::size_t n_points;
@@ -104,7 +105,7 @@ namespace isoquad
     void
     write_csv(std::ostream &out) const;
 
-    /** The same as a JSON object. */
+    /** Writes the points, weights, normals and tags as a JSON object. */
     void
     write_json(std::ostream &out) const;
 

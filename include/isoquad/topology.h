@@ -19,7 +19,7 @@ namespace isoquad
     /** The sum of its rules' weights in real space. */
     double volume = 0;
 
-    /** Holds it. On a mesh, it may be too large by the width of a cell. */
+    /** A box that holds the component. On a mesh, it may be too large by the width of a cell. */
     dealii::BoundingBox<dim> bounding_box;
 
     /** The tag() of each part of the level set that bounds it. */

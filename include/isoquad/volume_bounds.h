@@ -2,11 +2,9 @@
 #define isoquad_volume_bounds_h
 
 #include <isoquad/additional_data.h>
-#include <isoquad/internal/source.h>
+#include <isoquad/internal/level_set_input.h>
 
 #include <deal.II/base/bounding_box.h>
-
-#include <deal.II/fe/mapping.h>
 
 /**
  * @file
@@ -18,9 +16,9 @@ namespace isoquad
   /** The volume in real space lies between these, rounding included. */
   struct VolumeBounds
   {
-    /** Not above the volume. */
+    /** The lower bound. */
     double lower;
-    /** Not below the volume. */
+    /** The upper bound. */
     double upper;
     /** False if the level set was only sampled, or the mapping is no known polynomial. */
     bool certified;
@@ -30,42 +28,39 @@ namespace isoquad
   {
     template <int dim>
     VolumeBounds
-    bound_volume(const Source<dim> &source,
+    bound_volume(const LevelSetInput<dim> &source,
                  const CellIterator<dim> &cell,
-                 const AdditionalQGeneratorData &options,
-                 const dealii::Mapping<dim> *mapping);
+                 const ProofOptions &options);
   } // namespace internal
 
-  /** Within a box. */
+  /** Bounds the volume within a box. */
   template <int dim>
   VolumeBounds
   bound_volume(const dealii::Function<dim> &level_set,
                const dealii::BoundingBox<dim> &box,
-               const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData());
+               const ProofOptions &options = {});
 
-  /** Within a cell. A null mapping is the linear one. */
+  /** Bounds the volume within a cell with straight edges. For a curved one, use an IntegralBounder.
+   */
   template <int dim, typename Accessor>
   VolumeBounds
   bound_volume(const dealii::Function<dim> &level_set,
                const dealii::TriaIterator<Accessor> &cell,
-               const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData(),
-               const typename internal::Source<dim>::Mapping *const mapping = nullptr)
+               const ProofOptions &options = {})
   {
-    return internal::bound_volume<dim>(internal::function_source(level_set), cell, additional_data,
-                                       mapping);
+    return internal::bound_volume<dim>(internal::function_source(level_set), cell, options);
   }
 
-  /** The same for a finite element field. */
+  /** Bounds the volume within such a cell, where a finite element field is negative. */
   template <int dim, typename VectorType, typename Accessor>
   VolumeBounds
   bound_volume(const dealii::DoFHandler<dim> &dof_handler,
                const VectorType &level_set,
                const dealii::TriaIterator<Accessor> &cell,
-               const AdditionalQGeneratorData &additional_data = AdditionalQGeneratorData(),
-               const typename internal::Source<dim>::Mapping *const mapping = nullptr)
+               const ProofOptions &options = {})
   {
     return internal::bound_volume<dim>(internal::field_source(dof_handler, level_set), cell,
-                                       additional_data, mapping);
+                                       options);
   }
 } // namespace isoquad
 

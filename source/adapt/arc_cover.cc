@@ -2,6 +2,9 @@
 
 namespace isoquad::internal
 {
+  // The blow-up looks at this share of the cell's width.
+  constexpr double scale_in_cell = 0x1p-16;
+
   namespace
   {
     /** The level from which a box without a single arc goes to the high-order method. */
@@ -10,7 +13,9 @@ namespace isoquad::internal
     double
     widest_reach(const Cell &cell, const Box &box)
     {
-      const double most = 0x1p-10 * std::max(box[0].width(), box[1].width());
+      // No face reaches further than this share of a box, as in Cell::reach_of().
+      constexpr double largest_reach = 0x1p-10;
+      const double most = largest_reach * std::max(box[0].width(), box[1].width());
       return std::min(
         most, std::max({cell.reach[0][0], cell.reach[0][1], cell.reach[1][0], cell.reach[1][1]}));
     }
@@ -77,6 +82,8 @@ namespace isoquad::internal
   ArcSearch
   ArcCover::search(const std::size_t leaf)
   {
+    // In a larger share of a box, the lowest-order terms no longer rule.
+    constexpr double largest_scale = 0x1p-6;
     Partition &partition = rules.partition;
     const Leaf &part = partition.leaves[leaf];
     const AdditionalQGeneratorData &options = *rules.wanted.options;
@@ -88,17 +95,18 @@ namespace isoquad::internal
       {
         const Cut &cut = partition.cut_of(leaf);
         const auto *const member =
-          std::find_if(cut.members.begin(), cut.members.begin() + cut.n_members,
-                       std::mem_fn(&OpenBranch::matters));
-        if (cut.n_active != 1 || !member->branch->is_smooth)
+          std::find_if(cut.members.begin(), cut.members.begin() + cut.table.size(),
+                       std::mem_fn(&Member::matters));
+        if (cut.n_active != 1 || !member->surface->is_smooth())
           return {};
-        curve.branch = member->branch;
+        curve.surface = member->surface;
         curve.sign = member->bounds[0] ? 1 : -1;
-        tag = cut.tag_at(0, member->twin);
+        tag = cut.tag_at(0, cut.table.members[member - cut.members.data()].twin);
       }
     // Proofs near a cusp cost more the nearer they go, so the scale of the blow-up follows the
     // cell.
-    const double scale = std::min(0x1p-6, 0x1p-16 / std::sqrt(partition.share_of(part)));
+    const double scale =
+      std::min(largest_scale, scale_in_cell / std::sqrt(partition.share_of(part)));
     ArcSearch found =
       find_arc(curve, part.box,
                {options.method == Method::linear, prove, rules.singular_corner(part.box), scale});
@@ -175,9 +183,13 @@ namespace isoquad::internal
         rules.partition.spent() == Limit::work)
       return false;
 
-    // Facets have exact rules already.
-    if (part.verdict.kind == BoxKind::cut && rules.partition.cut_of(leaf).is_faceted)
-      return false;
+    // A source may have exact rules already.
+    if (const Surface *const sole =
+          part.verdict.kind == BoxKind::cut ? sole_surface(*part.region) : nullptr;
+        sole != nullptr && sole->has_own_cut())
+      if (const OwnCut *const own = rules.partition.cut_of(leaf).own;
+          own != nullptr && own->error_of_exact_rules(*sole, part.box))
+        return false;
     const ArcSearch found = search(leaf);
     if (found.arc)
       return !accept(leaf, *found.arc, may_split && level < max_depth);

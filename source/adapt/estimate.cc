@@ -14,22 +14,22 @@ namespace isoquad::internal
 
     /** Adds an error that only a split removes. True if that is now the larger part. */
     bool
-    add_for_split(Charge &charge, const double error)
+    add_for_split(ErrorShare &share, const double error)
     {
-      const bool dominates = error > std::max(charge.open, charge.fixed);
-      (error > charge.fixed ? charge.open : charge.fixed) += error;
-      charge.needs_split = charge.needs_split || dominates;
+      const bool dominates = error > std::max(share.open, share.fixed);
+      (error > share.fixed ? share.open : share.fixed) += error;
+      share.needs_split = share.needs_split || dominates;
       return dominates;
     }
 
     double
-    least_slope(const OpenBranch &member)
+    least_slope(const Member &member)
     {
       return member.enclosure.gradient[member.axis].mignitude();
     }
 
     double
-    base_area(const Cut &cut, const OpenBranch &member)
+    base_area(const Cut &cut, const Member &member)
     {
       return measure(cut.box, without(cut.cell->axes, member.axis));
     }
@@ -51,7 +51,7 @@ namespace isoquad::internal
     {
       Noise noise;
       for_each_member(cut.active, [&](const unsigned int i) {
-        const OpenBranch &member = cut.members[i];
+        const Member &member = cut.members[i];
         noise.distance = std::max(noise.distance, member.noise / least_slope(member));
         // A corner bends the boundary as much as a full turn would.
         noise.curvature = std::max(
@@ -68,6 +68,8 @@ namespace isoquad::internal
   double
   Estimator::compare_orders(const std::size_t leaf, Estimate &estimate)
   {
+    // The factor on the accuracy of the rule to compare with.
+    constexpr double two_digits = 0.01;
     const Leaf &part = rules.partition.leaves[leaf];
     Workspace &workspace = rules.partition.workspace;
     const LineRule &line = rules.line_of(leaf);
@@ -76,8 +78,9 @@ namespace isoquad::internal
       {
         rule.clear();
         // A coarse rule is compared with one that has two more digits.
-        rule.accuracy = rules.wanted.options->coarse_accuracy.value_or(0) * (finer == 0 ? 1 : 0.01);
-        rule.thins_voxels = !rules.wanted.has_tolerance();
+        rule.accuracy =
+          rules.wanted.options->coarse_accuracy.value_or(0) * (finer == 0 ? 1 : two_digits);
+        rule.may_sample_pieces = !rules.wanted.has_tolerance();
         rules.append_rule(leaf, finer == 0 ? line : gauss_rule(next_order(line.size())), rule);
         moments[finer] = {volume_moments(rule.inside, part.box, rules.wanted.integrand,
                                          rules.wanted.dim, workspace),
@@ -106,32 +109,33 @@ namespace isoquad::internal
                                                   measure(part.box, free_axes(part.box))};
     for (unsigned int which = 0; which < 2; ++which)
       {
-        Charge &charge = estimate.charges[which];
+        ErrorShare &share = estimate.shares[which];
         const double distance = moments[0][which].distance_to(moments[1][which]);
-        charge.fixed = moments[1][which].rounding;
-        if (distance <= 2 * charge.fixed + allowance[which])
-          charge.fixed += distance;
+        share.fixed = moments[1][which].rounding;
+        if (distance <= 2 * share.fixed + allowance[which])
+          share.fixed += distance;
         else
-          charge.open = safety * distance;
+          share.open = safety * distance;
       }
     return size;
   }
 
   void
-  Estimator::charge_level_set(const Cut &cut, const double integrand_size, Estimate &estimate)
+  Estimator::add_level_set_error(const Cut &cut, const double integrand_size, Estimate &estimate)
   {
     const Cell &cell = *cut.cell;
-    for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (const OpenBranch &member = cut.members[i]; member.matters())
+    for (unsigned int i = 0; i < cut.table.size(); ++i)
+      if (const Member &member = cut.members[i]; member.matters())
         {
-          const Doubt doubt = member.branch->doubt(cut.box, true, rules.partition.workspace);
+          const HiddenVariation hidden =
+            member.surface->hidden_variation(cut.box, true, rules.partition.workspace);
           const double slope = std::max(least_slope(member), smallest),
                        area = base_area(cut, member);
           const bool by_volume = add_for_split(
-            estimate.charges[0],
-            integrand_size * area * std::min(doubt.value / slope, cut.box[member.axis].width()));
+            estimate.shares[0],
+            integrand_size * area * std::min(hidden.value / slope, cut.box[member.axis].width()));
           const bool by_surface =
-            add_for_split(estimate.charges[1], area * std::min(doubt.slope / slope, 1.));
+            add_for_split(estimate.shares[1], area * std::min(hidden.slope / slope, 1.));
           if (by_volume || by_surface || (cut.n_active == 1 && rules.wanted.integrand == nullptr))
             estimate.split_axis =
               most_curved_axis(member.enclosure.gradient, cut.box, cell.axes, cell.box);
@@ -139,19 +143,19 @@ namespace isoquad::internal
   }
 
   void
-  Estimator::charge_integrand(const std::size_t index,
-                              const double integrand_size,
-                              Estimate &estimate)
+  Estimator::add_integrand_error(const std::size_t index,
+                                 const double integrand_size,
+                                 Estimate &estimate)
   {
     const Leaf &leaf = rules.partition.leaves[index];
     const bool is_divided = !rules.misses_switch(index);
-    const Branch &integrand = *rules.wanted.integrand;
+    const Integrand &integrand = *rules.wanted.integrand;
     Workspace &workspace = rules.partition.workspace;
     const Cell &cell = rules.partition.cell_of(leaf);
-    const double doubt =
-      std::min(integrand.doubt(leaf.box, is_divided, workspace).value, 8 * integrand_size);
+    const double hidden = std::min(
+      integrand.hidden_variation(leaf.box, is_divided, workspace).value, 8 * integrand_size);
     const Axes axes = cell.axes & integrand.depends_on;
-    if ((add_for_split(estimate.charges[0], doubt * leaf.volume()) ||
+    if ((add_for_split(estimate.shares[0], hidden * leaf.volume()) ||
          leaf.verdict.kind == BoxKind::inside) &&
         axes != 0)
       estimate.split_axis = !is_divided
@@ -173,7 +177,7 @@ namespace isoquad::internal
       return estimate;
     if (part.verdict.kind == BoxKind::inside && rules.wanted.integrand == nullptr)
       {
-        estimate.charges[0].fixed = epsilon * volume;
+        estimate.shares[0].fixed = epsilon * volume;
         return estimate;
       }
 
@@ -182,7 +186,7 @@ namespace isoquad::internal
     // the domain behind.
     if (!(size < largest) && rules.wanted.tolerance < infinity)
       {
-        estimate.charges[0] = {infinity, 0, true};
+        estimate.shares[0] = {infinity, 0, true};
         if (const Axes axes = cell.axes & rules.wanted.integrand->depends_on; axes != 0)
           estimate.split_axis = cell.longest_axis(part.box, axes);
         return estimate;
@@ -202,8 +206,8 @@ namespace isoquad::internal
           }
         const std::array<double, 2> errors = {size * volume, boundary_measure(part.box, cell.axes)};
         for (unsigned int which = 0; which < 2; ++which)
-          estimate.charges[which] =
-            part.verdict.split ? Charge{errors[which], 0, true} : Charge{0, errors[which], true};
+          estimate.shares[which] = part.verdict.split ? ErrorShare{errors[which], 0, true}
+                                                      : ErrorShare{0, errors[which], true};
         return estimate;
       }
 
@@ -216,15 +220,15 @@ namespace isoquad::internal
         const double hidden = rules.wanted.options->classification == Classification::corners
                                 ? 0
                                 : hidden_height(leaf, *arc);
-        add_for_split(estimate.charges[0],
+        add_for_split(estimate.shares[0],
                       errors.volume +
                         size * (arc->blind_width * arc->blind_width + hidden * arc->length()));
-        add_for_split(estimate.charges[1], errors.surface + 4 * (arc->blind_width + hidden));
+        add_for_split(estimate.shares[1], errors.surface + 4 * (arc->blind_width + hidden));
       }
     else if (part.verdict.kind == BoxKind::cut)
-      charge_level_set(partition.cut_of(leaf), size, estimate);
+      add_level_set_error(partition.cut_of(leaf), size, estimate);
     if (rules.wanted.integrand != nullptr && !rule.inside.empty())
-      charge_integrand(leaf, size, estimate);
+      add_integrand_error(leaf, size, estimate);
     return estimate;
   }
 
@@ -235,10 +239,10 @@ namespace isoquad::internal
     Workspace &workspace = rules.partition.workspace;
     const Cut &cut = rules.partition.cut_of(leaf);
     double height = 0;
-    for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (const Branch &branch = *cut.members[i].branch; cut.members[i].matters())
-        height = std::max(height, branch.doubt(cut.box, false, workspace).value /
-                                    norm(branch.sample(arc.at(0.5), workspace).gradient));
+    for (unsigned int i = 0; i < cut.table.size(); ++i)
+      if (const Surface &surface = *cut.members[i].surface; cut.members[i].matters())
+        height = std::max(height, surface.hidden_variation(cut.box, false, workspace).value /
+                                    norm(surface.sample(arc.at(0.5), workspace).gradient));
     return std::min(height, cut.box[1 - arc.axis].width());
   }
 } // namespace isoquad::internal

@@ -6,7 +6,7 @@
 namespace isoquad::internal
 {
   /** The estimated error of one integral on one leaf. */
-  struct Charge
+  struct ErrorShare
   {
     /** What refinement can remove. */
     double open = 0;
@@ -18,8 +18,8 @@ namespace isoquad::internal
 
   struct Estimate
   {
-    /** For the integral over the inside, and for the surface's measure. */
-    std::array<Charge, 2> charges;
+    /** The errors of the integral over the inside, and of the surface's measure. */
+    std::array<ErrorShare, 2> shares;
     unsigned int split_axis = 0;
   };
 
@@ -48,9 +48,9 @@ namespace isoquad::internal
     double
     compare_orders(std::size_t leaf, Estimate &estimate);
     void
-    charge_level_set(const Cut &cut, double integrand_size, Estimate &estimate);
+    add_level_set_error(const Cut &cut, double integrand_size, Estimate &estimate);
     void
-    charge_integrand(std::size_t index, double integrand_size, Estimate &estimate);
+    add_integrand_error(std::size_t index, double integrand_size, Estimate &estimate);
     double
     hidden_height(std::size_t leaf, const Arc &arc);
 

@@ -62,7 +62,7 @@ namespace isoquad::internal
   Moments
   volume_moments(const VolumePoints &points,
                  const Box &box,
-                 const Branch *const integrand,
+                 const Integrand *const integrand,
                  const unsigned int dim,
                  Workspace &workspace)
   {
@@ -84,7 +84,7 @@ namespace isoquad::internal
             throw InputError(
               "The integrand is " +
               std::string(std::isnan(batch.value[l]) ? "undefined (NaN)" : "infinite") +
-              " at the point " + to_text(integrand->where(batch.point(l)), dim) +
+              " at the point " + to_text(integrand->real_point(batch.point(l)), dim) +
               ", inside the domain.");
           sum.add(batch.point(l), weights[l] * batch.value[l]);
           largest_value = std::max(largest_value, std::abs(batch.value[l]));
@@ -140,7 +140,7 @@ namespace isoquad::internal
   double
   swept_by_rounding(const std::vector<SurfacePoint> &surface,
                     const double distance,
-                    const Branch *const integrand,
+                    const Integrand *const integrand,
                     const double fallback,
                     Workspace &workspace)
   {

@@ -1,7 +1,7 @@
 #ifndef isoquad_adapt_integrals_h
 #define isoquad_adapt_integrals_h
 
-#include "region/surface.h"
+#include "region/workspace.h"
 #include "rule/rule.h"
 
 namespace isoquad::internal
@@ -22,11 +22,12 @@ namespace isoquad::internal
     distance_to(const Moments &other) const;
   };
 
-  /** Of the integrand, or of 1 if that is null. Throws where the integrand is not finite. */
+  /** The moments of the integrand, or of 1 if that is null. Throws where the integrand is not
+   * finite. */
   Moments
   volume_moments(const VolumePoints &points,
                  const Box &box,
-                 const Branch *integrand,
+                 const Integrand *integrand,
                  unsigned int dim,
                  Workspace &workspace);
 
@@ -38,7 +39,7 @@ namespace isoquad::internal
   double
   swept_by_rounding(const std::vector<SurfacePoint> &surface,
                     double distance,
-                    const Branch *integrand,
+                    const Integrand *integrand,
                     double fallback,
                     Workspace &workspace);
 } // namespace isoquad::internal

@@ -5,6 +5,9 @@
 
 namespace isoquad::internal
 {
+  // One below this share gets a single point.
+  constexpr double tiny_share = 0x1p-24;
+
   namespace
   {
     bool
@@ -113,6 +116,8 @@ namespace isoquad::internal
   void
   LeafRules::append_rule(const std::size_t leaf, const LineRule &given, Rule &rule)
   {
+    // An unresolved box above this share of a cell can dominate the error.
+    constexpr double large_share = 0x1p-10;
     const Leaf &part = partition.leaves[leaf];
     const LineRule &line = rule.coarsened(
       given, rule.accuracy > 0 ? partition.cell_of(part).share_of_width(part.box) : 1,
@@ -133,7 +138,7 @@ namespace isoquad::internal
         // order. A large one needs many lines, since samples converge slowly.
         const double share = partition.share_of(part);
         const unsigned int n =
-          share > 0x1p-10 ? 8 : std::min(line.size(), share > 0x1p-24 ? 2U : 1U);
+          share > large_share ? 8 : std::min(line.size(), share > tiny_share ? 2U : 1U);
         append_unproved_rule(part.box, part.simplex, *part.region, n, partition.workspace, rule);
       }
     for (std::size_t i = n_before; i < rule.surface.size() && wanted.frame != nullptr; ++i)
@@ -152,7 +157,7 @@ namespace isoquad::internal
   bool
   LeafRules::may_switch(const Leaf &leaf)
   {
-    return wanted.integrand != nullptr && wanted.integrand->spans_kinks &&
+    return wanted.integrand != nullptr && wanted.integrand->spans_kinks() &&
            (leaf.verdict.kind == BoxKind::inside || leaf.verdict.kind == BoxKind::cut) &&
            (wanted.integrand->enclose(leaf.box, partition.workspace).defects &
             (may_kink | may_jump)) != 0;
@@ -162,13 +167,14 @@ namespace isoquad::internal
   LeafRules::divide(const Leaf &leaf)
   {
     const Cell &cell = partition.cell_of(leaf);
-    const Term *const dividers = wanted.integrand->dividers(leaf.box, partition.workspace);
+    const Term *const dividers =
+      wanted.integrand->ask({leaf.box, Want::dividers}, partition.workspace).region;
     if (dividers == nullptr)
       return BoxKind::unresolved;
     divided_region = {{Term::Kind::all, false, 1 + leaf.region->size + dividers->size}};
     divided_region.insert(divided_region.end(), leaf.region, leaf.region->end());
     divided_region.insert(divided_region.end(), dividers, dividers->end());
-    divider.is_thrifty = leaf.is_thrifty;
+    divider.saves_boxes = leaf.saves_boxes;
     return divider.classify(cell, leaf.box, leaf.simplex, divided_region[0], partition.workspace)
       .kind;
   }

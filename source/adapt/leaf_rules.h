@@ -13,7 +13,7 @@ namespace isoquad::internal
   {
     static constexpr std::uint32_t no_arc = std::numeric_limits<std::uint32_t>::max();
 
-    /** Its place among the arcs. */
+    /** The leaf's place among the arcs. */
     std::uint32_t arc = no_arc;
     /** Gauss points a side, or 0 for the requested rule. */
     std::uint8_t order = 0;

@@ -25,23 +25,24 @@ namespace isoquad::internal
     {
       std::pair<double, unsigned int> most = {0, 0};
       for_each_member(cut.active, [&](const unsigned int i) {
-        const OpenBranch &member = cut.members[i];
+        const Member &member = cut.members[i];
         const Axes base = without(cut.cell->axes, member.axis);
-        if (const double doubt = member.branch->doubt(cut.box, true, workspace).value;
-            doubt > member.guard && base != 0)
+        if (const double hidden = member.surface->hidden_variation(cut.box, true, workspace).value;
+            hidden > member.guard && base != 0)
           most = std::max(
             most,
             {measure(cut.box, base) *
-               std::min(doubt / member.enclosure.gradient[member.axis].mignitude(),
+               std::min(hidden / member.enclosure.gradient[member.axis].mignitude(),
                         cut.box[member.axis].width()),
              most_curved_axis(member.enclosure.gradient, cut.box, cut.cell->axes, cut.cell->box)});
       });
       return most;
     }
 
-    /** For the volume, or else for the integrand. */
+    /** Splits the leaves that may hide a narrow feature of the boundary, or else of the integrand.
+     */
     void
-    follow(LeafRules &rules, const Branch *const integrand)
+    follow(LeafRules &rules, const Integrand *const integrand)
     {
       Partition &partition = rules.partition;
       const auto hidden_in = [&](const std::size_t index) -> std::pair<double, unsigned int> {
@@ -52,25 +53,34 @@ namespace isoquad::internal
                    ? hidden_volume(partition.cut_of(index), partition.workspace)
                    : std::pair(0., 0U);
         const Axes axes = cell.axes & integrand->depends_on;
-        const double doubt =
+        const double hidden =
           leaf.verdict.kind == BoxKind::inside || leaf.verdict.kind == BoxKind::cut
-            ? integrand->doubt(leaf.box, true, partition.workspace).value
+            ? integrand->hidden_variation(leaf.box, true, partition.workspace).value
             : 0;
         // Splitting does not end at a pole.
-        return doubt > 0 && doubt < 1e100 && axes != 0
-                 ? std::pair(doubt * leaf.volume(), cell.longest_axis(leaf.box, axes))
+        return hidden > 0 && hidden < 1e100 && axes != 0
+                 ? std::pair(hidden * leaf.volume(), cell.longest_axis(leaf.box, axes))
                  : std::pair(0., 0U);
       };
-      std::priority_queue<std::pair<std::pair<double, unsigned int>, std::size_t>> queue;
+
+      struct Suspect
+      {
+        std::size_t leaf;
+        double hidden;
+        unsigned int axis;
+      };
+
+      Search<Suspect, std::tuple<double, unsigned int, std::size_t>> search;
       std::map<std::uint32_t, double> scales;
       const auto enqueue = [&](const std::size_t index) {
-        if (const auto hidden = hidden_in(index); hidden.first > 0)
-          queue.emplace(hidden, index);
+        const auto [hidden, axis] = hidden_in(index);
+        if (hidden > 0)
+          search.add({index, hidden, axis}, {hidden, axis, index});
+        return hidden;
       };
       for (std::size_t index = 0; index < partition.leaves.size(); ++index)
-        enqueue(index);
-      for (auto copy = queue; !copy.empty(); copy.pop())
-        scales[partition.leaves[copy.top().second].cell] += copy.top().first.first;
+        if (const double hidden = enqueue(index); hidden > 0)
+          scales[partition.leaves[index].cell] += hidden;
       Rule rule;
       rule.wanted = {true, false, false};
       for (std::size_t index = 0; index < partition.leaves.size() && !scales.empty(); ++index)
@@ -84,21 +94,19 @@ namespace isoquad::internal
                                .values[0];
           }
 
-      for (std::size_t n_left = scales.size() * most_splits[rules.wanted.dim];
-           !queue.empty() && n_left > 0;)
-        {
-          const auto [hidden, index] = queue.top();
-          queue.pop();
-          const Leaf &leaf = partition.leaves[index];
-          if (const Interval side = leaf.box[hidden.second];
-              hidden.first > negligible_share * scales[leaf.cell] && can_split(side))
+      search.budget.boxes = partition.leaves.size() + scales.size() * most_splits[rules.wanted.dim];
+      search.run(
+        [&](const Suspect &suspect) {
+          const Leaf &leaf = partition.leaves[suspect.leaf];
+          if (const Interval side = leaf.box[suspect.axis];
+              suspect.hidden > negligible_share * scales[leaf.cell] && can_split(side))
             {
-              partition.split_at_seam(index, {hidden.second, split_position(side)});
-              enqueue(index);
+              partition.split_at_seam(suspect.leaf, {suspect.axis, split_position(side)});
+              enqueue(suspect.leaf);
               enqueue(partition.leaves.size() - 1);
-              --n_left;
             }
-        }
+        },
+        [&] { return search.budget.met_by(partition.leaves.size(), 0) == Limit::none; });
     }
   } // namespace
 

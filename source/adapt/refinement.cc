@@ -26,8 +26,8 @@ namespace isoquad::internal
   {
     for (unsigned int which = 0; which < 2; ++which)
       {
-        open[which].set(leaf, estimates[leaf].charges[which].open);
-        fixed[which].set(leaf, estimates[leaf].charges[which].fixed);
+        open[which].set(leaf, estimates[leaf].shares[which].open);
+        fixed[which].set(leaf, estimates[leaf].shares[which].fixed);
       }
   }
 
@@ -42,11 +42,11 @@ namespace isoquad::internal
         part.verdict.kind == BoxKind::unresolved && !part.verdict.split)
       {
         stuck.push_back(part.box);
-        stuck_surface += std::exchange(estimate.charges[1].fixed, 0);
+        stuck_surface += std::exchange(estimate.shares[1].fixed, 0);
       }
     for (unsigned int which = 0; which < 2; ++which)
       {
-        double &error = estimate.charges[which].open;
+        double &error = estimate.shares[which].open;
         error = error < no_bound ? error : no_bound;
         if (error > 0 && tolerances[which] < infinity)
           queues[which].emplace(error, leaf);
@@ -99,20 +99,20 @@ namespace isoquad::internal
   Refinement::refine(const std::size_t leaf, const unsigned int which)
   {
     const unsigned int highest_order = rules.wanted.dim < 3 ? 24 : 17;
-    const Charge before = estimates[leaf].charges[which];
+    const ErrorShare before = estimates[leaf].shares[which];
     const unsigned int order = next_order(rules.line_of(leaf).size());
     if (!before.needs_split && order <= highest_order)
       {
         rules.plan(leaf).order = static_cast<std::uint8_t>(order);
         record(leaf);
         // Slow convergence betrays a singularity close by, which only splitting moves away.
-        Charge &after = estimates[leaf].charges[which];
+        ErrorShare &after = estimates[leaf].shares[which];
         after.needs_split = after.needs_split || (order > 6 && after.open > 0.2 * before.open);
       }
     else if (!split(leaf))
       {
 
-        estimates[leaf].charges[which] = {0, before.open + before.fixed, true};
+        estimates[leaf].shares[which] = {0, before.open + before.fixed, true};
         count(leaf);
       }
   }
@@ -121,7 +121,7 @@ namespace isoquad::internal
   Refinement::unbounded_leaf() const
   {
     const auto found = std::find_if(estimates.begin(), estimates.end(), [](const Estimate &own) {
-      return own.charges[0].open + own.charges[0].fixed >= no_bound;
+      return own.shares[0].open + own.shares[0].fixed >= no_bound;
     });
     return found != estimates.end() ? std::optional<std::size_t>(found - estimates.begin())
                                     : std::nullopt;
@@ -145,7 +145,7 @@ namespace isoquad::internal
           return limit;
         const auto [error, leaf] = queues[*which].top();
         queues[*which].pop();
-        if (error == estimates[leaf].charges[*which].open)
+        if (error == estimates[leaf].shares[*which].open)
           refine(leaf, *which);
       }
     return error(0) > tolerances[0] || error(1) > tolerances[1] ? Limit::rounding : Limit::none;

@@ -21,7 +21,7 @@ namespace isoquad::internal
     Limit
     run();
 
-    /** For the integral (0) or the surface (1). */
+    /** The estimated error of the integral (0) or of the surface (1). */
     double
     error(const unsigned int which) const
     {
@@ -64,7 +64,8 @@ namespace isoquad::internal
     double stuck_surface = 0;
     std::array<SumTree, 2> open;
     std::array<SumTree, 2> fixed;
-    /** By open error. An entry whose error is no longer its leaf's is skipped. */
+    /** The leaves, by the error that refining can remove. An entry whose error is no longer its
+     * leaf's is skipped. */
     std::array<std::priority_queue<std::pair<double, std::size_t>>, 2> queues;
   };
 } // namespace isoquad::internal

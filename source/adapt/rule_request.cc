@@ -6,15 +6,29 @@
 
 namespace isoquad::internal
 {
-  void
-  check_options(const AdditionalQGeneratorData &options, const unsigned int dim)
+  namespace
   {
-    for (const auto &[name, value] : {std::pair("tolerance", options.tolerance),
-                                      {"surface tolerance", options.surface_tolerance},
-                                      {"Lipschitz bound", options.lipschitz_bound}})
+    void
+    check_positive(const char *const name, const std::optional<double> &value)
+    {
       if (value && !(*value > 0 && *value < infinity))
         throw InputError(std::string("The ") + name + " is " + to_text(*value) +
                          "; it must be positive and finite.");
+    }
+  } // namespace
+
+  void
+  check_tolerances(const AccuracyOptions &options)
+  {
+    check_positive("tolerance", options.tolerance);
+    check_positive("surface tolerance", options.surface_tolerance);
+  }
+
+  void
+  check_options(const AdditionalQGeneratorData &options, const unsigned int dim)
+  {
+    check_tolerances(options);
+    check_positive("Lipschitz bound", options.lipschitz_bound);
     if (options.hessian_bound &&
         !(*options.hessian_bound >= 0 && *options.hessian_bound < infinity))
       throw InputError("The Hessian bound is " + to_text(*options.hessian_bound) +
@@ -52,19 +66,6 @@ namespace isoquad::internal
       if (!std::all_of(point.begin(), point.begin() + dim,
                        [](const double x) { return std::isfinite(x); }))
         throw InputError("The singular point " + to_text(point, dim) + " is not finite.");
-  }
-
-  AdditionalQGeneratorData
-  limits_of(const AdditionalQGeneratorData &options, const unsigned int dim)
-  {
-    check_options(options, dim);
-    AdditionalQGeneratorData limits;
-    limits.max_boxes = options.max_boxes;
-    limits.progress = options.progress;
-    limits.max_unresolved_share = options.max_unresolved_share;
-    limits.lipschitz_bound = options.lipschitz_bound;
-    limits.hessian_bound = options.hessian_bound;
-    return limits;
   }
 
   void

@@ -4,8 +4,8 @@
 #include <isoquad/additional_data.h>
 
 #include "arithmetic/gauss.h"
-#include "region/surface.h"
 #include "region/motion.h"
+#include "region/workspace.h"
 
 namespace isoquad::internal
 {
@@ -19,7 +19,7 @@ namespace isoquad::internal
     const Shape *shape = nullptr;
     const LineRule *line = nullptr;
     /** Null for 1. */
-    const Branch *integrand = nullptr;
+    const Integrand *integrand = nullptr;
     unsigned int dim = 0;
     /** Absolute, unlike those of `options`. Infinite if unset. */
     double tolerance = infinity;
@@ -86,13 +86,13 @@ namespace isoquad::internal
     }
   };
 
+  /** Throws an InputError on an unusable tolerance. */
+  void
+  check_tolerances(const AccuracyOptions &options);
+
   /** Throws an InputError that names the first unusable option. */
   void
   check_options(const AdditionalQGeneratorData &options, unsigned int dim);
-
-  /** Checks them, and keeps only the limits and the bounds on plain functions. */
-  AdditionalQGeneratorData
-  limits_of(const AdditionalQGeneratorData &options, unsigned int dim);
 
   inline Axes
   periodic_axes(const AdditionalQGeneratorData &options, const unsigned int dim)

@@ -3,6 +3,7 @@
 #include "arcs/rim.h"
 #include "arithmetic/gauss.h"
 #include "region/slopes.h"
+#include "search/search.h"
 
 namespace isoquad::internal
 {
@@ -47,27 +48,19 @@ namespace isoquad::internal
                 const Box &blind,
                 const std::size_t most_boxes)
     {
-      std::vector<Box> parts = {box};
-      for (std::size_t next = 0; next < parts.size(); ++next)
-        {
-          const Box part = parts[next];
-          Enclosure f = curve.branch->enclose(part, *curve.workspace);
-          if (lies_within(part, blind) ||
-              (f.defects == 0 && (f.gradient[0] * (curve.sign * direction[0]) +
-                                  f.gradient[1] * (curve.sign * direction[1]))
-                                     .lo > 0))
-            continue;
-          curve.branch->tighten(f, part, *curve.workspace);
-          if (f.value.excludes_zero())
-            continue;
-          const unsigned int axis =
-            part[0].width() / box[0].width() >= part[1].width() / box[1].width() ? 0 : 1;
-          if (parts.size() > most_boxes || !can_split(part[axis]))
-            return false;
-          for (const Box &half : halves(part, axis, part[axis].center()))
-            parts.push_back(half);
-        }
-      return true;
+      BoxSearch search(box, {most_boxes});
+      // The method of the paper halves.
+      search.share = 0.5;
+      return !search.find_failure([&](const Box &part) {
+        Enclosure f = curve.surface->enclose(part, *curve.workspace);
+        if (lies_within(part, blind) ||
+            (f.defects == 0 && (f.gradient[0] * (curve.sign * direction[0]) +
+                                f.gradient[1] * (curve.sign * direction[1]))
+                                   .lo > 0))
+          return true;
+        curve.surface->tighten(f, part, *curve.workspace);
+        return f.value.excludes_zero();
+      });
     }
 
     /** Sets the middle control point, if the curve is then a graph that stays in the box. */
@@ -141,7 +134,7 @@ namespace isoquad::internal
     {
       for (const double t : {0.25, 0.5, 0.75})
         {
-          const Sample f = curve.branch->sample(arc.at(t), *curve.workspace);
+          const Sample f = curve.surface->sample(arc.at(t), *curve.workspace);
           const double distance = std::abs(f.value) / std::hypot(f.gradient[0], f.gradient[1]);
           arc.distance = std::max(arc.distance, std::isnan(distance) ? infinity : distance);
         }
@@ -157,9 +150,9 @@ namespace isoquad::internal
   Sample
   PlaneCurve::at(const Vector &x) const
   {
-    Sample f = branch->sample(x, *workspace);
+    Sample f = surface->sample(x, *workspace);
     const double slope = std::max(std::abs(f.gradient[0]), std::abs(f.gradient[1]));
-    f.value = sign * (branch->is_smooth ? branch->precise_value(x, *workspace) : f.value) +
+    f.value = sign * (surface->is_smooth() ? surface->precise_value(x, *workspace) : f.value) +
               (std::isfinite(slope) ? reach * slope : 0);
     f.gradient = {sign * f.gradient[0], sign * f.gradient[1], 0};
     return f;
@@ -216,12 +209,12 @@ namespace isoquad::internal
     std::array<Vector, 2> normals{};
     for (const Crossing &crossing : *crossings)
       {
-        // So near the singular point, the lowest-order terms of f alone place its branch.
-        const bool is_branch = request.singular_corner && crossing.edge < 2;
-        arc.control[crossing.leaves ? 0 : 2] = is_branch ? singular : crossing.x;
+        // So near the singular point, the lowest-order terms of f alone place its arm.
+        const bool is_at_singular_point = request.singular_corner && crossing.edge < 2;
+        arc.control[crossing.leaves ? 0 : 2] = is_at_singular_point ? singular : crossing.x;
         normals[crossing.leaves ? 0 : 1] =
-          unit(is_branch ? turned_right(difference(crossing.x, singular))
-                         : curve.at(crossing.x).gradient);
+          unit(is_at_singular_point ? turned_right(difference(crossing.x, singular))
+                                    : curve.at(crossing.x).gradient);
       }
     const Vector chord = difference(arc.control[2], arc.control[0]);
     if (norm(chord) == 0 ||

@@ -9,7 +9,7 @@ namespace isoquad::internal
   /** A level set in the plane, as the arc's construction sees it. */
   struct PlaneCurve
   {
-    const Branch *branch;
+    const Surface *surface;
     /** -1 if the inside is the positive side. */
     double sign;
     /** A boundary this near to an edge lies on it, and belongs to the box on its inside. */

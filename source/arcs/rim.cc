@@ -40,8 +40,8 @@ namespace isoquad::internal
       bool
       is_simple(const Box &box, const unsigned int axis) const
       {
-        Enclosure f = curve.branch->enclose(box, *curve.workspace);
-        const double noise = curve.branch->tighten(f, box, *curve.workspace);
+        Enclosure f = curve.surface->enclose(box, *curve.workspace);
+        const double noise = curve.surface->tighten(f, box, *curve.workspace);
         const double lift =
           curve.reach * std::max(f.gradient[0].mignitude(), f.gradient[1].mignitude());
         const Interval value = f.value * curve.sign + exactly(lift);
@@ -70,7 +70,7 @@ namespace isoquad::internal
         x[axis] = bracket.x;
         // The shift that settles a boundary on an edge must not move a crossing that is plain to
         // see.
-        const Sample plain = curve.branch->sample(x, *curve.workspace);
+        const Sample plain = curve.surface->sample(x, *curve.workspace);
         if (const double step = plain.value / plain.gradient[axis];
             std::abs(step) <= 128 * curve.reach)
           x[axis] = std::clamp(x[axis] - step, box[axis].lo, box[axis].hi);

@@ -15,6 +15,8 @@ namespace isoquad::internal
   using Vector = std::array<double, n_axes>;
   using Box = std::array<Interval, n_axes>;
 
+  using GridIndex = std::array<std::size_t, n_axes>;
+
   /** What hull() starts from. */
   constexpr Box empty_box = {{{infinity, -infinity}, {infinity, -infinity}, {infinity, -infinity}}};
 
@@ -45,7 +47,7 @@ namespace isoquad::internal
     return (axes & 1U) + ((axes >> 1U) & 1U) + ((axes >> 2U) & 1U);
   }
 
-  /** For a set that is not empty. */
+  /** The first axis of a set that is not empty. */
   constexpr unsigned int
   lowest(const Axes axes)
   {
@@ -73,7 +75,7 @@ namespace isoquad::internal
     return {hull(a[0], b[0]), hull(a[1], b[1]), hull(a[2], b[2])};
   }
 
-  /** For boxes that overlap. */
+  /** The common part of two boxes that overlap. */
   inline Box
   intersection(const Box &a, const Box &b)
   {
@@ -93,6 +95,15 @@ namespace isoquad::internal
   {
     for (unsigned int i = 0; i < dim; ++i)
       box[i] = {box[i].lo - margin, box[i].hi + margin};
+    return box;
+  }
+
+  /** The box with each axis longer by its own margin at both ends. */
+  inline Box
+  inflated(Box box, const Vector &margin)
+  {
+    for (unsigned int i = 0; i < n_axes; ++i)
+      box[i] = {box[i].lo - margin[i], box[i].hi + margin[i]};
     return box;
   }
 
@@ -206,6 +217,30 @@ namespace isoquad::internal
     return std::max({box[0].magnitude(), box[1].magnitude(), box[2].magnitude()});
   }
 
+  /** The distance within which points of a shape with this bounding box differ by rounding only. */
+  inline double
+  rounding_of(const Box &bounds)
+  {
+    return 16 * epsilon * magnitude(bounds);
+  }
+
+  /** Calls `visit(part)` with each face, edge and corner of a box. */
+  template <typename Visit>
+  void
+  for_each_rim_part(const Box &box, const Visit &visit)
+  {
+    const Axes axes = free_axes(box);
+    for (Axes pinned = 1; pinned <= axes; ++pinned)
+      for (unsigned int sides = 0; sides <= pinned && (pinned & ~axes) == 0; ++sides)
+        if ((sides & ~pinned) == 0)
+          {
+            Box part = box;
+            for (unsigned int i = 0; i < n_axes; ++i)
+              part[i] = has(pinned, i) ? exactly(end_of(box[i], has(sides, i) ? 1 : 0)) : box[i];
+            visit(part);
+          }
+  }
+
   /** The Euclidean norm, at any scale. */
   inline double
   norm(const Vector &v)
@@ -233,7 +268,7 @@ namespace isoquad::internal
   std::string
   to_text(double x);
 
-  /** With few digits, for messages. */
+  /** A number with few digits, for messages. */
   std::string
   to_rough_text(double x, int digits = 2);
 

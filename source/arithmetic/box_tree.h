@@ -96,7 +96,7 @@ namespace isoquad::internal
     /** Each level halves the items. */
     static constexpr std::size_t most_depth = 40;
 
-    /** Its children follow it. */
+    /** A node of the tree. Its children follow it in memory. */
     struct Node
     {
       Box box;

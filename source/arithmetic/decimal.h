@@ -16,7 +16,7 @@ namespace isoquad::internal
   {
     /** Correctly rounded; infinite if it is too large. */
     double value;
-    /** Its characters; 0 if the text starts with no number. */
+    /** The number of characters that were read; 0 if the text starts with no number. */
     std::size_t length;
     /** Whether it is too large for a double, or so small that it has become zero. */
     bool is_out_of_range;

@@ -115,7 +115,7 @@ namespace isoquad::internal
       return a.lo <= a.hi;
     }
 
-    /** For a function whose extremes on the rectangle lie at its corners. */
+    /** The range of a function whose extremes on the rectangle lie at its corners. */
     template <typename Function>
     Interval
     over_corners(const Interval a, const Interval b, const Function &f)

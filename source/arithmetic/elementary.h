@@ -56,8 +56,8 @@ namespace isoquad::internal
   Interval
   enclose(Elementary function, Interval a, Defects &defects);
 
-  /** At the first `n` lanes. With glibc on a processor with AVX2, exp, log, sin and cos come from
-   * its vector library, whose stated error is 4 ulp. */
+  /** Evaluates a function at the first `n` lanes. With glibc on a processor with AVX2, exp, log,
+   * sin and cos come from its vector library, whose stated error is 4 ulp. */
   void
   evaluate(Elementary function, const Lanes &a, unsigned int n, Lanes &result);
 

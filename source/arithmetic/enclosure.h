@@ -100,7 +100,7 @@ namespace isoquad::internal
   }
 
   /** Bounds on the part of a function that may vary too fast for samples on a box to show it. */
-  struct Doubt
+  struct HiddenVariation
   {
     double value = 0;
     double slope = 0;

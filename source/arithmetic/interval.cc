@@ -19,7 +19,7 @@ namespace isoquad::internal
       return a == 0 || b == 0 ? Interval{0, 0} : around(a * b, (a < 0) != (b < 0));
     }
 
-    /** For b >= 0, where zero stands for the limit from above. */
+    /** Encloses a / b for b >= 0, where zero stands for the limit from above. */
     Interval
     quotient_of_bounds(const double a, const double b)
     {

@@ -195,7 +195,7 @@ namespace isoquad::internal
   Interval
   divide(Interval a, Interval b, Defects &defects);
 
-  /** The same, where the caller needs no report on poles. */
+  /** Divides, for a caller who needs no report on poles. */
   inline Interval
   operator/(const Interval a, const Interval b)
   {

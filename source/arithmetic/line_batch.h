@@ -88,7 +88,7 @@ namespace isoquad::internal
     LineBatch *last;
     /** `n_axes` if they follow no axis. */
     unsigned int axis;
-    /** For the last step, after which the error is about its square. */
+    /** The longest last step, after which the error is about its square. */
     double tolerance;
     /** Whether to leave the gradients at the roots in the batches. */
     bool with_gradients;

@@ -43,6 +43,8 @@ namespace isoquad::internal
   int
   perturbed_orientation(const Arrow &a, const Arrow &b, const Arrow &c)
   {
+    // A smaller product may have lost digits to underflow.
+    constexpr double underflow = 0x1p-800;
     const Vector u = difference(a.to, a.from), v = difference(b.to, b.from),
                  w = difference(c.to, c.from);
     double size = 0;
@@ -52,7 +54,7 @@ namespace isoquad::internal
         std::abs(w[i]);
     // Each term is rounded eight times, by half an epsilon.
     if (const double product = dot(cross(u, v), w);
-        std::abs(product) > 5 * epsilon * size + 0x1p-800)
+        std::abs(product) > 5 * epsilon * size + underflow)
       return product > 0 ? 1 : -1;
     return exact_orientation({a, b, c});
   }

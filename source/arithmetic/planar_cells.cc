@@ -1,5 +1,7 @@
 #include "arithmetic/planar_cells.h"
 
+#include "arithmetic/clip.h"
+
 #include <algorithm>
 #include <cmath>
 
@@ -7,15 +9,12 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** Both sides of a line start from the same end, and so find the same point. */
-    PlanarCells::Point
-    crossing(const PlanarCells::Point &a,
-             const double at_a,
-             const PlanarCells::Point &b,
-             const double at_b)
+    /** Moves the end of a segment whose height is negative to where that is zero. */
+    void
+    shorten(std::array<PlanarCells::Point, 2> &ends, const double at_start, const double at_end)
     {
-      const double t = at_a / (at_a - at_b);
-      return {a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])};
+      ends[at_start < 0 ? 0 : 1] =
+        CutEdge{0, 1, crossing_share(at_start, at_end), true}.point_between(ends[0], ends[1]);
     }
   } // namespace
 
@@ -47,15 +46,14 @@ namespace isoquad::internal
               std::max(at_start, at_end) > tolerance)
             {
               if (std::min(at_start, at_end) < -tolerance)
-                own.ends[at_start < 0 ? 0 : 1] =
-                  crossing(own.ends[0], at_start, own.ends[1], at_end);
+                shorten(own.ends, at_start, at_end);
               segments[n_kept++] = own;
             }
         segments.resize(n_kept);
       }
   }
 
-  /** For the polygon and the segments at the ends of their lists. */
+  /** Divides the polygon at the end of the list of corners by the segments at the end of theirs. */
   void
   PlanarCells::divide(const std::size_t first_corner,
                       const std::size_t first_segment,
@@ -111,31 +109,31 @@ namespace isoquad::internal
       return std::abs(value) <= limit ? 0 : value;
     };
     if (extent(line) == 0)
-      visit(&corners[first_corner], last_corner - first_corner);
+      return visit(&corners[first_corner], last_corner - first_corner);
     for (const double side : {-1., 1.})
       {
         bool exists = false;
-        Point a = corners[last_corner - 1];
-        double at_a = side * height(a);
-        for (std::size_t i = first_corner; i < last_corner && extent(line) > 0; ++i)
-          {
-            const Point b = corners[i];
-            const double at_b = side * height(b);
-            if (at_a * at_b < 0)
-              corners.push_back(crossing(a, at_a, b, at_b));
-            if (at_b >= 0)
-              corners.push_back(b);
-            exists = exists || at_b > 0;
-            a = b;
-            at_a = at_b;
-          }
+        heights.clear();
+        for (std::size_t i = first_corner; i < last_corner; ++i)
+          heights.push_back(height(corners[i]));
+        clip(
+          heights.data(), heights.size(),
+          [&](const std::size_t i) {
+            if (side * heights[i] >= 0)
+              corners.push_back(corners[first_corner + i]);
+            exists = exists || side * heights[i] > 0;
+          },
+          [&](const CutEdge &edge) {
+            corners.push_back(edge.point_between(corners[first_corner + edge.inner],
+                                                 corners[first_corner + edge.outer]));
+          });
         for (std::size_t i = first_segment; i < last_segment && exists; ++i)
           {
             Segment segment = segments[i];
             Ends &own = segment.ends;
             const double at_start = side * height(own[0]), at_end = side * height(own[1]);
             if (std::min(at_start, at_end) < 0 && std::max(at_start, at_end) > 0)
-              own[at_start < 0 ? 0 : 1] = crossing(own[0], at_start, own[1], at_end);
+              shorten(own, at_start, at_end);
             if (std::max(at_start, at_end) > 0 && extent(own) > tolerance)
               segments.push_back(segment);
           }

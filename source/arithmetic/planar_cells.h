@@ -19,7 +19,7 @@ namespace isoquad::internal
     struct Segment
     {
       std::array<Point, 2> ends;
-      /** For the caller. */
+      /** A number that is the caller's to use. */
       std::uint32_t owner = 0;
     };
 
@@ -30,7 +30,8 @@ namespace isoquad::internal
     void
     run(double new_tolerance, const Visit &visit);
 
-    /** Both are filled before a run, which uses them up. The segments should lie in the polygon. */
+    /** The polygon and the segments that divide it. A run uses both up. The segments should lie in
+     * the polygon. */
     std::vector<Point> corners;
     std::vector<Segment> segments;
 
@@ -54,6 +55,7 @@ namespace isoquad::internal
     divide(std::size_t first_corner, std::size_t first_segment, const Visit &visit);
 
     double tolerance = 0;
+    std::vector<double> heights;
   };
 
   /** The shares of the corners of a polygon in a point well inside it. They follow no symmetry, so
@@ -66,7 +68,7 @@ namespace isoquad::internal
     return shares[corner % shares.size()];
   }
 
-  /** That point. */
+  /** A point within a convex polygon. */
   template <typename Point>
   Point
   inner_point(const Point *const corners, const std::size_t n)

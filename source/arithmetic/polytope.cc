@@ -1,5 +1,7 @@
 #include "arithmetic/polytope.h"
 
+#include "arithmetic/clip.h"
+
 #include <algorithm>
 
 namespace isoquad::internal
@@ -78,16 +80,11 @@ namespace isoquad::internal
           if (own == 0)
             halves.section.push_back(x);
         };
-        for (std::size_t i = 0, j = 1; i < face.size(); ++i, j = (j + 1) % face.size())
-          {
-            add(face[i], heights[i]);
-            // Both faces at an edge start from its negative end, and so find the same point.
-            if (const std::size_t from = heights[i] < 0 ? i : j, to = i + j - from;
-                heights[from] < 0 && heights[to] > 0 && (face.size() > 2 || i == 0))
-              add(moved(face[from], heights[from] / (heights[from] - heights[to]),
-                        difference(face[to], face[from])),
-                  0);
-          }
+        clip(
+          heights.data(), face.size(), [&](const std::size_t i) { add(face[i], heights[i]); },
+          [&](const CutEdge &edge) {
+            add(edge.point_between(face[edge.inner], face[edge.outer]), 0);
+          });
         const auto [least, most] = std::minmax_element(heights.begin(), heights.end());
         for (unsigned int side = 0; side < 2; ++side)
           if (side == 0 ? *least < 0 : *most > 0)

@@ -14,7 +14,7 @@ namespace isoquad::internal
   /** A convex polyhedron, as its faces. A flat shape is one face. */
   using Polytope = std::vector<Polygon>;
 
-  /** For a box of two or three dimensions. */
+  /** A box of two or three dimensions as a polytope. */
   Polytope
   as_polytope(const Box &box);
 

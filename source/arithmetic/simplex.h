@@ -34,7 +34,7 @@ namespace isoquad::internal
     return moved(points[0], 1. / static_cast<double>(points.size()), sum);
   }
 
-  /** Its length, area or volume. */
+  /** The length, area or volume of a simplex. */
   inline double
   measure(const Simplex &simplex)
   {

@@ -2,6 +2,7 @@
 
 #include "bounds/zero_graph.h"
 #include "partition/column.h"
+#include "region/sign_table.h"
 
 #include <utility>
 
@@ -9,24 +10,7 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** Of the function that a series with this remainder of its slopes holds. */
-    Series
-    slope_of(const Series &series, const double slope_remainder, const unsigned int axis)
-    {
-      Series slope = series.derivative(axis);
-      slope.remainder = (1 + 4 * epsilon) * (slope.remainder + slope_remainder);
-      return slope;
-    }
-
-    /** That remainder, once a model has become a series, which rounds and trims it. */
-    double
-    slope_remainder_of(const TaylorModel &model, const Series &series)
-    {
-      return model.slope_remainder + Series::highest_degree * (series.remainder - model.remainder +
-                                                               epsilon * series.remainder);
-    }
-
-    /** For a factor that is right to a few roundings. */
+    /** A series times a factor that is right to a few roundings. */
     Series
     scaled(const Series &series, const double factor)
     {
@@ -65,8 +49,7 @@ namespace isoquad::internal
         const TaylorModel offset = real[i] - TaylorModel(exactly(real[i].range().center()));
         const Series coordinate(dim, offset);
         for (unsigned int j = 0; j < dim; ++j)
-          jacobian[i].push_back(scaled(
-            slope_of(coordinate, slope_remainder_of(offset, coordinate), j), 1 / half_widths[j]));
+          jacobian[i].push_back(scaled(coordinate.derivative(j), 1 / half_widths[j]));
       }
     cofactors.assign(dim, Row(dim, Series(dim, 1)));
     for (unsigned int i = 0; i < dim && dim > 1; ++i)
@@ -99,9 +82,8 @@ namespace isoquad::internal
     // The gradient by the coordinates of the problem, times the half width along the axis.
     Row gradient;
     for (unsigned int j = 0; j < dim; ++j)
-      gradient.push_back(
-        scaled(slope_of(member.value, member.slope_remainder, j).substituted(axis, height),
-               half_widths[axis] / half_widths[j]));
+      gradient.push_back(scaled(member.value.derivative(j).substituted(axis, height),
+                                half_widths[axis] / half_widths[j]));
     Row normal = gradient;
     for (unsigned int i = 0; i < cofactors.size(); ++i)
       {
@@ -124,22 +106,24 @@ namespace isoquad::internal
                             Contacts &contacts,
                             SignedIntegral &sum) const
   {
+    // If rounding reaches further into the box, a model cannot tell which face a surface lies on.
+    constexpr double most_flush_share = 0x1p-12;
     const Interval before = std::exchange(sum.value, whole_line);
     const std::optional<ZeroGraph> graph = ZeroGraph::of(members[i].value, 0);
-    if (!graph || !(std::abs(graph->slope) > members[i].slope_remainder) ||
-        !(flush[graph->axis] < 0x1p-12))
+    if (!graph || !(std::abs(graph->slope) > members[i].value.slope_remainder) ||
+        !(flush[graph->axis] < most_flush_share))
       return;
     const unsigned int axis = graph->axis;
     Series height = graph->height;
-    height.remainder = graph->doubt;
-    sum.height = members.size() == 1 && graph->doubt > 2 * graph->inherited ? 1U << axis : 0;
+    height.remainder = graph->height_error;
+    sum.height = members.size() == 1 && graph->height_error > 2 * graph->inherited ? 1U << axis : 0;
 
-    // What another branch, or the wall at a position, is on the surface. Nothing if it is flush.
-    const auto on_surface = [&](const Series &function, const Branch *const other,
+    // What another surface, or the wall at a position, is on the surface. Nothing if it is flush.
+    const auto on_surface = [&](const Series &function, const Surface *const other,
                                 const double position) -> std::optional<Series> {
-      const Branch *const branch = members[i].branch;
-      const Contacts::Pair pair = {std::min(branch, other, std::less()),
-                                   std::max(branch, other, std::less()), position, axis};
+      const Surface *const surface = members[i].surface;
+      const Contacts::Pair pair = {std::min(surface, other, std::less()),
+                                   std::max(surface, other, std::less()), position, axis};
       Series values = function.substituted(axis, height);
       // The rounding of each coordinate moves the function by its slope along that axis.
       double near = 0;
@@ -150,13 +134,13 @@ namespace isoquad::internal
         {
           // Planes that meet this flatly are flush by the rules' convention.
           if (range.mignitude() <= 16 * near && values.bound() > 16 * near + 4 * values.remainder &&
-              (branch->degree() > 1 || (other != nullptr && other->degree() > 1)))
+              (surface->degree > 1 || (other != nullptr && other->degree > 1)))
             contacts.touching.insert(pair);
           return values;
         }
       if (contacts.touching.count(pair) != 0)
         {
-          sum.is_blurred = sum.is_blurred || range.magnitude() <= near;
+          sum.is_within_rounding = sum.is_within_rounding || range.magnitude() <= near;
           return values;
         }
       if (range.magnitude() <= near)
@@ -164,14 +148,14 @@ namespace isoquad::internal
           contacts.flush.insert(pair);
           return {};
         }
-      sum.is_blurred = sum.is_blurred || values.remainder <= near;
+      sum.is_within_rounding = sum.is_within_rounding || values.remainder <= near;
       values.remainder += 16 * near;
       return values;
     };
     SignWeights own = weights;
     for (std::size_t j = members.size(); j-- > 0;)
       if (std::optional<Series> values =
-            j != i ? on_surface(members[j].value, members[j].branch, 0) : Series(dim - 1))
+            j != i ? on_surface(members[j].value, members[j].surface, 0) : Series(dim - 1))
         own.conditions[j] = std::move(*values);
       else if (j < i)
         return;
@@ -218,37 +202,24 @@ namespace isoquad::internal
                      const Shifts &shifts,
                      Contacts &contacts) const
   {
-    std::vector<const Branch *> branches;
-    for (const Term &term : region)
-      if (term.kind == Term::Kind::member &&
-          std::find(branches.begin(), branches.end(), term.branch) == branches.end())
-        branches.push_back(term.branch);
-    if (branches.size() > most_branches || !is_usable())
+    SignTable signs;
+    if (!signs.collect(region[0], most_surfaces) || !is_usable())
       return {whole_line};
+
     SignWeights weights;
     std::vector<Member> members;
-    for (const Branch *const branch : branches)
+    for (const SignTable::Entry &entry : signs.members)
       {
-        TaylorModel model = branch->model(x) - TaylorModel(shifts.of(*branch));
-        model =
-          model *
-          std::ldexp(1.L, -std::ilogb(std::clamp(model.polynomial_bound(), smallest, largest)));
+        const Surface *const surface = entry.surface;
+        TaylorModel model = surface->model(x) - TaylorModel(shifts.of(*surface));
+        model = model * std::ldexp(1.L, -std::ilogb(std::clamp(model.bound(), smallest, largest)));
         const Series &value = weights.conditions.emplace_back(dim, model);
         if (!(value.remainder < largest))
           return {whole_line};
-        members.push_back({value, slope_remainder_of(model, value), branch});
+        members.push_back({value, surface});
       }
-    for (unsigned int signs = 0; signs < 1U << branches.size(); ++signs)
-      weights.table.push_back(
-        truth_of<std::bitset<1>>(region[0],
-                                 [&](const Branch &branch) {
-                                   return (signs >>
-                                           (std::find(branches.begin(), branches.end(), &branch) -
-                                            branches.begin())) &
-                                          1U;
-                                 })[0]
-          ? 1
-          : 0);
+    signs.fill(region[0]);
+    weights.table.assign(signs.values.begin(), signs.values.end());
 
     SignedIntegral result = {{0, 0}};
     if (!integral.on_surface)

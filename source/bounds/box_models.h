@@ -13,8 +13,8 @@ namespace isoquad::internal
   class BoxModels
   {
   public:
-    /** The most branches that a region may have. */
-    static constexpr std::size_t most_branches = 7;
+    /** The most surfaces that a region may have. */
+    static constexpr std::size_t most_surfaces = 7;
 
     /** A boundary within this many rounding errors of a face, or of another boundary, lies on it.
      * Within 16 times as many, that is left open. */
@@ -22,8 +22,8 @@ namespace isoquad::internal
 
     BoxModels(const Integral &integral, const Box &box);
 
-    /** For a region of smooth branches. Only the part of the box below the slanted side of a
-     * simplex counts if `is_clipped`. */
+    /** Encloses the integral over a region of smooth surfaces. Only the part of the box below the
+     * slanted side of a simplex counts if `is_clipped`. */
     SignedIntegral
     enclose(const Region &region, bool is_clipped, const Shifts &shifts, Contacts &contacts) const;
 
@@ -34,7 +34,8 @@ namespace isoquad::internal
       return integrand.remainder < largest;
     }
 
-    /** In the variables of the box. For a volume it includes the Jacobian of the map. */
+    /** The integrand in the variables of the box. For a volume it includes the Jacobian of the map.
+     */
     Series integrand;
     /** Holds the volume of a unit of those variables, before the map. */
     Interval unit_volume = exactly(1);
@@ -42,12 +43,12 @@ namespace isoquad::internal
   private:
     using Row = std::vector<Series>;
 
-    /** A branch's polynomial is scaled to a slope of about 1. */
+    /** A surface's polynomial is scaled to a slope of about 1. */
     struct Member
     {
       Series value;
-      double slope_remainder;
-      const Branch *branch;
+
+      const Surface *surface;
     };
 
     Series
@@ -73,8 +74,8 @@ namespace isoquad::internal
     Vector half_widths{};
     /** The distance along each axis within which a boundary is flush, in the box's variables. */
     Vector flush{};
-    /** Of the Jacobian of the map, by those variables, each over its half width. Empty without a
-     * map. */
+    /** The cofactors of the map's Jacobian by the variables of the box, each over its half width.
+     * Empty without a map. */
     std::vector<Row> cofactors;
   };
 } // namespace isoquad::internal

@@ -9,15 +9,16 @@
 namespace isoquad::internal
 {
   /**
-   * Tells apart two ways in which a branch's surface comes within rounding of another one, or of a
+   * Tells apart two ways in which a surface's surface comes within rounding of another one, or of a
    * wall of a box. If it is *flush*, it lies on the other, and they count once. If it *touches*, it
    * moves away again, and each counts for itself. A small box cannot see the difference, so a
    * search collects what all its boxes saw.
    */
   struct Contacts
   {
-    /** Two branches, or a branch and the position of a wall, and the axis along which they meet. */
-    using Pair = std::tuple<const Branch *, const Branch *, double, unsigned int>;
+    /** Two surfaces, or a surface and the position of a wall, and the axis along which they meet.
+     */
+    using Pair = std::tuple<const Surface *, const Surface *, double, unsigned int>;
 
     /** Whether a pair was taken to be flush before it was seen to touch. */
     bool

@@ -1,37 +1,28 @@
 #include "bounds/exact_rules.h"
 
 #include "partition/partition.h"
-#include "sources/solid/facet_rule.h"
 
 namespace isoquad::internal
 {
-  bool
-  is_faceted(const Region &region, const Box &box)
-  {
-    const Branch *const branch = sole_branch(region);
-    return branch != nullptr && branch->solid != nullptr && AffineView(branch->map(), box).is_exact;
-  }
-
   Interval
-  enclose_by_facets(const Integral &integral,
-                    const Region &region,
-                    const Box &box,
-                    const Simplex *const simplex,
-                    const BoxModels &models,
-                    const Interval integrand_range)
+  enclose_by_exact_rules(const Integral &integral,
+                         const Region &region,
+                         const Box &box,
+                         const Simplex *const simplex,
+                         const Vector &error,
+                         const BoxModels &models,
+                         const Interval integrand_range)
   {
     const ShapeInCell &problem = integral.problem;
-    const Branch &branch = *sole_branch(region);
-    const AffineView view(branch.map(), box);
     Cell cell(box, problem.dim, region[0]);
     cell.simplex = simplex;
     const Vector margin = margin_of(problem.box, problem.reach);
     // How far rounding may move a face or a facet.
-    double blur = 0;
+    double place_error = 0;
     for (unsigned int i = 0; i < problem.dim; ++i)
       {
         cell.reach[i] = {margin[i], margin[i]};
-        blur += margin[i] + view.deviation[i] + view.scale(i) * branch.solid->boundary.tolerance;
+        place_error += margin[i] + error[i];
       }
     Partition partition;
     partition.restart(AdditionalQGeneratorData().max_boxes, 0);
@@ -49,12 +40,12 @@ namespace isoquad::internal
       sum += weight * density.at(t);
       size += weight;
     };
-    FacetRule clip;
+
     Rule rule;
     rule.wanted = {!integral.on_surface, false, integral.on_surface};
-    // Each face and facet is blurred, and the clip leaves out prisms that are no thicker than the
-    // blur.
-    double blurred = 0;
+    // Each face and facet is uncertain_volume, and the clip leaves out prisms that are no thicker
+    // than the place error.
+    double uncertain_volume = 0;
     for (std::size_t index = 0; index < partition.leaves.size(); ++index)
       {
         const Leaf &leaf = partition.leaves[index];
@@ -64,10 +55,12 @@ namespace isoquad::internal
         std::size_t n_pieces = 1;
         if (leaf.verdict.kind == BoxKind::cut)
           {
-            const Cut &cut = partition.cut_of(index);
-            clip.append(cut, line, rule);
+            OwnCut *const own = partition.cut_of(index).own;
+            if (own == nullptr || !own->error_of_exact_rules(*sole_surface(region[0]), leaf.box))
+              return whole_line;
+            own->append_rule(line, partition.workspace, rule);
             n_pieces +=
-              cut.facets.pieces.size() + rule.inside.strips.size() + rule.inside.simplices.size();
+              own->n_flat_pieces() + rule.inside.strips.size() + rule.inside.simplices.size();
           }
         else
           append_full_rule(leaf.box, leaf.simplex, leaf.verdict.kind == BoxKind::inside, line,
@@ -78,15 +71,16 @@ namespace isoquad::internal
                          (integral.map != nullptr
                             ? integral.area_factor(box_at(point.x), box_at(point.normal)).center()
                             : 1));
-        blurred += 8 * blur * static_cast<double>(n_pieces) *
-                   std::pow(longest_side(leaf.box), problem.dim - (integral.on_surface ? 2. : 1.));
+        uncertain_volume +=
+          8 * place_error * static_cast<double>(n_pieces) *
+          std::pow(longest_side(leaf.box), problem.dim - (integral.on_surface ? 2. : 1.));
       }
-    blurred *=
+    uncertain_volume *=
       integral.on_surface ? integral.area_factor(box, {{{-1, 1}, {-1, 1}, {-1, 1}}}).hi : 1;
     double misplaced = 1024 * epsilon;
     for (unsigned int i = 0; i < problem.dim; ++i)
-      misplaced += 2 * density.degree() * blur / box[i].width();
-    const double radius = blurred * density.range().magnitude() +
+      misplaced += 2 * density.degree() * place_error / box[i].width();
+    const double radius = uncertain_volume * density.range().magnitude() +
                           size.value() * (density.remainder + misplaced * density.bound());
     const Interval value = exactly(sum.value()) + Interval{-radius, radius};
     return has_model ? value

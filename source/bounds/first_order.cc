@@ -33,6 +33,8 @@ namespace isoquad::internal
     Interval
     negative_share(Interval rest, const Slopes &slopes, const Box &box)
     {
+      // Dividing by a side costs as many digits as it is short.
+      constexpr double least_side_share = 0x1p-20;
       // f lies in the sum of sides[i] * t[i] and `rest`, for t in the unit box or its mirror image.
       Vector rises{}, sides{};
       for (unsigned int i = 0; i < n_axes; ++i)
@@ -47,7 +49,7 @@ namespace isoquad::internal
         return any_share;
       // A side that is short against the others would cost more in cancellation than it gains.
       const double shortest =
-        std::max(0.25 * rest.width(), 0x1p-20 * std::max({rises[0], rises[1], rises[2]}));
+        std::max(0.25 * rest.width(), least_side_share * std::max({rises[0], rises[1], rises[2]}));
       unsigned int n = 0;
       for (const double rise : rises)
         if (rise > shortest)
@@ -68,7 +70,7 @@ namespace isoquad::internal
     const Interval one = exactly(1);
     Interval share = exactly(term.kind == Term::Kind::all ? 1 : 0);
     if (term.kind == Term::Kind::member)
-      share = share_of(*term.branch);
+      share = share_of(*term.surface);
     for (const Term *child = term.first_child(); child != term.end(); child = child->end())
       {
         const Interval a = share, b = share_of(*child);
@@ -84,16 +86,16 @@ namespace isoquad::internal
   }
 
   Interval
-  FirstOrder::share_of(const Branch &branch)
+  FirstOrder::share_of(const Surface &surface)
   {
-    const Enclosure enclosure = branch.enclose(box, probe.workspace);
-    const Axes axes = free_axes(box) & branch.depends_on;
+    const Enclosure enclosure = surface.enclose(box, shifted.workspace);
+    const Axes axes = free_axes(box) & surface.depends_on;
     Interval share = any_share;
     if (enclosure.is_continuous() && axes != 0)
       {
-        const double rounding = change_over(enclosure.gradient, probe.margin);
-        share = negative_share(branch.range(box_at(center(box)), probe.workspace) -
-                                 probe.shifts->of(branch) + Interval{-rounding, rounding},
+        const double rounding = change_over(enclosure.gradient, shifted.margin);
+        share = negative_share(surface.range(box_at(center(box)), shifted.workspace) -
+                                 shifted.shifts->of(surface) + Interval{-rounding, rounding},
                                enclosure.gradient, box);
       }
     are_graphs = are_graphs && enclosure.defects == 0 &&
@@ -114,6 +116,8 @@ namespace isoquad::internal
   double
   FirstOrder::most_area(const Region &region)
   {
+    // It covers the rounding of the products and the sum.
+    constexpr double rounding_share = 1e-12;
     const Axes axes = free_axes(box);
     const Box near = inflated(box, margin_of(integral.problem.box, integral.problem.reach));
     double sum = 0;
@@ -122,8 +126,8 @@ namespace isoquad::internal
         {
           // A line along an axis meets the zero set of a polynomial as often as its degree at most,
           // and that of a monotone function once.
-          const Enclosure f = term.branch->enclose(near, probe.workspace);
-          double area = term.branch->degree() * 0.5 * boundary_measure(box, axes) *
+          const Enclosure f = term.surface->enclose(near, shifted.workspace);
+          double area = term.surface->degree * 0.5 * boundary_measure(box, axes) *
                         integral.area_factor(box, {{{-1, 1}, {-1, 1}, {-1, 1}}}).hi;
           for (unsigned int axis = 0; axis < n_axes && f.is_continuous(); ++axis)
             if (has(axes, axis) && f.gradient[axis].excludes_zero())
@@ -132,6 +136,6 @@ namespace isoquad::internal
                                        f.gradient[axis].mignitude());
           sum += area < largest ? area : infinity;
         }
-    return sum * (1 + 1e-12);
+    return sum * (1 + rounding_share);
   }
 } // namespace isoquad::internal

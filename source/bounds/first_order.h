@@ -11,10 +11,10 @@ namespace isoquad::internal
   class FirstOrder
   {
   public:
-    FirstOrder(const Integral &integral, const Box &box, Probe &probe)
+    FirstOrder(const Integral &integral, const Box &box, ShiftedRegion &shifted)
       : integral(integral)
       , box(box)
-      , probe(probe)
+      , shifted(shifted)
     {
     }
 
@@ -22,25 +22,25 @@ namespace isoquad::internal
     Interval
     share_of(const Term &term);
 
-    /** The most surface that its branches can have in the box, in real space. It may be infinite.
+    /** The most surface that its surfaces can have in the box, in real space. It may be infinite.
      */
     double
     most_area(const Region &region);
 
-    /** Where a split would help the branch that leaves the most doubt. */
+    /** Where a split would help the surface that leaves the widest bounds. */
     std::optional<Seam> seam;
-    /** The share of the box that it leaves in doubt. */
+    /** The share of the box that it leaves undecided. */
     double worst_share = 0;
-    /** Whether each branch is monotone along some axis, so that models may succeed. */
+    /** Whether each surface is monotone along some axis, so that models may succeed. */
     bool are_graphs = true;
 
   private:
     Interval
-    share_of(const Branch &branch);
+    share_of(const Surface &surface);
 
     const Integral &integral;
     const Box &box;
-    Probe &probe;
+    ShiftedRegion &shifted;
   };
 } // namespace isoquad::internal
 

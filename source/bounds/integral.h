@@ -2,8 +2,8 @@
 #define isoquad_bounds_integral_h
 
 #include "arithmetic/interval_sum.h"
-#include "region/shape_in_cell.h"
 #include "polynomial/polynomial_map.h"
+#include "region/shape_in_cell.h"
 
 namespace isoquad::internal
 {
@@ -22,12 +22,12 @@ namespace isoquad::internal
     Interval
     area_factor(const Box &box, const Slopes &normal) const;
 
-    /** Its own integrand does not count. */
+    /** The shape and the cell. The integrand that this holds does not count. */
     ShapeInCell problem;
-    /** From the problem's box to real space. Null if it lies there. */
+    /** The map from the problem's box to real space. Null if the box lies there. */
     const PolynomialMap *map = nullptr;
     /** Null for 1. */
-    const Branch *integrand = nullptr;
+    const Integrand *integrand = nullptr;
     /** Whether that takes real coordinates, and not those of the box. */
     bool integrand_is_real = true;
     bool on_surface = false;
@@ -54,7 +54,7 @@ namespace isoquad::internal
   };
 
   /**
-   * Holds an integral, rounding included. The box that leaves the most doubt is split, until the
+   * Holds an integral, rounding included. The box that leaves the widest bounds is split, until the
    * enclosure is at most twice `tolerance` wide, or agrees to 12 digits, or `max_boxes` are spent.
    */
   IntegralEnclosure

@@ -1,7 +1,7 @@
 #ifndef isoquad_bounds_sign_weights_h
 #define isoquad_bounds_sign_weights_h
 
-#include "polynomial/series.h"
+#include "polynomial/taylor_model.h"
 
 namespace isoquad::internal
 {
@@ -25,7 +25,7 @@ namespace isoquad::internal
     void
     require(Series condition);
 
-    /** The same without condition i, with `combine(where it is negative, where it is not)` as the
+    /** The table without condition i, with `combine(where it is negative, where it is not)` as the
      * weights. */
     template <typename Combine>
     SignWeights

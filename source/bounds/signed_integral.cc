@@ -16,7 +16,8 @@ namespace isoquad::internal
         , n(integrand.n_variables())
         , price(weights.range().width() * integrand.bound() * (1U << (n - 1)) * (1 + 64 * epsilon))
       {
-        doubt = integrand.remainder * weights.range().magnitude() * (1U << n) * (1 + 64 * epsilon);
+        uncertainty =
+          integrand.remainder * weights.range().magnitude() * (1U << n) * (1 + 64 * epsilon);
         for (std::size_t i = 0; i < weights.conditions.size() && is_complete; i = graphs.size())
           if (std::optional<ZeroGraph> graph =
                 ZeroGraph::of(weights.conditions[i], graphs.empty() ? 0 : graphs[0].axis))
@@ -28,22 +29,22 @@ namespace isoquad::internal
       Interval
       evaluate(const double goal) const
       {
-        const Interval rest = {-doubt, doubt};
+        const Interval rest = {-uncertainty, uncertainty};
         if (graphs.empty())
           return integrand.exact().integral() * weights.table[0] + rest;
         const unsigned int up = graphs[0].axis;
         const Series primitive = integrand.exact().antiderivative(up);
         return n == 1 ? rest + along_line(primitive)
-                      : rest + by_divergence(primitive, up, std::max(goal, doubt));
+                      : rest + by_divergence(primitive, up, std::max(goal, uncertainty));
       }
 
       const Series &integrand;
       SignWeights weights;
       std::vector<ZeroGraph> graphs;
       const unsigned int n;
-      /** Of moving a graph by 1. */
+      /** How much the integral can change if a graph moves by 1. */
       const double price;
-      double doubt = 0;
+      double uncertainty = 0;
       /** The part of that which smaller boxes would lower. */
       double of_fitting = 0;
       bool is_complete = true;
@@ -57,21 +58,21 @@ namespace isoquad::internal
         if (graph.slope < 0)
           weights.flip(i);
         const Interval heights = graph.height.range();
-        const double near = 4 * graph.doubt + 256 * epsilon;
+        const double near = 4 * graph.height_error + 256 * epsilon;
         if (const double depth = std::min(heights.hi + 1, 1 - heights.lo); depth <= near)
           {
-            pay(std::max(0., depth + 4 * epsilon + graph.doubt), graph);
+            pay(std::max(0., depth + 4 * epsilon + graph.height_error), graph);
             return weights.fix(i, heights.center() > 0);
           }
         for (std::size_t j = 0; j < i; ++j)
           if (graphs[j].axis == graph.axis)
             if (const double gap = (graphs[j].height - graph.height).range().magnitude();
-                gap <= near + 4 * graphs[j].doubt)
+                gap <= near + 4 * graphs[j].height_error)
               {
-                pay(gap + graph.doubt, graph);
+                pay(gap + graph.height_error, graph);
                 return weights.merge(j, i, false);
               }
-        pay(2 * graph.doubt, graph);
+        pay(2 * graph.height_error, graph);
         weights.conditions[i] = Series::variable(n, graph.axis) - graph.height.lifted(graph.axis);
         graphs.push_back(std::move(graph));
       }
@@ -79,9 +80,9 @@ namespace isoquad::internal
       void
       pay(const double thickness, const ZeroGraph &graph)
       {
-        doubt += price * thickness;
-        of_fitting +=
-          price * thickness * std::max(0., 1 - (graph.inherited + 64 * epsilon) / graph.doubt);
+        uncertainty += price * thickness;
+        of_fitting += price * thickness *
+                      std::max(0., 1 - (graph.inherited + 64 * epsilon) / graph.height_error);
       }
 
       Interval
@@ -158,8 +159,8 @@ namespace isoquad::internal
     if (n == 0 || crude.width() <= goal || !crude.is_bounded())
       return {crude};
     const GraphIntegral whole(integrand, weights);
-    const bool is_loose = whole.of_fitting > 0.5 * whole.doubt;
-    if (most_halvings > 0 && (!whole.is_complete || (is_loose && whole.doubt > 4 * goal)))
+    const bool is_loose = whole.of_fitting > 0.5 * whole.uncertainty;
+    if (most_halvings > 0 && (!whole.is_complete || (is_loose && whole.uncertainty > 4 * goal)))
       {
         const unsigned int axis = most_halvings % n;
         Interval sum = {0, 0};
@@ -174,7 +175,7 @@ namespace isoquad::internal
           }
         return {sum * 0.5};
       }
-    if (!whole.is_complete || !(whole.doubt < largest))
+    if (!whole.is_complete || !(whole.uncertainty < largest))
       return {crude};
     return {intersection(crude, whole.evaluate(goal)),
             is_loose && whole.graphs.size() == 1 ? 1U << whole.graphs[0].axis : 0};

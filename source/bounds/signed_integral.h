@@ -9,10 +9,10 @@ namespace isoquad::internal
   {
     Interval value;
     /** The axis over which a single zero set is a graph, if fitting that graph is what leaves the
-     * most doubt. Halving the box along it would gain little. */
+     * widest bounds. Halving the box along it would gain little. */
     Axes height = 0;
     /** Whether two surfaces are too near to tell which is where. No halving would change that. */
-    bool is_blurred = false;
+    bool is_within_rounding = false;
   };
 
   /**
@@ -21,7 +21,7 @@ namespace isoquad::internal
    * Each zero set is replaced by a polynomial graph, at the price of the volume between the two.
    * The divergence theorem then takes the integral to the top of the box and to those graphs, where
    * it is of the same kind in one variable less. Those parts are halved a few times if they leave
-   * more doubt than `goal`, or than the graphs did.
+   * wider bounds than `goal`, or than the graphs did.
    */
   SignedIntegral
   integrate_by_signs(const Series &integrand,

@@ -5,12 +5,13 @@
 
 namespace isoquad::internal
 {
-  /** Cuts a region on the unit box down to the unit simplex, whose slanted side is one more branch.
+  /** Cuts a region on the unit box down to the unit simplex, whose slanted side is one more
+   * surface.
    */
   class SimplexClip
   {
   public:
-    /** That of the slanted side. No user's tag has this value. */
+    /** The tag of the slanted side. No user's tag has this value. */
     static constexpr Tag tag = std::numeric_limits<Tag>::max();
 
     explicit SimplexClip(const unsigned int dim)
@@ -35,7 +36,7 @@ namespace isoquad::internal
     }
 
   private:
-    PolynomialBranch slanted_side;
+    PolynomialSurface slanted_side;
     Region clipped;
   };
 } // namespace isoquad::internal

@@ -27,12 +27,11 @@ namespace isoquad::internal
           if (n == 0)
             break;
           if (degree > 1)
-            inverse =
-              product(inverse,
-                      product(horner(slopes, root, degree / 2), inverse, degree / 2) * -1 + 2,
-                      degree / 2)
-                .exact();
-          root = (root - product(horner(slices, root, degree), inverse, degree)).exact();
+            inverse = inverse
+                        .times(horner(slopes, root, degree / 2).times(inverse, degree / 2) * -1 + 2,
+                               degree / 2)
+                        .exact();
+          root = (root - horner(slices, root, degree).times(inverse, degree)).exact();
         }
       return root;
     }
@@ -63,9 +62,9 @@ namespace isoquad::internal
     const Interval slope = slope_on(hull(height.range(), {-1, 1}));
     const double least = (1 - 8 * epsilon) * slope.mignitude(),
                  inherited = function.remainder / least,
-                 doubt = horner(slices, height).range().magnitude() / least + inherited;
-    if (!(doubt < 1))
+                 height_error = horner(slices, height).range().magnitude() / least + inherited;
+    if (!(height_error < 1))
       return {};
-    return ZeroGraph{axis, height, doubt, inherited, slope.lo > 0 ? least : -least};
+    return ZeroGraph{axis, height, height_error, inherited, slope.lo > 0 ? least : -least};
   }
 } // namespace isoquad::internal

@@ -1,7 +1,7 @@
 #ifndef isoquad_bounds_zero_graph_h
 #define isoquad_bounds_zero_graph_h
 
-#include "polynomial/series.h"
+#include "polynomial/taylor_model.h"
 
 #include <optional>
 
@@ -19,7 +19,7 @@ namespace isoquad::internal
     /** Without a remainder. It may leave the box. */
     Series height;
     /** Farther from the graph than this, along the axis, the function has the sign of its side. */
-    double doubt;
+    double height_error;
     /** The part of that which comes from the function's own remainder. */
     double inherited;
     /** The least slope along the axis; negative if the function falls. */

@@ -67,7 +67,7 @@ namespace isoquad::internal
       return {request.box, request.dim, request.cells.value_or(GridIndex{1, 1, 1}), most_cells};
     }
 
-    /** For a result that is found after the totals. */
+    /** Checks the estimate of a result that is found after the totals against its tolerance. */
     void
     check_estimate(const std::string &name,
                    const double estimate,
@@ -144,10 +144,11 @@ namespace isoquad::internal
       check_options(options, request.dim);
       const bool svg = request.verb == "plot" && plots_svg(request);
       const std::shared_ptr<const Formula> formula = read_integrand(request, input);
-      const std::unique_ptr<const Branch> integrand = formula ? make_function(*formula) : nullptr;
+      const std::unique_ptr<const Integrand> integrand =
+        formula ? make_function(*formula) : nullptr;
 
       const RuleRequest wanted = {&options,
-                                  input.model->shape().get(),
+                                  input.tree->shape().get(),
                                   &gauss_rule(order_for(request)),
                                   integrand.get(),
                                   request.dim,
@@ -170,7 +171,7 @@ namespace isoquad::internal
         {
           progress.begin("differentiating");
           outcome.derivatives = differentiate_grid(
-            wanted, grid_of(request), input.model, input.formula.get(), formula.get(),
+            wanted, grid_of(request), input.tree, input.formula.get(), formula.get(),
             request.derivatives, request.threads.value_or(std::thread::hardware_concurrency()));
           check_estimate("derivatives'", outcome.derivatives.error_estimate,
                          std::min(wanted.tolerance, wanted.surface_tolerance),

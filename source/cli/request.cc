@@ -123,7 +123,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
       verb.add_option_function<std::string>(flag, choose, help)->type_name(names);
     }
 
-    /** For a flag that takes NAME=NUMBER, and may be repeated. */
+    /** Adds a flag that takes NAME=NUMBER, and may be repeated. */
     template <typename Number>
     void
     add_pairs(CLI::App &verb,

@@ -32,7 +32,7 @@ namespace isoquad::internal
     std::vector<std::string> derivatives;
     bool close_holes = false;
 
-    /** Of the solid's groups by name, and of patches by file. */
+    /** The tags of the solid's groups by name, and of patches by file. */
     std::vector<std::pair<std::string, Tag>> group_tags, patch_tags;
 
     ImageHints image_hints;
@@ -45,10 +45,10 @@ namespace isoquad::internal
     bool inside_is_positive = false;
     /** Whether the other side of the solid, the scan or the balls is meant. */
     bool complement = false;
-    /** Along each axis. If unset, the shape suggests numbers. */
+    /** The number of cells along each axis. If unset, the shape suggests numbers. */
     std::optional<GridIndex> cells;
     std::optional<std::size_t> order;
-    /** Its tolerances are absolute here. */
+    /** The tolerances in these options are absolute. */
     AdditionalQGeneratorData options;
     /** All cores unless given. */
     std::optional<unsigned int> threads;

@@ -5,16 +5,17 @@
 #include "adapt/rule_request.h"
 #include "formula/parameters.h"
 #include "formula/parser.h"
-#include "io/ball_file.h"
-#include "io/formula_file.h"
+#include "io/balls/ball_file.h"
 #include "io/solid/solid_file.h"
-#include "io/spline_file.h"
+#include "io/spline/spline_file.h"
+#include "io/text/formula_file.h"
 #include "region/cell.h"
-#include "sources/formula/formula_surface.h"
 #include "sources/balls/balls.h"
-#include "tree/booleans.h"
 #include "sources/formula/formula_primitive.h"
-#include "tree/sources.h"
+#include "sources/formula/formula_surface.h"
+#include "sources/solid/solid_primitive.h"
+#include "sources/spline/spline_primitive.h"
+#include "tree/shape_tree.h"
 
 #include <filesystem>
 #include <utility>
@@ -23,7 +24,7 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** With a margin whose size follows no symmetry. */
+    /** A box round some bounds, with a margin whose size follows no symmetry. */
     Box
     box_around(const Box &bounds, const unsigned int dim)
     {
@@ -66,7 +67,7 @@ namespace isoquad::internal
       return std::min(n * std::clamp(measure(box, first_axes(list.dim)) / room, 1., 256.), 0x1p20);
     }
 
-    /** From about a cube to this box. It keeps volumes, and rounds nothing. */
+    /** The motion that takes about a cube to this box. It keeps volumes, and rounds nothing. */
     Motion
     stretching_of(const Box &box)
     {
@@ -121,7 +122,7 @@ namespace isoquad::internal
 
     /** Sets the dimension, and the box and the frame if the flags give no box. Returns the scan in
      * that frame, and for --smooth the plain one too. */
-    std::vector<ModelPointer>
+    std::vector<TreePointer>
     read_requested_scans(const std::string &path, Request &request, ShapeInput &input)
     {
       const ImageFile file = open_image(path, request.dim, request.image_hints);
@@ -152,23 +153,23 @@ namespace isoquad::internal
         std::clamp(std::ceil(n_voxels / 16 - 1e-6), 1., grid.dim == 3 ? 128. : 1024.));
       request.cells = request.cells.value_or(GridIndex{n, n, n});
 
-      const auto model = [&] {
+      const auto tree = [&] {
         const Scan scan = read_scan(path, file, recipe);
         input.description = "The scan has " + describe(file, scan);
-        return input.frame ? spline_model(scan.spline) : scan.model();
+        return input.frame ? spline_tree(scan.spline) : scan.model();
       };
-      std::vector<ModelPointer> scans = {model()};
+      std::vector<TreePointer> scans = {tree()};
       if (recipe.smooth && request.verb == "topology")
         {
           recipe.smooth = false;
           recipe.degree = 1;
-          scans.push_back(model());
+          scans.push_back(tree());
         }
       return scans;
     }
 
     /** Null if the request has none. */
-    ModelPointer
+    TreePointer
     read_function(const Request &request)
     {
       if (request.spline)
@@ -180,7 +181,7 @@ namespace isoquad::internal
                              " coordinates.");
           for (double &coefficient : spline->coefficients)
             coefficient = request.inside_is_positive ? -coefficient : coefficient;
-          return spline_model(spline);
+          return spline_tree(spline);
         }
       if (!request.level_set && !request.level_set_file)
         return nullptr;
@@ -189,7 +190,7 @@ namespace isoquad::internal
         request.level_set ? read_formula("--level-set", *request.level_set, request)
                           : read_formula(*request.level_set_file,
                                          read_formula_file(*request.level_set_file), request));
-      return std::make_shared<FormulaModel>(std::make_shared<const Formula>(
+      return formula_tree(std::make_shared<const Formula>(
         graph.formula(request.inside_is_positive ? graph.unary(Op::negate, root) : root)));
     }
   } // namespace
@@ -198,13 +199,13 @@ namespace isoquad::internal
   read_shape(Request &request)
   {
     ShapeInput input;
-    const std::vector<ModelPointer> scans = request.image
-                                              ? read_requested_scans(*request.image, request, input)
-                                              : std::vector<ModelPointer>();
+    const std::vector<TreePointer> scans = request.image
+                                             ? read_requested_scans(*request.image, request, input)
+                                             : std::vector<TreePointer>();
     const auto say = [&](const std::string &sentence) {
       input.description += (input.description.empty() ? "" : " ") + sentence;
     };
-    std::vector<ModelPointer> parts;
+    std::vector<TreePointer> parts;
     if (request.solid)
       {
         const BuiltSolid built = read_requested_solid(*request.solid, request);
@@ -215,7 +216,7 @@ namespace isoquad::internal
         input.repairs = built.repairs;
         if (!built.description.empty())
           say("The polygon has " + built.description);
-        parts.push_back(solid_model(built.solid));
+        parts.push_back(solid_tree(built.solid));
       }
     if (request.balls)
       {
@@ -232,7 +233,7 @@ namespace isoquad::internal
           request.cells.value_or(cubic_cells(request.box, list.dim, cells_for(list, request.box)));
         add_periodic_images(list.balls, request.box, periodic_axes(request.options, list.dim),
                             input.frame.value_or(Motion()));
-        parts.push_back(balls_model(std::move(list.balls), list.dim));
+        parts.push_back(balls_tree(std::move(list.balls), list.dim));
       }
     request.cells = request.cells.value_or(GridIndex{1, 1, 1});
     for (unsigned int axis = request.dim; axis < n_axes; ++axis)
@@ -240,7 +241,7 @@ namespace isoquad::internal
         throw InputError(std::string("--periodic names ") + "xyz"[axis] + ", but the box has " +
                          std::to_string(request.dim) + " axes.");
 
-    ModelPointer function = read_function(request);
+    TreePointer function = read_function(request);
     if (needs_scaling(request.box) && scans.empty() && !request.bounds &&
         request.derivatives.empty())
       {
@@ -250,28 +251,28 @@ namespace isoquad::internal
     if (input.frame)
       {
         const Motion back = input.frame->inverse();
-        for (ModelPointer &part : parts)
-          part = part->moved_by(back);
-        function = function ? function->moved_by(back) : nullptr;
+        for (TreePointer &part : parts)
+          part = moved_tree(part, back);
+        function = function ? moved_tree(function, back) : nullptr;
         for (Vector &point : request.options.singular_points)
           point = back.image(point);
       }
     if (function && !request.spline)
-      input.formula = formula_of(function)->formula;
-    const auto model_with = [&](const ModelPointer &scan) {
-      std::vector<ModelPointer> all = parts;
+      input.formula = std::make_shared<const Formula>(formula_of(function));
+    const auto tree_with = [&](const TreePointer &scan) {
+      std::vector<TreePointer> all = parts;
       if (scan)
         all.push_back(scan);
       if (request.complement)
-        all[0] = negated_model(all[0]);
+        all[0] = negated_tree(all[0]);
       if (function)
         all.push_back(function);
-      const ModelPointer whole = all.size() == 1 ? all[0] : join_models(Term::Kind::all, all);
+      const TreePointer whole = all.size() == 1 ? all[0] : join_trees(Term::Kind::all, all);
       // Beside a function, --inside is about that alone.
-      return request.inside_is_positive && !function ? negated_model(whole) : whole;
+      return request.inside_is_positive && !function ? negated_tree(whole) : whole;
     };
-    input.model = model_with(scans.empty() ? nullptr : scans[0]);
-    input.unsmoothed = scans.size() > 1 ? model_with(scans[1])->shape() : nullptr;
+    input.tree = tree_with(scans.empty() ? nullptr : scans[0]);
+    input.unsmoothed = scans.size() > 1 ? tree_with(scans[1])->shape() : nullptr;
     return input;
   }
 
@@ -282,10 +283,9 @@ namespace isoquad::internal
       return nullptr;
     const auto formula =
       std::make_shared<const Formula>(read_formula("--integrand", *request.integrand, request));
-    return input.frame
-             ? formula_of(std::make_shared<FormulaModel>(formula)->moved_by(input.frame->inverse()))
-                 ->formula
-             : formula;
+    return input.frame ? std::make_shared<const Formula>(
+                           formula_of(moved_tree(formula_tree(formula), input.frame->inverse())))
+                       : formula;
   }
 
   Formula

@@ -11,7 +11,7 @@ namespace isoquad::internal
   /** The shape that a command line names. */
   struct ShapeInput
   {
-    ModelPointer model;
+    TreePointer tree;
 
     /** The formula among its parts, if it has one. */
     std::shared_ptr<const Formula> formula;
@@ -30,11 +30,12 @@ namespace isoquad::internal
   ShapeInput
   read_shape(Request &request);
 
-  /** In the frame of the shape. Null if the request has none. */
+  /** The integrand, in the frame of the shape. Null if the request has none. */
   std::shared_ptr<const Formula>
   read_integrand(const Request &request, const ShapeInput &input);
 
-  /** Its coordinates 3 to 5 are those of the normal. The request must have one. */
+  /** The surface integrand, whose coordinates 3 to 5 are those of the normal. The request must have
+   * one. */
   Formula
   read_surface_integrand(const Request &request);
 

@@ -2,11 +2,11 @@
 #define isoquad_cli_summary_h
 
 #include "cli/request.h"
-#include "totals/boundary_integrals.h"
-#include "totals/grid_derivatives.h"
 #include "driver/grid_quadrature.h"
 #include "driver/totals.h"
 #include "topology/topology.h"
+#include "totals/boundary_integrals.h"
+#include "totals/grid_derivatives.h"
 
 #include <iosfwd>
 
@@ -22,7 +22,7 @@ namespace isoquad::internal
 
     /** What was mended in a solid. */
     std::string repairs{};
-    /** Of a smoothed scan before the smoothing. */
+    /** The counts of a smoothed scan before the smoothing. */
     std::optional<TopologyData> unsmoothed = std::nullopt;
     GridDerivatives derivatives{};
     std::optional<BoundaryIntegrals> surface_integral = std::nullopt;

@@ -30,13 +30,15 @@ namespace isoquad::internal
   }
 
   std::optional<CrossingCurve>
-  CrossingCurve::prove(const NearBranch &first,
-                       const NearBranch &second,
+  CrossingCurve::prove(const OpenSurface &first,
+                       const OpenSurface &second,
                        const Box &box,
                        const unsigned int dim,
                        const double slack,
                        Workspace &workspace)
   {
+    // A curve that rounding moves by more of the box cannot be followed in it.
+    constexpr double most_noise_share = 0x1p-10;
     if (first.enclosure.defects != 0 || second.enclosure.defects != 0)
       return {};
     CrossingCurve curve;
@@ -51,7 +53,7 @@ namespace isoquad::internal
         : main_axis({way[0] / box[0].width(), way[1] / box[1].width(), way[2] / box[2].width()});
     curve.across = {(curve.axis + 1) % n_axes, (curve.axis + 2) % n_axes};
     curve.inverse = inverse_across(f, g, curve.across);
-    double drift = 0, blur = 0;
+    double steepest = 0, most_noise = 0;
     for (unsigned int i = 0; i < 2; ++i)
       {
         const double width = box[curve.across[i]].width(),
@@ -60,14 +62,16 @@ namespace isoquad::internal
         double contraction = 0;
         for (const unsigned int j : curve.across)
           contraction += curve.step_slope(gradients, i, j).magnitude() * box[j].width() / width;
-        if (!(contraction <= most_contraction && noise <= 0x1p-10 * width))
+        if (!(contraction <= most_contraction && noise <= most_noise_share * width))
           return {};
-        drift = std::max(drift, curve.step_slope(gradients, i, curve.axis).magnitude() / width);
-        blur = std::max(blur, noise);
+        steepest =
+          std::max(steepest, curve.step_slope(gradients, i, curve.axis).magnitude() / width);
+        most_noise = std::max(most_noise, noise);
       }
-    curve.slack = std::max(slack, blur);
+    curve.slack = std::max(slack, most_noise);
     for (const unsigned int j : curve.across)
-      curve.slopes[j] = Interval{-1, 1} * (1.01 * drift * box[j].width() / (1 - most_contraction));
+      curve.slopes[j] =
+        Interval{-1, 1} * (1.01 * steepest * box[j].width() / (1 - most_contraction));
     curve.slopes[curve.axis] = {1, 1};
     curve.slopes = curve.slopes_on(box, gradients, curve.slopes, true);
     return curve;
@@ -103,8 +107,8 @@ namespace isoquad::internal
     double last_move = infinity;
     for (unsigned int step = 0; step < most_steps; ++step)
       {
-        const Sample f = pair[0]->branch->sample(point.x, *workspace),
-                     g = pair[1]->branch->sample(point.x, *workspace);
+        const Sample f = pair[0]->surface->sample(point.x, *workspace),
+                     g = pair[1]->surface->sample(point.x, *workspace);
         const Vector way = cross(normalized(f.gradient), normalized(g.gradient));
         point.tangent = moved({}, way[axis] < 0 ? -1 : 1, normalized(way));
         point.target = point.x;
@@ -134,7 +138,7 @@ namespace isoquad::internal
   // A polynomial through some points of the curve stands in for it. Taylor models then bound all
   // three functions along that, and with them its distance from the curve.
   bool
-  CrossingCurve::runs_in(const NearBranch &other, const Interval range) const
+  CrossingCurve::runs_in(const OpenSurface &other, const Interval range) const
   {
     constexpr unsigned int n = 9;
     constexpr double allowance = 512;
@@ -159,16 +163,17 @@ namespace isoquad::internal
             path[j] * TaylorModel(-nodes[i], {1, 0, 0}) + TaylorModel(exactly(differences[i][j]));
         path[j] = path[j] + TaylorModel(exactly(middle[j]));
       }
-    const double f = pair[0]->branch->model(path).range().magnitude(),
-                 g = pair[1]->branch->model(path).range().magnitude();
+    const double f = pair[0]->surface->model(path).range().magnitude(),
+                 g = pair[1]->surface->model(path).range().magnitude();
     for (const auto &row : inverse)
       if (!(std::abs(row[0]) * f + std::abs(row[1]) * g <= allowance * slack))
         return false;
-    return other.branch->model(path).range().magnitude() <=
-           allowance * other.tolerance(other.branch->sample(middle, *workspace).gradient, slack);
+    return other.surface->model(path).range().magnitude() <=
+           allowance *
+             tolerance_of(other, other.surface->sample(middle, *workspace).gradient, slack);
   }
 
-  /** Halves stretches of the curve until a branch is monotone, clear of zero or zero on each. */
+  /** Halves stretches of the curve until a surface is monotone, clear of zero or zero on each. */
   class CrossingCurve::Search
   {
   public:
@@ -182,8 +187,8 @@ namespace isoquad::internal
     stop_at(const double t) const
     {
       const Point point = curve.at(t);
-      const Sample own = other.branch->sample(is_wall ? point.target : point.x, *curve.workspace);
-      return {point, own.value, other.tolerance(own.gradient, curve.slack)};
+      const Sample own = other.surface->sample(is_wall ? point.target : point.x, *curve.workspace);
+      return {point, own.value, tolerance_of(other, own.gradient, curve.slack)};
     }
 
     /** Takes the stops in order, and finds a root between two of opposite signs. */
@@ -222,8 +227,8 @@ namespace isoquad::internal
         narrow(part[j],
                exactly(0.5 * (a.point.x[j] + b.point.x[j])) +
                  Interval{-1, 1} * (0.5 * range.width() * bound[j].magnitude() + curve.slack));
-      const auto gradient_of = [&](const NearBranch &near) {
-        const Enclosure own = near.branch->enclose(part, *curve.workspace);
+      const auto gradient_of = [&](const OpenSurface &near) {
+        const Enclosure own = near.surface->enclose(part, *curve.workspace);
         return own.is_continuous() ? own.gradient : Slopes{whole_line, whole_line, whole_line};
       };
       bound = curve.slopes_on(part, {gradient_of(*curve.pair[0]), gradient_of(*curve.pair[1])},
@@ -235,7 +240,7 @@ namespace isoquad::internal
       const double change = slope.magnitude() * range.width();
       if (slope.excludes_zero() || std::abs(a.value + b.value) > change || change <= a.tolerance ||
           range.width() <= curve.slack ||
-          (!is_wall && other.branch->range(part, *curve.workspace).excludes_zero()))
+          (!is_wall && other.surface->range(part, *curve.workspace).excludes_zero()))
         return pass(b);
       if (--stops_left < 0)
         return pass(b);
@@ -248,7 +253,7 @@ namespace isoquad::internal
     }
 
     const CrossingCurve &curve;
-    const NearBranch &other;
+    const OpenSurface &other;
     bool is_wall;
     std::vector<double> &breaks;
     int stops_left = 400;
@@ -258,7 +263,7 @@ namespace isoquad::internal
   };
 
   CrossingCurve::Findings
-  CrossingCurve::add_breaks(const NearBranch &other,
+  CrossingCurve::add_breaks(const OpenSurface &other,
                             const bool is_wall,
                             const Interval range,
                             std::vector<double> &breaks) const

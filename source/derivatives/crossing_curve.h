@@ -1,12 +1,12 @@
 #ifndef isoquad_derivatives_crossing_curve_h
 #define isoquad_derivatives_crossing_curve_h
 
-#include "derivatives/local_region.h"
+#include "derivatives/edge_region.h"
 
 namespace isoquad::internal
 {
   /**
-   * The curve on which two branches are both zero, within a box on which it is proved to be a graph
+   * The curve on which two surfaces are both zero, within a box on which it is proved to be a graph
    * over one axis. In 2D it is a point, and that axis is the pinned one.
    *
    * On each slice across the axis, a step of Newton's method with one fixed matrix is a
@@ -19,8 +19,8 @@ namespace isoquad::internal
   public:
     /** Nothing without that proof. */
     static std::optional<CrossingCurve>
-    prove(const NearBranch &first,
-          const NearBranch &second,
+    prove(const OpenSurface &first,
+          const OpenSurface &second,
           const Box &box,
           unsigned int dim,
           double slack,
@@ -30,7 +30,7 @@ namespace isoquad::internal
     {
       /** The fixed point, and where the step leads from it. */
       Vector x, target;
-      /** Of length 1, and rising along the axis. */
+      /** The unit tangent, rising along the axis. */
       Vector tangent;
     };
 
@@ -42,14 +42,14 @@ namespace isoquad::internal
     {
       /** False if some may be missing. */
       bool is_complete = true;
-      /** Set if the branch is zero at a place that is no break. */
+      /** Set if the surface is zero at a place that is no break. */
       bool touches = false;
     };
 
-    /** Appends the places in `range` at which a third branch changes its sign along the curve. For
+    /** Appends the places in `range` at which a third surface changes its sign along the curve. For
      * a wall, the range may hold slices without a point of the curve. */
     Findings
-    add_breaks(const NearBranch &other,
+    add_breaks(const OpenSurface &other,
                bool is_wall,
                Interval range,
                std::vector<double> &breaks) const;
@@ -73,11 +73,11 @@ namespace isoquad::internal
     Interval
     step_slope(const std::array<Slopes, 2> &gradients, unsigned int i, unsigned int j) const;
 
-    /** Whether a branch stays within rounding of zero on a stretch that lies in the box. */
+    /** Whether a surface stays within rounding of zero on a stretch that lies in the box. */
     bool
-    runs_in(const NearBranch &other, Interval range) const;
+    runs_in(const OpenSurface &other, Interval range) const;
 
-    std::array<const NearBranch *, 2> pair{};
+    std::array<const OpenSurface *, 2> pair{};
     Box box{};
     /** The other two axes. */
     std::array<unsigned int, 2> across{};

@@ -1,10 +1,9 @@
 #include "derivatives/edge_finder.h"
 
-#include "region/cell.h"
 #include "partition/coincidence.h"
+#include "region/cell.h"
 #include "region/quadric_surface.h"
-#include "polynomial/affine_view.h"
-#include "sources/solid/solid.h"
+#include "search/search.h"
 #include <utility>
 
 #include <deque>
@@ -31,37 +30,6 @@ namespace isoquad::internal
     return real;
   }
 
-  // The line stays in both surfaces that meet in it, which sets its speed along each.
-  std::array<double, 2>
-  growth_across_edge(const Vector &normal, const Vector &inward, const Vector &other_normal)
-  {
-    const double sine = -dot(inward, other_normal);
-    return std::abs(sine) > least_edge_angle / 16
-             ? std::array{-dot(normal, other_normal) / sine, 1 / sine}
-             : std::array{0., 0.};
-  }
-
-  std::array<double, 2>
-  EdgePoint::speed_factors(const std::array<double, 2> &values) const
-  {
-    std::array<double, 2> factors{};
-    for (unsigned int i = 0; i < 2; ++i)
-      {
-        const auto [own, other] = growth_across_edge(sides[i].normal, sides[i].inward,
-                                                     wall ? wall_normal : sides[1 - i].normal);
-        factors[i] += values[i] * own;
-        factors[1 - i] += wall ? 0 : values[i] * other;
-      }
-    return factors;
-  }
-
-  std::string
-  unresolved_edge_message(const Vector &x, const unsigned int dim)
-  {
-    return "Edges of the boundary may be missing near " + to_text(x, dim) +
-           ", where surfaces touch or many meet. Let them cross at an angle, or part them.";
-  }
-
   void
   EdgeFinder::start(const ShapeInCell &problem)
   {
@@ -80,10 +48,7 @@ namespace isoquad::internal
   {
     std::vector<HalfSpace> all = cell->is_simplex ? walls : std::vector<HalfSpace>();
     for (unsigned int wall = 0; wall < 2 * cell->dim; ++wall)
-      {
-        all.push_back({corner(box, wall % 2 == 0 ? 0 : 7), {}});
-        all.back().normal[wall / 2] = wall % 2 == 0 ? -1 : 1;
-      }
+      all.push_back(wall_of(box, wall));
     return all;
   }
 
@@ -128,13 +93,17 @@ namespace isoquad::internal
   EdgeFinder::wedges_near(const Vector &x, const Vector &tangent)
   {
     Signs through = 0;
-    for (const double share : {0x1p-22, 0x1p-36})
+    // The first holds a point that is off by more than rounding, and the second keeps close edges
+    // apart.
+    constexpr std::array radius_shares = {0x1p-22, 0x1p-36};
+    for (const double share : radius_shares)
       {
         const double radius = std::max(share * longest_side(cell->box), slack);
         Box box = padded(box_at(x), radius, cell->dim);
         for (unsigned int i = 0; i < cell->dim; ++i)
           box[i] = intersection(box[i], cell->box[i]);
-        if (tiny.reduce(cell->shape->region[0], box, cell->dim, slack, false, workspace))
+        tiny.reduce(cell->shape->region[0], box, cell->dim, slack, workspace);
+        if (tiny.open_all())
           return tiny.wedges_at(x, tangent, slack, through, workspace);
       }
     unresolved = x;
@@ -165,8 +134,7 @@ namespace isoquad::internal
         return;
       const LineRule &rule = cell->dim == 2 ? point_rule() : gauss_rule(line->size() + 2);
       for (const Wedge &wedge : wedges)
-        if (const std::optional<EdgePoint> model =
-              claim(probe.x, probe.tangent, wedge, curve.slack))
+        if (const std::optional<EdgePoint> tree = claim(probe.x, probe.tangent, wedge, curve.slack))
           for (unsigned int q = 0; q < rule.size(); ++q)
             {
               const auto [x, target, tangent] = curve.at(piece.lo + rule.nodes[q] * piece.width());
@@ -174,10 +142,10 @@ namespace isoquad::internal
                 {x,
                  tangent,
                  cell->dim == 2 ? 1 : rule.weights[q] * piece.width() / tangent[curve.axis],
-                 {model->sides[0].at(x, tangent, workspace),
-                  model->sides[1].at(x, tangent, workspace)},
-                 model->wall,
-                 model->wall_normal});
+                 {tree->sides[0].at(x, tangent, workspace),
+                  tree->sides[1].at(x, tangent, workspace)},
+                 tree->wall,
+                 tree->wall_normal});
             }
     };
 
@@ -190,7 +158,7 @@ namespace isoquad::internal
           std::abs(wall.normal[curve.axis]) < 1 || cell->is_simplex)
         for (const Interval stretch : std::exchange(stretches, {}))
           {
-            QuadricBranch plane;
+            QuadricSurface plane;
             plane.set_plane(wall.normal, wall.point);
             std::vector<double> breaks = {stretch.lo, stretch.hi};
             const CrossingCurve::Findings found =
@@ -211,10 +179,10 @@ namespace isoquad::internal
     for (const Interval stretch : stretches)
       {
         std::vector<double> breaks = {stretch.lo, stretch.hi};
-        for (const NearBranch &other : local.branches)
+        for (const OpenSurface &other : local.surfaces)
           if (cell->dim == 3 &&
-              other.branch->family != local.branches[traced[number][0]].branch->family &&
-              other.branch->family != local.branches[traced[number][1]].branch->family)
+              other.surface->may_cross(*local.surfaces[traced[number][0]].surface) &&
+              other.surface->may_cross(*local.surfaces[traced[number][1]].surface))
             is_proved = curve.add_breaks(other, false, stretch, breaks).is_complete && is_proved;
         for_each_piece(breaks, add_piece);
       }
@@ -223,88 +191,72 @@ namespace isoquad::internal
   }
 
   bool
-  EdgeFinder::add_facet_sides(const Solid &solid, const Box &box)
+  EdgeFinder::add_sides(const Surface &surface, const Box &box)
   {
-    const AffineView view(local.branches[0].branch->map(), box);
-    if (!view.is_exact)
+    std::vector<OwnCut::Side> sides;
+    if (!surface.has_own_cut() || !local.cut_of(surface)->list_sides(surface, box, slack, sides))
       return false;
+
     const unsigned int dim = cell->dim;
     const std::vector<HalfSpace> bounds = walls_of(box);
     const LineRule &rule = dim == 2 ? point_rule() : *line;
-    const Box near = view.to_real(padded(box, 2 * slack, dim));
-    // Between facets in one plane there is no edge, unless their tags differ or one is a sliver.
-    bool skips_flat_sides = solid.boundary.is_intact;
-    solid.boundary.for_each_near(near, [&](const Facet &facet) {
-      return skips_flat_sides = skips_flat_sides && facet.tag == 0;
-    });
-    solid.boundary.for_each_near(near, [&](const Facet &facet) {
-      const std::array corners = {view.to_local(facet.corners[0]), view.to_local(facet.corners[1]),
-                                  view.to_local(facet.corners[2])};
-      if (norm(area_vector(corners, dim)) <=
-          slack * (dim == 2 ? 1 : longest_side(bounding_box(corners))))
-        return true;
-      for (unsigned int side = 0; side < dim; ++side)
-        {
-          const Vector a = corners[side], b = dim == 2 ? a : corners[(side + 1) % 3],
-                       way = difference(b, a);
-          Interval range = {0, 1};
-          const auto stays = [&](const HalfSpace &wall) {
-            const double at_a = wall.height_of(a), at_b = wall.height_of(b);
-            return std::max(at_a, at_b) <= slack || narrow_to(range, at_a, at_b);
-          };
-          if ((skips_flat_sides && has(facet.flat_sides, side)) ||
-              !std::all_of(bounds.begin(), bounds.end(), stays) ||
-              (dim == 3 && range.width() * norm(way) <= 4 * slack))
-            continue;
-          const auto point_at = [&](const double share) {
-            Vector x = moved(a, range.lo + share * range.width(), way);
-            for (unsigned int i = 0; i < dim; ++i)
-              x[i] = std::clamp(x[i], box[i].lo, box[i].hi);
-            return x;
-          };
-          const Vector tangent = dim == 2 ? Vector{0, 0, 1} : normalized(way),
-                       x = point_at(split_share);
-          // The facet that reports the edge is the one whose side gives its points.
-          for (const Wedge &wedge : wedges_near(x, tangent))
-            if (std::optional<EdgePoint> point = claim(x, tangent, wedge, slack);
-                point &&
-                norm(cross(point->sides[0].normal, view.normal_to_local(facet.normal))) <=
-                  least_edge_angle / 2 &&
-                dot(point->sides[0].inward, view.normal_to_local(away_from(facet, side, dim))) < 0)
-              for (unsigned int q = 0; q < rule.size(); ++q)
-                {
-                  point->x = point_at(rule.nodes[q]);
-                  point->weight = dim == 2 ? 1 : rule.weights[q] * range.width() * norm(way);
-                  points.push_back(*point);
-                }
-        }
-      return true;
-    });
+    for (const OwnCut::Side &side : sides)
+      {
+        const Vector &a = side.ends[0], &b = side.ends[1], way = difference(b, a);
+        Interval range = {0, 1};
+        const auto stays = [&](const HalfSpace &wall) {
+          const double at_a = wall.height_of(a), at_b = wall.height_of(b);
+          return std::max(at_a, at_b) <= slack || narrow_to(range, at_a, at_b);
+        };
+        if (!std::all_of(bounds.begin(), bounds.end(), stays) ||
+            (dim == 3 && range.width() * norm(way) <= 4 * slack))
+          continue;
+
+        const auto point_at = [&](const double share) {
+          Vector x = moved(a, range.lo + share * range.width(), way);
+          for (unsigned int i = 0; i < dim; ++i)
+            x[i] = std::clamp(x[i], box[i].lo, box[i].hi);
+          return x;
+        };
+        const Vector tangent = dim == 2 ? Vector{0, 0, 1} : normalized(way),
+                     x = point_at(split_share);
+        // The flat piece that reports the edge is the one whose side gives its points.
+        for (const Wedge &wedge : wedges_near(x, tangent))
+          if (std::optional<EdgePoint> point = claim(x, tangent, wedge, slack);
+              point && norm(cross(point->sides[0].normal, side.normal)) <= least_edge_angle / 2 &&
+              dot(point->sides[0].inward, side.away) < 0)
+            for (unsigned int q = 0; q < rule.size(); ++q)
+              {
+                point->x = point_at(rule.nodes[q]);
+                point->weight = dim == 2 ? 1 : rule.weights[q] * range.width() * norm(way);
+                points.push_back(*point);
+              }
+      }
     return true;
   }
 
   bool
-  EdgeFinder::never_cross(const NearBranch &first, const NearBranch &second, const Box &box)
+  EdgeFinder::never_cross(const OpenSurface &first, const OpenSurface &second, const Box &box)
   {
     if (!first.enclosure.is_continuous() || !second.enclosure.is_continuous())
       return false;
     // Nearly parallel surfaces are told apart by the one less a multiple of the other.
-    const Vector x = center(box), f = first.branch->sample(x, workspace).gradient,
-                 g = second.branch->sample(x, workspace).gradient;
+    const Vector x = center(box), f = first.surface->sample(x, workspace).gradient,
+                 g = second.surface->sample(x, workspace).gradient;
     const double ratio = dot(f, g) / dot(f, f);
     Slopes slopes;
     for (unsigned int i = 0; i < n_axes; ++i)
       slopes[i] = second.enclosure.gradient[i] - first.enclosure.gradient[i] * ratio;
-    const Interval gap = second.branch->range(box_at(x), workspace) -
-                         first.branch->range(box_at(x), workspace) * ratio;
+    const Interval gap = second.surface->range(box_at(x), workspace) -
+                         first.surface->range(box_at(x), workspace) * ratio;
     if (std::isfinite(ratio) &&
-        mean_value_form(gap, slopes, box).mignitude() > 4 * second.tolerance(g, slack))
+        mean_value_form(gap, slopes, box).mignitude() > 4 * tolerance_of(second, g, slack))
       return true;
-    const auto as_member = [&](const NearBranch &near, const Vector &gradient) {
-      OpenBranch member{};
-      member.branch = near.branch;
+    const auto as_member = [&](const OpenSurface &near, const Vector &gradient) {
+      Member member{};
+      member.surface = near.surface;
       member.enclosure = near.enclosure;
-      member.guard = near.tolerance(gradient, slack / 8);
+      member.guard = tolerance_of(near, gradient, slack / 8);
       member.axis = main_axis(gradient);
       return member;
     };
@@ -316,14 +268,12 @@ namespace isoquad::internal
   EdgeFinder::Outcome
   EdgeFinder::search(const Box &box, const bool is_last_try)
   {
-    const Term &whole = cell->shape->region[0];
-    bool is_smooth = local.reduce(whole, box, cell->dim, slack, true, workspace);
-    if (const Branch *const sole = local.branches.size() == 1 ? local.branches[0].branch : nullptr;
-        sole != nullptr && (sole->has_continuous_gradient ||
-                            (sole->solid != nullptr && add_facet_sides(*sole->solid, box))))
+    local.reduce(cell->shape->region[0], box, cell->dim, slack, workspace);
+    if (const Surface *const sole = local.sole();
+        sole != nullptr &&
+        (sole->smoothness == Smoothness::in_smoothly_joined_pieces || add_sides(*sole, box)))
       return Outcome::done;
-    is_smooth = is_smooth || local.reduce(whole, box, cell->dim, slack, false, workspace);
-    if (!is_smooth)
+    if (!local.open_all())
       return Outcome::crowded;
 
     Outcome outcome = Outcome::done;
@@ -331,7 +281,7 @@ namespace isoquad::internal
     std::vector<CrossingCurve> curves;
     for (const Pair &pair : local.partners())
       {
-        const NearBranch &first = local.branches[pair[0]], &second = local.branches[pair[1]];
+        const OpenSurface &first = local.surfaces[pair[0]], &second = local.surfaces[pair[1]];
         if (const std::optional<CrossingCurve> curve =
               CrossingCurve::prove(first, second, box, cell->dim, slack, workspace))
           {
@@ -374,31 +324,28 @@ namespace isoquad::internal
     if (!problem.is_simplex)
       walls = walls_of(problem.box);
 
-    // Large boxes come first, so that a budget that ends leaves only small ones. A cell with many
-    // pieces earns more.
-    constexpr double narrowest = 0x1p-24;
-    constexpr long most_crowded = 200'000, proofs_per_crowded = 32;
-    long n_crowded = 0, proofs_left = 3000;
-    for (std::deque<Box> open = {problem.box}; !open.empty(); open.pop_front())
-      {
-        const Box box = open.front();
-        if (problem.is_simplex && !may_meet(corners, box, 2 * slack))
-          continue;
-        const unsigned int axis = longest_axis(box, first_axes(problem.dim), problem.box);
-        const bool is_last_try =
-          box[axis].width() < std::max(narrowest * problem.box[axis].width(), 0x1p10 * slack) ||
-          proofs_left <= 0 || n_crowded >= most_crowded;
-        const Outcome outcome = search(box, is_last_try);
-        if (outcome == Outcome::done)
-          continue;
-        n_crowded += outcome == Outcome::crowded ? 1 : 0;
-        proofs_left += outcome == Outcome::crowded ? proofs_per_crowded : -1;
-        if (is_last_try)
-          unresolved = center(box);
-        else
-          for (const Box &half : halves(box, axis, split_position(box[axis])))
-            open.push_back(half);
-      }
+    // Large boxes come first, so that a budget that ends leaves only small ones. The boxes of the
+    // budget are those that had too many pieces, and each of them earns more work, which counts
+    // failed proofs.
+    constexpr double narrowest = 0x1p-24, least_slacks = 0x1p10;
+    constexpr std::uint64_t proofs_per_crowded = 32;
+    BoxSearch boxes(problem.box, {});
+    boxes.least_share = std::max(narrowest, least_slacks * slack / longest_side(problem.box));
+    Budget budget = {200'000, 3000};
+    std::size_t n_crowded = 0, n_failed = 0;
+    boxes.run([&](const Box &box) {
+      if (problem.is_simplex && !may_meet(corners, box, 2 * slack))
+        return;
+      const bool is_last_try =
+        !boxes.seam_of(box) || budget.met_by(n_crowded, n_failed) != Limit::none;
+      const Outcome outcome = search(box, is_last_try);
+      if (outcome == Outcome::done)
+        return;
+      ++(outcome == Outcome::crowded ? n_crowded : n_failed);
+      budget.work += outcome == Outcome::crowded ? proofs_per_crowded : 0;
+      if (is_last_try || !boxes.split(box))
+        unresolved = center(box);
+    });
   }
 
   void

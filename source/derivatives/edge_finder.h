@@ -1,35 +1,24 @@
 #ifndef isoquad_derivatives_edge_finder_h
 #define isoquad_derivatives_edge_finder_h
 
+#include "arithmetic/clip.h"
 #include "derivatives/crossing_curve.h"
 #include "region/shape_in_cell.h"
 #include "rule/rule.h"
 
 namespace isoquad::internal
 {
-  /** How fast a face grows across the line where another surface ends it: the factors of its own
-   * normal speed and of the other's. They are 0 if the two only touch. */
-  std::array<double, 2>
-  growth_across_edge(const Vector &normal, const Vector &inward, const Vector &other_normal);
 
   /** A point of a rule on a line in the boundary. In 2D that is a point, with the weight 1. */
   struct EdgePoint
   {
-    /** The same in real space, but for `x`. */
+    /** Takes the tangent, the weight and the sides to real space. It leaves `x` as it is. */
     EdgePoint
     mapped(const Matrix &jacobian) const;
 
-    /**
-     * In real space: the line's term in the derivative of a surface integral is the sum of these
-     * times the normal speeds of the sides, given the integrand's values on them. On a wall each
-     * side ends by itself.
-     */
-    std::array<double, 2>
-    speed_factors(const std::array<double, 2> &values) const;
-
     Vector x, tangent;
     double weight;
-    /** On a wall of the cell, the first lies in the cell. */
+    /** The two faces that meet here. On a wall of the cell, the first lies in the cell. */
     Wedge sides;
     /** Set if the line is where the first side meets this wall, and no kink between the two. */
     std::optional<unsigned int> wall;
@@ -57,8 +46,8 @@ namespace isoquad::internal
                unsigned int ends,
                const LineRule &line);
 
-    /** From the surface rule of a face, which is the given wall. With `skips_kinks`, it leaves out
-     * the points that find_kinks() gives. */
+    /** Takes the edges on a wall from the surface rule of that face. With `skips_kinks`, it leaves
+     * out the points that find_kinks() gives. */
     void
     find_on_face(const ShapeInCell &problem,
                  const std::vector<SurfacePoint> &surface,
@@ -87,7 +76,7 @@ namespace isoquad::internal
     search(const Box &box, bool is_last_try);
 
     bool
-    never_cross(const NearBranch &first, const NearBranch &second, const Box &box);
+    never_cross(const OpenSurface &first, const OpenSurface &second, const Box &box);
 
     using Pair = std::array<unsigned int, 2>;
 
@@ -97,9 +86,10 @@ namespace isoquad::internal
               const std::vector<Pair> &traced,
               std::size_t number);
 
-    /** False if facets do not stay flat in the coordinates of the cell. */
+    /** Adds the straight sides of the only surface in a box. False unless it has a cut of its own
+     * that lists them. */
     bool
-    add_facet_sides(const Solid &solid, const Box &box);
+    add_sides(const Surface &surface, const Box &box);
 
     std::vector<Wedge>
     wedges_near(const Vector &x, const Vector &tangent);
@@ -120,12 +110,10 @@ namespace isoquad::internal
     std::vector<HalfSpace> walls;
     /** Points this near each other are one. */
     double slack = 0;
-    LocalRegion local, tiny;
+    EdgeRegion local, tiny;
     Workspace workspace;
   };
 
-  std::string
-  unresolved_edge_message(const Vector &x, unsigned int dim);
 } // namespace isoquad::internal
 
 #endif

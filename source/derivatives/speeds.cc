@@ -2,12 +2,10 @@
 
 #include <isoquad/exceptions.h>
 
-#include "formula/suggestion.h"
-
 namespace isoquad::internal
 {
-  SpeedProbe::SpeedProbe(ModelPointer model, Variables variables)
-    : model(std::move(model))
+  SpeedProbe::SpeedProbe(TreePointer tree, Variables variables)
+    : tree(std::move(tree))
     , variables(std::move(variables))
   {
   }
@@ -19,20 +17,24 @@ namespace isoquad::internal
                    const Vector &inward,
                    BoundaryMotion &motion)
   {
+    // So many steps from an edge, its other face is out of the way unless the angle is tiny.
+    constexpr double steps_aside = 0x1p14;
     motion = {};
     // The step must be longer than rounding, and shorter than any feature. Off an edge, it must
     // stay clear of the other face, and near its own, which may curve.
     const double scale = std::max(size, norm(x));
 
-    for (const double share : {0x1p-42, 0x1p-47, 0x1p-36, 0x1p-30})
+    constexpr std::array step_shares = {0x1p-42, 0x1p-47, 0x1p-36, 0x1p-30};
+    for (const double share : step_shares)
       {
         const double step = share * scale,
-                     aside = std::min(0x1p14 * step, std::sqrt(step * size) / 16);
+                     aside = std::min(steps_aside * step, std::sqrt(step * size) / 16);
         const Vector middle = moved(x, aside, inward);
-        const Crossing crossing = {
+        const BoundaryStep crossing = {
           {moved(middle, -step, normal), moved(middle, step, normal)}, variables, workspace};
-        if (!(model->signed_value(crossing.ends[0], workspace) < 0) ||
-            model->signed_value(crossing.ends[1], workspace) < 0 || !model->cross(crossing, found))
+        if (!(tree->signed_value(crossing.ends[0], workspace) < 0) ||
+            tree->signed_value(crossing.ends[1], workspace) < 0 ||
+            !tree->differentiate(crossing, found))
           continue;
         const Jet &jet = found.jet;
         const double slope = std::copysign(norm(jet.gradient), dot(jet.gradient, normal));
@@ -64,25 +66,4 @@ namespace isoquad::internal
     return false;
   }
 
-  std::string
-  no_speed_message(const Vector &x, const unsigned int dim)
-  {
-    return "The boundary has no finite speed at " + to_text(x, dim) +
-           ", so the derivative leaves that point out. Write the shape with functions that are "
-           "smooth there, in the coordinates and in the parameters.";
-  }
-
-  Name
-  find_parameter(const ParameterList &list, const std::string &name)
-  {
-    if (list.count(name_of(name)) > 0)
-      return name_of(name);
-    std::vector<std::string> known;
-    known.reserve(list.size());
-    for (const auto &entry : list)
-      known.push_back(text_of(entry.first));
-    const std::string advice = suggestion_for(name, known);
-    throw InputError("The shape has no parameter '" + name + "'" +
-                     (advice.empty() ? "." : "; " + advice));
-  }
 } // namespace isoquad::internal

@@ -17,11 +17,11 @@ namespace isoquad::internal
     bool is_tied = false;
   };
 
-  /** Finds that at points of a model's boundary. */
+  /** Finds that at points of a tree's boundary. */
   class SpeedProbe
   {
   public:
-    SpeedProbe(ModelPointer model, Variables variables);
+    SpeedProbe(TreePointer tree, Variables variables);
 
     /**
      * False if no smooth surface passes through the point, and the motion is then zero.
@@ -37,29 +37,13 @@ namespace isoquad::internal
          const Vector &inward,
          BoundaryMotion &motion);
 
-    const ModelPointer model;
+    const TreePointer tree;
     const Variables variables;
 
   private:
     Workspace workspace;
     Sensitivity found;
   };
-
-  /** For when that fails. */
-  std::string
-  no_speed_message(const Vector &x, unsigned int dim);
-
-  /** Throws an InputError that suggests a name if the list lacks this one. */
-  Name
-  find_parameter(const ParameterList &list, const std::string &name);
-
-  /** Whether a surface point stands for no more than a sliver that rounding left, in a cell of this
-   * size. What is found there tells nothing. */
-  inline bool
-  is_crumb(const double weight, const double size, const unsigned int dim)
-  {
-    return dim > 1 && weight < 0x1p-44 * size * (dim == 3 ? size : 1);
-  }
 
 } // namespace isoquad::internal
 

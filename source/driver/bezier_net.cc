@@ -28,13 +28,16 @@ namespace isoquad::internal
     const LineRule &
     drawing_rule(const unsigned int n)
     {
+      // Lines on the very rim of a piece may have no length, so the points stay this share away
+      // from it.
+      static constexpr double inset = 0x1p-10;
       static const std::vector<LineRule> rules = [] {
         std::vector<LineRule> all(most_points_a_side + 1);
         for (unsigned int size = 2; size < all.size(); ++size)
           {
             LineRule &rule = all[size];
             for (const double t : lobatto_nodes(size - 1).points)
-              rule.nodes.push_back(std::clamp(t, 0x1p-10, 1 - 0x1p-10));
+              rule.nodes.push_back(std::clamp(t, inset, 1 - inset));
             const std::vector<double> matrix = interpolation_matrix(rule.nodes);
             rule.weights.resize(size);
             for (std::size_t i = 0; i < matrix.size(); ++i)

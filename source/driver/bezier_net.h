@@ -35,7 +35,7 @@ namespace isoquad::internal
     Tag tag;
     /** The first index runs fastest. */
     std::vector<Vector> control;
-    /** For a surface: the same for its normal. */
+    /** The control points of the normal, if the net is a surface. */
     std::vector<Vector> normals = {};
   };
 
@@ -53,9 +53,9 @@ namespace isoquad::internal
    */
   std::vector<BezierNet>
   bezier_nets(GridQuadrature &generator, std::size_t leaf);
-  /** The same for a picture. Where there are none, a brick stands in for each line of the rule, and
-   * a tile for each surface point, of the size of its weight. Of a region of materials, one is the
-   * inside. */
+  /** The Bézier nets that draw a leaf in a picture. Where there are none, a brick stands in for
+   * each line of the rule, and a tile for each surface point, of the size of its weight. Of a
+   * region of materials, one is the inside. */
   std::vector<BezierNet>
   drawn_nets(GridQuadrature &generator,
              std::size_t leaf,

@@ -90,8 +90,8 @@ namespace isoquad::internal
     if (!options.tolerance && !options.surface_tolerance && options.method == Method::high_order &&
         !options.depth && options.singular_points.empty() && problem.subcells == nullptr &&
         (problem.integrand == nullptr ||
-         (!problem.integrand->spans_kinks &&
-          problem.integrand->doubt(cell.box, true, workspace).value == 0)) &&
+         (!problem.integrand->spans_kinks() &&
+          problem.integrand->hidden_variation(cell.box, true, workspace).value == 0)) &&
         start_whole(problem, cell))
       if (const Verdict verdict =
             classifier.classify(cell, cell.box, cell.simplex, *cell.region, workspace);
@@ -136,13 +136,14 @@ namespace isoquad::internal
     return nets;
   }
 
-  /** Where one branch is left, corners of both signs show that the boundary passes through. */
+  /** Where one surface is left, corners of both signs show that the boundary passes through. */
   std::optional<Location>
   CellQuadrature::locate_by_corners()
   {
     const Cut &cut = classifier.last_cut();
-    const OpenBranch &member = cut.members[0];
-    if (cut.n_members != 1 || !member.branch->is_smooth || !member.enclosure.is_continuous() ||
+    const Member &member = cut.members[0];
+    if (cut.table.size() != 1 || !member.surface->is_smooth() ||
+        !member.enclosure.is_continuous() ||
         classifier.remaining_region().back().kind != Term::Kind::member ||
         std::any_of(classifier.remaining_region().begin(), classifier.remaining_region().end() - 1,
                     [](const Term &term) { return term.kind != Term::Kind::tagged; }))
@@ -167,11 +168,9 @@ namespace isoquad::internal
         const std::optional<Verdict> verdict =
           classifier.reduce(cell, cell.box, cell.simplex, *cell.region, workspace);
         classifier.only_locates = false;
-        // A bundle of planes, or facets in the walls, may leave one side empty.
-        const Cut &cut = classifier.last_cut();
         if (verdict
               ? verdict->kind != BoxKind::unresolved && verdict->unproved == Unproved::nothing &&
-                  !cut.is_faceted && cut.planes.empty()
+                  (verdict->kind != BoxKind::cut || verdict->has_both_sides)
               : locate_by_corners().has_value())
           {
             const BoxKind kind = verdict ? verdict->kind : BoxKind::cut;

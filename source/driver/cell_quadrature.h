@@ -54,7 +54,7 @@ namespace isoquad::internal
               bool with_tolerance);
 
     GridQuadrature grid;
-    /** For a cell that needs no splits, which saves keeping a list of its one leaf. */
+    /** These serve a cell that needs no splits, which saves keeping a list of its one leaf. */
     Classifier classifier;
     Sweep sweep;
     Workspace workspace;

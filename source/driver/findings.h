@@ -36,7 +36,7 @@ namespace isoquad::internal
     }
 
     Report report;
-    /** As a share of one cell. */
+    /** The unresolved volume, as a share of one cell. */
     double unresolved_share = 0;
     /** Enough of the domain's volume to judge that against. */
     double inside_volume = 0;

@@ -2,12 +2,12 @@
 
 #include <isoquad/exceptions.h>
 
-#include "rule/compression.h"
 #include "adapt/hidden_surface.h"
 #include "adapt/narrow_features.h"
 #include "adapt/refinement.h"
 #include "driver/progress_meter.h"
 #include "region/definedness.h"
+#include "rule/compression.h"
 
 #include <numeric>
 
@@ -67,7 +67,7 @@ namespace isoquad::internal
         const std::uint64_t work_before = partition.workspace.work;
         if (const std::optional<Vector> point = check_defined(
               *rules.wanted.shape->whole, cell, rules.wanted.dim, "level set", partition.workspace))
-          findings.maybe_undefined = rules.wanted.shape->whole->where(*point);
+          findings.maybe_undefined = rules.wanted.shape->whole->real_point(*point);
         partition.allow_work(partition.workspace.work - work_before);
       }
     const std::size_t first = partition.leaves.size();
@@ -83,7 +83,7 @@ namespace isoquad::internal
   void
   GridQuadrature::add_grid(const Grid &grid)
   {
-    Meter meter(rules.wanted.options->progress, "subdividing", grid.n_cells);
+    ProgressMeter meter(rules.wanted.options->progress, "subdividing", grid.n_cells);
     rules.partition.cells.reserve(grid.n_cells);
     for (std::size_t index = 0; index < grid.n_cells; ++index, meter.advance())
       add_cells(grid, index, index + 1);
@@ -123,7 +123,7 @@ namespace isoquad::internal
       is_named ? Persistence::none
                : (wanted.has_tolerance() ? Persistence::moderate : Persistence::full);
     rules.partition.resolve(options.max_unresolved_share, persistence);
-    if (wanted.integrand != nullptr && wanted.integrand->spans_kinks &&
+    if (wanted.integrand != nullptr && wanted.integrand->spans_kinks() &&
         options.method == Method::high_order && rules.partition.spent() == Limit::none)
       {
         rules.follow_switches();
@@ -151,7 +151,7 @@ namespace isoquad::internal
           findings.limit = stop;
         errors = {refinement.error(0), refinement.error(1)};
         if (const std::optional<std::size_t> leaf = refinement.unbounded_leaf())
-          findings.pole = wanted.shape->whole->where(center(leaves()[*leaf].box));
+          findings.pole = wanted.shape->whole->real_point(center(leaves()[*leaf].box));
       }
     count_leaves();
     Report &report = findings.report;
@@ -204,7 +204,7 @@ namespace isoquad::internal
     Report &report = findings.report;
     std::vector<Box> unresolved;
     const auto place_of = [&](const Leaf &leaf) {
-      return rules.wanted.shape->whole->where(center(leaf.box));
+      return rules.wanted.shape->whole->real_point(center(leaf.box));
     };
     for (std::size_t index = 0; index < leaves().size(); ++index)
       {

@@ -6,7 +6,6 @@
 #include "adapt/leaf_rules.h"
 #include "driver/findings.h"
 #include "region/shape_in_cell.h"
-#include "sources/spline/samples.h"
 
 namespace isoquad::internal
 {

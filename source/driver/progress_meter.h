@@ -10,13 +10,13 @@ namespace isoquad::internal
 {
   /** Tells a listener how far a phase of work has come, at most once for each percent. Any number
    * of threads may advance it. */
-  class Meter
+  class ProgressMeter
   {
   public:
     using Listener = std::function<void(const char *, double)>;
 
     /** The listener may be empty, and must outlive this object. */
-    Meter(const Listener &listener, const char *const phase, const std::size_t n_steps)
+    ProgressMeter(const Listener &listener, const char *const phase, const std::size_t n_steps)
       : listener(listener)
       , phase(phase)
       , n_steps(std::max<std::size_t>(n_steps, 1))

@@ -11,7 +11,8 @@ namespace isoquad::internal
     Workspace &workspace = generator.rules.partition.workspace;
     CompensatedSum volume, surface, integral;
     std::size_t points = 0, surface_points = 0;
-    const auto integral_of = [&](const Rule &rule, const Box &box, const Branch *const integrand) {
+    const auto integral_of = [&](const Rule &rule, const Box &box,
+                                 const Integrand *const integrand) {
       return volume_moments(rule.inside, box, integrand, wanted.dim, workspace).values[0];
     };
     std::optional<double> uncompressed;

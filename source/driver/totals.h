@@ -12,7 +12,7 @@ namespace isoquad::internal
   {
     double volume;
     double surface;
-    /** Of the requested integrand over the inside. */
+    /** The integral of the requested integrand over the inside. */
     double integral;
     std::size_t points;
     std::size_t surface_points;
@@ -20,8 +20,8 @@ namespace isoquad::internal
     std::map<Tag, double> tagged_surfaces{};
   };
 
-  /** For a finished generator. What compression changes in the integral is added to its error
-   * estimate. */
+  /** Adds up the rules of a finished generator. What compression changes in the integral is added
+   * to its error estimate. */
   Totals
   add_up(GridQuadrature &generator);
 } // namespace isoquad::internal

@@ -21,7 +21,7 @@ namespace isoquad::internal
     bool is_extension = false;
   };
 
-  /** By name, or by symbol for the binary operators. */
+  /** The functions of the formula syntax by name, and its binary operators by symbol. */
   const std::map<std::string, Builtin, std::less<>> &
   builtins();
 

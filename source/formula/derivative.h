@@ -5,7 +5,7 @@
 
 namespace isoquad::internal
 {
-  /** The partial derivative of a node. At a switch it is that of the chosen branch. */
+  /** The partial derivative of a node. At a switch it is that of the chosen side. */
   NodeId
   differentiate(Graph &graph, NodeId root, unsigned int axis);
 } // namespace isoquad::internal

@@ -12,6 +12,9 @@
 
 namespace isoquad::internal
 {
+  // The allowance must stay this far below the least term, or it could hide that.
+  constexpr double hidden_share = 0x1p-10;
+
   /** A sum of products of the formula's constants. */
   struct Coefficient
   {
@@ -20,8 +23,10 @@ namespace isoquad::internal
     bool
     is_negligible() const
     {
-      const double allowance = 4 * epsilon * size + 0x1p-96 * whole_size;
-      return std::abs(value.hi) <= allowance && allowance <= 0x1p-10 * least &&
+      // Sums are kept in double-double arithmetic, and lose about this share of their terms.
+      constexpr double sum_rounding = 0x1p-96;
+      const double allowance = 4 * epsilon * size + sum_rounding * whole_size;
+      return std::abs(value.hi) <= allowance && allowance <= hidden_share * least &&
              std::isnormal(allowance);
     }
 
@@ -60,6 +65,35 @@ namespace isoquad::internal
     return constant_expansion(DoubleDouble{k});
   }
 
+  inline Expansion
+  atom_expansion(const NodeId atom)
+  {
+    return {{{atom}, {{1}, 1, 0, 1}}};
+  }
+
+  inline std::size_t
+  degree_of(const Expansion &a)
+  {
+    std::size_t most = 0;
+    for (const auto &term : a)
+      most = std::max(most, term.first.size());
+    return most;
+  }
+
+  /** The constant by which a step multiplies its operand, if that is all that it does. */
+  inline std::optional<DoubleDouble>
+  factor_of(const Node &node)
+  {
+    switch (node.op)
+      {
+        case Op::tag: return DoubleDouble{1};
+        case Op::negate: return DoubleDouble{-1};
+        case Op::scale: return DoubleDouble{node.k};
+        case Op::shrink: return DoubleDouble{1} / DoubleDouble{node.k};
+        default: return {};
+      }
+  }
+
   inline bool
   is_constant(const Expansion &a)
   {
@@ -82,6 +116,13 @@ namespace isoquad::internal
           sum = sum + Coefficient{x.value * y.value, size, all, x.least * y.least};
         }
     return product;
+  }
+
+  /** Multiplies out a power, whose exponent is 1 or more. */
+  inline Expansion
+  power_of(const Expansion &a, const unsigned int exponent)
+  {
+    return exponent > 1 ? product_of(power_of(a, exponent - 1), a) : a;
   }
 
   /** a + factor * b, without the terms that cancel. */
@@ -200,37 +241,28 @@ namespace isoquad::internal
         if (const NodeId base = node.operand(i);
             x[i].size() > 1 &&
             (node.op == Op::integer_power ||
-             ((node.op == Op::square || node.op == Op::multiply) && degree(x[i]) == 1)))
+             ((node.op == Op::square || node.op == Op::multiply) && degree_of(x[i]) == 1)))
           x[i] = atom(base, {known[graph[base].a],
                              n_operands(graph[base].op) > 1 ? known[graph[base].b] : Expansion()});
       const Expansion &other = node.op == Op::square ? x[0] : x[1];
+      if (const std::optional<DoubleDouble> factor = factor_of(node))
+        return node.op == Op::tag ? x[0] : product_of(x[0], constant_expansion(*factor));
       switch (node.op)
         {
           case Op::constant: return constant_expansion(node.k);
-          case Op::tag: return x[0];
           case Op::shift: return combined(x[0], 1., constant_expansion(node.k));
-          case Op::scale: return product_of(x[0], constant_expansion(node.k));
-          case Op::shrink:
-            return product_of(x[0], constant_expansion(DoubleDouble{1} / DoubleDouble{node.k}));
-          case Op::negate: return product_of(x[0], constant_expansion(-1.));
           case Op::add: return combined(x[0], 1., x[1]);
           case Op::subtract: return combined(x[0], -1., x[1]);
           case Op::square:
           case Op::multiply:
             return x[0].size() * other.size() <= most_products &&
-                       degree(x[0]) + degree(other) <= highest_degree
+                       degree_of(x[0]) + degree_of(other) <= highest_degree
                      ? product_of(x[0], other)
                      : atom(id, x);
           case Op::integer_power:
-            if (keeps_bases && node.k * static_cast<double>(degree(x[0])) <= highest_degree &&
-                !is_constant(x[0]))
-              {
-                for (x[1] = x[0]; degree(x[1]) < static_cast<std::size_t>(node.k) * degree(x[0]);)
-                  x[1] = product_of(x[1], x[0]);
-                return x[1];
-              }
-            return node.k == 3 && x[0].size() <= 4 && 3 * degree(x[0]) <= highest_degree
-                     ? product_of(x[0], product_of(x[0], x[0]))
+            return node.k * static_cast<double>(degree_of(x[0])) <= highest_degree &&
+                       ((keeps_bases && !is_constant(x[0])) || (node.k == 3 && x[0].size() <= 4))
+                     ? power_of(x[0], static_cast<unsigned int>(node.k))
                      : atom(id, x);
           default: break;
         }
@@ -239,15 +271,6 @@ namespace isoquad::internal
     }
 
     static constexpr std::size_t highest_degree = 16;
-
-    static std::size_t
-    degree(const Expansion &a)
-    {
-      std::size_t most = 0;
-      for (const auto &term : a)
-        most = std::max(most, term.first.size());
-      return most;
-    }
 
     static Expansion
     folded(const Node &node, const Coefficient a)
@@ -286,7 +309,7 @@ namespace isoquad::internal
               return combined(other.value, node.op == Op::floor ? turns : 0,
                               constant_expansion(1.));
           }
-      atoms.push_back({id, operands, {{{static_cast<NodeId>(atoms.size())}, {{1}, 1, 0, 1}}}});
+      atoms.push_back({id, operands, atom_expansion(static_cast<NodeId>(atoms.size()))});
       return atoms.back().value;
     }
 

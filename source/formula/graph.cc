@@ -218,15 +218,21 @@ namespace isoquad::internal
   }
 
   NodeId
-  Graph::substitute(const NodeId root, const NodeId part, const NodeId replacement)
+  Graph::rebuild(const NodeId root, const Rewrite &rewrite)
   {
     std::unordered_map<NodeId, NodeId> image;
     for (const NodeId id : reachable({root}))
       image[id] =
-        id == part
-          ? replacement
-          : make(nodes[id].with_operands([&](const NodeId operand) { return image[operand]; }));
+        rewrite(id, nodes[id].with_operands([&](const NodeId operand) { return image[operand]; }));
     return image[root];
+  }
+
+  NodeId
+  Graph::substitute(const NodeId root, const NodeId part, const NodeId replacement)
+  {
+    return rebuild(root, [&](const NodeId id, const Node &node) {
+      return id == part ? replacement : make(node);
+    });
   }
 
   std::vector<NodeId>

@@ -91,6 +91,11 @@ namespace isoquad::internal
     NodeId
     import(const Formula &formula, const Rewrite &rewrite = {});
 
+    /** Makes the nodes under `root` anew, each by `rewrite(its id, the node with the new
+     * operands)`. Returns the new root. */
+    NodeId
+    rebuild(NodeId root, const Rewrite &rewrite);
+
     /** The node `root` with `replacement` wherever it refers to `part`. */
     NodeId
     substitute(NodeId root, NodeId part, NodeId replacement);

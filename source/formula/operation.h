@@ -50,7 +50,7 @@ namespace isoquad::internal
     return op < Op::shift ? 0 : (op < Op::add ? 1 : (op < Op::select ? 2 : 3));
   }
 
-  /** Whether the operation chooses between two smooth branches. */
+  /** Whether the operation chooses between two smooth functions. */
   constexpr bool
   is_switch(const Op op)
   {
@@ -64,7 +64,7 @@ namespace isoquad::internal
     return op == Op::floor || op == Op::fract;
   }
 
-  /** Whether the operation is anything but one smooth branch. */
+  /** Whether the operation is anything but one smooth function. */
   constexpr bool
   is_rough(const Op op)
   {
@@ -94,7 +94,7 @@ namespace isoquad::internal
       return i == 0 ? a : (i == 1 ? b : c);
     }
 
-    /** The same step with each operand replaced by `replacement(operand)`. */
+    /** A copy of this step with each operand replaced by `replacement(operand)`. */
     template <typename Map>
     Node
     with_operands(const Map &replacement) const

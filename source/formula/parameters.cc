@@ -3,6 +3,7 @@
 #include <isoquad/exceptions.h>
 
 #include "arithmetic/box.h"
+#include "formula/suggestion.h"
 
 #include <boost/algorithm/string/replace.hpp>
 
@@ -120,6 +121,20 @@ namespace isoquad::internal
             !has_sign(values[node.b], node.k > 0 ? Sign::positive : Sign::not_negative))
           throw_unmet(text_of(static_cast<Name>(std::abs(node.k))), values[node.b]);
       }
+  }
+
+  Name
+  find_parameter(const ParameterList &list, const std::string &name)
+  {
+    if (list.count(name_of(name)) > 0)
+      return name_of(name);
+    std::vector<std::string> known;
+    known.reserve(list.size());
+    for (const auto &entry : list)
+      known.push_back(text_of(entry.first));
+    const std::string advice = suggestion_for(name, known);
+    throw InputError("The shape has no parameter '" + name + "'" +
+                     (advice.empty() ? "." : "; " + advice));
   }
 
   void

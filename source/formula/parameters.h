@@ -57,6 +57,10 @@ namespace isoquad::internal
   void
   list_parameters(const Formula &formula, ParameterList &list);
 
+  /** Throws an InputError that suggests a name if the list lacks this one. */
+  Name
+  find_parameter(const ParameterList &list, const std::string &name);
+
   /** The formula itself if these values change nothing in it. */
   std::shared_ptr<const Formula>
   with_values(const std::shared_ptr<const Formula> &formula, const ParameterValues &values);

@@ -1,6 +1,7 @@
 #include "formula/recentre.h"
 
 #include "formula/builtins.h"
+#include "formula/expansion.h"
 
 #include <map>
 
@@ -8,65 +9,43 @@ namespace isoquad::internal
 {
   namespace
   {
-    using Powers = std::array<unsigned int, n_axes>;
-
-    struct Polynomial
+    /** Unlike combined(), it drops no term, however they cancel. */
+    Expansion
+    sum_of(Expansion a, const Expansion &b)
     {
-      std::map<Powers, DoubleDouble> terms;
-      unsigned int degree;
-      /** The most that it could be near the center if nothing cancelled. */
-      double size;
-    };
-
-    Polynomial
-    as_polynomial(const DoubleDouble value)
-    {
-      return {{{Powers{}, value}}, 0, std::abs(value.hi)};
+      for (const auto &[atoms, term] : b)
+        a[atoms] = a[atoms] + term;
+      return a;
     }
 
-    Polynomial
-    operator+(Polynomial a, const Polynomial &b)
-    {
-      for (const auto &[powers, coefficient] : b.terms)
-        a.terms[powers] = a.terms[powers] + coefficient;
-      return {std::move(a.terms), std::max(a.degree, b.degree), a.size + b.size};
-    }
-
-    Polynomial
-    operator*(const Polynomial &a, const Polynomial &b)
-    {
-      Polynomial product = {{}, a.degree + b.degree, a.size * b.size};
-      for (const auto &[p, x] : a.terms)
-        for (const auto &[q, y] : b.terms)
-          {
-            DoubleDouble &sum = product.terms[{p[0] + q[0], p[1] + q[1], p[2] + q[2]}];
-            sum = sum + x * y;
-          }
-      return product;
-    }
-
-    std::optional<Polynomial>
-    expand(const Node &node, const std::vector<Polynomial> &values)
+    /** Multiplies a step out, in the distances from the center along the axes. */
+    std::optional<Expansion>
+    expand(const Node &node, const std::vector<Expansion> &values, const Vector &center)
     {
       constexpr double highest_degree = 12;
+      if (const auto axis = static_cast<NodeId>(node.op == Op::coordinate ? node.k : 0);
+          node.op == Op::coordinate)
+        return sum_of(constant_expansion(center[axis]), atom_expansion(axis));
       if (n_operands(node.op) == 0)
-        return as_polynomial({node.k});
-      const Polynomial &a = values[node.a], &b = values[node.op == Op::square ? node.a : node.b];
+        return constant_expansion(node.k);
+
+      const Expansion &a = values[node.a], &b = values[node.op == Op::square ? node.a : node.b];
+      if (const std::optional<DoubleDouble> factor = factor_of(node))
+        return product_of(a, constant_expansion(*factor));
       switch (node.op)
         {
-          case Op::tag: return a;
-          case Op::shift: return a + as_polynomial({node.k});
-          case Op::scale: return a * as_polynomial({node.k});
-          case Op::shrink: return a * as_polynomial(DoubleDouble{1} / DoubleDouble{node.k});
-          case Op::negate: return a * as_polynomial({-1});
-          case Op::add: return a + b;
-          case Op::subtract: return a + b * as_polynomial({-1});
+          case Op::shift: return sum_of(a, constant_expansion(node.k));
+          case Op::add: return sum_of(a, b);
+          case Op::subtract: return sum_of(a, product_of(b, constant_expansion(-1.)));
           case Op::square:
           case Op::multiply:
-            return a.degree + b.degree <= highest_degree ? std::optional(a * b) : std::nullopt;
+            return static_cast<double>(degree_of(a) + degree_of(b)) <= highest_degree
+                     ? std::optional(product_of(a, b))
+                     : std::nullopt;
           case Op::integer_power:
-            return a.degree * node.k <= highest_degree
-                     ? std::optional(repeated_product(a, static_cast<unsigned int>(node.k)))
+            return static_cast<double>(std::max<std::size_t>(degree_of(a), 1)) * node.k <=
+                       highest_degree
+                     ? std::optional(power_of(a, static_cast<unsigned int>(node.k)))
                      : std::nullopt;
           default: return {};
         }
@@ -79,37 +58,35 @@ namespace isoquad::internal
            const Vector &center,
            const double radius)
   {
-    std::vector<Polynomial> values;
+    std::vector<Expansion> values;
     for (const Node &node : formula)
       {
-        std::optional<Polynomial> next = expand(node, values);
+        std::optional<Expansion> next = expand(node, values, center);
         if (!next)
           return {};
-        if (node.op == Op::coordinate)
-          {
-            const auto axis = static_cast<unsigned int>(node.k);
-            Powers first{};
-            first[axis] = 1;
-            next = {{{Powers{}, {center[axis]}}, {first, {1}}}, 1, std::abs(center[axis]) + radius};
-          }
         values.push_back(std::move(*next));
       }
-    const Polynomial whole = values.back() + as_polynomial(-level);
 
     Graph graph;
-    Arguments terms;
-    double error = 0x1p-94 * static_cast<double>(formula.size()) * whole.size + underflow_zone;
-    for (const auto &[powers, coefficient] : whole.terms)
+    Arguments terms = {graph.constant(0)};
+    double error = underflow_zone;
+    for (const auto &[atoms, coefficient] : sum_of(values.back(), constant_expansion(-level)))
       {
         NodeId monomial = graph.constant(1);
         for (unsigned int i = 0; i < n_axes; ++i)
           monomial = graph.binary(
             Op::multiply, monomial,
-            graph.binary(Op::pow, graph.unary(Op::shift, graph.coordinate(i), -center[i]),
-                         graph.constant(powers[i])));
-        terms.push_back(graph.unary(Op::scale, monomial, coefficient.hi));
-        error +=
-          1.01 * std::abs(coefficient.lo) * std::pow(radius, powers[0] + powers[1] + powers[2]);
+            graph.binary(
+              Op::pow, graph.unary(Op::shift, graph.coordinate(i), -center[i]),
+              graph.constant(static_cast<double>(std::count(atoms.begin(), atoms.end(), i)))));
+        terms.push_back(graph.unary(Op::scale, monomial, coefficient.value.hi));
+        // Each step may lose this share of the terms, whose sum is all that the coefficient could
+        // be if nothing cancelled.
+        constexpr double step_error = 0x1p-94;
+        error += (1.01 * std::abs(coefficient.value.lo) +
+                  step_error * static_cast<double>(formula.size()) *
+                    std::max(coefficient.size, coefficient.whole_size)) *
+                 std::pow(radius, atoms.size());
       }
     return error < largest
              ? std::optional(Recentred{graph.formula(reduce(graph, Op::add, terms)), error})

@@ -5,6 +5,7 @@
 
 namespace isoquad::internal
 {
+
   namespace
   {
     /** The derivatives of a step by its operands. The second ones are by the first two operands. */
@@ -14,7 +15,7 @@ namespace isoquad::internal
       std::array<std::array<double, 2>, 2> second;
     };
 
-    /** Those of one kind of step, as formulas whose coordinates are the operands. */
+    /** The derivatives of one kind of step, as formulas whose coordinates are the operands. */
     class StepRule
     {
     public:
@@ -155,7 +156,7 @@ namespace isoquad::internal
         return entries[root];
       }
 
-      /** By reverse accumulation, so that many parameters cost no more than one. */
+      /** Differentiates by reverse accumulation, so that many parameters cost no more than one. */
       Sensitivity
       sensitivity_of(const NodeId root, const FormulaVariables &variables)
       {
@@ -284,6 +285,8 @@ namespace isoquad::internal
                   const NodeId root,
                   const FormulaVariables &variables)
     {
+      // A kink that moves more slowly is taken to stand still, and its speed for rounding.
+      constexpr double least_speed = 1e-9;
       const auto moves = [&](const NodeId id, const double sign,
                              std::map<std::size_t, double> &sums) {
         for (const Rate &rate : ends[0].sensitivity_of(id, variables).rates)
@@ -305,7 +308,7 @@ namespace isoquad::internal
                          weight =
                            node.op == Op::select ? slope : std::abs(ends[0].entry_of(id).adjoint);
             if (std::any_of(sums.begin(), sums.end(), [&](const auto &sum) {
-                  return weight * std::abs(sum.second) > 1e-9 * slope;
+                  return weight * std::abs(sum.second) > least_speed * slope;
                 }))
               return true;
           }
@@ -322,8 +325,13 @@ namespace isoquad::internal
     for (const Rate &rate : other.rates)
       speeds[rate.variable][1] += rate.value / dot(other.jet.gradient, normalized(jet.gradient));
     return std::all_of(speeds.begin(), speeds.end(), [](const auto &entry) {
+      // Speeds at the two ends of a tiny step differ by about this share, and by rounding near
+      // zero.
+      constexpr double same_share = 1e-6;
+      // Smaller speeds count as zero.
+      constexpr double same_near_zero = 1e-10;
       const auto [own, its] = entry.second;
-      return std::abs(own - its) <= 1e-6 * (std::abs(own) + std::abs(its)) + 1e-10;
+      return std::abs(own - its) <= same_share * (std::abs(own) + std::abs(its)) + same_near_zero;
     });
   }
 

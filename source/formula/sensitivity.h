@@ -44,8 +44,8 @@ namespace isoquad::internal
     std::optional<std::size_t> time;
   };
 
-  /** For a formula that changes its sign between two points very near each other. False if no
-   * smooth part of it accounts for that. */
+  /** Differentiates a formula that changes its sign between two points very near each other. False
+   * if no smooth part of it accounts for that. */
   bool
   find_sensitivity(const Formula &formula,
                    const std::array<Vector, 2> &ends,

@@ -61,18 +61,14 @@ namespace isoquad::internal
       return graph.binary(Op::pow, size, graph.constant(inner * outer));
     }
 
-    /** With each Op::angle made an atan2 again. */
+    /** The function with each Op::angle made an atan2 again. */
     NodeId
     with_true_angles(Graph &graph, const NodeId root)
     {
-      std::unordered_map<NodeId, NodeId> image;
-      for (const NodeId id : graph.reachable({root}))
-        {
-          Node node = graph[id].with_operands([&](const NodeId operand) { return image[operand]; });
-          node.op = node.op == Op::angle ? Op::atan2 : node.op;
-          image[id] = graph.make(node);
-        }
-      return image[root];
+      return graph.rebuild(root, [&](NodeId, Node node) {
+        node.op = node.op == Op::angle ? Op::atan2 : node.op;
+        return graph.make(node);
+      });
     }
 
     /** acos(cos(a)) and asin(sin(a)) are zigzags, whose slopes are finite although those of their
@@ -175,28 +171,23 @@ namespace isoquad::internal
   NodeId
   simplify(Graph &graph, const NodeId root)
   {
-    std::unordered_map<NodeId, NodeId> image;
     unsigned int tries_left = 256;
     Ranges ranges;
-    for (const NodeId id : graph.reachable({root}))
-      {
-        const Node old = graph[id],
-                   node = old.with_operands([&](const NodeId operand) { return image[operand]; });
-        ranges[id] = enclose_anywhere(old, ranges);
-        std::optional<NodeId> simpler = root_of_even_power(graph, node);
-        if (node.op == Op::square && graph[node.a].op == Op::sqrt)
-          simpler = graph[node.a].a;
-        else if (node.op == Op::elementary)
-          simpler =
-            node.function() == Elementary::cos ? without_sign(graph, node) : as_zigzag(graph, node);
-        else if ((node.op == Op::add || node.op == Op::subtract) &&
-                 !(simpler = as_ramp(graph, node)))
-          simpler = as_remainder(graph, node, tries_left);
-        else if (is_switch(old.op))
-          simpler = without_idle_switch(graph, node, ranges[old.a],
-                                        old.op != Op::abs ? ranges[old.b] : whole_line);
-        image[id] = simpler ? *simpler : graph.make(node);
-      }
-    return image[root];
+    return graph.rebuild(root, [&](const NodeId id, const Node &node) {
+      const Node old = graph[id];
+      ranges[id] = enclose_anywhere(old, ranges);
+      std::optional<NodeId> simpler = root_of_even_power(graph, node);
+      if (node.op == Op::square && graph[node.a].op == Op::sqrt)
+        simpler = graph[node.a].a;
+      else if (node.op == Op::elementary)
+        simpler =
+          node.function() == Elementary::cos ? without_sign(graph, node) : as_zigzag(graph, node);
+      else if ((node.op == Op::add || node.op == Op::subtract) && !(simpler = as_ramp(graph, node)))
+        simpler = as_remainder(graph, node, tries_left);
+      else if (is_switch(old.op))
+        simpler = without_idle_switch(graph, node, ranges[old.a],
+                                      old.op != Op::abs ? ranges[old.b] : whole_line);
+      return simpler ? *simpler : graph.make(node);
+    });
   }
 } // namespace isoquad::internal

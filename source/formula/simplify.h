@@ -12,8 +12,8 @@ namespace isoquad::internal
   range_given(
     const Graph &graph, NodeId root, NodeId test, bool is_negative, bool must_be_defined = false);
 
-  /** The same function where it is defined, without idle switches, with roots and even powers
-   * cancelled, and with remainders and zigzags in terms of `fract`. */
+  /** Rewrites a function without changing it where it is defined: it drops idle switches, cancels
+   * roots and even powers, and puts remainders and zigzags in terms of `fract`. */
   NodeId
   simplify(Graph &graph, NodeId root);
 } // namespace isoquad::internal

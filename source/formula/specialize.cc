@@ -1,15 +1,19 @@
 #include "formula/specialize.h"
 
+#include "formula/switches.h"
+
 namespace isoquad::internal
 {
   namespace
   {
     using Outcome = Decision::Outcome;
 
+    /** Where both hold, the two sides agree. */
     Outcome
-    outcome_of(const bool first, const bool second)
+    outcome_of(const bool is_negative, const bool is_not_negative)
     {
-      return first ? Outcome::first : (second ? Outcome::second : Outcome::open);
+      return is_negative ? Outcome::negative
+                         : (is_not_negative ? Outcome::not_negative : Outcome::open);
     }
 
     Outcome
@@ -17,9 +21,9 @@ namespace isoquad::internal
     {
       switch (node.op)
         {
-          case Op::abs: return outcome_of(a.lo >= 0, a.hi <= 0);
-          case Op::min: return outcome_of(a.hi <= b.lo, b.hi <= a.lo);
-          case Op::max: return outcome_of(a.lo >= b.hi, b.lo >= a.hi);
+          case Op::abs: return outcome_of(a.hi <= 0, a.lo >= 0);
+          case Op::min:
+          case Op::max: return outcome_of(a.hi <= b.lo, b.hi <= a.lo);
           case Op::select: return outcome_of(a.hi < 0, a.lo >= 0);
           case Op::floor:
           case Op::fract:
@@ -38,15 +42,6 @@ namespace isoquad::internal
     quarter_turns(const Interval y, const Interval x)
     {
       return x.lo > 0 ? 0 : (y.lo > 0 ? 1 : (y.hi < 0 ? -1 : 2));
-    }
-
-    /** The operand that a decided switch passes on. */
-    NodeId
-    chosen_operand(const Node &node, const Outcome outcome)
-    {
-      return node.op == Op::abs ? node.a
-                                : node.operand((node.op == Op::select ? 1 : 0) +
-                                               (outcome == Outcome::second ? 1 : 0));
     }
 
     NodeId
@@ -74,11 +69,7 @@ namespace isoquad::internal
                        above = graph.unary(Op::shift, turned, decision.value * pi / 2);
           return open ? graph.select(node.a, graph.unary(Op::shift, turned, -pi), above) : above;
         }
-      if (open)
-        return graph.make(node);
-      return node.op == Op::abs && decision.outcome == Outcome::second
-               ? graph.unary(Op::negate, node.a)
-               : chosen_operand(node, decision.outcome);
+      return open ? graph.make(node) : side_of(graph, node, decision.outcome == Outcome::negative);
     }
   } // namespace
 
@@ -86,9 +77,9 @@ namespace isoquad::internal
   without_idle_switch(Graph &graph, const Node &node, const Interval a, const Interval b)
   {
     const Outcome outcome = decide(node, a, b);
-    if (outcome == Outcome::open)
-      return {};
-    return rebuild(graph, node, {0, outcome, 0});
+    return outcome != Outcome::open
+             ? std::optional(side_of(graph, node, outcome == Outcome::negative))
+             : std::nullopt;
   }
 
   Decisions
@@ -115,7 +106,7 @@ namespace isoquad::internal
             if (outcome < Outcome::open && node.op != Op::atan2 && node.op != Op::fract)
               {
                 if (node.op != Op::floor)
-                  needed[chosen_operand(node, outcome)] = true;
+                  needed[operand_of_side(node, outcome == Outcome::negative)] = true;
                 continue;
               }
           }

@@ -10,8 +10,10 @@ namespace isoquad::internal
   {
     enum class Outcome : std::uint8_t
     {
-      first,
-      second,
+      /** The sign of a switch's test. A `floor` or an `atan2` that is smooth in the box counts as
+         `negative`. */
+      negative,
+      not_negative,
       open,
       /** No switch can stand for the step yet: a `floor` takes three values, or an `atan2` meets
          its origin. */
@@ -37,7 +39,7 @@ namespace isoquad::internal
   std::optional<NodeId>
   without_idle_switch(Graph &graph, const Node &node, Interval a, Interval b);
 
-  /** From the range of each step on the box. */
+  /** Finds the switches that take one side on a whole box, from the range of each step there. */
   Decisions
   decide_switches(const Formula &formula, const std::vector<Interval> &ranges);
 

@@ -1,5 +1,7 @@
 #include "formula/sums.h"
 
+#include "formula/switches.h"
+
 #include <algorithm>
 #include <map>
 
@@ -43,9 +45,7 @@ namespace isoquad::internal
     while ((graph[inner].op == Op::scale || graph[inner].op == Op::shrink) && graph[inner].k > 0)
       inner = graph[inner].a;
     const Node &own = graph[inner];
-    const bool may_vanish =
-      own.op == Op::abs || (own.op == Op::max && (graph.constant_value(own.a) == 0. ||
-                                                  graph.constant_value(own.b) == 0.));
+    const bool may_vanish = own.op == Op::abs || is_ramp(graph, own);
     return may_vanish && exponent >= 0.125 && exponent < 1
              ? std::optional(Root{node.a, inner, exponent})
              : std::nullopt;

@@ -61,37 +61,28 @@ namespace isoquad::internal
       return found;
     }
 
-    /** The last of `nodes`, with some switches replaced by their first or their second side. */
+    /** The last of `nodes`, with some switches replaced by the side that the given sign of their
+     * test picks. */
     NodeId
     substitute(Graph &graph,
                const std::vector<NodeId> &nodes,
-               const std::unordered_map<NodeId, bool> &takes_first)
+               const std::unordered_map<NodeId, bool> &test_is_negative)
     {
       const std::unordered_set<NodeId> under_root = under_roots(graph, nodes);
-      std::unordered_map<NodeId, NodeId> image;
-      for (const NodeId id : nodes)
-        {
-          const Node old = graph[id];
-          Node node = old.with_operands([&](const NodeId operand) { return image[operand]; });
-          if (const auto choice = takes_first.find(id); choice != takes_first.end())
-            {
-              const bool first = choice->second;
-              image[id] = node.op == Op::abs ? (first ? graph.unary(Op::negate, node.a) : node.a)
-                          : node.op == Op::select
-                            ? (first ? node.b : node.c)
-                            : (first == (node.op == Op::min) ? node.a : node.b);
-              // A side must keep a value where the other one is used.
-              if (node.op == Op::max && under_root.count(id) != 0 &&
-                  (graph.constant_value(node.a) == 0. || graph.constant_value(node.b) == 0.))
-                image[id] = graph.unary(Op::abs, image[id]);
-              continue;
-            }
-          // A proof of continuity does not carry over to other operands.
-          if (node.op == Op::select && (node.a != old.a || node.b != old.b || node.c != old.c))
-            node.k = 0;
-          image[id] = graph.make(node);
-        }
-      return image[nodes.back()];
+      return graph.rebuild(nodes.back(), [&](const NodeId id, Node node) {
+        if (const auto choice = test_is_negative.find(id); choice != test_is_negative.end())
+          {
+            const NodeId side = side_of(graph, node, choice->second);
+            // A side must keep a value where the other one is used.
+            return is_ramp(graph, node) && under_root.count(id) != 0 ? graph.unary(Op::abs, side)
+                                                                     : side;
+          }
+        // A proof of continuity does not carry over to other operands.
+        if (const Node &old = graph[id];
+            node.op == Op::select && (node.a != old.a || node.b != old.b || node.c != old.c))
+          node.k = 0;
+        return graph.make(node);
+      });
     }
 
     bool
@@ -125,11 +116,18 @@ namespace isoquad::internal
                                                     : node.a;
   }
 
+  NodeId
+  side_of(Graph &graph, const Node &node, const bool test_is_negative)
+  {
+    return node.op == Op::abs && test_is_negative ? graph.unary(Op::negate, node.a)
+                                                  : operand_of_side(node, test_is_negative);
+  }
+
   std::optional<Corner>
   outermost_corner(Graph &graph, const NodeId root)
   {
     const std::vector<NodeId> nodes = graph.reachable({root});
-    // One long `max` gives a branch for each of its terms, but two give one for each pair.
+    // One long `max` gives a surface for each of its terms, but two give one for each pair.
     const bool is_long = std::count_if(nodes.begin(), nodes.end(), [&](const NodeId id) {
                            return is_switch(graph[id].op);
                          }) > most_lifted_switches;
@@ -161,7 +159,7 @@ namespace isoquad::internal
       return root;
     const NodeId test = test_of(graph, switches.back());
     // Switches whose tests are multiples of each other switch together.
-    std::array<std::unordered_map<NodeId, bool>, 2> takes_first;
+    std::array<std::unordered_map<NodeId, bool>, 2> test_is_negative;
     bool is_kink = true;
     for (const NodeId id : switches)
       if (const std::optional<Relation> relation = id == switches.back()
@@ -169,12 +167,12 @@ namespace isoquad::internal
                                                      : relation_of(graph, test_of(graph, id), test);
           relation && relation->is_multiple && (relation->factor > 0 || !is_jump(graph[id])))
         {
-          takes_first[0][id] = relation->factor > 0;
-          takes_first[1][id] = relation->factor < 0;
+          test_is_negative[0][id] = relation->factor > 0;
+          test_is_negative[1][id] = relation->factor < 0;
           is_kink = is_kink && !is_jump(graph[id]);
         }
-    const NodeId first = substitute(graph, nodes, takes_first[0]),
-                 second = substitute(graph, nodes, takes_first[1]);
+    const NodeId first = substitute(graph, nodes, test_is_negative[0]),
+                 second = substitute(graph, nodes, test_is_negative[1]);
     const NodeId below = lift_switches(graph, first, also_kinks);
     if (sign_of_difference(graph, first, second, test) == 0)
       return below;

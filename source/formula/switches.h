@@ -23,6 +23,27 @@ namespace isoquad::internal
   NodeId
   test_of(Graph &graph, NodeId id);
 
+  /** The operand of a switch that makes its value where its test has this sign. */
+  inline NodeId
+  operand_of_side(const Node &node, const bool test_is_negative)
+  {
+    if (node.op == Op::select)
+      return test_is_negative ? node.b : node.c;
+    return node.op == Op::abs || test_is_negative == (node.op == Op::min) ? node.a : node.b;
+  }
+
+  /** The value of a switch where its test has this sign. */
+  NodeId
+  side_of(Graph &graph, const Node &node, bool test_is_negative);
+
+  /** Whether a step is the larger of something and zero. */
+  inline bool
+  is_ramp(const Graph &graph, const Node &node)
+  {
+    return node.op == Op::max &&
+           (graph.constant_value(node.a) == 0. || graph.constant_value(node.b) == 0.);
+  }
+
   /**
    * A formula as the larger or the smaller of two others, as abs(x) + y is. Nothing unless it is
    * monotone in each of its outermost switches, which makes those true corners.
@@ -30,8 +51,7 @@ namespace isoquad::internal
   std::optional<Corner>
   outermost_corner(Graph &graph, NodeId root);
 
-  /**
-   * The same function as a tree of `select` steps, with no jump of an `if` below them, and with
+  /** Rewrites a function as a tree of `select` steps, with no jump of an `if` below them, and with
    * `also_kinks` no other switch either. Steps that are proved to be continuous are marked so. An
    * `abs` under a root stays, since its sides may have no value. So do all if there are too many.
    */

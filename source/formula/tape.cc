@@ -90,6 +90,30 @@ namespace isoquad::internal
                       : 1;
   }
 
+  double
+  Tape::degree() const
+  {
+    std::vector<double> degrees;
+    for (unsigned int i = 0; i < n_value_steps; ++i)
+      {
+        const Node &node = steps[i];
+        const double a = n_operands(node.op) > 0 ? degrees[node.a] : 0,
+                     b = n_operands(node.op) > 1 ? degrees[node.b] : 0;
+        double own = infinity;
+        if (n_operands(node.op) == 0)
+          own = node.op == Op::coordinate ? 1 : 0;
+        else if (node.op <= Op::negate || node.op == Op::tag || node.op == Op::add ||
+                 node.op == Op::subtract)
+          own = std::max(a, b);
+        else if (node.op == Op::square || node.op == Op::integer_power)
+          own = a * (node.op == Op::square ? 2 : node.k);
+        else if (node.op == Op::multiply)
+          own = a + b;
+        degrees.push_back(own);
+      }
+    return *std::max_element(degrees.begin(), degrees.end());
+  }
+
   Axes
   Tape::axes() const
   {

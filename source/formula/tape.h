@@ -11,13 +11,13 @@
 namespace isoquad::internal
 {
   /** How well samples on a box can follow one step of a tape. */
-  struct StepDoubt
+  struct StepVariation
   {
     /** Bounds what they may not show. */
     double hidden = 0;
     /** About the longest way that the value goes up and down along a line through the box. */
     double travel = 0;
-    /** As a polynomial in the coordinates. */
+    /** The degree of the step as a polynomial in the coordinates. */
     double degree = 0;
   };
 
@@ -28,9 +28,9 @@ namespace isoquad::internal
     std::vector<Defects> defects;
     std::vector<Lanes> lanes;
     std::vector<DoubleDouble> precise;
-    std::vector<StepDoubt> doubts;
-    /** Set by an enclosure on a box where Tape::doubt() may not be zero. It is far cheaper than
-     * that. */
+    std::vector<StepVariation> variations;
+    /** Set by an enclosure on a box where Tape::hidden_variation() may not be zero. It is far
+     * cheaper than that. */
     bool may_hide = false;
   };
 
@@ -92,6 +92,10 @@ namespace isoquad::internal
       return total_cost;
     }
 
+    /** The total degree of a polynomial, and otherwise infinite. */
+    double
+    degree() const;
+
     /** The coordinates that occur in it. */
     Axes
     axes() const;
@@ -103,16 +107,16 @@ namespace isoquad::internal
     Enclosure
     enclose(const Box &box, TapeMemory &memory) const;
 
-    /** From the value and the gradient at the center, and the range of the second derivatives. The
-     * formula must be smooth on the box. Nothing for a very long one. */
+    /** Encloses the formula by its value and gradient at the center, and the range of its second
+     * derivatives. The formula must be smooth on the box. Nothing for a very long one. */
     std::optional<Enclosure>
     enclose_to_second_order(const Box &box, TapeMemory &memory) const;
 
-    /** Of the formula less `level`. */
+    /** Fills in the values and the gradients of the formula less `level`. */
     void
     evaluate(Batch &batch, double level, TapeMemory &memory) const;
 
-    /** The same without the gradient. */
+    /** Fills in the values of the formula less `level`, without the gradient. */
     void
     evaluate_values(Batch &batch, double level, TapeMemory &memory) const;
 
@@ -131,8 +135,8 @@ namespace isoquad::internal
      * step's own scale, such as exp over [-1000, 0]. This bounds what such steps add to the result.
      * Unless `is_divided`, a switch is one of them.
      */
-    Doubt
-    doubt(const Box &box, bool is_divided, TapeMemory &memory) const;
+    HiddenVariation
+    hidden_variation(const Box &box, bool is_divided, TapeMemory &memory) const;
 
     /** Set if the second derivatives are constant. */
     std::optional<std::array<Vector, n_axes>> hessian;
@@ -160,7 +164,7 @@ namespace isoquad::internal
     std::uint64_t total_cost = 0;
     NodeId result = 0;
     std::array<NodeId, n_axes> partials{};
-    /** For lines along each axis, and then for the value alone. */
+    /** The order of the steps for lines along each axis, and then for the value alone. */
     std::array<Schedule, n_axes + 1> schedules;
     /** The steps of the second derivatives, and the nine that are those. They are built on first
      * use. */

@@ -12,7 +12,7 @@ namespace isoquad::internal
                                ProvedColumn<Column> &proved)
   {
     const Column &column = part.column;
-    const OpenBranch &f = cut->members[member];
+    const Member &f = cut->members[member];
     const Interval range = column.outer_range();
     const auto corner_at = [&](const unsigned int side, const unsigned int end,
                                const unsigned int far) {
@@ -23,7 +23,7 @@ namespace isoquad::internal
     std::array<unsigned int, 3> bits = {0, 1, 2};
     if constexpr (std::is_same_v<Column, BoxColumn>)
       {
-        f.branch->corner_values(column.box, values, curves.workspace);
+        f.surface->corner_values(column.box, values, curves.workspace);
         // A pinned axis has its lower corners only.
         bits = {column.height, column.middle, range.width() > 0 ? column.outer : n_axes};
       }
@@ -33,7 +33,7 @@ namespace isoquad::internal
         for (batch.size = 0; batch.size < 8; ++batch.size)
           batch.set_point(batch.size,
                           corner_at(batch.size % 2, batch.size / 2 % 2, batch.size / 4));
-        f.branch->evaluate_values(batch, curves.workspace);
+        f.surface->evaluate_values(batch, curves.workspace);
         values = batch.value;
       }
 
@@ -107,6 +107,9 @@ namespace isoquad::internal
                           bool is_needed,
                           const BaseCurves &curves)
   {
+    // A corner this near to a simplex counts, since a needless break does no harm and a missing one
+    // does.
+    constexpr double corner_room = 0x1p-20;
     is_needed = is_needed && (members & cut->kinks) == 0 && cut->unproved != Unproved::contact;
     if (!corner_search.run(*cut, members, sheet, box,
                            is_needed ? most_open_parts : most_optional_parts, curves.workspace) &&
@@ -115,7 +118,7 @@ namespace isoquad::internal
     if (is_needed && corner_search.contact_width > 0)
       for_each_member(members, [&](const unsigned int i) {
         curves.workspace.kinked_contact =
-          curves.workspace.kinked_contact || !cut->members[i].branch->is_smooth;
+          curves.workspace.kinked_contact || !cut->members[i].surface->is_smooth();
       });
     const unsigned int first = __builtin_ctz(members), rest = members & (members - 1),
                        second = __builtin_ctz(rest);
@@ -123,7 +126,7 @@ namespace isoquad::internal
     for (const Vector &x : corner_search.corners)
       if ((cut->simplex == nullptr ||
            may_meet(*cut->simplex, box_at(x),
-                    0x1p-20 * longest_side(cut->box) + 64 * epsilon * magnitude(cut->box))) &&
+                    corner_room * longest_side(cut->box) + 64 * epsilon * magnitude(cut->box))) &&
           (!is_pair || cut->has_edge_at(x, first, second, curves.workspace)))
         cut->breaks.push_back({column.base_of(x)[0], 0, true});
     if (!column.has_middle() && curves.task.has_volume && corner_search.contact_width > 0 &&
@@ -137,6 +140,8 @@ namespace isoquad::internal
   void
   BaseProof::find_edge_breaks(const Part<Column> &part, const BaseCurves &curves)
   {
+    // Enclosures of one point that were found apart may miss each other by this share of the box.
+    constexpr double overlap_share = 0x1p-30;
     const Column &column = part.column;
     const LineTask &task = curves.task;
     const Interval range = column.outer_range();
@@ -149,7 +154,8 @@ namespace isoquad::internal
         {at(side, 0, 0), at(side, 1, 0), at(side, 0, 1), at(side, 1, 1)},
         as_vector(column.along_outer(side, 0)), as_vector(column.along_middle(side)));
     };
-    const double slack = 0x1p-30 * longest_side(column.box) + 8 * epsilon * magnitude(column.box);
+    const double slack =
+      overlap_share * longest_side(column.box) + 8 * epsilon * magnitude(column.box);
     const auto near = [&](Box box, const Box &other) {
       for (unsigned int i = 0; i < n_axes; ++i)
         box[i] = intersection(box[i], {other[i].lo - slack, other[i].hi + slack});
@@ -248,7 +254,9 @@ namespace isoquad::internal
           {
             const Slopes &slopes = cut->members[trace.member].enclosure.gradient;
             const auto digits = [](const double variation) {
-              return -std::log(std::clamp(variation / 4, 1e-5, 0.5));
+              // Below it a rule has all its digits anyway.
+              constexpr double least_variation = 1e-5;
+              return -std::log(std::clamp(variation / 4, least_variation, 0.5));
             };
             proved.slowness =
               std::max(proved.slowness, digits(2 * longest_side(slopes) / magnitude(slopes)) /

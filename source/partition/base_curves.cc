@@ -60,7 +60,7 @@ namespace isoquad::internal
   CurveState
   BaseCurves::refine(const Column &column, EdgeCurve &curve) const
   {
-    const OpenBranch &first = cut.members[curve.first], &second = cut.members[curve.second];
+    const Member &first = cut.members[curve.first], &second = cut.members[curve.second];
     const auto up = column.along_height();
     const BaseCorners base = column.base_corners();
     boost::container::static_vector<Vector, 8> points;
@@ -81,7 +81,7 @@ namespace isoquad::internal
     Vector x = column.point(middle, anchor());
     const Interval roots =
       exactly(curve.heights.center()) -
-      (first.branch->range(box_at(x), workspace) + change_within(curve.first_slopes, x, points) +
+      (first.surface->range(box_at(x), workspace) + change_within(curve.first_slopes, x, points) +
        Interval{-first.guard, first.guard}) /
         slope_along(curve.first_slopes, up);
     curve.heights = intersection(intersection(curve.heights, roots), reachable);
@@ -101,10 +101,10 @@ namespace isoquad::internal
     for (unsigned int i = 0; i < n_axes; ++i)
       curve.box[i] = {std::clamp(curve.box[i].lo, column.box[i].lo, column.box[i].hi),
                       std::clamp(curve.box[i].hi, column.box[i].lo, column.box[i].hi)};
-    const Enclosure g = second.branch->enclose(curve.box, workspace);
+    const Enclosure g = second.surface->enclose(curve.box, workspace);
     if (g.value.mignitude() > second.guard)
       return g.value.hi < 0 ? CurveState::negative : CurveState::positive;
-    const Slopes narrower = first.branch->enclose(curve.box, workspace).gradient;
+    const Slopes narrower = first.surface->enclose(curve.box, workspace).gradient;
     if (slope_along(narrower, up).excludes_zero())
       curve.first_slopes = narrower;
 
@@ -115,11 +115,11 @@ namespace isoquad::internal
     Slopes rest;
     for (unsigned int i = 0; i < n_axes; ++i)
       rest[i] = g.gradient[i] - curve.first_slopes[i] * curve.ratio;
-    // Two branches with one Hessian, as two balls are, differ by a plane.
-    if (first.branch->hessian != nullptr && first.branch->hessian == second.branch->hessian)
+    // Two surfaces with one Hessian, as two balls are, differ by a plane.
+    if (first.surface->hessian != nullptr && first.surface->hessian == second.surface->hessian)
       {
-        const Slopes a = first.branch->enclose(box_at(x), workspace).gradient,
-                     b = second.branch->enclose(box_at(x), workspace).gradient;
+        const Slopes a = first.surface->enclose(box_at(x), workspace).gradient,
+                     b = second.surface->enclose(box_at(x), workspace).gradient;
         for (unsigned int i = 0; i < n_axes; ++i)
           rest[i] = intersection(
             rest[i], b[i] - a[i] + curve.first_slopes[i] * (exactly(1) - exactly(curve.ratio)));
@@ -129,8 +129,8 @@ namespace isoquad::internal
       curve.slopes[i] = rest[i] - curve.first_slopes[i] * left;
 
     x = column.point(middle, anchor());
-    const Interval at_anchor = second.branch->range(box_at(x), workspace) -
-                               first.branch->range(box_at(x), workspace) * curve.ratio,
+    const Interval at_anchor = second.surface->range(box_at(x), workspace) -
+                               first.surface->range(box_at(x), workspace) * curve.ratio,
                    value = at_anchor + change_within(rest, x, points);
     const double rounding =
       2 * at_anchor.width() +
@@ -205,8 +205,10 @@ namespace isoquad::internal
         for (const Part &part : open)
           result.contact_area += part.column.base_area();
       }
+    // A larger part of the base is no contact, but a patch where the two lie in one another.
+    constexpr double most_contact_share = 0x1p-16;
     result.contact_area =
-      result.contact_area < 0x1p-16 * column.base_area() ? result.contact_area : 0;
+      result.contact_area < most_contact_share * column.base_area() ? result.contact_area : 0;
     return result;
   }
 

@@ -13,7 +13,7 @@ namespace isoquad::internal
     open,
     negative,
     positive,
-    /** Its function is nothing but rounding there, or its surface is not in the column. */
+    /** The curve's function is nothing but rounding there, or its surface is not in the column. */
     gone
   };
 
@@ -21,7 +21,7 @@ namespace isoquad::internal
   struct TraceCurve
   {
     unsigned int member, side;
-    /** Of the function whose zero set it is. */
+    /** The slopes of the function whose zero set the curve is. */
     Slopes slopes;
     bool is_tangled;
   };
@@ -31,7 +31,7 @@ namespace isoquad::internal
   struct EdgeCurve : Edge
   {
     Slopes slopes;
-    /** Of the first member, on `box`. */
+    /** The slopes of the first member on `box`. */
     Slopes first_slopes;
   };
 

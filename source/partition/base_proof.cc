@@ -34,10 +34,12 @@ namespace isoquad::internal
     bool
     has_bent_planes(const Cut &cut)
     {
-      bool is_so = cut.cell->share_of_width(cut.box) > 0x1p-6;
+      // In a smaller share of a cell, its map hardly bends a plane.
+      constexpr double large_share = 0x1p-6;
+      bool is_so = cut.cell->share_of_width(cut.box) > large_share;
       for_each_member(cut.active, [&](const unsigned int i) {
-        const Branch &branch = *cut.members[i].branch;
-        is_so = is_so && branch.map() != nullptr && branch.unmapped().is_plane();
+        const Surface &surface = *cut.members[i].surface;
+        is_so = is_so && surface.view.map != nullptr && surface.in_real_space().is_plane();
       });
       return is_so;
     }
@@ -48,6 +50,8 @@ namespace isoquad::internal
     bool
     choose_turn(Part &part, const Cut &cut, const double variation)
     {
+      // It ranks a tangled curve below nearly every graph.
+      constexpr double tangled_weight = 0x1p-10;
       unsigned int best = 0;
       double best_score = -2;
       for (unsigned int turn = 0; turn < part.column.n_turns; ++turn, part.column.turn())
@@ -60,9 +64,9 @@ namespace isoquad::internal
                                   ? slope_along(curve.slopes, part.column.along_middle(0)).width() *
                                       part.column.unit(part.column.along_middle(0))
                                   : 0;
-            score =
-              std::min(score, curve.is_tangled ? (fit.spread > 0 ? 0x1p-10 * bend / fit.spread : 1)
-                                               : (fit.is_graph(variation) ? fit.score() : -1));
+            score = std::min(score, curve.is_tangled
+                                      ? (fit.spread > 0 ? tangled_weight * bend / fit.spread : 1)
+                                      : (fit.is_graph(variation) ? fit.score() : -1));
           };
           std::for_each(part.traces.begin(), part.traces.end(), include);
           std::for_each(part.edges.begin(), part.edges.end(), include);
@@ -237,7 +241,7 @@ namespace isoquad::internal
     const BaseCurves curves(*cut, task, variation, workspace);
     Part<Column> part(column);
     for_each_member(task.followed, [&](const unsigned int i) {
-      const OpenBranch &member = cut->members[i];
+      const Member &member = cut->members[i];
       part.traces.push_back({i, 0, member.enclosure.gradient, false});
       part.traces.push_back({i, 1, member.enclosure.gradient, false});
       // Of two members that are both followed, the steeper one comes first.
@@ -273,7 +277,7 @@ namespace isoquad::internal
         // Around a singular point of a curve, parts shrink until rounding ends that. Their share of
         // the error shrinks faster, so they may hold curves that turn further.
         const double leniency =
-          std::min(thrifty_factor, std::exp2(std::max(0., part.depth - careful_depth) / 3));
+          std::min(most_leniency, std::exp2(std::max(0., part.depth - careful_depth) / 3));
         if (is_spent ||
             !cover(part, BaseCurves(*cut, task, std::max(variation, leniency), workspace)))
           {

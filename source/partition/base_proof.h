@@ -46,7 +46,8 @@ namespace isoquad::internal
       /** The curves that may be there. */
       boost::container::small_vector<TraceCurve, 4> traces;
       boost::container::small_vector<EdgeCurve, 3> edges;
-      /** As in ProvedColumn::delicate: the faces without a trace where the member is negative. */
+      /** The faces without a trace where the member is negative, as bits like those of
+       * ProvedColumn::delicate. */
       EdgeSigns negative = 0;
       /** The number of splits that led to it. */
       unsigned int depth = 0;

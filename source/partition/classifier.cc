@@ -1,9 +1,6 @@
 #include "partition/classifier.h"
 
-#include "arithmetic/planar_cells.h"
 #include "partition/coincidence.h"
-#include "region/kinks.h"
-#include "partition/plane_bundle.h"
 #include "region/pruning.h"
 #include "region/slopes.h"
 
@@ -11,14 +8,36 @@
 
 namespace isoquad::internal
 {
+  // A value this many times the grazing height shows that the boundary does not lie in the face.
+  constexpr double clear_factor = 0x1p10;
+  // A range that misses zero by less than this share of its width may belong to a flush surface.
+  constexpr double touching_share = 0x1p-20;
+
   namespace
   {
+    /** A cut box is not certified if rounding in the level set can move the boundary by more than
+     * this share of the cell. */
+    constexpr double most_noise_share = 0x1p-20;
+
+    /** The most kinks of members in an accepted box. A corner of a rounded box has three. */
+    constexpr unsigned int most_kinks = 6;
+
+    /** The work on a box grows as the square of its balls. So it is split if it has more than this
+     * many whose unit normals differ by less than `widest_stack`, down to `thinnest_stack` of its
+     * cell. */
+    constexpr std::size_t most_stacked = 4;
+    constexpr double widest_stack = 0.3, thinnest_stack = 0x1p-10;
+
+    /** A polynomial that cancels is written about a nearer point once rounding makes up this share
+     * of its range on a box. */
+    constexpr double recentring_share = 0x1p-24;
+
     /** Finds the member's best axis, and tells whether its zero set is a tame graph over it. */
     bool
-    is_graph(OpenBranch &member, const Cell &cell, const double variation)
+    is_graph(Member &member, const Cell &cell, const double variation)
     {
       const Slopes &slopes = member.enclosure.gradient;
-      if (!member.branch->is_tame(member.enclosure) ||
+      if (!member.surface->follows_gradient(member.enclosure) ||
           !turns_moderately(slopes, cell.axes, cell.box, variation))
         return false;
       member.axis = steepest_axis(slopes, cell.box);
@@ -29,13 +48,17 @@ namespace isoquad::internal
   Vector
   Classifier::flush_margin() const
   {
-    return moved(moved({}, 16, margin), 0x1p-42,
+    // Flush surfaces that were computed in different ways agree to this share of a box.
+    constexpr double flush_share = 0x1p-42;
+    return moved(moved({}, 16, cut.margin), flush_share,
                  {cut.box[0].width(), cut.box[1].width(), cut.box[2].width()});
   }
 
   std::optional<bool>
-  Classifier::is_negative(const OpenBranch &member, Workspace &workspace) const
+  Classifier::is_negative(const Member &member, Workspace &workspace) const
   {
+    // A boundary that is flatter against a face only grazes it.
+    constexpr double least_crossing_slope = 0x1p-16;
     const Interval value = member.enclosure.value;
     // A boundary that only grazes a face, as a torus does the plane that it lies on, does not cut
     // it. One that crosses the face's rim at an angle lies on that rim, as it would on a cell's
@@ -43,15 +66,17 @@ namespace isoquad::internal
     const auto crosses_rim = [&] {
       const Slopes &slopes = member.enclosure.gradient;
       for (unsigned int i = 0; i < n_axes; ++i)
-        if (has(cut.cell->axes, i) && slopes[i].mignitude() > 0x1p-16 * magnitude(slopes))
+        if (has(cut.cell->axes, i) &&
+            slopes[i].mignitude() > least_crossing_slope * magnitude(slopes))
           return true;
       return false;
     };
     if (const double graze = 2 * change_over(member.enclosure.gradient, across);
-        graze > 0 && member.branch->is_smooth && std::abs(std::min(-value.lo, value.hi)) <= graze &&
-        member.enclosure.is_continuous() && !crosses_rim() &&
-        std::abs(member.branch->precise_value(sample_point(cut.box, 0), workspace)) >
-          0x1p10 * graze)
+        graze > 0 && member.surface->is_smooth() &&
+        std::abs(std::min(-value.lo, value.hi)) <= graze && member.enclosure.is_continuous() &&
+        !crosses_rim() &&
+        std::abs(member.surface->precise_value(sample_point(cut.box, 0), workspace)) >
+          clear_factor * graze)
       return value.hi <= graze;
     if (value.lo < 0 && value.hi > 0)
       return {};
@@ -61,118 +86,96 @@ namespace isoquad::internal
         cut.cell->has_several_members() && !cut.cell->is_face() &&
         member.enclosure.is_continuous() &&
         value.mignitude() <
-          std::min(0x1p-20 * value.width(), change_over(slopes, flush_margin())) &&
+          std::min(touching_share * value.width(), change_over(slopes, flush_margin())) &&
         std::any_of(slopes.begin(), slopes.end(), std::mem_fn(&Interval::excludes_zero)))
       return {};
     // A box that a boundary only touches may own it, so it is decided only clear of that.
-    const Branch &branch = *member.branch;
+    const Surface &surface = *member.surface;
     const bool is_far = member.enclosure.is_continuous() &&
-                        value.mignitude() > change_over(member.enclosure.gradient, margin);
-    if (is_far && branch.is_smooth)
+                        value.mignitude() > change_over(member.enclosure.gradient, cut.margin);
+    if (is_far && surface.is_smooth())
       return value.lo < 0;
-    // A rough branch may jump just beyond a face.
+    // A rough surface may jump just beyond a face.
     const Box reach = inflated(cut.box, cut.reach);
-    if (branch.stays_clear(cut.box, reach, workspace) ||
-        (is_far && branch.spans_kinks &&
-         (branch.enclose(reach, workspace).defects & may_jump) == 0))
+    if (surface.stays_clear(cut.box, reach, workspace) ||
+        (is_far && surface.spans_kinks() &&
+         (surface.enclose(reach, workspace).defects & may_jump) == 0))
       return value.lo < 0;
     return {};
   }
 
   /** Fills in a new member. Returns whether it is negative instead, if the box decides that. */
   std::optional<bool>
-  Classifier::examine(const Branch &branch, OpenBranch &member, Workspace &workspace) const
+  Classifier::examine(Member &member, Workspace &workspace) const
   {
-    member.branch = &branch;
+    const Surface &surface = *member.surface;
     member.anchor = cut.simplex != nullptr ? centroid(*cut.simplex) : center(cut.box);
     member.enclosure =
       cut.simplex != nullptr
-        ? branch.enclose_on_simplex(*cut.simplex, member.noise, member.at_anchor, workspace)
-        : branch.enclose(cut.box, workspace);
+        ? surface.enclose_on_simplex(*cut.simplex, member.noise, member.at_anchor, workspace)
+        : surface.enclose(cut.box, workspace);
     std::optional<bool> negative = is_negative(member, workspace);
     if (!negative && cut.simplex == nullptr)
       {
         const Interval before = member.enclosure.value;
-        member.noise = branch.tighten(member.enclosure, cut.box, workspace);
+        member.noise = surface.tighten(member.enclosure, cut.box, workspace);
         member.at_anchor = member.enclosure.value.center();
         if (member.enclosure.value.width() != before.width())
           negative = is_negative(member, workspace);
       }
     if (negative)
       return negative;
-    member.guard = 8 * member.noise + 4 * change_over(member.enclosure.gradient, margin);
+    member.guard = 8 * member.noise + 4 * change_over(member.enclosure.gradient, cut.margin);
     member.steepest = magnitude(member.enclosure.gradient);
     member.per_root_error =
       1 / (most_root_error * std::max(4 * epsilon * magnitude(cut.box), cut.reach[0][0] / 8));
-    member.axis = member.twin = member.partners = 0;
-    member.opposes_twin = false;
+    member.axis = member.partners = 0;
     member.bounds = {};
     member.divides = false;
     return {};
   }
 
-  void
-  Classifier::append(const Branch &branch, Workspace &workspace)
+  Look
+  Classifier::Judge::examine(Member &member) const
   {
-    const auto recent =
-      candidates.end() - std::min<std::ptrdiff_t>(static_cast<std::ptrdiff_t>(candidates.size()),
-                                                  2 * std::ptrdiff_t{max_members});
-    if (std::any_of(recent, candidates.end(),
-                    [&](const OpenBranch &known) { return known.branch == &branch; }))
-      return remaining.push_back(member_term(branch));
-    if (branch.serves_whole() && !unfolds_all)
-      {
-        has_whole = true;
-        return remaining.push_back(member_term(branch));
-      }
-    if (!branch.is_smooth)
-      if (const Term *const pieces =
-            cut.simplex != nullptr
-              ? branch.unfold_across_seams(inflated(cut.box, cut.reach), workspace)
-              : branch.unfold(inflated(cut.box, cut.reach), workspace))
-        return rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, workspace); });
+    if (const std::optional<bool> negative = classifier.examine(member, workspace))
+      return *negative ? Look::negative : Look::positive;
 
-    OpenBranch member;
-    if (const std::optional<bool> negative = examine(branch, member, workspace))
-      return remaining.push_back(constant_term(*negative));
-    const Term *better = nullptr;
     // A kink in a face is no defect of the box, yet the slopes beyond it may widen the enclosure.
-    if (branch.spans_kinks && (member.enclosure.defects & ~may_kink) == 0)
-      better = splits_kinks || (cut.cell->is_face() &&
-                                member.may_lie_flush(member.enclosure.value, member.guard))
-                 ? branch.unfold_kinks(inflated(cut.box, cut.reach), workspace)
-                 : unfold_sharp_kinks(branch, inflated(cut.box, cut.reach), workspace);
-    else if (branch.is_smooth && member.cancels() &&
-             member.noise > recentring_share * member.enclosure.value.width())
-      better = branch.recentred(inflated(cut.box, cut.reach), workspace);
-    if (better != nullptr)
-      return rewrite(*better, remaining, [&](const Branch &piece) { append(piece, workspace); });
-    candidates.push_back(member);
-    remaining.push_back(member_term(branch));
+    if (member.surface->spans_kinks() && (member.enclosure.defects & ~may_kink) == 0)
+      return classifier.splits_kinks || (classifier.cut.cell->is_face() &&
+                                         member.may_lie_flush(member.enclosure.value, member.guard))
+               ? Look::wants_sides_of_kinks
+               : Look::wants_sides_of_sharp_kinks;
+    return member.surface->is_smooth() && member.cancels() &&
+               member.noise > recentring_share * member.enclosure.value.width()
+             ? Look::wants_less_cancellation
+             : Look::open;
   }
 
   void
   Classifier::drop_labels()
   {
-    if (remaining[0].kind != Term::Kind::first)
+    if (local.region[0].kind != Term::Kind::first)
       return;
-    const Term *const own = remaining[0].first_child(), *const next = own->end();
-    const bool is_alone = next == remaining[0].end();
+    const Term *const own = local.region[0].first_child(), *const next = own->end();
+    const bool is_alone = next == local.region[0].end();
     if (!is_alone && !constant_value(*next->first_child()))
       return;
     cut.labels = {static_cast<Label>(is_alone ? 0 : next->tag), static_cast<Label>(own->tag)};
-    scratch.assign(own->first_child(), next);
-    remaining.swap(scratch);
+    local.replace([&](const Term &old) {
+      local.region.assign(old.first_child()->first_child(), old.first_child()->end());
+    });
     has_dropped_labels = true;
   }
 
   const Region &
   Classifier::with_labels()
   {
-    const std::uint32_t size = remaining[0].size;
+    const std::uint32_t size = local.region[0].size;
     relabelled = {{Term::Kind::first, false, size + 4},
                   {Term::Kind::labelled, false, size + 1, cut.labels[1]}};
-    relabelled.insert(relabelled.end(), remaining.begin(), remaining.end());
+    relabelled.insert(relabelled.end(), local.region.begin(), local.region.end());
     relabelled.insert(relabelled.end(),
                       {{Term::Kind::labelled, false, 2, cut.labels[0]}, constant_term(true)});
     return relabelled;
@@ -181,38 +184,29 @@ namespace isoquad::internal
   bool
   Classifier::collect_members()
   {
-    cut.n_members = 0;
-    for (const Term &term : remaining)
-      if (term.kind == Term::Kind::member && cut.index_of(*term.branch) == cut.n_members)
-        {
-          if (cut.n_members == max_members)
-            return false;
-          OpenBranch &member = cut.members[cut.n_members];
-          member =
-            *std::find_if(candidates.begin(), candidates.end(),
-                          [&](const OpenBranch &known) { return known.branch == term.branch; });
-          member.twin = cut.n_members++;
-        }
-    return true;
+    const bool fits = cut.table.collect(local.region[0]);
+    for (unsigned int i = 0; i < cut.table.size(); ++i)
+      cut.members[i] = *local.find(*cut.table.members[i].surface);
+    return fits;
   }
 
   /** False if there are too many. */
   bool
   Classifier::collect_kinks(Workspace &workspace)
   {
-    unsigned int next = cut.n_members;
-    for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (OpenBranch &member = cut.members[i]; member.matters() && member.enclosure.defects != 0)
+    unsigned int next = cut.table.size();
+    for (unsigned int i = 0; i < cut.table.size(); ++i)
+      if (Member &member = cut.members[i]; member.matters() && member.enclosure.defects != 0)
         {
           const Term *const dividers =
-            member.branch->dividers(inflated(cut.box, cut.reach), workspace);
+            member.surface->ask({inflated(cut.box, cut.reach), Want::dividers}, workspace).region;
           if (dividers == nullptr)
             return false;
           for (const Term *term = dividers; term != dividers->end(); ++term)
-            if (OpenBranch kink; term->kind == Term::Kind::member && !term->negated &&
-                                 !examine(*term->branch, kink, workspace))
+            if (Member kink{{term->surface, {}, 0}, {}, {}, {}, {}, {}, {}, {}, {}, {}};
+                term->kind == Term::Kind::member && !term->negated && !examine(kink, workspace))
               {
-                if (next == std::min(max_members, cut.n_members + most_kinks))
+                if (next == std::min(max_members, cut.table.size() + most_kinks))
                   return false;
                 cut.members[next] = kink;
                 member.partners |= 1U << next;
@@ -228,40 +222,39 @@ namespace isoquad::internal
   Classifier::remove_member_on_face(Workspace &workspace)
   {
     // Each with whether it is negative below the face.
-    boost::container::static_vector<std::pair<const Branch *, bool>, max_members> flush;
-    for (unsigned int i = 0; i < cut.n_members; ++i)
+    boost::container::static_vector<std::pair<const Surface *, bool>, max_members> flush;
+    for (unsigned int i = 0; i < cut.table.size(); ++i)
       {
-        const OpenBranch &member = cut.members[i];
+        const Member &member = cut.members[i];
         const Interval slope = member.enclosure.gradient[lowest(~cut.cell->axes)];
         const Agreement agreement =
-          member.branch->is_smooth && (flush.empty() || slope.excludes_zero())
+          member.surface->is_smooth() && (flush.empty() || slope.excludes_zero())
             ? compare_with_face(member, cut.box, cut.reach, workspace)
             : Agreement::differ;
         if (agreement == Agreement::differ || agreement == Agreement::unsure)
           continue;
         cut.unproved = agreement == Agreement::agree ? cut.unproved : Unproved::contact;
-        flush.emplace_back(member.branch, slope.lo > 0);
+        flush.emplace_back(member.surface, slope.lo > 0);
         if (!slope.excludes_zero())
           break;
       }
     if (flush.empty())
       return false;
 
-    scratch.clear();
-    TermBuilder both_sides(scratch, {Term::Kind::all});
-    for (const bool is_below : {false, true})
-      {
-        rewrite(remaining[0], scratch, [&](const Branch &branch) {
-          const auto found = std::find_if(flush.begin(), flush.end(),
-                                          [&](const auto &own) { return own.first == &branch; });
-          scratch.push_back(found != flush.end() ? constant_term(found->second == is_below)
-                                                 : member_term(branch));
-        });
-        if (!both_sides.child_done())
-          break;
-      }
-    both_sides.finish();
-    remaining.swap(scratch);
+    local.replace([&](const Term &old) {
+      TermBuilder both_sides(local.region, {Term::Kind::all});
+      for (const bool is_below : {false, true})
+        {
+          drop_decided(old, local.region, [&](const Surface &surface) {
+            const auto found = std::find_if(flush.begin(), flush.end(),
+                                            [&](const auto &own) { return own.first == &surface; });
+            return found != flush.end() ? exactly(found->second == is_below ? -1 : 1) : whole_line;
+          });
+          if (!both_sides.child_done())
+            break;
+        }
+      both_sides.finish();
+    });
     return true;
   }
 
@@ -271,93 +264,52 @@ namespace isoquad::internal
     return {inside ? BoxKind::inside : BoxKind::outside, {}, false, cut.unproved};
   }
 
-  /** For the only branch that is left. Nothing if its facets are curved in the cell's coordinates.
-   */
-  std::optional<Verdict>
-  Classifier::judge_facets(const Branch &branch)
+  Verdict
+  Classifier::cut_by(OwnCut &own, const bool has_both_sides)
   {
-    ClippedFacets &facets = cut.facets;
-    if (!facets.place(remaining[0], branch, *cut.cell, cut.box, cut.simplex, cut.reach))
-      return {};
-    if (facets.gather(only_locates))
-      return Verdict{BoxKind::cut, {}};
-    if (facets.pieces.empty())
-      return settled(facets.is_inside(cut.simplex != nullptr
-                                        ? inner_point(cut.simplex->data(), cut.simplex->size())
-                                        : sample_point(cut.box, 0)));
-    if (const std::optional<Seam> seam = facets.thinning_split())
-      return Verdict{BoxKind::unresolved, seam, true};
-    cut.is_faceted = true;
-    cut.region = remaining.data();
+    cut.region = local.region.data();
     cut.clear_columns();
-    return Verdict{BoxKind::cut, {}};
+    cut.own = &own;
+    Verdict verdict = {BoxKind::cut, {}};
+    verdict.has_both_sides = has_both_sides;
+    return verdict;
   }
 
-  /** The same for voxels. Nothing unless they follow the axes of a box. */
   std::optional<Verdict>
-  Classifier::judge_voxels(const Branch &branch, Workspace &workspace)
+  Classifier::try_own_cut(const Question &question, Workspace &workspace)
   {
-    VoxelBlock &block = cut.voxels;
-    if (cut.simplex != nullptr || !block.place(remaining[0], branch, cut.box, margin))
-      return {};
-    if (const std::optional<Seam> seam = block.seam(most_swept_voxels))
-      return branch.range(inflated(cut.box, cut.reach), workspace).excludes_zero()
-               ? std::nullopt
-               : std::optional(Verdict{BoxKind::unresolved, seam, true});
-    if (!block.fill(0))
-      return {};
-    if (const std::optional<bool> inside = block.constant())
-      return settled(*inside);
-    const unsigned int axis = cut.cell->longest_axis(cut.box, cut.cell->axes);
-    bool is_wild = false;
-    if (!only_locates &&
-        cut.cell->relative_width(cut.box, axis) >
-          widest_wild_voxel * static_cast<double>(block.counts[axis]) &&
-        can_split(cut.box[axis]))
-      block.for_each_voxel([&](const GridIndex &first, const std::size_t index) {
-        is_wild =
-          is_wild || (block.signs_at(index) % 255 != 0 && !block.voxel(first).slant().is_tame);
+    const Judge judge = {*this, workspace};
+    if (sole_surface(local.region[0]) == nullptr)
+      local.decide_kept(judge, [&](const Surface &surface) {
+        return surface.range(inflated(cut.box, flush_margin()), workspace);
       });
-    if (is_wild)
-      return Verdict{BoxKind::unresolved,
-                     block.counts[axis] > 1 ? block.seam(1) : Seam{axis, cut.box[axis].center()},
-                     true};
-    cut.has_voxels = true;
-    cut.region = remaining.data();
-    cut.clear_columns();
-    return Verdict{BoxKind::cut, {}};
+    drop_labels();
+
+    cut.region = local.region.data();
+    if (const Surface *const surface = sole_surface(*cut.region);
+        surface != nullptr && surface->has_own_cut() && cut.region->kind != Term::Kind::first)
+      {
+        OwnCut &own = *local.cut_of(*surface);
+        const OwnCut::Judgement found = own.judge(cut, *surface, only_locates, workspace);
+        if (found.seam)
+          return Verdict{BoxKind::unresolved, found.seam, true};
+        if (found.location)
+          return found.location == Location::cut ? cut_by(own, found.has_both_sides)
+                                                 : settled(found.location == Location::inside);
+      }
+    local.open_kept(question, judge, workspace);
+    return {};
   }
 
-  /** A solid or a scan that is alone in the box is taken whole. Beside other surfaces it becomes
-   * planes or polynomials, which are swept with those. */
-  std::optional<Verdict>
-  Classifier::open_whole(Workspace &workspace)
+  void
+  Classifier::prune_members(Workspace &workspace)
   {
-    if (sole_branch(remaining) == nullptr)
-      {
-        scratch.swap(remaining);
-        remaining.clear();
-        rewrite(scratch[0], remaining, [&](const Branch &branch) {
-          const Interval value = branch.serves_whole()
-                                   ? branch.range(inflated(cut.box, flush_margin()), workspace)
-                                   : whole_line;
-          remaining.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
-                                                    : member_term(branch));
-        });
-      }
-    drop_labels();
-    if (const Branch *const branch = sole_branch(remaining);
-        branch != nullptr && branch->serves_whole() && remaining[0].kind != Term::Kind::first)
-      if (const std::optional<Verdict> verdict =
-            branch->solid != nullptr ? judge_facets(*branch) : judge_voxels(*branch, workspace))
-        return verdict;
-    unfolds_all = true;
-    scratch.swap(remaining);
-    remaining.clear();
-    rewrite(scratch[0], remaining, [&](const Branch &branch) {
-      branch.serves_whole() ? append(branch, workspace) : remaining.push_back(member_term(branch));
+    prune(local.region, cut.box, cut.margin, [&](const Surface &surface, Interval &at_center) {
+      at_center = surface.range(box_at(center(cut.box)), workspace);
+      // The enclosure on a simplex does not reach to the center of its box.
+      return cut.simplex == nullptr ? local.find(surface)->enclosure
+                                    : surface.enclose(cut.box, workspace);
     });
-    return {};
   }
 
   std::optional<Verdict>
@@ -373,53 +325,43 @@ namespace isoquad::internal
     cut.cell = &cell;
     cut.box = box;
     cut.reach = cell.reach_of(box);
-    cut.n_members = cut.n_active = cut.active = 0;
-    cut.planes.clear();
-    cut.is_faceted = cut.has_voxels = has_whole = unfolds_all = false;
+    cut.table.members.clear();
+    cut.n_active = cut.active = 0;
     cut.has_materials = has_dropped_labels = false;
     cut.labels = {0, 1};
     workspace.box_size = longest_side(box);
 
     for (unsigned int i = 0; i < n_axes; ++i)
       {
-        margin[i] = std::max(cut.reach[i][0], cut.reach[i][1]) + resolution(box[i]);
-        across[i] = has(cell.axes, i) ? 0 : margin[i];
+        cut.margin[i] = std::max(cut.reach[i][0], cut.reach[i][1]) + resolution(box[i]);
+        across[i] = has(cell.axes, i) ? 0 : cut.margin[i];
       }
-    remaining.clear();
-    candidates.clear();
-    rewrite(region, remaining, [&](const Branch &branch) { append(branch, workspace); });
-    if (has_whole)
-      if (const std::optional<Verdict> verdict = open_whole(workspace))
+    const Question question = {inflated(box, cut.reach), Want::pieces, simplex == nullptr};
+    const Judge judge = {*this, workspace};
+    local.reduce(region, question, judge, workspace);
+    if (local.has_kept)
+      if (const std::optional<Verdict> verdict = try_own_cut(question, workspace))
         return verdict;
     drop_labels();
-    if (candidates.size() >= members_before_pruning)
-      prune(remaining, cut.box, margin, [&](const Branch &branch, Interval &at_center) {
-        at_center = branch.range(box_at(center(cut.box)), workspace);
-        return branch.enclose(cut.box, workspace);
-      });
+    if (local.open.size() >= members_before_pruning)
+      prune_members(workspace);
     if (const std::optional<Verdict> verdict =
-          remaining.size() > most_stacked + 1 ? split_stack() : std::nullopt)
+          local.region.size() > most_stacked + 1 ? split_stack() : std::nullopt)
       return verdict;
-    if (remaining.size() > fewest_clipped_planes && remaining[0].kind != Term::Kind::first &&
-        find_plane_bundle(cut, remaining, candidates))
-      {
-        for (OpenBranch &plane : cut.planes)
-          plane.at_anchor = plane.branch->precise_value(plane.anchor, workspace);
-        cut.region = remaining.data();
-        cut.clear_columns();
-        return Verdict{BoxKind::cut, {}};
-      }
+    if (local.region.size() > fewest_clipped_planes && local.region[0].kind != Term::Kind::first &&
+        bundle.find(cut, local, workspace))
+      return cut_by(bundle, false);
     do
       {
-        if (const std::optional<bool> inside = constant_value(remaining[0]))
+        if (const std::optional<bool> inside = constant_value(local.region[0]))
           return settled(*inside);
         if (!collect_members())
           return split_evenly();
       }
     while (cell.is_face() && remove_member_on_face(workspace));
-    cut.region = remaining.data();
+    cut.region = local.region.data();
     if (cell.axes == 0)
-      return settled(is_inside_at(remaining[0], corner(box, 0), workspace));
+      return settled(is_inside_at(local.region[0], corner(box, 0), workspace));
     return {};
   }
 
@@ -430,12 +372,12 @@ namespace isoquad::internal
   {
     Box spread = empty_box;
     std::size_t n_balls = 0;
-    for (const OpenBranch &member : candidates)
-      if (const Matrix *const hessian = member.branch->unmapped().hessian;
+    for (const Member &member : local.open)
+      if (const Matrix *const hessian = member.surface->in_real_space().hessian;
           hessian != nullptr && (*hessian)[0][0] != 0 &&
-          hessian == candidates[0].branch->unmapped().hessian &&
-          std::any_of(remaining.begin(), remaining.end(),
-                      [&](const Term &term) { return term.branch == member.branch; }))
+          hessian == local.open[0].surface->in_real_space().hessian &&
+          std::any_of(local.region.begin(), local.region.end(),
+                      [&](const Term &term) { return term.surface == member.surface; }))
         {
           spread = hull(spread, box_at(normalized(center(member.enclosure.gradient))));
           ++n_balls;
@@ -455,48 +397,54 @@ namespace isoquad::internal
     const Cell &cell = *cut.cell;
     cut.tabulate();
     const double leniency =
-      is_thrifty && cell.relative_width(cut.box, cell.longest_axis(cut.box, cell.axes)) < tiny_width
-        ? thrifty_factor
+      saves_boxes &&
+          cell.relative_width(cut.box, cell.longest_axis(cut.box, cell.axes)) < tiny_width
+        ? most_leniency
         : 1;
     const double variation =
       cut.n_active == 1 && cell.is_whole(cut.box) ? cell.variation : leniency * most_variation;
-    // Rules take values on the faces too, where a rough branch may have a pole that the box hides.
-    for (unsigned int i = 0; i < cut.n_members; ++i)
-      if (OpenBranch &member = cut.members[i];
-          member.matters() && !member.branch->is_smooth &&
-          (member.branch->enclose(inflated(cut.box, cut.reach), workspace).defects & may_jump) != 0)
+    // Rules take values on the faces too, where a rough surface may have a pole that the box hides.
+    for (unsigned int i = 0; i < cut.table.size(); ++i)
+      if (Member &member = cut.members[i];
+          member.matters() && !member.surface->is_smooth() &&
+          (member.surface->enclose(inflated(cut.box, cut.reach), workspace).defects & may_jump) !=
+            0)
         {
           member.enclosure.defects |= may_jump;
-          return split_for(member);
+          return split_for(member, workspace);
         }
     // Twins can make a further member matter, for the tags.
     for (Signs checked = 0; (cut.active & ~checked) != 0;)
       {
-        for (unsigned int i = 0; i < cut.n_members; ++i)
+        for (unsigned int i = 0; i < cut.table.size(); ++i)
           if (has(cut.active & ~checked, i) && !is_graph(cut.members[i], cell, variation))
-            return split_for(cut.members[i]);
+            return split_for(cut.members[i], workspace);
         checked |= cut.active;
         // On a face, surfaces that only cross there are twins too. Those that are flush in space
         // come first, since they may cancel.
         for (const bool needs_flush : {true, false})
           if (cut.n_active > 1 && (cell.is_face() || !needs_flush))
-            if (const OpenBranch *const doubtful = find_twins(needs_flush, workspace))
-              return split_for(*doubtful);
+            if (const Member *const doubtful = find_twins(needs_flush, workspace))
+              return split_for(*doubtful, workspace);
       }
     if (cut.n_active == 0)
-      return settled(cut.inside[0] != 0);
+      return settled(cut.table[0] != 0);
 
     if (!collect_kinks(workspace))
       return split_evenly();
 
     cut.clear_columns();
-    cut.is_planar = cut.simplex != nullptr && cut.n_active == 1 && cut.dividers == 0 &&
-                    cut.members[__builtin_ctz(cut.active)].is_flat();
-    if (!cut.is_planar && !find_columns(cut, leniency, proof, workspace))
+    if (cut.simplex != nullptr && cut.n_active == 1 && cut.dividers == 0 &&
+        cut.members[__builtin_ctz(cut.active)].is_flat())
+      {
+        slice.sliced = &cut;
+        cut.own = &slice;
+      }
+    else if (!find_columns(cut, leniency, proof, workspace))
       return split_evenly();
 
     for_each_member(cut.active, [&](const unsigned int i) {
-      const OpenBranch &member = cut.members[i];
+      const Member &member = cut.members[i];
       const Interval side = cell.box[member.axis];
       if (member.noise >
           member.enclosure.gradient[member.axis].mignitude() *
@@ -527,22 +475,25 @@ namespace isoquad::internal
   }
 
   /** Returns a member that seems to have a twin but may hide a feature, if there is one. */
-  const OpenBranch *
+  const Member *
   Classifier::find_twins(const bool needs_flush, Workspace &workspace)
   {
+    // Flush surfaces have the same normal at the center of a box, to far less than this angle.
+    constexpr double flush_angle = 0x1p-20;
     bool found = false;
-    for (unsigned int j = 1; j < cut.n_members; ++j)
+    auto &entries = cut.table.members;
+    for (unsigned int j = 1; j < cut.table.size(); ++j)
       for (unsigned int i = 0; i < j; ++i)
         {
           // Two pieces of a spline are never compared, but become twins through a third surface
           // that is flush with both.
-          const OpenBranch &first = cut.members[i], &second = cut.members[j];
-          const bool are_one = first.branch->zero_set == second.branch->zero_set;
-          if (first.twin == second.twin || !first.matters() || !second.matters() ||
-              (first.branch->family == second.branch->family && !are_one) ||
+          const Member &first = cut.members[i], &second = cut.members[j];
+          const bool are_one = first.surface->shares_zero_set(*second.surface);
+          if (entries[i].twin == entries[j].twin || !first.matters() || !second.matters() ||
+              (!first.surface->may_cross(*second.surface) && !are_one) ||
               (needs_flush &&
                !(norm(cross(normalized(center(first.enclosure.gradient)),
-                            normalized(center(second.enclosure.gradient)))) < 0x1p-20)))
+                            normalized(center(second.enclosure.gradient)))) < flush_angle)))
             continue;
           const Agreement agreement =
             are_one ? Agreement::agree : compare_zero_sets(first, second, cut.box, workspace);
@@ -551,14 +502,15 @@ namespace isoquad::internal
             return may_hide_feature(first, cut.box, workspace) ? &first : &second;
           if (agreement != Agreement::differ)
             {
-              const auto [kept, gone] = std::minmax({first.twin, second.twin});
-              const OpenBranch &leader = cut.members[kept];
-              for (unsigned int k = gone; k < cut.n_members; ++k)
-                if (OpenBranch &member = cut.members[k]; member.twin == gone)
+              const auto [kept, gone] = std::minmax({entries[i].twin, entries[j].twin});
+              const Member &leader = cut.members[kept];
+              for (unsigned int k = gone; k < entries.size(); ++k)
+                if (entries[k].twin == gone)
                   {
-                    member.twin = kept;
-                    member.opposes_twin = (leader.enclosure.gradient[leader.axis].lo > 0) !=
-                                          (member.enclosure.gradient[leader.axis].center() > 0);
+                    entries[k].twin = kept;
+                    entries[k].opposes_twin =
+                      (leader.enclosure.gradient[leader.axis].lo > 0) !=
+                      (cut.members[k].enclosure.gradient[leader.axis].center() > 0);
                   }
               found = true;
             }
@@ -582,20 +534,21 @@ namespace isoquad::internal
   Classifier::split_evenly() const
   {
     Axes axes = 0;
-    for (const Term &term : remaining)
-      axes |= term.kind == Term::Kind::member ? term.branch->depends_on & cut.cell->axes : 0;
+    for (const Term &term : local.region)
+      axes |= term.kind == Term::Kind::member ? term.surface->depends_on & cut.cell->axes : 0;
     return axes == 0 ? Verdict{BoxKind::unresolved, {}}
                      : split_along(cut.cell->longest_axis(cut.box, axes));
   }
 
   Verdict
-  Classifier::split_for(const OpenBranch &member) const
+  Classifier::split_for(const Member &member, Workspace &workspace) const
   {
     const Enclosure &enclosure = member.enclosure;
-    Verdict verdict = choose_split(member);
-    if (member.branch->solid != nullptr)
+    Verdict verdict = choose_split(member, workspace);
+    // A continuous surface is only left without its pieces where they are too many.
+    if (!member.surface->is_smooth() && !member.surface->spans_kinks() && enclosure.is_continuous())
       verdict.obstacle = Obstacle::crowding;
-    else if (!member.branch->is_tame(enclosure))
+    else if (!member.surface->follows_gradient(enclosure))
       verdict.obstacle = Obstacle::switching;
     else if (!(magnitude(enclosure.gradient) < largest))
       verdict.obstacle = Obstacle::infinite_slope;
@@ -607,17 +560,19 @@ namespace isoquad::internal
   }
 
   Verdict
-  Classifier::choose_split(const OpenBranch &member) const
+  Classifier::choose_split(const Member &member, Workspace &workspace) const
   {
     if (const std::optional<Seam> seam =
-          cut.simplex == nullptr ? member.branch->seam(inflated(cut.box, cut.reach)) : std::nullopt)
+          cut.simplex == nullptr
+            ? member.surface->ask({inflated(cut.box, cut.reach), Want::seam}, workspace).seam
+            : std::nullopt)
       return {BoxKind::unresolved, seam, true};
     const Cell &cell = *cut.cell;
     const Enclosure &enclosure = member.enclosure;
-    const Axes axes = cell.axes & member.branch->depends_on;
+    const Axes axes = cell.axes & member.surface->depends_on;
     if (axes == 0 || (enclosure.is_continuous() && enclosure.value.width() <= 2 * member.noise))
       return {BoxKind::unresolved, {}};
-    if (!member.branch->is_smooth && !member.branch->is_tame(enclosure))
+    if (!member.surface->is_smooth() && !member.surface->follows_gradient(enclosure))
       return split_along(cell.longest_axis(cut.box, axes));
 
     return split_along(axis_to_split(enclosure, cut.box, axes, cell.box));

@@ -2,6 +2,8 @@
 #define isoquad_partition_classifier_h
 
 #include "partition/column_choice.h"
+#include "partition/plane_bundle.h"
+#include "partition/simplex_slice.h"
 
 namespace isoquad::internal
 {
@@ -36,6 +38,9 @@ namespace isoquad::internal
     std::array<Label, 2> labels = {0, 1};
     /** For a cut box: whether a surface may have a bump too narrow for the points of a rule. */
     bool may_hide_bump = false;
+    /** For a box with a cut of its own: whether it is proved to have both an inside and an outside.
+     */
+    bool has_both_sides = false;
   };
 
   /** Proves what it can about one box. */
@@ -60,7 +65,7 @@ namespace isoquad::internal
     }
 
     /** The first half of that, which finds the members. It gives a verdict only if there are none,
-     * or too many, or if they are a bundle of planes. */
+     * or too many, or if the box has a cut of its own. */
     std::optional<Verdict>
     reduce(const Cell &cell,
            const Box &box,
@@ -72,7 +77,7 @@ namespace isoquad::internal
     const Region &
     remaining_region()
     {
-      return has_dropped_labels ? with_labels() : remaining;
+      return has_dropped_labels ? with_labels() : local.region;
     }
 
     /** Complete if the last box was cut. For an unresolved box, the members found so far. */
@@ -82,16 +87,29 @@ namespace isoquad::internal
       return cut;
     }
 
-    /** Whether tiny boxes are accepted with `thrifty_factor`. */
-    bool is_thrifty = false;
-    /** If set, a box that a facet passes through is called cut at once, and its Cut is not
-     * complete. */
+    /** Whether tiny boxes are accepted with `most_leniency`. */
+    bool saves_boxes = false;
+    /** If set, a box with a cut of its own is only located, and has no rules. */
     bool only_locates = false;
 
   private:
-    void
-    append(const Branch &branch, Workspace &workspace);
-    /** Where two materials are left, `remaining` becomes the plain region of the first, for which
+    /** Decides signs for the LocalRegion. A boundary on a face goes to the box that owns it. */
+    struct Judge
+    {
+      static bool
+      keeps(const Surface &surface)
+      {
+        return surface.has_own_cut();
+      }
+
+      Look
+      examine(Member &member) const;
+
+      const Classifier &classifier;
+      Workspace &workspace;
+    };
+
+    /** Where two materials are left, the region becomes the plain region of the first, for which
      * there are faster ways. */
     void
     drop_labels();
@@ -100,15 +118,17 @@ namespace isoquad::internal
     with_labels();
 
     std::optional<bool>
-    is_negative(const OpenBranch &member, Workspace &workspace) const;
+    is_negative(const Member &member, Workspace &workspace) const;
+    /** A surface with a cut of its own is taken whole if it is alone in the box. Otherwise it is
+     * opened, and its pieces are swept with the other surfaces. */
     std::optional<Verdict>
-    judge_facets(const Branch &branch);
+    try_own_cut(const Question &question, Workspace &workspace);
 
-    std::optional<Verdict>
-    judge_voxels(const Branch &branch, Workspace &workspace);
+    Verdict
+    cut_by(OwnCut &own, bool has_both_sides);
 
-    std::optional<Verdict>
-    open_whole(Workspace &workspace);
+    void
+    prune_members(Workspace &workspace);
 
     bool
     collect_members();
@@ -117,7 +137,7 @@ namespace isoquad::internal
     collect_kinks(Workspace &workspace);
 
     std::optional<bool>
-    examine(const Branch &branch, OpenBranch &member, Workspace &workspace) const;
+    examine(Member &member, Workspace &workspace) const;
     bool
     remove_member_on_face(Workspace &workspace);
 
@@ -133,12 +153,12 @@ namespace isoquad::internal
     /** Classifies the box again, with the sides of each kink as members of their own. */
     Verdict
     without_kinks(Workspace &workspace);
-    const OpenBranch *
+    const Member *
     find_twins(bool needs_flush, Workspace &workspace);
     Verdict
-    split_for(const OpenBranch &member) const;
+    split_for(const Member &member, Workspace &workspace) const;
     Verdict
-    choose_split(const OpenBranch &member) const;
+    choose_split(const Member &member, Workspace &workspace) const;
 
     Verdict
     split_evenly() const;
@@ -150,18 +170,13 @@ namespace isoquad::internal
 
     Cut cut;
     BaseProof proof;
-    Region remaining;
-    Region scratch;
+    LocalRegion<Member> local;
+    PlaneBundle bundle;
+    SimplexSlice slice;
     Region relabelled;
     bool has_dropped_labels = false;
     bool splits_kinks = false;
-    /** Whether solids and voxels are unfolded, and whether any were left whole. */
-    bool unfolds_all = false, has_whole = false;
-    /** The undecided branches met so far, some of which later terms have made irrelevant. */
-    std::vector<OpenBranch> candidates;
-    /** How far the faces of the box reach along each axis, rounding included. */
-    Vector margin;
-    /** The same, but only across a box that is itself a face. */
+    /** The margin of the cut across a box that is itself a face, and otherwise zero. */
     Vector across;
   };
 } // namespace isoquad::internal

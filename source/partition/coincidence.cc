@@ -1,5 +1,7 @@
 #include "partition/coincidence.h"
 
+#include "search/search.h"
+
 namespace isoquad::internal
 {
   namespace
@@ -11,19 +13,19 @@ namespace isoquad::internal
      * `other`. */
     bool
     may_vanish(const Parallelepiped &patch,
-               const OpenBranch &member,
-               const OpenBranch *const other,
+               const Member &member,
+               const Member *const other,
                Workspace &workspace)
     {
       const Vector x = patch.middle,
                    y = moved(moved(moved(x, 0.83, patch.sides[0]), -0.57, patch.sides[1]), 0.31,
                              patch.sides[2]);
-      const double a = member.branch->precise_value(x, workspace),
-                   b = member.branch->precise_value(y, workspace);
+      const double a = member.surface->precise_value(x, workspace),
+                   b = member.surface->precise_value(y, workspace);
       if (other == nullptr)
         return std::max(std::abs(a), std::abs(b)) <= member.guard;
-      const double c = other->branch->precise_value(x, workspace),
-                   d = other->branch->precise_value(y, workspace);
+      const double c = other->surface->precise_value(x, workspace),
+                   d = other->surface->precise_value(y, workspace);
       return std::abs(a * d - b * c) <=
              4 * (member.guard * (std::abs(c) + std::abs(d) + other->guard) +
                   other->guard * (std::abs(a) + std::abs(b)));
@@ -32,8 +34,8 @@ namespace isoquad::internal
     /** Halves the patch while the polynomials agree and only their remainders are in the way. */
     Gap
     gap_on(const Parallelepiped &patch,
-           const OpenBranch &member,
-           const OpenBranch *const other,
+           const Member &member,
+           const Member *const other,
            int &patches_left,
            Workspace &workspace)
     {
@@ -41,12 +43,12 @@ namespace isoquad::internal
       for (unsigned int i = 0; i < n_axes; ++i)
         x[i] =
           TaylorModel(patch.middle[i], {patch.sides[0][i], patch.sides[1][i], patch.sides[2][i]});
-      TaylorModel gap = member.branch->model(x);
+      TaylorModel gap = member.surface->model(x);
       double rounding = member.guard;
       if (other != nullptr)
         {
-          const TaylorModel second = other->branch->model(x);
-          const double ratio = inner_product(gap, second) / inner_product(second, second);
+          const TaylorModel second = other->surface->model(x);
+          const double ratio = gap.inner_product(second) / second.inner_product(second);
           if (!std::isfinite(ratio))
             return Gap::unknown;
           gap = gap - second * ratio;
@@ -57,8 +59,8 @@ namespace isoquad::internal
         return Gap::rounding;
       if (range.mignitude() > rounding)
         return range.hi < 0 ? Gap::negative : Gap::positive;
-      if (gap.polynomial_bound() > rounding + gap.remainder ||
-          !may_vanish(patch, member, other, workspace) || (patches_left -= 2) < 0)
+      if (gap.bound() > rounding + gap.remainder || !may_vanish(patch, member, other, workspace) ||
+          (patches_left -= 2) < 0)
         return Gap::unknown;
       const auto longest =
         std::max_element(patch.sides.begin(), patch.sides.end(),
@@ -78,10 +80,12 @@ namespace isoquad::internal
     bool
     may_be_parallel(const Slopes &a, const Slopes &b, const Axes axes, const double tilt)
     {
+      // Rounding alone may turn two equal gradients apart by this angle.
+      constexpr double rounding_tilt = 0x1p-40;
       for (unsigned int i = 0; i < n_axes; ++i)
         if (const unsigned int j = (i + 1) % n_axes; has(axes, i) && has(axes, j))
           if ((a[i] * b[j] - a[j] * b[i]).mignitude() >
-              4 * (0x1p-40 + tilt) * magnitude(a) * magnitude(b))
+              4 * (rounding_tilt + tilt) * magnitude(a) * magnitude(b))
             return false;
       return true;
     }
@@ -97,15 +101,15 @@ namespace isoquad::internal
   }
 
   bool
-  may_hide_feature(const OpenBranch &member, const Box &box, Workspace &workspace)
+  may_hide_feature(const Member &member, const Box &box, Workspace &workspace)
   {
-    return member.branch->doubt(box, true, workspace).value > member.guard;
+    return member.surface->hidden_variation(box, true, workspace).value > member.guard;
   }
 
   Gap
   gap_on(const Parallelepiped &patch,
-         const OpenBranch &member,
-         const OpenBranch *const other,
+         const Member &member,
+         const Member *const other,
          Workspace &workspace)
   {
     constexpr int most_patches = 32;
@@ -116,14 +120,11 @@ namespace isoquad::internal
   }
 
   Agreement
-  compare_zero_sets(const OpenBranch &first,
-                    const OpenBranch &second,
-                    const Box &box,
-                    Workspace &workspace)
+  compare_zero_sets(const Member &first, const Member &second, const Box &box, Workspace &workspace)
   {
     // The plane of a small facet can leave a flush surface far from that facet. Such a pair seems
     // to agree, without a proof.
-    const double tilt = first.branch->unmapped().tilt + second.branch->unmapped().tilt,
+    const double tilt = first.surface->angle_error + second.surface->angle_error,
                  slack = tilt * second.enclosure.value.width();
     if (!may_be_parallel(first.enclosure.gradient, second.enclosure.gradient, free_axes(box), tilt))
       return Agreement::differ;
@@ -136,17 +137,17 @@ namespace isoquad::internal
             gap_on(as_parallelepiped(box), second, &first, workspace) == Gap::rounding)
           return Agreement::agree;
         Vector x = sample_point(box, index);
-        Sample f = first.branch->sample(x, workspace);
+        Sample f = first.surface->sample(x, workspace);
         for (unsigned int step = 0; step < 8 && std::abs(f.value) > first.guard; ++step)
           {
             x[k] = std::clamp(x[k] - f.value / f.gradient[k], near.lo, near.hi);
-            f = first.branch->sample(x, workspace);
+            f = first.surface->sample(x, workspace);
           }
         if (!(std::abs(f.value) <= first.guard))
           continue;
-        const double ratio = second.branch->sample(x, workspace).gradient[k] / f.gradient[k];
-        const double gap = second.branch->precise_value(x, workspace) -
-                           ratio * first.branch->precise_value(x, workspace);
+        const double ratio = second.surface->sample(x, workspace).gradient[k] / f.gradient[k];
+        const double gap = second.surface->precise_value(x, workspace) -
+                           ratio * first.surface->precise_value(x, workspace);
         if (!(8 * (std::abs(gap) - slack) <= second.guard + std::abs(ratio) * first.guard))
           return Agreement::differ;
         ++n_agreeing;
@@ -159,10 +160,7 @@ namespace isoquad::internal
   }
 
   Agreement
-  compare_with_face(const OpenBranch &member,
-                    const Box &face,
-                    const Reach &reach,
-                    Workspace &workspace)
+  compare_with_face(const Member &member, const Box &face, const Reach &reach, Workspace &workspace)
   {
     for (unsigned int index = 0; index < many_samples; ++index)
       {
@@ -171,11 +169,11 @@ namespace isoquad::internal
              gap_on(as_parallelepiped(face), member, nullptr, workspace) == Gap::rounding))
           return Agreement::agree;
         const Vector x = sample_point(face, index);
-        const Vector gradient = member.branch->sample(x, workspace).gradient;
+        const Vector gradient = member.surface->sample(x, workspace).gradient;
         double limit = 0;
         for (unsigned int i = 0; i < n_axes; ++i)
           limit += face[i].width() == 0 ? reach[i][0] * std::abs(gradient[i]) : 0;
-        if (!(std::abs(member.branch->precise_value(x, workspace)) <= limit))
+        if (!(std::abs(member.surface->precise_value(x, workspace)) <= limit))
           return Agreement::differ;
       }
     return may_hide_feature(member, face, workspace) ? Agreement::unsure : Agreement::seem_to_agree;

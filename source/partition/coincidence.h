@@ -10,12 +10,12 @@ namespace isoquad::internal
   enum class Agreement
   {
     differ,
-    /** They are proved to be one within rounding. */
+    /** The two are proved to be one within rounding. */
     agree,
-    /** They agree at many points, and nothing suggests a feature between those. That is no proof.
-     */
+    /** The two agree at many points, and nothing suggests a feature between those. That is no
+       proof. */
     seem_to_agree,
-    /** They agree at some points, but a smaller box is needed to tell. */
+    /** The two agree at some points, but a smaller box is needed to tell. */
     unsure
   };
 
@@ -38,27 +38,27 @@ namespace isoquad::internal
     positive
   };
 
-  /** For a member, less a multiple of `other` if that is given. */
+  /** How far a member is from zero on a patch, less a multiple of `other` if that is given. */
   Gap
   gap_on(const Parallelepiped &patch,
-         const OpenBranch &member,
-         const OpenBranch *other,
+         const Member &member,
+         const Member *other,
          Workspace &workspace);
 
   /** Whether the member may vary faster than samples on the box would show. */
   bool
-  may_hide_feature(const OpenBranch &member, const Box &box, Workspace &workspace);
+  may_hide_feature(const Member &member, const Box &box, Workspace &workspace);
 
-  /** For the zero sets of two members that are graphs on the box. */
+  /** Compares the zero sets of two members that are graphs on the box. */
   Agreement
-  compare_zero_sets(const OpenBranch &first,
-                    const OpenBranch &second,
+  compare_zero_sets(const Member &first,
+                    const Member &second,
                     const Box &box,
                     Workspace &workspace);
 
-  /** For the zero set of a member, and a box that is a face. */
+  /** Compares the zero set of a member with a box that is a face. */
   Agreement
-  compare_with_face(const OpenBranch &member,
+  compare_with_face(const Member &member,
                     const Box &face,
                     const Reach &reach,
                     Workspace &workspace);

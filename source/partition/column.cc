@@ -69,8 +69,11 @@ namespace isoquad::internal
   std::optional<std::array<SimplexColumn, 2>>
   SimplexColumn::halves(const Slopes &) const
   {
+    // The volumes of shorter edges would come near underflow.
+    constexpr double least_length = 0x1p-200;
     const auto [a, b] = longest_edge({faces[0][0], faces[0][1], faces[0][2]});
-    if (!(norm(difference(faces[0][b], faces[0][a])) > 32 * epsilon * magnitude(box) + 0x1p-200))
+    if (!(norm(difference(faces[0][b], faces[0][a])) >
+          32 * epsilon * magnitude(box) + least_length))
       return {};
     std::array<SimplexColumn, 2> result = {*this, *this};
     for (unsigned int side = 0; side < 2; ++side)

@@ -130,14 +130,15 @@ namespace isoquad::internal
       return point(step, 0);
     }
 
-    /** On the bottom (0) or the top (1). */
+    /** The place of a point of the base on the bottom (0) or the top (1). */
     Vector
     on_face(const BasePoint &p, const unsigned int side) const
     {
       return point(p, end_of(box[height], side));
     }
 
-    /** On that face, at the lower (0) or the upper (1) end of the middle lines. */
+    /** The outer direction on the bottom or the top, at the lower (0) or the upper (1) end of the
+     * middle lines. */
     Direction
     along_outer(unsigned int, unsigned int) const
     {
@@ -205,7 +206,7 @@ namespace isoquad::internal
     Box box;
     /** How near to the bottom and the top a boundary lies on them. */
     std::array<double, 2> reach;
-    /** Of the box that it is a part of. */
+    /** The widths of the box that the column is a part of. */
     Vector widths;
     unsigned int outer, middle, height;
   };
@@ -299,8 +300,10 @@ namespace isoquad::internal
     double
     shortest(const Direction &direction) const
     {
-      return std::min(0x1p-10, (4 * epsilon * magnitude(box) + std::max(reach[0], reach[1])) *
-                                 unit(direction));
+      // However tiny the column is, no larger share of it counts as rounding.
+      constexpr double most_share = 0x1p-10;
+      return std::min(most_share, (4 * epsilon * magnitude(box) + std::max(reach[0], reach[1])) *
+                                    unit(direction));
     }
 
     double
@@ -333,7 +336,7 @@ namespace isoquad::internal
     std::array<double, 2> reach;
     /** The corners of the bottom and of the top. Over a segment, the third repeats the first. */
     std::array<std::array<Vector, 3>, 2> faces;
-    /** From each corner of the bottom to the top, in units of `up`. */
+    /** The height from each corner of the bottom to the top, in units of `up`. */
     Vector heights;
     Vector up;
     unsigned int n_corners;

@@ -116,7 +116,7 @@ namespace isoquad::internal
     {
       LineTask task = {cut.active, 0, 0, 0, true};
       for_each_member(cut.active, [&](const unsigned int i) {
-        const OpenBranch &member = cut.members[i];
+        const Member &member = cut.members[i];
         const Interval slope = dot(member.enclosure.gradient, direction);
         task.walls |= slope.is_zero() ? 1U << i : 0;
         task.positive_owners |= member.bounds[0] ? 0 : 1U << i;

@@ -37,20 +37,20 @@ namespace isoquad::internal
     Vector value{}, noise{};
     // The slopes of surfaces with one Hessian, as balls are, vary by one vector. It cancels in
     // their differences, so it is kept apart from `radius`, with its factor in each row.
-    const Matrix *const hessian = surfaces[0]->branch->hessian;
+    const Matrix *const hessian = surfaces[0]->surface->hessian;
     const bool vary_alike =
       hessian != nullptr &&
-      std::all_of(surfaces.begin(), surfaces.end(), [&](const OpenBranch *const surface) {
-        return surface->branch->hessian == hessian;
+      std::all_of(surfaces.begin(), surfaces.end(), [&](const Member *const surface) {
+        return surface->surface->hessian == hessian;
       });
     Vector variation{}, scales{};
     unsigned int row = 0;
-    for (const OpenBranch *const surface : surfaces)
+    for (const Member *const surface : surfaces)
       {
-        const Enclosure f = surface->branch->enclose(box, *workspace);
+        const Enclosure f = surface->surface->enclose(box, *workspace);
         if (f.value.mignitude() > surface->guard)
           return false;
-        const Interval at_center = surface->branch->range(box_at(x), *workspace);
+        const Interval at_center = surface->surface->range(box_at(x), *workspace);
         // Rows of equal size keep the products in range at any scale of the level set.
         const double scale = 1 / magnitude(surface->enclosure.gradient);
         for (unsigned int j = 0; j < n_axes; ++j)
@@ -71,7 +71,7 @@ namespace isoquad::internal
           return false;
         if (vary_alike)
           {
-            const Slopes own = surface->branch->enclose(box_at(x), *workspace).gradient;
+            const Slopes own = surface->surface->enclose(box_at(x), *workspace).gradient;
             scales[row] = scale;
             for (unsigned int j = 0; j < n_axes; ++j)
               if (has(axes, j))
@@ -135,9 +135,9 @@ namespace isoquad::internal
         Matrix slopes{};
         Vector values{};
         unsigned int row = 0;
-        for (const OpenBranch *const surface : surfaces)
+        for (const Member *const surface : surfaces)
           {
-            const Sample f = surface->branch->sample(x, *workspace);
+            const Sample f = surface->surface->sample(x, *workspace);
             const double scale = 1 / magnitude(surface->enclosure.gradient);
             values[row] = scale * f.value;
             slopes[row++] = moved({}, scale, f.gradient);

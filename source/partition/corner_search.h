@@ -22,10 +22,9 @@ namespace isoquad::internal
     static std::pair<Sheet, Box>
     sheet_through(const std::array<Vector, 4> &corners, const Vector &first, const Vector &second);
 
-    /**
-     * For two or three members. Corners outside the cut's simplex may be left out. False if the
-     * surfaces are too close along a curve for a proof; `corners` then holds those that were found.
-     */
+    /** Finds the corners in which two or three members meet. Corners outside the cut's simplex may
+     * be left out. False if the surfaces are too close along a curve for a proof; `corners` then
+     * holds those that were found. */
     bool
     run(const Cut &cut,
         Signs members,
@@ -72,7 +71,7 @@ namespace isoquad::internal
 
     const Cut *cut = nullptr;
     Workspace *workspace = nullptr;
-    boost::container::static_vector<const OpenBranch *, n_axes> surfaces;
+    boost::container::static_vector<const Member *, n_axes> surfaces;
     /** Null if the box is flat instead, or if no sheet was given. */
     const Sheet *plane = nullptr;
     Axes axes = 0;

@@ -1,27 +1,13 @@
 #ifndef isoquad_partition_cut_h
 #define isoquad_partition_cut_h
 
-#include "sources/solid/clipped_facets.h"
 #include "partition/column.h"
-#include "sources/spline/voxel_block.h"
+#include "partition/member.h"
 
 #include <tuple>
 
 namespace isoquad::internal
 {
-  /** A set of members, as bits. As the signs at a point, it holds the members that are negative
-   * there. */
-  using Signs = unsigned int;
-
-  /** Calls `visit(i)` for each member of a set. */
-  template <typename Visit>
-  void
-  for_each_member(Signs set, const Visit &visit)
-  {
-    for (; set != 0; set &= set - 1)
-      visit(static_cast<unsigned int>(__builtin_ctz(set)));
-  }
-
   /** The signs on the four edges of a column that run along its outer direction. */
   using EdgeSigns = std::uint64_t;
 
@@ -39,88 +25,6 @@ namespace isoquad::internal
     return (signs >> first_bit(side, end)) & 0xFFFFU;
   }
 
-  /** A branch whose sign a box has not decided. Those of one box are its members. */
-  struct OpenBranch
-  {
-    bool
-    matters() const
-    {
-      return bounds[0] || bounds[1] || divides;
-    }
-
-    /** Whether it has kinks, and these values come within `rounding` of zero without clearly
-     * passing it. */
-    bool
-    may_lie_flush(const Interval value, const double rounding) const
-    {
-      return !branch->is_smooth && std::min(std::abs(value.lo), std::abs(value.hi)) <= rounding;
-    }
-
-    /** Whether its rounding errors are far above those of the coordinates. */
-    bool
-    cancels() const
-    {
-      return noise * per_root_error > steepest;
-    }
-
-    /** Whether its gradient is constant in the box, up to rounding. */
-    bool
-    is_flat() const
-    {
-      return longest_side(enclosure.gradient) <= 32 * epsilon * magnitude(enclosure.gradient);
-    }
-
-    /** By a plane near the branch. */
-    double
-    estimate_at(const Vector &x) const
-    {
-      return at_anchor + dot(center(enclosure.gradient), difference(x, anchor));
-    }
-
-    /** The slope along a line, for each unit of length, below which rounding or a shift of the
-     * boundary can move a root far. */
-    double
-    delicate_slope(const double shift) const
-    {
-      return (noise + shift * steepest) * per_root_error;
-    }
-
-    const Branch *branch;
-    Enclosure enclosure;
-    /** The largest slope along an axis. */
-    double steepest;
-    /** One over the distance by which a root may be off. */
-    double per_root_error;
-    /** The rounding error of a value. */
-    double noise;
-    /** Values under this need precise_value() to have a reliable sign. */
-    double guard;
-    /** A point, and roughly the value there, from which roots are guessed. */
-    Vector anchor;
-    double at_anchor;
-    /** The axis over which its zero set is the flattest graph. */
-    unsigned int axis;
-    /** Itself, or an earlier member with the same zero set. */
-    unsigned int twin;
-    bool opposes_twin;
-    /** Whether the region can lie on its negative side, and on its positive side. */
-    std::array<bool, 2> bounds;
-    /** Set if rules must break at it, whether or not it bounds the region. */
-    bool divides;
-    /** The members whose crossing with it makes an edge of the region. */
-    Signs partners;
-  };
-
-  /** At the points of the batch, and beyond doubt. */
-  inline bool
-  takes_both_signs(const OpenBranch &member, Batch &batch, Workspace &workspace)
-  {
-    member.branch->evaluate_values(batch, workspace);
-    const auto [least, most] =
-      std::minmax_element(batch.value.lane.begin(), batch.value.lane.begin() + batch.size);
-    return std::min(-*least, *most) > 4 * member.guard;
-  }
-
   /** What the lines of a column are for. */
   struct LineTask
   {
@@ -133,9 +37,9 @@ namespace isoquad::internal
 
     /** The members whose signs are followed. Each is monotone along the lines, or a wall. */
     Signs followed;
-    /** Those that are constant along the lines. */
+    /** The members that are constant along the lines. */
     Signs walls;
-    /** Those whose surface gets points. */
+    /** The members whose surface gets points. */
     Signs surfaces;
     Signs positive_owners;
     bool has_volume;
@@ -173,11 +77,11 @@ namespace isoquad::internal
   {
     Column column;
     LineTask task;
-    /** At the lower end of the outer range. */
+    /** The signs at the lower end of the outer range. */
     EdgeSigns signs = 0;
-    /** As the bits of the lower end: the traces whose roots need care, and the tangled ones. */
+    /** The traces whose roots need care, and the tangled ones, as bits like those of `signs`. */
     EdgeSigns delicate = 0, tangled = 0;
-    /** Its parts of the cut's lists. */
+    /** The column's parts of the cut's lists. */
     std::array<std::size_t, 2> breaks{}, edges{};
     /** How many times more slowly than the surface its traces let a rule converge. */
     double slowness = 1;
@@ -194,32 +98,32 @@ namespace isoquad::internal
 
   /** A box or a simplex that is proved to hold simple pieces of boundary: the zero set of each
    * member is a graph. */
-  struct Cut
+  struct Cut : Place
   {
-    /** Works out `inside`, and each member's `bounds` and `partners`, from the region and the
-     * twins. */
+    /** Fills the table, and each member's `bounds` and `partners`, from the region and the twins.
+     */
     void
     tabulate();
 
-    /** The part of that which fills `inside`. */
+    /** Where only two materials are left in the table, makes them its outside and its inside. */
     void
-    tabulate_sides();
+    find_labels();
 
     /** The members across which a tag changes although the boundary has no edge there, as where a
      * tagged part is flush with another. */
     Signs
     find_tag_dividers() const;
 
-    /** From a cut that columns alone fill. The cell and the region are left out. */
+    /** Copies a cut that columns alone fill. The cell and the region are left out. */
     void
     copy_columns(const Cut &other);
 
-    unsigned int
-    index_of(const Branch &branch) const;
-
     /** The innermost tag of the part of the region that ends where member `i` changes sign. */
     Tag
-    tag_at(Signs signs, unsigned int i) const;
+    tag_at(const Signs signs, const unsigned int i) const
+    {
+      return table.tag_between(*region, signs | 1U << i, without(signs, i));
+    }
 
     /** Whether the region has an edge at a point where two members vanish. */
     bool
@@ -261,7 +165,7 @@ namespace isoquad::internal
       breaks.clear();
       edges.clear();
       unsettled_area = 0;
-      is_planar = false;
+      own = nullptr;
     }
 
     bool
@@ -276,14 +180,9 @@ namespace isoquad::internal
       return columns<BoxColumn>().size() + columns<SimplexColumn>().size();
     }
 
-    const Cell *cell;
-    Box box;
-    /** If set, only this part of the box counts. */
-    const Simplex *simplex;
-    Reach reach;
-    const Term *region;
-    std::array<OpenBranch, max_members> members;
-    unsigned int n_members;
+    SignTable table;
+    /** The open surfaces, in the order of the table. */
+    std::array<Member, max_members> members;
     /** The kinks of rough members. They follow the members in their list, and are partners of
      * those. The region does not depend on them, but the base of a rule breaks where they cross the
      * boundary. */
@@ -295,24 +194,14 @@ namespace isoquad::internal
     unsigned int n_active;
     /** The members whose zero set is no surface: neither they nor their twins bound anything. */
     Signs creases;
-    /** Whether each pattern of signs is inside. With `has_materials`, its label. */
-    std::vector<std::uint8_t> inside;
+
     /** Set if three or more materials meet in the box. Otherwise `labels` are those of the outside
      * and the inside. */
     bool has_materials;
     std::array<Label, 2> labels;
 
-    /** If not empty, these planes alone cut the box, and it has no members or columns. */
-    std::vector<OpenBranch> planes;
-    /** Set if the facets of one solid alone cut the box, which then has no members or columns
-     * either. */
-    bool is_faceted;
-    ClippedFacets facets;
-    /** The same for the voxels of a multilinear spline. */
-    bool has_voxels;
-    VoxelBlock voxels;
-    /** Set if one plane cuts a simplex, which needs no columns. */
-    bool is_planar;
+    /** If set, it gives the rules, and there are no columns. */
+    OwnCut *own;
     std::tuple<std::vector<ProvedColumn<BoxColumn>>, std::vector<ProvedColumn<SimplexColumn>>>
       all_columns;
     std::vector<Break> breaks;
@@ -338,7 +227,7 @@ namespace isoquad::internal
           const unsigned int bit = __builtin_ctzll(own->flips), member = bit % 16;
           const Signs before = (signs >> (bit - member)) & 0xFFFFU;
           own->is_kink = has(task.walls | cut.dividers, member) ||
-                         cut.inside[before] != cut.inside[before ^ 1U << member];
+                         cut.table[before] != cut.table[before ^ 1U << member];
         }
   }
 } // namespace isoquad::internal

@@ -112,9 +112,9 @@ namespace isoquad::internal
       batches[index].points.size = n_lanes;
     batches[n_batches - 1].points.size = n_lines - (n_batches - 1) * n_lanes;
     fill_spare_lanes(batches[n_batches - 1], axis == n_axes);
-    // After a step this small, the error is about its square.
-    const double tolerance = 0x1p-27 * longest.width() + resolution(longest);
-    const bool converged = cut->members[member].branch->find_roots(
+
+    const double tolerance = last_newton_step * longest.width() + resolution(longest);
+    const bool converged = cut->members[member].surface->find_roots(
       {batches.data(), batches.data() + n_batches, axis, tolerance, with_gradients}, workspace);
 
     for (std::size_t line = 0; line < n_lines && (any_delicate || !converged); ++line)

@@ -15,7 +15,7 @@ namespace isoquad::internal
       bool starts_negative;
       /** Whether rounding could move the root far, so that it needs precise values. */
       bool is_delicate;
-      /** For a delicate root, as in Cut::shifted_sample(). */
+      /** The shift of a delicate root, as in Cut::shifted_sample(). */
       double shift;
     };
 
@@ -27,7 +27,7 @@ namespace isoquad::internal
       n_lines = 0;
       longest = {infinity, -infinity};
       any_delicate = false;
-      const OpenBranch &f = cut->members[member];
+      const Member &f = cut->members[member];
       slope = center(f.enclosure.gradient);
       at_origin = f.at_anchor - dot(slope, f.anchor);
     }
@@ -58,7 +58,7 @@ namespace isoquad::internal
       double at_start = at_origin + dot(slope, start);
       if constexpr (is_axis)
         at_start -= slope[direction] * bundle.start[direction];
-      const double guess = at_start * run, drift = dot(slope, step) * run;
+      const double guess = at_start * run, rise = dot(slope, step) * run;
 
       if (n_lines + (bundle.last - bundle.first) > roots.size())
         grow(n_lines + (bundle.last - bundle.first));
@@ -69,7 +69,7 @@ namespace isoquad::internal
           LineBatch &batch = all[line / n_lanes];
           const unsigned int lane = line % n_lanes;
           const double t = *node, end = std::max(range.lo, range.hi + t * growth),
-                       position = std::min(end, std::max(range.lo, guess + t * drift));
+                       position = std::min(end, std::max(range.lo, guess + t * rise));
           const Vector foot = moved(start, t, step);
           if constexpr (is_axis)
             {

@@ -5,14 +5,22 @@ namespace isoquad::internal
   namespace
   {
 
+    /** The cut boxes whose proofs are kept for their rules, which bounds their memory. The others
+     * are proved again. */
+    constexpr std::size_t most_kept_proofs = 2048;
+
+    /** A level set that is only sampled gets no more leaves than this, once the unresolved share is
+     * harmless. */
+    constexpr std::size_t most_sampled_leaves = 2000;
+
     /**
      * Tells a speck from a singular set once both are too small to matter. Around a speck or a node
      * the number of open boxes stays bounded, and along a cusp or a singular curve it does not.
      */
-    class Patience
+    class GrowthLimit
     {
     public:
-      Patience(const double harmless_share, const Persistence persistence)
+      GrowthLimit(const double harmless_share, const Persistence persistence)
         : persistence(persistence)
         , threshold(persistence == Persistence::full ? std::min(harmless_share, speck_share)
                                                      : 0.1 * harmless_share)
@@ -43,14 +51,14 @@ namespace isoquad::internal
   void
   Leaf::settle(const bool inside)
   {
-    static const std::array<Term, 2> constants = {constant_term(false), constant_term(true)};
+
     verdict = {inside ? BoxKind::inside : BoxKind::outside,
                {},
                false,
                verdict.unproved,
                Obstacle::crowding,
                verdict.labels};
-    region = &constants[inside ? 1 : 0];
+    region = constant_region(inside);
   }
 
   void
@@ -65,8 +73,8 @@ namespace isoquad::internal
     workspace.restart();
     n_regions = n_proofs = 0;
     simplices.clear();
-    budget = box_limit = max_boxes;
-    work_limit = work_per_box * max_boxes;
+    budget = max_boxes;
+    search.budget = {max_boxes, work_per_box * max_boxes};
   }
 
   void
@@ -75,7 +83,7 @@ namespace isoquad::internal
     Leaf &leaf = leaves[index];
     leaf.proof.reset();
     const std::uint64_t work_before = workspace.work;
-    classifier.is_thrifty = leaf.is_thrifty = leaves.size() > cells.size() + budget / 16;
+    classifier.saves_boxes = leaf.saves_boxes = leaves.size() > cells.size() + budget / 16;
     leaf.verdict =
       classifier.classify(cell_of(leaf), leaf.box, leaf.simplex, *leaf.region, workspace);
     if (const Cut &cut = classifier.last_cut(); leaf.verdict.kind == BoxKind::cut)
@@ -117,9 +125,10 @@ namespace isoquad::internal
     cells.back().snaps_inner_faces =
       cell.has_several_members() && leaves.back().verdict.kind == BoxKind::unresolved &&
       std::any_of(cell.region, cell.region->end(), [&](const Term &term) {
-        return term.branch != nullptr && term.branch->seam(cell.box).has_value();
+        return term.surface != nullptr &&
+               term.surface->ask({cell.box, Want::seam}, workspace).seam.has_value();
       });
-    box_limit += leaves.back().verdict.kind == BoxKind::unresolved ? allowance : 1;
+    search.budget.boxes += leaves.back().verdict.kind == BoxKind::unresolved ? allowance : 1;
     allow_work(workspace.work - work_before + (allowance - boxes_per_piece) * work_per_box);
   }
 
@@ -163,7 +172,7 @@ namespace isoquad::internal
   {
     const std::uint64_t work_before = workspace.work;
     split(index, seam);
-    box_limit += allowance;
+    search.budget.boxes += allowance;
     allow_work(boxes_per_piece * (workspace.work - work_before) +
                (allowance - boxes_per_piece) * 4 * work_per_box);
   }
@@ -179,20 +188,19 @@ namespace isoquad::internal
   Limit
   Partition::spent() const
   {
-    return leaves.size() >= box_limit ? Limit::boxes
-                                      : (workspace.work > work_limit ? Limit::work : Limit::none);
+    return search.budget.met_by(leaves.size(), workspace.work);
   }
 
   bool
   Partition::is_hopeless()
   {
     constexpr unsigned int n_probes = 8;
-    const double most_splits =
-      std::log2(4. * static_cast<double>(box_limit) / static_cast<double>(queue.size()));
-    last_classified = leaves.size() + box_limit;
+    const double most_splits = std::log2(4. * static_cast<double>(search.budget.boxes) /
+                                         static_cast<double>(search.n_open()));
+    last_classified = leaves.size() + search.budget.boxes;
     for (unsigned int probe = 0; probe < n_probes; ++probe)
       {
-        const Leaf &leaf = leaves[queue[probe * queue.size() / n_probes].second];
+        const Leaf &leaf = leaves[search.open_part(probe * search.n_open() / n_probes)];
         const Vector x = sample_point(leaf.box, probe);
         Box box = leaf.box;
         for (unsigned int n_splits = 0; n_splits < most_splits; ++n_splits)
@@ -213,42 +221,39 @@ namespace isoquad::internal
   Partition::resolve(const double harmless_share, const Persistence persistence)
   {
     CompensatedSum open_share;
-    queue.clear();
+    search.clear();
     const auto enqueue = [&](const std::size_t index) {
       if (const Leaf &leaf = leaves[index]; leaf.verdict.split)
         {
-          queue.emplace_back(share_of(leaf), index);
-          open_share += queue.back().first;
-          std::push_heap(queue.begin(), queue.end());
+          search.add(index, {share_of(leaf), index});
+          open_share += share_of(leaf);
         }
     };
     for (std::size_t index = 0; index < leaves.size(); ++index)
       enqueue(index);
 
     const std::size_t first_look = cells.size() + std::max<std::size_t>(budget / 256, 256);
-    for (Patience patience(harmless_share, persistence); !queue.empty() && spent() == Limit::none;)
-      {
-        if (leaves.size() == first_look && 2 * queue.size() > leaves.size() &&
-            2 * open_share.value() > 1 && is_hopeless())
-          {
-            box_limit = leaves.size();
-            break;
-          }
-        // Most of the budget is kept for tolerances once the rest could be left as it is, and
-        // samples, which prove nothing, do not earn even the rest of it.
-        if (patience.is_exhausted(open_share.value(), queue.size(), leaves.size()) ||
-            (open_share.value() <= harmless_share &&
-             (box_limit - leaves.size() < budget - budget / 5 ||
-              (workspace.has_guessed && leaves.size() > 2000))))
-          break;
-        std::pop_heap(queue.begin(), queue.end());
-        const auto [share, index] = queue.back();
-        queue.pop_back();
-        open_share += -share;
+    GrowthLimit growth_limit(harmless_share, persistence);
+    const auto goes_on = [&] {
+      if (spent() == Limit::none && leaves.size() == first_look &&
+          2 * search.n_open() > leaves.size() && 2 * open_share.value() > 1 && is_hopeless())
+        search.budget.boxes = leaves.size();
+      // Most of the budget is kept for tolerances once the rest could be left as it is, and
+      // samples, which prove nothing, do not earn even the rest of it.
+      return spent() == Limit::none &&
+             !growth_limit.is_exhausted(open_share.value(), search.n_open(), leaves.size()) &&
+             !(open_share.value() <= harmless_share &&
+               (search.budget.boxes - leaves.size() < budget - budget / 5 ||
+                (workspace.has_guessed && leaves.size() > most_sampled_leaves)));
+    };
+    search.run(
+      [&](const std::size_t index) {
+        open_share += -share_of(leaves[index]);
         split_as_advised(index);
         enqueue(index);
         enqueue(leaves.size() - 1);
-      }
+      },
+      goes_on);
   }
 
   const Cut &
@@ -265,7 +270,7 @@ namespace isoquad::internal
     if (index != last_classified || classifier.last_cut().cell != &cell_of(leaves[index]))
       {
         const Leaf &leaf = leaves[index];
-        classifier.is_thrifty = leaf.is_thrifty;
+        classifier.saves_boxes = leaf.saves_boxes;
         classifier.classify(cell_of(leaf), leaf.box, leaf.simplex, *leaf.region, workspace);
         last_classified = index;
       }

@@ -2,6 +2,7 @@
 #define isoquad_partition_partition_h
 
 #include "partition/classifier.h"
+#include "search/search.h"
 
 #include <deque>
 
@@ -18,8 +19,8 @@ namespace isoquad::internal
     std::uint32_t cell;
     Verdict verdict;
     /** The setting of the classifier that gave it. */
-    bool is_thrifty = false;
-    /** Its place among the kept proofs, if it has one. */
+    bool saves_boxes = false;
+    /** The leaf's place among the kept proofs, if it has one. */
     std::optional<std::uint16_t> proof = std::nullopt;
 
     bool
@@ -37,15 +38,6 @@ namespace isoquad::internal
     /** Marks it, and any later parts of it, as wholly inside or outside. */
     void
     settle(bool inside);
-  };
-
-  /** Why refinement stopped short. */
-  enum class Limit
-  {
-    none,
-    rounding,
-    boxes,
-    work
   };
 
   /** How far unresolved boxes are followed once their share is harmless. */
@@ -76,8 +68,8 @@ namespace isoquad::internal
     void
     split(std::size_t index, Seam seam);
 
-    /** The same where the level set has a seam. There are only so many, so this adds to the budget.
-     */
+    /** Splits a leaf at a seam of the level set. There are only so many, so this adds to the
+     * budget. */
     void
     split_at_seam(std::size_t index, Seam seam);
 
@@ -122,7 +114,7 @@ namespace isoquad::internal
     void
     allow_work(const std::uint64_t steps)
     {
-      work_limit += steps;
+      search.budget.work += steps;
     }
 
     std::vector<Cell> cells;
@@ -144,15 +136,15 @@ namespace isoquad::internal
     std::deque<Region> regions;
     std::size_t n_regions = 0;
     std::deque<Simplex> simplices;
-    /** Of the first cut leaves. */
+    /** The proofs of the first cut leaves. */
     std::deque<Cut> proofs;
     std::size_t n_proofs = 0;
-    std::vector<std::pair<double, std::size_t>> queue;
+    /** The unresolved leaves, by their share. */
+    Search<std::size_t, std::pair<double, std::size_t>> search;
     /** What each cell and each seam adds to the budget. */
     std::size_t allowance = boxes_per_piece;
+    /** The boxes that the caller gave, before those allowances. */
     std::size_t budget = 0;
-    std::size_t box_limit = 0;
-    std::uint64_t work_limit = 0;
     std::uint64_t rule_weight = 0;
   };
 } // namespace isoquad::internal

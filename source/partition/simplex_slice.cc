@@ -4,12 +4,15 @@
 namespace isoquad::internal
 {
   void
-  clip_by_plane(const Cut &cut, const LineRule &given, Workspace &workspace, Rule &rule)
+  SimplexSlice::append_rule(const LineRule &given, Workspace &workspace, Rule &rule)
   {
+    // An estimate within so many guards of zero would place the plane with too few digits.
+    constexpr double estimate_guards = 0x1p20;
+    const Cut &cut = *sliced;
     const unsigned int n = given.size();
     const Simplex &simplex = *cut.simplex;
     const unsigned int member = __builtin_ctz(cut.active);
-    const OpenBranch &f = cut.members[member];
+    const Member &f = cut.members[member];
     const double outward = f.bounds[0] ? 1 : -1;
     const Vector gradient = center(f.enclosure.gradient);
     const double shift = outward * cut.reach[0][0] * cut.length_of(gradient);
@@ -23,9 +26,9 @@ namespace isoquad::internal
     for (unsigned int v = 0; v < simplex.size(); ++v)
       {
         values[v] = f.estimate_at(simplex[v]);
-        if (std::abs(values[v]) <= 0x1p20 * f.guard)
+        if (std::abs(values[v]) <= estimate_guards * f.guard)
           {
-            values[v] = f.branch->precise_value(simplex[v], workspace);
+            values[v] = f.surface->precise_value(simplex[v], workspace);
             may_repeat = true;
           }
         sides[(values[v] + shift < 0) == f.bounds[0] ? 1 : 0].push_back(v);

@@ -2,14 +2,21 @@
 #define isoquad_partition_simplex_slice_h
 
 #include "partition/cut.h"
-#include "rule/rule.h"
 
 namespace isoquad::internal
 {
-  /** The rules of a simplex that one plane cuts. Each side falls into at most three simplices, with
-   * rules that stand for as many Gauss points as `given` has. */
-  void
-  clip_by_plane(const Cut &cut, const LineRule &given, Workspace &workspace, Rule &rule);
+  /** A simplex that one plane cuts. Each side falls into at most three simplices, which are known
+   * without clipping. */
+  class SimplexSlice : public OwnCut
+  {
+  public:
+    /** The rules stand for as many Gauss points as `given` has. */
+    void
+    append_rule(const LineRule &given, Workspace &workspace, Rule &rule) override;
+
+    /** The cut that is sliced. Its only active member is the plane. */
+    const Cut *sliced = nullptr;
+  };
 } // namespace isoquad::internal
 
 #endif

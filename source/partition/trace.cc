@@ -31,7 +31,7 @@ namespace isoquad::internal
   Trace::enclose(const Simplex &corners) const
   {
     double noise = 0, at_centroid = 0;
-    return shifted(f.branch->enclose_on_simplex(corners, noise, at_centroid, workspace));
+    return shifted(f.surface->enclose_on_simplex(corners, noise, at_centroid, workspace));
   }
 
   template <typename Column>
@@ -44,6 +44,9 @@ namespace isoquad::internal
                  std::array<bool, 2> &negative,
                  std::vector<Crossing> &crossings) const
   {
+    // The square of a shorter width would come near underflow.
+    constexpr double least_width = 0x1p-450;
+
     struct Stretch
     {
       Interval range;
@@ -84,7 +87,7 @@ namespace isoquad::internal
             if (slope.lo >= 0 || slope.hi <= 0 ||
                 (!changes && (signs[0] ? is_not_above : is_not_below)) ||
                 g.value.width() <= 2 * f.noise + tolerance ||
-                part.width() <= 2 * column.shortest(direction) + 0x1p-450 || !is_proved)
+                part.width() <= 2 * column.shortest(direction) + least_width || !is_proved)
               {
                 if (changes)
                   crossings.push_back(
@@ -94,7 +97,7 @@ namespace isoquad::internal
               }
             const double t = split_position(part);
             const Vector x = along(start, direction, t);
-            const bool between = is_negative(x, f.branch->sample(x, workspace).value);
+            const bool between = is_negative(x, f.surface->sample(x, workspace).value);
             next.push_back({{part.lo, t}, {signs[0], between}});
             next.push_back({{t, part.hi}, {between, signs[1]}});
           }

@@ -19,7 +19,7 @@ namespace isoquad::internal
     {
     }
 
-    /** At a point where the plain value is known. */
+    /** Whether the shifted member is negative at a point where its plain value is known. */
     bool
     is_negative(const Vector &x, const double value) const
     {
@@ -28,12 +28,12 @@ namespace isoquad::internal
                 : cut.shifted_sample(member, x, shift, workspace).value) < 0;
     }
 
-    /** Of the shifted member, on the convex hull of some points of the face. */
+    /** Encloses the shifted member on the convex hull of some points of the face. */
     Enclosure
     enclose(const BoxColumn &column, const Vector &first, const Vector &last) const
     {
       return shifted(
-        f.branch->enclose_on_face(hull(box_at(first), box_at(last)), column.height, workspace));
+        f.surface->enclose_on_face(hull(box_at(first), box_at(last)), column.height, workspace));
     }
 
     Enclosure
@@ -42,7 +42,7 @@ namespace isoquad::internal
       return enclose(Simplex{first, last});
     }
 
-    /** On the whole face. */
+    /** Encloses the shifted member on the whole face. */
     Enclosure
     enclose(const BoxColumn &column, const unsigned int side) const
     {
@@ -96,7 +96,7 @@ namespace isoquad::internal
 
     const Cut &cut;
     unsigned int member;
-    const OpenBranch &f;
+    const Member &f;
     double shift;
     Workspace &workspace;
   };

@@ -2,6 +2,8 @@
 
 #include "arithmetic/enclosure.h"
 
+#include <tuple>
+
 namespace isoquad::internal
 {
   AffineView::AffineView(const PolynomialMap *const map, const Box &box)

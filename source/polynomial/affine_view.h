@@ -2,7 +2,6 @@
 #define isoquad_polynomial_affine_view_h
 
 #include "polynomial/polynomial_map.h"
-#include "sources/solid/facet.h"
 
 namespace isoquad::internal
 {
@@ -47,7 +46,7 @@ namespace isoquad::internal
       return {jacobian[0][axis], jacobian[1][axis], jacobian[2][axis]};
     }
 
-    /** Of length 1. */
+    /** The unit normal in local coordinates. */
     Vector
     normal_to_local(const Vector &normal) const
     {

@@ -76,7 +76,7 @@ namespace isoquad::internal
     Degrees degrees{};
     std::vector<double> coefficients;
 
-    /** From the coefficients on the box, which must lie in the unit box, and from their
+    /** Encloses the polynomial on a part of the unit box, by its coefficients there and their
      * differences. */
     Enclosure
     enclose(const Box &box) const;
@@ -92,7 +92,7 @@ namespace isoquad::internal
     TaylorModel
     model(const ModelPoint &x) const;
 
-    /** In double-double arithmetic, at (x - origin) / extent. */
+    /** The value at (x - origin) / extent, in double-double arithmetic. */
     DoubleDouble
     precise_value(const Vector &x, const Vector &origin, const Vector &extent) const;
 

@@ -21,8 +21,8 @@ namespace isoquad::internal
     double *
     weights(unsigned int left, unsigned int right);
 
-    /** For functions with these first rows. If the form is symmetric, and the lists the same, that
-     * saves half of the work. */
+    /** Integrates the form for the functions with these first rows. If the form is symmetric, and
+     * the lists the same, that saves half of the work. */
     void
     compute(const std::vector<unsigned int> &left,
             const std::vector<unsigned int> &right,

@@ -304,6 +304,8 @@ namespace isoquad::internal
   std::optional<Vector>
   PolynomialMap::preimage(const Vector &target) const
   {
+    // After a Newton step this small, the error is about its square, which is rounding.
+    constexpr double last_step = 1e-8;
     Vector x = center(unit_box(dim));
     for (unsigned int step = 0; step < 30; ++step)
       {
@@ -317,7 +319,7 @@ namespace isoquad::internal
               x[j] += change;
               moved += std::abs(change);
             }
-        if (moved < 1e-8)
+        if (moved < last_step)
           return x;
       }
     return {};

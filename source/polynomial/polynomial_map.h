@@ -8,7 +8,7 @@
 
 namespace isoquad::internal
 {
-  /** By rows. */
+  /** A matrix, stored by rows. */
   using Matrix = std::array<Vector, n_axes>;
 
   inline double
@@ -129,7 +129,7 @@ namespace isoquad::internal
     std::optional<Vector>
     preimage(const Vector &target) const;
 
-    /** Of coordinate i. */
+    /** The second derivatives of coordinate i of the image. */
     void
     second_derivatives(const Batch &points, unsigned int i, LaneMatrices &result) const;
 
@@ -164,8 +164,8 @@ namespace isoquad::internal
     void
     find_products();
 
-    /** For a map of degree 1, and each coordinate: the factors of 1, x, y, xy, z, xz, yz and xyz.
-     * Those that are only the rounding of an affine map's vertices are left out. */
+    /** The factors of 1, x, y, xy, z, xz, yz and xyz in each coordinate of a map of degree 1. Those
+     * that are only the rounding of an affine map's vertices are left out. */
     std::array<std::array<double, 8>, n_axes> products{};
     /** Bounds the entries of its Jacobian, and all terms of those. */
     Matrix steepest{};

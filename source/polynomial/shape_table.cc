@@ -162,7 +162,7 @@ namespace isoquad::internal
                                          const std::vector<double> &scales,
                                          Lanes *rows) const
   {
-    // By axis, node and order of the derivative.
+    // The 1D shape functions, by axis, node and order of the derivative.
     std::array<std::array<std::array<Lanes, 3>, max_degree + 1>, n_axes> factors;
     const std::size_t n = nodes.size();
     for (unsigned int axis = 0; axis < dim; ++axis)

@@ -42,11 +42,12 @@ namespace isoquad::internal
   public:
     SmallPolynomial(const double *coefficients, unsigned int dim, unsigned int degree);
 
-    /** On a part of a face across `normal`. The derivative along that is left out. */
+    /** Encloses the polynomial on a part of a face across `normal`. The derivative along that is
+     * left out. */
     Enclosure
     enclose_on_face(const Box &part, unsigned int normal) const;
 
-    /** At the corners of a box, in the order of corner(). */
+    /** The values at the corners of a box, in the order of corner(). */
     void
     corner_values(const Box &box, Lanes &values) const;
 
@@ -54,11 +55,12 @@ namespace isoquad::internal
     bool
     find_roots(const RootSearch &search) const;
 
-    /** The same where the polynomial takes (x - origin) * scale. */
+    /** Finds the roots of the polynomial of (x - origin) * scale. False if a line did not converge.
+     */
     bool
     find_roots(const RootSearch &search, const Vector &origin, const Vector &scale) const;
 
-    /** On the unit box. */
+    /** The enclosure on the unit box. */
     Enclosure enclosure;
     /** Bounds the rounding error of a value. */
     double noise;

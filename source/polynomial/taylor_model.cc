@@ -1,353 +1,526 @@
 #include "polynomial/taylor_model.h"
 
-#include <complex>
+#include <boost/container/static_vector.hpp>
+
 #include <numeric>
 
 namespace isoquad::internal
 {
   namespace
   {
-    constexpr unsigned int n_degrees = TaylorModel::highest_degree + 1;
+    template <typename Number>
+    constexpr Number epsilon_of = std::numeric_limits<Number>::epsilon();
 
-    /** Bounds the relative rounding error of a sum of products of coefficients, or of a value from
-     * libm. */
-    constexpr double rounding = 128 * std::numeric_limits<long double>::epsilon();
-
-    struct Monomials
+    /** The number of monomials in n variables whose degree is below `end`. */
+    constexpr std::size_t
+    n_monomials(const unsigned int n, const std::size_t end)
     {
-      Monomials()
-      {
-        for (unsigned int degree = 0; degree < n_degrees; ++degree)
-          {
-            for (unsigned int k = 0; k <= degree; ++k)
-              for (unsigned int j = 0; j + k <= degree; ++j)
-                {
-                  codes.push_back(degree - j - k + n_degrees * (j + n_degrees * k));
-                  index_of[codes.back()] = degrees.size();
-                  degrees.push_back(degree);
-                }
-            ends[degree] = degrees.size();
-          }
-      }
-
-      /** The code of a product is the sum of the codes. */
-      std::vector<unsigned int> codes, degrees;
-      std::array<std::size_t, std::size_t{n_degrees} * n_degrees * n_degrees> index_of{};
-      /** The number of monomials up to each degree. */
-      std::array<std::size_t, n_degrees> ends{};
-    };
-
-    const Monomials &
-    monomials()
-    {
-      static const Monomials table;
-      return table;
+      return n == 3 ? end * (end + 1) * (end + 2) / 6
+                    : (n == 2 ? end * (end + 1) / 2 : (n == 1 ? end : 1));
     }
 
-    double
-    upward(const long double x)
+    /** Zero times infinity is zero. */
+    template <typename Number>
+    Number
+    size_product(const double remainder, const Number size)
     {
-      return x == 0
-               ? 0
-               : (x < largest ? static_cast<double>(x) * (1 + 8 * epsilon) + smallest : infinity);
+      return remainder == 0 || size == 0 ? 0 : remainder * size;
     }
 
-    double
-    times(const double a, const double b)
+    unsigned int
+    sum_of(const std::array<unsigned int, n_axes> &exponents)
     {
-      return a == 0 || b == 0 ? 0 : a * b;
+      return exponents[0] + exponents[1] + exponents[2];
     }
   } // namespace
 
-  TaylorModel::TaylorModel(const Interval range)
-    : remainder(range.is_bounded()
-                  ? upward(std::max(range.hi - range.center(), range.center() - range.lo))
-                  : infinity)
+  template <typename Number>
+  double
+  Taylor<Number>::raised(const Number size)
+  {
+    if (!(size < largest))
+      return infinity;
+    // Products of doubles may have underflowed, while those of long doubles have room.
+    if constexpr (std::is_same_v<Number, double>)
+      return size * (1 + 1024 * epsilon) + underflow_zone;
+    else
+      return size == 0 ? 0 : static_cast<double>(size) * (1 + 8 * epsilon) + smallest;
+  }
+
+  template <typename Number>
+  std::size_t
+  Taylor<Number>::index_of(const Exponents &e) const
+  {
+    const std::size_t end = top + 1, in_layer = end - e[2];
+    return n_monomials(3, end) - n_monomials(3, in_layer) + n_monomials(2, in_layer) -
+           n_monomials(2, in_layer - e[1]) + e[0];
+  }
+
+  template <typename Number>
+  template <typename Visit>
+  void
+  Taylor<Number>::for_each_term(const Visit &visit) const
+  {
+    const Number *next = coefficients.data();
+    for (unsigned int k = 0; k <= (n > 2 ? top : 0); ++k)
+      for (unsigned int j = 0; j <= (n > 1 ? top - k : 0); ++j)
+        for (unsigned int i = 0; i <= top - k - j; ++i)
+          visit(Exponents{i, j, k}, *next++);
+  }
+
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::zero(const unsigned int n_variables, const unsigned int degree)
+  {
+    Taylor result(n_variables);
+    result.top = n_variables > 0 ? degree : 0;
+    result.coefficients.resize(n_monomials(n_variables, result.top + 1));
+    return result;
+  }
+
+  template <typename Number>
+  Taylor<Number>::Taylor(const Interval range)
+    : remainder(range.is_bounded() ? Taylor<long double>::raised(std::max(
+                                       range.hi - range.center(), range.center() - range.lo))
+                                   : infinity)
     , slope_remainder(range.is_bounded() ? 0 : infinity)
     , coefficients{range.is_bounded() ? range.center() : 0}
   {
   }
 
-  TaylorModel::TaylorModel(const double constant, const std::array<double, 3> &slopes)
-    : coefficients{constant, slopes[0], slopes[1], slopes[2]}
+  template <typename Number>
+  Taylor<Number>::Taylor(const double constant, const Vector &slopes)
+    : n(slopes[2] != 0 ? 3 : (slopes[1] != 0 ? 2 : 1))
+    , top(1)
+    , coefficients{constant, slopes[0], slopes[1], slopes[2]}
+  {
+    coefficients.resize(n + 1);
+  }
+
+  template <typename Number>
+  Taylor<Number>::Taylor(const unsigned int n_variables, const double value)
+    : n(n_variables)
+    , coefficients{value}
   {
   }
 
-  double
-  TaylorModel::polynomial_bound() const
+  template <typename Number>
+  Taylor<Number>::Taylor(const unsigned int n_variables, const Taylor<long double> &model)
+    : remainder(model.remainder)
+    , slope_remainder(model.slope_remainder)
+    , n(model.n)
+    , top(model.top)
+    , coefficients(model.coefficients.begin(), model.coefficients.end())
   {
-    return upward(std::accumulate(
-      coefficients.begin(), coefficients.end(), 0.L,
-      [](const long double sum, const long double c) { return sum + std::abs(c); }));
+    allow_for(epsilon_of<Number> * bound());
+    *this = reshaped(n_variables, top).trimmed();
   }
 
-  double
-  TaylorModel::slope_bound() const
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::variable(const unsigned int n_variables, const unsigned int axis)
   {
-    const unsigned int *const degrees = monomials().degrees.data();
-    long double sum = 0;
-    for (std::size_t i = 1; i < coefficients.size(); ++i)
-      sum += static_cast<int>(degrees[i]) * std::abs(coefficients[i]);
-    return upward(sum);
+    Taylor result = zero(n_variables, 1);
+    result.coefficients[1 + axis] = 1;
+    return result;
   }
 
+  template <typename Number>
   void
-  TaylorModel::for_each_term(
-    const std::function<void(const std::array<unsigned int, 3> &, long double)> &visit) const
+  Taylor<Number>::allow_for(const Number error)
   {
-    const unsigned int *const codes = monomials().codes.data();
-    for (std::size_t i = 0; i < coefficients.size(); ++i)
-      if (coefficients[i] != 0)
-        visit({codes[i] % n_degrees, codes[i] / n_degrees % n_degrees,
-               codes[i] / n_degrees / n_degrees},
-              coefficients[i]);
+    remainder = raised(remainder + error);
+    slope_remainder = raised(slope_remainder + top * error);
   }
 
-  Interval
-  TaylorModel::range() const
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::reshaped(const unsigned int n_variables, const unsigned int degree) const
   {
-    long double radius = remainder;
-    for (std::size_t i = 1; i < coefficients.size(); ++i)
-      radius += std::abs(coefficients[i]);
+    Taylor result = zero(n_variables, degree);
+    Number lost = remainder, lost_slope = slope_remainder;
+    for_each_term([&](const Exponents &e, const Number c) {
+      if (sum_of(e) <= result.top)
+        result.coefficients[result.index_of(e)] = c;
+      else
+        {
+          lost += std::abs(c);
+          lost_slope += sum_of(e) * std::abs(c);
+        }
+    });
+    result.remainder = result.top < top ? raised(lost) : remainder;
+    result.slope_remainder = result.top < top ? raised(lost_slope) : slope_remainder;
+    return result;
+  }
+
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::trimmed() const
+  {
+    const Sizes sizes = sizes_by_degree();
+    unsigned int most = top;
+    for (const Number small = 0.25 * epsilon_of<Number> * (sizes[0] + sizes[1]);
+         most > 0 && sizes[most] <= small;)
+      --most;
+    return most < top ? reshaped(n, most) : *this;
+  }
+
+  template <typename Number>
+  Number
+  Taylor<Number>::slope_at_center(const unsigned int axis) const
+  {
+    Exponents e{};
+    e[axis] = 1;
+    return top > 0 && axis < n ? coefficients[index_of(e)] : 0;
+  }
+
+  template <typename Number>
+  Number
+  Taylor<Number>::at(const Vector &t) const
+  {
+    std::array<Sizes, n_axes> powers{};
+    for (unsigned int i = 0; i < n_axes; ++i)
+      for (unsigned int k = 0; k <= top; ++k)
+        powers[i][k] = k == 0 ? 1 : powers[i][k - 1] * t[i];
+    Number sum = 0;
+    for_each_term([&](const Exponents &e, const Number c) {
+      sum += c * powers[0][e[0]] * powers[1][e[1]] * powers[2][e[2]];
+    });
+    return sum;
+  }
+
+  template <typename Number>
+  auto
+  Taylor<Number>::sizes_by_degree() const -> Sizes
+  {
+    Sizes sizes{};
+    for_each_term([&](const Exponents &e, const Number c) {
+      if (c != 0)
+        sizes[sum_of(e)] += std::abs(c);
+    });
+    return sizes;
+  }
+
+  template <typename Number>
+  double
+  Taylor<Number>::bound() const
+  {
+    return raised(
+      std::accumulate(coefficients.begin(), coefficients.end(), Number{0},
+                      [](const Number sum, const Number c) { return sum + std::abs(c); }));
+  }
+
+  template <typename Number>
+  double
+  Taylor<Number>::slope_bound() const
+  {
+    Number sum = 0;
+    for_each_term([&](const Exponents &e, const Number c) {
+      sum += static_cast<int>(sum_of(e)) * std::abs(c);
+    });
+    return raised(sum);
+  }
+
+  template <typename Number>
+  Interval
+  Taylor<Number>::range() const
+  {
+    Number below = remainder, above = remainder;
+    for_each_term([&](const Exponents &e, const Number c) {
+      // A term with even exponents has one sign.
+      const bool is_square = ((e[0] | e[1] | e[2]) & 1U) == 0;
+      below += sum_of(e) == 0 || (is_square && c > 0) ? 0 : std::abs(c);
+      above += sum_of(e) == 0 || (is_square && c < 0) ? 0 : std::abs(c);
+    });
     const auto middle = static_cast<double>(coefficients[0]);
-    return radius < largest && std::abs(middle) < largest
-             ? widened(middle, middle) + Interval{-upward(radius), upward(radius)}
+    return below + above + std::abs(middle) < largest
+             ? (middle == coefficients[0] ? exactly(middle)
+                                          : widened(middle - smallest, middle + smallest)) +
+                 Interval{-raised(below), raised(above)}
              : whole_line;
   }
 
+  template <typename Number>
+  Interval
+  Taylor<Number>::integral() const
+  {
+    long double sum = 0;
+    for_each_term([&](const Exponents &e, const Number c) {
+      if (((e[0] | e[1] | e[2]) & 1U) == 0)
+        sum += static_cast<long double>(c) / ((e[0] + 1) * (e[1] + 1) * (e[2] + 1));
+    });
+    const double radius =
+      raised(remainder + (epsilon + 128 * static_cast<double>(epsilon_of<long double>)) * bound());
+    return radius < largest
+             ? (exactly(static_cast<double>(sum)) + Interval{-radius, radius}) * (1U << n)
+             : whole_line;
+  }
+
+  template <typename Number>
   double
-  inner_product(const TaylorModel &a, const TaylorModel &b)
+  Taylor<Number>::inner_product(const Taylor &other) const
   {
-    const auto n =
-      static_cast<std::ptrdiff_t>(std::min(a.coefficients.size(), b.coefficients.size()));
-    return static_cast<double>(std::inner_product(
-      a.coefficients.begin() + 1, a.coefficients.begin() + n, b.coefficients.begin() + 1, 0.L));
+    const Taylor alike = other.reshaped(std::max(n, other.n), top);
+    Number sum = 0;
+    for_each_term([&](const Exponents &e, const Number c) {
+      sum += sum_of(e) > 0 ? c * alike.coefficients[alike.index_of(e)] : 0;
+    });
+    return static_cast<double>(sum);
   }
 
-  TaylorModel
-  operator+(const TaylorModel &a, const TaylorModel &b)
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::exact() const
   {
-    TaylorModel sum = a;
-    sum.coefficients.resize(std::max(a.coefficients.size(), b.coefficients.size()));
-    for (std::size_t i = 0; i < b.coefficients.size(); ++i)
-      sum.coefficients[i] += b.coefficients[i];
-    const long double rounded =
-      std::numeric_limits<long double>::epsilon() * sum.polynomial_bound();
-    sum.remainder = upward(a.remainder + b.remainder + rounded);
-    sum.slope_remainder = upward(a.slope_remainder + b.slope_remainder + n_degrees * rounded);
-    return sum;
+    Taylor result = *this;
+    result.remainder = result.slope_remainder = 0;
+    return result;
   }
 
-  TaylorModel
-  operator*(TaylorModel a, const long double factor)
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::derivative(const unsigned int axis) const
   {
-    for (long double &c : a.coefficients)
-      c *= factor;
-    const long double rounded =
-      2 * std::numeric_limits<long double>::epsilon() * a.polynomial_bound();
-    a.remainder = upward(times(a.remainder, upward(std::abs(factor))) + rounded);
-    a.slope_remainder =
-      upward(times(a.slope_remainder, upward(std::abs(factor))) + n_degrees * rounded);
-    return a;
+    Taylor result = zero(n, top > 0 ? top - 1 : 0);
+    for_each_term([&](Exponents e, const Number c) {
+      if (const unsigned int power = e[axis]--; power > 0)
+        result.coefficients[result.index_of(e)] = power * c;
+    });
+    result.remainder = raised(slope_remainder + epsilon_of<Number> * result.bound());
+    result.slope_remainder = infinity;
+    return result;
   }
 
-  TaylorModel
-  product(const TaylorModel &a, const TaylorModel &b, const unsigned int most)
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::antiderivative(const unsigned int axis) const
   {
-    const Monomials &table = monomials();
-    // The terms of b, and the size of those from each degree on.
-    std::vector<std::size_t> terms;
-    std::array<long double, n_degrees + 1> tail{};
-    for (std::size_t j = 0; j < b.coefficients.size(); ++j)
-      if (b.coefficients[j] != 0)
-        {
-          terms.push_back(j);
-          tail[table.degrees[j]] += std::abs(b.coefficients[j]);
-        }
-    std::partial_sum(tail.rbegin(), tail.rend(), tail.rbegin());
-
-    TaylorModel result;
-    result.coefficients.resize(table.ends[std::min(
-      most, table.degrees[a.coefficients.size() - 1] + table.degrees[b.coefficients.size() - 1])]);
-    long double dropped = 0;
-    for (std::size_t i = 0; i < a.coefficients.size(); ++i)
-      if (a.coefficients[i] != 0)
-        {
-          const unsigned int room = most + 1 - std::min(table.degrees[i], most + 1);
-          for (auto j = terms.begin(); j != terms.end() && table.degrees[*j] < room; ++j)
-            result.coefficients[table.index_of[table.codes[i] + table.codes[*j]]] +=
-              a.coefficients[i] * b.coefficients[*j];
-          dropped += std::abs(a.coefficients[i]) * tail[room];
-        }
-    const double size_a = a.polynomial_bound(), size_b = b.polynomial_bound();
+    const Taylor lower = reshaped(n, std::min(top, highest_degree - 1));
+    Taylor result = zero(n, lower.top + 1);
+    lower.for_each_term([&](Exponents e, const Number own) {
+      const unsigned int power = ++e[axis];
+      const Number c = result.coefficients[result.index_of(e)] = own / power;
+      e[axis] = 0;
+      result.coefficients[result.index_of(e)] += power % 2 == 1 ? c : -c;
+    });
     result.remainder =
-      upward(dropped + rounding * size_a * size_b + times(a.remainder, size_b + b.remainder) +
-             times(b.remainder, size_a));
-    const double slope_a = a.slope_bound(), slope_b = b.slope_bound();
-    result.slope_remainder =
-      upward((table.degrees[a.coefficients.size() - 1] + table.degrees[b.coefficients.size() - 1]) *
-               dropped +
-             rounding * (slope_a * size_b + size_a * slope_b) +
-             times(a.slope_remainder, size_b + b.remainder) +
-             times(b.slope_remainder, size_a + a.remainder) + times(a.remainder, slope_b) +
-             times(b.remainder, slope_a));
+      raised(2 * lower.remainder + (lower.top + 2) * epsilon_of<Number> * lower.bound());
+    result.slope_remainder = infinity;
     return result;
   }
 
-  TaylorModel
-  TaylorModel::through_series(const std::vector<long double> &series,
-                              const long double next,
-                              const std::vector<long double> &sizes) const
+  template <typename Number>
+  std::vector<Taylor<Number>>
+  Taylor<Number>::slices(const unsigned int axis) const
   {
-    TaylorModel step = *this, sum;
-    step.coefficients[0] = 0;
-    for (std::size_t k = series.size(); k-- > 0;)
-      {
-        // Each of the k steps that follow raises the degree.
-        sum = product(sum, step, highest_degree - k);
-        sum.coefficients[0] = series[k];
-        sum.remainder =
-          upward(sum.remainder + rounding * std::abs((sizes.empty() ? series : sizes)[k]));
-      }
-    // The range of a long double holds the 13th power of any double.
-    const long double radius = step.range().magnitude(),
-                      tail = 1.01 * next * std::pow(radius, n_degrees - 1);
-    sum.remainder = upward(sum.remainder + tail * radius);
-    sum.slope_remainder =
-      upward(sum.slope_remainder +
-             n_degrees * times(upward(tail), step.slope_bound() + step.slope_remainder));
+    std::array<unsigned int, highest_degree + 1> degrees{};
+    unsigned int last = 0;
+    for_each_term([&](const Exponents &e, const Number c) {
+      if (c == 0)
+        return;
+      degrees[e[axis]] = std::max(degrees[e[axis]], sum_of(e) - e[axis]);
+      last = std::max(last, e[axis]);
+    });
+
+    std::vector<Taylor> result;
+    for (unsigned int power = 0; power <= last; ++power)
+      result.push_back(zero(n - 1, degrees[power]));
+    for_each_term([&](const Exponents &e, const Number c) {
+      if (c != 0)
+        result[e[axis]]
+          .coefficients[result[e[axis]].index_of({e[axis == 0 ? 1 : 0], e[axis == 2 ? 1 : 2], 0})] =
+          c;
+    });
+    return result;
+  }
+
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::substituted(const unsigned int axis, const Taylor &value) const
+  {
+    Taylor result = horner(slices(axis), value);
+    result.remainder = raised(result.remainder + remainder);
+    result.slope_remainder = infinity;
+    return result;
+  }
+
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::lifted(const unsigned int axis) const
+  {
+    Taylor result = zero(n + 1, top);
+    std::tie(result.remainder, result.slope_remainder) = std::tie(remainder, slope_remainder);
+    for_each_term([&](Exponents e, const Number c) {
+      std::rotate(e.begin() + axis, e.end() - 1, e.end());
+      result.coefficients[result.index_of(e)] = c;
+    });
+    return result;
+  }
+
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::half(const unsigned int axis, const unsigned int side) const
+  {
+    Taylor result = *this;
+    for_each_term([&](Exponents e, Number) {
+      if (e[axis] > 0)
+        return;
+      // Horner's scheme shifts the row along the axis that starts here.
+      const unsigned int last = top - sum_of(e);
+      std::array<Number *, highest_degree + 1> row{};
+      for (; e[axis] <= last; ++e[axis])
+        row[e[axis]] = &result.coefficients[index_of(e)];
+      for (unsigned int start = 0; start <= last; ++start)
+        {
+          for (unsigned int k = last; k-- > start;)
+            *row[k] += (side == 0 ? -0.5 : 0.5) * *row[k + 1];
+          *row[start] /= 1U << start;
+        }
+    });
+    result.remainder = raised(remainder + (top + 1) * epsilon_of<Number> * bound());
+    result.slope_remainder = infinity;
+    return result.trimmed();
+  }
+
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::operator+(const Taylor &other) const
+  {
+    const bool is_larger = std::pair(top, n) >= std::pair(other.top, other.n);
+    const Taylor &large = is_larger ? *this : other, &small = is_larger ? other : *this;
+    Taylor sum = small.n > large.n ? large.reshaped(small.n, large.top) : large;
+
+    Number rounded = 0, *target = nullptr;
+    small.for_each_term([&](const Exponents &e, const Number c) {
+      target = e[0] == 0 ? &sum.coefficients[sum.index_of(e)] : target + 1;
+      if (c != 0)
+        rounded += std::abs(*target += c);
+    });
+    rounded *= epsilon_of<Number>;
+    sum.remainder = raised(rounded + remainder + other.remainder);
+    sum.slope_remainder = raised(small.top * rounded + slope_remainder + other.slope_remainder);
     return sum;
   }
 
-  /** Its coefficient k is that of the imaginary part of log(1 + i x). */
-  TaylorModel
-  TaylorModel::arc_tangent() const
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::operator+(const Number term) const
   {
-    const std::complex<long double> factor = -1.L / std::complex<long double>(coefficients[0], -1);
-    std::complex<long double> power = 1;
-    std::vector<long double> series = {std::atan(coefficients[0])}, sizes = {series[0]};
-    for (unsigned int k = 1; k < n_degrees; ++k)
-      {
-        power *= factor;
-        series.push_back(-power.imag() / k);
-        sizes.push_back(std::abs(power) / k);
-      }
-    return through_series(
-      series, std::pow(std::hypot(1.L, range().mignitude()), -1.L * n_degrees) / n_degrees, sizes);
+    Taylor sum = *this;
+    sum.coefficients[0] += term;
+    sum.remainder = raised(remainder + epsilon_of<Number> * std::abs(sum.coefficients[0]));
+    return sum;
   }
 
-  /** Its derivatives are Hermite's polynomials times a Gaussian, which Cramér's inequality bounds.
-   */
-  TaylorModel
-  TaylorModel::complementary_error() const
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::operator*(const Number factor) const
   {
-    const long double x = coefficients[0], factor = 2 / std::sqrt(std::acos(-1.L));
-    std::vector<long double> series = {std::erfc(x), -factor * std::exp(-x * x)},
-                             sizes = {series[0], -(1 + x * x) * series[1]};
-    double next =
-      1.09 * static_cast<double>(factor) * std::exp(-0.5 * std::pow(range().mignitude(), 2)) +
-      smallest;
-    for (unsigned int k = 2; k <= n_degrees; ++k)
-      {
-        next *= std::sqrt(2. * (k - 1)) / k;
-        const long double back = 2.L * (k - 2) / (k - 1);
-        series.push_back(-(2 * x * series[k - 1] + back * series[k - 2]) / k);
-        sizes.push_back((2 * std::abs(x) * sizes[k - 1] + back * sizes[k - 2]) / k);
-      }
-    series.pop_back();
-    return through_series(series, next, sizes);
-  }
-
-  TaylorModel
-  angle_of(const TaylorModel &y, const TaylorModel &x)
-  {
-    const long double angle = std::atan2(y.coefficients[0], x.coefficients[0]), c = std::cos(angle),
-                      s = std::sin(angle);
-    const TaylorModel ahead = x * c + y * s;
-    if (!(ahead.range().lo > 0))
-      return TaylorModel(whole_line);
-    TaylorModel result =
-      compose(Elementary::atan, (y * c - x * s) * pow(ahead, -1)) + TaylorModel(exactly(1)) * angle;
-    result.remainder = upward(result.remainder + rounding);
+    Taylor result = *this;
+    for (Number &c : result.coefficients)
+      c *= factor;
+    result.remainder = raised(size_product(remainder, std::abs(factor)));
+    result.slope_remainder = raised(size_product(slope_remainder, std::abs(factor)));
+    if (std::abs(factor) != 1)
+      result.allow_for(epsilon_of<Number> * result.bound());
     return result;
   }
 
-  TaylorModel
-  pow(const TaylorModel &a, const double exponent)
+  template <typename Number>
+  Taylor<Number>
+  Taylor<Number>::times(const Taylor &other, const unsigned int most) const
   {
-    const Interval range = a.range();
-    if (!range.is_bounded() || !(exponent == -1 ? range.excludes_zero() : range.lo > 0))
-      return TaylorModel(whole_line);
-    std::vector<long double> series = {
-      std::pow(a.coefficients[0], static_cast<long double>(exponent))};
-    double binomial = 1;
-    for (unsigned int k = 1; k <= n_degrees; ++k)
+    Taylor result = zero(std::max(n, other.n), std::min(top + other.top, most));
+
+    // The rows of the other along the first variable, without the zeros at their ends. A function
+    // of one variable then costs little.
+    struct Row
+    {
+      unsigned int j, k, length;
+      const Number *first;
+    };
+
+    boost::container::static_vector<Row, n_monomials(2, highest_degree + 1)> rows;
+    for (unsigned int k = 0; k <= (other.n > 2 ? other.top : 0); ++k)
+      for (unsigned int j = 0; j <= (other.n > 1 ? other.top - k : 0); ++j)
+        {
+          Row row = {j, k, other.top - k - j + 1, &other.coefficients[other.index_of({0, j, k})]};
+          while (row.length > 0 && row.first[row.length - 1] == 0)
+            --row.length;
+          if (row.length > 0)
+            rows.push_back(row);
+        }
+
+    std::array<std::array<Number *, highest_degree + 1>, highest_degree + 1> targets;
+    for (unsigned int k = 0; k <= (result.n > 2 ? result.top : 0); ++k)
+      for (unsigned int j = 0; j <= (result.n > 1 ? result.top - k : 0); ++j)
+        targets[k][j] = &result.coefficients[result.index_of({0, j, k})];
+
+    for_each_term([&](const Exponents &e, const Number c) {
+      for (auto row = rows.begin(); c != 0 && row != rows.end() && sum_of(e) + row->k <= result.top;
+           ++row)
+        if (const unsigned int degree = sum_of(e) + row->j + row->k; degree <= result.top)
+          {
+            Number *__restrict const target = targets[e[2] + row->k][e[1] + row->j] + e[0];
+            for (unsigned int i = 0, length = std::min(row->length, result.top - degree + 1);
+                 i < length; ++i)
+              target[i] += c * row->first[i];
+          }
+    });
+
+    // A coefficient of degree d is a sum of at most (1 + d / n)^n products.
+    static const auto rounding = [] {
+      std::array<Sizes, n_axes + 1> table{};
+      for (unsigned int m = 0; m <= n_axes; ++m)
+        for (unsigned int d = 0; d <= highest_degree; ++d)
+          table[m][d] = epsilon_of<Number> * std::pow(1 + 1. * d / std::max(m, 1U), m);
+      return table;
+    }();
+    const Sizes own = sizes_by_degree(), its = other.sizes_by_degree();
+    Number lost = 0, lost_slope = 0, own_size = 0, own_slope = 0, its_size = 0, its_slope = 0;
+    for (unsigned int j = 0; j <= other.top; ++j)
       {
-        if (k < n_degrees)
-          series.push_back(series.back() * (static_cast<long double>(exponent) - (k - 1)) /
-                           (k * a.coefficients[0]));
-        binomial *= (exponent - (k - 1)) / k;
+        its_size += its[j];
+        its_slope += static_cast<int>(j) * its[j];
       }
-    return a.through_series(series,
-                            std::abs(binomial) *
-                              std::pow(exponent < n_degrees ? range.mignitude() : range.magnitude(),
-                                       static_cast<long double>(exponent) - n_degrees));
+    for (unsigned int i = 0; i <= top; ++i)
+      {
+        own_size += own[i];
+        own_slope += static_cast<int>(i) * own[i];
+        for (unsigned int j = 0; j <= other.top; ++j)
+          {
+            const Number error =
+              own[i] * its[j] * (i + j > result.top ? 1 : rounding[result.n][i + j]);
+            lost += error;
+            lost_slope += static_cast<int>(i + j) * error;
+          }
+      }
+    result.remainder = raised(lost + size_product(remainder, its_size + other.remainder) +
+                              size_product(other.remainder, own_size));
+    result.slope_remainder =
+      raised(lost_slope + size_product(slope_remainder, its_size + other.remainder) +
+             size_product(other.slope_remainder, own_size + remainder) +
+             size_product(remainder, its_slope) + size_product(other.remainder, own_slope));
+    return result;
   }
 
-  TaylorModel
-  compose(const Elementary function, const TaylorModel &a)
-  {
-    Defects defects = 0;
-    const TaylorModel one(exactly(1));
-    const Interval argument = a.range(), range = enclose(function, argument, defects);
-    if (defects != 0 || !argument.is_bounded())
-      return TaylorModel(whole_line);
-    const long double x = a.coefficients[0];
-    std::vector<long double> series;
-    if (function == Elementary::log)
-      {
-        series = {std::log(x)};
-        for (unsigned int k = 1; k < n_degrees; ++k)
-          series.push_back(-std::pow(-x, -static_cast<long double>(k)) / k);
-        return a.through_series(series, std::pow(argument.lo, -1.L * n_degrees) / n_degrees);
-      }
+  template class Taylor<double>;
+  template class Taylor<long double>;
 
-    // The derivatives of these repeat after four steps.
-    std::array<long double, 4> cycle{};
-    switch (function)
+  Series
+  inverse_root(const Series &a)
+  {
+    Series root(a.n_variables(), 1 / std::sqrt(a.at_center()));
+    for (unsigned int most = 1; a.degree() > 0 && most < 2 * Series::highest_degree;
+         most = 2 * most + 1)
       {
-        case Elementary::exp: cycle.fill(std::exp(x)); break;
-        case Elementary::sin: cycle = {std::sin(x), std::cos(x), -std::sin(x), -std::cos(x)}; break;
-        case Elementary::cos: cycle = {std::cos(x), -std::sin(x), -std::cos(x), std::sin(x)}; break;
-        case Elementary::log2: return compose(Elementary::log, a) * (1 / std::log(2.L));
-        case Elementary::tan:
-          return compose(Elementary::sin, a) * pow(compose(Elementary::cos, a), -1);
-        case Elementary::atan: return a.arc_tangent();
-        case Elementary::asin: return angle_of(a, pow(one - a * a, 0.5));
-        case Elementary::acos: return angle_of(pow(one - a * a, 0.5), a);
-        case Elementary::sinh:
-          return (compose(Elementary::exp, a) - compose(Elementary::exp, a * -1)) * 0.5;
-        case Elementary::cosh:
-          return (compose(Elementary::exp, a) + compose(Elementary::exp, a * -1)) * 0.5;
-        case Elementary::tanh:
-          return (pow(one + compose(Elementary::exp, a * (x < 0 ? 2 : -2)), -1) * 2 - one) *
-                 (x < 0 ? -1 : 1);
-        case Elementary::asinh:
-          return compose(Elementary::log, a * (x < 0 ? -1 : 1) + pow(a * a + one, 0.5)) *
-                 (x < 0 ? -1 : 1);
-        case Elementary::acosh: return compose(Elementary::log, a + pow(a * a - one, 0.5));
-        case Elementary::atanh:
-          return (compose(Elementary::log, one + a) - compose(Elementary::log, one - a)) * 0.5;
-        case Elementary::cbrt:
-          return compose(Elementary::exp,
-                         compose(Elementary::log, a * (x < 0 ? -1 : 1)) * (1.L / 3)) *
-                 (x < 0 ? -1 : 1);
-        case Elementary::erfc: return a.complementary_error();
-        default: return compose(Elementary::log, a) * (1 / std::log(10.L));
+        const unsigned int degree = std::min(most, Series::highest_degree);
+        root = root.times(a.times(root.times(root, degree), degree) * -0.5 + 1.5, degree).exact();
       }
-    long double factorial = 1;
-    for (unsigned int k = 0; k < n_degrees; factorial *= ++k)
-      series.push_back(cycle[k % 4] / factorial);
-    return a.through_series(series, (function == Elementary::exp ? range.hi : 1) / factorial);
+    // The true one is root / sqrt(1 - defect).
+    const double defect = (a * root * root + -1).range().magnitude();
+    root.remainder = defect < 0.5 ? Series::raised(defect * root.bound()) : infinity;
+    root.slope_remainder = infinity;
+    return root;
   }
 } // namespace isoquad::internal

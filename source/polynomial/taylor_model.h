@@ -3,77 +3,138 @@
 
 #include "arithmetic/elementary.h"
 
-#include <array>
-#include <functional>
 #include <vector>
 
 namespace isoquad::internal
 {
   /**
-   * Holds a function on [-1, 1]^3: it is within `remainder` of a polynomial. Unlike intervals,
-   * models keep track of how values depend on the point, so they can show that a difference
-   * vanishes.
+   * A Taylor model holds a function on [-1, 1]^n, for n from 0 to 3: it is within `remainder` of a
+   * polynomial. Unlike intervals, models keep track of how values depend on the point, so they can
+   * show that a difference vanishes. The result of an operation has the variables of both operands.
    */
-  class TaylorModel
+  template <typename Number>
+  class Taylor
   {
   public:
-    static constexpr unsigned int highest_degree = 12;
+    /** Doubles get one degree more, for an integral of the other kind. */
+    static constexpr unsigned int highest_degree = std::is_same_v<Number, double> ? 13 : 12;
 
     /** A constant in this range. If that has no bounds, any function. */
-    explicit TaylorModel(Interval range = {0, 0});
+    explicit Taylor(Interval range = {0, 0});
 
     /** constant + slopes . t */
-    TaylorModel(double constant, const std::array<double, 3> &slopes);
+    Taylor(double constant, const Vector &slopes);
+
+    /** A constant function of so many variables. */
+    explicit Taylor(unsigned int n_variables, double value = 0);
+
+    /** A model that has no more than these variables, rounded to this kind of number. */
+    Taylor(unsigned int n_variables, const Taylor<long double> &model);
+
+    static Taylor
+    variable(unsigned int n_variables, unsigned int axis);
+
+    /** A double above a sum of sizes, whatever its rounding was. NaN becomes infinite. */
+    static double
+    raised(Number size);
+
+    unsigned int
+    n_variables() const
+    {
+      return n;
+    }
+
+    unsigned int
+    degree() const
+    {
+      return top;
+    }
+
+    Number
+    at_center() const
+    {
+      return coefficients[0];
+    }
+
+    Number
+    slope_at_center(unsigned int axis) const;
+
+    /** The value of the polynomial, to rounding. */
+    Number
+    at(const Vector &t) const;
+
+    /** The largest size of the polynomial alone. */
+    double
+    bound() const;
+
+    /** Bounds the sum of the sizes of the derivatives of the polynomial alone. */
+    double
+    slope_bound() const;
 
     Interval
     range() const;
 
-    /** The largest size of the polynomial alone. */
-    double
-    polynomial_bound() const;
-
-    /** Calls `visit(exponents, coefficient)` for each term. */
-    void
-    for_each_term(
-      const std::function<void(const std::array<unsigned int, 3> &, long double)> &visit) const;
+    /** Holds the integral over the whole box. */
+    Interval
+    integral() const;
 
     /** The sum of the products of the coefficients of two polynomials, but for the constant ones.
      */
-    friend double
-    inner_product(const TaylorModel &a, const TaylorModel &b);
+    double
+    inner_product(const Taylor &other) const;
 
-    friend TaylorModel
-    operator+(const TaylorModel &a, const TaylorModel &b);
+    /** The polynomial alone. */
+    Taylor
+    exact() const;
 
-    friend TaylorModel
-    operator*(TaylorModel a, long double factor);
+    Taylor
+    derivative(unsigned int axis) const;
+
+    /** The integral along an axis, from -1 on. */
+    Taylor
+    antiderivative(unsigned int axis) const;
+
+    /** The factors of the powers of one variable, in the other ones, without the remainder. */
+    std::vector<Taylor>
+    slices(unsigned int axis) const;
+
+    /** The model with a function of the other variables in place of one. The remainder holds where
+     * that lies in [-1, 1]. */
+    Taylor
+    substituted(unsigned int axis, const Taylor &value) const;
+
+    /** The model as a function of one more variable, on which it does not depend. */
+    Taylor
+    lifted(unsigned int axis) const;
+
+    /** The model on the lower or the upper half along an axis, stretched to the whole box. */
+    Taylor
+    half(unsigned int axis, unsigned int side) const;
+
+    Taylor
+    operator+(const Taylor &other) const;
+    Taylor
+    operator+(Number term) const;
+
+    /** The factor may be off by one rounding. */
+    Taylor
+    operator*(Number factor) const;
 
     /** Terms beyond the degree `most` go into the remainder. */
-    friend TaylorModel
-    product(const TaylorModel &a, const TaylorModel &b, unsigned int most);
+    Taylor
+    times(const Taylor &other, unsigned int most) const;
 
-    friend TaylorModel
-    operator*(const TaylorModel &a, const TaylorModel &b)
+    Taylor
+    operator*(const Taylor &other) const
     {
-      return product(a, b, highest_degree);
+      return times(other, highest_degree);
     }
 
-    friend TaylorModel
-    operator-(const TaylorModel &a, const TaylorModel &b)
+    Taylor
+    operator-(const Taylor &other) const
     {
-      return a + b * -1;
+      return *this + other * -1;
     }
-
-    /** For a constant exponent. */
-    friend TaylorModel
-    pow(const TaylorModel &a, double exponent);
-
-    friend TaylorModel
-    compose(Elementary function, const TaylorModel &a);
-
-    /** The angle of the point (x, y), up to a multiple of 2 pi. */
-    friend TaylorModel
-    angle_of(const TaylorModel &y, const TaylorModel &x);
 
     /** Not finite if nothing is known. */
     double remainder = 0;
@@ -81,29 +142,82 @@ namespace isoquad::internal
     double slope_remainder = 0;
 
   private:
-    /** The same for the polynomial. */
-    double
-    slope_bound() const;
+    template <typename>
+    friend class Taylor;
 
-    TaylorModel
-    arc_tangent() const;
+    using Exponents = std::array<unsigned int, n_axes>;
+    using Sizes = std::array<Number, highest_degree + 1>;
 
-    TaylorModel
-    complementary_error() const;
+    /** The polynomial 0, with room for this degree. */
+    static Taylor
+    zero(unsigned int n_variables, unsigned int degree);
 
-    /** The series of a function about the constant term, with a bound on the next coefficient over
-     * the range. Where the coefficients are differences, `sizes` holds the terms of those. */
-    TaylorModel
-    through_series(const std::vector<long double> &series,
-                   long double next,
-                   const std::vector<long double> &sizes = {}) const;
+    std::size_t
+    index_of(const Exponents &exponents) const;
 
-    /** In the order of their degrees. */
-    std::vector<long double> coefficients;
+    /** Calls `visit(exponents, coefficient)` for each term. */
+    template <typename Visit>
+    void
+    for_each_term(const Visit &visit) const;
+
+    Sizes
+    sizes_by_degree() const;
+
+    /** The model with more variables or another degree. The terms beyond that go into the
+     * remainder. */
+    Taylor
+    reshaped(unsigned int n_variables, unsigned int degree) const;
+
+    /** Without the highest degrees, while they are no more than rounding. */
+    Taylor
+    trimmed() const;
+
+    /** Widens the remainders by an error in the coefficients whose sizes add up to this. */
+    void
+    allow_for(Number error);
+
+    unsigned int n = 0, top = 0;
+    /** The terms up to the total degree `top`. The first exponent runs fastest. */
+    std::vector<Number> coefficients;
   };
 
+  /** Follows a function step by step, with extra digits against cancellation. */
+  using TaylorModel = Taylor<long double>;
+
+  /** Serves for what is done with the result: restricting, solving and integrating it, one variable
+   * after another. */
+  using Series = Taylor<double>;
+
   /** The coordinates of a patch of space, as functions of its parameters. */
-  using ModelPoint = std::array<TaylorModel, 3>;
+  using ModelPoint = std::array<TaylorModel, n_axes>;
+
+  /** The polynomial with these coefficients at `x`, up to a degree. */
+  template <typename Number>
+  Taylor<Number>
+  horner(const std::vector<Taylor<Number>> &coefficients,
+         const Taylor<Number> &x,
+         const unsigned int most = Taylor<Number>::highest_degree)
+  {
+    Taylor<Number> sum = coefficients.back();
+    for (std::size_t k = coefficients.size() - 1; k-- > 0;)
+      sum = sum.times(x, most) + coefficients[k];
+    return sum;
+  }
+
+  /** 1 / sqrt(a), by Newton's method. Its remainder is infinite unless `a` is proved positive. */
+  Series
+  inverse_root(const Series &a);
+
+  /** A model to a constant power. */
+  TaylorModel
+  pow(const TaylorModel &a, double exponent);
+
+  TaylorModel
+  compose(Elementary function, const TaylorModel &a);
+
+  /** The angle of the point (x, y), up to a multiple of 2 pi. */
+  TaylorModel
+  angle_of(const TaylorModel &y, const TaylorModel &x);
 } // namespace isoquad::internal
 
 #endif

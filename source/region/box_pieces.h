@@ -1,10 +1,29 @@
 #ifndef isoquad_region_box_pieces_h
 #define isoquad_region_box_pieces_h
 
-#include "topology/nerve.h"
+#include "arithmetic/box.h"
+#include "region/region.h"
+
+#include <boost/container/static_vector.hpp>
 
 namespace isoquad::internal
 {
+  /** The most surfaces that may be undecided in a box whose topology is proved from their signs. */
+  constexpr unsigned int max_literals = 6;
+
+  /** The set where all of its literals hold. */
+  using Conjunction = boost::container::static_vector<Literal, max_literals>;
+
+  /** A connected part of the inside or the outside of a box. */
+  struct Patch
+  {
+    Box box;
+    Conjunction literals;
+    /** A point in it. */
+    Vector witness;
+    bool is_inside;
+  };
+
   /** The topology of a box that one source of shapes has found in a way of its own. */
   class BoxPieces
   {
@@ -19,7 +38,7 @@ namespace isoquad::internal
     /** The connected pieces of the inside and the outside. They have no literals, and in a box
      * their boxes are tight. */
     std::vector<Patch> patches;
-    /** Of the inside. */
+    /** The Euler characteristic of the inside. */
     int euler_characteristic = 0;
   };
 } // namespace isoquad::internal

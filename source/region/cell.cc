@@ -55,9 +55,11 @@ namespace isoquad::internal
   Reach
   Cell::reach_of(const Box &part) const
   {
+    // No face reaches further than this share of a part.
+    constexpr double largest_reach = 0x1p-10;
     // Parts far smaller than the cell's rounding error exist near the origin, and keep their
     // geometry.
-    const double most = axes == 0 ? infinity : 0x1p-10 * longest_side(part);
+    const double most = axes == 0 ? infinity : largest_reach * longest_side(part);
     Reach result;
     // The faces of a simplex are rounded, those within the cell too.
     if (simplex != nullptr)
@@ -77,17 +79,6 @@ namespace isoquad::internal
     return result;
   }
 
-  unsigned int
-  longest_axis(const Box &part, const Axes candidates, const Box &whole)
-  {
-    unsigned int best = lowest(candidates);
-    for (unsigned int i = best + 1; i < n_axes; ++i)
-      if (has(candidates, i) &&
-          part[i].width() / whole[i].width() > part[best].width() / whole[best].width())
-        best = i;
-    return best;
-  }
-
   Box
   inflated(const Box &box, const Reach &reach)
   {
@@ -101,8 +92,8 @@ namespace isoquad::internal
   check_domain(const Shape &shape, const Cell &cell)
   {
     if (cell.simplex == nullptr)
-      return check_domain(shape, cell.box, cell.dim);
+      return check_domain(shape.domains, cell.box, cell.dim);
     for (const Vector &x : *cell.simplex)
-      check_domain(shape, box_at(x), cell.dim);
+      check_domain(shape.domains, box_at(x), cell.dim);
   }
 } // namespace isoquad::internal

@@ -2,17 +2,31 @@
 #define isoquad_region_cell_h
 
 #include "arithmetic/simplex.h"
-#include "region/thresholds.h"
-#include "region/surface.h"
+#include "region/workspace.h"
 
 namespace isoquad::internal
 {
   /** For each face of a box, by axis and side: how near a boundary must be to count as on it. */
   using Reach = std::array<std::array<double, 2>, n_axes>;
 
-  /** Of `candidates`, the axis along which `part` is longest compared with `whole`. */
-  unsigned int
-  longest_axis(const Box &part, Axes candidates, const Box &whole);
+  /** The most that the slopes of a single surface may vary over a whole cell, relative to their
+   * size. It is more than for other boxes, since splitting a cell nearly doubles its points. */
+  constexpr double cell_variation = 1.4;
+
+  /** The most that a surface's slopes may vary in the coordinates of a reference cell. There the
+   * mapping adds to the variation, and does not slow a rule's convergence as much. */
+  constexpr double mapped_variation = 2;
+
+  /** The reach of a face that only settles exact ties: far below a double's precision, and above a
+   * double-double's. */
+  constexpr double tie_break = 0x1p-80;
+
+  enum class Location : std::uint8_t
+  {
+    inside,
+    outside,
+    cut
+  };
 
   /** A box to be partitioned, with the set that cuts it. */
   struct Cell
@@ -74,7 +88,7 @@ namespace isoquad::internal
       return internal::longest_axis(part, candidates, box);
     }
 
-    /** For a part of the box. */
+    /** Whether a part of the box may meet the cell. */
     bool
     may_meet(const Box &part) const
     {
@@ -85,7 +99,7 @@ namespace isoquad::internal
     Reach reach{};
     const Term *region;
     Axes axes;
-    /** Of the space that it lies in. */
+    /** The dimension of the space that the cell lies in. */
     unsigned int dim;
     /** The most that the slopes of a single surface may vary on the whole cell. */
     double variation = cell_variation;
@@ -117,26 +131,6 @@ namespace isoquad::internal
     return shortest > 0 && longest_side(box) > 1e10 * shortest;
   }
 
-  /** The same with one distance for each axis. */
-  inline Box
-  inflated(Box box, const Vector &margin)
-  {
-    for (unsigned int i = 0; i < n_axes; ++i)
-      box[i] = {box[i].lo - margin[i], box[i].hi + margin[i]};
-    return box;
-  }
-
-  inline double
-  split_position(const Interval range)
-  {
-    return range.lo + split_share * range.width();
-  }
-
-  inline bool
-  can_split(const Interval range)
-  {
-    return range.width() > std::max(2 * resolution(range), 0x1p-450);
-  }
 } // namespace isoquad::internal
 
 #endif

@@ -1,7 +1,12 @@
 #include "region/definedness.h"
 
+#include "search/search.h"
+
 namespace isoquad::internal
 {
+  // Only boxes near the origin can be smaller than rounding, and this ends their halving.
+  constexpr double finest_share = 0x1p-60;
+
   namespace
   {
     /** Whether two points differ by more than rounding along each of the axes. */
@@ -16,12 +21,14 @@ namespace isoquad::internal
   } // namespace
 
   std::optional<Vector>
-  check_defined(const Branch &function,
+  check_defined(const Surface &function,
                 const Cell &cell,
                 const unsigned int dim,
                 const char *const what,
                 Workspace &workspace)
   {
+    // Points within this share of a box are taken to lie in the same region without values.
+    constexpr double beside_share = 0x1p-6;
     const auto is_suspect = [&](const Box &box) {
       return cell.may_meet(box) &&
              (function.enclose(box, workspace).defects & may_be_undefined) != 0;
@@ -36,42 +43,30 @@ namespace isoquad::internal
         return;
       for (unsigned int i = 0; i < n_axes; ++i)
         near[i] =
-          intersection(near[i], exactly(x[i]) + Interval{-1, 1} * (0x1p-6 * near[i].width()));
+          intersection(near[i], exactly(x[i]) + Interval{-1, 1} * (beside_share * near[i].width()));
       for (unsigned int index = 0; index < 4; ++index)
         if (const Vector y = sample_point(near, index);
             is_beside(x, y, cell.axes) && is_undefined(y))
-          throw_undefined(what, function.where(x), dim);
+          throw_undefined(what, function.real_point(x), dim);
     };
-    if (!is_suspect(cell.box))
-      return {};
 
-    constexpr std::size_t most_boxes = 4096;
-    const std::uint64_t work_limit = workspace.work + 2'000'000;
+    // Where this small budget ends, the result is not certified. Boxes are split at the middle,
+    // where symmetric formulas have their poles.
+    constexpr Budget budget = {8192, 2'000'000};
+    BoxSearch search(cell.box, {budget.boxes, workspace.work + budget.work});
+    search.axes &= function.depends_on;
+    search.least_share = finest_share;
+    search.share = 0.5;
     std::optional<Vector> unproved;
-    std::vector<Box> suspects = {cell.box};
-    for (std::size_t next = 0; next < suspects.size(); ++next)
-      {
-        const Box box = suspects[next];
-        probe(center(box), box);
-        for (unsigned int index = 0; index < 1U << dim; ++index)
-          probe(corner(box, index), box);
-
-        Axes axes = 0;
-        for (unsigned int i = 0; i < dim; ++i)
-          axes |= has(function.depends_on, i) && can_split(box[i]) &&
-                      cell.relative_width(box, i) > 0x1p-60
-                    ? 1U << i
-                    : 0;
-        if (axes == 0 || suspects.size() >= most_boxes || workspace.work > work_limit)
-          {
-            unproved = center(box);
-            continue;
-          }
-        const unsigned int axis = cell.longest_axis(box, axes);
-        for (const Box &half : halves(box, axis, box[axis].center()))
-          if (is_suspect(half))
-            suspects.push_back(half);
-      }
+    search.run([&](const Box &box) {
+      if (!is_suspect(box))
+        return;
+      probe(center(box), box);
+      for (unsigned int index = 0; index < 1U << dim; ++index)
+        probe(corner(box, index), box);
+      if (!search.split(box, workspace.work))
+        unproved = center(box);
+    });
     return unproved;
   }
 } // namespace isoquad::internal

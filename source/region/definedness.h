@@ -11,7 +11,7 @@ namespace isoquad::internal
    * there is one.
    */
   std::optional<Vector>
-  check_defined(const Branch &function,
+  check_defined(const Surface &function,
                 const Cell &cell,
                 unsigned int dim,
                 const char *what,

@@ -5,13 +5,11 @@
 
 namespace isoquad::internal
 {
-  /**
-   * For a rough branch that is continuous on the box: its negative set in simpler terms, if one of
-   * its kinks shows on the boundary there. Otherwise null, and the branch can stand for itself. A
-   * search decides that, and either answer is sound.
-   */
-  const Term *
-  unfold_sharp_kinks(const Branch &branch, const Box &box, Workspace &workspace);
+  /** For a surface that may kink and is continuous on the box: whether one of its kinks shows on
+   * the boundary there. This is a search and no proof, so the caller must be right with either
+   * answer. */
+  bool
+  has_sharp_kink(const Surface &surface, const Box &box, Workspace &workspace);
 } // namespace isoquad::internal
 
 #endif

@@ -1,86 +1,80 @@
 #ifndef isoquad_region_mapped_shape_h
 #define isoquad_region_mapped_shape_h
 
-#include "polynomial/polynomial_map.h"
-#include "region/surface.h"
+#include "region/viewed_surface.h"
 
 namespace isoquad::internal
 {
   class MappedShape;
 
-  /** A branch in real space, seen from the unit box through a map. */
-  class MappedBranch : public Branch
+  /** For a ViewedSurface: takes the unit box to real space, by the map that a MappedShape has. */
+  struct CellMap
   {
-  public:
-    MappedBranch(const Branch &inner, MappedShape &owner);
+    static constexpr bool is_affine = false;
 
+    static double
+    growth()
+    {
+      return 1;
+    }
+
+    static bool
+    follows_axes()
+    {
+      return false;
+    }
+
+    static std::optional<Seam>
+    seam_from(const Seam &)
+    {
+      return {};
+    }
+
+    void
+    adjust(Surface &surface) const;
+    std::uint64_t
+    cost() const;
+    bool
+    keeps_lines_straight() const;
+    /** The box may reach a little beyond the unit box. */
+    Box
+    image_of(const Box &box) const;
+
+    Box
+    least_image_of(const Box &box) const
+    {
+      return image_of(box);
+    }
+
+    ModelPoint
+    image_of(const ModelPoint &x) const;
+    /** The image in doubles, and what rounding took from it. */
+    std::pair<Vector, Vector>
+    precise_image_of(const Vector &x) const;
     Enclosure
-    enclose(const Box &box, Workspace &workspace) const override;
-    Interval
-    range(const Box &box, Workspace &workspace) const override;
+    enclose(const Surface &inner, const Box &box, Workspace &workspace) const;
     void
-    evaluate(Batch &batch, Workspace &workspace) const override;
-    void
-    evaluate_values(Batch &batch, Workspace &workspace) const override;
-
-    bool
-    find_roots(const RootSearch &search, Workspace &workspace) const override;
-
-    TaylorModel
-    model(const ModelPoint &x) const override;
-
-    double
-    degree() const override
-    {
-      return inner->degree() * map()->degree() * map()->dim;
-    }
-
-    double
-    precise_value(const Vector &x, Workspace &workspace) const override;
-    bool
-    stays_clear(const Box &box, const Box &reach, Workspace &workspace) const override;
-    Doubt
-    doubt(const Box &box, bool is_divided, Workspace &workspace) const override;
-
+    map_points(const Batch &points, Batch &image, LaneMatrices &jacobians) const;
     const Term *
-    unfold_kinks(const Box &box, Workspace &workspace) const override;
+    wrap(const Term &region, Workspace &) const;
 
-    const Term *
-    dividers(const Box &box, Workspace &workspace) const override;
-
-    const Term *
-    recentred(const Box &box, Workspace &workspace) const override;
-    const Term *
-    unfold(const Box &box, Workspace &workspace) const override;
-    Vector
-    where(const Vector &x) const override;
-
-    const Branch &
-    unmapped() const override
-    {
-      return *inner;
-    }
-
-    const PolynomialMap *
-    map() const override;
-
-  protected:
-    const Branch *inner;
     MappedShape *owner;
   };
 
+  using MappedSurface = ViewedSurface<CellMap>;
+  extern template class ViewedSurface<CellMap>;
+
   /** An integrand through a map, times the map's Jacobian determinant over its value at the center.
    */
-  class MappedIntegrand : public MappedBranch
+  class MappedIntegrand : public MappedSurface
   {
   public:
-    MappedIntegrand(const Branch &inner, MappedShape &owner);
+    MappedIntegrand(const Integrand &inner, MappedShape &owner);
 
     Interval
     range(const Box &box, Workspace &workspace) const override;
     void
     evaluate(Batch &batch, Workspace &workspace) const override;
-
     void
     evaluate_values(Batch &batch, Workspace &workspace) const override;
 
@@ -88,7 +82,7 @@ namespace isoquad::internal
     double central_determinant;
   };
 
-  /** A shape through the map of one cell. It wraps branches as boxes meet them, so it serves one
+  /** A shape through the map of one cell. It wraps surfaces as boxes meet them, so it serves one
    * thread. */
   class MappedShape
   {
@@ -98,34 +92,20 @@ namespace isoquad::internal
     MappedShape &
     operator=(const MappedShape &) = delete;
 
-    /** After set_map(). The map and the shape must stay as they are while the result is in use. */
-    Shape &
-    set(const Shape &real);
-
-    /** The region, if there is one, with each branch wrapped. */
-    const Term *
-    wrap(const Term *region);
-
-    /** The image of a box, which may reach a little beyond the unit box. */
-    Box
-    image_of(const Box &box);
-
     /** Takes a map that is new or has changed. */
     void
     set_map(const PolynomialMap &new_map);
 
-    /** As PolynomialMap::enclose(). */
-    Box
-    enclose(const Box &box, std::array<Slopes, n_axes> *slopes);
+    /** After set_map(). The map and the shape must stay as they are while the result is in use. */
+    Shape &
+    set(const Shape &real);
 
-    const PolynomialMap *map = nullptr;
-    /** On the unit box. */
+    /** The image of the unit box. */
     Box whole_image{};
-    std::array<Slopes, n_axes> jacobian{};
-    /** Room for the images of points and lines. */
-    LineBatch lines;
 
   private:
+    friend CellMap;
+
     struct Image
     {
       Box box;
@@ -133,16 +113,22 @@ namespace isoquad::internal
       std::array<Slopes, n_axes> jacobian;
     };
 
-    const Branch &
-    wrap(const Branch &branch);
+    /** Holds the image of a box, and the slopes of the map there, as PolynomialMap::enclose() does.
+     */
+    Box
+    enclose(const Box &box, std::array<Slopes, n_axes> *slopes);
+    const Surface &
+    wrap(const Surface &surface);
 
+    const PolynomialMap *map = nullptr;
     Shape shape;
     /** Bounds the map's derivatives. */
     double steepest = 0;
-    std::unordered_map<const Branch *, MappedBranch> branches;
+    std::unordered_map<const Surface *, MappedSurface> surfaces;
     std::unordered_map<const Term *, Region> regions;
     Workspace workspace;
-    /** All branches ask for the same few boxes in turn, so a curved map keeps the last ones. */
+
+    /** All surfaces ask for the same few boxes in turn, so a curved map keeps the last ones. */
     std::array<Image, 16> recent{};
     std::size_t n_enclosed = 0;
   };

@@ -29,7 +29,7 @@ namespace isoquad::internal
       return result;
     }
 
-    /** For one without factors. */
+    /** The inverse of a motion without factors. */
     Motion
     inverse() const
     {
@@ -64,7 +64,7 @@ namespace isoquad::internal
       return of_normals()[j][i] / factors[i];
     }
 
-    /** For doubles, intervals and Taylor models. */
+    /** The point that the motion takes to y, in doubles, intervals or Taylor models. */
     template <typename Number>
     std::array<Number, n_axes>
     preimage(const std::array<Number, n_axes> &y) const
@@ -117,7 +117,8 @@ namespace isoquad::internal
       return result;
     }
 
-    /** The same for the value and the Hessian too. */
+    /** The value and the derivatives of a moved function, from those of the old one at the
+     * preimage. */
     Jet
     moved_jet(const Jet &old) const
     {

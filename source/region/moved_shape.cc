@@ -1,161 +1,149 @@
 #include "region/moved_shape.h"
 
+#include "region/viewed_surface.h"
+
 namespace isoquad::internal
 {
   namespace
   {
-    class MovedBranch : public Branch
+    /** For a ViewedSurface: takes a point back to where it was before a motion. */
+    class InverseMotion
     {
     public:
-      /** The identity stands for the motion in the workspace. */
-      MovedBranch(const Branch &inner,
-                  const Motion &motion,
-                  const std::uint64_t identity,
-                  const void *const own_family)
-        : inner(inner)
-        , motion(motion)
-        , identity(identity)
-      {
-        depends_on = 0;
-        for (unsigned int i = 0; i < n_axes; ++i)
-          for (unsigned int j = 0; j < n_axes; ++j)
-            depends_on |= has(inner.depends_on, i) && motion.slope(i, j) != 0 ? 1U << j : 0;
-        is_smooth = inner.is_smooth;
-        is_crease = inner.is_crease;
-        has_continuous_gradient = inner.has_continuous_gradient;
-        voxels = inner.motion == nullptr ? inner.voxels : nullptr;
-        Branch::motion = &this->motion;
-        family = own_family != nullptr ? own_family : this;
-        follows_axes = motion.turned_axis(0) && motion.turned_axis(1);
-      }
+      static constexpr bool is_affine = true;
 
-      /** Adds the moved branches of a region to a shape, and makes it the region of that. */
-      static void
-      wrap(const Term &region, const Motion &motion, const std::uint64_t identity, Shape &shape)
+      explicit InverseMotion(const Motion &motion)
+        : motion(std::make_shared<const Motion>(motion))
       {
-        std::unordered_map<const Branch *, const Branch *> known;
-        std::unordered_map<const void *, const void *> families;
-        rewrite(region, shape.region, [&](const Branch &branch) {
-          const Branch *&own = known[&branch];
-          if (own == nullptr)
-            own = shape.branches
-                    .emplace_back(std::make_unique<MovedBranch>(branch, motion, identity,
-                                                                families[branch.family]))
-                    .get();
-          families[branch.family] = own->family;
-          shape.region.push_back(member_term(*own));
-        });
-      }
-
-      Enclosure
-      enclose(const Box &box, Workspace &workspace) const override
-      {
-        const Enclosure old = inner.enclose(motion.preimage(box), workspace);
-        return {old.value * motion.growth, motion.moved_gradient(old.gradient), old.defects};
-      }
-
-      double
-      tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const override
-      {
-        const Box source = motion.preimage(box);
-        Enclosure old = inner.enclose(source, workspace);
-        const double noise = motion.growth * inner.tighten(old, source, workspace);
-        narrow(enclosure.value, old.value * motion.growth);
-        return std::max(noise, Branch::tighten(enclosure, box, workspace));
-      }
-
-      TaylorModel
-      model(const ModelPoint &x) const override
-      {
-        return inner.model(motion.preimage(x)) * motion.growth;
-      }
-
-      double
-      degree() const override
-      {
-        return inner.degree();
       }
 
       void
-      evaluate(Batch &batch, Workspace &workspace) const override
+      adjust(Surface &surface) const
       {
-        Batch old;
-        old.size = batch.size;
-        for (unsigned int l = 0; l < n_lanes; ++l)
-          old.set_point(l, motion.preimage(batch.point(l < batch.size ? l : 0)));
-        inner.evaluate(old, workspace);
-        for (unsigned int l = 0; l < n_lanes; ++l)
-          batch.set_sample(
-            l, {motion.growth * old.value[l], motion.moved_gradient(old.sample(l).gradient)});
+        const Axes before = std::exchange(surface.depends_on, 0);
+        for (unsigned int i = 0; i < n_axes; ++i)
+          for (unsigned int j = 0; j < n_axes; ++j)
+            surface.depends_on |= has(before, i) && motion->slope(i, j) != 0 ? 1U << j : 0;
+        surface.view.motion = motion.get();
       }
 
       double
-      precise_value(const Vector &x, Workspace &workspace) const override
+      growth() const
       {
-        // The slope makes up for the rounding of the preimage, so that the result is smooth in x.
-        const auto precise = motion.preimage(std::array<long double, n_axes>{x[0], x[1], x[2]});
-        Vector source, lost;
-        for (unsigned int i = 0; i < n_axes; ++i)
-          {
-            source[i] = static_cast<double>(precise[i]);
-            lost[i] = static_cast<double>(precise[i] - source[i]);
-          }
-        return motion.growth * (inner.precise_value(source, workspace) +
-                                dot(inner.sample(source, workspace).gradient, lost));
+        return motion->growth;
+      }
+
+      static std::uint64_t
+      cost()
+      {
+        return 0;
+      }
+
+      static bool
+      keeps_lines_straight()
+      {
+        return true;
       }
 
       bool
-      stays_clear(const Box &box, const Box &reach, Workspace &workspace) const override
+      follows_axes() const
       {
-        return inner.stays_clear(motion.preimage(box), motion.preimage(reach), workspace);
+        return motion->turned_axis(0) && motion->turned_axis(1);
       }
 
-      const Term *
-      unfold(const Box &box, Workspace &workspace) const override
+      /** Takes a box or a ModelPoint back. */
+      template <typename Point>
+      Point
+      image_of(const Point &x) const
       {
-        return follows_axes ? wrap(inner.unfold(motion.inner_preimage(box), workspace), workspace)
-                            : unfold_across_seams(box, workspace);
+        return motion->preimage(x);
       }
 
-      const Term *
-      unfold_across_seams(const Box &box, Workspace &workspace) const override
+      Box
+      least_image_of(const Box &box) const
       {
-        return wrap(inner.unfold_across_seams(motion.inner_preimage(box), workspace), workspace);
+        return motion->inner_preimage(box);
+      }
+
+      std::pair<Vector, Vector>
+      precise_image_of(const Vector &x) const
+      {
+        const auto precise = motion->preimage(std::array<long double, n_axes>{x[0], x[1], x[2]});
+        Vector image, lost;
+        for (unsigned int i = 0; i < n_axes; ++i)
+          {
+            image[i] = static_cast<double>(precise[i]);
+            lost[i] = static_cast<double>(precise[i] - image[i]);
+          }
+        return {image, lost};
+      }
+
+      Enclosure
+      enclose(const Surface &inner, const Box &box, Workspace &workspace) const
+      {
+        const Enclosure old = inner.enclose(motion->preimage(box), workspace);
+        return {old.value * motion->growth, motion->moved_gradient(old.gradient), old.defects};
+      }
+
+      void
+      map_points(const Batch &points, Batch &image, LaneMatrices &jacobians) const
+      {
+        image.size = points.size;
+        for (unsigned int l = 0; l < n_lanes; ++l)
+          image.set_point(l, motion->preimage(points.point(l < points.size ? l : 0)));
+        for (unsigned int i = 0; i < n_axes; ++i)
+          for (unsigned int j = 0; j < n_axes; ++j)
+            jacobians[i][j].lane.fill(motion->slope(i, j));
       }
 
       std::optional<Seam>
-      seam(const Box &box) const override
+      seam_from(const Seam &old) const
       {
-        const std::optional<Seam> old =
-          follows_axes ? inner.seam(motion.inner_preimage(box)) : std::nullopt;
-        if (!old)
-          return {};
-        const unsigned int axis = motion.turned_axis(old->axis).value_or(0);
-        return Seam{axis, motion.image(Vector{old->position, old->position, old->position})[axis]};
+        const std::optional<unsigned int> axis =
+          follows_axes() ? motion->turned_axis(old.axis) : std::nullopt;
+        return axis ? std::optional(Seam{*axis, motion->image(Vector{old.position, old.position,
+                                                                     old.position})[*axis]})
+                    : std::nullopt;
       }
 
-    private:
-      const Term *
-      wrap(const Term *const region, Workspace &workspace) const
+      const Surface &
+      wrap(const Surface &surface, Shape &owner) const;
+
+      /** Makes the moved region that of a shape. */
+      void
+      wrap(const Term &region, Shape &owner) const
       {
-        if (region == nullptr || constant_value(*region))
-          return region;
+        std::unordered_map<const Surface *, const Surface *> known;
+        rewrite(region, owner.region, [&](const Surface &surface) {
+          const Surface *&own = known[&surface];
+          own = own != nullptr ? own : &wrap(surface, owner);
+          owner.region.push_back(member_term(*own));
+        });
+      }
+
+      const Term *
+      wrap(const Term &region, Workspace &workspace) const
+      {
         // The workspace forgets this entry along with the one that owns the region.
-        workspace.key.clear();
-        append_bytes(workspace.key, identity);
-        append_bytes(workspace.key, reinterpret_cast<std::uintptr_t>(region));
-        return workspace.unfolded(workspace.key, 100, [&] {
+        workspace.start_key(identity);
+        workspace.add_to_key(reinterpret_cast<std::uintptr_t>(&region));
+        return workspace.remember(100, [&] {
           auto shape = std::make_shared<Shape>();
-          wrap(*region, motion, identity, *shape);
+          wrap(region, *shape);
           return shape;
         });
       }
 
-      const Branch &inner;
-      Motion motion;
-      std::uint64_t identity;
-      bool follows_axes;
+    private:
+      std::shared_ptr<const Motion> motion;
+      std::uint64_t identity = new_identity();
     };
+
+    const Surface &
+    InverseMotion::wrap(const Surface &surface, Shape &owner) const
+    {
+      return owner.own(std::make_unique<ViewedSurface<InverseMotion>>(surface, *this));
+    }
   } // namespace
 
   std::shared_ptr<const Shape>
@@ -163,14 +151,10 @@ namespace isoquad::internal
   {
     auto result = std::make_shared<Shape>();
     result->include(shape);
-    const std::uint64_t identity = Workspace::new_identity();
-    MovedBranch::wrap(shape->region[0], motion, identity, *result);
-    result->whole =
-      shape->region[0].branch == shape->whole
-        ? result->region[0].branch
-        : result->branches
-            .emplace_back(std::make_unique<MovedBranch>(*shape->whole, motion, identity, nullptr))
-            .get();
+    const InverseMotion change(motion);
+    change.wrap(shape->region[0], *result);
+    result->whole = shape->region[0].surface == shape->whole ? result->region[0].surface
+                                                             : &change.wrap(*shape->whole, *result);
     for (Domain &domain : result->domains)
       domain.motions.insert(domain.motions.begin(), motion);
     return result;

@@ -1,7 +1,7 @@
 #ifndef isoquad_region_moved_shape_h
 #define isoquad_region_moved_shape_h
 
-#include "region/surface.h"
+#include "region/shape.h"
 
 namespace isoquad::internal
 {

@@ -2,13 +2,21 @@
 
 namespace isoquad::internal
 {
-  PackBranch::PackBranch()
+  namespace
   {
-    is_smooth = false;
+    /** A crowded box is split at this share, which follows no symmetry of a lattice, unless it is
+     * only so many rounding errors wide. */
+    constexpr double seam_share = 0.4873, least_split_roundings = 0x1p10;
+  } // namespace
+
+  PackSource::PackSource()
+  {
+    smoothness = Smoothness::in_pieces;
+    source = this;
   }
 
   Enclosure
-  PackBranch::enclose(const Box &box, Workspace &workspace) const
+  PackSource::enclose(const Box &box, Workspace &workspace) const
   {
     const Near near = gather(box, workspace);
     return {{near.parts.empty() ? smallest : -infinity, near.is_covered ? -smallest : infinity},
@@ -17,14 +25,14 @@ namespace isoquad::internal
   }
 
   Literal
-  PackBranch::deepest_at(const Vector &x, Workspace &workspace) const
+  PackSource::deepest_at(const Vector &x, Workspace &workspace) const
   {
     Literal best = function_of(0);
     double least = infinity;
     for (const std::uint32_t part : gather(box_at(x), workspace).parts)
       {
         const Literal own = function_of(part);
-        if (const double value = (own.negated ? -1 : 1) * own.branch->precise_value(x, workspace);
+        if (const double value = (own.negated ? -1 : 1) * own.surface->precise_value(x, workspace);
             value < least)
           std::tie(best, least) = std::pair(own, value);
       }
@@ -32,14 +40,14 @@ namespace isoquad::internal
   }
 
   void
-  PackBranch::evaluate(Batch &batch, Workspace &workspace) const
+  PackSource::evaluate(Batch &batch, Workspace &workspace) const
   {
     // The batch may be the workspace's own, which the parts use too.
     Batch result = batch;
     for (unsigned int l = 0; l < result.size; ++l)
       {
-        const auto [branch, negated] = deepest_at(result.point(l), workspace);
-        const Sample own = branch->sample(result.point(l), workspace);
+        const auto [surface, negated] = deepest_at(result.point(l), workspace);
+        const Sample own = surface->sample(result.point(l), workspace);
         result.set_sample(
           l, {negated ? -own.value : own.value, moved({}, negated ? -1 : 1, own.gradient)});
       }
@@ -47,26 +55,35 @@ namespace isoquad::internal
   }
 
   double
-  PackBranch::precise_value(const Vector &x, Workspace &workspace) const
+  PackSource::precise_value(const Vector &x, Workspace &workspace) const
   {
-    const auto [branch, negated] = deepest_at(x, workspace);
-    return (negated ? -1 : 1) * branch->precise_value(x, workspace);
+    const auto [surface, negated] = deepest_at(x, workspace);
+    return (negated ? -1 : 1) * surface->precise_value(x, workspace);
   }
 
-  const Term *
-  PackBranch::unfold(const Box &box, Workspace &workspace) const
+  Answer
+  PackSource::in_box(const Question &question, Workspace &workspace) const
   {
-    static const std::array<Term, 2> constants = {constant_term(false), constant_term(true)};
+    // Only a crowded box is left with the pack itself, so there are only so many of these seams.
+    const Box &box = question.box;
+    const unsigned int axis = main_axis({box[0].width(), box[1].width(), box[2].width()});
+    const Answer halve = {
+      nullptr, box[axis].width() > least_split_roundings * resolution(box[axis])
+                 ? std::optional(Seam{axis, box[axis].lo + seam_share * box[axis].width()})
+                 : std::nullopt};
+    if (question.want != Want::pieces)
+      return halve;
+
     const Near near = gather(box, workspace);
     if (near.is_covered || near.parts.empty())
-      return &constants[near.is_covered ? 1 : 0];
+      return {constant_region(near.is_covered)};
     if (near.is_crowded)
-      return nullptr;
-    workspace.key.clear();
-    append_bytes(workspace.key, identity);
+      return halve;
+
+    workspace.start_key(identity);
     for (const std::uint32_t part : near.parts)
-      append_bytes(workspace.key, part);
-    return workspace.unfolded(workspace.key, 10 * near.parts.size(), [&] {
+      workspace.add_to_key(part);
+    return {workspace.remember(10 * near.parts.size(), [&] {
       auto shape = std::make_shared<Shape>();
       shape->region.reserve(2 * near.parts.size() + 1);
       TermBuilder any(shape->region, {Term::Kind::any});
@@ -78,16 +95,6 @@ namespace isoquad::internal
         }
       any.finish();
       return shape;
-    });
-  }
-
-  // Only a crowded box is left with the pack itself, so there are only so many of these.
-  std::optional<Seam>
-  PackBranch::seam(const Box &box) const
-  {
-    const unsigned int axis = main_axis({box[0].width(), box[1].width(), box[2].width()});
-    return box[axis].width() > 0x1p10 * resolution(box[axis])
-             ? std::optional(Seam{axis, box[axis].lo + 0.4873 * box[axis].width()})
-             : std::nullopt;
+    })};
   }
 } // namespace isoquad::internal

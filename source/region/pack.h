@@ -1,7 +1,7 @@
 #ifndef isoquad_region_pack_h
 #define isoquad_region_pack_h
 
-#include "region/surface.h"
+#include "region/workspace.h"
 
 namespace isoquad::internal
 {
@@ -9,10 +9,10 @@ namespace isoquad::internal
    * The union of many parts, of which a box sees only those near it. As a function it has the right
    * sign, and no other meaning.
    */
-  class PackBranch : public Branch
+  class PackSource : public Surface, private Source
   {
   public:
-    PackBranch();
+    PackSource();
 
     Enclosure
     enclose(const Box &box, Workspace &workspace) const override;
@@ -23,17 +23,12 @@ namespace isoquad::internal
     double
     precise_value(const Vector &x, Workspace &workspace) const override;
 
-    const Term *
-    unfold(const Box &box, Workspace &workspace) const override;
-
-    std::optional<Seam>
-    seam(const Box &box) const override;
-
   protected:
     /** The parts that may meet a box. */
     struct Near
     {
-      /** In order. The list may be cut short if one of the flags is set. */
+      /** The parts that are near, in order. The list may be cut short if one of the flags is set.
+       */
       std::vector<std::uint32_t> parts;
       /** Set if the last of them holds all of the box. */
       bool is_covered = false;
@@ -55,11 +50,13 @@ namespace isoquad::internal
     function_of(std::uint32_t part) const = 0;
 
   private:
+    Answer
+    in_box(const Question &question, Workspace &workspace) const override;
     /** The function of the part that a point is deepest in, or of any if none is near. */
     Literal
     deepest_at(const Vector &x, Workspace &workspace) const;
 
-    std::uint64_t identity = Workspace::new_identity();
+    std::uint64_t identity = new_identity();
   };
 } // namespace isoquad::internal
 

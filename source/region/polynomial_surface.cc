@@ -3,7 +3,7 @@
 namespace isoquad::internal
 {
   void
-  PolynomialBranch::set_patch(const Box &patch)
+  PolynomialSurface::set_patch(const Box &patch)
   {
     for (unsigned int i = 0; i < n_axes; ++i)
       {
@@ -16,7 +16,7 @@ namespace isoquad::internal
   }
 
   Box
-  PolynomialBranch::to_unit(const Box &box) const
+  PolynomialSurface::to_unit(const Box &box) const
   {
     Box unit;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -30,9 +30,10 @@ namespace isoquad::internal
   }
 
   void
-  PolynomialBranch::update()
+  PolynomialSurface::update()
   {
     const Degrees &n = polynomial.degrees;
+    degree = n[0] + n[1] + n[2];
     if (n[0] >= 1 && n[0] <= max_small_degree && n[1] == n[0] && (n[2] == n[0] || n[2] == 0))
       small.emplace(polynomial.coefficients.data(), n[2] == 0 ? 2 : 3, n[0]);
     else
@@ -40,7 +41,7 @@ namespace isoquad::internal
   }
 
   Box
-  PolynomialBranch::snapped(const Box &box) const
+  PolynomialSurface::snapped(const Box &box) const
   {
     if (is_unit)
       return box;
@@ -58,14 +59,14 @@ namespace isoquad::internal
   }
 
   bool
-  PolynomialBranch::is_whole(const Box &unit) const
+  PolynomialSurface::is_whole(const Box &unit) const
   {
     return unit[0].width() == 1 && unit[1].width() == 1 &&
            (unit[2].width() == 1 || polynomial.degrees[2] == 0);
   }
 
   Enclosure
-  PolynomialBranch::rescaled(Enclosure enclosure) const
+  PolynomialSurface::rescaled(Enclosure enclosure) const
   {
     for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
       enclosure.gradient[i] = widened(enclosure.gradient[i].lo * scale[i],
@@ -74,7 +75,7 @@ namespace isoquad::internal
   }
 
   Enclosure
-  PolynomialBranch::enclose(const Box &box, Workspace &workspace) const
+  PolynomialSurface::enclose(const Box &box, Workspace &workspace) const
   {
     workspace.work += 8 * polynomial.coefficients.size();
     return rescaled(small && is_whole(snapped(box)) ? small->enclosure
@@ -82,13 +83,15 @@ namespace isoquad::internal
   }
 
   Enclosure
-  PolynomialBranch::enclose_on_face(const Box &box,
-                                    const unsigned int normal,
-                                    Workspace &workspace) const
+  PolynomialSurface::enclose_on_face(const Box &box,
+                                     const unsigned int normal,
+                                     Workspace &workspace) const
   {
+    // On a narrower part, the differences of coefficients lose too many digits for the quick way.
+    constexpr double narrow_share = 0x1p-10;
     const Box unit = snapped(box);
     const auto is_narrow = [](const Interval side) {
-      return side.width() > 0 && side.width() < 0x1p-10;
+      return side.width() > 0 && side.width() < narrow_share;
     };
     if (small && (unit[normal].hi == 0 || unit[normal].lo == 1) &&
         std::none_of(unit.begin(), unit.end(), is_narrow))
@@ -111,18 +114,18 @@ namespace isoquad::internal
             4 * (2 * small->noise + slack))
           return rescaled(enclosure);
       }
-    return Branch::enclose_on_face(box, normal, workspace);
+    return Surface::enclose_on_face(box, normal, workspace);
   }
 
   double
-  PolynomialBranch::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
+  PolynomialSurface::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
   {
     return small && is_whole(snapped(box)) ? small->noise
-                                           : Branch::tighten(enclosure, box, workspace);
+                                           : Surface::tighten(enclosure, box, workspace);
   }
 
   TaylorModel
-  PolynomialBranch::model(const ModelPoint &x) const
+  PolynomialSurface::model(const ModelPoint &x) const
   {
     ModelPoint unit;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -131,30 +134,30 @@ namespace isoquad::internal
   }
 
   void
-  PolynomialBranch::corner_values(const Box &box, Lanes &values, Workspace &workspace) const
+  PolynomialSurface::corner_values(const Box &box, Lanes &values, Workspace &workspace) const
   {
     small ? small->corner_values(snapped(box), values)
-          : Branch::corner_values(box, values, workspace);
+          : Surface::corner_values(box, values, workspace);
   }
 
   bool
-  PolynomialBranch::find_roots(const RootSearch &search, Workspace &workspace) const
+  PolynomialSurface::find_roots(const RootSearch &search, Workspace &workspace) const
   {
     if (!small || search.axis == n_axes)
-      return Branch::find_roots(search, workspace);
+      return Surface::find_roots(search, workspace);
     workspace.work += polynomial.coefficients.size() * (search.last - search.first);
     return is_unit ? small->find_roots(search) : small->find_roots(search, origin, scale);
   }
 
   Interval
-  PolynomialBranch::range(const Box &box, Workspace &) const
+  PolynomialSurface::range(const Box &box, Workspace &) const
   {
     return small && is_whole(snapped(box)) ? small->enclosure.value
                                            : polynomial.enclose(to_unit(box)).value;
   }
 
   void
-  PolynomialBranch::evaluate(Batch &batch, Workspace &workspace) const
+  PolynomialSurface::evaluate(Batch &batch, Workspace &workspace) const
   {
     workspace.work += polynomial.coefficients.size();
     if (is_unit)
@@ -171,14 +174,14 @@ namespace isoquad::internal
   }
 
   double
-  PolynomialBranch::precise_value(const Vector &x, Workspace &workspace) const
+  PolynomialSurface::precise_value(const Vector &x, Workspace &workspace) const
   {
     workspace.work += 4 * polynomial.coefficients.size();
     return polynomial.precise_value(x, origin, extent).hi;
   }
 
   bool
-  PolynomialBranch::stays_clear(const Box &box, const Box &reach, Workspace &workspace) const
+  PolynomialSurface::stays_clear(const Box &box, const Box &reach, Workspace &workspace) const
   {
     if (range(box, workspace).lo >= 0)
       return true;

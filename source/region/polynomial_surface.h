@@ -3,12 +3,12 @@
 
 #include "polynomial/bernstein.h"
 #include "polynomial/small_polynomial.h"
-#include "region/surface.h"
+#include "region/workspace.h"
 
 namespace isoquad::internal
 {
   /** A polynomial in Bernstein form on a patch. Enclosures cover the part of a box within it. */
-  class PolynomialBranch : public Branch
+  class PolynomialSurface : public Surface
   {
   public:
     /** Axes on which the patch is pinned must have degree 0. The default is the unit box. */
@@ -32,12 +32,6 @@ namespace isoquad::internal
     TaylorModel
     model(const ModelPoint &x) const override;
 
-    double
-    degree() const override
-    {
-      return polynomial.degrees[0] + polynomial.degrees[1] + polynomial.degrees[2];
-    }
-
     void
     corner_values(const Box &box, Lanes &values, Workspace &workspace) const override;
 
@@ -58,8 +52,8 @@ namespace isoquad::internal
     Box
     to_unit(const Box &box) const;
 
-    /** The same without allowing for rounding. An end within rounding of the patch's moves there.
-     */
+    /** A box in the patch's unit coordinates, without allowing for rounding. An end within rounding
+     * of the patch's moves there. */
     Box
     snapped(const Box &box) const;
 

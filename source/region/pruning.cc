@@ -1,5 +1,4 @@
 #include "region/pruning.h"
-#include "region/thresholds.h"
 
 #include <algorithm>
 
@@ -22,7 +21,7 @@ namespace isoquad::internal
     class Pruner
     {
     public:
-      Pruner(const Box &box, const Vector &margin, const EncloseBranch &enclose, Region &out)
+      Pruner(const Box &box, const Vector &margin, const EncloseSurface &enclose, Region &out)
         : box(box)
         , enclose(enclose)
         , out(out)
@@ -52,6 +51,8 @@ namespace isoquad::internal
       bool
       lies_behind(const Wall &a, const Wall &b) const
       {
+        // It covers the rounding of the sums below many times over.
+        constexpr double rounding_share = 0x1p-20;
         Slopes gap = {a.slopes[0] - b.slopes[0], a.slopes[1] - b.slopes[1],
                       a.slopes[2] - b.slopes[2]};
         // The slopes of two quadrics that bend alike, as balls do, vary together.
@@ -65,14 +66,14 @@ namespace isoquad::internal
                 apart += (std::abs(first) + std::abs(second)) * 0.5 * box[j].width();
                 together += std::abs(first - second) * radii[j];
               }
-            if (const double shared = (1 - 0x1p-20) * apart - together;
+            if (const double shared = (1 - rounding_share) * apart - together;
                 shared > 0 && 2 * shared < gap[i].width())
               gap[i] = widened(gap[i].lo + shared, gap[i].hi - shared);
           }
         return (a.at_center - b.at_center).hi + (1 + 8 * epsilon) * change_over(gap, radii) < 0;
       }
 
-      /** In the order of the region. */
+      /** The children of a term that others hide, in the order of the region. */
       std::vector<const Term *>
       hidden_children(const Term &term) const
       {
@@ -85,19 +86,20 @@ namespace isoquad::internal
              child = child->end())
           if (const Term *const member =
                 child->kind == Term::Kind::tagged ? child->first_child() : child;
-              member->kind == Term::Kind::member && !member->branch->is_divider)
+              member->kind == Term::Kind::member && member->surface->role != Role::divider)
             {
               Interval at_center{};
-              const Enclosure f = enclose(*member->branch, at_center);
+              const Enclosure f = enclose(*member->surface, at_center);
               const bool is_negated = member->negated != (member != child && child->negated);
               const double factor =
                 (is_negated == (term.kind == Term::Kind::any) ? 1 : -1) / norm(center(f.gradient));
-              if (member->branch->is_tame(f) && std::isnormal(factor) && at_center.is_bounded())
+              if (member->surface->follows_gradient(f) && std::isnormal(factor) &&
+                  at_center.is_bounded())
                 walls.push_back(
                   {child,
                    at_center * factor,
                    {f.gradient[0] * factor, f.gradient[1] * factor, f.gradient[2] * factor},
-                   member->branch->hessian,
+                   member->surface->hessian,
                    factor});
             }
         // A wall is hidden best by one that is in front on its own side of the box.
@@ -129,13 +131,13 @@ namespace isoquad::internal
 
       Box box;
       Vector radii;
-      const EncloseBranch &enclose;
+      const EncloseSurface &enclose;
       Region &out;
     };
   } // namespace
 
   void
-  prune(Region &region, const Box &box, const Vector &margin, const EncloseBranch &enclose)
+  prune(Region &region, const Box &box, const Vector &margin, const EncloseSurface &enclose)
   {
     Region out;
     Pruner(box, margin, enclose, out).copy(region[0]);

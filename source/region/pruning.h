@@ -7,8 +7,11 @@
 
 namespace isoquad::internal
 {
-  /** Gives the enclosure of a branch on the box, and sets that of its value at the center. */
-  using EncloseBranch = std::function<Enclosure(const Branch &, Interval &)>;
+  /** From this many open surfaces on, those that another one hides are sought. */
+  constexpr std::size_t members_before_pruning = 5;
+
+  /** Gives the enclosure of a surface on the box, and sets that of its value at the center. */
+  using EncloseSurface = std::function<Enclosure(const Surface &, Interval &)>;
 
   /**
    * Drops from each long intersection or union the members that another one hides on the box,
@@ -16,7 +19,7 @@ namespace isoquad::internal
    * behind the near ones.
    */
   void
-  prune(Region &region, const Box &box, const Vector &margin, const EncloseBranch &enclose);
+  prune(Region &region, const Box &box, const Vector &margin, const EncloseSurface &enclose);
 } // namespace isoquad::internal
 
 #endif

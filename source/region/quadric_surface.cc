@@ -28,7 +28,7 @@ namespace isoquad::internal
   } // namespace
 
   std::vector<Vector>
-  QuadricBranch::nodes(const unsigned int dim, const unsigned int degree)
+  QuadricSurface::nodes(const unsigned int dim, const unsigned int degree)
   {
     const Simplex corners = unit_simplex(dim);
     std::vector<Vector> points(corners.begin(), corners.end());
@@ -39,9 +39,9 @@ namespace isoquad::internal
   }
 
   void
-  QuadricBranch::interpolate(const unsigned int dim,
-                             const unsigned int degree,
-                             const double *const values)
+  QuadricSurface::interpolate(const unsigned int dim,
+                              const unsigned int degree,
+                              const double *const values)
   {
     depends_on = first_axes(dim);
     is_linear = degree < 2;
@@ -68,7 +68,7 @@ namespace isoquad::internal
   }
 
   void
-  QuadricBranch::set_plane(const Vector &normal, const Vector &point)
+  QuadricSurface::set_plane(const Vector &normal, const Vector &point)
   {
     depends_on = free_axes(hull(Box{}, box_at(normal)));
     constant = -dot(normal, point);
@@ -76,7 +76,7 @@ namespace isoquad::internal
   }
 
   double
-  QuadricBranch::rounding_on(const Box &box) const
+  QuadricSurface::rounding_on(const Box &box) const
   {
     const Vector far = {box[0].magnitude(), box[1].magnitude(), box[2].magnitude()};
     const double reach = std::max(1., magnitude(box)),
@@ -88,7 +88,7 @@ namespace isoquad::internal
   }
 
   Enclosure
-  QuadricBranch::enclose(const Box &box, Workspace &workspace) const
+  QuadricSurface::enclose(const Box &box, Workspace &workspace) const
   {
     workspace.work += 16;
     const Vector x = center(box),
@@ -113,7 +113,7 @@ namespace isoquad::internal
   }
 
   Interval
-  QuadricBranch::range(const Box &box, Workspace &workspace) const
+  QuadricSurface::range(const Box &box, Workspace &workspace) const
   {
     if (free_axes(box) != 0)
       return enclose(box, workspace).value;
@@ -124,10 +124,10 @@ namespace isoquad::internal
   }
 
   Enclosure
-  QuadricBranch::enclose_on_simplex(const Simplex &simplex,
-                                    double &noise,
-                                    double &at_centroid,
-                                    Workspace &workspace) const
+  QuadricSurface::enclose_on_simplex(const Simplex &simplex,
+                                     double &noise,
+                                     double &at_centroid,
+                                     Workspace &workspace) const
   {
     // The gradient is linear, and the Bernstein coefficients are the values of the corners' tangent
     // planes halfway to each other.
@@ -159,7 +159,7 @@ namespace isoquad::internal
   }
 
   TaylorModel
-  QuadricBranch::model(const ModelPoint &x) const
+  QuadricSurface::model(const ModelPoint &x) const
   {
     TaylorModel sum(exactly(constant));
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -171,14 +171,14 @@ namespace isoquad::internal
   }
 
   void
-  QuadricBranch::evaluate(Batch &batch, Workspace &workspace) const
+  QuadricSurface::evaluate(Batch &batch, Workspace &workspace) const
   {
     workspace.work += 16;
     evaluate_quadric(constant, slopes, curvature, batch);
   }
 
   double
-  QuadricBranch::precise_value(const Vector &x, Workspace &workspace) const
+  QuadricSurface::precise_value(const Vector &x, Workspace &workspace) const
   {
     workspace.work += 32;
     DoubleDouble sum{constant};

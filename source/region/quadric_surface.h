@@ -3,23 +3,24 @@
 
 #include "arithmetic/simplex.h"
 #include "polynomial/polynomial_map.h"
-#include "region/surface.h"
+#include "region/workspace.h"
 
 namespace isoquad::internal
 {
   /** A polynomial of total degree 2 at most, as linear and quadratic elements on simplices have:
    * constant + slopes . x + x . curvature x / 2. */
-  class QuadricBranch : public Branch
+  class QuadricSurface : public Surface
   {
   public:
-    QuadricBranch()
+    QuadricSurface()
     {
       hessian = &curvature;
+      degree = 2;
     }
 
-    QuadricBranch(const QuadricBranch &) = delete;
-    QuadricBranch &
-    operator=(const QuadricBranch &) = delete;
+    QuadricSurface(const QuadricSurface &) = delete;
+    QuadricSurface &
+    operator=(const QuadricSurface &) = delete;
 
     /** The corners of the unit simplex, and then the middles of its edges. */
     static std::vector<Vector>

@@ -62,7 +62,7 @@ namespace isoquad::internal
   std::bitset<2>
   sides_held(const Term &region)
   {
-    return truth_of<std::bitset<2>>(region, [](const Branch &) { return std::bitset<2>(1); });
+    return truth_of<std::bitset<2>>(region, [](const Surface &) { return std::bitset<2>(1); });
   }
 
 } // namespace isoquad::internal

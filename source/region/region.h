@@ -1,29 +1,27 @@
 #ifndef isoquad_region_region_h
 #define isoquad_region_region_h
 
+#include "arithmetic/interval.h"
+#include "rule/tags.h"
+
 #include <algorithm>
 #include <array>
 #include <bitset>
 #include <cstdint>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace isoquad::internal
 {
-  class Branch;
+  class Surface;
 
-  using Tag = std::uint32_t;
-
-  /** The number of a material. Of two, the one that comes first in their list has the larger, and
-   * the rest of space has 0. */
-  using Label = std::uint8_t;
-
-  /** A node of a Boolean expression in the signs of branches. Its children follow it in memory. */
+  /** A node of a Boolean expression in the signs of surfaces. Its children follow it in memory. */
   struct Term
   {
     enum class Kind : std::uint8_t
     {
-      member,  ///< true where `branch` is negative
+      member,  ///< true where `surface` is negative
       all,     ///< true without children
       any,     ///< false without children
       parity,  ///< true where an odd number of children are
@@ -37,14 +35,14 @@ namespace isoquad::internal
     /** The number of terms in this subtree, itself included. */
     std::uint32_t size = 1;
     Tag tag = 0;
-    const Branch *branch = nullptr;
+    const Surface *surface = nullptr;
 
-    /** Of this node alone. */
+    /** Compares this node alone, without its children. */
     bool
     operator==(const Term &other) const
     {
       return kind == other.kind && negated == other.negated && size == other.size &&
-             tag == other.tag && branch == other.branch;
+             tag == other.tag && surface == other.surface;
     }
 
     const Term *
@@ -53,7 +51,7 @@ namespace isoquad::internal
       return this + 1;
     }
 
-    /** Its next sibling, and the end of its own children. */
+    /** The next sibling, which is the end of this term's children. */
     const Term *
     end() const
     {
@@ -61,10 +59,10 @@ namespace isoquad::internal
     }
   };
 
-  /** The open set where a branch is negative, or positive if `negated`. */
+  /** The open set where a surface is negative, or positive if `negated`. */
   struct Literal
   {
-    const Branch *branch;
+    const Surface *surface;
     bool negated;
   };
 
@@ -72,15 +70,23 @@ namespace isoquad::internal
   using Region = std::vector<Term>;
 
   inline Term
-  member_term(const Branch &branch, const bool negated = false)
+  member_term(const Surface &surface, const bool negated = false)
   {
-    return {Term::Kind::member, negated, 1, 0, &branch};
+    return {Term::Kind::member, negated, 1, 0, &surface};
   }
 
   inline Term
   constant_term(const bool value)
   {
     return {Term::Kind::any, value};
+  }
+
+  /** A region that is everything or nothing, and lives as long as the program. */
+  inline const Term *
+  constant_region(const bool value)
+  {
+    static const std::array<Term, 2> constants = {constant_term(false), constant_term(true)};
+    return &constants[value ? 1 : 0];
   }
 
   inline std::optional<bool>
@@ -90,22 +96,22 @@ namespace isoquad::internal
                                                           : std::nullopt;
   }
 
-  /** The branch of all members, if they have the same. */
-  inline const Branch *
-  sole_branch(const Region &region)
+  /** The surface of all members, if they have the same. */
+  inline const Surface *
+  sole_surface(const Term &region)
   {
-    const Branch *found = nullptr;
-    for (const Term &term : region)
-      if (term.kind == Term::Kind::member)
+    const Surface *found = nullptr;
+    for (const Term *term = &region; term != region.end(); ++term)
+      if (term->kind == Term::Kind::member)
         {
-          if (found != nullptr && found != term.branch)
+          if (found != nullptr && found != term->surface)
             return nullptr;
-          found = term.branch;
+          found = term->surface;
         }
     return found;
   }
 
-  /** For a region with one branch: whether it holds where that is negative (bit 0), and positive
+  /** For a region with one surface: whether it holds where that is negative (bit 0), and positive
    * (bit 1). */
   std::bitset<2>
   sides_held(const Term &region);
@@ -131,7 +137,7 @@ namespace isoquad::internal
     bool decided = false;
   };
 
-  /** Appends a copy of `term` in which `replace(branch)` appends what stands for each member. */
+  /** Appends a copy of `term` in which `replace(surface)` appends what stands for each member. */
   template <typename Replace>
   void
   rewrite(const Term &term, Region &out, const Replace &replace)
@@ -139,7 +145,7 @@ namespace isoquad::internal
     if (term.kind == Term::Kind::member)
       {
         const std::size_t first = out.size();
-        replace(*term.branch);
+        replace(*term.surface);
         out[first].negated = out[first].negated != term.negated;
         return;
       }
@@ -153,11 +159,16 @@ namespace isoquad::internal
     builder.finish();
   }
 
-  /** For each of six branches, the patterns of signs in which it is negative, as the bits of a
-   * truth table. */
-  constexpr std::array<std::uint64_t, 6> negative_patterns = {
-    0xAAAAAAAAAAAAAAAA, 0xCCCCCCCCCCCCCCCC, 0xF0F0F0F0F0F0F0F0,
-    0xFF00FF00FF00FF00, 0xFFFF0000FFFF0000, 0xFFFFFFFF00000000};
+  /** Appends a copy of `term` without the members whose sign `range_of(surface)` decides. */
+  template <typename RangeOf>
+  void
+  drop_decided(const Term &term, Region &out, const RangeOf &range_of)
+  {
+    rewrite(term, out, [&](const Surface &surface) {
+      const Interval value = range_of(surface);
+      out.push_back(value.excludes_zero() ? constant_term(value.hi < 0) : member_term(surface));
+    });
+  }
 
   /** The value of a term in a Boolean algebra `Truth`, such as a truth table, whose zero is false.
    */
@@ -167,7 +178,7 @@ namespace isoquad::internal
   {
     Truth result = term.kind == Term::Kind::all ? ~Truth() : Truth();
     if (term.kind == Term::Kind::member)
-      result = is_negative(*term.branch);
+      result = is_negative(*term.surface);
     for (const Term *child = term.first_child(); child != term.end(); child = child->end())
       {
         const auto value = truth_of<Truth>(*child, is_negative);
@@ -225,8 +236,8 @@ namespace isoquad::internal
   }
 
   /** The innermost tag of the part of a region that ends between two points. Where several parts
-   * end, as flush ones do, the first with a tag counts. Bit i of `is_negative(branch)` is for point
-   * i. */
+   * end, as flush ones do, the first with a tag counts. Bit i of `is_negative(surface)` is for
+   * point i. */
   template <typename IsNegative>
   Tag
   tag_between(const Term &region, const IsNegative &is_negative)

@@ -3,7 +3,7 @@
 
 #include "arithmetic/simplex.h"
 #include "polynomial/bernstein.h"
-#include "region/surface.h"
+#include "region/cell.h"
 
 namespace isoquad::internal
 {
@@ -31,7 +31,7 @@ namespace isoquad::internal
     /** Set if the shape is this polynomial alone, on the unit box. */
     const Bernstein *polynomial = nullptr;
     /** Null for 1. */
-    const Branch *integrand = nullptr;
+    const Integrand *integrand = nullptr;
     unsigned int dim = 0;
     Box box{};
     std::optional<Face> face;
@@ -47,12 +47,6 @@ namespace isoquad::internal
     std::optional<Vector> reach;
   };
 
-  enum class Location : std::uint8_t
-  {
-    inside,
-    outside,
-    cut
-  };
 } // namespace isoquad::internal
 
 #endif

@@ -1,7 +1,5 @@
 #include "region/shifted_region.h"
-#include "region/kinks.h"
 #include "region/pruning.h"
-#include "region/thresholds.h"
 #include <numeric>
 
 namespace isoquad::internal
@@ -21,55 +19,58 @@ namespace isoquad::internal
   Shifts::Shifts(const Shape &shape, const Box &box)
   {
     Workspace workspace;
-    const auto scale_of = [&](const Branch &branch) {
+    const auto scale_of = [&](const Surface &surface) {
       double most = 0;
       for (unsigned int index = 0; index < 4; ++index)
-        if (const double size = std::abs(branch.precise_value(sample_point(box, index), workspace));
+        if (const double size =
+              std::abs(surface.precise_value(sample_point(box, index), workspace));
             size < largest)
           most = std::max(most, size);
       return most;
     };
     if (shape.is_sampled)
       return;
-    if (shape.region[0].branch == shape.whole && shape.parts.size() <= 1)
+    if (shape.region[0].surface == shape.whole && shape.parts.size() <= 1)
       otherwise = scale_of(*shape.whole);
     else
       add(shape.region[0], false, scale_of);
-    // Other rough branches would take it with a wrong size or sign.
+    // Other surfaces in pieces would take it with a wrong size or sign.
     for (const Term &term : shape.region)
-      if (const Branch *const branch = term.branch; branch != nullptr && branch != shape.whole &&
-                                                    !branch->is_smooth && !branch->shifts_as_one &&
-                                                    branch->solid == nullptr)
+      if (const Surface *const surface = term.surface;
+          surface != nullptr && surface != shape.whole && !surface->is_smooth() &&
+          surface->shifting == Shifting::by_level)
         otherwise = 0;
   }
 
   void
-  Shifts::add(const Term &term, bool negated, const std::function<double(const Branch &)> &scale_of)
+  Shifts::add(const Term &term,
+              bool negated,
+              const std::function<double(const Surface &)> &scale_of)
   {
     negated = negated != term.negated;
-    // Unequal factors keep parallel faces from staying in step. The pieces of a rough branch are
+    // Unequal factors keep parallel faces from staying in step. The pieces of a rough surface are
     // made anew for each box, so they could not all be moved alike.
-    if (term.kind == Term::Kind::member && term.branch->is_smooth && scales.count(term.branch) == 0)
+    if (term.kind == Term::Kind::member && term.surface->is_smooth() &&
+        scales.count(term.surface) == 0)
       {
         const double factor =
           1 + std::fmod(0.618033988749895 * static_cast<double>(scales.size()), 1.);
-        scales[term.branch] = (negated ? -factor : factor) * scale_of(*term.branch);
+        scales[term.surface] = (negated ? -factor : factor) * scale_of(*term.surface);
       }
-    if (term.kind == Term::Kind::member && term.branch->shifts_as_one)
-      otherwise = (negated ? -1 : 1) * scale_of(*term.branch);
+    if (term.kind == Term::Kind::member && term.surface->shifting == Shifting::by_common_level)
+      otherwise = (negated ? -1 : 1) * scale_of(*term.surface);
     for (const Term *child = term.first_child(); child != term.end(); child = child->end())
       add(*child, negated, scale_of);
   }
 
   Interval
-  Shifts::of(const Branch &branch) const
+  Shifts::of(const Surface &surface) const
   {
-    const Branch &real = branch.unmapped();
-    if (real.blur > 0)
-      return share * real.drift + Interval{-real.blur, real.blur};
-    if (share.is_zero() || real.solid != nullptr)
+    if (surface.shifting == Shifting::rigidly)
+      return share * surface.shift_rate + Interval{-surface.position_error, surface.position_error};
+    if (share.is_zero())
       return {0, 0};
-    const auto entry = scales.find(&real);
+    const auto entry = scales.find(&surface.in_real_space());
     return share * (entry != scales.end() ? entry->second : otherwise);
   }
 
@@ -90,18 +91,18 @@ namespace isoquad::internal
   }
 
   Enclosure
-  Probe::enclose(const Literal &literal, const Box &box, double &noise)
+  ShiftedRegion::enclose(const Literal &literal, const Box &box, double &noise)
   {
-    const Branch &branch = *literal.branch;
+    const Surface &surface = *literal.surface;
     workspace.box_size = longest_side(box);
-    Enclosure enclosure = branch.enclose(box, workspace);
-    Interval offset = shifts->of(branch);
+    Enclosure enclosure = surface.enclose(box, workspace);
+    Interval offset = shifts->of(surface);
     // An unbounded slope, as at the tip of a cone, says nothing about rounding.
     if (const double change = change_over(enclosure.gradient, margin); change < largest)
       offset = offset + Interval{-change, change};
     noise = offset.width();
     if (!(enclosure.value - offset).excludes_zero())
-      noise += branch.tighten(enclosure, box, workspace);
+      noise += surface.tighten(enclosure, box, workspace);
     enclosure.value = enclosure.value - offset;
     if (literal.negated)
       enclosure = {-enclosure.value,
@@ -110,94 +111,83 @@ namespace isoquad::internal
     return enclosure;
   }
 
-  void
-  Probe::append(const Branch &branch, const Box &box, Region &remaining)
+  Look
+  ShiftedRegion::examine(OpenSurface &open)
   {
-    if (branch.serves_whole())
-      {
-        const Interval value = branch.range(inflated(box, margin), workspace) - shifts->of(branch);
-        return remaining.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
-                                                         : member_term(branch));
-      }
-    if (!branch.is_smooth)
-      if (const Term *const pieces = branch.unfold(box, workspace))
-        return rewrite(*pieces, remaining,
-                       [&](const Branch &piece) { append(piece, box, remaining); });
-    double noise = 0;
-    const Enclosure enclosure = enclose({&branch, false}, box, noise);
-    const Interval value = enclosure.value;
+    const Surface &surface = *open.surface;
+    // The sign of a surface with a cut of its own was tried before its pieces were asked for.
+    open.enclosure = surface.has_own_cut() ? Enclosure{whole_line, {}, may_jump}
+                                           : enclose({&surface, false}, question.box, open.noise);
+    if (open.enclosure.value.excludes_zero())
+      return look_of_sign(open.enclosure.value);
     // Along an axis on which a function is monotone, its kinks are in nobody's way.
-    if (branch.spans_kinks && enclosure.defects == may_kink && !value.excludes_zero() &&
-        !is_monotone(enclosure.gradient, box))
-      if (const Term *const pieces = unfold_sharp_kinks(branch, box, workspace))
-        return rewrite(*pieces, remaining,
-                       [&](const Branch &piece) { append(piece, box, remaining); });
-    remaining.push_back(value.excludes_zero() ? constant_term(value.hi < 0) : member_term(branch));
+    return surface.spans_kinks() && open.enclosure.defects == may_kink &&
+               !is_monotone(open.enclosure.gradient, question.box)
+             ? Look::wants_sides_of_sharp_kinks
+             : Look::open;
   }
 
-  void
-  Probe::reduce(const Term &region, const Box &box, Region &remaining)
+  const Region &
+  ShiftedRegion::reduce(const Term &region, const Box &box)
   {
-    remaining.clear();
-    workspace.joins_pieces = joins_pieces;
-    workspace.drift = shifts->share.magnitude();
-    workspace.shift = shifts->reach();
-    rewrite(region, remaining, [&](const Branch &branch) { append(branch, box, remaining); });
-    if (remaining.size() > members_before_pruning)
-      prune(remaining, box, margin, [&](const Branch &branch, Interval &at_center) {
-        double noise = 0;
-        at_center = enclose({&branch, false}, box_at(center(box)), noise).value;
-        return branch.enclose(box, workspace);
+    question = {box, Want::pieces, true, joins_pieces, margin};
+    workspace.rigid_shift = shifts->share.magnitude();
+    workspace.level_shift = shifts->reach();
+    local.reduce(region, question, *this, workspace);
+    if (local.has_kept)
+      local.decide_kept(*this, [&](const Surface &surface) {
+        return surface.range(inflated(box, margin), workspace) - shifts->of(surface);
       });
+    if (local.open.size() >= members_before_pruning)
+      prune(local.region, box, margin, [&](const Surface &surface, Interval &at_center) {
+        const OpenSurface *const open = local.find(surface);
+        double noise = 0;
+        at_center = open != nullptr ? enclose({&surface, false}, box_at(center(box)), noise).value
+                                    : whole_line;
+        return open != nullptr ? open->enclosure : Enclosure{whole_line, {}, may_jump};
+      });
+    return local.region;
   }
 
-  bool
-  Probe::unfold_whole(const Region &region, const Box &box, Region &remaining)
+  const Region &
+  ShiftedRegion::open_own_cuts()
   {
-    if (std::none_of(region.begin(), region.end(), [](const Term &term) {
-          return term.branch != nullptr && term.branch->serves_whole();
+    if (std::none_of(local.region.begin(), local.region.end(), [](const Term &term) {
+          return term.surface != nullptr && keeps(*term.surface);
         }))
-      return false;
-    remaining.clear();
-
-    rewrite(region[0], remaining, [&](const Branch &branch) {
-      if (const Term *const pieces =
-            branch.serves_whole()
-              ? branch.unfold(branch.solid != nullptr ? inflated(box, margin) : box, workspace)
-              : nullptr)
-        rewrite(*pieces, remaining, [&](const Branch &piece) { append(piece, box, remaining); });
-      else
-        remaining.push_back(member_term(branch));
-    });
+      return local.region;
+    local.open_kept(question, *this, workspace);
     // Shifts would part them again.
     if (shifts->share.is_zero())
-      join_flush_planes(box, remaining);
-    return true;
+      join_flush_planes();
+    return local.region;
   }
 
   void
-  Probe::join_flush_planes(const Box &box, Region &region)
+  ShiftedRegion::join_flush_planes()
   {
+    const Box &box = question.box;
+
     struct Plane
     {
-      const Branch *branch;
+      const Surface *surface;
       Vector normal;
       double height, rounding;
     };
 
     std::vector<Plane> planes;
-    for (Term &term : region)
+    for (Term &term : local.region)
       {
-        if (term.kind != Term::Kind::member || !term.branch->unmapped().is_plane())
+        if (term.kind != Term::Kind::member || !term.surface->in_real_space().is_plane())
           continue;
         // In real space, where they are flat.
-        const Branch &real = term.branch->unmapped();
-        const Vector x = term.branch->where(center(box));
-        const double size = 2 * norm(difference(term.branch->where(corner(box, 7)), x)),
+        const Surface &real = term.surface->in_real_space();
+        const Vector x = term.surface->real_point(center(box));
+        const double size = 2 * norm(difference(term.surface->real_point(corner(box, 7)), x)),
                      slope = norm(real.sample(x, workspace).gradient);
-        const Plane own = {term.branch, normalized(real.sample(x, workspace).gradient),
+        const Plane own = {term.surface, normalized(real.sample(x, workspace).gradient),
                            real.precise_value(x, workspace) / slope,
-                           real.blur + 16 * epsilon * (norm(x) + size)};
+                           real.position_error + 16 * epsilon * (norm(x) + size)};
         const auto twin = std::find_if(planes.begin(), planes.end(), [&](const Plane &other) {
           const double sign = dot(own.normal, other.normal) < 0 ? -1 : 1;
           return std::abs(own.height - sign * other.height) +
@@ -207,7 +197,7 @@ namespace isoquad::internal
         if (twin == planes.end())
           planes.push_back(own);
         else
-          term = member_term(*twin->branch, term.negated != (dot(own.normal, twin->normal) < 0));
+          term = member_term(*twin->surface, term.negated != (dot(own.normal, twin->normal) < 0));
       }
   }
 

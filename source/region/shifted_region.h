@@ -1,24 +1,24 @@
 #ifndef isoquad_region_shifted_region_h
 #define isoquad_region_shifted_region_h
 
-#include "region/cell.h"
+#include "region/local_region.h"
 
 namespace isoquad::internal
 {
   /**
-   * Small changes of the levels of a shape's branches, which move its boundary off every
-   * coincidence with a mesh. They make the inside grow wherever a branch has it on one side only. A
-   * solid has no level, and drifts as a whole.
+   * Small changes of the levels of a shape's surfaces, which move its boundary off every
+   * coincidence with a mesh. They make the inside grow wherever a surface has it on one side only.
+   * A rigid part has no level, and is translated as a whole.
    */
   class Shifts
   {
   public:
     Shifts() = default;
 
-    /** In proportion to the values of each branch on the box. */
+    /** Shifts in proportion to the values of each surface on the box. */
     Shifts(const Shape &shape, const Box &box);
 
-    /** For a level set that is one function with values of this size. */
+    /** Shifts for a level set that is one function with values of this size. */
     explicit Shifts(const double scale)
       : otherwise(scale)
     {
@@ -32,44 +32,50 @@ namespace isoquad::internal
     static constexpr std::array<double, 2> shrinking_shares = {-0x1p-16, -0x1p-8};
 
     Interval
-    of(const Branch &branch) const;
+    of(const Surface &surface) const;
 
-    /** The size of the largest shift of a rough branch's pieces. */
+    /** The size of the largest shift of a rough surface's pieces. */
     double
     reach() const;
 
-    /** With an interval, whatever is proved holds for all shares in it. */
+    /** The share of the whole shifts that is in force. With an interval, whatever is proved holds
+     * for all shares in it. */
     Interval share = {0, 0};
-    /** The size of the values of the branches that have none of their own. */
+    /** The size of the values of the surfaces that have none of their own. */
     double otherwise = 0;
 
   private:
     void
-    add(const Term &term, bool negated, const std::function<double(const Branch &)> &scale_of);
+    add(const Term &term, bool negated, const std::function<double(const Surface &)> &scale_of);
 
-    std::unordered_map<const Branch *, double> scales;
+    std::unordered_map<const Surface *, double> scales;
   };
 
-  /**
-   * Encloses the shifted branches on a cell. Unlike the partition it settles no ties: a boundary
-   * within rounding of a face stays undecided.
-   */
-  struct Probe
+  /** Localizes a region whose surfaces are shifted. Unlike the partition it settles no ties: a
+   * boundary within rounding of a face stays undecided. */
+  class ShiftedRegion
   {
-    /** Of the function that is negative in the literal. `noise` is the width that a single point
-     * would have. */
+  public:
+    /** Encloses the function that is negative in the literal. `noise` is the width that a single
+     * point would have. */
     Enclosure
     enclose(const Literal &literal, const Box &box, double &noise);
 
-    /** Writes the region without what the box decides, and with rough branches unfolded where they
-     * can be. Solids and voxels stay as they are. */
-    void
-    reduce(const Term &region, const Box &box, Region &remaining);
+    /** The region without what the box decides, and in pieces where sources have them. Surfaces
+     * with a cut of their own stay whole. The result holds until the next call. */
+    const Region &
+    reduce(const Term &region, const Box &box);
 
-    /** Goes on from there, and unfolds those too where it can. False, with nothing written, if
-     * there are none. */
-    bool
-    unfold_whole(const Region &region, const Box &box, Region &remaining);
+    /** Goes on from there, and takes the pieces of those too. */
+    const Region &
+    open_own_cuts();
+
+    /** Null if the surface has none. */
+    OwnCut *
+    cut_of(const Surface &surface)
+    {
+      return local.cut_of(surface);
+    }
 
     Workspace workspace;
     const Shifts *shifts = nullptr;
@@ -80,15 +86,27 @@ namespace isoquad::internal
     Vector margin{};
 
   private:
-    void
-    append(const Branch &branch, const Box &box, Region &remaining);
+    friend LocalRegion<>;
 
-    /** Makes one branch of planes that are flush within rounding. */
+    static bool
+    keeps(const Surface &surface)
+    {
+      return surface.has_own_cut();
+    }
+
+    Look
+    examine(OpenSurface &open);
+
+    /** Makes one surface of planes that are flush within rounding. */
     void
-    join_flush_planes(const Box &box, Region &region);
+    join_flush_planes();
+
+    LocalRegion<> local;
+    Question question{};
   };
 
-  /** That margin for a cell, with the reach of its faces if that is more than its rounding error.
+  /** How far rounding may have moved the boundary in a cell, with the reach of its faces if that is
+   * more than its rounding error.
    */
   Vector
   margin_of(const Box &cell, const std::optional<Vector> &reach);

@@ -23,10 +23,7 @@ namespace isoquad::internal
    * surface measure depends, and in the cell's, on which the share of volume does.
    */
   inline bool
-  turns_moderately(const Slopes &slopes,
-                   const Axes axes,
-                   const Box &cell,
-                   const double variation = most_variation)
+  turns_moderately(const Slopes &slopes, const Axes axes, const Box &cell, const double variation)
   {
     double least = 0, spread = 0, least_in_cell = 0, spread_in_cell = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -91,8 +88,8 @@ namespace isoquad::internal
                                                                                      : leader;
   }
 
-  /** The same, but a sliver that the zero set crosses at one place is shortened, which decides most
-   * of it. */
+  /** The axis across which to split a box. A sliver that the zero set crosses at one place is
+   * shortened, which decides most of it. */
   inline unsigned int
   axis_to_split(const Enclosure &enclosure, const Box &box, const Axes axes, const Box &cell)
   {

@@ -1,8 +1,8 @@
 #include "region/surface.h"
 
-#include <isoquad/exceptions.h>
+#include "region/workspace.h"
 
-#include "sources/solid/solid.h"
+#include <isoquad/exceptions.h>
 
 #include <atomic>
 #include <bitset>
@@ -69,7 +69,7 @@ namespace isoquad::internal
     }
 
     bool
-    solve_oblique(const Branch &branch,
+    solve_oblique(const Surface &surface,
                   LineBatch &batch,
                   const RootSearch &search,
                   Workspace &workspace)
@@ -79,68 +79,36 @@ namespace isoquad::internal
                                                      QuadMask{4, 5, 6, 7} >= size};
       for (unsigned int step = 0; step < LineBatch::most_steps; ++step)
         {
-          branch.evaluate(batch.points, workspace);
-          if (branch.hessian != nullptr)
+          surface.evaluate(batch.points, workspace);
+          if (surface.hessian != nullptr)
             {
-              solve_oblique_quadric(batch, *branch.hessian);
+              solve_oblique_quadric(batch, *surface.hessian);
               return true;
             }
           if (advance_oblique(batch, search.tolerance, done))
             {
               if (search.with_gradients)
-                branch.evaluate(batch.points, workspace);
+                surface.evaluate(batch.points, workspace);
               return true;
             }
         }
       return false;
     }
 
-    /** The first axis along which the box leaves the domain, with the box in the domain's
-     * coordinates. */
-    std::optional<std::pair<unsigned int, Box>>
-    excess(const Domain &domain, Box box, const unsigned int dim)
-    {
-      for (const Motion &motion : domain.motions)
-        box = motion.inner_preimage(box);
-      for (unsigned int i = 0; i < dim; ++i)
-        {
-          double slack = 2 * resolution(domain.box[i]);
-          for (const Motion &motion : domain.motions)
-            slack += 16 * epsilon *
-                     (magnitude(domain.box) + magnitude(box_at(motion.from)) +
-                      magnitude(box_at(motion.to)) / motion.factors[i]);
-          if (box[i].lo < domain.box[i].lo - slack || box[i].hi > domain.box[i].hi + slack)
-            return std::pair(i, box);
-        }
-      return {};
-    }
   } // namespace
 
-  void
-  Shape::include(const std::shared_ptr<const Shape> &part)
-  {
-    parts.push_back(part);
-    is_noisy = is_noisy || part->is_noisy;
-    has_solid = has_solid || part->has_solid;
-    touches_itself = touches_itself || part->touches_itself;
-    has_many_features = has_many_features || part->has_many_features;
-    may_be_undefined = may_be_undefined || part->may_be_undefined;
-    domains.insert(domains.end(), part->domains.begin(), part->domains.end());
-    caveat = caveat.empty() ? part->caveat : caveat;
-  }
-
   bool
-  Branch::stays_clear(const Box &, const Box &reach, Workspace &workspace) const
+  Surface::stays_clear(const Box &, const Box &reach, Workspace &workspace) const
   {
     const Interval value = range(reach, workspace);
     // Zero is outside, so a function that is zero in places and may be so everywhere is not inside.
     return value.lo >= 0 ||
            (value.hi <= 0 &&
-            (value.hi < 0 || (is_smooth && range(box_at(center(reach)), workspace).hi < 0)));
+            (value.hi < 0 || (is_smooth() && range(box_at(center(reach)), workspace).hi < 0)));
   }
 
   bool
-  Branch::find_roots(const RootSearch &search, Workspace &workspace) const
+  Surface::find_roots(const RootSearch &search, Workspace &workspace) const
   {
     return std::all_of(search.first, search.last, [&](LineBatch &batch) {
       if (search.axis == n_axes)
@@ -156,7 +124,7 @@ namespace isoquad::internal
   }
 
   Enclosure
-  Branch::enclose_on_face(const Box &box, unsigned int, Workspace &workspace) const
+  Surface::enclose_on_face(const Box &box, unsigned int, Workspace &workspace) const
   {
     Enclosure enclosure = enclose(box, workspace);
     if (!enclosure.value.excludes_zero())
@@ -165,16 +133,18 @@ namespace isoquad::internal
   }
 
   Enclosure
-  Branch::enclose_on_simplex(const Simplex &simplex,
-                             double &noise,
-                             double &at_centroid,
-                             Workspace &workspace) const
+  Surface::enclose_on_simplex(const Simplex &simplex,
+                              double &noise,
+                              double &at_centroid,
+                              Workspace &workspace) const
   {
+    // A range that misses zero by this share of its width is far beyond rounding.
+    constexpr double clear_share = 0x1p-20;
     Enclosure enclosure = enclose(bounding_box(simplex), workspace);
     noise = 0;
     at_centroid = enclosure.value.center();
     if (enclosure.is_continuous() &&
-        enclosure.value.mignitude() <= 0x1p-20 * enclosure.value.width())
+        enclosure.value.mignitude() <= clear_share * enclosure.value.width())
       {
         const Vector x = centroid(simplex);
         const Interval at_x = range(box_at(x), workspace);
@@ -186,7 +156,7 @@ namespace isoquad::internal
   }
 
   void
-  Branch::corner_values(const Box &box, Lanes &values, Workspace &workspace) const
+  Surface::corner_values(const Box &box, Lanes &values, Workspace &workspace) const
   {
     workspace.batch.size = box[2].width() > 0 ? 8 : 4;
     set_corners(box, workspace.batch);
@@ -195,7 +165,7 @@ namespace isoquad::internal
   }
 
   Sample
-  Branch::sample(const Vector &x, Workspace &workspace) const
+  Surface::sample(const Vector &x, Workspace &workspace) const
   {
     workspace.batch.size = 1;
     workspace.batch.set_point(0, x);
@@ -204,7 +174,7 @@ namespace isoquad::internal
   }
 
   double
-  Branch::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
+  Surface::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
   {
     if (!enclosure.is_continuous())
       return 0;
@@ -213,84 +183,36 @@ namespace isoquad::internal
     return at_center.is_bounded() ? at_center.width() : 0;
   }
 
-  void
-  Workspace::restart()
-  {
-    constexpr std::size_t most_entries_kept = 4096;
-    if (cache.size() > most_entries_kept)
-      cache.clear();
-    has_guessed = false;
-    order = 0;
-    work = 0;
-    ++task;
-  }
-
-  const Term *
-  Workspace::unfolded(const std::string &key,
-                      const std::uint64_t cost,
-                      const std::function<std::shared_ptr<const Shape>()> &make)
-  {
-    auto entry = cache.find(key);
-    if (entry == cache.end())
-      entry = cache.emplace(key, Entry{make()}).first;
-    if (entry->second.last_task != task)
-      work += cost;
-    entry->second.last_task = task;
-    return entry->second.shape ? entry->second.shape->region.data() : nullptr;
-  }
-
-  std::uint64_t
-  Workspace::new_identity()
-  {
-    static std::atomic<std::uint64_t> next{0};
-    return ++next;
-  }
-
   bool
   is_inside_at(const Term &region, const Vector &x, Workspace &workspace)
   {
-    return truth_of<std::bitset<1>>(
-             region,
-             [&](const Branch &branch) { return branch.precise_value(x, workspace) < 0 ? 1U : 0U; })
+    return truth_of<std::bitset<1>>(region,
+                                    [&](const Surface &surface) {
+                                      return surface.precise_value(x, workspace) < 0 ? 1U : 0U;
+                                    })
       .any();
   }
 
   std::bitset<n_lanes>
   inside_at(const Term &region, Batch &batch, Workspace &workspace)
   {
-    return truth_of<std::bitset<n_lanes>>(region, [&](const Branch &branch) {
-      // The side of a solid is much faster to find than the distance from it.
-      const Solid *const solid = branch.map() == nullptr ? branch.solid : nullptr;
-      if (solid == nullptr)
-        branch.evaluate_values(batch, workspace);
+    return truth_of<std::bitset<n_lanes>>(region, [&](const Surface &surface) {
+      // A source may find its side much faster than its value, as a solid does.
       std::bitset<n_lanes> signs;
-      for (unsigned int l = 0; l < batch.size; ++l)
-        signs[l] = solid != nullptr ? solid->contains(batch.point(l)) : batch.value[l] < 0;
+      bool is_told = surface.has_own_cut();
+      for (unsigned int l = 0; l < batch.size && is_told; ++l)
+        {
+          const Term *const told =
+            surface.ask({box_at(batch.point(l)), Want::sign}, workspace).region;
+          is_told = told != nullptr && constant_value(*told);
+          signs[l] = is_told && *constant_value(*told);
+        }
+      if (!is_told)
+        surface.evaluate_values(batch, workspace);
+      for (unsigned int l = 0; l < batch.size && !is_told; ++l)
+        signs[l] = batch.value[l] < 0;
       return signs;
     });
-  }
-
-  bool
-  is_in_domain(const Shape &shape, const Box &box, const unsigned int dim)
-  {
-    return std::none_of(shape.domains.begin(), shape.domains.end(),
-                        [&](const Domain &domain) { return excess(domain, box, dim).has_value(); });
-  }
-
-  void
-  check_domain(const Shape &shape, const Box &box, const unsigned int dim)
-  {
-    for (const Domain &domain : shape.domains)
-      if (const auto found = excess(domain, box, dim))
-        {
-          const Interval given = domain.box[found->first], needed = found->second[found->first];
-          throw InputError(
-            std::string(domain.motions.empty() ? "The" : "Before it was moved, the") +
-            " level set is defined for " + "xyz"[found->first] + " from " + to_text(given.lo) +
-            " to " + to_text(given.hi) + ", but is needed " +
-            (needed.width() > 0 ? "from " + to_text(needed.lo) + " to " : "at ") +
-            to_text(needed.hi) + ".");
-        }
   }
 
   void

@@ -1,51 +1,183 @@
 #ifndef isoquad_region_surface_h
 #define isoquad_region_surface_h
 
+#include "arithmetic/line_batch.h"
 #include "arithmetic/simplex.h"
-#include "formula/tape.h"
-#include "polynomial/polynomial_map.h"
 #include "region/motion.h"
-#include "region/region.h"
+#include "region/source.h"
 
+#include <bitset>
 #include <memory>
-#include <string>
 
 namespace isoquad::internal
 {
-  class Workspace;
-  struct Solid;
-  struct TensorSpline;
+  class OwnCut;
+  class Surface;
 
-  /** A plane across one axis. */
-  struct Seam
+  enum class Smoothness : std::uint8_t
   {
-    unsigned int axis;
-    double position;
+    smooth,
+    /** The enclosure of its gradient holds across its kinks, so where it is continuous it needs no
+       pieces. */
+    may_kink,
+    /** Only the pieces that its source gives can be used in a proof. */
+    in_pieces,
+    /** It comes in pieces too, but those join without a kink. */
+    in_smoothly_joined_pieces
+  };
+
+  enum class Role : std::uint8_t
+  {
+    boundary,
+    /** The region is the same on both sides of its zero set, which only parts two pieces of a
+       description. */
+    crease,
+    /** A crease at which rules must break. */
+    divider
+  };
+
+  /** How a proof of topology may move a surface off a coincidence. */
+  enum class Shifting : std::uint8_t
+  {
+    /** It is shifted by a change of its level. */
+    by_level,
+    /** One change of level serves all its pieces, which must be smooth and the same in every box.
+     */
+    by_common_level,
+    /** It has no level, and is translated as a whole. */
+    rigidly
+  };
+
+  /** What is known of a surface everywhere. The defaults claim nothing but smoothness. */
+  struct SurfaceTraits
+  {
+    bool
+    is_smooth() const
+    {
+      return smoothness == Smoothness::smooth;
+    }
+
+    bool
+    spans_kinks() const
+    {
+      return smoothness == Smoothness::may_kink;
+    }
+
+    bool
+    is_plane() const
+    {
+      return hessian != nullptr && *hessian == Matrix{};
+    }
+
+    /** Whether it changes on a box only as the enclosure of its gradient allows. */
+    bool
+    follows_gradient(const Enclosure &enclosure) const
+    {
+      return is_smooth() ? enclosure.defects == 0 : spans_kinks() && enclosure.is_continuous();
+    }
+
+    /** Whether it stays in one piece while its source may have a box to itself. */
+    bool
+    has_own_cut() const
+    {
+      return make_cut != nullptr && !is_smooth();
+    }
+
+    /** The axes along which it may vary. */
+    Axes depends_on = first_axes(n_axes);
+    Smoothness smoothness = Smoothness::smooth;
+    Role role = Role::boundary;
+    Shifting shifting = Shifting::by_level;
+
+    /** The total degree, if the surface is a polynomial. */
+    double degree = infinity;
+    /** Set if the second derivatives are constant, as those of planes and quadrics are. */
+    const Matrix *hessian = nullptr;
+
+    /** For a plane of a rigid shape: how far the whole translation moves it outward. */
+    double shift_rate = 0;
+    /** For a plane through rounded points: how far it may be off, and by what angle. */
+    double position_error = 0, angle_error = 0;
+
+    /** Set if its source has ways of its own for a box that nothing else cuts. */
+    std::unique_ptr<OwnCut> (*make_cut)() = nullptr;
+  };
+
+  /** How a surface shows another one in new coordinates. All null for one that does not. */
+  struct View
+  {
+    const Surface *inner = nullptr;
+    /** The map from a cell's coordinates to real space. It is always the outermost change. */
+    const PolynomialMap *map = nullptr;
+    /** The last motion that the surface has made in real space. */
+    const Motion *motion = nullptr;
   };
 
   /**
-   * One function whose sign takes part in a region: all that the partition asks of a level set.
-   * It does not change while in use, so threads can share it.
+   * A function whose zero set may bound a region. It does not change while in use, so threads can
+   * share it.
+   *
+   * Three functions must be given. Three more let the core prove more, and all the rest are
+   * faster or tighter ways to what those three give.
    */
-  class Branch
+  class Surface : public SurfaceTraits
   {
   public:
-    Branch() = default;
-    Branch(const Branch &) = default;
-    Branch &
-    operator=(const Branch &) = default;
-    virtual ~Branch() = default;
+    Surface() = default;
+    Surface(const Surface &) = default;
+    Surface &
+    operator=(const Surface &) = default;
+    virtual ~Surface() = default;
 
-    /** Holds the value and the gradient wherever in the box the function is defined. */
+    /** Holds the value and the gradient wherever in the box the function is defined, rounding
+     * included. It must shrink with the box, since what is left at a point is taken for rounding.
+     */
     virtual Enclosure
     enclose(const Box &box, Workspace &workspace) const = 0;
 
-    /** The same for the value alone. */
+    /** Fills in the values and the gradients at the points of a batch. */
+    virtual void
+    evaluate(Batch &batch, Workspace &workspace) const = 0;
+
+    /** The value, with as little rounding noise as this kind of function can give. */
+    virtual double
+    precise_value(const Vector &x, Workspace &workspace) const = 0;
+
+    /** The function on a patch of space. Without it, flush surfaces are not proved to be so, and
+     * bounds are of first order. */
+    virtual TaylorModel
+    model(const ModelPoint &) const
+    {
+      return TaylorModel(whole_line);
+    }
+
+    /** How much the function may vary between the points of a rule unseen, for estimates of errors.
+     * The flag says that the rule breaks at the kinks, so that those hide nothing. */
+    virtual HiddenVariation
+    hidden_variation(const Box &, bool /*breaks_at_kinks*/, Workspace &) const
+    {
+      return {};
+    }
+
+    /** True only if the two are the same function on the box. A cache then keeps its rules there.
+     */
+    virtual bool
+    agrees_on(const Surface &other, const Box &) const
+    {
+      return &other == this;
+    }
+
+    /** Holds the value on the box. */
     virtual Interval
     range(const Box &box, Workspace &workspace) const
     {
       return enclose(box, workspace).value;
     }
+
+    /** Cuts an enclosure on the box down by the mean-value form. Returns the rounding error of a
+     * value. */
+    virtual double
+    tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const;
 
     /** A tight enclosure on a box that is flat across `normal`. It may leave out the derivative
      * along that. */
@@ -60,334 +192,84 @@ namespace isoquad::internal
                        double &at_centroid,
                        Workspace &workspace) const;
 
-    /** The function on a patch of space. */
-    virtual TaylorModel
-    model(const ModelPoint &) const
-    {
-      return TaylorModel(whole_line);
-    }
+    /** For a function of one sign on `box`: whether it has no boundary within `reach` either. */
+    virtual bool
+    stays_clear(const Box &box, const Box &reach, Workspace &workspace) const;
 
-    /** Its total degree, if it is known to be a polynomial. Otherwise infinite. */
-    virtual double
-    degree() const
-    {
-      return hessian != nullptr ? 2 : infinity;
-    }
-
-    bool
-    is_plane() const
-    {
-      return hessian != nullptr && *hessian == Matrix{};
-    }
-
-    virtual void
-    evaluate(Batch &batch, Workspace &workspace) const = 0;
-
-    /** The same without the gradients. */
+    /** Fills in the values of a batch, and may leave out the gradients. */
     virtual void
     evaluate_values(Batch &batch, Workspace &workspace) const
     {
       evaluate(batch, workspace);
     }
 
-    /** In the order of corner(). */
+    /** The values at the corners of a box, in the order of corner(). */
     virtual void
     corner_values(const Box &box, Lanes &values, Workspace &workspace) const;
 
-    /** False if a line did not converge. */
+    /** Moves the points of some lines to the roots on them. False if a line did not converge. */
     virtual bool
     find_roots(const RootSearch &search, Workspace &workspace) const;
-
-    /** The value, with as little rounding noise as this kind of function can give. */
-    virtual double
-    precise_value(const Vector &x, Workspace &workspace) const = 0;
-
-    /** For a function of one sign on `box`: whether it has no boundary within `reach` either. */
-    virtual bool
-    stays_clear(const Box &box, const Box &reach, Workspace &workspace) const;
-
-    /** The flag says that the rule breaks at the dividers, so that those hide nothing. */
-    virtual Doubt
-    doubt(const Box &, bool, Workspace &) const
-    {
-      return {};
-    }
-
-    /**
-     * For a function that is not smooth: its negative set on the box, in terms of simpler ones.
-     * Null if the box is too large for that, or if only kinks are left.
-     */
-    virtual const Term *
-    unfold(const Box &, Workspace &) const
-    {
-      return nullptr;
-    }
-
-    /** The same for a caller that cannot split at seams. Those in the box become planes of the
-     * result. */
-    virtual const Term *
-    unfold_across_seams(const Box &box, Workspace &workspace) const
-    {
-      return unfold(box, workspace);
-    }
-
-    /** The same where a kink is an edge of the boundary, or spoils the enclosure of the gradient.
-     */
-    virtual const Term *
-    unfold_kinks(const Box &, Workspace &) const
-    {
-      return nullptr;
-    }
-
-    /**
-     * The surfaces in the box across which the function is not smooth. The result is true
-     * everywhere: it asks of each that it be negative or not. Null if there are too many.
-     */
-    virtual const Term *
-    dividers(const Box &, Workspace &) const
-    {
-      return nullptr;
-    }
-
-    /** For a smooth function that cancels on a small box: its negative set there, by one that does
-     * not. Null if there is none. */
-    virtual const Term *
-    recentred(const Box &, Workspace &) const
-    {
-      return nullptr;
-    }
-
-    /** Where to split a box that cannot be unfolded, if the function has a preference. */
-    virtual std::optional<Seam>
-    seam(const Box &) const
-    {
-      return {};
-    }
-
-    /** True only if the two are known to be the same function on the box. */
-    virtual bool
-    agrees_on(const Branch &other, const Box &) const
-    {
-      return &other == this;
-    }
-
-    /** The branch in real space that this one stands for. */
-    virtual const Branch &
-    unmapped() const
-    {
-      return *this;
-    }
-
-    /** The map to that space, if there is one. */
-    virtual const PolynomialMap *
-    map() const
-    {
-      return nullptr;
-    }
-
-    /** The point in the user's coordinates, for messages. */
-    virtual Vector
-    where(const Vector &x) const
-    {
-      return x;
-    }
 
     /** The value and the gradient at a single point. */
     Sample
     sample(const Vector &x, Workspace &workspace) const;
 
-    /** The plain enclosure cut down by the mean-value form. Returns the rounding error of a value.
-     */
-    virtual double
-    tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const;
-
-    /** Whether the function changes on the box only as the enclosure of its gradient allows. */
-    bool
-    is_tame(const Enclosure &enclosure) const
+    /** Asks its source, if it has one. */
+    Answer
+    ask(const Question &question, Workspace &workspace) const
     {
-      return is_smooth ? enclosure.defects == 0 : spans_kinks && enclosure.is_continuous();
+      return source != nullptr ? source->in_box(question, workspace) : Answer{};
     }
 
-    /** Whether it has rules and proofs of its own for a box that nothing else cuts. */
-    bool
-    serves_whole() const
+    /** The surface that this one shows through the map of a cell, or else itself. */
+    const Surface &
+    in_real_space() const
     {
-      return solid != nullptr || voxels != nullptr;
+      return view.map != nullptr ? *view.inner : *this;
     }
 
-    /** The axes along which it may vary. */
-    Axes depends_on = first_axes(n_axes);
-    bool is_smooth = true;
-    /** Set for a rough branch that can stand for itself where it is continuous, since the enclosure
-     * of its gradient holds across kinks. */
-    bool spans_kinks = false;
-    /** Set for a rough branch whose pieces join without a kink. */
-    bool has_continuous_gradient = false;
-    /** Set for the branches that dividers() gives. They bound nothing, but a rule must break there.
-     */
-    bool is_divider = false;
-
-    /** For the plane of a facet: the angle by which rounding in its corners can have turned it. */
-    double tilt = 0;
-    /** Set if the region is the same on both sides of its zero set, which therefore is no surface.
-     */
-    bool is_crease = false;
-    /** Set for a rough branch whose pieces are smooth and the same in every box, so that their
-     * levels can be shifted together. */
-    bool shifts_as_one = false;
-    /** Set if the second derivatives are constant, as those of planes and quadrics are. */
-    const Matrix *hessian = nullptr;
-    /** Set if its negative set in real space is a solid, whose facets serve better than enclosures.
-     */
-    const Solid *solid = nullptr;
-    /** Set if it is this multilinear spline in real space, after `motion` if that is set. */
-    const TensorSpline *voxels = nullptr;
-    const Motion *motion = nullptr;
-    /** For the plane of a facet: how far drift_of() its solid moves it outward, and how far
-     * rounding may have. */
-    double drift = 0, blur = 0;
-    /** Branches of one family differ by a constant, so their zero sets never cross. */
-    const void *family = this;
-    /** Branches with the same value here are one function, but for the sign that they give to zero.
-     */
-    const void *zero_set = this;
-  };
-
-  /** Where a level set is defined: a box, which may have been moved. */
-  struct Domain
-  {
-    Box box;
-
-    /** The last comes first. */
-    std::vector<Motion> motions;
-  };
-
-  /** A level set, as a region with the branches that it refers to. */
-  struct Shape
-  {
-    /** Keeps another shape alive, so that its branches can be used, and takes on its limits. */
-    void
-    include(const std::shared_ptr<const Shape> &part);
-
-    Region region;
-    std::vector<std::unique_ptr<const Branch>> branches;
-    std::vector<std::shared_ptr<const Shape>> parts;
-    /** The level set as one function. The pieces that unfolding gives have none. */
-    const Branch *whole = nullptr;
-    /** Whether `whole` needs a search for points where it is undefined. */
-    bool may_be_undefined = false;
-    /** Whether its enclosures rest on point values. */
-    bool is_sampled = false;
-    /** Whether it comes from measured values. Its singular places are then not followed far, and
-     * stop no run. */
-    bool is_noisy = false;
-    /** Whether each of its pieces between seams may need many boxes. */
-    bool has_many_features = false;
-    bool has_solid = false;
-    /** Whether one of its solids meets itself at a point or along an edge. */
-    bool touches_itself = false;
-    /** For a region of materials: how many there are, with the rest of space. Otherwise 0. */
-    unsigned int n_labels = 0;
-    /** Cells must lie in all of them, up to rounding. */
-    std::vector<Domain> domains;
-    /** If not empty: why no result on this shape is certified. */
-    std::string caveat;
-  };
-
-  /** A shape of one new branch, which the caller may go on changing. */
-  template <typename Kind>
-  std::pair<std::shared_ptr<Shape>, Kind *>
-  make_single_shape()
-  {
-    auto shape = std::make_shared<Shape>();
-    auto owner = std::make_unique<Kind>();
-    Kind *const branch = owner.get();
-    shape->whole = shape->branches.emplace_back(std::move(owner)).get();
-    shape->region = {member_term(*branch)};
-    return {std::move(shape), branch};
-  }
-
-  /** The scratch memory that branches use on behalf of one generator. */
-  class Workspace
-  {
-  public:
-    /** Starts a new task. Terms that unfolded() returned before may be gone afterwards. */
-    void
-    restart();
-
-    /**
-     * The region that `make` builds, or null where it builds none, remembered under `key`. The
-     * first use in each task is charged as work, so that results do not depend on earlier tasks.
-     */
-    const Term *
-    unfolded(const std::string &key,
-             std::uint64_t cost,
-             const std::function<std::shared_ptr<const Shape>()> &make);
-
-    /** A number that no other object has or had, to begin such keys with. */
-    static std::uint64_t
-    new_identity();
-
-    TapeMemory tape;
-    Batch batch;
-    std::vector<double> numbers;
-    std::string key;
-    /** The longest side of the box in hand, which scales the steps of finite differences. */
-    double box_size = 1;
-    /** The points a side of the rule in hand, which tell how precise those differences must be. */
-    unsigned int order = 0;
-    /** The share of their drift by which solids may have been moved. */
-    double drift = 0;
-    /** How far the levels of the parts of a pack may have been shifted. */
-    double shift = 0;
-    /** Whether a spline is unfolded across its seams into one function with kinks, in place of
-     * planes and polynomials. */
-    bool joins_pieces = false;
-    /** Set by a branch whose enclosure rested on samples alone, and so proved nothing. */
-    bool has_guessed = false;
-    /** Set where a branch with kinks only touches a face or another branch. Unlike a smooth one, it
-     * may then lie in that on a whole patch. */
-    bool kinked_contact = false;
-    /** Elementary steps spent on this task. */
-    std::uint64_t work = 0;
-
-  private:
-    struct Entry
+    /** A point in the user's coordinates, for messages. */
+    Vector
+    real_point(const Vector &x) const
     {
-      std::shared_ptr<const Shape> shape;
-      std::uint64_t last_task = 0;
-    };
+      return view.map != nullptr ? view.map->at(x).first : x;
+    }
 
-    std::unordered_map<std::string, Entry> cache;
-    std::uint64_t task = 1;
+    /** False if the two are known to make no edge with each other. */
+    bool
+    may_cross(const Surface &other) const
+    {
+      return family != other.family || view.motion != other.view.motion;
+    }
+
+    /** True if the two are one function, but for the sign that they give to zero. */
+    bool
+    shares_zero_set(const Surface &other) const
+    {
+      return original == other.original && view.motion == other.view.motion;
+    }
+
+    /** Knows simpler surfaces for a box. Nothing is proved of a surface in pieces without it. */
+    const Source *source = nullptr;
+    View view;
+    /** The first of some surfaces that never cross each other, as those do that differ by a
+     * constant. */
+    const Surface *family = this;
+    /** The first of some surfaces with one zero set. */
+    const Surface *original = this;
   };
 
-  template <typename Value>
-  void
-  append_bytes(std::string &key, const Value &value)
-  {
-    key.append(reinterpret_cast<const char *>(&value), sizeof(value));
-  }
+  /** An integrand is enclosed and evaluated as a surface is. Its zero set means nothing. */
+  using Integrand = Surface;
 
-  /** By the signs of the branches at the point, without a proof. */
+  /** Whether a point is in a region, by the signs of the surfaces there and without a proof. */
   bool
   is_inside_at(const Term &region, const Vector &x, Workspace &workspace);
 
-  /** The same for each point of a batch, from plain values. */
+  /** The points of a batch that are in a region, by plain values. */
   std::bitset<n_lanes>
   inside_at(const Term &region, Batch &batch, Workspace &workspace);
-
-  /** True only if the two regions are known to be the same on the box, with the same tags. */
-  bool
-  regions_agree(const Term &first, const Term &second, const Box &box, Workspace &workspace);
-
-  /** Up to rounding. */
-  bool
-  is_in_domain(const Shape &shape, const Box &box, unsigned int dim);
-
-  /** Throws an InputError unless that holds. */
-  void
-  check_domain(const Shape &shape, const Box &box, unsigned int dim);
 
   /** Throws the InputError for a function, called `what`, that has no value at `x`. */
   [[noreturn]] void

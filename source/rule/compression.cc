@@ -1,7 +1,7 @@
 #include "rule/compression.h"
 
-#include "rule/recombination.h"
 #include "arithmetic/pack.h"
+#include "rule/recombination.h"
 
 #include <map>
 
@@ -139,11 +139,13 @@ namespace isoquad::internal
       void
       fill_packs(const Box &box, const unsigned int n_channels)
       {
+        // The inverse of a smaller width could overflow.
+        constexpr double least_width = 0x1p-1000;
         packs.resize((points.size() + n_lanes - 1) / n_lanes);
         packs.back() = {};
         Vector scales{};
         for (unsigned int i = 0; i < n_axes; ++i)
-          scales[i] = box[i].width() > 0x1p-1000 ? 1 / box[i].width() : 0;
+          scales[i] = box[i].width() > least_width ? 1 / box[i].width() : 0;
         for (std::size_t q = 0; q < points.size(); ++q)
           {
             PointPack &own = packs[q / n_lanes];

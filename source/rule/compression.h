@@ -23,11 +23,9 @@ namespace isoquad::internal
   void
   compress(unsigned int dim, unsigned int degree, VolumePoints &rule);
 
-  /**
-   * The same for each tag of a surface. It keeps the integrals of the polynomials times each
+  /** Shrinks a surface rule, tag by tag. It keeps the integrals of the polynomials times each
    * component of the normal, up to `normal_degree` if that is lower, and times `stretch(point)`:
-   * the factor by which a map to real space enlarges the surface there.
-   */
+   * the factor by which a map to real space enlarges the surface there. */
   void
   compress(unsigned int dim,
            unsigned int degree,

@@ -74,6 +74,8 @@ namespace isoquad::internal
   const std::vector<double> &
   Recombination::run()
   {
+    // The inverse of a smaller pivot could overflow.
+    constexpr double least_pivot = 0x1p-1000;
     // The last factor serves the rows without a basic vector.
     const std::size_t none = open.size();
     factors.assign(none + 1, 1);
@@ -84,7 +86,7 @@ namespace isoquad::internal
         sizes[row] += std::abs(at(row, column));
     for (std::size_t row = 0; row < n_rows && !open.empty(); ++row)
       if (const std::size_t column = pivot_of(row);
-          std::abs(at(row, column)) > std::max(epsilon * sizes[row], 0x1p-1000))
+          std::abs(at(row, column)) > std::max(epsilon * sizes[row], least_pivot))
         exchange(row, column);
       else // What is left of this row is rounding.
         for (std::size_t other = 0; other < open.size(); ++other)

@@ -27,9 +27,9 @@ namespace isoquad::internal
   }
 
   void
-  VolumePoints::add(const Simplex &simplex, const unsigned int n)
+  VolumePoints::add(const Simplex &simplex, const unsigned int n, const Vector &origin)
   {
-    add(simplex[0],
+    add(moved(origin, 1, simplex[0]),
         {difference(simplex[1], simplex[0]), difference(simplex[2], simplex[0]),
          simplex.size() > 3 ? difference(simplex[3], simplex[0]) : Vector{}},
         simplex_rule(simplex.size() - 1, n));

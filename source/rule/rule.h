@@ -8,7 +8,7 @@
 #include "arithmetic/gauss.h"
 #include "arithmetic/simplex.h"
 #include "polynomial/polynomial_map.h"
-#include "region/region.h"
+#include "rule/tags.h"
 
 namespace isoquad::internal
 {
@@ -34,7 +34,7 @@ namespace isoquad::internal
   struct Segment
   {
     Vector start;
-    /** From its start to its end. */
+    /** The vector from the segment's start to its end. */
     Vector step;
     /** The sum of its weights. */
     double weight;
@@ -102,8 +102,7 @@ namespace isoquad::internal
                 piece.weight * weight);
     }
 
-    /** The same for the middles of the segments and the simplices, which integrates linear
-     * functions. */
+    /** Visits the middles of the segments and the simplices, which integrate linear functions. */
     template <typename Visit>
     void
     for_each_middle(const Visit &visit) const
@@ -173,11 +172,12 @@ namespace isoquad::internal
     add(const Box &box, const LineRule &line, PieceId piece = 0);
 
     /** Appends a rule that is exact for the same total degree as `n` Gauss points, unless the
-     * simplex has no volume. */
+     * simplex has no volume. Its corners count from `origin`. */
     void
-    add(const Simplex &simplex, unsigned int n);
+    add(const Simplex &simplex, unsigned int n, const Vector &origin = {});
 
-    /** The same from a corner and the edges there. A triangle's last one is zero. */
+    /** Appends the rule of a simplex, from a corner and the edges there. A triangle's last one is
+     * zero. */
     void
     add(const Vector &origin, const Matrix &edges, const SimplexRule &rule)
     {
@@ -216,7 +216,7 @@ namespace isoquad::internal
 
     Vector x;
     double weight;
-    /** Of length 1, pointing out of the inside. */
+    /** The unit normal, pointing out of the inside. */
     Vector normal;
     PieceId piece;
     Tag tag;
@@ -265,23 +265,23 @@ namespace isoquad::internal
     std::vector<VolumePoints> materials;
     /** Then, for each surface point: the labels ahead of its normal, and behind it. */
     std::vector<std::array<Label, 2>> surface_labels;
-    /** Those of the box in hand. */
+    /** The labels of the two sides in the box in hand. */
     std::array<Label, 2> labels = {0, 1};
     /** The relative error that will do, or 0. */
     double accuracy = 0;
-    /** If set, a box with many cut voxels gets the points of every seventh only, with seven times
-     * the weight. That is for estimates. */
-    bool thins_voxels = false;
+    /** Set if it only serves an estimate. A box with very many like pieces may then let a sample of
+     * them stand for all. */
+    bool may_sample_pieces = false;
     /** The others stay empty. */
     Regions wanted;
     /** Set for pictures: flat pieces then get tensor grids of the 1D rule, which are a little less
      * exact. */
     bool has_tensor_pieces = false;
-    /** Set if the facets of a solid that lie in one plane must keep their own surface rules. */
-    bool keeps_facets_apart = false;
+    /** Set if flat pieces of the boundary that lie in one plane must keep their own rules. */
+    bool keeps_pieces_apart = false;
   };
 
-  /** For a box, or the simplex in it, that lies on one side. */
+  /** Appends the rule of a box, or of the simplex in it, that lies on one side. */
   inline void
   append_full_rule(const Box &box,
                    const Simplex *const simplex,

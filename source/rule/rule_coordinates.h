@@ -39,7 +39,8 @@ namespace isoquad::internal
     void
     write(const VolumePoints &rule, double *points, double *weights) const;
 
-    /** The same, and `space_dim` components of each normal. */
+    /** Writes `dim` coordinates, one weight and `space_dim` components of the normal for each
+     * point. */
     void
     write(const std::vector<SurfacePoint> &surface,
           double *points,

@@ -25,7 +25,8 @@ namespace isoquad::internal
       return std::min(std::clamp(h, edge.heights.lo, edge.heights.hi),
                       column.height_range({outer[l], m}).hi);
     };
-    const double height_tolerance = 0x1p-27 * edge.heights.width() + 4 * column.shortest(up);
+    const double height_tolerance =
+      last_newton_step * edge.heights.width() + 4 * column.shortest(up);
 
     unsigned int open = (1U << n_lines) - 1;
     for (unsigned int step = 0; step < LineBatch::most_steps && open != 0; ++step)
@@ -35,8 +36,8 @@ namespace isoquad::internal
             l, column.point({outer[l], middle[l]}, height[l] = held(l, middle[l], height[l])));
         second.x = first.x;
         second.size = n_lines;
-        cut.members[edge.first].branch->evaluate(first, workspace);
-        cut.members[edge.second].branch->evaluate(second, workspace);
+        cut.members[edge.first].surface->evaluate(first, workspace);
+        cut.members[edge.second].surface->evaluate(second, workspace);
         for_each_member(open, [&](const unsigned int l) {
           const Sample f = first.sample(l), g = second.sample(l);
           const double rise = slope_along(f.gradient, up), root = height[l] - f.value / rise;
@@ -59,7 +60,8 @@ namespace isoquad::internal
             }
           const double h =
             held(l, m, root - slope_along(f.gradient, across) * (m - middle[l]) / rise);
-          if (std::abs(m - middle[l]) <= 0x1p-27 * range.width() + column.shortest(across) &&
+          if (std::abs(m - middle[l]) <=
+                last_newton_step * range.width() + column.shortest(across) &&
               std::abs(h - height[l]) <= height_tolerance)
             {
               found[l] = has_left || m != wanted ? not_a_number : m;

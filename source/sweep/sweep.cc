@@ -1,11 +1,14 @@
 #include "sweep/sweep.h"
 
-#include "sweep/bundle_clip.h"
 #include "sweep/edge_solver.h"
-#include "partition/simplex_slice.h"
 
 namespace isoquad::internal
 {
+  // The ends of a stretch are breaks themselves, so the search stays this share away from them.
+  constexpr double inset = 0x1p-10;
+  // A change of order is located to this share of the range, which no picture resolves.
+  constexpr double finest_share = 0x1p-18;
+
   namespace
   {
     /** Breaks that are nearer than `tie` keep the order of their list. */
@@ -137,6 +140,8 @@ namespace isoquad::internal
   void
   Sweep::cross_base(const ProvedColumn<Column> &proved, const LineRule &outer, const LineRule &line)
   {
+    // Breaks within this share of a line are in one place, so their order means nothing.
+    constexpr double same_place_share = 0x1p-30;
     const Column &column = proved.column;
     const auto crossed = [&](const Stretch &stretch) {
       return (stretch.signs ^ stretch.signs >> first_bit(0, 1)) & ~proved.tangled & 0xFFFFFFFFU;
@@ -193,8 +198,8 @@ namespace isoquad::internal
             if (has_edges)
               add_edge_breaks(proved, index);
             if (rule->has_tensor_pieces)
-              orders.push_back(
-                order_of(breaks, 0x1p-30 * column.middle_range(column.outer_range().lo).width()));
+              orders.push_back(order_of(
+                breaks, same_place_share * column.middle_range(column.outer_range().lo).width()));
             order_breaks(*cut, proved.task, foot.signs, breaks.data(),
                          breaks.data() + breaks.size());
             lay<1>(foot, column.middle_range(foot.p[0]), shortest, breaks.data(),
@@ -209,16 +214,16 @@ namespace isoquad::internal
   Sweep::signs_on_surface(const unsigned int member, const Vector &x, const Vector &up) const
   {
     Signs signs = 0;
-    const OpenBranch &own = cut->members[member];
+    const Member &own = cut->members[member];
     for_each_member(cut->active & ~(1U << member), [&](const unsigned int j) {
-      const OpenBranch &other = cut->members[j];
-      Sample g = other.branch->sample(x, *workspace);
+      const Member &other = cut->members[j];
+      Sample g = other.surface->sample(x, *workspace);
       const double rise = dot(g.gradient, up);
       if (std::abs(g.value) <=
           other.guard + std::abs(rise) / dot(own.enclosure.gradient, up).mignitude() * own.guard)
-        g.value = other.branch->precise_value(x, *workspace) -
-                  rise / dot(own.branch->sample(x, *workspace).gradient, up) *
-                    own.branch->precise_value(x, *workspace);
+        g.value = other.surface->precise_value(x, *workspace) -
+                  rise / dot(own.surface->sample(x, *workspace).gradient, up) *
+                    own.surface->precise_value(x, *workspace);
       signs |= g.value < 0 ? 1U << j : 0;
     });
     return signs;
@@ -255,7 +260,7 @@ namespace isoquad::internal
   {
     const Column &column = proved.column;
     const LineTask &task = proved.task;
-    const std::uint8_t *const inside = cut->inside.data();
+    const Label *const inside = cut->table.values.data();
     const double *const nodes = across.nodes.data() + first, *const weights =
                                                                across.weights.data() + first;
     const unsigned int n = last - first;
@@ -338,7 +343,7 @@ namespace isoquad::internal
     const double *const nodes = across.nodes.data();
     for_each_member(task.followed & ~task.walls, [&](const unsigned int i) {
       LineSolver &solver = solvers[i];
-      const OpenBranch &member = cut->members[i];
+      const Member &member = cut->members[i];
       const bool is_delicate = !(slope_along(member.enclosure.gradient, up).mignitude() >=
                                  length_of(up) * member.delicate_slope(0)),
                  has_surface = rule->wanted.surface && has(task.surfaces, i);
@@ -379,6 +384,8 @@ namespace isoquad::internal
   std::vector<Break>
   Sweep::breaks_for_picture(const ProvedColumn<Column> &proved, const Foot &whole)
   {
+    // A narrower stretch does not show in a picture.
+    constexpr double visible_share = 0x1p-16;
     constexpr std::size_t most_probes = 400;
     static const LineRule probe = {{0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1},
                                    std::vector<double>(9, 1)};
@@ -392,8 +399,8 @@ namespace isoquad::internal
     stretches[0].clear();
     lay<0>(whole, range, shortest, first, last, point_rule());
     for (const Stretch &stretch : stretches[0])
-      if (stretch.step[0] > 0x1p-16 * range.width())
-        open.push_back({stretch.at(0x1p-10)[0], stretch.at(1 - 0x1p-10)[0]});
+      if (stretch.step[0] > visible_share * range.width())
+        open.push_back({stretch.at(inset)[0], stretch.at(1 - inset)[0]});
     for (std::size_t next = 0; next < std::min(open.size(), most_probes); ++next)
       {
         const Interval part = open[next];
@@ -405,8 +412,8 @@ namespace isoquad::internal
           if (const Interval step = {part.lo + probe.nodes[q - 1] * part.width(),
                                      part.lo + probe.nodes[q] * part.width()};
               orders[q] != orders[q - 1])
-            step.width() > 0x1p-18 * range.width() ? open.push_back(step)
-                                                   : all.push_back({step.center(), 0, true});
+            step.width() > finest_share *range.width() ? open.push_back(step)
+                                                       : all.push_back({step.center(), 0, true});
       }
     std::stable_sort(all.begin(), all.end(),
                      [](const Break &a, const Break &b) { return a.position < b.position; });
@@ -457,20 +464,15 @@ namespace isoquad::internal
   void
   Sweep::append(const Cut &new_cut, const LineRule &line, Workspace &new_workspace, Rule &new_rule)
   {
+    if (new_cut.own != nullptr)
+      return new_cut.own->append_rule(line, new_workspace, new_rule);
     cut = &new_cut;
     workspace = &new_workspace;
     rule = &new_rule;
     last_piece = 0;
-    std::fill_n(last_tags.begin(), cut->n_members, std::pair(~Signs{0}, Tag{0}));
+    std::fill_n(last_tags.begin(), cut->table.size(), std::pair(~Signs{0}, Tag{0}));
     workspace->order = line.size();
-    if (cut->is_faceted)
-      facet_rule.append(*cut, line, *rule);
-    else if (cut->has_voxels)
-      voxel_rule.append(*cut, line, *rule);
-    else if (!cut->planes.empty())
-      clip_by_bundle(*cut, line, *rule);
-    else if (cut->is_planar)
-      clip_by_plane(*cut, line, *workspace, *rule);
+
     for (const ProvedColumn<BoxColumn> &proved : cut->columns<BoxColumn>())
       sweep(proved, line);
     for (const ProvedColumn<SimplexColumn> &proved : cut->columns<SimplexColumn>())

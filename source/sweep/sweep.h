@@ -4,9 +4,7 @@
 #include "partition/corner_search.h"
 #include "partition/line_solver.h"
 #include "partition/trace.h"
-#include "sources/solid/facet_rule.h"
 #include "rule/rule.h"
-#include "sources/spline/voxel_rule.h"
 
 namespace isoquad::internal
 {
@@ -34,7 +32,7 @@ namespace isoquad::internal
       }
 
       BasePoint start, step;
-      /** Of the whole stretch. */
+      /** The weight of the whole stretch. */
       double weight;
       EdgeSigns signs;
       PieceId piece;
@@ -116,15 +114,14 @@ namespace isoquad::internal
     /** The outer coordinate of each middle line, where there are edges. */
     std::vector<double> outer_nodes;
     std::array<LineSolver, max_members> solvers;
-    /** For each of those, the first root that was not yet used. */
+    /** The first root of each member that was not yet used. */
     std::array<std::size_t, max_members> next_root;
     std::vector<Break> breaks;
     /** For pictures: a hash of the order of the breaks on each middle line. */
     std::vector<std::size_t> orders;
-    /** For each batch of middle lines, and in that for each edge. */
+    /** The positions of the edges: for each batch of middle lines, and in that for each edge. */
     std::vector<Lanes> edge_positions;
-    FacetRule facet_rule;
-    VoxelRule voxel_rule;
+
     LineSolver tangle_solver;
     CornerSearch corner_search;
     std::vector<Trace::Crossing> crossings;

@@ -45,7 +45,9 @@ namespace isoquad::internal
         else
           for_each_material<std::bitset<n_lanes>>(
             region,
-            [&](const Branch &branch) { return inside_at(member_term(branch), batch, workspace); },
+            [&](const Surface &surface) {
+              return inside_at(member_term(surface), batch, workspace);
+            },
             mark);
         return labels;
       }
@@ -68,7 +70,7 @@ namespace isoquad::internal
         return range;
       }
 
-      /** The gradient of a branch that changes sign on such a stretch, and the tag there. */
+      /** The gradient of a surface that changes sign on such a stretch, and the tag there. */
       std::pair<Vector, Tag>
       describe(const Interval range)
       {
@@ -76,13 +78,13 @@ namespace isoquad::internal
         for (unsigned int l = 0; l < 2; ++l)
           batch.set_point(l, column.point(foot, end_of(range, l)));
         Vector gradient{};
-        const auto at_ends = [&](const Branch &branch) {
-          const std::bitset<2> signs = inside_at(member_term(branch), batch, workspace).to_ulong();
+        const auto at_ends = [&](const Surface &surface) {
+          const std::bitset<2> signs = inside_at(member_term(surface), batch, workspace).to_ulong();
           // Where a function is flat on one side, the other shows the direction.
           for (unsigned int l = 0;
                l < 2 && signs.count() == 1 && !(norm(gradient) > 0 && norm(gradient) < largest);
                ++l)
-            gradient = branch.sample(batch.point(signs[0] ? l : 1 - l), workspace).gradient;
+            gradient = surface.sample(batch.point(signs[0] ? l : 1 - l), workspace).gradient;
           return signs;
         };
         truth_of<std::bitset<2>>(region, at_ends);

@@ -62,6 +62,8 @@ namespace isoquad::internal
                            const unsigned int axis,
                            Interval slope)
   {
+    // A slope that is known to this share is not worth enclosing again.
+    constexpr double tight_share = 0x1p-10;
     double noise = 0;
     for (Interval &range = box[axis];;)
       {
@@ -69,9 +71,9 @@ namespace isoquad::internal
         range = exactly(old.center());
         const Interval next = range - enclose(index, box, noise).value / slope;
         range = {std::clamp(next.lo, old.lo, old.hi), std::clamp(next.hi, old.lo, old.hi)};
-        if (!(range.width() < 0.7 * old.width()) || range.width() <= probe.margin[axis])
+        if (!(range.width() < 0.7 * old.width()) || range.width() <= shifted.margin[axis])
           return range;
-        if (slope.width() > 0x1p-10 * slope.mignitude())
+        if (slope.width() > tight_share * slope.mignitude())
           if (const Interval narrower =
                 intersection(slope, enclose(index, box, noise).gradient[axis]);
               narrower.lo <= narrower.hi)
@@ -109,7 +111,7 @@ namespace isoquad::internal
   {
     const Condition &condition = conditions[index];
     if (condition.kind == Condition::Kind::literal)
-      return probe.enclose(condition.literal, box, noise);
+      return shifted.enclose(condition.literal, box, noise);
     if (condition.kind == Condition::Kind::gap)
       return enclose_gap(condition, box, noise);
     box[condition.axis] = condition.range;
@@ -123,12 +125,12 @@ namespace isoquad::internal
   Eliminator::constant_sum(const Open &first, const Open &second, const Box &box)
   {
     const Literal a = conditions[first.condition].literal, b = conditions[second.condition].literal;
-    if (a.branch == nullptr || b.branch == nullptr || a.branch->family != b.branch->family ||
+    if (a.surface == nullptr || b.surface == nullptr || a.surface->family != b.surface->family ||
         a.negated == b.negated)
       return {};
     double noise = 0;
     const Box middle = box_at(center(box));
-    return probe.enclose(a, middle, noise).value + probe.enclose(b, middle, noise).value;
+    return shifted.enclose(a, middle, noise).value + shifted.enclose(b, middle, noise).value;
   }
 
   void
@@ -192,7 +194,7 @@ namespace isoquad::internal
     return fiber.lo < fiber.hi ? finding : Finding{Outcome::undecided};
   }
 
-  /** For the conditions from `first` on. */
+  /** Decides the set where the conditions from `first` on hold in the box. */
   Finding
   Eliminator::eliminate(const std::size_t first, const Box &box, const Box &cell)
   {

@@ -7,11 +7,6 @@
 
 namespace isoquad::internal
 {
-  /** The most branches that may be undecided in a box whose topology is proved. */
-  constexpr unsigned int max_literals = 6;
-
-  /** The set where all of its literals hold. */
-  using Conjunction = boost::container::static_vector<Literal, max_literals>;
 
   /** What is proved of the part of a box in a conjunction. */
   struct Finding
@@ -41,8 +36,8 @@ namespace isoquad::internal
   class Eliminator
   {
   public:
-    explicit Eliminator(Probe &probe)
-      : probe(probe)
+    explicit Eliminator(ShiftedRegion &shifted)
+      : shifted(shifted)
     {
     }
 
@@ -69,7 +64,7 @@ namespace isoquad::internal
       unsigned int axis = 0;
       Interval range{};
       double factor = 0;
-      /** Of `first` along the axis. */
+      /** The slope of `first` along the axis. */
       Interval slope{};
     };
 
@@ -97,7 +92,7 @@ namespace isoquad::internal
     Finding
     lift(Finding finding, const std::vector<Open> &open, const Box &box, unsigned int axis);
 
-    Probe &probe;
+    ShiftedRegion &shifted;
     std::vector<Condition> conditions;
   };
 } // namespace isoquad::internal

@@ -18,30 +18,22 @@ namespace isoquad::internal
     }
   } // namespace
 
-  std::optional<SignTable>
-  SignTable::of(const Region &region)
+  bool
+  CubeTable::take(const Term &region)
   {
-    SignTable table;
-    auto &members = table.members;
-    for (const Term &term : region)
-      if (term.kind == Term::Kind::member &&
-          std::find(members.begin(), members.end(), term.branch) == members.end())
-        {
-          if (members.size() == max_literals)
-            return {};
-          members.push_back(term.branch);
-        }
-    table.inside_patterns = truth_of<Patterns>(region[0], [&](const Branch &branch) {
-      return negative_patterns[std::find(members.begin(), members.end(), &branch) -
-                               members.begin()];
-    });
-    return table;
+    if (!collect(region, max_literals))
+      return false;
+    fill(region);
+    inside_patterns = 0;
+    for (Signs signs = 0; signs < n_patterns(); ++signs)
+      inside_patterns |= values[signs] != 0 ? Patterns{1} << signs : 0;
+    return true;
   }
 
-  SignTable::Patterns
-  SignTable::patterns_of(const Cube cube) const
+  CubeTable::Patterns
+  CubeTable::patterns_of(const Cube cube) const
   {
-    Patterns patterns = ~Patterns{0} >> (64 - n_signs());
+    Patterns patterns = ~Patterns{0} >> (64 - n_patterns());
     for (unsigned int i = 0; i < members.size(); ++i)
       if (has(cube.fixed, i))
         patterns &= has(cube.negative, i) ? negative_patterns[i] : ~negative_patterns[i];
@@ -49,13 +41,13 @@ namespace isoquad::internal
   }
 
   std::vector<Cube>
-  SignTable::prime_cubes(const bool inside) const
+  CubeTable::prime_cubes(const bool inside) const
   {
     const auto fits = [&](const Cube cube) {
       return (patterns_of(cube) & (inside ? ~inside_patterns : inside_patterns)) == 0;
     };
     std::vector<Cube> primes;
-    for_each_cube(n_signs(), [&](const Cube cube) {
+    for_each_cube(n_patterns(), [&](const Cube cube) {
       bool is_prime = fits(cube);
       for (unsigned int i = 0; i < members.size() && is_prime; ++i)
         is_prime =
@@ -67,7 +59,7 @@ namespace isoquad::internal
   }
 
   bool
-  SignTable::is_connected(const Patterns patterns) const
+  CubeTable::is_connected(const Patterns patterns) const
   {
     Patterns reached = patterns & (~patterns + 1);
     for (Patterns before = 0; reached != before;)
@@ -81,10 +73,10 @@ namespace isoquad::internal
   }
 
   std::vector<Cube>
-  SignTable::pinches() const
+  CubeTable::pinches() const
   {
     std::vector<Cube> found;
-    for_each_cube(n_signs(), [&](const Cube cube) {
+    for_each_cube(n_patterns(), [&](const Cube cube) {
       const Patterns all = patterns_of(cube);
       if (std::bitset<64>(all).count() <= 8 &&
           (!is_connected(all & inside_patterns) || !is_connected(all & ~inside_patterns)))
@@ -94,12 +86,12 @@ namespace isoquad::internal
   }
 
   Conjunction
-  SignTable::literals(const Cube cube) const
+  CubeTable::literals(const Cube cube) const
   {
     Conjunction result;
     for (unsigned int i = 0; i < members.size(); ++i)
       if (has(cube.fixed, i))
-        result.push_back({members[i], !has(cube.negative, i)});
+        result.push_back({members[i].surface, !has(cube.negative, i)});
     return result;
   }
 } // namespace isoquad::internal

@@ -1,6 +1,7 @@
 #ifndef isoquad_topology_cubes_h
 #define isoquad_topology_cubes_h
 
+#include "region/sign_table.h"
 #include "topology/conjunction.h"
 
 namespace isoquad::internal
@@ -28,13 +29,13 @@ namespace isoquad::internal
     }
   };
 
-  /** A region of a few branches as a Boolean function of their signs. */
-  class SignTable
+  /** A sign table of so few members that a word holds it, for reasoning with cubes. */
+  class CubeTable : public SignTable
   {
   public:
-    /** Nothing beyond `max_literals` branches. */
-    static std::optional<SignTable>
-    of(const Region &region);
+    /** False beyond `max_literals` surfaces. */
+    bool
+    take(const Term &region);
 
     /**
      * The largest cubes within the inside or the outside. As open sets they cover it, and with it
@@ -51,14 +52,6 @@ namespace isoquad::internal
 
     Conjunction
     literals(Cube cube) const;
-
-    unsigned int
-    n_signs() const
-    {
-      return 1U << members.size();
-    }
-
-    boost::container::static_vector<const Branch *, max_literals> members;
 
   private:
     /** A set of sign patterns, as bits. */

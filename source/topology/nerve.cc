@@ -67,28 +67,27 @@ namespace isoquad::internal
     may_pinch = false;
     obstacle.reset();
 
-    const std::optional<SignTable> found = SignTable::of(region);
-    if (!found ||
-        std::any_of(found->members.begin(), found->members.end(), [](const Branch *const branch) {
-          return !branch->is_smooth && !branch->spans_kinks;
+    if (!table.take(region[0]) ||
+        std::any_of(table.members.begin(), table.members.end(), [](const SignTable::Entry &member) {
+          return !member.surface->is_smooth() && !member.surface->spans_kinks();
         }))
       {
         Axes axes = 0;
         for (const Term &term : region)
-          axes |= term.kind == Term::Kind::member ? term.branch->depends_on & free_axes(box) : 0;
+          axes |= term.kind == Term::Kind::member ? term.surface->depends_on & free_axes(box) : 0;
         return Finding{axes != 0 ? Finding::Kind::needs_split : Finding::Kind::undecided,
                        {},
                        axes != 0 ? longest_axis(box, axes, cell) : 0};
       }
-    table = *found;
+
     add_side(true);
     add_side(false);
     for (const Cube pinch : table.members.size() > 1 ? table.pinches() : std::vector<Cube>())
       {
         bool has_all_signs = true;
-        for (unsigned int signs = 0; signs < table.n_signs() && has_all_signs; ++signs)
+        for (unsigned int signs = 0; signs < table.n_patterns() && has_all_signs; ++signs)
           has_all_signs = !pinch.holds(signs) ||
-                          examine({table.n_signs() - 1, signs}).kind != Finding::Kind::empty;
+                          examine({table.n_patterns() - 1, signs}).kind != Finding::Kind::empty;
         may_pinch = may_pinch || has_all_signs;
       }
     return obstacle;

@@ -6,14 +6,6 @@
 
 namespace isoquad::internal
 {
-  /** A contractible part of the inside or the outside of a box. */
-  struct Patch
-  {
-    Box box;
-    Conjunction literals;
-    Vector witness;
-    bool is_inside;
-  };
 
   /**
    * The topology of one box. Its inside is a union of patches whose intersections are contractible
@@ -22,20 +14,20 @@ namespace isoquad::internal
   class Nerve
   {
   public:
-    explicit Nerve(Probe &probe)
-      : eliminator(probe)
+    explicit Nerve(ShiftedRegion &shifted)
+      : eliminator(shifted)
     {
     }
 
-    /** For a region that the box has reduced. Returns what is in the way of a proof, if anything
-     * is. */
+    /** Proves the pieces of a region that the box has reduced. Returns what is in the way of a
+     * proof, if anything is. */
     std::optional<Finding>
     prove(const Region &region, const Box &new_box, const Box &new_cell);
 
     std::vector<Patch> patches;
     /** The pairs of patches that meet. */
     std::vector<Link> links;
-    /** Of the inside. */
+    /** The Euler characteristic of the inside. */
     int euler_characteristic = 0;
     /** Whether one side may touch itself at a point or along an edge. */
     bool may_pinch = false;
@@ -49,7 +41,7 @@ namespace isoquad::internal
     add_intersections(const std::vector<Cube> &cubes, std::size_t next, Cube common, int sign);
 
     Eliminator eliminator;
-    SignTable table;
+    CubeTable table;
     Box box{};
     Box cell{};
     std::optional<Finding> obstacle;

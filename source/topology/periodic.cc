@@ -25,29 +25,15 @@ namespace isoquad::internal
       bool
       join(const bool inside, const bool splits)
       {
+        // Faces whose pieces are still not told apart on so small a part touch there.
         constexpr double least_share = 0x1p-16;
-        const std::size_t most_parts = first.tree.max_boxes / 8 + 1;
-        std::vector<Box> parts = {first.box};
-        for (std::size_t next = 0; next < parts.size(); ++next)
-          {
-            const Box part = parts[next];
-            if (settles(part, inside))
-              continue;
-            if (!splits)
-              return false;
-            const Axes axes = free_axes(part);
-            const unsigned int axis = axes != 0 ? longest_axis(part, axes, first.box) : 0;
-            if (axes == 0 || parts.size() > most_parts ||
-                part[axis].width() < least_share * first.box[axis].width() ||
-                !can_split(part[axis]))
-              {
-                first.tree.unresolved.push_back(part);
-                return false;
-              }
-            for (const Box &half : halves(part, axis, split_position(part[axis])))
-              parts.push_back(half);
-          }
-        return true;
+        BoxSearch search(first.box, {splits ? first.tree.max_boxes / 8 + 2 : 0});
+        search.least_share = least_share;
+        const std::optional<Box> failure =
+          search.find_failure([&](const Box &part) { return settles(part, inside); });
+        if (failure && splits)
+          first.tree.unresolved.push_back(*failure);
+        return !failure;
       }
 
       std::set<Link> links;
@@ -56,13 +42,15 @@ namespace isoquad::internal
       Box
       image_of(const Box &part) const
       {
+        // The way from one face to the other may be off by this share, as on a curved cell.
+        constexpr double shift_rounding = 0x1p-30;
         Box image = empty_box;
         for (unsigned int index = 0; index < 8; ++index)
           image = hull(image, box_at(across(corner(part, index))));
         for (unsigned int i = 0; i < n_axes; ++i)
           {
             const Interval side = second.box[i];
-            const double room = 0x1p-30 * side.width();
+            const double room = shift_rounding * side.width();
             image[i] = {std::clamp(image[i].lo - room, side.lo, side.hi),
                         std::clamp(image[i].hi + room, side.lo, side.hi)};
           }

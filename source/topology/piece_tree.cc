@@ -1,35 +1,45 @@
 #include "topology/piece_tree.h"
 
 #include "region/definedness.h"
-#include "sources/balls/ball_pieces.h"
 
 namespace isoquad::internal
 {
+  // An unresolved box below this share of the cell is taken for a point.
+  constexpr double contact_share = 0x1p-20;
+  // It is small enough to hold no feature that a proof has found.
+  constexpr double patch_share = 0x1p-18;
+
   void
   PieceTree::build(const ShapeInCell &problem, const Shifts &shifts)
   {
+    // A whole translation moves a solid by this share of its size.
+    constexpr double solid_shift = 0x1p-6;
     shape = problem.shape;
     cell = problem.box;
     is_collapsed = problem.is_simplex;
-    probe.shifts = &shifts;
-    probe.margin = margin_of(cell, problem.reach);
-    probe.workspace.restart();
-    check_domain(*shape, cell, problem.dim);
+    shifted.shifts = &shifts;
+    shifted.margin = margin_of(cell, problem.reach);
+    shifted.workspace.restart();
+    check_domain(shape->domains, cell, problem.dim);
     maybe_undefined = shape->may_be_undefined &&
                       check_defined(*shape->whole, Cell(cell, problem.dim, shape->region[0]),
-                                    problem.dim, "level set", probe.workspace);
+                                    problem.dim, "level set", shifted.workspace);
 
     // Going deeper in stages keeps one singular point from taking the budget of all the rest.
-    double affordable = 0x1p-4;
+    // These are the least shares of the cell in each. The last is near rounding.
+    constexpr std::array stages = {0x1p-7, 0x1p-10, 0x1p-20, 0x1p-34, 0x1p-44};
+    // Boxes of this share always fit the budget.
+    constexpr double coarsest = 0x1p-4;
+    double affordable = coarsest;
     ran_out = false;
-    for (const double floor : {0x1p-7, 0x1p-10, 0x1p-20, 0x1p-34, 0x1p-44})
+    for (const double floor : stages)
       {
-        // Boxes smaller than a solid's drift all see the same facets, so they cannot part those
+        // Boxes smaller than a solid's shift all see the same facets, so they cannot part those
         // that touch.
-        if (shape->touches_itself && floor < 0x1p-6 * shifts.share.magnitude())
+        if (shape->touches_itself && floor < solid_shift * shifts.share.magnitude())
           break;
         grow(floor);
-        if (boxes_left == 0)
+        if (is_spent())
           {
             ran_out = true;
             grow(affordable);
@@ -37,12 +47,13 @@ namespace isoquad::internal
           }
         if (!met_least_width)
           {
-            least_width = 0x1p-44;
+            least_width = stages.back();
             break;
           }
         // Many open boxes line a sharp ridge of measured data, or an edge where a solid touches
         // itself, and smaller ones would only be more.
-        if ((shape->is_noisy || shape->touches_itself) && floor < 0x1p-7 && unresolved.size() > 64)
+        if ((shape->is_noisy || shape->touches_itself) && floor < stages[0] &&
+            unresolved.size() > 64)
           break;
         affordable = floor;
       }
@@ -54,13 +65,12 @@ namespace isoquad::internal
   {
     least_width = floor;
     met_least_width = may_pinch = false;
-    boxes_left = max_boxes;
-    probe.workspace.work = 0;
+
     nodes.assign(1, {});
     patches.clear();
     links.clear();
     unresolved.clear();
-    euler_characteristic = explore(cell, shape->region[0], 0, 0, nullptr);
+    euler_characteristic = explore(cell, max_boxes, 0, nullptr);
   }
 
   std::optional<Seam>
@@ -69,46 +79,34 @@ namespace isoquad::internal
                           const Finding &obstacle,
                           const unsigned int depth)
   {
-    constexpr std::uint64_t work_per_nerve = 1500;
     for (const Term &term : region)
       if (const std::optional<Seam> seam =
-            term.kind == Term::Kind::member ? term.branch->seam(box) : std::nullopt)
+            term.kind == Term::Kind::member
+              ? term.surface->ask({box, Want::seam}, shifted.workspace).seam
+              : std::nullopt)
         {
           // A level set has only so many seams, so they are not held against the budget.
-          boxes_left += boxes_left > 0
-                          ? (shape->has_many_features ? boxes_per_rich_piece : boxes_per_piece)
-                          : 0;
-          probe.workspace.work = 0;
+          search.budget.boxes +=
+            is_spent() ? 0 : (shape->has_many_features ? boxes_per_rich_piece : boxes_per_piece);
+          shifted.workspace.work = 0;
           return seam;
         }
-    boxes_left = probe.workspace.work > work_per_nerve * max_boxes ? 0 : boxes_left;
+
+    // Spent work ends all further splits, whatever seams follow.
+    if (search.budget.met_by(n_splits, shifted.workspace.work) != Limit::none)
+      search.budget.boxes = 0;
     const Interval range = box[obstacle.axis];
-    if (obstacle.kind == Finding::Kind::undecided || boxes_left == 0 || !can_split(range))
+    if (obstacle.kind == Finding::Kind::undecided || is_spent() || !can_split(range))
       return {};
     if (range.width() < least_width * cell[obstacle.axis].width())
       {
         met_least_width = true;
         return {};
       }
-    --boxes_left;
+    ++n_splits;
     const double share =
       0.4 + 0.2 * std::fmod((1 + 3 * depth + obstacle.axis) * 0.7548776662466927, 1.);
     return Seam{obstacle.axis, range.lo + share * range.width()};
-  }
-
-  std::shared_ptr<const BoxPieces>
-  PieceTree::prove_whole(const Region &region, const Box &box, std::optional<Seam> &seam)
-  {
-    if (std::shared_ptr<const BoxPieces> balls = BallPieces::prove(region, box, probe))
-      return balls;
-    const Branch *const branch = sole_branch(region);
-    if (branch == nullptr || branch->voxels == nullptr)
-      return Sheets::prove(region, box, is_collapsed, probe);
-    if (!probe.shifts->of(*branch).is_zero() || !block.place(region[0], *branch, box, probe.margin))
-      return nullptr;
-    seam = block.seam(VoxelPieces::most_voxels);
-    return !seam && block.fill(VoxelPieces::lift) ? std::make_shared<const VoxelPieces>(block)
-                                                  : nullptr;
   }
 
   void
@@ -124,68 +122,106 @@ namespace isoquad::internal
     patches.insert(patches.end(), own.begin(), own.end());
   }
 
-  /** Returns the Euler characteristic. It fills a node, or a survey, or neither. */
   int
-  PieceTree::explore(const Box &box,
-                     const Term &region,
-                     const unsigned int depth,
-                     const std::optional<std::size_t> node,
-                     Survey *const found)
+  PieceTree::examine(const Task &task)
   {
-    Region remaining, unfolded;
-    probe.reduce(region, box, remaining);
-    std::optional<Seam> seam;
-    if (const std::shared_ptr<const BoxPieces> whole = prove_whole(remaining, box, seam))
+    // A solid that touches itself is followed no deeper than this share of the cell.
+    constexpr double solid_contact_share = 0x1p-10;
+    Region remaining = shifted.reduce((*task.region)[0], task.box);
+    const auto first = std::find_if(remaining.begin(), remaining.end(),
+                                    [](const Term &term) { return term.surface != nullptr; });
+    OwnCut *const own = first != remaining.end() ? shifted.cut_of(*first->surface) : nullptr;
+    auto [whole, seam] = own != nullptr
+                           ? own->find_pieces(remaining[0], task.box, is_collapsed, shifted)
+                           : OwnCut::Topology{};
+    if (whole)
       {
-        add_patches(whole->patches, node, found);
-        if (node)
-          nodes[*node].whole = whole;
+        add_patches(whole->patches, task.node, task.found);
+        if (task.node)
+          nodes[*task.node].whole = whole;
         return whole->euler_characteristic;
       }
+
     const std::optional<Finding> obstacle =
       seam ? Finding{Finding::Kind::needs_split}
-           : nerve.prove(probe.unfold_whole(remaining, box, unfolded) ? unfolded : remaining, box,
-                         cell);
+           : nerve.prove(shifted.open_own_cuts(), task.box, cell);
     if (!obstacle)
       {
         may_pinch = may_pinch || nerve.may_pinch;
-        for (std::size_t i = 0; i < nerve.links.size() && node; ++i)
+        for (std::size_t i = 0; i < nerve.links.size() && task.node; ++i)
           links.emplace_back(patches.size() + nerve.links[i].first,
                              patches.size() + nerve.links[i].second);
-        add_patches(nerve.patches, node, found);
+        add_patches(nerve.patches, task.node, task.found);
         return nerve.euler_characteristic;
       }
-    seam = seam ? seam : choose_split(box, remaining, *obstacle, depth);
-    if (!seam)
+
+    seam = seam ? seam : choose_split(task.box, remaining, *obstacle, task.depth);
+    if (seam)
+      split(task, *seam, std::move(remaining));
+    else
       {
-        unresolved.push_back(box);
+        unresolved.push_back(task.box);
         // A tiny one is taken for a point of contact. It is outside, and joins no two pieces of the
         // inside.
-        if (least_width <= (shape->touches_itself ? 0x1p-10 : 0x1p-20))
-          remaining = {constant_term(false)};
-        guess_patches(box, remaining[0], node, found);
-        return 0;
+        const bool is_contact =
+          least_width <= (shape->touches_itself ? solid_contact_share : contact_share);
+        guess_patches(task.box, is_contact ? *constant_region(false) : remaining[0], task.node,
+                      task.found);
       }
+    return 0;
+  }
 
-    std::array<std::optional<std::size_t>, 2> children;
-    if (node)
+  void
+  PieceTree::split(const Task &task, const Seam &seam, Region remaining)
+  {
+    const auto region = std::make_shared<const Region>(std::move(remaining));
+    const std::size_t first_child = nodes.size();
+    if (task.node)
       {
-        children = {nodes.size(), nodes.size() + 1};
-        nodes[*node] = {seam, {*children[0], *children[1]}};
-        nodes.resize(nodes.size() + 2);
+        nodes[*task.node] = {seam, {first_child, first_child + 1}};
+        nodes.resize(first_child + 2);
       }
-    const std::array<Box, 2> parts = halves(box, seam->axis, seam->position);
-    Box face = box;
-    face[seam->axis] = exactly(seam->position);
-    Survey between;
-    int euler = -explore(face, remaining[0], depth + 1, {}, node ? &between : nullptr);
-    for (unsigned int side = 0; side < 2; ++side)
-      euler += explore(parts[side], remaining[0], depth + 1, children[side], found);
-    for (const auto &[x, inside] : between.witnesses)
-      if (const Link link = {patch_at(*children[0], x, inside, false),
-                             patch_at(*children[1], x, inside, false)};
-          link.first != no_piece && link.second != no_piece)
-        links.push_back(link);
+    for (const unsigned int side : {1, 0})
+      search.add({halves(task.box, seam.axis, seam.position)[side], region, task.depth + 1,
+                  task.node ? std::optional(first_child + side) : std::nullopt, task.found,
+                  task.sign},
+                 search.n_added);
+
+    Box face = task.box;
+    face[seam.axis] = exactly(seam.position);
+    search.add({face,
+                region,
+                task.depth + 1,
+                {},
+                task.node ? &joints.emplace_back(*task.node, Survey{}).second : nullptr,
+                -task.sign},
+               search.n_added);
+  }
+
+  int
+  PieceTree::explore(const Box &box,
+                     const std::size_t most_splits,
+                     const std::optional<std::size_t> node,
+                     Survey *const found)
+  {
+    // A nerve costs more enclosures than the proof of a rule does.
+    constexpr std::uint64_t work_per_nerve = 1500;
+    search.clear();
+    search.budget = {most_splits, work_per_nerve * max_boxes};
+    n_splits = shifted.workspace.work = 0;
+    joints.clear();
+
+    int euler = 0;
+    // The shape outlives the task.
+    search.add({box, {std::shared_ptr<const Region>(), &shape->region}, 0, node, found, 1});
+    search.run([&](const Task &task) { euler += task.sign * examine(task); });
+
+    for (const auto &[parent, face] : joints)
+      for (const auto &[x, inside] : face.witnesses)
+        if (const Link link = {patch_at(nodes[parent].range[0], x, inside, false),
+                               patch_at(nodes[parent].range[1], x, inside, false)};
+            link.first != no_piece && link.second != no_piece)
+          links.push_back(link);
     return euler;
   }
 
@@ -195,17 +231,19 @@ namespace isoquad::internal
                            const std::optional<std::size_t> node,
                            Survey *const found)
   {
+    // Below this share of the cell, one batch of samples is dense enough.
+    constexpr double large_share = 0x1p-5;
     // An outside that the samples of a face miss would leave a false hole, so large faces get more
     // samples of it. An inside that is as thin counts as a contact.
     const unsigned int n_batches =
-      !node && longest_side(box) > 0x1p-5 * longest_side(cell) ? 32 : 1;
+      !node && longest_side(box) > large_share * longest_side(cell) ? 32 : 1;
     std::vector<Patch> own;
     Batch batch;
     for (unsigned int round = 0, sides = 0; round < n_batches && !has(sides, 0); ++round)
       {
         for (batch.size = 0; batch.size < n_lanes; ++batch.size)
           batch.set_point(batch.size, sample_point(box, n_lanes * round + batch.size));
-        const std::bitset<n_lanes> signs = inside_at(region, batch, probe.workspace);
+        const std::bitset<n_lanes> signs = inside_at(region, batch, shifted.workspace);
         for (unsigned int l = 0; l < n_lanes; sides |= signs[l++] ? 2U : 1U)
           if (!has(sides, signs[l] ? 1 : 0) && (round == 0 || !signs[l]))
             own.push_back({box, {}, batch.point(l), signs[l]});
@@ -217,23 +255,23 @@ namespace isoquad::internal
   PieceTree::survey(const Box &part)
   {
     Survey found;
-    boxes_left = max_boxes / 8 + 1;
-    probe.workspace.work = 0;
-    found.euler_characteristic = explore(part, shape->region[0], 0, {}, &found);
+    found.euler_characteristic = explore(part, max_boxes / 8 + 1, {}, &found);
     return found;
   }
 
   Survey
   PieceTree::survey_end(const Box &part)
   {
+    // This far from the face, a solid that the shifts have moved off it is met again.
+    constexpr double inset_share = 0x1p-7;
     Survey found = survey(part);
     const Axes pinned = free_axes(cell) & ~free_axes(part);
-    if (!drifts() || pinned == 0)
+    if (!shifts_a_solid() || pinned == 0)
       return found;
     const unsigned int axis = lowest(pinned);
     const std::size_t n_unresolved = unresolved.size();
     Box inset = part;
-    inset[axis] = exactly(part[axis].lo + 0x1p-7 * (cell[axis].center() - part[axis].lo));
+    inset[axis] = exactly(part[axis].lo + inset_share * (cell[axis].center() - part[axis].lo));
     for (auto [x, inside] : survey(inset).witnesses)
       {
         x[axis] = part[axis].lo;
@@ -247,12 +285,14 @@ namespace isoquad::internal
   bool
   PieceTree::holds_at_end(const Vector &x, const Box &face, const bool inside)
   {
+    // The patch lies just beyond the rounding of the face.
+    constexpr double depth_share = 0x1p-40;
     Box patch{};
     for (unsigned int i = 0; i < n_axes; ++i)
       {
-        const double depth = std::min(0x1p-40 * cell[i].width() + 4 * probe.margin[i],
+        const double depth = std::min(depth_share * cell[i].width() + 4 * shifted.margin[i],
                                       0.5 * cell[i].width()),
-                     room = 0x1p-18 * cell[i].width();
+                     room = patch_share * cell[i].width();
         patch[i] = face[i].width() > 0
                      ? Interval{std::clamp(x[i] - room, cell[i].lo + depth, cell[i].hi - depth),
                                 std::clamp(x[i] + room, cell[i].lo + depth, cell[i].hi - depth)}
@@ -260,16 +300,16 @@ namespace isoquad::internal
       }
     for (unsigned int index = 0; index < 8; ++index)
       if ((index & ~free_axes(patch)) == 0 &&
-          is_inside_at(shape->region[0], corner(patch, index), probe.workspace) != inside)
+          is_inside_at(shape->region[0], corner(patch, index), shifted.workspace) != inside)
         return false;
-    return is_inside_at(shape->region[0], center(patch), probe.workspace) == inside;
+    return is_inside_at(shape->region[0], center(patch), shifted.workspace) == inside;
   }
 
   void
   PieceTree::survey_rim()
   {
-    if (!is_plain())
-      Stratum(cell).for_each_part([this](const Stratum &part) { survey(part.box); });
+    if (!is_uncut())
+      for_each_rim_part(cell, [this](const Box &part) { survey(part); });
   }
 
   std::size_t
@@ -294,15 +334,15 @@ namespace isoquad::internal
       if (patches[index].is_inside == inside && (!or_nearby || pieces[index] != no_piece))
         {
           double distance = -largest;
-          for (const auto &[branch, negated] : patches[index].literals)
+          for (const auto &[surface, negated] : patches[index].literals)
             {
-              const double value =
-                branch->precise_value(x, probe.workspace) - probe.shifts->of(*branch).center();
+              const double value = surface->precise_value(x, shifted.workspace) -
+                                   shifted.shifts->of(*surface).center();
               // Where the slope has no bound, the sign still counts.
-              const double away =
-                std::fmax(std::abs(value) /
-                            std::max(norm(branch->sample(x, probe.workspace).gradient), smallest),
-                          smallest);
+              const double away = std::fmax(
+                std::abs(value) /
+                  std::max(norm(surface->sample(x, shifted.workspace).gradient), smallest),
+                smallest);
               distance = std::max(distance, (negated ? value > 0 : value < 0) ? -away : away);
             }
           if (best == no_piece || distance < best_distance)
@@ -323,20 +363,24 @@ namespace isoquad::internal
   PieceTree::number_pieces()
   {
     const std::vector<std::size_t> classes = number_classes(patches.size(), links);
-    // Unresolved boxes cut crumbs off a cusp. What is hardly larger than they are counts as one of
-    // them.
+    // Unresolved boxes cut fragments off a cusp. What is hardly larger than they are counts as one
+    // of them.
     const auto size_of = [this](const Box &box) {
       const unsigned int axis = longest_axis(box, free_axes(cell), cell);
       return box[axis].width() / cell[axis].width();
     };
-    double crumb = 0;
+    // A cusp is thin, so what it sheds may be many times as long as a tiny box. Each factor has a
+    // cap, as a share of the cell, that keeps real pieces safe.
+    constexpr std::array<std::pair<double, double>, 2> factors_and_caps = {
+      {{64, 0x1p-8}, {4, 0x1p-5}}};
+    double longest_fragment = 0;
     for (const Box &box : unresolved)
-      crumb = std::max(
-        crumb, std::max(std::min(64 * size_of(box), 0x1p-8), std::min(4 * size_of(box), 0x1p-5)));
+      for (const auto &[factor, cap] : factors_and_caps)
+        longest_fragment = std::max(longest_fragment, std::min(factor * size_of(box), cap));
     std::vector<bool> is_piece(patches.size());
     for (std::size_t i = 0; i < patches.size(); ++i)
       is_piece[classes[i]] =
-        is_piece[classes[i]] || unresolved.empty() || size_of(patches[i].box) > crumb;
+        is_piece[classes[i]] || unresolved.empty() || size_of(patches[i].box) > longest_fragment;
 
     std::vector<std::size_t> numbers(patches.size(), no_piece);
     pieces.resize(patches.size());
@@ -361,7 +405,7 @@ namespace isoquad::internal
   bool
   PieceTree::may_meet(const Conjunction &literals, const Box &box, const unsigned int depth)
   {
-    const Finding finding = Eliminator(probe).examine(literals, box, cell);
+    const Finding finding = Eliminator(shifted).examine(literals, box, cell);
     if (finding.kind != Finding::Kind::needs_split || depth == 0)
       return finding.kind != Finding::Kind::empty;
     const std::array<Box, 2> parts = halves(box, finding.axis, split_position(box[finding.axis]));
@@ -407,7 +451,7 @@ namespace isoquad::internal
   {
     if (maybe_undefined)
       return "The level set could not be proved to be defined everywhere.";
-    return probe.workspace.has_guessed
+    return shifted.workspace.has_guessed
              ? "The level set offers only point values, so a small feature may be missing."
              : shape->caveat;
   }

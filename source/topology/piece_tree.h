@@ -2,8 +2,10 @@
 #define isoquad_topology_piece_tree_h
 
 #include "region/shape_in_cell.h"
-#include "sources/solid/sheets.h"
-#include "sources/spline/voxel_pieces.h"
+#include "search/search.h"
+#include "topology/nerve.h"
+
+#include <deque>
 
 namespace isoquad::internal
 {
@@ -48,8 +50,8 @@ namespace isoquad::internal
     Survey
     survey(const Box &part);
 
-    /** The same for a part of a face of the cell. It also finds a solid that ends flush with the
-     * face, and that the shifts have moved off it. */
+    /** Surveys a part of a face of the cell, and adds what it cannot prove to `unresolved`. It also
+     * finds a solid that ends flush with the face, and that the shifts have moved off it. */
     Survey
     survey_end(const Box &part);
 
@@ -73,16 +75,16 @@ namespace isoquad::internal
       return counts[inside ? 1 : 0];
     }
 
-    /** Whether the shifts have moved a solid. */
+    /** Whether the shifts have translated a rigid part. */
     bool
-    drifts() const
+    shifts_a_solid() const
     {
-      return shape->has_solid && !probe.shifts->share.is_zero();
+      return shape->has_rigid_part && !shifted.shifts->share.is_zero();
     }
 
     /** Whether one enclosure decided the whole cell. */
     bool
-    is_plain() const
+    is_uncut() const
     {
       return patches.size() == 1 && nodes.size() == 1 && patches[0].literals.empty();
     }
@@ -117,15 +119,40 @@ namespace isoquad::internal
 
     void
     grow(double floor);
+
+    /** A box that is yet to be looked at. It fills a node, or a survey, or neither. */
+    struct Task
+    {
+      Box box;
+      std::shared_ptr<const Region> region;
+      unsigned int depth;
+      std::optional<std::size_t> node;
+      Survey *found;
+      /** The sign with which its Euler characteristic counts. The face between two halves has the
+       * other one. */
+      int sign;
+    };
+
+    /** Starts a budget of so many splits, and splits the box until all its parts are proved or
+     * given up. Returns the Euler characteristic. */
     int
     explore(const Box &box,
-            const Term &region,
-            unsigned int depth,
+            std::size_t most_splits,
             std::optional<std::size_t> node,
             Survey *found);
-    /** For a box that only a solid, voxels or balls cut. Without a result it may set `seam`. */
-    std::shared_ptr<const BoxPieces>
-    prove_whole(const Region &region, const Box &box, std::optional<Seam> &seam);
+
+    /** The Euler characteristic of a box that is not split. Otherwise 0. */
+    int
+    examine(const Task &task);
+
+    void
+    split(const Task &task, const Seam &seam, Region remaining);
+
+    bool
+    is_spent() const
+    {
+      return search.budget.met_by(n_splits, 0) != Limit::none;
+    }
 
     void
     add_patches(const std::vector<Patch> &own, std::optional<std::size_t> node, Survey *found);
@@ -147,22 +174,27 @@ namespace isoquad::internal
     bool
     may_meet(const Conjunction &literals, const Box &box, unsigned int depth);
 
-    Probe probe;
-    Nerve nerve{probe};
-    VoxelBlock block;
+    ShiftedRegion shifted;
+    Nerve nerve{shifted};
+    /** The newest task comes first. */
+    Search<Task> search;
+    std::size_t n_splits = 0;
+    /** For each node that was split in the last search, the pieces of the face between its halves.
+     */
+    std::deque<std::pair<std::size_t, Survey>> joints;
     const Shape *shape = nullptr;
     Box cell{};
     /** Whether the box stands for a simplex, onto which its map collapses it. */
     bool is_collapsed = false;
     bool maybe_undefined = false;
-    std::size_t boxes_left = 0;
+
     /** No box is split below this share of the cell's width. */
     double least_width = 0;
     bool met_least_width = false;
     std::vector<Node> nodes;
     std::vector<Patch> patches;
     std::vector<Link> links;
-    /** For each patch. */
+    /** The piece that each patch belongs to. */
     std::vector<std::size_t> pieces;
     std::array<std::size_t, 2> counts{};
   };

@@ -24,7 +24,7 @@ namespace isoquad::internal
           return box[axis].lo + box[axis].width() * (static_cast<double>(i) + 0.41 + 0.07 * axis) /
                                   static_cast<double>(n);
         };
-        // In most blocks of points, the enclosures leave no branch to be evaluated.
+        // In most blocks of points, the enclosures leave no surface to be evaluated.
         constexpr long side = 6;
         static_assert(side <= n_lanes);
         const long n_blocks = (n + side - 1) / side;
@@ -38,11 +38,8 @@ namespace isoquad::internal
             for (unsigned int i = 0; i < n_axes; ++i)
               bounds[i] = {position(i, first[i]), position(i, std::min(first[i] + side, n) - 1)};
             open.clear();
-            rewrite(region, open, [&](const Branch &branch) {
-              const Interval value = branch.range(bounds, workspace);
-              open.push_back(value.excludes_zero() ? constant_term(value.hi < 0)
-                                                   : member_term(branch));
-            });
+            drop_decided(region, open,
+                         [&](const Surface &surface) { return surface.range(bounds, workspace); });
             for (long k = first[2]; k < std::min(first[2] + side, n); ++k)
               for (long j = first[1]; j < std::min(first[1] + side, n); ++j)
                 {
@@ -57,7 +54,8 @@ namespace isoquad::internal
           }
       }
 
-      /** Of the complex of the points, edges, squares and cubes whose corners are all inside. */
+      /** The Euler characteristic of the complex of the points, edges, squares and cubes whose
+       * corners are all inside. */
       long
       euler_characteristic() const
       {

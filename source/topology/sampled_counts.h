@@ -1,7 +1,7 @@
 #ifndef isoquad_topology_sampled_counts_h
 #define isoquad_topology_sampled_counts_h
 
-#include "region/surface.h"
+#include "region/workspace.h"
 
 namespace isoquad::internal
 {

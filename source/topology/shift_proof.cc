@@ -1,23 +1,23 @@
 #include "topology/shift_proof.h"
 
-#include "sources/solid/local_planes.h"
-#include "topology/cubes.h"
+#include "search/search.h"
 
 namespace isoquad::internal
 {
   namespace
   {
 
-    /** A box that holds all of the cell's points in the spot. It saves halving down to there. */
+    /** A box that holds all of the cell's points in the suspect box. It saves halving down to
+     * there. */
     Box
-    part_around(const PlacedCell &cell, const Box &spot)
+    part_around(const PlacedCell &cell, const Box &suspect)
     {
       Box part = cell.problem.box;
-      const double room = longest_side(spot);
-      if (cell.map == nullptr && room > 0 && overlap(part, spot))
+      const double room = longest_side(suspect);
+      if (cell.map == nullptr && room > 0 && overlap(part, suspect))
         for (unsigned int i = 0; i < n_axes; ++i)
-          part[i] = {std::max(part[i].lo, spot[i].lo - room),
-                     std::min(part[i].hi, spot[i].hi + room)};
+          part[i] = {std::max(part[i].lo, suspect[i].lo - room),
+                     std::min(part[i].hi, suspect[i].hi + room)};
       return part;
     }
 
@@ -36,47 +36,44 @@ namespace isoquad::internal
     }
   } // namespace
 
-  void
-  Descent::add_facets(const Solid &solid, const bool is_negated, const Box &image)
+  bool
+  ShiftProof::add_rigid_part(const Literal &literal, const Box &image)
   {
-    only_drifts = only_drifts && (drifting == nullptr || drifting == &solid);
-    drifting = &solid;
+    const Surface &surface = *literal.surface;
+    const auto first = static_cast<std::ptrdiff_t>(normals.size());
+    if (!surface.has_own_cut() ||
+        !shifted.cut_of(surface)->add_normals(surface, image, shifted.workspace, normals))
+      return false;
+    for (auto normal = normals.begin() + first; normal != normals.end() && literal.negated;
+         ++normal)
+      *normal = {-(*normal)[0], -(*normal)[1], -(*normal)[2]};
+    is_rigid_alone =
+      is_rigid_alone && (rigid_part == nullptr || rigid_part == &surface.in_real_space());
+    rigid_part = &surface.in_real_space();
     meets_boundary = true;
-    const FacetTree &boundary = solid.boundary;
-    const Box near = padded(image,
-                            8 * boundary.tolerance + rounding_of(image) +
-                              probe.workspace.drift * drift_scale(solid),
-                            boundary.dim);
-    boundary.for_each_near(near, [&](const Facet &facet) {
-      if (may_meet(facet, near, boundary.dim))
-        normals.push_back(
-          padded(box_at(moved({}, is_negated ? -1 : 1, facet.normal)), 16 * epsilon, boundary.dim));
-      return true;
-    });
+    return true;
   }
 
   void
-  Descent::add_normals(const PlacedCell &cell,
-                       const Box &part,
-                       const Region &region,
-                       const std::array<Slopes, n_axes> &jacobian)
+  ShiftProof::add_normals(const PlacedCell &cell,
+                          const Box &part,
+                          const Region &region,
+                          const std::array<Slopes, n_axes> &jacobian)
   {
-    const std::optional<SignTable> table = SignTable::of(region);
-    is_hopeless = is_hopeless || !table;
-    for (const Cube cube : table ? table->prime_cubes(true) : std::vector<Cube>())
-      for (const Literal &literal : table->literals(cube))
+    const bool has_table = table.take(region[0]);
+    is_hopeless = is_hopeless || !has_table;
+    for (const Cube cube : has_table ? table.prime_cubes(true) : std::vector<Cube>())
+      for (const Literal &literal : table.literals(cube))
         {
-          if (const Solid *const solid = literal.branch->solid)
-            {
-              add_facets(*solid, literal.negated,
-                         cell.map != nullptr ? cell.map->enclose(part, nullptr) : part);
-              continue;
-            }
-          only_drifts = false;
+          if (literal.surface->shifting == Shifting::rigidly &&
+              add_rigid_part(literal,
+                             cell.map != nullptr ? cell.map->enclose(part, nullptr) : part))
+            continue;
+          is_rigid_alone = false;
           double noise = 0;
-          const Enclosure enclosure = probe.enclose(literal, part, noise);
+          const Enclosure enclosure = shifted.enclose(literal, part, noise);
           is_hopeless = is_hopeless || !enclosure.is_continuous() ||
-                        !(literal.branch->is_smooth || literal.branch->spans_kinks);
+                        !(literal.surface->is_smooth() || literal.surface->spans_kinks());
           normals.push_back(to_real_space(enclosure.gradient, jacobian));
           meets_boundary = true;
         }
@@ -95,34 +92,36 @@ namespace isoquad::internal
     if (has(cell.outer_faces, PlacedCell::slanted_face) &&
         part[0].hi + part[1].hi + part[2].hi >= 1)
       normals.push_back(to_real_space(slanted, jacobian));
-    only_drifts = only_drifts && normals.size() == n_normals;
+    is_rigid_alone = is_rigid_alone && normals.size() == n_normals;
   }
 
   void
-  Descent::add_part(const PlacedCell &cell, const Box &part, const Term &region, const Box &spot)
+  ShiftProof::add_part(const PlacedCell &cell,
+                       const Box &part,
+                       const Term &region,
+                       const Box &suspect)
   {
     std::array<Slopes, n_axes> jacobian = identity_slopes();
     const Box image = cell.map != nullptr ? cell.map->enclose(part, &jacobian) : part;
-    if (is_hopeless || !overlap(image, spot) ||
+    if (is_hopeless || !overlap(image, suspect) ||
         (cell.problem.is_simplex && part[0].lo + part[1].lo + part[2].lo > 1))
       return;
-    Region remaining;
-    probe.reduce(region, part, remaining);
-    if (Region unfolded; std::any_of(remaining.begin(), remaining.end(),
-                                     [](const Term &term) {
-                                       return term.branch != nullptr &&
-                                              term.branch->voxels != nullptr;
-                                     }) &&
-                         probe.unfold_whole(remaining, part, unfolded))
-      remaining.swap(unfolded);
+    // Only a rigid part can tell its normals while it is whole.
+    Region remaining = shifted.reduce(region, part);
+    if (std::any_of(remaining.begin(), remaining.end(), [](const Term &term) {
+          return term.surface != nullptr && term.surface->has_own_cut() &&
+                 term.surface->shifting != Shifting::rigidly;
+        }))
+      remaining = shifted.open_own_cuts();
     const auto divide = [&](const Seam &seam) {
       for (const Box &half : halves(part, seam.axis, seam.position))
-        add_part(cell, half, remaining[0], spot);
+        add_part(cell, half, remaining[0], suspect);
     };
     if (remaining[0].kind == Term::Kind::member)
-      if (const std::optional<Seam> seam = remaining[0].branch->seam(part))
+      if (const std::optional<Seam> seam =
+            remaining[0].surface->ask({part, Want::seam}, shifted.workspace).seam)
         return divide(*seam);
-    if (longest_side(image) > longest_side(spot))
+    if (longest_side(image) > longest_side(suspect))
       {
         Box extents{};
         for (unsigned int j = 0; j < cell.problem.dim; ++j)
@@ -138,33 +137,33 @@ namespace isoquad::internal
   }
 
   void
-  Descent::add(const PlacedCell &cell, const Box &spot)
+  ShiftProof::add(const PlacedCell &cell, const Box &suspect)
   {
-    probe.workspace.restart();
-    probe.margin = margin_of(cell.problem.box, cell.problem.reach);
-    add_part(cell, part_around(cell, spot), cell.problem.shape->region[0], spot);
+    shifted.workspace.restart();
+    shifted.margin = margin_of(cell.problem.box, cell.problem.reach);
+    add_part(cell, part_around(cell, suspect), cell.problem.shape->region[0], suspect);
   }
 
   void
-  Descent::add_shape(const Shape &shape, const unsigned int dim, const Box &spot)
+  ShiftProof::add_shape(const Shape &shape, const unsigned int dim, const Box &suspect)
   {
     ShapeInCell problem;
     problem.shape = &shape;
     problem.dim = dim;
-    problem.box = spot;
-    add({problem, nullptr, 0}, spot);
+    problem.box = suspect;
+    add({problem, nullptr, 0}, suspect);
   }
 
   void
-  Descent::add_outer_faces(const PlacedCell &cell, const Box &spot)
+  ShiftProof::add_outer_faces(const PlacedCell &cell, const Box &suspect)
   {
     if (meets_boundary)
-      add_part(cell, part_around(cell, spot), constant_term(true), spot);
+      add_part(cell, part_around(cell, suspect), constant_term(true), suspect);
   }
 
   /** The perceptron's rule: turn away from a normal that the direction does not yet oppose. */
   bool
-  Descent::has_direction() const
+  ShiftProof::has_direction() const
   {
     Vector direction{};
     for (unsigned int step = 0; step < 300; ++step)
@@ -182,27 +181,21 @@ namespace isoquad::internal
   }
 
   bool
-  Descent::is_harmless(const Box &spot, const std::function<void(const Box &)> &add_cells)
+  ShiftProof::is_harmless(const Box &suspect, const std::function<void(const Box &)> &add_cells)
   {
-    constexpr std::size_t most_parts = 4000;
-    std::vector<Box> parts = {spot};
-    for (std::size_t next = 0; next < parts.size(); ++next)
-      {
-        const Box part = parts[next];
-        normals.clear();
-        meets_boundary = is_hopeless = false;
-        only_drifts = true;
-        drifting = nullptr;
-        add_cells(part);
-        if (!is_hopeless && (!meets_boundary || only_drifts || has_direction()))
-          continue;
-        const unsigned int axis = longest_axis(part, first_axes(n_axes), unit_box(n_axes));
-        if (parts.size() > most_parts || part[axis].width() <= 0x1p-20 * longest_side(spot) ||
-            !can_split(part[axis]))
-          return false;
-        for (const Box &half : halves(part, axis, split_position(part[axis])))
-          parts.push_back(half);
-      }
-    return true;
+    // Parts get no smaller than this share of the suspect box.
+    constexpr double finest_share = 0x1p-20;
+    // A suspect box that needs more or smaller parts than this lies at a true contact.
+    BoxSearch search(suspect, {4000});
+    search.proportions = padded(Box{}, 0.5 * longest_side(suspect));
+    search.least_share = finest_share;
+    return !search.find_failure([&](const Box &part) {
+      normals.clear();
+      meets_boundary = is_hopeless = false;
+      is_rigid_alone = true;
+      rigid_part = nullptr;
+      add_cells(part);
+      return !is_hopeless && (!meets_boundary || is_rigid_alone || has_direction());
+    });
   }
 } // namespace isoquad::internal

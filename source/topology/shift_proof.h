@@ -1,17 +1,18 @@
 #ifndef isoquad_topology_shift_proof_h
 #define isoquad_topology_shift_proof_h
 
-#include "region/shifted_region.h"
-#include "region/shape_in_cell.h"
 #include "polynomial/polynomial_map.h"
+#include "region/shape_in_cell.h"
+#include "region/shifted_region.h"
+#include "topology/cubes.h"
 
 namespace isoquad::internal
 {
-  /** A cell as a Descent needs it. */
+  /** A cell as a ShiftProof needs it. */
   struct PlacedCell
   {
     const ShapeInCell &problem;
-    /** To real space; null if the problem's box lies there. */
+    /** The map to real space; null if the problem's box lies there. */
     const PolynomialMap *map;
     /** The faces where the mesh ends: bit 2 * axis + side, or `slanted_face`. */
     unsigned int outer_faces;
@@ -25,51 +26,55 @@ namespace isoquad::internal
    * inside across every boundary, for all the shifts, without leaving the mesh: a flow along it
    * takes the shifted inside to the true one.
    */
-  class Descent
+  class ShiftProof
   {
   public:
     /** The share of the shifts must be an interval from 0. */
-    explicit Descent(const Shifts &shifts)
+    explicit ShiftProof(const Shifts &shifts)
     {
-      probe.shifts = &shifts;
+      shifted.shifts = &shifts;
     }
 
-    /** `add_cells(part)` must call add() with each cell that may meet that part of the spot. */
+    /** `add_cells(part)` must call add() with each cell that may meet that part of the suspect box.
+     */
     bool
-    is_harmless(const Box &spot, const std::function<void(const Box &)> &add_cells);
+    is_harmless(const Box &suspect, const std::function<void(const Box &)> &add_cells);
 
     void
-    add(const PlacedCell &cell, const Box &spot);
+    add(const PlacedCell &cell, const Box &suspect);
 
-    /** For a shape in real space, these two are enough, and the second only for cells at the end of
-     * the mesh. */
+    /** A shape in real space needs only add_shape(), and add_outer_faces() for the cells at the end
+     * of the mesh. */
     void
-    add_shape(const Shape &shape, unsigned int dim, const Box &spot);
+    add_shape(const Shape &shape, unsigned int dim, const Box &suspect);
     void
-    add_outer_faces(const PlacedCell &cell, const Box &spot);
+    add_outer_faces(const PlacedCell &cell, const Box &suspect);
 
   private:
     void
-    add_part(const PlacedCell &cell, const Box &part, const Term &region, const Box &spot);
+    add_part(const PlacedCell &cell, const Box &part, const Term &region, const Box &suspect);
     void
     add_normals(const PlacedCell &cell,
                 const Box &part,
                 const Region &region,
                 const std::array<Slopes, n_axes> &jacobian);
-    void
-    add_facets(const Solid &solid, bool is_negated, const Box &image);
+    /** False if its source does not tell its normals. */
+    bool
+    add_rigid_part(const Literal &literal, const Box &image);
 
     bool
     has_direction() const;
 
-    Probe probe;
-    /** In real space. A direction must have a negative product with each. */
+    ShiftedRegion shifted;
+    /** The ranges of the normals that were met, in real space. A direction must have a negative
+     * product with each. */
     std::vector<Slopes> normals;
     bool meets_boundary = false;
     bool is_hopeless = false;
-    /** Whether nothing is near but this one solid, whose drift then changes nothing. */
-    bool only_drifts = true;
-    const Solid *drifting = nullptr;
+    /** Whether nothing is near but this one rigid part, whose translation then changes nothing. */
+    bool is_rigid_alone = true;
+    const Surface *rigid_part = nullptr;
+    CubeTable table;
   };
 } // namespace isoquad::internal
 

@@ -1,11 +1,11 @@
 #include "topology/topology.h"
 
 #include "driver/progress_meter.h"
-#include "topology/shift_proof.h"
 #include "topology/mesh_classes.h"
 #include "topology/periodic.h"
 #include "topology/piece_tree.h"
 #include "topology/sampled_counts.h"
+#include "topology/shift_proof.h"
 
 namespace isoquad::internal
 {
@@ -85,14 +85,14 @@ namespace isoquad::internal
                  const Shifts &shifts,
                  const std::size_t most_parts)
     {
-      Descent descent(shifts);
+      ShiftProof proof(shifts);
       std::size_t n_parts = 0;
       const PlacedCell cell = {problem, nullptr, (1U << (2 * problem.dim)) - 1};
       return std::all_of(boxes.begin(), boxes.end(), [&](const Box &box) {
         return n_parts < most_parts &&
-               descent.is_harmless(spot_around(box, problem.box), [&](const Box &part) {
+               proof.is_harmless(widened_in_cell(box, problem.box), [&](const Box &part) {
                  ++n_parts;
-                 descent.add(cell, part);
+                 proof.add(cell, part);
                });
       });
     }
@@ -100,21 +100,23 @@ namespace isoquad::internal
     /** Unresolved boxes cut slivers off a thin wedge. One that is next to them, and no larger than
      * a few of them, is no component. */
     void
-    drop_crumbs(TopologyData &result)
+    drop_fragments(TopologyData &result)
     {
+      // A component above this share of the largest is never dropped.
+      constexpr double most_share = 0x1p-6;
       std::vector<ComponentData> &components = result.components;
       double largest_volume = 0;
       for (const ComponentData &component : components)
         largest_volume = std::max(largest_volume, component.volume);
-      const auto is_crumb = [&](const ComponentData &component) {
-        return component.volume < 0x1p-6 * largest_volume &&
+      const auto is_fragment = [&](const ComponentData &component) {
+        return component.volume < most_share * largest_volume &&
                std::any_of(result.unresolved.begin(), result.unresolved.end(), [&](const Box &box) {
                  return overlap(box, component.box) &&
                         component.volume < 8 * measure(box, free_axes(box)) &&
                         free_axes(box) == free_axes(component.box);
                });
       };
-      components.erase(std::remove_if(components.begin(), components.end(), is_crumb),
+      components.erase(std::remove_if(components.begin(), components.end(), is_fragment),
                        components.end());
     }
 
@@ -142,8 +144,8 @@ namespace isoquad::internal
     add_rules(GridQuadrature &generator, PieceTree &tree, std::vector<ComponentData> &components)
     {
       std::vector<CompensatedSum> volumes(components.size());
-      Meter meter(generator.rules.wanted.options->progress, "measuring components",
-                  generator.leaves().size());
+      ProgressMeter meter(generator.rules.wanted.options->progress, "measuring components",
+                          generator.leaves().size());
       Rule rule;
       for (std::size_t leaf = 0; leaf < generator.leaves().size() && !components.empty();
            ++leaf, meter.advance())
@@ -163,10 +165,12 @@ namespace isoquad::internal
   } // namespace
 
   Box
-  spot_around(Box box, const Box &cell)
+  widened_in_cell(Box box, const Box &cell)
   {
+    // It is far above rounding, and far below the boxes that a proof affords.
+    constexpr double room = 0x1p-32;
     for (unsigned int i = 0; i < n_axes; ++i)
-      box[i] = box[i] + Interval{-1, 1} * (0x1p-32 * cell[i].width());
+      box[i] = box[i] + Interval{-1, 1} * (room * cell[i].width());
     return box;
   }
 
@@ -201,7 +205,7 @@ namespace isoquad::internal
     const ShapeInCell problem = generator.whole_problem();
     PieceTree tree(std::max<std::size_t>(wanted.options->max_boxes / 5, 1));
     Shifts shifts(*wanted.shape, problem.box);
-    Meter meter(wanted.options->progress, "proving the topology", 1);
+    ProgressMeter meter(wanted.options->progress, "proving the topology", 1);
     const auto attempt = [&](const Interval share) {
       shifts.share = share;
       tree.build(problem, shifts);
@@ -244,11 +248,11 @@ namespace isoquad::internal
 
     // The handles are those of the box with its periodic faces cut open.
     result.unresolved = tree.unresolved;
-    drop_crumbs(result);
+    drop_fragments(result);
     result.conclude(wanted.dim, tree.euler_characteristic, count_holes(tree, faces), tree.may_pinch,
-                    periodic != 0 && tree.drifts() ? flush_solid_caveat : tree.caveat());
+                    periodic != 0 && tree.shifts_a_solid() ? flush_solid_caveat : tree.caveat());
     list_components(classes, links, periodic, result);
-    drop_crumbs(result);
+    drop_fragments(result);
     if (wanted.dim == 3 && !is_cut_box_resolved)
       result.handles = guess_handles(tree, problem, shifts, result.components);
     return result;

@@ -50,13 +50,14 @@ namespace isoquad::internal
     return std::max(0L, static_cast<long>(components + cavities) - euler_characteristic);
   }
 
-  /** For the box that the cells of a finished generator fill. Their faces play no part in it. */
+  /** The topology of the box that the cells of a finished generator fill. Their faces play no part
+   * in it. */
   TopologyData
   box_topology(GridQuadrature &generator);
 
   /** Widens a box that may be flat by a small share of the cell that it lies in. */
   Box
-  spot_around(Box box, const Box &cell);
+  widened_in_cell(Box box, const Box &cell);
 } // namespace isoquad::internal
 
 #endif

@@ -9,15 +9,13 @@
 
 namespace isoquad::internal
 {
+  // Any other gets ten.
+  constexpr double default_accuracy = 1e-10;
+
   namespace
   {
     struct BoundaryPart
     {
-      bool
-      operator<(const BoundaryPart &other) const
-      {
-        return error < other.error;
-      }
 
       Box box;
       unsigned int order;
@@ -35,11 +33,13 @@ namespace isoquad::internal
                          const double largest_value,
                          Workspace &workspace)
     {
+      // Normals that differ by less belong to a flat piece.
+      constexpr double flat_spread = 0x1p-40;
       if (points.empty())
         return 0;
       const Vector x = wanted.shown_point(points[points.size() / 2].x);
       Graph graph;
-      const std::unique_ptr<const Branch> of_normal =
+      const std::unique_ptr<const Surface> of_normal =
         make_function(graph.formula(graph.import(integrand, [&](NodeId, const Node &node) {
           const auto axis = static_cast<unsigned int>(node.k);
           return node.op != Op::coordinate
@@ -59,14 +59,15 @@ namespace isoquad::internal
           }
       double hidden = 0;
       for (const auto &entry : pieces)
-        if (const auto &[normals, area] = entry.second; longest_side(normals) > 0x1p-40)
+        if (const auto &[normals, area] = entry.second; longest_side(normals) > flat_spread)
           // The points stay clear of the rim of their piece.
           hidden +=
-            area * std::min(of_normal
-                              ->doubt(padded(normals, 0.1 * longest_side(normals), wanted.dim),
-                                      false, workspace)
-                              .value,
-                            std::max(largest_value, 1.));
+            area *
+            std::min(of_normal
+                       ->hidden_variation(padded(normals, 0.1 * longest_side(normals), wanted.dim),
+                                          false, workspace)
+                       .value,
+                     std::max(largest_value, 1.));
       return hidden;
     }
   } // namespace
@@ -78,12 +79,15 @@ namespace isoquad::internal
                         const std::size_t n_values,
                         const BoxTerms &terms_of)
   {
+    // Without a tolerance, a shape of many features gets four digits, since more would take long.
+    constexpr double rich_accuracy = 1e-4;
     // These integrands vary more than a constant does, so the rules are richer than those of the
     // totals.
     const bool is_rich = wanted.shape->has_many_features;
     const unsigned int step = is_rich ? 1 : 4, highest = grid.dim == 3 ? 24 : 40,
                        first = std::min(wanted.line->size() + step - 1, max_order - step);
-    std::priority_queue<BoundaryPart> parts;
+    // The budget of this search counts points.
+    Search<BoundaryPart, double> search;
     std::vector<CompensatedSum> sums(n_values);
     CompensatedSum error, size;
     std::size_t n_points = 0;
@@ -110,30 +114,31 @@ namespace isoquad::internal
                          part.order + step > highest;
       part.error += part.terms.hidden;
       count_in(part, 1);
-      parts.push(std::move(part));
+      const double rank = part.error;
+      search.add(std::move(part), rank);
     };
     for (std::size_t index = 0; index < grid.n_cells; ++index)
       add(grid.cell(index), first, terms_at(grid.cell(index), first), infinity);
 
-    const std::size_t most_points = 4 * n_points + wanted.options->max_boxes;
+    search.budget.boxes = 4 * n_points + wanted.options->max_boxes;
     const auto goal = [&] {
       return tolerance < infinity ? std::max(tolerance, 64 * epsilon * size.value())
-                                  : (is_rich ? 1e-4 : 1e-10) * size.value();
+                                  : (is_rich ? rich_accuracy : default_accuracy) * size.value();
     };
-    for (; !parts.empty() && error.value() > goal() && n_points < most_points;)
-      {
-        const BoundaryPart part = parts.top();
-        parts.pop();
-        const unsigned int axis = longest_axis(part.box, first_axes(grid.dim), grid.box);
-        if (part.needs_split && !can_split(part.box[axis]))
-          continue;
-        count_in(part, -1);
-        if (!part.needs_split)
-          add(part.box, part.order, part.terms, part.error);
-        else
-          for (const Box &half : halves(part.box, axis, split_position(part.box[axis])))
-            add(half, first, terms_at(half, first), infinity);
-      }
+    const auto refine = [&](const BoundaryPart &part) {
+      const unsigned int axis = longest_axis(part.box, first_axes(grid.dim), grid.box);
+      if (part.needs_split && !can_split(part.box[axis]))
+        return;
+      count_in(part, -1);
+      if (!part.needs_split)
+        add(part.box, part.order, part.terms, part.error);
+      else
+        for (const Box &half : halves(part.box, axis, split_position(part.box[axis])))
+          add(half, first, terms_at(half, first), infinity);
+    };
+    search.run(refine, [&] {
+      return error.value() > goal() && search.budget.met_by(n_points, 0) == Limit::none;
+    });
     BoundaryIntegrals result = {{}, std::max(error.value(), 0.)};
     for (const CompensatedSum &sum : sums)
       result.values.push_back(sum.value());
@@ -151,13 +156,13 @@ namespace isoquad::internal
   }
 
   double
-  hidden_by(const Branch &function,
+  hidden_by(const Surface &function,
             const Box &box,
             const double largest_value,
             Workspace &workspace)
   {
-    const double doubt = function.doubt(box, true, workspace).value;
-    return doubt < 1e100 ? doubt : std::max(largest_value, 1.);
+    const double hidden = function.hidden_variation(box, true, workspace).value;
+    return hidden < 1e100 ? hidden : std::max(largest_value, 1.);
   }
 
   BoundaryIntegrals
@@ -181,7 +186,7 @@ namespace isoquad::internal
                       (wanted.frame != nullptr ? *wanted.frame : Motion()).rotation[axis][i]));
       return shown;
     });
-    const std::unique_ptr<const Branch> guide = make_function(graph.formula(root));
+    const std::unique_ptr<const Integrand> guide = make_function(graph.formula(root));
     CellQuadrature core(surface_options(wanted));
     ShapeInCell problem;
     std::tie(problem.shape, problem.integrand, problem.dim) =

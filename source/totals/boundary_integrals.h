@@ -25,7 +25,7 @@ namespace isoquad::internal
   struct BoundaryIntegrals
   {
     std::vector<double> values;
-    /** For each of them. */
+    /** An estimate that holds for each of the values. */
     double error_estimate = 0;
   };
 
@@ -46,10 +46,10 @@ namespace isoquad::internal
   /** The most that a function can hide between the points of a rule in the box. Near a pole, the
    * largest value at the points stands in for that. */
   double
-  hidden_by(const Branch &function, const Box &box, double largest_value, Workspace &workspace);
+  hidden_by(const Surface &function, const Box &box, double largest_value, Workspace &workspace);
 
-  /** Of a formula whose coordinates 3 to 5 are those of the normal. It is in the coordinates that
-   * the user sees. */
+  /** Integrates a formula over the boundary. Its coordinates 0 to 2 are those that the user sees,
+   * and 3 to 5 those of the normal. */
   BoundaryIntegrals
   integrate_on_surface(const RuleRequest &wanted, const Grid &grid, const Formula &integrand);
 } // namespace isoquad::internal

@@ -3,10 +3,10 @@
 #include <isoquad/exceptions.h>
 
 #include "arithmetic/planar_cells.h"
-#include "totals/boundary_integrals.h"
-#include "derivatives/edge_finder.h"
+#include "derivatives/hadamard.h"
 #include "formula/derivative.h"
 #include "sources/formula/formula_surface.h"
+#include "totals/boundary_integrals.h"
 #include <utility>
 
 namespace isoquad::internal
@@ -17,7 +17,7 @@ namespace isoquad::internal
     struct FormulaRate
     {
       /** Null if the formula does not depend on the parameter. */
-      std::unique_ptr<const Branch> function;
+      std::unique_ptr<const Surface> function;
       bool has_moving_jump = false;
     };
 
@@ -63,7 +63,7 @@ namespace isoquad::internal
     }
 
     /** A function with the kinks and the narrow features of all these. Null if there are none. */
-    std::unique_ptr<const Branch>
+    std::unique_ptr<const Surface>
     guide_for(const std::vector<Formula> &formulas)
     {
       Graph graph;
@@ -81,7 +81,7 @@ namespace isoquad::internal
     public:
       MovingTerms(const RuleRequest &wanted,
                   SpeedProbe &probe,
-                  const Branch *const guide,
+                  const Integrand *const guide,
                   const std::vector<FormulaRate> &rates)
         : integrand(wanted.integrand)
         , rates(rates)
@@ -110,8 +110,7 @@ namespace isoquad::internal
         generate();
         const bool is_outside = core.report.interior_cells + core.report.boundary_cells == 0;
         for (const SurfacePoint &point : core.rule.surface)
-          if (!is_crumb(point.weight, longest_side(cell), problem.dim))
-            add_surface_point(point, ends);
+          add_surface_point({point.x, point.normal, point.weight, point.tag}, ends);
         add_hidden();
         if (is_outside || problem.dim == 1)
           return;
@@ -125,37 +124,34 @@ namespace isoquad::internal
         });
       }
 
-      GridDerivatives result;
+      MotionFindings findings;
 
     private:
-      void
-      doubt(const std::string &message)
+      /** The integrals whose derivatives are found, in their order. */
+      enum Total : unsigned int
       {
-        if (std::exchange(result.certified, false))
-          result.message = message;
-      }
+        volume,
+        surface,
+        integral
+      };
 
       void
       generate()
       {
         core.generate(problem, *line);
         if (!core.report.certified)
-          doubt(core.report.message);
+          findings.note_unproved(core.report.message);
       }
 
+      /** Adds a term to the derivatives of one total, with the speeds that were measured last. */
       void
-      measure(const Vector &x, const Vector &normal, const Vector &inward)
+      add(const Total total, const SpeedFactors &factors)
       {
-        if (!probe.find(x, normal, longest_side(problem.box), inward, motion))
-          doubt(no_speed_message(x, problem.dim));
-        result.is_one_sided = result.is_one_sided || motion.is_tied;
-      }
-
-      void
-      add(const Rate &speed, const unsigned int part, const double value)
-      {
-        terms->values[3 * speed.variable + part] += value;
-        terms->size += std::abs(value);
+        for (const Rate &speed : motion.speeds)
+          {
+            terms->values[3 * speed.variable + total] += factors.times(speed);
+            terms->size += std::abs(factors.times(speed));
+          }
       }
 
       /** The speed is the derivative of the level set over its slope. */
@@ -169,7 +165,7 @@ namespace isoquad::internal
         terms->n_points += core.rule.surface.size();
         if (area == 0)
           return;
-        const double slope = norm(probe.model->at(core.rule.surface[0].x, 1).gradient);
+        const double slope = norm(probe.tree->at(core.rule.surface[0].x, 1).gradient);
         for (const FormulaRate &rate : rates)
           if (rate.function && std::isnormal(slope))
             hidden_speed =
@@ -182,46 +178,41 @@ namespace isoquad::internal
       }
 
       void
-      add_surface_point(const SurfacePoint &point, const unsigned int ends)
+      add_surface_point(BoundarySample point, const unsigned int ends)
       {
-        measure(point.x, point.normal, {});
-        const double value =
-          integrand != nullptr ? integrand->precise_value(point.x, workspace) : 1;
-        largest_value = std::max(largest_value, std::abs(value));
+        if (point.is_rounding_sliver(longest_side(problem.box), problem.dim))
+          return;
         const unsigned int axis = main_axis(point.normal), side = point.normal[axis] > 0 ? 1 : 0;
         const bool is_in_end =
           has(ends, 2 * axis + side) && std::abs(point.x[axis] - end_of(problem.box[axis], side)) <=
                                           16 * resolution(problem.box[axis]);
+        point.measure(probe, longest_side(problem.box), problem.dim, is_in_end, motion, findings);
+
+        const double value =
+          integrand != nullptr ? integrand->precise_value(point.x, workspace) : 1;
+        add(volume, point.in_volume_integral(1));
+        add(surface, point.in_surface_integral(1));
+        add(integral, point.in_volume_integral(value));
+        largest_value = std::max(largest_value, std::abs(value));
         for (const Rate &speed : motion.speeds)
-          {
-            add(speed, 0, point.weight * speed.value);
-            add(speed, 1, point.weight * speed.value * motion.curvature);
-            add(speed, 2, point.weight * speed.value * value);
-            largest_speed = std::max(largest_speed, std::abs(speed.value));
-            result.is_one_sided = result.is_one_sided || (is_in_end && speed.value != 0);
-          }
+          largest_speed = std::max(largest_speed, std::abs(speed.value));
       }
 
       void
       add_edges()
       {
-        if (finder.unresolved)
-          doubt(unresolved_edge_message(*finder.unresolved, problem.dim));
-        result.is_one_sided = result.is_one_sided || finder.has_kink_in_end;
+        findings.note_edges(finder, nullptr, problem.dim);
         terms->n_points += finder.points.size();
         for (const EdgePoint &point : finder.points)
-          {
-            const std::array<double, 2> factors = point.speed_factors({1, 1});
-            for (unsigned int i = 0; i < (point.wall ? 1U : 2U); ++i)
-              {
-                measure(point.x, point.sides[i].normal, point.sides[i].inward);
-                for (const Rate &speed : motion.speeds)
-                  add(speed, 1, point.weight * factors[i] * speed.value);
-              }
-          }
+          for (unsigned int i = 0; i < (point.wall ? 1U : 2U); ++i)
+            {
+              BoundarySample side = sample_of(point, i);
+              side.measure(probe, longest_side(problem.box), problem.dim, false, motion, findings);
+              add(surface, point.wall ? side.at_wall(1) : at_kink(point, {1, 1})[i]);
+            }
       }
 
-      const Branch *integrand;
+      const Integrand *integrand;
       const std::vector<FormulaRate> &rates;
       const LineRule *line = nullptr;
       BoundaryTerms *terms = nullptr;
@@ -239,7 +230,7 @@ namespace isoquad::internal
   GridDerivatives
   differentiate_grid(const RuleRequest &wanted,
                      const Grid &grid,
-                     const ModelPointer &model,
+                     const TreePointer &tree,
                      const Formula *const level_set,
                      const Formula *const integrand,
                      const std::vector<std::string> &names,
@@ -273,15 +264,19 @@ namespace isoquad::internal
             grid, n_threads);
         }
 
-    SpeedProbe probe(model, variables);
-    const std::unique_ptr<const Branch> guide = guide_for(guides);
+    SpeedProbe probe(tree, variables);
+    const std::unique_ptr<const Integrand> guide = guide_for(guides);
     MovingTerms moving(wanted, probe, guide.get(), rates);
     const BoundaryIntegrals found =
       integrate_on_boundary(wanted, grid, 0.5 * tolerance, 3 * names.size(),
                             [&](const Box &box, const LineRule &line, BoundaryTerms &terms) {
                               moving.add_cell(box, grid.box, line, terms);
                             });
-    GridDerivatives result = moving.result;
+    GridDerivatives result = {{},
+                              0,
+                              moving.findings.is_one_sided,
+                              moving.findings.report.certified,
+                              moving.findings.report.message};
     for (std::size_t i = 0; i < names.size(); ++i)
       {
         result.values.push_back({found.values[3 * i], found.values[3 * i + 1],

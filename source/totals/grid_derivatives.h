@@ -1,8 +1,8 @@
 #ifndef isoquad_totals_grid_derivatives_h
 #define isoquad_totals_grid_derivatives_h
 
-#include "totals/grid_stream.h"
 #include "derivatives/speeds.h"
+#include "totals/grid_stream.h"
 
 namespace isoquad::internal
 {
@@ -15,7 +15,7 @@ namespace isoquad::internal
   struct GridDerivatives
   {
     std::vector<Derivative> values;
-    /** For each of them. */
+    /** An estimate that holds for each of the values. */
     double error_estimate = 0;
     /** Set if they hold for one direction of change at most. */
     bool is_one_sided = false;
@@ -24,14 +24,13 @@ namespace isoquad::internal
     std::string message;
   };
 
-  /**
-   * By the named parameters, which `level_set`, the formula among the parts of the model, or the
-   * integrand may have. Either may be null. An integrand whose jumps move gets an InputError.
-   */
+  /** Differentiates the totals by the named parameters. They belong to `level_set`, which is the
+   * formula among the parts of the tree, or to the integrand. Either may be null. An integrand
+   * whose jumps move gets an InputError. */
   GridDerivatives
   differentiate_grid(const RuleRequest &wanted,
                      const Grid &grid,
-                     const ModelPointer &model,
+                     const TreePointer &tree,
                      const Formula *level_set,
                      const Formula *integrand,
                      const std::vector<std::string> &names,

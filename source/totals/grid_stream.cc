@@ -66,7 +66,7 @@ namespace isoquad::internal
       wanted.surface_tolerance *= share;
 
       std::vector<GridIntegrals> results;
-      Meter meter(options.progress, "integrating", n_blocks);
+      ProgressMeter meter(options.progress, "integrating", n_blocks);
       for (std::size_t first = 0; first < n_blocks; first += blocks_per_wave)
         {
           results.resize(std::min(blocks_per_wave, n_blocks - first));
@@ -98,7 +98,9 @@ namespace isoquad::internal
   GridIntegrals
   integrate_grid(const RuleRequest &wanted, const Grid &grid, const unsigned int n_threads)
   {
-    check_domain(*wanted.shape, grid.box, grid.dim);
+    // The cells that are done again keep this share of a tolerance that the others have used up.
+    constexpr double least_share = 0.01;
+    check_domain(wanted.shape->domains, grid.box, grid.dim);
     Sum done;
     std::vector<std::size_t> open(1 + (grid.n_cells - 1) / cells_per_block(wanted, grid));
     std::iota(open.begin(), open.end(), 0);
@@ -122,9 +124,10 @@ namespace isoquad::internal
           }
         open.swap(again);
         const Report &spent = done.sum.findings.report;
-        rest.tolerance = std::max(wanted.tolerance - spent.error_estimate, 0.01 * wanted.tolerance);
+        rest.tolerance =
+          std::max(wanted.tolerance - spent.error_estimate, least_share * wanted.tolerance);
         rest.surface_tolerance = std::max(wanted.surface_tolerance - spent.surface_error_estimate,
-                                          0.01 * wanted.surface_tolerance);
+                                          least_share * wanted.surface_tolerance);
       }
     done.sum.findings.conclude(wanted);
     return done.sum;

@@ -4,14 +4,14 @@ namespace isoquad::internal
 {
   namespace
   {
-    class ExtremeBranch : public Branch
+    class ExtremeSurface : public Surface
     {
     public:
-      ExtremeBranch(const Term::Kind kind, std::vector<Literal> parts)
+      ExtremeSurface(const Term::Kind kind, std::vector<Literal> parts)
         : parts(std::move(parts))
         , sign(kind == Term::Kind::any ? -1 : 1)
       {
-        is_smooth = false;
+        smoothness = Smoothness::in_pieces;
       }
 
       Enclosure
@@ -20,7 +20,7 @@ namespace isoquad::internal
         Enclosure all = {exactly(-largest), empty_box, may_kink};
         for (const Literal &part : parts)
           {
-            const Enclosure own = part.branch->enclose(box, workspace);
+            const Enclosure own = part.surface->enclose(box, workspace);
             const auto signed_range = [&](const Interval range, const double factor) {
               return factor < 0 ? -range : range;
             };
@@ -40,7 +40,7 @@ namespace isoquad::internal
         Batch own = batch;
         for (const Literal &part : parts)
           {
-            part.branch->evaluate(own, workspace);
+            part.surface->evaluate(own, workspace);
             for (unsigned int l = 0; l < batch.size; ++l)
               if (const double value = factor_of(part) * own.value[l];
                   &part == parts.data() || is_better(value, batch.value[l]))
@@ -53,7 +53,7 @@ namespace isoquad::internal
       {
         double best = -sign * infinity;
         for (const Literal &part : parts)
-          if (const double value = factor_of(part) * part.branch->precise_value(x, workspace);
+          if (const double value = factor_of(part) * part.surface->precise_value(x, workspace);
               is_better(value, best))
             best = value;
         return best;
@@ -78,9 +78,9 @@ namespace isoquad::internal
     };
   } // namespace
 
-  std::unique_ptr<const Branch>
-  make_extreme_branch(const Term::Kind kind, std::vector<Literal> parts)
+  std::unique_ptr<const Surface>
+  make_extreme_surface(const Term::Kind kind, std::vector<Literal> parts)
   {
-    return std::make_unique<ExtremeBranch>(kind, std::move(parts));
+    return std::make_unique<ExtremeSurface>(kind, std::move(parts));
   }
 } // namespace isoquad::internal

@@ -7,8 +7,8 @@ namespace isoquad::internal
 {
   /** The least of some functions for Term::Kind::any, or else the greatest: a Boolean as one
    * function. */
-  std::unique_ptr<const Branch>
-  make_extreme_branch(Term::Kind kind, std::vector<Literal> parts);
+  std::unique_ptr<const Surface>
+  make_extreme_surface(Term::Kind kind, std::vector<Literal> parts);
 } // namespace isoquad::internal
 
 #endif

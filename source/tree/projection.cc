@@ -4,6 +4,9 @@
 
 namespace isoquad::internal
 {
+  // A step off the set must be longer than that rounding.
+  constexpr double step_share = 0x1p-40;
+
   namespace
   {
     Vector
@@ -30,6 +33,9 @@ namespace isoquad::internal
     Vector
     way_down(const Jet &jet, const Vector &offset)
     {
+      // A distance that bends down less than this may be a flat minimum, as at the center of a
+      // ball.
+      constexpr double clearly_concave = -1e-6;
       const Matrix bending = bending_of(jet, offset);
       const Vector normal = normalized(jet.gradient);
       Vector other{};
@@ -38,7 +44,7 @@ namespace isoquad::internal
       const double angle =
         0.5 * std::atan2(-2 * dot(u, bending * v), dot(v, bending * v) - dot(u, bending * u));
       const Vector tangent = moved(moved({}, std::cos(angle), u), std::sin(angle), v);
-      return dot(tangent, bending * tangent) < -1e-6 ? tangent : Vector{};
+      return dot(tangent, bending * tangent) < clearly_concave ? tangent : Vector{};
     }
 
     /** A formula for a distance may have a kink and no slope on its own zero set. The derivatives
@@ -49,16 +55,19 @@ namespace isoquad::internal
                const double scale,
                const unsigned int dim)
     {
+      // A value below this share of the scale is rounding, so the point lies on the zero set.
+      constexpr double on_set_share = 0x1p-44;
       Jet jet = function(x);
       const auto is_usable = [](const Jet &own) {
         return std::isnormal(norm(own.gradient)) && std::isfinite(determinant(own.hessian));
       };
       for (unsigned int index = 0;
-           index < 1U << dim && !is_usable(jet) && std::abs(jet.value) <= 0x1p-44 * scale; ++index)
+           index < 1U << dim && !is_usable(jet) && std::abs(jet.value) <= on_set_share * scale;
+           ++index)
         {
           Vector y = x;
           for (unsigned int i = 0; i < dim; ++i)
-            y[i] += (has(index, i) ? 1 : -1) * (1 + 0.1 * i) * 0x1p-40 * scale;
+            y[i] += (has(index, i) ? 1 : -1) * (1 + 0.1 * i) * step_share * scale;
           if (const Jet near = function(y); near.value < 0 && is_usable(near))
             jet = {jet.value, near.gradient, near.hessian};
         }
@@ -70,6 +79,8 @@ namespace isoquad::internal
     Vector
     tangent_step(const Jet &jet, const Vector &offset, const double normal_step)
     {
+      // A nearly singular matrix would give a Newton step that is far too long.
+      constexpr double least_determinant = 1e-3;
       const Vector normal = normalized(jet.gradient);
       const double height = -dot(offset, normal);
       const Matrix matrix = bending_of(jet, offset);
@@ -78,7 +89,7 @@ namespace isoquad::internal
                            jet.hessian * normal),
                      normal);
       const bool is_convex =
-        determinant(matrix) > 1e-3 && matrix[0][0] + matrix[1][1] + matrix[2][2] > 1;
+        determinant(matrix) > least_determinant && matrix[0][0] + matrix[1][1] + matrix[2][2] > 1;
       return is_convex ? moved({}, 1 / determinant(matrix), cofactors(matrix) * descent) : descent;
     }
   } // namespace

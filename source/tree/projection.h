@@ -11,7 +11,7 @@ namespace isoquad::internal
   struct Projection
   {
     Vector x;
-    /** From the point that was projected; negative if that is inside. */
+    /** The distance from the point that was projected; negative if that is inside. */
     double distance;
     Vector normal;
     /** The derivative of the normal along the set. */

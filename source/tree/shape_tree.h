@@ -1,137 +1,157 @@
 #ifndef isoquad_tree_shape_tree_h
 #define isoquad_tree_shape_tree_h
 
-#include "region/surface.h"
-#include "tree/varying_motion.h"
+#include "tree/primitive.h"
+#include "tree/surface_index.h"
 
+#include <map>
 #include <mutex>
+#include <variant>
 
 namespace isoquad::internal
 {
+  class ShapeTree;
+  using TreePointer = std::shared_ptr<const ShapeTree>;
+  using Operand = Signed<TreePointer>;
 
-  class Model;
-  using ModelPointer = std::shared_ptr<const Model>;
-
-  /** What a model has that can vary. */
+  /** What a tree has that can vary. */
   struct Contents
   {
     ParameterList parameters;
-    std::set<const TensorSpline *> splines;
-    /** The identities of the solids as they were built, before any motion. */
-    std::set<std::uint64_t> solids;
-  };
-
-  /** The variables by which a boundary's speed is wanted. */
-  struct Variables : FormulaVariables
-  {
-    /** Each coefficient is one. */
-    const TensorSpline *spline = nullptr;
-    /** The identity of a solid. Each coordinate of its vertices is one. */
-    std::optional<std::uint64_t> solid = std::nullopt;
-    /** The user's number for each of those vertices. */
-    std::vector<std::uint32_t> vertex_numbers{};
-  };
-
-  /** A tiny step through a boundary. */
-  struct Crossing
-  {
-    Vector
-    middle() const
-    {
-      return moved(ends[0], 0.5, difference(ends[1], ends[0]));
-    }
-
-    std::array<Vector, 2> ends;
-    const Variables &variables;
-    Workspace &workspace;
+    /** The leaves whose data can be variables, by their Primitive::data. */
+    std::map<std::uint64_t, const Primitive *> data;
   };
 
   /**
-   * A level set from any source, at one time: a node in the tree that Booleans, motions and tags
-   * build. It never changes, and what is derived from it is built on first use, by whichever thread
-   * comes first.
+   * A level set from any sources, at one time. It never changes, and what is derived from it is
+   * built on first use, by whichever thread comes first.
+   *
+   * The functions below the class build it in a normal form: motions stand right above the leaves,
+   * chains of one Boolean are flat, and each primitive has absorbed what it can.
    */
-  class Model : public std::enable_shared_from_this<Model>
+  class ShapeTree
   {
   public:
-    virtual ~Model() = default;
+    /** A union, an intersection, or a list of materials. With one operand, it negates or tags that.
+     */
+    struct Boolean
+    {
+      Term::Kind kind;
+      std::vector<Operand> operands;
+    };
+
+    /** What a motion needs if it depends on parameters or on time. */
+    struct Variation
+    {
+      VaryingMotion motion;
+      double time;
+      /** The coordinates of a point before the motion. */
+      std::array<Formula, n_axes> preimage;
+      /** The moved tree as it is now, without that dependence. */
+      TreePointer frozen;
+    };
+
+    struct Moved
+    {
+      TreePointer inner;
+      Motion motion;
+      /** Null for a constant motion. */
+      std::shared_ptr<const Variation> variation = nullptr;
+    };
+
+    using Node = std::variant<PrimitivePointer, Boolean, Moved>;
+
+    explicit ShapeTree(Node given);
+
+    const std::shared_ptr<const Shape> &
+    shape() const;
 
     /** Derivatives beyond `order` may be left out. */
-    virtual Jet
-    at(const Vector &x, unsigned int order) const = 0;
+    Jet
+    at(const Vector &x, unsigned int order) const;
 
-    virtual ModelPointer
-    moved_by(const Motion &motion) const = 0;
-
-    /** The same for a motion that varies, at the given time. */
-    virtual ModelPointer
-    driven_by(const Drive &drive, double time) const;
-
-    /** For a step over which the sign changes. False if no smooth surface is found there. */
-    virtual bool
-    cross(const Crossing &crossing, Sensitivity &result) const = 0;
-
-    virtual void
-    list(Contents &) const
-    {
-    }
-
-    /** The model itself if these values change nothing in it. */
-    virtual ModelPointer
-    with_values(const ParameterValues &) const
-    {
-      return shared_from_this();
-    }
-
-    /** The negative of a model that holds a scan, so that values at its level stay outside. Null
-     * for others, whose region can be negated instead. */
-    virtual ModelPointer
-    negated_scan() const
-    {
-      return nullptr;
-    }
-
-    /** The same function as a single formula, or null if it has other sources. */
-    virtual ModelPointer
-    as_one_formula() const
-    {
-      return nullptr;
-    }
-
-    virtual bool
-    depends_on_time() const
-    {
-      return false;
-    }
-
-    /** The same at another time, with a clock that runs ahead of that by `lead`. */
-    virtual ModelPointer
-    retimed(double /*time*/, double /*lead*/) const
-    {
-      return shared_from_this();
-    }
-
-    /** It has the sign of the value, and exists just beyond the model's domain too. */
+    /** It has the sign of the value, and exists just beyond the tree's domain too. */
     double
     signed_value(const Vector &x, Workspace &workspace) const
     {
       return shape()->whole->precise_value(x, workspace);
     }
 
-    const std::shared_ptr<const Shape> &
-    shape() const
+    /** Finds how the function depends on the variables, within a step over which its sign changes.
+     * False if no smooth surface is found there. */
+    bool
+    differentiate(const BoundaryStep &step, Sensitivity &result) const;
+
+    Contents
+    contents() const;
+
+    /** Null unless it is a leaf. */
+    PrimitivePointer
+    primitive() const
     {
-      std::call_once(has_shape, [this] { built = build_shape(); });
-      return built;
+      return std::holds_alternative<PrimitivePointer>(node) ? std::get<PrimitivePointer>(node)
+                                                            : nullptr;
     }
 
-  private:
-    virtual std::shared_ptr<const Shape>
-    build_shape() const = 0;
+    /** The whole tree as one primitive. Null without a `joiner`. */
+    const SignedPrimitive *
+    joined() const;
 
-    mutable std::once_flag has_shape;
+    const Node node;
+    /** One of its primitives, if all are of one class that can join them. */
+    const Primitive *joiner = nullptr;
+    bool depends_on_time = false;
+
+  private:
+    void
+    list(Contents &contents) const;
+    std::shared_ptr<const Shape>
+    build_shape() const;
+    /** The numbers of the operands that may meet a box. */
+    SurfaceIndex::List
+    operands_near(const Boolean &boolean, const Box &box) const;
+
+    mutable std::once_flag has_shape, is_joined, has_index;
     mutable std::shared_ptr<const Shape> built;
+    mutable SignedPrimitive as_one;
+    mutable std::unique_ptr<const SurfaceIndex> index;
   };
+
+  /** More operands than this are not joined at once, since a spatial index then serves them better.
+   */
+  constexpr std::size_t most_joined_at_once = 256;
+
+  constexpr std::size_t most_materials = 255;
+
+  TreePointer
+  leaf_tree(PrimitivePointer primitive);
+
+  /** The union for Term::Kind::any, or the intersection for Term::Kind::all, of one or more trees.
+   * Those that depend on time must be at the same one. */
+  TreePointer
+  join_trees(Term::Kind kind, const std::vector<TreePointer> &trees);
+
+  TreePointer
+  negated_tree(const TreePointer &tree);
+
+  TreePointer
+  tagged_tree(const TreePointer &tree, Tag tag);
+
+  /** The union of some materials, with a region that tells them apart. It cannot be part of a
+   * further Boolean. */
+  TreePointer
+  materials_tree(const std::vector<TreePointer> &materials);
+
+  TreePointer
+  moved_tree(const TreePointer &tree, const Motion &motion);
+
+  /** Throws an InputError if a demand on the numbers of the motion is not met at that time. */
+  TreePointer
+  moved_tree(const TreePointer &tree, const VaryingMotion &motion, double time);
+
+  /** The tree itself if the change does not touch it. */
+  TreePointer
+  changed_tree(const TreePointer &tree, const Change &change);
 } // namespace isoquad::internal
 
 #endif

@@ -5,24 +5,26 @@
 
 namespace isoquad::internal
 {
-  Sieve::Sieve(std::vector<Literal> given)
+  SurfaceIndex::SurfaceIndex(std::vector<Literal> given)
     : functions(std::move(given))
     , all(functions.size())
   {
     std::iota(all.begin(), all.end(), 0);
   }
 
-  const Sieve::List *
-  Sieve::find(const Cube &cube) const
+  const SurfaceIndex::List *
+  SurfaceIndex::find(const Cube &cube) const
   {
     const std::shared_lock lock(mutex);
     const auto entry = lists.find(cube);
     return entry != lists.end() ? &entry->second : nullptr;
   }
 
-  const Sieve::List &
-  Sieve::sift(const Cube &cube, const List &larger) const
+  const SurfaceIndex::List &
+  SurfaceIndex::sift(const Cube &cube, const List &larger) const
   {
+    // No proof of topology shifts a solid by a larger share of its whole translation.
+    constexpr double largest_shift = 0x1p-10;
     Box box{};
     for (unsigned int i = 0; i < n_axes; ++i)
       if (has(cube.axes, i))
@@ -30,7 +32,7 @@ namespace isoquad::internal
                   std::ldexp(cube.corner[i] + 2, cube.level)};
     // The list must serve every later task, also one that moves the solids among the parts.
     Workspace workspace;
-    workspace.drift = 0x1p-10;
+    workspace.rigid_shift = largest_shift;
     List own;
     std::copy_if(
       larger.begin(), larger.end(), std::back_inserter(own),
@@ -39,8 +41,8 @@ namespace isoquad::internal
     return lists.emplace(cube, std::move(own)).first->second;
   }
 
-  const Sieve::List &
-  Sieve::candidates(const Box &box) const
+  const SurfaceIndex::List &
+  SurfaceIndex::candidates(const Box &box) const
   {
     constexpr std::size_t short_list = 16;
     constexpr int most_levels = 30;

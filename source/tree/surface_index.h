@@ -1,7 +1,7 @@
 #ifndef isoquad_tree_surface_index_h
 #define isoquad_tree_surface_index_h
 
-#include "region/surface.h"
+#include "region/workspace.h"
 
 #include <map>
 #include <shared_mutex>
@@ -13,12 +13,12 @@ namespace isoquad::internal
    * that are not proved to be positive on it. A list is sifted from that of a larger cube when it
    * is first needed, by any thread.
    */
-  class Sieve
+  class SurfaceIndex
   {
   public:
     using List = std::vector<std::uint32_t>;
 
-    explicit Sieve(std::vector<Literal> functions);
+    explicit SurfaceIndex(std::vector<Literal> functions);
 
     /** A list that holds all functions which may be zero or negative in the box. */
     const List &
@@ -27,7 +27,7 @@ namespace isoquad::internal
     Interval
     range(const std::uint32_t number, const Box &box, Workspace &workspace) const
     {
-      const Interval value = functions[number].branch->range(box, workspace);
+      const Interval value = functions[number].surface->range(box, workspace);
       return functions[number].negated ? -value : value;
     }
 

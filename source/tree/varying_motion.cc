@@ -4,7 +4,7 @@
 
 namespace isoquad::internal
 {
-  Drive::Drive(const Motion &motion)
+  VaryingMotion::VaryingMotion(const Motion &motion)
     : growth(motion.growth)
   {
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -18,7 +18,7 @@ namespace isoquad::internal
   }
 
   bool
-  Drive::is_constant() const
+  VaryingMotion::is_constant() const
   {
     bool result = true;
     for_each_number(*this, [&](const Symbol &number) { result = result && number.is_constant(); });
@@ -26,7 +26,7 @@ namespace isoquad::internal
   }
 
   Motion
-  Drive::at(const double time) const
+  VaryingMotion::at(const double time) const
   {
     const auto value = [time](const Symbol &number) {
       if (!number.is_constant())
@@ -46,7 +46,7 @@ namespace isoquad::internal
   }
 
   NodeId
-  Drive::preimage(Graph &graph, const unsigned int axis) const
+  VaryingMotion::preimage(Graph &graph, const unsigned int axis) const
   {
     // An entry that is zero for now takes its term away, so that aligned faces are seen to be.
     Arguments terms;

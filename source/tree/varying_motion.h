@@ -10,9 +10,9 @@ namespace isoquad::internal
   using tracing::Symbol;
 
   /** A Motion whose numbers may depend on parameters and on time. */
-  struct Drive
+  struct VaryingMotion
   {
-    explicit Drive(const Motion &motion = {});
+    explicit VaryingMotion(const Motion &motion = {});
 
     bool
     is_constant() const;
@@ -25,15 +25,15 @@ namespace isoquad::internal
     NodeId
     preimage(Graph &graph, unsigned int axis) const;
 
-    /** Calls `visit(number)` for each number of a drive, which may be constant. */
+    /** Calls `visit(number)` for each number of a motion, which may be constant. */
     template <typename Self, typename Visit>
     static void
-    for_each_number(Self &drive, const Visit &visit)
+    for_each_number(Self &motion, const Visit &visit)
     {
-      for (auto *const list : {&drive.rotation[0], &drive.rotation[1], &drive.rotation[2],
-                               &drive.factors, &drive.from, &drive.to})
+      for (auto *const list : {&motion.rotation[0], &motion.rotation[1], &motion.rotation[2],
+                               &motion.factors, &motion.from, &motion.to})
         std::for_each(list->begin(), list->end(), visit);
-      visit(drive.growth);
+      visit(motion.growth);
     }
 
     using Numbers = std::array<Symbol, n_axes>;

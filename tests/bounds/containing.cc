@@ -80,7 +80,7 @@ namespace tests
     ball.set_integrand("cos(2*x)");
     check_bounds(ball, false, pi_long * (std::sin(1.L) - std::cos(1.L)) / 2, 4e-9);
 
-    const Run pack(balls_model({{{-0.25, 0, 0}, 0.5, 0}, {{0.25, 0, 0}, 0.5, 0}}, 3)->shape(),
+    const Run pack(balls_tree({{{-0.25, 0, 0}, 0.5, 0}, {{0.25, 0, 0}, 0.5, 0}}, 3)->shape(),
                    cube(3, -1, 1));
     check_bounds(pack, false, 9 * pi_long / 32, 8e-6);
     check_bounds(pack, true, 1.5L * pi_long, 4e-5);

@@ -28,7 +28,7 @@ namespace tests
       {
         BOOST_TEST_INFO_SCOPE("kind " << static_cast<int>(kind));
         const Mesh<2> mesh(kind, 2);
-        isoquad::IntegralBounder<2> bounder(disc, options, mesh.mapping.get());
+        isoquad::IntegralBounder<2> bounder(*mesh.mapping, disc, options);
         BOOST_TEST(holds(bounder.bound_inside(mesh), disc.volume, 8e-10));
         bounder.set_integrand(plane);
         BOOST_TEST(holds(bounder.bound_surface(mesh), 2.01 * disc.surface, 4e-10));
@@ -73,7 +73,7 @@ namespace tests
     for (const Cells kind : {Cells::cartesian, Cells::curved, Cells::simplices})
       {
         const Mesh<2> mesh(kind, 1);
-        isoquad::IntegralBounder<2> bounder(disc, {}, mesh.mapping.get());
+        isoquad::IntegralBounder<2> bounder(*mesh.mapping, disc);
         bounder.set_integrand(integrand);
         const auto coarse = fresh_cache(mesh, disc, 2), fine = fresh_cache(mesh, disc, 20);
         const auto cell = std::next(mesh.begin_active());

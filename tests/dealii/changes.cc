@@ -26,9 +26,9 @@ namespace tests
         [factor](const auto &, const Point<2> &x) { return Point<2>(factor * x); }, false);
     };
     scale_by(1);
-    isoquad::RuleCache<2> cache(mesh, disc, QGauss<1>(8), {}, &mapping);
-    isoquad::MeshClassifier<2> classifier(mesh, disc, mapping);
-    isoquad::MeshTopology<2> topology(mesh, disc, QGauss<1>(8), {}, &mapping);
+    isoquad::RuleCache<2> cache(mapping, mesh, disc, QGauss<1>(8));
+    isoquad::MeshClassifier<2> classifier(mapping, mesh, disc);
+    isoquad::MeshTopology<2> topology(mapping, mesh, disc, QGauss<1>(8));
     isoquad::PointValues<2> values(mapping, FE_Q<2>(1), update_default);
 
     for (const double factor : {1, 2})
@@ -87,7 +87,7 @@ namespace tests
     const Ball<2> disc(0.7);
     MappingQCache<2> mapping(1);
     mapping.initialize(MappingQ<2>(1), mesh);
-    isoquad::MeshClassifier<2> classifier(mesh, disc, mapping);
+    isoquad::MeshClassifier<2> classifier(mapping, mesh, disc);
     isoquad::FEValues<2> values(hp::MappingCollection<2>(mapping), hp::FECollection<2>(FE_Q<2>(1)),
                                 hp::QCollection<2>(QGauss<2>(2)), hp::QCollection<1>(QGauss<1>(2)),
                                 {}, classifier, disc);

@@ -13,7 +13,7 @@ namespace tests
              const std::vector<isoquad::LevelSet<dim>> &shapes,
              const unsigned int order,
              const Options &options = {})
-        : cache(mesh, shapes, QGauss<1>(order), options, mesh.mapping.get())
+        : cache(*mesh.mapping, mesh, shapes, QGauss<1>(order), options)
         , volumes(shapes.size() + 1)
         , fluxes(shapes.size() + 1)
       {

@@ -139,7 +139,7 @@ namespace tests
     check_by_parameter(const Cells kind, isoquad::LevelSet<dim> shape)
     {
       const Mesh<dim> mesh(kind, dim == 3 ? 1 : 2);
-      RuleCache<dim> cache(mesh, shape, QGauss<1>(dim == 3 ? 8 : 10), {}, mesh.mapping.get());
+      RuleCache<dim> cache(*mesh.mapping, mesh, shape, QGauss<1>(dim == 3 ? 8 : 10));
       check_taylor<dim>(mesh, cache, ShapeVariables<dim>::parameters({"p"}), Vector<double>({1.}),
                         [&](const double step) { shape.set_parameter("p", step); });
     }
@@ -164,8 +164,7 @@ namespace tests
       field.values.add(0.003, direction);
       hanging.distribute(field.values);
       const Vector<double> start = field.values;
-      RuleCache<dim> cache(field.dofs, field.values, QGauss<1>(dim == 3 ? 8 : 10), {},
-                           mesh.mapping.get());
+      RuleCache<dim> cache(*mesh.mapping, field.dofs, field.values, QGauss<1>(dim == 3 ? 8 : 10));
       const auto move = [&](const double step) {
         field.values = start;
         field.values.add(step, direction);
@@ -379,7 +378,7 @@ namespace tests
           const isoquad::Spline<2> spline = spline_at(0);
           isoquad::LevelSet<2> shape = shape_of(spline);
           const Mesh<2> mesh(kind, 2);
-          RuleCache<2> cache(mesh, shape, QGauss<1>(10), {}, mesh.mapping.get());
+          RuleCache<2> cache(*mesh.mapping, mesh, shape, QGauss<1>(10));
           check_taylor<2>(mesh, cache, ShapeVariables<2>::coefficients(spline), direction,
                           [&](const double step) { shape = shape_of(spline_at(step)); });
         }
@@ -411,7 +410,7 @@ namespace tests
         const isoquad::LevelSet<dim> solid = solid_at(0);
         isoquad::LevelSet<dim> shape = isoquad::shapes::scale(solid, 1.3);
         const Mesh<dim> mesh(kind, 1);
-        RuleCache<dim> cache(mesh, shape, QGauss<1>(3), {}, mesh.mapping.get());
+        RuleCache<dim> cache(*mesh.mapping, mesh, shape, QGauss<1>(3));
         check_taylor<dim>(
           mesh, cache, ShapeVariables<dim>::vertices(solid, vertices), direction,
           [&](const double step) { shape = isoquad::shapes::scale(solid_at(step), 1.3); });
@@ -434,7 +433,7 @@ namespace tests
       {
         const Mesh<2> mesh(kind, 3);
         const Field<2> field(mesh, *lagrange_element<2>(kind, 1), Expression<2>("x + 2*y - 0.5"));
-        RuleCache<2> cache(field.dofs, field.values, QGauss<1>(3), {}, mesh.mapping.get());
+        RuleCache<2> cache(*mesh.mapping, field.dofs, field.values, QGauss<1>(3));
         cache.refresh();
         MovingBoundary<2> boundary(cache);
         Vector<double> gradient(field.values.size());

@@ -78,7 +78,7 @@ namespace tests
         BOOST_TEST((near(found.inside, shape.integrals()[0], 1e-7) &&
                     near(found.surface, shape.integrals()[1], 1e-6)));
         BOOST_TEST(found.report.certified, found.report.message);
-        isoquad::MeshTopology<3> pieces(mesh, solid, QGauss<1>(1), {}, mesh.mapping.get());
+        isoquad::MeshTopology<3> pieces(*mesh.mapping, mesh, solid, QGauss<1>(1));
         pieces.recompute();
         const isoquad::Topology<3> &topology = pieces.get_topology();
         BOOST_TEST((topology.certified && topology.components.size() == 2 && topology.holes == 1 &&

@@ -33,9 +33,8 @@ namespace tests
       std::optional<Field<dim>> field;
       if (element != nullptr)
         field.emplace(mesh, *element, f);
-      auto topology = field
-                        ? isoquad::MeshTopology<dim>(field->dofs, field->values, QGauss<1>(1))
-                        : isoquad::MeshTopology<dim>(mesh, f, QGauss<1>(1), {}, mesh.mapping.get());
+      auto topology = field ? isoquad::MeshTopology<dim>(field->dofs, field->values, QGauss<1>(1))
+                            : isoquad::MeshTopology<dim>(*mesh.mapping, mesh, f, QGauss<1>(1));
       check_counts(topology, expected);
     }
   } // namespace

@@ -109,8 +109,8 @@ namespace tests
         };
         Expression<2> discs("min(hypot(x + 0.6, y) - 0.23, hypot(x - 0.6, y) - r)", {{"r", 0.2}});
         Field<2> field(mesh, *lagrange_element<2>(kind, 2), discs);
-        isoquad::RuleCache<2> cache(mesh, discs, QGauss<1>(3), {}, mesh.mapping.get()),
-          of_field(field.dofs, field.values, QGauss<1>(3), {}, mesh.mapping.get());
+        isoquad::RuleCache<2> cache(*mesh.mapping, mesh, discs, QGauss<1>(3)),
+          of_field(*mesh.mapping, field.dofs, field.values, QGauss<1>(3));
         check_step(cache, [&] { discs.set_parameter("r", 0.3); });
         check_step(of_field, [&] {
           VectorTools::interpolate(*mesh.mapping, field.dofs, discs, field.values);

@@ -141,7 +141,7 @@ namespace tests
       void
       check_grids(const Run &run)
       {
-        const std::unique_ptr<const Branch> integrand =
+        const std::unique_ptr<const Integrand> integrand =
           make_function(parse_formula(RandomFormula(random, dim).draw(random.below(3)).text, dim));
         Integral integral = {run.generator.whole_problem(), nullptr, integrand.get(), true,
                              random.below(2) == 0};

@@ -49,7 +49,7 @@ namespace tests
     Drawn
     draw(const unsigned int depth)
     {
-      // Using a part twice makes branches that coincide or cancel.
+      // Using a part twice makes surfaces that coincide or cancel.
       if (!drawn.empty() && random.below(9) == 0)
         return drawn[random.below(drawn.size())];
       const unsigned int kind = random.below(23);
@@ -65,7 +65,7 @@ namespace tests
       return drawn.emplace_back(result);
     }
 
-    /** The same with a level that it has somewhere, or with none. */
+    /** A random formula less a level that it has somewhere, or less none. */
     Drawn
     level_set()
     {

@@ -6,13 +6,14 @@
 // parts are often flush, and some are thin.
 #include "arithmetic/disjoint_sets.h"
 #include "io/solid/solid_file.h"
-#include "sources/image/scan.h"
 #include "sources/balls/balls.h"
-#include "tree/booleans.h"
 #include "sources/formula/formula_primitive.h"
-#include "tree/sources.h"
+#include "sources/image/scan.h"
+#include "sources/solid/solid_primitive.h"
+#include "sources/spline/spline_primitive.h"
 #include "support/core.h"
 #include "support/polyhedra.h"
+#include "tree/shape_tree.h"
 
 #include <sstream>
 
@@ -95,7 +96,7 @@ namespace tests
               }));
     }
 
-    ModelPointer model;
+    TreePointer model;
     std::string name;
     /** For each set of the lattice. */
     std::vector<bool> holds;
@@ -191,10 +192,10 @@ namespace tests
                               : joined(choice % 2 == 0 ? Term::Kind::all : Term::Kind::any,
                                        {draw(depth - 1), draw(depth - 1)});
       if (choice == 0 && random.below(4) == 0)
-        tree = {tagged_model(tree.model, 1), "tag(" + tree.name + ")", tree.holds, {}, true};
+        tree = {tagged_tree(tree.model, 1), "tag(" + tree.name + ")", tree.holds, {}, true};
       if (random.below(3) == 0)
         {
-          tree = {negated_model(tree.model), "-" + tree.name, tree.holds, {tree}};
+          tree = {negated_tree(tree.model), "-" + tree.name, tree.holds, {tree}};
           tree.holds.flip();
         }
       return tree;
@@ -203,7 +204,7 @@ namespace tests
     static Tree
     joined(const Term::Kind kind, const std::vector<Tree> &two)
     {
-      Tree tree = {join_models(kind, {two[0].model, two[1].model}),
+      Tree tree = {join_trees(kind, {two[0].model, two[1].model}),
                    "(" + two[0].name + (kind == Term::Kind::all ? " & " : " | ") + two[1].name +
                      ")",
                    two[0].holds, two};
@@ -215,7 +216,7 @@ namespace tests
 
     template <typename Holds>
     Tree
-    tree_of(const ModelPointer &placed, const std::string &name, const Holds &holds_cell) const
+    tree_of(const TreePointer &placed, const std::string &name, const Holds &holds_cell) const
     {
       Tree tree = {placed, name, {}};
       for (unsigned int set = 0; set < lattice.n_cells() + 2; ++set)
@@ -223,11 +224,11 @@ namespace tests
       return tree;
     }
 
-    ModelPointer
+    TreePointer
     formula(const std::string &text) const
     {
-      return FormulaModel(std::make_shared<const Formula>(parse_formula(text, dim)))
-        .moved_by(motion);
+      return moved_tree(formula_tree(std::make_shared<const Formula>(parse_formula(text, dim))),
+                        motion);
     }
 
     Tree
@@ -288,8 +289,8 @@ namespace tests
               file << (c == 0 ? "(" : ", ") << x[0] << ' ' << x[1];
           file << (dim == 3 ? "f -3 -2 -1\n" : (&facet == &shape.facets.back() ? "))" : "), "));
         }
-      const ModelPointer solid = solid_model(build_solid(parse_surface(file.str(), ""), {}).solid);
-      return tree_of(is_moved_first ? solid : solid->moved_by(motion),
+      const TreePointer solid = solid_tree(build_solid(parse_surface(file.str(), ""), {}).solid);
+      return tree_of(is_moved_first ? solid : moved_tree(solid, motion),
                      (is_moved_first ? "file" : "solid") + name, holds);
     }
 
@@ -331,7 +332,7 @@ namespace tests
                   [&](const GridBlock &) {
                     return Samples{grid.sizes, values};
                   });
-      return tree_of(scan.model()->moved_by(motion),
+      return tree_of(moved_tree(scan.model(), motion),
                      std::array{"", "mask", "scan", "spline"}[source] + name, holds);
     }
 
@@ -346,7 +347,7 @@ namespace tests
           std::string(i > 0 ? " + (" : "(") + "xyz"[i] + " - " + text(lattice.center[i]) + ")^2";
       const bool is_pack = random.below(2) == 0;
       Tree tree = tree_of(
-        is_pack ? balls_model({{lattice.center, lattice.radii[which], 0}}, dim)->moved_by(motion)
+        is_pack ? moved_tree(balls_tree({{lattice.center, lattice.radii[which], 0}}, dim), motion)
                 : formula("sqrt(" + squares + ") - " + text(lattice.radii[which])),
         (is_pack ? "pack" : "ball") + std::to_string(which), [](unsigned int) { return false; });
       tree.holds[lattice.n_cells()] = which == 0;

@@ -39,7 +39,7 @@ namespace tests
         Random random(seed);
         const std::string source = random_formula(random, 1 + seed % 4);
         const Formula formula = parse_formula(source, 3);
-        const std::unique_ptr<const Branch> f = make_function(formula);
+        const std::unique_ptr<const Surface> f = make_function(formula);
         const double size = random.scale(1e-3, 1);
         Box box;
         for (Interval &range : box)
@@ -76,7 +76,7 @@ namespace tests
   BOOST_AUTO_TEST_CASE(the_enclosure_is_of_second_order)
   {
     // The function rises from 0 with slope 1, so its range on [0, h] is h + O(h^2) wide.
-    const std::unique_ptr<const Branch> f =
+    const std::unique_ptr<const Surface> f =
       make_function(parse_formula("5*sin(x) - 4*x*exp(x)", 1));
     Workspace workspace;
     for (const double h : {1e-2, 1e-4, 1e-6})

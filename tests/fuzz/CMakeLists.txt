@@ -3,7 +3,7 @@
 foreach(name balls formula image solid spline)
   add_executable(fuzz_${name} ${name}.cc)
   isoquad_setup_internal_target(fuzz_${name})
-  target_link_libraries(fuzz_${name} PRIVATE isoquad_core)
+  target_link_libraries(fuzz_${name} PRIVATE isoquad_cli)
   if(ISOQUAD_FUZZ)
     target_link_options(fuzz_${name} PRIVATE -fsanitize=fuzzer)
   else()

@@ -1,6 +1,6 @@
 #include <isoquad/exceptions.h>
 
-#include "io/ball_file.h"
+#include "io/balls/ball_file.h"
 #include "sources/balls/balls.h"
 
 #include "exercise.h"
@@ -12,7 +12,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
   try
     {
       const BallList list = parse_balls({reinterpret_cast<const char *>(data), size}, {0});
-      exercise(*balls_model(list.balls, list.dim)->shape(), bounds_of(list.balls, list.dim),
+      exercise(*balls_tree(list.balls, list.dim)->shape(), bounds_of(list.balls, list.dim),
                list.dim);
     }
   catch (const isoquad::InputError &)

@@ -6,7 +6,6 @@
 
 #include "../support/scratch.h"
 #include "exercise.h"
-#include "tree/sources.h"
 
 int
 LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
@@ -23,7 +22,7 @@ LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)
       if (sizes[0] * sizes[1] > 4096 || sizes[0] * sizes[1] * sizes[2] > 4096)
         return 0;
       const Scan scan = read_scan(path, file, {20.5, false, 1, false, {}});
-      exercise(*spline_model(scan.spline)->shape(), scan.grid.domain(), scan.grid.dim);
+      exercise(*spline_tree(scan.spline)->shape(), scan.grid.domain(), scan.grid.dim);
     }
   catch (const isoquad::InputError &)
     {

@@ -1,5 +1,5 @@
 #include "exercise.h"
-#include "io/spline_file.h"
+#include "io/spline/spline_file.h"
 #include "sources/spline/spline_source.h"
 
 int

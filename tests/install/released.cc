@@ -1,6 +1,6 @@
-// Uses the whole public interface of commit 914e367, and must compile with that and with every
-// later release. `released FOLDER` compares the files that it writes with those that this commit
-// wrote, and `released FOLDER write` writes them.
+// Uses what the manual of commit d770dc0 shows, and must compile with that commit and with every
+// later release. `released FOLDER` compares the rule files that it writes with those of earlier
+// releases, which that folder holds.
 
 #include <isoquad/isoquad.h>
 
@@ -13,6 +13,10 @@
 #include <deal.II/grid/grid_generator.h>
 
 #include <deal.II/numerics/vector_tools_interpolate.h>
+
+#include <deal.II/dofs/dof_tools.h>
+#include <deal.II/lac/dynamic_sparsity_pattern.h>
+#include <deal.II/lac/sparse_matrix.h>
 
 #include <fstream>
 #include <numeric>
@@ -110,6 +114,11 @@ namespace released
       data.depth = 0;
       data.singular_points = {{0, 0, 0}};
       data.lipschitz_bound = data.hessian_bound = 10;
+      data.surface_compression_degree = data.normal_compression_degree = 2;
+      data.coarse_accuracy.reset();
+      data.function_is_thread_safe = true;
+      data.periodic = {};
+      data.progress = [](const char *, double) {};
       isoquad::QuadratureGenerator<2> cells(hp::QCollection<1>(line, line), data);
       cells.set_1D_quadrature(1);
       cells.set_integrand(disc);
@@ -150,7 +159,7 @@ namespace released
     values() const
     {
       std::vector<isoquad::MeshClassifier<2>> classifiers = {
-        {dofs, field}, {mesh, disc}, {mesh, disc, mapping, Data()}, {mesh, disc, element}};
+        {dofs, field}, {mesh, disc}, {mesh, disc, element}};
       for (isoquad::MeshClassifier<2> &classifier : classifiers)
         {
           classifier.reclassify();
@@ -198,8 +207,7 @@ namespace released
     void
     cache() const
     {
-      isoquad::RuleCache<2> of_function(mesh, disc, line),
-        of_field(dofs, field, line, Data(), &mapping);
+      isoquad::RuleCache<2> of_function(mesh, disc, line), of_field(dofs, field, line, Data());
       of_field.clear();
       EXPECT(of_function.refresh() && of_field.refresh() && of_field.memory_consumption() > 0 &&
              of_field.cell_weight(mesh.begin()) > 0 && of_field.get_report().certified &&
@@ -247,8 +255,7 @@ namespace released
     void
     topology() const
     {
-      isoquad::MeshTopology<2> of_function(mesh, disc, line),
-        of_field(dofs, field, line, Data(), &mapping);
+      isoquad::MeshTopology<2> of_function(mesh, disc, line), of_field(dofs, field, line, Data());
       of_function.recompute();
       of_field.recompute();
       const isoquad::Topology<2> &found = of_field.get_topology();
@@ -263,14 +270,230 @@ namespace released
              near(sum(piece.inside), 1) && piece.surface.size() == piece.surface_tags.size());
       const isoquad::VolumeBounds whole = isoquad::bound_volume(disc, box);
       EXPECT(whole.certified && whole.lower <= area && area <= whole.upper);
-      EXPECT(near(isoquad::bound_volume(disc, cell, Data(), &mapping).lower +
+      EXPECT(near(isoquad::bound_volume(disc, cell).lower +
                     isoquad::bound_volume(dofs, field, cell).upper,
                   0.125));
     }
 
+    template <int dim>
+    static double
+    volume_of(const isoquad::LevelSet<dim> &shape)
+    {
+      BoundingBox<dim> around;
+      for (unsigned int i = 0; i < dim; ++i)
+        std::tie(around.get_boundary_points().first[i], around.get_boundary_points().second[i]) =
+          std::pair(-2.1, 2.2);
+      isoquad::QuadratureGenerator<dim> generator(QGauss<1>(8));
+      generator.generate(shape, around);
+      return sum(generator.get_inside_quadrature());
+    }
+
+    void
+    shapes() const
+    {
+      namespace shapes = isoquad::shapes;
+      const Point<3> lower(0, 0, 0), upper(4, 2, 1), foot(1, 1, 0.5), head(1, 1, 2);
+      const Tensor<1, 3> up({0, 0, 1});
+      const auto bracket =
+        shapes::smooth_union(shapes::box(lower, upper, 0.1), shapes::capsule(foot, head, 0.4), 0.2);
+      const auto infill =
+        isoquad::intersect(bracket, shapes::lattice_sheet(shapes::Lattice::gyroid, 1.0, 0.3));
+      EXPECT(near(bracket.value({1, 1, 3}), 0.6) && infill.value({1, 1, 3}) > 0.59);
+      EXPECT(near(shapes::box(lower, upper).value(head), 1) &&
+             near(shapes::ball(foot, 1).value(head), 0.5) &&
+             near(shapes::half_space(foot, up).value(head), 1.5) &&
+             near(shapes::ellipsoid(foot, Tensor<1, 3>({2, 2, 1})).value(head), 0.5));
+      EXPECT(near(shapes::cylinder(lower, {0, 0, 1}, 1).value({2, 0, 0.5}), 1) &&
+             shapes::cone(foot, head, 1).value({1, 1, 1}) < 0 &&
+             near(shapes::torus(lower, up, 2, 0.5).value(lower), 1.5));
+      EXPECT(near(shapes::lattice_solid(shapes::Lattice::schwarz_p, 1).value(lower), 3) &&
+             near(shapes::lattice_solid(shapes::Lattice::diamond, 1, 0.5).value(lower), -0.5));
+      const auto round = shapes::ball<2>({1, 0}, 0.5);
+      EXPECT(near(shapes::offset(round, 0.25).value({}), 0.25) &&
+             near(shapes::scale(round, 2).value({}), 1) &&
+             shapes::scale(round, Tensor<1, 2>({2, 1}), Point<2>(1, 0)).value({0.1, 0}) < 0);
+      EXPECT(near(shapes::extrude(round, 0, 1).value({1, 0, 2}), 1) &&
+             near(shapes::revolve(round).value({0, 1, 0}), -0.5));
+      EXPECT(near(volume_of(shapes::box<2>({-0.8, -0.5}, {0.8, 0.5})), 1.6) &&
+             near(volume_of(shapes::box<1>({0}, {1})), 1));
+    }
+
+    void
+    solids_and_packs() const
+    {
+      isoquad::SolidOptions<2> options;
+      options.close_holes = false;
+      options.group_tags = {};
+      options.patch_files = {};
+      options.facet_tags = [](const Point<2> &, const Tensor<1, 2> &) { return 1; };
+      isoquad::SolidSummary<2> summary;
+      std::ofstream("wedge.wkt") << "POLYGON ((0 0, 1 0, 0 1, 0 0))";
+      EXPECT(near(volume_of(isoquad::read_solid<2>("wedge.wkt", options, &summary)), 0.5) &&
+             summary.repairs.empty() && near(summary.bounding_box.volume(), 1));
+      EXPECT(
+        near(volume_of(isoquad::make_solid<2>({{0, 0}, {1, 0}, {0, 1}}, {{0, 1}, {1, 2}, {2, 0}})),
+             0.5));
+      Triangulation<1, 2> rim;
+      GridGenerator::hyper_sphere(rim);
+      EXPECT(near(volume_of(isoquad::make_solid<2>(rim)), 2));
+
+      std::ofstream("balls.csv") << "x,y,r,tag\n0,0,0.7,1\n";
+      const auto balls = isoquad::read_balls<2>("balls.csv");
+      EXPECT(near(volume_of(isoquad::make_balls(balls.centres, balls.radii, balls.tags)), area));
+      EXPECT(
+        near(volume_of(isoquad::make_balls<2>({{-1, 0}, {1, 0}}, {0.7, 0.7}, {1, 2})), 2 * area));
+    }
+
+    void
+    scans() const
+    {
+      std::ofstream("ramp.raw") << "#acac";
+      isoquad::ImageOptions<2> options;
+      options.is_label = options.smooth = false;
+      options.window.reset();
+      options.spacing = {{2, 1}};
+      options.raw_shape = {{2, 2}};
+      options.raw_type = "uint8";
+      options.raw_offset = 1;
+      EXPECT(near(isoquad::read_image<2>("ramp.raw", 'b', 1, options).value({0.5, 0.5}), 0.5));
+      EXPECT(near(isoquad::read_image_grid<2>("ramp.raw", options).bounding_box.volume(), 2));
+    }
+
+    void
+    solver() const
+    {
+      isoquad::RuleCache<2> rules(mesh, disc, line);
+      rules.refresh();
+      AffineConstraints<double> constraints, aggregated;
+      isoquad::make_outside_constraints(dofs, rules, constraints);
+      constraints.close();
+      const auto aggregation =
+        isoquad::make_aggregation_constraints(dofs, rules, aggregated, 0.5, ComponentMask());
+      EXPECT(aggregation.message.empty() && aggregation.relevant_dofs.is_element(0) &&
+             aggregated.n_constraints() > constraints.n_constraints());
+
+      const isoquad::GhostPenalty<2> ghost(dofs, rules);
+      DynamicSparsityPattern couplings(dofs.n_dofs());
+      DoFTools::make_sparsity_pattern(dofs, couplings, constraints);
+      ghost.add_to_sparsity_pattern(couplings, constraints);
+      SparsityPattern pattern;
+      pattern.copy_from(couplings);
+      SparseMatrix<double> matrix(pattern);
+      Vector<double> rhs(dofs.n_dofs());
+      ghost.add_to_matrix(
+        matrix, [](const double h) { return 0.03 / (h * h); }, constraints);
+      ghost.add_to_system(matrix, rhs, 1., constraints);
+      EXPECT(matrix.l1_norm() > 0 && near(matrix.matrix_norm_square(field), 0));
+
+      isoquad::PointValues<2> values(FESystem<2>(element, 2),
+                                     update_values | update_gradients | update_hessians);
+      FullMatrix<double> local(values.dofs_per_cell);
+      for (const auto &cell : mesh.active_cell_iterators())
+        {
+          values.reinit(cell, rules.get_rules(cell).inside);
+          values.add_mass_matrix(local, 1);
+          values.add_laplace_matrix(local, std::vector<double>(values.n_quadrature_points, 2));
+          values.add_elasticity_matrix(local, 1, 1);
+          values.reinit(cell, rules.get_rules(cell).surface);
+          values.add_nitsche_matrix(local, 1, 1);
+          values.add_elastic_nitsche_matrix(local, 1, 1, 1);
+        }
+      Vector<double> ones(values.dofs_per_cell);
+      ones = 1;
+      EXPECT(near(local.matrix_norm_square(ones), 2 * (area + 4 * 1.4 * numbers::PI)));
+
+      isoquad::DataOut<2> inside(rules);
+      isoquad::DataOutSurface<2> boundary(rules);
+      inside.add_data_vector(dofs, field, "u");
+      inside.build_patches();
+      boundary.build_patches(3);
+      std::ostringstream file;
+      inside.write_vtu(file);
+      boundary.write_vtu(file);
+      EXPECT(file.str().find("normal") != std::string::npos);
+
+      const isoquad::SurfaceProjection<2> foot =
+        isoquad::project_to_surface(disc, Point<2>(0.6, 0.8));
+      const isoquad::ClosestSurfacePoint<2> closest(field, dofs, mapping);
+      EXPECT(near(foot.distance, 0.3) && near(foot.mean_curvature, 1 / 0.7) &&
+             near(foot.normal[0], 0.6) &&
+             near(closest.project(mesh.begin(), {-0.8, -0.6}).distance, 0.3));
+    }
+
+    void
+    materials() const
+    {
+      isoquad::MaterialCache<2> rules(mesh, {disc, isoquad::shapes::ball<2>({0, 0}, 0.9)}, line);
+      rules.refresh();
+      double ring = 0, length = 0;
+      for (const auto &cell : mesh.active_cell_iterators())
+        {
+          ring += sum(rules.get_cache(1).get_rules(cell).inside) / 16;
+          for (const isoquad::Interface<2> &interface : rules.get_interfaces(cell))
+            length +=
+              interface.first == 0 && interface.second == 1 ? sum(interface.quadrature) / 4 : 0;
+        }
+      EXPECT(near(ring, 0.81 * numbers::PI - area) && near(length, 1.4 * numbers::PI));
+    }
+
+    void
+    bounds() const
+    {
+      isoquad::IntegralBounder<2>::AdditionalData data;
+      data.tolerance = data.surface_tolerance = 1e-8;
+      data.max_boxes = 1000;
+      isoquad::IntegralBounder<2> of_function(disc, data), of_field(dofs, field, Data());
+      of_function.set_integrand(disc);
+      of_field.set_integrand(dofs, field);
+      for (const isoquad::IntegralBounds &found :
+           {of_function.bound_inside(mesh), of_function.bound_inside(box),
+            of_field.bound_inside(mesh)})
+        EXPECT(found.certified && found.message.empty() && near(found.lower, -0.245 * area) &&
+               near(found.upper, found.lower));
+      EXPECT(near(of_function.bound_surface(box).upper, 0) &&
+             near(of_function.bound_inside(mesh.begin()).upper, 0) &&
+             near(of_function.bound_error(box, Quadrature<2>()).upper, 0.245 * area));
+    }
+
+    void
+    derivatives() const
+    {
+      using Variables = isoquad::ShapeVariables<2>;
+      const isoquad::Quantity radius = isoquad::parameter("radius", 0.3),
+                              angle = isoquad::parameter("angle", 0.1);
+      auto plate =
+        isoquad::subtract(isoquad::rotate(isoquad::shapes::box<2>({-0.8, -0.5}, {0.8, 0.5}),
+                                          angle + isoquad::time_parameter()),
+                          isoquad::shapes::ball<2>({radius / 2, 0}, radius));
+      isoquad::RuleCache<2> rules(mesh, plate, line);
+      plate.set_parameter("radius", 0.35);
+      rules.refresh();
+      isoquad::MovingBoundary<2> boundary(rules, Variables::parameters({"radius", "angle"}));
+      Vector<double> of_area(2), of_perimeter(2);
+      boundary.add_volume_gradient(Functions::ConstantFunction<2>(1), of_area);
+      boundary.add_surface_gradient(Functions::ConstantFunction<2>(1), of_perimeter);
+      EXPECT(near(of_area[0], -0.7 * numbers::PI) && near(of_perimeter[0], 2 * numbers::PI) &&
+             near(of_area[1], 0));
+      EXPECT(boundary.get_report().certified && !boundary.is_one_sided() &&
+             !rules.get_changed_cells().empty());
+      std::size_t n_kinks = 0, n_points = 0;
+      for (const auto &cell : mesh.active_cell_iterators())
+        {
+          n_points += boundary.get_surface(cell).size();
+          for (const isoquad::EdgeRule<2> &edge : boundary.get_edges(cell))
+            n_kinks += edge.kind == isoquad::EdgeRule<2>::Kind::kink ? 1 : 0;
+        }
+      EXPECT(n_kinks == 4 && n_points > 0);
+      const std::vector<Point<2>> corners = {{0, 0}, {1, 0}, {0, 1}};
+      [[maybe_unused]] const std::array others = {
+        Variables::time(),
+        Variables::coefficients(isoquad::Spline<2>::from_samples(box, {2, 2}, {0, 0, 2, 2})),
+        Variables::vertices(isoquad::make_solid<2>(corners, {{0, 1}, {1, 2}, {2, 0}}), corners)};
+    }
+
     /** The stored rules have the layout of the new ones, and the same area. */
     void
-    files(const std::string &folder, const bool writes) const
+    files(const std::string &folder) const
     {
       const isoquad::Subdivision<2> whole(disc, box, line, Data(), 2, &disc);
       const isoquad::Subdivision<2>::Integrals totals = whole.integrate();
@@ -292,8 +515,7 @@ namespace released
       for (const auto &[name, text] :
            {std::pair("/rule.csv", csv.str()), std::pair("/rule.json", json.str())})
         {
-          if (writes)
-            std::ofstream(folder + name) << text;
+
           std::ifstream file(folder + name);
           const std::string stored(std::istreambuf_iterator<char>(file), {});
           EXPECT(words_of(stored) == words_of(text) && words_of(text).size() > 8);
@@ -340,10 +562,18 @@ main(int argc, char **argv)
 {
   const std::string folder = argc > 1 ? argv[1] : ".";
   const released::Program program;
-  program.level_sets(folder);
+  program.level_sets(folder + "/release_1");
   program.generators();
   program.values();
   program.cache();
   program.topology();
-  program.files(folder, argc > 2);
+  program.shapes();
+  program.solids_and_packs();
+  program.scans();
+  program.solver();
+  program.materials();
+  program.bounds();
+  program.derivatives();
+  for (const char *const release : {"/release_1", "/release_2"})
+    program.files(folder + release);
 }

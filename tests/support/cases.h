@@ -1,7 +1,7 @@
 #ifndef isoquad_tests_support_cases_h
 #define isoquad_tests_support_cases_h
 
-#include "io/spline_file.h"
+#include "io/spline/spline_file.h"
 #include "sources/spline/spline_source.h"
 #include "support/core.h"
 

@@ -66,7 +66,7 @@ namespace tests
     }
 
     std::shared_ptr<const Shape> shape;
-    std::unique_ptr<const Branch> integrand;
+    std::unique_ptr<const Integrand> integrand;
     Box box;
     unsigned int dim;
     AdditionalQGeneratorData options;

@@ -252,7 +252,7 @@ namespace tests
   isoquad::RuleCache<dim>
   fresh_cache(const Mesh<dim> &mesh, const Function<dim> &level_set, const unsigned int order)
   {
-    isoquad::RuleCache<dim> cache(mesh, level_set, QGauss<1>(order), {}, mesh.mapping.get());
+    isoquad::RuleCache<dim> cache(*mesh.mapping, mesh, level_set, QGauss<1>(order));
     cache.refresh();
     return cache;
   }

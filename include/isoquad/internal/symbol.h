@@ -114,7 +114,7 @@ namespace isoquad::internal::tracing
   inline Symbol mod(const Symbol &a, const Symbol &b) { return Symbol::call("mod", {a, b}); }
   inline Symbol clamp(const Symbol &a, const Symbol &lo, const Symbol &hi) { return Symbol::call("clamp", {a, lo, hi}); }
   inline Symbol round(const Symbol &a) { return Symbol::call("int", {a}); }
-  inline Symbol hypot(const Symbol &a, const Symbol &b, const Symbol &c = 0) { return sqrt(a * a + b * b + c * c); }
+  inline Symbol hypot(const Symbol &a, const Symbol &b, const Symbol &c = 0) { return Symbol::call("hypot", {a, b, c}); }
 
   // clang-format on
 

@@ -16,6 +16,11 @@ namespace isoquad::internal::tracing
   class TracedPoint
   {
   public:
+    static constexpr int dimension = dim;
+
+    /** The origin. */
+    TracedPoint() = default;
+
     explicit TracedPoint(const Symbol *const coordinates)
     {
       std::copy_n(coordinates, dim, x.begin());
@@ -40,6 +45,14 @@ namespace isoquad::internal::tracing
     explicit TracedPoint(const Symbol &coordinate)
       : x{{coordinate}}
     {
+    }
+
+    /** Lets `{x}` stand for a point in 1D, though a bare number does not. */
+    template <int n = dim, typename = std::enable_if_t<n == 1>>
+    TracedPoint(const std::initializer_list<Symbol> coordinates)
+    {
+      for (const Symbol &coordinate : coordinates)
+        (*this)[&coordinate - coordinates.begin()] = coordinate;
     }
 
     const Symbol &

@@ -10,6 +10,8 @@ namespace isoquad::internal
     Vector
     reach_through(const PolynomialMap &map, const Box &image)
     {
+      // A cell counts as flat if rounding reaches across this share of it.
+      constexpr double flat_share = 0.01;
       const Matrix jacobian = map.at(center(unit_box(map.dim))).second,
                    normals = cofactors(jacobian);
       const double size = magnitude(image);
@@ -18,7 +20,7 @@ namespace isoquad::internal
         {
           reach[j] = 32 * epsilon * size * norm({normals[0][j], normals[1][j], normals[2][j]}) /
                      std::abs(determinant(jacobian));
-          if (!(reach[j] < 0.01))
+          if (!(reach[j] < flat_share))
             throw_flat_cell(center(image), map.dim);
         }
       return reach;
@@ -120,14 +122,14 @@ namespace isoquad::internal
   void
   CellSetup<dim>::check_image(const Shape &real, const Box &image, Shape &shape) const
   {
-    if (is_in_domain(real, image, dim))
+    if (is_in_domain(real.domains, image, dim))
       return;
     const Degrees samples =
       equal_degrees(dim, map.degree() > 1 ? std::min(4 * map.degree(), max_degree) : 1);
     for (std::size_t index = 0; index < n_coefficients(samples); ++index)
       if (const Vector x = lobatto_point(samples, index);
           !problem.is_simplex || chart.is_collapsed || x[0] + x[1] + x[2] <= 1)
-        check_domain(real, box_at(map.at(x).first), dim);
+        check_domain(real.domains, box_at(map.at(x).first), dim);
     if (map.degree() > 1)
       shape.caveat = "A curved cell could not be proved to lie in the domain of the spline. Make "
                      "that domain larger than the mesh.";

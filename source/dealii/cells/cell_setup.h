@@ -40,16 +40,16 @@ namespace isoquad::internal
             unsigned int face,
             SimplexForm form = SimplexForm::any);
 
-    /** From the problem's box, for the cell that was set last. Null if that box lies in real space.
-     */
+    /** The map from the problem's box to real space, for the cell that was set last. Null if that
+     * box lies there. */
     const PolynomialMap *
     map_to_real_space(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
 
-    /** From the problem's box to the reference cell, for the cell that was set last. */
+    /** Takes a point of the problem's box to the reference cell, for the cell that was set last. */
     Vector
     to_reference(const Vector &x) const;
 
-    /** As on_cell(), for a face of the cell that was set last, which saves reading it again. */
+    /** Moves to a face of the cell that was set last, without reading that cell again. */
     void
     on_face(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping, unsigned int face);
 
@@ -63,7 +63,7 @@ namespace isoquad::internal
     check_resolved() const;
 
     const AdditionalQGeneratorData options;
-    Source<dim> source;
+    LevelSetInput<dim> source;
     const dealii::Function<dim> *integrand = nullptr;
     /** Whether every mapping that it is given outlives it. */
     bool mappings_last = false;

@@ -60,10 +60,10 @@ namespace isoquad::internal
   struct Access
   {
     template <int dim>
-    static const ModelPointer &
-    model(const LevelSet<dim> &level_set)
+    static const TreePointer &
+    tree(const LevelSet<dim> &level_set)
     {
-      return level_set.model;
+      return level_set.tree;
     }
 
     template <typename Classifier>
@@ -89,7 +89,7 @@ namespace isoquad::internal
       if (typeid(function) == typeid(LevelSet<dim>) ||
           typeid(function) == typeid(Expression<dim>) ||
           dynamic_cast<const LevelSet<dim> *>(&function) != nullptr)
-        return static_cast<const LevelSet<dim> &>(function).model->shape().get();
+        return static_cast<const LevelSet<dim> &>(function).tree->shape().get();
       return nullptr;
     }
 
@@ -102,7 +102,7 @@ namespace isoquad::internal
       const Shape *const found = shape_of(function);
       if (found != shape.get())
         shape =
-          found != nullptr ? static_cast<const LevelSet<dim> &>(function).model->shape() : nullptr;
+          found != nullptr ? static_cast<const LevelSet<dim> &>(function).tree->shape() : nullptr;
     }
   };
 } // namespace isoquad::internal

@@ -54,7 +54,7 @@ namespace isoquad::internal
         return;
       const std::vector<dealii::Point<dim>> &points = element.get_unit_support_points();
       std::vector<unsigned int> numbering;
-      for (const Vector &node : QuadricBranch::nodes(dim, element.degree))
+      for (const Vector &node : QuadricSurface::nodes(dim, element.degree))
         numbering.push_back(std::find(points.begin(), points.end(), to_point<dim>(node)) -
                             points.begin());
       if (numbering.size() == points.size() &&
@@ -89,6 +89,8 @@ namespace isoquad::internal
     bool
     reproduces(const ElementForm &form, const dealii::FiniteElement<dim> &element)
     {
+      // A form of the highest degree loses less than this, and a wrong one is off by far more.
+      constexpr double rounding = 1e-8;
       std::vector<double> values(form.n_values);
       for (std::size_t i = 0; i < values.size(); ++i)
         values[i] = std::sin(1 + static_cast<double>(i * i));
@@ -100,7 +102,7 @@ namespace isoquad::internal
           double expected = 0;
           for (unsigned int i = 0; i < values.size(); ++i)
             expected += values[i] * element.shape_value(i, to_point<dim>(x));
-          if (!(std::abs(polynomial.precise_value(x, {}, {1, 1, 1}).hi - expected) < 1e-8))
+          if (!(std::abs(polynomial.precise_value(x, {}, {1, 1, 1}).hi - expected) < rounding))
             return false;
         }
       return true;

@@ -68,7 +68,7 @@ namespace isoquad::internal
     std::vector<unsigned int> numbering;
     std::vector<double> nodes;
     std::vector<double> matrix;
-    /** For an element of degree 1 or 2 on a simplex: its numbers for QuadricBranch::nodes().
+    /** For an element of degree 1 or 2 on a simplex: its numbers for QuadricSurface::nodes().
      * Otherwise empty. */
     std::vector<unsigned int> quadric_numbering;
   };

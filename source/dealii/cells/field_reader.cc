@@ -46,9 +46,9 @@ namespace isoquad::internal
   template <int dim>
   FieldReader<dim>::FieldReader()
   {
-    std::tie(shape, branch) = make_single_shape<PolynomialBranch>();
-    std::tie(quadric_shape, quadric) = make_single_shape<QuadricBranch>();
-    branch->set_patch(unit_box(dim));
+    std::tie(shape, surface) = make_single_shape<PolynomialSurface>();
+    std::tie(quadric_shape, quadric) = make_single_shape<QuadricSurface>();
+    surface->set_patch(unit_box(dim));
   }
 
   template <int dim>
@@ -78,7 +78,7 @@ namespace isoquad::internal
 
   template <int dim>
   const std::vector<double> &
-  FieldReader<dim>::read_values(const Source<dim> &source, const CellIterator<dim> &cell)
+  FieldReader<dim>::read_values(const LevelSetInput<dim> &source, const CellIterator<dim> &cell)
   {
     if (!cell->is_active() || cell->is_artificial())
       throw InputError("A finite element level set has values on active cells that are locally "
@@ -133,7 +133,7 @@ namespace isoquad::internal
 
   template <int dim>
   bool
-  FieldReader<dim>::locate(const Source<dim> &source,
+  FieldReader<dim>::locate(const LevelSetInput<dim> &source,
                            const CellIterator<dim> &cell,
                            Locations<dim> &locations)
   {
@@ -194,7 +194,7 @@ namespace isoquad::internal
    * both sides. */
   template <int dim>
   void
-  FieldReader<dim>::settle_face(const Source<dim> &source,
+  FieldReader<dim>::settle_face(const LevelSetInput<dim> &source,
                                 const CellIterator<dim> &cell,
                                 const ElementForm &own,
                                 const unsigned int face,
@@ -232,7 +232,7 @@ namespace isoquad::internal
                                 const ElementForm &own,
                                 ShapeInCell &problem)
   {
-    const Bernstein &grid = branch->polynomial;
+    const Bernstein &grid = surface->polynomial;
     const double rounding = grid.magnitude() * relative_rounding<dim>(cell);
     const auto spline = std::make_shared<TensorSpline>();
     spline->dim = dim;
@@ -270,7 +270,7 @@ namespace isoquad::internal
     if (!chart.is_identity())
       {
         // A chart only swaps the nodes.
-        static const std::vector<Vector> nodes = QuadricBranch::nodes(dim, 2);
+        static const std::vector<Vector> nodes = QuadricSurface::nodes(dim, 2);
         const std::array<double, 10> before = at_nodes;
         for (std::size_t i = 0; i < form->n_values; ++i)
           at_nodes[i] =
@@ -281,7 +281,7 @@ namespace isoquad::internal
 
   template <int dim>
   void
-  FieldReader<dim>::read(const Source<dim> &source,
+  FieldReader<dim>::read(const LevelSetInput<dim> &source,
                          const CellIterator<dim> &cell,
                          const Chart &chart,
                          ShapeInCell &problem)
@@ -299,7 +299,7 @@ namespace isoquad::internal
         return;
       }
 
-    Bernstein &grid = branch->polynomial;
+    Bernstein &grid = surface->polynomial;
     own.gather(values.data(), grid);
     if (!own.grid_has_faces())
       own.convert(grid);
@@ -328,7 +328,7 @@ namespace isoquad::internal
             spare.precise_value(chart(lobatto_point(grid.degrees, index)), {}, {1, 1, 1}).hi;
         interpolate_at_lobatto_points(grid);
       }
-    branch->update();
+    surface->update();
   }
 
   template class FieldReader<1>;

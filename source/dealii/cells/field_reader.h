@@ -23,18 +23,20 @@ namespace isoquad::internal
 
     /** Sets the problem's shape, polynomial and reach. They hold until the next call. */
     void
-    read(const Source<dim> &source,
+    read(const LevelSetInput<dim> &source,
          const CellIterator<dim> &cell,
          const Chart &chart,
          ShapeInCell &problem);
 
     /** The short way to where a cell and its faces lie. False unless the values leave no doubt. */
     bool
-    locate(const Source<dim> &source, const CellIterator<dim> &cell, Locations<dim> &locations);
+    locate(const LevelSetInput<dim> &source,
+           const CellIterator<dim> &cell,
+           Locations<dim> &locations);
 
     /** The values of the cell's degrees of freedom, until the next call. */
     const std::vector<double> &
-    read_values(const Source<dim> &source, const CellIterator<dim> &cell);
+    read_values(const LevelSetInput<dim> &source, const CellIterator<dim> &cell);
 
     /** For the cell whose values were read last: the number of subcells along each axis, on each of
      * which the field is a polynomial. */
@@ -44,14 +46,14 @@ namespace isoquad::internal
       return form->kind == ElementForm::Kind::piecewise ? form->degrees[0] : 1;
     }
 
-    /** For that cell too. */
+    /** The form of the element on the cell whose values were read last. */
     const ElementForm &
     last_form() const
     {
       return *form;
     }
 
-    const typename Source<dim>::Indices &
+    const typename LevelSetInput<dim>::Indices &
     last_indices() const
     {
       return indices;
@@ -73,7 +75,7 @@ namespace isoquad::internal
     locate_simplex(const CellIterator<dim> &cell, Locations<dim> &locations) const;
 
     void
-    settle_face(const Source<dim> &source,
+    settle_face(const LevelSetInput<dim> &source,
                 const CellIterator<dim> &cell,
                 const ElementForm &own,
                 unsigned int face,
@@ -85,15 +87,15 @@ namespace isoquad::internal
     read_pieces(const CellIterator<dim> &cell, const ElementForm &own, ShapeInCell &problem);
 
     std::deque<Known> known;
-    /** Of the cell whose values were read last. */
+    /** The form of the element on the cell whose values were read last. */
     const ElementForm *form = nullptr;
-    typename Source<dim>::Indices indices;
+    typename LevelSetInput<dim>::Indices indices;
     std::vector<double> values;
     Interval range{};
     std::shared_ptr<Shape> shape;
-    PolynomialBranch *branch = nullptr;
+    PolynomialSurface *surface = nullptr;
     std::shared_ptr<Shape> quadric_shape;
-    QuadricBranch *quadric = nullptr;
+    QuadricSurface *quadric = nullptr;
     std::shared_ptr<const Shape> pieces;
     Bernstein spare;
   };

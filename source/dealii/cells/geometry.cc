@@ -1,8 +1,7 @@
 #include "dealii/cells/geometry.h"
-#include "dealii/cells/element_form.h"
 
 #include <deal.II/fe/fe_nothing.h>
-#include <deal.II/fe/fe_q_iso_q1.h>
+
 #include <deal.II/fe/fe_values.h>
 #include <deal.II/fe/mapping_cartesian.h>
 #include <deal.II/fe/mapping_fe.h>
@@ -36,16 +35,37 @@ namespace isoquad::internal
       return flat;
     }
 
-    /** MappingFE shows its element to derived classes only. */
+    /** Two points of the unit simplex without any symmetry. */
+    constexpr std::array<Vector, 2> test_points = {{{0.137, 0.291, 0.383}, {0.611, 0.173, 0.097}}};
+
+    /** Whether the polynomial through the first images, which are those of the Lobatto points, also
+     * passes through the rest, which are those of the test points. */
     template <int dim>
-    struct MappingElement : dealii::MappingFE<dim>
+    bool
+    is_polynomial(const std::vector<dealii::Point<dim>> &images, const unsigned int degree)
     {
-      static const dealii::FiniteElement<dim> &
-      of(const dealii::MappingFE<dim> &mapping)
-      {
-        return *(mapping.*&MappingElement::fe);
-      }
-    };
+      const std::vector<double> &nodes = lobatto_nodes(degree).points;
+      const std::size_t n_nodes = images.size() - test_points.size();
+      // Far above what a mapping of the highest degree loses to rounding.
+      const double rounding =
+        1e-10 * images[0].distance(images[n_nodes - 1]) + 1e3 * epsilon * images[0].norm();
+      for (std::size_t t = 0; t < test_points.size(); ++t)
+        {
+          dealii::Tensor<1, dim> gap;
+          for (std::size_t index = 0; index < n_nodes; ++index)
+            {
+              double weight = 1;
+              for (std::size_t axis = 0, rest = index; axis < dim; ++axis, rest /= nodes.size())
+                for (std::size_t own = rest % nodes.size(), j = 0; j < nodes.size(); ++j)
+                  weight *=
+                    j == own ? 1 : (test_points[t][axis] - nodes[j]) / (nodes[own] - nodes[j]);
+              gap += weight * (images[index] - images[n_nodes + t]);
+            }
+          if (gap.norm() > rounding)
+            return false;
+        }
+      return true;
+    }
 
     /** 0 if the mapping is not known to be a polynomial. */
     template <int dim>
@@ -193,12 +213,12 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  struct MapFitter<dim>::Probe
+  struct MapFitter<dim>::Sampler
   {
     template <typename ReferenceCell>
-    Probe(const dealii::Mapping<dim> &mapping,
-          const ReferenceCell kind,
-          const std::vector<dealii::Point<dim>> &points)
+    Sampler(const dealii::Mapping<dim> &mapping,
+            const ReferenceCell kind,
+            const std::vector<dealii::Point<dim>> &points)
       : mapping(&mapping)
       , nothing(kind)
       , values(mapping,
@@ -241,30 +261,30 @@ namespace isoquad::internal
     if (degree > max_degree)
       throw InputError("The mapping has degree " + std::to_string(degree) + "; the limit is " +
                        std::to_string(max_degree) + ".");
+    // The element of a MappingFE may be piecewise, and on a simplex it never is.
+    const bool may_have_kinks = known > 1 && !is_simplex<dim>(cell) &&
+                                dynamic_cast<const dealii::MappingFE<dim> *>(mapping) != nullptr;
     const bool is_reusable = mapping_lasts && chart.is_identity();
-    std::shared_ptr<Probe> probe = is_reusable && kept && kept->mapping == mapping ? kept : nullptr;
-    if (!probe)
+    std::shared_ptr<Sampler> sampler =
+      is_reusable && kept && kept->mapping == mapping ? kept : nullptr;
+    if (!sampler)
       {
-        if (const auto *const by_element = dynamic_cast<const dealii::MappingFE<dim> *>(mapping))
-          {
-            const dealii::FiniteElement<dim> &element = MappingElement<dim>::of(*by_element);
-            if (known > 1 &&
-                dynamic_cast<const dealii::FE_Q_iso_Q1<dim> *>(&scalar_element(element)) != nullptr)
-              throw InputError("The mapping's element " + element.get_name() +
-                               " has kinks within a curved cell. Use MappingQ, or refine the mesh "
-                               "and use a linear mapping.");
-          }
 
         const Degrees degrees = equal_degrees(dim, degree);
         std::vector<dealii::Point<dim>> points(n_coefficients(degrees));
         for (std::size_t index = 0; index < points.size(); ++index)
           points[index] = to_point<dim>(chart(lobatto_point(degrees, index)));
-        probe = std::make_shared<Probe>(*mapping, cell->reference_cell(), points);
-        kept = is_reusable ? probe : kept;
+        for (std::size_t t = 0; t < test_points.size() && may_have_kinks; ++t)
+          points.push_back(to_point<dim>(chart(test_points[t])));
+        sampler = std::make_shared<Sampler>(*mapping, cell->reference_cell(), points);
+        kept = is_reusable ? sampler : kept;
       }
-    probe->values.reinit(cell);
+    sampler->values.reinit(cell);
+    if (may_have_kinks && !is_polynomial(sampler->values.get_quadrature_points(), degree))
+      throw InputError("The mapping has kinks within a curved cell, as a MappingFE of FE_Q_iso_Q1 "
+                       "does. Use MappingQ, or refine the mesh and use a linear mapping.");
     map.interpolate(dim, degree, [&](const std::size_t index) {
-      return to_vector(probe->values.quadrature_point(index));
+      return to_vector(sampler->values.quadrature_point(index));
     });
     return known > 0;
   }

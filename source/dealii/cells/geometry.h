@@ -1,7 +1,7 @@
 #ifndef isoquad_dealii_cells_geometry_h
 #define isoquad_dealii_cells_geometry_h
 
-#include <isoquad/internal/source.h>
+#include <isoquad/internal/level_set_input.h>
 
 #include <deal.II/fe/mapping.h>
 
@@ -60,7 +60,7 @@ namespace isoquad::internal
   class MeshScale
   {
   public:
-    /** For a cell with coordinates up to `size`. */
+    /** The size for a cell with coordinates up to `size`. */
     double
     operator()(const CellIterator<dim> &cell, double size);
 
@@ -98,9 +98,9 @@ namespace isoquad::internal
         PolynomialMap &map);
 
   private:
-    struct Probe;
+    struct Sampler;
 
-    std::shared_ptr<Probe> kept;
+    std::shared_ptr<Sampler> kept;
   };
 
   /**

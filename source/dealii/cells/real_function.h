@@ -16,10 +16,10 @@ namespace isoquad::internal
     /** `name` is what messages call it. */
     explicit RealFunction(const char *const name)
     {
-      auto owner = std::make_unique<SampledBranch>();
+      auto owner = std::make_unique<SampledSurface>();
       sampled = owner.get();
       sampled->name = name;
-      fallback.whole = fallback.branches.emplace_back(std::move(owner)).get();
+      fallback.whole = fallback.surfaces.emplace_back(std::move(owner)).get();
       fallback.is_sampled = true;
       fallback.region = {member_term(*sampled)};
     }
@@ -51,7 +51,7 @@ namespace isoquad::internal
   private:
     std::shared_ptr<const Shape> known;
     Shape fallback;
-    SampledBranch *sampled;
+    SampledSurface *sampled;
   };
 } // namespace isoquad::internal
 

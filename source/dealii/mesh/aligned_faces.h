@@ -12,6 +12,9 @@ namespace isoquad::internal
                 const CellIterator<dim> &cell,
                 const dealii::Mapping<dim> *const mapping)
   {
+    // A boundary that lies in a face does so to a few hundred roundings, which is well below this
+    // share.
+    constexpr double rounding_share = 1e-9;
     setup.on_cell(nullptr, cell, mapping, no_index);
     const ShapeInCell &problem = setup.problem;
     Workspace workspace;
@@ -35,7 +38,7 @@ namespace isoquad::internal
         for (const unsigned int v : cell->vertex_indices())
           if (has(vertices_of<dim>(cell, cell->face(face)), v))
             corners.push_back(vertex(v));
-        if (!(size_at(centroid(corners)) <= 1e-9 * scale))
+        if (!(size_at(centroid(corners)) <= rounding_share * scale))
           continue;
         if (!std::exchange(has_rule, true))
           setup.core.generate(problem, gauss_rule(2));
@@ -44,11 +47,12 @@ namespace isoquad::internal
         double covered = 0;
         for (const SurfacePoint &point : setup.core.rule.surface)
           covered += std::abs(dot(difference(point.x, corners[0]), normal)) <=
-                         1e-9 * norm(normal) * longest_side(problem.box)
+                         rounding_share * norm(normal) * longest_side(problem.box)
                        ? point.weight
                        : 0;
-        faces |=
-          covered >= (1 - 1e-9) * norm(normal) * (corners.size() == 3 ? 0.5 : 1) ? 1U << face : 0;
+        faces |= covered >= (1 - rounding_share) * norm(normal) * (corners.size() == 3 ? 0.5 : 1)
+                   ? 1U << face
+                   : 0;
       }
     return faces;
   }

@@ -22,7 +22,7 @@ namespace isoquad::internal
                       State &state,
                       const Work &work)
   {
-    const Source<dim> &source = setup.source;
+    const LevelSetInput<dim> &source = setup.source;
     const bool may_share = source.is_safe_for_threads &&
                            (source.function == nullptr || setup.options.function_is_thread_safe ||
                             Access::shape_of(*source.function) != nullptr);
@@ -30,7 +30,7 @@ namespace isoquad::internal
                       n_threads = std::min<std::size_t>(
                         may_share ? dealii::MultithreadInfo::n_threads() : 1, n_blocks);
     SharedBlocks blocks(n_blocks);
-    Meter meter(setup.options.progress, phase, n);
+    ProgressMeter meter(setup.options.progress, phase, n);
     const auto take_blocks = [&](State &own) {
       blocks.take([&](const std::size_t block) {
         for (std::size_t i = block * cells_per_block;

@@ -15,7 +15,7 @@ namespace isoquad::internal
                 CellSetup<dim> &setup,
                 const CellIterator<dim> &cell,
                 const dealii::Mapping<dim> &mapping);
-  /** For a caller that knows better. */
+  /** The stored locations of a cell and its faces, for a caller that corrects them. */
   template <int dim>
   Locations<dim> &
   locations_of(const MeshClassifier<dim> &classifier, const CellIterator<dim> &cell);

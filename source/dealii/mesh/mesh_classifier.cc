@@ -21,13 +21,11 @@ namespace isoquad
     public:
       using Entry = Locations<dim>;
 
-      Classes(Source<dim> source,
-              const dealii::Triangulation<dim> *const triangulation,
+      Classes(LevelSetInput<dim> source,
               const dealii::Mapping<dim> *const mapping,
-              const AdditionalQGeneratorData &options)
-        : triangulation(triangulation)
-        , mapping(mapping)
-        , setup(limits_of(options, dim))
+              const ProofOptions &options)
+        : mapping(mapping)
+        , setup(AdditionalQGeneratorData(options))
       {
         setup.source = std::move(source);
         setup.mappings_last = true;
@@ -36,7 +34,7 @@ namespace isoquad
       void
       reclassify()
       {
-        const dealii::Triangulation<dim> &mesh = setup.source.mesh(triangulation);
+        const dealii::Triangulation<dim> &mesh = setup.source.mesh();
         watch.stop();
         mapping.renew_clone();
         if (setup.source.function != nullptr)
@@ -44,7 +42,7 @@ namespace isoquad
         report = {};
         entries.assign(mesh.n_active_cells(), {});
         aligned.clear();
-        Meter meter(setup.options.progress, "classifying", mesh.n_active_cells());
+        ProgressMeter meter(setup.options.progress, "classifying", mesh.n_active_cells());
         for (const auto &cell : mesh.active_cell_iterators())
           {
             meter.advance();
@@ -78,6 +76,8 @@ namespace isoquad
                     const CellIterator<dim> &cell,
                     const dealii::Mapping<dim> &its_mapping)
       {
+        // Two copies of one mapping agree far better than this share of a cell.
+        constexpr double same_share = 1e-10;
         // A collection holds a clone, which does not notice that the original was set up again.
         const auto is_cache = [](const dealii::Mapping<dim> *const any) {
           return dynamic_cast<const dealii::MappingQCache<dim> *>(any) != nullptr;
@@ -88,11 +88,11 @@ namespace isoquad
         };
         if (is_cache(mapping.get()) && is_cache(&its_mapping) &&
             image(*mapping.get()).distance(image(its_mapping)) >
-              1e-10 * cell->diameter() + 1e-14 * image(its_mapping).norm())
+              same_share * cell->diameter() + 1e-14 * image(its_mapping).norm())
           throw InputError("The MappingQCache in the collection differs from the classifier's. "
                            "After initialize(), build the collection and this object again.");
 
-        const Source<dim> &own = setup.source;
+        const LevelSetInput<dim> &own = setup.source;
         bool is_stale = false;
         if (own.vector != nullptr && own.vector == other.source.vector &&
             own.dof_handler == other.source.dof_handler)
@@ -181,7 +181,6 @@ namespace isoquad
           mark_aligned(cell);
       }
 
-      const dealii::Triangulation<dim> *triangulation;
       HeldMapping<dim> mapping;
       CellSetup<dim> setup;
       std::vector<Entry> entries;
@@ -242,11 +241,10 @@ namespace isoquad
   }   // namespace internal
 
   template <int dim>
-  MeshClassifier<dim>::MeshClassifier(internal::Source<dim> source,
-                                      const dealii::Triangulation<dim> *const triangulation,
+  MeshClassifier<dim>::MeshClassifier(internal::LevelSetInput<dim> source,
                                       const dealii::Mapping<dim> *const mapping,
                                       const AdditionalData &additional_data)
-    : classes(decltype(classes)::make(std::move(source), triangulation, mapping, additional_data))
+    : classes(decltype(classes)::make(std::move(source), mapping, additional_data))
   {
   }
 
@@ -254,17 +252,17 @@ namespace isoquad
   MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation,
                                       const dealii::Function<dim> &level_set,
                                       const AdditionalData &additional_data)
-    : MeshClassifier(internal::function_source(level_set), &triangulation, nullptr, additional_data)
+    : MeshClassifier(internal::function_source(level_set, &triangulation), nullptr, additional_data)
   {
   }
 
   template <int dim>
-  MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation,
+  MeshClassifier<dim>::MeshClassifier(const dealii::Mapping<dim> &mapping,
+                                      const dealii::Triangulation<dim> &triangulation,
                                       const dealii::Function<dim> &level_set,
-                                      const dealii::Mapping<dim> &mapping,
                                       const AdditionalData &additional_data)
     : MeshClassifier(
-        internal::function_source(level_set), &triangulation, &mapping, additional_data)
+        internal::function_source(level_set, &triangulation), &mapping, additional_data)
   {
   }
 
@@ -272,10 +270,11 @@ namespace isoquad
   MeshClassifier<dim>::MeshClassifier(const dealii::Triangulation<dim> &triangulation,
                                       const dealii::Function<dim> &level_set,
                                       const dealii::FiniteElement<dim> &element)
-    : MeshClassifier(internal::Source<dim>{&level_set, element.clone(), nullptr, {}},
-                     &triangulation,
-                     nullptr,
-                     {})
+    : MeshClassifier(
+        internal::LevelSetInput<dim>{
+          &level_set, element.clone(), nullptr, {}, nullptr, true, &triangulation},
+        nullptr,
+        AdditionalData())
   {
   }
 

@@ -42,7 +42,8 @@ namespace isoquad::internal
       return seems_current(triangulation) && state->hash == hash_of(triangulation.get_vertices());
     }
 
-    /** The same in constant time. It may miss a silent move of only some vertices. */
+    /** Whether the triangulation has stayed as it was, in constant time. It may miss a silent move
+     * of only some vertices. */
     template <int dim>
     bool
     seems_current(const dealii::Triangulation<dim> &triangulation) const

@@ -26,16 +26,15 @@ namespace isoquad
     } // namespace
 
     template <int dim>
-    StoredRules<dim>::StoredRules(const Source<dim> &source,
-                                  const dealii::Triangulation<dim> *const triangulation,
+    StoredRules<dim>::StoredRules(const LevelSetInput<dim> &source,
                                   const dealii::Quadrature<1> &line,
                                   const AdditionalQGeneratorData &options,
                                   const dealii::Mapping<dim> *const mapping)
-      : classifier(source, triangulation, mapping, options)
+      : classifier(source, mapping, options)
       , mapping(mapping)
       , engine(dealii::hp::QCollection<1>(line), options)
       , line(line)
-      , triangulation(triangulation)
+
     {
       engine.setup.source = source;
       engine.setup.mappings_last = true;
@@ -125,7 +124,7 @@ namespace isoquad
     StoredRules<dim>::store_plain(const CellIterator<dim> &cell, const bool inside)
     {
       unsigned int n_subcells = 1;
-      if (const Source<dim> &source = engine.setup.source; source.is_field())
+      if (const LevelSetInput<dim> &source = engine.setup.source; source.is_field())
         {
           thread_reader<dim>().read_values(source, cell);
           n_subcells = thread_reader<dim>().n_subcells();
@@ -165,6 +164,8 @@ namespace isoquad
                                    MapFitter<dim> &fitter,
                                    Workspace &workspace) const
     {
+      // A surface this near to a cell may own a face of it, so it must be unchanged too.
+      constexpr double room = 0x1p-20;
       if (before.empty() ||
           before[cell->active_cell_index()].location != LocationToLevelSet::intersected)
         return false;
@@ -180,8 +181,7 @@ namespace isoquad
           workspace.restart();
           return regions_agree(
             old->region[0], now->region[0],
-            padded(image, 0x1p-20 * longest_side(image) + 0x1p-40 * magnitude(image), dim),
-            workspace);
+            padded(image, room * longest_side(image) + 0x1p-40 * magnitude(image), dim), workspace);
         }
       // A field that is zero on a face is settled there with a look at the neighbors.
       bool is_same = true;
@@ -285,12 +285,11 @@ namespace isoquad
   } // namespace internal
 
   template <int dim>
-  RuleCache<dim>::RuleCache(internal::Source<dim> source,
-                            const dealii::Triangulation<dim> *const triangulation,
+  RuleCache<dim>::RuleCache(const internal::LevelSetInput<dim> &source,
+                            const dealii::Mapping<dim> *const mapping,
                             const dealii::Quadrature<1> &quadrature_1d,
-                            const AdditionalData &additional_data,
-                            const dealii::Mapping<dim> *const mapping)
-    : stored(decltype(stored)::make(source, triangulation, quadrature_1d, additional_data, mapping))
+                            const AdditionalData &additional_data)
+    : stored(decltype(stored)::make(source, quadrature_1d, additional_data, mapping))
   {
   }
 

@@ -15,8 +15,7 @@ namespace isoquad::internal
   class StoredRules
   {
   public:
-    StoredRules(const Source<dim> &source,
-                const dealii::Triangulation<dim> *triangulation,
+    StoredRules(const LevelSetInput<dim> &source,
                 const dealii::Quadrature<1> &line,
                 const AdditionalQGeneratorData &options,
                 const dealii::Mapping<dim> *mapping);
@@ -44,7 +43,7 @@ namespace isoquad::internal
     const CellRules<dim> &
     rules_of(const CellIterator<dim> &cell) const;
 
-    /** For a caller who has checked that already. */
+    /** The rules of a cell, for a caller who has checked that they are fresh. */
     const CellRules<dim> &
     unchecked_rules_of(const CellIterator<dim> &cell) const
     {
@@ -63,7 +62,7 @@ namespace isoquad::internal
     const dealii::Triangulation<dim> &
     mesh() const
     {
-      return engine.setup.source.mesh(triangulation);
+      return engine.setup.source.mesh();
     }
 
     std::size_t
@@ -88,7 +87,7 @@ namespace isoquad::internal
       /** A hash of the field's values on the cell. */
       std::size_t fingerprint;
       unsigned int rules;
-      /** As of the last finish(). */
+      /** The location at the last finish(). */
       LocationToLevelSet location = LocationToLevelSet::unassigned;
     };
 
@@ -105,8 +104,7 @@ namespace isoquad::internal
                  MapFitter<dim> &fitter,
                  Workspace &workspace) const;
 
-    const dealii::Triangulation<dim> *triangulation;
-    /** On the rules of those cut cells that have something to tell, by their places. */
+    /** The reports of those cut cells that have something to tell, by the places of their rules. */
     std::map<std::size_t, Report> reports;
     std::deque<CellRules<dim>> rules;
     /** The places of the rules of uncut cells, by side, kind of cell and number of subcells. */

@@ -4,38 +4,15 @@
 #include <isoquad/moving_boundary.h>
 
 #include "dealii/mesh/stored_rules.h"
+#include "derivatives/hadamard.h"
 #include "sources/field/field_basis.h"
-#include "derivatives/speeds.h"
 
 namespace isoquad::internal
 {
-  /** A point of the boundary in a cell. All but `unit` is in real space. */
-  struct Spot
+  /** A point of the boundary in a cell, with its place on the reference cell. */
+  struct CellSample : BoundarySample
   {
-    Vector unit, normal;
-    double weight;
-    Tag tag;
-    /** On an edge: the way into this side. Otherwise zero. */
-    Vector inward{};
-    /** Where the side ends on a face of the cell: the normal of that face, pointing out. */
-    Vector wall_normal{};
-    /** These are measured. */
-    Vector x{};
-    double curvature = 0;
-  };
-
-  /** What was met on the way that callers must know of. */
-  struct MotionFindings
-  {
-    void
-    doubt(const std::string &message)
-    {
-      if (std::exchange(report.certified, false))
-        report.message = message;
-    }
-
-    Report report;
-    bool is_one_sided = false;
+    Vector unit;
   };
 
   /** The speeds at some points of one cell, and sums of them for each variable. */
@@ -52,7 +29,7 @@ namespace isoquad::internal
       cell = new_cell;
       probe = new_probe;
       fitter.fit(cell, stored.mapping.get(), {}, true, map);
-      spots.clear();
+      samples.clear();
       indices.clear();
       sums.clear();
       if (probe != nullptr)
@@ -64,68 +41,69 @@ namespace isoquad::internal
       moments.coefficients.assign(field.coefficients.size(), 0);
     }
 
-    /** Spots on no edge come with the normals and the weights of the reference cell. A field's
+    /** Samples on no edge come with the normals and the weights of the reference cell. A field's
      * normals are its own. */
     void
     measure(const bool with_curvature, MotionFindings &findings)
     {
-      if (spots.empty())
+      if (samples.empty())
         return;
-      states.resize(std::max(states.size(), spots.size()));
+      states.resize(std::max(states.size(), samples.size()));
       const double size = cell->vertex(0).distance(cell->vertex(cell->n_vertices() - 1));
       MotionFindings ignored;
       Batch unit, image;
       LaneMatrices jacobians;
       std::array<LaneMatrices, dim> bends;
-      for (std::size_t first = 0; first < spots.size(); first += n_lanes)
+      for (std::size_t first = 0; first < samples.size(); first += n_lanes)
         {
-          unit.size = std::min<std::size_t>(n_lanes, spots.size() - first);
+          unit.size = std::min<std::size_t>(n_lanes, samples.size() - first);
           for (unsigned int l = 0; l < n_lanes; ++l)
-            unit.set_point(l, spots[first + (l < unit.size ? l : 0)].unit);
+            unit.set_point(l, samples[first + (l < unit.size ? l : 0)].unit);
           map.evaluate(unit, image, jacobians);
           for (unsigned int i = 0; i < dim && with_curvature && probe == nullptr; ++i)
             map.second_derivatives(unit, i, bends[i]);
           for (unsigned int l = 0; l < unit.size; ++l)
             {
-              Spot &spot = spots[first + l];
+              CellSample &sample = samples[first + l];
               State &state = states[first + l];
               const Matrix jacobian = in_lane(jacobians, l), normals = cofactors(jacobian);
               const double volume = dot(jacobian[0], normals[0]), scale = 1 / volume;
               state.to_gradient = {moved({}, scale, normals[0]), moved({}, scale, normals[1]),
                                    moved({}, scale, normals[2])};
-              spot.x = image.point(l);
-              if (spot.inward == Vector{})
+              sample.x = image.point(l);
+              if (sample.inward == Vector{})
                 {
-                  const Vector normal = state.to_gradient * spot.normal;
+                  const Vector normal = state.to_gradient * sample.normal;
                   const double length = norm(normal);
-                  spot.weight *= length * std::abs(volume);
-                  spot.normal = moved({}, 1 / length, normal);
+                  sample.weight *= length * std::abs(volume);
+                  sample.normal = moved({}, 1 / length, normal);
                 }
-              MotionFindings &told =
-                spot.inward == Vector{} && is_crumb(spot.weight, size, dim) ? ignored : findings;
               if (probe != nullptr)
-                ask_probe(spot, state, size, told);
+                sample.measure(*probe, size, dim,
+                               n_faces_at(sample.unit, false) > (sample.is_on_edge() ? 1 : 0),
+                               state.motion, findings);
               else
-                ask_field(spot, state, with_curvature ? bends.data() : nullptr, l, told);
+                ask_field(sample, state, with_curvature ? bends.data() : nullptr, l,
+                          sample.is_rounding_sliver(size, dim) ? ignored : findings);
             }
         }
     }
 
-    /** Adds to the sum of each variable its speed times `factor`, and the slope of that along
-     * `way`. */
+    /** Adds the term of a sample to the sum of each variable. */
     void
-    add(const std::size_t q, const double factor, const Vector &way = {})
+    add(const std::size_t q, const SpeedFactors &factors)
     {
       const State &state = states[q];
+      const auto &[factor, way] = factors;
       if (probe != nullptr)
         for (const Rate &speed : state.motion.speeds)
           {
             indices.push_back(speed.variable);
-            sums.push_back(factor * speed.value + dot(way, speed.gradient));
+            sums.push_back(factors.times(speed));
           }
       else
         {
-          const Vector along = moved(way, -dot(way, spots[q].normal), spots[q].normal);
+          const Vector along = moved(way, -dot(way, samples[q].normal), samples[q].normal);
           state.basis.add_moments((dot(along, state.turn) - factor) * state.slowness,
                                   to_unit(state, moved({}, -state.slowness, along)),
                                   moments.coefficients.data());
@@ -148,38 +126,39 @@ namespace isoquad::internal
       sums.clear();
     }
 
-    /** With `in_full`, after measuring with curvatures, it gives those and the speeds too. */
+    /** Writes the samples as users see them. With `in_full`, after measuring with curvatures, it
+     * gives those and the speeds too. */
     void
     write(const bool in_full, BoundaryPoints<dim> &out)
     {
-      const std::size_t n = spots.size();
+      const std::size_t n = samples.size();
       out.cell = cell;
       out.unit_points.resize(n);
       out.points.resize(n);
       out.JxW.resize(n);
       out.normals.resize(n);
       out.tags.resize(n);
-      out.conormals.resize(n > 0 && spots[0].inward != Vector{} ? n : 0);
+      out.conormals.resize(n > 0 && samples[0].inward != Vector{} ? n : 0);
       out.mean_curvatures.resize(in_full ? n : 0);
       out.speeds.resize(in_full ? n : 0);
       for (std::size_t q = 0; q < n; ++q)
         {
-          out.unit_points[q] = to_point<dim>(spots[q].unit);
-          out.points[q] = to_point<dim>(spots[q].x);
-          out.JxW[q] = spots[q].weight;
-          out.normals[q] = to_point<dim>(spots[q].normal);
-          out.tags[q] = spots[q].tag;
+          out.unit_points[q] = to_point<dim>(samples[q].unit);
+          out.points[q] = to_point<dim>(samples[q].x);
+          out.JxW[q] = samples[q].weight;
+          out.normals[q] = to_point<dim>(samples[q].normal);
+          out.tags[q] = samples[q].tag;
           if (!out.conormals.empty())
-            out.conormals[q] = -to_point<dim>(spots[q].inward);
+            out.conormals[q] = -to_point<dim>(samples[q].inward);
           if (in_full)
             std::tie(out.mean_curvatures[q], out.speeds[q]) =
-              std::pair(spots[q].curvature, speeds_at(q));
+              std::pair(samples[q].curvature, speeds_at(q));
         }
     }
 
     CellIterator<dim> cell;
     PolynomialMap map;
-    std::vector<Spot> spots;
+    std::vector<CellSample> samples;
 
   private:
     struct State
@@ -226,64 +205,51 @@ namespace isoquad::internal
     }
 
     void
-    ask_probe(Spot &spot, State &state, const double size, MotionFindings &findings)
-    {
-      if (!probe->find(spot.x, spot.normal, size, spot.inward, state.motion))
-        findings.doubt(no_speed_message(spot.x, dim));
-      spot.curvature = state.motion.curvature;
-      const std::vector<Rate> &speeds = state.motion.speeds;
-      findings.is_one_sided = findings.is_one_sided || state.motion.is_tied ||
-                              (n_faces_at(spot.unit, false) > (spot.inward == Vector{} ? 0 : 1) &&
-                               std::any_of(speeds.begin(), speeds.end(),
-                                           [](const Rate &speed) { return speed.value != 0; }));
-    }
-
-    void
-    ask_field(Spot &spot,
+    ask_field(CellSample &sample,
               State &state,
               const LaneMatrices *const bends,
               const unsigned int lane,
               MotionFindings &findings)
     {
       const bool has_subcells = reader.last_form().kind == ElementForm::Kind::piecewise,
-                 is_on_edge = spot.inward != Vector{};
+                 is_on_edge = sample.inward != Vector{};
       state.basis.set(
-        field.degrees, has_subcells ? &reader.last_form().nodes : nullptr, spot.unit,
+        field.degrees, has_subcells ? &reader.last_form().nodes : nullptr, sample.unit,
         !has_subcells
-          ? spot.unit
-          : moved(moved(spot.unit, is_on_edge ? 0x1p-30 : 0,
-                        is_on_edge ? normalized(to_unit(state, spot.inward)) : Vector{}),
-                  -0x1p-42, normalized(to_unit(state, spot.normal))));
+          ? sample.unit
+          : moved(moved(sample.unit, is_on_edge ? 0x1p-30 : 0,
+                        is_on_edge ? normalized(to_unit(state, sample.inward)) : Vector{}),
+                  -0x1p-42, normalized(to_unit(state, sample.normal))));
       Jet jet = state.basis.jet_of(field.coefficients.data(), bends != nullptr);
       const Vector gradient = state.to_gradient * jet.gradient;
       state.slowness = 1 / norm(gradient);
       state.turn = {};
       findings.is_one_sided =
-        findings.is_one_sided || n_faces_at(spot.unit, true) > (is_on_edge ? 1 : 0);
+        findings.is_one_sided || n_faces_at(sample.unit, true) > (is_on_edge ? 1 : 0);
       if (!std::isfinite(state.slowness))
         {
           state.slowness = 0;
-          return findings.doubt(
-            "The field's gradient is zero at " + to_text(spot.x, dim) +
+          return findings.note_unproved(
+            "The field's gradient is zero at " + to_text(sample.x, dim) +
             ", so its boundary has no speed there. Use a field that crosses zero with a slope.");
         }
-      spot.normal = moved({}, state.slowness, gradient);
-      if (spot.wall_normal != Vector{})
+      sample.normal = moved({}, state.slowness, gradient);
+      if (sample.wall_normal != Vector{})
         if (const Vector across =
-              moved(spot.wall_normal, -dot(spot.wall_normal, spot.normal), spot.normal);
+              moved(sample.wall_normal, -dot(sample.wall_normal, sample.normal), sample.normal);
             norm(across) > 0)
-          spot.inward = moved({}, -1, normalized(across));
+          sample.inward = moved({}, -1, normalized(across));
       if (bends == nullptr)
         return;
       for (unsigned int i = 0; i < dim; ++i)
         for (unsigned int j = 0; j < dim; ++j)
           for (unsigned int k = 0; k < dim; ++k)
             jet.hessian[j][k] -= gradient[i] * bends[i][j][k][lane];
-      state.turn =
-        moved({}, state.slowness, state.to_gradient * (jet.hessian * to_unit(state, spot.normal)));
-      spot.curvature = -dot(spot.normal, state.turn);
+      state.turn = moved({}, state.slowness,
+                         state.to_gradient * (jet.hessian * to_unit(state, sample.normal)));
+      sample.curvature = -dot(sample.normal, state.turn);
       for (const Vector &row : state.to_gradient)
-        spot.curvature += state.slowness * dot(row, jet.hessian * row);
+        sample.curvature += state.slowness * dot(row, jet.hessian * row);
     }
 
     std::vector<NormalSpeed<dim>>
@@ -294,7 +260,7 @@ namespace isoquad::internal
         {
           Vector way{};
           way[part % dim] = part < dim ? 1 : 0;
-          add(q, part < dim ? 0 : 1, way);
+          add(q, {part < dim ? 0. : 1., way});
           take_sums([&](const auto &numbers, const auto &values) {
             speeds.resize(numbers.size());
             for (std::size_t i = 0; i < numbers.size(); ++i)
@@ -312,7 +278,7 @@ namespace isoquad::internal
     FieldReader<dim> reader;
     Bernstein field, moments;
     std::vector<State> states;
-    typename Source<dim>::Indices indices;
+    typename LevelSetInput<dim>::Indices indices;
     std::vector<double> sums;
   };
 } // namespace isoquad::internal

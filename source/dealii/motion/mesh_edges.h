@@ -6,7 +6,7 @@
 
 namespace isoquad::internal
 {
-  /** The edges of a cell, as spots on both of their sides. */
+  /** The edges of a cell, as samples on both of their sides. */
   template <int dim>
   class MeshEdges
   {
@@ -80,16 +80,16 @@ namespace isoquad::internal
         }
     }
 
-    /** In real space. */
+    /** The points of the edges in hand, in real space. */
     std::vector<EdgePoint> points;
 
     struct Side
     {
       CellIterator<dim> cell;
-      std::vector<Spot> spots;
+      std::vector<CellSample> samples;
     };
 
-    /** The second may have no spots. */
+    /** The second may have no samples. */
     std::array<Side, 2> sides;
 
   private:
@@ -116,13 +116,9 @@ namespace isoquad::internal
     void
     note_findings(const CellIterator<dim> &cell)
     {
-      findings->is_one_sided = findings->is_one_sided || finder.has_kink_in_end;
-      if (finder.unresolved)
-        {
-          const PolynomialMap *const map = setup.map_to_real_space(cell, stored.mapping.get());
-          findings->doubt(unresolved_edge_message(
-            map != nullptr ? map->at(*finder.unresolved).first : *finder.unresolved, dim));
-        }
+      findings->note_edges(
+        finder, finder.unresolved ? setup.map_to_real_space(cell, stored.mapping.get()) : nullptr,
+        dim);
     }
 
     /** Takes those of the finder's points that lie on this wall, or on none. False if there are
@@ -143,7 +139,7 @@ namespace isoquad::internal
       sides[0].cell = cell;
       sides[1].cell = other != nullptr ? *other : cell;
       for (Side &side : sides)
-        side.spots.clear();
+        side.samples.clear();
       const PolynomialMap *const map = setup.map_to_real_space(cell, stored.mapping.get());
       if (other != nullptr && wall)
         match(cell, *other);
@@ -157,10 +153,8 @@ namespace isoquad::internal
               point.x = x;
             }
           for (unsigned int i = 0; i < (other != nullptr ? 2U : 1U); ++i)
-            sides[i].spots.push_back({i == 1 && wall ? unit_point_beyond(unit, point.x) : unit,
-                                      point.sides[i].normal, point.weight, point.sides[i].tag,
-                                      point.sides[i].inward,
-                                      moved({}, i == 0 ? 1 : -1, point.wall_normal)});
+            sides[i].samples.push_back(
+              {sample_of(point, i), i == 1 && wall ? unit_point_beyond(unit, point.x) : unit});
         }
       return true;
     }
@@ -233,7 +227,7 @@ namespace isoquad::internal
       setup.on_cell(nullptr, cell, stored.mapping.get(), face);
       setup.core.generate(setup.problem, line);
       if (!setup.core.report.certified)
-        findings->doubt(setup.core.report.message);
+        findings->note_unproved(setup.core.report.message);
       finder.find_on_face(setup.problem, setup.core.rule.surface, face, !setup.source.is_field());
       note_findings(cell);
       if (take(cell, face, other))

@@ -21,9 +21,9 @@ namespace isoquad
                  surface_options(stored.engine.setup.options))
         , edges(stored, engine.setup.options)
       {
-        const Source<dim> &source = engine.setup.source = stored.engine.setup.source;
+        const LevelSetInput<dim> &source = engine.setup.source = stored.engine.setup.source;
         engine.setup.mappings_last = true;
-        engine.setup.core.rule.keeps_facets_apart = list.variables.solid.has_value();
+        engine.setup.core.rule.keeps_pieces_apart = !list.variables.vertex_numbers.empty();
         if (stored.materials != nullptr)
           throw InputError("A MovingBoundary does not take the cache of a MaterialCache. Give it a "
                            "RuleCache of that material's own shape.");
@@ -50,7 +50,7 @@ namespace isoquad
       std::size_t
       n_variables() const
       {
-        const Source<dim> &source = engine.setup.source;
+        const LevelSetInput<dim> &source = engine.setup.source;
         return source.is_field() ? source.dof_handler->n_dofs() : list.size;
       }
 
@@ -73,9 +73,9 @@ namespace isoquad
         edges.for_each(cell, Faces::owned, findings, [&](const auto kind, const unsigned int face) {
           EdgeRule<dim> &rule = result.emplace_back(EdgeRule<dim>{kind, {}, face});
           for (unsigned int i = 0; i < 2; ++i)
-            if (!edges.sides[i].spots.empty())
+            if (!edges.sides[i].samples.empty())
               {
-                measure(edges.sides[i].cell, edges.sides[i].spots, true, speeds[0]);
+                measure(edges.sides[i].cell, edges.sides[i].samples, true, speeds[0]);
                 speeds[0].write(true, rule.sides[i]);
               }
         });
@@ -98,14 +98,15 @@ namespace isoquad
         start_anew();
         // Each side of an edge on a face counts by itself, so those of a cell are taken together.
         // They cancel where the boundary is smooth and the integrand continuous.
-        std::vector<std::vector<Spot>> on_faces(on_surface ? stored.mesh().n_active_cells() : 0);
+        std::vector<std::vector<CellSample>> on_faces(on_surface ? stored.mesh().n_active_cells()
+                                                                 : 0);
         const auto take_edges = [&](const auto kind, unsigned int) {
           if (kind == EdgeRule<dim>::Kind::kink || kind == EdgeRule<dim>::Kind::tag_change)
             return add_inner_edge_terms(kind == EdgeRule<dim>::Kind::kink, integrand, sink);
           for (const auto &side : edges.sides)
             {
-              std::vector<Spot> &list = on_faces[side.cell->active_cell_index()];
-              list.insert(list.end(), side.spots.begin(), side.spots.end());
+              std::vector<CellSample> &list = on_faces[side.cell->active_cell_index()];
+              list.insert(list.end(), side.samples.begin(), side.samples.end());
             }
         };
         for (const auto &cell : stored.mesh().active_cell_iterators())
@@ -145,12 +146,11 @@ namespace isoquad
       {
         findings = {stored.report};
         if (const dealii::Function<dim> *const function = engine.setup.source.function)
-          if (const ModelPointer &model =
-                Access::model(static_cast<const LevelSet<dim> &>(*function));
-              !probe || probe->model != model)
+          if (const TreePointer &tree = Access::tree(static_cast<const LevelSet<dim> &>(*function));
+              !probe || probe->tree != tree)
             {
-              list.check_against(*model);
-              probe = std::make_unique<SpeedProbe>(model, list.variables);
+              list.check_against(*tree);
+              probe = std::make_unique<SpeedProbe>(tree, list.variables);
             }
         generation = stored.generation;
       }
@@ -165,16 +165,16 @@ namespace isoquad
 
       void
       measure(const CellIterator<dim> &cell,
-              const std::vector<Spot> &spots,
+              const std::vector<CellSample> &samples,
               const bool with_curvature,
               CellSpeeds<dim> &own)
       {
         own.start(stored, probe.get(), cell);
-        own.spots = spots;
+        own.samples = samples;
         own.measure(with_curvature, findings);
       }
 
-      /** In the cell that the first of `speeds` was started on. */
+      /** Measures the surface rule of the cell that the first of `speeds` was started on. */
       void
       measure_surface(const bool with_curvature)
       {
@@ -182,8 +182,8 @@ namespace isoquad
         const CellIterator<dim> &cell = surface.cell;
         // A compressed rule does not fit speeds, and those of vertices have kinks between facets.
         const AdditionalQGeneratorData &options = stored.engine.setup.options;
-        const bool needs_own =
-          !options.regions.surface || options.surface_compression_degree || list.variables.solid;
+        const bool needs_own = !options.regions.surface || options.surface_compression_degree ||
+                               !list.variables.vertex_numbers.empty();
         if (needs_own)
           {
             engine.setup.on_cell(nullptr, cell, stored.mapping.get(), no_index);
@@ -195,8 +195,9 @@ namespace isoquad
           needs_own ? engine.surface.tags : cached.surface_tags;
 
         for (unsigned int q = 0; q < rule.size(); ++q)
-          surface.spots.push_back(
-            {to_vector(rule.point(q)), to_vector(rule.normal_vector(q)), rule.weight(q), tags[q]});
+          surface.samples.push_back(
+            {{{}, to_vector(rule.normal_vector(q)), rule.weight(q), tags[q]},
+             to_vector(rule.point(q))});
         surface.measure(with_curvature, findings);
       }
 
@@ -205,7 +206,7 @@ namespace isoquad
                CellSpeeds<dim> &own,
                std::vector<IntegrandValue<dim>> &result)
       {
-        result.assign(own.spots.size(), {});
+        result.assign(own.samples.size(), {});
         if (result.empty())
           return;
         own.write(false, points);
@@ -221,57 +222,51 @@ namespace isoquad
         CellSpeeds<dim> &surface = speeds[0];
         measure_surface(on_surface);
         evaluate(integrand, surface, values[0]);
-        for (std::size_t q = 0; q < surface.spots.size(); ++q)
+        for (std::size_t q = 0; q < surface.samples.size(); ++q)
           {
-            const Spot &spot = surface.spots[q];
+            const CellSample &sample = surface.samples[q];
             const IntegrandValue<dim> &g = values[0][q];
-            if (on_surface)
-              surface.add(q,
-                          spot.weight *
-                            (dot(to_vector(g.gradient), spot.normal) + spot.curvature * g.value),
-                          moved({}, -spot.weight, to_vector(g.by_normal)));
-            else
-              surface.add(q, spot.weight * g.value);
+            surface.add(q, on_surface ? sample.in_surface_integral(g.value, to_vector(g.gradient),
+                                                                   to_vector(g.by_normal))
+                                      : sample.in_volume_integral(g.value));
           }
       }
 
       void
-      add_face_terms(std::vector<Spot> &&spots, const Integrand &integrand)
+      add_face_terms(std::vector<CellSample> &&samples, const Integrand &integrand)
       {
         CellSpeeds<dim> &own = speeds[0];
-        own.spots = std::move(spots);
+        own.samples = std::move(samples);
         own.measure(false, findings);
         evaluate(integrand, own, values[0]);
-        for (std::size_t q = 0; q < own.spots.size(); ++q)
-          {
-            const Spot &spot = own.spots[q];
-            own.add(q, spot.weight * values[0][q].value *
-                         growth_across_edge(spot.normal, spot.inward, spot.wall_normal)[0]);
-          }
+        for (std::size_t q = 0; q < own.samples.size(); ++q)
+          own.add(q, own.samples[q].at_wall(values[0][q].value));
       }
 
       template <typename Sink>
       void
       add_inner_edge_terms(const bool are_kinks, const Integrand &integrand, const Sink &sink)
       {
+        // The two sides of a continuous integrand differ by far less than this share.
+        constexpr double jump_share = 1e-6;
         for (unsigned int i = 0; i < 2; ++i)
           {
-            measure(edges.sides[i].cell, edges.sides[i].spots, false, speeds[i]);
+            measure(edges.sides[i].cell, edges.sides[i].samples, false, speeds[i]);
             evaluate(integrand, speeds[i], values[i]);
           }
         for (std::size_t q = 0; q < edges.points.size(); ++q)
           {
             const double first = values[0][q].value, second = values[1][q].value;
             if (!are_kinks &&
-                std::abs(first - second) > 1e-6 * (std::abs(first) + std::abs(second)))
-              findings.doubt(
+                std::abs(first - second) > jump_share * (std::abs(first) + std::abs(second)))
+              findings.note_unproved(
                 "The integrand jumps where the tag changes on a smooth boundary, near " +
                 to_text(edges.points[q].x, dim) +
                 ". The gradient is right only if that line does not slide along the boundary. Let "
                 "the integrand fade out, or the tag end at a kink.");
-            const std::array<double, 2> factors = edges.points[q].speed_factors({first, second});
+            const std::array<SpeedFactors, 2> factors = at_kink(edges.points[q], {first, second});
             for (unsigned int i = 0; i < 2 && are_kinks; ++i)
-              speeds[i].add(q, edges.points[q].weight * factors[i]);
+              speeds[i].add(q, factors[i]);
           }
         for (CellSpeeds<dim> &side : speeds)
           side.take_sums(sink);
@@ -283,7 +278,7 @@ namespace isoquad
       MeshEdges<dim> edges;
       std::array<CellSpeeds<dim>, 2> speeds;
       std::unique_ptr<SpeedProbe> probe;
-      /** That of the cache which the findings are about. */
+      /** The generation of the cache that the findings are about. */
       std::uint64_t generation = 0;
       BoundaryPoints<dim> points;
       std::array<std::vector<IntegrandValue<dim>>, 2> values;

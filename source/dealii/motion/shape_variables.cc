@@ -2,8 +2,8 @@
 
 #include "dealii/cells/convert.h"
 #include "dealii/motion/variable_list.h"
-#include "sources/solid/solid.h"
-#include "tree/sources.h"
+#include "sources/solid/solid_primitive.h"
+#include "sources/spline/spline_primitive.h"
 
 namespace isoquad
 {
@@ -12,16 +12,13 @@ namespace isoquad
     namespace
     {
       const FacetTree &
-      facets_as_built(const Model &model)
+      facets_as_built(const ShapeTree &tree)
       {
-        Contents contents;
-        model.list(contents);
-        const auto *const faceted = dynamic_cast<const FacetedModel *>(&model);
-        if (faceted == nullptr ||
-            contents.solids != std::set{faceted->folded().solid->boundary.identity})
+        const Solid *const solid = solid_as_built(tree);
+        if (solid == nullptr)
           throw InputError("Vertices are those of a solid as make_solid() or read_solid() gave it, "
                            "before any motion or Boolean.");
-        const FacetTree &boundary = faceted->folded().solid->boundary;
+        const FacetTree &boundary = solid->boundary;
         if (!boundary.is_intact)
           throw InputError(
             "Facets of the solid cross or touch each other, so its boundary does not follow its "
@@ -31,15 +28,14 @@ namespace isoquad
     } // namespace
 
     void
-    VariableList::check_against(const Model &model) const
+    VariableList::check_against(const ShapeTree &tree) const
     {
-      Contents contents;
-      model.list(contents);
+      const Contents contents = tree.contents();
       for (const auto &entry : variables.parameters)
         find_parameter(contents.parameters, text_of(entry.first));
-      if ((variables.spline != nullptr && contents.splines.count(variables.spline) == 0) ||
-          (variables.solid && contents.solids.count(*variables.solid) == 0))
-        throw InputError(std::string("The ") + (variables.solid ? "solid" : "spline") +
+      if (variables.data && contents.data.count(*variables.data) == 0)
+        throw InputError(std::string("The ") +
+                         (variables.vertex_numbers.empty() ? "spline" : "solid") +
                          " of the ShapeVariables is no part of the level set. After building it "
                          "anew, make them anew too.");
     }
@@ -78,13 +74,17 @@ namespace isoquad
   {
     ShapeVariables result;
     internal::VariableList &list = *result.list;
-    internal::Contents contents;
-    list.source = internal::Access::model(spline);
-    list.source->list(contents);
-    if (contents.splines.size() != 1)
+    unsigned int n_splines = 0;
+    for (const auto &[identity, primitive] : internal::Access::tree(spline)->contents().data)
+      if (const auto *const own = dynamic_cast<const internal::SplinePrimitive *>(primitive))
+        {
+          list.variables.data = identity;
+          list.size = own->spline->coefficients.size();
+          ++n_splines;
+        }
+    if (n_splines != 1)
       throw InputError("The Spline was given another level set, and has no coefficients.");
-    list.variables.spline = *contents.splines.begin();
-    list.size = list.variables.spline->coefficients.size();
+
     return result;
   }
 
@@ -93,14 +93,13 @@ namespace isoquad
   ShapeVariables<dim>::vertices(const LevelSet<dim> &solid,
                                 const std::vector<dealii::Point<dim>> &vertices)
   {
-    const internal::FacetTree &boundary =
-      internal::facets_as_built(*internal::Access::model(solid));
+    const internal::FacetTree &boundary = internal::facets_as_built(*internal::Access::tree(solid));
     std::map<internal::Vector, std::uint32_t> numbers;
     for (std::uint32_t v = 0; v < vertices.size(); ++v)
       numbers.emplace(internal::to_vector(vertices[v]), v);
     ShapeVariables result;
     result.list->size = dim * vertices.size();
-    result.list->variables.solid = boundary.identity;
+    result.list->variables.data = boundary.identity;
     std::vector<std::uint32_t> &own = result.list->variables.vertex_numbers;
     for (const internal::Facet &facet : boundary.facets)
       for (unsigned int v = 0; v < dim; ++v)
@@ -122,7 +121,7 @@ namespace isoquad
   {
     std::map<std::uint32_t, dealii::Point<dim>> numbered;
     for (const internal::Facet &facet :
-         internal::facets_as_built(*internal::Access::model(solid)).facets)
+         internal::facets_as_built(*internal::Access::tree(solid)).facets)
       for (unsigned int v = 0; v < dim; ++v)
         numbered[facet.vertices[v]] = internal::to_point<dim>(facet.corners[v]);
     std::vector<dealii::Point<dim>> vertices;

@@ -8,14 +8,12 @@ namespace isoquad::internal
   /** The state of a ShapeVariables. */
   struct VariableList
   {
-    /** Throws an InputError unless the model has all of them. */
+    /** Throws an InputError unless the tree has all of them. */
     void
-    check_against(const Model &model) const;
+    check_against(const ShapeTree &tree) const;
 
     Variables variables;
     std::size_t size = 0;
-    /** Keeps the address of a spline from being used again. */
-    ModelPointer source;
   };
 } // namespace isoquad::internal
 

@@ -27,7 +27,7 @@ namespace isoquad
           const dealii::Mapping<dim> *mapping;
           const Entries &dof_data, &cell_data;
           unsigned int n_fields;
-          /** For a flat piece, and for a curved one. */
+          /** The steps a side for a flat piece, and for a curved one. */
           std::array<unsigned int, 2> steps;
         };
 
@@ -80,11 +80,14 @@ namespace isoquad
         void
         add_net(const BezierNet &net, const RuleCoordinates &frame)
         {
+          // Patches are stored as floats, which do not show a smaller bulge.
+          constexpr double flat_share = 1e-6;
           Patch &patch = patches.emplace_back();
           patch.reference_cell = dealii::ReferenceCells::get_hypercube<patch_dim>();
           patch.points_are_available = true;
           patch.n_subdivisions =
-            job.steps[net.degree > 1 && net.bulge() > 1e-6 * longest_side(bounding_box(net.control))
+            job.steps[net.degree > 1 &&
+                          net.bulge() > flat_share * longest_side(bounding_box(net.control))
                         ? 1
                         : 0];
           tags.push_back(net.tag);
@@ -102,8 +105,8 @@ namespace isoquad
             }
         }
 
-        /** At the points in hand. Those of whole cells are always the same, so their values are
-         * kept. */
+        /** The values of an element at the points in hand. The points of whole cells are always the
+         * same, so their values are kept. */
         dealii::FEValues<dim> &
         values_of(const CellIterator<dim> &cell,
                   const dealii::FiniteElement<dim> &element,
@@ -192,7 +195,7 @@ namespace isoquad
         std::vector<dealii::Point<dim>> unit_points, points;
         std::vector<dealii::Tensor<1, dim>> normals;
         PointData<dim> point_data;
-        /** By the number of vertices. */
+        /** An empty element for each kind of cell, by the number of its vertices. */
         std::map<unsigned int, dealii::FE_Nothing<dim>> nothings;
         std::map<std::pair<const dealii::FiniteElement<dim> *, dealii::UpdateFlags>,
                  std::optional<dealii::FEValues<dim>>>

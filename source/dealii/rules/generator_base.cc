@@ -74,7 +74,7 @@ namespace isoquad
 
   template <int dim, int spacedim>
   void
-  GeneratorBase<dim, spacedim>::set_field(internal::Source<spacedim> field)
+  GeneratorBase<dim, spacedim>::set_field(internal::LevelSetInput<spacedim> field)
   {
     engine->setup.source = std::move(field);
   }

@@ -82,12 +82,14 @@ namespace isoquad::internal
     , constraints(constraints)
     , members(space.stored.mesh().n_active_cells())
   {
+    // The weights of a rule add up to well within this share.
+    constexpr double margin = 1e-10;
     const auto is_well_posed = [&](const Cell &cell) {
       const std::vector<double> &weights = space.stored.rules_of(cell).inside.get_weights();
       // The margin keeps rounding from deciding on a cell that is cut exactly at the share.
       const double whole = is_simplex<dim>(cell) ? (dim == 3 ? 1. / 6 : 1. / dim) : 1;
       return std::accumulate(weights.begin(), weights.end(), 0.) >=
-             (1 - 1e-10) * least_share * whole;
+             (1 - margin) * least_share * whole;
     };
     std::vector<Cell> layer;
     for (const Cell &cell : space.dof_handler.active_cell_iterators())

@@ -26,7 +26,8 @@ namespace isoquad::internal
 
     struct Component
     {
-      /** For each shape function. Empty where the element is dealii::FE_Nothing. */
+      /** What each shape function's unknown is constrained to. Empty where the element is
+       * dealii::FE_Nothing. */
       std::vector<ConstraintLine> lines;
       std::optional<Extension<dim>> extension;
     };

@@ -20,7 +20,8 @@ namespace isoquad
       {
         free,
         extended,
-        /** The same for an unknown of another cell, which a hanging node depends on. */
+        /** A cell wants it extended, though it is an unknown of another cell that a hanging node
+           depends on. */
         extended_afar,
         stranded,
         zero,
@@ -236,6 +237,8 @@ namespace isoquad
         bool
         is_nodal(const dealii::FiniteElement<dim> &element)
         {
+          // Shape functions of high degree are evaluated to about this.
+          constexpr double value_rounding = 1e-10;
           const auto [entry, is_new] =
             nodal.try_emplace(&element, element.has_support_points() && element.is_primitive());
           for (unsigned int i = 0; i < element.n_dofs_per_cell() && is_new; ++i)
@@ -243,7 +246,7 @@ namespace isoquad
               entry->second =
                 std::abs(element.shape_value_component(j, element.unit_support_point(i),
                                                        element.system_to_component_index(i).first) -
-                         (i == j ? 1 : 0)) < 1e-10;
+                         (i == j ? 1 : 0)) < value_rounding;
           return entry->second;
         }
 
@@ -286,8 +289,8 @@ namespace isoquad
           return line;
         }
 
-        /** For the unknowns of the cell that it has asked for itself, or else those that a cell
-         * nearby has. */
+        /** Finds the constraints of the cell's unknowns that it has asked to extend itself, or else
+         * that a cell nearby has. */
         void
         find_lines(const Cell &cell, const bool is_direct)
         {
@@ -361,7 +364,7 @@ namespace isoquad
         CutSpace<dim> &space;
         const Aggregates<dim> &aggregates;
         const dealii::AffineConstraints<double> &constraints;
-        /** For each relevant unknown. */
+        /** The best demand on each relevant unknown. */
         std::vector<Demand> demands;
         /** The best cell that wants an unknown extended, until its line is found. */
         std::unordered_map<DofIndex, Cell> askers;

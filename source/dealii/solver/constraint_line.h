@@ -5,7 +5,7 @@
 
 #include <deal.II/lac/affine_constraints.h>
 
-#include "dealii/mesh/message.h"
+#include "dealii/ranks/message.h"
 
 namespace isoquad::internal
 {
@@ -77,6 +77,8 @@ namespace isoquad::internal
     void
     merge_entries()
     {
+      // A weight below this share of the largest is what rounding left of a zero.
+      constexpr double rounding_share = 1e-13;
       std::sort(entries.begin(), entries.end());
       std::size_t n = 0;
       double most = 0;
@@ -89,9 +91,10 @@ namespace isoquad::internal
             entries[n++] = entry;
         }
       entries.resize(n);
-      entries.erase(std::remove_if(
-                      entries.begin(), entries.end(),
-                      [most](const auto &entry) { return std::abs(entry.second) <= 1e-13 * most; }),
+      entries.erase(std::remove_if(entries.begin(), entries.end(),
+                                   [most](const auto &entry) {
+                                     return std::abs(entry.second) <= rounding_share * most;
+                                   }),
                     entries.end());
     }
 

@@ -3,8 +3,8 @@
 
 #include <deal.II/fe/fe_values.h>
 
-#include "dealii/mesh/ranks.h"
 #include "dealii/mesh/stored_rules.h"
+#include "dealii/ranks/ranks.h"
 #include "dealii/solver/constraint_line.h"
 
 namespace isoquad::internal
@@ -58,7 +58,7 @@ namespace isoquad::internal
     const dealii::Mapping<dim> &
     mapping_of(const Cell &cell) const;
 
-    /** For each of the cell's unknowns. */
+    /** What each of the cell's unknowns is constrained to. */
     static std::vector<ConstraintLine>
     lines_of(const Cell &cell, const dealii::AffineConstraints<double> &constraints);
 
@@ -69,7 +69,7 @@ namespace isoquad::internal
     std::vector<unsigned int> components;
 
   private:
-    /** For each element. */
+    /** The result of shapes_of(), for each element. */
     std::vector<std::vector<std::vector<unsigned int>>> shapes;
     std::vector<std::array<std::optional<dealii::FEValues<dim>>, 2>> samples;
   };

@@ -5,7 +5,7 @@
 
 #include <deal.II/lac/full_matrix.h>
 
-#include "dealii/mesh/message.h"
+#include "dealii/ranks/message.h"
 
 namespace isoquad::internal
 {

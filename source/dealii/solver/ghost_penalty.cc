@@ -3,6 +3,8 @@
 #include "dealii/solver/cut_space.h"
 #include "dealii/solver/extension.h"
 
+#include <boost/container_hash/hash.hpp>
+
 #include <unordered_map>
 
 namespace isoquad
@@ -39,7 +41,7 @@ namespace isoquad
           spare = compute(cells, samples);
           for (const dealii::FullMatrix<double> &matrix : spare)
             n_bytes += matrix.memory_consumption();
-          n_bytes += key.size();
+          n_bytes += key.size() * sizeof(key[0]);
           return n_bytes < most_bytes ? known[key] = spare : spare;
         }
 
@@ -48,7 +50,8 @@ namespace isoquad
 
         static constexpr std::size_t most_bytes = std::size_t{1} << 26U;
 
-        /** The same for pairs that differ by a shift and a scaling, to 12 digits. */
+        /** Makes a key that pairs of cells share if they differ by a shift and a scaling, to 12
+         * digits. */
         void
         make_key(const std::array<Cell, 2> &cells, const Samples &samples)
         {
@@ -57,10 +60,10 @@ namespace isoquad
           key.clear();
           for (unsigned int side = 0; side < 2; ++side)
             {
-              append_bytes(key, cells[side]->active_fe_index());
+              key.push_back(cells[side]->active_fe_index());
               for (const dealii::Point<dim> &x : samples[side]->get_quadrature_points())
                 for (unsigned int i = 0; i < dim; ++i)
-                  append_bytes(key, std::llround((x[i] - origin[i]) * unit));
+                  key.push_back(std::llround((x[i] - origin[i]) * unit));
             }
         }
 
@@ -96,8 +99,9 @@ namespace isoquad
         }
 
         CutSpace<dim> &space;
-        std::string key;
-        std::unordered_map<std::string, std::vector<dealii::FullMatrix<double>>> known;
+        using Key = std::vector<long long>;
+        Key key;
+        std::unordered_map<Key, std::vector<dealii::FullMatrix<double>>, boost::hash<Key>> known;
         std::size_t n_bytes = 0;
         std::vector<dealii::FullMatrix<double>> spare;
       };

@@ -41,7 +41,7 @@ namespace isoquad
     class FieldProjector
     {
     public:
-      FieldProjector(Source<dim> source,
+      FieldProjector(LevelSetInput<dim> source,
                      const dealii::Mapping<dim> &mapping,
                      const unsigned int level,
                      const double tolerance,
@@ -95,7 +95,7 @@ namespace isoquad
         const dealii::FiniteElement<dim> &element = is_on_level ? dofs.get_fe() : own->get_fe();
         if (element.n_components() != 1)
           throw InputError("The level set's element " + element.get_name() + " must be scalar.");
-        typename Source<dim>::Indices indices(element.n_dofs_per_cell());
+        typename LevelSetInput<dim>::Indices indices(element.n_dofs_per_cell());
         is_on_level ? own->get_mg_dof_indices(indices) : own->get_dof_indices(indices);
         std::vector<double> coefficients(indices.size());
         source.read(indices, coefficients.data());
@@ -125,7 +125,7 @@ namespace isoquad
       }
 
     private:
-      Source<dim> source;
+      LevelSetInput<dim> source;
       HeldMapping<dim> mapping;
       unsigned int level;
       double tolerance;
@@ -133,7 +133,7 @@ namespace isoquad
     };
 
     template <int dim>
-    ClosestPoints<dim>::ClosestPoints(Source<dim> source,
+    ClosestPoints<dim>::ClosestPoints(LevelSetInput<dim> source,
                                       const dealii::Mapping<dim> &mapping,
                                       const unsigned int level,
                                       const double tolerance,

@@ -56,7 +56,7 @@ namespace isoquad
         return mapping;
       }
 
-      /** They must outlive `surface`. */
+      /** These mappings must outlive `surface`. */
       std::map<const dealii::Mapping<dim> *, ImmersedMapping<dim>> immersed;
 
     public:

@@ -57,7 +57,7 @@ namespace isoquad::internal
     RegionValues &
     operator=(const RegionValues &) = delete;
 
-    /** For the inside (0) or the outside (1). */
+    /** The values on the inside (0) or the outside (1). */
     const std::optional<Values> &
     get(const unsigned int region) const
     {

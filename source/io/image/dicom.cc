@@ -3,7 +3,7 @@
 #include "io/image/formats.h"
 
 #ifdef ISOQUAD_WITH_DCMTK
-#  include "input/scanner.h"
+#  include "io/text/scanner.h"
 
 #  include <dcmtk/dcmdata/dcdatset.h>
 #  include <dcmtk/dcmdata/dcdeftag.h>

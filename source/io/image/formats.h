@@ -1,7 +1,7 @@
 #ifndef isoquad_io_image_formats_h
 #define isoquad_io_image_formats_h
 
-#include "io/byte_stream.h"
+#include "io/text/byte_stream.h"
 #include "sources/image/scan.h"
 
 #include <functional>
@@ -18,15 +18,15 @@ namespace isoquad::internal
       floating_point
     };
 
-    /** As in "uint16" or "float32". */
+    /** A name such as "uint16" or "float32". */
     std::string
     name() const
     {
       return std::array{"uint", "int", "float"}[kind] + std::to_string(8 * bytes);
     }
 
-    /** By such a name, or one of MetaImage, in any letter case. Throws an InputError on any other.
-     */
+    /** The type with such a name as "uint16", or with one of MetaImage, in any letter case. Throws
+     * an InputError on any other. */
     static SampleType
     named(const std::string &name);
 
@@ -43,13 +43,13 @@ namespace isoquad::internal
 
     ScanGrid grid;
     SampleType type;
-    /** Its channels, times and layers of labels, each of which is a scan. */
+    /** The number of channels, times and layers of labels, each of which is a scan. */
     std::size_t n_layers = 1;
     /** The one that the user has chosen. */
     std::optional<std::size_t> layer;
-    /** They take a sample to its grey value. */
+    /** The linear map from a sample to its grey value. */
     double slope = 1, intercept = 0;
-    /** Of lengths; empty if the file states none. */
+    /** The unit of lengths; empty if the file states none. */
     std::string unit;
     /** Whether the file gives the size of a pixel, but not the distance of slices. */
     bool lacks_slice_distance = false;
@@ -133,7 +133,7 @@ namespace isoquad::internal
   ImageFile
   stack_slices(const std::vector<ImageFile> &slices);
 
-  /** The same of the layers of one slice. */
+  /** One scan whose slices are the layers of a 2D file. */
   ImageFile
   stack_layers(const ImageFile &file, const std::string &path);
 
@@ -145,8 +145,21 @@ namespace isoquad::internal
    * first. 'Z' is that of the slices, and the others are layers. */
   using PageAxes = std::vector<std::pair<char, double>>;
 
+  /** The program whose layout the description in a TIFF file has. */
+  enum class TiffWriter : std::uint8_t
+  {
+    other,
+    imagej,
+    ome,
+    tifffile
+  };
+
+  TiffWriter
+  writer_of(const std::string &description);
+
+  /** Whether the description gives the unit of the file's resolution. */
   bool
-  is_imagej_description(const std::string &description);
+  states_unit(const std::string &description);
 
   /** Reads what ImageJ, OME and tifffile write into a TIFF file, and sets the spacing, the place,
    * the unit and the scaling. Empty if it states no axes. */

@@ -2,7 +2,7 @@
 
 #include <isoquad/exceptions.h>
 
-#include "io/scanner.h"
+#include "io/text/scanner.h"
 
 #include <boost/algorithm/string.hpp>
 
@@ -61,7 +61,7 @@ namespace isoquad::internal
       return file;
     }
 
-    /** With each number padded, so that "slice9" comes before "slice10". */
+    /** A name with each number padded, so that "slice9" comes before "slice10". */
     std::string
     sorting_key(const std::string &name)
     {

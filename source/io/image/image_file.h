@@ -32,7 +32,7 @@ namespace isoquad::internal
   std::string
   describe(const ImageFile &file, const Scan &scan);
 
-  /** For the file that was opened under that path. */
+  /** Reads the samples of the file that was opened under this path. */
   Scan
   read_scan(const std::string &path, const ImageFile &file, const ScanRecipe &recipe);
 } // namespace isoquad::internal

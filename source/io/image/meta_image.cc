@@ -2,7 +2,7 @@
 
 #include "io/image/formats.h"
 #include "io/image/settings.h"
-#include "io/scanner.h"
+#include "io/text/scanner.h"
 
 #include <boost/algorithm/string.hpp>
 

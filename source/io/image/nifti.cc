@@ -25,8 +25,8 @@ namespace isoquad::internal
   {
     using NiftiImage = std::unique_ptr<nifti_image, decltype(&nifti_image_free)>;
 
-    /** For either version. The library would mend a bad shape in silence, or print to the terminal,
-     * so that is checked first. */
+    /** Converts a header of either version. The library would mend a bad shape in silence, or print
+     * to the terminal, so that is checked first. */
     template <typename Header, typename Convert>
     NiftiImage
     convert_header(const std::string &bytes,

@@ -4,7 +4,7 @@
 
 #ifdef ISOQUAD_WITH_TEEM
 #  include "arithmetic/decimal.h"
-#  include "input/scanner.h"
+#  include "io/text/scanner.h"
 
 #  include <boost/algorithm/string.hpp>
 #  include <teem/nrrd.h>

@@ -1,7 +1,7 @@
 #include <isoquad/exceptions.h>
 
 #include "io/image/formats.h"
-#include "io/scanner.h"
+#include "io/text/scanner.h"
 
 #include <boost/algorithm/string.hpp>
 

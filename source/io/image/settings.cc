@@ -2,7 +2,7 @@
 
 #include <isoquad/exceptions.h>
 
-#include "io/scanner.h"
+#include "io/text/scanner.h"
 
 #include <boost/algorithm/string.hpp>
 

@@ -21,7 +21,8 @@ namespace isoquad::internal
     std::string
     text(Names names, const std::string &otherwise = "") const;
 
-    /** As many as `otherwise` has, which stand in for a setting that is missing. */
+    /** The numbers of a setting. There are as many as in `otherwise`, which stands in if it is
+     * missing. */
     std::vector<double>
     numbers(Names names, const std::vector<double> &otherwise) const;
 
@@ -35,7 +36,7 @@ namespace isoquad::internal
     is_set(Names names, bool otherwise) const;
 
   private:
-    /** By their names in lower case. */
+    /** The settings, by their names in lower case. */
     std::map<std::string, std::string> values;
   };
 } // namespace isoquad::internal

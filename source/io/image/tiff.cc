@@ -49,11 +49,10 @@ namespace isoquad::internal
 
         // Dots per inch are meant for printers, unless the description gives their unit.
         const std::string description = field<const char *>(TIFFTAG_IMAGEDESCRIPTION, "");
-        const bool has_own_unit =
-          is_imagej_description(description) ||
-          (description[0] == '{' && description.find("\"unit\"") != std::string::npos);
-        if (has_own_unit || (resolution[0] > 0 &&
-                             field<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT, 0) == RESUNIT_CENTIMETER))
+        const TiffWriter writer = writer_of(description);
+        if (states_unit(description) ||
+            (resolution[0] > 0 &&
+             field<std::uint16_t>(TIFFTAG_RESOLUTIONUNIT, 0) == RESUNIT_CENTIMETER))
           {
             for (const unsigned int i : {0, 1})
               file.grid.steps[i][i] = resolution[i] > 0 ? 1 / resolution[i] : 1;
@@ -77,7 +76,7 @@ namespace isoquad::internal
             throw InputError("Its page " + to_text(n_pages + 1) +
                              " differs from the first in size or type.");
         // A stack that tifffile has written in parts states the first of them.
-        if (description[0] == '{' && axes.size() == 1 && axes[0].first == 'Z' &&
+        if (writer == TiffWriter::tifffile && axes.size() == 1 && axes[0].first == 'Z' &&
             axes[0].second < n_pages)
           axes.clear();
         for (const auto &[letter, length] : axes.empty() ? PageAxes{{'Z', n_pages}} : axes)
@@ -89,8 +88,8 @@ namespace isoquad::internal
         // Beyond 4 GB, ImageJ lists only the first page. A file of an OME series holds one of those
         // that it states.
         const bool is_unlisted =
-          n_pages == 1 && n_stated > 1 && is_plain && description[0] != '<' && slice_step == 1;
-        if (n_pages == 1 && n_stated == n_slices && description[0] == '<')
+          n_pages == 1 && n_stated > 1 && is_plain && writer != TiffWriter::ome && slice_step == 1;
+        if (n_pages == 1 && n_stated == n_slices && writer == TiffWriter::ome)
           n_stated = n_slices = 1;
         if (n_stated != n_pages && !is_unlisted)
           throw InputError("It states " + to_text(n_stated) + " pages, but lists " +

@@ -2,7 +2,7 @@
 
 #include "io/image/formats.h"
 #include "io/image/settings.h"
-#include "io/scanner.h"
+#include "io/text/scanner.h"
 
 #include <boost/algorithm/string.hpp>
 #include <boost/property_tree/xml_parser.hpp>
@@ -115,10 +115,25 @@ namespace isoquad::internal
     }
   } // namespace
 
-  bool
-  is_imagej_description(const std::string &description)
+  TiffWriter
+  writer_of(const std::string &description)
   {
-    return boost::starts_with(description, "ImageJ=") || boost::starts_with(description, "SCIFIO=");
+    if (boost::starts_with(description, "ImageJ=") || boost::starts_with(description, "SCIFIO="))
+      return TiffWriter::imagej;
+    if (boost::contains(description, "openmicroscopy.org") &&
+        boost::contains(description, "Pixels"))
+      return TiffWriter::ome;
+    return boost::starts_with(description, "{") && boost::contains(description, "\"shape\": [")
+             ? TiffWriter::tifffile
+             : TiffWriter::other;
+  }
+
+  bool
+  states_unit(const std::string &description)
+  {
+    const TiffWriter writer = writer_of(description);
+    return writer == TiffWriter::imagej ||
+           (writer == TiffWriter::tifffile && boost::contains(description, "\"unit\""));
   }
 
   PageAxes
@@ -126,12 +141,12 @@ namespace isoquad::internal
   {
     try
       {
-        if (is_imagej_description(description))
+        const TiffWriter writer = writer_of(description);
+        if (writer == TiffWriter::imagej)
           return read_imagej(Settings(description), file);
-        if (boost::contains(description, "openmicroscopy.org") &&
-            boost::contains(description, "Pixels"))
+        if (writer == TiffWriter::ome)
           return read_ome(description, file);
-        return boost::starts_with(description, "{") && boost::contains(description, "\"shape\": [")
+        return writer == TiffWriter::tifffile
                  ? read_tifffile(nlohmann::json::parse(description), file)
                  : PageAxes();
       }

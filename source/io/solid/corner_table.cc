@@ -1,9 +1,10 @@
 #include "io/solid/formats.h"
-#include "io/table.h"
+#include "io/text/table.h"
 
 #include <isoquad/exceptions.h>
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 namespace isoquad::internal

@@ -25,7 +25,7 @@ namespace isoquad::internal
   SurfaceMesh
   parse_off(std::string_view text);
 
-  /** As text or binary. */
+  /** Reads PLY, as text or binary. */
   SurfaceMesh
   parse_ply(std::string_view bytes);
 

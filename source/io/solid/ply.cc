@@ -1,8 +1,8 @@
 #include <isoquad/exceptions.h>
 
-#include "io/byte_stream.h"
-#include "io/scanner.h"
 #include "io/solid/formats.h"
+#include "io/text/byte_stream.h"
+#include "io/text/scanner.h"
 #include "sources/solid/polygon_faces.h"
 
 namespace isoquad::internal
@@ -63,7 +63,7 @@ namespace isoquad::internal
       {
         const PlyType *type;
 
-        /** Of a list's length; null for a single number. */
+        /** The type of a list's length; null for a single number. */
         const PlyType *count_type;
 
         /** The axis of a vertex's coordinate, `corners` for those of a face, or else `unused`. */
@@ -78,7 +78,7 @@ namespace isoquad::internal
         std::int64_t count;
         std::vector<Property> properties;
 
-        /** As bits. */
+        /** The roles of the element's properties, as bits. */
         unsigned int roles;
       };
 

@@ -2,9 +2,9 @@
 
 #include <isoquad/exceptions.h>
 
-#include "io/byte_stream.h"
-#include "io/scanner.h"
 #include "io/solid/formats.h"
+#include "io/text/byte_stream.h"
+#include "io/text/scanner.h"
 
 #include <boost/algorithm/string/predicate.hpp>
 

@@ -1,8 +1,8 @@
 #include <isoquad/exceptions.h>
 
-#include "io/byte_stream.h"
-#include "io/scanner.h"
 #include "io/solid/formats.h"
+#include "io/text/byte_stream.h"
+#include "io/text/scanner.h"
 
 namespace isoquad::internal
 {
@@ -16,7 +16,7 @@ namespace isoquad::internal
       return load<std::uint32_t>(bytes.data() + stl_header - 4, false);
     }
 
-    /** Of the last three vertices. */
+    /** Adds the triangle of the last three vertices. */
     void
     add_last_triangle(SurfaceMesh &mesh, const Tag group)
     {

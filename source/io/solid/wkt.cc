@@ -1,5 +1,5 @@
-#include "io/scanner.h"
 #include "io/solid/formats.h"
+#include "io/text/scanner.h"
 #include "sources/solid/polygon_faces.h"
 
 #include <algorithm>

@@ -21,7 +21,7 @@ namespace isoquad::internal
       const char *colour;
     };
 
-    /** In the order of BoxKind. */
+    /** The styles, in the order of BoxKind. */
     constexpr std::array<Style, 4> box_styles = {{{"inside", "#cfe3f5"},
                                                   {"outside", "#ffffff"},
                                                   {"cut", "#fdf0c9"},

@@ -33,8 +33,8 @@ namespace isoquad::internal
         add_cell({add_node(point.x, point.weight, point.normal)}, 0, item, point.tag);
       }
 
-      /** As straight cells, which every reader of VTU draws alike. The map is straight along the
-       * first parameter of a solid. */
+      /** Adds a net as straight cells, which every reader of VTU draws alike. The map is straight
+       * along the first parameter of a solid. */
       void
       add_net(const BezierNet &net, const Item item)
       {

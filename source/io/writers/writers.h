@@ -27,7 +27,7 @@ namespace isoquad::internal
   void
   write_csv(std::ostream &out, GridQuadrature &generator);
 
-  /** The same as a JSON object. */
+  /** Writes the points of the inside, outside and surface rules as a JSON object. */
   void
   write_json(std::ostream &out, GridQuadrature &generator);
 } // namespace isoquad::internal

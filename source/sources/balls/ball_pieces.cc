@@ -1,5 +1,7 @@
 #include "sources/balls/ball_pieces.h"
 
+#include "arithmetic/disjoint_sets.h"
+
 namespace isoquad::internal
 {
   namespace
@@ -19,7 +21,7 @@ namespace isoquad::internal
       return term.negated ? -sign : sign;
     }
 
-    /** `shift` is that of the branch's level. */
+    /** `shift` is that of the surface's level. */
     Power
     power_of(const Ball &ball, const Interval shift, const Box &box, const Vector &margin)
     {
@@ -116,7 +118,8 @@ namespace isoquad::internal
       return is_met_here;
     }
 
-    /** For the point of least power on a facet, or in the cell, whose rim the ball misses. */
+    /** Whether the point of least power lies on a facet, or in the cell, whose rim the ball misses.
+     */
     bool
     meets_within(const Vector &y, const double error, const Planes on)
     {
@@ -126,10 +129,11 @@ namespace isoquad::internal
       for (unsigned int label = 0; label < cell.planes.size(); ++label)
         if (const PowerCell::Plane &plane = cell.planes[label]; !has(on, label))
           {
-            const double height = plane.at(y), doubt = 4 * (plane.noise + plane.slope * error);
-            if (height > doubt)
+            const double height = plane.at(y),
+                         uncertainty = 4 * (plane.noise + plane.slope * error);
+            if (height > uncertainty)
               return false;
-            is_near_rim = is_near_rim || !(height < -doubt);
+            is_near_rim = is_near_rim || !(height < -uncertainty);
           }
       is_sure = is_sure && !is_near_rim;
       return is_in_ball(y, error);
@@ -269,7 +273,7 @@ namespace isoquad::internal
      * reaches along its edges. */
     std::vector<std::pair<Planes, std::size_t>> names;
     std::vector<Box> reaches;
-    /** For each patch. */
+    /** The clearance of each patch. */
     std::vector<double> clearances;
 
     /** The ball in hand, its cell, and for each vertex of that its number as a corner. */
@@ -279,18 +283,19 @@ namespace isoquad::internal
   };
 
   std::shared_ptr<const BallPieces>
-  BallPieces::prove(const Region &region, const Box &box, const Probe &probe)
+  BallPieces::prove(const Term &region, const Box &box, const ShiftedRegion &shifted)
   {
     std::vector<Power> powers;
-    for (const Term &term : region)
-      if (term.kind == Term::Kind::member)
+    for (const Term *term = &region; term != region.end(); ++term)
+      if (term->kind == Term::Kind::member)
         {
-          const auto *const branch = dynamic_cast<const BallBranch *>(term.branch);
-          if (branch == nullptr || powers.size() == PowerCell::most_balls)
+          const auto *const surface = dynamic_cast<const BallSurface *>(term->surface);
+          if (surface == nullptr || powers.size() == PowerCell::most_balls)
             return nullptr;
-          powers.push_back(power_of(branch->ball, probe.shifts->of(*branch), box, probe.margin));
+          powers.push_back(
+            power_of(surface->ball, shifted.shifts->of(*surface), box, shifted.margin));
         }
-    const int sign = sign_as_union(region[0]);
+    const int sign = sign_as_union(region);
     if (sign == 0 || free_axes(box) == 0)
       return nullptr;
     const auto pieces = std::make_shared<BallPieces>();

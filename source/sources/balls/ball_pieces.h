@@ -1,7 +1,7 @@
 #ifndef isoquad_sources_balls_ball_pieces_h
 #define isoquad_sources_balls_ball_pieces_h
 
-#include "region/box_pieces.h"
+#include "region/shifted_region.h"
 #include "sources/balls/power_cell.h"
 
 namespace isoquad::internal
@@ -17,7 +17,7 @@ namespace isoquad::internal
   public:
     /** Null if the region is no such union and no complement of one, or if a sign is in doubt. */
     static std::shared_ptr<const BallPieces>
-    prove(const Region &region, const Box &box, const Probe &probe);
+    prove(const Term &region, const Box &box, const ShiftedRegion &shifted);
 
     std::size_t
     patch_at(const Vector &x, bool inside) const override;
@@ -39,6 +39,17 @@ namespace isoquad::internal
     std::vector<std::optional<std::size_t>> patch_of_ball;
     std::vector<Corner> corners;
     bool balls_are_inside = true;
+  };
+
+  /** Balls have the rules of any smooth surfaces, but a topology of their own. */
+  class PowerCut : public OwnCut
+  {
+  public:
+    Topology
+    find_pieces(const Term &region, const Box &box, bool, ShiftedRegion &shifted) override
+    {
+      return {BallPieces::prove(region, box, shifted)};
+    }
   };
 } // namespace isoquad::internal
 

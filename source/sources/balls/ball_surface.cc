@@ -2,6 +2,7 @@
 
 #include "arithmetic/double_double.h"
 #include "arithmetic/pack.h"
+#include "sources/balls/ball_pieces.h"
 
 namespace isoquad::internal
 {
@@ -55,18 +56,20 @@ namespace isoquad::internal
     }
   } // namespace
 
-  BallBranch::BallBranch(const Ball &ball, const unsigned int dim)
+  BallSurface::BallSurface(const Ball &ball, const unsigned int dim)
     : ball(ball)
   {
     static const std::array<Matrix, n_axes> identities = {
       Matrix{{{1, 0, 0}, {}, {}}}, Matrix{{{1, 0, 0}, {0, 1, 0}, {}}},
       Matrix{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}};
     hessian = &identities[dim - 1];
+    degree = 2;
+    make_cut = make_own_cut<PowerCut>;
     depends_on = first_axes(dim);
   }
 
   Interval
-  BallBranch::range(const Box &box, Workspace &workspace) const
+  BallSurface::range(const Box &box, Workspace &workspace) const
   {
     workspace.work += 16;
     const Interval squares = ball.squares_to(box);
@@ -75,9 +78,9 @@ namespace isoquad::internal
   }
 
   Enclosure
-  BallBranch::enclose(const Box &box, Workspace &workspace) const
+  BallSurface::enclose(const Box &box, Workspace &workspace) const
   {
-    Enclosure enclosure = {BallBranch::range(box, workspace), {}, 0};
+    Enclosure enclosure = {BallSurface::range(box, workspace), {}, 0};
     for (unsigned int i = 0; i < n_axes; ++i)
       if (has(depends_on, i))
         enclosure.gradient[i] = widened(box[i].lo - ball.center[i], box[i].hi - ball.center[i]);
@@ -85,13 +88,13 @@ namespace isoquad::internal
   }
 
   double
-  BallBranch::tighten(Enclosure &, const Box &box, Workspace &) const
+  BallSurface::tighten(Enclosure &, const Box &box, Workspace &) const
   {
     return 2 * rounding_of(ball, ball.squares_to(box));
   }
 
   TaylorModel
-  BallBranch::model(const ModelPoint &x) const
+  BallSurface::model(const ModelPoint &x) const
   {
     TaylorModel sum(-(exactly(ball.radius) * exactly(ball.radius)));
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -104,24 +107,24 @@ namespace isoquad::internal
   }
 
   void
-  BallBranch::evaluate(Batch &batch, Workspace &workspace) const
+  BallSurface::evaluate(Batch &batch, Workspace &workspace) const
   {
     workspace.work += 16;
     evaluate_ball(ball, batch);
   }
 
   bool
-  BallBranch::find_roots(const RootSearch &search, Workspace &workspace) const
+  BallSurface::find_roots(const RootSearch &search, Workspace &workspace) const
   {
     if (search.axis == n_axes)
-      return Branch::find_roots(search, workspace);
+      return Surface::find_roots(search, workspace);
     workspace.work += 16 * (search.last - search.first);
     solve_ball(ball, search);
     return true;
   }
 
   double
-  BallBranch::precise_value(const Vector &x, Workspace &workspace) const
+  BallSurface::precise_value(const Vector &x, Workspace &workspace) const
   {
     workspace.work += 32;
     DoubleDouble sum = DoubleDouble{-ball.radius} * DoubleDouble{ball.radius};

@@ -1,7 +1,7 @@
 #ifndef isoquad_sources_balls_ball_surface_h
 #define isoquad_sources_balls_ball_surface_h
 
-#include "region/surface.h"
+#include "region/workspace.h"
 
 namespace isoquad::internal
 {
@@ -27,10 +27,10 @@ namespace isoquad::internal
   };
 
   /** The function (|x - center|^2 - radius^2) / 2, whose ranges and roots have closed forms. */
-  class BallBranch : public Branch
+  class BallSurface : public Surface
   {
   public:
-    BallBranch(const Ball &ball, unsigned int dim);
+    BallSurface(const Ball &ball, unsigned int dim);
 
     Enclosure
     enclose(const Box &box, Workspace &workspace) const override;
@@ -54,9 +54,9 @@ namespace isoquad::internal
     precise_value(const Vector &x, Workspace &workspace) const override;
 
     bool
-    agrees_on(const Branch &other, const Box &) const override
+    agrees_on(const Surface &other, const Box &) const override
     {
-      const auto *const same = dynamic_cast<const BallBranch *>(&other);
+      const auto *const same = dynamic_cast<const BallSurface *>(&other);
       return same != nullptr && same->ball.center == ball.center &&
              same->ball.radius == ball.radius;
     }

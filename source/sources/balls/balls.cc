@@ -4,12 +4,14 @@
 
 #include "arithmetic/box_tree.h"
 #include "region/pack.h"
-#include "tree/sources.h"
 
 #include <deque>
 
 namespace isoquad::internal
 {
+  // A ball that is further off than this share of its radius is another one.
+  constexpr double radius_share = 1e-3;
+
   namespace
   {
     Box
@@ -18,7 +20,7 @@ namespace isoquad::internal
       return padded(box_at(ball.center), ball.radius, dim);
     }
 
-    class BallPack : public PackBranch
+    class BallPack : public PackSource
     {
     public:
       BallPack(std::vector<Ball> given, const unsigned int dim)
@@ -26,7 +28,7 @@ namespace isoquad::internal
         , dim(dim)
       {
         depends_on = first_axes(dim);
-        shifts_as_one = true;
+        shifting = Shifting::by_common_level;
         const auto key_of = [](const Ball &ball) { return std::tie(ball.center, ball.radius); };
         std::stable_sort(balls.begin(), balls.end(),
                          [&](const Ball &a, const Ball &b) { return key_of(a) < key_of(b); });
@@ -40,7 +42,7 @@ namespace isoquad::internal
           boxes.push_back(padded(bounds_of(ball, dim), slack * ball.radius, dim));
         reorder(balls, tree.build(boxes));
         for (const Ball &ball : balls)
-          branches.emplace_back(ball, dim);
+          surfaces.emplace_back(ball, dim);
       }
 
       /** The one whose signed distance from x is least. */
@@ -77,7 +79,7 @@ namespace isoquad::internal
         Near near;
         const double side = longest_side(box);
         const Box reach =
-          padded(box, 64 * epsilon * magnitude(box) + std::sqrt(2 * workspace.shift), dim);
+          padded(box, 64 * epsilon * magnitude(box) + std::sqrt(2 * workspace.level_shift), dim);
         std::size_t n_small = 0;
         tree.search([&](const Box &node) { return overlap(node, reach); },
                     [&](const std::uint32_t i) {
@@ -86,7 +88,8 @@ namespace isoquad::internal
                       if (squares.lo > (1 + slack) * square)
                         return true;
                       near.parts.push_back(i);
-                      near.is_covered = squares.hi < (1 - slack) * square - 2 * workspace.shift;
+                      near.is_covered =
+                        squares.hi < (1 - slack) * square - 2 * workspace.level_shift;
                       n_small += balls[i].radius < 4 * side ? 1 : 0;
                       near.is_crowded = n_small > most_near;
                       return !near.is_covered && !near.is_crowded;
@@ -100,30 +103,32 @@ namespace isoquad::internal
       {
         if (balls[part].tag != 0)
           region.push_back({Term::Kind::tagged, false, 2, balls[part].tag});
-        region.push_back(member_term(branches[part]));
+        region.push_back(member_term(surfaces[part]));
       }
 
       Literal
       function_of(const std::uint32_t part) const override
       {
-        return {&branches[part], false};
+        return {&surfaces[part], false};
       }
 
       BoxTree tree;
-      std::deque<BallBranch> branches;
+      std::deque<BallSurface> surfaces;
     };
 
-    class BallsModel : public Model
+    class Balls : public Primitive
     {
     public:
-      BallsModel(std::vector<Ball> balls, const unsigned int dim)
-        : whole(std::make_shared<Shape>())
+      Balls(std::vector<Ball> balls, const unsigned int dim)
       {
-        auto owner = std::make_unique<const BallPack>(std::move(balls), dim);
-        whole->whole = pack = owner.get();
-        whole->region = {member_term(*pack)};
-        whole->branches.push_back(std::move(owner));
-        whole->has_many_features = true;
+        std::tie(shape, pack) = make_single_shape<BallPack>(std::move(balls), dim);
+        shape->has_many_features = true;
+      }
+
+      std::shared_ptr<const Shape>
+      build_shape() const override
+      {
+        return shape;
       }
 
       Jet
@@ -139,34 +144,21 @@ namespace isoquad::internal
         return jet;
       }
 
-      ModelPointer
+      PrimitivePointer
       moved_by(const Motion &motion) const override
       {
         if (motion.sheared_normals ||
             std::any_of(motion.factors.begin(), motion.factors.begin() + pack->dim,
                         [&](const double factor) { return factor != motion.growth; }))
-          return moved_model(shared_from_this(), motion);
+          return nullptr;
         std::vector<Ball> balls = pack->balls;
         for (Ball &ball : balls)
           ball = {motion.image(ball.center), motion.growth * ball.radius, ball.tag};
-        return balls_model(std::move(balls), pack->dim);
-      }
-
-      bool
-      cross(const Crossing &crossing, Sensitivity &result) const override
-      {
-        result = {at(crossing.middle(), 2), {}};
-        return true;
+        return balls_tree(std::move(balls), pack->dim)->primitive();
       }
 
     private:
-      std::shared_ptr<const Shape>
-      build_shape() const override
-      {
-        return whole;
-      }
-
-      std::shared_ptr<Shape> whole;
+      std::shared_ptr<Shape> shape;
       const BallPack *pack = nullptr;
     };
   } // namespace
@@ -196,6 +188,8 @@ namespace isoquad::internal
                       const Axes axes,
                       const Motion &frame)
   {
+    // A file with six digits puts an image within this share of its coordinates.
+    constexpr double six_digits = 1e-5;
     const Motion back = frame.inverse();
     for (unsigned int axis = 0; axis < n_axes; ++axis)
       {
@@ -222,9 +216,10 @@ namespace isoquad::internal
               {
                 const Ball image = {moved(balls[i].center, first + static_cast<double>(k), shift),
                                     balls[i].radius, balls[i].tag};
-                const Box near = padded(
-                  box_at(image.center),
-                  std::min(1e-5 * magnitude(hull(box, box_at(image.center))), 1e-3 * image.radius));
+                const Box near =
+                  padded(box_at(image.center),
+                         std::min(six_digits * magnitude(hull(box, box_at(image.center))),
+                                  radius_share * image.radius));
                 bool is_new = true;
                 tree.search([&](const Box &node) { return overlap(node, near); },
                             [&](const std::uint32_t j) {
@@ -238,8 +233,8 @@ namespace isoquad::internal
       }
   }
 
-  ModelPointer
-  balls_model(std::vector<Ball> balls, const unsigned int dim)
+  TreePointer
+  balls_tree(std::vector<Ball> balls, const unsigned int dim)
   {
     if (balls.empty() || balls.size() > most_balls)
       throw InputError("The pack has " + std::to_string(balls.size()) +
@@ -247,6 +242,6 @@ namespace isoquad::internal
     for (std::size_t i = 0; i < balls.size(); ++i)
       if (const std::string flaw = flaw_of(balls[i]); !flaw.empty())
         throw InputError("For the ball number " + std::to_string(i) + ", " + flaw);
-    return std::make_shared<const BallsModel>(std::move(balls), dim);
+    return leaf_tree(std::make_shared<const Balls>(std::move(balls), dim));
   }
 } // namespace isoquad::internal

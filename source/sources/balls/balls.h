@@ -25,8 +25,8 @@ namespace isoquad::internal
    * The union of balls. Its value is the least of the signed distances from their spheres. Of equal
    * balls the first counts. Throws an InputError if there is none, or one has a flaw.
    */
-  ModelPointer
-  balls_model(std::vector<Ball> balls, unsigned int dim);
+  TreePointer
+  balls_tree(std::vector<Ball> balls, unsigned int dim);
 } // namespace isoquad::internal
 
 #endif

@@ -1,35 +1,43 @@
 #include "sources/balls/power_cell.h"
 
+#include "arithmetic/clip.h"
+
 namespace isoquad::internal
 {
   bool
   PowerCell::clip(const unsigned int label)
   {
     const Plane &plane = planes[label];
-    const auto doubt = [&](const Vertex &vertex) {
+    const auto uncertainty = [&](const Vertex &vertex) {
       return plane.noise + plane.slope * vertex.error;
     };
     heights.clear();
     kept.clear();
     for (const Vertex &vertex : vertices)
-      {
-        if (!(std::abs(heights.emplace_back(plane.at(vertex.y))) > 4 * doubt(vertex)))
-          return false;
-        if (heights.back() < 0)
-          kept.push_back(vertex);
-      }
-    for (std::size_t cut_off = 0; cut_off < vertices.size(); ++cut_off)
-      for (std::size_t stays = 0; stays < vertices.size() && heights[cut_off] > 0; ++stays)
-        if (const Vertex &a = vertices[stays], &b = vertices[cut_off];
-            heights[stays] < 0 && share_edge(a, b))
-          {
-            const Vector edge = difference(b.y, a.y);
-            const double rise = heights[cut_off] - heights[stays];
-            kept.push_back({moved(a.y, -heights[stays] / rise, edge),
-                            std::max(a.error, b.error) + 4 * epsilon * (norm(a.y) + norm(b.y)) +
-                              2 * norm(edge) * std::max(doubt(a), doubt(b)) / rise,
-                            (a.planes & b.planes) | Planes{1} << label});
-          }
+      if (!(std::abs(heights.emplace_back(plane.at(vertex.y))) > 4 * uncertainty(vertex)))
+        return false;
+
+    internal::clip(
+      heights.data(), vertices.size(),
+      [&](const std::size_t i) {
+        if (heights[i] < 0)
+          kept.push_back(vertices[i]);
+      },
+      [&](const CutEdge &edge) {
+        const Vertex &a = vertices[edge.inner], &b = vertices[edge.outer];
+        const double rise = heights[edge.outer] - heights[edge.inner];
+        kept.push_back(
+          {edge.point_between(a.y, b.y),
+           std::max(a.error, b.error) + 4 * epsilon * (norm(a.y) + norm(b.y)) +
+             2 * norm(difference(b.y, a.y)) * std::max(uncertainty(a), uncertainty(b)) / rise,
+           (a.planes & b.planes) | Planes{1} << label});
+      },
+      // Only the edges that the plane cuts are sought.
+      [&](const std::size_t from, const std::size_t n, const auto &visit) {
+        for (std::size_t to = 0; to < n && heights[from] > 0; ++to)
+          if (heights[to] < 0 && share_edge(vertices[from], vertices[to]))
+            visit(to);
+      });
     vertices.swap(kept);
     return true;
   }

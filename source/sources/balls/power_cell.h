@@ -64,7 +64,8 @@ namespace isoquad::internal
       double offset, noise, slope;
     };
 
-    /** For the box from -half to half. False if a vertex is too near a plane to tell its side. */
+    /** Builds the cell in the box from -half to half. False if a vertex is too near a plane to tell
+     * its side. */
     bool
     build(const std::vector<Power> &powers, unsigned int own, const Vector &half);
 

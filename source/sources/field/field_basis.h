@@ -10,7 +10,8 @@ namespace isoquad::internal
   class FieldBasis
   {
   public:
-    /** With `nodes`, they are the hat functions on those, and `near` picks the subcell. */
+    /** Evaluates the basis functions at a point. With `nodes`, they are the hat functions on those,
+     * and `near` picks the subcell. */
     void
     set(const Degrees &degrees,
         const std::vector<double> *nodes,

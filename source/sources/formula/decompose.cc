@@ -6,9 +6,9 @@
 #include "formula/simplify.h"
 #include "formula/sums.h"
 #include "formula/switches.h"
-#include "sources/formula/surface_pool.h"
 #include "sources/formula/inequality.h"
 #include "sources/formula/node_facts.h"
+#include "sources/formula/surface_pool.h"
 
 #include <algorithm>
 #include <unordered_set>
@@ -23,11 +23,11 @@ namespace isoquad::internal
      * boundary. */
     enum class Kinks
     {
-      /** It stays within a rough branch. That suits a function with a continuous gradient. */
+      /** It stays within a rough surface. That suits a function with a continuous gradient. */
       keep,
-      /** It moves to the top of that branch, where enclosures see each side on its own. */
+      /** It moves to the top of that surface, where enclosures see each side on its own. */
       lift,
-      /** Its sides become branches. */
+      /** The sides of the switch become surfaces. */
       split
     };
 
@@ -150,7 +150,7 @@ namespace isoquad::internal
         append();
       }
 
-      /** A rough branch could not tell the tags within it apart. */
+      /** A rough surface could not tell the tags within it apart. */
       bool
       splits(const Inequality &q)
       {
@@ -164,7 +164,7 @@ namespace isoquad::internal
              q.of(corner.second));
       }
 
-      /** For a select that is no true choice: one side serves for both, or it is a minimum or a
+      /** Handles a select that is no true choice: one side serves for both, or it is a minimum or a
        * maximum. */
       bool
       add_without_test(const Inequality &q, const Node &node)
@@ -372,7 +372,7 @@ namespace isoquad::internal
       add_by_root(const Inequality &q)
       {
         Arguments roots = graph.reachable({q.node});
-        // Several powers in space make curves of cusps, along which the two new branches would
+        // Several powers in space make curves of cusps, along which the two new surfaces would
         // touch. Splitting is faster there.
         if (count(facts(q.node).depends_on) == n_axes &&
             std::count_if(roots.begin(), roots.end(),
@@ -437,7 +437,7 @@ namespace isoquad::internal
       NodeId root;
       Kinks kinks;
       Region &region;
-      BranchPool members;
+      SurfacePool members;
       NodeFacts facts{graph};
       std::size_t steps_left, effort_left;
       unsigned int depth = 0;
@@ -472,13 +472,13 @@ namespace isoquad::internal
     Decomposer(formula, Kinks::split, *shape).add_dividers();
     shape->region.clear();
     TermBuilder all(shape->region, {Kind::all});
-    for (const std::unique_ptr<const Branch> &branch : shape->branches)
+    for (const std::unique_ptr<const Surface> &surface : shape->surfaces)
       {
-        if (!branch->is_smooth)
+        if (!surface->is_smooth())
           return nullptr;
         shape->region.insert(
           shape->region.end(),
-          {{Kind::any, false, 3}, member_term(*branch), member_term(*branch, true)});
+          {{Kind::any, false, 3}, member_term(*surface), member_term(*surface, true)});
         all.child_done();
       }
     all.finish();

@@ -1,7 +1,7 @@
 #ifndef isoquad_sources_formula_decompose_h
 #define isoquad_sources_formula_decompose_h
 
-#include "region/surface.h"
+#include "region/shape.h"
 #include "sources/formula/level.h"
 
 namespace isoquad::internal
@@ -9,8 +9,8 @@ namespace isoquad::internal
 
   /**
    * Writes the set formula < level, up to a set of measure zero, as a Boolean of the signs of
-   * branches. It takes switches and factors apart and moves monotone functions over to the
-   * level. What is left with switches is a rough branch, to be unfolded box by box.
+   * surfaces. It takes switches and factors apart and moves monotone functions over to the
+   * level. What is left with switches is a rough surface, whose pieces are found box by box.
    */
   std::shared_ptr<Shape>
   decompose(const Formula &formula, Level level);
@@ -19,7 +19,7 @@ namespace isoquad::internal
   std::shared_ptr<Shape>
   decompose_kinks(const Formula &formula, Level level);
 
-  /** The surfaces at which a formula switches, as Branch::dividers() gives them. Null unless they
+  /** The surfaces at which a formula switches, as Surface::dividers() gives them. Null unless they
    * are smooth. */
   std::shared_ptr<Shape>
   dividers_of(const Formula &formula);

@@ -8,45 +8,45 @@
 namespace isoquad::internal
 {
 
-  FormulaBranch::FormulaBranch(std::shared_ptr<const Tape> tape,
-                               const Level level,
-                               const bool smooth)
+  FormulaSurface::FormulaSurface(std::shared_ptr<const Tape> tape,
+                                 const Level level,
+                                 const bool smooth)
     : tape(std::move(tape))
     , level(level)
     , rounded_level(level.rounded())
     , uncertainty(level.uncertainty())
     , steps(smooth ? Formula() : this->tape->value_steps())
-    , identity(Workspace::new_identity())
+    , identity(new_identity())
   {
     depends_on = this->tape->axes();
-    is_smooth = smooth;
-    spans_kinks = !smooth;
-    family = this->tape.get();
+    smoothness = smooth ? Smoothness::smooth : Smoothness::may_kink;
+    degree = this->tape->degree();
+    source = this;
     hessian = this->tape->hessian ? &*this->tape->hessian : nullptr;
   }
 
   void
-  FormulaBranch::allow_for(const double distance)
+  FormulaSurface::allow_for(const double distance)
   {
     uncertainty = std::max(uncertainty, distance);
     level.error = std::max(level.error, distance);
   }
 
   void
-  FormulaBranch::make_zero_negative()
+  FormulaSurface::make_zero_negative()
   {
     lowering = underflow_zone;
   }
 
   Interval
-  FormulaBranch::less_level(const Interval value) const
+  FormulaSurface::less_level(const Interval value) const
   {
     return widened((value.lo - rounded_level) - (uncertainty + lowering),
                    (value.hi - rounded_level) + (uncertainty - lowering), 2 * epsilon);
   }
 
   Enclosure
-  FormulaBranch::enclose(const Box &box, Workspace &workspace) const
+  FormulaSurface::enclose(const Box &box, Workspace &workspace) const
   {
     workspace.work += tape->cost();
     Enclosure enclosure = tape->enclose(box, workspace.tape);
@@ -55,21 +55,21 @@ namespace isoquad::internal
   }
 
   Interval
-  FormulaBranch::range(const Box &box, Workspace &workspace) const
+  FormulaSurface::range(const Box &box, Workspace &workspace) const
   {
     Defects ignored = 0;
     return less_level(tape->range(box, ignored, workspace.tape));
   }
 
   void
-  FormulaBranch::evaluate(Batch &batch, Workspace &workspace) const
+  FormulaSurface::evaluate(Batch &batch, Workspace &workspace) const
   {
     workspace.work += tape->cost();
     tape->evaluate(batch, rounded_level, workspace.tape);
   }
 
   void
-  FormulaBranch::evaluate_values(Batch &batch, Workspace &workspace) const
+  FormulaSurface::evaluate_values(Batch &batch, Workspace &workspace) const
   {
     workspace.work += tape->cost();
     tape->evaluate_values(batch, rounded_level, workspace.tape);
@@ -78,46 +78,23 @@ namespace isoquad::internal
   }
 
   TaylorModel
-  FormulaBranch::model(const ModelPoint &x) const
+  FormulaSurface::model(const ModelPoint &x) const
   {
     return tape->model(x) -
            TaylorModel(exactly(rounded_level) + Interval{-uncertainty, uncertainty});
   }
 
-  double
-  FormulaBranch::degree() const
-  {
-    std::vector<double> degrees;
-    for (const Node &node : tape->value_steps())
-      {
-        const double a = n_operands(node.op) > 0 ? degrees[node.a] : 0,
-                     b = n_operands(node.op) > 1 ? degrees[node.b] : 0;
-        double own = infinity;
-        if (n_operands(node.op) == 0)
-          own = node.op == Op::coordinate ? 1 : 0;
-        else if (node.op <= Op::negate || node.op == Op::tag || node.op == Op::add ||
-                 node.op == Op::subtract)
-          own = std::max(a, b);
-        else if (node.op == Op::square || node.op == Op::integer_power)
-          own = a * (node.op == Op::square ? 2 : node.k);
-        else if (node.op == Op::multiply)
-          own = a + b;
-        degrees.push_back(own);
-      }
-    return *std::max_element(degrees.begin(), degrees.end());
-  }
-
   bool
-  FormulaBranch::find_roots(const RootSearch &search, Workspace &workspace) const
+  FormulaSurface::find_roots(const RootSearch &search, Workspace &workspace) const
   {
     if (search.axis == n_axes)
-      return Branch::find_roots(search, workspace);
+      return Surface::find_roots(search, workspace);
     workspace.work += 3 * tape->cost() * (search.last - search.first);
     return tape->find_roots(search, rounded_level, workspace.tape);
   }
 
   double
-  FormulaBranch::precise_value(const Vector &x, Workspace &workspace) const
+  FormulaSurface::precise_value(const Vector &x, Workspace &workspace) const
   {
     workspace.work += tape->cost();
     return (tape->precise_value(x, workspace.tape) -
@@ -126,14 +103,16 @@ namespace isoquad::internal
            lowering;
   }
 
-  Doubt
-  FormulaBranch::doubt(const Box &box, const bool is_divided, Workspace &workspace) const
+  HiddenVariation
+  FormulaSurface::hidden_variation(const Box &box,
+                                   const bool is_divided,
+                                   Workspace &workspace) const
   {
-    return tape->doubt(box, is_divided, workspace.tape);
+    return tape->hidden_variation(box, is_divided, workspace.tape);
   }
 
   double
-  FormulaBranch::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
+  FormulaSurface::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
   {
     // Second derivatives cost several enclosures, and pay where the slopes would force a split.
     double least = 0, spread = 0;
@@ -143,7 +122,7 @@ namespace isoquad::internal
           least = std::max(least, enclosure.gradient[i].mignitude());
           spread = std::max(spread, enclosure.gradient[i].width());
         }
-    const double noise = Branch::tighten(enclosure, box, workspace);
+    const double noise = Surface::tighten(enclosure, box, workspace);
     if (spread <= least || enclosure.defects != 0 || enclosure.value.excludes_zero() ||
         !(spread < largest))
       return noise;
@@ -157,62 +136,42 @@ namespace isoquad::internal
     return noise;
   }
 
-  const Term *
-  FormulaBranch::derived(
-    const char task,
-    const Decisions &decisions,
-    Workspace &workspace,
-    const std::function<std::shared_ptr<const Shape>(const Formula &)> &make) const
+  Answer
+  FormulaSurface::in_box(const Question &question, Workspace &workspace) const
   {
+    // Each may double the pieces, so a box with more is split first.
     constexpr unsigned int most_open_switches = 12;
-    if (decisions.n_open > most_open_switches)
-      return nullptr;
-    workspace.key.clear();
-    append_bytes(workspace.key, identity);
-    workspace.key += task;
+
+    const Want want = question.want;
+    if (want == Want::less_cancellation)
+      return {recentred(question.box, workspace)};
+    if (is_smooth() || want == Want::seam ||
+        (range(question.box, workspace).excludes_zero() && want == Want::pieces))
+      return {};
+    const Decisions decisions = decide_switches(steps, workspace.tape.ranges);
+    if (decisions.n_open > most_open_switches || (want == Want::pieces && !decisions.is_progress))
+      return {};
+
+    workspace.start_key(identity);
+    workspace.add_to_key(want);
     for (const Decision &decision : decisions.list)
       {
-        append_bytes(workspace.key, decision.outcome);
-        append_bytes(workspace.key, decision.value);
+        workspace.add_to_key(decision.outcome);
+        workspace.add_to_key(decision.value);
       }
-    const std::uint64_t cost = (4000 + 20 * steps.size()) << std::min(decisions.n_open, 6U);
-    return workspace.unfolded(workspace.key, cost,
-                              [&] { return make(specialize(steps, decisions)); });
+    return {workspace.remember((4000 + 20 * steps.size()) << std::min(decisions.n_open, 6U), [&] {
+      const Formula rest = specialize(steps, decisions);
+      return want == Want::pieces
+               ? decompose(rest, level)
+               : (want == Want::dividers ? dividers_of(rest) : decompose_kinks(rest, level));
+    })};
   }
 
   const Term *
-  FormulaBranch::unfold(const Box &box, Workspace &workspace) const
-  {
-    if (range(box, workspace).excludes_zero())
-      return nullptr;
-    const Decisions decisions = decide_switches(steps, workspace.tape.ranges);
-    return decisions.is_progress
-             ? derived('u', decisions, workspace,
-                       [&](const Formula &rest) { return decompose(rest, level); })
-             : nullptr;
-  }
-
-  const Term *
-  FormulaBranch::unfold_kinks(const Box &box, Workspace &workspace) const
-  {
-    range(box, workspace);
-    return derived('k', decide_switches(steps, workspace.tape.ranges), workspace,
-                   [&](const Formula &rest) { return decompose_kinks(rest, level); });
-  }
-
-  const Term *
-  FormulaBranch::dividers(const Box &box, Workspace &workspace) const
-  {
-    range(box, workspace);
-    return derived('d', decide_switches(steps, workspace.tape.ranges), workspace,
-                   [&](const Formula &rest) { return dividers_of(rest); });
-  }
-
-  const Term *
-  FormulaBranch::recentred(const Box &box, Workspace &workspace) const
+  FormulaSurface::recentred(const Box &box, Workspace &workspace) const
   {
     constexpr unsigned int longest = 4000;
-    if (is_recentred || is_divider || lowering > 0 || tape->size() > longest ||
+    if (is_recentred || role == Role::divider || lowering > 0 || tape->size() > longest ||
         !(longest_side(box) > 0))
       return nullptr;
     // Neighbouring boxes share a center on a grid.
@@ -220,32 +179,28 @@ namespace isoquad::internal
     Vector middle = center(box);
     for (double &x : middle)
       x = std::round(x / spacing) * spacing + 0.;
-    workspace.key.clear();
-    append_bytes(workspace.key, identity);
-    append_bytes(workspace.key, middle);
-    append_bytes(workspace.key, spacing);
-    return workspace.unfolded(
-      workspace.key, 20 * tape->cost(), [&]() -> std::shared_ptr<const Shape> {
-        const std::optional<Recentred> near = recentre(
-          tape->value_steps(), {rounded_level, static_cast<double>(level.value - rounded_level)},
-          middle, spacing);
-        if (!near)
-          return nullptr;
-        auto branch = std::make_unique<FormulaBranch>(std::make_shared<const Tape>(near->formula),
-                                                      Level{0, near->error + level.error}, true);
-        branch->is_recentred = true;
-        const auto shape = std::make_shared<Shape>();
-        shape->region = {member_term(*shape->branches.emplace_back(std::move(branch)))};
-        return shape;
-      });
+    workspace.start_key(identity);
+    workspace.add_to_key(middle);
+    workspace.add_to_key(spacing);
+    return workspace.remember(20 * tape->cost(), [&]() -> std::shared_ptr<const Shape> {
+      const std::optional<Recentred> near = recentre(
+        tape->value_steps(), {rounded_level, static_cast<double>(level.value - rounded_level)},
+        middle, spacing);
+      if (!near)
+        return nullptr;
+      const auto [shape, surface] = make_single_shape<FormulaSurface>(
+        std::make_shared<const Tape>(near->formula), Level{0, near->error + level.error}, true);
+      surface->is_recentred = true;
+      return shape;
+    });
   }
 
   bool
-  FormulaBranch::agrees_on(const Branch &other, const Box &) const
+  FormulaSurface::agrees_on(const Surface &other, const Box &) const
   {
-    const auto *const same = dynamic_cast<const FormulaBranch *>(&other);
+    const auto *const same = dynamic_cast<const FormulaSurface *>(&other);
     if (same == nullptr || same->level.value != level.value || same->uncertainty != uncertainty ||
-        same->lowering != lowering || same->is_divider != is_divider)
+        same->lowering != lowering || same->role != role)
       return false;
     const Formula own = tape->value_steps(), its = same->tape->value_steps();
     return std::equal(
@@ -254,20 +209,20 @@ namespace isoquad::internal
       });
   }
 
-  std::unique_ptr<const Branch>
+  std::unique_ptr<const Surface>
   make_function(const Formula &formula, const double time)
   {
     const Formula steps = with_constants(formula, time);
     const bool smooth =
       std::none_of(steps.begin(), steps.end(), [](const Node &node) { return is_rough(node.op); });
-    return std::make_unique<FormulaBranch>(std::make_shared<const Tape>(steps), Level(), smooth);
+    return std::make_unique<FormulaSurface>(std::make_shared<const Tape>(steps), Level(), smooth);
   }
 
   std::shared_ptr<const Shape>
   make_shape(const Formula &formula, const double time)
   {
     const std::shared_ptr<Shape> shape = decompose(with_constants(formula, time), {});
-    shape->whole = shape->branches.emplace_back(make_function(formula, time)).get();
+    shape->whole = shape->surfaces.emplace_back(make_function(formula, time)).get();
     Workspace workspace;
     shape->may_be_undefined =
       (shape->whole->enclose({whole_line, whole_line, whole_line}, workspace).defects &

@@ -2,16 +2,16 @@
 #define isoquad_sources_formula_formula_surface_h
 
 #include "formula/specialize.h"
-#include "region/surface.h"
+#include "region/workspace.h"
 #include "sources/formula/level.h"
 
 namespace isoquad::internal
 {
   /** A tape's value less a constant. */
-  class FormulaBranch : public Branch
+  class FormulaSurface : public Surface, private Source
   {
   public:
-    FormulaBranch(std::shared_ptr<const Tape> tape, Level level, bool smooth);
+    FormulaSurface(std::shared_ptr<const Tape> tape, Level level, bool smooth);
 
     /** Makes the enclosures hold for every level within this distance too. */
     void
@@ -36,48 +36,35 @@ namespace isoquad::internal
 
     bool
     find_roots(const RootSearch &search, Workspace &workspace) const override;
-    double
-    degree() const override;
 
     double
     precise_value(const Vector &x, Workspace &workspace) const override;
-    Doubt
-    doubt(const Box &box, bool is_divided, Workspace &workspace) const override;
+    HiddenVariation
+    hidden_variation(const Box &box, bool is_divided, Workspace &workspace) const override;
 
     double
     tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const override;
-    const Term *
-    unfold(const Box &box, Workspace &workspace) const override;
-
-    const Term *
-    unfold_kinks(const Box &box, Workspace &workspace) const override;
-
-    const Term *
-    dividers(const Box &box, Workspace &workspace) const override;
-
-    const Term *
-    recentred(const Box &box, Workspace &workspace) const override;
 
     bool
-    agrees_on(const Branch &other, const Box &box) const override;
+    agrees_on(const Surface &other, const Box &box) const override;
 
   private:
     Interval
     less_level(Interval value) const;
 
-    /** What `make` builds from the formula that the box leaves of this one. It is remembered under
-     * the name of the task. */
+    Answer
+    in_box(const Question &question, Workspace &workspace) const override;
+
+    /** The negative set, by the polynomial written about a point near the box. Null if the formula
+     * is no polynomial. */
     const Term *
-    derived(char task,
-            const Decisions &decisions,
-            Workspace &workspace,
-            const std::function<std::shared_ptr<const Shape>(const Formula &)> &make) const;
+    recentred(const Box &box, Workspace &workspace) const;
 
     std::shared_ptr<const Tape> tape;
     Level level; /** The level as a double, and how far the true one may be from that. */
     double rounded_level, uncertainty; /** What make_zero_negative() takes off. */
     double lowering = 0;
-    /** For unfolding; empty if the branch is smooth. */
+    /** The formula, kept for finding its pieces; empty if the surface is smooth. */
     Formula steps;
     std::uint64_t identity;
     bool is_recentred = false;
@@ -88,7 +75,7 @@ namespace isoquad::internal
   make_shape(const Formula &formula, double time = 0);
 
   /** A formula at a given time as one function, such as an integrand. */
-  std::unique_ptr<const Branch>
+  std::unique_ptr<const Surface>
   make_function(const Formula &formula, double time = 0);
 } // namespace isoquad::internal
 

@@ -5,6 +5,8 @@ namespace isoquad::internal
   std::optional<Inequality>
   inverted(const Graph &graph, const Inequality &q)
   {
+    // The stated range of a function is too wide by less than this share.
+    constexpr double range_excess = 0x1p-40;
     const Node node = graph[q.node];
     const double k = node.k;
     using Real = long double;
@@ -27,11 +29,11 @@ namespace isoquad::internal
         return std::copysign(std::pow(std::abs(v), 1.L / k), v);
       });
     else if (node.op == Op::elementary)
-      // Beyond the function's range, its inverse belongs to another branch of it. The stated
+      // Beyond the function's range, its inverse belongs to another sheet of it. The stated
       // range is a little too wide.
       if (const ElementaryTraits &f = traits(node.function());
-          f.inverse != nullptr && level.lo > f.range.lo * (f.range.lo < 0 ? 1 - 0x1p-40 : 1) &&
-          level.hi < f.range.hi * (1 - 0x1p-40))
+          f.inverse != nullptr && level.lo > f.range.lo * (f.range.lo < 0 ? 1 - range_excess : 1) &&
+          level.hi < f.range.hi * (1 - range_excess))
         inner = q.solved(node.a, f.direction < 0, f.inverse);
     if (!inner || !std::isfinite(inner->level.error))
       return {};

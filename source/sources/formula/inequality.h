@@ -19,7 +19,8 @@ namespace isoquad::internal
       return {other, level, above};
     }
 
-    /** The same for the argument of a monotone function with this inverse. */
+    /** The inequality that this one means for the argument of a monotone function with this
+     * inverse. */
     template <typename Inverse>
     Inequality
     solved(const NodeId argument, const bool decreasing, const Inverse &inverse) const

@@ -38,7 +38,7 @@ namespace isoquad::internal
               (std::isfinite(moved) ? moved : 0) + 2 * epsilon * size};
     }
 
-    /** The same for a sum, which is often exact. */
+    /** This level plus a number, which is often exact. */
     Level
     plus(const double term) const
     {

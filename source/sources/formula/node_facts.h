@@ -43,7 +43,7 @@ namespace isoquad::internal
 
     const Graph &graph;
     std::vector<Facts> facts;
-    /** Of each node: on all of space, and at two points. */
+    /** The range of each node: on all of space, and at two points. */
     std::array<std::vector<Interval>, 3> ranges;
   };
 } // namespace isoquad::internal

@@ -17,8 +17,8 @@ namespace isoquad::internal
     }
   } // namespace
 
-  std::optional<BranchPool::Plane>
-  BranchPool::affine_step(const Node &node) const
+  std::optional<SurfacePool::Plane>
+  SurfacePool::affine_step(const Node &node) const
   {
     Plane sum;
     const auto add = [&](const NodeId operand, const double factor,
@@ -54,47 +54,47 @@ namespace isoquad::internal
       }
   }
 
-  const std::optional<BranchPool::Plane> &
-  BranchPool::affine_form(const NodeId node)
+  const std::optional<SurfacePool::Plane> &
+  SurfacePool::affine_form(const NodeId node)
   {
     while (forms.size() <= node)
       forms.push_back(affine_step(graph[static_cast<NodeId>(forms.size())]));
     return forms[node];
   }
 
-  FormulaBranch &
-  BranchPool::branch(const NodeId node,
-                     const Level level,
-                     const bool smooth,
-                     const bool zero_is_negative)
+  FormulaSurface &
+  SurfacePool::surface(const NodeId node,
+                       const Level level,
+                       const bool smooth,
+                       const bool zero_is_negative)
   {
     Family &family = families[node];
-    FormulaBranch *twin = nullptr;
-    for (const auto &[known, its_zero_is_negative, branch] : family.branches)
+    FormulaSurface *twin = nullptr;
+    for (const auto &[known, its_zero_is_negative, surface] : family.surfaces)
       if (const double gap = std::abs(known.rounded() - level.rounded());
           gap <= known.slack + level.slack)
         {
-          branch->allow_for(gap + level.uncertainty());
+          surface->allow_for(gap + level.uncertainty());
           if (its_zero_is_negative == zero_is_negative)
-            return *branch;
-          twin = branch;
+            return *surface;
+          twin = surface;
         }
     if (!family.tape)
       family.tape = std::make_shared<const Tape>(graph.formula(node));
-    auto owner = std::make_unique<FormulaBranch>(family.tape, level, smooth);
-    FormulaBranch &added = *owner;
-    added.is_divider = added.is_crease = makes_dividers;
+    FormulaSurface &added = shape.own(std::make_unique<FormulaSurface>(family.tape, level, smooth));
+    added.role = makes_dividers ? Role::divider : Role::boundary;
     if (zero_is_negative)
       added.make_zero_negative();
     if (twin != nullptr)
-      added.zero_set = twin->zero_set;
-    shape.branches.push_back(std::move(owner));
-    family.branches.emplace_back(level, zero_is_negative, &added);
+      added.original = twin->original;
+    if (!family.surfaces.empty())
+      added.family = std::get<FormulaSurface *>(family.surfaces[0]);
+    family.surfaces.emplace_back(level, zero_is_negative, &added);
     return added;
   }
 
   Term
-  BranchPool::plane(const NodeId node, const Level level, Plane form)
+  SurfacePool::plane(const NodeId node, const Level level, Plane form)
   {
     form.length = norm(form.normal);
     for (double &component : form.normal)
@@ -116,17 +116,20 @@ namespace isoquad::internal
                  4 * epsilon * std::abs(form.normal[i]);
         if (same)
           {
-            known.branch->allow_for((gap + known.offset_error + form.offset_error) * known.length);
-            return member_term(*known.branch, sign < 0);
+            known.surface->allow_for((gap + known.offset_error + form.offset_error) * known.length);
+            return member_term(*known.surface, sign < 0);
           }
       }
-    form.branch = &branch(node, level, true, false);
+    form.surface = &surface(node, level, true, false);
     planes.emplace(distance, form);
-    return member_term(*form.branch);
+    return member_term(*form.surface);
   }
 
   Term
-  BranchPool::smooth(const NodeId node, const Level level, const bool above, const bool may_be_flat)
+  SurfacePool::smooth(const NodeId node,
+                      const Level level,
+                      const bool above,
+                      const bool may_be_flat)
   {
     // Where cancellation has eaten the digits of the normal, only the enclosures can be trusted.
     if (const std::optional<Plane> &form = affine_form(node);
@@ -144,12 +147,12 @@ namespace isoquad::internal
           }
       }
     // "Above" is "not below" only if the node does not equal the level on an open set.
-    return member_term(branch(node, level, true, above && may_be_flat), above);
+    return member_term(surface(node, level, true, above && may_be_flat), above);
   }
 
   Term
-  BranchPool::rough(const NodeId node, const Level level)
+  SurfacePool::rough(const NodeId node, const Level level)
   {
-    return member_term(branch(node, level, false, false));
+    return member_term(surface(node, level, false, false));
   }
 } // namespace isoquad::internal

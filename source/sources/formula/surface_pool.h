@@ -9,14 +9,14 @@ namespace isoquad::internal
 {
 
   /**
-   * Makes the branches of a shape. Two that agree within the rounding of their constants become
+   * Makes the surfaces of a shape. Two that agree within the rounding of their constants become
    * one, as when solids are flush: planes in any form, and other formulas that are written alike.
    * Its enclosures then hold both.
    */
-  class BranchPool
+  class SurfacePool
   {
   public:
-    BranchPool(const Graph &graph, Shape &shape)
+    SurfacePool(const Graph &graph, Shape &shape)
       : graph(graph)
       , shape(shape)
     {
@@ -31,7 +31,7 @@ namespace isoquad::internal
     Term
     rough(NodeId node, Level level);
 
-    /** Marks the branches that are made from now on as dividers. */
+    /** Marks the surfaces that are made from now on as dividers. */
     bool makes_dividers = false;
 
   private:
@@ -40,20 +40,20 @@ namespace isoquad::internal
     {
       Vector normal{};
       double offset = 0;
-      /** As in Level, for the offset. */
+      /** The slack of the offset, in the sense of Level. */
       double slack = 0;
       /** Bound the rounding errors of the normal's components and of the offset. */
       double normal_error = 0, offset_error = 0;
-      FormulaBranch *branch = nullptr;
-      /** Of the normal before it was made a unit vector. */
+      FormulaSurface *surface = nullptr;
+      /** The length of the normal before it was made a unit vector. */
       double length = 1;
     };
 
-    /** The branches of one node. */
+    /** The surfaces of one node. */
     struct Family
     {
       std::shared_ptr<const Tape> tape;
-      std::vector<std::tuple<Level, bool, FormulaBranch *>> branches;
+      std::vector<std::tuple<Level, bool, FormulaSurface *>> surfaces;
     };
 
     const std::optional<Plane> &
@@ -62,8 +62,8 @@ namespace isoquad::internal
     std::optional<Plane>
     affine_step(const Node &node) const;
 
-    FormulaBranch &
-    branch(NodeId node, Level level, bool smooth, bool zero_is_negative);
+    FormulaSurface &
+    surface(NodeId node, Level level, bool smooth, bool zero_is_negative);
 
     Term
     plane(NodeId node, Level level, Plane form);
@@ -72,7 +72,7 @@ namespace isoquad::internal
     Shape &shape;
     std::vector<std::optional<Plane>> forms;
     std::unordered_map<NodeId, Family> families;
-    /** By distance from the origin. */
+    /** The planes, by their distance from the origin. */
     std::multimap<double, Plane> planes;
     double largest_slack = 0;
   };

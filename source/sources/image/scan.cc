@@ -1,8 +1,8 @@
 #include "sources/image/scan.h"
 
-#include <isoquad/exceptions.h>
+#include "sources/spline/spline_primitive.h"
 
-#include "tree/sources.h"
+#include <isoquad/exceptions.h>
 
 namespace isoquad::internal
 {
@@ -139,11 +139,10 @@ namespace isoquad::internal
     }
   } // namespace
 
-  ModelPointer
+  TreePointer
   Scan::model() const
   {
-    return grid.is_upright() ? spline_model(spline)
-                             : moved_model(spline_model(spline), grid.motion());
+    return grid.is_upright() ? spline_tree(spline) : moved_tree(spline_tree(spline), grid.motion());
   }
 
   Scan

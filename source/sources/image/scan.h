@@ -31,19 +31,20 @@ namespace isoquad::internal
 
   struct Scan
   {
-    /** In space. */
-    ModelPointer
+    /** The scan as a level set in real space. */
+    TreePointer
     model() const;
 
     ScanGrid grid;
-    /** In the frame of the grid. Within a window it is the same function as without. */
+    /** The level set in the frame of the grid. Within a window it is the same function as without.
+     */
     std::shared_ptr<const TensorSpline> spline;
-    /** Of the grey values that were read. */
+    /** The range of the grey values that were read. */
     Interval range;
   };
 
-  /** For a settled grid. Throws an InputError on samples that are infinite, and without a window
-   * on a level that they do not reach. */
+  /** Builds the scan of a settled grid. Throws an InputError on samples that are infinite, and
+   * without a window on a level that they do not reach. */
   Scan
   make_scan(const ScanGrid &grid, const ScanRecipe &recipe, const SampleSource &read);
 } // namespace isoquad::internal

@@ -4,6 +4,9 @@
 
 namespace isoquad::internal
 {
+  // The unit axes of any real scan span a far larger volume.
+  constexpr double least_volume = 0.01;
+
   namespace
   {
     /** Files hold directions with few digits, so a smaller shear than this is none. */
@@ -21,6 +24,9 @@ namespace isoquad::internal
   void
   ScanGrid::settle()
   {
+    // A smaller entry is the rounding of a quarter turn, and would keep the axes from being
+    // aligned.
+    constexpr double rounding_share = 1e-12;
     for (unsigned int i = 0; i < dim; ++i)
       if (sizes[i] < 1 || sizes[i] > longest)
         throw InputError("It has " + std::to_string(sizes[i]) + " samples along " + "xyz"[i] +
@@ -52,11 +58,11 @@ namespace isoquad::internal
                            "; it must be finite, and within 1e12 voxels of 0.");
         Vector step = steps[i];
         for (double &entry : step)
-          entry = std::abs(entry) > 1e-12 * length ? entry : 0;
+          entry = std::abs(entry) > rounding_share * length ? entry : 0;
         steps[i] = step;
       }
     if (!(std::abs(determinant(
-            {normalized(steps[0]), normalized(steps[1]), normalized(steps[2])})) > 0.01))
+            {normalized(steps[0]), normalized(steps[1]), normalized(steps[2])})) > least_volume))
       throw InputError("Its axes nearly lie in one plane or on one line.");
     for (unsigned int i = 0; i < dim && !is_sheared(steps); ++i)
       for (unsigned int j = 0; j < i; ++j)

@@ -32,11 +32,11 @@ namespace isoquad::internal
     double
     position(unsigned int axis, double index) const;
 
-    /** In that frame, from the first sample to the last. */
+    /** The box from the first sample to the last, in the frame of the grid. */
     Box
     domain() const;
 
-    /** From that frame to space. */
+    /** The motion from the frame of the grid to real space. */
     Motion
     motion() const;
 

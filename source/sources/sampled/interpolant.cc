@@ -22,7 +22,7 @@ namespace isoquad::internal
       for (unsigned int k = 0; k <= degree; ++k)
         x[i][k] = k == degree ? box[i].hi : box[i].lo + nodes.points[k] * box[i].width();
 
-    Bernstein &polynomial = branch.polynomial;
+    Bernstein &polynomial = surface.polynomial;
     polynomial.degrees = equal_degrees(dim, degree);
     polynomial.coefficients.resize(n_coefficients(polynomial.degrees));
     double *value = polynomial.coefficients.data();
@@ -54,8 +54,8 @@ namespace isoquad::internal
       return false;
 
     interpolate_small(polynomial.coefficients.data(), dim, degree, nodes.to_bernstein.data());
-    branch.set_patch(box);
-    branch.update();
+    surface.set_patch(box);
+    surface.update();
     noise = 8 * epsilon * values.magnitude();
     for (unsigned int i = 0; i < dim; ++i)
       noise += resolution(box[i]) * values.width() / box[i].width();

@@ -22,7 +22,7 @@ namespace isoquad::internal
     bool
     allow_for_misfit(Enclosure &enclosure) const;
 
-    PolynomialBranch branch;
+    PolynomialSurface surface;
     /** The rounding error assumed of a value. */
     double noise = 0;
     /** How far the function and its derivatives are taken to be from the polynomial's. */

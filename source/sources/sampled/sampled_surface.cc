@@ -6,8 +6,11 @@
 
 namespace isoquad::internal
 {
+  // Far from the origin the step grows, and beyond this share it is too coarse.
+  constexpr double longest_share = 0x1p-10;
+
   /** What the samples on a box show. */
-  struct SampledBranch::Survey
+  struct SampledSurface::Survey
   {
     Interval values;
     /** Difference quotients, or the derivative at the center along an axis without extent. */
@@ -20,7 +23,7 @@ namespace isoquad::internal
   };
 
   double
-  SampledBranch::precise_value(const Vector &x, Workspace &workspace) const
+  SampledSurface::precise_value(const Vector &x, Workspace &workspace) const
   {
     workspace.work += 10;
     Vector within;
@@ -33,11 +36,14 @@ namespace isoquad::internal
   }
 
   double
-  SampledBranch::slope(const Vector &x,
-                       const double value,
-                       const unsigned int axis,
-                       Workspace &workspace) const
+  SampledSurface::slope(const Vector &x,
+                        const double value,
+                        const unsigned int axis,
+                        Workspace &workspace) const
   {
+    // At this share of a box, the errors of truncation and rounding in a difference of order 4
+    // balance.
+    constexpr double step_share = 0x1p-9;
     // Row r differentiates at point r of five, which lets the stencil stay within the cell.
     constexpr std::array<std::array<double, 5>, 5> stencils = {{{-25, 48, -36, 16, -3},
                                                                 {-3, -10, 18, -6, 1},
@@ -48,7 +54,7 @@ namespace isoquad::internal
     if (range.width() == 0)
       return 0;
     const double wanted =
-      std::max(0x1p-9 * (workspace.box_size > 0 ? unit * workspace.box_size : range.width()),
+      std::max(step_share * (workspace.box_size > 0 ? unit * workspace.box_size : range.width()),
                64 * resolution(range));
     const double step = std::exp2(std::ilogb(std::min(wanted, range.width() / 8)));
     const double below = std::max(0., (x[axis] - range.lo) / step),
@@ -67,18 +73,21 @@ namespace isoquad::internal
   }
 
   Vector
-  SampledBranch::gradient(const Vector &x, Workspace &workspace) const
+  SampledSurface::gradient(const Vector &x, Workspace &workspace) const
   {
+    // At this share of a cell, the errors of truncation and rounding in a central difference
+    // balance.
+    constexpr double step_share = 0x1p-14;
     Vector result{};
     std::optional<double> value;
     for (unsigned int i = 0; i < n_axes && cell[i].width() > 0; ++i)
       {
         // Where the interpolant fits, two values give 10 digits, which is enough for a low order.
-        const double step = std::max(0x1p-14 * cell[i].width(), 0x1p24 * resolution(cell[i]));
+        const double step = std::max(step_share * cell[i].width(), 0x1p24 * resolution(cell[i]));
         Vector below = x, above = x;
         below[i] -= step;
         above[i] += step;
-        if (fits == true && workspace.order <= 4 && step < 0x1p-10 * cell[i].width() &&
+        if (fits == true && workspace.order <= 4 && step < longest_share * cell[i].width() &&
             below[i] >= cell[i].lo && above[i] <= cell[i].hi)
           result[i] = (precise_value(above, workspace) - precise_value(below, workspace)) /
                       (above[i] - below[i]);
@@ -90,7 +99,7 @@ namespace isoquad::internal
   }
 
   void
-  SampledBranch::evaluate(Batch &batch, Workspace &workspace) const
+  SampledSurface::evaluate(Batch &batch, Workspace &workspace) const
   {
     for (unsigned int l = 0; l < batch.size; ++l)
       batch.set_sample(
@@ -98,21 +107,21 @@ namespace isoquad::internal
   }
 
   void
-  SampledBranch::evaluate_values(Batch &batch, Workspace &workspace) const
+  SampledSurface::evaluate_values(Batch &batch, Workspace &workspace) const
   {
     for (unsigned int l = 0; l < batch.size; ++l)
       batch.value[l] = precise_value(batch.point(l), workspace);
   }
 
   void
-  SampledBranch::set_cell(const Box &box)
+  SampledSurface::set_cell(const Box &box)
   {
     cell = box;
     fits.reset();
   }
 
   bool
-  SampledBranch::is_interpolated(Workspace &workspace) const
+  SampledSurface::is_interpolated(Workspace &workspace) const
   {
     if (!fits)
       fits = !lipschitz_bound && !hessian_bound && cell[1].width() > 0 &&
@@ -122,29 +131,29 @@ namespace isoquad::internal
   }
 
   bool
-  SampledBranch::find_roots(const RootSearch &search, Workspace &workspace) const
+  SampledSurface::find_roots(const RootSearch &search, Workspace &workspace) const
   {
     RootSearch with_slopes = search;
     with_slopes.with_gradients = true;
-    if (!is_interpolated(workspace) || !interpolant.branch.find_roots(with_slopes, workspace))
-      return Branch::find_roots(search, workspace);
+    if (!is_interpolated(workspace) || !interpolant.surface.find_roots(with_slopes, workspace))
+      return Surface::find_roots(search, workspace);
     const unsigned int axis = search.axis;
     for (LineBatch *batch = search.first; batch != search.last; ++batch)
       for (unsigned int l = 0; l < batch->points.size; ++l)
         {
           // Each step with the interpolant's slope leaves at most this share of the error.
           Vector direction{}, x = batch->points.point(l);
-          double doubt = 0, rounding = infinity;
+          double uncertainty = 0, rounding = infinity;
           for (unsigned int i = 0; i < n_axes; ++i)
             if ((direction[i] = axis == n_axes ? batch->direction[i][l] : (i == axis ? 1 : 0)) != 0)
               {
-                doubt += interpolant.slope_misfit[i] * std::abs(direction[i]);
+                uncertainty += interpolant.slope_misfit[i] * std::abs(direction[i]);
                 rounding = std::min(rounding, 4 * resolution(cell[i]) / std::abs(direction[i]));
               }
           const double slope = dot(batch->points.sample(l).gradient, direction),
-                       rate = doubt / std::abs(slope);
+                       rate = uncertainty / std::abs(slope);
           if (!(rate < 0.125))
-            return Branch::find_roots(search, workspace);
+            return Surface::find_roots(search, workspace);
           double t = batch->positions(axis)[l], step = infinity;
           for (unsigned int n = 0; std::abs(step) * rate > rounding; ++n)
             {
@@ -164,19 +173,19 @@ namespace isoquad::internal
   }
 
   Enclosure
-  SampledBranch::enclose_on_face(const Box &box,
-                                 const unsigned int normal,
-                                 Workspace &workspace) const
+  SampledSurface::enclose_on_face(const Box &box,
+                                  const unsigned int normal,
+                                  Workspace &workspace) const
   {
     if (is_interpolated(workspace))
-      if (Enclosure enclosure = interpolant.branch.enclose_on_face(box, normal, workspace);
+      if (Enclosure enclosure = interpolant.surface.enclose_on_face(box, normal, workspace);
           interpolant.allow_for_misfit(enclosure))
         return enclosure;
-    return Branch::enclose_on_face(box, normal, workspace);
+    return Surface::enclose_on_face(box, normal, workspace);
   }
 
   Interval
-  SampledBranch::range(const Box &box, Workspace &workspace) const
+  SampledSurface::range(const Box &box, Workspace &workspace) const
   {
     return free_axes(box) == 0 && is_interpolated(workspace)
              ? exactly(precise_value(corner(box, 0), workspace)) +
@@ -185,16 +194,16 @@ namespace isoquad::internal
   }
 
   double
-  SampledBranch::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
+  SampledSurface::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
   {
     return is_interpolated(workspace) &&
                measure(box, free_axes(cell)) == measure(cell, free_axes(cell))
              ? 2 * interpolant.noise
-             : Branch::tighten(enclosure, box, workspace);
+             : Surface::tighten(enclosure, box, workspace);
   }
 
-  SampledBranch::Survey
-  SampledBranch::survey(const Box &box, Workspace &workspace) const
+  SampledSurface::Survey
+  SampledSurface::survey(const Box &box, Workspace &workspace) const
   {
     // A whole cell is sampled most densely, since a feature that it misses is lost.
     const bool is_whole = measure(box, free_axes(cell)) > 0.9 * measure(cell, free_axes(cell));
@@ -250,7 +259,7 @@ namespace isoquad::internal
   }
 
   void
-  SampledBranch::check_bounds(const Survey &found, const Box &box) const
+  SampledSurface::check_bounds(const Survey &found, const Box &box) const
   {
     const auto check = [&](const std::optional<double> &bound, const char *const option,
                            const double seen, const double scale) {
@@ -269,10 +278,12 @@ namespace isoquad::internal
   }
 
   Enclosure
-  SampledBranch::enclose(const Box &box, Workspace &workspace) const
+  SampledSurface::enclose(const Box &box, Workspace &workspace) const
   {
+    // Proving smaller boxes by a Lipschitz bound would take too many of them.
+    constexpr double least_share = 0x1p-14;
     if (is_interpolated(workspace))
-      if (Enclosure enclosure = interpolant.branch.enclose(box, workspace);
+      if (Enclosure enclosure = interpolant.surface.enclose(box, workspace);
           interpolant.allow_for_misfit(enclosure))
         return enclosure;
 
@@ -306,7 +317,7 @@ namespace isoquad::internal
     // Where the samples agree and the Lipschitz bound does not, the box is searched on, to a limit.
     const Axes axes = free_axes(cell);
     if (lipschitz_bound && found.values.mignitude() > found.noise && free_axes(box) == axes &&
-        measure(box, axes) > 0x1p-14 * measure(cell, axes))
+        measure(box, axes) > least_share * measure(cell, axes))
       for (unsigned int i = 0; i < n_axes; ++i)
         enclosure.gradient[i] =
           has(axes, i) ? Interval{-*lipschitz_bound, *lipschitz_bound} : Interval{};
@@ -316,7 +327,7 @@ namespace isoquad::internal
   }
 
   bool
-  SampledBranch::stays_clear(const Box &box, const Box &, Workspace &workspace) const
+  SampledSurface::stays_clear(const Box &box, const Box &, Workspace &workspace) const
   {
     // The enclosure already holds the change over a rounding error.
     const Interval value = range(box, workspace);

@@ -1,7 +1,7 @@
 #ifndef isoquad_sources_sampled_sampled_surface_h
 #define isoquad_sources_sampled_sampled_surface_h
 
-#include "region/surface.h"
+#include "region/workspace.h"
 #include "sources/sampled/interpolant.h"
 
 namespace isoquad::internal
@@ -13,7 +13,7 @@ namespace isoquad::internal
    * from second differences. Gradients are finite differences. It is evaluated only within the
    * cell, and serves one thread.
    */
-  class SampledBranch : public Branch
+  class SampledSurface : public Surface
   {
   public:
     /** Call whenever the function may have changed. */

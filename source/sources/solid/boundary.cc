@@ -240,6 +240,8 @@ namespace isoquad::internal
               const unsigned int dim,
               const double tolerance)
     {
+      // It covers the rounding of sums over millions of facets.
+      constexpr double sum_rounding = 1e-10;
       const double size = longest_side(bounds);
       Vector sum{};
       Matrix moments{};
@@ -253,7 +255,8 @@ namespace isoquad::internal
           sum = moved(sum, 1, area);
           for (unsigned int i = 0; i < dim; ++i)
             moments[i] = moved(moments[i], middle[i], area);
-          slack += 1e-10 * norm(area) + 8 * tolerance * (dim == 3 ? longest_side(facet.box()) : 1);
+          slack +=
+            sum_rounding * norm(area) + 8 * tolerance * (dim == 3 ? longest_side(facet.box()) : 1);
         }
       const double volume = moments[0][0];
       for (unsigned int i = 0; i < dim; ++i)
@@ -309,6 +312,8 @@ namespace isoquad::internal
   FacetTree
   find_boundary(FacetTree candidates, Interior &interior, Repairs &repairs)
   {
+    // The tolerance grows to no more than so many roundings, so that no real gap closes.
+    constexpr double most_growth = 0x1p10;
     std::vector<Facet> &facets = candidates.facets;
     const unsigned int dim = candidates.dim;
     if (facets.empty())
@@ -356,7 +361,8 @@ namespace isoquad::internal
         // Faces about a tolerance apart may be one in some pairs of facets, and two in others.
         repairs.leaves_gap =
           !is_closed(trimmer.kept, candidates.bounds(), dim, candidates.tolerance);
-        if (repairs.leaves_gap && candidates.tolerance < 0x1p10 * rounding_of(candidates.bounds()))
+        if (repairs.leaves_gap &&
+            candidates.tolerance < most_growth * rounding_of(candidates.bounds()))
           return find_boundary(FacetTree(std::move(facets), dim, 8 * candidates.tolerance),
                                interior, repairs);
         stitch(trimmer.kept, dim, candidates.tolerance);

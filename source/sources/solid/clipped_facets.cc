@@ -5,45 +5,37 @@
 namespace isoquad::internal
 {
   bool
-  ClippedFacets::place(const Term &region,
-                       const Branch &branch,
-                       const Cell &cell,
-                       const Box &new_box,
-                       const Simplex *const new_simplex,
-                       const Reach &reach)
+  ClippedFacets::start(const Place &place, const Solid &new_solid, const PolynomialMap *const map)
   {
-    solid = branch.solid;
-    box = new_box;
-    simplex = new_simplex;
-    axes = cell.axes;
-    if (branch.map() != nullptr || !view.is_identity)
-      view = AffineView(branch.map(), box);
+    static_cast<Place &>(*this) = place;
+    solid = &new_solid;
+    axes = cell->axes;
+    if (map != nullptr || !view.is_identity)
+      view = AffineView(map, box);
     if (!view.is_exact)
       return false;
-    const std::bitset<2> sides = sides_held(region);
+    const std::bitset<2> sides = sides_held(*region);
     is_negated = !sides[0];
     constant = sides[0] == sides[1] ? std::optional<bool>(sides[0]) : std::nullopt;
-    tag = tag_between(region, [](const Branch &) { return std::bitset<2>(1); });
+    tag = tag_between(*region, [](const Surface &) { return std::bitset<2>(1); });
     for (unsigned int i = 0; i < n_axes; ++i)
-      rounding[i] = std::max(cell.reach[i][0], cell.reach[i][1]) +
+      rounding[i] = std::max(cell->reach[i][0], cell->reach[i][1]) +
                     0.25 * solid->boundary.tolerance * view.scale(i);
-    set_walls(reach);
+    set_walls();
     if (plane)
       side_offset = 12 * rounding[lowest(~axes)];
     return true;
   }
 
   void
-  ClippedFacets::set_walls(const Reach &reach)
+  ClippedFacets::set_walls()
   {
     walls.clear();
     plane.reset();
     for (unsigned int face = 0; face < 2 * solid->boundary.dim; ++face)
       {
-        Wall wall = {{corner(box, face % 2 == 0 ? 0 : 7), {}},
-                     reach[face / 2][face % 2],
-                     static_cast<std::uint8_t>(first_wall + face)};
-        wall.half.normal[face / 2] = face % 2 == 0 ? -1 : 1;
+        const Wall wall = {wall_of(box, face), reach[face / 2][face % 2],
+                           static_cast<std::uint8_t>(first_wall + face)};
         if (!has(axes, face / 2))
           plane = wall;
         else if (simplex == nullptr)
@@ -114,18 +106,17 @@ namespace isoquad::internal
         heights[i] = height;
     corners.resize(piece.first);
     bool is_side = true;
-    for (unsigned int i = 0; i < dim; ++i)
-      if (const unsigned int j = (i + 1) % dim; heights[i] == 0)
-        corners.push_back({piece.triangle[i], 0});
-      else if (heights[i] * heights[j] < 0 && (dim == 3 || i == 0))
-        {
-          const unsigned int from = heights[i] < 0 ? i : j, to = i + j - from;
-          corners.push_back(
-            {moved(piece.triangle[from], heights[from] / (heights[from] - heights[to]),
-                   difference(piece.triangle[to], piece.triangle[from])),
-             0});
-          is_side = false;
-        }
+    internal::clip(
+      heights.data(), dim,
+      [&](const std::size_t i) {
+        if (heights[i] == 0)
+          corners.push_back({piece.triangle[i], 0});
+      },
+      [&](const CutEdge &edge) {
+        corners.push_back(
+          {edge.point_between(piece.triangle[edge.inner], piece.triangle[edge.outer]), 0});
+        is_side = false;
+      });
     if (corners.size() - piece.first != dim - 1 || lies_in(piece, wall))
       return false;
     const unsigned int axis = lowest(~axes);
@@ -149,8 +140,8 @@ namespace isoquad::internal
            (own > 0 || is_inside_at(moved(x, step, outward), -own));
   }
 
-  /** For the corners at the end of the list. False if nothing is left. A piece in the wall stays if
-   * the inside is on this side of it. */
+  /** Clips the piece whose corners end the list. False if nothing is left. A piece in the wall
+   * stays if the inside is on this side of it. */
   bool
   ClippedFacets::clip(Piece &piece, const Wall &wall)
   {
@@ -172,19 +163,18 @@ namespace isoquad::internal
       return range.hi < 0;
     scratch.assign(corners.begin() + piece.first, corners.end());
     corners.resize(piece.first);
-    for (std::size_t i = 0; i < n; ++i)
-      {
-        const std::size_t j = i + 1 < n ? i + 1 : 0;
+    internal::clip(
+      heights.data(), n,
+      [&](const std::size_t i) {
         if (heights[i] <= 0)
-          corners.push_back(
-            {scratch[i].x, heights[i] == 0 && heights[j] >= 0 ? wall.number : scratch[i].side});
-        // Both facets at an edge start from its inner end, and so find the same point.
-        if (const std::size_t from = heights[i] < 0 ? i : j, to = i + j - from;
-            heights[from] < 0 && heights[to] > 0 && (n > 2 || i == 0))
-          corners.push_back({moved(scratch[from].x, heights[from] / (heights[from] - heights[to]),
-                                   difference(scratch[to].x, scratch[from].x)),
-                             from == i ? wall.number : scratch[i].side});
-      }
+          corners.push_back({scratch[i].x, heights[i] == 0 && heights[i + 1 < n ? i + 1 : 0] >= 0
+                                             ? wall.number
+                                             : scratch[i].side});
+      },
+      [&](const CutEdge &edge) {
+        corners.push_back({edge.point_between(scratch[edge.inner].x, scratch[edge.outer].x),
+                           edge.leaves ? wall.number : scratch[edge.outer].side});
+      });
     corners.resize(std::min(corners.size(), piece.first + heights.size()));
     return true;
   }
@@ -228,6 +218,8 @@ namespace isoquad::internal
   bool
   ClippedFacets::gather(const bool until_crossing)
   {
+    // A point so many roundings from each wall is surely within the box.
+    constexpr double clear_roundings = 0x1p10;
     pieces.clear();
     corners.clear();
     const Box near = view.to_real(inflated(box, moved({}, 2, rounding)));
@@ -242,7 +234,8 @@ namespace isoquad::internal
           moved(corners[piece.first].x, 0.5,
                 difference(corners[(piece.first + piece.last) / 2].x, corners[piece.first].x));
         crosses = std::all_of(walls.begin(), walls.end(), [&](const Wall &wall) {
-          return wall.half.height_of(x) < -0x1p10 * (rounding[0] + rounding[1] + rounding[2]);
+          return wall.half.height_of(x) <
+                 -clear_roundings * (rounding[0] + rounding[1] + rounding[2]);
         });
         return !crosses;
       });
@@ -252,6 +245,10 @@ namespace isoquad::internal
   std::optional<Seam>
   ClippedFacets::thinning_split() const
   {
+    // A split must leave both halves so many roundings wide.
+    constexpr double least_roundings = 0x1p10;
+    // A box with more facets than this is split, if that thins them out.
+    constexpr std::size_t most_clipped_facets = 32;
     if (pieces.size() <= most_clipped_facets)
       return {};
     const auto n = static_cast<double>(pieces.size());
@@ -291,7 +288,8 @@ namespace isoquad::internal
     };
     for (unsigned int axis = 0; axis < n_axes; ++axis)
       if (const double position = position_along(axis);
-          std::min(position - box[axis].lo, box[axis].hi - position) > 0x1p10 * rounding[axis])
+          std::min(position - box[axis].lo, box[axis].hi - position) >
+          least_roundings * rounding[axis])
         {
           double below = 0, above = 0;
           for (const Box &extent : extents)

@@ -1,15 +1,14 @@
 #ifndef isoquad_sources_solid_clipped_facets_h
 #define isoquad_sources_solid_clipped_facets_h
 
-#include "region/cell.h"
-#include "region/surface.h"
 #include "polynomial/affine_view.h"
+#include "region/own_cut.h"
 #include "sources/solid/solid.h"
 
 namespace isoquad::internal
 {
   /** The parts of a solid's facets within a box or a simplex, in the coordinates of its cell. */
-  class ClippedFacets
+  class ClippedFacets : public Place
   {
   public:
     /** The number of the first wall, where sides are numbered. Wall 2 * axis + side is that face of
@@ -27,25 +26,20 @@ namespace isoquad::internal
     struct Piece
     {
       const Facet *facet;
-      /** Of the whole facet. */
+      /** The corners of the whole facet. */
       std::array<Vector, 3> triangle;
-      /** Of length 1, pointing out of the region. */
+      /** The unit normal, pointing out of the region. */
       Vector normal;
-      /** Its part of `corners`. */
+      /** The piece's part of `corners`. */
       std::uint32_t first, last;
       /** Whether it lies in a wall. */
       bool is_flush;
     };
 
-    /** For a region whose only branch is a solid's. False if the cell's map bends the facets within
-     * the box. */
+    /** Starts on a region whose only surface is a solid's. False if the cell's map bends the facets
+     * within the box. */
     bool
-    place(const Term &region,
-          const Branch &branch,
-          const Cell &cell,
-          const Box &box,
-          const Simplex *simplex,
-          const Reach &reach);
+    start(const Place &place, const Solid &new_solid, const PolynomialMap *map);
 
     /** Fills the pieces. With `until_crossing` it stops, and returns true, once a facet is seen to
      * pass through the interior. */
@@ -62,7 +56,7 @@ namespace isoquad::internal
 
     std::vector<Piece> pieces;
     std::vector<Corner> corners;
-    /** For facets without one of their own. */
+    /** The tag of the facets without one of their own. */
     Tag tag = 0;
     /** Points of the cell that are closer than this are one. */
     Vector rounding{};
@@ -76,7 +70,7 @@ namespace isoquad::internal
     };
 
     void
-    set_walls(const Reach &reach);
+    set_walls();
     bool
     is_inside_at(const Vector &x, double offset) const;
     bool
@@ -92,8 +86,7 @@ namespace isoquad::internal
     /** Whether the region is the solid's outside, or the same on both sides. */
     bool is_negated = false;
     std::optional<bool> constant;
-    Box box{};
-    const Simplex *simplex = nullptr;
+
     Axes axes = 0;
     AffineView view;
     boost::container::static_vector<Wall, 2 * n_axes> walls;

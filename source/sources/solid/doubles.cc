@@ -14,7 +14,7 @@ namespace isoquad::internal
     struct Copies
     {
       std::size_t n = 0;
-      /** Those that face as the first does, less the others. */
+      /** The number of copies that face as the first does, less that of the others. */
       long net = 0;
       /** How many of them are to stay. Nothing if their directions do not tell. */
       std::optional<std::size_t> kept;
@@ -59,7 +59,8 @@ namespace isoquad::internal
       /** Whether all its ridges are closed if each copy counts, with its direction. */
       bool is_balanced = true;
       bool meets_single_facet = false;
-      /** Of the net numbers of copies. It is 0 if all facets have two sides. */
+      /** The greatest common divisor of the net numbers of copies. It is 0 if all facets have two
+       * sides. */
       long divisor = 0;
       std::optional<bool> is_wound_round;
     };

@@ -147,18 +147,19 @@ namespace isoquad::internal
     if (!(distance >= 0))
       return {};
     const Vector x = moved(origin, distance, direction);
-    const double doubt = tolerance / std::abs(slope) + 4 * epsilon * distance;
+    const double uncertainty = tolerance / std::abs(slope) + 4 * epsilon * distance;
     bool is_clear = true;
     for (unsigned int side = 0; side < dim; ++side)
       {
         const Vector away = away_from(facet, side, dim);
         const double beyond = dot(away, difference(x, facet.corners[side])),
-                     slack = doubt * (std::abs(away[0]) + std::abs(away[1]) + std::abs(away[2]));
+                     slack =
+                       uncertainty * (std::abs(away[0]) + std::abs(away[1]) + std::abs(away[2]));
         if (beyond > slack)
           return {};
         is_clear = is_clear && (beyond < -slack || has(facet.flat_sides, side));
       }
-    return overlap(padded(box_at(x), doubt), facet.box())
+    return overlap(padded(box_at(x), uncertainty), facet.box())
              ? std::optional(Hit{distance, slope > 0, is_clear})
              : std::nullopt;
   }

@@ -1,6 +1,7 @@
 #ifndef isoquad_sources_solid_facet_h
 #define isoquad_sources_solid_facet_h
 
+#include "arithmetic/clip.h"
 #include "arithmetic/simplex.h"
 #include "region/region.h"
 
@@ -26,7 +27,7 @@ namespace isoquad::internal
 
     /** Counterclockwise from outside. A segment has the inside on its left. */
     std::array<Vector, 3> corners;
-    /** Of length 1, pointing out. */
+    /** The unit normal, pointing out. */
     Vector normal;
     VertexNumbers vertices;
     /** Facets with the same number lie in one plane. */
@@ -39,7 +40,7 @@ namespace isoquad::internal
     bool is_intact;
   };
 
-  /** Of a facet's corners or vertices. */
+  /** Reverses the order of a facet's corners or vertices. */
   template <typename Item>
   void
   reverse_order(std::array<Item, 3> &items, const unsigned int dim)
@@ -56,13 +57,6 @@ namespace isoquad::internal
     facet.normal = moved({}, -1, facet.normal);
   }
 
-  /** The distance within which points of a shape with this bounding box differ by rounding only. */
-  inline double
-  rounding_of(const Box &bounds)
-  {
-    return 16 * epsilon * magnitude(bounds);
-  }
-
   /** The outward normal, as long as the facet is large. It keeps its digits however thin that is.
    */
   Vector
@@ -73,34 +67,7 @@ namespace isoquad::internal
   Vector
   away_from(const Facet &facet, unsigned int side, unsigned int dim);
 
-  /** The points x with dot(normal, x - point) <= 0. */
-  struct HalfSpace
-  {
-    double
-    height_of(const Vector &x) const
-    {
-      return dot(normal, difference(x, point));
-    }
-
-    Vector point;
-    Vector normal;
-  };
-
-  /** Narrows the range of t for which a + t (b - a) lies in a half-space, from the heights of a and
-   * b. False once it is empty. */
-  inline bool
-  narrow_to(Interval &range, const double at_a, const double at_b)
-  {
-    if (at_a > 0 && at_b > 0)
-      return false;
-    if (at_a > 0)
-      range.lo = std::max(range.lo, at_a / (at_a - at_b));
-    else if (at_b > 0)
-      range.hi = std::min(range.hi, at_a / (at_a - at_b));
-    return range.lo <= range.hi;
-  }
-
-  /** The same for the part of the segment from a to b in a box. */
+  /** Narrows the range of t for which a + t (b - a) lies in a box. False once it is empty. */
   inline bool
   narrow_to(
     Interval &range, const Vector &a, const Vector &b, const Box &box, const unsigned int dim)
@@ -137,7 +104,7 @@ namespace isoquad::internal
     bool is_clear;
   };
 
-  /** For a direction of length 1. */
+  /** Where a ray hits a facet. Its direction has length 1. */
   std::optional<Hit>
   hit_by(const Facet &facet,
          const Vector &origin,
@@ -149,7 +116,8 @@ namespace isoquad::internal
   struct NearestPoint
   {
     Vector x;
-    /** Of the part that it lies in: 0 for a corner, 1 for a side, 2 for a triangle. */
+    /** The dimension of the part that the point lies in: 0 for a corner, 1 for a side, 2 for a
+     * triangle. */
     unsigned int dim;
     /** The direction of that side. */
     Vector along;

@@ -8,11 +8,10 @@ namespace isoquad::internal
 {
   /** For pieces in one plane: makes `polygon` their convex hull, and tells whether they fill it. */
   bool
-  FacetRule::merge(const Cut &cut,
+  FacetRule::merge(const ClippedFacets &facets,
                    const std::uint32_t *const first,
                    const std::uint32_t *const last)
   {
-    const ClippedFacets &facets = cut.facets;
     const unsigned int axis = main_axis(facets.pieces[*first].normal), u = (axis + 1) % n_axes,
                        v = (axis + 2) % n_axes;
     const auto turn = [=](const Vector &a, const Vector &b, const Vector &c) {
@@ -61,13 +60,12 @@ namespace isoquad::internal
     for (std::size_t i = 2; i < polygon.size(); ++i)
       missing += turn(polygon[0], polygon[i - 1], polygon[i]);
     return polygon.size() > 2 &&
-           std::abs(missing) <= 4 * slack(corner(cut.box, 0), corner(cut.box, 7));
+           std::abs(missing) <= 4 * slack(corner(facets.box, 0), corner(facets.box, 7));
   }
 
   void
-  FacetRule::add_surface(const Cut &cut, const LineRule &line, Rule &rule)
+  FacetRule::add_surface(const ClippedFacets &facets, const LineRule &line, Rule &rule)
   {
-    const ClippedFacets &facets = cut.facets;
     const auto key = [&](const std::uint32_t i) {
       return std::tuple(facets.pieces[i].facet->plane, facets.pieces[i].facet->tag);
     };
@@ -83,7 +81,7 @@ namespace isoquad::internal
       // A piece in a wall may lie beyond it by rounding.
       for (Vector &x : polygon)
         for (unsigned int i = 0; i < n_axes; ++i)
-          x[i] = std::clamp(x[i], cut.box[i].lo, cut.box[i].hi);
+          x[i] = std::clamp(x[i], facets.box[i].lo, facets.box[i].hi);
       append_flat_surface(polygon.data(), polygon.size(), piece.normal,
                           piece.facet->tag != 0 ? piece.facet->tag : facets.tag, line, last_piece,
                           rule);
@@ -94,8 +92,8 @@ namespace isoquad::internal
       {
         last =
           std::find_if(first, end, [&](const std::uint32_t i) { return key(i) != key(*first); });
-        if (last - first > 1 && !rule.keeps_facets_apart && count(cut.cell->axes) == 3 &&
-            merge(cut, first, last))
+        if (last - first > 1 && !rule.keeps_pieces_apart && count(facets.cell->axes) == 3 &&
+            merge(facets, first, last))
           add(facets.pieces[*first]);
         else
           for (const std::uint32_t *index = first; index != last; ++index)
@@ -110,12 +108,11 @@ namespace isoquad::internal
   }
 
   void
-  FacetRule::add_polygons(const Cut &cut, const LineRule &line, Rule &rule)
+  FacetRule::add_polygons(const ClippedFacets &facets, const LineRule &line, Rule &rule)
   {
     using Point = PlanarCells::Point;
-    const ClippedFacets &facets = cut.facets;
-    const Box &box = cut.box;
-    const unsigned int u = lowest(cut.cell->axes), v = lowest(without(cut.cell->axes, u));
+    const Box &box = facets.box;
+    const unsigned int u = lowest(facets.cell->axes), v = lowest(without(facets.cell->axes, u));
     const auto flatten = [&](const Vector &x) {
       return Point{(x[u] - box[u].lo) / box[u].width(), (x[v] - box[v].lo) / box[v].width()};
     };
@@ -126,9 +123,9 @@ namespace isoquad::internal
       return x;
     };
     cells.corners = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
-    if (cut.simplex != nullptr)
-      cells.corners = {flatten((*cut.simplex)[0]), flatten((*cut.simplex)[1]),
-                       flatten((*cut.simplex)[2])};
+    if (facets.simplex != nullptr)
+      cells.corners = {flatten((*facets.simplex)[0]), flatten((*facets.simplex)[1]),
+                       flatten((*facets.simplex)[2])};
     for (const ClippedFacets::Piece &piece : facets.pieces)
       if (!piece.is_flush)
         cells.segments.push_back(
@@ -151,30 +148,30 @@ namespace isoquad::internal
   }
 
   void
-  FacetRule::add_intervals(const Cut &cut, const LineRule &line, Rule &rule)
+  FacetRule::add_intervals(const ClippedFacets &facets, const LineRule &line, Rule &rule)
   {
-    const unsigned int axis = lowest(cut.cell->axes);
-    points = {corner(cut.box, 0), corner(cut.box, 7)};
-    for (const ClippedFacets::Piece &piece : cut.facets.pieces)
+    const unsigned int axis = lowest(facets.cell->axes);
+    points = {corner(facets.box, 0), corner(facets.box, 7)};
+    for (const ClippedFacets::Piece &piece : facets.pieces)
       if (!piece.is_flush)
-        points.push_back(cut.facets.corners[piece.first].x);
+        points.push_back(facets.corners[piece.first].x);
     std::sort(points.begin(), points.end());
     for (std::size_t i = 1; i < points.size(); ++i)
       if (const Box part = bounding_box(std::array{points[i - 1], points[i]});
           part[axis].width() > 0)
-        if (VolumePoints *const side = rule.side(cut.facets.is_inside(sample_point(part, 0))))
+        if (VolumePoints *const side = rule.side(facets.is_inside(sample_point(part, 0))))
           side->add(part, line, i);
   }
 
   void
-  FacetRule::append(const Cut &cut, const LineRule &line, Rule &rule)
+  FacetRule::append(const ClippedFacets &facets, const LineRule &line, Rule &rule)
   {
     if (rule.wanted.surface)
-      add_surface(cut, line, rule);
+      add_surface(facets, line, rule);
     if (!rule.wanted.inside && !rule.wanted.outside)
       return;
-    const unsigned int dim = count(cut.cell->axes);
-    dim == 3 ? prisms.append(cut, line, rule)
-             : (dim == 2 ? add_polygons(cut, line, rule) : add_intervals(cut, line, rule));
+    const unsigned int dim = count(facets.cell->axes);
+    dim == 3 ? prisms.append(facets, line, rule)
+             : (dim == 2 ? add_polygons(facets, line, rule) : add_intervals(facets, line, rule));
   }
 } // namespace isoquad::internal

@@ -11,17 +11,17 @@ namespace isoquad::internal
   {
   public:
     void
-    append(const Cut &cut, const LineRule &line, Rule &rule);
+    append(const ClippedFacets &facets, const LineRule &line, Rule &rule);
 
   private:
     void
-    add_surface(const Cut &cut, const LineRule &line, Rule &rule);
+    add_surface(const ClippedFacets &facets, const LineRule &line, Rule &rule);
     bool
-    merge(const Cut &cut, const std::uint32_t *first, const std::uint32_t *last);
+    merge(const ClippedFacets &facets, const std::uint32_t *first, const std::uint32_t *last);
     void
-    add_polygons(const Cut &cut, const LineRule &line, Rule &rule);
+    add_polygons(const ClippedFacets &facets, const LineRule &line, Rule &rule);
     void
-    add_intervals(const Cut &cut, const LineRule &line, Rule &rule);
+    add_intervals(const ClippedFacets &facets, const LineRule &line, Rule &rule);
 
     Prisms prisms;
     PlanarCells cells;

@@ -122,9 +122,11 @@ namespace isoquad::internal
       bool is_behind;
     } last{};
 
+    // A ray to the last point has a reliable direction if that is so many tolerances away.
+    constexpr double clear_tolerances = 0x1p10;
     Hit first = {infinity, false, false};
     if (const Vector way = difference(last.x, x);
-        is_intact && last.identity == identity && norm(way) > 0x1p10 * tolerance)
+        is_intact && last.identity == identity && norm(way) > clear_tolerances * tolerance)
       first = first_hit(normalized(way), {1.25 * norm(way), last.is_behind, true});
     if (!first.is_clear)
       first =

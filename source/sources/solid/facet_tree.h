@@ -3,7 +3,7 @@
 
 #include "arithmetic/box_tree.h"
 #include "arithmetic/orientation.h"
-#include "region/surface.h"
+#include "region/workspace.h"
 #include "sources/solid/facet.h"
 #include <functional>
 
@@ -67,8 +67,8 @@ namespace isoquad::internal
     bool
     is_behind(const Vector &x) const;
 
-    /** Those on the segment from a to b, the nearest first, with distances as shares of its length.
-     */
+    /** The facets on the segment from a to b, the nearest first, with distances as shares of its
+     * length. */
     std::vector<std::pair<const Facet *, Hit>>
     hits_between(const Vector &a, const Vector &b) const;
 
@@ -96,7 +96,7 @@ namespace isoquad::internal
     /** Set if all facets are intact. Otherwise rounding may have left slits or double layers. */
     bool is_intact = false;
     /** No other tree has or had this number. */
-    std::uint64_t identity = Workspace::new_identity();
+    std::uint64_t identity = new_identity();
 
   private:
     /** A strip that holds the segments under a node. Long slanted ones fill little of their boxes.
@@ -120,7 +120,7 @@ namespace isoquad::internal
     cast(const Vector &x, const Vector &direction, const double &limit, const Visit &visit) const;
 
     BoxTree tree;
-    /** For each node, in 2D only. */
+    /** The strip of each node, in 2D only. */
     std::vector<Strip> strips;
   };
 } // namespace isoquad::internal

@@ -9,6 +9,9 @@
 
 namespace isoquad::internal
 {
+  // Rounding scatters the heights, so a gap that is this much more even was meant.
+  constexpr double most_evenness = 0x1p10;
+
   namespace
   {
     Interval
@@ -34,7 +37,8 @@ namespace isoquad::internal
       FlushSearch(const SurfaceMesh &mesh,
                   const std::vector<std::size_t> &patches,
                   const Precision &precision)
-        : width(std::max(precision.blur, std::min(8 * precision.blur, precision.widest_crack)))
+        : width(std::max(precision.vertex_error,
+                         std::min(8 * precision.vertex_error, precision.widest_crack)))
         , mesh(mesh)
         , patches(patches)
         , precision(precision)
@@ -85,7 +89,7 @@ namespace isoquad::internal
       }
 
       /** A tilt that rounding gives a facet grows with the distance from it, so this is more than
-       * the blur. */
+       * the vertex error. */
       const double width;
 
     private:
@@ -112,17 +116,21 @@ namespace isoquad::internal
       bool
       are_flush(const Facet &small, const Facet &large) const
       {
+        // Facets at more than about a degree to each other are not flush.
+        constexpr double parallel_cosine = 0.9999;
         const auto size_of = [&](const Facet &facet) {
           return std::pair(norm(area_vector(facet.corners, mesh.dim)), facet.plane);
         };
         if (patches[small.plane] == patches[large.plane] ||
-            std::abs(dot(small.normal, large.normal)) < 0.9999 || size_of(large) < size_of(small))
+            std::abs(dot(small.normal, large.normal)) < parallel_cosine ||
+            size_of(large) < size_of(small))
           return false;
         const Interval heights = heights_over(small, large);
         const bool is_noise = precision.is_single || heights.magnitude() <= tree.tolerance ||
                               (!follows_an_axis(small) && !follows_an_axis(large) &&
-                               heights.mignitude() <= 0x1p10 * heights.width());
-        return is_noise && heights.magnitude() <= width && heights.mignitude() <= precision.blur &&
+                               heights.mignitude() <= most_evenness * heights.width());
+        return is_noise && heights.magnitude() <= width &&
+               heights.mignitude() <= precision.vertex_error &&
                are_in_contact(small, large, mesh.dim, width) && !is_thin(small) && !is_thin(large);
       }
 
@@ -144,12 +152,14 @@ namespace isoquad::internal
       bool
       is_open_between(const Facet &small, const Facet &large)
       {
+        // The share of the way to the middle of the facet.
+        constexpr double inward_share = 0x1p-10;
         const Vector on_large =
                        nearest_point(large, inner_point(small.corners.data(), mesh.dim), mesh.dim)
                          .x,
                      on_small = nearest_point(small, on_large, mesh.dim).x;
         // Off the sides of the facets, where other faces begin.
-        const Vector x = moved(on_small, 0x1p-10,
+        const Vector x = moved(on_small, inward_share,
                                difference(inner_point(small.corners.data(), mesh.dim), on_small));
         walker.move_to(tree, moved(x, -0.5 * large.height_of(x), large.normal),
                        [this](std::uint32_t, const bool holds) { n_holders += holds ? 1 : -1; });
@@ -204,13 +214,15 @@ namespace isoquad::internal
     Vector
     onto_planes(Vector x, const std::set<const FlushGroup *> &groups)
     {
+      // A plane at a smaller angle to the earlier ones would move the point far.
+      constexpr double least_sine = 0.05;
       std::vector<Vector> fixed;
       for (const FlushGroup *const group : groups)
         {
           Vector free = group->plane.normal;
           for (const Vector &direction : fixed)
             free = moved(free, -dot(free, direction), direction);
-          if (norm(free) < 0.05)
+          if (norm(free) < least_sine)
             continue;
           x = moved(x, -group->plane.height_of(x) / dot(free, group->plane.normal), free);
           fixed.push_back(normalized(free));
@@ -226,7 +238,7 @@ namespace isoquad::internal
              Repairs &repairs)
   {
     const double rounding = rounding_of(mesh.bounds());
-    if (precision.blur <= rounding ||
+    if (precision.vertex_error <= rounding ||
         std::all_of(patches.begin(), patches.end(), std::logical_not<>()))
       return;
     FlushSearch search(mesh, patches, precision);

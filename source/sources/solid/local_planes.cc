@@ -58,7 +58,8 @@ namespace isoquad::internal
         std::uint32_t facet, side;
       };
 
-      /** In prefix order. A plane is followed by the tree behind it, and then by that before it. */
+      /** A node of a tree of planes, in prefix order. A plane is followed by the tree behind it,
+       * and then by that before it. */
       struct Node
       {
         static constexpr std::uint32_t outside = ~std::uint32_t{0}, inside = outside - 1;
@@ -76,20 +77,24 @@ namespace isoquad::internal
       std::shared_ptr<const Shape>
       make_shape() const
       {
+        // A sliver's normal may be worse, but planes at a larger angle are never taken for one.
+        constexpr double most_angle_error = 0x1p-24;
         auto shape = std::make_shared<Shape>();
         for (const Plane &plane : planes)
           {
-            auto branch = std::make_unique<QuadricBranch>();
+            auto surface = std::make_unique<QuadricSurface>();
             const HalfSpace half = half_space(plane);
-            branch->set_plane(half.normal, half.point);
-            branch->is_crease = branch->is_divider = plane.side != Plane::whole;
-            branch->drift = dot(half.normal, drift_of(solid));
-            branch->blur = 8 * solid.boundary.tolerance;
+            surface->set_plane(half.normal, half.point);
+            surface->role = plane.side != Plane::whole ? Role::divider : Role::boundary;
+            surface->shifting = Shifting::rigidly;
+            surface->shift_rate = dot(half.normal, whole_shift_of(solid));
+            surface->position_error = 8 * solid.boundary.tolerance;
             const Facet &facet = solid.boundary.facets[plane.facet];
-            branch->tilt = std::min(0x1p-24, solid.boundary.tolerance *
-                                               (dim == 3 ? longest_side(facet.box()) : 1) /
-                                               norm(area_vector(facet.corners, dim)));
-            shape->branches.push_back(std::move(branch));
+            surface->angle_error =
+              std::min(most_angle_error, solid.boundary.tolerance *
+                                           (dim == 3 ? longest_side(facet.box()) : 1) /
+                                           norm(area_vector(facet.corners, dim)));
+            shape->surfaces.push_back(std::move(surface));
           }
         append_terms(nodes.data(), *shape);
         return shape;
@@ -159,11 +164,7 @@ namespace isoquad::internal
       {
         Polytope polygon = {Polygon(facet.corners.begin(), facet.corners.begin() + dim)};
         for (unsigned int face = 0; face < 2 * dim && planes.size() > 1; ++face)
-          {
-            HalfSpace wall = {corner(box, face % 2 == 0 ? 0 : 7), {}};
-            wall.normal[face / 2] = face % 2 == 0 ? -1 : 1;
-            polygon = std::move(split_by(polygon, wall, 0).sides[0]);
-          }
+          polygon = std::move(split_by(polygon, wall_of(box, face), 0).sides[0]);
         return polygon;
       }
 
@@ -291,7 +292,7 @@ namespace isoquad::internal
               {
                 if (node->tag != 0)
                   region.push_back({Term::Kind::tagged, false, 2, node->tag});
-                region.push_back(member_term(*shape.branches[node->plane], side == 1));
+                region.push_back(member_term(*shape.surfaces[node->plane], side == 1));
                 both.child_done();
               }
             append_terms(sides[side], shape);
@@ -312,10 +313,10 @@ namespace isoquad::internal
   } // namespace
 
   Vector
-  drift_of(const Solid &solid)
+  whole_shift_of(const Solid &solid)
   {
     return moved(
-      {}, drift_scale(solid),
+      {}, shift_length(solid),
       {0.6180339887498949, 0.4142135623730951, solid.boundary.dim == 3 ? 0.3027756377319946 : 0});
   }
 
@@ -325,19 +326,21 @@ namespace isoquad::internal
                const Box &box,
                Workspace &workspace)
   {
+    // It is more than the reach of any face.
+    constexpr double room_share = 0x1p-20;
     // Room round the box gives a face two sides, and keeps a facet that lies in it.
     const double room = 64 * (solid.boundary.tolerance + rounding_of(box)) +
-                        0x1p-20 * longest_side(box) + 2 * workspace.drift * drift_scale(solid);
+                        room_share * longest_side(box) +
+                        2 * workspace.rigid_shift * shift_length(solid);
     PlaneTree tree(solid, padded(box, room, solid.boundary.dim));
     if (!tree.build(workspace))
       return nullptr;
-    workspace.key.clear();
-    append_bytes(workspace.key, solid.boundary.identity);
-    append_bytes(workspace.key, tree.planes.size());
+    workspace.start_key(solid.boundary.identity);
+    workspace.add_to_key(tree.planes.size());
     for (const PlaneTree::Plane &plane : tree.planes)
-      append_bytes(workspace.key, plane);
+      workspace.add_to_key(plane);
     for (const PlaneTree::Node &node : tree.nodes)
-      append_bytes(workspace.key, node);
-    return workspace.unfolded(workspace.key, 100, [&] { return tree.make_shape(); });
+      workspace.add_to_key(node);
+    return workspace.remember(100, [&] { return tree.make_shape(); });
   }
 } // namespace isoquad::internal

@@ -14,13 +14,15 @@ namespace isoquad::internal
   /** A proof of topology moves a solid off coincidences by a small share of this vector, whose
    * direction follows no symmetry. */
   Vector
-  drift_of(const Solid &solid);
+  whole_shift_of(const Solid &solid);
 
-  /** At least its length. */
+  /** A bound on the length of whole_shift_of(). */
   inline double
-  drift_scale(const Solid &solid)
+  shift_length(const Solid &solid)
   {
-    return solid.boundary.facets.empty() ? 0 : 0x1p-6 * longest_side(solid.boundary.bounds());
+    // Proofs take tiny shares of this translation, which only sets their scale.
+    constexpr double share = 0x1p-6;
+    return solid.boundary.facets.empty() ? 0 : share * longest_side(solid.boundary.bounds());
   }
 } // namespace isoquad::internal
 

@@ -8,7 +8,7 @@ namespace isoquad::internal
   /** What was wrong with a surface, and is mended. */
   struct Repairs
   {
-    /** In sentences. Empty for a surface without flaws. */
+    /** The repairs, in sentences. Empty for a surface without flaws. */
     std::string
     describe() const;
 
@@ -27,7 +27,8 @@ namespace isoquad::internal
     std::size_t flipped_facets = 0;
     std::size_t inverted_shells = 0;
     std::size_t closed_holes = 0;
-    /** Those that cross or touch others, and those that are left out for lying within the solid. */
+    /** The numbers of facets that cross or touch others, and that are left out for lying within the
+     * solid. */
     std::size_t touching_facets = 0, buried_facets = 0;
     /** Vertices that were moved to make the faces of two shells flush. */
     std::size_t flush_vertices = 0;

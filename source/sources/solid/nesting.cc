@@ -16,7 +16,7 @@ namespace isoquad::internal
     {
       /** Times the dimension; negative if it faces inward. */
       double volume = 0;
-      /** Its facets that touch other shells, or else one. */
+      /** The shell's facets that touch other shells, or else one of its facets. */
       std::vector<const Facet *> probes;
       bool touches = false;
       /** The other shells that it passes through. */
@@ -40,10 +40,10 @@ namespace isoquad::internal
     class ShellSurvey
     {
     public:
-      ShellSurvey(const SurfaceMesh &mesh, const double blur, std::vector<Shell> &shells)
+      ShellSurvey(const SurfaceMesh &mesh, const double vertex_error, std::vector<Shell> &shells)
         : tree(mesh.facets(), mesh.dim, rounding_of(mesh.bounds()))
         , walker(mesh)
-        , margin(4 * blur)
+        , margin(4 * vertex_error)
         , shells(shells)
       {
       }
@@ -87,6 +87,8 @@ namespace isoquad::internal
       std::set<Sized>::const_iterator
       larger_round(const Facet &facet, const double depth)
       {
+        // Shells whose sizes differ by less are copies, and neither holds the other.
+        constexpr double same_size_share = 1e-9;
         const std::uint32_t own = walker.shell_of(facet);
         walker.move_to(tree,
                        moved(inner_point(facet.corners.data(), tree.dim),
@@ -95,7 +97,7 @@ namespace isoquad::internal
                          holds ? void(holders.insert(sized(shell)))
                                : void(holders.erase(sized(shell)));
                        });
-        return holders.upper_bound({sized(own).first * (depth > 0 ? 1 + 1e-9 : 1), own});
+        return holders.upper_bound({sized(own).first * (depth > 0 ? 1 + same_size_share : 1), own});
       }
 
       void
@@ -156,7 +158,7 @@ namespace isoquad::internal
     if (!mesh.holes_by_nesting && std::none_of(shells.begin(), shells.end(), is_inverted))
       return roles;
     if (shells.size() > 1)
-      ShellSurvey(mesh, precision.blur, shells).run();
+      ShellSurvey(mesh, precision.vertex_error, shells).run();
 
     std::vector<std::uint32_t> order(shells.size());
     std::iota(order.begin(), order.end(), 0);

@@ -4,6 +4,13 @@
 
 namespace isoquad::internal
 {
+  // Moving a face can close a real gap, so it takes finer digits.
+  constexpr double coarsest_for_faces = 5e-5;
+  // Exporters that went through six digits leave cracks of this share of the coordinates.
+  constexpr double six_digits = 4e-6;
+  // No crack is closed that is wider than this share of the solid.
+  constexpr double widest_share = 1e-4;
+
   namespace
   {
     /** Whether doubles, or text with more digits than a float has, hold floats. A few round numbers
@@ -31,6 +38,8 @@ namespace isoquad::internal
 
   Precision::Precision(const SurfaceMesh &mesh)
   {
+    // Digits that are coarser than this share of the solid are exact values, and explain no crack.
+    constexpr double coarsest_for_cracks = 1e-3;
     const Box bounds = mesh.bounds();
     const double size = longest_side(bounds), float_step = 0x1p-23 * magnitude(bounds);
     is_single =
@@ -41,8 +50,9 @@ namespace isoquad::internal
          mesh.last_digit <= coarsest * size && mesh.last_digit < 1 ? 2 * mesh.last_digit : 0,
          is_single ? std::min(4 * float_step, 2 * coarsest * size) : 0});
     };
-    explained_crack = with_digits(1e-3);
-    blur = with_digits(5e-5);
-    widest_crack = std::max(explained_crack, std::min(4e-6 * magnitude(bounds), 1e-4 * size));
+    explained_crack = with_digits(coarsest_for_cracks);
+    vertex_error = with_digits(coarsest_for_faces);
+    widest_crack =
+      std::max(explained_crack, std::min(six_digits * magnitude(bounds), widest_share * size));
   }
 } // namespace isoquad::internal

@@ -17,7 +17,7 @@ namespace isoquad::internal
     double widest_crack;
     /** How far rounding can have parted two closed shells. A crack shows that numbers were rounded,
      * and a gap does not, so numbers of few digits are taken as they stand here. */
-    double blur;
+    double vertex_error;
     /** Whether the coordinates are floats, whose sums may differ in their last bits. Text that
      * rounds one number twice gives it the same digits. */
     bool is_single;

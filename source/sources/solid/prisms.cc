@@ -6,8 +6,7 @@ namespace isoquad::internal
   void
   Prisms::choose_direction()
   {
-    const ClippedFacets &facets = cut->facets;
-    const Simplex *const simplex = cut->simplex;
+    const Simplex *const simplex = facets->simplex;
     constexpr std::array<std::array<unsigned int, 4>, 6> orders = {
       {{0, 1, 2, 3}, {0, 1, 3, 2}, {0, 2, 3, 1}, {1, 0, 2, 3}, {1, 0, 3, 2}, {2, 0, 1, 3}}};
     unsigned int best = 0;
@@ -20,17 +19,17 @@ namespace isoquad::internal
                ? normalized(difference((*simplex)[orders[i][3]], (*simplex)[orders[i][0]]))
                : up;
         double above = 0, below = 0;
-        for (const ClippedFacets::Piece &piece : facets.pieces)
+        for (const ClippedFacets::Piece &piece : facets->pieces)
           if (const double slope = dot(piece.normal, up); !piece.is_flush)
             (slope > 0 ? above : below) += std::abs(slope);
         if (const double score = above + below - 6 * std::min(above, below); score > best_score)
           std::tie(best, best_score) = std::pair(i, score);
       }
     edges = {};
-    origin = simplex != nullptr ? (*simplex)[orders[best][0]] : corner(cut->box, 0);
+    origin = simplex != nullptr ? (*simplex)[orders[best][0]] : corner(facets->box, 0);
     for (unsigned int i = 0; i < n_axes; ++i)
       if (const unsigned int axis = (best + 1 + i) % n_axes; simplex == nullptr)
-        edges[i][axis] = cut->box[axis].width();
+        edges[i][axis] = facets->box[axis].width();
       else
         edges[i] = difference((*simplex)[orders[best][i + 1]], origin);
     lids = simplex != nullptr ? std::array{orders[best][0], orders[best][3]}
@@ -41,7 +40,7 @@ namespace isoquad::internal
     for (unsigned int i = 0; i < n_axes; ++i)
       {
         inverse[i] = moved({}, 1 / scale, inverse[i]);
-        rounding[i] = change_over(box_at(inverse[i]), facets.rounding);
+        rounding[i] = change_over(box_at(inverse[i]), facets->rounding);
       }
     scale = std::abs(scale);
   }
@@ -54,7 +53,7 @@ namespace isoquad::internal
       const Vector offset = difference(x, origin);
       return Point{dot(inverse[0], offset), dot(inverse[1], offset)};
     };
-    const std::vector<ClippedFacets::Corner> &corners = cut->facets.corners;
+    const std::vector<ClippedFacets::Corner> &corners = facets->corners;
     for (std::uint32_t i = piece.first; i < piece.last; ++i)
       // Of two neighbours, one adds their common edge.
       if (const unsigned int side = corners[i].side;
@@ -181,10 +180,9 @@ namespace isoquad::internal
         const double start = below != nullptr ? stack[i - 1].first : 0,
                      end = above != nullptr ? stack[i].first : most;
         const bool is_inside =
-          is_told
-            ? (above != nullptr ? above->is_inside_below : !below->is_inside_below)
-            : cut->facets.is_inside(moved(moved(moved(origin, p[0], edges[0]), p[1], edges[1]),
-                                          0.5 * (start + end), edges[2]));
+          is_told ? (above != nullptr ? above->is_inside_below : !below->is_inside_below)
+                  : facets->is_inside(moved(moved(moved(origin, p[0], edges[0]), p[1], edges[1]),
+                                            0.5 * (start + end), edges[2]));
         if (VolumePoints *const points = rule->side(is_inside))
           add_prism(corners, n, below != nullptr ? below->height : bottom,
                     above != nullptr ? above->height : top, *points);
@@ -192,20 +190,20 @@ namespace isoquad::internal
   }
 
   void
-  Prisms::append(const Cut &new_cut, const LineRule &new_line, Rule &new_rule)
+  Prisms::append(const ClippedFacets &new_facets, const LineRule &new_line, Rule &new_rule)
   {
-    cut = &new_cut;
+    facets = &new_facets;
     line = &new_line;
     finer = &gauss_rule(line->size() + 1);
     rule = &new_rule;
     last_piece = 0;
     choose_direction();
     roofs.clear();
-    for (const ClippedFacets::Piece &piece : cut->facets.pieces)
+    for (const ClippedFacets::Piece &piece : facets->pieces)
       if (!piece.is_flush)
         add_piece(piece);
     base.corners = {{0, 0}, {1, 0}, {1, 1}, {0, 1}};
-    if (cut->simplex != nullptr)
+    if (facets->simplex != nullptr)
       base.corners.erase(base.corners.begin() + 2);
     base.run(0.5 * std::max(rounding[0], rounding[1]),
              [this](const Point *const corners, const std::size_t n) { add_column(corners, n); });

@@ -2,8 +2,8 @@
 #define isoquad_sources_solid_prisms_h
 
 #include "arithmetic/planar_cells.h"
-#include "partition/cut.h"
 #include "rule/rule.h"
+#include "sources/solid/clipped_facets.h"
 
 namespace isoquad::internal
 {
@@ -17,7 +17,7 @@ namespace isoquad::internal
   {
   public:
     void
-    append(const Cut &cut, const LineRule &line, Rule &rule);
+    append(const ClippedFacets &facets, const LineRule &line, Rule &rule);
 
   private:
     using Point = PlanarCells::Point;
@@ -39,7 +39,7 @@ namespace isoquad::internal
     /** A facet, seen from above. */
     struct Roof
     {
-      /** They are positive under it. */
+      /** Functions that are all positive under the facet. */
       std::array<Level, 3> sides;
       Level height;
       bool is_inside_below;
@@ -64,7 +64,7 @@ namespace isoquad::internal
       return inverse * difference(x, origin);
     }
 
-    const Cut *cut = nullptr;
+    const ClippedFacets *facets = nullptr;
     const LineRule *line = nullptr, *finer = nullptr;
     Rule *rule = nullptr;
     /** Local coordinates count along these edges, of which the last is the height, and fill the

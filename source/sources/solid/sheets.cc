@@ -250,30 +250,34 @@ namespace isoquad::internal
   }
 
   std::shared_ptr<const Sheets>
-  Sheets::prove(const Region &region, const Box &box, const bool is_collapsed, Probe &probe)
+  Sheets::prove(const Term &region,
+                const Surface &surface,
+                const Box &box,
+                const bool is_collapsed,
+                ShiftedRegion &shifted)
   {
-    const Branch *const branch = sole_branch(region);
-    if (branch == nullptr || branch->solid == nullptr || sides_held(region[0]).count() != 1)
+    if (sides_held(region).count() != 1)
       return nullptr;
+
     const auto result = std::make_shared<Sheets>();
-    const FacetTree &boundary = branch->solid->boundary;
-    const Interval share = probe.shifts->share;
-    result->solid = branch->solid;
-    result->map = branch->map();
-    result->is_negated = sides_held(region[0])[1];
+    result->solid = &solid_of(surface);
+    result->map = surface.view.map;
+    result->is_negated = sides_held(region)[1];
+    const FacetTree &boundary = result->solid->boundary;
+    const Interval share = shifted.shifts->share;
     const unsigned int vertices =
       is_collapsed && result->map != nullptr && result->map->degree() == 1 ? collapsed_vertices(box)
                                                                            : 0;
     const Stratum place = vertices != 0 ? Stratum(vertices) : Stratum(box);
     AffineView &view = result->view =
       vertices != 0 ? AffineView::of_simplex(*result->map) : AffineView(result->map, box);
-    view.shift_facets(result->shift = moved({}, share.center(), drift_of(*result->solid)));
+    view.shift_facets(result->shift = moved({}, share.center(), whole_shift_of(*result->solid)));
     Vector &margin = result->margin;
     for (unsigned int i = 0; i < boundary.dim; ++i)
       {
         margin[i] =
-          probe.margin[i] + view.deviation[i] +
-          view.scale(i) * (4 * boundary.tolerance + share.width() * drift_scale(*result->solid));
+          shifted.margin[i] + view.deviation[i] +
+          view.scale(i) * (4 * boundary.tolerance + share.width() * shift_length(*result->solid));
         if (!(margin[i] < (box[i].width() > 0 ? 0.125 * box[i].width() : largest)))
           return nullptr;
       }
@@ -305,7 +309,7 @@ namespace isoquad::internal
         (place.dimension() < boundary.dim &&
          !std::all_of(result->patches.begin(), result->patches.end(), is_clear)))
       {
-        probe.workspace.work += near.size();
+        shifted.workspace.work += near.size();
         return nullptr;
       }
     vertices != 0 ? result->collapse_onto(box) : result->fit_boxes();

@@ -1,9 +1,9 @@
 #ifndef isoquad_sources_solid_sheets_h
 #define isoquad_sources_solid_sheets_h
 
+#include "region/box_pieces.h"
 #include "region/shifted_region.h"
 #include "sources/solid/solid.h"
-#include "region/box_pieces.h"
 #include "sources/solid/stratum.h"
 
 namespace isoquad::internal
@@ -16,10 +16,14 @@ namespace isoquad::internal
   class Sheets : public BoxPieces
   {
   public:
-    /** For a region that the box has reduced to a solid's branch. The flag says that the cell is a
-     * simplex. Null if nothing is proved. */
+    /** Proves the pieces of a region whose only surface is that of a solid. The flag says that the
+     * cell is a simplex. Null if nothing is proved. */
     static std::shared_ptr<const Sheets>
-    prove(const Region &region, const Box &box, bool is_collapsed, Probe &probe);
+    prove(const Term &region,
+          const Surface &surface,
+          const Box &box,
+          bool is_collapsed,
+          ShiftedRegion &shifted);
 
     std::size_t
     patch_at(const Vector &x, bool inside) const override;
@@ -27,7 +31,7 @@ namespace isoquad::internal
   private:
     struct Sheet
     {
-      /** Its facets, less their common sides, plus their common vertices. */
+      /** The number of its facets, less their common sides, plus their common vertices. */
       int euler_characteristic = 0;
       Box box = empty_box;
       /** A point within its largest piece, and the size of that. */
@@ -59,7 +63,7 @@ namespace isoquad::internal
     const Solid *solid = nullptr;
     const PolynomialMap *map = nullptr;
     bool is_negated = false;
-    /** By which the solid has drifted. */
+    /** The translation that takes the solid off coincidences. */
     Vector shift{};
     AffineView view;
     /** How far the faces of the box may be from where the view has them. */

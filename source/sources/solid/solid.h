@@ -37,7 +37,7 @@ namespace isoquad::internal
   struct SolidPart
   {
     const Solid *solid;
-    /** For its facets that have none. */
+    /** The tag of the operand's facets that have none. */
     Tag tag;
     /** Whether the result is the same all over it, whatever the other parts are. */
     bool decides = false;

@@ -1,20 +1,24 @@
 #include "sources/solid/solid_source.h"
 
+#include "sources/solid/facet_cut.h"
 #include "sources/solid/local_planes.h"
 
 namespace isoquad::internal
 {
   namespace
   {
-    class SolidBranch : public Branch
+    /** A whole solid as one surface, whose value is the signed distance. */
+    class SolidSource : public Surface, private Source
     {
     public:
-      explicit SolidBranch(std::shared_ptr<const Solid> data)
-        : owner(std::move(data))
+      explicit SolidSource(std::shared_ptr<const Solid> data)
+        : solid(std::move(data))
       {
-        solid = owner.get();
         depends_on = first_axes(solid->boundary.dim);
-        is_smooth = false;
+        smoothness = Smoothness::in_pieces;
+        shifting = Shifting::rigidly;
+        make_cut = make_own_cut<FacetCut>;
+        source = this;
       }
 
       /** Only the sign matters on a box, and that is much faster to find than a distance. */
@@ -26,7 +30,7 @@ namespace isoquad::internal
         const double rounding = 4 * boundary.tolerance + rounding_of(box);
         Enclosure enclosure = {{}, padded(Box{}, 1, boundary.dim), may_kink};
         const Box near =
-          padded(box, rounding + workspace.drift * drift_scale(*solid), boundary.dim);
+          padded(box, rounding + workspace.rigid_shift * shift_length(*solid), boundary.dim);
         bool is_cut = false;
         boundary.for_each_near(near, [&](const Facet &facet) {
           return !(is_cut = may_meet(facet, near, boundary.dim));
@@ -66,14 +70,8 @@ namespace isoquad::internal
         return solid->distance(x).value;
       }
 
-      const Term *
-      unfold(const Box &box, Workspace &workspace) const override
-      {
-        return local_planes(*solid, box, workspace);
-      }
-
       bool
-      agrees_on(const Branch &other, const Box &box) const override
+      agrees_on(const Surface &other, const Box &box) const override
       {
         const auto facets_of = [&](const Solid &any) {
           std::vector<std::pair<std::array<Vector, 3>, Tag>> near;
@@ -86,25 +84,39 @@ namespace isoquad::internal
           return near;
         };
         const Vector x = sample_point(box, 0);
-        return other.solid != nullptr && facets_of(*solid) == facets_of(*other.solid) &&
-               solid->contains(x) == other.solid->contains(x);
+        const auto *const same = dynamic_cast<const SolidSource *>(&other);
+        return same != nullptr && facets_of(*solid) == facets_of(*same->solid) &&
+               solid->contains(x) == same->solid->contains(x);
       }
 
+      const std::shared_ptr<const Solid> solid;
+
     private:
-      std::shared_ptr<const Solid> owner;
+      Answer
+      in_box(const Question &question, Workspace &workspace) const override
+      {
+        if (question.want == Want::sign)
+          return {constant_region(solid->contains(center(question.box)))};
+        return {question.want == Want::pieces
+                  ? local_planes(*solid, inflated(question.box, question.margin), workspace)
+                  : nullptr};
+      }
     };
   } // namespace
 
-  std::shared_ptr<const Shape>
-  make_shape(std::shared_ptr<const Solid> solid)
+  const Solid &
+  solid_of(const Surface &surface)
   {
-    auto shape = std::make_shared<Shape>();
+    return *static_cast<const SolidSource &>(surface.in_real_space()).solid;
+  }
+
+  std::shared_ptr<const Shape>
+  make_shape(const std::shared_ptr<const Solid> &solid)
+  {
+    const std::shared_ptr<Shape> shape = make_single_shape<SolidSource>(solid).first;
     shape->caveat = solid->caveat;
-    shape->has_solid = true;
+    shape->has_rigid_part = true;
     shape->touches_itself = !solid->boundary.is_intact && !solid->boundary.facets.empty();
-    shape->whole =
-      shape->branches.emplace_back(std::make_unique<SolidBranch>(std::move(solid))).get();
-    shape->region = {member_term(*shape->whole)};
     return shape;
   }
 } // namespace isoquad::internal

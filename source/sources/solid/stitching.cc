@@ -81,7 +81,7 @@ namespace isoquad::internal
               std::pair(found->second.number, found->second.x);
       }
 
-      /** In order along the side. */
+      /** The stitches on one side of a facet, in order along it. */
       std::vector<Stitch>
       on_side(const Facet &facet, const unsigned int side) const
       {
@@ -102,7 +102,7 @@ namespace isoquad::internal
       }
 
     private:
-      /** Those near a segment that are not joined to another. */
+      /** Visits the vertices near a segment that are not joined to another. */
       template <typename Visit>
       void
       for_each_near(const Vector &a, const Vector &b, const Visit &visit) const

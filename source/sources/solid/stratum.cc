@@ -45,16 +45,8 @@ namespace isoquad::internal
     for (unsigned int some = 1; some < vertices; ++some)
       if ((some & ~vertices) == 0)
         visit(Stratum(some));
-    const Axes axes = vertices == 0 ? free_axes(box) : 0;
-    for (Axes pinned = 1; pinned <= axes; ++pinned)
-      for (unsigned int sides = 0; sides <= pinned && (pinned & ~axes) == 0; ++sides)
-        if ((sides & ~pinned) == 0)
-          {
-            Box part = box;
-            for (unsigned int i = 0; i < n_axes; ++i)
-              part[i] = has(pinned, i) ? exactly(end_of(box[i], has(sides, i) ? 1 : 0)) : box[i];
-            visit(Stratum(part));
-          }
+    if (vertices == 0)
+      for_each_rim_part(box, [&](const Box &part) { visit(Stratum(part)); });
   }
 
   Vector
@@ -84,6 +76,7 @@ namespace isoquad::internal
   Stratum::clip(std::vector<Vector> corners, const Vector &margin) const
   {
     std::vector<Vector> old;
+    std::vector<double> heights;
     for (unsigned int wall = 0; wall < 2 * n_axes + (vertices != 0 ? 2 : 0); ++wall)
       {
         const unsigned int axis = wall / 2;
@@ -92,19 +85,20 @@ namespace isoquad::internal
                            sign * (height_along(axis, margin) + (axis < n_axes ? 0 : 16 * epsilon));
         old.swap(corners);
         corners.clear();
-        for (std::size_t i = 0; i < old.size(); ++i)
-          {
-            const Vector &a = old[i], &b = old[(i + 1) % old.size()];
-            const double at_a = sign * (height_along(axis, a) - end),
-                         at_b = sign * (height_along(axis, b) - end);
-            if (at_a <= 0)
-              corners.push_back(a);
-            if (std::min(at_a, at_b) >= 0 || std::max(at_a, at_b) <= 0)
-              continue;
-            corners.push_back(moved(a, at_a / (at_a - at_b), difference(b, a)));
+        heights.clear();
+        for (const Vector &x : old)
+          heights.push_back(sign * (height_along(axis, x) - end));
+        internal::clip(
+          heights.data(), old.size(),
+          [&](const std::size_t i) {
+            if (heights[i] <= 0)
+              corners.push_back(old[i]);
+          },
+          [&](const CutEdge &edge) {
+            corners.push_back(edge.point_between(old[edge.inner], old[edge.outer]));
             if (axis < n_axes)
               corners.back()[axis] = end;
-          }
+          });
       }
     return corners;
   }

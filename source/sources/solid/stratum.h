@@ -2,6 +2,7 @@
 #define isoquad_sources_solid_stratum_h
 
 #include "polynomial/affine_view.h"
+#include "sources/solid/facet.h"
 
 #include <functional>
 #include <vector>
@@ -17,7 +18,8 @@ namespace isoquad::internal
     {
     }
 
-    /** Of the unit simplex. Bit 0 of `vertices` is the origin, and bit i + 1 the end of axis i. */
+    /** A stratum of the unit simplex. Bit 0 of `vertices` is the origin, and bit i + 1 the end of
+     * axis i. */
     explicit Stratum(unsigned int vertices);
 
     unsigned int

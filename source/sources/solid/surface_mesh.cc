@@ -48,7 +48,7 @@ namespace isoquad::internal
     return result;
   }
 
-  /** By counting on the first vertex, which few ridges share. */
+  /** Sorts by counting on the first vertex, which few ridges share. */
   void
   Ridges::sort()
   {

@@ -37,11 +37,11 @@ namespace isoquad::internal
     void
     add_line(std::vector<Vector> corners, bool is_closed);
 
-    /** Of the vertices that are in use. */
+    /** The bounding box of the vertices that are in use. */
     Box
     bounds() const;
 
-    /** Those that have a direction. Each has the number of its face for that of its plane. */
+    /** The facets that have a direction. Each has the number of its face for that of its plane. */
     std::vector<Facet>
     facets() const;
 

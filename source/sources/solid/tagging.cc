@@ -51,6 +51,8 @@ namespace isoquad::internal
     void
     tag_patch(SurfaceMesh &mesh, const SurfacePatch &patch, const Precision &precision)
     {
+      // However coarse the digits are, no more of a patch may be missing.
+      constexpr double most_missing_share = 0.01;
       const double width = 2 * precision.widest_crack;
       const FacetTree tree(patch.mesh.dim == mesh.dim ? patch.mesh.facets() : std::vector<Facet>(),
                            mesh.dim, width);
@@ -72,7 +74,7 @@ namespace isoquad::internal
             face.tag = patch.tag;
             found += norm(area_vector(corners, mesh.dim));
           }
-      if (found == 0 || found < wanted - std::min(4 * slack, 0.01 * wanted))
+      if (found == 0 || found < wanted - std::min(4 * slack, most_missing_share * wanted))
         throw InputError("The patch " + patch.name +
                          " must be made of whole facets of the surface, but those cover only " +
                          to_text(found) + " of its " + to_text(wanted) + ".");

@@ -10,7 +10,7 @@ namespace isoquad::internal
   /** Some facets of a solid's surface, in any triangulation, which get one tag. */
   struct SurfacePatch
   {
-    /** For messages. */
+    /** The name that messages use. */
     std::string name;
     SurfaceMesh mesh;
     Tag tag;
@@ -25,7 +25,8 @@ namespace isoquad::internal
     std::map<std::string, Tag> group_tags;
     std::vector<SurfacePatch> patches;
 
-    /** From a facet's center and its outward normal. A result of 0 leaves the tag as it is. */
+    /** Gives a tag from a facet's center and its outward normal. A result of 0 leaves the tag as it
+     * is. */
     std::function<Tag(const Vector &, const Vector &)> facet_tags;
   };
 

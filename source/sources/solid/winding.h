@@ -33,7 +33,7 @@ namespace isoquad::internal
   private:
     std::vector<std::uint32_t> shells;
     std::vector<long> windings;
-    /** Their plane numbers are those of their shells. */
+    /** The plane numbers of these facets are those of their shells. */
     FacetTree slivers;
     Vector place;
   };

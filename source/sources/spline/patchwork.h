@@ -7,14 +7,14 @@ namespace isoquad::internal
 {
   /**
    * Polynomials on neighbouring boxes that join continuously, as one function. It stands for itself
-   * like a smooth branch, so it serves only callers that need no more than bounds on the gradient.
+   * like a smooth surface, so it serves only callers that need no more than bounds on the gradient.
    */
-  class Patchwork : public Branch
+  class Patchwork : public Surface
   {
   public:
     /** The boxes must fill space, so the outer ones reach to infinity. */
     void
-    add(const Box &box, std::unique_ptr<const Branch> piece)
+    add(const Box &box, std::unique_ptr<const Surface> piece)
     {
       pieces.emplace_back(box, std::move(piece));
     }
@@ -54,7 +54,7 @@ namespace isoquad::internal
     }
 
   private:
-    const Branch &
+    const Surface &
     piece_at(const Vector &x) const
     {
       return *std::find_if(pieces.begin(), pieces.end() - 1, [&](const auto &piece) {
@@ -62,7 +62,7 @@ namespace isoquad::internal
               })->second;
     }
 
-    std::vector<std::pair<Box, std::unique_ptr<const Branch>>> pieces;
+    std::vector<std::pair<Box, std::unique_ptr<const Surface>>> pieces;
   };
 } // namespace isoquad::internal
 

@@ -10,7 +10,6 @@
 
 namespace isoquad::internal
 {
-  using GridIndex = std::array<std::size_t, n_axes>;
 
   /** The numbers on a grid, in the type that a file has them in. The first index runs fastest. */
   struct Samples
@@ -58,7 +57,7 @@ namespace isoquad::internal
 
     GridIndex sizes = {1, 1, 1};
     Numbers numbers;
-    /** They take a number to its grey value. */
+    /** The linear map from a stored number to its grey value. */
     double slope = 1, intercept = 0;
     double level = 0;
     bool is_label = false;

@@ -4,11 +4,16 @@
 #include "region/quadric_surface.h"
 #include "sources/spline/patchwork.h"
 #include "sources/spline/range_pyramid.h"
+#include "sources/spline/voxel_cut.h"
 
 namespace isoquad::internal
 {
   namespace
   {
+    /** Coefficients under this share of the largest may belong to a face that is zero up to
+     * rounding. */
+    constexpr double near_zero = 1e-9;
+
     /** The spans from `first` to `last`, both included. */
     struct Block
     {
@@ -21,6 +26,8 @@ namespace isoquad::internal
     std::optional<double>
     divide_by_plane(Bernstein &polynomial, const unsigned int axis)
     {
+      // A plane this near to a face lies on it, and divides nothing.
+      constexpr double rim_share = 0x1p-20;
       std::vector<double> &c = polynomial.coefficients;
       const std::size_t stride = stride_of(polynomial.degrees, axis);
       const auto rise = [&](const std::size_t i) { return c[i + stride] - c[i]; };
@@ -30,7 +37,7 @@ namespace isoquad::internal
       });
       const double root = -c[steepest] / rise(steepest),
                    rounding = 4 * epsilon * polynomial.magnitude();
-      bool divides = root > 0x1p-20 && root < 1 - 0x1p-20;
+      bool divides = root > rim_share && root < 1 - rim_share;
       for_each_row(polynomial.degrees, axis, [&](const std::size_t i) {
         divides = divides && std::abs(c[i] + root * rise(i)) <= rounding;
       });
@@ -41,17 +48,17 @@ namespace isoquad::internal
       return root;
     }
 
-    class SplineBranch : public Branch
+    class SplineSource : public Surface, private Source
     {
     public:
-      SplineBranch(std::shared_ptr<const TensorSpline> data, const bool is_continuous)
-        : is_continuous(is_continuous)
-        , spline(std::move(data))
+      SplineSource(std::shared_ptr<const TensorSpline> data, const bool is_continuous)
+        : spline(std::move(data))
+        , is_continuous(is_continuous)
         , ranges(*spline)
         , largest_coefficient(ranges.whole().magnitude())
       {
         depends_on = first_axes(spline->dim);
-        is_smooth = false;
+        source = this;
         for (const Interval side : spline->domain())
           knot_slack = std::max(knot_slack, 4 * resolution(side));
         const auto is_linear = [](const Knots &knots) {
@@ -60,21 +67,23 @@ namespace isoquad::internal
                    knots.values.end() - 1;
         };
         if (std::all_of(spline->axes.begin(), spline->axes.begin() + spline->dim, is_linear))
-          voxels = spline.get();
+          make_cut = make_own_cut<VoxelCut>;
         const auto has_no_kink = [](const Knots &knots) {
           for (std::size_t i = knots.degree + 1; i + knots.degree <= knots.size(); ++i)
             if (knots.degree == 0 || knots.values[i] == knots.values[i + knots.degree - 1])
               return false;
           return true;
         };
-        has_continuous_gradient =
-          std::all_of(spline->axes.begin(), spline->axes.begin() + spline->dim, has_no_kink);
+        smoothness =
+          std::all_of(spline->axes.begin(), spline->axes.begin() + spline->dim, has_no_kink)
+            ? Smoothness::in_smoothly_joined_pieces
+            : Smoothness::in_pieces;
       }
 
       bool
-      agrees_on(const Branch &other, const Box &box) const override
+      agrees_on(const Surface &other, const Box &box) const override
       {
-        const auto *const same = dynamic_cast<const SplineBranch *>(&other);
+        const auto *const same = dynamic_cast<const SplineSource *>(&other);
         if (same == nullptr)
           return false;
         const GridIndex first = spline->spans_at(corner(box, 0));
@@ -100,14 +109,14 @@ namespace isoquad::internal
         return {value, {whole_line, whole_line, whole_line}, may_jump};
       }
 
-      /** Within one span. A patch may pass its knots by rounding. */
+      /** A model exists only within one span. A patch may pass its knots by rounding. */
       TaylorModel
       model(const ModelPoint &x) const override
       {
         const Block block = block_of({x[0].range(), x[1].range(), x[2].range()});
         if (block.first != block.last || !is_continuous)
           return TaylorModel(whole_line);
-        PolynomialBranch piece;
+        PolynomialSurface piece;
         piece.set_patch(spline->box_of(block.first));
         piece.polynomial = spline->piece(block.first);
         TaylorModel result = piece.model(x);
@@ -144,17 +153,34 @@ namespace isoquad::internal
         return value.lo >= 0 || value.hi < 0;
       }
 
-      const Term *
-      unfold(const Box &box, Workspace &workspace) const override
+      const std::shared_ptr<const TensorSpline> spline;
+
+    private:
+      Answer
+      in_box(const Question &question, Workspace &workspace) const override
       {
-        const Block block = block_of(box);
-        return block.first == block.last ? unfold_block(block, workspace) : nullptr;
+        const Block block = block_of(question.box);
+        const bool is_one_span = block.first == block.last;
+        if (question.want == Want::pieces &&
+            (is_one_span || (!question.can_split && has_common_patch(block, question.box))))
+          return {
+            region_of(block, question.joins_pieces && is_continuous && !is_one_span, workspace)};
+        if (is_one_span)
+          return {};
+
+        unsigned int axis = 0;
+        for (unsigned int i = 1; i < n_axes; ++i)
+          axis = block.last[i] - block.first[i] > block.last[axis] - block.first[axis] ? i : axis;
+        return {
+          nullptr,
+          Seam{axis, spline->axes[axis].span((block.first[axis] + block.last[axis] + 1) / 2).lo}};
       }
 
-      const Term *
-      unfold_across_seams(const Box &box, Workspace &workspace) const override
+      /** Whether a block has at most two spans a side, whose polynomials can all be used on the
+       * box. */
+      bool
+      has_common_patch(const Block &block, const Box &box) const
       {
-        const Block block = block_of(box);
         for (unsigned int i = 0; i < n_axes; ++i)
           if (block.first[i] != block.last[i])
             {
@@ -162,25 +188,11 @@ namespace isoquad::internal
               if (spline->axes[i].span(block.first[i]).hi !=
                     spline->axes[i].span(block.last[i]).lo ||
                   box[i].lo < patch.lo - knot_slack || box[i].hi > patch.hi + knot_slack)
-                return nullptr;
+                return false;
             }
-        return unfold_block(block, workspace);
+        return true;
       }
 
-      std::optional<Seam>
-      seam(const Box &box) const override
-      {
-        const Block block = block_of(box);
-        unsigned int axis = 0;
-        for (unsigned int i = 1; i < n_axes; ++i)
-          axis = block.last[i] - block.first[i] > block.last[axis] - block.first[axis] ? i : axis;
-        if (block.first[axis] == block.last[axis])
-          return {};
-        return Seam{axis,
-                    spline->axes[axis].span((block.first[axis] + block.last[axis] + 1) / 2).lo};
-      }
-
-    private:
       /** A knot within rounding of a face of the box counts as on it. */
       Block
       block_of(const Box &box) const
@@ -206,27 +218,25 @@ namespace isoquad::internal
       }
 
       const Term *
-      unfold_block(const Block &block, Workspace &workspace) const
+      region_of(const Block &block, const bool joins, Workspace &workspace) const
       {
-        static const std::array<Term, 2> constants = {constant_term(false), constant_term(true)};
         if (const Interval range = spline->hull_on(block.first, block.last);
-            range.mignitude() > 1e-9 * largest_coefficient)
-          return &constants[range.hi < 0 ? 1 : 0];
-        workspace.key.clear();
-        append_bytes(workspace.key, identity);
-        append_bytes(workspace.key, block);
-        const bool joins = workspace.joins_pieces && is_continuous && block.first != block.last;
-        append_bytes(workspace.key, joins);
-        return workspace.unfolded(workspace.key, block.first == block.last ? 1000 : 4000, [&] {
+            range.mignitude() > near_zero * largest_coefficient)
+          return constant_region(range.hi < 0);
+
+        workspace.start_key(identity);
+        workspace.add_to_key(block);
+        workspace.add_to_key(joins);
+        return workspace.remember(block.first == block.last ? 1000 : 4000, [&] {
           if (joins)
             return join(block);
           auto shape = std::make_shared<Shape>();
-          std::array<const Branch *, n_axes> planes{};
+          std::array<const Surface *, n_axes> planes{};
           Box patch = spline->box_of(block.first);
           for (unsigned int i = 0; i < n_axes; ++i)
             if (block.first[i] != block.last[i])
               {
-                planes[i] = shape->branches.emplace_back(make_knot_plane(i, patch[i].hi)).get();
+                planes[i] = shape->surfaces.emplace_back(make_knot_plane(i, patch[i].hi)).get();
                 patch[i] = common_patch(block, i);
               }
           add_pieces(block, 0, patch, planes, *shape);
@@ -263,7 +273,7 @@ namespace isoquad::internal
       add_pieces(const Block &block,
                  const unsigned int axis,
                  const Box &patch,
-                 const std::array<const Branch *, n_axes> &planes,
+                 const std::array<const Surface *, n_axes> &planes,
                  Shape &shape) const
       {
         if (axis == n_axes)
@@ -289,19 +299,19 @@ namespace isoquad::internal
       /** A voxel between two grey values often has planes for factors. Where those cross the rest
        * it is singular, and only its factors are graphs. */
       void
-      add_piece(std::unique_ptr<PolynomialBranch> piece, const Box &patch, Shape &shape) const
+      add_piece(std::unique_ptr<PolynomialSurface> piece, const Box &patch, Shape &shape) const
       {
-        std::vector<const Branch *> planes;
-        for (unsigned int axis = 0; axis < spline->dim && voxels != nullptr; ++axis)
+        std::vector<const Surface *> planes;
+        for (unsigned int axis = 0; axis < spline->dim && make_cut != nullptr; ++axis)
           if (const std::optional<double> root = divide_by_plane(piece->polynomial, axis))
             {
               auto plane = make_knot_plane(axis, patch[axis].lo + *root * patch[axis].width());
-              plane->is_crease = false;
-              planes.push_back(shape.branches.emplace_back(std::move(plane)).get());
+              plane->role = Role::boundary;
+              planes.push_back(shape.surfaces.emplace_back(std::move(plane)).get());
               piece->update();
             }
         TermBuilder product(shape.region, {Term::Kind::parity});
-        for (const Branch *const plane : planes)
+        for (const Surface *const plane : planes)
           {
             shape.region.push_back(member_term(*plane));
             product.child_done();
@@ -309,36 +319,36 @@ namespace isoquad::internal
         const Interval rest = piece->polynomial.hull();
         shape.region.push_back(!planes.empty() && rest.excludes_zero()
                                  ? constant_term(rest.hi < 0)
-                                 : member_term(*shape.branches.emplace_back(std::move(piece))));
+                                 : member_term(*shape.surfaces.emplace_back(std::move(piece))));
         product.child_done();
         product.finish();
       }
 
-      std::unique_ptr<Branch>
+      std::unique_ptr<Surface>
       make_knot_plane(const unsigned int axis, const double knot) const
       {
-        auto plane = std::make_unique<QuadricBranch>();
+        auto plane = std::make_unique<QuadricSurface>();
         Vector normal{};
         normal[axis] = 1;
         plane->set_plane(normal, {knot, knot, knot});
-        plane->is_crease = true;
+        plane->role = Role::crease;
         return plane;
       }
 
-      std::unique_ptr<PolynomialBranch>
+      std::unique_ptr<PolynomialSurface>
       make_piece(const GridIndex &spans, const Box &patch) const
       {
-        auto branch = std::make_unique<PolynomialBranch>();
-        branch->set_patch(patch);
-        branch->polynomial = spline->piece(spans);
+        auto surface = std::make_unique<PolynomialSurface>();
+        surface->set_patch(patch);
+        surface->polynomial = spline->piece(spans);
         // Pieces only meet on knot planes, so they make no edges with each other.
-        branch->family = this;
+        surface->family = this;
         for (unsigned int axis = 0; axis < spline->dim; ++axis)
           for (unsigned int side = 0; side < 2 && spline->axes[axis].degree > 0; ++side)
-            if (const std::vector<double> &c = branch->polynomial.coefficients;
-                std::abs(side == 0 ? c.front() : c.back()) <= 1e-9 * largest_coefficient)
-              settle_face(branch->polynomial, spans, axis, side);
-        Bernstein &piece = branch->polynomial;
+            if (const std::vector<double> &c = surface->polynomial.coefficients;
+                std::abs(side == 0 ? c.front() : c.back()) <= near_zero * largest_coefficient)
+              settle_face(surface->polynomial, spans, axis, side);
+        Bernstein &piece = surface->polynomial;
         for (unsigned int axis = 0; axis < spline->dim; ++axis)
           if (const Interval own = spline->axes[axis].span(spans[axis]);
               own.lo != patch[axis].lo || own.hi != patch[axis].hi)
@@ -347,8 +357,8 @@ namespace isoquad::internal
                 &piece.coefficients[first], stride_of(piece.degrees, axis), piece.degrees[axis],
                 {(patch[axis].lo - own.lo) / own.width(), (patch[axis].hi - own.lo) / own.width()});
             });
-        branch->update();
-        return branch;
+        surface->update();
+        return surface;
       }
 
       /** Makes a face that is zero up to rounding exactly zero, or negative if it has the inside on
@@ -376,11 +386,10 @@ namespace isoquad::internal
       }
 
       bool is_continuous;
-      std::shared_ptr<const TensorSpline> spline;
       RangePyramid ranges;
       double largest_coefficient;
       double knot_slack = 0;
-      std::uint64_t identity = Workspace::new_identity();
+      std::uint64_t identity = new_identity();
     };
 
     /** Whether the spline jumps where a knot repeats more often than its degree. */
@@ -404,22 +413,26 @@ namespace isoquad::internal
     }
   } // namespace
 
-  std::shared_ptr<const Shape>
-  make_shape(std::shared_ptr<const TensorSpline> spline)
+  const TensorSpline &
+  spline_of(const Surface &surface)
   {
-    auto shape = std::make_shared<Shape>();
-    shape->domains = {{spline->domain(), {}}};
-    shape->is_noisy = spline->is_measured;
-    shape->has_many_features = spline->is_measured;
+    return *static_cast<const SplineSource &>(surface).spline;
+  }
+
+  std::shared_ptr<const Shape>
+  make_shape(const std::shared_ptr<const TensorSpline> &spline)
+  {
+    bool is_continuous = true;
     for (unsigned int axis = 0; axis < spline->dim; ++axis)
-      if (jumps(*spline, axis))
-        shape->caveat = "The spline jumps where a knot repeats more often than its degree. Where "
-                        "its sign changes by such a jump, the surface rule has no points.";
-    shape->whole =
-      shape->branches
-        .emplace_back(std::make_unique<SplineBranch>(std::move(spline), shape->caveat.empty()))
-        .get();
-    shape->region = {member_term(*shape->whole)};
+      is_continuous = is_continuous && !jumps(*spline, axis);
+
+    const std::shared_ptr<Shape> shape =
+      make_single_shape<SplineSource>(spline, is_continuous).first;
+    shape->domains = {{spline->domain(), {}}};
+    shape->is_noisy = shape->has_many_features = spline->is_measured;
+    if (!is_continuous)
+      shape->caveat = "The spline jumps where a knot repeats more often than its degree. Where its "
+                      "sign changes by such a jump, the surface rule has no points.";
     return shape;
   }
 } // namespace isoquad::internal

@@ -17,7 +17,7 @@ namespace isoquad::internal
     void
     check() const;
 
-    /** The same for the degrees and the knots alone. */
+    /** Throws an InputError if the degrees or the knots are wrong. */
     void
     check_knots() const;
 
@@ -64,7 +64,7 @@ namespace isoquad::internal
       return {axes[0].span(spans[0]), axes[1].span(spans[1]), axes[2].span(spans[2])};
     }
 
-    /** The same for a block of coefficients. */
+    /** The range of a block of coefficients. */
     Interval
     hull_of(const GridIndex &first, const GridIndex &counts) const;
 

@@ -4,9 +4,14 @@
 
 namespace isoquad::internal
 {
+  // Lines need a fifth of the gradient along them to meet the boundary well.
+  constexpr double least_square_share = 0.04;
+
   Voxel::Slant
   Voxel::slant() const
   {
+    // Where no axis is steep everywhere, the mean steepness decides.
+    constexpr double tie_breaker = 0.001;
     Box slopes = empty_box;
     Vector least = {1, 1, 1}, sum{};
     for (unsigned int axis = 0; axis < n_axes; ++axis)
@@ -29,16 +34,17 @@ namespace isoquad::internal
           }
     Vector scores{};
     for (unsigned int i = 0; i < n_axes; ++i)
-      scores[i] = !has(axes, i) ? -1
-                                : 0.001 * sum[i] + least[i] * slopes[i].mignitude() /
-                                                     std::max(slopes[i].magnitude(), smallest);
+      scores[i] = !has(axes, i)
+                    ? -1
+                    : tie_breaker * sum[i] + least[i] * slopes[i].mignitude() /
+                                               std::max(slopes[i].magnitude(), smallest);
     Slant result = {{0, 1, 2}, false};
     for (const unsigned int i : {0, 1, 0})
       if (scores[result.axes[i]] < scores[result.axes[i + 1]])
         std::swap(result.axes[i], result.axes[i + 1]);
     const unsigned int best = result.axes[0];
-    result.is_tame =
-      least[best] >= 0.04 && 3 * slopes[best].mignitude() >= slopes[best].magnitude();
+    result.turns_little =
+      least[best] >= least_square_share && 3 * slopes[best].mignitude() >= slopes[best].magnitude();
     return result;
   }
 } // namespace isoquad::internal

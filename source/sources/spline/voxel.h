@@ -1,7 +1,7 @@
 #ifndef isoquad_sources_spline_voxel_h
 #define isoquad_sources_spline_voxel_h
 
-#include "arithmetic/box.h"
+#include "arithmetic/clip.h"
 
 #include <optional>
 
@@ -10,7 +10,7 @@ namespace isoquad::internal
   /** A box with a function that is linear along each axis. No value at a corner is zero. */
   struct Voxel
   {
-    /** At a point of the unit box, but in the lengths of the voxel. */
+    /** The gradient at a point of the unit box, but in the lengths of the voxel. */
     Vector
     gradient(const Vector &t) const
     {
@@ -33,28 +33,21 @@ namespace isoquad::internal
       /** The best first, and the pinned ones last. */
       std::array<unsigned int, n_axes> axes;
       /** Whether the first is steep and even enough to serve alone. */
-      bool is_tame;
+      bool turns_little;
     };
 
     /** Judged where the boundary crosses its edges. That affects the accuracy of a rule only. */
     Slant
     slant() const;
 
-    /** In the order of corner(). Across a pinned axis the lower ones count, and the upper ones give
-     * the slope. */
+    /** The values at the corners, in the order of corner(). Across a pinned axis the lower ones
+     * count, and the upper ones give the slope. */
     std::array<double, 8> values;
     Vector origin, widths;
     /** The inverses of the widths, or 0 along an axis that space lacks. */
     Vector scales;
     Axes axes;
   };
-
-  /** The share of the way from a value to one of the other sign at which their mix is zero. */
-  inline double
-  crossing_share(const double a, const double b)
-  {
-    return a / (a - b);
-  }
 
   inline bool
   differ_in_sign(const double a, const double b)

@@ -1,6 +1,7 @@
 #include "sources/spline/voxel_block.h"
 
 #include "polynomial/affine_view.h"
+#include "sources/spline/spline_source.h"
 
 namespace isoquad::internal
 {
@@ -46,23 +47,29 @@ namespace isoquad::internal
   }
 
   bool
-  VoxelBlock::place(const Term &region, const Branch &branch, const Box &box, const Vector &margin)
+  VoxelBlock::place(const Term &region,
+                    const Surface &surface,
+                    const Box &box,
+                    const Vector &margin)
   {
-    spline = branch.voxels;
+    const Motion *const motion = surface.view.motion;
+    const Surface &unmoved =
+      motion != nullptr ? *surface.in_real_space().view.inner : surface.in_real_space();
     const std::bitset<2> sides = sides_held(region);
-    const AffineView view(branch.map(), box);
-    if (sides.count() != 1 || !view.is_exact)
+    const AffineView view(surface.view.map, box);
+    if (sides.count() != 1 || !view.is_exact || unmoved.view.inner != nullptr)
       return false;
+    spline = &spline_of(unmoved);
     is_negated = sides[1];
-    tag = tag_between(region, [](const Branch &) { return std::bitset<2>(1); });
+    tag = tag_between(region, [](const Surface &) { return std::bitset<2>(1); });
     axes = free_axes(box);
     const Vector real = view.to_real(center(box)),
-                 at_center = branch.motion != nullptr ? branch.motion->preimage(real) : real;
+                 at_center = motion != nullptr ? motion->preimage(real) : real;
     for (unsigned int axis = 0; axis < n_axes; ++axis)
       {
         Vector along = view.along(axis);
         double size = magnitude(box_at(real));
-        if (const Motion *const motion = branch.motion)
+        if (motion != nullptr)
           {
             along = Matrix{{{motion->slope(0, 0), motion->slope(0, 1), motion->slope(0, 2)},
                             {motion->slope(1, 0), motion->slope(1, 1), motion->slope(1, 2)},
@@ -77,7 +84,7 @@ namespace isoquad::internal
         if (axis >= spline->dim)
           continue;
         const double slack = std::abs(along[own]) * margin[axis] +
-                             (branch.motion != nullptr ? 16 * epsilon * size : 0) +
+                             (motion != nullptr ? 16 * epsilon * size : 0) +
                              2 * resolution(spline->axes[own].domain());
         // The axis across a face must fit too, since the normals have a part along it.
         if ((std::abs(along[(own + 1) % n_axes]) + std::abs(along[(own + 2) % n_axes])) *
@@ -131,6 +138,8 @@ namespace isoquad::internal
   bool
   VoxelBlock::fill(const double lift)
   {
+    // Coefficients nearer to zero need the general way, which settles who owns a face.
+    constexpr double clear_share = 1e-9;
     GridIndex first{}, sizes{};
     for (unsigned int axis = 0; axis < n_axes; ++axis)
       {
@@ -143,7 +152,8 @@ namespace isoquad::internal
       if (const auto [least, most] = std::minmax_element(
             scratch.begin(), scratch.end(),
             [](const double a, const double b) { return std::abs(a) < std::abs(b); });
-          std::abs(*least) <= std::max(1e-9 * std::abs(*most), 1e-50) || std::abs(*most) > 1e50)
+          std::abs(*least) <= std::max(clear_share * std::abs(*most), 1e-50) ||
+          std::abs(*most) > 1e50)
         return false;
 
     std::array<std::ptrdiff_t, n_axes> steps{};

@@ -1,9 +1,9 @@
 #ifndef isoquad_sources_spline_voxel_block_h
 #define isoquad_sources_spline_voxel_block_h
 
-#include "sources/spline/voxel.h"
 #include "region/surface.h"
 #include "sources/spline/tensor_spline.h"
+#include "sources/spline/voxel.h"
 
 namespace isoquad::internal
 {
@@ -12,10 +12,11 @@ namespace isoquad::internal
   class VoxelBlock
   {
   public:
-    /** For a region whose only branch has `voxels`. False unless they follow the axes of the box.
-     * `margin` is how far rounding may have moved that. */
+    /** Places the block in a box, for a region whose only surface is that of a multilinear spline.
+     * False unless its voxels follow the axes of the box. `margin` is how far rounding may have
+     * moved that. */
     bool
-    place(const Term &region, const Branch &branch, const Box &box, const Vector &margin);
+    place(const Term &region, const Surface &surface, const Box &box, const Vector &margin);
 
     /** Where to split, if it has more voxels than that. */
     std::optional<Seam>
@@ -34,7 +35,7 @@ namespace isoquad::internal
       return vertex[0] * strides[0] + vertex[1] * strides[1] + vertex[2] * strides[2];
     }
 
-    /** Those of a voxel's corners that are negative, as bits. Across a pinned axis they repeat. */
+    /** The corners of a voxel that are negative, as bits. Across a pinned axis they repeat. */
     unsigned int
     signs_at(const std::size_t index) const
     {
@@ -80,7 +81,7 @@ namespace isoquad::internal
     std::array<std::vector<double>, n_axes> lines;
     std::vector<double> values;
     GridIndex strides{};
-    /** From the index of a voxel's first corner to those of all. */
+    /** The steps from the index of a voxel's first corner to those of all. */
     std::array<std::size_t, 8> offsets{};
     Axes axes = 0;
     Tag tag = 0;

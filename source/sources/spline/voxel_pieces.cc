@@ -1,5 +1,7 @@
 #include "sources/spline/voxel_pieces.h"
 
+#include "arithmetic/disjoint_sets.h"
+
 namespace isoquad::internal
 {
   namespace

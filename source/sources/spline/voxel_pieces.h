@@ -1,8 +1,8 @@
 #ifndef isoquad_sources_spline_voxel_pieces_h
 #define isoquad_sources_spline_voxel_pieces_h
 
-#include "sources/spline/voxel_block.h"
 #include "region/box_pieces.h"
+#include "sources/spline/voxel_block.h"
 
 namespace isoquad::internal
 {
@@ -19,7 +19,7 @@ namespace isoquad::internal
     static constexpr std::size_t most_voxels = 12000;
     static constexpr double lift = 0x1p-44;
 
-    /** For a filled block. */
+    /** Finds the pieces of a filled block. */
     explicit VoxelPieces(const VoxelBlock &filled);
 
     std::size_t

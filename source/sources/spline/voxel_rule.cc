@@ -137,7 +137,7 @@ namespace isoquad::internal
               rule->surface.emplace_back(
                 moved(moved(strip.origin, t[task.middle], strip.sideways), roots[q], strip.up),
                 area * line.weights[q] * stretch * voxel.scales[task.height], normal,
-                8 * piece + part, cut->voxels.tag);
+                8 * piece + part, voxels->tag);
           }
       }
   }
@@ -171,13 +171,13 @@ namespace isoquad::internal
   void
   VoxelRule::add_cut(const Voxel &voxel)
   {
-    const auto [axes, is_tame] = voxel.slant();
+    const auto [axes, turns_little] = voxel.slant();
     Cuts ignored;
     // A picture shows each part of the surface once.
-    const bool is_shared =
-      !rule->has_tensor_pieces &&
-      (!is_tame || (count(voxel.axes) == 3 &&
-                    add_overtakings(slice_of(voxel, axes, 0), slice_of(voxel, axes, 1), ignored)));
+    const bool is_shared = !rule->has_tensor_pieces &&
+                           (!turns_little || (count(voxel.axes) == 3 &&
+                                              add_overtakings(slice_of(voxel, axes, 0),
+                                                              slice_of(voxel, axes, 1), ignored)));
     sweep(voxel, {axes[0], axes[1], axes[2], true, is_shared});
     for (unsigned int i = 1; i < count(voxel.axes) && is_shared && rule->wanted.surface; ++i)
       sweep(voxel, {axes[i], axes[0], axes[3 - i], false, true});
@@ -187,7 +187,7 @@ namespace isoquad::internal
   void
   VoxelRule::add_full(const GridIndex &first)
   {
-    const VoxelBlock &block = cut->voxels;
+    const VoxelBlock &block = *voxels;
     const std::uint8_t side = sides[block.index_of(first)];
     GridIndex last = first;
     const auto all_of_layer = [&](GridIndex from, GridIndex to, const auto &holds) {
@@ -218,13 +218,17 @@ namespace isoquad::internal
   }
 
   void
-  VoxelRule::append(const Cut &new_cut, const LineRule &line, Rule &new_rule)
+  VoxelRule::append(const Place &place,
+                    const VoxelBlock &filled,
+                    const LineRule &line,
+                    Rule &new_rule)
   {
-    cut = &new_cut;
+    cut = &place;
+    voxels = &filled;
     rule = &new_rule;
     given = &line;
     piece = 1;
-    const VoxelBlock &block = cut->voxels;
+    const VoxelBlock &block = *voxels;
     double share = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
       share = std::max(share, has(block.axes, i) ? cut->cell->relative_width(cut->box, i) /
@@ -240,7 +244,7 @@ namespace isoquad::internal
       else
         sides[index] = signs == 0 ? 1 : 2;
     });
-    stride = rule->thins_voxels && cut_voxels.size() >= 48 ? 7 : 1;
+    stride = rule->may_sample_pieces && cut_voxels.size() >= 48 ? 7 : 1;
     for (std::size_t i = stride / 2; i < cut_voxels.size(); i += stride)
       add_cut(block.voxel(cut_voxels[i]));
     block.for_each_voxel([&](const GridIndex &first, const std::size_t index) {

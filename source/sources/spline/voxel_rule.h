@@ -1,8 +1,9 @@
 #ifndef isoquad_sources_spline_voxel_rule_h
 #define isoquad_sources_spline_voxel_rule_h
 
-#include "partition/cut.h"
+#include "region/own_cut.h"
 #include "rule/rule.h"
+#include "sources/spline/voxel_block.h"
 
 namespace isoquad::internal
 {
@@ -15,7 +16,7 @@ namespace isoquad::internal
   {
   public:
     void
-    append(const Cut &cut, const LineRule &line, Rule &rule);
+    append(const Place &place, const VoxelBlock &filled, const LineRule &line, Rule &rule);
 
   private:
     /** What one sweep of a voxel is for. */
@@ -41,9 +42,10 @@ namespace isoquad::internal
     void
     add_full(const GridIndex &first);
 
-    const Cut *cut = nullptr;
+    const Place *cut = nullptr;
+    const VoxelBlock *voxels = nullptr;
     Rule *rule = nullptr;
-    /** As given, along the lines of a cut voxel, and on its base. */
+    /** The 1D rules: as given, along the lines of a cut voxel, and on its base. */
     const LineRule *given = nullptr, *upward = nullptr, *across = nullptr;
     PieceId piece = 0;
     std::vector<GridIndex> cut_voxels;

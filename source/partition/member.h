@@ -1,0 +1,89 @@
+#ifndef isoquad_partition_member_h
+#define isoquad_partition_member_h
+
+#include "partition/thresholds.h"
+#include "region/local_region.h"
+#include "region/sign_table.h"
+
+namespace isoquad::internal
+{
+  /** An open surface of a box, with what the proofs and the rules need of it. */
+  struct Member : OpenSurface
+  {
+    bool
+    matters() const
+    {
+      return bounds[0] || bounds[1] || divides;
+    }
+
+    /** Whether it has kinks, and these values come within `rounding` of zero without clearly
+     * passing it. */
+    bool
+    may_lie_flush(const Interval value, const double rounding) const
+    {
+      return !surface->is_smooth() && std::min(std::abs(value.lo), std::abs(value.hi)) <= rounding;
+    }
+
+    /** Whether its rounding errors are far above those of the coordinates. */
+    bool
+    cancels() const
+    {
+      return noise * per_root_error > steepest;
+    }
+
+    /** Whether its gradient is constant in the box, up to rounding. */
+    bool
+    is_flat() const
+    {
+      return longest_side(enclosure.gradient) <= 32 * epsilon * magnitude(enclosure.gradient);
+    }
+
+    /** Estimates the value at a point by a plane near the surface. */
+    double
+    estimate_at(const Vector &x) const
+    {
+      return at_anchor + dot(center(enclosure.gradient), difference(x, anchor));
+    }
+
+    /** The slope along a line, for each unit of length, below which rounding or a shift of the
+     * boundary can move a root far. */
+    double
+    delicate_slope(const double shift) const
+    {
+      return (noise + shift * steepest) * per_root_error;
+    }
+
+    /** The largest slope along an axis. */
+    double steepest;
+    /** One over the distance by which a root may be off. */
+    double per_root_error;
+
+    /** Values under this need precise_value() to have a reliable sign. */
+    double guard;
+    /** A point, and roughly the value there, from which roots are guessed. */
+    Vector anchor;
+    double at_anchor;
+    /** The axis over which its zero set is the flattest graph. */
+    unsigned int axis;
+
+    /** Whether the region can lie on its negative side, and on its positive side. */
+    std::array<bool, 2> bounds;
+    /** Set if rules must break at it, whether or not it bounds the region. */
+    bool divides;
+    /** The members whose crossing with it makes an edge of the region. */
+    Signs partners;
+  };
+
+  /** Whether the member is certain to have both signs at the points of the batch. */
+  inline bool
+  takes_both_signs(const Member &member, Batch &batch, Workspace &workspace)
+  {
+    member.surface->evaluate_values(batch, workspace);
+    const auto [least, most] =
+      std::minmax_element(batch.value.lane.begin(), batch.value.lane.begin() + batch.size);
+    return std::min(-*least, *most) > 4 * member.guard;
+  }
+
+} // namespace isoquad::internal
+
+#endif
