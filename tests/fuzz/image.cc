@@ -6,6 +6,7 @@
 
 #include "../support/scratch.h"
 #include "exercise.h"
+#include "sources/spline/spline_primitive.h"
 
 int
 LLVMFuzzerTestOneInput(const std::uint8_t *const data, const std::size_t size)

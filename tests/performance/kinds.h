@@ -171,7 +171,7 @@ namespace benchmark
     {
       const MappingQ<3> quadratic(2);
       const auto with_mapping = [&](const std::string &name, const Triangulation<3> &mesh) {
-        add(name, isoquad::QuadratureGenerator<3>(lines), cut_cells(mesh, {mesh, ball, quadratic}),
+        add(name, isoquad::QuadratureGenerator<3>(lines), cut_cells(mesh, {quadratic, mesh, ball}),
             [&](auto &generator, const Cell &cell) { generator.generate(ball, cell, quadratic); });
       };
       Triangulation<3> distorted, shell;
