@@ -1,5 +1,13 @@
 # Each folder, with the folders that it uses. tests/structure/layers.cc holds the includes to this.
 
+# deal.II's precompiled headers come first, so that they are built beside the core.
+if(ISOQUAD_WITH_DEAL_II)
+  add_library(isoquad_deal_ii_headers OBJECT dealii/precompiled.cc)
+  isoquad_setup_target(isoquad_deal_ii_headers)
+  target_link_libraries(isoquad_deal_ii_headers PRIVATE isoquad::deal_II)
+  target_precompile_headers(isoquad_deal_ii_headers PRIVATE dealii/precompiled.h)
+endif()
+
 # The core, which knows no source of shapes.
 isoquad_add_folder(arithmetic)
 isoquad_add_folder(search arithmetic)
@@ -50,11 +58,6 @@ endif()
 
 # The library that users link is all of these folders.
 if(ISOQUAD_WITH_DEAL_II)
-  add_library(isoquad_deal_ii_headers OBJECT dealii/precompiled.cc)
-  isoquad_setup_target(isoquad_deal_ii_headers)
-  target_link_libraries(isoquad_deal_ii_headers PRIVATE isoquad::deal_II)
-  target_precompile_headers(isoquad_deal_ii_headers PRIVATE dealii/precompiled.h)
-
   isoquad_add_folder(dealii/cells driver sources/formula sources/sampled sources/spline)
   isoquad_add_folder(dealii/shapes dealii/cells io/solid)
   isoquad_add_folder(dealii/data dealii/shapes io/balls io/image io/spline)
