@@ -3,10 +3,11 @@ include(CheckLinkerFlag)
 check_linker_flag(CXX -fuse-ld=mold ISOQUAD_MOLD)
 
 # ccache takes precompiled headers only if it may overlook their macros, which CMake keeps right.
+# Its depend mode saves running the preprocessor twice.
 find_program(ISOQUAD_CCACHE ccache)
 if(ISOQUAD_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER
-    ${CMAKE_COMMAND} -E env CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${ISOQUAD_CCACHE})
+    ${CMAKE_COMMAND} -E env CCACHE_DEPEND=1 CCACHE_SLOPPINESS=pch_defines,time_macros,include_file_mtime,include_file_ctime ${ISOQUAD_CCACHE})
 endif()
 
 # The settings of all of isoquad's own targets. They are the same for all, so that all can share

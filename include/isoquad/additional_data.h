@@ -113,6 +113,12 @@ namespace isoquad
     {
     }
 
+    /** Takes these options with their tolerances, and the defaults of all others. */
+    explicit AdditionalQGeneratorData(const AccuracyOptions &options)
+      : AccuracyOptions(options)
+    {
+    }
+
     /** Takes the arguments of deal.II's class of this name. None of them has an effect. */
     AdditionalQGeneratorData(const unsigned int max_box_splits,
                              const double lower_bound_implicit_function = 1e-11,

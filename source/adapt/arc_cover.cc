@@ -2,8 +2,6 @@
 
 namespace isoquad::internal
 {
-  // The blow-up looks at this share of the cell's width.
-  constexpr double scale_in_cell = 0x1p-16;
 
   namespace
   {
@@ -13,8 +11,7 @@ namespace isoquad::internal
     double
     widest_reach(const Cell &cell, const Box &box)
     {
-      // No face reaches further than this share of a box, as in Cell::reach_of().
-      constexpr double largest_reach = 0x1p-10;
+
       const double most = largest_reach * std::max(box[0].width(), box[1].width());
       return std::min(
         most, std::max({cell.reach[0][0], cell.reach[0][1], cell.reach[1][0], cell.reach[1][1]}));
@@ -84,6 +81,8 @@ namespace isoquad::internal
   {
     // In a larger share of a box, the lowest-order terms no longer rule.
     constexpr double largest_scale = 0x1p-6;
+    // The blow-up looks at this share of the cell's width.
+    constexpr double scale_in_cell = 0x1p-16;
     Partition &partition = rules.partition;
     const Leaf &part = partition.leaves[leaf];
     const AdditionalQGeneratorData &options = *rules.wanted.options;

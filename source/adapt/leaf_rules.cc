@@ -5,8 +5,6 @@
 
 namespace isoquad::internal
 {
-  // One below this share gets a single point.
-  constexpr double tiny_share = 0x1p-24;
 
   namespace
   {
@@ -118,6 +116,8 @@ namespace isoquad::internal
   {
     // An unresolved box above this share of a cell can dominate the error.
     constexpr double large_share = 0x1p-10;
+    // An unresolved box below this share of a cell gets a single point.
+    constexpr double tiny_share = 0x1p-24;
     const Leaf &part = partition.leaves[leaf];
     const LineRule &line = rule.coarsened(
       given, rule.accuracy > 0 ? partition.cell_of(part).share_of_width(part.box) : 1,

@@ -43,8 +43,8 @@ namespace isoquad::internal
 
     Rule rule;
     rule.wanted = {!integral.on_surface, false, integral.on_surface};
-    // Each face and facet is uncertain_volume, and the clip leaves out prisms that are no thicker
-    // than the place error.
+    // Each face and facet may be off by the place error, and the clip leaves out prisms that are no
+    // thicker than the place error.
     double uncertain_volume = 0;
     for (std::size_t index = 0; index < partition.leaves.size(); ++index)
       {

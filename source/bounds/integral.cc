@@ -8,12 +8,9 @@
 #include "search/search.h"
 
 #include <deque>
-#include <queue>
 
 namespace isoquad::internal
 {
-  // A wider gap is never put down to rounding.
-  constexpr double most_share = 1e-6;
 
   namespace
   {
@@ -147,20 +144,10 @@ namespace isoquad::internal
         remaining = shifted.reduce(region, near);
         opened =
           error_of_exact_rules(box) && !is_clipped(box) ? remaining : shifted.open_own_cuts();
-        if (std::none_of(opened.begin(), opened.end(), [](const Term &term) {
+        if (std::any_of(opened.begin(), opened.end(), [](const Term &term) {
               return term.surface != nullptr && term.surface->spans_kinks();
             }))
-          return;
-        Region sides;
-        rewrite(opened[0], sides, [&](const Surface &surface) {
-          const Term *const own =
-            surface.spans_kinks()
-              ? surface.ask({near, Want::sides_of_kinks}, shifted.workspace).region
-              : nullptr;
-          own != nullptr ? static_cast<void>(sides.insert(sides.end(), own, own->end()))
-                         : sides.push_back(member_term(surface));
-        });
-        opened = shifted.reduce(sides[0], near);
+          opened = shifted.reduce(opened[0], near, true);
       }
 
       bool
@@ -295,6 +282,8 @@ namespace isoquad::internal
       {
         // The models of a box lose about so many margins of its faces.
         constexpr double margins_per_face = 0x1p7;
+        // A wider gap is never put down to rounding.
+        constexpr double most_share = 1e-6;
         double share = 0;
         for (unsigned int i = 0; i < problem.dim; ++i)
           share += margins_per_face * margin[i] / box[i].width();

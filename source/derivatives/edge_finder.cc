@@ -6,8 +6,6 @@
 #include "search/search.h"
 #include <utility>
 
-#include <deque>
-
 namespace isoquad::internal
 {
   EdgePoint
@@ -134,7 +132,8 @@ namespace isoquad::internal
         return;
       const LineRule &rule = cell->dim == 2 ? point_rule() : gauss_rule(line->size() + 2);
       for (const Wedge &wedge : wedges)
-        if (const std::optional<EdgePoint> tree = claim(probe.x, probe.tangent, wedge, curve.slack))
+        if (const std::optional<EdgePoint> claimed =
+              claim(probe.x, probe.tangent, wedge, curve.slack))
           for (unsigned int q = 0; q < rule.size(); ++q)
             {
               const auto [x, target, tangent] = curve.at(piece.lo + rule.nodes[q] * piece.width());
@@ -142,10 +141,10 @@ namespace isoquad::internal
                 {x,
                  tangent,
                  cell->dim == 2 ? 1 : rule.weights[q] * piece.width() / tangent[curve.axis],
-                 {tree->sides[0].at(x, tangent, workspace),
-                  tree->sides[1].at(x, tangent, workspace)},
-                 tree->wall,
-                 tree->wall_normal});
+                 {claimed->sides[0].at(x, tangent, workspace),
+                  claimed->sides[1].at(x, tangent, workspace)},
+                 claimed->wall,
+                 claimed->wall_normal});
             }
     };
 

@@ -12,8 +12,6 @@
 
 namespace isoquad::internal
 {
-  // The allowance must stay this far below the least term, or it could hide that.
-  constexpr double hidden_share = 0x1p-10;
 
   /** A sum of products of the formula's constants. */
   struct Coefficient
@@ -25,6 +23,8 @@ namespace isoquad::internal
     {
       // Sums are kept in double-double arithmetic, and lose about this share of their terms.
       constexpr double sum_rounding = 0x1p-96;
+      // The allowance must stay this far below the least term, or it could hide that.
+      constexpr double hidden_share = 0x1p-10;
       const double allowance = 4 * epsilon * size + sum_rounding * whole_size;
       return std::abs(value.hi) <= allowance && allowance <= hidden_share * least &&
              std::isnormal(allowance);

@@ -8,10 +8,6 @@
 
 namespace isoquad::internal
 {
-  // A value this many times the grazing height shows that the boundary does not lie in the face.
-  constexpr double clear_factor = 0x1p10;
-  // A range that misses zero by less than this share of its width may belong to a flush surface.
-  constexpr double touching_share = 0x1p-20;
 
   namespace
   {
@@ -59,6 +55,10 @@ namespace isoquad::internal
   {
     // A boundary that is flatter against a face only grazes it.
     constexpr double least_crossing_slope = 0x1p-16;
+    // A value this many times the grazing height shows that the boundary does not lie in the face.
+    constexpr double clear_factor = 0x1p10;
+    // A range that misses zero by less than this share of its width may belong to a flush surface.
+    constexpr double touching_share = 0x1p-20;
     const Interval value = member.enclosure.value;
     // A boundary that only grazes a face, as a torus does the plane that it lies on, does not cut
     // it. One that crosses the face's rim at an angle lies on that rim, as it would on a cell's
@@ -95,7 +95,7 @@ namespace isoquad::internal
                         value.mignitude() > change_over(member.enclosure.gradient, cut.margin);
     if (is_far && surface.is_smooth())
       return value.lo < 0;
-    // A rough surface may jump just beyond a face.
+    // A surface that is not smooth may jump just beyond a face.
     const Box reach = inflated(cut.box, cut.reach);
     if (surface.stays_clear(cut.box, reach, workspace) ||
         (is_far && surface.spans_kinks() &&
@@ -365,13 +365,13 @@ namespace isoquad::internal
     return {};
   }
 
-  /** Balls that nearly coincide meet in nearly parallel planes, so a split across those thins them
-   * out. */
+  /** Quadrics that share a Hessian and nearly coincide, as balls of a pack can, meet in nearly
+   * parallel planes, so a split across those thins them out. */
   std::optional<Verdict>
   Classifier::split_stack() const
   {
     Box spread = empty_box;
-    std::size_t n_balls = 0;
+    std::size_t n_stacked = 0;
     for (const Member &member : local.open)
       if (const Matrix *const hessian = member.surface->in_real_space().hessian;
           hessian != nullptr && (*hessian)[0][0] != 0 &&
@@ -380,12 +380,12 @@ namespace isoquad::internal
                       [&](const Term &term) { return term.surface == member.surface; }))
         {
           spread = hull(spread, box_at(normalized(center(member.enclosure.gradient))));
-          ++n_balls;
+          ++n_stacked;
         }
     const unsigned int axis =
       main_axis({spread[0].width() * cut.box[0].width(), spread[1].width() * cut.box[1].width(),
                  spread[2].width() * cut.box[2].width()});
-    return n_balls > most_stacked && longest_side(spread) < widest_stack &&
+    return n_stacked > most_stacked && longest_side(spread) < widest_stack &&
                has(cut.cell->axes, axis) && cut.cell->relative_width(cut.box, axis) > thinnest_stack
              ? std::optional(split_along(axis))
              : std::nullopt;
@@ -403,7 +403,8 @@ namespace isoquad::internal
         : 1;
     const double variation =
       cut.n_active == 1 && cell.is_whole(cut.box) ? cell.variation : leniency * most_variation;
-    // Rules take values on the faces too, where a rough surface may have a pole that the box hides.
+    // Rules take values on the faces too, where a surface that is not smooth may have a pole that
+    // the box hides.
     for (unsigned int i = 0; i < cut.table.size(); ++i)
       if (Member &member = cut.members[i];
           member.matters() && !member.surface->is_smooth() &&

@@ -183,9 +183,9 @@ namespace isoquad::internal
     SignTable table;
     /** The open surfaces, in the order of the table. */
     std::array<Member, max_members> members;
-    /** The kinks of rough members. They follow the members in their list, and are partners of
-     * those. The region does not depend on them, but the base of a rule breaks where they cross the
-     * boundary. */
+    /** The kinks of the members that have any. They follow the members in their list, and are
+     * partners of those. The region does not depend on them, but the base of a rule breaks where
+     * they cross the boundary. */
     Signs kinks;
     /** The members at which the lines of the inside break. */
     Signs dividers;

@@ -16,7 +16,8 @@ namespace isoquad::internal
   class Taylor
   {
   public:
-    /** Doubles get one degree more, for an integral of the other kind. */
+    /** Doubles get one degree more than long doubles, so that they can hold the integral of such a
+     * model. */
     static constexpr unsigned int highest_degree = std::is_same_v<Number, double> ? 13 : 12;
 
     /** A constant in this range. If that has no bounds, any function. */

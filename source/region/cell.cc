@@ -55,8 +55,7 @@ namespace isoquad::internal
   Reach
   Cell::reach_of(const Box &part) const
   {
-    // No face reaches further than this share of a part.
-    constexpr double largest_reach = 0x1p-10;
+
     // Parts far smaller than the cell's rounding error exist near the origin, and keep their
     // geometry.
     const double most = axes == 0 ? infinity : largest_reach * longest_side(part);

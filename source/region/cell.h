@@ -21,6 +21,9 @@ namespace isoquad::internal
    * double-double's. */
   constexpr double tie_break = 0x1p-80;
 
+  /** No face reaches further than this share of its box, or a tiny box would lose its geometry. */
+  constexpr double largest_reach = 0x1p-10;
+
   enum class Location : std::uint8_t
   {
     inside,

@@ -4,8 +4,6 @@
 
 namespace isoquad::internal
 {
-  // Only boxes near the origin can be smaller than rounding, and this ends their halving.
-  constexpr double finest_share = 0x1p-60;
 
   namespace
   {
@@ -29,6 +27,8 @@ namespace isoquad::internal
   {
     // Points within this share of a box are taken to lie in the same region without values.
     constexpr double beside_share = 0x1p-6;
+    // Only boxes near the origin can be smaller than rounding, and this ends their halving.
+    constexpr double finest_share = 0x1p-60;
     const auto is_suspect = [&](const Box &box) {
       return cell.may_meet(box) &&
              (function.enclose(box, workspace).defects & may_be_undefined) != 0;

@@ -3,9 +3,6 @@
 
 namespace isoquad::internal
 {
-  // At a smaller angle the two surfaces are as good as parallel, and a step along one would
-  // overshoot.
-  constexpr double least_square_sine = 0x1p-20;
 
   namespace
   {
@@ -23,6 +20,9 @@ namespace isoquad::internal
     {
       // A box counts as flat across a side this much shorter than its longest.
       constexpr double flat_share = 0x1p-30;
+      // At a smaller angle the two surfaces are as good as parallel, and a step along one would
+      // overshoot.
+      constexpr double least_square_sine = 0x1p-20;
       const double size = longest_side(box);
       const auto unit_sample = [&](const Surface &surface, const Vector &x) {
         Sample f = surface.sample(x, workspace);

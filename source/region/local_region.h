@@ -143,8 +143,8 @@ namespace isoquad::internal
       unsigned int n_wishes;
     };
 
-    /** A surface is looked for among so many of the last open ones, before it is examined. A box
-     * with more is not accepted anyway. */
+    /** A surface is looked for among so many of the last open ones, before it is examined. One that
+     * is missed is only listed twice. */
     static constexpr std::size_t n_recent = 24;
     /** Bounds the depth to which the sides of kinks are followed. */
     static constexpr unsigned int most_wishes = 32;

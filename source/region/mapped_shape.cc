@@ -174,7 +174,8 @@ namespace isoquad::internal
       regions.clear();
 
     // In a shape of many parts, most are far from the cell and need no wrapper. The margin is more
-    // than the reach of any face.
+    // than the reach of any face. A rigid part always stays, since a proof may translate it
+    // further.
     constexpr double margin_share = 0.01;
     Box near = whole_image;
     for (unsigned int i = 0; i < map->dim; ++i)

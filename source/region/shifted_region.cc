@@ -48,8 +48,8 @@ namespace isoquad::internal
               const std::function<double(const Surface &)> &scale_of)
   {
     negated = negated != term.negated;
-    // Unequal factors keep parallel faces from staying in step. The pieces of a rough surface are
-    // made anew for each box, so they could not all be moved alike.
+    // Unequal factors keep parallel faces from staying in step. The pieces of a surface that is not
+    // smooth are made anew for each box, so they could not all be moved alike.
     if (term.kind == Term::Kind::member && term.surface->is_smooth() &&
         scales.count(term.surface) == 0)
       {
@@ -120,6 +120,8 @@ namespace isoquad::internal
                                            : enclose({&surface, false}, question.box, open.noise);
     if (open.enclosure.value.excludes_zero())
       return look_of_sign(open.enclosure.value);
+    if (opens_all_kinks && surface.spans_kinks())
+      return Look::wants_sides_of_kinks;
     // Along an axis on which a function is monotone, its kinks are in nobody's way.
     return surface.spans_kinks() && open.enclosure.defects == may_kink &&
                !is_monotone(open.enclosure.gradient, question.box)
@@ -128,8 +130,9 @@ namespace isoquad::internal
   }
 
   const Region &
-  ShiftedRegion::reduce(const Term &region, const Box &box)
+  ShiftedRegion::reduce(const Term &region, const Box &box, const bool all_kinks)
   {
+    opens_all_kinks = all_kinks;
     question = {box, Want::pieces, true, joins_pieces, margin};
     workspace.rigid_shift = shifts->share.magnitude();
     workspace.level_shift = shifts->reach();

@@ -34,7 +34,7 @@ namespace isoquad::internal
     Interval
     of(const Surface &surface) const;
 
-    /** The size of the largest shift of a rough surface's pieces. */
+    /** The size of the largest shift of the pieces of a surface that is not smooth. */
     double
     reach() const;
 
@@ -62,9 +62,10 @@ namespace isoquad::internal
     enclose(const Literal &literal, const Box &box, double &noise);
 
     /** The region without what the box decides, and in pieces where sources have them. Surfaces
-     * with a cut of their own stay whole. The result holds until the next call. */
+     * with a cut of their own stay whole. Kinks are opened where they are in the way of a proof, or
+     * with `all_kinks` everywhere. The result holds until the next call. */
     const Region &
-    reduce(const Term &region, const Box &box);
+    reduce(const Term &region, const Box &box, bool all_kinks = false);
 
     /** Goes on from there, and takes the pieces of those too. */
     const Region &
@@ -103,6 +104,7 @@ namespace isoquad::internal
 
     LocalRegion<> local;
     Question question{};
+    bool opens_all_kinks = false;
   };
 
   /** How far rounding may have moved the boundary in a cell, with the reach of its faces if that is

@@ -48,6 +48,10 @@ namespace isoquad::internal
     rigidly
   };
 
+  /** The whole translation of a rigid part, as a share of its size. Proofs take tiny shares of
+   * that. */
+  constexpr double rigid_shift_share = 0x1p-6;
+
   /** What is known of a surface everywhere. The defaults claim nothing but smoothness. */
   struct SurfaceTraits
   {
@@ -236,7 +240,8 @@ namespace isoquad::internal
       return view.map != nullptr ? view.map->at(x).first : x;
     }
 
-    /** False if the two are known to make no edge with each other. */
+    /** False if the two are known to differ by a constant, so that they make no edge with each
+     * other. */
     bool
     may_cross(const Surface &other) const
     {
@@ -253,10 +258,11 @@ namespace isoquad::internal
     /** Knows simpler surfaces for a box. Nothing is proved of a surface in pieces without it. */
     const Source *source = nullptr;
     View view;
-    /** The first of some surfaces that never cross each other, as those do that differ by a
-     * constant. */
+    /** The first of some surfaces that differ by a constant. A moved copy keeps it, so ask
+     * may_cross(). */
     const Surface *family = this;
-    /** The first of some surfaces with one zero set. */
+    /** The first of some surfaces with one zero set. A moved copy keeps it, so ask
+     * shares_zero_set(). */
     const Surface *original = this;
   };
 

@@ -4,10 +4,6 @@
 
 namespace isoquad::internal
 {
-  // The ends of a stretch are breaks themselves, so the search stays this share away from them.
-  constexpr double inset = 0x1p-10;
-  // A change of order is located to this share of the range, which no picture resolves.
-  constexpr double finest_share = 0x1p-18;
 
   namespace
   {
@@ -386,6 +382,10 @@ namespace isoquad::internal
   {
     // A narrower stretch does not show in a picture.
     constexpr double visible_share = 0x1p-16;
+    // The ends of a stretch are breaks themselves, so the search stays this share away from them.
+    constexpr double inset = 0x1p-10;
+    // A change of order is located to this share of the range, which no picture resolves.
+    constexpr double finest_share = 0x1p-18;
     constexpr std::size_t most_probes = 400;
     static const LineRule probe = {{0, 0.125, 0.25, 0.375, 0.5, 0.625, 0.75, 0.875, 1},
                                    std::vector<double>(9, 1)};

@@ -125,7 +125,7 @@ namespace isoquad::internal
   Eliminator::constant_sum(const Open &first, const Open &second, const Box &box)
   {
     const Literal a = conditions[first.condition].literal, b = conditions[second.condition].literal;
-    if (a.surface == nullptr || b.surface == nullptr || a.surface->family != b.surface->family ||
+    if (a.surface == nullptr || b.surface == nullptr || a.surface->may_cross(*b.surface) ||
         a.negated == b.negated)
       return {};
     double noise = 0;

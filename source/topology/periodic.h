@@ -28,8 +28,8 @@ namespace isoquad::internal
              const std::function<Vector(const Vector &)> &across,
              Shifts &shifts);
 
-  /** What to say if the trees hold a solid and were built with a shift. */
-  constexpr const char *flush_solid_caveat =
+  /** What to say if the trees hold a rigid part and were built with a shift. */
+  constexpr const char *flush_rigid_caveat =
     "A facet of a solid lies in a face of the box or of a cell, so the joins across periodic faces "
     "are not proved. Let the solid reach beyond those faces, and move the mesh off its facets.";
 } // namespace isoquad::internal

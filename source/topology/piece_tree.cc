@@ -4,16 +4,11 @@
 
 namespace isoquad::internal
 {
-  // An unresolved box below this share of the cell is taken for a point.
-  constexpr double contact_share = 0x1p-20;
-  // It is small enough to hold no feature that a proof has found.
-  constexpr double patch_share = 0x1p-18;
 
   void
   PieceTree::build(const ShapeInCell &problem, const Shifts &shifts)
   {
-    // A whole translation moves a solid by this share of its size.
-    constexpr double solid_shift = 0x1p-6;
+
     shape = problem.shape;
     cell = problem.box;
     is_collapsed = problem.is_simplex;
@@ -34,9 +29,9 @@ namespace isoquad::internal
     ran_out = false;
     for (const double floor : stages)
       {
-        // Boxes smaller than a solid's shift all see the same facets, so they cannot part those
-        // that touch.
-        if (shape->touches_itself && floor < solid_shift * shifts.share.magnitude())
+        // Boxes smaller than a rigid part's shift all see the same facets, so they cannot part
+        // those that touch.
+        if (shape->touches_itself && floor < rigid_shift_share * shifts.share.magnitude())
           break;
         grow(floor);
         if (is_spent())
@@ -125,8 +120,10 @@ namespace isoquad::internal
   int
   PieceTree::examine(const Task &task)
   {
-    // A solid that touches itself is followed no deeper than this share of the cell.
-    constexpr double solid_contact_share = 0x1p-10;
+    // A rigid part that touches itself is followed no deeper than this share of the cell.
+    constexpr double rigid_contact_share = 0x1p-10;
+    // An unresolved box below this share of the cell is taken for a point.
+    constexpr double contact_share = 0x1p-20;
     Region remaining = shifted.reduce((*task.region)[0], task.box);
     const auto first = std::find_if(remaining.begin(), remaining.end(),
                                     [](const Term &term) { return term.surface != nullptr; });
@@ -164,7 +161,7 @@ namespace isoquad::internal
         // A tiny one is taken for a point of contact. It is outside, and joins no two pieces of the
         // inside.
         const bool is_contact =
-          least_width <= (shape->touches_itself ? solid_contact_share : contact_share);
+          least_width <= (shape->touches_itself ? rigid_contact_share : contact_share);
         guess_patches(task.box, is_contact ? *constant_region(false) : remaining[0], task.node,
                       task.found);
       }
@@ -266,7 +263,7 @@ namespace isoquad::internal
     constexpr double inset_share = 0x1p-7;
     Survey found = survey(part);
     const Axes pinned = free_axes(cell) & ~free_axes(part);
-    if (!shifts_a_solid() || pinned == 0)
+    if (!shifts_rigid_part() || pinned == 0)
       return found;
     const unsigned int axis = lowest(pinned);
     const std::size_t n_unresolved = unresolved.size();
@@ -287,6 +284,8 @@ namespace isoquad::internal
   {
     // The patch lies just beyond the rounding of the face.
     constexpr double depth_share = 0x1p-40;
+    // A patch of this share of the cell is small enough to hold no feature that a proof has found.
+    constexpr double patch_share = 0x1p-18;
     Box patch{};
     for (unsigned int i = 0; i < n_axes; ++i)
       {

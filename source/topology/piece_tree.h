@@ -77,7 +77,7 @@ namespace isoquad::internal
 
     /** Whether the shifts have translated a rigid part. */
     bool
-    shifts_a_solid() const
+    shifts_rigid_part() const
     {
       return shape->has_rigid_part && !shifted.shifts->share.is_zero();
     }

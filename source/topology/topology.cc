@@ -250,7 +250,7 @@ namespace isoquad::internal
     result.unresolved = tree.unresolved;
     drop_fragments(result);
     result.conclude(wanted.dim, tree.euler_characteristic, count_holes(tree, faces), tree.may_pinch,
-                    periodic != 0 && tree.shifts_a_solid() ? flush_solid_caveat : tree.caveat());
+                    periodic != 0 && tree.shifts_rigid_part() ? flush_rigid_caveat : tree.caveat());
     list_components(classes, links, periodic, result);
     drop_fragments(result);
     if (wanted.dim == 3 && !is_cut_box_resolved)

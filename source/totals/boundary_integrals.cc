@@ -5,12 +5,9 @@
 #include "sources/formula/formula_surface.h"
 
 #include <map>
-#include <queue>
 
 namespace isoquad::internal
 {
-  // Any other gets ten.
-  constexpr double default_accuracy = 1e-10;
 
   namespace
   {
@@ -81,6 +78,8 @@ namespace isoquad::internal
   {
     // Without a tolerance, a shape of many features gets four digits, since more would take long.
     constexpr double rich_accuracy = 1e-4;
+    // Without a tolerance, a shape of few features gets ten digits.
+    constexpr double default_accuracy = 1e-10;
     // These integrands vary more than a constant does, so the rules are richer than those of the
     // totals.
     const bool is_rich = wanted.shape->has_many_features;

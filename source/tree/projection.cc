@@ -4,8 +4,6 @@
 
 namespace isoquad::internal
 {
-  // A step off the set must be longer than that rounding.
-  constexpr double step_share = 0x1p-40;
 
   namespace
   {
@@ -57,6 +55,8 @@ namespace isoquad::internal
     {
       // A value below this share of the scale is rounding, so the point lies on the zero set.
       constexpr double on_set_share = 0x1p-44;
+      // A step off the set must be longer than that rounding.
+      constexpr double step_share = 0x1p-40;
       Jet jet = function(x);
       const auto is_usable = [](const Jet &own) {
         return std::isnormal(norm(own.gradient)) && std::isfinite(determinant(own.hessian));

@@ -26,7 +26,7 @@ namespace isoquad::internal
    * A level set from any sources, at one time. It never changes, and what is derived from it is
    * built on first use, by whichever thread comes first.
    *
-   * The functions below the class build it in a normal form: motions stand right above the leaves,
+   * The functions below the class build it in a normal form: motions stand below all Booleans,
    * chains of one Boolean are flat, and each primitive has absorbed what it can.
    */
   class ShapeTree

@@ -23,7 +23,8 @@ namespace isoquad::internal
   const SurfaceIndex::List &
   SurfaceIndex::sift(const Cube &cube, const List &larger) const
   {
-    // No proof of topology shifts a solid by a larger share of its whole translation.
+    // No proof shifts a rigid part by a larger share of its whole translation; only a guess of
+    // handles does.
     constexpr double largest_shift = 0x1p-10;
     Box box{};
     for (unsigned int i = 0; i < n_axes; ++i)

@@ -192,5 +192,36 @@ namespace tests
                 in_box.upper - in_box.lower < 1e-7));
   }
 
+  // A turned copy of a diamond sticks out of it on two opposite sides, which leaves two pieces and
+  // no hole.
+  BOOST_AUTO_TEST_CASE(a_shape_crosses_its_moved_copy)
+  {
+    const auto diamond = isoquad::Spline<2>::from_samples(
+      cube<2>(-4, 4), {3, 3}, {7.5, 3.5, 7.5, 3.5, -0.5, 3.5, 7.5, 3.5, 7.5});
+    const isoquad::Expression<2> written("abs(x) + abs(y) - 0.5");
+    const auto counts = [](const isoquad::LevelSet<2> &shape, const double angle) {
+      const auto rest = isoquad::subtract(
+        shape,
+        isoquad::translate(isoquad::rotate(isoquad::shapes::scale(shape, 0.9), angle), {0.07, 0.}));
+      const auto found =
+        isoquad::Subdivision<2>(rest, cube<2>(-1, 1), QGauss<1>(2)).compute_topology();
+      BOOST_TEST(found.certified, found.message);
+      return std::array{found.components.size(), found.holes};
+    };
+    for (const double angle : {0.2, 0.3, 0.4, 0.6})
+      BOOST_TEST(
+        (counts(diamond, angle) == counts(written, angle) && counts(diamond, angle)[1] == 0),
+        angle);
+  }
+
+  BOOST_AUTO_TEST_CASE(options_keep_their_tolerances_in_a_larger_set)
+  {
+    isoquad::IntegralBounder<2>::AdditionalData few;
+    few.tolerance = 1e-9;
+    few.max_boxes = 77;
+    const Options all(few);
+    BOOST_TEST((all.tolerance == 1e-9 && all.max_boxes == 77));
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

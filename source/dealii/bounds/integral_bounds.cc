@@ -19,7 +19,7 @@ namespace isoquad
       Bounder(LevelSetInput<dim> source,
               const AccuracyOptions &options,
               const dealii::Mapping<dim> *const mapping)
-        : setup(AdditionalQGeneratorData(options))
+        : setup(AdditionalQGeneratorData(ProofOptions(options)))
         , mapping(mapping)
         , shares{options.tolerance.value_or(0), options.surface_tolerance.value_or(0)}
       {

@@ -5,7 +5,7 @@
 #include <deal.II/fe/fe_q_iso_q1.h>
 #include <deal.II/fe/fe_tools.h>
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 #include "polynomial/small_polynomial.h"
 #include "region/quadric_surface.h"
 

@@ -1,7 +1,7 @@
 #ifndef isoquad_dealii_cells_function_watch_h
 #define isoquad_dealii_cells_function_watch_h
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 
 namespace isoquad::internal
 {

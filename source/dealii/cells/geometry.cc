@@ -35,7 +35,7 @@ namespace isoquad::internal
       return flat;
     }
 
-    /** Two points of the unit simplex without any symmetry. */
+    /** Two points of the unit box without any symmetry. */
     constexpr std::array<Vector, 2> test_points = {{{0.137, 0.291, 0.383}, {0.611, 0.173, 0.097}}};
 
     /** Whether the polynomial through the first images, which are those of the Lobatto points, also

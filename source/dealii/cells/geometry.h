@@ -5,7 +5,7 @@
 
 #include <deal.II/fe/mapping.h>
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 #include "driver/cell_quadrature.h"
 #include "rule/rule_coordinates.h"
 

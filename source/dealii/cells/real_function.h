@@ -3,7 +3,7 @@
 
 #include <isoquad/additional_data.h>
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 #include "sources/sampled/sampled_surface.h"
 
 namespace isoquad::internal

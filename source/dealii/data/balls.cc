@@ -1,7 +1,7 @@
 #include <isoquad/balls.h>
 #include <isoquad/exceptions.h>
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 #include "io/balls/ball_file.h"
 #include "sources/balls/balls.h"
 

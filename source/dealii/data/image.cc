@@ -1,6 +1,6 @@
 #include <isoquad/image.h>
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 #include "io/image/image_file.h"
 
 namespace isoquad

@@ -1,4 +1,4 @@
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 #include "io/spline/spline_file.h"
 #include "region/cell.h"
 #include "sources/spline/spline_primitive.h"

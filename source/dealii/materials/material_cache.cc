@@ -1,10 +1,10 @@
 #include <isoquad/combinations.h>
 #include <isoquad/material_cache.h>
 
+#include "dealii/level_sets/composition.h"
 #include "dealii/mesh/cell_loop.h"
 #include "dealii/mesh/check_classes.h"
 #include "dealii/mesh/stored_rules.h"
-#include "dealii/shapes/composition.h"
 #include "tree/shape_tree.h"
 
 namespace isoquad

@@ -3,7 +3,7 @@
 
 #include <deal.II/grid/tria.h>
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 
 #include <memory>
 #include <string_view>

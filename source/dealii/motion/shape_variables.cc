@@ -1,6 +1,6 @@
 #include <isoquad/moving_boundary.h>
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 #include "dealii/motion/variable_list.h"
 #include "sources/solid/solid_primitive.h"
 #include "sources/spline/spline_primitive.h"

@@ -1,6 +1,6 @@
 #include <isoquad/shapes.h>
 
-#include "dealii/shapes/composition.h"
+#include "dealii/level_sets/composition.h"
 
 namespace isoquad::internal
 {

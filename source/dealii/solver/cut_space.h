@@ -3,8 +3,8 @@
 
 #include <deal.II/fe/fe_values.h>
 
+#include "dealii/mesh/ranks.h"
 #include "dealii/mesh/stored_rules.h"
-#include "dealii/ranks/ranks.h"
 #include "dealii/solver/constraint_line.h"
 
 namespace isoquad::internal

@@ -5,7 +5,7 @@
 
 #include <deal.II/lac/full_matrix.h>
 
-#include "dealii/ranks/message.h"
+#include "dealii/mesh/message.h"
 
 namespace isoquad::internal
 {

@@ -1,8 +1,8 @@
 #ifndef isoquad_dealii_topology_periodic_faces_h
 #define isoquad_dealii_topology_periodic_faces_h
 
-#include "dealii/cells/convert.h"
 #include "dealii/cells/geometry.h"
+#include "dealii/level_sets/convert.h"
 
 #include <isoquad/exceptions.h>
 

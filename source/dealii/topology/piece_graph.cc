@@ -1,5 +1,5 @@
 #include "dealii/topology/piece_graph.h"
-#include "dealii/ranks/message.h"
+#include "dealii/mesh/message.h"
 #include "dealii/topology/serialization.h"
 #include "topology/periodic.h"
 
@@ -103,8 +103,8 @@ namespace isoquad::internal
       }
     if (!other.tree.unresolved.empty())
       own.tree.unresolved.push_back(own.stratum(vertices_of<dim>(cell, cell->face(face))));
-    if (own.tree.shifts_a_solid())
-      found.caveat = flush_solid_caveat;
+    if (own.tree.shifts_rigid_part())
+      found.caveat = flush_rigid_caveat;
   }
 
   template <int dim>

@@ -1,7 +1,7 @@
 #ifndef isoquad_dealii_topology_piece_graph_h
 #define isoquad_dealii_topology_piece_graph_h
 
-#include "dealii/ranks/ranks.h"
+#include "dealii/mesh/ranks.h"
 #include "dealii/topology/cell_pieces.h"
 #include "dealii/topology/mesh_strata.h"
 #include "dealii/topology/periodic_faces.h"

@@ -3,7 +3,7 @@
 
 #include <isoquad/topology.h>
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 #include "topology/topology.h"
 
 namespace isoquad::internal

@@ -29,10 +29,6 @@ namespace isoquad::internal
   SurfaceMesh
   parse_ply(std::string_view bytes);
 
-  /** Where the first geometry in well-known text starts; the size of the text if it has none. */
-  std::size_t
-  find_geometry(std::string_view text);
-
   /** Polygons in the "well-known text" of geographic programs, alone or in a column of a table. */
   SurfaceMesh
   parse_wkt(std::string_view text);

@@ -3,7 +3,6 @@
 #include "sources/solid/polygon_faces.h"
 
 #include <algorithm>
-#include <regex>
 
 namespace isoquad::internal
 {
@@ -142,17 +141,6 @@ namespace isoquad::internal
       bool has_polygon = false;
     };
   } // namespace
-
-  std::size_t
-  find_geometry(const std::string_view text)
-  {
-    static const std::regex start(
-      R"(\b[a-z]{0,10}(polygon|string|collection|curve|surface) ?z?m?\s{0,9}\(\s{0,9}([(+\-.]|[\d.]{1,40}(e.\d{1,3})?\s|[a-z]{7,15} ?z?m? ?\())",
-      std::regex::icase);
-    std::match_results<std::string_view::const_iterator> found;
-    return std::regex_search(text.begin(), text.end(), found, start) ? found.position()
-                                                                     : text.size();
-  }
 
   SurfaceMesh
   parse_wkt(const std::string_view text)

@@ -10,6 +10,7 @@
 #include <boost/tokenizer.hpp>
 
 #include <map>
+#include <regex>
 
 namespace isoquad::internal
 {
@@ -66,6 +67,17 @@ namespace isoquad::internal
          boost::tokenizer(text, boost::char_separator<char>(" \t\r\n,\\")))
       numbers.push_back(to_number(word.c_str()).value_or(not_a_number));
     return numbers;
+  }
+
+  std::size_t
+  find_geometry(const std::string_view text)
+  {
+    static const std::regex start(
+      R"(\b[a-z]{0,10}(polygon|string|collection|curve|surface) ?z?m?\s{0,9}\(\s{0,9}([(+\-.]|[\d.]{1,40}(e.\d{1,3})?\s|[a-z]{7,15} ?z?m? ?\())",
+      std::regex::icase);
+    std::match_results<std::string_view::const_iterator> found;
+    return std::regex_search(text.begin(), text.end(), found, start) ? found.position()
+                                                                     : text.size();
   }
 
   std::optional<double>

@@ -24,6 +24,10 @@ namespace isoquad::internal
   std::vector<double>
   numbers_in(const std::string &text);
 
+  /** Where the first geometry in well-known text starts; the size of the text if it has none. */
+  std::size_t
+  find_geometry(std::string_view text);
+
   /** The metres in a unit of length, in any usual spelling. */
   std::optional<double>
   metres_in(const std::string &unit);

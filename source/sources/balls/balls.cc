@@ -9,8 +9,6 @@
 
 namespace isoquad::internal
 {
-  // A ball that is further off than this share of its radius is another one.
-  constexpr double radius_share = 1e-3;
 
   namespace
   {
@@ -190,6 +188,8 @@ namespace isoquad::internal
   {
     // A file with six digits puts an image within this share of its coordinates.
     constexpr double six_digits = 1e-5;
+    // A ball that is further off than this share of its radius is another one.
+    constexpr double radius_share = 1e-3;
     const Motion back = frame.inverse();
     for (unsigned int axis = 0; axis < n_axes; ++axis)
       {

@@ -10,7 +10,8 @@ namespace isoquad::internal
   /**
    * Writes the set formula < level, up to a set of measure zero, as a Boolean of the signs of
    * surfaces. It takes switches and factors apart and moves monotone functions over to the
-   * level. What is left with switches is a rough surface, whose pieces are found box by box.
+   * level. What is left with switches is called a rough surface: it is not smooth, and its pieces
+   * are found box by box.
    */
   std::shared_ptr<Shape>
   decompose(const Formula &formula, Level level);

@@ -4,8 +4,6 @@
 
 namespace isoquad::internal
 {
-  // The unit axes of any real scan span a far larger volume.
-  constexpr double least_volume = 0.01;
 
   namespace
   {
@@ -27,6 +25,8 @@ namespace isoquad::internal
     // A smaller entry is the rounding of a quarter turn, and would keep the axes from being
     // aligned.
     constexpr double rounding_share = 1e-12;
+    // The unit axes of any real scan span a far larger volume.
+    constexpr double least_volume = 0.01;
     for (unsigned int i = 0; i < dim; ++i)
       if (sizes[i] < 1 || sizes[i] > longest)
         throw InputError("It has " + std::to_string(sizes[i]) + " samples along " + "xyz"[i] +

@@ -6,8 +6,6 @@
 
 namespace isoquad::internal
 {
-  // Far from the origin the step grows, and beyond this share it is too coarse.
-  constexpr double longest_share = 0x1p-10;
 
   /** What the samples on a box show. */
   struct SampledSurface::Survey
@@ -78,6 +76,8 @@ namespace isoquad::internal
     // At this share of a cell, the errors of truncation and rounding in a central difference
     // balance.
     constexpr double step_share = 0x1p-14;
+    // Far from the origin the step grows, and beyond this share it is too coarse.
+    constexpr double longest_share = 0x1p-10;
     Vector result{};
     std::optional<double> value;
     for (unsigned int i = 0; i < n_axes && cell[i].width() > 0; ++i)

@@ -2,6 +2,7 @@
 
 #include <isoquad/exceptions.h>
 
+#include "arithmetic/clip.h"
 #include "arithmetic/disjoint_sets.h"
 #include "arithmetic/planar_cells.h"
 #include "sources/solid/stitching.h"
@@ -188,12 +189,16 @@ namespace isoquad::internal
           if (const double height = facet.height_of(other.corners[i]); std::abs(height) > tolerance)
             heights[i] = height;
         std::vector<Vector> trace;
-        for (unsigned int i = 0; i < dim; ++i)
-          if (const unsigned int j = (i + 1) % dim; heights[i] == 0)
-            trace.push_back(other.corners[i]);
-          else if (heights[i] * heights[j] < 0 && (dim == 3 || i == 0))
-            trace.push_back(moved(other.corners[i], heights[i] / (heights[i] - heights[j]),
-                                  difference(other.corners[j], other.corners[i])));
+        clip(
+          heights.data(), dim,
+          [&](const std::size_t i) {
+            if (heights[i] == 0)
+              trace.push_back(other.corners[i]);
+          },
+          [&](const CutEdge &edge) {
+            trace.push_back(
+              edge.point_between(other.corners[edge.inner], other.corners[edge.outer]));
+          });
         return trace;
       }
 

@@ -9,8 +9,6 @@
 
 namespace isoquad::internal
 {
-  // Rounding scatters the heights, so a gap that is this much more even was meant.
-  constexpr double most_evenness = 0x1p10;
 
   namespace
   {
@@ -118,6 +116,8 @@ namespace isoquad::internal
       {
         // Facets at more than about a degree to each other are not flush.
         constexpr double parallel_cosine = 0.9999;
+        // Rounding scatters the heights, so a gap that is this much more even was meant.
+        constexpr double most_evenness = 0x1p10;
         const auto size_of = [&](const Facet &facet) {
           return std::pair(norm(area_vector(facet.corners, mesh.dim)), facet.plane);
         };

@@ -20,9 +20,10 @@ namespace isoquad::internal
   inline double
   shift_length(const Solid &solid)
   {
-    // Proofs take tiny shares of this translation, which only sets their scale.
-    constexpr double share = 0x1p-6;
-    return solid.boundary.facets.empty() ? 0 : share * longest_side(solid.boundary.bounds());
+
+    return solid.boundary.facets.empty()
+             ? 0
+             : rigid_shift_share * longest_side(solid.boundary.bounds());
   }
 } // namespace isoquad::internal
 

@@ -4,12 +4,6 @@
 
 namespace isoquad::internal
 {
-  // Moving a face can close a real gap, so it takes finer digits.
-  constexpr double coarsest_for_faces = 5e-5;
-  // Exporters that went through six digits leave cracks of this share of the coordinates.
-  constexpr double six_digits = 4e-6;
-  // No crack is closed that is wider than this share of the solid.
-  constexpr double widest_share = 1e-4;
 
   namespace
   {
@@ -40,6 +34,12 @@ namespace isoquad::internal
   {
     // Digits that are coarser than this share of the solid are exact values, and explain no crack.
     constexpr double coarsest_for_cracks = 1e-3;
+    // Moving a face can close a real gap, so it takes finer digits.
+    constexpr double coarsest_for_faces = 5e-5;
+    // Exporters that went through six digits leave cracks of this share of the coordinates.
+    constexpr double six_digits = 4e-6;
+    // No crack is closed that is wider than this share of the solid.
+    constexpr double widest_share = 1e-4;
     const Box bounds = mesh.bounds();
     const double size = longest_side(bounds), float_step = 0x1p-23 * magnitude(bounds);
     is_single =

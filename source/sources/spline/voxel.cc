@@ -4,14 +4,14 @@
 
 namespace isoquad::internal
 {
-  // Lines need a fifth of the gradient along them to meet the boundary well.
-  constexpr double least_square_share = 0.04;
 
   Voxel::Slant
   Voxel::slant() const
   {
     // Where no axis is steep everywhere, the mean steepness decides.
     constexpr double tie_breaker = 0.001;
+    // Lines need a fifth of the gradient along them to meet the boundary well.
+    constexpr double least_square_share = 0.04;
     Box slopes = empty_box;
     Vector least = {1, 1, 1}, sum{};
     for (unsigned int axis = 0; axis < n_axes; ++axis)

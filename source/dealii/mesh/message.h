@@ -1,5 +1,5 @@
-#ifndef isoquad_dealii_ranks_message_h
-#define isoquad_dealii_ranks_message_h
+#ifndef isoquad_dealii_mesh_message_h
+#define isoquad_dealii_mesh_message_h
 
 #include <deal.II/grid/tria.h>
 

@@ -1,5 +1,5 @@
-#ifndef isoquad_dealii_ranks_ranks_h
-#define isoquad_dealii_ranks_ranks_h
+#ifndef isoquad_dealii_mesh_ranks_h
+#define isoquad_dealii_mesh_ranks_h
 
 #include <deal.II/base/mpi.h>
 

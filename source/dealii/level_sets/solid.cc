@@ -1,7 +1,7 @@
 #include <isoquad/exceptions.h>
 #include <isoquad/solid.h>
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 #include "io/solid/solid_file.h"
 #include "sources/solid/polygon_faces.h"
 #include "sources/solid/solid_primitive.h"

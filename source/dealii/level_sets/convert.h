@@ -1,5 +1,5 @@
-#ifndef isoquad_dealii_cells_convert_h
-#define isoquad_dealii_cells_convert_h
+#ifndef isoquad_dealii_level_sets_convert_h
+#define isoquad_dealii_level_sets_convert_h
 
 #include <isoquad/level_set.h>
 #include <isoquad/spline.h>

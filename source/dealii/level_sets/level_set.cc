@@ -1,4 +1,4 @@
-#include "dealii/shapes/composition.h"
+#include "dealii/level_sets/composition.h"
 #include "formula/parameters.h"
 #include "formula/parser.h"
 #include "tree/shape_tree.h"

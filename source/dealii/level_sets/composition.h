@@ -1,9 +1,9 @@
-#ifndef isoquad_dealii_shapes_composition_h
-#define isoquad_dealii_shapes_composition_h
+#ifndef isoquad_dealii_level_sets_composition_h
+#define isoquad_dealii_level_sets_composition_h
 
 #include <isoquad/parameters.h>
 
-#include "dealii/cells/convert.h"
+#include "dealii/level_sets/convert.h"
 #include "sources/formula/formula_primitive.h"
 
 namespace isoquad::internal
@@ -59,9 +59,9 @@ namespace isoquad::internal
   /** A quantity as a function that is the same everywhere, at the time of another. */
   template <int dim>
   LevelSet<dim>
-  as_level_set(const Quantity &quantity, const LevelSet<dim> &tree)
+  as_level_set(const Quantity &quantity, const LevelSet<dim> &other)
   {
-    return LevelSet<dim>(quantity.formula(), tree.get_time());
+    return LevelSet<dim>(quantity.formula(), other.get_time());
   }
 
   /** `value`, with the demand that `size` has this sign, now and after each change. */
