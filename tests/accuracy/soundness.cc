@@ -2,9 +2,9 @@
 
 #include "bounds/integral.h"
 #include "driver/cell_quadrature.h"
-#include "totals/grid_stream.h"
 #include "support/cases.h"
 #include "topology/topology.h"
+#include "totals/grid_stream.h"
 
 namespace tests
 {

@@ -3,9 +3,9 @@
 
 #include <isoquad/generator_base.h>
 
-#include "rule/compression.h"
 #include "dealii/cells/cell_setup.h"
 #include "dealii/rules/full_rule.h"
+#include "rule/compression.h"
 
 namespace isoquad::internal
 {
