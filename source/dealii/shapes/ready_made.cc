@@ -1,3 +1,4 @@
+#include <isoquad/combinations.h>
 #include <isoquad/shapes.h>
 
 #include "dealii/level_sets/composition.h"
