@@ -103,6 +103,7 @@ namespace tests
     BOOST_TEST(Program("area").says("area / pi      0.48000000"));
     BOOST_TEST(Program("paper").says("2.31e-03 / 0 / 24"));
     BOOST_TEST(Program("poisson " TEST_DATA "/release_1/flower.prm").says("Wrote flower.vtu"));
+    BOOST_TEST(Program("poisson " TEST_DATA "/release_2/bearing.prm").says("Wrote bearing.vtu"));
   }
 
   BOOST_AUTO_TEST_CASE(slivers_leave_the_condition_bounded)
