@@ -89,6 +89,7 @@ namespace isoquad::internal
       along_line(const Series &primitive) const
       {
         std::vector<std::pair<double, std::size_t>> roots;
+        roots.reserve(graphs.size());
         for (std::size_t i = 0; i < graphs.size(); ++i)
           roots.emplace_back(graphs[i].height.at_center(), i);
         std::sort(roots.begin(), roots.end());

@@ -53,6 +53,7 @@ namespace isoquad::internal
     {
       static const std::vector<StepRule> rules = [] {
         std::vector<StepRule> all;
+        all.reserve(n_elementary + static_cast<unsigned int>(Op::select) + 1);
         for (unsigned int i = 0; i < n_elementary; ++i)
           all.emplace_back(Node{Op::elementary, 0, 0, 0, 1. * i});
         for (unsigned int op = 0; op <= static_cast<unsigned int>(Op::select); ++op)

@@ -88,12 +88,12 @@ namespace isoquad::internal
       ShiftProof proof(shifts);
       std::size_t n_parts = 0;
       const PlacedCell cell = {problem, nullptr, (1U << (2 * problem.dim)) - 1};
+      const auto add = [&](const Box &part) {
+        ++n_parts;
+        proof.add(cell, part);
+      };
       return std::all_of(boxes.begin(), boxes.end(), [&](const Box &box) {
-        return n_parts < most_parts &&
-               proof.is_harmless(widened_in_cell(box, problem.box), [&](const Box &part) {
-                 ++n_parts;
-                 proof.add(cell, part);
-               });
+        return n_parts < most_parts && proof.is_harmless(widened_in_cell(box, problem.box), add);
       });
     }
 

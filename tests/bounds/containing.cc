@@ -99,9 +99,9 @@ namespace tests
   BOOST_AUTO_TEST_CASE(a_spline_is_bounded_span_by_span)
   {
     // The samples of x y - 1/8, which is its own interpolant.
-    std::vector<double> samples;
+    std::vector<double> samples(25);
     for (unsigned int i = 0; i < 25; ++i)
-      samples.push_back(std::floor(i / 5.) * (i % 5) / 16 - 0.125);
+      samples[i] = std::floor(i / 5.) * (i % 5) / 16 - 0.125;
     for (const unsigned int degree : {1, 3})
       {
         Run run(make_shape(std::make_shared<const TensorSpline>(

@@ -89,6 +89,7 @@ namespace tests
         const isoquad::PointValues<2> light(field.dofs.get_fe(), update_values);
         std::vector<std::vector<double>> numbers(mesh.n_active_cells());
         std::vector<std::thread> threads;
+        threads.reserve(n_threads);
         for (unsigned int thread = 0; thread < n_threads; ++thread)
           threads.emplace_back(
             [&, thread, generator = analytic, values = discrete, points = light]() mutable {

@@ -34,22 +34,24 @@ namespace tests
     using namespace isoquad::shapes;
     const LevelSet<2> square = box<2>({-0.3, -0.2}, {0.4, 0.5});
     const LevelSet<3> part = solid_of<3>(brick({-0.3, -0.2, -0.4}, {0.4, 0.5, 0.3}, 3));
-    check_follows([](const auto p) { return ball(Point<2>(0.1, 0), p); });
-    check_follows([](const auto p) { return box<3>({-p, -0.5, -0.6}, {p, 0.5, 2 * p}, p / 4); });
-    check_follows([](const auto p) { return half_space<2>({p, 0}, Point<2>(1, 2)); });
-    check_follows([](const auto p) { return cylinder({0, 0, -p}, {p, 0.1, 0.5}, p); });
-    check_follows([](const auto p) { return cone({0, 0, 0}, {0, 0, p}, 0.3, p); });
-    check_follows([](const auto p) { return capsule<2>({0, p}, {p, 0}, p); });
-    check_follows([](const auto p) { return torus({p, 0, 0}, Point<3>(0, 1, 1), p, 0.1); });
-    check_follows([](const auto p) { return ellipsoid<2>({p, 0}, Point<2>(0.3, 0.6)); });
-    check_follows([](const auto p) { return lattice_sheet(Lattice::gyroid, p, p); });
-    check_follows([&](const auto p) { return smooth_union(square, offset(square, p), 2 * p); });
-    check_follows([&](const auto p) { return extrude(isoquad::rotate(square, p, {p, 0}), -p, p); });
-    check_follows([&](const auto p) {
+    check_follows([](const auto &p) { return ball(Point<2>(0.1, 0), p); });
+    check_follows([](const auto &p) { return box<3>({-p, -0.5, -0.6}, {p, 0.5, 2 * p}, p / 4); });
+    check_follows([](const auto &p) { return half_space<2>({p, 0}, Point<2>(1, 2)); });
+    check_follows([](const auto &p) { return cylinder({0, 0, -p}, {p, 0.1, 0.5}, p); });
+    check_follows([](const auto &p) { return cone({0, 0, 0}, {0, 0, p}, 0.3, p); });
+    check_follows([](const auto &p) { return capsule<2>({0, p}, {p, 0}, p); });
+    check_follows([](const auto &p) { return torus({p, 0, 0}, Point<3>(0, 1, 1), p, 0.1); });
+    check_follows([](const auto &p) { return ellipsoid<2>({p, 0}, Point<2>(0.3, 0.6)); });
+    check_follows([](const auto &p) { return lattice_sheet(Lattice::gyroid, p, p); });
+    check_follows([&](const auto &p) { return smooth_union(square, offset(square, p), 2 * p); });
+    check_follows([&](const auto &p) {
+      return extrude(isoquad::rotate(square, p, {p, 0}), -p, p);
+    });
+    check_follows([&](const auto &p) {
       return isoquad::unite(scale(isoquad::rotate(part, Point<3>(1, 2, 3), p), p),
                             ball(Point<3>(), p));
     });
-    check_follows([](const auto p) {
+    check_follows([](const auto &p) {
       return isoquad::make_level_set<2>([&](const auto &x) { return x.norm() - std::sin(p); });
     });
   }

@@ -26,8 +26,8 @@ namespace isoquad::internal
   {
     if (quadratures.size() == 0)
       throw InputError("The collection of 1D rules is empty.");
-    for (unsigned int i = 0; i < quadratures.size(); ++i)
-      lines.push_back(to_line_rule(quadratures[i]));
+    for (const dealii::Quadrature<1> &quadrature : quadratures)
+      lines.push_back(to_line_rule(quadrature));
     clear();
   }
 

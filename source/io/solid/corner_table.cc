@@ -26,6 +26,7 @@ namespace isoquad::internal
       };
 
       std::vector<Runs> columns;
+      columns.reserve(table.fields.size());
       for (const std::string_view field : table.fields)
         columns.push_back({field});
       while (table.next_row())

@@ -65,7 +65,7 @@ namespace isoquad::internal
     std::vector<double> numbers;
     for (const std::string &word :
          boost::tokenizer(text, boost::char_separator<char>(" \t\r\n,\\")))
-      numbers.push_back(to_number(word.c_str()).value_or(not_a_number));
+      numbers.push_back(to_number(word).value_or(not_a_number));
     return numbers;
   }
 

@@ -192,8 +192,8 @@ namespace isoquad::internal
       is_left = cut_section(piece);
     else
       {
-        for (std::uint8_t i = 0; i < solid->boundary.dim; ++i)
-          corners.push_back({piece.triangle[i], i});
+        for (unsigned int i = 0; i < solid->boundary.dim; ++i)
+          corners.push_back({piece.triangle[i], static_cast<std::uint8_t>(i)});
         // Where a facet crosses a wall at a small angle, rounding moves the crossing far. The cells
         // on both sides agree on it if they clip there first.
         std::size_t first = 2 * std::size_t{main_axis(piece.normal)};
