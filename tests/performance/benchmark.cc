@@ -92,6 +92,8 @@ namespace benchmark
           const RunTheirs &run_theirs,
           const RunOurs &run_ours)
   {
+    if (!is_wanted(name))
+      return;
     std::array<std::array<double, 3>, 2> sums{};
     std::array<double, 2> sizes{};
     for (const auto &cell : cells)

@@ -17,7 +17,6 @@
 #include <deal.II/numerics/vector_tools.h>
 
 #include <cstdio>
-#include <cstdlib>
 
 #include "race.h"
 #include "shapes.h"
@@ -40,15 +39,12 @@ namespace benchmark
     {
       std::printf("\n| work | deal.II, µs | isoquad, µs | ratio | inside points | volume error | "
                   "surface error |\n|---|---|---|---|---|---|---|\n");
-      const Gyroid gyroid_by_hand;
-      const isoquad::Expression<3> gyroid(
-        "sin(k*x)*cos(k*y) + sin(k*y)*cos(k*z) + sin(k*z)*cos(k*x) - 0.2", {{"k", Gyroid::k}});
-      const Cells on_gyroid = cut_cells(cubes, gyroid);
+      on_gyroid = cut_cells(cubes, gyroid);
       on_ball = cut_cells(cubes, ball);
       by_function("formula", ball, on_ball);
-      by_function("gyroid formula", gyroid, on_gyroid, &gyroid_by_hand);
+      by_function("gyroid formula", gyroid, on_gyroid, true);
       by_function("plain `Function`: ball", ball_by_hand, on_ball);
-      by_function("plain `Function`: gyroid", gyroid_by_hand, on_gyroid, &gyroid_by_hand);
+      by_function("plain `Function`: gyroid", gyroid_by_hand, on_gyroid, true);
       with_edges();
       on_hexahedra();
       by_function("tetrahedra, formula", ball, cut_cells(tetrahedra, ball));
@@ -56,6 +52,9 @@ namespace benchmark
         by_field(degree);
       for (const unsigned int degree : {1, 3})
         by_spline(degree);
+      Triangulation<3> one_cell;
+      GridGenerator::hyper_cube(one_cell);
+      by_function("the ball within one cell", ball, Cells(10, one_cell.begin_active()));
     }
 
   private:
@@ -87,10 +86,9 @@ namespace benchmark
         const Generator &fresh,
         const Cells &cells,
         const Generate &generate,
-        const Function<3> *const theirs = nullptr) const
+        const bool is_gyroid = false) const
     {
-      if (const char *const only = std::getenv("ISOQUAD_ROWS");
-          only != nullptr && name.find(only) == std::string::npos)
+      if (!is_wanted(name))
         return;
       std::array<double, 2> errors{}, sizes{};
       std::size_t n_points = 0;
@@ -114,13 +112,15 @@ namespace benchmark
         }
 
       std::vector<BoundingBox<3>> boxes;
-      for (const Cell &cell : theirs != nullptr ? cells : on_ball)
+      for (const Cell &cell : is_gyroid ? on_gyroid : on_ball)
         boxes.push_back(cell->bounding_box());
+      const Function<3> &theirs =
+        is_gyroid ? static_cast<const Function<3> &>(gyroid_by_hand) : ball_by_hand;
       NonMatching::QuadratureGenerator<3> reference(lines);
       std::array<double, 2> times = race(
         [&] {
           for (const BoundingBox<3> &box : boxes)
-            reference.generate(theirs != nullptr ? *theirs : ball_by_hand, box);
+            reference.generate(theirs, box);
         },
         [&] {
           Generator generator = fresh;
@@ -138,11 +138,11 @@ namespace benchmark
     by_function(const std::string &name,
                 const Function<3> &f,
                 const Cells &cells,
-                const Function<3> *const theirs = nullptr) const
+                const bool is_gyroid = false) const
     {
       add(
         name, isoquad::QuadratureGenerator<3>(lines), cells,
-        [&](auto &generator, const Cell &cell) { generator.generate(f, cell); }, theirs);
+        [&](auto &generator, const Cell &cell) { generator.generate(f, cell); }, is_gyroid);
     }
 
     void
@@ -170,18 +170,23 @@ namespace benchmark
     on_hexahedra() const
     {
       const MappingQ<3> quadratic(2);
-      const auto with_mapping = [&](const std::string &name, const Triangulation<3> &mesh) {
-        add(name, isoquad::QuadratureGenerator<3>(lines), cut_cells(mesh, {quadratic, mesh, ball}),
-            [&](auto &generator, const Cell &cell) { generator.generate(ball, cell, quadratic); });
+      const auto with_mapping = [&](const std::string &name, const Triangulation<3> &mesh,
+                                    const Function<3> &f) {
+        if (is_wanted(name))
+          add(
+            name, isoquad::QuadratureGenerator<3>(lines), cut_cells(mesh, {quadratic, mesh, f}),
+            [&](auto &generator, const Cell &cell) { generator.generate(f, cell, quadratic); },
+            &f == &gyroid);
       };
       Triangulation<3> distorted, shell;
       distorted.copy_triangulation(cubes);
       GridTools::distort_random(0.15, distorted);
       by_function("hexahedra distorted by 15 %", ball, cut_cells(distorted, ball));
-      with_mapping("the same with `MappingQ(2)`", distorted);
+      with_mapping("the same with `MappingQ(2)`", distorted, ball);
       GridGenerator::hyper_shell(shell, {0.55, 0.5, 0.45}, 0.2, 0.7, 6);
       shell.refine_global(3);
-      with_mapping("a curved shell with `MappingQ(2)`", shell);
+      with_mapping("a curved shell with `MappingQ(2)`: ball", shell, ball);
+      with_mapping("a curved shell with `MappingQ(2)`: gyroid", shell, gyroid);
     }
 
     void
@@ -214,8 +219,11 @@ namespace benchmark
     const hp::QCollection<1> lines{QGauss<1>(3), QGauss<1>(8)};
     const isoquad::Expression<3> ball{"sqrt((x - 0.503)^2 + (y - 0.511)^2 + (z - 0.493)^2) - 0.37"};
     const Functions::SignedDistance::Sphere<3> ball_by_hand{{0.503, 0.511, 0.493}, 0.37};
+    const isoquad::Expression<3> gyroid{
+      "sin(k*x)*cos(k*y) + sin(k*y)*cos(k*z) + sin(k*z)*cos(k*x) - 0.2", {{"k", Gyroid::k}}};
+    const Gyroid gyroid_by_hand{};
     Triangulation<3> cubes, tetrahedra;
-    Cells on_ball;
+    Cells on_ball, on_gyroid;
   };
 } // namespace benchmark
 

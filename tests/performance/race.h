@@ -4,12 +4,22 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cstdlib>
 #include <functional>
 #include <numeric>
+#include <string>
 
 namespace benchmark
 {
   using Work = std::function<void()>;
+
+  /** Whether a row's name has the text of ISOQUAD_ROWS, if that is set. */
+  inline bool
+  is_wanted(const std::string &row)
+  {
+    const char *const only = std::getenv("ISOQUAD_ROWS");
+    return only == nullptr || row.find(only) != std::string::npos;
+  }
 
   inline double
   seconds_of(const Work &work)
