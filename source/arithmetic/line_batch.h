@@ -5,6 +5,10 @@
 
 namespace isoquad::internal
 {
+  /** Newton's method ends with a step of this share of its range, since the error is then about the
+   * square of that. */
+  constexpr double last_newton_step = 0x1p-27;
+
   /** Lines, on each of which a function is monotone and has a root between `lo` and `hi`.
    * Solving moves the points from their first guesses to the roots. Spare lanes repeat a line.
    */
@@ -46,10 +50,7 @@ namespace isoquad::internal
                    const Quad &curvature) const
     {
       const Quad inverse = 1 / slope, step = value * inverse;
-      Quad root = 1 - 2 * step * (curvature * inverse);
-      root = root > 0 ? root : Quad{};
-      for (unsigned int l = 0; l < 4; ++l)
-        root[l] = std::sqrt(root[l]);
+      const Quad root = square_root(greater(1 - 2 * step * (curvature * inverse), Quad{}));
       x = within(half, x - 2 * step / (1 + root));
     }
 

@@ -3,6 +3,8 @@
 
 #include "arithmetic/batch.h"
 
+#include <cstring>
+
 // Lanes with arithmetic, through the compilers' vector extension. They cross no call by value,
 // since every function on them is inlined.
 namespace isoquad::internal
@@ -48,6 +50,56 @@ namespace isoquad::internal
   all_of(const QuadMask &mask)
   {
     return (mask[0] & mask[1] & mask[2] & mask[3]) != 0;
+  }
+
+  ISOQUAD_INLINE Quad
+  in_all_lanes(const double x)
+  {
+    return Quad{x, x, x, x};
+  }
+
+  ISOQUAD_INLINE Quad
+  load_quad(const double *const first)
+  {
+    Quad result;
+    std::memcpy(&result, first, sizeof(Quad));
+    return result;
+  }
+
+  ISOQUAD_INLINE void
+  store_quad(double *const first, const Quad &values)
+  {
+    std::memcpy(first, &values, sizeof(Quad));
+  }
+
+  /** Where `a` is NaN, this and greater() give `b`. */
+  ISOQUAD_INLINE Quad
+  lesser(const Quad &a, const Quad &b)
+  {
+    return a < b ? a : b;
+  }
+
+  ISOQUAD_INLINE Quad
+  greater(const Quad &a, const Quad &b)
+  {
+    return a > b ? a : b;
+  }
+
+  ISOQUAD_INLINE Quad
+  square_root(Quad a)
+  {
+    for (unsigned int l = 0; l < 4; ++l)
+      a[l] = std::sqrt(a[l]);
+    return a;
+  }
+
+  /** Lane i is the least lane of argument i. */
+  ISOQUAD_INLINE Quad
+  least_of_each(const Quad &a, const Quad &b, const Quad &c, const Quad &d)
+  {
+    const Quad ab = lesser(Quad{a[0], b[0], a[2], b[2]}, Quad{a[1], b[1], a[3], b[3]}),
+               cd = lesser(Quad{c[0], d[0], c[2], d[2]}, Quad{c[1], d[1], c[3], d[3]});
+    return lesser(Quad{ab[0], ab[1], cd[0], cd[1]}, Quad{ab[2], ab[3], cd[2], cd[3]});
   }
 } // namespace isoquad::internal
 

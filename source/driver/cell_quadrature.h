@@ -2,6 +2,7 @@
 #define isoquad_driver_cell_quadrature_h
 
 #include "driver/bezier_net.h"
+#include "partition/plain_cut.h"
 #include "region/shape_in_cell.h"
 
 namespace isoquad::internal
@@ -39,7 +40,13 @@ namespace isoquad::internal
 
   private:
     bool
-    start_whole(const ShapeInCell &problem, const Cell &cell);
+    start_whole(const ShapeInCell &problem);
+
+    bool
+    generate_plain(const ShapeInCell &problem, const LineRule &line);
+
+    void
+    generate_any(const ShapeInCell &problem, const LineRule &line, bool may_stay_whole);
 
     void
     report_whole(BoxKind kind);
@@ -55,6 +62,7 @@ namespace isoquad::internal
 
     GridQuadrature grid;
     /** These serve a cell that needs no splits, which saves keeping a list of its one leaf. */
+    PlainCut plain;
     Classifier classifier;
     Sweep sweep;
     Workspace workspace;

@@ -56,8 +56,8 @@ namespace isoquad::internal
       }
     find_scales();
     std::copy(roots.begin() + 1, roots.end(), partials.begin());
-    const auto constant_derivative = [&](const NodeId id,
-                                         const unsigned int axis) -> std::optional<double> {
+    const auto constant_derivative = [&](const NodeId id, const unsigned int axis,
+                                         double &error) -> std::optional<double> {
       if (steps.size() >= 1000 || std::any_of(steps.begin(), steps.end(),
                                               [](const Node &node) { return is_rough(node.op); }))
         return {};
@@ -66,7 +66,11 @@ namespace isoquad::internal
       if (std::any_of(derivative.begin(), derivative.end(),
                       [](const Node &node) { return node.op == Op::coordinate; }))
         return {};
-      return internal::evaluate(derivative, {}, 0);
+      const double value = internal::evaluate(derivative, {}, 0);
+      thread_local TapeMemory memory;
+      internal::enclose_steps(derivative.data(), derivative.size(), {}, memory);
+      error = (memory.ranges[root[0]] - exactly(value)).magnitude();
+      return value;
     };
     hessian.emplace();
     for (unsigned int axis = 0; axis < n_axes; ++axis)
@@ -74,7 +78,8 @@ namespace isoquad::internal
         schedules[axis] = schedule(steps, axis, result, partials[axis]);
         for (unsigned int other = 0; other < n_axes; ++other)
           {
-            const std::optional<double> entry = constant_derivative(in_graph[axis + 1], other);
+            const std::optional<double> entry =
+              constant_derivative(in_graph[axis + 1], other, hessian_errors[axis][other]);
             schedules[axis].curvature = other == axis ? entry : schedules[axis].curvature;
             if (!entry)
               hessian.reset();

@@ -5,7 +5,7 @@
 #include "arithmetic/enclosure.h"
 #include "arithmetic/line_batch.h"
 #include "formula/graph.h"
-#include "polynomial/taylor_model.h"
+#include "polynomial/small_model.h"
 #include <mutex>
 
 namespace isoquad::internal
@@ -120,8 +120,10 @@ namespace isoquad::internal
     void
     evaluate_values(Batch &batch, double level, TapeMemory &memory) const;
 
-    TaylorModel
-    model(const ModelPoint &x) const;
+    /** For a TaylorModel or a SmallModel. */
+    template <typename Model>
+    Model
+    model(const std::array<Model, n_axes> &x) const;
 
     /** Where the formula equals `level`. False if a line did not converge. */
     bool
@@ -140,6 +142,8 @@ namespace isoquad::internal
 
     /** Set if the second derivatives are constant. */
     std::optional<std::array<Vector, n_axes>> hessian;
+    /** Then: how far rounding may have moved them. */
+    std::array<Vector, n_axes> hessian_errors{};
 
   private:
     void

@@ -7,12 +7,13 @@ namespace isoquad::internal
   namespace
   {
     /** Only where the switch is decided. */
-    TaylorModel
-    model_switch(const Node &node, const std::vector<TaylorModel> &values)
+    template <typename Model>
+    Model
+    model_switch(const Node &node, const std::vector<Model> &values)
     {
-      const TaylorModel &a = values[node.a], &b = values[node.b], unknown(whole_line);
-      const auto choose = [&](const Interval test, const TaylorModel &if_negative,
-                              const TaylorModel &otherwise) {
+      const Model &a = values[node.a], &b = values[node.b], unknown(whole_line);
+      const auto choose = [&](const Interval test, const Model &if_negative,
+                              const Model &otherwise) {
         return test.hi < 0 ? if_negative : (test.lo > 0 ? otherwise : unknown);
       };
       const Interval range = a.range();
@@ -25,25 +26,28 @@ namespace isoquad::internal
           case Op::atan2: return meets_cut(range, b.range()) ? unknown : angle_of(a, b);
           case Op::floor:
           case Op::fract:
-            if (const TaylorModel whole(exactly(std::floor(range.lo)));
+            if (const Model whole(exactly(std::floor(range.lo)));
                 range.is_bounded() && std::floor(range.lo) == std::floor(range.hi))
               return node.op == Op::floor ? whole : a - whole;
             [[fallthrough]];
-          default: return TaylorModel(whole_line);
+          default: return Model(whole_line);
         }
     }
 
-    TaylorModel
-    model_step(const Node &node, const std::vector<TaylorModel> &values, const ModelPoint &x)
+    template <typename Model>
+    Model
+    model_step(const Node &node,
+               const std::vector<Model> &values,
+               const std::array<Model, n_axes> &x)
     {
       if (n_operands(node.op) == 0)
         return node.op == Op::coordinate
                  ? x[static_cast<unsigned int>(node.k)]
-                 : TaylorModel(std::isfinite(node.k) ? exactly(node.k) : whole_line);
-      const TaylorModel &a = values[node.a], &b = values[node.b];
+                 : Model(std::isfinite(node.k) ? exactly(node.k) : whole_line);
+      const Model &a = values[node.a], &b = values[node.b];
       switch (node.op)
         {
-          case Op::shift: return a + TaylorModel(exactly(node.k));
+          case Op::shift: return a + Model(exactly(node.k));
           case Op::scale: return a * node.k;
           case Op::shrink: return a * (1.L / node.k);
           case Op::negate: return a * -1;
@@ -63,14 +67,20 @@ namespace isoquad::internal
     }
   } // namespace
 
-  TaylorModel
-  Tape::model(const ModelPoint &x) const
+  template <typename Model>
+  Model
+  Tape::model(const std::array<Model, n_axes> &x) const
   {
-    std::vector<TaylorModel> values;
+    std::vector<Model> values;
     values.reserve(n_value_steps);
     for (unsigned int i = 0; i < n_value_steps; ++i)
       if (!(values.emplace_back(model_step(steps[i], values, x)).remainder < largest))
-        return TaylorModel(whole_line);
+        return Model(whole_line);
     return values[result];
   }
+
+  template TaylorModel
+  Tape::model(const ModelPoint &) const;
+  template SmallModel
+  Tape::model(const SmallPoint &) const;
 } // namespace isoquad::internal

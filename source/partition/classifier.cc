@@ -125,10 +125,9 @@ namespace isoquad::internal
       }
     if (negative)
       return negative;
-    member.guard = 8 * member.noise + 4 * change_over(member.enclosure.gradient, cut.margin);
+    member.guard = guard_of(member.noise, change_over(member.enclosure.gradient, cut.margin));
     member.steepest = magnitude(member.enclosure.gradient);
-    member.per_root_error =
-      1 / (most_root_error * std::max(4 * epsilon * magnitude(cut.box), cut.reach[0][0] / 8));
+    member.per_root_error = per_root_error_of(magnitude(cut.box), cut.reach[0][0]);
     member.axis = member.partners = 0;
     member.bounds = {};
     member.divides = false;

@@ -84,6 +84,14 @@ namespace isoquad::internal
         turn();
     }
 
+    BoxColumn() = default;
+
+    std::array<unsigned int, n_axes>
+    axes() const
+    {
+      return {outer, middle, height};
+    }
+
     bool
     has_middle() const
     {

@@ -5,6 +5,13 @@
 
 namespace isoquad::internal
 {
+  /** A point of the base of a column that a line goes through, with its weight in a rule. */
+  struct Foot
+  {
+    BasePoint p;
+    double weight;
+  };
+
   /** Finds the roots of one member on many lines, along each of which it changes sign once. */
   class LineSolver
   {
@@ -32,14 +39,15 @@ namespace isoquad::internal
       at_origin = f.at_anchor - dot(slope, f.anchor);
     }
 
-    /** Parallel lines, one for each of some nodes t: through start + t * step, from `range.lo` to
-     * range.hi + t * growth. */
+    /** Parallel lines, one for each of some feet p: through start + p[0] * steps[0] + p[1] *
+     * steps[1], from `range.lo` to range.hi + p . growth. */
     struct Bundle
     {
-      Vector start, step;
+      Vector start;
+      std::array<Vector, 2> steps;
       Interval range;
-      double growth;
-      const double *first, *last;
+      BasePoint growth;
+      const Foot *first, *last;
     };
 
     /** All lines of one call to solve() have the same axis, or all have a vector. */
@@ -48,29 +56,33 @@ namespace isoquad::internal
     add(const Bundle &bundle, const Direction &direction, const Root &root)
     {
       constexpr bool is_axis = std::is_integral_v<Direction>;
-      Vector start = bundle.start, step = bundle.step;
-      const Interval range = bundle.range;
+      const auto [start, steps, range, growth, first, last] = bundle;
       if constexpr (is_axis)
         axis = direction;
       else
         axis = n_axes;
-      const double run = -1 / slope_along(slope, direction), growth = bundle.growth;
+      const double run = -1 / slope_along(slope, direction);
       double at_start = at_origin + dot(slope, start);
       if constexpr (is_axis)
-        at_start -= slope[direction] * bundle.start[direction];
-      const double guess = at_start * run, rise = dot(slope, step) * run;
+        at_start -= slope[direction] * start[direction];
+      const double guess = at_start * run;
+      const BasePoint rise = {dot(slope, steps[0]) * run, dot(slope, steps[1]) * run};
 
-      if (n_lines + (bundle.last - bundle.first) > roots.size())
-        grow(n_lines + (bundle.last - bundle.first));
+      if (n_lines + (last - first) > roots.size())
+        grow(n_lines + (last - first));
       std::size_t line = n_lines;
       LineBatch *const all = batches.data();
-      for (const double *node = bundle.first; node != bundle.last; ++node, ++line)
+      double highest = range.lo;
+      for (const Foot *own = first; own != last; ++own, ++line)
         {
           LineBatch &batch = all[line / n_lanes];
           const unsigned int lane = line % n_lanes;
-          const double t = *node, end = std::max(range.lo, range.hi + t * growth),
-                       position = std::min(end, std::max(range.lo, guess + t * rise));
-          const Vector foot = moved(start, t, step);
+          const auto [u, v] = own->p;
+          const double end = std::max(range.lo, range.hi + u * growth[0] + v * growth[1]),
+                       position =
+                         std::min(end, std::max(range.lo, guess + u * rise[0] + v * rise[1]));
+          const Vector foot = moved(moved(start, u, steps[0]), v, steps[1]);
+          highest = std::max(highest, end);
           if constexpr (is_axis)
             {
               batch.points.set_point(lane, foot);
@@ -91,7 +103,7 @@ namespace isoquad::internal
           roots[line] = root;
         }
       n_lines = line;
-      longest = hull(longest, {range.lo, range.hi + std::max(growth, 0.)});
+      longest = hull(longest, {range.lo, highest});
       any_delicate = any_delicate || root.is_delicate;
     }
 
@@ -99,8 +111,8 @@ namespace isoquad::internal
     void
     add(const Vector &start, const Direction &direction, const Interval range, const Root &root)
     {
-      static constexpr double node = 0;
-      add({start, {}, range, 0, &node, &node + 1}, direction, root);
+      static constexpr Foot foot{};
+      add({start, {}, range, {}, &foot, &foot + 1}, direction, root);
     }
 
     void

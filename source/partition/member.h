@@ -7,6 +7,22 @@
 
 namespace isoquad::internal
 {
+  /** Values under this need precise_value() to have a reliable sign. `change` is what the function
+   * may change by over the margin of the faces. */
+  inline double
+  guard_of(const double noise, const double change)
+  {
+    return 8 * noise + 4 * change;
+  }
+
+  /** One over the distance by which a root may be off, among coordinates of this size and faces of
+   * this reach. */
+  inline double
+  per_root_error_of(const double size, const double reach)
+  {
+    return 1 / (most_root_error * std::max(4 * epsilon * size, reach / 8));
+  }
+
   /** An open surface of a box, with what the proofs and the rules need of it. */
   struct Member : OpenSurface
   {
@@ -55,11 +71,8 @@ namespace isoquad::internal
 
     /** The largest slope along an axis. */
     double steepest;
-    /** One over the distance by which a root may be off. */
-    double per_root_error;
-
-    /** Values under this need precise_value() to have a reliable sign. */
-    double guard;
+    /** From per_root_error_of() and guard_of(). */
+    double per_root_error, guard;
     /** A point, and roughly the value there, from which roots are guessed. */
     Vector anchor;
     double at_anchor;

@@ -32,10 +32,6 @@ namespace isoquad::internal
    * rounding errors of the coordinates. */
   constexpr double most_root_error = 2048;
 
-  /** Newton's method ends with a step of this share of its range, since the error is then about the
-   * square of that. */
-  constexpr double last_newton_step = 0x1p-27;
-
   /** The most parts that a search within one box may keep open at a time. A contact at a point
    * keeps a few open however deep it goes, and one along a curve ever more. */
   constexpr std::size_t most_open_parts = 128;

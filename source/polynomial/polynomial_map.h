@@ -159,6 +159,9 @@ namespace isoquad::internal
 
     unsigned int dim = 0;
     Vector origin{};
+    /** Each coordinate less that of `origin`, which keeps the digits of a small cell. For degree 1,
+     * the map may differ from them by the rounding of its vertices. */
+    std::array<Bernstein, n_axes> offsets;
 
   private:
     void
@@ -169,8 +172,6 @@ namespace isoquad::internal
     std::array<std::array<double, 8>, n_axes> products{};
     /** Bounds the entries of its Jacobian, and all terms of those. */
     Matrix steepest{};
-    /** Each coordinate less that of `origin`, which keeps the digits of a small cell. */
-    std::array<Bernstein, n_axes> offsets;
   };
 } // namespace isoquad::internal
 

@@ -1,236 +1,34 @@
 #include "polynomial/small_polynomial.h"
 
-#include "polynomial/bernstein.h"
-
 namespace isoquad::internal
 {
   namespace
   {
-    constexpr std::array<std::array<double, max_small_degree + 1>, max_small_degree + 1> binomial =
-      {{{1}, {1, 1}, {1, 2, 1}, {1, 3, 3, 1}, {1, 4, 6, 4, 1}}};
-
-    template <unsigned int degree>
-    using Row = std::array<Quad, degree + 1>;
-
-    template <unsigned int degree>
-    ISOQUAD_INLINE void
-    fill_basis(const Quad &t, Row<degree> &basis)
-    {
-      Quad rest = Quad{} + 1;
-      basis[0] = rest;
-      for (unsigned int i = 1; i <= degree; ++i)
-        basis[i] = basis[i - 1] * t;
-      for (unsigned int i = degree; i-- > 0;)
-        {
-          rest *= 1 - t;
-          basis[i] *= binomial[degree][i] * rest;
-        }
-    }
-
-    template <unsigned int degree>
-    ISOQUAD_INLINE void
-    fill_slopes(const Quad &t, Row<degree> &slopes)
-    {
-      Row<degree - 1> lower;
-      fill_basis<degree - 1>(t, lower);
-      for (unsigned int i = 0; i <= degree; ++i)
-        slopes[i] = 1. * degree *
-                    (i == 0 ? -lower[0] : (i == degree ? lower[i - 1] : lower[i - 1] - lower[i]));
-    }
-
-    /** The sum over i of basis[i] * term(i). */
-    template <std::size_t n, typename Term>
-    ISOQUAD_INLINE void
-    combine(const std::array<Quad, n> &basis, const Term &term, Quad &sum)
-    {
-      sum = basis[0] * term[0];
-      for (unsigned int i = 1; i < n; ++i)
-        sum += basis[i] * term[i];
-    }
-
-    struct Strided
-    {
-      ISOQUAD_INLINE double
-      operator[](const unsigned int i) const
-      {
-        return first[i * stride];
-      }
-
-      const double *first;
-      std::size_t stride;
-    };
-
-    /** The polynomial on four lines along one axis. */
-    template <unsigned int dim, unsigned int degree>
-    struct Lines
-    {
-      ISOQUAD_INLINE void
-      set(const double *const coefficients,
-          const Batch &points,
-          const unsigned int half,
-          const unsigned int axis)
-      {
-        constexpr std::array<std::size_t, n_axes> strides = {
-          1, degree + 1, std::size_t{degree + 1} * (degree + 1)};
-        const unsigned int u = (axis + 1) % dim, v = (axis + 2) % dim;
-        fill_basis<degree>(quad(points.x[u], half), along_u);
-        if constexpr (dim == 3)
-          fill_basis<degree>(quad(points.x[v], half), along_v);
-        for (unsigned int k = 0; k <= degree; ++k)
-          {
-            for (unsigned int j = 0; j < (dim == 3 ? degree + 1 : 1); ++j)
-              combine(along_u,
-                      Strided{coefficients + k * strides[axis] + j * strides[v], strides[u]},
-                      dim == 3 ? sheet[j][k] : powers[k]);
-            if constexpr (dim == 3)
-              {
-                Row<degree> column;
-                for (unsigned int j = 0; j <= degree; ++j)
-                  column[j] = sheet[j][k];
-                combine(along_v, column, powers[k]);
-              }
-          }
-        // Forward differences turn Bernstein coefficients into those of the powers.
-        for (unsigned int level = 1; level <= degree; ++level)
-          for (unsigned int k = degree; k >= level; --k)
-            powers[k] -= powers[k - 1];
-        for (unsigned int k = 1; k < degree; ++k)
-          powers[k] *= binomial[degree][k];
-      }
-
-      ISOQUAD_INLINE void
-      at(const Quad &t, Quad &value, Quad &slope) const
-      {
-        slope = powers[degree];
-        value = slope * t + powers[degree - 1];
-        for (unsigned int k = degree - 1; k-- > 0;)
-          {
-            slope = slope * t + value;
-            value = value * t + powers[k];
-          }
-      }
-
-      ISOQUAD_INLINE void
-      fill_gradient(const double *const coefficients,
-                    Batch &points,
-                    const unsigned int half,
-                    const unsigned int axis) const
-      {
-        constexpr std::array<std::size_t, n_axes> strides = {
-          1, degree + 1, std::size_t{degree + 1} * (degree + 1)};
-        const unsigned int u = (axis + 1) % dim, v = (axis + 2) % dim;
-        Row<degree> along, slopes, by_u, by_v;
-        at(quad(points.x[axis], half), quad(points.value, half), quad(points.gradient[axis], half));
-        fill_basis<degree>(quad(points.x[axis], half), along);
-        fill_slopes<degree>(quad(points.x[u], half), slopes);
-        for (unsigned int j = 0; j < (dim == 3 ? degree + 1 : 1); ++j)
-          {
-            Row<degree> row;
-            for (unsigned int k = 0; k <= degree; ++k)
-              combine(slopes,
-                      Strided{coefficients + k * strides[axis] + j * strides[v], strides[u]},
-                      row[k]);
-            combine(along, row, dim == 3 ? by_u[j] : quad(points.gradient[u], half));
-          }
-        if constexpr (dim == 3)
-          {
-            combine(along_v, by_u, quad(points.gradient[u], half));
-            for (unsigned int j = 0; j <= degree; ++j)
-              combine(along, sheet[j], by_v[j]);
-            fill_slopes<degree>(quad(points.x[v], half), slopes);
-            combine(slopes, by_v, quad(points.gradient[v], half));
-          }
-      }
-
-      Row<degree> along_u, along_v, powers;
-      /** The coefficients along the other two axes, once u is fixed. */
-      std::array<Row<degree>, degree + 1> sheet;
-    };
-
-    /** Solves the halves side by side, which hides the latency of each one's steps. */
-    template <unsigned int dim, unsigned int degree, unsigned int n_halves>
-    ISOQUAD_INLINE bool
-    solve_batch(const double *const coefficients, LineBatch &batch, const RootSearch &search)
-    {
-      const unsigned int axis = search.axis;
-      std::array<Lines<dim, degree>, n_halves> lines;
-      std::array<Quad, n_halves> x;
-      std::array<QuadMask, n_halves> done{};
-      for (unsigned int half = 0; half < n_halves; ++half)
-        {
-          lines[half].set(coefficients, batch.points, half, axis);
-          x[half] = quad(batch.points.x[axis], half);
-        }
-      for (unsigned int step = 0; step == 0 || (degree > 1 && !all_of(done.front() & done.back()));
-           ++step)
-        {
-          if (step == LineBatch::most_steps)
-            return false;
-          for (unsigned int half = 0; half < n_halves; ++half)
-            {
-              Quad value, slope;
-              lines[half].at(x[half], value, slope);
-              batch.advance(half, x[half], value, slope, search.tolerance, done[half]);
-            }
-        }
-      for (unsigned int half = 0; half < n_halves; ++half)
-        {
-          quad(batch.points.x[axis], half) = x[half];
-          if (search.with_gradients)
-            lines[half].fill_gradient(coefficients, batch.points, half, axis);
-        }
-      return true;
-    }
-
     ISOQUAD_KERNEL bool
-    solve_batches(const double *const coefficients,
-                  const unsigned int any_dim,
-                  const unsigned int any_degree,
-                  const RootSearch &search)
+    solve_batches(const SmallPolynomial &f, const RootSearch &search)
     {
       return with_small_sizes(
-        any_dim, any_degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
-          bool solved = true;
-          for (LineBatch *batch = search.first; batch != search.last && solved; ++batch)
-            solved = batch->n_halves() == 1
-                       ? solve_batch<dim, degree, 1>(coefficients, *batch, search)
-                       : solve_batch<dim, degree, 2>(coefficients, *batch, search);
-          return solved;
+        f.dim, f.degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
+          const std::array<unsigned int, n_axes> axes = {
+            (search.axis + 1) % dim, dim == 3 ? (search.axis + 2) % dim : 2, search.axis};
+          const Vector &origin = f.patch.origin;
+          PolynomialPlanes<dim, degree> planes(f, axes, origin);
+          for (LineBatch *batch = search.first; batch != search.last; ++batch)
+            for (unsigned int half = 0; half < batch->n_halves(); ++half)
+              {
+                std::array<Lanes, n_axes> &x = batch->points.x;
+                std::array<Quad, n_axes> gradient{};
+                planes.set_planes(quad(x[axes[0]], half) - origin[axes[0]], search.with_gradients);
+                const Quad height = planes.height_root(quad(x[axes[1]], half) - origin[axes[1]],
+                                                       quad(batch->lo, half) - origin[axes[2]],
+                                                       quad(batch->hi, half) - origin[axes[2]],
+                                                       search.with_gradients ? &gradient : nullptr);
+                quad(x[axes[2]], half) = batch->within(half, origin[axes[2]] + height);
+                for (unsigned int i = 0; i < n_axes; ++i)
+                  quad(batch->points.gradient[axes[i]], half) = gradient[i];
+              }
+          return planes.converged;
         });
-    }
-
-    ISOQUAD_KERNEL void
-    to_unit_box(const LineBatch &batch,
-                const unsigned int axis,
-                const Vector &origin,
-                const Vector &scale,
-                LineBatch &unit)
-    {
-      unit.points.size = batch.points.size;
-      for (unsigned int half = 0; half < batch.n_halves(); ++half)
-        {
-          for (unsigned int i = 0; i < n_axes; ++i)
-            quad(unit.points.x[i], half) = (quad(batch.points.x[i], half) - origin[i]) * scale[i];
-          quad(unit.lo, half) = (quad(batch.lo, half) - origin[axis]) * scale[axis];
-          quad(unit.hi, half) = (quad(batch.hi, half) - origin[axis]) * scale[axis];
-        }
-    }
-
-    ISOQUAD_KERNEL void
-    from_unit_box(const LineBatch &unit,
-                  const RootSearch &search,
-                  const Vector &origin,
-                  const Vector &scale,
-                  LineBatch &batch)
-    {
-      const unsigned int axis = search.axis;
-      for (unsigned int half = 0; half < batch.n_halves(); ++half)
-        {
-          quad(batch.points.x[axis], half) =
-            batch.within(half, origin[axis] + quad(unit.points.x[axis], half) / scale[axis]);
-          for (unsigned int i = 0; i < n_axes && search.with_gradients; ++i)
-            quad(batch.points.gradient[i], half) = quad(unit.points.gradient[i], half) * scale[i];
-        }
     }
 
     /** The hulls of a grid of coefficients, and of their differences along each of its axes. */
@@ -257,6 +55,145 @@ namespace isoquad::internal
             }
     }
 
+    /** The least of a polynomial's coefficients, or of their differences at this stride, in each of
+     * four lanes; and the least of their negatives. */
+    template <std::size_t n, std::size_t size, std::size_t stride>
+    ISOQUAD_INLINE std::array<Quad, 2>
+    extremes(const double *const c)
+    {
+      Quad lo = in_all_lanes(infinity), hi = -lo;
+#pragma GCC unroll 32
+      for (std::size_t next = 0; next + stride < size; next += 4)
+        {
+          // The last four overlap those before them.
+          const std::size_t first = std::min(next, size - stride - 4);
+          Quad own = load_quad(c + first + stride);
+          if constexpr (stride > 0)
+            {
+              // A pair that does not lie in one row becomes NaN, which changes neither extreme.
+              const auto flaw = [&](const std::size_t l) {
+                return (first + l) / stride % n == n - 1 ? not_a_number : 0;
+              };
+              own = own - load_quad(c + first) - Quad{flaw(0), flaw(1), flaw(2), flaw(3)};
+            }
+          lo = lesser(own, lo);
+          hi = greater(own, hi);
+        }
+      return {lo, -hi};
+    }
+
+    ISOQUAD_KERNEL void
+    enclose_whole(SmallPolynomial &f)
+    {
+      with_small_sizes(
+        f.dim, f.degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
+          constexpr std::size_t n = degree + 1, size = n * n * (dim == 3 ? n : 1);
+          const double *const c = f.coefficients;
+          const std::array<Quad, 2> value = extremes<n, size, 0>(c);
+          std::array<Quad, 2> x, y, z{};
+          if constexpr (size == 4)
+            {
+              const Quad along_x = Quad{c[1], c[3], c[1], c[3]} - Quad{c[0], c[2], c[0], c[2]},
+                         along_y = Quad{c[2], c[3], c[2], c[3]} - Quad{c[0], c[1], c[0], c[1]};
+              x = {along_x, -along_x};
+              y = {along_y, -along_y};
+            }
+          else
+            {
+              x = extremes<n, size, 1>(c);
+              y = extremes<n, size, n>(c);
+            }
+          if constexpr (dim == 3)
+            z = extremes<n, size, n * n>(c);
+          std::array<Quad, 2> ends;
+          for (unsigned int side = 0; side < 2; ++side)
+            {
+              const Quad end = least_of_each(value[side], x[side], y[side], z[side]) *
+                               Quad{1, 1. * degree, 1. * degree, 1. * degree};
+              ends[side] =
+                end - greater(end, -end) * Quad{0, 2 * epsilon, 2 * epsilon, 2 * epsilon};
+            }
+          f.enclosure.value = {ends[0][0], -ends[1][0]};
+          for (unsigned int i = 0; i < n_axes; ++i)
+            f.enclosure.gradient[i] = {ends[0][i + 1], -ends[1][i + 1]};
+          f.noise = 8 * degree * (epsilon * f.enclosure.value.magnitude() + smallest);
+        });
+    }
+
+    /** Multiplies a row by a matrix. Differences from its first entry keep a constant row exact. */
+    template <bool keeps_ends, typename Number, std::size_t n>
+    ISOQUAD_INLINE std::array<Number, n>
+    transformed(const std::array<Number, n> &row, const double *const matrix)
+    {
+      std::array<Number, n> result = row;
+      for (std::size_t i = keeps_ends ? 1 : 0; i < (keeps_ends ? n - 1 : n); ++i)
+        {
+          Number sum = matrix[i * n + 1] * (row[1] - row[0]);
+          for (std::size_t j = 2; j < n; ++j)
+            sum += matrix[i * n + j] * (row[j] - row[0]);
+          result[i] = row[0] + sum;
+        }
+      return result;
+    }
+
+    /** Each pass transforms the rows along the slowest axis, four at a time, and makes that the
+     * fastest. */
+    template <bool keeps_ends, unsigned int dim, unsigned int degree>
+    ISOQUAD_INLINE void
+    transform_axes(double *const values, const std::array<const double *, n_axes> &matrices)
+    {
+      constexpr std::size_t n = degree + 1, n_rows = dim == 3 ? n * n : n,
+                            width = n_rows < 4 ? 1 : 4;
+      using Number = std::conditional_t<width == 4, Quad, double>;
+      std::array<std::array<double, n * n_rows>, 2> between;
+#pragma GCC unroll 3
+      for (unsigned int pass = 0; pass < dim; ++pass)
+        {
+          const double *const from = pass == 0 ? values : between[pass - 1].data();
+          double *const to = pass + 1 == dim ? values : between[pass].data();
+#pragma GCC unroll 4
+          for (std::size_t next = 0; next < n_rows; next += width)
+            {
+              const std::size_t first = std::min(next, n_rows - width);
+              std::array<Number, n> row;
+              for (std::size_t i = 0; i < n; ++i)
+                std::memcpy(&row[i], from + i * n_rows + first, sizeof(Number));
+              row = transformed<keeps_ends>(row, matrices[dim - 1 - pass]);
+              for (std::size_t l = 0; l < width; ++l)
+                for (std::size_t i = 0; i < n; ++i)
+                  if constexpr (width == 4)
+                    to[(first + l) * n + i] = row[i][l];
+                  else
+                    to[first * n + i] = row[i];
+            }
+        }
+    }
+
+    ISOQUAD_KERNEL void
+    transform_all_rows(double *const values,
+                       const unsigned int any_dim,
+                       const unsigned int any_degree,
+                       const std::array<const double *, n_axes> &matrices)
+    {
+      with_small_sizes(
+        any_dim, any_degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
+          transform_axes<false, dim, degree>(values, matrices);
+        });
+    }
+
+    ISOQUAD_KERNEL void
+    transform_inner_rows(double *const values,
+                         const unsigned int any_dim,
+                         const unsigned int any_degree,
+                         const double *const matrix)
+    {
+      with_small_sizes(
+        any_dim, any_degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
+          if constexpr (degree > 1)
+            transform_axes<true, dim, degree>(values, {matrix, matrix, matrix});
+        });
+    }
+
     Interval
     with_error(const Interval range, const double factor, const double error)
     {
@@ -265,53 +202,31 @@ namespace isoquad::internal
   } // namespace
 
   void
-  interpolate_small(double *const values,
-                    const unsigned int any_dim,
-                    const unsigned int any_degree,
-                    const double *const matrix)
+  transform_small(double *const values,
+                  const unsigned int dim,
+                  const unsigned int degree,
+                  const std::array<SmallMatrix, n_axes> &matrices)
   {
-    with_small_sizes(any_dim, any_degree, [&](const auto dim, const auto degree) {
-      constexpr std::size_t n = degree + 1, size = n * n * (dim == 3 ? n : 1);
-      std::array<double, n * n> factors;
-      std::copy_n(matrix, n * n, factors.begin());
-      const auto along = [&](const auto stride) {
-        for (double *block = values; block != values + size; block += n * stride)
-          for (double *row = block; row != block + stride; ++row)
-            {
-              std::array<double, n> rises;
-              for (std::size_t j = 1; j < n; ++j)
-                rises[j] = row[j * stride] - row[0];
-              for (std::size_t i = 1; i + 1 < n; ++i)
-                {
-                  double sum = factors[i * n + 1] * rises[1];
-                  for (std::size_t j = 2; j < n; ++j)
-                    sum += factors[i * n + j] * rises[j];
-                  row[i * stride] = row[0] + sum;
-                }
-            }
-      };
-      along(std::integral_constant<std::size_t, 1>());
-      along(std::integral_constant<std::size_t, n>());
-      if constexpr (dim == 3)
-        along(std::integral_constant<std::size_t, n * n>());
-    });
+    transform_all_rows(values, dim, degree,
+                       {matrices[0].data(), matrices[1].data(), matrices[2].data()});
   }
 
-  SmallPolynomial::SmallPolynomial(const double *const coefficients,
-                                   const unsigned int dim,
-                                   const unsigned int degree)
-    : enclosure{}
-    , coefficients(coefficients)
-    , dim(dim)
-    , degree(degree)
+  void
+  interpolate_small(double *const values,
+                    const unsigned int dim,
+                    const unsigned int degree,
+                    const double *const matrix)
   {
-    with_small_sizes(dim, degree, [&](const auto fixed_dim, const auto fixed_degree) {
-      take_hulls<fixed_dim, fixed_degree>(coefficients, enclosure.value, enclosure.gradient);
-    });
-    noise = 8 * degree * (epsilon * enclosure.value.magnitude() + smallest);
-    for (unsigned int axis = 0; axis < dim; ++axis)
-      enclosure.gradient[axis] = widened(degree * enclosure.gradient[axis].lo,
-                                         degree * enclosure.gradient[axis].hi, 2 * epsilon);
+    transform_inner_rows(values, dim, degree, matrix);
+  }
+
+  void
+  SmallPolynomial::set(const double *const new_coefficients, const Degrees &degrees)
+  {
+    coefficients = new_coefficients;
+    dim = degrees[2] == 0 ? 2 : 3;
+    degree = degrees[0];
+    enclose_whole(*this);
   }
 
   Enclosure
@@ -371,25 +286,6 @@ namespace isoquad::internal
   bool
   SmallPolynomial::find_roots(const RootSearch &search) const
   {
-    return solve_batches(coefficients, dim, degree, search);
+    return solve_batches(*this, search);
   }
-
-  bool
-  SmallPolynomial::find_roots(const RootSearch &search,
-                              const Vector &origin,
-                              const Vector &scale) const
-  {
-    thread_local LineBatch unit;
-    unit.points.gradient[2] = {};
-    for (LineBatch *batch = search.first; batch != search.last; ++batch)
-      {
-        to_unit_box(*batch, search.axis, origin, scale, unit);
-        if (!find_roots({&unit, &unit + 1, search.axis, search.tolerance * scale[search.axis],
-                         search.with_gradients}))
-          return false;
-        from_unit_box(unit, search, origin, scale, *batch);
-      }
-    return true;
-  }
-
 } // namespace isoquad::internal

@@ -12,10 +12,12 @@ namespace isoquad::internal
    * polynomial. Unlike intervals, models keep track of how values depend on the point, so they can
    * show that a difference vanishes. The result of an operation has the variables of both operands.
    */
-  template <typename Number>
+  template <typename Coefficient>
   class Taylor
   {
   public:
+    using Number = Coefficient;
+
     /** Doubles get one degree more than long doubles, so that they can hold the integral of such a
      * model. */
     static constexpr unsigned int highest_degree = std::is_same_v<Number, double> ? 13 : 12;
@@ -209,16 +211,21 @@ namespace isoquad::internal
   Series
   inverse_root(const Series &a);
 
-  /** A model to a constant power. */
-  TaylorModel
-  pow(const TaylorModel &a, double exponent);
+  // These take a TaylorModel or a SmallModel.
 
-  TaylorModel
-  compose(Elementary function, const TaylorModel &a);
+  /** A model to a constant power. */
+  template <typename Model, typename = typename Model::Number>
+  Model
+  pow(const Model &a, double exponent);
+
+  template <typename Model>
+  Model
+  compose(Elementary function, const Model &a);
 
   /** The angle of the point (x, y), up to a multiple of 2 pi. */
-  TaylorModel
-  angle_of(const TaylorModel &y, const TaylorModel &x);
+  template <typename Model>
+  Model
+  angle_of(const Model &y, const Model &x);
 } // namespace isoquad::internal
 
 #endif

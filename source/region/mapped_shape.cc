@@ -1,5 +1,7 @@
 #include "region/mapped_shape.h"
 
+#include "polynomial/composition.h"
+
 namespace isoquad::internal
 {
   void
@@ -93,8 +95,142 @@ namespace isoquad::internal
 
   template class ViewedSurface<CellMap>;
 
+  MappedSurface::MappedSurface(const Surface &inner, MappedShape &owner)
+    : ViewedSurface(inner, {&owner})
+  {
+  }
+
+  void
+  MappedSurface::restart(const Surface &inner)
+  {
+    show(inner);
+    state = Fit::untried;
+  }
+
+  auto
+  MappedSurface::fit(Workspace &workspace) const -> Fit
+  {
+    // A model that misses by more than this share of its range would decide too little.
+    constexpr double most_misfit = 0.125;
+    if (state != Fit::untried)
+      return state;
+    state = Fit::none;
+    const PolynomialMap &map = *view.map;
+    const Box &image = change.owner->whole_image;
+    if (!is_smooth() || map.dim < 2 || map.degree() > max_small_degree)
+      return state;
+    const Quadric *const quadric = view.inner->polynomial_on(image, workspace).quadric;
+    if (quadric != nullptr ? quadric->range(image).excludes_zero() : map.degree() == 1)
+      return state;
+    may_hide = false;
+    if (quadric != nullptr && 2 * map.degree() <= max_small_degree)
+      {
+        noise = compose(*quadric, map, image, local.polynomial);
+        misfits = {noise, 2 * max_small_degree * noise};
+        state = noise < largest ? Fit::exact : Fit::none;
+      }
+    else
+      {
+        const bool before = std::exchange(workspace.tape.may_hide, false);
+        const Enclosure direct = view.inner->enclose(image, workspace);
+        may_hide = std::exchange(workspace.tape.may_hide, before);
+        if (direct.value.excludes_zero())
+          return state;
+        SmallPoint x;
+        for (unsigned int i = 0; i < map.dim; ++i)
+          x[i] = SmallModel(map.offsets[i]) + map.origin[i];
+        misfits = (quadric != nullptr ? quadric->model(x) : view.inner->small_model(x))
+                    .to_bernstein(map.dim, local.polynomial);
+        noise = ViewedSurface::range(box_at(center(unit_box(map.dim))), workspace).width();
+        state =
+          misfits[0] + noise < most_misfit * local.polynomial.hull().width() && misfits[1] < largest
+            ? Fit::near
+            : Fit::none;
+      }
+    if (state != Fit::none)
+      local.update(noise);
+    return state;
+  }
+
+  bool
+  MappedSurface::is_modelled(Workspace &workspace) const
+  {
+    if (view.map->degree() == 1 || fit(workspace) == Fit::none)
+      return false;
+    workspace.tape.may_hide = workspace.tape.may_hide || may_hide;
+    return true;
+  }
+
+  bool
+  MappedSurface::allow_for_misfit(Enclosure &enclosure) const
+  {
+    enclosure.value = enclosure.value + Interval{-misfits[0], misfits[0]};
+    for (unsigned int i = 0; i < view.map->dim; ++i)
+      enclosure.gradient[i] = enclosure.gradient[i] + Interval{-misfits[1], misfits[1]};
+    return enclosure.value.mignitude() > misfits[0] ||
+           (enclosure.value.width() > 16 * misfits[0] &&
+            longest_side(enclosure.gradient) > 3 * misfits[1]);
+  }
+
+  Enclosure
+  MappedSurface::enclose(const Box &box, Workspace &workspace) const
+  {
+    if (!is_modelled(workspace))
+      return ViewedSurface::enclose(box, workspace);
+    Enclosure own = local.enclose(box, workspace);
+    if (!allow_for_misfit(own))
+      {
+        const Enclosure direct = ViewedSurface::enclose(box, workspace);
+        narrow(own.value, direct.value);
+        for (unsigned int i = 0; i < n_axes; ++i)
+          narrow(own.gradient[i], direct.gradient[i]);
+      }
+    return own;
+  }
+
+  Enclosure
+  MappedSurface::enclose_on_face(const Box &box,
+                                 const unsigned int normal,
+                                 Workspace &workspace) const
+  {
+    if (is_modelled(workspace))
+      if (Enclosure own = local.enclose_on_face(box, normal, workspace); allow_for_misfit(own))
+        return own;
+    return ViewedSurface::enclose_on_face(box, normal, workspace);
+  }
+
+  double
+  MappedSurface::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
+  {
+    if (!is_modelled(workspace))
+      return ViewedSurface::tighten(enclosure, box, workspace);
+    return enclosure.value.width() > 16 * misfits[0]
+             ? 2 * noise
+             : std::max(2 * noise, ViewedSurface::tighten(enclosure, box, workspace));
+  }
+
+  bool
+  MappedSurface::find_roots(const RootSearch &search, Workspace &workspace) const
+  {
+    if (search.axis < n_axes && is_modelled(workspace))
+      {
+        // The roots of a model are first guesses.
+        RootSearch own = search;
+        own.with_gradients = search.with_gradients && state == Fit::exact;
+        if (local.find_roots(own, workspace) && state == Fit::exact)
+          return true;
+      }
+    return ViewedSurface::find_roots(search, workspace);
+  }
+
+  LocalPolynomial
+  MappedSurface::polynomial_on(const Box &box, Workspace &workspace) const
+  {
+    return fit(workspace) == Fit::exact ? local.polynomial_on(box, workspace) : LocalPolynomial{};
+  }
+
   MappedIntegrand::MappedIntegrand(const Integrand &inner, MappedShape &owner)
-    : MappedSurface(inner, {&owner})
+    : ViewedSurface(inner, {&owner})
     , central_determinant(determinant(view.map->at({0.5, 0.5, 0.5}).second))
   {
   }
@@ -103,14 +239,14 @@ namespace isoquad::internal
   MappedIntegrand::range(const Box &box, Workspace &workspace) const
   {
     // It only sizes error estimates, for which the determinant at one point is enough.
-    return MappedSurface::range(box, workspace) *
+    return ViewedSurface::range(box, workspace) *
            (determinant(view.map->at(center(box)).second) / central_determinant);
   }
 
   void
   MappedIntegrand::evaluate(Batch &batch, Workspace &workspace) const
   {
-    MappedSurface::evaluate(batch, workspace);
+    ViewedSurface::evaluate(batch, workspace);
     Batch image;
     LaneMatrices jacobians;
     view.map->evaluate(batch, image, jacobians);
@@ -158,9 +294,9 @@ namespace isoquad::internal
   const Surface &
   MappedShape::wrap(const Surface &surface)
   {
-    MappedSurface &wrapper = surfaces.try_emplace(&surface, surface, CellMap{this}).first->second;
+    MappedSurface &wrapper = surfaces.try_emplace(&surface, surface, *this).first->second;
     // Wrappers are kept from cell to cell, and another surface may have taken the address since.
-    wrapper.show(surface);
+    wrapper.restart(surface);
     return wrapper;
   }
 

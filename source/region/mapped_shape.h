@@ -1,6 +1,7 @@
 #ifndef isoquad_region_mapped_shape_h
 #define isoquad_region_mapped_shape_h
 
+#include "region/polynomial_surface.h"
 #include "region/viewed_surface.h"
 
 namespace isoquad::internal
@@ -61,12 +62,70 @@ namespace isoquad::internal
     MappedShape *owner;
   };
 
-  using MappedSurface = ViewedSurface<CellMap>;
   extern template class ViewedSurface<CellMap>;
+
+  /**
+   * A surface through the map of a cell. Enclosing it on the image of a box is loose where the map
+   * is curved, so it becomes a polynomial on the unit box when that is first needed: a quadric
+   * exactly, and another formula within a proved misfit.
+   */
+  class MappedSurface : public ViewedSurface<CellMap>
+  {
+  public:
+    MappedSurface(const Surface &inner, MappedShape &owner);
+
+    /** Starts again, after the surface or the map has become another one. */
+    void
+    restart(const Surface &inner);
+
+    Enclosure
+    enclose(const Box &box, Workspace &workspace) const override;
+
+    Enclosure
+    enclose_on_face(const Box &box, unsigned int normal, Workspace &workspace) const override;
+
+    double
+    tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const override;
+
+    bool
+    find_roots(const RootSearch &search, Workspace &workspace) const override;
+
+    LocalPolynomial
+    polynomial_on(const Box &box, Workspace &workspace) const override;
+
+  private:
+    enum class Fit : std::uint8_t
+    {
+      untried,
+      none,
+      near,
+      exact
+    };
+
+    /** Builds the polynomial at the first call for a cell. */
+    Fit
+    fit(Workspace &workspace) const;
+
+    /** Whether proofs use the polynomial. A map of degree 1 has tight enclosures of its own. */
+    bool
+    is_modelled(Workspace &workspace) const;
+
+    /** Widens an enclosure of the polynomial by the misfit. False if that makes up much of it. */
+    bool
+    allow_for_misfit(Enclosure &enclosure) const;
+
+    mutable Fit state = Fit::untried;
+    mutable PolynomialSurface local;
+    /** How far the function and each of its derivatives are from the polynomial's. */
+    mutable std::array<double, 2> misfits{};
+    /** The rounding error of a value, and TapeMemory::may_hide for the whole cell. */
+    mutable double noise = 0;
+    mutable bool may_hide = false;
+  };
 
   /** An integrand through a map, times the map's Jacobian determinant over its value at the center.
    */
-  class MappedIntegrand : public MappedSurface
+  class MappedIntegrand : public ViewedSurface<CellMap>
   {
   public:
     MappedIntegrand(const Integrand &inner, MappedShape &owner);

@@ -5,14 +5,9 @@ namespace isoquad::internal
   void
   PolynomialSurface::set_patch(const Box &patch)
   {
-    for (unsigned int i = 0; i < n_axes; ++i)
-      {
-        origin[i] = patch[i].lo;
-        extent[i] = patch[i].width() > 0 ? patch[i].width() : 1;
-        scale[i] = 1 / extent[i];
-      }
+    small.patch = PatchFrame(patch);
     depends_on = free_axes(patch);
-    is_unit = origin == Vector{} && extent == Vector{1, 1, 1};
+    is_unit = small.patch.origin == Vector{} && small.patch.extent == Vector{1, 1, 1};
   }
 
   Box
@@ -21,23 +16,27 @@ namespace isoquad::internal
     Box unit;
     for (unsigned int i = 0; i < n_axes; ++i)
       {
-        const Interval t = is_unit ? box[i]
-                                   : widened((box[i].lo - origin[i]) / extent[i],
-                                             (box[i].hi - origin[i]) / extent[i], 2 * epsilon);
+        const Interval t =
+          is_unit
+            ? box[i]
+            : widened((box[i].lo - small.patch.origin[i]) / small.patch.extent[i],
+                      (box[i].hi - small.patch.origin[i]) / small.patch.extent[i], 2 * epsilon);
         unit[i] = {std::clamp(t.lo, 0., 1.), std::clamp(t.hi, 0., 1.)};
       }
     return unit;
   }
 
   void
-  PolynomialSurface::update()
+  PolynomialSurface::update(const double error)
   {
     const Degrees &n = polynomial.degrees;
     degree = n[0] + n[1] + n[2];
-    if (n[0] >= 1 && n[0] <= max_small_degree && n[1] == n[0] && (n[2] == n[0] || n[2] == 0))
-      small.emplace(polynomial.coefficients.data(), n[2] == 0 ? 2 : 3, n[0]);
-    else
-      small.reset();
+    is_small = internal::is_small(n);
+    if (is_small)
+      {
+        small.set(polynomial.coefficients.data(), n);
+        small.noise += error;
+      }
   }
 
   Box
@@ -48,9 +47,9 @@ namespace isoquad::internal
     Box unit;
     for (unsigned int i = 0; i < n_axes; ++i)
       {
-        const double near = 2 * resolution(box[i]) * scale[i];
+        const double near = 2 * resolution(box[i]) * small.patch.scale[i];
         const auto snap = [&](const double x) {
-          const double t = (x - origin[i]) * scale[i];
+          const double t = (x - small.patch.origin[i]) * small.patch.scale[i];
           return t <= near ? 0 : (t >= 1 - near ? 1 : t);
         };
         unit[i] = {snap(box[i].lo), snap(box[i].hi)};
@@ -69,8 +68,8 @@ namespace isoquad::internal
   PolynomialSurface::rescaled(Enclosure enclosure) const
   {
     for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
-      enclosure.gradient[i] = widened(enclosure.gradient[i].lo * scale[i],
-                                      enclosure.gradient[i].hi * scale[i], 2 * epsilon);
+      enclosure.gradient[i] = widened(enclosure.gradient[i].lo * small.patch.scale[i],
+                                      enclosure.gradient[i].hi * small.patch.scale[i], 2 * epsilon);
     return enclosure;
   }
 
@@ -78,8 +77,8 @@ namespace isoquad::internal
   PolynomialSurface::enclose(const Box &box, Workspace &workspace) const
   {
     workspace.work += 8 * polynomial.coefficients.size();
-    return rescaled(small && is_whole(snapped(box)) ? small->enclosure
-                                                    : polynomial.enclose(to_unit(box)));
+    return rescaled(is_small && is_whole(snapped(box)) ? small.enclosure
+                                                       : polynomial.enclose(to_unit(box)));
   }
 
   Enclosure
@@ -93,15 +92,15 @@ namespace isoquad::internal
     const auto is_narrow = [](const Interval side) {
       return side.width() > 0 && side.width() < narrow_share;
     };
-    if (small && (unit[normal].hi == 0 || unit[normal].lo == 1) &&
+    if (is_small && (unit[normal].hi == 0 || unit[normal].lo == 1) &&
         std::none_of(unit.begin(), unit.end(), is_narrow))
       {
         // The box may lie off the face by rounding. Markov's inequality bounds what that changes.
         double slack = 0;
         for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
-          slack += 3 * resolution(box[i]) * scale[i] * 2 * polynomial.degrees[i] *
-                   small->enclosure.value.magnitude();
-        Enclosure enclosure = small->enclose_on_face(unit, normal);
+          slack += 3 * resolution(box[i]) * small.patch.scale[i] * 2 * polynomial.degrees[i] *
+                   small.enclosure.value.magnitude();
+        Enclosure enclosure = small.enclose_on_face(unit, normal);
         const auto widen = [](Interval &range, const double by) {
           range = {range.lo - by, range.hi + by};
         };
@@ -111,7 +110,7 @@ namespace isoquad::internal
         // Near zero, the general way keeps the sign of a face whose coefficients are small.
         workspace.work += 2 * polynomial.coefficients.size();
         if (std::min(std::abs(enclosure.value.lo), std::abs(enclosure.value.hi)) >
-            4 * (2 * small->noise + slack))
+            4 * (2 * small.noise + slack))
           return rescaled(enclosure);
       }
     return Surface::enclose_on_face(box, normal, workspace);
@@ -120,8 +119,8 @@ namespace isoquad::internal
   double
   PolynomialSurface::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
   {
-    return small && is_whole(snapped(box)) ? small->noise
-                                           : Surface::tighten(enclosure, box, workspace);
+    return is_small && is_whole(snapped(box)) ? small.noise
+                                              : Surface::tighten(enclosure, box, workspace);
   }
 
   TaylorModel
@@ -129,31 +128,38 @@ namespace isoquad::internal
   {
     ModelPoint unit;
     for (unsigned int i = 0; i < n_axes; ++i)
-      unit[i] = (x[i] - TaylorModel(exactly(origin[i]))) * (1.L / extent[i]);
+      unit[i] =
+        (x[i] - TaylorModel(exactly(small.patch.origin[i]))) * (1.L / small.patch.extent[i]);
     return polynomial.model(unit);
   }
 
   void
   PolynomialSurface::corner_values(const Box &box, Lanes &values, Workspace &workspace) const
   {
-    small ? small->corner_values(snapped(box), values)
-          : Surface::corner_values(box, values, workspace);
+    is_small ? small.corner_values(snapped(box), values)
+             : Surface::corner_values(box, values, workspace);
   }
 
   bool
   PolynomialSurface::find_roots(const RootSearch &search, Workspace &workspace) const
   {
-    if (!small || search.axis == n_axes)
+    if (!is_small || search.axis == n_axes)
       return Surface::find_roots(search, workspace);
     workspace.work += polynomial.coefficients.size() * (search.last - search.first);
-    return is_unit ? small->find_roots(search) : small->find_roots(search, origin, scale);
+    return small.find_roots(search);
+  }
+
+  LocalPolynomial
+  PolynomialSurface::polynomial_on(const Box &, Workspace &) const
+  {
+    return {is_small ? &small : nullptr};
   }
 
   Interval
   PolynomialSurface::range(const Box &box, Workspace &) const
   {
-    return small && is_whole(snapped(box)) ? small->enclosure.value
-                                           : polynomial.enclose(to_unit(box)).value;
+    return is_small && is_whole(snapped(box)) ? small.enclosure.value
+                                              : polynomial.enclose(to_unit(box)).value;
   }
 
   void
@@ -165,19 +171,19 @@ namespace isoquad::internal
     const std::array<Lanes, n_axes> points = batch.x;
     for (unsigned int i = 0; i < n_axes; ++i)
       for (double &x : batch.x[i].lane)
-        x = (x - origin[i]) / extent[i];
+        x = (x - small.patch.origin[i]) / small.patch.extent[i];
     polynomial.evaluate(batch);
     batch.x = points;
     for (unsigned int i = 0; i < n_axes; ++i)
       for (double &slope : batch.gradient[i].lane)
-        slope /= extent[i];
+        slope /= small.patch.extent[i];
   }
 
   double
   PolynomialSurface::precise_value(const Vector &x, Workspace &workspace) const
   {
     workspace.work += 4 * polynomial.coefficients.size();
-    return polynomial.precise_value(x, origin, extent).hi;
+    return polynomial.precise_value(x, small.patch.origin, small.patch.extent).hi;
   }
 
   bool

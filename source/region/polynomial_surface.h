@@ -16,9 +16,9 @@ namespace isoquad::internal
     set_patch(const Box &patch);
 
     /** Call after each change of `polynomial`, or of the patch. It picks fast code for low degrees.
-     */
+     * That takes values to be off by `error`, beyond its own rounding. */
     void
-    update();
+    update(double error = 0);
 
     Enclosure
     enclose(const Box &box, Workspace &workspace) const override;
@@ -37,6 +37,8 @@ namespace isoquad::internal
 
     bool
     find_roots(const RootSearch &search, Workspace &workspace) const override;
+    LocalPolynomial
+    polynomial_on(const Box &box, Workspace &workspace) const override;
     Interval
     range(const Box &box, Workspace &workspace) const override;
     void
@@ -64,11 +66,9 @@ namespace isoquad::internal
     Enclosure
     rescaled(Enclosure enclosure) const;
 
-    std::optional<SmallPolynomial> small;
-    /** The inverse of `extent`. */
-    Vector scale = {1, 1, 1};
-    Vector origin{};
-    Vector extent = {1, 1, 1};
+    /** Its patch holds for any degree, and the rest if `is_small`. */
+    SmallPolynomial small;
+    bool is_small = false;
     bool is_unit = true;
   };
 

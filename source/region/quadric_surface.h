@@ -7,14 +7,13 @@
 
 namespace isoquad::internal
 {
-  /** A polynomial of total degree 2 at most, as linear and quadratic elements on simplices have:
-   * constant + slopes . x + x . curvature x / 2. */
+  /** A polynomial of total degree 2 at most, as linear and quadratic elements on simplices have. */
   class QuadricSurface : public Surface
   {
   public:
     QuadricSurface()
     {
-      hessian = &curvature;
+      hessian = &quadric.hessian;
       degree = 2;
     }
 
@@ -55,18 +54,18 @@ namespace isoquad::internal
     double
     precise_value(const Vector &x, Workspace &workspace) const override;
 
-  private:
-    /** Bounds the rounding errors of values and slopes on the box. */
-    double
-    rounding_on(const Box &box) const;
+    bool
+    find_roots(const RootSearch &search, Workspace &workspace) const override;
 
-    double constant = 0;
-    Vector slopes{};
-    /** Symmetric. */
-    Matrix curvature{};
-    bool is_linear = true;
-    /** Bounds the sum of the sizes of its entries. */
-    double bending = 0;
+    LocalPolynomial
+    polynomial_on(const Box &, Workspace &) const override
+    {
+      return {nullptr, &quadric};
+    }
+
+  private:
+    /** Its anchor is the origin. */
+    Quadric quadric;
   };
 } // namespace isoquad::internal
 

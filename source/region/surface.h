@@ -3,6 +3,9 @@
 
 #include "arithmetic/line_batch.h"
 #include "arithmetic/simplex.h"
+#include "polynomial/quadric.h"
+#include "polynomial/small_model.h"
+#include "polynomial/small_polynomial.h"
 #include "region/motion.h"
 #include "region/source.h"
 
@@ -117,6 +120,14 @@ namespace isoquad::internal
     const Motion *motion = nullptr;
   };
 
+  /** A surface on a box as a polynomial of low degree, up to the rounding that this states. At most
+   * one is set. */
+  struct LocalPolynomial
+  {
+    const SmallPolynomial *tensor = nullptr;
+    const Quadric *quadric = nullptr;
+  };
+
   /**
    * A function whose zero set may bound a region. It does not change while in use, so threads can
    * share it.
@@ -214,6 +225,22 @@ namespace isoquad::internal
     /** Moves the points of some lines to the roots on them. False if a line did not converge. */
     virtual bool
     find_roots(const RootSearch &search, Workspace &workspace) const;
+
+    /** The function as a polynomial, if it is one in this box. Kernels of fixed degree then do the
+     * work. The result may lie in the workspace, until the next call. */
+    virtual LocalPolynomial
+    polynomial_on(const Box &, Workspace &) const
+    {
+      return {};
+    }
+
+    /** A cheap model(), for a function that is no quadric. Without it, enclosures through a curved
+     * map are loose. */
+    virtual SmallModel
+    small_model(const SmallPoint &) const
+    {
+      return SmallModel(whole_line);
+    }
 
     /** The value and the gradient at a single point. */
     Sample

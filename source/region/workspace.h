@@ -47,6 +47,9 @@ namespace isoquad::internal
     TapeMemory tape;
     Batch batch;
     std::vector<double> numbers;
+    /** Room for the result of Surface::polynomial_on(), whose coefficients go into `numbers`. */
+    SmallPolynomial tensor;
+    Quadric quadric;
 
     /** The longest side of the box in hand, which scales the steps of finite differences. */
     double box_size = 1;

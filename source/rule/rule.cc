@@ -3,6 +3,18 @@
 namespace isoquad::internal
 {
   void
+  VolumePoints::grow(const std::size_t n)
+  {
+    // An odd length keeps the rows from sharing lines of the cache.
+    const std::size_t length = 2 * n + 1;
+    std::vector<double> larger(5 * length);
+    for (std::size_t row = 0; row < 5; ++row)
+      std::copy_n(table.data() + row * row_length, n_lines, &larger[row * length]);
+    table.swap(larger);
+    row_length = length;
+  }
+
+  void
   VolumePoints::add(const Box &box, const LineRule &line, const PieceId piece)
   {
     const Axes axes = free_axes(box);
@@ -13,7 +25,7 @@ namespace isoquad::internal
                        third = (axis + 2) % n_axes;
     const LineRule &across = has(axes, second) ? line : point_rule(),
                    &outer = has(axes, third) ? line : point_rule();
-    Strip strip = {corner(box, 0), {}, {}, &line, piece, 0};
+    Strip strip = {corner(box, 0), {}, {}, &line, piece};
     strip.up[axis] = box[axis].width();
     strip.sideways[second] = box[second].width();
     for (unsigned int r = 0; r < outer.size(); ++r)

@@ -3,12 +3,14 @@
 
 #include <isoquad/additional_data.h>
 
-#include "arithmetic/batch.h"
 #include "arithmetic/box.h"
 #include "arithmetic/gauss.h"
+#include "arithmetic/pack.h"
 #include "arithmetic/simplex.h"
 #include "polynomial/polynomial_map.h"
 #include "rule/tags.h"
+
+#include <utility>
 
 namespace isoquad::internal
 {
@@ -42,20 +44,55 @@ namespace isoquad::internal
     PieceId piece;
   };
 
-  /** Parallel segments in one plane, which are stored together. */
+  /** Parallel segments, which are stored together. */
   struct Strip
   {
-    /** It starts at origin + offset * sideways + start * up. */
+    /** It starts at origin + offset * sideways + depth * backward + start * up. */
     struct Line
     {
-      double offset, start, length, weight;
+      double offset, start, length, weight, depth = 0;
     };
 
     Vector origin, sideways, up;
     const LineRule *rule;
     PieceId piece;
-    /** The end of its lines in their list. */
-    std::size_t end;
+    Vector backward{};
+    /** The end of its lines in their table. */
+    std::size_t end = 0;
+  };
+
+  /** A place in a table of lines. That has a row for each of their five numbers, so that a kernel
+   * can write four lines at once. */
+  template <typename Number>
+  struct LineCursor
+  {
+    ISOQUAD_INLINE Strip::Line
+    get() const
+    {
+      return {next[0], next[stride], next[2 * stride], next[3 * stride], next[4 * stride]};
+    }
+
+    ISOQUAD_INLINE void
+    set(const Strip::Line &line) const
+    {
+      next[0] = line.offset;
+      next[stride] = line.start;
+      next[2 * stride] = line.length;
+      next[3 * stride] = line.weight;
+      next[4 * stride] = line.depth;
+    }
+
+    /** Appends the first `n` lanes, which have the numbers of a Line in its order. */
+    ISOQUAD_INLINE void
+    append(const std::array<Quad, 5> &lines, const unsigned int n)
+    {
+      for (std::size_t row = 0; row < lines.size(); ++row)
+        store_quad(next + row * stride, lines[row]);
+      next += n;
+    }
+
+    Number *next;
+    std::size_t stride;
   };
 
   /** A rule on a triangle or a tetrahedron. */
@@ -74,14 +111,15 @@ namespace isoquad::internal
     void
     for_each_segment(const Visit &visit) const
     {
-      std::size_t next = 0;
+      LineCursor<const double> cursor = first_line();
       for (const Strip &strip : strips)
-        for (; next < strip.end; ++next)
+        for (; cursor.next != table.data() + strip.end; ++cursor.next)
           {
-            const Strip::Line &line = lines[next];
-            visit(
-              Segment{moved(moved(strip.origin, line.offset, strip.sideways), line.start, strip.up),
-                      moved({}, line.length, strip.up), line.weight, strip.rule, strip.piece});
+            const Strip::Line line = cursor.get();
+            const Vector foot =
+              moved(moved(strip.origin, line.offset, strip.sideways), line.depth, strip.backward);
+            visit(Segment{moved(foot, line.start, strip.up), moved({}, line.length, strip.up),
+                          line.weight, strip.rule, strip.piece});
           }
     }
 
@@ -139,32 +177,52 @@ namespace isoquad::internal
       simplices.clear();
     }
 
+    LineCursor<const double>
+    first_line() const
+    {
+      return {table.data(), row_length};
+    }
+
+    /** The place after the last line, with room for `n` more. They count once close() is called. */
+    ISOQUAD_INLINE LineCursor<double>
+    room_for(const std::size_t n)
+    {
+      if (n_lines + n + 4 > row_length)
+        grow(n_lines + n + 4);
+      return {table.data() + n_lines, row_length};
+    }
+
+    /** Makes the new lines before `end` those of a strip. */
+    ISOQUAD_INLINE void
+    close(const Strip &strip, const LineCursor<double> &end)
+    {
+      const std::size_t n_before = std::exchange(n_lines, end.next - table.data());
+      n_points += (n_lines - n_before) * strip.rule->nodes.size();
+      strips.emplace_back(strip).end = n_lines;
+    }
+
     /** Appends those of `line(0)` to `line(n - 1)` that are longer than `shortest`. */
     template <typename MakeLine>
     ISOQUAD_INLINE void
-    add(Strip strip, const unsigned int n, const double shortest, const MakeLine &line)
+    add(const Strip &strip, const std::size_t n, const double shortest, const MakeLine &line)
     {
-      if (lines.size() < n_lines + n)
-        lines.resize(2 * (n_lines + n));
-      Strip::Line *const first = lines.data() + n_lines, *next = first;
+      LineCursor<double> cursor = room_for(n);
 #pragma GCC unroll 1
-      for (unsigned int q = 0; q < n; ++q)
+      for (std::size_t q = 0; q < n; ++q)
         {
-          *next = line(q);
-          next += next->length > shortest ? 1 : 0;
+          const Strip::Line own = line(q);
+          cursor.set(own);
+          cursor.next += own.length > shortest ? 1 : 0;
         }
-      strip.end = n_lines += next - first;
-      n_points += (next - first) * strip.rule->nodes.size();
-      strips.push_back(strip);
+      close(strip, cursor);
     }
 
     void
     add(const Segment &segment)
     {
-      add({segment.start, {}, segment.step, segment.rule, segment.piece, 0}, 1, 0,
-          [&](unsigned int) {
-            return Strip::Line{0, 0, 1, segment.weight};
-          });
+      add({segment.start, {}, segment.step, segment.rule, segment.piece}, 1, 0, [&](unsigned int) {
+        return Strip::Line{0, 0, 1, segment.weight};
+      });
     }
 
     /** Appends the tensor rule of a box, which may be a single point. */
@@ -191,12 +249,17 @@ namespace isoquad::internal
         }
     }
 
-    std::size_t n_points = 0;
+    std::size_t n_points = 0, n_lines = 0;
     std::vector<Strip> strips;
-    /** The first `n_lines` are in use. */
-    std::vector<Strip::Line> lines;
-    std::size_t n_lines = 0;
     std::vector<SimplexPiece> simplices;
+
+  private:
+    void
+    grow(std::size_t n);
+
+    /** The first `n_lines` of each row are in use. */
+    std::vector<double> table;
+    std::size_t row_length = 0;
   };
 
   struct SurfacePoint

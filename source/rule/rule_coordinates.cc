@@ -27,15 +27,33 @@ namespace isoquad::internal
       Quad x, y, z;
     };
 
-    /** The next point overwrites what is too much. */
+    /** Writes exactly `dim` coordinates. */
+    template <std::size_t dim>
     ISOQUAD_INLINE void
-    put(double *&target, const Quad &values, const std::size_t n)
+    put(double *&target, const Quad &values)
     {
-      std::memcpy(target, &values, sizeof(Quad));
-      target += n;
+      std::memcpy(target, &values, std::min<std::size_t>(dim, 2) * sizeof(double));
+      if constexpr (dim == 3)
+        target[2] = values[2];
+      target += dim;
     }
 
-    ISOQUAD_KERNEL void
+    /** Returns `use(dim)` with that as a type. */
+    template <typename Use>
+    ISOQUAD_INLINE void
+    with_dimension(const unsigned int dim, const Use &use)
+    {
+      switch (dim)
+        {
+          case 0: return use(std::integral_constant<std::size_t, 0>());
+          case 1: return use(std::integral_constant<std::size_t, 1>());
+          case 2: return use(std::integral_constant<std::size_t, 2>());
+          default: return use(std::integral_constant<std::size_t, 3>());
+        }
+    }
+
+    template <std::size_t dim>
+    ISOQUAD_INLINE void
     write_volume(const RuleCoordinates &frame,
                  const VolumePoints &rule,
                  double *points,
@@ -44,36 +62,46 @@ namespace isoquad::internal
       const Turn turn(frame.matrix);
       const Vector origin = frame.origin;
       const double scale = frame.volume_scale;
-      const std::size_t dim = frame.dim;
-      const Strip::Line *line = rule.lines.data();
+      LineCursor<const double> cursor = rule.first_line();
+      const double *const first = cursor.next;
       for (const Strip &strip : rule.strips)
         {
           const Quad corner = turn(difference(strip.origin, origin)),
-                     sideways = turn(strip.sideways), up = turn(strip.up);
-          const double *const nodes = strip.rule->nodes.data(), *const shares =
-                                                                  strip.rule->weights.data();
-          const auto write = [&](const auto n) __attribute__((always_inline))
+                     sideways = turn(strip.sideways), backward = turn(strip.backward),
+                     up = turn(strip.up);
+          const auto write = [&](const auto n, const auto &nodes, const auto &shares)
+            __attribute__((always_inline))
           {
-            for (const Strip::Line *const end = rule.lines.data() + strip.end; line != end;
-                 ++line, weights += n)
+            for (const double *const end = first + strip.end; cursor.next != end;
+                 ++cursor.next, weights += n)
               {
-                const Quad start = corner + line->offset * sideways + line->start * up,
-                           step = line->length * up;
-                const double weight = line->weight * scale;
+                const Strip::Line line = cursor.get();
+                const Quad start = corner + line.offset * sideways + line.depth * backward +
+                                   line.start * up,
+                           step = line.length * up;
+                // The next point overwrites what one wide store has too much.
+                for (std::size_t q = 0; q + 1 < n && dim == 3; ++q, points += dim)
+                  store_quad(points, start + nodes[q] * step);
+                for (std::size_t q = dim == 3 ? n - 1 : 0; q < n; ++q)
+                  put<dim>(points, start + nodes[q] * step);
                 for (std::size_t q = 0; q < n; ++q)
-                  {
-                    put(points, start + nodes[q] * step, dim);
-                    weights[q] = weight * shares[q];
-                  }
+                  weights[q] = line.weight * scale * shares[q];
               }
           };
+          const auto write_few = [&](const auto n) __attribute__((always_inline))
+          {
+            std::array<double, n> nodes, shares;
+            std::copy_n(strip.rule->nodes.data(), n(), nodes.data());
+            std::copy_n(strip.rule->weights.data(), n(), shares.data());
+            write(n, nodes, shares);
+          };
           // The common sizes are unrolled.
-          switch (const std::size_t n = strip.rule->nodes.size())
+          switch (const std::size_t n = strip.rule->nodes.size(); dim > 1 ? n : 0)
             {
-              case 2: write(std::integral_constant<std::size_t, 2>()); break;
-              case 3: write(std::integral_constant<std::size_t, 3>()); break;
-              case 4: write(std::integral_constant<std::size_t, 4>()); break;
-              default: write(n);
+              case 2: write_few(std::integral_constant<std::size_t, 2>()); break;
+              case 3: write_few(std::integral_constant<std::size_t, 3>()); break;
+              case 4: write_few(std::integral_constant<std::size_t, 4>()); break;
+              default: write(n, strip.rule->nodes.data(), strip.rule->weights.data());
             }
         }
       for (const SimplexPiece &piece : rule.simplices)
@@ -83,10 +111,22 @@ namespace isoquad::internal
           const double weight = piece.weight * scale;
           for (const auto &[t, share] : *piece.rule)
             {
-              put(points, start + t[0] * a + t[1] * b + t[2] * c, dim);
+              put<dim>(points, start + t[0] * a + t[1] * b + t[2] * c);
               *weights++ = weight * share;
             }
         }
+    }
+
+    ISOQUAD_KERNEL void
+    write_volume(const RuleCoordinates &frame,
+                 const VolumePoints &rule,
+                 double *const points,
+                 double *const weights)
+    {
+      with_dimension(
+        frame.dim, [&](const auto dim) __attribute__((always_inline)) {
+          write_volume<dim>(frame, rule, points, weights);
+        });
     }
 
     ISOQUAD_KERNEL void
@@ -96,26 +136,31 @@ namespace isoquad::internal
                   double *__restrict weights,
                   double *normals)
     {
-      const Turn turn(frame.matrix),
-        turn_normal(frame.normal_map ? *frame.normal_map : frame.matrix);
-      for (const SurfacePoint &point : surface)
-        {
-          put(points, turn(difference(point.x, frame.origin)), frame.dim);
-          Quad normal = {point.normal[0], point.normal[1], point.normal[2], 0};
-          double weight = point.weight * frame.area_scale;
-          if (frame.normal_map)
+      const Turn turn(frame.matrix);
+      const Vector origin = frame.origin;
+      const double scale = frame.area_scale;
+      const bool is_face = frame.dim < frame.space_dim;
+      with_dimension(
+        frame.dim, [&](const auto dim) __attribute__((always_inline)) {
+          for (const SurfacePoint &point : surface)
             {
-              // Nanson's formula, within the face if the rule is on one.
-              normal = turn_normal(point.normal);
-              const double length = norm({normal[0], normal[1], normal[2]});
-              weight =
-                point.weight * frame.volume_scale *
-                (frame.dim == frame.space_dim ? length : frame.stretch_on_face(point.normal));
-              normal *= 1 / length;
+              put<dim>(points, turn(difference(point.x, origin)));
+              Quad normal = {point.normal[0], point.normal[1], point.normal[2], 0};
+              double weight = point.weight * scale;
+              if (frame.normal_map)
+                {
+                  // Nanson's formula, within the face if the rule is on one.
+                  normal = Turn(*frame.normal_map)(point.normal);
+                  const double length = norm({normal[0], normal[1], normal[2]});
+                  weight = point.weight * frame.volume_scale *
+                           (is_face ? frame.stretch_on_face(point.normal) : length);
+                  normal *= 1 / length;
+                }
+              *weights++ = weight;
+              is_face ? put<std::min<std::size_t>(dim + 1, n_axes)>(normals, normal)
+                      : put<dim>(normals, normal);
             }
-          *weights++ = weight;
-          put(normals, normal, frame.space_dim);
-        }
+        });
     }
   } // namespace
 

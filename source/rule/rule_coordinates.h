@@ -32,9 +32,6 @@ namespace isoquad::internal
     double
     stretch_on_face(const Vector &normal) const;
 
-    /** The arrays of coordinates need room for this many further numbers. */
-    static constexpr std::size_t padding = 4;
-
     /** Writes `dim` coordinates and one weight for each point. */
     void
     write(const VolumePoints &rule, double *points, double *weights) const;

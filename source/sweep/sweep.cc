@@ -19,18 +19,34 @@ namespace isoquad::internal
     }
   } // namespace
 
+  std::vector<Foot> &
+  Sweep::Groups::feet_of(const EdgeSigns signs, const PieceId piece, const bool keeps_apart)
+  {
+    for (std::size_t i = 0; i < size && !keeps_apart; ++i)
+      if (all[i].signs == signs)
+        return all[i].feet;
+    Group &group = size < all.size() ? all[size] : all.emplace_back();
+    ++size;
+    group.signs = signs;
+    group.piece = piece;
+    group.feet.clear();
+    return group.feet;
+  }
+
   /** Lays the 1D rule between the kinks of a line. A stretch no longer than `shortest` joins its
    * neighbour. */
   template <unsigned int level>
   void
-  Sweep::lay(const Foot &foot,
+  Sweep::lay(const BaseLine &base,
              const Interval range,
              const double shortest,
              const Break *first,
              const Break *const last,
              const LineRule &line)
   {
-    EdgeSigns signs = foot.signs;
+    // Along a middle line, only the signs on the bottom and the top matter.
+    constexpr EdgeSigns kept = level == 0 ? ~EdgeSigns{0} : (EdgeSigns{1} << first_bit(0, 1)) - 1;
+    EdgeSigns signs = base.signs;
     unsigned int ordinal = 0;
     for (double start = range.lo; start < range.hi;)
       {
@@ -43,21 +59,20 @@ namespace isoquad::internal
         const double end = kink != last && range.hi - kink->position > shortest ? kink->position
                                                                                 : range.hi,
                      length = end - start;
-        const PieceId piece = subpiece(foot.piece, ordinal++);
-        for (unsigned int q = 0, n = line.size(); q < n;)
+        const PieceId piece = subpiece(base.piece, ordinal++);
+        std::vector<Foot> *feet = nullptr;
+        for (unsigned int q = 0, n = line.size(); q < n; ++q)
           {
-            Stretch &next = stretches[level].emplace_back();
-            next.start = {level == 0 ? start : foot.p[0], level == 0 ? foot.p[1] : start};
-            next.step = {level == 0 ? length : 0, level == 0 ? 0 : length};
-            next.weight = foot.weight * length;
-            next.signs = signs;
-            next.piece = piece;
-            next.first = q;
-            // Signs may change without a kink, and each node then stands alone.
-            for (const Break *passed = first;
-                 passed != kink && passed->position < start + line.nodes[q] * length; ++passed)
-              next.signs ^= passed->flips;
-            next.last = q = first == kink ? n : q + 1;
+            const double x = start + line.nodes[q] * length;
+            // Signs may change without a kink, so each node then finds its own.
+            EdgeSigns own = signs;
+            for (const Break *passed = first; passed != kink && passed->position < x; ++passed)
+              own ^= passed->flips;
+            if (q == 0 || first != kink)
+              feet = &groups[level].feet_of(own & kept, piece, rule->has_tensor_pieces);
+            Foot &foot = feet->emplace_back();
+            foot.p = {level == 0 ? x : base.foot.p[0], level == 0 ? base.foot.p[1] : x};
+            foot.weight = base.foot.weight * length * line.weights[q];
           }
         start = end;
       }
@@ -66,9 +81,10 @@ namespace isoquad::internal
   /** A tangled trace may cross a middle line any number of times. */
   template <typename Column>
   void
-  Sweep::add_tangled_traces(const ProvedColumn<Column> &proved, Foot &foot)
+  Sweep::add_tangled_traces(const ProvedColumn<Column> &proved, BaseLine &base)
   {
     const Column &column = proved.column;
+    const Foot &foot = base.foot;
     const Interval range = column.middle_range(foot.p[0]);
     for (unsigned int side = 0; side < 2; ++side)
       for_each_member(signs_on(proved.tangled, side), [&](const unsigned int i) {
@@ -82,7 +98,7 @@ namespace isoquad::internal
         crossings.clear();
         trace.isolate(column, start, column.along_middle(side), range, trace.tolerance(), negative,
                       crossings);
-        foot.signs = negative[0] ? foot.signs | bit : foot.signs & ~bit;
+        base.signs = negative[0] ? base.signs | bit : base.signs & ~bit;
         tangle_solver.restart(*cut, i);
         for (const Trace::Crossing &crossing : crossings)
           tangle_solver.add(start, column.along_middle(side), crossing.range,
@@ -134,71 +150,69 @@ namespace isoquad::internal
 
   template <typename Column>
   void
-  Sweep::cross_base(const ProvedColumn<Column> &proved, const LineRule &outer, const LineRule &line)
+  Sweep::cross_base(const ProvedColumn<Column> &proved, const LineRule &line)
   {
     // Breaks within this share of a line are in one place, so their order means nothing.
     constexpr double same_place_share = 0x1p-30;
     const Column &column = proved.column;
-    const auto crossed = [&](const Stretch &stretch) {
-      return (stretch.signs ^ stretch.signs >> first_bit(0, 1)) & ~proved.tangled & 0xFFFFFFFFU;
+    const auto crossed = [&](const Group &group) {
+      return (group.signs ^ group.signs >> first_bit(0, 1)) & ~proved.tangled & 0xFFFFFFFFU;
     };
-    const double *const nodes = outer.nodes.data();
+    const Interval range = column.middle_range(0);
     for_each_member(proved.task.followed, [&](const unsigned int i) {
       LineSolver &solver = solvers[i];
       solver.restart(*cut, i);
       next_root[i] = 0;
-      for (const Stretch &stretch : stretches[0])
+      for (const Group &group : groups[0])
         for (unsigned int side = 0; side < 2; ++side)
-          if (has(signs_on(crossed(stretch), side), i))
-            {
-              const Interval range = column.middle_range(stretch.start[0]);
-              solver.add({column.on_face({stretch.start[0], range.lo}, side),
-                          moved({}, stretch.step[0], as_vector(column.along_outer(side, 0))), range,
-                          column.middle_range(stretch.at(1)[0]).hi - range.hi,
-                          nodes + stretch.first, nodes + stretch.last},
-                         column.along_middle(side),
-                         {has(signs_on(stretch.signs, side), i),
-                          has(signs_on(proved.delicate, side), i),
-                          proved.task.owner(i) * column.reach[side]});
-            }
+          if (has(signs_on(crossed(group), side), i))
+            solver.add({column.on_face({0, range.lo}, side),
+                        {as_vector(column.along_outer(side, 0))},
+                        range,
+                        {column.middle_range(1).hi - range.hi},
+                        group.feet.data(),
+                        group.feet.data() + group.feet.size()},
+                       column.along_middle(side),
+                       {has(signs_on(group.signs, side), i),
+                        has(signs_on(proved.delicate, side), i),
+                        proved.task.owner(i) * column.reach[side]});
       solver.solve(false, *workspace);
     });
 
     const bool has_edges = proved.edges[1] > proved.edges[0];
     outer_nodes.clear();
-    for (auto stretch = stretches[0].begin(); has_edges && stretch != stretches[0].end(); ++stretch)
-      for (unsigned int q = stretch->first; q < stretch->last; ++q)
-        outer_nodes.push_back(stretch->at(nodes[q])[0]);
+    for (const Group &group : groups[0])
+      for (std::size_t q = 0; has_edges && q < group.feet.size(); ++q)
+        outer_nodes.push_back(group.feet[q].p[0]);
 
     const double shortest = column.shortest(column.along_middle(0));
-    stretches[1].clear();
+    groups[1].size = 0;
     std::size_t index = 0;
-    for (const Stretch &stretch : stretches[0])
+    for (const Group &group : groups[0])
       {
         // The traces that these lines cross, each with the number of its first root.
         boost::container::static_vector<std::pair<unsigned int, std::size_t>, 2 * max_members>
           traces;
-        for_each_member(static_cast<Signs>(crossed(stretch)), [&](const unsigned int bit) {
+        for_each_member(static_cast<Signs>(crossed(group)), [&](const unsigned int bit) {
           traces.emplace_back(bit, next_root[bit % 16]);
-          next_root[bit % 16] += stretch.last - stretch.first;
+          next_root[bit % 16] += group.feet.size();
         });
-        for (unsigned int q = stretch.first; q < stretch.last; ++q, ++index)
+        for (const Foot &foot : group.feet)
           {
-            Foot foot = {stretch.at(nodes[q]), stretch.weight * outer.weights[q], stretch.signs,
-                         stretch.piece};
+            BaseLine base = {foot, group.signs, group.piece};
             breaks.clear();
             for (auto &[bit, root] : traces)
               breaks.push_back({solvers[bit % 16].position(root++), EdgeSigns{1} << bit, true});
             if (proved.tangled != 0)
-              add_tangled_traces(proved, foot);
+              add_tangled_traces(proved, base);
             if (has_edges)
-              add_edge_breaks(proved, index);
+              add_edge_breaks(proved, index++);
             if (rule->has_tensor_pieces)
               orders.push_back(order_of(
                 breaks, same_place_share * column.middle_range(column.outer_range().lo).width()));
-            order_breaks(*cut, proved.task, foot.signs, breaks.data(),
+            order_breaks(*cut, proved.task, base.signs, breaks.data(),
                          breaks.data() + breaks.size());
-            lay<1>(foot, column.middle_range(foot.p[0]), shortest, breaks.data(),
+            lay<1>(base, column.middle_range(foot.p[0]), shortest, breaks.data(),
                    breaks.data() + breaks.size(), line);
           }
       }
@@ -241,48 +255,83 @@ namespace isoquad::internal
     {
       return (signs_on(signs, 0) ^ signs_on(signs, 1)) & ~task.walls;
     }
+
+    /** How the height of the top changes with the place on the base. */
+    BasePoint
+    growth_of(const BoxColumn &)
+    {
+      return {};
+    }
+
+    BasePoint
+    growth_of(const SimplexColumn &column)
+    {
+      return {column.heights[1] - column.heights[0], column.heights[2] - column.heights[0]};
+    }
+
+    /** Whether rounding can move a root along the height far. */
+    template <typename Column>
+    bool
+    is_delicate(const Member &member, const Column &column)
+    {
+      const auto up = column.along_height();
+      return !(slope_along(member.enclosure.gradient, up).mignitude() >=
+               length_of(up) * member.delicate_slope(0));
+    }
   } // namespace
 
-  /** Cuts the lines through some nodes at the boundary. They must meet the members in the same
+  /** How many of the next lines meet these members in the order of the first. */
+  std::size_t
+  Sweep::n_in_same_order(const Signs members, std::size_t most) const
+  {
+    for_each_member(members, [&](const unsigned int i) {
+      for_each_member(members & ((1U << i) - 1), [&](const unsigned int j) {
+        const auto is_below = [&](const std::size_t q) {
+          return solvers[i].position(next_root[i] + q) < solvers[j].position(next_root[j] + q);
+        };
+        for (std::size_t q = 1; q < most; ++q)
+          most = is_below(q) == is_below(0) ? most : q;
+      });
+    });
+    return most;
+  }
+
+  /** Cuts the lines through some feet at the boundary. They must meet the members in the same
    * order. */
   template <typename Column>
   ISOQUAD_INLINE void
   Sweep::cut_lines(const ProvedColumn<Column> &proved,
-                   const Stretch &stretch,
-                   const unsigned int first,
-                   const unsigned int last,
-                   const LineRule &across,
+                   const Group &group,
+                   const Foot *const feet,
+                   const std::size_t n,
                    const LineRule &line)
   {
     const Column &column = proved.column;
     const LineTask &task = proved.task;
     const Label *const inside = cut->table.values.data();
-    const double *const nodes = across.nodes.data() + first, *const weights =
-                                                               across.weights.data() + first;
-    const unsigned int n = last - first;
-    const Vector up = as_vector(column.along_height()), origin = column.point(stretch.start, 0),
-                 sideways = column.step_on_base(stretch.step);
-    const Interval range = column.height_range(stretch.start);
-    const double growth = column.height_range(stretch.at(1)).hi - range.hi, weight = stretch.weight;
+    Strip strip = strip_of(column, line, 0);
+    const Vector &up = strip.up;
+    const BasePoint corner = column.base_corners()[0], growth = growth_of(column);
+    const Interval range = column.height_range({});
 
-    Signs signs = signs_on(stretch.signs, 0);
+    Signs signs = signs_on(group.signs, 0);
     unsigned int ordinal = 0;
     // The next piece of line q starts at root `below_root` + q of `below`, or at the bottom.
     const LineSolver *below = nullptr;
     std::size_t below_root = 0;
     const auto add_segments = [&](const auto &end_of_line) __attribute__((always_inline))
     {
-      const PieceId piece = subpiece(stretch.piece, ordinal++);
+      strip.piece = subpiece(group.piece, ordinal++);
       if (VolumePoints *const side = sides[inside[signs]])
-        side->add(
-          {origin, sideways, up, &line, piece, 0}, n, shortest_line, [&](const unsigned int q) {
-            const double start = below != nullptr ? below->position(below_root + q) : range.lo,
-                         length = end_of_line(q) - start;
-            return Strip::Line{nodes[q], start, length, weight * weights[q] * length};
-          });
+        side->add(strip, n, shortest_line, [&](const std::size_t q) {
+          const double start = below != nullptr ? below->position(below_root + q) : range.lo,
+                       length = end_of_line(q) - start;
+          return Strip::Line{feet[q].p[0] - corner[0], start - range.lo, length,
+                             feet[q].weight * length, feet[q].p[1] - corner[1]};
+        });
     };
 
-    for (Signs left = crossed_upward(stretch.signs, task); left != 0;)
+    for (Signs left = crossed_upward(group.signs, task); left != 0;)
       {
         unsigned int i = __builtin_ctz(left);
         for_each_member(left & (left - 1), [&](const unsigned int j) {
@@ -294,7 +343,7 @@ namespace isoquad::internal
         left &= ~bit;
         if (inside[signs] != inside[signs ^ bit] || (has(cut->dividers, i) && inside[signs] != 0))
           {
-            add_segments([&](const unsigned int q) { return solver.position(root + q); });
+            add_segments([&](const std::size_t q) { return solver.position(root + q); });
             below = &solver;
             below_root = root;
           }
@@ -313,47 +362,43 @@ namespace isoquad::internal
         const Tag tag = cut->region->kind != Term::Kind::member ? tag_at(around, i) : 0;
         const bool is_face = cut->cell->is_face();
 #pragma GCC unroll 1
-        for (unsigned int q = 0; q < n; ++q)
+        for (std::size_t q = 0; q < n; ++q)
           {
             const auto [area, normal] = solver.normal(root + q);
             rule->surface.emplace_back(solver.point(root + q),
-                                       weight * weights[q] *
+                                       feet[q].weight *
                                          (is_face ? area * cut->length_of(normal) : area),
-                                       normal, subpiece(stretch.piece, i), tag);
+                                       normal, subpiece(group.piece, i), tag);
           }
       }
-    add_segments([&](const unsigned int q) { return range.hi + nodes[q] * growth; });
+    add_segments([&](const std::size_t q) {
+      return range.hi + feet[q].p[0] * growth[0] + feet[q].p[1] * growth[1];
+    });
   }
 
-  /** The last level. `across` is the rule on the stretches. */
+  /** The last level. */
   template <typename Column>
   [[gnu::flatten]] void
-  Sweep::rise(const ProvedColumn<Column> &proved,
-              const std::vector<Stretch> &base,
-              const LineRule &across,
-              const LineRule &line)
+  Sweep::rise(const ProvedColumn<Column> &proved, const Groups &base, const LineRule &line)
   {
     const Column &column = proved.column;
     const LineTask &task = proved.task;
     const auto up = column.along_height();
-    const double *const nodes = across.nodes.data();
     for_each_member(task.followed & ~task.walls, [&](const unsigned int i) {
       LineSolver &solver = solvers[i];
-      const Member &member = cut->members[i];
-      const bool is_delicate = !(slope_along(member.enclosure.gradient, up).mignitude() >=
-                                 length_of(up) * member.delicate_slope(0)),
-                 has_surface = rule->wanted.surface && has(task.surfaces, i);
+      const bool has_surface = rule->wanted.surface && has(task.surfaces, i);
       solver.restart(*cut, i);
       next_root[i] = 0;
-      for (const Stretch &stretch : base)
-        if (has(crossed_upward(stretch.signs, task), i))
-          {
-            const Interval range = column.height_range(stretch.start);
-            solver.add({column.point(stretch.start, 0), column.step_on_base(stretch.step), range,
-                        column.height_range(stretch.at(1)).hi - range.hi, nodes + stretch.first,
-                        nodes + stretch.last},
-                       up, {has(signs_on(stretch.signs, 0), i), is_delicate, 0});
-          }
+      for (const Group &group : base)
+        if (has(crossed_upward(group.signs, task), i))
+          solver.add({column.point({}, 0),
+                      {column.step_on_base({1, 0}), column.step_on_base({0, 1})},
+                      column.height_range({}),
+                      growth_of(column),
+                      group.feet.data(),
+                      group.feet.data() + group.feet.size()},
+                     up,
+                     {has(signs_on(group.signs, 0), i), is_delicate(cut->members[i], column), 0});
       solver.solve(has_surface, *workspace);
       if (has_surface)
         solver.find_normals(as_vector(up), task.owner(i));
@@ -364,21 +409,67 @@ namespace isoquad::internal
     sides[1] = task.has_volume ? rule->side(true) : nullptr;
     for (std::size_t label = 0; cut->has_materials && label < rule->materials.size(); ++label)
       sides[label] = task.has_volume ? &rule->materials[label] : nullptr;
-    for (const Stretch &stretch : base)
+    for (const Group &group : base)
+      for (std::size_t q = 0, n = 0; q < group.feet.size(); q += n)
+        {
+          // Without the volume, the signs of the other members are found line by line.
+          const Signs crossed = crossed_upward(group.signs, task);
+          n = task.has_volume || crossed == 0 ? n_in_same_order(crossed, group.feet.size() - q) : 1;
+          cut_lines(proved, group, &group.feet[q], n, line);
+        }
+  }
+
+  /** False unless one polynomial alone passes through the column, and needs no special care. */
+  template <typename Column>
+  bool
+  Sweep::sweep_by_kernel(const ProvedColumn<Column> &proved,
+                         const std::array<const LineRule *, n_axes> &lines)
+  {
+    const Column &column = proved.column;
+    const LineTask &task = proved.task;
+    if (!task.has_volume || (proved.delicate | proved.tangled | cut->kinks | cut->dividers) != 0 ||
+        proved.edges[1] > proved.edges[0] || rule->has_tensor_pieces || cut->has_materials ||
+        cut->cell->is_face() || cut->cell->dim < 2)
+      return false;
+    const Break *const first = cut->breaks.data() + proved.breaks[0], *const last =
+                                                                        cut->breaks.data() +
+                                                                        proved.breaks[1];
+    const Signs around = signs_on(proved.signs, 0);
+    Signs present = 0;
+    for (unsigned int edge = 0; edge < (column.has_middle() ? 4 : 2); ++edge)
       {
-        const Signs crossed = crossed_upward(stretch.signs, task);
-        const unsigned int together =
-          task.has_volume && (crossed & (crossed - 1)) == 0 ? stretch.last - stretch.first : 1;
-        for (unsigned int q = stretch.first; q < stretch.last; q += together)
-          cut_lines(proved, stretch, q, q + together, across, line);
+        present |= around ^ signs_on(proved.signs, edge % 2, edge / 2);
+        for (const Break *own = first; own != last; ++own)
+          present |= signs_on(own->flips, edge % 2, edge / 2);
       }
+    if (__builtin_popcount(present) != 1 || (present & task.surfaces) == 0)
+      return false;
+
+    const auto i = static_cast<unsigned int>(__builtin_ctz(present));
+    const Member &member = cut->members[i];
+    const std::array<Label, 2> inside = {cut->table[around & ~present],
+                                         cut->table[around | present]};
+    return inside[0] != inside[1] && !is_delicate(member, column) &&
+           has_moderate_scale(member.steepest) && has_moderate_scale(longest_side(column.box)) &&
+           sweep_graph(column, member.surface->polynomial_on(column.box, *workspace),
+                       {proved.signs,
+                        first,
+                        last,
+                        i,
+                        slope_along(member.enclosure.gradient, column.along_height()).lo > 0,
+                        lines,
+                        {rule->side(inside[0] != 0), rule->side(inside[1] != 0)},
+                        rule->wanted.surface ? &rule->surface : nullptr,
+                        task.owner(i),
+                        cut->region->kind != Term::Kind::member ? tag_at(around & ~present, i) : 0,
+                        last_piece});
   }
 
   /** A rule needs no outer break where two breaks of the middle lines pass each other, but a piece
    * is a smooth map only between those places. They are found by sampling. */
   template <typename Column>
   std::vector<Break>
-  Sweep::breaks_for_picture(const ProvedColumn<Column> &proved, const Foot &whole)
+  Sweep::breaks_for_picture(const ProvedColumn<Column> &proved, const BaseLine &whole)
   {
     // A narrower stretch does not show in a picture.
     constexpr double visible_share = 0x1p-16;
@@ -396,18 +487,20 @@ namespace isoquad::internal
     const double shortest = proved.column.shortest(proved.column.along_outer(0, 0));
     std::vector<Break> all(first, last);
     std::vector<Interval> open;
-    stretches[0].clear();
-    lay<0>(whole, range, shortest, first, last, point_rule());
-    for (const Stretch &stretch : stretches[0])
-      if (stretch.step[0] > visible_share * range.width())
-        open.push_back({stretch.at(inset)[0], stretch.at(1 - inset)[0]});
+    // Each weight of this rule is the length of its stretch.
+    groups[0].size = 0;
+    lay<0>({{whole.foot.p, 1}, whole.signs, whole.piece}, range, shortest, first, last,
+           point_rule());
+    for (const Group &group : groups[0])
+      if (const auto [p, length] = group.feet[0]; length > visible_share * range.width())
+        open.push_back({p[0] + inset * length, p[0] + (1 - inset) * length});
     for (std::size_t next = 0; next < std::min(open.size(), most_probes); ++next)
       {
         const Interval part = open[next];
-        stretches[0].clear();
+        groups[0].size = 0;
         orders.clear();
         lay<0>(whole, part, shortest, first, last, probe);
-        cross_base(proved, probe, point_rule());
+        cross_base(proved, point_rule());
         for (std::size_t q = 1; q < orders.size() && orders.size() == probe.size(); ++q)
           if (const Interval step = {part.lo + probe.nodes[q - 1] * part.width(),
                                      part.lo + probe.nodes[q] * part.width()};
@@ -436,10 +529,15 @@ namespace isoquad::internal
         ? gauss_rule(std::clamp(static_cast<unsigned int>(std::lround(n * proved.slowness)), n + 1,
                                 std::max(n + 1, std::min(4 * n, max_order))))
         : line;
+    const LineRule &middle = is_simplex ? gauss_rule(n + 1) : line,
+                   &height = is_simplex && column.has_middle() ? gauss_rule(n) : middle;
+    ++last_piece;
+    if (sweep_by_kernel(proved, {&outer, &middle, &height}))
+      return;
 
     const Interval range = column.outer_range();
-    const Foot whole = {
-      {range.lo, column.middle_range(range.lo).lo}, column.jacobian(), proved.signs, ++last_piece};
+    const BaseLine whole = {
+      {{range.lo, column.middle_range(range.lo).lo}, column.jacobian()}, proved.signs, last_piece};
     const Break *first = cut->breaks.data() + proved.breaks[0],
                 *last = cut->breaks.data() + proved.breaks[1];
     std::vector<Break> more;
@@ -448,17 +546,14 @@ namespace isoquad::internal
         more = breaks_for_picture(proved, whole);
         std::tie(first, last) = std::pair(more.data(), more.data() + more.size());
       }
-    stretches[0].clear();
+    groups[0].size = 0;
     if (range.width() > 0)
       lay<0>(whole, range, column.shortest(column.along_outer(0, 0)), first, last, outer);
     else
-      stretches[0].push_back({whole.p, {}, whole.weight, whole.signs, whole.piece, 0, 1});
-    if (!column.has_middle())
-      return rise(proved, stretches[0], range.width() > 0 ? outer : point_rule(),
-                  is_simplex ? gauss_rule(n + 1) : line);
-    const LineRule &middle = is_simplex ? gauss_rule(n + 1) : line;
-    cross_base(proved, outer, middle);
-    rise(proved, stretches[1], middle, is_simplex ? gauss_rule(n) : line);
+      groups[0].feet_of(whole.signs, whole.piece, true).push_back(whole.foot);
+    if (column.has_middle())
+      cross_base(proved, middle);
+    rise(proved, groups[column.has_middle() ? 1 : 0], height);
   }
 
   void

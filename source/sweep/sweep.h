@@ -4,7 +4,7 @@
 #include "partition/corner_search.h"
 #include "partition/line_solver.h"
 #include "partition/trace.h"
-#include "rule/rule.h"
+#include "sweep/graph_sweep.h"
 
 namespace isoquad::internal
 {
@@ -12,7 +12,8 @@ namespace isoquad::internal
    * The high-order rules of a cut box or simplex. In each column it lays the 1D rule along the
    * outer direction, then along the middle lines through those points, and then along the heights,
    * each time between the places where the boundary crosses. This is the dimension reduction of R.
-   * Saye, SIAM J. Sci. Comput. 37 (2015).
+   * Saye, SIAM J. Sci. Comput. 37 (2015). A column that only one polynomial cuts goes to the kernel
+   * sweep_graph().
    */
   class Sweep
   {
@@ -21,32 +22,49 @@ namespace isoquad::internal
     append(const Cut &cut, const LineRule &line, Workspace &workspace, Rule &rule);
 
   private:
-    /** Some nodes of the 1D rule on a stretch of a line of the base. Later levels lay lines through
-     * them, all with these signs at their ends. */
-    struct Stretch
+    /** Feet whose lines have the same signs at their ends. */
+    struct Group
     {
-      BasePoint
-      at(const double node) const
+      EdgeSigns signs;
+      PieceId piece;
+      std::vector<Foot> feet;
+    };
+
+    /** The feet of one level. The groups keep their memory from column to column. */
+    struct Groups
+    {
+      /** The feet with these signs. With `keeps_apart`, each call starts a new group. */
+      std::vector<Foot> &
+      feet_of(EdgeSigns signs, PieceId piece, bool keeps_apart);
+
+      const Group *
+      begin() const
       {
-        return {start[0] + node * step[0], start[1] + node * step[1]};
+        return all.data();
       }
 
-      BasePoint start, step;
-      /** The weight of the whole stretch. */
-      double weight;
-      EdgeSigns signs;
-      PieceId piece;
-      unsigned int first, last;
+      const Group *
+      end() const
+      {
+        return all.data() + size;
+      }
+
+      std::vector<Group> all;
+      std::size_t size = 0;
     };
 
-    /** A point of the base that a line goes through. */
-    struct Foot
+    /** A line of the base, with the signs at its start. */
+    struct BaseLine
     {
-      BasePoint p;
-      double weight;
+      Foot foot;
       EdgeSigns signs;
       PieceId piece;
     };
+
+    template <typename Column>
+    bool
+    sweep_by_kernel(const ProvedColumn<Column> &proved,
+                    const std::array<const LineRule *, n_axes> &lines);
 
     template <typename Column>
     void
@@ -54,7 +72,7 @@ namespace isoquad::internal
 
     template <unsigned int level>
     void
-    lay(const Foot &foot,
+    lay(const BaseLine &base,
         Interval range,
         double shortest,
         const Break *first,
@@ -63,11 +81,11 @@ namespace isoquad::internal
 
     template <typename Column>
     void
-    cross_base(const ProvedColumn<Column> &proved, const LineRule &outer, const LineRule &line);
+    cross_base(const ProvedColumn<Column> &proved, const LineRule &line);
 
     template <typename Column>
     void
-    add_tangled_traces(const ProvedColumn<Column> &proved, Foot &foot);
+    add_tangled_traces(const ProvedColumn<Column> &proved, BaseLine &base);
 
     template <typename Column>
     void
@@ -75,23 +93,22 @@ namespace isoquad::internal
 
     template <typename Column>
     void
-    rise(const ProvedColumn<Column> &proved,
-         const std::vector<Stretch> &base,
-         const LineRule &across,
-         const LineRule &line);
+    rise(const ProvedColumn<Column> &proved, const Groups &base, const LineRule &line);
+
+    std::size_t
+    n_in_same_order(Signs members, std::size_t most) const;
 
     template <typename Column>
     void
     cut_lines(const ProvedColumn<Column> &proved,
-              const Stretch &stretch,
-              unsigned int first,
-              unsigned int last,
-              const LineRule &across,
+              const Group &group,
+              const Foot *feet,
+              std::size_t n,
               const LineRule &line);
 
     template <typename Column>
     std::vector<Break>
-    breaks_for_picture(const ProvedColumn<Column> &proved, const Foot &whole);
+    breaks_for_picture(const ProvedColumn<Column> &proved, const BaseLine &whole);
 
     Signs
     signs_on_surface(unsigned int member, const Vector &x, const Vector &up) const;
@@ -110,7 +127,7 @@ namespace isoquad::internal
     /** For each member, the signs that a tag was last looked up for. */
     std::array<std::pair<Signs, Tag>, max_members> last_tags;
     /** After the outer level, and after the middle one. */
-    std::array<std::vector<Stretch>, 2> stretches;
+    std::array<Groups, 2> groups;
     /** The outer coordinate of each middle line, where there are edges. */
     std::vector<double> outer_nodes;
     std::array<LineSolver, max_members> solvers;

@@ -172,7 +172,7 @@ namespace isoquad::internal
       interpolate_at_lobatto_points(grid);
     else if (kind != Kind::nodal || (degrees[0] == 1 && grid_has_faces()))
       return;
-    else if (degrees[1] > 0 && degrees[0] <= max_small_degree && grid_has_faces())
+    else if (is_small(degrees) && grid_has_faces())
       interpolate_small(grid.coefficients.data(), degrees[2] > 0 ? 3 : 2, degrees[0],
                         matrix.data());
     else

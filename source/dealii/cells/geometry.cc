@@ -217,17 +217,20 @@ namespace isoquad::internal
   {
     template <typename ReferenceCell>
     Sampler(const dealii::Mapping<dim> &mapping,
+            const bool copies,
             const ReferenceCell kind,
             const std::vector<dealii::Point<dim>> &points)
-      : mapping(&mapping)
+      : copy(copies ? mapping.clone() : nullptr)
+      , mapping(copies ? copy.get() : &mapping)
       , nothing(kind)
-      , values(mapping,
+      , values(*this->mapping,
                nothing,
                dealii::Quadrature<dim>(points, std::vector<double>(points.size(), 1)),
                dealii::update_quadrature_points)
     {
     }
 
+    std::unique_ptr<dealii::Mapping<dim>> copy;
     const dealii::Mapping<dim> *mapping;
     dealii::FE_Nothing<dim> nothing;
     dealii::FEValues<dim> values;
@@ -264,19 +267,24 @@ namespace isoquad::internal
     // The element of a MappingFE may be piecewise, and on a simplex it never is.
     const bool may_have_kinks = known > 1 && !is_simplex<dim>(cell) &&
                                 dynamic_cast<const dealii::MappingFE<dim> *>(mapping) != nullptr;
-    const bool is_reusable = mapping_lasts && chart.is_identity();
+    // Its degree is all there is to a plain MappingQ, so a copy stands for any other of that
+    // degree.
+    const bool is_plain = is_exactly<dealii::MappingQ<dim>>(typeid(*mapping)),
+               is_reusable = (mapping_lasts || is_plain) && chart.is_identity();
     std::shared_ptr<Sampler> sampler =
-      is_reusable && kept && kept->mapping == mapping ? kept : nullptr;
+      is_reusable && kept &&
+          (is_plain ? kept->copy && degree_of(*kept->copy) == degree : kept->mapping == mapping)
+        ? kept
+        : nullptr;
     if (!sampler)
       {
-
         const Degrees degrees = equal_degrees(dim, degree);
         std::vector<dealii::Point<dim>> points(n_coefficients(degrees));
         for (std::size_t index = 0; index < points.size(); ++index)
           points[index] = to_point<dim>(chart(lobatto_point(degrees, index)));
         for (std::size_t t = 0; t < test_points.size() && may_have_kinks; ++t)
           points.push_back(to_point<dim>(chart(test_points[t])));
-        sampler = std::make_shared<Sampler>(*mapping, cell->reference_cell(), points);
+        sampler = std::make_shared<Sampler>(*mapping, is_plain, cell->reference_cell(), points);
         kept = is_reusable ? sampler : kept;
       }
     sampler->values.reinit(cell);

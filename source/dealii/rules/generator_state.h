@@ -13,14 +13,12 @@ namespace isoquad::internal
   LineRule
   to_line_rule(const dealii::Quadrature<1> &quadrature);
 
-  /** Makes room for `size` points or normals and the padding, and returns the first coordinate
-   * after `n_kept`. */
+  /** Makes room for `size` points or normals, and returns the first coordinate after `n_kept`. */
   template <typename Point>
   double *
   room_in(std::vector<Point> &points, const std::size_t n_kept, const std::size_t size)
   {
-    points.resize(size +
-                  (RuleCoordinates::padding * sizeof(double) + sizeof(Point) - 1) / sizeof(Point));
+    points.resize(size);
     return reinterpret_cast<double *>(points.data() + n_kept);
   }
 
@@ -39,7 +37,6 @@ namespace isoquad::internal
       this->weights.resize(size);
       frame.write(rule, room_in(this->quadrature_points, n_kept, size),
                   this->weights.data() + n_kept);
-      this->quadrature_points.resize(size);
     }
 
     void
@@ -77,8 +74,6 @@ namespace isoquad::internal
       tags.resize(size);
       frame.write(surface, room_in(this->quadrature_points, n_kept, size),
                   this->weights.data() + n_kept, room_in(this->normals, n_kept, size));
-      this->quadrature_points.resize(size);
-      this->normals.resize(size);
       for (std::size_t i = 0; i < surface.size(); ++i)
         tags[n_kept + i] = surface[i].tag;
     }

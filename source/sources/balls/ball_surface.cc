@@ -37,10 +37,7 @@ namespace isoquad::internal
           {
             const Quad a = quad(batch->points.x[u], half) - ball.center[u],
                        b = quad(batch->points.x[v], half) - ball.center[v];
-            Quad root = ball.radius * ball.radius - a * a - b * b;
-            root = root > 0 ? root : Quad{};
-            for (unsigned int l = 0; l < 4; ++l)
-              root[l] = std::sqrt(root[l]);
+            Quad root = square_root(greater(ball.radius * ball.radius - a * a - b * b, Quad{}));
             root =
               quad(batch->lo, half) + quad(batch->hi, half) > 2 * ball.center[axis] ? root : -root;
             quad(batch->points.x[axis], half) = batch->within(half, ball.center[axis] + root);
@@ -121,6 +118,18 @@ namespace isoquad::internal
     workspace.work += 16 * (search.last - search.first);
     solve_ball(ball, search);
     return true;
+  }
+
+  LocalPolynomial
+  BallSurface::polynomial_on(const Box &, Workspace &workspace) const
+  {
+    Quadric &own = workspace.quadric;
+    own.anchor = ball.center;
+    own.constant = -0.5 * ball.radius * ball.radius;
+    own.slopes = {};
+    own.hessian = *hessian;
+    own.update(-0.5 * epsilon * own.constant);
+    return {nullptr, &own};
   }
 
   double

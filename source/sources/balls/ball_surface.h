@@ -50,6 +50,9 @@ namespace isoquad::internal
     bool
     find_roots(const RootSearch &search, Workspace &workspace) const override;
 
+    LocalPolynomial
+    polynomial_on(const Box &box, Workspace &workspace) const override;
+
     double
     precise_value(const Vector &x, Workspace &workspace) const override;
 

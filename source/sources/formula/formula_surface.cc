@@ -4,6 +4,7 @@
 #include "formula/recentre.h"
 #include "formula/specialize.h"
 #include "sources/formula/decompose.h"
+#include "sources/formula/formula_quadric.h"
 
 namespace isoquad::internal
 {
@@ -23,19 +24,39 @@ namespace isoquad::internal
     degree = this->tape->degree();
     source = this;
     hessian = this->tape->hessian ? &*this->tape->hessian : nullptr;
+    find_quadric();
+  }
+
+  void
+  FormulaSurface::find_quadric()
+  {
+    quadric = is_smooth() && lowering == 0 ? as_quadric(*tape, level) : std::nullopt;
+    prefers_quadric = quadric && !quadric->has_mixed_terms && count(depends_on) > 1;
+  }
+
+  bool
+  FormulaSurface::is_clear(const Interval range, const Box &box) const
+  {
+    return std::min(std::abs(range.lo), std::abs(range.hi)) > 4 * quadric->rounding_on(box) &&
+           range.is_bounded();
   }
 
   void
   FormulaSurface::allow_for(const double distance)
   {
     uncertainty = std::max(uncertainty, distance);
-    level.error = std::max(level.error, distance);
+    if (distance > level.error)
+      {
+        level.error = distance;
+        find_quadric();
+      }
   }
 
   void
   FormulaSurface::make_zero_negative()
   {
     lowering = underflow_zone;
+    find_quadric();
   }
 
   Interval
@@ -49,6 +70,9 @@ namespace isoquad::internal
   FormulaSurface::enclose(const Box &box, Workspace &workspace) const
   {
     workspace.work += tape->cost();
+    if (prefers_quadric)
+      if (const Interval value = quadric->range(box); is_clear(value, box))
+        return {value, quadric->slopes_on(box), 0};
     Enclosure enclosure = tape->enclose(box, workspace.tape);
     enclosure.value = less_level(enclosure.value);
     return enclosure;
@@ -57,6 +81,9 @@ namespace isoquad::internal
   Interval
   FormulaSurface::range(const Box &box, Workspace &workspace) const
   {
+    if (prefers_quadric)
+      if (const Interval value = quadric->range(box); is_clear(value, box))
+        return value;
     Defects ignored = 0;
     return less_level(tape->range(box, ignored, workspace.tape));
   }
@@ -65,14 +92,16 @@ namespace isoquad::internal
   FormulaSurface::evaluate(Batch &batch, Workspace &workspace) const
   {
     workspace.work += tape->cost();
-    tape->evaluate(batch, rounded_level, workspace.tape);
+    prefers_quadric ? quadric->evaluate(batch)
+                    : tape->evaluate(batch, rounded_level, workspace.tape);
   }
 
   void
   FormulaSurface::evaluate_values(Batch &batch, Workspace &workspace) const
   {
     workspace.work += tape->cost();
-    tape->evaluate_values(batch, rounded_level, workspace.tape);
+    prefers_quadric ? quadric->evaluate(batch)
+                    : tape->evaluate_values(batch, rounded_level, workspace.tape);
     for (unsigned int l = 0; l < batch.size && lowering > 0; ++l)
       batch.value[l] -= lowering;
   }
@@ -84,13 +113,54 @@ namespace isoquad::internal
            TaylorModel(exactly(rounded_level) + Interval{-uncertainty, uncertainty});
   }
 
+  SmallModel
+  FormulaSurface::small_model(const SmallPoint &x) const
+  {
+    return tape->model(x) + SmallModel(less_level({0, 0}));
+  }
+
   bool
   FormulaSurface::find_roots(const RootSearch &search, Workspace &workspace) const
   {
     if (search.axis == n_axes)
       return Surface::find_roots(search, workspace);
     workspace.work += 3 * tape->cost() * (search.last - search.first);
-    return tape->find_roots(search, rounded_level, workspace.tape);
+    if (!prefers_quadric)
+      return tape->find_roots(search, rounded_level, workspace.tape);
+    quadric->find_roots(search);
+    return true;
+  }
+
+  Enclosure
+  FormulaSurface::enclose_on_face(const Box &box,
+                                  const unsigned int normal,
+                                  Workspace &workspace) const
+  {
+    return prefers_quadric ? FormulaSurface::enclose(box, workspace)
+                           : Surface::enclose_on_face(box, normal, workspace);
+  }
+
+  Enclosure
+  FormulaSurface::enclose_on_simplex(const Simplex &simplex,
+                                     double &noise,
+                                     double &at_centroid,
+                                     Workspace &workspace) const
+  {
+    if (prefers_quadric)
+      {
+        workspace.work += tape->cost();
+        const Box box = bounding_box(simplex);
+        noise = 2 * quadric->rounding_on(box);
+        if (const Enclosure own = quadric->enclose(simplex, at_centroid); is_clear(own.value, box))
+          return own;
+      }
+    return Surface::enclose_on_simplex(simplex, noise, at_centroid, workspace);
+  }
+
+  LocalPolynomial
+  FormulaSurface::polynomial_on(const Box &, Workspace &) const
+  {
+    return {nullptr, quadric ? &*quadric : nullptr};
   }
 
   double
@@ -114,6 +184,8 @@ namespace isoquad::internal
   double
   FormulaSurface::tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const
   {
+    if (prefers_quadric)
+      return 2 * quadric->rounding_on(box_at(center(box)));
     // Second derivatives cost several enclosures, and pay where the slopes would force a split.
     double least = 0, spread = 0;
     for (unsigned int i = 0; i < n_axes; ++i)

@@ -34,6 +34,9 @@ namespace isoquad::internal
     TaylorModel
     model(const ModelPoint &x) const override;
 
+    SmallModel
+    small_model(const SmallPoint &x) const override;
+
     bool
     find_roots(const RootSearch &search, Workspace &workspace) const override;
 
@@ -45,10 +48,30 @@ namespace isoquad::internal
     double
     tighten(Enclosure &enclosure, const Box &box, Workspace &workspace) const override;
 
+    Enclosure
+    enclose_on_face(const Box &box, unsigned int normal, Workspace &workspace) const override;
+
+    Enclosure
+    enclose_on_simplex(const Simplex &simplex,
+                       double &noise,
+                       double &at_centroid,
+                       Workspace &workspace) const override;
+
+    LocalPolynomial
+    polynomial_on(const Box &box, Workspace &workspace) const override;
+
     bool
     agrees_on(const Surface &other, const Box &box) const override;
 
   private:
+    void
+    find_quadric();
+
+    /** Whether the quadric's range on a box will do. Only the tape keeps a bound that is exactly
+     * zero. */
+    bool
+    is_clear(Interval range, const Box &box) const;
+
     Interval
     less_level(Interval value) const;
 
@@ -61,13 +84,18 @@ namespace isoquad::internal
     recentred(const Box &box, Workspace &workspace) const;
 
     std::shared_ptr<const Tape> tape;
-    Level level; /** The level as a double, and how far the true one may be from that. */
-    double rounded_level, uncertainty; /** What make_zero_negative() takes off. */
+    Level level;
+    /** The level as a double, and how far the true one may be from that. */
+    double rounded_level, uncertainty;
+    /** What make_zero_negative() takes off. */
     double lowering = 0;
     /** The formula, kept for finding its pieces; empty if the surface is smooth. */
     Formula steps;
     std::uint64_t identity;
     bool is_recentred = false;
+    std::optional<Quadric> quadric;
+    /** Set if that is as tight as the tape on every box, and faster. */
+    bool prefers_quadric = false;
   };
 
   /** The shape of a formula at a given time. */

@@ -140,7 +140,7 @@ namespace isoquad::internal
               }
             points.add({moved(moved(origin, start[0], edges[0]), start[1], edges[1]),
                         moved(moved({}, step[0], edges[0]), step[1], edges[1]), edges[2], line,
-                        last_piece, 0},
+                        last_piece},
                        inner.size(), 0, [&](const unsigned int q) {
                          const double s = inner.nodes[q], own_area = first_area + s * by_s,
                                       length = own_area > 0 ? start[3] + s * step[3] : 0;

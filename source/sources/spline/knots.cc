@@ -53,7 +53,7 @@ namespace isoquad::internal
   }
 
   void
-  Knots::to_bernstein(const std::size_t s, double *matrix) const
+  Knots::to_bernstein(const std::size_t s, const Interval part, double *matrix) const
   {
     // Bernstein coefficient i is the blossom with i arguments at the upper end and the rest at the
     // lower.
@@ -63,7 +63,7 @@ namespace isoquad::internal
         SpanValues row;
         row[0] = 1;
         for (unsigned int level = 1; level <= degree; ++level)
-          raise(row, &values[s + degree], level, end_of(span(s), level <= i ? 1 : 0), false);
+          raise(row, &values[s + degree], level, end_of(part, level <= i ? 1 : 0), false);
         matrix = std::copy_n(row.begin(), degree + 1, matrix);
       }
   }

@@ -42,9 +42,9 @@ namespace isoquad::internal
     basis(std::size_t s, double x, unsigned int order) const;
 
     /** Writes the matrix, row by row, that takes their coefficients to Bernstein coefficients on
-     * the span. */
+     * a part of the span. */
     void
-    to_bernstein(std::size_t s, double *matrix) const;
+    to_bernstein(std::size_t s, Interval part, double *matrix) const;
 
     unsigned int degree = 0;
     std::vector<double> values = {0, 0};

@@ -153,6 +153,48 @@ namespace isoquad::internal
         return value.lo >= 0 || value.hi < 0;
       }
 
+      LocalPolynomial
+      polynomial_on(const Box &box, Workspace &workspace) const override
+      {
+        // On a smaller share of a span, the differences of the coefficients would lose digits.
+        constexpr double least_share = 0x1p-6;
+        const Block block = block_of(box);
+        const Degrees degrees = {spline->axes[0].degree, spline->axes[1].degree,
+                                 spline->axes[2].degree};
+        if (block.first != block.last || !is_small(degrees))
+          return {};
+        std::vector<double> &c = workspace.numbers;
+        c.resize(n_coefficients(degrees));
+        spline->gather(block.first, {degrees[0] + 1, degrees[1] + 1, degrees[2] + 1}, c.data());
+        double size = 0, overhang = 0;
+        for (const double own : c)
+          size = std::max(size, std::abs(own));
+        std::array<SmallMatrix, n_axes> matrices;
+        bool is_bernstein = degrees[0] == 1;
+        for (unsigned int i = 0; i < spline->dim; ++i)
+          {
+            const Interval span = spline->axes[i].span(block.first[i]);
+            if (!(box[i].width() >= least_share * span.width()))
+              return {};
+            is_bernstein = is_bernstein && box[i].lo == span.lo && box[i].hi == span.hi;
+            if (const double beyond = std::max(span.lo - box[i].lo, box[i].hi - span.hi);
+                beyond > 0)
+              overhang += beyond / span.width();
+          }
+        for (unsigned int i = 0; i < spline->dim && !is_bernstein; ++i)
+          spline->axes[i].to_bernstein(block.first[i], box[i], matrices[i].data());
+        if (!is_bernstein)
+          transform_small(c.data(), spline->dim, degrees[0], matrices);
+        // A face that is nearly zero needs settle_face().
+        if (std::min(std::abs(c.front()), std::abs(c.back())) <= near_zero * largest_coefficient)
+          return {};
+        SmallPolynomial &piece = workspace.tensor;
+        piece.set(c.data(), degrees);
+        piece.patch = PatchFrame(box);
+        piece.noise += degrees[0] * size * ((is_bernstein ? 0 : 8 * epsilon) + 4 * overhang);
+        return {&piece};
+      }
+
       const std::shared_ptr<const TensorSpline> spline;
 
     private:

@@ -141,7 +141,7 @@ namespace isoquad::internal
       if (axes[axis].degree > 1)
         {
           std::array<double, std::size_t{max_degree + 1} * (max_degree + 1)> matrix;
-          axes[axis].to_bernstein(spans[axis], matrix.data());
+          axes[axis].to_bernstein(spans[axis], axes[axis].span(spans[axis]), matrix.data());
           transform_rows(result.coefficients.data(), result.degrees, axis, matrix.data());
         }
     return result;

@@ -83,7 +83,7 @@ namespace isoquad::internal
     cuts.add_crossing(ends[0], ends[1]);
     cuts.add_crossing(ends[2], ends[3]);
     const LineRule &line = has(voxel.axes, task.middle) ? *across : point_rule();
-    Strip strip = {voxel.origin, {}, {}, upward, 0, 0};
+    Strip strip = {voxel.origin, {}, {}, upward, 0};
     strip.origin[task.outer] += outer * voxel.widths[task.outer];
     strip.sideways[task.middle] = voxel.widths[task.middle];
     strip.up[task.height] = voxel.widths[task.height];

@@ -1,0 +1,275 @@
+#include "sweep/graph_sweep.h"
+
+namespace isoquad::internal
+{
+  namespace
+  {
+    /** Lays the points of a column. Coordinates count from its first corner. */
+    template <unsigned int dim, typename Column, typename Planes>
+    class GraphSweep
+    {
+    public:
+      ISOQUAD_INLINE
+      GraphSweep(const Column &column, Planes &f, const GraphTask &task)
+        : column(column)
+        , f(f)
+        , task(task)
+        , strip(strip_of(column, *task.lines[2], task.piece))
+        , lower_side(task.sides[task.rises ? 1 : 0])
+        , upper_side(task.sides[task.rises ? 0 : 1])
+        , has_surface(task.surface != nullptr)
+      {
+        if constexpr (is_box)
+          top = column.box[column.height].width();
+        else
+          {
+            top = column.heights[0];
+            slants = {column.heights[1] - top, dim == 3 ? column.heights[2] - top : 0};
+            const Matrix edges = {strip.sideways, dim == 3 ? strip.backward : Vector{0, 0, 1},
+                                  strip.up};
+            const double volume = determinant(edges);
+            duals = cofactors(edges);
+            for (Vector &dual : duals)
+              dual = moved({}, 1 / volume, dual);
+            jacobian = std::abs(volume);
+          }
+      }
+
+      ISOQUAD_INLINE bool
+      run()
+      {
+        const LineRule &outer = *task.lines[0];
+        const std::size_t n_surface = has_surface ? task.surface->size() : 0,
+                          most_lines = std::size_t{outer.size()} *
+                                       (dim == 3 ? 3 * task.lines[1]->size() : 1) *
+                                       (task.last_break - task.first_break + 1);
+        if (lower_side != nullptr)
+          lower = lower_side->room_for(most_lines);
+        if (upper_side != nullptr)
+          upper = upper_side->room_for(most_lines);
+        for (unsigned int first = 0; first < outer.size(); first += 4)
+          sweep_outer(outer, first);
+
+        if (!f.converged ||
+            !all_of((least_height > column.shortest(column.along_height())) &
+                    (least_middle > (dim == 3 ? column.shortest(column.along_middle(0)) : 0))))
+          {
+            if (has_surface)
+              task.surface->erase(task.surface->begin() + static_cast<std::ptrdiff_t>(n_surface),
+                                  task.surface->end());
+            return false;
+          }
+        if (lower_side != nullptr)
+          lower_side->close(strip, lower);
+        if (upper_side != nullptr)
+          upper_side->close(strip, upper);
+        return true;
+      }
+
+    private:
+      static constexpr bool is_box = std::is_same_v<Column, BoxColumn>;
+
+      /** How many ends of a line lie above the surface. With one, the line crosses it. */
+      ISOQUAD_INLINE int
+      n_ends_above(const EdgeSigns signs, const unsigned int end) const
+      {
+        const auto n_negative = static_cast<int>(((signs >> first_bit(0, end)) & 1U) +
+                                                 ((signs >> first_bit(1, end)) & 1U));
+        return task.rises ? 2 - n_negative : n_negative;
+      }
+
+      /** Takes up to four nodes of the outer rule through all stretches between the breaks. */
+      ISOQUAD_INLINE void
+      sweep_outer(const LineRule &rule, const unsigned int first)
+      {
+        // Spare lanes repeat the last node.
+        n = std::min(4U, rule.size() - first);
+        const auto lanes_of = [&](const double *const own) __attribute__((always_inline))
+        {
+          return Quad{own[0], own[std::min(1U, n - 1)], own[std::min(2U, n - 1)], own[n - 1]};
+        };
+        const Quad nodes = lanes_of(&rule.nodes[first]),
+                   weights = jacobian * lanes_of(&rule.weights[first]);
+        const Interval range = column.outer_range();
+        const double shortest = column.shortest(column.along_outer(0, 0));
+        EdgeSigns signs = task.signs;
+        const Break *next = task.first_break;
+        for (double start = range.lo; start < range.hi;)
+          {
+            for (; next != task.last_break && next->position - start <= shortest; ++next)
+              signs ^= next->flips;
+            const double end = next != task.last_break && range.hi - next->position > shortest
+                                 ? next->position
+                                 : range.hi;
+            sweep_planes(signs >> task.member, (start - range.lo) + (end - start) * nodes,
+                         (end - start) * weights);
+            start = end;
+          }
+      }
+
+      ISOQUAD_INLINE void
+      sweep_planes(const EdgeSigns signs, const Quad &u, const Quad &weight)
+      {
+        int state = n_ends_above(signs, 0);
+        const Quad height = is_box ? in_all_lanes(top) : top + slants[0] * u;
+        if constexpr (dim == 2)
+          {
+            if (state == 1)
+              f.set_planes(u, has_surface);
+            add_lines(state, u, Quad{}, height, weight);
+          }
+        else
+          {
+            const int last_state = n_ends_above(signs, 1), step = last_state > state ? 1 : -1;
+            if (state == 1 || state != last_state)
+              f.set_planes(u, has_surface);
+            const LineRule &rule = *task.lines[1];
+            const Quad last = is_box ? in_all_lanes(column.middle_range(0).width()) : 1 - u;
+            for (Quad start{};; state += step)
+              {
+                // The surface enters the lines through the top, and leaves through the bottom.
+                const bool is_top = 2 * state + step == 1;
+                const Quad end = state == last_state
+                                   ? last
+                                   : f.middle_root(is_top ? height : Quad{},
+                                                   is_top && !is_box ? slants[1] : 0, last),
+                           length = end - start;
+                least_middle = lesser(least_middle, length);
+                for (unsigned int q = 0, size = rule.size(); q < size; ++q)
+                  {
+                    const Quad v = start + length * rule.nodes[q];
+                    add_lines(state, u, v, is_box ? height : height + slants[1] * v,
+                              weight * length * rule.weights[q]);
+                  }
+                if (state == last_state)
+                  break;
+                start = end;
+              }
+          }
+      }
+
+      ISOQUAD_INLINE void
+      add_lines(
+        const int state, const Quad &u, const Quad &v, const Quad &height, const Quad &weight)
+      {
+        Quad root = state == 0 ? height : Quad{};
+        if (state == 1)
+          {
+            std::array<Quad, n_axes> gradient;
+            root = f.height_root(v, Quad{}, height, has_surface ? &gradient : nullptr);
+            least_height = lesser(least_height, lesser(root, height - root));
+            if (has_surface)
+              add_surface({u, v, root}, gradient, weight);
+          }
+        else if constexpr (!is_box)
+          least_height = lesser(least_height, height);
+        if (state != 2 && lower_side != nullptr)
+          lower.append({u, Quad{}, root, weight * root, v}, n);
+        if (state != 0 && upper_side != nullptr)
+          upper.append({u, root, height - root, weight * (height - root), v}, n);
+      }
+
+      ISOQUAD_INLINE void
+      add_surface(const std::array<Quad, n_axes> &place,
+                  const std::array<Quad, n_axes> &slopes,
+                  const Quad &weight)
+      {
+        std::array<Quad, n_axes> x, gradient = slopes;
+        for (unsigned int i = 0; i < n_axes && !is_box; ++i)
+          {
+            x[i] = strip.origin[i] +
+                   combine(place, Vector{strip.sideways[i], strip.backward[i], strip.up[i]}.data());
+            gradient[i] = combine(slopes, Vector{duals[0][i], duals[1][i], duals[2][i]}.data());
+          }
+        const Quad square = combine(gradient, gradient.data()),
+                   rise = greater(slopes[2], -slopes[2]), both = 1 / (square_root(square) * rise),
+                   area = weight * square * both, unit = task.outward * both * rise;
+        std::array<Quad, n_axes> normal;
+        for (unsigned int i = 0; i < n_axes; ++i)
+          if constexpr (is_box)
+            {
+              const unsigned int axis = std::array{column.outer, column.middle, column.height}[i];
+              x[axis] = strip.origin[axis] + place[i];
+              normal[axis] = unit * gradient[i];
+            }
+          else
+            normal[i] = unit * gradient[i];
+#pragma GCC unroll 1
+        for (unsigned int l = 0; l < n; ++l)
+          task.surface->emplace_back(Vector{x[0][l], x[1][l], x[2][l]}, area[l],
+                                     Vector{normal[0][l], normal[1][l], normal[2][l]}, task.piece,
+                                     task.tag);
+      }
+
+      const Column &column;
+      Planes &f;
+      const GraphTask &task;
+      const Strip strip;
+      VolumePoints *const lower_side, *const upper_side;
+      const bool has_surface;
+      LineCursor<double> lower{}, upper{};
+      /** The lanes in use. */
+      unsigned int n = 0;
+      /** The height of the top is this, plus `slants` times the place on the base. */
+      double top = 0;
+      BasePoint slants{};
+      /** The gradients of the three coordinates. */
+      Matrix duals;
+      double jacobian = 1;
+      /** The shortest pieces of lines so far. */
+      Quad least_middle = in_all_lanes(infinity), least_height = least_middle;
+    };
+
+    template <unsigned int dim, typename Column, typename Planes>
+    ISOQUAD_INLINE bool
+    run_sweep(const Column &column, Planes &&f, const GraphTask &task)
+    {
+      return GraphSweep<dim, Column, Planes>(column, f, task).run();
+    }
+
+    ISOQUAD_KERNEL bool
+    sweep_tensor(const BoxColumn &column, const SmallPolynomial &f, const GraphTask &task)
+    {
+      return with_small_sizes(
+        f.dim, f.degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
+          return run_sweep<dim>(
+            column, PolynomialPlanes<dim, degree>(f, column.axes(), corner(column.box, 0)), task);
+        });
+    }
+
+    ISOQUAD_KERNEL bool
+    sweep_quadric(const BoxColumn &column, const Quadric &f, const GraphTask &task)
+    {
+      const Vector origin = corner(column.box, 0);
+      return column.has_middle()
+               ? run_sweep<3>(column, QuadricPlanes(f, column.axes(), origin), task)
+               : run_sweep<2>(column, QuadricPlanes(f, column.axes(), origin), task);
+    }
+
+    /** The quadric is one of the column's coordinates. */
+    ISOQUAD_KERNEL bool
+    sweep_slanted(const SimplexColumn &column, const Quadric &f, const GraphTask &task)
+    {
+      return column.has_middle() ? run_sweep<3>(column, QuadricPlanes(f, {0, 1, 2}, {}), task)
+                                 : run_sweep<2>(column, QuadricPlanes(f, {0, 1, 2}, {}), task);
+    }
+  } // namespace
+
+  bool
+  sweep_graph(const BoxColumn &column, const LocalPolynomial &f, const GraphTask &task)
+  {
+    return f.tensor != nullptr ? sweep_tensor(column, *f.tensor, task)
+                               : f.quadric != nullptr && sweep_quadric(column, *f.quadric, task);
+  }
+
+  bool
+  sweep_graph(const SimplexColumn &column, const LocalPolynomial &f, const GraphTask &task)
+  {
+    return f.quadric != nullptr &&
+           sweep_slanted(
+             column,
+             f.quadric->in_frame(column.faces[0][0],
+                                 {column.along_outer(0, 0), column.along_middle(0), column.up}),
+             task);
+  }
+} // namespace isoquad::internal

@@ -1,0 +1,68 @@
+#ifndef isoquad_sweep_graph_sweep_h
+#define isoquad_sweep_graph_sweep_h
+
+#include "partition/cut.h"
+#include "rule/rule.h"
+
+namespace isoquad::internal
+{
+  /** The strip for lines whose three coordinates count from the first corner of a column. */
+  template <typename Column>
+  ISOQUAD_INLINE Strip
+  strip_of(const Column &column, const LineRule &line, const PieceId piece)
+  {
+    const double outer = column.outer_range().lo;
+    return {column.on_face({outer, column.middle_range(outer).lo}, 0),
+            column.step_on_base({1, 0}),
+            as_vector(column.along_height()),
+            &line,
+            piece,
+            column.step_on_base({0, 1})};
+  }
+
+  /** Whether products of a few slopes and lengths of this size stay in the range of doubles, as the
+   * kernels need. */
+  inline bool
+  has_moderate_scale(const double size)
+  {
+    return size > 0x1p-120 && size < 0x1p120;
+  }
+
+  /** What is proved of a column in which one surface is a graph, and where its points go. */
+  struct GraphTask
+  {
+    /** The signs at the lower end of the outer range, and the breaks from there on. Only the bits
+     * of `member` count. */
+    EdgeSigns signs;
+    const Break *first_break, *last_break;
+    unsigned int member;
+    /** Whether the function grows with the height. */
+    bool rises;
+
+    /** The rules along the outer direction, the middle one and the height. */
+    std::array<const LineRule *, n_axes> lines;
+    /** For its positive and its negative side. Null for what is not wanted. */
+    std::array<VolumePoints *, 2> sides;
+    std::vector<SurfacePoint> *surface;
+    /** 1 if the normals point to its positive side, and otherwise -1. */
+    double outward;
+    Tag tag;
+    PieceId piece;
+  };
+
+  /**
+   * The sweep's kernel, for a column in 2D or 3D with one polynomial, whose roots need no special
+   * care. A lane of a vector is one plane through the column, and keeps it through both roots and
+   * the normal.
+   *
+   * False, with nothing appended, if a root did not converge or a line is only rounding.
+   */
+  bool
+  sweep_graph(const BoxColumn &column, const LocalPolynomial &f, const GraphTask &task);
+
+  /** It also declines a polynomial that is no quadric. */
+  bool
+  sweep_graph(const SimplexColumn &column, const LocalPolynomial &f, const GraphTask &task);
+} // namespace isoquad::internal
+
+#endif
