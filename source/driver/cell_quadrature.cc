@@ -148,8 +148,8 @@ namespace isoquad::internal
       return false;
     return sweep_graph(plain.column, f,
                        {plain.signs,
-                        plain.breaks.begin(),
-                        plain.breaks.end(),
+                        plain.breaks.data(),
+                        plain.breaks.data() + plain.n_breaks,
                         0,
                         plain.rises,
                         {&line, &line, &line},

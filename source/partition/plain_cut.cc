@@ -179,7 +179,7 @@ namespace isoquad::internal
     }
 
     /** Proves that each edge is clear of zero or steep, and lists their roots as breaks. */
-    template <std::size_t n>
+    template <unsigned int dim, std::size_t n>
     ISOQUAD_INLINE bool
     find_breaks(const std::array<Quad, n> &edges, const Margins &margins, PlainCut &cut)
     {
@@ -218,16 +218,21 @@ namespace isoquad::internal
                              1L << first_bit(1, 1)},
                      negative = starts_negative & bits, flips = crosses & bits;
       cut.signs = negative[0] | negative[1] | negative[2] | negative[3];
-      // The place of a break in the order is the number of those before it.
-      QuadMask places{};
-      for (int other = 0; other < 4; ++other)
-        places -= (positions[other] < positions) |
-                  ((positions[other] == positions) & (other < QuadMask{0, 1, 2, 3}));
-      for (unsigned int edge = 0; edge < 4; ++edge)
-        cut.breaks[places[edge]] = {positions[edge], static_cast<EdgeSigns>(flips[edge]), true};
-      const bool is_cut = !all_of(~crosses) || starts_negative[0] != starts_negative[1] ||
-                          starts_negative[0] != starts_negative[2] ||
-                          starts_negative[0] != starts_negative[3];
+      // In 2D the last two repeat the first. Each other break goes behind those that lie before it.
+      constexpr unsigned int n_edges = dim == 3 ? 4 : 2;
+      cut.n_breaks = n_edges;
+#pragma GCC unroll 4
+      for (unsigned int edge = 0; edge < n_edges; ++edge)
+        {
+          unsigned int place = 0;
+          for (unsigned int other = 0; other < n_edges; ++other)
+            place += (other < edge ? positions[other] <= positions[edge]
+                                   : positions[other] < positions[edge])
+                       ? 1
+                       : 0;
+          cut.breaks[place] = {positions[edge], static_cast<EdgeSigns>(flips[edge]), true};
+        }
+      const bool is_cut = !all_of(~crosses) || (cut.signs != 0 && !all_of(starts_negative));
       return converged && is_cut;
     }
 
@@ -247,11 +252,16 @@ namespace isoquad::internal
       if (!(slopes[height].mignitude() > margins.least_slope))
         return false;
       cut.rises = slopes[height].lo > 0;
-      cut.column = BoxColumn(box, height, {});
+      BoxColumn &column = cut.column;
+      column.box = box;
+      column.widths = {box[0].width(), box[1].width(), box[2].width()};
+      column.outer = dim == 2 ? 1 - height : (height == 2 ? 1 : 2);
+      column.middle = dim == 2 ? 2 : (height == 0 ? 1 : 0);
+      column.height = height;
       if constexpr (dim == 3)
         if (!choose_middle(f, slopes, margins, cut.column))
           return false;
-      return find_breaks(f.on_edges(cut.column), margins, cut);
+      return find_breaks<dim>(f.on_edges(cut.column), margins, cut);
     }
 
     ISOQUAD_KERNEL bool

@@ -20,10 +20,11 @@ namespace isoquad::internal
     bool
     prove(const LocalPolynomial &f, const Box &box, double reach, double variation);
 
-    BoxColumn column;
+    BoxColumn column{};
     /** As in a ProvedColumn, for member 0. An edge without a root has a break at its end. */
     EdgeSigns signs;
     std::array<Break, 4> breaks;
+    unsigned int n_breaks;
     /** Whether the polynomial grows with the height. */
     bool rises;
     /** The largest slope along an axis. */

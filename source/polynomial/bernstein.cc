@@ -1,5 +1,6 @@
 #include "polynomial/bernstein.h"
-#include "arithmetic/pack.h"
+
+#include "polynomial/small_polynomial.h"
 
 namespace isoquad::internal
 {
@@ -264,7 +265,9 @@ namespace isoquad::internal
   void
   Bernstein::evaluate(Batch &batch) const
   {
-    contract(coefficients.data(), degrees, batch);
+    is_small(degrees)
+      ? evaluate_small(coefficients.data(), degrees[2] > 0 ? 3 : 2, degrees[0], batch)
+      : contract(coefficients.data(), degrees, batch);
   }
 
   TaylorModel

@@ -88,10 +88,32 @@ namespace isoquad::internal
       return sum;
     }
 
+    /** Half the second derivative. */
+    ISOQUAD_INLINE Quad
+    half_bend(const Quad &t) const
+    {
+      Quad sum = binomials[degree][2] * powers[degree];
+      for (unsigned int k = degree - 1; k > 1; --k)
+        sum = sum * t + binomials[k][2] * powers[k];
+      return sum;
+    }
+
+    /** The polynomials with the same roots that have the slope 1 at `t`. */
+    ISOQUAD_INLINE PolynomialLines
+    normalized_at(const Quad &t) const
+    {
+      PolynomialLines result = *this;
+      const Quad factor = 1 / slope(t);
+      for (Quad &power : result.powers)
+        power *= factor;
+      return result;
+    }
+
     /**
      * The root of each between `lo` and `hi`, where it must be monotone, or else the end that is
      * nearest to one. Lanes that are `done` get any value. No lane's result depends on the others.
-     * It clears `converged` if Newton's method does not.
+     * It clears `converged` if the iteration does not. The squares of the slopes must stay in
+     * range.
      */
     ISOQUAD_INLINE Quad
     root(const Quad &lo, const Quad &hi, bool &converged, QuadMask done = QuadMask{}) const
@@ -114,11 +136,19 @@ namespace isoquad::internal
         }
       else
         {
-          const Quad first = value(lo), tolerance = last_newton_step * (hi - lo) + 4 * epsilon;
+          // After a step of Halley's method of this share of the range, the error is about its
+          // cube.
+          constexpr double last_step = 0x1p-20;
+          const Quad first = value(lo),
+                     tolerance = last_step * (hi - lo) + 4 * epsilon * greater(hi, -lo);
           Quad t = within(lo + (hi - lo) * (first / (first - value(hi))));
           for (unsigned int n = 0; n < LineBatch::most_steps; ++n)
             {
-              const Quad next = within(t - value(t) / slope(t)), step = next - t;
+              // No step differs from Newton's by more than a factor of 2.
+              const Quad f = value(t), rise = slope(t), square = rise * rise,
+                         divisor =
+                           lesser(greater(square - f * half_bend(t), 0.5 * square), 2 * square),
+                         next = within(t - f * rise / divisor), step = next - t;
               t = done ? t : next;
               done |= greater(step, -step) <= tolerance;
               if (all_of(done))

@@ -103,32 +103,6 @@ namespace isoquad::internal
                                                 : whole_line;
   }
 
-  Slopes
-  Quadric::slopes_on(const Box &box) const
-  {
-    Slopes result;
-    for (unsigned int i = 0; i < n_axes; ++i)
-      {
-        // Without mixed terms, each end has its own error, so one at the anchor stays exact.
-        const double lo = box[i].lo - anchor[i], hi = box[i].hi - anchor[i], a = hessian[i][i] * lo,
-                     b = hessian[i][i] * hi, rate = 2 * square_rounding[i],
-                     error = slope_error[i] + (rate > 0 ? linear_rounding[i] : 0),
-                     at_lo = rate * std::abs(lo), at_hi = rate * std::abs(hi);
-        result[i] = {slopes[i] + (std::min(a - at_lo, b - at_hi) - error),
-                     slopes[i] + (std::max(a + at_lo, b + at_hi) + error)};
-        for (unsigned int j = 0; j < n_axes && has_mixed_terms; ++j)
-          if (j != i && square_rounding[j] > 0)
-            {
-              const Interval d = {box[j].lo - anchor[j], box[j].hi - anchor[j]};
-              const double p = hessian[i][j] * d.lo, q = hessian[i][j] * d.hi,
-                           slack = rate * d.magnitude();
-              result[i] = {result[i].lo + (std::min(p, q) - slack),
-                           result[i].hi + (std::max(p, q) + slack)};
-            }
-      }
-    return result;
-  }
-
   Enclosure
   Quadric::enclose(const Simplex &simplex, double &mean) const
   {

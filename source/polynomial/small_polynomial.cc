@@ -12,7 +12,7 @@ namespace isoquad::internal
           const std::array<unsigned int, n_axes> axes = {
             (search.axis + 1) % dim, dim == 3 ? (search.axis + 2) % dim : 2, search.axis};
           const Vector &origin = f.patch.origin;
-          PolynomialPlanes<dim, degree> planes(f, axes, origin);
+          PolynomialPlanes<dim, degree, true> planes(f, axes, origin);
           for (LineBatch *batch = search.first; batch != search.last; ++batch)
             for (unsigned int half = 0; half < batch->n_halves(); ++half)
               {
@@ -28,6 +28,47 @@ namespace isoquad::internal
                   quad(batch->points.gradient[axes[i]], half) = gradient[i];
               }
           return planes.converged;
+        });
+    }
+
+    ISOQUAD_KERNEL void
+    evaluate_halves(const double *const coefficients,
+                    const unsigned int any_dim,
+                    const unsigned int any_degree,
+                    Batch &batch)
+    {
+      with_small_sizes(
+        any_dim, any_degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
+          constexpr std::size_t n = degree + 1, n_sheets = dim == 3 ? n : 1;
+          for (unsigned int half = 0; 4 * half < batch.size; ++half)
+            {
+              const Quad x = quad(batch.x[0], half), y = quad(batch.x[1], half),
+                         z = quad(batch.x[2], half);
+              const Row<degree> along_x = bernstein_basis<degree>(x),
+                                by_x = bernstein_slopes<degree>(x, 1),
+                                along_y = bernstein_basis<degree>(y),
+                                by_y = bernstein_slopes<degree>(y, 1);
+              std::array<Row<n_sheets - 1>, n_axes> sheets;
+#pragma GCC unroll 1
+              for (std::size_t k = 0; k < n_sheets; ++k)
+                {
+                  Row<degree> values, slopes;
+                  for (std::size_t j = 0; j < n; ++j)
+                    {
+                      values[j] = combine(along_x, coefficients + (k * n + j) * n);
+                      slopes[j] = combine(by_x, coefficients + (k * n + j) * n);
+                    }
+                  sheets[0][k] = combine(along_y, slopes.data());
+                  sheets[1][k] = combine(by_y, values.data());
+                  sheets[2][k] = combine(along_y, values.data());
+                }
+              const Row<n_sheets - 1> along_z = bernstein_basis<n_sheets - 1>(z);
+              quad(batch.value, half) = combine(along_z, sheets[2].data());
+              quad(batch.gradient[0], half) = combine(along_z, sheets[0].data());
+              quad(batch.gradient[1], half) = combine(along_z, sheets[1].data());
+              quad(batch.gradient[2], half) =
+                dim == 3 ? combine(bernstein_slopes<degree>(z, 1), sheets[2].data()) : Quad{};
+            }
         });
     }
 
@@ -227,6 +268,38 @@ namespace isoquad::internal
     dim = degrees[2] == 0 ? 2 : 3;
     degree = degrees[0];
     enclose_whole(*this);
+  }
+
+  void
+  evaluate_small(const double *const coefficients,
+                 const unsigned int dim,
+                 const unsigned int degree,
+                 Batch &batch)
+  {
+    evaluate_halves(coefficients, dim, degree, batch);
+  }
+
+  Enclosure
+  SmallPolynomial::enclose(const Box &part) const
+  {
+    const std::size_t n = degree + 1;
+    std::array<SmallMatrix, n_axes> matrices{};
+    for (unsigned int axis = 0; axis < dim; ++axis)
+      for (std::size_t j = 0; j < n; ++j)
+        {
+          matrices[axis][j * n + j] = 1;
+          restrict_row(&matrices[axis][j], n, degree, part[axis]);
+        }
+    std::array<double, n_small_coefficients> restricted;
+    std::copy_n(coefficients, n * n * (dim == 3 ? n : 1), restricted.begin());
+    transform_small(restricted.data(), dim, degree, matrices);
+    SmallPolynomial own;
+    own.set(restricted.data(), {degree, degree, dim == 3 ? degree : 0});
+    Enclosure result = {with_error(own.enclosure.value, 1, restriction_noise()), {}, 0};
+    for (unsigned int i = 0; i < dim; ++i)
+      result.gradient[i] = with_error(own.enclosure.gradient[i], 1 / part[i].width(),
+                                      4 * degree * restriction_noise());
+    return result;
   }
 
   Enclosure

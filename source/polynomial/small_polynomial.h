@@ -55,6 +55,10 @@ namespace isoquad::internal
   void
   interpolate_small(double *values, unsigned int dim, unsigned int degree, const double *matrix);
 
+  /** Bernstein::evaluate() for small degrees. */
+  void
+  evaluate_small(const double *coefficients, unsigned int dim, unsigned int degree, Batch &batch);
+
   /** The box on which a polynomial is given. Its unit coordinates are (x - origin) * scale. */
   struct PatchFrame
   {
@@ -82,6 +86,10 @@ namespace isoquad::internal
     void
     set(const double *new_coefficients, const Degrees &degrees);
 
+    /** Encloses the polynomial on a part of the unit box that has all its axes. */
+    Enclosure
+    enclose(const Box &part) const;
+
     /** Encloses the polynomial on a part of a face across `normal`. The derivative along that is
      * left out. */
     Enclosure
@@ -94,6 +102,13 @@ namespace isoquad::internal
     /** For lines along an axis. False if one did not converge. */
     bool
     find_roots(const RootSearch &search) const;
+
+    /** Bounds the error of a coefficient on a part. */
+    double
+    restriction_noise() const
+    {
+      return 4 * noise;
+    }
 
     const double *coefficients = nullptr;
     unsigned int dim = 0, degree = 0;
@@ -109,7 +124,7 @@ namespace isoquad::internal
    * Its three axes are the outer one across the planes, the middle one, and the height along the
    * lines. In 2D the planes are the lines. Coordinates count from a corner.
    */
-  template <unsigned int dim, unsigned int degree>
+  template <unsigned int dim, unsigned int degree, bool takes_any_scale = false>
   class PolynomialPlanes
   {
   public:
@@ -162,7 +177,10 @@ namespace isoquad::internal
       const Quad v = to_unit(1, middle);
       const Row<n_middle - 1> across = bernstein_basis<n_middle - 1>(v);
       const auto line = PolynomialLines<degree>::from_bernstein(on_lines(across, planes));
-      const Quad t = line.root(to_unit(2, lo), to_unit(2, hi), converged);
+      const Quad first = to_unit(2, lo), last = to_unit(2, hi),
+                 t =
+                   (takes_any_scale && degree > 1 ? line.normalized_at(0.5 * (first + last)) : line)
+                     .root(first, last, converged);
       if (gradient != nullptr)
         {
           const Row<degree> upward = bernstein_basis<degree>(t);

@@ -2,6 +2,13 @@
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    /** On a narrower part, the differences of coefficients lose too many digits for the quick ways.
+     */
+    constexpr double narrow_share = 0x1p-10;
+  } // namespace
+
   void
   PolynomialSurface::set_patch(const Box &patch)
   {
@@ -77,8 +84,27 @@ namespace isoquad::internal
   PolynomialSurface::enclose(const Box &box, Workspace &workspace) const
   {
     workspace.work += 8 * polynomial.coefficients.size();
-    return rescaled(is_small && is_whole(snapped(box)) ? small.enclosure
-                                                       : polynomial.enclose(to_unit(box)));
+    if (is_small && is_whole(snapped(box)))
+      return rescaled(small.enclosure);
+    const Box unit = to_unit(box);
+    if (is_small && std::all_of(unit.begin(), unit.begin() + small.dim,
+                                [](const Interval side) { return side.width() >= narrow_share; }))
+      {
+        // Near zero, the general way keeps the signs of values and slopes whose coefficients are
+        // small.
+        const Enclosure own = small.enclose(unit);
+        const auto is_clear = [&](const Interval range, const double factor) {
+          return std::min(std::abs(range.lo), std::abs(range.hi)) >
+                 factor * small.restriction_noise();
+        };
+        if (is_clear(own.value, 4) &&
+            std::all_of(own.gradient.begin(), own.gradient.begin() + small.dim,
+                        [&](const Interval slope) {
+                          return is_clear(slope, 16 * max_small_degree / narrow_share);
+                        }))
+          return rescaled(own);
+      }
+    return rescaled(polynomial.enclose(unit));
   }
 
   Enclosure
@@ -86,8 +112,6 @@ namespace isoquad::internal
                                      const unsigned int normal,
                                      Workspace &workspace) const
   {
-    // On a narrower part, the differences of coefficients lose too many digits for the quick way.
-    constexpr double narrow_share = 0x1p-10;
     const Box unit = snapped(box);
     const auto is_narrow = [](const Interval side) {
       return side.width() > 0 && side.width() < narrow_share;

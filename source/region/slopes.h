@@ -22,7 +22,7 @@ namespace isoquad::internal
    * Whether the gradient varies moderately compared with its length: in real units, on which
    * surface measure depends, and in the cell's, on which the share of volume does.
    */
-  inline bool
+  ISOQUAD_INLINE bool
   turns_moderately(const Slopes &slopes, const Axes axes, const Box &cell, const double variation)
   {
     double least = 0, spread = 0, least_in_cell = 0, spread_in_cell = 0;
@@ -39,7 +39,7 @@ namespace isoquad::internal
   }
 
   /** The axis over which the zero set is the flattest graph, in the cell's units. */
-  inline unsigned int
+  ISOQUAD_INLINE unsigned int
   steepest_axis(const Slopes &slopes, const Box &cell)
   {
     unsigned int axis = 0;

@@ -198,7 +198,8 @@ namespace isoquad::internal
     {
       const std::size_t n_before = std::exchange(n_lines, end.next - table.data());
       n_points += (n_lines - n_before) * strip.rule->nodes.size();
-      strips.emplace_back(strip).end = n_lines;
+      strips.push_back(strip);
+      strips.back().end = n_lines;
     }
 
     /** Appends those of `line(0)` to `line(n - 1)` that are longer than `shortest`. */
@@ -264,6 +265,11 @@ namespace isoquad::internal
 
   struct SurfacePoint
   {
+    /** It sets nothing, so that making room for points costs nothing. */
+    SurfacePoint()
+    {
+    }
+
     SurfacePoint(const Vector &x,
                  const double weight,
                  const Vector &normal,

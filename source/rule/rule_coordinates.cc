@@ -7,25 +7,17 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** A change of coordinates, which works on four numbers at once. */
-    struct Turn
+    /** The matrix times a vector, in the first `dim` lanes. */
+    template <std::size_t dim>
+    ISOQUAD_INLINE Quad
+    turn(const Matrix &matrix, const Vector &v)
     {
-      ISOQUAD_INLINE explicit Turn(const Matrix &matrix)
+      const auto column = [&](const unsigned int j) __attribute__((always_inline))
       {
-        x = Quad{matrix[0][0], matrix[1][0], matrix[2][0], 0};
-        y = Quad{matrix[0][1], matrix[1][1], matrix[2][1], 0};
-        z = Quad{matrix[0][2], matrix[1][2], matrix[2][2], 0};
-      }
-
-      ISOQUAD_INLINE Quad
-      operator()(const Vector &v) const
-      {
-        return x * v[0] + y * v[1] + z * v[2];
-      }
-
-      /** The images of the axes. */
-      Quad x, y, z;
-    };
+        return Quad{matrix[0][j], dim > 1 ? matrix[1][j] : 0, dim > 2 ? matrix[2][j] : 0, 0};
+      };
+      return column(0) * v[0] + column(1) * v[1] + column(2) * v[2];
+    }
 
     /** Writes exactly `dim` coordinates. */
     template <std::size_t dim>
@@ -59,16 +51,16 @@ namespace isoquad::internal
                  double *points,
                  double *__restrict weights)
     {
-      const Turn turn(frame.matrix);
+      const Matrix matrix = frame.matrix;
       const Vector origin = frame.origin;
       const double scale = frame.volume_scale;
       LineCursor<const double> cursor = rule.first_line();
       const double *const first = cursor.next;
       for (const Strip &strip : rule.strips)
         {
-          const Quad corner = turn(difference(strip.origin, origin)),
-                     sideways = turn(strip.sideways), backward = turn(strip.backward),
-                     up = turn(strip.up);
+          const Quad corner = turn<dim>(matrix, difference(strip.origin, origin)),
+                     sideways = turn<dim>(matrix, strip.sideways),
+                     backward = turn<dim>(matrix, strip.backward), up = turn<dim>(matrix, strip.up);
           const auto write = [&](const auto n, const auto &nodes, const auto &shares)
             __attribute__((always_inline))
           {
@@ -106,8 +98,9 @@ namespace isoquad::internal
         }
       for (const SimplexPiece &piece : rule.simplices)
         {
-          const Quad start = turn(difference(piece.origin, origin)), a = turn(piece.edges[0]),
-                     b = turn(piece.edges[1]), c = turn(piece.edges[2]);
+          const Quad start = turn<dim>(matrix, difference(piece.origin, origin)),
+                     a = turn<dim>(matrix, piece.edges[0]), b = turn<dim>(matrix, piece.edges[1]),
+                     c = turn<dim>(matrix, piece.edges[2]);
           const double weight = piece.weight * scale;
           for (const auto &[t, share] : *piece.rule)
             {
@@ -136,7 +129,7 @@ namespace isoquad::internal
                   double *__restrict weights,
                   double *normals)
     {
-      const Turn turn(frame.matrix);
+      const Matrix matrix = frame.matrix;
       const Vector origin = frame.origin;
       const double scale = frame.area_scale;
       const bool is_face = frame.dim < frame.space_dim;
@@ -144,13 +137,13 @@ namespace isoquad::internal
         frame.dim, [&](const auto dim) __attribute__((always_inline)) {
           for (const SurfacePoint &point : surface)
             {
-              put<dim>(points, turn(difference(point.x, origin)));
+              put<dim>(points, turn<dim>(matrix, difference(point.x, origin)));
               Quad normal = {point.normal[0], point.normal[1], point.normal[2], 0};
               double weight = point.weight * scale;
               if (frame.normal_map)
                 {
                   // Nanson's formula, within the face if the rule is on one.
-                  normal = Turn(*frame.normal_map)(point.normal);
+                  normal = turn<n_axes>(*frame.normal_map, point.normal);
                   const double length = norm({normal[0], normal[1], normal[2]});
                   weight = point.weight * frame.volume_scale *
                            (is_face ? frame.stretch_on_face(point.normal) : length);

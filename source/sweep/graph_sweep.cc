@@ -4,17 +4,95 @@ namespace isoquad::internal
 {
   namespace
   {
+    /** Points of the surface in the coordinates of a column, which wait to be finished together.
+     * That keeps the steps for one line short enough to overlap with those for the next. */
+    struct OpenPoints
+    {
+      static constexpr std::size_t capacity = 64;
+
+      /** Three coordinates, three derivatives, and the weight of the line. */
+      std::array<std::array<double, capacity + 4>, 7> rows;
+    };
+
+    /** The coordinates of a column within those of its cell. */
+    struct ColumnFrame
+    {
+      const Strip &strip;
+      /** The axes of a box. Others have the gradients of their coordinates instead. */
+      std::array<unsigned int, n_axes> axes;
+      const Matrix *duals;
+    };
+
+    ISOQUAD_KERNEL void
+    finish_surface(const OpenPoints &open,
+                   const std::size_t n,
+                   const ColumnFrame &frame,
+                   const GraphTask &task)
+    {
+      const std::size_t n_before = task.surface->size();
+      task.surface->resize(n_before + n);
+      SurfacePoint *const points = task.surface->data() + n_before;
+      const Strip &strip = frame.strip;
+      for (std::size_t first = 0; first < n; first += 4)
+        {
+          const auto row = [&](const std::size_t i) __attribute__((always_inline))
+          {
+            return load_quad(&open.rows[i][first]);
+          };
+          std::array<Quad, n_axes> x = {row(0), row(1), row(2)},
+                                   gradient = {row(3), row(4), row(5)};
+          const Quad rise = greater(gradient[2], -gradient[2]);
+          if (frame.duals != nullptr)
+            {
+              const Matrix &duals = *frame.duals;
+              const std::array<Quad, n_axes> place = x, slopes = gradient;
+              for (unsigned int i = 0; i < n_axes; ++i)
+                {
+                  x[i] = combine(place,
+                                 Vector{strip.sideways[i], strip.backward[i], strip.up[i]}.data());
+                  gradient[i] =
+                    combine(slopes, Vector{duals[0][i], duals[1][i], duals[2][i]}.data());
+                }
+            }
+          const Quad length = square_root(combine(gradient, gradient.data())),
+                     area = row(6) / rise * length, unit = task.outward / length;
+          const auto [a, b, c] = frame.axes;
+          x = {x[0] + strip.origin[a], x[1] + strip.origin[b], x[2] + strip.origin[c]};
+          gradient = {unit * gradient[0], unit * gradient[1], unit * gradient[2]};
+#pragma GCC unroll 4
+          for (unsigned int l = 0; l < 4; ++l)
+            if (first + l < n)
+              {
+                SurfacePoint &point = points[first + l];
+                std::tie(point.x[a], point.x[b], point.x[c]) =
+                  std::tuple(+x[0][l], +x[1][l], +x[2][l]);
+                point.weight = area[l];
+                std::tie(point.normal[a], point.normal[b], point.normal[c]) =
+                  std::tuple(+gradient[0][l], +gradient[1][l], +gradient[2][l]);
+                point.piece = task.piece;
+                point.tag = task.tag;
+              }
+        }
+    }
+
     /** Lays the points of a column. Coordinates count from its first corner. */
     template <unsigned int dim, typename Column, typename Planes>
     class GraphSweep
     {
     public:
       ISOQUAD_INLINE
-      GraphSweep(const Column &column, Planes &f, const GraphTask &task)
+      GraphSweep(const Column &column,
+                 Planes &f,
+                 const GraphTask &task,
+                 const Strip &strip,
+                 OpenPoints &open,
+                 Matrix &duals)
         : column(column)
         , f(f)
         , task(task)
-        , strip(strip_of(column, *task.lines[2], task.piece))
+        , strip(strip)
+        , open(open)
+        , duals(duals)
         , lower_side(task.sides[task.rises ? 1 : 0])
         , upper_side(task.sides[task.rises ? 0 : 1])
         , has_surface(task.surface != nullptr)
@@ -59,6 +137,8 @@ namespace isoquad::internal
                                   task.surface->end());
             return false;
           }
+        if (n_open > 0)
+          finish_open();
         if (lower_side != nullptr)
           lower_side->close(strip, lower);
         if (upper_side != nullptr)
@@ -174,37 +254,37 @@ namespace isoquad::internal
                   const std::array<Quad, n_axes> &slopes,
                   const Quad &weight)
       {
-        std::array<Quad, n_axes> x, gradient = slopes;
-        for (unsigned int i = 0; i < n_axes && !is_box; ++i)
-          {
-            x[i] = strip.origin[i] +
-                   combine(place, Vector{strip.sideways[i], strip.backward[i], strip.up[i]}.data());
-            gradient[i] = combine(slopes, Vector{duals[0][i], duals[1][i], duals[2][i]}.data());
-          }
-        const Quad square = combine(gradient, gradient.data()),
-                   rise = greater(slopes[2], -slopes[2]), both = 1 / (square_root(square) * rise),
-                   area = weight * square * both, unit = task.outward * both * rise;
-        std::array<Quad, n_axes> normal;
         for (unsigned int i = 0; i < n_axes; ++i)
-          if constexpr (is_box)
-            {
-              const unsigned int axis = std::array{column.outer, column.middle, column.height}[i];
-              x[axis] = strip.origin[axis] + place[i];
-              normal[axis] = unit * gradient[i];
-            }
-          else
-            normal[i] = unit * gradient[i];
-#pragma GCC unroll 1
-        for (unsigned int l = 0; l < n; ++l)
-          task.surface->emplace_back(Vector{x[0][l], x[1][l], x[2][l]}, area[l],
-                                     Vector{normal[0][l], normal[1][l], normal[2][l]}, task.piece,
-                                     task.tag);
+          {
+            store_quad(&open.rows[i][n_open], place[i]);
+            store_quad(&open.rows[n_axes + i][n_open], slopes[i]);
+          }
+        store_quad(&open.rows[6][n_open], weight);
+        n_open += n;
+        if (__builtin_expect(n_open > OpenPoints::capacity - 4, 0))
+          finish_open();
+      }
+
+      ISOQUAD_INLINE void
+      finish_open()
+      {
+        // The lanes after the last point must not hold what is slow to divide.
+        for (unsigned int i = 0; i < open.rows.size() && n_open > 4; ++i)
+          store_quad(&open.rows[i][n_open], in_all_lanes(1));
+        if constexpr (is_box)
+          finish_surface(open, n_open, {strip, column.axes(), nullptr}, task);
+        else
+          finish_surface(open, n_open, {strip, {0, 1, 2}, &duals}, task);
+        n_open = 0;
       }
 
       const Column &column;
       Planes &f;
       const GraphTask &task;
-      const Strip strip;
+      const Strip &strip;
+      OpenPoints &open;
+      /** The gradients of the three coordinates. */
+      Matrix &duals;
       VolumePoints *const lower_side, *const upper_side;
       const bool has_surface;
       LineCursor<double> lower{}, upper{};
@@ -213,8 +293,7 @@ namespace isoquad::internal
       /** The height of the top is this, plus `slants` times the place on the base. */
       double top = 0;
       BasePoint slants{};
-      /** The gradients of the three coordinates. */
-      Matrix duals;
+      std::size_t n_open = 0;
       double jacobian = 1;
       /** The shortest pieces of lines so far. */
       Quad least_middle = in_all_lanes(infinity), least_height = least_middle;
@@ -224,7 +303,11 @@ namespace isoquad::internal
     ISOQUAD_INLINE bool
     run_sweep(const Column &column, Planes &&f, const GraphTask &task)
     {
-      return GraphSweep<dim, Column, Planes>(column, f, task).run();
+      // What leaves the kernel lies apart, so that the rest can stay in registers.
+      const Strip strip = strip_of(column, *task.lines[2], task.piece);
+      OpenPoints open;
+      Matrix duals;
+      return GraphSweep<dim, Column, Planes>(column, f, task, strip, open, duals).run();
     }
 
     ISOQUAD_KERNEL bool

@@ -7,17 +7,19 @@
 namespace isoquad::internal
 {
   /** The strip for lines whose three coordinates count from the first corner of a column. */
-  template <typename Column>
   ISOQUAD_INLINE Strip
-  strip_of(const Column &column, const LineRule &line, const PieceId piece)
+  strip_of(const SimplexColumn &column, const LineRule &line, const PieceId piece)
   {
-    const double outer = column.outer_range().lo;
-    return {column.on_face({outer, column.middle_range(outer).lo}, 0),
-            column.step_on_base({1, 0}),
-            as_vector(column.along_height()),
-            &line,
-            piece,
-            column.step_on_base({0, 1})};
+    return {column.faces[0][0],    column.along_outer(0, 0), column.up, &line, piece,
+            column.along_middle(0)};
+  }
+
+  ISOQUAD_INLINE Strip
+  strip_of(const BoxColumn &column, const LineRule &line, const PieceId piece)
+  {
+    static constexpr Matrix units = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    return {corner(column.box, 0), units[column.outer], units[column.height], &line, piece,
+            units[column.middle]};
   }
 
   /** Whether products of a few slopes and lengths of this size stay in the range of doubles, as the
