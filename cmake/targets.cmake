@@ -20,7 +20,7 @@ function(isoquad_setup_target target)
     target_link_options(${target} PRIVATE -fuse-ld=mold)
   endif()
   target_compile_options(${target} PRIVATE
-    -fPIC -fno-fast-math -ffp-contract=off -fno-math-errno
+    -fPIC -fno-semantic-interposition -fno-fast-math -ffp-contract=off -fno-math-errno
     -Wall -Wextra -Wno-psabi $<$<BOOL:${ISOQUAD_WARNINGS_AS_ERRORS}>:-Werror>)
 endfunction()
 

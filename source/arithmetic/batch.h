@@ -7,7 +7,7 @@
 // built with -ffp-contract=off, so all of them give the same bits.
 #if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
   !defined(__SANITIZE_THREAD__) && !defined(ISOQUAD_NO_DISPATCH)
-#  define ISOQUAD_KERNEL __attribute__((target_clones("avx2", "default")))
+#  define ISOQUAD_KERNEL __attribute__((target_clones("arch=x86-64-v4", "avx2", "default")))
 #else
 #  define ISOQUAD_KERNEL
 #endif

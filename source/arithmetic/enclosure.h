@@ -46,8 +46,9 @@ namespace isoquad::internal
       range = common;
   }
 
-  inline Interval
-  dot(const Slopes &slopes, const Vector &direction)
+  /** The slope along a direction, where zeros, underflow or infinities are involved. */
+  [[gnu::noinline]] inline Interval
+  careful_dot(const Slopes &slopes, const Vector &direction)
   {
     double lo = 0, hi = 0, size = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -60,6 +61,22 @@ namespace isoquad::internal
         }
     const double rounding = 3 * epsilon * size + (size > 0 ? smallest : 0);
     return size < largest ? Interval{lo - rounding, hi + rounding} : whole_line;
+  }
+
+  inline Interval
+  dot(const Slopes &slopes, const Vector &direction)
+  {
+    double lo = 0, hi = 0, size = 0;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      {
+        const double a = slopes[i].lo * direction[i], b = slopes[i].hi * direction[i];
+        lo += std::min(a, b);
+        hi += std::max(a, b);
+        size += std::abs(a) + std::abs(b);
+      }
+    return size > underflow_zone && size < largest
+             ? Interval{lo - 2 * epsilon * size, hi + 2 * epsilon * size}
+             : careful_dot(slopes, direction);
   }
 
   /** The change of a function from `anchor` to any point in the convex hull of `points`. */

@@ -3,8 +3,6 @@
 
 #include "arithmetic/batch.h"
 
-#include <cstring>
-
 // Lanes with arithmetic, through the compilers' vector extension. They cross no call by value,
 // since every function on them is inlined.
 namespace isoquad::internal
@@ -58,18 +56,20 @@ namespace isoquad::internal
     return Quad{x, x, x, x};
   }
 
+  /** Four doubles in any place. With memcpy, GCC would move them in halves. */
+  using LooseQuad =
+    double __attribute__((vector_size(sizeof(Quad)), aligned(sizeof(double)), may_alias));
+
   ISOQUAD_INLINE Quad
   load_quad(const double *const first)
   {
-    Quad result;
-    std::memcpy(&result, first, sizeof(Quad));
-    return result;
+    return *reinterpret_cast<const LooseQuad *>(first);
   }
 
   ISOQUAD_INLINE void
   store_quad(double *const first, const Quad &values)
   {
-    std::memcpy(first, &values, sizeof(Quad));
+    *reinterpret_cast<LooseQuad *>(first) = values;
   }
 
   /** Where `a` is NaN, this and greater() give `b`. */

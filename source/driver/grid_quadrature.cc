@@ -71,7 +71,10 @@ namespace isoquad::internal
         partition.allow_work(partition.workspace.work - work_before);
       }
     const std::size_t first = partition.leaves.size();
-    partition.add(cell);
+    Cell own = cell;
+    own.is_coarse = rules.wanted.line->size() <= few_points && !rules.wanted.has_tolerance() &&
+                    rules.wanted.options->method == Method::high_order;
+    partition.add(own);
     for (unsigned int axis = 0; axis < n_axes && subcells != nullptr; ++axis)
       for (const double position : *subcells)
         for (std::size_t leaf = first, end = partition.leaves.size(); leaf < end; ++leaf)

@@ -127,7 +127,7 @@ namespace isoquad::internal
       return negative;
     member.guard = guard_of(member.noise, change_over(member.enclosure.gradient, cut.margin));
     member.steepest = magnitude(member.enclosure.gradient);
-    member.per_root_error = per_root_error_of(magnitude(cut.box), cut.reach[0][0]);
+    member.per_root_error = 1 / root_error_of(magnitude(cut.box), cut.reach[0][0]);
     member.axis = member.partners = 0;
     member.bounds = {};
     member.divides = false;
@@ -395,11 +395,12 @@ namespace isoquad::internal
   {
     const Cell &cell = *cut.cell;
     cut.tabulate();
-    const double leniency =
-      saves_boxes &&
-          cell.relative_width(cut.box, cell.longest_axis(cut.box, cell.axes)) < tiny_width
-        ? most_leniency
-        : 1;
+    const double share = saves_boxes || cell.is_coarse ? cell.share_of_width(cut.box) : 1,
+                 leniency = saves_boxes && share < tiny_width
+                              ? most_leniency
+                              : (cell.is_coarse && share <= small_box_share
+                                   ? coarse_variation / most_variation
+                                   : 1);
     const double variation =
       cut.n_active == 1 && cell.is_whole(cut.box) ? cell.variation : leniency * most_variation;
     // Rules take values on the faces too, where a surface that is not smooth may have a pole that
@@ -575,6 +576,16 @@ namespace isoquad::internal
     if (!member.surface->is_smooth() && !member.surface->follows_gradient(enclosure))
       return split_along(cell.longest_axis(cut.box, axes));
 
-    return split_along(axis_to_split(enclosure, cut.box, axes, cell.box));
+    // Halves that meet where a quadric's slope vanishes would both keep that place, so a box round
+    // its center is cut into thirds instead.
+    constexpr double most_skew = 0.25, third = 0.3437694101250946;
+    const unsigned int axis = axis_to_split(enclosure, cut.box, axes, cell.box);
+    Verdict verdict = split_along(axis);
+    if (const Interval slope = enclosure.gradient[axis];
+        verdict.split && cell.is_coarse && cut.simplex == nullptr &&
+        member.surface->hessian != nullptr &&
+        std::abs(slope.center()) < most_skew * slope.magnitude())
+      verdict.split->position = cut.box[axis].lo + third * cut.box[axis].width();
+    return verdict;
   }
 } // namespace isoquad::internal

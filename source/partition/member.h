@@ -15,12 +15,12 @@ namespace isoquad::internal
     return 8 * noise + 4 * change;
   }
 
-  /** One over the distance by which a root may be off, among coordinates of this size and faces of
+  /** The distance by which a root may be off, among coordinates of this size and faces of
    * this reach. */
   inline double
-  per_root_error_of(const double size, const double reach)
+  root_error_of(const double size, const double reach)
   {
-    return 1 / (most_root_error * std::max(4 * epsilon * size, reach / 8));
+    return most_root_error * std::max(4 * epsilon * size, reach / 8);
   }
 
   /** An open surface of a box, with what the proofs and the rules need of it. */
@@ -71,7 +71,7 @@ namespace isoquad::internal
 
     /** The largest slope along an axis. */
     double steepest;
-    /** From per_root_error_of() and guard_of(). */
+    /** One over root_error_of(), and guard_of(). */
     double per_root_error, guard;
     /** A point, and roughly the value there, from which roots are guessed. */
     Vector anchor;

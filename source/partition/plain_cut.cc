@@ -131,8 +131,17 @@ namespace isoquad::internal
       /** Values beyond this have a sure sign, wherever rounding or the reach of a face puts them.
        */
       double guard;
-      /** A smaller slope lets those move a root far. */
-      double least_slope;
+      /** What those change a value by, and how far that may move a root. */
+      double disturbance, root_error;
+
+      /** Whether a function that rises by this much over this length has roots that need no care.
+       */
+      template <typename Number>
+      ISOQUAD_INLINE auto
+      is_steep(const Number &rise, const double length) const
+      {
+        return rise * root_error > disturbance * length;
+      }
     };
 
     /** Turns the column so that each trace crosses each middle line at most once. */
@@ -155,10 +164,10 @@ namespace isoquad::internal
         for (unsigned int i = 0; i < 2; ++i)
           {
             const double rise = own[i].mignitude();
-            scores[i] = std::min(scores[i], rise > margins.least_slope * widths[i] &&
-                                                spread <= variation * rise
-                                              ? rise * inverse
-                                              : -1);
+            scores[i] =
+              std::min(scores[i], margins.is_steep(rise, widths[i]) && spread <= variation * rise
+                                    ? rise * inverse
+                                    : -1);
           }
       };
       const Interval a = slopes[column.outer], b = slopes[column.middle];
@@ -205,7 +214,7 @@ namespace isoquad::internal
         is_clear |= (clearance[2] > 0) &
                     (clearance[1] * clearance[1] < (1 - 8 * epsilon) * clearance[0] * clearance[2]);
       const QuadMask is_steep =
-        degree * greater(least_step, -most_step) > margins.least_slope * range.width();
+        margins.is_steep(1. * degree * greater(least_step, -most_step), range.width());
       if (!all_of((clearance[0] > 0) & (greater(edges[degree], -edges[degree]) > margins.guard) &
                   (is_clear | is_steep)))
         return false;
@@ -218,20 +227,30 @@ namespace isoquad::internal
                              1L << first_bit(1, 1)},
                      negative = starts_negative & bits, flips = crosses & bits;
       cut.signs = negative[0] | negative[1] | negative[2] | negative[3];
-      // In 2D the last two repeat the first. Each other break goes behind those that lie before it.
-      constexpr unsigned int n_edges = dim == 3 ? 4 : 2;
-      cut.n_breaks = n_edges;
+      if constexpr (dim == 2)
+        {
+          // The last two edges repeat the first.
+          const QuadMask earlier = positions <= Quad{positions[1], positions[0], 0, 0}
+                                     ? flips
+                                     : QuadMask{flips[1], flips[0]};
+          cut.breaks[0] = {std::min(+positions[0], +positions[1]),
+                           static_cast<EdgeSigns>(earlier[0]), true};
+          cut.breaks[1] = {std::max(+positions[0], +positions[1]),
+                           static_cast<EdgeSigns>(flips[0] ^ flips[1] ^ earlier[0]), true};
+        }
+        // Each break goes behind those that lie before it.
 #pragma GCC unroll 4
-      for (unsigned int edge = 0; edge < n_edges; ++edge)
+      for (unsigned int edge = 0; edge < 4 && dim == 3; ++edge)
         {
           unsigned int place = 0;
-          for (unsigned int other = 0; other < n_edges; ++other)
+          for (unsigned int other = 0; other < 4; ++other)
             place += (other < edge ? positions[other] <= positions[edge]
                                    : positions[other] < positions[edge])
                        ? 1
                        : 0;
           cut.breaks[place] = {positions[edge], static_cast<EdgeSigns>(flips[edge]), true};
         }
+      cut.n_breaks = dim == 3 ? 4 : 2;
       const bool is_cut = !all_of(~crosses) || (cut.signs != 0 && !all_of(starts_negative));
       return converged && is_cut;
     }
@@ -244,12 +263,12 @@ namespace isoquad::internal
       const Slopes slopes = f.slopes();
       if (!turns_moderately(slopes, first_axes(dim), box, variation))
         return false;
-      const unsigned int height = steepest_axis(slopes, box);
+      const unsigned int height = steepest_axis(slopes, box, dim);
       const double size = magnitude(box), noise = f.noise(),
                    steepest = cut.steepest = magnitude(slopes);
       const Margins margins = {guard_of(noise, dim * steepest * (reach + 4 * epsilon * size)),
-                               (noise + reach * steepest) * per_root_error_of(size, reach)};
-      if (!(slopes[height].mignitude() > margins.least_slope))
+                               noise + reach * steepest, root_error_of(size, reach)};
+      if (!margins.is_steep(slopes[height].mignitude(), 1))
         return false;
       cut.rises = slopes[height].lo > 0;
       BoxColumn &column = cut.column;

@@ -10,6 +10,12 @@ namespace isoquad::internal
    * where the graph turns vertical stay so far away that each Gauss point gains about a digit. */
   constexpr double most_variation = 1;
 
+  /** The limit for slopes and for traces in a box that spans at most `small_box_share` of its cell,
+   * if the rule has at most `few_points` a side. Such a rule gains nothing from still smaller boxes
+   * but their number of points. */
+  constexpr double coarse_variation = 2.5, small_box_share = 0.55;
+  constexpr unsigned int few_points = 3;
+
   /** The most that the slopes of a trace may vary in a whole cell. It turns fast only where the
    * boundary is nearly parallel to a face. The cells on both sides then err alike in opposite
    * senses, so it may turn further. */

@@ -40,8 +40,8 @@ namespace isoquad::internal
         for (std::size_t b = 0; b < SmallModel::n_terms; ++b)
           {
             const Degrees &own = table.exponents[a], &its = table.exponents[b];
-            table.products[a][b] =
-              static_cast<std::uint8_t>(term_of(own[0] + its[0], own[1] + its[1], own[2] + its[2]));
+            table.products[a][b] = static_cast<std::uint8_t>(std::min(
+              term_of(own[0] + its[0], own[1] + its[1], own[2] + its[2]), SmallModel::n_terms));
           }
       return table;
     }();

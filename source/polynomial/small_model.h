@@ -14,7 +14,7 @@ namespace isoquad::internal
   {
   public:
     using Number = double;
-    static constexpr unsigned int highest_degree = 5;
+    static constexpr unsigned int highest_degree = 6;
     static constexpr std::size_t n_terms =
       (highest_degree + 1) * (highest_degree + 2) * (highest_degree + 3) / 6;
 

@@ -198,7 +198,10 @@ namespace isoquad::internal
               const std::size_t first = std::min(next, n_rows - width);
               std::array<Number, n> row;
               for (std::size_t i = 0; i < n; ++i)
-                std::memcpy(&row[i], from + i * n_rows + first, sizeof(Number));
+                if constexpr (width == 4)
+                  row[i] = load_quad(from + i * n_rows + first);
+                else
+                  row[i] = from[i * n_rows + first];
               row = transformed<keeps_ends>(row, matrices[dim - 1 - pass]);
               for (std::size_t l = 0; l < width; ++l)
                 for (std::size_t i = 0; i < n; ++i)
@@ -310,12 +313,22 @@ namespace isoquad::internal
       constexpr std::size_t n = fixed_degree + 1, n_rows = face_dim == 2 ? n : 1;
       constexpr std::array<std::size_t, n_axes> strides = {1, n, n * n};
       const std::array<unsigned int, 2> axes = {(normal + 1) % fixed_dim, (normal + 2) % fixed_dim};
-      const double *const first =
-        coefficients + (part[normal].lo == 0 ? 0 : fixed_degree * strides[normal]);
+      const double level = part[normal].lo;
+      const bool is_end = level == 0 || level == 1;
+      const double *const first = coefficients + (level == 1 ? fixed_degree * strides[normal] : 0);
+      std::array<double, n> basis = {1};
+      for (std::size_t done = 1; done < n && !is_end; ++done)
+        for (std::size_t k = done + 1; k-- > 0;)
+          basis[k] = (1 - level) * basis[k] + (k > 0 ? level * basis[k - 1] : 0);
       std::array<double, n * n_rows> face;
       for (std::size_t j = 0; j < n_rows; ++j)
         for (std::size_t i = 0; i < n; ++i)
-          face[i + n * j] = first[i * strides[axes[0]] + j * strides[axes[1]]];
+          {
+            const double *const row = first + i * strides[axes[0]] + j * strides[axes[1]];
+            face[i + n * j] = basis[0] * row[0];
+            for (std::size_t k = 1; k < n && !is_end; ++k)
+              face[i + n * j] += basis[k] * row[k * strides[normal]];
+          }
       for (unsigned int a = 0; a < face_dim; ++a)
         for (std::size_t row = 0; row < n_rows && part[axes[a]].width() < 1; ++row)
           restrict_row(&face[row * strides[1 - a]], strides[a], fixed_degree, part[axes[a]]);

@@ -90,7 +90,7 @@ namespace isoquad::internal
     Enclosure
     enclose(const Box &part) const;
 
-    /** Encloses the polynomial on a part of a face across `normal`. The derivative along that is
+    /** Encloses the polynomial on a part of a plane across `normal`. The derivative along that is
      * left out. */
     Enclosure
     enclose_on_face(const Box &part, unsigned int normal) const;

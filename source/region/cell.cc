@@ -40,9 +40,8 @@ namespace isoquad::internal
           std::max(box[(i + 1) % n_axes].magnitude(), box[(i + 2) % n_axes].magnitude());
         // In a cell that is thinner than this share of its length, the axes have scales of their
         // own.
-        if (const double thinness = 0x1p24 * box[i].width() / longest_side(box);
-            thinness > 0 && thinness < 1)
-          along = std::ldexp(along, std::ilogb(thinness));
+        if (const double width = 0x1p24 * box[i].width(); width > 0 && width < longest_side(box))
+          along = std::ldexp(along, std::ilogb(width / longest_side(box)));
         for (unsigned int side = 0; side < 2; ++side)
           {
             const double size = std::max(along, std::abs(end_of(box[i], side)));

@@ -106,6 +106,9 @@ namespace isoquad::internal
     unsigned int dim;
     /** The most that the slopes of a single surface may vary on the whole cell. */
     double variation = cell_variation;
+    /** Set if its rule has few points and no tolerance, so that it needs no finer boxes than a
+     * proof does. */
+    bool is_coarse = false;
     /** If set, only this part of the box counts. */
     const Simplex *simplex = nullptr;
     /** Set if it may be split at seams of one surface, which others can be flush with. Those then

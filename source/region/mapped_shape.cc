@@ -162,14 +162,16 @@ namespace isoquad::internal
   }
 
   bool
-  MappedSurface::allow_for_misfit(Enclosure &enclosure) const
+  MappedSurface::allow_for_misfit(Enclosure &enclosure, const Box &box) const
   {
+    // On a larger part of the cell, the misfit of the slopes does less harm than the map would.
+    constexpr double large_share = 0.2;
     enclosure.value = enclosure.value + Interval{-misfits[0], misfits[0]};
     for (unsigned int i = 0; i < view.map->dim; ++i)
       enclosure.gradient[i] = enclosure.gradient[i] + Interval{-misfits[1], misfits[1]};
     return enclosure.value.mignitude() > misfits[0] ||
-           (enclosure.value.width() > 16 * misfits[0] &&
-            longest_side(enclosure.gradient) > 3 * misfits[1]);
+           (enclosure.value.width() > 8 * misfits[0] &&
+            (longest_side(box) > large_share || longest_side(enclosure.gradient) > 3 * misfits[1]));
   }
 
   Enclosure
@@ -178,7 +180,7 @@ namespace isoquad::internal
     if (!is_modelled(workspace))
       return ViewedSurface::enclose(box, workspace);
     Enclosure own = local.enclose(box, workspace);
-    if (!allow_for_misfit(own))
+    if (!allow_for_misfit(own, box))
       {
         const Enclosure direct = ViewedSurface::enclose(box, workspace);
         narrow(own.value, direct.value);
@@ -194,7 +196,7 @@ namespace isoquad::internal
                                  Workspace &workspace) const
   {
     if (is_modelled(workspace))
-      if (Enclosure own = local.enclose_on_face(box, normal, workspace); allow_for_misfit(own))
+      if (Enclosure own = local.enclose_on_face(box, normal, workspace); allow_for_misfit(own, box))
         return own;
     return ViewedSurface::enclose_on_face(box, normal, workspace);
   }

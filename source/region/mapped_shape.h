@@ -112,7 +112,7 @@ namespace isoquad::internal
 
     /** Widens an enclosure of the polynomial by the misfit. False if that makes up much of it. */
     bool
-    allow_for_misfit(Enclosure &enclosure) const;
+    allow_for_misfit(Enclosure &enclosure, const Box &box) const;
 
     mutable Fit state = Fit::untried;
     mutable PolynomialSurface local;

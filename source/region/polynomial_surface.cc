@@ -116,11 +116,10 @@ namespace isoquad::internal
     const auto is_narrow = [](const Interval side) {
       return side.width() > 0 && side.width() < narrow_share;
     };
-    if (is_small && (unit[normal].hi == 0 || unit[normal].lo == 1) &&
-        std::none_of(unit.begin(), unit.end(), is_narrow))
+    if (is_small && unit[normal].width() == 0 && std::none_of(unit.begin(), unit.end(), is_narrow))
       {
         // The box may lie off the face by rounding. Markov's inequality bounds what that changes.
-        double slack = 0;
+        double slack = unit[normal].lo == 0 || unit[normal].lo == 1 ? 0 : small.noise;
         for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
           slack += 3 * resolution(box[i]) * small.patch.scale[i] * 2 * polynomial.degrees[i] *
                    small.enclosure.value.magnitude();

@@ -3,6 +3,8 @@
 
 #include "region/cell.h"
 
+#include <tuple>
+
 // What the enclosure of a gradient says about a zero set as a graph.
 namespace isoquad::internal
 {
@@ -40,21 +42,24 @@ namespace isoquad::internal
 
   /** The axis over which the zero set is the flattest graph, in the cell's units. */
   ISOQUAD_INLINE unsigned int
-  steepest_axis(const Slopes &slopes, const Box &cell)
+  steepest_axis(const Slopes &slopes, const Box &cell, const unsigned int dim = n_axes)
   {
     unsigned int axis = 0;
-    for (unsigned int i = 1; i < n_axes; ++i)
-      axis =
-        slopes[i].mignitude() * cell[i].width() >= slopes[axis].mignitude() * cell[axis].width()
-          ? i
-          : axis;
+    double safe = slopes[0].mignitude() * cell[0].width(),
+           middle = std::abs(slopes[0].center()) * cell[0].width();
+    Vector leasts = {safe}, middles = {middle};
+    for (unsigned int i = 1; i < dim; ++i)
+      {
+        leasts[i] = slopes[i].mignitude() * cell[i].width();
+        middles[i] = std::abs(slopes[i].center()) * cell[i].width();
+        axis = leasts[i] >= safe ? i : axis;
+        middle = leasts[i] >= safe ? middles[i] : middle;
+        safe = std::max(safe, leasts[i]);
+      }
     // Loose enclosures can hide which axis is the steepest, and their centers show it better.
-    const double safe = slopes[axis].mignitude() * cell[axis].width();
-    for (unsigned int i = 0; i < n_axes; ++i)
-      if (std::abs(slopes[i].center()) * cell[i].width() >
-            std::abs(slopes[axis].center()) * cell[axis].width() &&
-          2 * slopes[i].mignitude() * cell[i].width() > safe)
-        axis = i;
+    for (unsigned int i = 0; i < dim; ++i)
+      if (middles[i] > middle && 2 * leasts[i] > safe)
+        std::tie(axis, middle) = std::pair(i, middles[i]);
     return axis;
   }
 

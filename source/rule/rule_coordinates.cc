@@ -1,8 +1,6 @@
 #include "rule/rule_coordinates.h"
 #include "arithmetic/pack.h"
 
-#include <cstring>
-
 namespace isoquad::internal
 {
   namespace
@@ -10,13 +8,15 @@ namespace isoquad::internal
     /** The matrix times a vector, in the first `dim` lanes. */
     template <std::size_t dim>
     ISOQUAD_INLINE Quad
-    turn(const Matrix &matrix, const Vector &v)
+    turn(const Matrix &matrix, const bool keeps_axes, const Vector &v)
     {
       const auto column = [&](const unsigned int j) __attribute__((always_inline))
       {
         return Quad{matrix[0][j], dim > 1 ? matrix[1][j] : 0, dim > 2 ? matrix[2][j] : 0, 0};
       };
-      return column(0) * v[0] + column(1) * v[1] + column(2) * v[2];
+      return keeps_axes
+               ? Quad{v[0], v[1], v[2], 0} * Quad{matrix[0][0], matrix[1][1], matrix[2][2], 0}
+               : column(0) * v[0] + column(1) * v[1] + column(2) * v[2];
     }
 
     /** Writes exactly `dim` coordinates. */
@@ -24,9 +24,11 @@ namespace isoquad::internal
     ISOQUAD_INLINE void
     put(double *&target, const Quad &values)
     {
-      std::memcpy(target, &values, std::min<std::size_t>(dim, 2) * sizeof(double));
-      if constexpr (dim == 3)
-        target[2] = values[2];
+      using Pair = double __attribute__((vector_size(16), aligned(sizeof(double)), may_alias));
+      if constexpr (dim > 1)
+        *reinterpret_cast<Pair *>(target) = Pair{values[0], values[1]};
+      if constexpr (dim % 2 == 1)
+        target[dim - 1] = values[dim - 1];
       target += dim;
     }
 
@@ -51,16 +53,17 @@ namespace isoquad::internal
                  double *points,
                  double *__restrict weights)
     {
-      const Matrix matrix = frame.matrix;
+      const bool keeps_axes = frame.keeps_axes;
       const Vector origin = frame.origin;
       const double scale = frame.volume_scale;
       LineCursor<const double> cursor = rule.first_line();
       const double *const first = cursor.next;
       for (const Strip &strip : rule.strips)
         {
-          const Quad corner = turn<dim>(matrix, difference(strip.origin, origin)),
-                     sideways = turn<dim>(matrix, strip.sideways),
-                     backward = turn<dim>(matrix, strip.backward), up = turn<dim>(matrix, strip.up);
+          const Quad corner = turn<dim>(frame.matrix, keeps_axes, difference(strip.origin, origin)),
+                     sideways = turn<dim>(frame.matrix, keeps_axes, strip.sideways),
+                     backward = turn<dim>(frame.matrix, keeps_axes, strip.backward),
+                     up = turn<dim>(frame.matrix, keeps_axes, strip.up);
           const auto write = [&](const auto n, const auto &nodes, const auto &shares)
             __attribute__((always_inline))
           {
@@ -98,9 +101,10 @@ namespace isoquad::internal
         }
       for (const SimplexPiece &piece : rule.simplices)
         {
-          const Quad start = turn<dim>(matrix, difference(piece.origin, origin)),
-                     a = turn<dim>(matrix, piece.edges[0]), b = turn<dim>(matrix, piece.edges[1]),
-                     c = turn<dim>(matrix, piece.edges[2]);
+          const Quad start = turn<dim>(frame.matrix, keeps_axes, difference(piece.origin, origin)),
+                     a = turn<dim>(frame.matrix, keeps_axes, piece.edges[0]),
+                     b = turn<dim>(frame.matrix, keeps_axes, piece.edges[1]),
+                     c = turn<dim>(frame.matrix, keeps_axes, piece.edges[2]);
           const double weight = piece.weight * scale;
           for (const auto &[t, share] : *piece.rule)
             {
@@ -129,7 +133,7 @@ namespace isoquad::internal
                   double *__restrict weights,
                   double *normals)
     {
-      const Matrix matrix = frame.matrix;
+      const bool keeps_axes = frame.keeps_axes;
       const Vector origin = frame.origin;
       const double scale = frame.area_scale;
       const bool is_face = frame.dim < frame.space_dim;
@@ -137,13 +141,13 @@ namespace isoquad::internal
         frame.dim, [&](const auto dim) __attribute__((always_inline)) {
           for (const SurfacePoint &point : surface)
             {
-              put<dim>(points, turn<dim>(matrix, difference(point.x, origin)));
+              put<dim>(points, turn<dim>(frame.matrix, keeps_axes, difference(point.x, origin)));
               Quad normal = {point.normal[0], point.normal[1], point.normal[2], 0};
               double weight = point.weight * scale;
               if (frame.normal_map)
                 {
                   // Nanson's formula, within the face if the rule is on one.
-                  normal = turn<n_axes>(*frame.normal_map, point.normal);
+                  normal = turn<n_axes>(*frame.normal_map, false, point.normal);
                   const double length = norm({normal[0], normal[1], normal[2]});
                   weight = point.weight * frame.volume_scale *
                            (is_face ? frame.stretch_on_face(point.normal) : length);
@@ -165,6 +169,7 @@ namespace isoquad::internal
   {
     matrix[i] = {};
     matrix[i][axis] = scale;
+    keeps_axes = keeps_axes && axis == i;
     origin[axis] = start;
     volume_scale *= std::abs(scale);
   }

@@ -19,6 +19,7 @@ namespace isoquad::internal
       dim = new_dim;
       space_dim = new_space_dim;
       matrix = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+      keeps_axes = true;
       origin = {};
       volume_scale = area_scale = 1;
       normal_map.reset();
@@ -50,6 +51,8 @@ namespace isoquad::internal
     unsigned int dim = 0;
     unsigned int space_dim = 0;
     Matrix matrix{};
+    /** Set only if that is diagonal. */
+    bool keeps_axes = false;
     Vector origin{};
     /** What weights are multiplied by. That for the surface holds unless there is a `normal_map`.
      */

@@ -195,16 +195,26 @@ namespace isoquad::internal
         return;
       }
 
-    std::optional<Box> box = function != nullptr && !keeps_to_reference_cell
-                               ? cartesian_box<dim>(cell, mapping)
-                               : std::nullopt;
-    if (box && needs_scaling(*box))
-      box.reset();
-    problem.box = box.value_or(unit_box(dim));
-    chart = place<dim>(cell, face, problem, frame);
+    is_in_real_space = false;
+    problem.box = unit_box(dim);
+    if (function != nullptr && !keeps_to_reference_cell)
+      if (const std::optional<Box> box = cartesian_box<dim>(cell, mapping);
+          box && !needs_scaling(*box))
+        {
+          is_in_real_space = true;
+          problem.box = *box;
+        }
+    if (face != no_index || is_in_real_space || problem.is_simplex)
+      chart = place<dim>(cell, face, problem, frame);
+    else
+      {
+        // The reference cell is the box itself.
+        chart = {};
+        frame.reset(dim, dim);
+        problem.face.reset();
+      }
     chart.is_collapsed = form == SimplexForm::collapsed && problem.is_simplex;
-    is_in_real_space = box.has_value();
-    if (box)
+    if (is_in_real_space)
       return in_real_space(*function);
     problem.integrand = nullptr;
     if (function == nullptr)

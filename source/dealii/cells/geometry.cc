@@ -308,8 +308,7 @@ namespace isoquad::internal
     problem.face.reset();
     if (problem.is_simplex)
       problem.simplex = unit_simplex(frame.dim);
-    if (face == no_index && problem.box[0].width() == 1 && problem.box[dim / 2].width() == 1 &&
-        problem.box[dim - 1].width() == 1 && corner(problem.box, 0) == Vector{})
+    if (face == no_index && problem.is_simplex)
       return {};
     std::array<unsigned int, 4> vertices = {0, 1, 2, 4};
     if (face != no_index)
@@ -369,6 +368,7 @@ namespace isoquad::internal
           3200 * epsilon * magnitude(problem.box) * std::pow(longest_side(problem.box), dim - 1)))
       throw_flat_cell(center(problem.box), dim);
     frame.reset(dim, dim);
+    frame.keeps_axes = false;
     frame.origin = problem.simplex[0];
     frame.normal_map = edges;
     frame.volume_scale = 1 / std::abs(volume);
