@@ -20,53 +20,6 @@ namespace isoquad::internal
             {reach, problem.reach ? (*problem.reach)[i] : 0, tie_break * problem.box[i].width()});
       return cell;
     }
-
-    /** A region in a box that only one of its surfaces may meet. */
-    struct SoleBoundary
-    {
-      /** Null for any other region. */
-      const Surface *surface = nullptr;
-      /** As from sides_held(). */
-      std::bitset<2> sides;
-      Tag tag = 0;
-    };
-
-    /** It only tries a short region, and among several surfaces only quadrics, whose ranges are
-     * cheap. */
-    SoleBoundary
-    sole_boundary(const Term &region, const Box &box, const double margin, Workspace &workspace)
-    {
-      constexpr std::uint32_t most_terms = 32;
-      if (region.kind == Term::Kind::member)
-        return {region.surface, region.negated ? 2U : 1U};
-      if (region.size > most_terms)
-        return {};
-      const Surface *open = sole_surface(region);
-      const bool is_alone = open != nullptr;
-      const Box near = padded(box, margin, count(free_axes(box)));
-      std::array<std::pair<const Surface *, unsigned int>, most_terms> signs;
-      auto last = signs.begin();
-      bool has_tags = false;
-      for (const Term *term = &region; term != region.end(); ++term)
-        if (const Surface *const surface = term->surface; term->kind != Term::Kind::member)
-          has_tags = has_tags || term->kind == Term::Kind::tagged;
-        else if (!is_alone && (surface->hessian == nullptr || !surface->is_smooth()))
-          return {};
-        else if (const Interval value = is_alone ? whole_line : surface->range(near, workspace);
-                 value.excludes_zero())
-          *last++ = {surface, value.hi < 0 ? 3 : 0};
-        else if (open != nullptr && open != surface)
-          return {};
-        else
-          open = surface;
-      const auto is_negative = [&](const Surface &surface) {
-        const auto *const found =
-          std::find_if(signs.begin(), last, [&](const auto &own) { return own.first == &surface; });
-        return std::bitset<2>(found != last ? found->second : 1);
-      };
-      return {open, truth_of<std::bitset<2>>(region, is_negative),
-              has_tags ? tag_between(region, is_negative) : 0};
-    }
   } // namespace
 
   CellQuadrature::CellQuadrature(const AdditionalQGeneratorData &options)
@@ -126,40 +79,6 @@ namespace isoquad::internal
     is_unresolved = grid.too_much_unresolved();
   }
 
-  /** False unless one polynomial cuts the cell plainly. */
-  bool
-  CellQuadrature::generate_plain(const ShapeInCell &problem, const LineRule &line)
-  {
-    // A surface that misses the cell by this share of it is flush with nothing there.
-    constexpr double clear_share = 0x1p-30;
-    if (problem.face || problem.is_simplex || problem.dim < 2 || problem.shape->n_labels > 0)
-      return false;
-    const Box &box = problem.box;
-    const double rounding = 4 * epsilon * magnitude(box), side = longest_side(box),
-                 reach = problem.reach ? magnitude(box_at(*problem.reach)) : rounding;
-    const SoleBoundary sole = sole_boundary(
-      problem.shape->region[0], box, 64 * (reach + rounding) + clear_share * side, workspace);
-    if (sole.surface == nullptr || sole.sides[0] == sole.sides[1] ||
-        sole.surface->role != Role::boundary)
-      return false;
-    const LocalPolynomial f = sole.surface->polynomial_on(box, workspace);
-    if (!plain.prove(f, box, reach, problem.reach ? mapped_variation : cell_variation) ||
-        !has_moderate_scale(side) || !has_moderate_scale(plain.steepest))
-      return false;
-    return sweep_graph(plain.column, f,
-                       {plain.signs,
-                        plain.breaks.data(),
-                        plain.breaks.data() + plain.n_breaks,
-                        0,
-                        plain.rises,
-                        {&line, &line, &line},
-                        {rule.side(sole.sides[1]), rule.side(sole.sides[0])},
-                        rule.wanted.surface ? &rule.surface : nullptr,
-                        sole.sides[0] ? 1. : -1.,
-                        sole.tag,
-                        1});
-  }
-
   void
   CellQuadrature::generate(const ShapeInCell &problem, const LineRule &line)
   {
@@ -174,8 +93,9 @@ namespace isoquad::internal
        (!problem.integrand->spans_kinks() &&
         problem.integrand->hidden_variation(problem.part(), true, workspace).value == 0)) &&
       start_whole(problem);
-    may_stay_whole &&generate_plain(problem, line) ? report_whole(BoxKind::cut)
-                                                   : generate_any(problem, line, may_stay_whole);
+    may_stay_whole &&plain.append(problem, line, workspace, rule)
+      ? report_whole(BoxKind::cut)
+      : generate_any(problem, line, may_stay_whole);
   }
 
   void

@@ -2,7 +2,7 @@
 #define isoquad_driver_cell_quadrature_h
 
 #include "driver/bezier_net.h"
-#include "partition/plain_cut.h"
+#include "driver/plain_cell.h"
 #include "region/shape_in_cell.h"
 
 namespace isoquad::internal
@@ -42,9 +42,6 @@ namespace isoquad::internal
     bool
     start_whole(const ShapeInCell &problem);
 
-    bool
-    generate_plain(const ShapeInCell &problem, const LineRule &line);
-
     void
     generate_any(const ShapeInCell &problem, const LineRule &line, bool may_stay_whole);
 
@@ -62,7 +59,7 @@ namespace isoquad::internal
 
     GridQuadrature grid;
     /** These serve a cell that needs no splits, which saves keeping a list of its one leaf. */
-    PlainCut plain;
+    PlainCell plain;
     Classifier classifier;
     Sweep sweep;
     Workspace workspace;

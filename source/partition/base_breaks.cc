@@ -251,17 +251,9 @@ namespace isoquad::internal
     if (cut->simplex != nullptr && part.column.has_middle())
       for (const TraceCurve &trace : part.traces)
         if (const Fit fit = fit_of(part.column, trace); !trace.is_tangled && !fit.is_constant)
-          {
-            const Slopes &slopes = cut->members[trace.member].enclosure.gradient;
-            const auto digits = [](const double variation) {
-              // Below it a rule has all its digits anyway.
-              constexpr double least_variation = 1e-5;
-              return -std::log(std::clamp(variation / 4, least_variation, 0.5));
-            };
-            proved.slowness =
-              std::max(proved.slowness, digits(2 * longest_side(slopes) / magnitude(slopes)) /
-                                          digits(fit.spread / fit.rise));
-          }
+          proved.slowness =
+            std::max(proved.slowness, slowness_of(cut->members[trace.member].enclosure.gradient,
+                                                  fit.spread / fit.rise));
   }
 
   template void

@@ -88,6 +88,19 @@ namespace isoquad::internal
              : Fit{0, 1, infinity, false};
   }
 
+  /** How many times more slowly a rule converges along a trace whose slopes have this variation,
+   * than on a surface with these slopes. */
+  inline double
+  slowness_of(const Slopes &slopes, const double variation_of_trace)
+  {
+    const auto digits = [](const double variation) {
+      // Below it a rule has all its digits anyway.
+      constexpr double least_variation = 1e-5;
+      return -std::log(std::clamp(variation / 4, least_variation, 0.5));
+    };
+    return digits(2 * longest_side(slopes) / magnitude(slopes)) / digits(variation_of_trace);
+  }
+
   /** Whether some middle direction suits the curve. */
   template <typename Column, typename Curve>
   bool

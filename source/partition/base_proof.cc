@@ -24,7 +24,7 @@ namespace isoquad::internal
             return cut.members[trace.member].estimate_at(column.faces[trace.side][v]) < 0;
           };
           for (const unsigned int v : {0, 2})
-            factor *= is_negative(v) != is_negative(1) ? 0.25 : 1;
+            factor *= is_negative(v) != is_negative(1) ? further_piece_weight : 1;
         }
       return factor;
     }

@@ -46,7 +46,7 @@ namespace isoquad::internal
         for (unsigned int from = 0; from < to; ++from)
           if (const double score =
                 score_of(cut, members, difference(simplex[to], simplex[from]), variation) *
-                (is_negative(from) != is_negative(to) ? 1 : 0.3);
+                (is_negative(from) != is_negative(to) ? 1 : uncrossed_edge_weight);
               score > best_score)
             {
               best = {from, to};

@@ -13,7 +13,7 @@ namespace isoquad::internal
   /** The limit for slopes and for traces in a box that spans at most `small_box_share` of its cell,
    * if the rule has at most `few_points` a side. Such a rule gains nothing from still smaller boxes
    * but their number of points. */
-  constexpr double coarse_variation = 2.5, small_box_share = 0.55;
+  constexpr double coarse_variation = 2, small_box_share = 0.55;
   constexpr unsigned int few_points = 3;
 
   /** The most that the slopes of a trace may vary in a whole cell. It turns fast only where the
@@ -33,6 +33,11 @@ namespace isoquad::internal
   /** If the best axis for several surfaces is flatter than this, halving the box will not find a
    * common one soon, and a diagonal is tried. */
   constexpr double hopeless_steepness = 0.1;
+
+  /** In a simplex, these weigh down choices that give the base more pieces: lines along an edge
+   * that the surface does not cross, and each trace that crosses a side next to the tip of the
+   * base. */
+  constexpr double uncrossed_edge_weight = 0.3, further_piece_weight = 0.25;
 
   /** A root is sought in double-double arithmetic if rounding could move it by more than this many
    * rounding errors of the coordinates. */

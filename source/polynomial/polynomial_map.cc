@@ -1,5 +1,6 @@
 #include "polynomial/polynomial_map.h"
-#include "arithmetic/pack.h"
+
+#include "polynomial/small_polynomial.h"
 
 #include <mutex>
 
@@ -257,7 +258,11 @@ namespace isoquad::internal
       enclose_multilinear(products, steepest, unit, image, jacobian != nullptr ? &slopes : nullptr);
     for (unsigned int i = 0; i < dim && degree() > 1; ++i)
       {
-        const Enclosure offset = offsets[i].enclose(unit);
+        SmallPolynomial whole;
+        if (is_small(offsets[i].degrees) && measure(unit, first_axes(dim)) == 1)
+          whole.set(offsets[i].coefficients.data(), offsets[i].degrees);
+        const Enclosure offset =
+          whole.coefficients != nullptr ? whole.enclosure : offsets[i].enclose(unit);
         image[i] = offset.value + exactly(origin[i]);
         slopes[i] = offset.gradient;
       }

@@ -130,33 +130,37 @@ namespace isoquad::internal
         f.dim, f.degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
           constexpr std::size_t n = degree + 1, size = n * n * (dim == 3 ? n : 1);
           const double *const c = f.coefficients;
-          const std::array<Quad, 2> value = extremes<n, size, 0>(c);
-          std::array<Quad, 2> x, y, z{};
-          if constexpr (size == 4)
+          // Vector loads would have to wait for the stores that have just written so few.
+          if constexpr (dim == 2 && size < 16)
             {
-              const Quad along_x = Quad{c[1], c[3], c[1], c[3]} - Quad{c[0], c[2], c[0], c[2]},
-                         along_y = Quad{c[2], c[3], c[2], c[3]} - Quad{c[0], c[1], c[0], c[1]};
-              x = {along_x, -along_x};
-              y = {along_y, -along_y};
+              Slopes differences{};
+              take_hulls<dim, degree>(c, f.enclosure.value, differences);
+              f.enclosure.gradient[2] = {};
+              for (unsigned int i = 0; i < dim; ++i)
+                {
+                  const double lo = degree * differences[i].lo, hi = degree * differences[i].hi;
+                  f.enclosure.gradient[i] = {lo - 2 * epsilon * std::abs(lo),
+                                             hi + 2 * epsilon * std::abs(hi)};
+                }
             }
           else
             {
-              x = extremes<n, size, 1>(c);
-              y = extremes<n, size, n>(c);
+              const std::array<Quad, 2> value = extremes<n, size, 0>(c),
+                                        x = extremes<n, size, 1>(c), y = extremes<n, size, n>(c);
+              std::array<Quad, 2> z{}, ends;
+              if constexpr (dim == 3)
+                z = extremes<n, size, n * n>(c);
+              for (unsigned int side = 0; side < 2; ++side)
+                {
+                  const Quad end = least_of_each(value[side], x[side], y[side], z[side]) *
+                                   Quad{1, 1. * degree, 1. * degree, 1. * degree};
+                  ends[side] =
+                    end - greater(end, -end) * Quad{0, 2 * epsilon, 2 * epsilon, 2 * epsilon};
+                }
+              f.enclosure.value = {ends[0][0], -ends[1][0]};
+              for (unsigned int i = 0; i < n_axes; ++i)
+                f.enclosure.gradient[i] = {ends[0][i + 1], -ends[1][i + 1]};
             }
-          if constexpr (dim == 3)
-            z = extremes<n, size, n * n>(c);
-          std::array<Quad, 2> ends;
-          for (unsigned int side = 0; side < 2; ++side)
-            {
-              const Quad end = least_of_each(value[side], x[side], y[side], z[side]) *
-                               Quad{1, 1. * degree, 1. * degree, 1. * degree};
-              ends[side] =
-                end - greater(end, -end) * Quad{0, 2 * epsilon, 2 * epsilon, 2 * epsilon};
-            }
-          f.enclosure.value = {ends[0][0], -ends[1][0]};
-          for (unsigned int i = 0; i < n_axes; ++i)
-            f.enclosure.gradient[i] = {ends[0][i + 1], -ends[1][i + 1]};
           f.noise = 8 * degree * (epsilon * f.enclosure.value.magnitude() + smallest);
         });
     }

@@ -141,7 +141,10 @@ namespace isoquad::internal
           x[i] = SmallModel(map.offsets[i]) + map.origin[i];
         misfits = (quadric != nullptr ? quadric->model(x) : view.inner->small_model(x))
                     .to_bernstein(map.dim, local.polynomial);
-        noise = ViewedSurface::range(box_at(center(unit_box(map.dim))), workspace).width();
+        noise =
+          view.inner
+            ->range(padded(box_at(map.origin), 4 * epsilon * magnitude(image), map.dim), workspace)
+            .width();
         state =
           misfits[0] + noise < most_misfit * local.polynomial.hull().width() && misfits[1] < largest
             ? Fit::near

@@ -22,6 +22,17 @@ namespace isoquad::internal
             units[column.middle]};
   }
 
+  /** The rules that stand for `n` points in a column of a simplex. There the lengths of the lines
+   * vary, which costs a rule up to two degrees. One more point on the base wins them back. */
+  inline std::array<const LineRule *, n_axes>
+  lines_in_simplex(const unsigned int n, const double slowness, const bool has_middle)
+  {
+    const LineRule &finer = gauss_rule(n + 1);
+    return {&gauss_rule(std::clamp(static_cast<unsigned int>(std::lround(n * slowness)), n + 1,
+                                   std::max(n + 1, std::min(4 * n, max_order)))),
+            &finer, has_middle ? &gauss_rule(n) : &finer};
+  }
+
   /** Whether products of a few slopes and lengths of this size stay in the range of doubles, as the
    * kernels need. */
   inline bool

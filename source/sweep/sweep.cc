@@ -520,19 +520,12 @@ namespace isoquad::internal
     if ((!proved.task.has_volume && !rule->wanted.surface) || !(proved.column.jacobian() > 0))
       return;
     const Column &column = proved.column;
-    // In a simplex the lengths of the lines vary, which costs a rule up to two degrees. One more
-    // point on the base wins them back.
-    const unsigned int n = line.size();
-    const bool is_simplex = cut->simplex != nullptr && !rule->has_tensor_pieces;
-    const LineRule &outer =
-      is_simplex
-        ? gauss_rule(std::clamp(static_cast<unsigned int>(std::lround(n * proved.slowness)), n + 1,
-                                std::max(n + 1, std::min(4 * n, max_order))))
-        : line;
-    const LineRule &middle = is_simplex ? gauss_rule(n + 1) : line,
-                   &height = is_simplex && column.has_middle() ? gauss_rule(n) : middle;
+    const std::array<const LineRule *, n_axes> lines =
+      cut->simplex != nullptr && !rule->has_tensor_pieces
+        ? lines_in_simplex(line.size(), proved.slowness, column.has_middle())
+        : std::array{&line, &line, &line};
     ++last_piece;
-    if (sweep_by_kernel(proved, {&outer, &middle, &height}))
+    if (sweep_by_kernel(proved, lines))
       return;
 
     const Interval range = column.outer_range();
@@ -548,12 +541,12 @@ namespace isoquad::internal
       }
     groups[0].size = 0;
     if (range.width() > 0)
-      lay<0>(whole, range, column.shortest(column.along_outer(0, 0)), first, last, outer);
+      lay<0>(whole, range, column.shortest(column.along_outer(0, 0)), first, last, *lines[0]);
     else
       groups[0].feet_of(whole.signs, whole.piece, true).push_back(whole.foot);
     if (column.has_middle())
-      cross_base(proved, middle);
-    rise(proved, groups[column.has_middle() ? 1 : 0], height);
+      cross_base(proved, *lines[1]);
+    rise(proved, groups[column.has_middle() ? 1 : 0], *lines[2]);
   }
 
   void

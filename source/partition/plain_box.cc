@@ -1,4 +1,4 @@
-#include "partition/plain_cut.h"
+#include "partition/plain_box.h"
 
 #include "region/slopes.h"
 
@@ -68,6 +68,7 @@ namespace isoquad::internal
         const std::size_t top = degree * strides[column.height],
                           far = dim == 3 ? degree * strides[column.middle] : 0;
         Row<degree> row;
+#pragma GCC unroll 8
         for (std::size_t i = 0; i < n; ++i)
           {
             const double *const c = f.coefficients + i * strides[column.outer];
@@ -125,25 +126,6 @@ namespace isoquad::internal
       const Box &box;
     };
 
-    /** What the proof holds values and slopes to. */
-    struct Margins
-    {
-      /** Values beyond this have a sure sign, wherever rounding or the reach of a face puts them.
-       */
-      double guard;
-      /** What those change a value by, and how far that may move a root. */
-      double disturbance, root_error;
-
-      /** Whether a function that rises by this much over this length has roots that need no care.
-       */
-      template <typename Number>
-      ISOQUAD_INLINE auto
-      is_steep(const Number &rise, const double length) const
-      {
-        return rise * root_error > disturbance * length;
-      }
-    };
-
     /** Turns the column so that each trace crosses each middle line at most once. */
     template <typename Function>
     ISOQUAD_INLINE bool
@@ -187,78 +169,10 @@ namespace isoquad::internal
       return std::max(scores[0], scores[1]) >= 0;
     }
 
-    /** Proves that each edge is clear of zero or steep, and lists their roots as breaks. */
-    template <unsigned int dim, std::size_t n>
-    ISOQUAD_INLINE bool
-    find_breaks(const std::array<Quad, n> &edges, const Margins &margins, PlainCut &cut)
-    {
-      constexpr unsigned int degree = n - 1;
-      const Interval range = cut.column.outer_range();
-      const QuadMask starts_negative = edges[0] < 0,
-                     crosses = starts_negative ^ (edges[degree] < 0);
-      Row<degree> clearance;
-      Quad nearest = in_all_lanes(infinity), least_step = nearest, most_step = -nearest;
-      for (unsigned int i = 0; i < n; ++i)
-        {
-          clearance[i] = (starts_negative ? -edges[i] : edges[i]) - margins.guard;
-          nearest = lesser(nearest, clearance[i]);
-        }
-      for (unsigned int i = 0; i < degree; ++i)
-        {
-          least_step = lesser(least_step, edges[i + 1] - edges[i]);
-          most_step = greater(most_step, edges[i + 1] - edges[i]);
-        }
-      QuadMask is_clear = nearest > 0;
-      // A parabola stays clear of zero for longer than its coefficients do.
-      if constexpr (degree == 2)
-        is_clear |= (clearance[2] > 0) &
-                    (clearance[1] * clearance[1] < (1 - 8 * epsilon) * clearance[0] * clearance[2]);
-      const QuadMask is_steep =
-        margins.is_steep(1. * degree * greater(least_step, -most_step), range.width());
-      if (!all_of((clearance[0] > 0) & (greater(edges[degree], -edges[degree]) > margins.guard) &
-                  (is_clear | is_steep)))
-        return false;
-
-      bool converged = true;
-      const Quad roots = PolynomialLines<degree>::from_bernstein(edges).root(
-                   Quad{}, in_all_lanes(1), converged, ~crosses),
-                 positions = crosses ? range.lo + roots * range.width() : in_all_lanes(range.hi);
-      const QuadMask bits = {1L << first_bit(0, 0), 1L << first_bit(1, 0), 1L << first_bit(0, 1),
-                             1L << first_bit(1, 1)},
-                     negative = starts_negative & bits, flips = crosses & bits;
-      cut.signs = negative[0] | negative[1] | negative[2] | negative[3];
-      if constexpr (dim == 2)
-        {
-          // The last two edges repeat the first.
-          const QuadMask earlier = positions <= Quad{positions[1], positions[0], 0, 0}
-                                     ? flips
-                                     : QuadMask{flips[1], flips[0]};
-          cut.breaks[0] = {std::min(+positions[0], +positions[1]),
-                           static_cast<EdgeSigns>(earlier[0]), true};
-          cut.breaks[1] = {std::max(+positions[0], +positions[1]),
-                           static_cast<EdgeSigns>(flips[0] ^ flips[1] ^ earlier[0]), true};
-        }
-        // Each break goes behind those that lie before it.
-#pragma GCC unroll 4
-      for (unsigned int edge = 0; edge < 4 && dim == 3; ++edge)
-        {
-          unsigned int place = 0;
-          for (unsigned int other = 0; other < 4; ++other)
-            place += (other < edge ? positions[other] <= positions[edge]
-                                   : positions[other] < positions[edge])
-                       ? 1
-                       : 0;
-          cut.breaks[place] = {positions[edge], static_cast<EdgeSigns>(flips[edge]), true};
-        }
-      cut.n_breaks = dim == 3 ? 4 : 2;
-      const bool is_cut = !all_of(~crosses) || (cut.signs != 0 && !all_of(starts_negative));
-      return converged && is_cut;
-    }
-
     template <unsigned int dim, typename Function>
     ISOQUAD_INLINE bool
     prove_plain(
-      const Function &f, const Box &box, const double reach, const double variation, PlainCut &cut)
+      const Function &f, const Box &box, const double reach, const double variation, PlainBox &cut)
     {
       const Slopes slopes = f.slopes();
       if (!turns_moderately(slopes, first_axes(dim), box, variation))
@@ -266,8 +180,7 @@ namespace isoquad::internal
       const unsigned int height = steepest_axis(slopes, box, dim);
       const double size = magnitude(box), noise = f.noise(),
                    steepest = cut.steepest = magnitude(slopes);
-      const Margins margins = {guard_of(noise, dim * steepest * (reach + 4 * epsilon * size)),
-                               noise + reach * steepest, root_error_of(size, reach)};
+      const Margins margins(noise, steepest, size, reach);
       if (!margins.is_steep(slopes[height].mignitude(), 1))
         return false;
       cut.rises = slopes[height].lo > 0;
@@ -280,7 +193,8 @@ namespace isoquad::internal
       if constexpr (dim == 3)
         if (!choose_middle(f, slopes, margins, cut.column))
           return false;
-      return find_breaks<dim>(f.on_edges(cut.column), margins, cut);
+      return find_breaks<dim>(f.on_edges(column), column.outer_range(),
+                              column.outer_range().width(), margins, cut);
     }
 
     ISOQUAD_KERNEL bool
@@ -288,7 +202,7 @@ namespace isoquad::internal
                  const Box &box,
                  const double reach,
                  const double variation,
-                 PlainCut &cut)
+                 PlainBox &cut)
     {
       return with_small_sizes(
         f.dim, f.degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
@@ -301,7 +215,7 @@ namespace isoquad::internal
 
     ISOQUAD_KERNEL bool
     prove_quadric(
-      const Quadric &f, const Box &box, const double reach, const double variation, PlainCut &cut)
+      const Quadric &f, const Box &box, const double reach, const double variation, PlainBox &cut)
     {
       return box[2].width() > 0 ? prove_plain<3>(QuadricOnBox{f, box}, box, reach, variation, cut)
                                 : prove_plain<2>(QuadricOnBox{f, box}, box, reach, variation, cut);
@@ -309,7 +223,7 @@ namespace isoquad::internal
   } // namespace
 
   bool
-  PlainCut::prove(const LocalPolynomial &f,
+  PlainBox::prove(const LocalPolynomial &f,
                   const Box &box,
                   const double reach,
                   const double variation)
