@@ -20,17 +20,21 @@ namespace isoquad::internal
     /** It only tries a short region, and among several surfaces only quadrics, whose ranges are
      * cheap. */
     SoleBoundary
-    sole_boundary(const Term &region, const Box &box, const double margin, Workspace &workspace)
+    sole_boundary(const Term &region, const Box &near, Workspace &workspace)
     {
       constexpr std::uint32_t most_terms = 32;
-      if (region.kind == Term::Kind::member)
-        return {region.surface, region.negated ? 2U : 1U};
       if (region.size > most_terms)
         return {};
       const Surface *open = sole_surface(region);
       const bool is_alone = open != nullptr;
-      const Box near = padded(box, margin, count(free_axes(box)));
-      std::array<std::pair<const Surface *, unsigned int>, most_terms> signs;
+
+      struct Decided
+      {
+        const Surface *surface;
+        unsigned int is_negative;
+      };
+
+      std::array<Decided, most_terms> signs;
       auto last = signs.begin();
       bool has_tags = false;
       for (const Term *term = &region; term != region.end(); ++term)
@@ -40,15 +44,15 @@ namespace isoquad::internal
           return {};
         else if (const Interval value = is_alone ? whole_line : surface->range(near, workspace);
                  value.excludes_zero())
-          *last++ = {surface, value.hi < 0 ? 3 : 0};
+          *last++ = {surface, value.hi < 0 ? 3U : 0U};
         else if (open != nullptr && open != surface)
           return {};
         else
           open = surface;
       const auto is_negative = [&](const Surface &surface) {
-        const auto *const found =
-          std::find_if(signs.begin(), last, [&](const auto &own) { return own.first == &surface; });
-        return std::bitset<2>(found != last ? found->second : 1);
+        const auto *const found = std::find_if(
+          signs.begin(), last, [&](const auto &own) { return own.surface == &surface; });
+        return std::bitset<2>(found != last ? found->is_negative : 1);
       };
       return {open, truth_of<std::bitset<2>>(region, is_negative),
               has_tags ? tag_between(region, is_negative) : 0};
@@ -72,8 +76,13 @@ namespace isoquad::internal
                      ? std::max({(*problem.reach)[0], (*problem.reach)[1], (*problem.reach)[2]})
                      : rounding,
                  variation = problem.reach ? mapped_variation : cell_variation;
-    const SoleBoundary sole = sole_boundary(
-      problem.shape->region[0], box, 64 * (reach + rounding) + clear_share * side, workspace);
+    const Term &region = problem.shape->region[0];
+    const SoleBoundary sole =
+      region.kind == Term::Kind::member
+        ? SoleBoundary{region.surface, region.negated ? 2U : 1U}
+        : sole_boundary(region,
+                        padded(box, 64 * (reach + rounding) + clear_share * side, problem.dim),
+                        workspace);
     if (sole.surface == nullptr || sole.sides[0] == sole.sides[1] ||
         sole.surface->role != Role::boundary || !has_moderate_scale(side))
       return false;

@@ -435,6 +435,12 @@ namespace isoquad::internal
       return split_evenly();
 
     cut.clear_columns();
+    cut.turns_far = false;
+    for_each_member(
+      leniency > 1 && leniency < most_leniency ? cut.active : 0, [&](const unsigned int i) {
+        cut.turns_far = cut.turns_far || !turns_moderately(cut.members[i].enclosure.gradient,
+                                                           cell.axes, cell.box, cell_variation);
+      });
     if (cut.simplex != nullptr && cut.n_active == 1 && cut.dividers == 0 &&
         cut.members[__builtin_ctz(cut.active)].is_flat())
       {
@@ -576,15 +582,18 @@ namespace isoquad::internal
     if (!member.surface->is_smooth() && !member.surface->follows_gradient(enclosure))
       return split_along(cell.longest_axis(cut.box, axes));
 
-    // Halves that meet where a quadric's slope vanishes would both keep that place, so a box round
-    // its center is cut into thirds instead.
+    // Halves that meet where a quadric's slope vanishes would both keep that place, so a box that
+    // they would not resolve is cut into thirds instead.
     constexpr double most_skew = 0.25, third = 0.3437694101250946;
     const unsigned int axis = axis_to_split(enclosure, cut.box, axes, cell.box);
+    const double least =
+      enclosure.gradient[steepest_axis(enclosure.gradient, cell.box)].mignitude();
     Verdict verdict = split_along(axis);
     if (const Interval slope = enclosure.gradient[axis];
         verdict.split && cell.is_coarse && cut.simplex == nullptr &&
         member.surface->hessian != nullptr &&
-        std::abs(slope.center()) < most_skew * slope.magnitude())
+        std::abs(slope.center()) < most_skew * slope.magnitude() &&
+        slope.magnitude() > coarse_variation * least)
       verdict.split->position = cut.box[axis].lo + third * cut.box[axis].width();
     return verdict;
   }

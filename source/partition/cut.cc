@@ -8,7 +8,7 @@ namespace isoquad::internal
     const auto proof_of = [](auto &cut) {
       return std::tie(cut.box, cut.simplex, cut.reach, cut.margin, cut.table, cut.kinks,
                       cut.dividers, cut.active, cut.n_active, cut.creases, cut.has_materials,
-                      cut.labels, cut.own, cut.all_columns, cut.breaks, cut.edges,
+                      cut.labels, cut.turns_far, cut.own, cut.all_columns, cut.breaks, cut.edges,
                       cut.unsettled_area, cut.unproved);
     };
     proof_of(*this) = proof_of(other);

@@ -200,6 +200,10 @@ namespace isoquad::internal
     bool has_materials;
     std::array<Label, 2> labels;
 
+    /** Set if a member turns further than a whole cell may, as it can in a coarse cell. The base
+     * then gets one more point a side. */
+    bool turns_far;
+
     /** If set, it gives the rules, and there are no columns. */
     OwnCut *own;
     std::tuple<std::vector<ProvedColumn<BoxColumn>>, std::vector<ProvedColumn<SimplexColumn>>>

@@ -80,18 +80,19 @@ namespace isoquad::internal
       const SmallPolynomial &f;
     };
 
+    template <unsigned int dim>
     struct QuadricOnBox
     {
       ISOQUAD_INLINE double
       noise() const
       {
-        return 2 * f.rounding_on(box);
+        return 2 * f.rounding_on(box, dim);
       }
 
       ISOQUAD_INLINE Slopes
       slopes() const
       {
-        return f.slopes_on(box);
+        return f.slopes_on(box, dim);
       }
 
       ISOQUAD_INLINE FaceRanges
@@ -217,8 +218,9 @@ namespace isoquad::internal
     prove_quadric(
       const Quadric &f, const Box &box, const double reach, const double variation, PlainBox &cut)
     {
-      return box[2].width() > 0 ? prove_plain<3>(QuadricOnBox{f, box}, box, reach, variation, cut)
-                                : prove_plain<2>(QuadricOnBox{f, box}, box, reach, variation, cut);
+      return box[2].width() > 0
+               ? prove_plain<3>(QuadricOnBox<3>{f, box}, box, reach, variation, cut)
+               : prove_plain<2>(QuadricOnBox<2>{f, box}, box, reach, variation, cut);
     }
   } // namespace
 

@@ -11,9 +11,9 @@ namespace isoquad::internal
   constexpr double most_variation = 1;
 
   /** The limit for slopes and for traces in a box that spans at most `small_box_share` of its cell,
-   * if the rule has at most `few_points` a side. Such a rule gains nothing from still smaller boxes
-   * but their number of points. */
-  constexpr double coarse_variation = 2, small_box_share = 0.55;
+   * if the rule has at most `few_points` a side. For such a rule, one more point on the base does
+   * as much as splitting further, and costs far less. */
+  constexpr double coarse_variation = 2.5, small_box_share = 0.55;
   constexpr unsigned int few_points = 3;
 
   /** The most that the slopes of a trace may vary in a whole cell. It turns fast only where the

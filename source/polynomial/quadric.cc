@@ -74,9 +74,9 @@ namespace isoquad::internal
   }
 
   Interval
-  Quadric::range(const Box &box) const
+  Quadric::range(const Box &box, const double rounding) const
   {
-    double middle = constant, spread = rounding_on(box);
+    double middle = constant, spread = rounding;
     Vector linear = slopes;
     // About the center, a mixed term is linear but for the product of two small offsets.
     for (unsigned int i = 0; i < n_axes && has_mixed_terms; ++i)

@@ -19,12 +19,13 @@ namespace isoquad::internal
            const Vector &slope_errors = {},
            const Matrix &hessian_errors = {});
 
-    /** Bounds the error of a value in the box. */
-    double
-    rounding_on(const Box &box) const
+    /** Bounds the error of a value in the box. A function of fewer than three coordinates may say
+     * so. */
+    ISOQUAD_INLINE double
+    rounding_on(const Box &box, const unsigned int dim = n_axes) const
     {
       double sum = least_rounding;
-      for (unsigned int i = 0; i < n_axes; ++i)
+      for (unsigned int i = 0; i < dim; ++i)
         {
           const double far = std::max(box[i].hi - anchor[i], anchor[i] - box[i].lo);
           sum += far * (linear_rounding[i] + far * square_rounding[i]);
@@ -34,13 +35,20 @@ namespace isoquad::internal
 
     /** Exact up to rounding, unless there are mixed terms. */
     Interval
-    range(const Box &box) const;
+    range(const Box &box) const
+    {
+      return range(box, rounding_on(box));
+    }
+
+    /** The same, for a caller who has rounding_on() the box. */
+    Interval
+    range(const Box &box, double rounding) const;
 
     ISOQUAD_INLINE Slopes
-    slopes_on(const Box &box) const
+    slopes_on(const Box &box, const unsigned int dim = n_axes) const
     {
-      Slopes result;
-      for (unsigned int i = 0; i < n_axes; ++i)
+      Slopes result{};
+      for (unsigned int i = 0; i < dim; ++i)
         {
           // Without mixed terms, each end has its own error, so one at the anchor stays exact.
           const double lo = box[i].lo - anchor[i], hi = box[i].hi - anchor[i],
@@ -50,7 +58,7 @@ namespace isoquad::internal
                        at_lo = rate * std::abs(lo), at_hi = rate * std::abs(hi);
           result[i] = {slopes[i] + (std::min(a - at_lo, b - at_hi) - error),
                        slopes[i] + (std::max(a + at_lo, b + at_hi) + error)};
-          for (unsigned int j = 0; j < n_axes && has_mixed_terms; ++j)
+          for (unsigned int j = 0; j < dim && has_mixed_terms; ++j)
             if (j != i && square_rounding[j] > 0)
               {
                 const Interval d = {box[j].lo - anchor[j], box[j].hi - anchor[j]};

@@ -71,10 +71,12 @@ namespace isoquad::internal
           origin[i] = box[i].lo;
           extent[i] = box[i].width() > 0 ? box[i].width() : 1;
           scale[i] = 1 / extent[i];
+          is_unit = is_unit && origin[i] == 0 && extent[i] == 1;
         }
     }
 
     Vector origin{}, extent = {1, 1, 1}, scale = {1, 1, 1};
+    bool is_unit = true;
   };
 
   /** A view of Bernstein coefficients on a rectangle or a box, of one low degree along all axes.

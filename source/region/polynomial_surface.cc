@@ -14,7 +14,6 @@ namespace isoquad::internal
   {
     small.patch = PatchFrame(patch);
     depends_on = free_axes(patch);
-    is_unit = small.patch.origin == Vector{} && small.patch.extent == Vector{1, 1, 1};
   }
 
   Box
@@ -24,7 +23,7 @@ namespace isoquad::internal
     for (unsigned int i = 0; i < n_axes; ++i)
       {
         const Interval t =
-          is_unit
+          small.patch.is_unit
             ? box[i]
             : widened((box[i].lo - small.patch.origin[i]) / small.patch.extent[i],
                       (box[i].hi - small.patch.origin[i]) / small.patch.extent[i], 2 * epsilon);
@@ -49,7 +48,7 @@ namespace isoquad::internal
   Box
   PolynomialSurface::snapped(const Box &box) const
   {
-    if (is_unit)
+    if (small.patch.is_unit)
       return box;
     Box unit;
     for (unsigned int i = 0; i < n_axes; ++i)
@@ -74,7 +73,7 @@ namespace isoquad::internal
   Enclosure
   PolynomialSurface::rescaled(Enclosure enclosure) const
   {
-    for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
+    for (unsigned int i = 0; i < n_axes && !small.patch.is_unit; ++i)
       enclosure.gradient[i] = widened(enclosure.gradient[i].lo * small.patch.scale[i],
                                       enclosure.gradient[i].hi * small.patch.scale[i], 2 * epsilon);
     return enclosure;
@@ -120,7 +119,7 @@ namespace isoquad::internal
       {
         // The box may lie off the face by rounding. Markov's inequality bounds what that changes.
         double slack = unit[normal].lo == 0 || unit[normal].lo == 1 ? 0 : small.noise;
-        for (unsigned int i = 0; i < n_axes && !is_unit; ++i)
+        for (unsigned int i = 0; i < n_axes && !small.patch.is_unit; ++i)
           slack += 3 * resolution(box[i]) * small.patch.scale[i] * 2 * polynomial.degrees[i] *
                    small.enclosure.value.magnitude();
         Enclosure enclosure = small.enclose_on_face(unit, normal);
@@ -189,7 +188,7 @@ namespace isoquad::internal
   PolynomialSurface::evaluate(Batch &batch, Workspace &workspace) const
   {
     workspace.work += polynomial.coefficients.size();
-    if (is_unit)
+    if (small.patch.is_unit)
       return polynomial.evaluate(batch);
     const std::array<Lanes, n_axes> points = batch.x;
     for (unsigned int i = 0; i < n_axes; ++i)

@@ -69,7 +69,6 @@ namespace isoquad::internal
     /** Its patch holds for any degree, and the rest if `is_small`. */
     SmallPolynomial small;
     bool is_small = false;
-    bool is_unit = true;
   };
 
   /** Whether the polynomial is negative all along a face, next to it, given that it is zero on it.

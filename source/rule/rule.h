@@ -198,6 +198,8 @@ namespace isoquad::internal
     {
       const std::size_t n_before = std::exchange(n_lines, end.next - table.data());
       n_points += (n_lines - n_before) * strip.rule->nodes.size();
+      if (n_lines == n_before)
+        return;
       strips.push_back(strip);
       strips.back().end = n_lines;
     }

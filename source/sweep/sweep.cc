@@ -520,10 +520,12 @@ namespace isoquad::internal
     if ((!proved.task.has_volume && !rule->wanted.surface) || !(proved.column.jacobian() > 0))
       return;
     const Column &column = proved.column;
+    const LineRule &base =
+      cut->turns_far && !rule->has_tensor_pieces ? gauss_rule(line.size() + 1) : line;
     const std::array<const LineRule *, n_axes> lines =
       cut->simplex != nullptr && !rule->has_tensor_pieces
         ? lines_in_simplex(line.size(), proved.slowness, column.has_middle())
-        : std::array{&line, &line, &line};
+        : std::array{&base, &base, &line};
     ++last_piece;
     if (sweep_by_kernel(proved, lines))
       return;

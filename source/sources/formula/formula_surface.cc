@@ -8,6 +8,15 @@
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    /** Whether a range of the quadric will do. Only the tape keeps a bound that is exactly zero. */
+    bool
+    is_clear(const Interval range, const double rounding)
+    {
+      return std::min(std::abs(range.lo), std::abs(range.hi)) > 4 * rounding && range.is_bounded();
+    }
+  } // namespace
 
   FormulaSurface::FormulaSurface(std::shared_ptr<const Tape> tape,
                                  const Level level,
@@ -32,13 +41,6 @@ namespace isoquad::internal
   {
     quadric = is_smooth() && lowering == 0 ? as_quadric(*tape, level) : std::nullopt;
     prefers_quadric = quadric && !quadric->has_mixed_terms && count(depends_on) > 1;
-  }
-
-  bool
-  FormulaSurface::is_clear(const Interval range, const Box &box) const
-  {
-    return std::min(std::abs(range.lo), std::abs(range.hi)) > 4 * quadric->rounding_on(box) &&
-           range.is_bounded();
   }
 
   void
@@ -71,8 +73,11 @@ namespace isoquad::internal
   {
     workspace.work += tape->cost();
     if (prefers_quadric)
-      if (const Interval value = quadric->range(box); is_clear(value, box))
-        return {value, quadric->slopes_on(box), 0};
+      {
+        const double rounding = quadric->rounding_on(box);
+        if (const Interval value = quadric->range(box, rounding); is_clear(value, rounding))
+          return {value, quadric->slopes_on(box), 0};
+      }
     Enclosure enclosure = tape->enclose(box, workspace.tape);
     enclosure.value = less_level(enclosure.value);
     return enclosure;
@@ -82,8 +87,11 @@ namespace isoquad::internal
   FormulaSurface::range(const Box &box, Workspace &workspace) const
   {
     if (prefers_quadric)
-      if (const Interval value = quadric->range(box); is_clear(value, box))
-        return value;
+      {
+        const double rounding = quadric->rounding_on(box);
+        if (const Interval value = quadric->range(box, rounding); is_clear(value, rounding))
+          return value;
+      }
     Defects ignored = 0;
     return less_level(tape->range(box, ignored, workspace.tape));
   }
@@ -149,9 +157,9 @@ namespace isoquad::internal
     if (prefers_quadric)
       {
         workspace.work += tape->cost();
-        const Box box = bounding_box(simplex);
-        noise = 2 * quadric->rounding_on(box);
-        if (const Enclosure own = quadric->enclose(simplex, at_centroid); is_clear(own.value, box))
+        noise = 2 * quadric->rounding_on(bounding_box(simplex));
+        if (const Enclosure own = quadric->enclose(simplex, at_centroid);
+            is_clear(own.value, noise))
           return own;
       }
     return Surface::enclose_on_simplex(simplex, noise, at_centroid, workspace);

@@ -67,11 +67,6 @@ namespace isoquad::internal
     void
     find_quadric();
 
-    /** Whether the quadric's range on a box will do. Only the tape keeps a bound that is exactly
-     * zero. */
-    bool
-    is_clear(Interval range, const Box &box) const;
-
     Interval
     less_level(Interval value) const;
 

@@ -138,42 +138,29 @@ namespace isoquad::internal
     if (!is_interpolated(workspace) || !interpolant.surface.find_roots(with_slopes, workspace))
       return Surface::find_roots(search, workspace);
     const unsigned int axis = search.axis;
-    const double spread = interpolant.surface.range(cell, workspace).width();
     for (LineBatch *batch = search.first; batch != search.last; ++batch)
       for (unsigned int l = 0; l < batch->points.size; ++l)
         {
           // Each step with the interpolant's slope leaves at most this share of the error.
           Vector direction{}, x = batch->points.point(l);
-          double uncertainty = 0, rounding = infinity, shortest = infinity;
+          double uncertainty = 0, rounding = infinity;
           for (unsigned int i = 0; i < n_axes; ++i)
             if ((direction[i] = axis == n_axes ? batch->direction[i][l] : (i == axis ? 1 : 0)) != 0)
               {
                 uncertainty += interpolant.slope_misfit[i] * std::abs(direction[i]);
-                shortest = std::min(shortest, cell[i].width() / std::abs(direction[i]));
                 rounding = std::min(rounding, 4 * resolution(cell[i]) / std::abs(direction[i]));
               }
           const double slope = dot(batch->points.sample(l).gradient, direction),
                        rate = uncertainty / std::abs(slope);
           if (!(rate < 0.125))
             return Surface::find_roots(search, workspace);
-          // After a step along a secant, the error is at most `bend` times the last two steps.
-          const double bend = 8 * spread / (std::abs(slope) * shortest * shortest);
-          double t = batch->positions(axis)[l], step = 0, last_value = 0, error = infinity;
-          for (unsigned int n = 0; error > rounding; ++n)
+          double t = batch->positions(axis)[l], step = infinity;
+          for (unsigned int n = 0; std::abs(step) * rate > rounding; ++n)
             {
               if (n == LineBatch::most_steps)
                 return false;
-              const double value = precise_value(x, workspace), last_step = step,
-                           secant = n == 1 ? (value - last_value) / last_step : 0;
-              const bool is_secant = std::abs(secant - slope) < uncertainty;
               step =
-                std::clamp(t - value / (is_secant ? secant : slope), batch->lo[l], batch->hi[l]) -
-                t;
-              error =
-                std::abs(step) * (is_secant ? std::min(2 * rate, bend * std::abs(last_step) +
-                                                                   rounding / std::abs(last_step))
-                                            : rate);
-              last_value = value;
+                std::clamp(t - precise_value(x, workspace) / slope, batch->lo[l], batch->hi[l]) - t;
               t += step;
               x = moved(x, step, direction);
             }
