@@ -75,18 +75,27 @@ namespace isoquad::internal
   double
   compose(const Quadric &f, const PolynomialMap &map, const Box &image, Bernstein &result)
   {
-    result.degrees = equal_degrees(map.dim, 2 * map.degree());
+    result.degrees = equal_degrees(map.dim, degree_through(f, map));
     result.coefficients.resize(n_coefficients(result.degrees));
-    compose_small(f.at(map.origin), f.hessian, map, result.coefficients.data());
+    const Sample at_origin = f.at(map.origin);
+    if (result.degrees[0] > map.degree())
+      compose_small(at_origin, f.hessian, map, result.coefficients.data());
+    else
+      for (std::size_t index = 0; index < result.coefficients.size(); ++index)
+        {
+          double sum = 0;
+          for (unsigned int i = 0; i < map.dim; ++i)
+            sum += at_origin.gradient[i] * map.offsets[i].coefficients[index];
+          result.coefficients[index] = at_origin.value + sum;
+        }
 
     // The image holds the offsets' coefficients. About its origin, the terms of the quadric are at
     // most those on a box that reaches as far again. No coefficient is a sum of more than 40 of
     // them in a row.
-    Box around = image;
     Vector reach{};
     for (unsigned int i = 0; i < map.dim; ++i)
       reach[i] = image[i].width();
-    around = inflated(around, reach);
+    const Box around = inflated(image, reach);
     const double change = change_over(f.slopes_on(around), reach);
     const double of_vertices =
       map.degree() == 1 ? 8 * epsilon * magnitude(image) * magnitude(f.slopes_on(image)) : 0;

@@ -6,8 +6,15 @@
 
 namespace isoquad::internal
 {
-  /** Writes a quadric through a map of degree 1 or 2, in 2D or 3D, as a polynomial of twice that
-   * degree on the unit box. `image` must hold the image of that. Returns a bound on the error. */
+  /** The degree of a quadric through a map. */
+  inline unsigned int
+  degree_through(const Quadric &f, const PolynomialMap &map)
+  {
+    return (f.hessian == Matrix{} ? 1 : 2) * map.degree();
+  }
+
+  /** Writes a quadric through a map as a polynomial on the unit box, whose degree must be small.
+   * `image` must hold the image of that. Returns a bound on the error. */
   double
   compose(const Quadric &f, const PolynomialMap &map, const Box &image, Bernstein &result);
 } // namespace isoquad::internal

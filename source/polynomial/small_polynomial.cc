@@ -70,6 +70,9 @@ namespace isoquad::internal
                 dim == 3 ? combine(bernstein_slopes<degree>(z, 1), sheets[2].data()) : Quad{};
             }
         });
+      // Callers may divide by what the spare lanes hold.
+      for (unsigned int i = 0; i < n_axes && batch.size <= 4; ++i)
+        quad(batch.gradient[i], 1) = quad(batch.gradient[i], 0);
     }
 
     /** The hulls of a grid of coefficients, and of their differences along each of its axes. */

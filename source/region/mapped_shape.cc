@@ -123,7 +123,7 @@ namespace isoquad::internal
     if (quadric != nullptr ? quadric->range(image).excludes_zero() : map.degree() == 1)
       return state;
     may_hide = false;
-    if (quadric != nullptr && 2 * map.degree() <= max_small_degree)
+    if (quadric != nullptr && degree_through(*quadric, map) <= max_small_degree)
       {
         noise = compose(*quadric, map, image, local.polynomial);
         misfits = {noise, 2 * max_small_degree * noise};
@@ -172,9 +172,15 @@ namespace isoquad::internal
     enclosure.value = enclosure.value + Interval{-misfits[0], misfits[0]};
     for (unsigned int i = 0; i < view.map->dim; ++i)
       enclosure.gradient[i] = enclosure.gradient[i] + Interval{-misfits[1], misfits[1]};
-    return enclosure.value.mignitude() > misfits[0] ||
-           (enclosure.value.width() > 8 * misfits[0] &&
-            (longest_side(box) > large_share || longest_side(enclosure.gradient) > 3 * misfits[1]));
+    if (enclosure.value.mignitude() > misfits[0])
+      return true;
+    // Only the direct enclosure can show that a slope is exactly zero.
+    for (unsigned int i = 0; i < view.map->dim && state == Fit::exact; ++i)
+      if (box[i].width() > 0 &&
+          enclosure.gradient[i].magnitude() * box[i].width() < 64 * misfits[1])
+        return false;
+    return enclosure.value.width() > 8 * misfits[0] &&
+           (longest_side(box) > large_share || longest_side(enclosure.gradient) > 3 * misfits[1]);
   }
 
   Enclosure
