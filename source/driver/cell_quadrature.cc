@@ -93,9 +93,10 @@ namespace isoquad::internal
        (!problem.integrand->spans_kinks() &&
         problem.integrand->hidden_variation(problem.part(), true, workspace).value == 0)) &&
       start_whole(problem);
-    may_stay_whole &&plain.append(problem, line, workspace, rule)
-      ? report_whole(BoxKind::cut)
-      : generate_any(problem, line, may_stay_whole);
+    if (may_stay_whole && plain.append(problem, line, workspace, rule))
+      report_whole(BoxKind::cut);
+    else
+      generate_any(problem, line, may_stay_whole);
   }
 
   void

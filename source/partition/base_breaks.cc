@@ -129,11 +129,12 @@ namespace isoquad::internal
                     corner_room * longest_side(cut->box) + 64 * epsilon * magnitude(cut->box))) &&
           (!is_pair || cut->has_edge_at(x, first, second, curves.workspace)))
         cut->breaks.push_back({column.base_of(x)[0], 0, true});
-    if (!column.has_middle() && curves.task.has_volume && corner_search.contact_width > 0 &&
+    if (const double unsettled = corner_search.contact_width + corner_search.play;
+        !column.has_middle() && curves.task.has_volume && unsettled > 0 &&
         cut->has_sliver(first, second,
                         dot(center(cut->members[first].enclosure.gradient),
                             center(cut->members[second].enclosure.gradient)) < 0))
-      cut->unsettled_area += 2 * corner_search.contact_width;
+      cut->unsettled_area += 2 * unsettled;
   }
 
   template <typename Column>

@@ -126,6 +126,8 @@ namespace isoquad::internal
   bool
   CornerSearch::solve(const Box &box, const Linearization &form, const double contraction)
   {
+    // At a larger angle, rounding moves a corner about as far as it moves the surfaces.
+    constexpr double touching_sine = 0x1p-8;
     Vector x = center(box), residual = form.value,
            step = moved({}, -1 / form.determinant, residual);
     for (unsigned int iteration = 0; iteration < LineBatch::most_steps; ++iteration)
@@ -169,7 +171,11 @@ namespace isoquad::internal
               most_within = std::max(most_within, leaves ? 0 : (size + form.noise[i]) / width);
             }
         if (is_corner)
-          corners.push_back(x);
+          {
+            corners.push_back(x);
+            if (const double sine = std::abs(form.determinant); sine < touching_sine)
+              play += std::min(longest_side(box), norm(form.noise) / sine);
+          }
         if (is_corner || most_within * (1 + contraction) < most * (1 - contraction))
           return true;
 
@@ -269,7 +275,7 @@ namespace isoquad::internal
     plane = count(axes) > surfaces.size() ? sheet : nullptr;
     corners.clear();
     contacts.clear();
-    contact_width = 0;
+    contact_width = play = 0;
     if (count(axes) < surfaces.size())
       return true;
 

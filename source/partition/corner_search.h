@@ -37,6 +37,8 @@ namespace isoquad::internal
     /** The total width of the places where two surfaces are within rounding of each other. Each has
      * a corner. */
     double contact_width = 0;
+    /** How far rounding can move the other corners in all, where the surfaces nearly touch. */
+    double play = 0;
 
   private:
     /** The equations on a box, times the adjugate of their middle slopes, which makes them nearly

@@ -1,5 +1,7 @@
 #include "polynomial/quadric.h"
 
+#include "polynomial/quadric_at_corners.h"
+
 namespace isoquad::internal
 {
   namespace
@@ -25,6 +27,17 @@ namespace isoquad::internal
     {
       for (unsigned int half = 0; 4 * half < batch.size; ++half)
         evaluate_half(f, batch, half);
+    }
+
+    ISOQUAD_KERNEL Enclosure
+    enclose_by_corners(const Quadric &f, const Simplex &simplex, double &mean)
+    {
+      const QuadricAtCorners corners(f, simplex);
+      mean = 0;
+      for (std::size_t v = 0; v < simplex.size(); ++v)
+        mean += corners.value[v];
+      mean /= static_cast<double>(simplex.size());
+      return corners.enclose(-1);
     }
 
     ISOQUAD_KERNEL void
@@ -106,30 +119,13 @@ namespace isoquad::internal
   Enclosure
   Quadric::enclose(const Simplex &simplex, double &mean) const
   {
-    // The gradient is linear, and the Bernstein coefficients are the values of the corners' tangent
-    // planes halfway to each other.
-    Enclosure enclosure = {{infinity, -infinity}, empty_box, 0};
-    const bool is_curved = square_rounding != Vector{};
-    double sum = 0;
-    for (unsigned int b = 0; b < simplex.size(); ++b)
-      {
-        const Sample f = at(simplex[b]);
-        enclosure.value = hull(enclosure.value, {f.value, f.value});
-        enclosure.gradient = hull(enclosure.gradient, box_at(f.gradient));
-        sum += f.value;
-        for (unsigned int a = 0; a < b && is_curved; ++a)
-          {
-            const double between =
-              f.value + 0.5 * dot(f.gradient, difference(simplex[a], simplex[b]));
-            enclosure.value = hull(enclosure.value, {between, between});
-          }
-      }
+    Enclosure enclosure = enclose_by_corners(*this, simplex, mean);
     const Box box = bounding_box(simplex);
     double far = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
       far = square_rounding[i] > 0 ? std::max({far, box[i].hi - anchor[i], anchor[i] - box[i].lo})
                                    : far;
-    const double rounding = (is_curved ? 2 : 1) * rounding_on(box);
+    const double rounding = 2 * rounding_on(box);
     enclosure.value = {enclosure.value.lo - rounding, enclosure.value.hi + rounding};
     for (unsigned int i = 0; i < n_axes; ++i)
       {
@@ -138,7 +134,6 @@ namespace isoquad::internal
         enclosure.gradient[i] = {enclosure.gradient[i].lo - error,
                                  enclosure.gradient[i].hi + error};
       }
-    mean = sum / static_cast<double>(simplex.size());
     return enclosure;
   }
 

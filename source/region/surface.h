@@ -120,10 +120,18 @@ namespace isoquad::internal
     const Motion *motion = nullptr;
   };
 
-  /** A surface on a box as a polynomial of low degree, up to the rounding that this states. At most
-   * one is set. */
+  /** A surface on a box as a polynomial of low degree. At most one is set. */
   struct LocalPolynomial
   {
+    /** Bounds the error of its values. That can be far more than the surface's own, since a quadric
+     * is multiplied out, so whoever takes its roots must check it. */
+    double
+    noise_on(const Box &box) const
+    {
+      return tensor != nullptr ? tensor->noise
+                               : (quadric != nullptr ? 2 * quadric->rounding_on(box) : infinity);
+    }
+
     const SmallPolynomial *tensor = nullptr;
     const Quadric *quadric = nullptr;
   };

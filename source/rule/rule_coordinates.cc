@@ -5,18 +5,26 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** The matrix times a vector, in the first `dim` lanes. */
+    /** The first `dim` of some numbers, repeated to fill the lanes. */
+    template <std::size_t dim>
+    ISOQUAD_INLINE Quad
+    repeated(const double a, const double b, const double c)
+    {
+      return dim == 2 ? Quad{a, b, a, b} : Quad{a, b, c, c};
+    }
+
+    /** The matrix times a vector, as repeated() has it. */
     template <std::size_t dim>
     ISOQUAD_INLINE Quad
     turn(const Matrix &matrix, const bool keeps_axes, const Vector &v)
     {
       const auto column = [&](const unsigned int j) __attribute__((always_inline))
       {
-        return Quad{matrix[0][j], dim > 1 ? matrix[1][j] : 0, dim > 2 ? matrix[2][j] : 0, 0};
+        return repeated<dim>(matrix[0][j], matrix[1][j], matrix[2][j]);
       };
-      return keeps_axes
-               ? Quad{v[0], v[1], v[2], 0} * Quad{matrix[0][0], matrix[1][1], matrix[2][2], 0}
-               : column(0) * v[0] + column(1) * v[1] + column(2) * v[2];
+      return keeps_axes ? repeated<dim>(v[0], v[1], v[2]) *
+                            repeated<dim>(matrix[0][0], matrix[1][1], matrix[2][2])
+                        : column(0) * v[0] + column(1) * v[1] + column(2) * v[2];
     }
 
     /** Writes exactly `dim` coordinates. */
@@ -74,11 +82,16 @@ namespace isoquad::internal
                 const Quad start = corner + line.offset * sideways + line.depth * backward +
                                    line.start * up,
                            step = line.length * up;
-                // The next point overwrites what one wide store has too much.
-                for (std::size_t q = 0; q + 1 < n && dim == 3; ++q, points += dim)
-                  store_quad(points, start + nodes[q] * step);
-                for (std::size_t q = dim == 3 ? n - 1 : 0; q < n; ++q)
-                  put<dim>(points, start + nodes[q] * step);
+                // In 2D a store holds two points. In 3D the next one overwrites its last lane.
+                std::size_t node = 0;
+                for (; node + 1 < n && dim == 2; node += 2, points += 2 * dim)
+                  store_quad(points, start + Quad{nodes[node], nodes[node], nodes[node + 1],
+                                                  nodes[node + 1]} *
+                                               step);
+                for (; node + 1 < n && dim == 3; ++node, points += dim)
+                  store_quad(points, start + nodes[node] * step);
+                for (; node < n; ++node)
+                  put<dim>(points, start + nodes[node] * step);
                 for (std::size_t q = 0; q < n; ++q)
                   weights[q] = line.weight * scale * shares[q];
               }
@@ -142,7 +155,7 @@ namespace isoquad::internal
           for (const SurfacePoint &point : surface)
             {
               put<dim>(points, turn<dim>(frame.matrix, keeps_axes, difference(point.x, origin)));
-              Quad normal = {point.normal[0], point.normal[1], point.normal[2], 0};
+              Quad normal = repeated<n_axes>(point.normal[0], point.normal[1], point.normal[2]);
               double weight = point.weight * scale;
               if (frame.normal_map)
                 {

@@ -269,14 +269,15 @@ namespace isoquad::internal
       return {column.heights[1] - column.heights[0], column.heights[2] - column.heights[0]};
     }
 
-    /** Whether rounding can move a root along the height far. */
+    /** Whether rounding can move a root along the height far, in the member or in a form of it that
+     * has this error. */
     template <typename Column>
     bool
-    is_delicate(const Member &member, const Column &column)
+    is_delicate(const Member &member, const Column &column, const double error = 0)
     {
       const auto up = column.along_height();
       return !(slope_along(member.enclosure.gradient, up).mignitude() >=
-               length_of(up) * member.delicate_slope(0));
+               length_of(up) * std::max(member.delicate_slope(0), error * member.per_root_error));
     }
   } // namespace
 
@@ -449,9 +450,10 @@ namespace isoquad::internal
     const Member &member = cut->members[i];
     const std::array<Label, 2> inside = {cut->table[around & ~present],
                                          cut->table[around | present]};
-    return inside[0] != inside[1] && !is_delicate(member, column) &&
+    const LocalPolynomial f = member.surface->polynomial_on(column.box, *workspace);
+    return inside[0] != inside[1] && !is_delicate(member, column, f.noise_on(column.box)) &&
            has_moderate_scale(member.steepest) && has_moderate_scale(longest_side(column.box)) &&
-           sweep_graph(column, member.surface->polynomial_on(column.box, *workspace),
+           sweep_graph(column, f,
                        {proved.signs,
                         first,
                         last,

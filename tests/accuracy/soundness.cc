@@ -47,6 +47,32 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(a_slanted_quadric_keeps_its_digits_far_from_the_origin)
+  {
+    for (const double far : {1e2, 1e4, 1e6, 1e9})
+      {
+        Run run("(x - y)^2 + z - 0.3", {{{far - 1, far + 1}, {far - 0.25, far + 0.25}, {-2, 1}}});
+        BOOST_TEST(near(run.go(4, 10).volume, 2.3 - 17. / 48, 1e-13 + 16 * epsilon * far), far);
+      }
+  }
+
+  BOOST_AUTO_TEST_CASE(the_estimate_covers_a_rim_that_touches_a_wall)
+  {
+    // A disc leaves two slivers of a strip. Rounding moves their tips by the root of epsilon.
+    Random random(0);
+    for (unsigned int trial = 0; trial < 40; ++trial)
+      {
+        const double radius = (30 + random.below(20)) / 100., middle = random.below(30) / 100.;
+        Run run("max(max(-" + text(radius) + " - x, x + 0.1), max(abs(y - " + text(middle) +
+                  ") - 0.1, " + text(radius) + " - sqrt(x^2 + (y - " + text(middle) + ")^2)))",
+                cube(2, -1, 1));
+        const double expected = 0.2 + 2 * radius * std::asin(0.1 / radius) +
+                                2 * (radius - std::sqrt(radius * radius - 0.01));
+        const double found = run.go(1 + trial % 3, 4, 1e-13, 1e-10).surface;
+        BOOST_TEST(near(found, expected, 1e-10 + run.report.surface_error_estimate), trial);
+      }
+  }
+
   BOOST_AUTO_TEST_CASE(every_island_has_points_at_any_order)
   {
     // sin(k x) exceeds 0.99 once in each period, for 2 acos(0.99) / k.

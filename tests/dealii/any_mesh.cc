@@ -174,6 +174,25 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(a_field_that_nearly_vanishes_on_faces_of_simplices_counts_once)
+  {
+    const Mesh<2> triangles(Cells::simplices, 2);
+    const Mesh<3> tetrahedra(Cells::simplices, 1);
+    for (int step = 0; step < 120; ++step)
+      {
+        const std::string formula =
+          (step % 2 == 0 ? "y + " : "-y + ") +
+          Utilities::to_string((step % 4 < 2 ? 1e-16 : -1e-16) * std::pow(1.09, step));
+        const unsigned int degree = 1 + step / 4 % 2;
+        const Field<2> line(triangles, FE_SimplexP<2>(degree), Expression<2>(formula));
+        BOOST_TEST(near(measures_of(triangles, line.dofs, line.values, 2).surface, 2, 1e-10),
+                   formula);
+        const Field<3> plane(tetrahedra, FE_SimplexP<3>(degree), Expression<3>(formula));
+        BOOST_TEST(near(measures_of(tetrahedra, plane.dofs, plane.values, 2).surface, 4, 1e-10),
+                   formula);
+      }
+  }
+
   BOOST_AUTO_TEST_CASE(an_unknown_mapping_is_not_certified)
   {
     const Mesh<2> mesh(Cells::cartesian, 0);

@@ -157,8 +157,9 @@ namespace isoquad::internal
     grid.degrees = degrees;
     grid.coefficients.resize(n_coefficients(degrees));
     if (kind != Kind::general)
-      std::transform(numbering.begin(), numbering.end(), grid.coefficients.begin(),
-                     [values](const unsigned int number) { return values[number]; });
+#pragma GCC unroll 1
+      for (std::size_t index = 0; index < numbering.size(); ++index)
+        grid.coefficients[index] = values[numbering[index]];
     else
       for (std::size_t index = 0; index < grid.coefficients.size(); ++index)
         grid.coefficients[index] =

@@ -29,6 +29,9 @@ namespace isoquad::internal
       return 4 * epsilon * std::min(1 + 2 * std::sqrt(farthest / nearest), 1e8);
     }
 
+    /** A boundary lies in a face of a simplex if it is within this many times that share of it. */
+    constexpr double simplex_reach = 8;
+
     /** No rounding error is this large a share of the largest value. */
     constexpr double clearly_nonzero = 1e-6;
 
@@ -41,6 +44,19 @@ namespace isoquad::internal
                        to_text(to_vector(cell->center()), dim) + "; it must be finite.");
     }
 
+    template <int dim>
+    [[gnu::cold]] ElementForm
+    checked_form(const dealii::FiniteElement<dim> &element)
+    {
+      std::optional<ElementForm> found = ElementForm::of(element);
+      if (!found)
+        throw InputError(
+          "The element " + element.get_name() +
+          " cannot hold a level set. Use a scalar polynomial element of degree up to " +
+          std::to_string(max_degree) +
+          ", such as FE_Q, FE_DGQ, FE_Q_iso_Q1, FE_Bernstein or FE_SimplexP.");
+      return std::move(*found);
+    }
   } // namespace
 
   template <int dim>
@@ -58,21 +74,15 @@ namespace isoquad::internal
     if (index >= known.size())
       known.resize(index + 1);
     Known &entry = known[index];
+    last_element = &element;
     const unsigned int n = element.n_dofs_per_cell();
     const dealii::Point<dim> point = n > 0 && element.has_support_points()
                                        ? element.get_unit_support_points().back()
                                        : dealii::Point<dim>();
-    if (entry.element == &element && entry.type == &typeid(scalar_element(element)) &&
-        entry.form.n_values == n && entry.support_point == point)
-      return entry.form;
-    std::optional<ElementForm> found = ElementForm::of(element);
-    if (!found)
-      throw InputError(
-        "The element " + element.get_name() +
-        " cannot hold a level set. Use a scalar polynomial element of degree up to " +
-        std::to_string(max_degree) +
-        ", such as FE_Q, FE_DGQ, FE_Q_iso_Q1, FE_Bernstein or FE_SimplexP.");
-    entry = {&element, &typeid(scalar_element(element)), point, std::move(*found)};
+    if (entry.element != &element ||
+        (entry.type != &typeid(element) && entry.type != &typeid(scalar_element(element))) ||
+        entry.form.n_values != n || entry.support_point != point)
+      entry = {&element, &typeid(scalar_element(element)), point, checked_form(element)};
     return entry.form;
   }
 
@@ -226,6 +236,49 @@ namespace isoquad::internal
       grid.fill_face(axis, side, is_sheet ? -rounding : 0);
   }
 
+  /** Makes the values on a face exactly zero where they are small enough for the reach of either
+   * cell to matter. The two reaches differ, so otherwise both cells or neither could claim a
+   * boundary there. */
+  template <int dim>
+  void
+  FieldReader<dim>::settle_simplex_faces(const LevelSetInput<dim> &source,
+                                         const CellIterator<dim> &cell)
+  {
+    // The factor on the reach. It leaves room for slopes that are larger than the values.
+    constexpr double room = 32;
+    const double small = clearly_nonzero * range.magnitude();
+    if (std::count_if(values.begin(), values.end(),
+                      [small](const double value) { return std::abs(value) <= small; }) < dim)
+      return;
+    const std::vector<dealii::Point<dim>> &nodes = last_element->get_unit_support_points();
+    const std::vector<double> given = values;
+    std::vector<double> settled = values;
+    const double own_rounding = range.magnitude() * relative_rounding<dim>(cell);
+    for (const unsigned int face : cell->face_indices())
+      {
+        const unsigned int opposite = __builtin_ctz(~vertices_of<dim>(cell, cell->face(face)));
+        const auto is_on_face = [&](const std::size_t i) {
+          return cell->reference_cell().d_linear_shape_function(nodes[i], opposite) <
+                 clearly_nonzero;
+        };
+        double on_face = 0, rounding = own_rounding;
+        for (std::size_t i = 0; i < nodes.size(); ++i)
+          on_face = std::max(on_face, is_on_face(i) ? std::abs(given[i]) : 0);
+        if (on_face == 0 || on_face > small)
+          continue;
+        for_each_neighbor<dim>(cell, face, [&](const CellIterator<dim> &neighbor, unsigned int) {
+          if (neighbor->is_artificial())
+            return;
+          read_values(source, neighbor);
+          rounding = std::max(rounding, range.magnitude() * relative_rounding<dim>(neighbor));
+        });
+        for (std::size_t i = 0; i < nodes.size() && on_face <= room * simplex_reach * rounding; ++i)
+          settled[i] = is_on_face(i) ? 0 : settled[i];
+      }
+    read_values(source, cell);
+    values = settled;
+  }
+
   template <int dim>
   void
   FieldReader<dim>::read_pieces(const CellIterator<dim> &cell,
@@ -288,8 +341,11 @@ namespace isoquad::internal
   {
     read_values(source, cell);
     const ElementForm &own = *form;
+    if constexpr (dim > 1)
+      if (problem.is_simplex)
+        settle_simplex_faces(source, cell);
     // The faces of a simplex are not those of the grid, so there the partition allows for rounding.
-    const double reach = problem.is_simplex ? 8 * relative_rounding<dim>(cell) : 0;
+    const double reach = problem.is_simplex ? simplex_reach * relative_rounding<dim>(cell) : 0;
     problem.reach = {reach, reach, reach};
     if (!own.quadric_numbering.empty() && !chart.is_collapsed)
       {

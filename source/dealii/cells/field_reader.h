@@ -81,6 +81,8 @@ namespace isoquad::internal
                 unsigned int face,
                 Bernstein &grid);
     void
+    settle_simplex_faces(const LevelSetInput<dim> &source, const CellIterator<dim> &cell);
+    void
     read_quadric(const Chart &chart);
 
     void
@@ -89,6 +91,7 @@ namespace isoquad::internal
     std::deque<Known> known;
     /** The form of the element on the cell whose values were read last. */
     const ElementForm *form = nullptr;
+    const dealii::FiniteElement<dim> *last_element = nullptr;
     typename LevelSetInput<dim>::Indices indices;
     std::vector<double> values;
     Interval range{};

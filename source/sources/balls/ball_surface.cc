@@ -8,42 +8,20 @@ namespace isoquad::internal
 {
   namespace
   {
-    ISOQUAD_INLINE void
-    evaluate_half(const Ball &ball, Batch &batch, const unsigned int half)
-    {
-      Quad sum = Quad{} - ball.radius * ball.radius;
-      for (unsigned int i = 0; i < n_axes; ++i)
-        {
-          const Quad offset = quad(batch.gradient[i], half) =
-            quad(batch.x[i], half) - ball.center[i];
-          sum += offset * offset;
-        }
-      quad(batch.value, half) = 0.5 * sum;
-    }
-
     ISOQUAD_KERNEL void
     evaluate_ball(const Ball &ball, Batch &batch)
     {
       for (unsigned int half = 0; 4 * half < batch.size; ++half)
-        evaluate_half(ball, batch, half);
-    }
-
-    ISOQUAD_KERNEL void
-    solve_ball(const Ball &ball, const RootSearch &search)
-    {
-      const unsigned int axis = search.axis, u = (axis + 1) % n_axes, v = (axis + 2) % n_axes;
-      for (LineBatch *batch = search.first; batch != search.last; ++batch)
-        for (unsigned int half = 0; half < batch->n_halves(); ++half)
-          {
-            const Quad a = quad(batch->points.x[u], half) - ball.center[u],
-                       b = quad(batch->points.x[v], half) - ball.center[v];
-            Quad root = square_root(greater(ball.radius * ball.radius - a * a - b * b, Quad{}));
-            root =
-              quad(batch->lo, half) + quad(batch->hi, half) > 2 * ball.center[axis] ? root : -root;
-            quad(batch->points.x[axis], half) = batch->within(half, ball.center[axis] + root);
-            if (search.with_gradients)
-              evaluate_half(ball, batch->points, half);
-          }
+        {
+          Quad sum = Quad{} - ball.radius * ball.radius;
+          for (unsigned int i = 0; i < n_axes; ++i)
+            {
+              const Quad offset = quad(batch.gradient[i], half) =
+                quad(batch.x[i], half) - ball.center[i];
+              sum += offset * offset;
+            }
+          quad(batch.value, half) = 0.5 * sum;
+        }
     }
 
     double
@@ -116,7 +94,7 @@ namespace isoquad::internal
     if (search.axis == n_axes)
       return Surface::find_roots(search, workspace);
     workspace.work += 16 * (search.last - search.first);
-    solve_ball(ball, search);
+    polynomial_on({}, workspace).quadric->find_roots(search);
     return true;
   }
 
