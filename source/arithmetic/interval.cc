@@ -48,7 +48,10 @@ namespace isoquad::internal
         a = -a;
         b = -b;
       }
-    return {quotient_of_bounds(a.lo, a.lo < 0 ? b.lo : b.hi).lo,
-            quotient_of_bounds(a.hi, a.hi > 0 ? b.lo : b.hi).hi};
+    const double under_lo = a.lo < 0 ? b.lo : b.hi, under_hi = a.hi > 0 ? b.lo : b.hi;
+    if (const double lo = a.lo / std::abs(under_lo), hi = a.hi / std::abs(under_hi);
+        std::abs(lo) > underflow_zone && std::abs(hi) > underflow_zone)
+      return widened(lo, hi);
+    return {quotient_of_bounds(a.lo, under_lo).lo, quotient_of_bounds(a.hi, under_hi).hi};
   }
 } // namespace isoquad::internal

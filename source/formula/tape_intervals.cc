@@ -77,31 +77,57 @@ namespace isoquad::internal
         }
     }
 
-    ISOQUAD_INLINE Interval
-    enclose_common_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects)
+    /** False for any other step. */
+    ISOQUAD_INLINE bool
+    enclose_common_step(const Node &node, const Interval *ranges, const Box &box, Interval &range)
     {
+      // Each case stores its two bounds at once, since the next step loads them so.
+      const auto set = [&range](const Interval own) __attribute__((always_inline))
+      {
+        using Pair = double __attribute__((vector_size(16), aligned(sizeof(double)), may_alias));
+        *reinterpret_cast<Pair *>(&range) = Pair{own.lo, own.hi};
+        return true;
+      };
       switch (node.op)
         {
-          case Op::coordinate: return box[static_cast<unsigned int>(node.k)];
-          case Op::shift: return widened(ranges[node.a].lo + node.k, ranges[node.a].hi + node.k);
-          case Op::scale: return ranges[node.a] * node.k;
+          case Op::coordinate: return set(box[static_cast<unsigned int>(node.k)]);
+          case Op::shift:
+            return set(widened(ranges[node.a].lo + node.k, ranges[node.a].hi + node.k));
+          case Op::scale: return set(ranges[node.a] * node.k);
           case Op::shrink:
             if (const double p = ranges[node.a].lo / node.k, q = ranges[node.a].hi / node.k;
                 std::abs(p) > underflow_zone && std::abs(q) > underflow_zone)
-              return widened(std::min(p, q), std::max(p, q));
-            return ranges[node.a] / exactly(node.k);
-          case Op::negate: return -ranges[node.a];
-          case Op::square: return square(ranges[node.a]);
-          case Op::add: return ranges[node.a] + ranges[node.b];
-          case Op::subtract: return ranges[node.a] - ranges[node.b];
+              return set(widened(std::min(p, q), std::max(p, q)));
+            return set(ranges[node.a] / exactly(node.k));
+          case Op::negate: return set(-ranges[node.a]);
+          case Op::square: return set(square(ranges[node.a]));
+          case Op::add: return set(ranges[node.a] + ranges[node.b]);
+          case Op::subtract: return set(ranges[node.a] - ranges[node.b]);
           case Op::multiply:
-          case Op::chain: return ranges[node.a] * ranges[node.b];
-          case Op::constant:
-            if (std::abs(node.k) < largest)
-              return {node.k, node.k};
-            [[fallthrough]];
-          default: return enclose_rare_step(node, ranges, defects);
+          case Op::chain: return set(ranges[node.a] * ranges[node.b]);
+          case Op::constant: return std::abs(node.k) < largest && set({node.k, node.k});
+          default: return false;
         }
+    }
+
+    ISOQUAD_KERNEL Defects
+    run_intervals(const Node *const steps,
+                  const std::size_t n,
+                  const Box &box,
+                  Interval *const ranges,
+                  Defects *const defects)
+    {
+      Defects any = 0;
+      for (std::size_t i = 0; i < n; ++i)
+        {
+          defects[i] = 0;
+          if (!enclose_common_step(steps[i], ranges, box, ranges[i]))
+            {
+              ranges[i] = enclose_rare_step(steps[i], ranges, defects[i]);
+              any |= defects[i];
+            }
+        }
+      return any;
     }
 
     /** The defects that a step takes over from the operands that it uses. */
@@ -125,7 +151,9 @@ namespace isoquad::internal
   Interval
   enclose_step(const Node &node, const Interval *ranges, const Box &box, Defects &defects)
   {
-    return enclose_common_step(node, ranges, box, defects);
+    Interval range{};
+    return enclose_common_step(node, ranges, box, range) ? range
+                                                         : enclose_rare_step(node, ranges, defects);
   }
 
   Defects
@@ -136,17 +164,7 @@ namespace isoquad::internal
         memory.ranges.resize(n);
         memory.defects.resize(n);
       }
-    Interval *const ranges = memory.ranges.data();
-    Defects *const defects = memory.defects.data();
-    Defects any = 0;
-    for (unsigned int i = 0; i < n; ++i)
-      {
-        Defects own = 0;
-        ranges[i] = enclose_common_step(steps[i], ranges, box, own);
-        defects[i] = own;
-        any |= own;
-      }
-    return any;
+    return run_intervals(steps, n, box, memory.ranges.data(), memory.defects.data());
   }
 
   void

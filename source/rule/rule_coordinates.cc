@@ -14,9 +14,9 @@ namespace isoquad::internal
     }
 
     /** The matrix times a vector, as repeated() has it. */
-    template <std::size_t dim>
+    template <std::size_t dim, bool keeps_axes>
     ISOQUAD_INLINE Quad
-    turn(const Matrix &matrix, const bool keeps_axes, const Vector &v)
+    turn(const Matrix &matrix, const Vector &v)
     {
       const auto column = [&](const unsigned int j) __attribute__((always_inline))
       {
@@ -40,38 +40,41 @@ namespace isoquad::internal
       target += dim;
     }
 
-    /** Returns `use(dim)` with that as a type. */
+    /** Calls `use(dim, keeps_axes)` with those of the frame as types. */
     template <typename Use>
     ISOQUAD_INLINE void
-    with_dimension(const unsigned int dim, const Use &use)
+    with_frame(const RuleCoordinates &frame, const Use &use)
     {
-      switch (dim)
+      const auto with_dimension = [&](const auto dim) __attribute__((always_inline))
+      {
+        frame.keeps_axes ? use(dim, std::true_type()) : use(dim, std::false_type());
+      };
+      switch (frame.dim)
         {
-          case 0: return use(std::integral_constant<std::size_t, 0>());
-          case 1: return use(std::integral_constant<std::size_t, 1>());
-          case 2: return use(std::integral_constant<std::size_t, 2>());
-          default: return use(std::integral_constant<std::size_t, 3>());
+          case 0: return use(std::integral_constant<std::size_t, 0>(), std::false_type());
+          case 1: return use(std::integral_constant<std::size_t, 1>(), std::false_type());
+          case 2: return with_dimension(std::integral_constant<std::size_t, 2>());
+          default: return with_dimension(std::integral_constant<std::size_t, 3>());
         }
     }
 
-    template <std::size_t dim>
+    template <std::size_t dim, bool keeps_axes>
     ISOQUAD_INLINE void
     write_volume(const RuleCoordinates &frame,
                  const VolumePoints &rule,
                  double *points,
                  double *__restrict weights)
     {
-      const bool keeps_axes = frame.keeps_axes;
       const Vector origin = frame.origin;
       const double scale = frame.volume_scale;
       LineCursor<const double> cursor = rule.first_line();
       const double *const first = cursor.next;
       for (const Strip &strip : rule.strips)
         {
-          const Quad corner = turn<dim>(frame.matrix, keeps_axes, difference(strip.origin, origin)),
-                     sideways = turn<dim>(frame.matrix, keeps_axes, strip.sideways),
-                     backward = turn<dim>(frame.matrix, keeps_axes, strip.backward),
-                     up = turn<dim>(frame.matrix, keeps_axes, strip.up);
+          const Quad corner = turn<dim, keeps_axes>(frame.matrix, difference(strip.origin, origin)),
+                     sideways = turn<dim, keeps_axes>(frame.matrix, strip.sideways),
+                     backward = turn<dim, keeps_axes>(frame.matrix, strip.backward),
+                     up = turn<dim, keeps_axes>(frame.matrix, strip.up);
           const auto write = [&](const auto n, const auto &nodes, const auto &shares)
             __attribute__((always_inline))
           {
@@ -114,10 +117,10 @@ namespace isoquad::internal
         }
       for (const SimplexPiece &piece : rule.simplices)
         {
-          const Quad start = turn<dim>(frame.matrix, keeps_axes, difference(piece.origin, origin)),
-                     a = turn<dim>(frame.matrix, keeps_axes, piece.edges[0]),
-                     b = turn<dim>(frame.matrix, keeps_axes, piece.edges[1]),
-                     c = turn<dim>(frame.matrix, keeps_axes, piece.edges[2]);
+          const Quad start = turn<dim, keeps_axes>(frame.matrix, difference(piece.origin, origin)),
+                     a = turn<dim, keeps_axes>(frame.matrix, piece.edges[0]),
+                     b = turn<dim, keeps_axes>(frame.matrix, piece.edges[1]),
+                     c = turn<dim, keeps_axes>(frame.matrix, piece.edges[2]);
           const double weight = piece.weight * scale;
           for (const auto &[t, share] : *piece.rule)
             {
@@ -133,9 +136,9 @@ namespace isoquad::internal
                  double *const points,
                  double *const weights)
     {
-      with_dimension(
-        frame.dim, [&](const auto dim) __attribute__((always_inline)) {
-          write_volume<dim>(frame, rule, points, weights);
+      with_frame(
+        frame, [&](const auto dim, const auto keeps_axes) __attribute__((always_inline)) {
+          write_volume<dim, keeps_axes>(frame, rule, points, weights);
         });
     }
 
@@ -146,21 +149,20 @@ namespace isoquad::internal
                   double *__restrict weights,
                   double *normals)
     {
-      const bool keeps_axes = frame.keeps_axes;
       const Vector origin = frame.origin;
       const double scale = frame.area_scale;
       const bool is_face = frame.dim < frame.space_dim;
-      with_dimension(
-        frame.dim, [&](const auto dim) __attribute__((always_inline)) {
+      with_frame(
+        frame, [&](const auto dim, const auto keeps_axes) __attribute__((always_inline)) {
           for (const SurfacePoint &point : surface)
             {
-              put<dim>(points, turn<dim>(frame.matrix, keeps_axes, difference(point.x, origin)));
+              put<dim>(points, turn<dim, keeps_axes>(frame.matrix, difference(point.x, origin)));
               Quad normal = repeated<n_axes>(point.normal[0], point.normal[1], point.normal[2]);
               double weight = point.weight * scale;
               if (frame.normal_map)
                 {
                   // Nanson's formula, within the face if the rule is on one.
-                  normal = turn<n_axes>(*frame.normal_map, false, point.normal);
+                  normal = turn<n_axes, false>(*frame.normal_map, point.normal);
                   const double length = norm({normal[0], normal[1], normal[2]});
                   weight = point.weight * frame.volume_scale *
                            (is_face ? frame.stretch_on_face(point.normal) : length);
