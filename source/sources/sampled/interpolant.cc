@@ -13,7 +13,7 @@ namespace isoquad::internal
   } // namespace
 
   bool
-  Interpolant::fit(const std::function<double(const Vector &)> &function, const Box &box)
+  Interpolant::fit(const PointFunction &function, const Box &box)
   {
     static const Nodes &nodes = lobatto_nodes(degree);
     const unsigned int dim = count(free_axes(box));
@@ -29,7 +29,7 @@ namespace isoquad::internal
     for (unsigned int k = 0; k <= polynomial.degrees[2]; ++k)
       for (unsigned int j = 0; j <= degree; ++j)
         for (unsigned int i = 0; i <= degree; ++i)
-          *value++ = function({x[0][i], x[1][j], x[2][k]});
+          *value++ = function(x[0][i], x[1][j], x[2][k]);
 
     // The last two coefficients along each row. The odd one speaks for an odd function.
     const Interval values = polynomial.hull();
@@ -76,8 +76,8 @@ namespace isoquad::internal
         for (unsigned int l = 0; l < n_lanes; ++l)
           if (const Vector t = batch.point(l);
               !(std::abs(
-                  function({box[0].lo + t[0] * box[0].width(), box[1].lo + t[1] * box[1].width(),
-                            box[2].lo + t[2] * box[2].width()}) -
+                  function(box[0].lo + t[0] * box[0].width(), box[1].lo + t[1] * box[1].width(),
+                            box[2].lo + t[2] * box[2].width()) -
                   batch.value[l]) <= misfit))
             return false;
       }

@@ -5,6 +5,10 @@
 
 namespace isoquad::internal
 {
+  /** It takes the coordinates one by one. Loading them as a vector, just after they were stored
+   * apart, would take longer than a simple function does. */
+  using PointFunction = std::function<double(double, double, double)>;
+
   /** The polynomial of degree 4 through a function's values on a box, where it fits the function.
    */
   class Interpolant
@@ -15,7 +19,7 @@ namespace isoquad::internal
     /** False unless the polynomial's Chebyshev coefficients decay fast, and it fits at some further
      * points. The box needs two or three axes. */
     bool
-    fit(const std::function<double(const Vector &)> &function, const Box &box);
+    fit(const PointFunction &function, const Box &box);
 
     /** Widens an enclosure of the polynomial by the likely misfit. False if that is more than a
      * small part of it. */

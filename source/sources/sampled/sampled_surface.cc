@@ -26,8 +26,8 @@ namespace isoquad::internal
     workspace.work += 10;
     Vector within;
     for (unsigned int i = 0; i < n_axes; ++i)
-      within[i] = std::clamp(x[i], cell[i].lo, cell[i].hi);
-    const double value = function(within);
+      within[i] = std::min(std::max(x[i], cell[i].lo), cell[i].hi);
+    const double value = function(within[0], within[1], within[2]);
     if (std::isnan(value))
       throw_undefined(name, within, count(free_axes(cell)));
     return std::clamp(value, -1e300, 1e300);

@@ -44,7 +44,7 @@ namespace isoquad::internal
     bool
     stays_clear(const Box &box, const Box &reach, Workspace &workspace) const override;
 
-    std::function<double(const Vector &)> function;
+    PointFunction function;
     /** What messages call it. */
     const char *name = "level set";
 
