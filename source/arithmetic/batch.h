@@ -5,7 +5,7 @@
 
 // Marks a kernel to be compiled for several instruction sets and picked at run time. The core is
 // built with -ffp-contract=off, so all of them give the same bits.
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__) &&                            \
+#if defined(__x86_64__) && defined(__GLIBC__) && __GNUC__ >= 12 && !defined(__clang__) &&          \
   !defined(__SANITIZE_THREAD__) && !defined(ISOQUAD_NO_DISPATCH)
 #  define ISOQUAD_KERNEL __attribute__((target_clones("arch=x86-64-v4", "avx2", "default")))
 #else

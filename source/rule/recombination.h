@@ -15,14 +15,14 @@ namespace isoquad::internal
   class Recombination
   {
   public:
-    /** Makes room for vectors that are all zero. */
+    /** Makes room for up to 65,536 vectors. The caller must set all their entries. */
     void
     reset(std::size_t n_entries, std::size_t n_vectors);
 
-    double &
-    at(const std::size_t entry, const std::size_t vector)
+    double *
+    entries_of(const std::size_t vector)
     {
-      return columns[vector * n_packs + entry / n_lanes][entry % n_lanes];
+      return columns[vector * n_packs].lane.data();
     }
 
     /** Uses the vectors up, and returns a factor for each. */
@@ -30,23 +30,15 @@ namespace isoquad::internal
     run();
 
   private:
-    /** Makes an open column the basic one of a row, and expresses the others without that which
-     * was. */
-    void
-    exchange(std::size_t row, std::size_t column);
-    void
-    close(std::size_t column);
-    /** The column with the largest entry of a row. */
-    std::size_t
-    pivot_of(std::size_t row);
-
     std::size_t n_rows = 0, n_packs = 0;
     /** The first `open.size()` are the vectors that are neither basic nor gone, in terms of the
      * basic ones. */
     std::vector<Lanes> columns;
     /** The numbers of the vectors, by column and by row. */
     std::vector<std::size_t> open, basic;
-    std::vector<double> factors, sizes;
+    std::vector<double> factors;
+    /** A number for each row. */
+    std::vector<Lanes> by_row;
   };
 } // namespace isoquad::internal
 

@@ -89,6 +89,8 @@ namespace isoquad::internal
   {
     if (!overlap(facet.box(), box))
       return false;
+    if (overlap(box_at(facet.corners[0]), box))
+      return true;
     // Two convex sets that do not meet are apart along a normal, or across an edge of each.
     const Vector middle = center(box),
                  radii = {0.5 * box[0].width(), 0.5 * box[1].width(), 0.5 * box[2].width()};
