@@ -45,10 +45,9 @@ namespace isoquad::internal
         else if (const Interval value = is_alone ? whole_line : surface->range(near, workspace);
                  value.excludes_zero())
           *last++ = {surface, value.hi < 0 ? 3U : 0U};
-        else if (open != nullptr && open != surface)
+        else if (const Surface *const before = std::exchange(open, surface);
+                 before != nullptr && before != surface)
           return {};
-        else
-          open = surface;
       const auto is_negative = [&](const Surface &surface) {
         const auto *const found = std::find_if(
           signs.begin(), last, [&](const auto &own) { return own.surface == &surface; });

@@ -82,7 +82,7 @@ namespace isoquad::internal
               });
           }
       const std::array<Quad, 2> own =
-        hulls_of(rows, size, 2 * n_steps * epsilon, 2 * n_steps * smallest);
+        n_steps == 2 ? whole : hulls_of(rows, size, 2 * n_steps * epsilon, 2 * n_steps * smallest);
       const auto in_lane = [&](const unsigned int l) {
         return intersection(Interval{whole[0][l], whole[1][l]}, {own[0][l], own[1][l]});
       };

@@ -82,6 +82,53 @@ namespace isoquad::internal
         }
     }
 
+    /** Adds the products of the terms of degree `i` in `a` with those of degree `total - i` in `b`,
+     * and likewise for all higher i. Unrolled, it needs no table. */
+    template <unsigned int total, unsigned int i = 0>
+    ISOQUAD_INLINE void
+    add_products(const double *const a,
+                 const double *const b,
+                 const Degrees &tops,
+                 std::array<double, n_terms_below(total + 1) - n_terms_below(total)> &sums)
+    {
+      constexpr std::size_t first_a = n_terms_below(i), last_a = n_terms_below(i + 1),
+                            first_b = n_terms_below(total - i),
+                            last_b = n_terms_below(total - i + 1);
+      if (i <= tops[0] && total - i <= tops[1])
+#pragma GCC unroll 32
+        for (std::size_t p = first_a; p < last_a; ++p)
+#pragma GCC unroll 32
+          for (std::size_t q = first_b; q < last_b; ++q)
+            sums[term_table.products[p][q] - n_terms_below(total)] += a[p] * b[q];
+      if constexpr (i < total)
+        add_products<total, i + 1>(a, b, tops, sums);
+    }
+
+    template <unsigned int total = 0>
+    ISOQUAD_INLINE void
+    multiply_from(const double *const a,
+                  const double *const b,
+                  const Degrees &tops,
+                  double *const product)
+    {
+      std::array<double, n_terms_below(total + 1) - n_terms_below(total)> sums{};
+      add_products<total>(a, b, tops, sums);
+      std::copy(sums.begin(), sums.end(), product + n_terms_below(total));
+      if constexpr (total < SmallModel::highest_degree)
+        if (total < tops[2])
+          multiply_from<total + 1>(a, b, tops, product);
+    }
+
+    /** `tops` has the degrees of the factors, and that up to which the product is wanted. */
+    ISOQUAD_KERNEL void
+    multiply_terms(const double *const a,
+                   const double *const b,
+                   const Degrees &tops,
+                   double *const product)
+    {
+      multiply_from(a, b, tops, product);
+    }
+
     /** Zero times infinity is zero. */
     double
     product_of_sizes(const double a, const double b)
@@ -211,29 +258,30 @@ namespace isoquad::internal
   {
     SmallModel result;
     result.top = std::min(top + other.top, most);
-    for (unsigned int degree = 0; degree <= std::min(top, result.top); ++degree)
-      for (std::size_t i = n_terms_below(degree),
-                       n = n_terms_below(std::min(other.top, result.top - degree) + 1);
-           i < n_terms_below(degree + 1); ++i)
-        for (std::size_t j = 0; j < n; ++j)
-          result.coefficients[term_table.products[i][j]] += coefficients[i] * other.coefficients[j];
+    multiply_terms(coefficients.data(), other.coefficients.data(), {top, other.top, result.top},
+                   result.coefficients.data());
 
     // No coefficient is a sum of more than 2^degree products.
     const Sizes own = sizes_by_degree(), its = other.sizes_by_degree();
     double lost = 0, lost_slope = 0, own_size = 0, own_slope = 0, its_size = 0, its_slope = 0;
+#pragma GCC unroll 8
     for (unsigned int i = 0; i <= highest_degree; ++i)
       {
         own_size += own[i];
         own_slope += i * own[i];
         its_size += its[i];
         its_slope += i * its[i];
+        // What the terms of degree i lose, for each unit of their size.
+        double error = 0, slope_error = 0;
+#pragma GCC unroll 8
         for (unsigned int j = 0; j <= highest_degree; ++j)
           {
-            const double error =
-              own[i] * its[j] * (i + j > result.top ? 1 : (1U << (i + j)) * epsilon);
-            lost += error;
-            lost_slope += (i + j) * error;
+            const double part = its[j] * (i + j > result.top ? 1 : (1U << (i + j)) * epsilon);
+            error += part;
+            slope_error += (i + j) * part;
           }
+        lost += own[i] * error;
+        lost_slope += own[i] * slope_error;
       }
     result.remainder = raised(lost + product_of_sizes(remainder, its_size + other.remainder) +
                               product_of_sizes(other.remainder, own_size));

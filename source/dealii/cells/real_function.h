@@ -39,7 +39,9 @@ namespace isoquad::internal
       if (function.n_components != 1)
         throw InputError(std::string("The ") + sampled->name + " has " +
                          std::to_string(function.n_components) + " components; it must be scalar.");
-      sampled->function = [&function](const double x, const double y, const double z) { return function.value(to_point<dim>({x, y, z})); };
+      sampled->function = [&function](const double x, const double y, const double z) {
+        return function.value(to_point<dim>({x, y, z}));
+      };
       sampled->depends_on = first_axes(dim);
       sampled->set_cell(box);
       sampled->unit = unit;

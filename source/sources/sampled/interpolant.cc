@@ -75,10 +75,10 @@ namespace isoquad::internal
         polynomial.evaluate(batch);
         for (unsigned int l = 0; l < n_lanes; ++l)
           if (const Vector t = batch.point(l);
-              !(std::abs(
-                  function(box[0].lo + t[0] * box[0].width(), box[1].lo + t[1] * box[1].width(),
-                            box[2].lo + t[2] * box[2].width()) -
-                  batch.value[l]) <= misfit))
+              !(std::abs(function(box[0].lo + t[0] * box[0].width(),
+                                  box[1].lo + t[1] * box[1].width(),
+                                  box[2].lo + t[2] * box[2].width()) -
+                         batch.value[l]) <= misfit))
             return false;
       }
     return true;
