@@ -1,5 +1,7 @@
 #include "polynomial/taylor_model.h"
 
+#include "arithmetic/batch.h"
+
 #include <boost/container/static_vector.hpp>
 
 #include <numeric>
@@ -58,7 +60,7 @@ namespace isoquad::internal
 
   template <typename Number>
   template <typename Visit>
-  void
+  ISOQUAD_INLINE void
   Taylor<Number>::for_each_term(const Visit &visit) const
   {
     const Number *next = coefficients.data();
