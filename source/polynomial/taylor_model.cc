@@ -34,6 +34,25 @@ namespace isoquad::internal
     {
       return exponents[0] + exponents[1] + exponents[2];
     }
+
+    /** Adds the first `most` coefficients of the product of two polynomials in one variable. */
+    template <typename Number>
+    ISOQUAD_INLINE void
+    add_convolution(const Number *const a,
+                    const std::size_t n_a,
+                    const Number *const b,
+                    const std::size_t n_b,
+                    Number *const target,
+                    const std::size_t most)
+    {
+      for (std::size_t power = 0; power < std::min(most, n_a + n_b - 1); ++power)
+        {
+          Number sum = target[power];
+          for (std::size_t i = power < n_b ? 0 : power + 1 - n_b; i <= power && i < n_a; ++i)
+            sum += a[i] * b[power - i];
+          target[power] = sum;
+        }
+    }
   } // namespace
 
   template <typename Number>
@@ -434,41 +453,42 @@ namespace isoquad::internal
   {
     Taylor result = zero(std::max(n, other.n), std::min(top + other.top, most));
 
-    // The rows of the other along the first variable, without the zeros at their ends. A function
-    // of one variable then costs little.
+    // The rows along the first variable, without the zeros at their ends. A function of one
+    // variable then costs little.
     struct Row
     {
       unsigned int j, k, length;
       const Number *first;
     };
 
-    boost::container::static_vector<Row, n_monomials(2, highest_degree + 1)> rows;
-    for (unsigned int k = 0; k <= (other.n > 2 ? other.top : 0); ++k)
-      for (unsigned int j = 0; j <= (other.n > 1 ? other.top - k : 0); ++j)
-        {
-          Row row = {j, k, other.top - k - j + 1, &other.coefficients[other.index_of({0, j, k})]};
-          while (row.length > 0 && row.first[row.length - 1] == 0)
-            --row.length;
-          if (row.length > 0)
-            rows.push_back(row);
-        }
+    const unsigned int wanted = result.top;
+    const auto rows_of = [wanted](const Taylor &factor) {
+      boost::container::static_vector<Row, n_monomials(2, highest_degree + 1)> rows;
+      const Number *next = factor.coefficients.data();
+      for (unsigned int k = 0; k <= (factor.n > 2 ? factor.top : 0); ++k)
+        for (unsigned int j = 0; j <= (factor.n > 1 ? factor.top - k : 0);
+             next += factor.top - k - j + 1, ++j)
+          {
+            Row row = {j, k, j + k <= wanted ? factor.top - k - j + 1 : 0, next};
+            while (row.length > 0 && row.first[row.length - 1] == 0)
+              --row.length;
+            if (row.length > 0)
+              rows.push_back(row);
+          }
+      return rows;
+    };
 
     std::array<std::array<Number *, highest_degree + 1>, highest_degree + 1> targets;
-    for (unsigned int k = 0; k <= (result.n > 2 ? result.top : 0); ++k)
-      for (unsigned int j = 0; j <= (result.n > 1 ? result.top - k : 0); ++j)
+    for (unsigned int k = 0; k <= (result.n > 2 ? wanted : 0); ++k)
+      for (unsigned int j = 0; j <= (result.n > 1 ? wanted - k : 0); ++j)
         targets[k][j] = &result.coefficients[result.index_of({0, j, k})];
 
-    for_each_term([&](const Exponents &e, const Number c) {
-      for (auto row = rows.begin(); c != 0 && row != rows.end() && sum_of(e) + row->k <= result.top;
-           ++row)
-        if (const unsigned int degree = sum_of(e) + row->j + row->k; degree <= result.top)
-          {
-            Number *__restrict const target = targets[e[2] + row->k][e[1] + row->j] + e[0];
-            for (unsigned int i = 0, length = std::min(row->length, result.top - degree + 1);
-                 i < length; ++i)
-              target[i] += c * row->first[i];
-          }
-    });
+    const auto its_rows = rows_of(other);
+    for (const Row &a : rows_of(*this))
+      for (const Row &b : its_rows)
+        if (const unsigned int degree = a.j + a.k + b.j + b.k; degree <= wanted)
+          add_convolution(a.first, a.length, b.first, b.length, targets[a.k + b.k][a.j + b.j],
+                          wanted - degree + 1);
 
     // A coefficient of degree d is a sum of at most (1 + d / n)^n products.
     static const auto rounding = [] {
