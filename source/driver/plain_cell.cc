@@ -38,16 +38,20 @@ namespace isoquad::internal
       auto last = signs.begin();
       bool has_tags = false;
       for (const Term *term = &region; term != region.end(); ++term)
-        if (const Surface *const surface = term->surface; term->kind != Term::Kind::member)
+        {
           has_tags = has_tags || term->kind == Term::Kind::tagged;
-        else if (!is_alone && (surface->hessian == nullptr || !surface->is_smooth()))
-          return {};
-        else if (const Interval value = is_alone ? whole_line : surface->range(near, workspace);
-                 value.excludes_zero())
-          *last++ = {surface, value.hi < 0 ? 3U : 0U};
-        else if (const Surface *const before = std::exchange(open, surface);
-                 before != nullptr && before != surface)
-          return {};
+          if (term->kind != Term::Kind::member || is_alone)
+            continue;
+          const Surface *const surface = term->surface;
+          if (surface->hessian == nullptr || !surface->is_smooth())
+            return {};
+          if (const Interval value = surface->range(near, workspace); value.excludes_zero())
+            *last++ = {surface, value.hi < 0 ? 3U : 0U};
+          else if (open != nullptr && open != surface)
+            return {};
+          else
+            open = surface;
+        }
       const auto is_negative = [&](const Surface &surface) {
         const auto *const found = std::find_if(
           signs.begin(), last, [&](const auto &own) { return own.surface == &surface; });
