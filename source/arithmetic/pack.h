@@ -56,9 +56,12 @@ namespace isoquad::internal
     return Quad{x, x, x, x};
   }
 
-  /** Four doubles in any place. With memcpy, GCC would move them in halves. */
-  using LooseQuad =
-    double __attribute__((vector_size(sizeof(Quad)), aligned(sizeof(double)), may_alias));
+  /** Four doubles in any place. With memcpy, GCC would move them in halves. Clang heeds these
+   * attributes only next to the name. */
+  using LooseQuad [[gnu::aligned(sizeof(double)), gnu::may_alias]] = Quad;
+  using Pair = double __attribute__((vector_size(2 * sizeof(double))));
+  using LoosePair [[gnu::aligned(sizeof(double)), gnu::may_alias]] = Pair;
+  static_assert(alignof(LooseQuad) == sizeof(double) && alignof(LoosePair) == sizeof(double));
 
   ISOQUAD_INLINE Quad
   load_quad(const double *const first)

@@ -84,8 +84,7 @@ namespace isoquad::internal
       // Each case stores its two bounds at once, since the next step loads them so.
       const auto set = [&range](const Interval own) __attribute__((always_inline))
       {
-        using Pair = double __attribute__((vector_size(16), aligned(sizeof(double)), may_alias));
-        *reinterpret_cast<Pair *>(&range) = Pair{own.lo, own.hi};
+        *reinterpret_cast<LoosePair *>(&range) = Pair{own.lo, own.hi};
         return true;
       };
       switch (node.op)

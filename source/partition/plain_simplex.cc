@@ -50,9 +50,10 @@ namespace isoquad::internal
           const EdgeSlopes own(slopes, f.edges(from[half], to[half]));
           const QuadMask is_crossed =
             (f.picked(f.value, from[half]) < 0) ^ (f.picked(f.value, to[half]) < 0);
-          const Quad scores = margins.is_steep(own.least, 1) & (own.spread <= variation * own.least)
-                                ? (is_crossed ? own.least : uncrossed_edge_weight * own.least)
-                                : Quad{};
+          const Quad scores =
+            (margins.is_steep(own.least, 1) & (own.spread <= variation * own.least))
+              ? (is_crossed ? own.least : uncrossed_edge_weight * own.least)
+              : Quad{};
           for (unsigned int l = 0; l < 4; ++l)
             if (scores[l] > best_score)
               {
@@ -83,7 +84,7 @@ namespace isoquad::internal
           return Quad{own[2], own[0], own[1], own[2]};
         };
         const Quad rise = before(outer.least), spread = greater(outer.spread, before(outer.spread));
-        scores = lesser(scores, margins.is_steep(rise, 1) & (spread <= variation * rise)
+        scores = lesser(scores, (margins.is_steep(rise, 1) & (spread <= variation * rise))
                                   ? rise / greater(outer.most, before(outer.most))
                                   : in_all_lanes(-1));
         variations = greater(variations, spread / rise);

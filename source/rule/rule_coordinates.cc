@@ -32,9 +32,8 @@ namespace isoquad::internal
     ISOQUAD_INLINE void
     put(double *&target, const Quad &values)
     {
-      using Pair = double __attribute__((vector_size(16), aligned(sizeof(double)), may_alias));
       if constexpr (dim > 1)
-        *reinterpret_cast<Pair *>(target) = Pair{values[0], values[1]};
+        *reinterpret_cast<LoosePair *>(target) = Pair{values[0], values[1]};
       if constexpr (dim % 2 == 1)
         target[dim - 1] = values[dim - 1];
       target += dim;
