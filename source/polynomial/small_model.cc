@@ -1,6 +1,7 @@
 #include "polynomial/small_model.h"
 
 #include "polynomial/polynomial_map.h"
+#include "polynomial/product_bounds.h"
 #include "polynomial/small_polynomial.h"
 
 #include <numeric>
@@ -127,13 +128,6 @@ namespace isoquad::internal
                    double *const product)
     {
       multiply_from(a, b, tops, product);
-    }
-
-    /** Zero times infinity is zero. */
-    double
-    product_of_sizes(const double a, const double b)
-    {
-      return a == 0 || b == 0 ? 0 : a * b;
     }
   } // namespace
 
@@ -283,12 +277,11 @@ namespace isoquad::internal
         lost += own[i] * error;
         lost_slope += own[i] * slope_error;
       }
-    result.remainder = raised(lost + product_of_sizes(remainder, its_size + other.remainder) +
-                              product_of_sizes(other.remainder, own_size));
-    result.slope_remainder =
-      raised(lost_slope + product_of_sizes(slope_remainder, its_size + other.remainder) +
-             product_of_sizes(other.slope_remainder, own_size + remainder) +
-             product_of_sizes(remainder, its_slope) + product_of_sizes(other.remainder, own_slope));
+    const SizeBounds<double> rest = product_remainders<double>(
+      {lost, lost_slope}, {own_size, own_slope}, {remainder, slope_remainder},
+      {its_size, its_slope}, {other.remainder, other.slope_remainder});
+    result.remainder = raised(rest.value);
+    result.slope_remainder = raised(rest.slope);
     return result;
   }
 

@@ -1,6 +1,7 @@
 #include "polynomial/taylor_model.h"
 
 #include "arithmetic/batch.h"
+#include "polynomial/product_bounds.h"
 
 #include <boost/container/static_vector.hpp>
 
@@ -517,12 +518,11 @@ namespace isoquad::internal
             lost_slope += static_cast<int>(i + j) * error;
           }
       }
-    result.remainder = raised(lost + size_product(remainder, its_size + other.remainder) +
-                              size_product(other.remainder, own_size));
-    result.slope_remainder =
-      raised(lost_slope + size_product(slope_remainder, its_size + other.remainder) +
-             size_product(other.slope_remainder, own_size + remainder) +
-             size_product(remainder, its_slope) + size_product(other.remainder, own_slope));
+    const SizeBounds<Number> rest = product_remainders<Number>(
+      {lost, lost_slope}, {own_size, own_slope}, {remainder, slope_remainder},
+      {its_size, its_slope}, {other.remainder, other.slope_remainder});
+    result.remainder = raised(rest.value);
+    result.slope_remainder = raised(rest.slope);
     return result;
   }
 

@@ -157,9 +157,8 @@ namespace isoquad::internal
     grid.degrees = degrees;
     grid.coefficients.resize(n_coefficients(degrees));
     if (kind != Kind::general)
-#pragma GCC unroll 1
-      for (std::size_t index = 0; index < numbering.size(); ++index)
-        grid.coefficients[index] = values[numbering[index]];
+      std::transform(numbering.begin(), numbering.end(), grid.coefficients.begin(),
+                     [values](const unsigned int number) { return values[number]; });
     else
       for (std::size_t index = 0; index < grid.coefficients.size(); ++index)
         grid.coefficients[index] =
