@@ -149,26 +149,56 @@ namespace isoquad::internal
     return nets;
   }
 
-  /** Where one surface is left, corners of both signs show that the boundary passes through. */
-  std::optional<Location>
-  CellQuadrature::locate_by_corners()
+  /** Whether some of the corners, and of the points halfway between two, are surely inside and
+   * others surely outside. */
+  bool
+  CellQuadrature::points_show_both_sides()
   {
     const Cut &cut = classifier.last_cut();
-    const Member &member = cut.members[0];
-    if (cut.table.size() != 1 || !member.surface->is_smooth() ||
-        !member.enclosure.is_continuous() ||
-        classifier.remaining_region().back().kind != Term::Kind::member ||
-        std::any_of(classifier.remaining_region().begin(), classifier.remaining_region().end() - 1,
-                    [](const Term &term) { return term.kind != Term::Kind::tagged; }))
-      return {};
+    const Term &region = classifier.remaining_region()[0];
+    if (region.kind == Term::Kind::first ||
+        std::any_of(cut.members.begin(), cut.members.begin() + cut.table.size(),
+                    [](const Member &member) {
+                      return !member.surface->is_smooth() || !member.enclosure.is_continuous();
+                    }))
+      return false;
+
     Batch &batch = workspace.batch;
-    batch.size = 0;
-    for (unsigned int index = 0; index < (cut.simplex != nullptr ? cut.simplex->size() : n_lanes);
-         ++index)
-      if (cut.simplex != nullptr || (index & ~cut.cell->axes) == 0)
-        batch.set_point(batch.size++,
-                        cut.simplex != nullptr ? (*cut.simplex)[index] : corner(cut.box, index));
-    return takes_both_signs(member, batch, workspace) ? std::optional(Location::cut) : std::nullopt;
+    std::bitset<2> seen;
+    const auto look = [&] {
+      std::bitset<n_lanes> sure = (1U << batch.size) - 1;
+      std::array<std::bitset<n_lanes>, max_members> negative;
+      for (unsigned int i = 0; i < cut.table.size(); ++i)
+        {
+          const auto [below, above] = sure_signs(cut.members[i], batch, workspace);
+          negative[i] = below;
+          sure &= below | above;
+        }
+      const auto inside = truth_of<std::bitset<n_lanes>>(
+        region, [&](const Surface &surface) { return negative[cut.table.index_of(surface)]; });
+      seen |= ((sure & inside).any() ? 1U : 0U) | ((sure & ~inside).any() ? 2U : 0U);
+      batch.size = 0;
+      return seen.all();
+    };
+
+    boost::container::static_vector<Vector, n_lanes> corners;
+    if (cut.simplex != nullptr)
+      corners.assign(cut.simplex->begin(), cut.simplex->end());
+    for (unsigned int index = 0; index < n_lanes && cut.simplex == nullptr; ++index)
+      if ((index & ~cut.cell->axes) == 0)
+        corners.push_back(corner(cut.box, index));
+    for (batch.size = 0; batch.size < corners.size(); ++batch.size)
+      batch.set_point(batch.size, corners[batch.size]);
+    if (look())
+      return true;
+    for (std::size_t b = 1; b < corners.size(); ++b)
+      for (std::size_t a = 0; a < b; ++a)
+        {
+          batch.set_point(batch.size++, moved(corners[a], 0.5, difference(corners[b], corners[a])));
+          if (batch.size == n_lanes && look())
+            return true;
+        }
+    return batch.size > 0 && look();
   }
 
   Location
@@ -184,7 +214,7 @@ namespace isoquad::internal
         if (verdict
               ? verdict->kind != BoxKind::unresolved && verdict->unproved == Unproved::nothing &&
                   (verdict->kind != BoxKind::cut || verdict->has_both_sides)
-              : locate_by_corners().has_value())
+              : points_show_both_sides())
           {
             const BoxKind kind = verdict ? verdict->kind : BoxKind::cut;
             report_whole(kind);

@@ -48,8 +48,8 @@ namespace isoquad::internal
     void
     report_whole(BoxKind kind);
 
-    std::optional<Location>
-    locate_by_corners();
+    bool
+    points_show_both_sides();
 
     void
     subdivide(const ShapeInCell &problem,

@@ -151,7 +151,8 @@ namespace isoquad::internal
       batch.size = 0;
       for (const BasePoint &p : column.base_corners())
         batch.set_point(batch.size++, column.on_face(p, curve.side));
-      return takes_both_signs(cut.members[curve.member], batch, workspace);
+      const auto [below, above] = sure_signs(cut.members[curve.member], batch, workspace);
+      return below.any() && above.any();
     }
 
     template <typename Column>

@@ -87,16 +87,19 @@ namespace isoquad::internal
     Signs partners;
   };
 
-  /** Whether the member is certain to have both signs at the points of the batch. */
-  inline bool
-  takes_both_signs(const Member &member, Batch &batch, Workspace &workspace)
+  /** The points of the batch at which the member is certain to be negative, and positive. */
+  inline std::array<std::bitset<n_lanes>, 2>
+  sure_signs(const Member &member, Batch &batch, Workspace &workspace)
   {
     member.surface->evaluate_values(batch, workspace);
-    const auto [least, most] =
-      std::minmax_element(batch.value.lane.begin(), batch.value.lane.begin() + batch.size);
-    return std::min(-*least, *most) > 4 * member.guard;
+    unsigned int below = 0, above = 0;
+    for (unsigned int l = 0; l < batch.size; ++l)
+      {
+        below |= batch.value[l] < -4 * member.guard ? 1U << l : 0;
+        above |= batch.value[l] > 4 * member.guard ? 1U << l : 0;
+      }
+    return {below, above};
   }
-
 } // namespace isoquad::internal
 
 #endif
