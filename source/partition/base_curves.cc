@@ -144,6 +144,42 @@ namespace isoquad::internal
              : state_of(value, rounding);
   }
 
+  template <typename Column>
+  bool
+  BaseCurves::parts_corners(const Column &column, const EdgeCurve &curve) const
+  {
+    const Member &first = cut.members[curve.first], &second = cut.members[curve.second];
+    const BaseCorners base = column.base_corners();
+    Batch &batch = workspace.batch;
+    batch.size = base.size();
+    std::array<double, 4> heights;
+    heights.fill(curve.heights.center());
+    // Newton's method takes the corners to the first member, as far as the column lets it.
+    for (unsigned int step = 0; step < 2; ++step)
+      {
+        for (unsigned int l = 0; l < batch.size; ++l)
+          {
+            if (const Sample f = batch.sample(l); step > 0)
+              heights[l] -= f.value / slope_along(f.gradient, column.along_height());
+            heights[l] = std::min(std::max(curve.heights.lo, heights[l]),
+                                  std::min(curve.heights.hi, column.height_range(base[l]).hi));
+            batch.set_point(l, column.point(base[l], heights[l]));
+          }
+        first.surface->evaluate(batch, workspace);
+      }
+    const Lanes of_first = batch.value;
+    second.surface->evaluate_values(batch, workspace);
+    Interval seen = {0, 0};
+    for (unsigned int l = 0; l < batch.size; ++l)
+      seen = hull(seen, exactly(batch.value[l] - curve.ratio * of_first[l]));
+    return std::min(-seen.lo, seen.hi) > 4 * (second.guard + std::abs(curve.ratio) * first.guard);
+  }
+
+  template bool
+  BaseCurves::parts_corners(const BoxColumn &, const EdgeCurve &) const;
+  template bool
+  BaseCurves::parts_corners(const SimplexColumn &, const EdgeCurve &) const;
+
   template <typename Column, typename Curve>
   BaseCurves::Search
   BaseCurves::search(const Column &column, const Curve &curve) const

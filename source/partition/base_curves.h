@@ -141,8 +141,7 @@ namespace isoquad::internal
     CurveState
     refine(const Column &column, EdgeCurve &curve) const;
 
-    /** Whether the corners of the base lie on both sides of the curve. That is only known for a
-     * trace. */
+    /** Whether the corners of the base lie on both sides of the curve. */
     template <typename Column>
     bool
     parts_corners(const Column &column, const TraceCurve &curve) const
@@ -155,12 +154,10 @@ namespace isoquad::internal
       return below.any() && above.any();
     }
 
+    /** For an edge that is only estimated. */
     template <typename Column>
     bool
-    parts_corners(const Column &, const EdgeCurve &) const
-    {
-      return false;
-    }
+    parts_corners(const Column &column, const EdgeCurve &curve) const;
 
     struct Search
     {
