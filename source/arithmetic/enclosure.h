@@ -106,6 +106,24 @@ namespace isoquad::internal
     return {change.lo - rounding, change.hi + rounding};
   }
 
+  /** The same for any point of a box. */
+  inline Interval
+  change_within(const Slopes &gradient, const Vector &anchor, const Box &box)
+  {
+    double lo = 0, hi = 0, size = 0;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      if (const Interval step = {box[i].lo - anchor[i], box[i].hi - anchor[i]}; !step.is_zero())
+        {
+          const double p = gradient[i].lo * step.lo, q = gradient[i].lo * step.hi,
+                       r = gradient[i].hi * step.lo, s = gradient[i].hi * step.hi;
+          lo += std::min(std::min(p, q), std::min(r, s));
+          hi += std::max(std::max(p, q), std::max(r, s));
+          size += gradient[i].magnitude() * step.magnitude();
+        }
+    const double rounding = 8 * epsilon * size + smallest;
+    return size < largest ? Interval{lo - rounding, hi + rounding} : whole_line;
+  }
+
   /** How much a function can change over `distance` along each axis. */
   inline double
   change_over(const Slopes &gradient, const Vector &distance)

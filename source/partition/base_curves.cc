@@ -16,6 +16,47 @@ namespace isoquad::internal
                           : (is_not_above ? CurveState::negative : CurveState::open);
     }
 
+    /** The part of a column between two heights, with its top taken as level: a box, or the
+     * corners of a prism. */
+    Box
+    layer_of(const BoxColumn &column, const Interval heights)
+    {
+      Box layer = column.box;
+      layer[column.height] = heights;
+      return layer;
+    }
+
+    boost::container::static_vector<Vector, 6>
+    layer_of(const SimplexColumn &column, const Interval heights)
+    {
+      boost::container::static_vector<Vector, 6> corners;
+      for (unsigned int v = 0; v < column.n_corners; ++v)
+        corners.push_back(moved(column.faces[0][v], heights.lo, column.up));
+      for (unsigned int v = 0; v < column.n_corners && heights.lo < heights.hi; ++v)
+        corners.push_back(moved(column.faces[0][v], heights.hi, column.up));
+      return corners;
+    }
+
+    /** A box that holds such a layer, and the top of the column where that is lower. */
+    Box
+    bounds_of_layer(const BoxColumn &column, const Interval heights)
+    {
+      return layer_of(column, heights);
+    }
+
+    Box
+    bounds_of_layer(const SimplexColumn &column, const Interval heights)
+    {
+      Box box = bounding_box(layer_of(column, heights));
+      for (unsigned int v = 0; v < column.n_corners; ++v)
+        if (column.heights[v] < heights.lo)
+          box = hull(box, box_at(column.faces[1][v]));
+      for (unsigned int i = 0; i < n_axes; ++i)
+        box[i] = {std::clamp(box[i].lo, column.box[i].lo, column.box[i].hi),
+                  std::clamp(box[i].hi, column.box[i].lo, column.box[i].hi)};
+      return box;
+    }
+
     template <typename Column>
     Gap
     gap_of(const Cut &cut, const Column &column, const TraceCurve &curve, Workspace &workspace)
@@ -62,16 +103,7 @@ namespace isoquad::internal
   {
     const Member &first = cut.members[curve.first], &second = cut.members[curve.second];
     const auto up = column.along_height();
-    const BaseCorners base = column.base_corners();
-    boost::container::static_vector<Vector, 8> points;
-    BasePoint middle{};
-    Interval reachable = {infinity, -infinity};
-    for (const BasePoint &p : base)
-      {
-        points.push_back(column.point(p, curve.heights.center()));
-        middle = {middle[0] + p[0] / base.size(), middle[1] + p[1] / base.size()};
-        reachable = hull(reachable, column.height_range(p));
-      }
+    const BasePoint middle = column.base_center();
     const auto anchor = [&] {
       return std::clamp(curve.heights.center(), column.height_range(middle).lo,
                         column.height_range(middle).hi);
@@ -81,26 +113,15 @@ namespace isoquad::internal
     Vector x = column.point(middle, anchor());
     const Interval roots =
       exactly(curve.heights.center()) -
-      (first.surface->range(box_at(x), workspace) + change_within(curve.first_slopes, x, points) +
+      (first.surface->range(box_at(x), workspace) +
+       change_within(curve.first_slopes, x, layer_of(column, exactly(curve.heights.center()))) +
        Interval{-first.guard, first.guard}) /
         slope_along(curve.first_slopes, up);
-    curve.heights = intersection(intersection(curve.heights, roots), reachable);
+    curve.heights = intersection(intersection(curve.heights, roots), column.all_heights());
     if (curve.heights.lo > curve.heights.hi)
       return CurveState::gone;
 
-    points.clear();
-    Box held = empty_box;
-    for (const BasePoint &p : base)
-      {
-        points.push_back(column.point(p, curve.heights.lo));
-        points.push_back(column.point(p, curve.heights.hi));
-        held = hull(held,
-                    box_at(column.point(p, std::min(curve.heights.lo, column.height_range(p).hi))));
-      }
-    curve.box = hull(held, bounding_box(points));
-    for (unsigned int i = 0; i < n_axes; ++i)
-      curve.box[i] = {std::clamp(curve.box[i].lo, column.box[i].lo, column.box[i].hi),
-                      std::clamp(curve.box[i].hi, column.box[i].lo, column.box[i].hi)};
+    curve.box = bounds_of_layer(column, curve.heights);
     const Enclosure g = second.surface->enclose(curve.box, workspace);
     if (g.value.mignitude() > second.guard)
       return g.value.hi < 0 ? CurveState::negative : CurveState::positive;
@@ -116,22 +137,20 @@ namespace isoquad::internal
     for (unsigned int i = 0; i < n_axes; ++i)
       rest[i] = g.gradient[i] - curve.first_slopes[i] * curve.ratio;
     // Two surfaces with one Hessian, as two balls are, differ by a plane.
-    if (first.surface->hessian != nullptr && first.surface->hessian == second.surface->hessian)
-      {
-        const Slopes a = first.surface->enclose(box_at(x), workspace).gradient,
-                     b = second.surface->enclose(box_at(x), workspace).gradient;
-        for (unsigned int i = 0; i < n_axes; ++i)
-          rest[i] = intersection(
-            rest[i], b[i] - a[i] + curve.first_slopes[i] * (exactly(1) - exactly(curve.ratio)));
-      }
+    const bool are_alike = first.surface->shares_hessian(*second.surface);
+    x = column.point(middle, anchor());
+    const Enclosure a = first.surface->at_point(x, are_alike, workspace),
+                    b = second.surface->at_point(x, are_alike, workspace);
+    for (unsigned int i = 0; i < n_axes && are_alike; ++i)
+      rest[i] =
+        intersection(rest[i], b.gradient[i] - a.gradient[i] +
+                                curve.first_slopes[i] * (exactly(1) - exactly(curve.ratio)));
     const Interval left = hull(slope_along(rest, up) / rise, {0, 0});
     for (unsigned int i = 0; i < n_axes; ++i)
       curve.slopes[i] = rest[i] - curve.first_slopes[i] * left;
 
-    x = column.point(middle, anchor());
-    const Interval at_anchor = second.surface->range(box_at(x), workspace) -
-                               first.surface->range(box_at(x), workspace) * curve.ratio,
-                   value = at_anchor + change_within(rest, x, points);
+    const Interval at_anchor = b.value - a.value * curve.ratio,
+                   value = at_anchor + change_within(rest, x, layer_of(column, curve.heights));
     const double rounding =
       2 * at_anchor.width() +
       (second.guard - 8 * second.noise + std::abs(curve.ratio) * (first.guard - 8 * first.noise)) /

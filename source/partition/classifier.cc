@@ -372,9 +372,9 @@ namespace isoquad::internal
     Box spread = empty_box;
     std::size_t n_stacked = 0;
     for (const Member &member : local.open)
-      if (const Matrix *const hessian = member.surface->in_real_space().hessian;
-          hessian != nullptr && (*hessian)[0][0] != 0 &&
-          hessian == local.open[0].surface->in_real_space().hessian &&
+      if (const Surface &real = member.surface->in_real_space();
+          real.shares_hessian(local.open[0].surface->in_real_space()) &&
+          (*real.hessian)[0][0] != 0 &&
           std::any_of(local.region.begin(), local.region.end(),
                       [&](const Term &term) { return term.surface == member.surface; }))
         {

@@ -123,6 +123,13 @@ namespace isoquad::internal
       return box[height];
     }
 
+    /** The hull of all those ranges. */
+    Interval
+    all_heights() const
+    {
+      return box[height];
+    }
+
     Vector
     point(const BasePoint &p, const double h) const
     {
@@ -198,6 +205,12 @@ namespace isoquad::internal
       return {x[outer], x[middle]};
     }
 
+    BasePoint
+    base_center() const
+    {
+      return {box[outer].center(), box[middle].center()};
+    }
+
     BaseCorners
     base_corners() const
     {
@@ -261,6 +274,12 @@ namespace isoquad::internal
     {
       return {0, std::max(0., heights[0] + p[0] * (heights[1] - heights[0]) +
                                 p[1] * (heights[2] - heights[0]))};
+    }
+
+    Interval
+    all_heights() const
+    {
+      return {0, std::max({0., heights[0], heights[1], heights[n_corners - 1]})};
     }
 
     Vector
@@ -329,6 +348,12 @@ namespace isoquad::internal
 
     BasePoint
     base_of(const Vector &x) const;
+
+    BasePoint
+    base_center() const
+    {
+      return has_middle() ? BasePoint{1. / 3, 1. / 3} : BasePoint{0.5, 0};
+    }
 
     BaseCorners
     base_corners() const

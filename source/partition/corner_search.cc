@@ -37,11 +37,9 @@ namespace isoquad::internal
     Vector value{}, noise{};
     // The slopes of surfaces with one Hessian, as balls are, vary by one vector. It cancels in
     // their differences, so it is kept apart from `radius`, with its factor in each row.
-    const Matrix *const hessian = surfaces[0]->surface->hessian;
     const bool vary_alike =
-      hessian != nullptr &&
       std::all_of(surfaces.begin(), surfaces.end(), [&](const Member *const surface) {
-        return surface->surface->hessian == hessian;
+        return surface->surface->shares_hessian(*surfaces[0]->surface);
       });
     Vector variation{}, scales{};
     unsigned int row = 0;
@@ -50,7 +48,8 @@ namespace isoquad::internal
         const Enclosure f = surface->surface->enclose(box, *workspace);
         if (f.value.mignitude() > surface->guard)
           return false;
-        const Interval at_center = surface->surface->range(box_at(x), *workspace);
+        const auto [at_center, own, defects] =
+          surface->surface->at_point(x, vary_alike, *workspace);
         // Rows of equal size keep the products in range at any scale of the level set.
         const double scale = 1 / magnitude(surface->enclosure.gradient);
         for (unsigned int j = 0; j < n_axes; ++j)
@@ -71,7 +70,6 @@ namespace isoquad::internal
           return false;
         if (vary_alike)
           {
-            const Slopes own = surface->surface->enclose(box_at(x), *workspace).gradient;
             scales[row] = scale;
             for (unsigned int j = 0; j < n_axes; ++j)
               if (has(axes, j))

@@ -76,6 +76,15 @@ namespace isoquad::internal
       return hessian != nullptr && *hessian == Matrix{};
     }
 
+    /** Whether the two differ by a plane, as two balls do. */
+    bool
+    shares_hessian(const SurfaceTraits &other) const
+    {
+      return hessian != nullptr && other.hessian != nullptr &&
+             (hessian == other.hessian ||
+              (has_exact_hessian && other.has_exact_hessian && *hessian == *other.hessian));
+    }
+
     /** Whether it changes on a box only as the enclosure of its gradient allows. */
     bool
     follows_gradient(const Enclosure &enclosure) const
@@ -100,6 +109,8 @@ namespace isoquad::internal
     double degree = infinity;
     /** Set if the second derivatives are constant, as those of planes and quadrics are. */
     const Matrix *hessian = nullptr;
+    /** Set if no rounding went into those. */
+    bool has_exact_hessian = false;
 
     /** For a plane of a rigid shape: how far the whole translation moves it outward. */
     double shift_rate = 0;
@@ -253,6 +264,14 @@ namespace isoquad::internal
     /** The value and the gradient at a single point. */
     Sample
     sample(const Vector &x, Workspace &workspace) const;
+
+    /** Encloses the value at a single point, and the gradient only if asked. */
+    Enclosure
+    at_point(const Vector &x, const bool with_gradient, Workspace &workspace) const
+    {
+      return with_gradient ? enclose(box_at(x), workspace)
+                           : Enclosure{range(box_at(x), workspace), {}, 0};
+    }
 
     /** Asks its source, if it has one. */
     Answer

@@ -59,6 +59,10 @@ namespace isoquad::internal
         const double end = kink != last && range.hi - kink->position > shortest ? kink->position
                                                                                 : range.hi,
                      length = end - start;
+        // Lines between the same breaks mostly meet the members in the same order, so they are
+        // grouped by a bit that holds no sign.
+        const EdgeSigns stretch =
+          level == 1 && cut->n_active > 1 ? EdgeSigns{ordinal % 16} << first_bit(0, 1) : 0;
         const PieceId piece = subpiece(base.piece, ordinal++);
         std::vector<Foot> *feet = nullptr;
         for (unsigned int q = 0, n = line.size(); q < n; ++q)
@@ -69,7 +73,7 @@ namespace isoquad::internal
             for (const Break *passed = first; passed != kink && passed->position < x; ++passed)
               own ^= passed->flips;
             if (q == 0 || first != kink)
-              feet = &groups[level].feet_of(own & kept, piece, rule->has_tensor_pieces);
+              feet = &groups[level].feet_of((own & kept) | stretch, piece, rule->has_tensor_pieces);
             Foot &foot = feet->emplace_back();
             foot.p = {level == 0 ? x : base.foot.p[0], level == 0 ? base.foot.p[1] : x};
             foot.weight = base.foot.weight * length * line.weights[q];

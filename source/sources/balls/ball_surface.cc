@@ -38,6 +38,7 @@ namespace isoquad::internal
       Matrix{{{1, 0, 0}, {}, {}}}, Matrix{{{1, 0, 0}, {0, 1, 0}, {}}},
       Matrix{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}};
     hessian = &identities[dim - 1];
+    has_exact_hessian = true;
     degree = 2;
     make_cut = make_own_cut<PowerCut>;
     depends_on = first_axes(dim);

@@ -33,6 +33,7 @@ namespace isoquad::internal
     degree = this->tape->degree();
     source = this;
     hessian = this->tape->hessian ? &*this->tape->hessian : nullptr;
+    has_exact_hessian = this->tape->hessian_errors == Matrix{};
     find_quadric();
   }
 
