@@ -85,8 +85,11 @@ namespace isoquad::internal
   inline bool
   overlap(const Box &a, const Box &b)
   {
-    return a[0].lo <= b[0].hi && b[0].lo <= a[0].hi && a[1].lo <= b[1].hi && b[1].lo <= a[1].hi &&
-           a[2].lo <= b[2].hi && b[2].lo <= a[2].hi;
+    // One branch is easier to predict than six.
+    unsigned int n_held = 0;
+    for (unsigned int i = 0; i < n_axes; ++i)
+      n_held += (a[i].lo <= b[i].hi ? 1 : 0) + (b[i].lo <= a[i].hi ? 1 : 0);
+    return n_held == 2 * n_axes;
   }
 
   /** The box with its first `dim` axes longer by `margin` at both ends. */

@@ -150,10 +150,8 @@ namespace isoquad::internal
       const double o = end_of(range, far);
       return column.on_face({o, end_of(column.middle_range(o), end)}, side);
     };
-    const auto face_sheet = [&](const unsigned int side) {
-      return CornerSearch::sheet_through(
-        {at(side, 0, 0), at(side, 1, 0), at(side, 0, 1), at(side, 1, 1)},
-        as_vector(column.along_outer(side, 0)), as_vector(column.along_middle(side)));
+    const auto face = [&](const unsigned int side) {
+      return std::array{at(side, 0, 0), at(side, 1, 0), at(side, 0, 1), at(side, 1, 1)};
     };
     const double slack =
       overlap_share * longest_side(column.box) + 8 * epsilon * magnitude(column.box);
@@ -172,34 +170,39 @@ namespace isoquad::internal
     // In a plane, an edge is a point. Two walls meet in a line along the height.
     for_each_member(
       column.has_middle() ? task.walls & on_face[0] : task.followed, [&](const unsigned int i) {
-        for_each_member(cut->members[i].partners &
-                          (column.has_middle() ? (task.walls & on_face[0]) | cut->kinks : ~0U) &
-                          ~(task.followed & ((2U << i) - 1)),
-                        [&](const unsigned int j) {
-                          if (!column.has_middle())
-                            return find_corners(column, 1U << i | 1U << j, nullptr, column.box,
-                                                true, curves);
-                          const auto [sheet, box] = face_sheet(0);
-                          find_corners(column, 1U << i | 1U << j, &sheet, box, true, curves);
-                        });
+        for_each_member(
+          cut->members[i].partners &
+            (column.has_middle() ? (task.walls & on_face[0]) | cut->kinks : ~0U) &
+            ~(task.followed & ((2U << i) - 1)),
+          [&](const unsigned int j) {
+            if (!column.has_middle())
+              return find_corners(column, 1U << i | 1U << j, nullptr, column.box, true, curves);
+            const CornerSearch::Sheet sheet = CornerSearch::sheet_through(
+              face(0), as_vector(column.along_outer(0, 0)), as_vector(column.along_middle(0)));
+            find_corners(column, 1U << i | 1U << j, &sheet, bounding_box(face(0)), true, curves);
+          });
       });
 
     boost::container::small_vector<Signs, 8> triples;
     for (auto edge = part.edges.begin(); edge != part.edges.end(); ++edge)
       {
         const Signs pair = 1U << edge->first | 1U << edge->second;
-        const auto search_on = [&](const std::pair<CornerSearch::Sheet, Box> &sheet) {
-          if (const std::optional<Box> box = near(sheet.second, edge->box))
-            find_corners(column, pair, &sheet.first, *box, !edge->is_tangled, curves);
+        const auto search_on = [&](const std::array<Vector, 4> &corners, const auto &first,
+                                   const auto &second) {
+          if (const std::optional<Box> box = near(bounding_box(corners), edge->box))
+            {
+              const CornerSearch::Sheet sheet =
+                CornerSearch::sheet_through(corners, as_vector(first), as_vector(second));
+              find_corners(column, pair, &sheet, *box, !edge->is_tangled, curves);
+            }
         };
         for (unsigned int i = 0; i < 2; ++i)
           {
             if ((pair & task.followed & ~on_face[i]) == 0)
-              search_on(face_sheet(i));
-            if (at(0, i, 0) != at(1, i, 0) || at(0, i, 1) != at(1, i, 1))
-              search_on(CornerSearch::sheet_through(
-                {at(0, i, 0), at(1, i, 0), at(0, i, 1), at(1, i, 1)},
-                as_vector(column.along_outer(0, i)), as_vector(column.along_height())));
+              search_on(face(i), column.along_outer(i, 0), column.along_middle(i));
+            if (const std::array side = {at(0, i, 0), at(1, i, 0), at(0, i, 1), at(1, i, 1)};
+                side[0] != side[1] || side[2] != side[3])
+              search_on(side, column.along_outer(0, i), column.along_height());
           }
         for (auto other = part.edges.begin(); other != edge; ++other)
           {

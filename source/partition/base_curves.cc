@@ -68,7 +68,7 @@ namespace isoquad::internal
       return gap_on(CornerSearch::sheet_through(corners,
                                                 as_vector(column.along_outer(curve.side, 0)),
                                                 as_vector(column.along_middle(curve.side)))
-                      .first.patch,
+                      .patch,
                     cut.members[curve.member], nullptr, workspace);
     }
 

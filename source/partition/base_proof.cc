@@ -118,7 +118,8 @@ namespace isoquad::internal
     for (std::size_t i = part.edges.size(); i-- > 0;)
       if (EdgeCurve &edge = part.edges[i];
           ((1U << edge.first | 1U << edge.second) & curves.task.followed & ~present) != 0 ||
-          curves.refine(part.column, edge) != CurveState::open)
+          curves.refine(part.column, edge) != CurveState::open ||
+          cut->hides_edge(edge.box, edge.first, edge.second, curves.workspace))
         part.edges.erase(part.edges.begin() + static_cast<std::ptrdiff_t>(i));
   }
 

@@ -123,7 +123,14 @@ namespace isoquad::internal
       return box[height];
     }
 
-    /** The hull of all those ranges. */
+    /** How the height of the top changes with the place on the base. */
+    BasePoint
+    growth() const
+    {
+      return {};
+    }
+
+    /** The heights that any of its lines has. */
     Interval
     all_heights() const
     {
@@ -272,8 +279,13 @@ namespace isoquad::internal
     Interval
     height_range(const BasePoint &p) const
     {
-      return {0, std::max(0., heights[0] + p[0] * (heights[1] - heights[0]) +
-                                p[1] * (heights[2] - heights[0]))};
+      return {0, std::max(0., heights[0] + p[0] * growth()[0] + p[1] * growth()[1])};
+    }
+
+    BasePoint
+    growth() const
+    {
+      return {heights[1] - heights[0], heights[2] - heights[0]};
     }
 
     Interval

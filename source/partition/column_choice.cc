@@ -135,7 +135,9 @@ namespace isoquad::internal
   {
     const bool is_whole = cut.simplex == cut.cell->simplex && cut.cell->is_whole(cut.box);
     const double variation = leniency * most_variation,
-                 of_traces = is_whole ? trace_variation : variation;
+                 of_traces = is_whole || (cut.cell->is_coarse && cut.n_active > 1 && leniency == 1)
+                               ? trace_variation
+                               : variation;
     const auto add_own = [&](const unsigned int i, const unsigned int side, const bool has_volume) {
       const LineTask task = {1U << i, 0, has(cut.creases, i) ? 0 : 1U << i, side << i, has_volume};
       if (cut.simplex == nullptr)

@@ -6,7 +6,7 @@
 
 namespace isoquad::internal
 {
-  std::pair<CornerSearch::Sheet, Box>
+  CornerSearch::Sheet
   CornerSearch::sheet_through(const std::array<Vector, 4> &corners,
                               const Vector &first,
                               const Vector &second)
@@ -18,13 +18,13 @@ namespace isoquad::internal
     for (unsigned int i = 0; i < 2; ++i)
       {
         Interval range = {0, 0};
-        for (const Vector &x : corners)
-          range =
-            hull(range, exactly(dot(difference(x, corners[0]), duals[i]) / dot(normal, normal)));
+        for (unsigned int v = 1; v < corners.size(); ++v)
+          range = hull(range, exactly(dot(difference(corners[v], corners[0]), duals[i])));
+        range = {range.lo / dot(normal, normal), range.hi / dot(normal, normal)};
         patch.middle = moved(patch.middle, range.center(), i == 0 ? first : second);
         patch.sides[i] = moved({}, 0.5 * range.width(), i == 0 ? first : second);
       }
-    return {{moved({}, 1 / norm(normal), normal), patch}, bounding_box(corners)};
+    return {moved({}, 1 / norm(normal), normal), patch};
   }
 
   /** False if a surface misses the box. */

@@ -17,9 +17,8 @@ namespace isoquad::internal
       Parallelepiped patch;
     };
 
-    /** The sheet through these corners of a triangle or a quadrilateral, in the order of a grid,
-     * and the box that holds it. */
-    static std::pair<Sheet, Box>
+    /** The sheet through these corners of a triangle or a quadrilateral, in the order of a grid. */
+    static Sheet
     sheet_through(const std::array<Vector, 4> &corners, const Vector &first, const Vector &second);
 
     /** Finds the corners in which two or three members meet. Corners outside the cut's simplex may

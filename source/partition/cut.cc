@@ -147,6 +147,27 @@ namespace isoquad::internal
   }
 
   bool
+  Cut::hides_edge(const Box &part,
+                  const unsigned int first,
+                  const unsigned int second,
+                  Workspace &workspace) const
+  {
+    if (n_active < 3 || (dividers | kinks) != 0)
+      return false;
+    Signs known = 0, negative = 0, matter = 0;
+    for_each_member(without(without(active, first), second), [&](const unsigned int i) {
+      const Interval value = members[i].surface->range(part, workspace);
+      known |= value.mignitude() > members[i].guard ? 1U << i : 0;
+      negative |= value.hi < 0 ? 1U << i : 0;
+    });
+    for (Signs signs = 0; signs < table.n_patterns() && known != 0; ++signs)
+      if (((signs ^ negative) & known) == 0)
+        for (const unsigned int i : {first, second})
+          matter |= table[signs] != table[signs ^ 1U << i] ? 1U << i : 0;
+    return known != 0 && matter != (1U << first | 1U << second);
+  }
+
+  bool
   Cut::has_sliver(const unsigned int first, const unsigned int second, const bool are_opposed) const
   {
     // A line across both meets one of two patterns between them, by their order.

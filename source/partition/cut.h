@@ -132,6 +132,14 @@ namespace isoquad::internal
                 unsigned int second,
                 Workspace &workspace) const;
 
+    /** Whether, throughout a part of the box, the other members leave one of these two without
+     * effect on the region, as a third ball does that covers the edge of two. */
+    bool
+    hides_edge(const Box &part,
+               unsigned int first,
+               unsigned int second,
+               Workspace &workspace) const;
+
     /** Whether a sliver between two members has boundary that is gone without it. */
     bool
     has_sliver(unsigned int first, unsigned int second, bool are_opposed) const;

@@ -14,8 +14,8 @@ namespace isoquad::internal
   {
     workspace.kinked_contact =
       workspace.kinked_contact || f.may_lie_flush(enclosure.value, f.guard);
-    // The shift is far too small to matter here.
-    if (enclosure.value.mignitude() > f.guard)
+    // The shift is far too small to take a bound across zero from here.
+    if (std::min(std::abs(enclosure.value.lo), std::abs(enclosure.value.hi)) > f.guard)
       return enclosure;
     const Slopes &slopes = f.enclosure.gradient;
     enclosure.value =

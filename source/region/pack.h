@@ -3,6 +3,8 @@
 
 #include "region/workspace.h"
 
+#include <boost/container/small_vector.hpp>
+
 namespace isoquad::internal
 {
   /**
@@ -24,12 +26,14 @@ namespace isoquad::internal
     precise_value(const Vector &x, Workspace &workspace) const override;
 
   protected:
+    using Parts = boost::container::small_vector<std::uint32_t, 16>;
+
     /** The parts that may meet a box. */
     struct Near
     {
       /** The parts that are near, in order. The list may be cut short if one of the flags is set.
        */
-      std::vector<std::uint32_t> parts;
+      Parts parts;
       /** Set if the last of them holds all of the box. */
       bool is_covered = false;
       /** Set if they are many, and splitting the box would thin them out. */

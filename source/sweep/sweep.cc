@@ -139,12 +139,14 @@ namespace isoquad::internal
         else if (m == infinity)
           {
             const Interval range = column.middle_range(o);
-            const auto [sheet, box] = CornerSearch::sheet_through(
-              {column.on_face({o, range.lo}, 0), column.on_face({o, range.hi}, 0),
-               column.on_face({o, range.lo}, 1), column.on_face({o, range.hi}, 1)},
-              as_vector(column.along_middle(0)), as_vector(column.along_height()));
+            const std::array corners = {
+              column.on_face({o, range.lo}, 0), column.on_face({o, range.hi}, 0),
+              column.on_face({o, range.lo}, 1), column.on_face({o, range.hi}, 1)};
+            const CornerSearch::Sheet sheet = CornerSearch::sheet_through(
+              corners, as_vector(column.along_middle(0)), as_vector(column.along_height()));
             // An edge that is not tangled is a graph, which keeps few parts open.
-            corner_search.run(*cut, 1U << edge.first | 1U << edge.second, &sheet, box,
+            corner_search.run(*cut, 1U << edge.first | 1U << edge.second, &sheet,
+                              bounding_box(corners),
                               edge.is_tangled ? most_optional_parts : most_open_parts, *workspace);
             for (const Vector &x : corner_search.corners)
               breaks.push_back({column.base_of(x)[1], 0, true});
@@ -260,19 +262,6 @@ namespace isoquad::internal
       return (signs_on(signs, 0) ^ signs_on(signs, 1)) & ~task.walls;
     }
 
-    /** How the height of the top changes with the place on the base. */
-    BasePoint
-    growth_of(const BoxColumn &)
-    {
-      return {};
-    }
-
-    BasePoint
-    growth_of(const SimplexColumn &column)
-    {
-      return {column.heights[1] - column.heights[0], column.heights[2] - column.heights[0]};
-    }
-
     /** Whether rounding can move a root along the height far, in the member or in a form of it that
      * has this error. */
     template <typename Column>
@@ -316,7 +305,7 @@ namespace isoquad::internal
     const Label *const inside = cut->table.values.data();
     Strip strip = strip_of(column, line, 0);
     const Vector &up = strip.up;
-    const BasePoint corner = column.base_corners()[0], growth = growth_of(column);
+    const BasePoint corner = column.base_corners()[0], growth = column.growth();
     const Interval range = column.height_range({});
 
     Signs signs = signs_on(group.signs, 0);
@@ -366,14 +355,20 @@ namespace isoquad::internal
                                       {inside[behind ^ bit], inside[behind]});
         const Tag tag = cut->region->kind != Term::Kind::member ? tag_at(around, i) : 0;
         const bool is_face = cut->cell->is_face();
+        rule->surface.resize(rule->surface.size() + n);
+        SurfacePoint *const points = rule->surface.data() + (rule->surface.size() - n);
 #pragma GCC unroll 1
         for (std::size_t q = 0; q < n; ++q)
           {
             const auto [area, normal] = solver.normal(root + q);
-            rule->surface.emplace_back(solver.point(root + q),
-                                       feet[q].weight *
-                                         (is_face ? area * cut->length_of(normal) : area),
-                                       normal, subpiece(group.piece, i), tag);
+            const Vector x = solver.point(root + q);
+            // Copying whole vectors would have to wait for the stores of their entries.
+            for (unsigned int axis = 0; axis < n_axes; ++axis)
+              std::tie(points[q].x[axis], points[q].normal[axis]) =
+                std::pair(x[axis], normal[axis]);
+            points[q].weight = feet[q].weight * (is_face ? area * cut->length_of(normal) : area);
+            points[q].piece = subpiece(group.piece, i);
+            points[q].tag = tag;
           }
       }
     add_segments([&](const std::size_t q) {
@@ -399,7 +394,7 @@ namespace isoquad::internal
           solver.add({column.point({}, 0),
                       {column.step_on_base({1, 0}), column.step_on_base({0, 1})},
                       column.height_range({}),
-                      growth_of(column),
+                      column.growth(),
                       group.feet.data(),
                       group.feet.data() + group.feet.size()},
                      up,

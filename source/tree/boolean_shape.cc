@@ -72,7 +72,7 @@ namespace isoquad::internal
 
       /** Whether each eighth of the box sees clearly fewer of these parts. */
       bool
-      thins_out(const std::vector<std::uint32_t> &near, const Box &box, Workspace &workspace) const
+      thins_out(const Parts &near, const Box &box, Workspace &workspace) const
       {
         for (unsigned int c = 0; c < 8; ++c)
           {

@@ -4,6 +4,12 @@
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    /** The two sides of a face are looked at so many roundings from it. */
+    constexpr double side_roundings = 12;
+  } // namespace
+
   bool
   ClippedFacets::start(const Place &place, const Solid &new_solid, const PolynomialMap *const map)
   {
@@ -23,7 +29,7 @@ namespace isoquad::internal
                     0.25 * solid->boundary.tolerance * view.scale(i);
     set_walls();
     if (plane)
-      side_offset = 12 * rounding[lowest(~axes)];
+      side_offset = side_roundings * rounding[lowest(~axes)];
     return true;
   }
 
@@ -74,6 +80,23 @@ namespace isoquad::internal
   {
     return constant ? *constant
                     : is_inside_at(x, side_offset) && (!plane || is_inside_at(x, -side_offset));
+  }
+
+  bool
+  ClippedFacets::is_all_inside()
+  {
+    const Vector x =
+      simplex != nullptr ? inner_point(simplex->data(), simplex->size()) : sample_point(box, 0);
+    const FacetTree &boundary = solid->boundary;
+    if (constant || !clear || !boundary.is_intact)
+      return is_inside(x);
+    const auto *const found = std::find_if(known.begin(), known.end(), [&](const ClearBox &other) {
+      return other.solid == boundary.identity && overlap(other.box, *clear);
+    });
+    const bool is_in_solid =
+      found != known.end() ? found->is_in_solid : solid->contains(view.to_real(x));
+    known[n_known++ % known.size()] = {*clear, boundary.identity, is_in_solid};
+    return is_in_solid != is_negated;
   }
 
   /** A wall that follows no axis of real space is known only near the cell, so it is its corners
@@ -222,12 +245,17 @@ namespace isoquad::internal
     constexpr double clear_roundings = 0x1p10;
     pieces.clear();
     corners.clear();
-    const Box near = view.to_real(inflated(box, moved({}, 2, rounding)));
+    // It reaches beyond the points on both sides of a face, and beyond the tolerance of a ray.
+    const Box near = view.to_real(inflated(box, moved({}, 2 * side_roundings, rounding)));
+    clear = near;
 
     bool crosses = false;
     if (!constant)
       solid->boundary.for_each_near(near, [&](const Facet &facet) {
-        if (!may_meet(facet, near, solid->boundary.dim) || !add(facet) || !until_crossing)
+        if (!may_meet(facet, near, solid->boundary.dim))
+          return true;
+        clear.reset();
+        if (!add(facet) || !until_crossing)
           return true;
         const Piece &piece = pieces.back();
         const Vector x =

@@ -50,6 +50,10 @@ namespace isoquad::internal
     bool
     is_inside(const Vector &x) const;
 
+    /** The side of a box for which gather() has found no pieces. */
+    bool
+    is_all_inside();
+
     /** Where to split, if there are many pieces and the halves would each have clearly fewer. */
     std::optional<Seam>
     thinning_split() const;
@@ -95,6 +99,20 @@ namespace isoquad::internal
     std::optional<Wall> plane;
     double side_offset = 0;
     std::vector<Corner> scratch;
+
+    /** A box of real space that no facet of a solid meets, so that it lies on one side. */
+    struct ClearBox
+    {
+      Box box;
+      std::uint64_t solid;
+      bool is_in_solid;
+    };
+
+    /** Set by gather() if the box, with its surroundings, is such. */
+    std::optional<Box> clear;
+    /** The last few. One that touches them has their side, which saves casting a ray. */
+    std::array<ClearBox, 8> known{};
+    std::size_t n_known = 0;
   };
 } // namespace isoquad::internal
 

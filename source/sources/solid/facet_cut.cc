@@ -14,11 +14,7 @@ namespace isoquad::internal
     if (facets.gather(only_locates))
       return {Location::cut, {}, true};
     if (facets.pieces.empty())
-      return {facets.is_inside(place.simplex != nullptr
-                                 ? inner_point(place.simplex->data(), place.simplex->size())
-                                 : sample_point(place.box, 0))
-                ? Location::inside
-                : Location::outside};
+      return {facets.is_all_inside() ? Location::inside : Location::outside};
     if (const std::optional<Seam> seam = facets.thinning_split())
       return {{}, seam};
     // Facets that lie in the walls may leave one side empty.
