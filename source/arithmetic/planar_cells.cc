@@ -127,16 +127,19 @@ namespace isoquad::internal
             corners.push_back(edge.point_between(corners[first_corner + edge.inner],
                                                  corners[first_corner + edge.outer]));
           });
+        // Each is copied, and counts only if it reaches this side, which is hard to predict.
+        std::size_t end = last_segment;
+        segments.resize(exists ? last_segment + n : last_segment);
         for (std::size_t i = first_segment; i < last_segment && exists; ++i)
           {
-            Segment segment = segments[i];
-            Ends &own = segment.ends;
-            const double at_start = side * height(own[0]), at_end = side * height(own[1]);
-            if (std::min(at_start, at_end) < 0 && std::max(at_start, at_end) > 0)
+            Ends &own = (segments[end] = segments[i]).ends;
+            const double at_start = side * height(segments[i].ends[0]),
+                         at_end = side * height(segments[i].ends[1]);
+            if (std::min(-std::min(at_start, at_end), std::max(at_start, at_end)) > 0)
               shorten(own, at_start, at_end);
-            if (std::max(at_start, at_end) > 0 && extent(own) > tolerance)
-              segments.push_back(segment);
+            end += std::min(std::max(at_start, at_end), extent(own) - tolerance) > 0 ? 1 : 0;
           }
+        segments.resize(end);
         if (exists && corners.size() > last_corner + 2)
           divide(last_corner, last_segment, visit);
         corners.resize(last_corner);

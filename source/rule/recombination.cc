@@ -25,14 +25,20 @@ namespace isoquad::internal
       {
         // Sizes are ordered as their bits are, and the last bits give way to the column's number.
         constexpr std::uint64_t number_bits = 0xFFFF, size_bits = (~0ULL >> 1U) & ~number_bits;
-        std::uint64_t best = 0;
-        for (std::size_t index = 0; index < n_open; ++index)
+        const auto key_of = [&](const std::size_t index) __attribute__((always_inline))
+        {
+          std::uint64_t bits = 0;
+          std::memcpy(&bits, column(index) + row, sizeof(bits));
+          return (bits & size_bits) | index;
+        };
+        // Two searches, from both ends, do not wait for each other.
+        std::uint64_t first = 0, last = 0;
+        for (std::size_t index = 0; 2 * index < n_open; ++index)
           {
-            std::uint64_t bits = 0;
-            std::memcpy(&bits, column(index) + row, sizeof(bits));
-            best = std::max(best, (bits & size_bits) | index);
+            first = std::max(first, key_of(index));
+            last = std::max(last, key_of(n_open - 1 - index));
           }
-        return best & number_bits;
+        return std::max(first, last) & number_bits;
       }
 
       /** Makes an open column the basic one of a row, by a step of Gauss-Jordan elimination. */

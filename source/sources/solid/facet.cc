@@ -106,11 +106,18 @@ namespace isoquad::internal
     };
     if (are_apart(facet.normal))
       return false;
+    double gap = 0;
     for (unsigned int side = 0; side < 3 && dim == 3; ++side)
-      if (const Vector e = difference(x[(side + 1) % 3], x[side]);
-          are_apart({0, e[2], -e[1]}) || are_apart({e[2], 0, -e[0]}) || are_apart({e[1], -e[0], 0}))
-        return false;
-    return true;
+      for (unsigned int axis = 0; axis < n_axes; ++axis)
+        {
+          const unsigned int i = (axis + 1) % 3, j = (axis + 2) % 3;
+          const Vector e = difference(x[(side + 1) % 3], x[side]);
+          const auto height = [&](const Vector &y) { return e[j] * y[i] - e[i] * y[j]; };
+          const double a = height(x[0]), b = height(x[1]), c = height(x[2]);
+          gap = std::max(gap, std::max(std::min({a, b, c}), -std::max({a, b, c})) -
+                                (std::abs(e[j]) * radii[i] + std::abs(e[i]) * radii[j]));
+        }
+    return gap == 0;
   }
 
   bool

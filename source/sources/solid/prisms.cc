@@ -158,7 +158,7 @@ namespace isoquad::internal
     const double most = top.at(p);
     stack.clear();
     for (const Roof &roof : roofs)
-      if (roof.sides[0].at(p) >= 0 && roof.sides[1].at(p) >= 0 && roof.sides[2].at(p) >= 0)
+      if (std::min({roof.sides[0].at(p), roof.sides[1].at(p), roof.sides[2].at(p)}) >= 0)
         if (const double height = roof.height.at(p);
             height > rounding[2] && height < most - rounding[2])
           stack.emplace_back(height, &roof);
