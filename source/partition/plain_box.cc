@@ -178,49 +178,53 @@ namespace isoquad::internal
       const Slopes slopes = f.slopes();
       if (!turns_moderately(slopes, first_axes(dim), box, variation))
         return false;
-      const unsigned int height = steepest_axis(slopes, box, dim);
-      const double size = magnitude(box), noise = f.noise(),
-                   steepest = cut.steepest = magnitude(slopes);
-      const Margins margins(noise, steepest, size, reach);
-      if (!margins.is_steep(slopes[height].mignitude(), 1))
-        return false;
-      cut.rises = slopes[height].lo > 0;
+      cut.steepest = magnitude(slopes);
+      const Margins margins(f.noise(), cut.steepest, magnitude(box), reach);
       BoxColumn &column = cut.column;
       column.box = box;
       column.widths = {box[0].width(), box[1].width(), box[2].width()};
-      column.outer = dim == 2 ? 1 - height : (height == 2 ? 1 : 2);
-      column.middle = dim == 2 ? 2 : (height == 0 ? 1 : 0);
-      column.height = height;
-      if constexpr (dim == 3)
-        if (!choose_middle(f, slopes, margins, cut.column))
+      const auto prove_along = [&](const unsigned int height) __attribute__((always_inline))
+      {
+        if (!margins.is_steep(slopes[height].mignitude(), 1))
           return false;
-      return find_breaks<dim>(f.on_edges(column), column.outer_range(),
-                              column.outer_range().width(), margins, cut);
+        cut.rises = slopes[height].lo > 0;
+        column.outer = dim == 2 ? 1 - height : (height == 2 ? 1 : 2);
+        column.middle = dim == 2 ? 2 : (height == 0 ? 1 : 0);
+        column.height = height;
+        if constexpr (dim == 3)
+          if (!choose_middle(f, slopes, margins, column))
+            return false;
+        return find_breaks<dim>(f.on_edges(column), column.outer_range(),
+                                column.outer_range().width(), margins, cut);
+      };
+      // In 2D neighbours mostly choose alike, so after a branch the rest need not wait for the
+      // choice.
+      const unsigned int height = steepest_axis(slopes, box, dim);
+      if constexpr (dim == 2)
+        return height == 0 ? prove_along(0) : prove_along(1);
+      return prove_along(height);
     }
 
-    ISOQUAD_KERNEL bool
+    template <unsigned int dim, unsigned int degree>
+    [[gnu::flatten]] ISOQUAD_KERNEL bool
     prove_tensor(const SmallPolynomial &f,
                  const Box &box,
                  const double reach,
                  const double variation,
                  PlainBox &cut)
     {
-      return with_small_sizes(
-        f.dim, f.degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
-          for (unsigned int i = 0; i < dim; ++i)
-            if (f.patch.origin[i] != box[i].lo || f.patch.extent[i] != box[i].width())
-              return false;
-          return prove_plain<dim>(TensorOnBox<dim, degree>{f}, box, reach, variation, cut);
-        });
+      for (unsigned int i = 0; i < dim; ++i)
+        if (f.patch.origin[i] != box[i].lo || f.patch.extent[i] != box[i].width())
+          return false;
+      return prove_plain<dim>(TensorOnBox<dim, degree>{f}, box, reach, variation, cut);
     }
 
-    ISOQUAD_KERNEL bool
+    template <unsigned int dim>
+    [[gnu::flatten]] ISOQUAD_KERNEL bool
     prove_quadric(
       const Quadric &f, const Box &box, const double reach, const double variation, PlainBox &cut)
     {
-      return box[2].width() > 0
-               ? prove_plain<3>(QuadricOnBox<3>{f, box}, box, reach, variation, cut)
-               : prove_plain<2>(QuadricOnBox<2>{f, box}, box, reach, variation, cut);
+      return prove_plain<dim>(QuadricOnBox<dim>{f, box}, box, reach, variation, cut);
     }
   } // namespace
 
@@ -230,8 +234,13 @@ namespace isoquad::internal
                   const double reach,
                   const double variation)
   {
-    return f.tensor != nullptr
-             ? prove_tensor(*f.tensor, box, reach, variation, *this)
-             : f.quadric != nullptr && prove_quadric(*f.quadric, box, reach, variation, *this);
+    if (f.tensor != nullptr)
+      return with_small_sizes(
+        f.tensor->dim, f.tensor->degree, [&](const auto dim, const auto degree) {
+          return prove_tensor<dim, degree>(*f.tensor, box, reach, variation, *this);
+        });
+    return f.quadric != nullptr &&
+           (box[2].width() > 0 ? prove_quadric<3>(*f.quadric, box, reach, variation, *this)
+                               : prove_quadric<2>(*f.quadric, box, reach, variation, *this));
   }
 } // namespace isoquad::internal

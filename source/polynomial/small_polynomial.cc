@@ -133,38 +133,38 @@ namespace isoquad::internal
         f.dim, f.degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
           constexpr std::size_t n = degree + 1, size = n * n * (dim == 3 ? n : 1);
           const double *const c = f.coefficients;
+          // The lanes are for the value and the three slopes, and `negated` for their upper bounds.
+          Quad least, negated;
           // Vector loads would have to wait for the stores that have just written so few.
           if constexpr (dim == 2 && size < 16)
             {
+              Interval value;
               Slopes differences{};
-              take_hulls<dim, degree>(c, f.enclosure.value, differences);
-              f.enclosure.gradient[2] = {};
-              for (unsigned int i = 0; i < dim; ++i)
-                {
-                  const double lo = degree * differences[i].lo, hi = degree * differences[i].hi;
-                  f.enclosure.gradient[i] = {lo - 2 * epsilon * std::abs(lo),
-                                             hi + 2 * epsilon * std::abs(hi)};
-                }
+              take_hulls<dim, degree>(c, value, differences);
+              least = Quad{value.lo, differences[0].lo, differences[1].lo, 0};
+              negated = -Quad{value.hi, differences[0].hi, differences[1].hi, 0};
             }
           else
             {
               const std::array<Quad, 2> value = extremes<n, size, 0>(c),
                                         x = extremes<n, size, 1>(c), y = extremes<n, size, n>(c);
-              std::array<Quad, 2> z{}, ends;
+              std::array<Quad, 2> z{};
               if constexpr (dim == 3)
                 z = extremes<n, size, n * n>(c);
-              for (unsigned int side = 0; side < 2; ++side)
-                {
-                  const Quad end = least_of_each(value[side], x[side], y[side], z[side]) *
-                                   Quad{1, 1. * degree, 1. * degree, 1. * degree};
-                  ends[side] =
-                    end - greater(end, -end) * Quad{0, 2 * epsilon, 2 * epsilon, 2 * epsilon};
-                }
-              f.enclosure.value = {ends[0][0], -ends[1][0]};
-              for (unsigned int i = 0; i < n_axes; ++i)
-                f.enclosure.gradient[i] = {ends[0][i + 1], -ends[1][i + 1]};
+              least = least_of_each(value[0], x[0], y[0], z[0]);
+              negated = least_of_each(value[1], x[1], y[1], z[1]);
             }
-          f.noise = 8 * degree * (epsilon * f.enclosure.value.magnitude() + smallest);
+          const auto lowered = [&](const Quad &bound) __attribute__((always_inline))
+          {
+            const Quad end = bound * Quad{1, 1. * degree, 1. * degree, 1. * degree};
+            return end - greater(end, -end) * Quad{0, 2 * epsilon, 2 * epsilon, 2 * epsilon};
+          };
+          const Quad lo = lowered(least), hi = -lowered(negated);
+          // They are stored as the proofs load them.
+          *reinterpret_cast<LoosePair *>(&f.enclosure.value) = Pair{lo[0], hi[0]};
+          store_quad(&f.enclosure.gradient[0].lo, Quad{lo[1], hi[1], lo[2], hi[2]});
+          *reinterpret_cast<LoosePair *>(&f.enclosure.gradient[2]) = Pair{lo[3], hi[3]};
+          f.noise = 8 * degree * (epsilon * std::max(-least[0], -negated[0]) + smallest);
         });
     }
 

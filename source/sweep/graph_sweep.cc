@@ -310,23 +310,19 @@ namespace isoquad::internal
       return GraphSweep<dim, Column, Planes>(column, f, task, strip, open, duals).run();
     }
 
+    template <unsigned int dim, unsigned int degree>
     ISOQUAD_KERNEL bool
     sweep_tensor(const BoxColumn &column, const SmallPolynomial &f, const GraphTask &task)
     {
-      return with_small_sizes(
-        f.dim, f.degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
-          return run_sweep<dim>(
-            column, PolynomialPlanes<dim, degree>(f, column.axes(), corner(column.box, 0)), task);
-        });
+      return run_sweep<dim>(
+        column, PolynomialPlanes<dim, degree>(f, column.axes(), corner(column.box, 0)), task);
     }
 
+    template <unsigned int dim>
     ISOQUAD_KERNEL bool
     sweep_quadric(const BoxColumn &column, const Quadric &f, const GraphTask &task)
     {
-      const Vector origin = corner(column.box, 0);
-      return column.has_middle()
-               ? run_sweep<3>(column, QuadricPlanes(f, column.axes(), origin), task)
-               : run_sweep<2>(column, QuadricPlanes(f, column.axes(), origin), task);
+      return run_sweep<dim>(column, QuadricPlanes(f, column.axes(), corner(column.box, 0)), task);
     }
 
     /** The quadric is one of the column's coordinates. */
@@ -341,8 +337,14 @@ namespace isoquad::internal
   bool
   sweep_graph(const BoxColumn &column, const LocalPolynomial &f, const GraphTask &task)
   {
-    return f.tensor != nullptr ? sweep_tensor(column, *f.tensor, task)
-                               : f.quadric != nullptr && sweep_quadric(column, *f.quadric, task);
+    if (f.tensor != nullptr)
+      return with_small_sizes(f.tensor->dim, f.tensor->degree,
+                              [&](const auto dim, const auto degree) {
+                                return sweep_tensor<dim, degree>(column, *f.tensor, task);
+                              });
+    return f.quadric != nullptr &&
+           (column.has_middle() ? sweep_quadric<3>(column, *f.quadric, task)
+                                : sweep_quadric<2>(column, *f.quadric, task));
   }
 
   bool

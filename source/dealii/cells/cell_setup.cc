@@ -209,7 +209,8 @@ namespace isoquad::internal
     else
       {
         // The reference cell is the box itself.
-        chart = {};
+        static constexpr Chart identity{};
+        chart = identity;
         frame.reset(dim, dim);
         problem.face.reset();
       }

@@ -44,18 +44,14 @@ namespace isoquad::internal
                        to_text(to_vector(cell->center()), dim) + "; it must be finite.");
     }
 
+    /** It tells elements of one type and size apart by their nodes. */
     template <int dim>
-    [[gnu::cold]] ElementForm
-    checked_form(const dealii::FiniteElement<dim> &element)
+    dealii::Point<dim>
+    last_support_point(const dealii::FiniteElement<dim> &element)
     {
-      std::optional<ElementForm> found = ElementForm::of(element);
-      if (!found)
-        throw InputError(
-          "The element " + element.get_name() +
-          " cannot hold a level set. Use a scalar polynomial element of degree up to " +
-          std::to_string(max_degree) +
-          ", such as FE_Q, FE_DGQ, FE_Q_iso_Q1, FE_Bernstein or FE_SimplexP.");
-      return std::move(*found);
+      return element.n_dofs_per_cell() > 0 && element.has_support_points()
+               ? element.get_unit_support_points().back()
+               : dealii::Point<dim>();
     }
   } // namespace
 
@@ -68,22 +64,34 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  const ElementForm &
+  void
+  FieldReader<dim>::learn(const dealii::FiniteElement<dim> &element, const unsigned int index)
+  {
+    std::optional<ElementForm> found = ElementForm::of(element);
+    if (!found)
+      throw InputError(
+        "The element " + element.get_name() +
+        " cannot hold a level set. Use a scalar polynomial element of degree up to " +
+        std::to_string(max_degree) +
+        ", such as FE_Q, FE_DGQ, FE_Q_iso_Q1, FE_Bernstein or FE_SimplexP.");
+    while (known.size() <= index)
+      known.push_back(std::make_unique<Known>());
+    *known[index] = {&element, &typeid(scalar_element(element)), last_support_point(element),
+                     std::move(*found)};
+  }
+
+  template <int dim>
+  inline const ElementForm &
   FieldReader<dim>::form_of(const dealii::FiniteElement<dim> &element, const unsigned int index)
   {
-    if (index >= known.size())
-      known.resize(index + 1);
-    Known &entry = known[index];
     last_element = &element;
-    const unsigned int n = element.n_dofs_per_cell();
-    const dealii::Point<dim> point = n > 0 && element.has_support_points()
-                                       ? element.get_unit_support_points().back()
-                                       : dealii::Point<dim>();
-    if (entry.element != &element ||
-        (entry.type != &typeid(element) && entry.type != &typeid(scalar_element(element))) ||
-        entry.form.n_values != n || entry.support_point != point)
-      entry = {&element, &typeid(scalar_element(element)), point, checked_form(element)};
-    return entry.form;
+    const Known *const entry = index < known.size() ? known[index].get() : nullptr;
+    if (entry == nullptr || entry->element != &element ||
+        (entry->type != &typeid(element) && entry->type != &typeid(scalar_element(element))) ||
+        entry->form.n_values != element.n_dofs_per_cell() ||
+        entry->support_point != last_support_point(element))
+      learn(element, index);
+    return known[index]->form;
   }
 
   template <int dim>

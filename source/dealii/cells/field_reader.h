@@ -6,8 +6,6 @@
 #include "region/polynomial_surface.h"
 #include "region/quadric_surface.h"
 
-#include <deque>
-
 namespace isoquad::internal
 {
   /** The location of a cell, and then those of its faces. */
@@ -71,6 +69,8 @@ namespace isoquad::internal
 
     const ElementForm &
     form_of(const dealii::FiniteElement<dim> &element, unsigned int index);
+    [[gnu::cold]] void
+    learn(const dealii::FiniteElement<dim> &element, unsigned int index);
     bool
     locate_simplex(const CellIterator<dim> &cell, Locations<dim> &locations) const;
 
@@ -88,7 +88,7 @@ namespace isoquad::internal
     void
     read_pieces(const CellIterator<dim> &cell, const ElementForm &own, ShapeInCell &problem);
 
-    std::deque<Known> known;
+    std::vector<std::unique_ptr<Known>> known;
     /** The form of the element on the cell whose values were read last. */
     const ElementForm *form = nullptr;
     const dealii::FiniteElement<dim> *last_element = nullptr;
