@@ -126,46 +126,44 @@ namespace isoquad::internal
       return {lo, -hi};
     }
 
+    template <unsigned int dim, unsigned int degree>
     ISOQUAD_KERNEL void
     enclose_whole(SmallPolynomial &f)
     {
-      with_small_sizes(
-        f.dim, f.degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
-          constexpr std::size_t n = degree + 1, size = n * n * (dim == 3 ? n : 1);
-          const double *const c = f.coefficients;
-          // The lanes are for the value and the three slopes, and `negated` for their upper bounds.
-          Quad least, negated;
-          // Vector loads would have to wait for the stores that have just written so few.
-          if constexpr (dim == 2 && size < 16)
-            {
-              Interval value;
-              Slopes differences{};
-              take_hulls<dim, degree>(c, value, differences);
-              least = Quad{value.lo, differences[0].lo, differences[1].lo, 0};
-              negated = -Quad{value.hi, differences[0].hi, differences[1].hi, 0};
-            }
-          else
-            {
-              const std::array<Quad, 2> value = extremes<n, size, 0>(c),
-                                        x = extremes<n, size, 1>(c), y = extremes<n, size, n>(c);
-              std::array<Quad, 2> z{};
-              if constexpr (dim == 3)
-                z = extremes<n, size, n * n>(c);
-              least = least_of_each(value[0], x[0], y[0], z[0]);
-              negated = least_of_each(value[1], x[1], y[1], z[1]);
-            }
-          const auto lowered = [&](const Quad &bound) __attribute__((always_inline))
-          {
-            const Quad end = bound * Quad{1, 1. * degree, 1. * degree, 1. * degree};
-            return end - greater(end, -end) * Quad{0, 2 * epsilon, 2 * epsilon, 2 * epsilon};
-          };
-          const Quad lo = lowered(least), hi = -lowered(negated);
-          // They are stored as the proofs load them.
-          *reinterpret_cast<LoosePair *>(&f.enclosure.value) = Pair{lo[0], hi[0]};
-          store_quad(&f.enclosure.gradient[0].lo, Quad{lo[1], hi[1], lo[2], hi[2]});
-          *reinterpret_cast<LoosePair *>(&f.enclosure.gradient[2]) = Pair{lo[3], hi[3]};
-          f.noise = 8 * degree * (epsilon * std::max(-least[0], -negated[0]) + smallest);
-        });
+      constexpr std::size_t n = degree + 1, size = n * n * (dim == 3 ? n : 1);
+      const double *const c = f.coefficients;
+      // The lanes are for the value and the three slopes, and `negated` for their upper bounds.
+      Quad least, negated;
+      // Vector loads would have to wait for the stores that have just written so few.
+      if constexpr (dim == 2 && size < 16)
+        {
+          Interval value;
+          Slopes differences{};
+          take_hulls<dim, degree>(c, value, differences);
+          least = Quad{value.lo, differences[0].lo, differences[1].lo, 0};
+          negated = -Quad{value.hi, differences[0].hi, differences[1].hi, 0};
+        }
+      else
+        {
+          const std::array<Quad, 2> value = extremes<n, size, 0>(c), x = extremes<n, size, 1>(c),
+                                    y = extremes<n, size, n>(c);
+          std::array<Quad, 2> z{};
+          if constexpr (dim == 3)
+            z = extremes<n, size, n * n>(c);
+          least = least_of_each(value[0], x[0], y[0], z[0]);
+          negated = least_of_each(value[1], x[1], y[1], z[1]);
+        }
+      const auto lowered = [&](const Quad &bound) __attribute__((always_inline))
+      {
+        const Quad end = bound * Quad{1, 1. * degree, 1. * degree, 1. * degree};
+        return end - greater(end, -end) * Quad{0, 2 * epsilon, 2 * epsilon, 2 * epsilon};
+      };
+      const Quad lo = lowered(least), hi = -lowered(negated);
+      // They are stored as the proofs load them.
+      *reinterpret_cast<LoosePair *>(&f.enclosure.value) = Pair{lo[0], hi[0]};
+      store_quad(&f.enclosure.gradient[0].lo, Quad{lo[1], hi[1], lo[2], hi[2]});
+      *reinterpret_cast<LoosePair *>(&f.enclosure.gradient[2]) = Pair{lo[3], hi[3]};
+      f.noise = 8 * degree * (epsilon * std::max(-least[0], -negated[0]) + smallest);
     }
 
     /** Multiplies a row by a matrix. Differences from its first entry keep a constant row exact. */
@@ -187,7 +185,7 @@ namespace isoquad::internal
     /** Each pass transforms the rows along the slowest axis, four at a time, and makes that the
      * fastest. */
     template <bool keeps_ends, unsigned int dim, unsigned int degree>
-    ISOQUAD_INLINE void
+    ISOQUAD_KERNEL void
     transform_axes(double *const values, const std::array<const double *, n_axes> &matrices)
     {
       constexpr std::size_t n = degree + 1, n_rows = dim == 3 ? n * n : n,
@@ -220,31 +218,6 @@ namespace isoquad::internal
         }
     }
 
-    ISOQUAD_KERNEL void
-    transform_all_rows(double *const values,
-                       const unsigned int any_dim,
-                       const unsigned int any_degree,
-                       const std::array<const double *, n_axes> &matrices)
-    {
-      with_small_sizes(
-        any_dim, any_degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
-          transform_axes<false, dim, degree>(values, matrices);
-        });
-    }
-
-    ISOQUAD_KERNEL void
-    transform_inner_rows(double *const values,
-                         const unsigned int any_dim,
-                         const unsigned int any_degree,
-                         const double *const matrix)
-    {
-      with_small_sizes(
-        any_dim, any_degree, [&](const auto dim, const auto degree) __attribute__((always_inline)) {
-          if constexpr (degree > 1)
-            transform_axes<true, dim, degree>(values, {matrix, matrix, matrix});
-        });
-    }
-
     Interval
     with_error(const Interval range, const double factor, const double error)
     {
@@ -258,8 +231,10 @@ namespace isoquad::internal
                   const unsigned int degree,
                   const std::array<SmallMatrix, n_axes> &matrices)
   {
-    transform_all_rows(values, dim, degree,
-                       {matrices[0].data(), matrices[1].data(), matrices[2].data()});
+    with_small_sizes(dim, degree, [&](const auto fixed_dim, const auto fixed_degree) {
+      transform_axes<false, fixed_dim, fixed_degree>(
+        values, {matrices[0].data(), matrices[1].data(), matrices[2].data()});
+    });
   }
 
   void
@@ -268,7 +243,10 @@ namespace isoquad::internal
                     const unsigned int degree,
                     const double *const matrix)
   {
-    transform_inner_rows(values, dim, degree, matrix);
+    with_small_sizes(dim, degree, [&](const auto fixed_dim, const auto fixed_degree) {
+      if constexpr (fixed_degree > 1)
+        transform_axes<true, fixed_dim, fixed_degree>(values, {matrix, matrix, matrix});
+    });
   }
 
   void
@@ -277,7 +255,9 @@ namespace isoquad::internal
     coefficients = new_coefficients;
     dim = degrees[2] == 0 ? 2 : 3;
     degree = degrees[0];
-    enclose_whole(*this);
+    with_small_sizes(dim, degree, [this](const auto fixed_dim, const auto fixed_degree) {
+      enclose_whole<fixed_dim, fixed_degree>(*this);
+    });
   }
 
   void

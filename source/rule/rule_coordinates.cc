@@ -58,7 +58,7 @@ namespace isoquad::internal
     }
 
     template <std::size_t dim, bool keeps_axes>
-    ISOQUAD_INLINE void
+    ISOQUAD_KERNEL void
     write_volume(const RuleCoordinates &frame,
                  const VolumePoints &rule,
                  double *points,
@@ -129,18 +129,7 @@ namespace isoquad::internal
         }
     }
 
-    ISOQUAD_KERNEL void
-    write_volume(const RuleCoordinates &frame,
-                 const VolumePoints &rule,
-                 double *const points,
-                 double *const weights)
-    {
-      with_frame(
-        frame, [&](const auto dim, const auto keeps_axes) __attribute__((always_inline)) {
-          write_volume<dim, keeps_axes>(frame, rule, points, weights);
-        });
-    }
-
+    template <std::size_t dim, bool keeps_axes>
     ISOQUAD_KERNEL void
     write_surface(const RuleCoordinates &frame,
                   const std::vector<SurfacePoint> &surface,
@@ -151,27 +140,24 @@ namespace isoquad::internal
       const Vector origin = frame.origin;
       const double scale = frame.area_scale;
       const bool is_face = frame.dim < frame.space_dim;
-      with_frame(
-        frame, [&](const auto dim, const auto keeps_axes) __attribute__((always_inline)) {
-          for (const SurfacePoint &point : surface)
+      for (const SurfacePoint &point : surface)
+        {
+          put<dim>(points, turn<dim, keeps_axes>(frame.matrix, difference(point.x, origin)));
+          Quad normal = repeated<n_axes>(point.normal[0], point.normal[1], point.normal[2]);
+          double weight = point.weight * scale;
+          if (frame.normal_map)
             {
-              put<dim>(points, turn<dim, keeps_axes>(frame.matrix, difference(point.x, origin)));
-              Quad normal = repeated<n_axes>(point.normal[0], point.normal[1], point.normal[2]);
-              double weight = point.weight * scale;
-              if (frame.normal_map)
-                {
-                  // Nanson's formula, within the face if the rule is on one.
-                  normal = turn<n_axes, false>(*frame.normal_map, point.normal);
-                  const double length = norm({normal[0], normal[1], normal[2]});
-                  weight = point.weight * frame.volume_scale *
-                           (is_face ? frame.stretch_on_face(point.normal) : length);
-                  normal *= 1 / length;
-                }
-              *weights++ = weight;
-              is_face ? put<std::min<std::size_t>(dim + 1, n_axes)>(normals, normal)
-                      : put<dim>(normals, normal);
+              // Nanson's formula, within the face if the rule is on one.
+              normal = turn<n_axes, false>(*frame.normal_map, point.normal);
+              const double length = norm({normal[0], normal[1], normal[2]});
+              weight = point.weight * frame.volume_scale *
+                       (is_face ? frame.stretch_on_face(point.normal) : length);
+              normal *= 1 / length;
             }
-        });
+          *weights++ = weight;
+          is_face ? put<std::min<std::size_t>(dim + 1, n_axes)>(normals, normal)
+                  : put<dim>(normals, normal);
+        }
     }
   } // namespace
 
@@ -206,7 +192,9 @@ namespace isoquad::internal
                          double *const points,
                          double *const weights) const
   {
-    write_volume(*this, rule, points, weights);
+    with_frame(*this, [&](const auto fixed_dim, const auto is_diagonal) {
+      write_volume<fixed_dim, is_diagonal>(*this, rule, points, weights);
+    });
   }
 
   void
@@ -215,7 +203,9 @@ namespace isoquad::internal
                          double *const weights,
                          double *const normals) const
   {
-    write_surface(*this, surface, points, weights, normals);
+    with_frame(*this, [&](const auto fixed_dim, const auto is_diagonal) {
+      write_surface<fixed_dim, is_diagonal>(*this, surface, points, weights, normals);
+    });
   }
 
   void
