@@ -310,19 +310,26 @@ namespace isoquad::internal
       return GraphSweep<dim, Column, Planes>(column, f, task, strip, open, duals).run();
     }
 
-    template <unsigned int dim, unsigned int degree>
+    /** In 2D there are only two orders of the axes, and each gets code of its own. */
+    template <unsigned int dim, typename Planes, typename Function>
     ISOQUAD_KERNEL bool
-    sweep_tensor(const BoxColumn &column, const SmallPolynomial &f, const GraphTask &task)
+    sweep_box(const BoxColumn &column, const Function &f, const GraphTask &task)
     {
-      return run_sweep<dim>(
-        column, PolynomialPlanes<dim, degree>(f, column.axes(), corner(column.box, 0)), task);
-    }
-
-    template <unsigned int dim>
-    ISOQUAD_KERNEL bool
-    sweep_quadric(const BoxColumn &column, const Quadric &f, const GraphTask &task)
-    {
-      return run_sweep<dim>(column, QuadricPlanes(f, column.axes(), corner(column.box, 0)), task);
+      const auto sweep = [&](const BoxColumn &own) __attribute__((always_inline))
+      {
+        return run_sweep<dim>(own, Planes(f, own.axes(), corner(own.box, 0)), task);
+      };
+      if constexpr (dim == 2)
+        {
+          const auto along = [&](const unsigned int height) __attribute__((always_inline))
+          {
+            BoxColumn own = column;
+            std::tie(own.outer, own.middle, own.height) = std::tuple(1 - height, 2, height);
+            return sweep(own);
+          };
+          return column.height == 0 ? along(0) : along(1);
+        }
+      return sweep(column);
     }
 
     /** The quadric is one of the column's coordinates. */
@@ -338,13 +345,13 @@ namespace isoquad::internal
   sweep_graph(const BoxColumn &column, const LocalPolynomial &f, const GraphTask &task)
   {
     if (f.tensor != nullptr)
-      return with_small_sizes(f.tensor->dim, f.tensor->degree,
-                              [&](const auto dim, const auto degree) {
-                                return sweep_tensor<dim, degree>(column, *f.tensor, task);
-                              });
+      return with_small_sizes(
+        f.tensor->dim, f.tensor->degree, [&](const auto dim, const auto degree) {
+          return sweep_box<dim, PolynomialPlanes<dim, degree>>(column, *f.tensor, task);
+        });
     return f.quadric != nullptr &&
-           (column.has_middle() ? sweep_quadric<3>(column, *f.quadric, task)
-                                : sweep_quadric<2>(column, *f.quadric, task));
+           (column.has_middle() ? sweep_box<3, QuadricPlanes>(column, *f.quadric, task)
+                                : sweep_box<2, QuadricPlanes>(column, *f.quadric, task));
   }
 
   bool
