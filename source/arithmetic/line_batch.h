@@ -91,7 +91,7 @@ namespace isoquad::internal
     unsigned int axis;
     /** The longest last step, after which the error is about its square. */
     double tolerance;
-    /** Whether to leave the gradients at the roots in the batches. */
+    /** Whether to leave the gradients at the roots in the batches. Only their directions count. */
     bool with_gradients;
   };
 

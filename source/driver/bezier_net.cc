@@ -89,7 +89,7 @@ namespace isoquad::internal
     is_left_handed(const BezierNet &net)
     {
       constexpr Vector middle = {0.5, 0.5, 0.5};
-      Matrix frame = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+      Matrix frame = unit_vectors;
       const unsigned int first = net.normals.empty() ? 0 : 1;
       if (first == 1)
         frame[0] = de_casteljau(net.normals, net, middle);

@@ -80,7 +80,7 @@ namespace isoquad::internal
     invert();
 
     Vector origin{}, image{};
-    Matrix jacobian = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}, inverse = jacobian;
+    Matrix jacobian = unit_vectors, inverse = jacobian;
   };
 } // namespace isoquad::internal
 

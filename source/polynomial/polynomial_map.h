@@ -11,6 +11,9 @@ namespace isoquad::internal
   /** A matrix, stored by rows. */
   using Matrix = std::array<Vector, n_axes>;
 
+  /** The identity matrix. */
+  constexpr Matrix unit_vectors = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+
   inline double
   determinant(const Matrix &m)
   {

@@ -148,7 +148,7 @@ namespace isoquad::internal
                : std::nullopt;
     }
 
-    Matrix rotation = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    Matrix rotation = unit_vectors;
     Vector factors = {1, 1, 1};
     Vector from{}, to{};
 

@@ -18,7 +18,7 @@ namespace isoquad::internal
     {
       dim = new_dim;
       space_dim = new_space_dim;
-      matrix = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+      matrix = unit_vectors;
       keeps_axes = true;
       origin = {};
       volume_scale = area_scale = 1;

@@ -17,9 +17,12 @@ namespace isoquad::internal
   ISOQUAD_INLINE Strip
   strip_of(const BoxColumn &column, const LineRule &line, const PieceId piece)
   {
-    static constexpr Matrix units = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-    return {corner(column.box, 0), units[column.outer], units[column.height], &line, piece,
-            units[column.middle]};
+    return {corner(column.box, 0),
+            unit_vectors[column.outer],
+            unit_vectors[column.height],
+            &line,
+            piece,
+            unit_vectors[column.middle]};
   }
 
   /** The rules that stand for `n` points in a column of a simplex. There the lengths of the lines

@@ -35,7 +35,7 @@ namespace isoquad::internal
     /** Whether it is Duffy's map of the whole box onto the simplex. */
     bool is_collapsed = false;
     Vector origin{};
-    Matrix matrix = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    Matrix matrix = unit_vectors;
   };
 
   /** Throws unless the cell is valid, and a hypercube or a simplex. */

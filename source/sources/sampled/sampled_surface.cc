@@ -70,32 +70,69 @@ namespace isoquad::internal
     return sum / (12 * step);
   }
 
-  Vector
-  SampledSurface::gradient(const Vector &x, Workspace &workspace) const
+  std::optional<double>
+  SampledSurface::quick_slope(const Vector &x,
+                              const unsigned int axis,
+                              const Vector &direction,
+                              const Vector &guess,
+                              Workspace &workspace) const
   {
     // At this share of a cell, the errors of truncation and rounding in a central difference
     // balance.
     constexpr double step_share = 0x1p-14;
     // Far from the origin the step grows, and beyond this share it is too coarse.
     constexpr double longest_share = 0x1p-10;
+    const double step = std::max(step_share * cell[axis].width(), 0x1p24 * resolution(cell[axis]));
+    const Vector below = moved(x, -step, direction), above = moved(x, step, direction),
+                 way = difference(above, below);
+    // Where the interpolant fits, two values give 10 digits, which is enough for a low order.
+    if (fits != true || workspace.order > 4 || !(step < longest_share * cell[axis].width()) ||
+        !overlap(cell, box_at(below)) || !overlap(cell, box_at(above)))
+      return {};
+    return (precise_value(above, workspace) - precise_value(below, workspace) - dot(guess, way)) /
+           way[axis];
+  }
+
+  Vector
+  SampledSurface::gradient(const Vector &x, Workspace &workspace) const
+  {
     Vector result{};
     std::optional<double> value;
     for (unsigned int i = 0; i < n_axes && cell[i].width() > 0; ++i)
-      {
-        // Where the interpolant fits, two values give 10 digits, which is enough for a low order.
-        const double step = std::max(step_share * cell[i].width(), 0x1p24 * resolution(cell[i]));
-        Vector below = x, above = x;
-        below[i] -= step;
-        above[i] += step;
-        if (fits == true && workspace.order <= 4 && step < longest_share * cell[i].width() &&
-            below[i] >= cell[i].lo && above[i] <= cell[i].hi)
-          result[i] = (precise_value(above, workspace) - precise_value(below, workspace)) /
-                      (above[i] - below[i]);
-        else
-          result[i] =
-            slope(x, value ? *value : value.emplace(precise_value(x, workspace)), i, workspace);
-      }
+      if (const std::optional<double> quick = quick_slope(x, i, unit_vectors[i], {}, workspace))
+        result[i] = *quick;
+      else
+        result[i] =
+          slope(x, value ? *value : value.emplace(precise_value(x, workspace)), i, workspace);
     return result;
+  }
+
+  /** Along a tangent of the interpolant the function hardly changes. That change turns the guess,
+   * and the slope along `axis` then mostly needs no values. */
+  Vector
+  SampledSurface::normal(const Vector &x,
+                         const Vector &guess,
+                         const unsigned int axis,
+                         Workspace &workspace) const
+  {
+    // The most that this may leave in the direction. The bound on the misfit has much to spare.
+    constexpr double most_error = 0x1p-24;
+    Vector turn{};
+    for (unsigned int i = 0; i < n_axes && cell[i].width() > 0; ++i)
+      if (i != axis)
+        {
+          const std::optional<double> change =
+            quick_slope(x, i, moved(unit_vectors[i], -guess[i] / guess[axis], unit_vectors[axis]),
+                        guess, workspace);
+          if (!change)
+            return gradient(x, workspace);
+          turn[i] = *change;
+        }
+    if (norm(turn) / norm(guess) * interpolant.slope_misfit[axis] <=
+        most_error * std::abs(guess[axis]))
+      return moved(guess, 1, turn);
+    const std::optional<double> rise = quick_slope(x, axis, unit_vectors[axis], {}, workspace);
+    return rise ? moved(turn, *rise / guess[axis], guess) : gradient(x, workspace);
   }
 
   void
@@ -130,44 +167,66 @@ namespace isoquad::internal
     return *fits;
   }
 
+  /** The lines take turns, since each step along one must wait for the one before. */
+  bool
+  SampledSurface::polish(LineBatch &batch, const unsigned int axis, Workspace &workspace) const
+  {
+    // A slope that may be off by more than this share does not converge fast enough.
+    constexpr double most_rate = 0.125;
+    std::array<Vector, n_lanes> directions;
+    Lanes runs, last_steps;
+    for (unsigned int l = 0; l < batch.points.size; ++l)
+      {
+        // Each step with the interpolant's slope leaves at most the share `rate` of the error.
+        Vector &direction = directions[l];
+        double uncertainty = 0, rounding = infinity;
+        for (unsigned int i = 0; i < n_axes; ++i)
+          if ((direction[i] = axis == n_axes ? batch.direction[i][l] : (i == axis ? 1 : 0)) != 0)
+            {
+              uncertainty += interpolant.slope_misfit[i] * std::abs(direction[i]);
+              rounding = std::min(rounding, 4 * resolution(cell[i]) / std::abs(direction[i]));
+            }
+        runs[l] = 1 / dot(batch.points.sample(l).gradient, direction);
+        const double rate = uncertainty * std::abs(runs[l]);
+        if (!(rate < most_rate))
+          return false;
+        last_steps[l] = rounding / rate;
+      }
+    unsigned int open = (1U << batch.points.size) - 1;
+    for (unsigned int n = 0; n < LineBatch::most_steps && open != 0; ++n)
+      {
+        Lanes values;
+        for (unsigned int l = 0; l < batch.points.size; ++l)
+          values[l] = has(open, l) ? precise_value(batch.points.point(l), workspace) : 0;
+        for (unsigned int l = 0; l < batch.points.size; ++l)
+          {
+            const double t = batch.positions(axis)[l],
+                         step = std::clamp(t - values[l] * runs[l], batch.lo[l], batch.hi[l]) - t;
+            batch.points.set_point(l, moved(batch.points.point(l), step, directions[l]));
+            batch.positions(axis)[l] = t + step;
+            open &= std::abs(step) > last_steps[l] ? ~0U : ~(1U << l);
+          }
+      }
+    return open == 0;
+  }
+
   bool
   SampledSurface::find_roots(const RootSearch &search, Workspace &workspace) const
   {
     RootSearch with_slopes = search;
     with_slopes.with_gradients = true;
-    if (!is_interpolated(workspace) || !interpolant.surface.find_roots(with_slopes, workspace))
+    if (!is_interpolated(workspace) || !interpolant.surface.find_roots(with_slopes, workspace) ||
+        !std::all_of(search.first, search.last,
+                     [&](LineBatch &batch) { return polish(batch, search.axis, workspace); }))
       return Surface::find_roots(search, workspace);
-    const unsigned int axis = search.axis;
-    for (LineBatch *batch = search.first; batch != search.last; ++batch)
+    for (LineBatch *batch = search.first; batch != search.last && search.with_gradients; ++batch)
       for (unsigned int l = 0; l < batch->points.size; ++l)
         {
-          // Each step with the interpolant's slope leaves at most this share of the error.
-          Vector direction{}, x = batch->points.point(l);
-          double uncertainty = 0, rounding = infinity;
-          for (unsigned int i = 0; i < n_axes; ++i)
-            if ((direction[i] = axis == n_axes ? batch->direction[i][l] : (i == axis ? 1 : 0)) != 0)
-              {
-                uncertainty += interpolant.slope_misfit[i] * std::abs(direction[i]);
-                rounding = std::min(rounding, 4 * resolution(cell[i]) / std::abs(direction[i]));
-              }
-          const double slope = dot(batch->points.sample(l).gradient, direction),
-                       rate = uncertainty / std::abs(slope);
-          if (!(rate < 0.125))
-            return Surface::find_roots(search, workspace);
-          double t = batch->positions(axis)[l], step = infinity;
-          for (unsigned int n = 0; std::abs(step) * rate > rounding; ++n)
-            {
-              if (n == LineBatch::most_steps)
-                return false;
-              step =
-                std::clamp(t - precise_value(x, workspace) / slope, batch->lo[l], batch->hi[l]) - t;
-              t += step;
-              x = moved(x, step, direction);
-            }
-          batch->points.set_point(l, x);
-          batch->positions(axis)[l] = t;
-          if (search.with_gradients)
-            batch->points.set_sample(l, {0, gradient(x, workspace)});
+          const Vector x = batch->points.point(l);
+          batch->points.set_sample(
+            l, {0, search.axis < n_axes
+                     ? normal(x, batch->points.sample(l).gradient, search.axis, workspace)
+                     : gradient(x, workspace)});
         }
     return true;
   }

@@ -63,8 +63,25 @@ namespace isoquad::internal
     double
     slope(const Vector &x, double value, unsigned int axis, Workspace &workspace) const;
 
+    /** The slope along a direction whose component along `axis` is 1, less what the gradient
+     * `guess` gives. Nothing where two values will not do for it. */
+    std::optional<double>
+    quick_slope(const Vector &x,
+                unsigned int axis,
+                const Vector &direction,
+                const Vector &guess,
+                Workspace &workspace) const;
+
     Vector
     gradient(const Vector &x, Workspace &workspace) const;
+
+    /** A multiple of that, from the interpolant's gradient, which must be steep along `axis`. */
+    Vector
+    normal(const Vector &x, const Vector &guess, unsigned int axis, Workspace &workspace) const;
+
+    /** Moves the roots of the interpolant to those of the function. False if that is too slow. */
+    bool
+    polish(LineBatch &batch, unsigned int axis, Workspace &workspace) const;
 
     /** Fits the interpolant at the first call for a cell. */
     bool
