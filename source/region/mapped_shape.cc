@@ -189,14 +189,23 @@ namespace isoquad::internal
     if (!is_modelled(workspace))
       return ViewedSurface::enclose(box, workspace);
     Enclosure own = local.enclose(box, workspace);
-    if (!allow_for_misfit(own, box))
-      {
-        const Enclosure direct = ViewedSurface::enclose(box, workspace);
-        narrow(own.value, direct.value);
-        for (unsigned int i = 0; i < n_axes; ++i)
-          narrow(own.gradient[i], direct.gradient[i]);
-      }
-    return own;
+    return allow_for_misfit(own, box) ? own : with_direct(own, box, first_axes(n_axes), workspace);
+  }
+
+  Enclosure
+  MappedSurface::with_direct(const Enclosure &modelled,
+                             const Box &box,
+                             const Axes axes,
+                             Workspace &workspace) const
+  {
+    Enclosure direct = ViewedSurface::enclose(box, workspace);
+    // Only smooth surfaces are modelled, and the model has shown that this one has no defect.
+    direct.defects = modelled.defects;
+    narrow(direct.value, modelled.value);
+    for (unsigned int i = 0; i < n_axes; ++i)
+      if (has(axes, i))
+        narrow(direct.gradient[i], modelled.gradient[i]);
+    return direct;
   }
 
   Enclosure
@@ -204,10 +213,15 @@ namespace isoquad::internal
                                  const unsigned int normal,
                                  Workspace &workspace) const
   {
-    if (is_modelled(workspace))
-      if (Enclosure own = local.enclose_on_face(box, normal, workspace); allow_for_misfit(own, box))
-        return own;
-    return ViewedSurface::enclose_on_face(box, normal, workspace);
+    if (!is_modelled(workspace))
+      return ViewedSurface::enclose_on_face(box, normal, workspace);
+    Enclosure own = local.enclose_on_face(box, normal, workspace);
+    if (allow_for_misfit(own, box))
+      return own;
+    own = with_direct(own, box, free_axes(box), workspace);
+    if (!own.value.excludes_zero())
+      tighten(own, box, workspace);
+    return own;
   }
 
   double

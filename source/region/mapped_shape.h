@@ -114,6 +114,10 @@ namespace isoquad::internal
     bool
     allow_for_misfit(Enclosure &enclosure, const Box &box) const;
 
+    /** The enclosure through the map, narrowed by the model's in the value and along `axes`. */
+    Enclosure
+    with_direct(const Enclosure &modelled, const Box &box, Axes axes, Workspace &workspace) const;
+
     mutable Fit state = Fit::untried;
     mutable PolynomialSurface local;
     /** How far the function and each of its derivatives are from the polynomial's. */
