@@ -94,11 +94,13 @@ namespace isoquad::internal
     return {std::min(x, largest), std::max(x, -largest)};
   }
 
+  /** Two doubles with arithmetic, through the compilers' vector extension. */
+  using Pair = double __attribute__((vector_size(2 * sizeof(double))));
+
   /** Widens each bound by a share of itself. The default covers one rounding to nearest. */
   inline Interval
   widened(const double lo, const double hi, const double share = epsilon)
   {
-    using Pair = double __attribute__((vector_size(16)));
     constexpr Pair ceiling = {largest, infinity}, floor = {-infinity, -largest};
     Pair ends = {lo, hi};
     ends = ceiling < ends ? ceiling : ends;

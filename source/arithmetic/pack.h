@@ -59,7 +59,6 @@ namespace isoquad::internal
   /** Four doubles in any place. With memcpy, GCC would move them in halves. Clang heeds these
    * attributes only next to the name. */
   using LooseQuad [[gnu::aligned(sizeof(double)), gnu::may_alias]] = Quad;
-  using Pair = double __attribute__((vector_size(2 * sizeof(double))));
   using LoosePair [[gnu::aligned(sizeof(double)), gnu::may_alias]] = Pair;
   static_assert(alignof(LooseQuad) == sizeof(double) && alignof(LoosePair) == sizeof(double));
 

@@ -51,9 +51,12 @@ namespace isoquad::internal
             evaluate_half(f, batch->points, half);
             Quad &x = quad(batch->points.x[axis], half);
             const Quad before = x;
-            batch->solve_parabola(half, x, quad(batch->points.value, half),
-                                  quad(batch->points.gradient[axis], half),
-                                  in_all_lanes(f.hessian[axis][axis]));
+            const Quad value = quad(batch->points.value, half),
+                       slope = quad(batch->points.gradient[axis], half);
+            if (f.hessian[axis][axis] == 0)
+              x = batch->within(half, x - value / slope);
+            else
+              batch->solve_parabola(half, x, value, slope, in_all_lanes(f.hessian[axis][axis]));
             for (unsigned int i = 0; i < n_axes && search.with_gradients; ++i)
               quad(batch->points.gradient[i], half) += (x - before) * f.hessian[axis][i];
           }

@@ -226,6 +226,10 @@ namespace isoquad::internal
                        double &at_centroid,
                        Workspace &workspace) const;
 
+    /** The value and the gradient at a single point. */
+    virtual Sample
+    sample(const Vector &x, Workspace &workspace) const;
+
     /** For a function of one sign on `box`: whether it has no boundary within `reach` either. */
     virtual bool
     stays_clear(const Box &box, const Box &reach, Workspace &workspace) const;
@@ -260,10 +264,6 @@ namespace isoquad::internal
     {
       return SmallModel(whole_line);
     }
-
-    /** The value and the gradient at a single point. */
-    Sample
-    sample(const Vector &x, Workspace &workspace) const;
 
     /** Encloses the value at a single point, and the gradient only if asked. */
     Enclosure

@@ -206,9 +206,10 @@ namespace isoquad::internal
         for (const Foot &foot : group.feet)
           {
             BaseLine base = {foot, group.signs, group.piece};
-            breaks.clear();
+            breaks.resize(traces.size());
+            Break *next = breaks.data();
             for (auto &[bit, root] : traces)
-              breaks.push_back({solvers[bit % 16].position(root++), EdgeSigns{1} << bit, true});
+              *next++ = {solvers[bit % 16].position(root++), EdgeSigns{1} << bit, true};
             if (proved.tangled != 0)
               add_tangled_traces(proved, base);
             if (has_edges)
@@ -449,9 +450,11 @@ namespace isoquad::internal
     const Member &member = cut->members[i];
     const std::array<Label, 2> inside = {cut->table[around & ~present],
                                          cut->table[around | present]};
+    if (inside[0] == inside[1] || !has_moderate_scale(member.steepest) ||
+        !has_moderate_scale(longest_side(column.box)))
+      return false;
     const LocalPolynomial f = member.surface->polynomial_on(column.box, *workspace);
-    return inside[0] != inside[1] && !is_delicate(member, column, f.noise_on(column.box)) &&
-           has_moderate_scale(member.steepest) && has_moderate_scale(longest_side(column.box)) &&
+    return !is_delicate(member, column, f.noise_on(column.box)) &&
            sweep_graph(column, f,
                        {proved.signs,
                         first,

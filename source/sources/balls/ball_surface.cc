@@ -89,6 +89,14 @@ namespace isoquad::internal
     evaluate_ball(ball, batch);
   }
 
+  Sample
+  BallSurface::sample(const Vector &x, Workspace &workspace) const
+  {
+    workspace.work += 16;
+    const Vector offset = difference(x, ball.center);
+    return {0.5 * (dot(offset, offset) - ball.radius * ball.radius), offset};
+  }
+
   bool
   BallSurface::find_roots(const RootSearch &search, Workspace &workspace) const
   {

@@ -47,6 +47,9 @@ namespace isoquad::internal
     void
     evaluate(Batch &batch, Workspace &workspace) const override;
 
+    Sample
+    sample(const Vector &x, Workspace &workspace) const override;
+
     bool
     find_roots(const RootSearch &search, Workspace &workspace) const override;
 

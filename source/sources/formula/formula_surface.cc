@@ -69,16 +69,22 @@ namespace isoquad::internal
                    (value.hi - rounded_level) + (uncertainty - lowering), 2 * epsilon);
   }
 
+  ISOQUAD_INLINE std::optional<Interval>
+  FormulaSurface::quick_range(const Box &box) const
+  {
+    if (!prefers_quadric)
+      return {};
+    const double rounding = quadric->rounding_on(box);
+    const Interval value = quadric->range(box, rounding);
+    return is_clear(value, rounding) ? std::optional(value) : std::nullopt;
+  }
+
   Enclosure
   FormulaSurface::enclose(const Box &box, Workspace &workspace) const
   {
     workspace.work += tape->cost();
-    if (prefers_quadric)
-      {
-        const double rounding = quadric->rounding_on(box);
-        if (const Interval value = quadric->range(box, rounding); is_clear(value, rounding))
-          return {value, quadric->slopes_on(box), 0};
-      }
+    if (const std::optional<Interval> value = quick_range(box))
+      return {*value, quadric->slopes_on(box), 0};
     Enclosure enclosure = tape->enclose(box, workspace.tape);
     enclosure.value = less_level(enclosure.value);
     return enclosure;
@@ -87,12 +93,8 @@ namespace isoquad::internal
   Interval
   FormulaSurface::range(const Box &box, Workspace &workspace) const
   {
-    if (prefers_quadric)
-      {
-        const double rounding = quadric->rounding_on(box);
-        if (const Interval value = quadric->range(box, rounding); is_clear(value, rounding))
-          return value;
-      }
+    if (const std::optional<Interval> value = quick_range(box))
+      return *value;
     Defects ignored = 0;
     return less_level(tape->range(box, ignored, workspace.tape));
   }
@@ -113,6 +115,15 @@ namespace isoquad::internal
                     : tape->evaluate_values(batch, rounded_level, workspace.tape);
     for (unsigned int l = 0; l < batch.size && lowering > 0; ++l)
       batch.value[l] -= lowering;
+  }
+
+  Sample
+  FormulaSurface::sample(const Vector &x, Workspace &workspace) const
+  {
+    if (!prefers_quadric)
+      return Surface::sample(x, workspace);
+    workspace.work += tape->cost();
+    return quadric->at(x);
   }
 
   TaylorModel

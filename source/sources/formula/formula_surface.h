@@ -31,6 +31,9 @@ namespace isoquad::internal
     void
     evaluate_values(Batch &batch, Workspace &workspace) const override;
 
+    Sample
+    sample(const Vector &x, Workspace &workspace) const override;
+
     TaylorModel
     model(const ModelPoint &x) const override;
 
@@ -66,6 +69,10 @@ namespace isoquad::internal
   private:
     void
     find_quadric();
+
+    /** The range of the quadric, if that is preferred and will do. */
+    std::optional<Interval>
+    quick_range(const Box &box) const;
 
     Interval
     less_level(Interval value) const;
