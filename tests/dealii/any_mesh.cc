@@ -193,6 +193,17 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(a_field_that_is_tilted_against_faces_of_simplices_counts_once)
+  {
+    const Mesh<2> triangles(Cells::simplices, 2);
+    for (const char *const tilt : {"1e-13", "1e-12", "1e-11", "1e-10", "1e-9", "1e-7"})
+      {
+        const Field<2> line(triangles, FE_SimplexP<2>(1),
+                            Expression<2>(std::string("y + (x - 0.2)*") + tilt));
+        BOOST_TEST(near(measures_of(triangles, line.dofs, line.values, 2).surface, 2, 1e-6), tilt);
+      }
+  }
+
   BOOST_AUTO_TEST_CASE(an_unknown_mapping_is_not_certified)
   {
     const Mesh<2> mesh(Cells::cartesian, 0);

@@ -246,9 +246,10 @@ namespace isoquad::internal
 
   /** Makes the values on a face exactly zero where they are small enough for the reach of either
    * cell to matter. The two reaches differ, so otherwise both cells or neither could claim a
-   * boundary there. */
+   * boundary there. False if the cell must do without its reach: where a face is nearly but not
+   * quite zero, the two reaches would move the boundary's crossing of it far apart. */
   template <int dim>
-  void
+  bool
   FieldReader<dim>::settle_simplex_faces(const LevelSetInput<dim> &source,
                                          const CellIterator<dim> &cell)
   {
@@ -257,7 +258,8 @@ namespace isoquad::internal
     const double small = clearly_nonzero * range.magnitude();
     if (std::count_if(values.begin(), values.end(),
                       [small](const double value) { return std::abs(value) <= small; }) < dim)
-      return;
+      return true;
+    bool has_zero_face = false, has_flat_face = false;
     const std::vector<dealii::Point<dim>> &nodes = last_element->get_unit_support_points();
     const std::vector<double> given = values;
     std::vector<double> settled = values;
@@ -272,6 +274,7 @@ namespace isoquad::internal
         double on_face = 0, rounding = own_rounding;
         for (std::size_t i = 0; i < nodes.size(); ++i)
           on_face = std::max(on_face, is_on_face(i) ? std::abs(given[i]) : 0);
+        has_zero_face = has_zero_face || on_face == 0;
         if (on_face == 0 || on_face > small)
           continue;
         for_each_neighbor<dim>(cell, face, [&](const CellIterator<dim> &neighbor, unsigned int) {
@@ -280,11 +283,14 @@ namespace isoquad::internal
           read_values(source, neighbor);
           rounding = std::max(rounding, range.magnitude() * relative_rounding<dim>(neighbor));
         });
-        for (std::size_t i = 0; i < nodes.size() && on_face <= room * simplex_reach * rounding; ++i)
+        const bool is_zero = on_face <= room * simplex_reach * rounding;
+        (is_zero ? has_zero_face : has_flat_face) = true;
+        for (std::size_t i = 0; i < nodes.size() && is_zero; ++i)
           settled[i] = is_on_face(i) ? 0 : settled[i];
       }
     read_values(source, cell);
     values = settled;
+    return has_zero_face || !has_flat_face;
   }
 
   template <int dim>
@@ -349,11 +355,11 @@ namespace isoquad::internal
   {
     read_values(source, cell);
     const ElementForm &own = *form;
-    if constexpr (dim > 1)
-      if (problem.is_simplex)
-        settle_simplex_faces(source, cell);
     // The faces of a simplex are not those of the grid, so there the partition allows for rounding.
-    const double reach = problem.is_simplex ? simplex_reach * relative_rounding<dim>(cell) : 0;
+    bool has_reach = problem.is_simplex;
+    if constexpr (dim > 1)
+      has_reach = has_reach && settle_simplex_faces(source, cell);
+    const double reach = has_reach ? simplex_reach * relative_rounding<dim>(cell) : 0;
     problem.reach = {reach, reach, reach};
     if (!own.quadric_numbering.empty() && !chart.is_collapsed)
       {

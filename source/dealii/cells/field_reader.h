@@ -80,7 +80,7 @@ namespace isoquad::internal
                 const ElementForm &own,
                 unsigned int face,
                 Bernstein &grid);
-    void
+    bool
     settle_simplex_faces(const LevelSetInput<dim> &source, const CellIterator<dim> &cell);
     void
     read_quadric(const Chart &chart);

@@ -208,6 +208,22 @@ namespace isoquad::internal
     return face;
   }
 
+  /** Where a point lies on the reference cell. Nothing if it is further than `tolerance` from that.
+   */
+  template <int dim>
+  std::optional<dealii::Point<dim>>
+  unit_point_in(const dealii::Mapping<dim> &mapping,
+                const CellIterator<dim> &cell,
+                const dealii::Point<dim> &x,
+                const double tolerance)
+  {
+    dealii::Point<dim> unit;
+    mapping.transform_points_real_to_unit_cell(cell, dealii::ArrayView<const dealii::Point<dim>>(x),
+                                               dealii::ArrayView<dealii::Point<dim>>(unit));
+    return cell->reference_cell().contains_point(unit, tolerance) ? std::optional(unit)
+                                                                  : std::nullopt;
+  }
+
   [[noreturn]] void
   throw_flat_cell(const Vector &center, unsigned int dim);
 

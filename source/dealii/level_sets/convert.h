@@ -73,6 +73,13 @@ namespace isoquad::internal
       return *classifier.classes;
     }
 
+    template <typename Space>
+    static auto &
+    data(const Space &space)
+    {
+      return *space.data;
+    }
+
     template <typename Cache>
     static auto &
     stored(const Cache &cache)

@@ -103,20 +103,25 @@ namespace isoquad::internal
     if (search.axis == n_axes)
       return Surface::find_roots(search, workspace);
     workspace.work += 16 * (search.last - search.first);
-    polynomial_on({}, workspace).quadric->find_roots(search);
+    as_quadric().find_roots(search);
     return true;
+  }
+
+  Quadric
+  BallSurface::as_quadric() const
+  {
+    Quadric own;
+    own.anchor = ball.center;
+    own.constant = -0.5 * ball.radius * ball.radius;
+    own.hessian = *hessian;
+    own.update(-0.5 * epsilon * own.constant);
+    return own;
   }
 
   LocalPolynomial
   BallSurface::polynomial_on(const Box &, Workspace &workspace) const
   {
-    Quadric &own = workspace.quadric;
-    own.anchor = ball.center;
-    own.constant = -0.5 * ball.radius * ball.radius;
-    own.slopes = {};
-    own.hessian = *hessian;
-    own.update(-0.5 * epsilon * own.constant);
-    return {nullptr, &own};
+    return {nullptr, &(workspace.quadric = as_quadric())};
   }
 
   double

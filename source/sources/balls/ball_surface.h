@@ -68,6 +68,11 @@ namespace isoquad::internal
     }
 
     Ball ball;
+
+  private:
+    /** A pack has too many balls to keep one for each. */
+    Quadric
+    as_quadric() const;
   };
 } // namespace isoquad::internal
 

@@ -52,7 +52,8 @@ namespace isoquad::internal
     if (range.width() == 0)
       return 0;
     const double wanted =
-      std::max(step_share * (workspace.box_size > 0 ? unit * workspace.box_size : range.width()),
+      std::max(step_share * std::min(range.width(),
+                                     workspace.box_size > 0 ? unit * workspace.box_size : infinity),
                64 * resolution(range));
     const double step = std::exp2(std::ilogb(std::min(wanted, range.width() / 8)));
     const double below = std::max(0., (x[axis] - range.lo) / step),

@@ -83,20 +83,12 @@ namespace isoquad::internal
   }
 
   bool
-  ClippedFacets::is_all_inside()
+  ClippedFacets::is_all_inside() const
   {
     const Vector x =
       simplex != nullptr ? inner_point(simplex->data(), simplex->size()) : sample_point(box, 0);
-    const FacetTree &boundary = solid->boundary;
-    if (constant || !clear || !boundary.is_intact)
-      return is_inside(x);
-    const auto *const found = std::find_if(known.begin(), known.end(), [&](const ClearBox &other) {
-      return other.solid == boundary.identity && overlap(other.box, *clear);
-    });
-    const bool is_in_solid =
-      found != known.end() ? found->is_in_solid : solid->contains(view.to_real(x));
-    known[n_known++ % known.size()] = {*clear, boundary.identity, is_in_solid};
-    return is_in_solid != is_negated;
+    return constant || !clear ? is_inside(x)
+                              : solid->boundary.is_behind(view.to_real(x), *clear) != is_negated;
   }
 
   /** A wall that follows no axis of real space is known only near the cell, so it is its corners

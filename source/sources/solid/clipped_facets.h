@@ -52,7 +52,7 @@ namespace isoquad::internal
 
     /** The side of a box for which gather() has found no pieces. */
     bool
-    is_all_inside();
+    is_all_inside() const;
 
     /** Where to split, if there are many pieces and the halves would each have clearly fewer. */
     std::optional<Seam>
@@ -100,19 +100,8 @@ namespace isoquad::internal
     double side_offset = 0;
     std::vector<Corner> scratch;
 
-    /** A box of real space that no facet of a solid meets, so that it lies on one side. */
-    struct ClearBox
-    {
-      Box box;
-      std::uint64_t solid;
-      bool is_in_solid;
-    };
-
-    /** Set by gather() if the box, with its surroundings, is such. */
+    /** Set by gather() if no facet meets the box with its surroundings: those, in real space. */
     std::optional<Box> clear;
-    /** The last few. One that touches them has their side, which saves casting a ray. */
-    std::array<ClearBox, 8> known{};
-    std::size_t n_known = 0;
   };
 } // namespace isoquad::internal
 

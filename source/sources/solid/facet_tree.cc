@@ -2,6 +2,28 @@
 
 namespace isoquad::internal
 {
+  namespace
+  {
+    /** What a thread has last found out about the sides of intact trees. Its questions come from
+     * one neighbourhood, so that saves most of the way of a ray, or all of it. */
+    struct KnownSides
+    {
+      /** A box that lies on one side. */
+      struct Place
+      {
+        std::uint64_t identity;
+        Box box;
+        bool is_behind;
+      };
+
+      /** The point that was asked about last, and the last boxes that no facet meets. */
+      Place last;
+      std::array<Place, 8> clear;
+      std::size_t n_clear;
+    };
+
+    thread_local KnownSides known{};
+  } // namespace
 
   FacetTree::FacetTree(std::vector<Facet> all, const unsigned int dim, const double tolerance)
     : facets(std::move(all))
@@ -112,20 +134,13 @@ namespace isoquad::internal
       return first;
     };
 
-    // Questions come from one neighbourhood, and a short ray is much cheaper than a long one. It
-    // goes beyond the last point, so that it does not end on a facet that this lies in. That point
-    // may lie in a slit, if there are any.
-    thread_local struct
-    {
-      std::uint64_t identity;
-      Vector x;
-      bool is_behind;
-    } last{};
-
+    // The ray goes beyond the last point, so that it does not end on a facet that this lies in.
+    // That point may lie in a slit, if there are any.
+    KnownSides::Place &last = known.last;
     // A ray to the last point has a reliable direction if that is so many tolerances away.
     constexpr double clear_tolerances = 0x1p10;
     Hit first = {infinity, false, false};
-    if (const Vector way = difference(last.x, x);
+    if (const Vector way = difference(corner(last.box, 0), x);
         is_intact && last.identity == identity && norm(way) > clear_tolerances * tolerance)
       first = first_hit(normalized(way), {1.25 * norm(way), last.is_behind, true});
     if (!first.is_clear)
@@ -139,8 +154,20 @@ namespace isoquad::internal
                           [&](const Facet &, const int sign) { winding += sign; });
         first.leaves = winding > 0;
       }
-    last = {first.is_clear ? identity : 0, x, first.leaves};
+    last = {first.is_clear ? identity : 0, box_at(x), first.leaves};
     return first.leaves;
+  }
+
+  bool
+  FacetTree::is_behind(const Vector &x, const Box &clear) const
+  {
+    const auto *const found =
+      std::find_if(known.clear.begin(), known.clear.end(), [&](const KnownSides::Place &other) {
+        return is_intact && other.identity == identity && overlap(other.box, clear);
+      });
+    const bool result = found != known.clear.end() ? found->is_behind : is_behind(x);
+    known.clear[known.n_clear++ % known.clear.size()] = {identity, clear, result};
+    return result;
   }
 
   std::vector<std::pair<const Facet *, Hit>>

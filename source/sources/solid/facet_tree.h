@@ -67,6 +67,10 @@ namespace isoquad::internal
     bool
     is_behind(const Vector &x) const;
 
+    /** The same for a point in a box that no facet meets. */
+    bool
+    is_behind(const Vector &x, const Box &clear) const;
+
     /** The facets on the segment from a to b, the nearest first, with distances as shares of its
      * length. */
     std::vector<std::pair<const Facet *, Hit>>
