@@ -1,7 +1,7 @@
 #ifndef isoquad_examples_common_laplace_h
 #define isoquad_examples_common_laplace_h
 
-#include "unknowns.h"
+#include "cache.h"
 
 namespace examples
 {
@@ -21,62 +21,41 @@ namespace examples
 
   /** Its terms, with Nitsche's method for the Dirichlet data. */
   template <int dim>
-  typename Unknowns<dim>::Terms
-  laplace_terms(const Unknowns<dim> &unknowns, const Equation<dim> &equation)
+  typename isoquad::Assembler<dim>::Form
+  laplace_form(const isoquad::Space<dim> &space, const Equation<dim> &equation)
   {
-    return [&cache = unknowns.cache, equation,
-            values =
-              isoquad::PointValues<dim>(unknowns.dofs.get_fe(), update_values | update_gradients)](
-             const auto &cell, FullMatrix<double> &matrix, Vector<double> &rhs) mutable {
-      const isoquad::CellRules<dim> &rules = cache.get_rules(cell);
-      values.reinit(cell, rules.inside);
+    return {[&space, equation,
+             values = isoquad::PointValues<dim>(space.get_fe(), update_values | update_gradients)](
+              const auto &piece, FullMatrix<double> &matrix, Vector<double> &rhs) mutable {
+      const auto x = [&](const unsigned int q) { return values.quadrature_point(q); };
+      values.reinit(piece.cell, piece.inside);
       values.add_laplace_matrix(matrix);
-      for (const unsigned int q : values.quadrature_point_indices())
-        {
-          const double source = equation.source(values.quadrature_point(q)) * values.JxW(q);
-          for (const unsigned int i : values.dof_indices())
-            rhs(i) += source * values.shape_value(i, q);
-        }
+      values.add_rhs(rhs, values.at_points([&](const auto q) { return equation.source(x(q)); }));
 
-      values.reinit(cell, rules.surface);
-      const double penalty = nitsche_penalty(cell);
-      std::vector<double> is_dirichlet(rules.surface_tags.size());
-      std::transform(rules.surface_tags.begin(), rules.surface_tags.end(), is_dirichlet.begin(),
-                     equation.is_dirichlet);
-      values.add_nitsche_matrix(matrix, penalty, is_dirichlet);
-      for (const unsigned int q : values.quadrature_point_indices())
-        {
-          const Point<dim> x = values.quadrature_point(q);
-          const Tensor<1, dim> normal = values.normal_vector(q);
-          const double datum =
-            (is_dirichlet[q] != 0 ? equation.dirichlet(x) : equation.neumann(x, normal)) *
-            values.JxW(q);
-          for (const unsigned int i : values.dof_indices())
-            rhs(i) += datum * (is_dirichlet[q] != 0 ? penalty * values.shape_value(i, q) -
-                                                        normal * values.shape_grad(i, q)
-                                                    : values.shape_value(i, q));
-        }
-    };
+      values.reinit(piece.cell, piece.surface);
+      const std::vector<double> is_held = values.at_points(
+        [&](const auto q) { return equation.is_dirichlet(piece.surface_tags[q]); });
+      const double penalty = space.nitsche_penalty(piece);
+      values.add_nitsche_matrix(matrix, penalty, is_held);
+      values.add_nitsche_rhs(rhs, penalty, values.at_points([&](const auto q) {
+        return is_held[q] != 0 ? equation.dirichlet(x(q)) : 0;
+      }));
+      values.add_rhs(rhs, values.at_points([&](const auto q) {
+        return is_held[q] != 0 ? 0 : equation.neumann(x(q), values.normal_vector(q));
+      }));
+    }};
   }
 
-  /** Of `integrand(x, u(x))` over the locally owned part of the domain. */
-  template <int dim, typename VectorType, typename Integrand>
-  double
-  integrate(const Unknowns<dim> &unknowns, const VectorType &solution, const Integrand &integrand)
+  /** The components without Dirichlet data. */
+  template <int dim>
+  std::vector<unsigned int>
+  loose_components(const isoquad::Space<dim> &space, const Equation<dim> &equation)
   {
-    isoquad::PointValues<dim> values(unknowns.dofs.get_fe(), update_values);
-    Vector<double> local(values.dofs_per_cell);
-    std::vector<double> u;
-    double sum = 0;
-    for (const auto &cell : unknowns.cells)
-      {
-        values.reinit(cell, unknowns.cache.get_rules(cell).inside);
-        cell->get_dof_values(solution, local);
-        values.get_function_values_from_local_dof_values(local, u);
-        for (const unsigned int q : values.quadrature_point_indices())
-          sum += integrand(values.quadrature_point(q), u[q]) * values.JxW(q);
-      }
-    return sum;
+    std::set<types::boundary_id> held;
+    for (const isoquad::Component<dim> &component : space.get_components())
+      std::copy_if(component.surface_tags.begin(), component.surface_tags.end(),
+                   std::inserter(held, held.end()), equation.is_dirichlet);
+    return space.get_loose_components(held);
   }
 } // namespace examples
 

@@ -7,7 +7,7 @@
 #include <deal.II/lac/trilinos_sparsity_pattern.h>
 #include <deal.II/lac/trilinos_vector.h>
 
-#include "unknowns.h"
+#include "cache.h"
 
 namespace examples
 {
@@ -16,23 +16,29 @@ namespace examples
   class ParallelSystem
   {
   public:
-    explicit ParallelSystem(Unknowns<dim> &unknowns)
-      : unknowns(unknowns)
+    /** The constraints are those of the space, with any boundary values. */
+    ParallelSystem(const isoquad::Space<dim> &space,
+                   AffineConstraints<double> &&constraints,
+                   typename isoquad::Assembler<dim>::Form form)
+      : space(space)
+      , assembler(space, std::move(constraints))
+      , form(std::move(form))
     {
-      unknowns.constrain();
-      const IndexSet &owned = unknowns.dofs.locally_owned_dofs();
+      const IndexSet &owned = space.locally_owned_dofs();
       TrilinosWrappers::SparsityPattern pattern(owned, MPI_COMM_WORLD);
-      unknowns.add_couplings(pattern);
+      assembler.add_to_sparsity_pattern(this->form, pattern);
       pattern.compress();
       matrix.reinit(pattern);
       rhs.reinit(owned, MPI_COMM_WORLD);
-      solution.reinit(owned, unknowns.relevant, MPI_COMM_WORLD);
+      solution.reinit(owned, space.locally_relevant_dofs(), MPI_COMM_WORLD);
     }
 
+    /** Nothing holds the `loose` components. */
     void
-    assemble(const typename Unknowns<dim>::Terms &terms, const double stiffness = 1)
+    assemble(const std::vector<unsigned int> &loose)
     {
-      unknowns.assemble(terms, stiffness, matrix, rhs);
+      assembler.assemble(form, matrix, rhs);
+      assembler.hold(loose, matrix, rhs);
     }
 
     /** Returns the number of steps. */
@@ -40,9 +46,9 @@ namespace examples
     solve()
     {
       TrilinosWrappers::PreconditionAMG::AdditionalData data;
-      if (unknowns.dofs.get_fe().n_components() > 1)
+      if (space.get_fe().n_components() > 1)
         {
-          data.constant_modes = constant_modes_of(unknowns.dofs);
+          data.constant_modes = translations();
           data.aggregation_threshold = 0.02;
         }
       TrilinosWrappers::PreconditionAMG multigrid;
@@ -50,7 +56,7 @@ namespace examples
       SolverControl control(5000, 1e-9 * rhs.l2_norm());
       TrilinosWrappers::MPI::Vector owned_part(rhs.locally_owned_elements(), MPI_COMM_WORLD);
       SolverCG<TrilinosWrappers::MPI::Vector>(control).solve(matrix, owned_part, rhs, multigrid);
-      unknowns.constraints.distribute(owned_part);
+      assembler.get_constraints().distribute(owned_part);
       work = rhs * owned_part;
       solution = owned_part;
       return control.last_step();
@@ -62,7 +68,25 @@ namespace examples
     double work = 0;
 
   private:
-    const Unknowns<dim> &unknowns;
+    /** For each component of the element, which of the owned unknowns belong to it. */
+    std::vector<std::vector<bool>>
+    translations() const
+    {
+      const IndexSet &owned = space.locally_owned_dofs();
+      std::vector modes(space.get_fe().n_components(), std::vector<bool>(owned.n_elements()));
+      for (const auto &cell : space.get_triangulation().active_cell_iterators())
+        if (!cell->is_artificial())
+          for (const isoquad::SpacePiece<dim> &piece : space.pieces(cell))
+            for (unsigned int i = 0; i < piece.dof_indices.size(); ++i)
+              if (owned.is_element(piece.dof_indices[i]))
+                modes[space.get_fe().system_to_component_index(i).first]
+                     [owned.index_within_set(piece.dof_indices[i])] = true;
+      return modes;
+    }
+
+    const isoquad::Space<dim> &space;
+    const isoquad::Assembler<dim> assembler;
+    const typename isoquad::Assembler<dim>::Form form;
     TrilinosWrappers::SparseMatrix matrix;
     TrilinosWrappers::MPI::Vector rhs;
   };

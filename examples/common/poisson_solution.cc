@@ -2,7 +2,6 @@
 
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/precondition.h>
 #include <deal.II/lac/solver_cg.h>
 #include <deal.II/lac/sparse_direct.h>
@@ -52,33 +51,37 @@ namespace examples
                                         const unsigned int degree,
                                         const Equation<dim> &equation,
                                         const Stabilization stabilization)
-    : unknowns(mesh, cache, *make_element(mesh, degree), stabilization)
-    , solution(unknowns.dofs.n_dofs())
+    : space(mesh, *make_element(mesh, degree), cache)
+    , assembler(space, stabilization)
+    , solution(space.n_dofs())
   {
     if (solution.size() == 0)
       throw std::runtime_error(
         "The domain is empty: the level set is negative nowhere on the mesh.");
-    unknowns.constrain();
-    DynamicSparsityPattern couplings(solution.size());
-    unknowns.add_couplings(couplings);
-    pattern.copy_from(couplings);
+    const std::vector<unsigned int> loose = loose_components(space, equation);
+    if (loose.size() == space.get_components().size())
+      throw std::runtime_error("The box holds no boundary with Dirichlet data, so the solution is "
+                               "not unique. Check 'Level set' and 'Neumann tags'.");
+    const auto form = laplace_form(space, equation);
+    assembler.make_sparsity_pattern(form, pattern);
     matrix.reinit(pattern);
-    unknowns.assemble(laplace_terms(unknowns, equation), 1, matrix, solution);
+    assembler.assemble(form, matrix, solution);
     if (!std::all_of(solution.begin(), solution.end(),
                      [](const double entry) { return std::isfinite(entry); }))
       throw std::runtime_error(
         "The source or the boundary data is not finite somewhere in the domain.");
+    assembler.hold(loose, matrix, solution);
     if (dim < 3 || solution.size() <= 5000 || !solve_iteratively(matrix, solution))
       SparseDirectUMFPACK().solve(matrix, solution);
-    unknowns.constraints.distribute(solution);
+    assembler.get_constraints().distribute(solution);
   }
 
   template <int dim>
   void
   PoissonSolution<dim>::write_vtu(const std::string &path) const
   {
-    isoquad::DataOut<dim> out(unknowns.cache);
-    out.add_data_vector(unknowns.dofs, solution, "solution");
+    isoquad::DataOut<dim> out(space);
+    out.add_solution(solution, "solution");
     out.build_patches();
     write_file(path, [&](std::ostream &file) { out.write_vtu(file); });
   }

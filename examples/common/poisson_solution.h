@@ -23,21 +23,20 @@ namespace examples
     double
     integral() const
     {
-      return integrate(unknowns, solution, [](const Point<dim> &, const double u) { return u; });
+      return isoquad::integrate(space, solution, [](const auto &at) { return at.values[0]; });
     }
 
     double
     l2_distance(const Function<dim> &exact) const
     {
-      return std::sqrt(integrate(unknowns, solution, [&](const Point<dim> &x, const double u) {
-        return std::pow(u - exact.value(x), 2);
-      }));
+      return isoquad::integrate_difference(space, solution, exact);
     }
 
     void
     write_vtu(const std::string &path) const;
 
-    Unknowns<dim> unknowns;
+    const isoquad::Space<dim> space;
+    const isoquad::Assembler<dim> assembler;
     SparsityPattern pattern;
     SparseMatrix<double> matrix;
     Vector<double> solution;

@@ -80,13 +80,11 @@ namespace examples
                 const unsigned int degree,
                 const Tensor<1, dim> &traction)
       : cache(make_cache(mesh, body, degree + 1))
-      , unknowns(mesh, cache, FESystem<dim>(FE_Q<dim>(degree), dim), Stabilization::ghost_penalty)
-      , system(unknowns)
-      , values(unknowns.dofs.get_fe(), update_values | update_gradients)
+      , space(mesh, FESystem<dim>(FE_Q<dim>(degree), dim), cache)
+      , system(space, space.make_constraints(), form_for(traction))
+      , values(space.get_fe(), update_values | update_gradients)
     {
-      system.assemble([&](const auto &cell, FullMatrix<double> &matrix,
-                          Vector<double> &rhs) { add_terms(cell, traction, matrix, rhs); },
-                      lame_mu);
+      system.assemble(space.get_loose_components({clamped}));
       n_steps = system.solve();
     }
 
@@ -95,11 +93,11 @@ namespace examples
     peak_stress(const std::function<bool(const Point<dim> &)> &counts)
     {
       double peak = 0;
-      Vector<double> u(values.dofs_per_cell);
-      for (const auto &cell : unknowns.cells)
+      Vector<double> u;
+      for (const isoquad::SpacePiece<dim> &piece : space.pieces())
         {
-          cell->get_dof_values(system.solution, u);
-          values.reinit(cell, cache.get_rules(cell).surface);
+          piece.get_dof_values(system.solution, u);
+          values.reinit(piece.cell, piece.surface);
           for (const unsigned int q : values.quadrature_point_indices())
             {
               Tensor<2, dim> gradient;
@@ -118,40 +116,40 @@ namespace examples
     write(const std::string &name) const
     {
       const Stresses<dim> stresses;
-      Out out(cache);
-      out.add_data_vector(
-        unknowns.dofs, system.solution, std::vector<std::string>(dim, "displacement"),
-        std::vector(dim, DataComponentInterpretation::component_is_part_of_vector));
-      out.add_data_vector(unknowns.dofs, system.solution, stresses);
+      Out out(space);
+      out.add_solution(system.solution, "displacement");
+      out.add_solution(system.solution, stresses);
       write_in_parallel(out, name);
     }
 
     const isoquad::RuleCache<dim> cache;
-    Unknowns<dim> unknowns;
+    const isoquad::Space<dim> space;
     ParallelSystem<dim> system;
     unsigned int n_steps = 0;
 
   private:
-    void
-    add_terms(const typename Unknowns<dim>::Cell &cell,
-              const Tensor<1, dim> &traction,
-              FullMatrix<double> &matrix,
-              Vector<double> &rhs)
+    typename isoquad::Assembler<dim>::Form
+    form_for(const Tensor<1, dim> &traction)
     {
-      const isoquad::CellRules<dim> &rules = cache.get_rules(cell);
-      values.reinit(cell, rules.inside);
-      values.add_elasticity_matrix(matrix, lame_lambda, lame_mu);
+      typename isoquad::Assembler<dim>::Form form;
+      form.stiffness = {lame_mu};
+      form.pieces = [this, traction](const auto &piece, FullMatrix<double> &matrix,
+                                     Vector<double> &rhs) {
+        values.reinit(piece.cell, piece.inside);
+        values.add_elasticity_matrix(matrix, lame_lambda, lame_mu);
 
-      values.reinit(cell, rules.surface);
-      std::vector<double> lambda(rules.surface.size()), mu(rules.surface.size());
-      for (const unsigned int q : values.quadrature_point_indices())
-        if (rules.surface_tags[q] == clamped)
-          std::tie(lambda[q], mu[q]) = std::pair(lame_lambda, lame_mu);
-        else if (rules.surface_tags[q] == loaded)
-          for (const unsigned int i : values.dof_indices())
-            rhs(i) += traction * values[displacement].value(i, q) * values.JxW(q);
-      if (std::count(mu.begin(), mu.end(), lame_mu) > 0)
-        values.add_elastic_nitsche_matrix(matrix, nitsche_penalty(cell), lambda, mu);
+        values.reinit(piece.cell, piece.surface);
+        const std::vector<types::boundary_id> &tags = piece.surface_tags;
+        const auto where = [&](const types::boundary_id tag, const auto &value) {
+          return values.at_points([&](const auto q) { return (tags[q] == tag ? 1. : 0.) * value; });
+        };
+        if (std::count(tags.begin(), tags.end(), loaded) > 0)
+          values.add_rhs(rhs, where(loaded, traction));
+        if (std::count(tags.begin(), tags.end(), clamped) > 0)
+          values.add_elastic_nitsche_matrix(matrix, space.nitsche_penalty(piece),
+                                            where(clamped, lame_lambda), where(clamped, lame_mu));
+      };
+      return form;
     }
 
     isoquad::PointValues<dim> values;

@@ -66,11 +66,11 @@ namespace examples
     const isoquad::LevelSet<3> part = lattice_bearing();
     const ElasticBody<3> body(mesh, part, 1, Point<3>(5, 0, -10));
     const isoquad::Report report =
-      isoquad::merge_over_ranks(body.cache.get_report(), MPI_COMM_WORLD);
+      isoquad::merge_over_ranks(body.space.get_report(), MPI_COMM_WORLD);
     body.write<isoquad::DataOutSurface<3>>("elasticity");
     out << "cut cells             " << report.boundary_cells
         << (report.certified ? " (certified)" : " (" + report.message + ")")
-        << "\nunknowns              " << body.unknowns.dofs.n_dofs() << "\nsteps                 "
+        << "\nunknowns              " << body.space.n_dofs() << "\nsteps                 "
         << body.n_steps << "\ncompliance            " << body.system.work
         << " N mm\nWrote elasticity_0.pvtu" << std::endl;
   }

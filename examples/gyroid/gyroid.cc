@@ -63,23 +63,21 @@ namespace examples
       phases.end("rules", report.boundary_cells, " cut cells, ",
                  report.certified ? "certified" : report.message);
 
-      Unknowns<3> unknowns(mesh, cache, FE_Q<3>(1), Stabilization::ghost_penalty);
-      ParallelSystem<3> system(unknowns);
-      phases.end("unknowns", unknowns.dofs.n_dofs(), " unknowns");
-      system.assemble(
-        laplace_terms(unknowns, {[this](const Point<3> &x) { return -exact.laplacian(x); },
-                                 [this](const Point<3> &x) { return exact.value(x); }}));
+      const isoquad::Space<3> space(mesh, FE_Q<3>(1), cache);
+      const Equation<3> equation = {[this](const Point<3> &x) { return -exact.laplacian(x); },
+                                    [this](const Point<3> &x) { return exact.value(x); }};
+      ParallelSystem<3> system(space, space.make_constraints(), laplace_form(space, equation));
+      phases.end("unknowns", space.n_dofs(), " unknowns",
+                 space.get_report().certified ? "" : ". " + space.get_report().message);
+      system.assemble(loose_components(space, equation));
       phases.end("assembly");
       const unsigned int n_steps = system.solve();
       phases.end("solver", n_steps, " steps");
 
-      const double square =
-        integrate(unknowns, system.solution, [this](const Point<3> &x, const double u) {
-          return std::pow(u - exact.value(x), 2);
-        });
-      phases.end("error", "L2 error ", std::sqrt(Utilities::MPI::sum(square, MPI_COMM_WORLD)));
-      isoquad::DataOutSurface<3> out(cache);
-      out.add_data_vector(unknowns.dofs, system.solution, "solution");
+      phases.end("error", "L2 error ",
+                 isoquad::integrate_difference(space, system.solution, exact));
+      isoquad::DataOutSurface<3> out(space);
+      out.add_solution(system.solution, "solution");
       write_in_parallel(out, "gyroid");
       phases.end("output", "gyroid_0.pvtu");
     }
@@ -95,9 +93,10 @@ namespace examples
         {
           classifier.reclassify();
           for (const auto &cell : mesh.active_cell_iterators())
-            if (const LocationToLevelSet location = classifier.location_to_level_set(cell);
-                cell->is_locally_owned() && (location == LocationToLevelSet::intersected ||
-                                             (location == LocationToLevelSet::inside && step < 2)))
+            if (const auto location = classifier.location_to_level_set(cell);
+                cell->is_locally_owned() &&
+                (location == isoquad::LocationToLevelSet::intersected ||
+                 (location == isoquad::LocationToLevelSet::inside && step < 2)))
               cell->set_refine_flag();
           mesh.execute_coarsening_and_refinement();
         }

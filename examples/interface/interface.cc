@@ -1,20 +1,16 @@
 // Three materials: -div(k grad u) = f, with k = 1 in a disc, k = 100 in what it leaves of a second
-// disc, and k = 10 around them. Each material is one component of the element, with a ghost penalty
-// of its own. Nitsche's method couples them on the interfaces, which meet in two points.
+// disc, and k = 10 around them. Each material has unknowns of its own. Nitsche's method couples
+// them on the interfaces, which meet in two points.
 
 #include <deal.II/fe/fe_q.h>
-#include <deal.II/fe/fe_system.h>
 
 #include <deal.II/grid/grid_generator.h>
 
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/lac/sparse_matrix.h>
 
-#include <deal.II/numerics/vector_tools_boundary.h>
-
+#include "../common/cache.h"
 #include "../common/program.h"
-#include "../common/unknowns.h"
 
 namespace examples
 {
@@ -24,185 +20,104 @@ namespace examples
   {
   public:
     ThreeMaterials(const unsigned int cells, const unsigned int degree)
-      : element(FE_Q<2>(degree), 3)
-      , materials(mesh,
+      : materials(mesh,
                   {isoquad::Expression<2>(first_disc), isoquad::Expression<2>(second_disc)},
                   QGauss<1>(degree + 2))
-      , values(element, update_values | update_gradients)
+      , values{{{FE_Q<2>(degree), update_values | update_gradients},
+                {FE_Q<2>(degree), update_values | update_gradients}}}
     {
       GridGenerator::subdivided_hyper_cube(mesh, cells, -1, 1);
       materials.refresh();
-      dofs.reinit(mesh);
-      dofs.distribute_dofs(element);
-      VectorTools::interpolate_boundary_values(
-        dofs, 0,
-        VectorFunctionFromScalarFunctionObject<2>([this](const Point<2> &x) { return exact(x, 2); },
-                                                  2, 3),
-        constraints, mask_of(2));
-      for (unsigned int m = 0; m < 3; ++m)
-        isoquad::make_outside_constraints(dofs, materials.get_cache(m), constraints, mask_of(m));
-      constraints.close();
+      space.emplace(mesh, FE_Q<2>(degree), materials);
     }
 
     /** Returns the number of free unknowns. */
     std::size_t
     solve()
     {
-      DynamicSparsityPattern couplings(dofs.n_dofs());
-      DoFTools::make_sparsity_pattern(dofs, couplings, constraints, false);
-      for (unsigned int m = 0; m < 3; ++m)
-        ghost_penalty(m).add_to_sparsity_pattern(couplings, constraints);
-      SparsityPattern pattern;
-      pattern.copy_from(couplings);
-      SparseMatrix<double> matrix(pattern);
-      solution.reinit(dofs.n_dofs());
+      AffineConstraints<double> constraints = space->make_constraints();
+      isoquad::interpolate_boundary_values(
+        *space, 0,
+        ScalarFunctionFromFunctionObject<2>([this](const Point<2> &x) { return exact(x, 2); }),
+        constraints);
+      const isoquad::Assembler<2> assembler(*space, std::move(constraints));
 
-      std::vector<types::global_dof_index> indices(values.dofs_per_cell);
-      for (const Cell &cell : dofs.active_cell_iterators())
-        {
-          FullMatrix<double> local(indices.size());
-          Vector<double> rhs(indices.size());
-          add_volume_terms(cell, local, rhs);
-          for (const isoquad::Interface<2> &interface : materials.get_interfaces(cell))
-            add_interface_terms(cell, interface, local);
-          cell->get_dof_indices(indices);
-          constraints.distribute_local_to_global(local, rhs, indices, matrix, solution);
-        }
-      for (unsigned int m = 0; m < 3; ++m)
-        ghost_penalty(m).add_to_system(
-          matrix, solution,
-          [&](const double h) {
-            return 0.5 * conductivity[m] / (std::pow(element.degree, 4) * h * h);
-          },
-          constraints);
+      isoquad::Assembler<2>::Form form;
+      form.pieces = [this](auto &&...terms) { add_volume_terms(terms...); };
+      form.interfaces = [this](const auto &face, auto &matrix, auto &) {
+        add_interface_terms(face, matrix);
+      };
+      form.stiffness.assign(conductivity.begin(), conductivity.end());
+      SparsityPattern pattern;
+      assembler.make_sparsity_pattern(form, pattern);
+      SparseMatrix<double> matrix(pattern);
+      solution.reinit(space->n_dofs());
+      assembler.assemble(form, matrix, solution);
       SparseDirectUMFPACK().solve(matrix, solution);
-      constraints.distribute(solution);
-      return dofs.n_dofs() - constraints.n_constraints();
+      assembler.get_constraints().distribute(solution);
+      return space->n_dofs() - assembler.get_constraints().n_constraints();
     }
 
     double
-    l2_error()
+    l2_error() const
     {
-      double sum = 0;
-      Vector<double> local(values.dofs_per_cell);
-      for (const Cell &cell : dofs.active_cell_iterators())
-        for (unsigned int m = 0; m < 3; ++m)
-          {
-            cell->get_dof_values(solution, local);
-            values.reinit(cell, materials.get_cache(m).get_rules(cell).inside);
-            for (const unsigned int q : values.quadrature_point_indices())
-              {
-                double error = exact(values.quadrature_point(q), m);
-                for (const unsigned int i : values.dof_indices())
-                  error -= local(i) * values.shape_value_component(i, q, m);
-                sum += error * error * values.JxW(q);
-              }
-          }
-      return std::sqrt(sum);
+      return std::sqrt(isoquad::integrate(*space, solution, [this](const auto &at) {
+        return std::pow(at.values[0] - exact(at.x, at.piece->material), 2);
+      }));
     }
 
-    /** Each material shows its own component, under one name. */
     void
     write_vtu(const std::string &path) const
     {
-      std::deque<Component> components;
-      std::deque<isoquad::DataOut<2>> outs;
-      for (unsigned int m = 0; m < 3; ++m)
-        {
-          outs.emplace_back(materials.get_cache(m))
-            .add_data_vector(dofs, solution, components.emplace_back(m));
-          outs[m].build_patches();
-          if (m > 0)
-            outs[0].merge_patches(outs[m]);
-        }
-      write_file(path, [&](std::ostream &file) { outs[0].write_vtu(file); });
+      isoquad::DataOut<2> out(*space);
+      out.add_solution(solution, "solution");
+      out.build_patches();
+      write_file(path, [&](std::ostream &file) { out.write_vtu(file); });
     }
 
   private:
-    using Cell = DoFHandler<2>::active_cell_iterator;
-
-    struct Component : DataPostprocessorScalar<2>
-    {
-      explicit Component(const unsigned int index)
-        : DataPostprocessorScalar<2>("solution", update_values)
-        , index(index)
-      {
-      }
-
-      void
-      evaluate_vector_field(const DataPostprocessorInputs::Vector<2> &inputs,
-                            std::vector<Vector<double>> &results) const override
-      {
-        for (std::size_t q = 0; q < results.size(); ++q)
-          results[q](0) = inputs.solution_values[q](index);
-      }
-
-      unsigned int index;
-    };
-
     double
     exact(const Point<2> &x, const unsigned int material) const
     {
       return potential.value(x) / conductivity[material];
     }
 
-    ComponentMask
-    mask_of(const unsigned int material) const
-    {
-      return element.component_mask(FEValuesExtractors::Scalar(material));
-    }
-
-    isoquad::GhostPenalty<2>
-    ghost_penalty(const unsigned int material) const
-    {
-      return {dofs, materials.get_cache(material), mask_of(material)};
-    }
-
     void
-    add_volume_terms(const Cell &cell, FullMatrix<double> &matrix, Vector<double> &rhs)
+    add_volume_terms(const isoquad::SpacePiece<2> &piece,
+                     FullMatrix<double> &matrix,
+                     Vector<double> &rhs)
     {
-      for (unsigned int m = 0; m < 3; ++m)
-        {
-          values.reinit(cell, materials.get_cache(m).get_rules(cell).inside);
-          values.add_laplace_matrix(matrix, conductivity[m], mask_of(m));
-          for (const unsigned int q : values.quadrature_point_indices())
-            {
-              const double source =
-                -potential.laplacian(values.quadrature_point(q)) * values.JxW(q);
-              for (const unsigned int i : values.dof_indices())
-                rhs(i) += source * values.shape_value_component(i, q, m);
-            }
-        }
+      isoquad::PointValues<2> &own = values[0];
+      own.reinit(piece.cell, piece.inside);
+      own.add_laplace_matrix(matrix, conductivity[piece.material]);
+      own.add_rhs(rhs, own.at_points([&](const auto q) {
+        return -potential.laplacian(own.quadrature_point(q));
+      }));
     }
 
     /** Weighting each side's flux by the other's conductivity makes it robust for any contrast. */
     void
-    add_interface_terms(const Cell &cell,
-                        const isoquad::Interface<2> &interface,
-                        FullMatrix<double> &matrix)
+    add_interface_terms(const isoquad::SpaceFace<2> &face, FullMatrix<double> &matrix)
     {
-      const unsigned int a = interface.first, b = interface.second;
-      const double reduced =
-                     conductivity[a] * conductivity[b] / (conductivity[a] + conductivity[b]),
-                   penalty = reduced * nitsche_penalty(cell);
-      std::vector<double> jump(values.dofs_per_cell), flux(values.dofs_per_cell);
-      values.reinit(cell, interface.quadrature);
-      for (const unsigned int q : values.quadrature_point_indices())
+      const double a = conductivity[face.piece->material],
+                   b = conductivity[face.neighbor->material], reduced = a * b / (a + b),
+                   penalty = reduced * space->nitsche_penalty(*face.piece);
+      values[0].reinit(face.piece->cell, face.quadrature);
+      values[1].reinit(face.neighbor->cell, face.neighbor_quadrature);
+      const unsigned int n = values[0].dofs_per_cell;
+      std::vector<double> jump(matrix.m()), flux(matrix.m());
+      for (const unsigned int q : values[0].quadrature_point_indices())
         {
-          for (const unsigned int i : values.dof_indices())
+          for (unsigned int i = 0; i < 2 * n; ++i)
             {
-              jump[i] =
-                values.shape_value_component(i, q, a) - values.shape_value_component(i, q, b);
-              flux[i] =
-                reduced *
-                (values.shape_grad_component(i, q, a) + values.shape_grad_component(i, q, b)) *
-                values.normal_vector(q);
+              jump[i] = (i < n ? 1 : -1) * values[i / n].shape_value(i % n, q);
+              flux[i] = reduced * values[i / n].shape_grad(i % n, q) * values[0].normal_vector(q);
             }
-          for (const unsigned int i : values.dof_indices())
-            for (const unsigned int j : values.dof_indices())
+          for (unsigned int i = 0; i < 2 * n; ++i)
+            for (unsigned int j = 0; j < 2 * n; ++j)
               matrix(i, j) +=
                 (penalty * jump[i] * jump[j] - flux[i] * jump[j] - jump[i] * flux[j]) *
-                values.JxW(q);
+                values[0].JxW(q);
         }
     }
 
@@ -212,11 +127,10 @@ namespace examples
      */
     const isoquad::Expression<2> potential{first_disc + "*" + second_disc + "*cos(2*x + y)"};
     Triangulation<2> mesh;
-    FESystem<2> element;
-    DoFHandler<2> dofs;
     isoquad::MaterialCache<2> materials;
-    isoquad::PointValues<2> values;
-    AffineConstraints<double> constraints;
+    std::optional<isoquad::Space<2>> space;
+    /** For the two sides of an interface. */
+    std::array<isoquad::PointValues<2>, 2> values;
     Vector<double> solution;
   };
 } // namespace examples

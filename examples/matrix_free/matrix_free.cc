@@ -1,6 +1,5 @@
 // u - Laplace u = f on a disc, with Neumann data and without a matrix. Each product feeds the
 // cached rules, compressed to nine points a cell, to dealii::FEPointEvaluation.
-#include <deal.II/fe/fe_nothing.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/mapping_q.h>
 
@@ -11,8 +10,8 @@
 
 #include <deal.II/matrix_free/fe_point_evaluation.h>
 
+#include "../common/cache.h"
 #include "../common/program.h"
-#include "../common/unknowns.h"
 
 namespace examples
 {
@@ -25,13 +24,7 @@ namespace examples
     {
       GridGenerator::subdivided_hyper_cube(mesh, cells, -1, 1);
       cache.refresh();
-      dofs.reinit(mesh);
-      for (const Cell &cell : dofs.active_cell_iterators())
-        if (cache.get_rules(cell).inside.size() > 0)
-          used.push_back(cell);
-        else
-          cell->set_active_fe_index(1);
-      dofs.distribute_dofs(hp::FECollection<2>(element, FE_Nothing<2>()));
+      space.emplace(mesh, element, cache);
     }
 
     void
@@ -40,20 +33,24 @@ namespace examples
       const auto both = EvaluationFlags::values | EvaluationFlags::gradients;
       Vector<double> local(element.n_dofs_per_cell());
       result = 0;
-      for (const Cell &cell : used)
+      for (const isoquad::SpacePiece<2> &piece : space->pieces())
         {
-          const Quadrature<2> &rule = cache.get_rules(cell).inside;
-          cell->get_dof_values(u, local);
-          evaluator.reinit(cell, rule.get_points());
+          const Quadrature<2> &rule = piece.inside;
+          piece.get_dof_values(u, local);
+          evaluator.reinit(piece.cell, rule.get_points());
           evaluator.evaluate(make_array_view(local), both);
           for (unsigned int q = 0; q < rule.size(); ++q)
             {
-              const double weight = rule.weight(q) * cell->measure();
+              const double weight = rule.weight(q) * piece.cell->measure();
               evaluator.submit_value(evaluator.get_value(q) * weight, q);
               evaluator.submit_gradient(evaluator.get_gradient(q) * weight, q);
             }
-          test_and_sum(evaluator, make_array_view(local), both);
-          cell->distribute_local_to_global(local, result);
+#if DEAL_II_VERSION_GTE(9, 5, 0)
+          evaluator.test_and_sum(make_array_view(local), both);
+#else
+          evaluator.integrate(make_array_view(local), both);
+#endif
+          result.add(piece.dof_indices, local);
         }
     }
 
@@ -61,26 +58,25 @@ namespace examples
     solve(Vector<double> &solution) const
     {
       // Scaling by the diagonal makes up for the basis functions that barely reach the domain.
-      Vector<double> rhs(dofs.n_dofs()), diagonal(dofs.n_dofs());
+      Vector<double> rhs(space->n_dofs()), diagonal(space->n_dofs());
       isoquad::PointValues<2> values(element, update_values | update_gradients);
-      std::vector<types::global_dof_index> indices(values.dofs_per_cell);
-      for (const Cell &cell : used)
+      const auto x = [&](const unsigned int q) { return values.quadrature_point(q); };
+      for (const isoquad::SpacePiece<2> &piece : space->pieces())
         {
-          cell->get_dof_indices(indices);
-          values.reinit(cell, cache.get_rules(cell).inside);
+          Vector<double> local(values.dofs_per_cell);
+          values.reinit(piece.cell, piece.inside);
+          values.add_rhs(local, values.at_points([&](const auto q) {
+            return exact.value(x(q)) - exact.laplacian(x(q));
+          }));
           for (const unsigned int q : values.quadrature_point_indices())
             for (const unsigned int i : values.dof_indices())
-              {
-                const Point<2> x = values.quadrature_point(q);
-                rhs(indices[i]) +=
-                  (exact.value(x) - exact.laplacian(x)) * values.shape_value(i, q) * values.JxW(q);
-                diagonal(indices[i]) += values.shape_grad(i, q).norm_square() * values.JxW(q);
-              }
-          values.reinit(cell, cache.get_rules(cell).surface);
-          for (const unsigned int q : values.quadrature_point_indices())
-            for (const unsigned int i : values.dof_indices())
-              rhs(indices[i]) += exact.gradient(values.quadrature_point(q)) *
-                                 values.normal_vector(q) * values.shape_value(i, q) * values.JxW(q);
+              diagonal(piece.dof_indices[i]) +=
+                values.shape_grad(i, q).norm_square() * values.JxW(q);
+          values.reinit(piece.cell, piece.surface);
+          values.add_rhs(local, values.at_points([&](const auto q) {
+            return exact.gradient(x(q)) * values.normal_vector(q);
+          }));
+          rhs.add(piece.dof_indices, local);
         }
       for (double &entry : diagonal)
         entry = 1 / entry;
@@ -90,41 +86,26 @@ namespace examples
                                               DiagonalMatrix<Vector<double>>(diagonal));
     }
 
-    /** With rules of its own, since the compressed ones are exact only for the operator. */
+    /** With rules of its own, since the compressed ones are exact only for the operator. Both have
+     * the same pieces, and so the same unknowns. */
     double
     l2_error(const Vector<double> &solution) const
     {
-      isoquad::QuadratureGenerator<2> generator(QGauss<1>(4));
-      Vector<double> local(element.n_dofs_per_cell());
-      double sum = 0;
-      for (const Cell &cell : used)
-        {
-          generator.generate(level_set, cell);
-          const Quadrature<2> &rule = generator.get_inside_quadrature();
-          cell->get_dof_values(solution, local);
-          evaluator.reinit(cell, rule.get_points());
-          evaluator.evaluate(make_array_view(local), EvaluationFlags::values);
-          for (unsigned int q = 0; q < rule.size(); ++q)
-            sum += std::pow(evaluator.get_value(q) -
-                              exact.value(cell->bounding_box().unit_to_real(rule.point(q))),
-                            2) *
-                   rule.weight(q) * cell->measure();
-        }
-      return std::sqrt(sum);
+      const auto finer = make_cache(mesh, level_set, 4);
+      return isoquad::integrate_difference(isoquad::Space<2>(mesh, element, finer), solution,
+                                           exact);
     }
 
     void
     write_vtu(const Vector<double> &solution, const std::string &path) const
     {
-      isoquad::DataOut<2> out(cache);
-      out.add_data_vector(dofs, solution, "solution");
+      isoquad::DataOut<2> out(*space);
+      out.add_solution(solution, "solution");
       out.build_patches();
       write_file(path, [&](std::ostream &file) { out.write_vtu(file); });
     }
 
   private:
-    using Cell = DoFHandler<2>::active_cell_iterator;
-
     static isoquad::AdditionalQGeneratorData
     compressed()
     {
@@ -138,9 +119,8 @@ namespace examples
     const MappingQ<2> mapping{1};
     const FE_Q<2> element{1};
     Triangulation<2> mesh;
-    DoFHandler<2> dofs;
     isoquad::RuleCache<2> cache;
-    std::vector<Cell> used;
+    std::optional<isoquad::Space<2>> space;
     mutable FEPointEvaluation<1, 2> evaluator;
   };
 } // namespace examples

@@ -105,20 +105,6 @@ namespace examples
 
   template <int dim>
   void
-  check_dirichlet_part(const Triangulation<dim> &mesh,
-                       const isoquad::RuleCache<dim> &cache,
-                       const Equation<dim> &equation)
-  {
-    for (const auto &cell : mesh.active_cell_iterators())
-      if (const auto &tags = cache.get_rules(cell).surface_tags;
-          std::any_of(tags.begin(), tags.end(), equation.is_dirichlet))
-        return;
-    throw std::runtime_error("The box holds no boundary with Dirichlet data, so the solution is "
-                             "not unique. Check 'Level set' and 'Neumann tags'.");
-  }
-
-  template <int dim>
-  void
   solve(const Parameters &parameters)
   {
     const Geometry<dim> geometry(parameters);
@@ -138,13 +124,14 @@ namespace examples
             Triangulation<dim> mesh;
             geometry.make_mesh(level, parameters.simplices, mesh);
             const auto cache = make_cache(mesh, level_set, degree + 2);
-            if (!cache.get_report().certified)
-              std::cerr << "Note: " << cache.get_report().message << '\n';
-            check_dirichlet_part(mesh, cache, equation);
             const PoissonSolution<dim> u(mesh, cache, degree, equation,
                                          parameters.stabilization == "aggregation"
                                            ? Stabilization::aggregation
                                            : Stabilization::ghost_penalty);
+            for (const std::string &note :
+                 {u.space.get_report().message, u.assembler.get_aggregation().message})
+              if (!note.empty())
+                std::cerr << "Note: " << note << '\n';
             table.add(parameters.cells << level, u.solution.size(),
                       has_exact ? u.l2_distance(exact) : u.integral(), has_exact);
             if (level == parameters.refinements && degree == parameters.degrees.back() &&

@@ -1,7 +1,7 @@
 // Porosity, specific surface and effective diffusivity of a scan or a pack, on any number of ranks.
 // The concentration is 1 at the inlet, the first face of the sample, and 0 at the opposite outlet.
 // Nothing passes through a grain or the other faces. Pores that do not reach both ends carry no
-// flux, and closed ones would make the matrix singular, so the certified topology drops them.
+// flux. Closed ones would make the matrix singular, so they are held at 0.
 #include <deal.II/base/conditional_ostream.h>
 
 #include <deal.II/distributed/tria.h>
@@ -10,7 +10,6 @@
 #include <deal.II/grid/grid_tools.h>
 
 #include <deal.II/fe/fe_q.h>
-#include <deal.II/numerics/vector_tools_boundary.h>
 
 #include <random>
 
@@ -110,137 +109,79 @@ namespace examples
     return pore.boundary_ids.count(inlet) > 0 && pore.boundary_ids.count(outlet) > 0;
   }
 
-  /** The components that reach both the inlet and the outlet. */
-  class OpenPores
+  /** Of the pores that reach both ends. */
+  double
+  open_surface(const isoquad::Space<3> &space)
   {
-  public:
-    using Cell = Triangulation<3>::active_cell_iterator;
-
-    explicit OpenPores(const Sample &sample)
-      : topology(sample.mesh, sample.pores, QGauss<1>(3), options())
-
-      , kept(sample.mesh.n_active_cells())
-    {
-      topology.recompute();
-
-      for (const Cell &cell : sample.mesh.active_cell_iterators())
-        if (cell->is_locally_owned())
-          keep_pieces(cell);
-    }
-
-    const Quadrature<3> &
-    rule(const Cell &cell) const
-    {
-      return kept[cell->active_cell_index()];
-    }
-
-    isoquad::MeshTopology<3> topology;
-    /** Of the kept pores on this rank. */
+    isoquad::PointValues<3> values(space.get_fe(), update_JxW_values);
     double surface = 0;
-
-  private:
-    /** The stiffness matrix of trilinear elements has degree 2 in each variable. */
-    static isoquad::AdditionalQGeneratorData
-    options()
-    {
-      isoquad::AdditionalQGeneratorData data;
-      data.compression_degree = 2;
-      return data;
-    }
-
-    bool
-    is_kept(const unsigned int component) const
-    {
-      return component != numbers::invalid_unsigned_int &&
-             percolates(topology.get_topology().components[component]);
-    }
-
-    void
-    keep_pieces(const Cell &cell)
-    {
-      std::vector<Point<3>> points;
-      std::vector<double> weights;
-      for (const isoquad::Piece<3> &piece : topology.get_pieces(cell))
-        if (is_kept(piece.component))
-          {
-            points.insert(points.end(), piece.inside.get_points().begin(),
-                          piece.inside.get_points().end());
-            weights.insert(weights.end(), piece.inside.get_weights().begin(),
-                           piece.inside.get_weights().end());
-            values.reinit(cell, piece.surface);
-            for (const unsigned int q : values.quadrature_point_indices())
-              surface += values.JxW(q);
-          }
-      kept[cell->active_cell_index()].initialize(points, weights);
-    }
-
-    const FE_Q<3> element{1};
-    isoquad::PointValues<3> values{element, update_JxW_values};
-    std::vector<Quadrature<3>> kept;
-  };
+    for (const isoquad::SpacePiece<3> &piece : space.pieces())
+      if (percolates(space.get_components()[piece.component]))
+        {
+          values.reinit(piece.cell, piece.surface);
+          for (const unsigned int q : values.quadrature_point_indices())
+            surface += values.JxW(q);
+        }
+    return Utilities::MPI::sum(surface, MPI_COMM_WORLD);
+  }
 
   /** As a share of the diffusivity in free space. The energy of the solution equals its flux. */
   double
-  effective_diffusivity(const Sample &sample, const OpenPores &domain)
+  effective_diffusivity(const Sample &sample, const isoquad::Space<3> &space)
   {
-    // The cache serves the ghost penalty and the picture.
-    const auto cache = make_cache(sample.mesh, sample.pores, 1);
-    Unknowns<3> unknowns(sample.mesh, cache, FE_Q<3>(1), Stabilization::ghost_penalty,
-                         [&](const auto &cell) { return domain.rule(cell).size() > 0; });
+    AffineConstraints<double> constraints = space.make_constraints();
     for (const types::boundary_id end : {inlet, outlet})
-      VectorTools::interpolate_boundary_values(unknowns.dofs, end,
-                                               Functions::ConstantFunction<3>(end == inlet ? 1 : 0),
-                                               unknowns.constraints);
-    ParallelSystem<3> system(unknowns);
-    isoquad::PointValues<3> values(unknowns.dofs.get_fe(), update_gradients);
-    const auto add_matrix = [&](const auto &cell, FullMatrix<double> &matrix,
-                                const Vector<double> &) {
-      values.reinit(cell, domain.rule(cell));
-      values.add_laplace_matrix(matrix);
-    };
-    system.assemble(add_matrix);
+      isoquad::interpolate_boundary_values(
+        space, end, Functions::ConstantFunction<3>(end == inlet ? 1 : 0), constraints);
+    isoquad::PointValues<3> values(space.get_fe(), update_gradients);
+    ParallelSystem<3> system(space, std::move(constraints),
+                             {[&](const auto &piece, FullMatrix<double> &matrix, Vector<double> &) {
+                               values.reinit(piece.cell, piece.inside);
+                               values.add_laplace_matrix(matrix);
+                             }});
+    system.assemble(space.get_loose_components({}, {inlet, outlet}));
     system.solve();
 
-    double energy = 0;
-    Vector<double> u(values.dofs_per_cell);
-    for (const auto &cell : unknowns.cells)
-      {
-        FullMatrix<double> matrix(u.size());
-        add_matrix(cell, matrix, u);
-        cell->get_dof_values(system.solution, u);
-        energy += matrix.matrix_norm_square(u);
-      }
-    isoquad::DataOut<3> out(cache);
-    out.add_data_vector(unknowns.dofs, system.solution, "concentration");
+    isoquad::DataOut<3> out(space);
+    out.add_solution(system.solution, "concentration");
     out.build_patches(1);
     out.write_vtu_with_pvtu_record("./", "porous", 0, MPI_COMM_WORLD, 1);
-    return Utilities::MPI::sum(energy, MPI_COMM_WORLD) * sample.length * sample.length /
-           sample.volume;
+    return isoquad::integrate(space, system.solution,
+                              [](const auto &at) { return at.gradients[0].norm_square(); }) *
+           sample.length * sample.length / sample.volume;
   }
 
   void
   analyse(const Sample &sample)
   {
-    const OpenPores domain(sample);
-    const isoquad::Topology<3> &topology = domain.topology.get_topology();
+    // The stiffness matrix of trilinear elements has degree 2 in each variable.
+    isoquad::AdditionalQGeneratorData data;
+    data.regions.outside = false;
+    data.compression_degree = 2;
+    data.surface_compression_degree = 0;
+    isoquad::RuleCache<3> cache(sample.mesh, sample.pores, QGauss<1>(3), data);
+    cache.refresh();
+    const isoquad::Space<3> space(sample.mesh, FE_Q<3>(1), cache);
+    const std::vector<isoquad::Component<3>> &pores = space.get_components();
     double volume = 0, open_volume = 0;
-    for (const isoquad::Component<3> &pore : topology.components)
+    for (const isoquad::Component<3> &pore : pores)
       {
         volume += pore.volume;
         open_volume += percolates(pore) ? pore.volume : 0;
       }
-    const auto n_dropped = std::count_if(topology.components.begin(), topology.components.end(),
-                                         std::not_fn(percolates));
-    const double surface = Utilities::MPI::sum(domain.surface, MPI_COMM_WORLD),
-                 diffusivity = open_volume > 0 ? effective_diffusivity(sample, domain) : 0;
+    const double surface = open_surface(space),
+                 diffusivity = open_volume > 0 ? effective_diffusivity(sample, space) : 0;
 
+    const isoquad::Report &report = space.get_report();
     const ConditionalOStream out(std::cout, Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) == 0);
-    out << "pores                  " << topology.components.size()
-        << (topology.certified ? " (certified)" : " (not certified: " + topology.message + ")")
-        << "\ndropped                " << n_dropped << "\nporosity               "
-        << volume / sample.volume << "\nopen porosity          " << open_volume / sample.volume
-        << "\nspecific surface       " << surface / sample.volume << "\neffective diffusivity  "
-        << diffusivity << (open_volume > 0 ? "\nWrote porous_0.pvtu\n" : "\n");
+    out << "pores                  " << pores.size()
+        << (report.certified ? " (certified)" : " (not certified: " + report.message + ")")
+        << "\ndropped                "
+        << std::count_if(pores.begin(), pores.end(), std::not_fn(percolates))
+        << "\nporosity               " << volume / sample.volume << "\nopen porosity          "
+        << open_volume / sample.volume << "\nspecific surface       " << surface / sample.volume
+        << "\neffective diffusivity  " << diffusivity
+        << (open_volume > 0 ? "\nWrote porous_0.pvtu\n" : "\n");
   }
 } // namespace examples
 

@@ -5,7 +5,6 @@
 
 #include <deal.II/grid/grid_generator.h>
 
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/lapack_full_matrix.h>
 #include <deal.II/lac/sparse_matrix.h>
 
@@ -23,20 +22,19 @@ namespace examples
     const double end = 0.5 + 0.25 * sliver;
     const auto square = isoquad::shapes::box<2>({-end, -end}, {end, end});
     const auto cache = make_cache(mesh, square, 3);
-    Unknowns<2> unknowns(mesh, cache, FE_Q<2>(2), stabilization);
-    unknowns.constrain();
-    DynamicSparsityPattern couplings(unknowns.dofs.n_dofs());
-    unknowns.add_couplings(couplings);
+    const isoquad::Space<2> space(mesh, FE_Q<2>(2), cache);
+    const isoquad::Assembler<2> assembler(space, stabilization);
+    const auto zero = [](const Point<2> &) { return 0.; };
+    const auto form = laplace_form(space, {zero, zero});
     SparsityPattern pattern;
-    pattern.copy_from(couplings);
+    assembler.make_sparsity_pattern(form, pattern);
     SparseMatrix<double> matrix(pattern);
     Vector<double> rhs(matrix.m());
-    const auto zero = [](const Point<2> &) { return 0.; };
-    unknowns.assemble(laplace_terms(unknowns, {zero, zero}), 1, matrix, rhs);
+    assembler.assemble(form, matrix, rhs);
 
     std::vector<types::global_dof_index> free;
     for (types::global_dof_index i = 0; i < matrix.m(); ++i)
-      if (!unknowns.constraints.is_constrained(i))
+      if (!assembler.get_constraints().is_constrained(i))
         free.push_back(i);
     LAPACKFullMatrix<double> dense(free.size());
     for (std::size_t i = 0; i < free.size(); ++i)

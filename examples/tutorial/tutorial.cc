@@ -2,10 +2,8 @@
 #include <isoquad/isoquad.h>
 
 #include <deal.II/base/quadrature_lib.h>
-#include <deal.II/dofs/dof_tools.h>
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/grid/grid_generator.h>
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparse_direct.h>
 #include <deal.II/lac/sparse_matrix.h>
 
@@ -32,68 +30,40 @@ solve(const isoquad::LevelSet<dim> &body,
 
   isoquad::RuleCache<dim> cache(grid, body, QGauss<1>(3));
   cache.refresh();
-  if (!cache.get_report().certified)
-    std::cout << cache.get_report().message << '\n';
+  const isoquad::Space<dim> space(grid, FE_Q<dim>(1), cache);
+  if (!space.get_report().certified)
+    std::cout << space.get_report().message << '\n';
 
-  DoFHandler<dim> dofs(grid);
-  dofs.distribute_dofs(FE_Q<dim>(1));
-  AffineConstraints<double> constraints;
-  isoquad::make_outside_constraints(dofs, cache, constraints);
-  constraints.close();
+  isoquad::PointValues<dim> values(space.get_fe(), update_values | update_gradients);
+  typename isoquad::Assembler<dim>::Form form;
+  form.pieces = [&](const auto &piece, FullMatrix<double> &local, Vector<double> &rhs) {
+    values.reinit(piece.cell, piece.inside);
+    values.add_laplace_matrix(local);
 
-  const isoquad::GhostPenalty<dim> ghost(dofs, cache);
-  DynamicSparsityPattern couplings(dofs.n_dofs());
-  DoFTools::make_sparsity_pattern(dofs, couplings, constraints, false);
-  ghost.add_to_sparsity_pattern(couplings, constraints);
+    values.reinit(piece.cell, piece.surface);
+    const auto &tags = piece.surface_tags;
+    const auto is_hot = values.at_points([&](const auto q) { return tags[q] == hot; });
+    const auto is_held =
+      values.at_points([&](const auto q) { return tags[q] == hot || tags[q] == cold; });
+    values.add_nitsche_matrix(local, space.nitsche_penalty(piece), is_held);
+    values.add_nitsche_rhs(rhs, space.nitsche_penalty(piece), is_hot);
+  };
+
+  const isoquad::Assembler<dim> assembler(space);
   SparsityPattern pattern;
-  pattern.copy_from(couplings);
+  assembler.make_sparsity_pattern(form, pattern);
   SparseMatrix<double> matrix(pattern);
-  const auto strength = [](const double h) { return 0.5 / (h * h); };
-  ghost.add_to_matrix(matrix, strength, constraints);
-
-  isoquad::PointValues<dim> values(dofs.get_fe(), update_values | update_gradients);
-  std::vector<types::global_dof_index> indices(values.dofs_per_cell);
-  Vector<double> u(dofs.n_dofs());
-  const double penalty = 40 / cell_size;
-  for (const auto &cell : dofs.active_cell_iterators())
-    {
-      const isoquad::CellRules<dim> &rules = cache.get_rules(cell);
-      FullMatrix<double> local(indices.size());
-      Vector<double> rhs(indices.size());
-      values.reinit(cell, rules.inside);
-      values.add_laplace_matrix(local);
-
-      values.reinit(cell, rules.surface);
-      std::vector<double> is_held(rules.surface.size());
-      for (const unsigned int q : values.quadrature_point_indices())
-        {
-          is_held[q] = rules.surface_tags[q] == hot || rules.surface_tags[q] == cold ? 1 : 0;
-          if (rules.surface_tags[q] == hot)
-            for (const unsigned int i : values.dof_indices())
-              rhs(i) += (penalty * values.shape_value(i, q) -
-                         values.normal_vector(q) * values.shape_grad(i, q)) *
-                        values.JxW(q);
-        }
-      values.add_nitsche_matrix(local, penalty, is_held);
-      cell->get_dof_indices(indices);
-      constraints.distribute_local_to_global(local, rhs, indices, matrix, u);
-    }
+  Vector<double> u(space.n_dofs());
+  assembler.assemble(form, matrix, u);
+  assembler.hold(space.get_loose_components({hot, cold}), matrix, u);
   SparseDirectUMFPACK().solve(matrix, u);
 
-  double flow = 0;
-  for (const auto &cell : dofs.active_cell_iterators())
-    {
-      FullMatrix<double> local(indices.size());
-      Vector<double> local_u(indices.size());
-      values.reinit(cell, cache.get_rules(cell).inside);
-      values.add_laplace_matrix(local);
-      cell->get_dof_values(u, local_u);
-      flow += local.matrix_norm_square(local_u);
-    }
+  const double flow =
+    isoquad::integrate(space, u, [](const auto &at) { return at.gradients[0].norm_square(); });
   std::cout << "heat flow in the " << name << ' ' << flow << '\n';
 
-  isoquad::DataOut<dim> out(cache);
-  out.add_data_vector(dofs, u, "temperature");
+  isoquad::DataOut<dim> out(space);
+  out.add_solution(u, "temperature");
   out.build_patches();
   std::ofstream file(name + ".vtu");
   out.write_vtu(file);

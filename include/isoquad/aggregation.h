@@ -1,7 +1,7 @@
 #ifndef isoquad_aggregation_h
 #define isoquad_aggregation_h
 
-#include <isoquad/rule_cache.h>
+#include <isoquad/space.h>
 
 #include <deal.II/fe/component_mask.h>
 
@@ -9,7 +9,8 @@
 
 namespace isoquad
 {
-  /** What make_aggregation_constraints() did. The numbers are for the whole mesh. */
+  /** What make_aggregation_constraints() did. The numbers are for the whole mesh. In a Space, a
+   * cell counts once for each of its pieces. */
   template <int dim>
   struct Aggregation
   {
@@ -32,22 +33,35 @@ namespace isoquad
 
   /**
    * Removes the unknowns that only slivers support, so that they do not ruin the condition of a
-   * matrix. A cell is well posed if at least `least_share` of it lies in the domain. Each other cut
-   * cell takes the nearest well-posed one that the domain connects it to through faces, and its
-   * unknowns that belong to no well-posed cell are constrained to the polynomial of that one.
-   * Unknowns whose support is all outside are constrained to zero.
+   * matrix. A piece is well posed if it fills at least `least_share` of its cell. Each other one
+   * takes the nearest well-posed one that the domain connects it to through faces, but not periodic
+   * ones. Its unknowns that belong to no well-posed piece are constrained to the polynomial of that
+   * one.
    *
-   * The constraints of hanging nodes are added too. Lines that `constraints` already holds stay, so
-   * put boundary values in first, and close it afterwards. Only the components of the mask are
-   * constrained. It serves any mesh that the cache takes, and any element whose shape functions are
-   * independent polynomials on each cell. Put periodic constraints in first too.
+   * The space's own constraints are added too. Lines that `constraints` already holds stay, so put
+   * boundary values in first, and close it afterwards. Only the components of the mask are
+   * constrained. It serves any element whose shape functions are independent polynomials on each
+   * cell. An unknown that only hanging nodes refer to is in no piece's list. If it is constrained,
+   * its row still needs a diagonal entry, which an Assembler adds.
+   *
+   * On a distributed mesh all ranks must call it together, and the result does not depend on their
+   * number.
+   */
+  template <int dim>
+  Aggregation<dim>
+  make_aggregation_constraints(const Space<dim> &space,
+                               dealii::AffineConstraints<double> &constraints,
+                               double least_share = 0.5,
+                               const dealii::ComponentMask &mask = {});
+
+  /**
+   * The same for the unknowns of a dealii::DoFHandler, which may have several elements. Each cell
+   * then counts as one piece. The constraints of hanging nodes are added, and periodic ones must be
+   * put in first. Unknowns whose support is all outside are constrained to zero.
    *
    * AffineConstraints gives a constrained unknown its diagonal entry when it distributes a cell
    * that has it. So assemble the outside cells too, with zero matrices, or give them
    * dealii::FE_Nothing.
-   *
-   * On a distributed mesh all ranks must call it together, and the result does not depend on their
-   * number.
    */
   template <int dim>
   Aggregation<dim>

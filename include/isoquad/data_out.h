@@ -1,16 +1,30 @@
 #ifndef isoquad_data_out_h
 #define isoquad_data_out_h
 
-#include <isoquad/rule_cache.h>
+#include <isoquad/space_tools.h>
 
 #include <deal.II/numerics/data_out_dof_data.h>
 
 namespace isoquad
 {
+  namespace internal
+  {
+    /** A solution in a Space, as a DataOut keeps it. */
+    template <int dim>
+    struct SpaceField
+    {
+      /** The values of the unknowns of each locally owned piece, one after the other. */
+      std::vector<double> values;
+      std::vector<std::string> names;
+      std::vector<dealii::DataComponentInterpretation::DataComponentInterpretation> interpretation;
+      const dealii::DataPostprocessor<dim> *postprocessor;
+    };
+  } // namespace internal
+
   /**
    * What DataOut and DataOutSurface share. They take real vectors and postprocessors as
-   * dealii::DataOut does, and have its writers. Their patches are the pieces through which the
-   * cache's level set is integrated, so they are curved, and keep sharp edges. Pieces share no
+   * dealii::DataOut does, and have its writers. Their patches are the boxes through which the
+   * level set is integrated, so they are curved, and keep sharp edges. Patches share no
    * vertices, and those of a triangle or a tetrahedron are squares or cubes with some corners in
    * one place.
    */
@@ -18,15 +32,54 @@ namespace isoquad
   class DataOutOnPieces : public dealii::DataOut_DoFData<dim, patch_dim, dim, dim>
   {
   public:
+    /** What each component or output variable is. */
+    using Interpretation =
+      std::vector<dealii::DataComponentInterpretation::DataComponentInterpretation>;
+
+    /** Keeps a reference to the space. It draws all of its materials. */
+    explicit DataOutOnPieces(const Space<dim> &space);
+
+    /** A temporary would be gone before its use. */
+    explicit DataOutOnPieces(const Space<dim> &&) = delete;
+
     /** Keeps a reference to the cache. */
     explicit DataOutOnPieces(const RuleCache<dim> &cache);
 
     /** A temporary would be gone before its use. */
     explicit DataOutOnPieces(const RuleCache<dim> &&) = delete;
 
-    /** Builds the patches of the locally owned cells, through the cache's mapping. Each piece is
+    /** Adds a copy of a solution in the space, which is any vector, with a name for each component.
+     * Under MPI the vector needs its locally relevant entries. */
+    void
+    add_solution(const internal::VectorEntries &solution,
+                 const std::vector<std::string> &names,
+                 const Interpretation &interpretation = {})
+    {
+      add_field(solution, {{}, names, interpretation, nullptr});
+    }
+
+    /** Adds one under a single name. With `dim` components it is a vector, and otherwise they are
+     * numbered. */
+    void
+    add_solution(const internal::VectorEntries &solution, const std::string &name)
+    {
+      add_solution(solution, std::vector{name});
+    }
+
+    /** Adds what a postprocessor makes of one. It keeps a reference to that. */
+    void
+    add_solution(const internal::VectorEntries &solution,
+                 const dealii::DataPostprocessor<dim> &postprocessor)
+    {
+      add_field(solution, {{},
+                           postprocessor.get_names(),
+                           postprocessor.get_data_component_interpretation(),
+                           &postprocessor});
+    }
+
+    /** Builds the patches of the locally owned cells, through the cache's mapping. Each is
      * drawn with this many steps a side, and the error of its volume falls as their square. By
-     * default they are the degree of the data, and at least 2 on a curved piece. */
+     * default they are the degree of the data, and at least 2 on a curved patch. */
     void
     build_patches(unsigned int n_subdivisions = 0);
 
@@ -54,10 +107,18 @@ namespace isoquad
     void
     build(const dealii::Mapping<dim> *mapping, unsigned int n_subdivisions);
 
-    const RuleCache<dim> *cache;
+    void
+    add_field(const internal::VectorEntries &solution, internal::SpaceField<dim> field);
+
+    /** One of the two is set. */
+    const RuleCache<dim> *cache = nullptr;
+    const Space<dim> *space = nullptr;
+    std::vector<internal::SpaceField<dim>> fields;
+    /** The generation of the cache that those belong to. */
+    std::uint64_t generation = 0;
   };
 
-  /** Writes solutions on the domain of a RuleCache. */
+  /** Writes solutions on the domain of a Space or a RuleCache. */
   template <int dim>
   class DataOut : public DataOutOnPieces<dim, dim>
   {

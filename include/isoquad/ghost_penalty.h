@@ -1,7 +1,7 @@
 #ifndef isoquad_ghost_penalty_h
 #define isoquad_ghost_penalty_h
 
-#include <isoquad/rule_cache.h>
+#include <isoquad/space.h>
 
 #include <deal.II/fe/component_mask.h>
 
@@ -10,18 +10,15 @@
 namespace isoquad
 {
   /**
-   * Ties each cut cell to its neighbours, so that a cell with only a sliver in the domain does not
-   * ruin the condition of a matrix. For two cells that the domain connects through a face, it
-   * integrates (u1 - u2)(v1 - v2) over both, where u1 is the polynomial of the first cell,
-   * continued into the second. That vanishes on the polynomials of the space, and needs no
-   * derivatives at any degree.
+   * Ties each piece of a cut cell to its neighbours, so that a sliver does not ruin the condition
+   * of a matrix. For two pieces that meet through a face, it integrates (u1 - u2)(v1 - v2) over
+   * both of their cells, where u1 is the polynomial of the first, continued into the second cell.
+   * That vanishes on the polynomials of the space, and needs no derivatives at any degree. It
+   * serves any element, on any mesh that the cache takes.
    *
-   * It serves any element, on any mesh that the cache takes. Cells with dealii::FE_Nothing are left
-   * out, and so are periodic faces. Unknowns whose support is all outside get no entries: see
-   * make_outside_constraints().
-   *
-   * It only keeps references, and follows the cache. On a distributed mesh all ranks must make each
-   * call together. A rank writes only to rows that the assembly of its own cells writes to.
+   * It only keeps references, and follows the space or the cache. On a distributed mesh all ranks
+   * must make each call together. A rank writes only to rows that the assembly of its own cells
+   * writes to.
    */
   template <int dim>
   class GhostPenalty
@@ -31,7 +28,19 @@ namespace isoquad
      * vertices of one. */
     using Factor = std::function<double(double h)>;
 
-    /** Only the components of the mask are tied. */
+    /** Only the components of the mask are tied, and only one material if that is given. */
+    explicit GhostPenalty(const Space<dim> &space,
+                          const dealii::ComponentMask &mask = {},
+                          std::optional<unsigned int> material = {});
+
+    /** A temporary space would be gone before its use. */
+    explicit GhostPenalty(const Space<dim> &&,
+                          const dealii::ComponentMask & = {},
+                          std::optional<unsigned int> = {}) = delete;
+
+    /** For the unknowns of a dealii::DoFHandler, which may have several elements. Each cell then
+     * counts as one piece. Cells with dealii::FE_Nothing are left out, and so are periodic faces.
+     * Unknowns whose support is all outside get no entries: see make_outside_constraints(). */
     GhostPenalty(const dealii::DoFHandler<dim> &dof_handler,
                  const RuleCache<dim> &cache,
                  const dealii::ComponentMask &mask = {});
@@ -112,9 +121,12 @@ namespace isoquad
                  const Factor &factor,
                  const RowVisitor &visit) const;
 
-    const dealii::DoFHandler<dim> *dof_handler;
-    const RuleCache<dim> *cache;
+    /** Either the first is set, or the next two are. */
+    const Space<dim> *pieces = nullptr;
+    const dealii::DoFHandler<dim> *dof_handler = nullptr;
+    const RuleCache<dim> *cache = nullptr;
     dealii::ComponentMask mask;
+    std::optional<unsigned int> material;
   };
 } // namespace isoquad
 

@@ -7,6 +7,7 @@
  */
 
 #include <isoquad/aggregation.h>
+#include <isoquad/assembler.h>
 #include <isoquad/balls.h>
 #include <isoquad/closest_surface_point.h>
 #include <isoquad/combinations.h>
@@ -30,6 +31,9 @@
 #include <isoquad/rule_cache.h>
 #include <isoquad/shapes.h>
 #include <isoquad/solid.h>
+#include <isoquad/space.h>
+#include <isoquad/space_tools.h>
+#include <isoquad/space_transfer.h>
 #include <isoquad/spline.h>
 #include <isoquad/subdivision.h>
 #include <isoquad/volume_bounds.h>

@@ -10,6 +10,7 @@
 #include <deal.II/fe/fe_update_flags.h>
 #include <deal.II/fe/fe_values_extractors.h>
 #include <deal.II/lac/full_matrix.h>
+#include <deal.II/lac/vector.h>
 
 #include <boost/range/irange.hpp>
 
@@ -326,6 +327,57 @@ namespace isoquad
 
     /** @} */
 
+    /**
+     * @name Local right-hand sides
+     * Each adds an integral over the last rule to a vector of `dofs_per_cell` entries.
+     * @{
+     */
+    /** Adds the integral of f v, for one component. */
+    void
+    add_rhs(dealii::Vector<double> &rhs, const Coefficient &f, unsigned int component = 0) const;
+
+    /** Adds the integral of f·v, with a value of f for each point. */
+    void
+    add_rhs(dealii::Vector<double> &rhs,
+            const std::vector<dealii::Tensor<1, dim>> &f,
+            const dealii::FEValuesExtractors::Vector &displacement =
+              dealii::FEValuesExtractors::Vector(0)) const;
+
+    /** Adds what add_nitsche_matrix() leaves for the data u = g: the integral of c g (penalty v -
+     * ∂ₙv), for one component. */
+    void
+    add_nitsche_rhs(dealii::Vector<double> &rhs,
+                    double penalty,
+                    const Coefficient &g,
+                    const Coefficient &c = 1,
+                    unsigned int component = 0) const;
+
+    /** Adds what add_elastic_nitsche_matrix() leaves for the data u = g: the integral of penalty (λ
+     * + 2μ) g·v - g·σ(v)n. */
+    void
+    add_elastic_nitsche_rhs(dealii::Vector<double> &rhs,
+                            double penalty,
+                            const std::vector<dealii::Tensor<1, dim>> &g,
+                            const Coefficient &lambda,
+                            const Coefficient &mu,
+                            const dealii::FEValuesExtractors::Vector &displacement =
+                              dealii::FEValuesExtractors::Vector(0)) const;
+
+    /** @} */
+
+    /** The list of `f(q)` for all points, as coefficients and data take it. */
+    template <typename AtPoint>
+    auto
+    at_points(const AtPoint &f) const
+    {
+      using Result = std::decay_t<decltype(f(0U))>;
+      std::vector<std::conditional_t<std::is_arithmetic_v<Result>, double, Result>> list;
+      list.reserve(n_quadrature_points);
+      for (const unsigned int q : quadrature_point_indices())
+        list.push_back(f(q));
+      return list;
+    }
+
     /** The view of one component. */
     ScalarView
     operator[](const dealii::FEValuesExtractors::Scalar &scalar) const
@@ -381,6 +433,24 @@ namespace isoquad
                bool needs_values,
                bool needs_gradients,
                std::initializer_list<Coefficient> coefficients) const;
+
+    /** The same for a right-hand side, which is for `n` components from the first. */
+    void
+    check_rhs(const dealii::Vector<double> &rhs,
+              unsigned int first,
+              unsigned int n,
+              bool needs_gradients,
+              std::initializer_list<Coefficient> coefficients) const;
+
+    /** What both check of the flags, the rule and the coefficients. */
+    void
+    check_terms(bool needs_values,
+                bool needs_gradients,
+                std::initializer_list<Coefficient> coefficients) const;
+
+    /** Throws an InputError unless it is that of the rule. */
+    void
+    check_size(std::size_t size) const;
 
     const double *
     row(const std::size_t index, const unsigned int q) const

@@ -93,7 +93,8 @@ namespace isoquad::internal
        (!problem.integrand->spans_kinks() &&
         problem.integrand->hidden_variation(problem.part(), true, workspace).value == 0)) &&
       start_whole(problem);
-    if (may_stay_whole && plain.append(problem, line, workspace, rule))
+    has_one_piece = may_stay_whole && plain.append(problem, line, workspace, rule);
+    if (has_one_piece)
       report_whole(BoxKind::cut);
     else
       generate_any(problem, line, may_stay_whole);
@@ -119,6 +120,7 @@ namespace isoquad::internal
           else
             append_full_rule(cell.box, cell.simplex, verdict.kind == BoxKind::inside, line, rule);
           rule.label_surface();
+          has_one_piece = verdict.kind != BoxKind::cut || classifier.last_cut().is_one_graph();
           return report_whole(verdict.kind);
         }
 

@@ -37,6 +37,8 @@ namespace isoquad::internal
     AdditionalQGeneratorData options;
     Rule rule;
     Report report;
+    /** Set by generate() if its proof also shows that each side of the cell is connected. */
+    bool has_one_piece = false;
 
   private:
     bool

@@ -168,6 +168,19 @@ namespace isoquad::internal
   }
 
   bool
+  Cut::is_one_graph() const
+  {
+    if (own != nullptr || n_active != 1 || n_columns() != 1)
+      return false;
+    EdgeSigns seen = 0;
+    for (const Break &root : breaks)
+      if ((std::exchange(seen, seen | root.flips) & root.flips) != 0)
+        return false;
+    return (columns<BoxColumn>().empty() ? columns<SimplexColumn>()[0].tangled
+                                         : columns<BoxColumn>()[0].tangled) == 0;
+  }
+
+  bool
   Cut::has_sliver(const unsigned int first, const unsigned int second, const bool are_opposed) const
   {
     // A line across both meets one of two patterns between them, by their order.

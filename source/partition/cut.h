@@ -182,6 +182,12 @@ namespace isoquad::internal
       return n_active > 1 || kinks != 0;
     }
 
+    /** Whether the boundary is one graph over one column, and has at most one root on each edge
+     * along the outer direction. Each side then shrinks along the height onto a face, and from
+     * there onto a stretch of such an edge, so it is connected. */
+    bool
+    is_one_graph() const;
+
     std::size_t
     n_columns() const
     {

@@ -106,6 +106,16 @@ namespace tests
     BOOST_TEST(Program("poisson " TEST_DATA "/release_2/bearing.prm").says("Wrote bearing.vtu"));
   }
 
+  BOOST_AUTO_TEST_CASE(heat_goes_round_the_slit_of_a_fork)
+  {
+    // It runs down one prong and up the other, each 0.3 wide and 1.3 long, and turns below them.
+    const Program fork("fork");
+    BOOST_REQUIRE_MESSAGE(fork.status == 0, fork.log);
+    const double length = 0.3 / fork.figure("Space");
+    BOOST_TEST((length > 2 * 1.3 && length < 2 * (1.3 + 0.3)), length);
+    BOOST_TEST(fork.figure("DoFHandler") > 10 * fork.figure("Space"));
+  }
+
   BOOST_AUTO_TEST_CASE(slivers_leave_the_condition_bounded)
   {
     const auto rows = Program("slivers").tables().at(0);
@@ -178,7 +188,8 @@ namespace tests
          {std::pair("set Dirichlet data = 2x", "'Dirichlet data': Bad formula at position 2"),
           {"set Degres = 1", "Degres"},
           {"set Upper corner = 1, 1, 1", "two coordinates each"},
-          {"set Level set = 1", "no boundary with Dirichlet data"},
+          {"set Level set = 1", "empty"},
+          {"set Level set = -1", "no boundary with Dirichlet data"},
           {"set Output = none/u.vtu", "Cannot write"}})
       {
         const Program program("poisson own.prm", text + line);

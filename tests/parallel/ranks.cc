@@ -2,6 +2,7 @@
 // own.
 #define BOOST_TEST_MODULE ranks
 #include "support/parts.h"
+#include "support/spaces.h"
 
 #include <deal.II/distributed/tria.h>
 
@@ -14,6 +15,7 @@
 #include <deal.II/lac/petsc_sparse_matrix.h>
 #include <deal.II/lac/petsc_vector.h>
 #include <deal.II/lac/sparsity_tools.h>
+#include <deal.II/lac/trilinos_solver.h>
 #include <deal.II/lac/trilinos_sparse_matrix.h>
 #include <deal.II/lac/trilinos_vector.h>
 
@@ -325,4 +327,56 @@ namespace tests
                shared[1] << ' ' << whole[1]);
   }
 
+  BOOST_AUTO_TEST_CASE(a_solution_across_a_gap_does_not_depend_on_the_ranks)
+  {
+    const Expression<2> shape = slit_ball<2>(1e-6);
+    const Jumping<2> exact("2 + sin(2*x)*cos(3*y)");
+    const auto figures = [&](const MPI_Comm communicator, const isoquad::Stabilization kind) {
+      Share<2> share(communicator, shape);
+      isoquad::RuleCache<2> cache(share.mesh, shape, QGauss<1>(4));
+      cache.refresh();
+      isoquad::Space<2> space(share.mesh, FE_Q<2>(2), cache);
+      BOOST_TEST((space.get_report().certified && space.get_components().size() == 2));
+      const isoquad::Assembler<2> assembler(space, kind);
+      const auto form = form_for(space, exact);
+      const IndexSet owned = space.locally_owned_dofs();
+      TrilinosWrappers::SparsityPattern pattern(owned, communicator);
+      assembler.add_to_sparsity_pattern(form, pattern);
+      pattern.compress();
+      TrilinosWrappers::SparseMatrix matrix;
+      matrix.reinit(pattern);
+      TrilinosWrappers::MPI::Vector rhs(owned, communicator), u(rhs),
+        ghosted(owned, space.locally_relevant_dofs(), communicator);
+      assembler.assemble(form, matrix, rhs);
+      SolverControl control;
+      TrilinosWrappers::SolverDirect(control).solve(matrix, u, rhs);
+      assembler.get_constraints().distribute(u);
+      ghosted = u;
+      const double error = isoquad::integrate_difference(space, ghosted, exact),
+                   value =
+                     isoquad::point_values(space, ghosted, {{0.1, 0.044}})[0].value().values[0];
+
+      const isoquad::SpaceTransfer<2> transfer(space, ghosted);
+      for (const auto &cell : share.mesh.active_cell_iterators())
+        if (cell->is_locally_owned() && cell->center()[1] < 0.1)
+          cell->set_refine_flag();
+      share.mesh.execute_coarsening_and_refinement();
+      cache.refresh();
+      space.refresh();
+      u.reinit(space.locally_owned_dofs(), communicator);
+      transfer.interpolate(u);
+      ghosted.reinit(space.locally_owned_dofs(), space.locally_relevant_dofs(), communicator);
+      ghosted = u;
+      BOOST_TEST(near(isoquad::integrate_difference(space, ghosted, exact), error, error / 100));
+      return std::array{error, value, 1. * owned.size(), 1. * space.n_dofs()};
+    };
+    for (const auto kind :
+         {isoquad::Stabilization::ghost_penalty, isoquad::Stabilization::aggregation})
+      {
+        const auto shared = figures(MPI_COMM_WORLD, kind), whole = figures(MPI_COMM_SELF, kind);
+        BOOST_TEST(whole[0] < 1e-2);
+        for (std::size_t i = 0; i < whole.size(); ++i)
+          BOOST_TEST(near(shared[i], whole[i], 1e-9));
+      }
+  }
 } // namespace tests

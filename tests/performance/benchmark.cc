@@ -1,6 +1,6 @@
 // Times isoquad against dealii::NonMatching in one run, on one thread, and prints Markdown tables.
 // Usage: benchmark [kinds] [formulas] [fields] [classifier] [assembly] [growth] [solids]
-//                  [bounds] [gradients] [matrices] [large_scan] [scans] [packs]
+//                  [bounds] [gradients] [matrices] [large_scan] [scans] [packs] [spaces]
 //    or: benchmark parts FILE...
 #include <isoquad/isoquad.h>
 
@@ -26,6 +26,7 @@
 #include "scans.h"
 #include "shapes.h"
 #include "solids.h"
+#include "spaces.h"
 
 namespace benchmark
 {
@@ -370,6 +371,8 @@ main(int argc, char **argv)
     print_bounds();
   if (wanted("gradients"))
     print_gradients();
+  if (wanted("spaces"))
+    print_spaces();
   if (wanted("growth"))
     print_growth();
 }

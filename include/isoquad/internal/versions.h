@@ -98,6 +98,19 @@ namespace isoquad::internal
 #endif
   }
 
+  /** Empties constraints, and makes them store the lines of the relevant unknowns. */
+  inline void
+  reinit_constraints(dealii::AffineConstraints<double> &constraints,
+                     [[maybe_unused]] const dealii::IndexSet &owned,
+                     const dealii::IndexSet &relevant)
+  {
+#if DEAL_II_VERSION_GTE(9, 6, 0)
+    constraints.reinit(owned, relevant);
+#else
+    constraints.reinit(relevant);
+#endif
+  }
+
   /** Empties `target`, and makes it store the lines that `model` does. */
   inline void
   reinit_like(const dealii::AffineConstraints<double> &model,

@@ -88,6 +88,7 @@ namespace isoquad
         std::optional<unsigned int> filling;
         std::vector<std::pair<unsigned int, dealii::Quadrature<dim>>> volumes;
         std::vector<Interface<dim>> interfaces;
+        bool has_one_piece = false;
       };
 
       /** One for each material, and last the one that holds them all. */
@@ -134,6 +135,7 @@ namespace isoquad
           return {present[0], {}, {}};
 
         Contents contents;
+        contents.has_one_piece = own.setup.core.has_one_piece;
         for (const unsigned int material : present)
           {
             own.inside.write(0, rule.materials[last - material], own.setup.frame);
@@ -201,7 +203,8 @@ namespace isoquad
               without_volume.push_back(cells[i]);
             if (!cells[i]->is_locally_owned())
               continue;
-            is_cut ? own.store(cells[i], std::move(rules)) : own.store_plain(cells[i], is_inside);
+            is_cut ? own.store(cells[i], std::move(rules), contents[i].has_one_piece)
+                   : own.store_plain(cells[i], is_inside);
             own.report.boundary_cells += is_cut ? 1 : 0;
             own.report.interior_cells += is_inside ? 1 : 0;
           }

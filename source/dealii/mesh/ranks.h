@@ -1,7 +1,10 @@
 #ifndef isoquad_dealii_mesh_ranks_h
 #define isoquad_dealii_mesh_ranks_h
 
+#include <deal.II/base/index_set.h>
 #include <deal.II/base/mpi.h>
+
+#include <deal.II/grid/cell_id.h>
 
 #include <map>
 #include <optional>
@@ -21,9 +24,21 @@ namespace isoquad::internal
     std::size_t
     sum(std::size_t value) const;
 
+    /** The sum over the ranks before this one. */
+    std::size_t
+    sum_before(std::size_t value) const;
+
+    /** The rank that owns each of some unknowns, none of which this one does. They may repeat. */
+    std::map<dealii::types::global_dof_index, unsigned int>
+    owners_of(std::vector<dealii::types::global_dof_index> foreign,
+              const dealii::IndexSet &owned) const;
+
     /** The value of each rank, in order. */
     std::vector<std::size_t>
     gather(std::size_t value) const;
+
+    std::vector<std::vector<std::size_t>>
+    gather_messages(const std::vector<std::size_t> &message) const;
 
     using Messages = std::map<unsigned int, std::vector<std::size_t>>;
 
@@ -33,6 +48,9 @@ namespace isoquad::internal
 
     std::optional<MPI_Comm> communicator;
   };
+
+  [[noreturn]] void
+  throw_ranks_differ(const dealii::CellId &id);
 } // namespace isoquad::internal
 
 #endif

@@ -113,8 +113,11 @@ namespace isoquad
 
     template <int dim>
     void
-    StoredRules<dim>::store(const CellIterator<dim> &cell, CellRules<dim> own)
+    StoredRules<dim>::store(const CellIterator<dim> &cell,
+                            CellRules<dim> own,
+                            const bool has_one_piece)
     {
+      entries[cell->active_cell_index()].has_one_piece = has_one_piece;
       entries[cell->active_cell_index()].rules = rules.size();
       rules.push_back(std::move(own));
     }
@@ -219,8 +222,8 @@ namespace isoquad
         if (const LocationToLevelSet location = classifier.location_to_level_set(cell);
             cell->is_locally_owned() && location == LocationToLevelSet::intersected)
           {
-
-            store(cell, CellRules<dim>());
+            store(cell, CellRules<dim>(),
+                  !before.empty() && before[cell->active_cell_index()].has_one_piece);
             if (!is_unchanged(cell, before, fitter, workspace))
               new_cells.emplace_back(cell);
             else
@@ -239,7 +242,9 @@ namespace isoquad
       std::mutex mutex;
       generate_on(new_cells, mapping.get(), engine,
                   [&](const GeneratorState<dim, dim> &own, const std::size_t i) {
-                    const std::size_t place = entries[new_cells[i]->active_cell_index()].rules;
+                    Entry &entry = entries[new_cells[i]->active_cell_index()];
+                    entry.has_one_piece = own.setup.core.has_one_piece;
+                    const std::size_t place = entry.rules;
                     rules[place] = {own.inside, own.outside, own.surface, own.surface.tags};
                     if (own.report.certified && own.report.error_estimate == 0 &&
                         own.report.surface_error_estimate == 0 && own.report.message.empty())

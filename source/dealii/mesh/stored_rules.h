@@ -32,7 +32,7 @@ namespace isoquad::internal
     classify();
 
     void
-    store(const CellIterator<dim> &cell, CellRules<dim> own);
+    store(const CellIterator<dim> &cell, CellRules<dim> own, bool has_one_piece);
 
     void
     store_plain(const CellIterator<dim> &cell, bool inside);
@@ -48,6 +48,20 @@ namespace isoquad::internal
     unchecked_rules_of(const CellIterator<dim> &cell) const
     {
       return rules[entries[cell->active_cell_index()].rules];
+    }
+
+    /** Whether the proof of a cut cell's rules has shown that its inside is connected. */
+    bool
+    has_one_piece(const CellIterator<dim> &cell) const
+    {
+      return entries[cell->active_cell_index()].has_one_piece;
+    }
+
+    /** Whether refresh() would do nothing, as far as that can be told in constant time. */
+    bool
+    seems_fresh() const
+    {
+      return watch.seems_current(mesh()) && has_same_function();
     }
 
     /** Whether refresh() would do nothing. */
@@ -89,6 +103,7 @@ namespace isoquad::internal
       unsigned int rules;
       /** The location at the last finish(). */
       LocationToLevelSet location = LocationToLevelSet::unassigned;
+      bool has_one_piece = false;
     };
 
     std::size_t

@@ -5,6 +5,7 @@
 #include "dealii/mesh/cell_loop.h"
 #include "dealii/mesh/stored_rules.h"
 #include "dealii/output/point_data.h"
+#include "dealii/space/cell_divider.h"
 
 namespace isoquad
 {
@@ -26,6 +27,10 @@ namespace isoquad
           /** It places the patches. Null for the linear one. */
           const dealii::Mapping<dim> *mapping;
           const Entries &dof_data, &cell_data;
+          /** Null for a cache alone. Otherwise `stored` is that of one of its materials. */
+          const SpaceData<dim> *space;
+          unsigned int material;
+          const std::vector<SpaceField<dim>> &fields;
           unsigned int n_fields;
           /** The steps a side for a flat piece, and for a curved one. */
           std::array<unsigned int, 2> steps;
@@ -35,6 +40,8 @@ namespace isoquad
           : job(job)
           , setup(job.stored.engine.setup)
         {
+          if (job.space != nullptr)
+            finder.emplace(*job.space);
         }
 
         Painter(const Painter &other)
@@ -52,6 +59,7 @@ namespace isoquad
                                                  LocationToLevelSet::inside;
           patches.clear();
           tags.clear();
+          pieces.clear();
           unit_points.clear();
           normals.clear();
           if (is_whole)
@@ -59,6 +67,7 @@ namespace isoquad
               RuleCoordinates frame;
               frame.reset(dim, dim);
               add_net(
+                cell,
                 straight_net(BezierNet::Kind::inside, dim, {}, frame.matrix, is_simplex<dim>(cell)),
                 frame);
             }
@@ -67,7 +76,7 @@ namespace isoquad
               setup.on_cell(job.stored.materials, cell, job.stored.mapping.get(), no_index);
               for (const BezierNet &net : setup.core.draw(
                      setup.problem, {!is_surface, false, is_surface}, job.stored.label))
-                add_net(net, setup.frame);
+                add_net(cell, net, setup.frame);
             }
           if (!patches.empty())
             add_data(cell, is_whole);
@@ -78,8 +87,18 @@ namespace isoquad
         static constexpr bool is_surface = patch_dim < dim;
 
         void
-        add_net(const BezierNet &net, const RuleCoordinates &frame)
+        add_net(const CellIterator<dim> &cell, const BezierNet &net, const RuleCoordinates &frame)
         {
+          if (finder)
+            {
+              // The middle of a net is a point of its rule, so it is on the right side of any gap.
+              const Vector middle = net.at(center(unit_box(net.dim)));
+              const PieceIndex piece = finder->piece_at(
+                cell, job.material, to_point<dim>(frame.matrix * difference(middle, frame.origin)));
+              if (piece == no_piece)
+                return;
+              pieces.push_back(piece);
+            }
           // Patches are stored as floats, which do not show a smaller bulge.
           constexpr double flat_share = 1e-6;
           Patch &patch = patches.emplace_back();
@@ -158,6 +177,23 @@ namespace isoquad
                                  ((v & 1U) + (n + 1) * (((v >> 1U) & 1U) + (n + 1) * (v >> 2U)))];
         }
 
+        const std::vector<dealii::Vector<double>> &
+        evaluate(const SpaceField<dim> &field, const CellIterator<dim> &cell, const bool is_whole)
+        {
+          const SpaceData<dim> &space = *job.space;
+          PieceEntry<dim> entry = {
+            field.postprocessor, static_cast<unsigned int>(field.names.size()), {}};
+          for (std::size_t p = 0; p < patches.size(); ++p)
+            entry.at_points.insert(
+              entry.at_points.end(), patches[p].data.n_cols(),
+              &field.values[std::size_t{pieces[p]} * space.element->n_dofs_per_cell()]);
+          const typename dealii::DoFHandler<dim>::cell_iterator own = space.in_base(cell);
+          dealii::FEValues<dim> &values =
+            values_of(cell, own->get_fe(), PointData<dim>::flags_of(entry), is_whole);
+          values.reinit(own);
+          return point_data.evaluate(entry, values, own, points, normals);
+        }
+
         void
         add_data(const CellIterator<dim> &cell, const bool is_whole)
         {
@@ -180,6 +216,12 @@ namespace isoquad
               return entry->get_cell_data_value(cell->active_cell_index(),
                                                 PointData<dim>::real_part);
             });
+          for (const SpaceField<dim> &field : job.fields)
+            {
+              const std::vector<dealii::Vector<double>> &results = evaluate(field, cell, is_whole);
+              for (unsigned int i = 0; i < field.names.size(); ++i)
+                set_row(row++, [&](const std::size_t q, std::size_t) { return results[q][i]; });
+            }
           for (unsigned int i = 0; i < dim && is_surface; ++i)
             set_row(row++, [&](const std::size_t q, std::size_t) { return normals[q][i]; });
           if (is_surface)
@@ -191,7 +233,10 @@ namespace isoquad
         const Job &job;
         CellSetup<dim> setup;
         std::vector<Patch> patches;
+        /** For each patch. */
         std::vector<Tag> tags;
+        std::vector<PieceIndex> pieces;
+        std::optional<PieceFinder<dim>> finder;
         std::vector<dealii::Point<dim>> unit_points, points;
         std::vector<dealii::Tensor<1, dim>> normals;
         PointData<dim> point_data;
@@ -213,10 +258,54 @@ namespace isoquad
   }
 
   template <int dim, int patch_dim>
+  DataOutOnPieces<dim, patch_dim>::DataOutOnPieces(const Space<dim> &space)
+    : space(&space)
+  {
+    this->attach_triangulation(space.get_triangulation());
+  }
+
+  template <int dim, int patch_dim>
+  void
+  DataOutOnPieces<dim, patch_dim>::add_field(const internal::VectorEntries &solution,
+                                             internal::SpaceField<dim> field)
+  {
+    if (space == nullptr)
+      throw InputError("add_solution() needs a DataOut that was made from a Space.");
+    const internal::SpaceData<dim> &data = internal::Access::data(*space);
+    data.check_size(solution.size);
+    generation = fields.empty() ? data.generations[0] : generation;
+
+    const unsigned int n = data.element->n_components();
+    std::vector<std::string> &names = field.names;
+    if (field.postprocessor == nullptr && names.size() == 1 && n > 1)
+      {
+        const std::string name = names[0];
+        names.assign(n, name);
+        for (unsigned int c = 0; c < n && n != dim; ++c)
+          names[c] += "_" + std::to_string(c);
+        if (n == dim)
+          field.interpretation.assign(
+            n, dealii::DataComponentInterpretation::component_is_part_of_vector);
+      }
+    if (field.interpretation.empty())
+      field.interpretation.assign(names.size(),
+                                  dealii::DataComponentInterpretation::component_is_scalar);
+    if ((field.postprocessor == nullptr && names.size() != n) ||
+        field.interpretation.size() != names.size())
+      throw InputError("The solution needs a name, and an interpretation if any, for each of its " +
+                       std::to_string(n) + " components.");
+    for (const SpacePiece<dim> &piece : space->pieces())
+      std::transform(piece.dof_indices.begin(), piece.dof_indices.end(),
+                     std::back_inserter(field.values), solution.at);
+    fields.push_back(std::move(field));
+  }
+
+  template <int dim, int patch_dim>
   void
   DataOutOnPieces<dim, patch_dim>::build_patches(const unsigned int n_subdivisions)
   {
-    build(internal::Access::stored(*cache).mapping.get(), n_subdivisions);
+    build(space != nullptr ? &space->get_mapping() : internal::Access::stored(*cache).mapping.get(),
+          n_subdivisions);
   }
 
   template <int dim, int patch_dim>
@@ -232,44 +321,62 @@ namespace isoquad
   DataOutOnPieces<dim, patch_dim>::build(const dealii::Mapping<dim> *const mapping,
                                          const unsigned int n_subdivisions)
   {
-    const internal::StoredRules<dim> &stored = internal::Access::stored(*cache);
-    stored.check_fresh();
+    const internal::SpaceData<dim> *const data =
+      space != nullptr ? &internal::Access::data(*space) : nullptr;
+    const std::vector<const internal::StoredRules<dim> *> caches =
+      data != nullptr
+        ? data->caches
+        : std::vector<const internal::StoredRules<dim> *>{&internal::Access::stored(*cache)};
+    caches[0]->check_fresh();
+    if (data != nullptr)
+      data->check_current();
+    if (!fields.empty() && generation != caches[0]->generation)
+      throw InputError("The Space has changed since a solution was added. Make a new DataOut.");
     if (n_subdivisions > 1000)
-      throw InputError("A piece may have 1000 subdivisions, not " + std::to_string(n_subdivisions) +
+      throw InputError("A patch may have 1000 subdivisions, not " + std::to_string(n_subdivisions) +
                        ".");
     for (const auto *const entries : {&this->dof_data, &this->cell_data})
       for (const auto &entry : *entries)
         if (entry->is_complex_valued())
           throw InputError("The vector '" + entry->names[0] +
                            "' is complex. Add its two parts as real vectors.");
-    unsigned int degree = 1;
+    unsigned int degree = fields.empty() ? 1 : std::max(1U, space->get_fe().degree);
     for (const auto &entry : this->dof_data)
       {
-        stored.check_fresh(&*entry->dof_handler);
+        caches[0]->check_fresh(&*entry->dof_handler);
         degree = std::max(degree, entry->dof_handler->get_fe_collection().max_degree());
       }
 
-    std::vector<internal::CellIterator<dim>> cells;
-    for (const auto &cell : stored.mesh().active_cell_iterators())
-      if (const LocationToLevelSet location = stored.classifier.location_to_level_set(cell);
-          cell->is_locally_owned() &&
-          (location == LocationToLevelSet::intersected ||
-           (location == LocationToLevelSet::inside && patch_dim == dim)))
-        cells.push_back(cell);
     using Painter = internal::Painter<dim, patch_dim>;
-    const typename Painter::Job job = {
-      stored,
-      mapping,
-      this->dof_data,
-      this->cell_data,
-      static_cast<unsigned int>(get_dataset_names().size()),
-      {n_subdivisions > 0 ? n_subdivisions : degree,
-       n_subdivisions > 0 ? n_subdivisions : std::max(degree, 2U)}};
-    Painter painter(job);
-    std::vector<std::vector<typename Painter::Patch>> by_cell(cells.size());
-    internal::for_each_on_threads(
-      stored.engine.setup, "drawing", cells.size(), painter,
-      [&](Painter &own, const std::size_t i) { by_cell[i] = own.paint(cells[i]); });
+    std::vector<std::vector<typename Painter::Patch>> by_cell;
+    for (unsigned int material = 0; material < caches.size(); ++material)
+      {
+        const internal::StoredRules<dim> &stored = *caches[material];
+        std::vector<internal::CellIterator<dim>> cells;
+        for (const auto &cell : stored.mesh().active_cell_iterators())
+          if (const LocationToLevelSet location = stored.classifier.location_to_level_set(cell);
+              cell->is_locally_owned() &&
+              (location == LocationToLevelSet::intersected ||
+               (location == LocationToLevelSet::inside && patch_dim == dim)))
+            cells.push_back(cell);
+        const typename Painter::Job job = {
+          stored,
+          mapping,
+          this->dof_data,
+          this->cell_data,
+          data,
+          material,
+          fields,
+          static_cast<unsigned int>(get_dataset_names().size()),
+          {n_subdivisions > 0 ? n_subdivisions : degree,
+           n_subdivisions > 0 ? n_subdivisions : std::max(degree, 2U)}};
+        Painter painter(job);
+        const std::size_t first = by_cell.size();
+        by_cell.resize(first + cells.size());
+        internal::for_each_on_threads(
+          stored.engine.setup, "drawing", cells.size(), painter,
+          [&](Painter &own, const std::size_t i) { by_cell[first + i] = own.paint(cells[i]); });
+      }
 
     std::size_t n_patches = 0;
     for (const auto &own : by_cell)
@@ -289,6 +396,8 @@ namespace isoquad
   DataOutOnPieces<dim, patch_dim>::get_dataset_names() const
   {
     std::vector<std::string> names = Base::get_dataset_names();
+    for (const internal::SpaceField<dim> &field : fields)
+      names.insert(names.end(), field.names.begin(), field.names.end());
     if (patch_dim < dim)
       {
         names.insert(names.end(), dim, "normal");
@@ -302,8 +411,22 @@ namespace isoquad
   DataOutOnPieces<dim, patch_dim>::get_nonscalar_data_ranges() const -> Ranges
   {
     Ranges ranges = Base::get_nonscalar_data_ranges();
-    if (const auto first = static_cast<unsigned int>(Base::get_dataset_names().size());
-        patch_dim < dim)
+    auto first = static_cast<unsigned int>(Base::get_dataset_names().size());
+    for (const internal::SpaceField<dim> &field : fields)
+      for (unsigned int i = 0, n = 0; i < field.names.size(); i += n, first += n)
+        {
+          using namespace dealii::DataComponentInterpretation;
+          const auto kind = field.interpretation[i];
+          n = kind == component_is_scalar ? 1
+                                          : (kind == component_is_part_of_vector ? dim : dim * dim);
+          if (i + n > field.names.size())
+            throw InputError("The vector or tensor '" + field.names[i] + "' lacks components.");
+          if (kind != component_is_scalar)
+            ranges.emplace_back(first, first + n - 1,
+                                field.names[i] == field.names[i + n - 1] ? field.names[i] : "",
+                                kind);
+        }
+    if (patch_dim < dim)
       ranges.emplace_back(first, first + dim - 1, "normal",
                           dealii::DataComponentInterpretation::component_is_part_of_vector);
     return ranges;

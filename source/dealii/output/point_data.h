@@ -9,6 +9,59 @@
 
 namespace isoquad::internal
 {
+  /** A solution in a Space on one cell, with the members of a DataOut's own entries. */
+  template <int dim>
+  struct PieceEntry
+  {
+    using Part = dealii::internal::DataOutImplementation::ComponentExtractor;
+
+    template <typename Results>
+    void
+    get_function_values(const dealii::FEValues<dim> &values, Part, Results &results) const
+    {
+      combine(values, results,
+              [&](const auto... at) { return values.shape_value_component(at...); });
+    }
+
+    template <typename Results>
+    void
+    get_function_gradients(const dealii::FEValues<dim> &values, Part, Results &results) const
+    {
+      combine(values, results,
+              [&](const auto... at) { return values.shape_grad_component(at...); });
+    }
+
+    template <typename Results>
+    void
+    get_function_hessians(const dealii::FEValues<dim> &values, Part, Results &results) const
+    {
+      combine(values, results,
+              [&](const auto... at) { return values.shape_hessian_component(at...); });
+    }
+
+    const dealii::DataPostprocessor<dim> *postprocessor;
+    unsigned int n_output_variables;
+    /** For each point, the values of its piece's unknowns. */
+    std::vector<const double *> at_points;
+
+  private:
+    /** Each result is that of a scalar, or a list by component, and starts as zero. */
+    template <typename Result, typename Shape>
+    void
+    combine(const dealii::FEValues<dim> &values,
+            std::vector<Result> &results,
+            const Shape &shape) const
+    {
+      for (const unsigned int q : values.quadrature_point_indices())
+        for (const unsigned int i : values.dof_indices())
+          if constexpr (std::is_same_v<Result, decltype(shape(i, q, 0U))>)
+            results[q] += at_points[q][i] * shape(i, q, 0U);
+          else
+            for (unsigned int c = 0; c < results[q].size(); ++c)
+              results[q][c] += at_points[q][i] * shape(i, q, c);
+    }
+  };
+
   /** Evaluates the vector of a DataOut at the points of a dealii::FEValues, and its postprocessor
    * if it has one. */
   template <int dim>
@@ -17,8 +70,10 @@ namespace isoquad::internal
   public:
     using Entry = dealii::internal::DataOutImplementation::DataEntryBase<dim, dim>;
 
+    /** The data is an Entry or a PieceEntry. */
+    template <typename Data>
     static dealii::UpdateFlags
-    flags_of(const Entry &entry)
+    flags_of(const Data &entry)
     {
       const dealii::UpdateFlags flags = entry.postprocessor != nullptr
                                           ? entry.postprocessor->get_needed_update_flags()
@@ -27,8 +82,9 @@ namespace isoquad::internal
     }
 
     /** The output variables at each point, until the next call. */
+    template <typename Data>
     const std::vector<dealii::Vector<double>> &
-    evaluate(const Entry &entry,
+    evaluate(const Data &entry,
              const dealii::FEValues<dim> &values,
              const typename dealii::DoFHandler<dim>::cell_iterator &cell,
              const std::vector<dealii::Point<dim>> &points,

@@ -254,6 +254,31 @@ namespace isoquad
 
   template <int dim>
   void
+  PointValues<dim>::check_size(const std::size_t size) const
+  {
+    if (size != n_quadrature_points)
+      throw InputError("A coefficient has " + std::to_string(size) + " values, but the rule has " +
+                       std::to_string(n_quadrature_points) + " points.");
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::check_terms(const bool needs_values,
+                                const bool needs_gradients,
+                                const std::initializer_list<Coefficient> coefficients) const
+  {
+    if ((needs_values && !has_values) || (needs_gradients && !has_gradients))
+      throw InputError(std::string("These terms need ") +
+                       (needs_values && !has_values ? "update_values." : "update_gradients."));
+    if (needs_values && needs_gradients && !has_normals)
+      throw InputError("Nitsche's terms need a surface rule.");
+    for (const Coefficient &c : coefficients)
+      if (c.values != nullptr)
+        check_size(c.values->size());
+  }
+
+  template <int dim>
+  void
   PointValues<dim>::check_form(const dealii::FullMatrix<double> &matrix,
                                const bool needs_values,
                                const bool needs_gradients,
@@ -262,16 +287,7 @@ namespace isoquad
     if (matrix.m() != dofs_per_cell || matrix.n() != dofs_per_cell)
       throw InputError("The local matrix must have " + std::to_string(dofs_per_cell) +
                        " rows and columns.");
-    if ((needs_values && !has_values) || (needs_gradients && !has_gradients))
-      throw InputError(std::string("This local matrix needs ") +
-                       (needs_values && !has_values ? "update_values." : "update_gradients."));
-    if (needs_values && needs_gradients && !has_normals)
-      throw InputError("Nitsche's terms need a surface rule.");
-    for (const Coefficient &c : coefficients)
-      if (c.values != nullptr && c.values->size() != n_quadrature_points)
-        throw InputError("A coefficient has " + std::to_string(c.values->size()) +
-                         " values, but the rule has " + std::to_string(n_quadrature_points) +
-                         " points.");
+    check_terms(needs_values, needs_gradients, coefficients);
     evaluation->matrices.restart(table, n_rows, n_quadrature_points, dim);
   }
 
@@ -351,6 +367,87 @@ namespace isoquad
                            matrices.add_mass(mu, 2 * penalty);
                            matrices.add_normal_fluxes(mu);
                          });
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::check_rhs(const dealii::Vector<double> &rhs,
+                              const unsigned int first,
+                              const unsigned int n,
+                              const bool needs_gradients,
+                              const std::initializer_list<Coefficient> coefficients) const
+  {
+    if (rhs.size() != dofs_per_cell)
+      throw InputError("The local right-hand side must have " + std::to_string(dofs_per_cell) +
+                       " entries.");
+    if (std::none_of(shapes.begin(), shapes.end(), [&](const Shape &shape) {
+          return shape.component == std::size_t{first} + n - 1;
+        }))
+      throw InputError("The element has no component " +
+                       std::to_string(std::size_t{first} + n - 1) + ".");
+    check_terms(true, needs_gradients, coefficients);
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::add_rhs(dealii::Vector<double> &rhs,
+                            const Coefficient &f,
+                            const unsigned int component) const
+  {
+    check_rhs(rhs, component, 1, false, {f});
+    for (const unsigned int q : quadrature_point_indices())
+      for (const unsigned int i : dof_indices())
+        rhs[i] += f[q] * JxW(q) * shape_value_component(i, q, component);
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::add_rhs(dealii::Vector<double> &rhs,
+                            const std::vector<dealii::Tensor<1, dim>> &f,
+                            const dealii::FEValuesExtractors::Vector &displacement) const
+  {
+    check_rhs(rhs, displacement.first_vector_component, dim, false, {});
+    check_size(f.size());
+    for (const unsigned int q : quadrature_point_indices())
+      for (const unsigned int i : dof_indices())
+        rhs[i] += f[q] * (*this)[displacement].value(i, q) * JxW(q);
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::add_nitsche_rhs(dealii::Vector<double> &rhs,
+                                    const double penalty,
+                                    const Coefficient &g,
+                                    const Coefficient &c,
+                                    const unsigned int component) const
+  {
+    check_rhs(rhs, component, 1, true, {g, c});
+    for (const unsigned int q : quadrature_point_indices())
+      for (unsigned int i = 0; i < dofs_per_cell && c[q] != 0; ++i)
+        rhs[i] += c[q] * g[q] * JxW(q) *
+                  (penalty * shape_value_component(i, q, component) -
+                   normal_vector(q) * shape_grad_component(i, q, component));
+  }
+
+  template <int dim>
+  void
+  PointValues<dim>::add_elastic_nitsche_rhs(
+    dealii::Vector<double> &rhs,
+    const double penalty,
+    const std::vector<dealii::Tensor<1, dim>> &g,
+    const Coefficient &lambda,
+    const Coefficient &mu,
+    const dealii::FEValuesExtractors::Vector &displacement) const
+  {
+    check_rhs(rhs, displacement.first_vector_component, dim, true, {lambda, mu});
+    check_size(g.size());
+    const VectorView v = (*this)[displacement];
+    for (const unsigned int q : quadrature_point_indices())
+      for (const unsigned int i : dof_indices())
+        rhs[i] += g[q] * JxW(q) *
+                  (penalty * (lambda[q] + 2 * mu[q]) * v.value(i, q) -
+                   lambda[q] * v.divergence(i, q) * normal_vector(q) -
+                   2 * mu[q] * v.symmetric_gradient(i, q) * normal_vector(q));
   }
 
   template class PointValues<1>;

@@ -6,13 +6,14 @@ namespace isoquad::internal
 {
   template <int dim>
   Root<dim>::Root(CutSpace<dim> &space,
-                  const typename CutSpace<dim>::Cell &cell,
+                  const typename CutSpace<dim>::Part part,
                   const dealii::AffineConstraints<double> &constraints)
-    : id(cell->id())
-    , center(cell->center())
+    : id(space.cell_of(part)->id(), space.place_in_cell(part))
+    , center(space.cell_of(part)->center())
     , components(space.components.size())
   {
-    const std::vector<ConstraintLine> lines = space.lines_of(cell, constraints);
+    const typename CutSpace<dim>::Cell cell = space.cell_of(part);
+    const std::vector<ConstraintLine> lines = space.lines_of(part, constraints);
     const dealii::FEValues<dim> &values = space.sample(cell, 0);
     for (std::size_t c = 0; c < components.size(); ++c)
       if (const std::vector<unsigned int> &shapes = space.shapes_of(cell)[c]; !shapes.empty())
@@ -25,7 +26,7 @@ namespace isoquad::internal
 
   template <int dim>
   Root<dim>::Root(MessageReader &reader)
-    : id(reader.cell())
+    : id{reader.cell(), reader.word()}
     , components(reader.word())
   {
     for (unsigned int i = 0; i < dim; ++i)
@@ -43,8 +44,8 @@ namespace isoquad::internal
   void
   Root<dim>::write(Message &message) const
   {
-    put_cell(message, id);
-    message.push_back(components.size());
+    put_cell(message, id.first);
+    message.insert(message.end(), {id.second, components.size()});
     for (unsigned int i = 0; i < dim; ++i)
       put_number(message, center[i]);
     for (const Component &component : components)
@@ -63,7 +64,7 @@ namespace isoquad::internal
   {
     const Component &own = components[component];
     if (!own.extension)
-      throw InputError("The well-posed cell " + id.to_string() +
+      throw InputError("The well-posed cell " + id.first.to_string() +
                        " has no unknowns for a component that its neighbours have. Aggregate each "
                        "field on its own, with a mask.");
     const dealii::FullMatrix<double> values = own.extension->at(points);
@@ -80,23 +81,24 @@ namespace isoquad::internal
                               const double least_share)
     : space(space)
     , constraints(constraints)
-    , members(space.stored.mesh().n_active_cells())
+    , members(space.n_parts())
   {
     // The weights of a rule add up to well within this share.
     constexpr double margin = 1e-10;
-    const auto is_well_posed = [&](const Cell &cell) {
-      const std::vector<double> &weights = space.stored.rules_of(cell).inside.get_weights();
+    const auto is_well_posed = [&](const Part part) {
+      const std::vector<double> &weights = space.rule_of(part).get_weights();
       // The margin keeps rounding from deciding on a cell that is cut exactly at the share.
-      const double whole = is_simplex<dim>(cell) ? (dim == 3 ? 1. / 6 : 1. / dim) : 1;
+      const double whole =
+        is_simplex<dim>(space.cell_of(part)) ? (dim == 3 ? 1. / 6 : 1. / dim) : 1;
       return std::accumulate(weights.begin(), weights.end(), 0.) >=
              (1 - margin) * least_share * whole;
     };
-    std::vector<Cell> layer;
-    for (const Cell &cell : space.dof_handler.active_cell_iterators())
-      if (cell->is_locally_owned() && space.is_active(cell))
-        (!space.is_cut(cell) || is_well_posed(cell) ? layer : stranded).push_back(cell);
-    for (const Cell &cell : layer)
-      members[cell->active_cell_index()].path = 0;
+    std::vector<Part> layer;
+    for (Part part = 0; part < space.n_parts(); ++part)
+      if (space.cell_of(part)->is_locally_owned() && space.is_active(part))
+        (!space.is_cut(part) || is_well_posed(part) ? layer : stranded).push_back(part);
+    for (const Part part : layer)
+      members[part].path = 0;
     while (space.ranks.sum(stranded.size()) > 0)
       {
         share(layer);
@@ -111,53 +113,64 @@ namespace isoquad::internal
 
   template <int dim>
   const std::shared_ptr<const Root<dim>> &
-  Aggregates<dim>::root_of(const Cell &cell)
+  Aggregates<dim>::root_of(const Part part)
   {
-    std::shared_ptr<const Root<dim>> &root = members[cell->active_cell_index()].root;
+    std::shared_ptr<const Root<dim>> &root = members[part].root;
     if (!root)
-      root = std::make_shared<const Root<dim>>(space, cell, constraints);
+      root = std::make_shared<const Root<dim>>(space, part, constraints);
     return root;
   }
 
   template <int dim>
+  auto
+  Aggregates<dim>::neighbors_of(const Part part) const -> std::vector<Part>
+  {
+    std::vector<Part> neighbors;
+    for (const auto &[other, period] : space.neighbors_of(part))
+      if (period.norm_square() == 0)
+        neighbors.push_back(other);
+    return neighbors;
+  }
+
+  template <int dim>
   void
-  Aggregates<dim>::share(const std::vector<Cell> &layer)
+  Aggregates<dim>::share(const std::vector<Part> &layer)
   {
     if (!space.ranks.communicator)
       return;
     Ranks::Messages messages;
-    for (const Cell &cell : layer)
-      for (const Cell &other : space.neighbors_of(cell))
-        if (other->is_ghost() && space.is_cut(other))
+    for (const Part part : layer)
+      for (const Part other : neighbors_of(part))
+        if (const auto cell = space.cell_of(other); cell->is_ghost() && space.is_cut(other))
           {
-            put_cell(messages[other->subdomain_id()], cell->id());
-            root_of(cell)->write(messages[other->subdomain_id()]);
+            space.put_part(messages[cell->subdomain_id()], part);
+            root_of(part)->write(messages[cell->subdomain_id()]);
           }
     for (const auto &[rank, message] : space.ranks.exchange(messages))
       for (MessageReader reader(message); !reader.is_done();)
         {
-          Member &ghost =
-            members[space.stored.mesh().create_cell_iterator(reader.cell())->active_cell_index()];
+          Member &ghost = members[space.take_part(reader)];
           ghost = {longest_path, 0, std::make_shared<const Root<dim>>(reader)};
         }
   }
 
   template <int dim>
   auto
-  Aggregates<dim>::grow() -> std::vector<Cell>
+  Aggregates<dim>::grow() -> std::vector<Part>
   {
-    std::vector<Cell> layer, rest;
-    for (const Cell &cell : stranded)
+    std::vector<Part> layer, rest;
+    for (const Part part : stranded)
       {
-        Member &own = members[cell->active_cell_index()];
-        for (const Cell &other : space.neighbors_of(cell))
-          if ((*this)[other].path == longest_path)
+        Member &own = members[part];
+        for (const Part other : neighbors_of(part))
+          if (members[other].path == longest_path)
             if (const Member offer = {longest_path + 1,
-                                      root_of(other)->center.distance(cell->center()),
+                                      root_of(other)->center.distance(
+                                        space.cell_of(part)->center()),
                                       root_of(other)};
                 !own.root || offer < own)
               own = offer;
-        (own.root ? layer : rest).push_back(cell);
+        (own.root ? layer : rest).push_back(part);
       }
     stranded = rest;
     return layer;

@@ -6,13 +6,16 @@
 
 namespace isoquad::internal
 {
-  /** A well-posed cell, as far as the cells that take its polynomial need to know it. They may be
+  /** A cell, and the place of a part in it. */
+  using RootId = std::pair<dealii::CellId, std::size_t>;
+
+  /** A well-posed part, as far as the parts that take its polynomial need to know it. They may be
    * on other ranks. */
   template <int dim>
   struct Root
   {
     Root(CutSpace<dim> &space,
-         const typename CutSpace<dim>::Cell &cell,
+         typename CutSpace<dim>::Part part,
          const dealii::AffineConstraints<double> &constraints);
 
     explicit Root(MessageReader &reader);
@@ -32,19 +35,19 @@ namespace isoquad::internal
       std::optional<Extension<dim>> extension;
     };
 
-    dealii::CellId id;
+    RootId id;
     dealii::Point<dim> center;
     std::vector<Component> components;
   };
 
-  /** Finds a root for each ill-posed cell, layer by layer. */
+  /** Finds a root for each ill-posed part, layer by layer. */
   template <int dim>
   class Aggregates
   {
   public:
-    using Cell = typename CutSpace<dim>::Cell;
+    using Part = typename CutSpace<dim>::Part;
 
-    /** Where a locally owned cell stands. */
+    /** Where a locally owned part stands. */
     struct Member
     {
       /** The better of two sorts first, in the same way on all ranks. */
@@ -55,11 +58,11 @@ namespace isoquad::internal
                std::tie(other.path, other.distance, other.root->id);
       }
 
-      /** The faces on the way to the root: 0 for a well-posed cell, and `no_index` where there is
+      /** The faces on the way to the root: 0 for a well-posed part, and `no_index` where there is
        * none. */
       unsigned int path = no_index;
       double distance = 0;
-      /** A well-posed cell gets one only if it is needed. */
+      /** A well-posed part gets one only if it is needed. */
       std::shared_ptr<const Root<dim>> root;
     };
 
@@ -68,26 +71,30 @@ namespace isoquad::internal
                double least_share);
 
     const Member &
-    operator[](const Cell &cell) const
+    operator[](const Part part) const
     {
-      return members[cell->active_cell_index()];
+      return members[part];
     }
 
     std::size_t n_aggregated = 0;
     unsigned int longest_path = 0;
-    /** The ill-posed cells that are left without a root. */
-    std::vector<Cell> stranded;
+    /** The ill-posed parts that are left without a root. */
+    std::vector<Part> stranded;
 
   private:
     const std::shared_ptr<const Root<dim>> &
-    root_of(const Cell &cell);
+    root_of(Part part);
 
-    /** Tells the other ranks the roots of a layer, where their cut cells touch it. */
+    /** A polynomial is not continued across periodic faces. */
+    std::vector<Part>
+    neighbors_of(Part part) const;
+
+    /** Tells the other ranks the roots of a layer, where their cut parts touch it. */
     void
-    share(const std::vector<Cell> &layer);
+    share(const std::vector<Part> &layer);
 
-    /** Gives roots to the stranded cells that touch the last layer, and returns those cells. */
-    std::vector<Cell>
+    /** Gives roots to the stranded parts that touch the last layer, and returns those parts. */
+    std::vector<Part>
     grow();
 
     CutSpace<dim> &space;

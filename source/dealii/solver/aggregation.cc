@@ -2,10 +2,8 @@
 
 #include <deal.II/base/logstream.h>
 
-#include <deal.II/dofs/dof_tools.h>
-#include <deal.II/grid/grid_tools.h>
-
 #include "dealii/solver/aggregates.h"
+#include "dealii/space/periodic_constraints.h"
 
 #include <unordered_map>
 
@@ -15,7 +13,7 @@ namespace isoquad
   {
     namespace
     {
-      /** What a cell asks for one of its unknowns. The first of these prevails. */
+      /** What a part asks for one of its unknowns. The first of these prevails. */
       enum class Demand : std::uint8_t
       {
         free,
@@ -52,7 +50,8 @@ namespace isoquad
             return;
           message.push_back(path);
           put_number(message, distance);
-          put_cell(message, root_id);
+          put_cell(message, root_id.first);
+          message.push_back(root_id.second);
           line.write(message);
         }
 
@@ -62,14 +61,14 @@ namespace isoquad
           Claim claim = {static_cast<Demand>(reader.word())};
           if (claim.is_extended())
             claim = {claim.demand, static_cast<unsigned int>(reader.word()), reader.number(),
-                     reader.cell(), ConstraintLine(reader)};
+                     RootId{reader.cell(), reader.word()}, ConstraintLine(reader)};
           return claim;
         }
 
         Demand demand;
         unsigned int path = 0;
         double distance = 0;
-        dealii::CellId root_id = {0, std::vector<std::uint8_t>()};
+        RootId root_id = {dealii::CellId(0, std::vector<std::uint8_t>()), 0};
         ConstraintLine line = {};
       };
 
@@ -79,23 +78,22 @@ namespace isoquad
       {
       public:
         using Cell = typename CutSpace<dim>::Cell;
+        using Part = typename CutSpace<dim>::Part;
 
         Claims(CutSpace<dim> &space,
                const Aggregates<dim> &aggregates,
                const dealii::AffineConstraints<double> &constraints)
-          : relevant(dealii::DoFTools::extract_locally_relevant_dofs(space.dof_handler))
+          : relevant(space.relevant_dofs())
           , space(space)
           , aggregates(aggregates)
           , constraints(constraints)
           , demands(relevant.n_elements(), Demand::nothing)
         {
-          for (const Cell &cell : space.dof_handler.active_cell_iterators())
-            if (cell->is_locally_owned())
-              add_demands(cell);
-          for (const bool is_direct : {true, false})
-            for (const Cell &cell : space.dof_handler.active_cell_iterators())
-              if (!cell->is_artificial() && !askers.empty())
-                find_lines(cell, is_direct);
+          for (Part part = 0; part < space.n_parts(); ++part)
+            if (space.cell_of(part)->is_locally_owned())
+              add_demands(part);
+          find_own_lines();
+          find_lines_afar();
           // An unknown that no cell nearby has, as one across a periodic face, cannot be extended
           // to.
           for (const auto &asked : askers)
@@ -131,24 +129,11 @@ namespace isoquad
         std::map<DofIndex, DofIndex>
         periodic_partners() const
         {
-          const dealii::DoFHandler<dim> &dofs = space.dof_handler;
-          using Iterator = typename dealii::DoFHandler<dim>::cell_iterator;
-          std::vector<dealii::GridTools::PeriodicFacePair<Iterator>> pairs;
-          for (const auto &[first, link] : dofs.get_triangulation().get_periodic_face_map())
-            if (first.first->level() == 0 && link.first.first->level() == 0 && first < link.first)
-              pairs.push_back(
-                {{Iterator(&dofs.get_triangulation(), 0, first.first->index(), &dofs),
-                  Iterator(&dofs.get_triangulation(), 0, link.first.first->index(), &dofs)},
-                 {first.second, link.first.second},
-                 link.second,
-                 dealii::FullMatrix<double>()});
-          // deal.II ties only faces of one element.
-          if (pairs.empty() || dofs.get_fe_collection().size() > 1 ||
-              dofs.get_fe().n_dofs_per_face() == 0)
+          if (space.pieces != nullptr)
             return {};
           dealii::AffineConstraints<double> ties;
           reinit_like(constraints, ties);
-          dealii::DoFTools::make_periodicity_constraints<dim, dim>(pairs, ties);
+          add_periodic_constraints(space.dof_handler, ties);
           ties.close();
           std::map<DofIndex, std::set<DofIndex>> classes;
           for (const auto &line : ties.get_lines())
@@ -194,41 +179,40 @@ namespace isoquad
         }
 
         void
-        add_demand(const DofIndex dof, const Demand demand, const Cell &cell)
+        add_demand(const DofIndex dof, const Demand demand, const Part part)
         {
           if (!relevant.is_element(dof))
             return;
           Demand &best = demand_on(dof);
           if ((demand == Demand::extended || demand == Demand::extended_afar) &&
-              (demand < best || (demand == best && aggregates[cell] < aggregates[askers.at(dof)])))
-            askers.insert_or_assign(dof, cell);
+              (demand < best || (demand == best && aggregates[part] < aggregates[askers.at(dof)])))
+            askers.insert_or_assign(dof, part);
           best = std::min(best, demand);
         }
 
         void
-        add_demands(const Cell &cell)
+        add_demands(const Part part)
         {
-          const unsigned int path = aggregates[cell].path;
+          const unsigned int path = aggregates[part].path;
           const Demand demand =
-            !space.is_active(cell)
+            !space.is_active(part)
               ? Demand::zero
               : (path == 0 ? Demand::free
                            : (path == no_index ? Demand::stranded : Demand::extended));
-          indices.resize(cell->get_fe().n_dofs_per_cell());
-          cell->get_dof_indices(indices);
-          for (const std::vector<unsigned int> &shapes : space.shapes_of(cell))
+          space.get_dof_indices(part, indices);
+          for (const std::vector<unsigned int> &shapes : space.shapes_of(space.cell_of(part)))
             for (const unsigned int i : shapes)
               if (!is_constrained(constraints, indices[i]))
-                add_demand(indices[i], demand, cell);
+                add_demand(indices[i], demand, part);
               else
                 {
-                  add_demand(indices[i], Demand::free, cell);
+                  add_demand(indices[i], Demand::free, part);
                   ConstraintLine line;
                   if (demand != Demand::zero)
                     line.add(constraints, indices[i]);
                   for (const auto &entry : line.entries)
                     add_demand(entry.first,
-                               demand == Demand::extended ? Demand::extended_afar : demand, cell);
+                               demand == Demand::extended ? Demand::extended_afar : demand, part);
                 }
         }
 
@@ -289,37 +273,65 @@ namespace isoquad
           return line;
         }
 
-        /** Finds the constraints of the cell's unknowns that it has asked to extend itself, or else
-         * that a cell nearby has. */
+        /** Gives an unknown the value that its asker's root has for shape function `i` of a cell,
+         * which has the chosen component `c`. */
         void
-        find_lines(const Cell &cell, const bool is_direct)
+        extend(const DofIndex dof, const Cell &cell, const std::size_t c, const unsigned int i)
         {
-          indices.resize(cell->get_fe().n_dofs_per_cell());
-          cell->get_dof_indices(indices);
-          for (std::size_t c = 0; c < space.components.size(); ++c)
-            for (const unsigned int i : space.shapes_of(cell)[c])
+          const typename Aggregates<dim>::Member &member = aggregates[askers.at(dof)];
+          askers.erase(dof);
+          Claim claim = {demand_on(dof), member.path, member.distance, member.root->id};
+          if (!claim.is_extended())
+            return;
+          claim.line = is_nodal(cell->get_fe())
+                         ? member.root->at(c, {space.mapping_of(cell).transform_unit_to_real_cell(
+                                                cell, cell->get_fe().unit_support_point(i))})[0]
+                         : projected(cell, i, *member.root);
+          claim.line.merge_entries();
+          set_claim(dof, claim);
+        }
+
+        /** Finds the constraints of the unknowns that their askers have. */
+        void
+        find_own_lines()
+        {
+          for (Part part = 0; part < space.n_parts() && !askers.empty(); ++part)
+            if (const Cell cell = space.cell_of(part);
+                cell->is_locally_owned() && aggregates[part].path != 0)
               {
-                const auto found = askers.find(indices[i]);
-                if (found == askers.end())
-                  continue;
-                const Cell asker = found->second;
-                if (is_direct ? asker != cell
-                              : asker->center().distance(cell->center()) >
-                                  asker->diameter() + cell->diameter())
-                  continue;
-                askers.erase(found);
-                const typename Aggregates<dim>::Member &member = aggregates[asker];
-                Claim claim = {demand_on(indices[i]), member.path, member.distance,
-                               member.root->id};
-                if (!claim.is_extended())
-                  continue;
-                claim.line =
-                  is_nodal(cell->get_fe())
-                    ? member.root->at(c, {space.mapping_of(cell).transform_unit_to_real_cell(
-                                           cell, cell->get_fe().unit_support_point(i))})[0]
-                    : projected(cell, i, *member.root);
-                claim.line.merge_entries();
-                set_claim(indices[i], claim);
+                space.get_dof_indices(part, indices);
+                for (std::size_t c = 0; c < space.components.size(); ++c)
+                  for (const unsigned int i : space.shapes_of(cell)[c])
+                    if (const auto found = askers.find(indices[i]);
+                        found != askers.end() && found->second == part)
+                      extend(indices[i], cell, c, i);
+              }
+        }
+
+        /** Finds those of the rest, whose shape functions belong to a cell nearby. */
+        void
+        find_lines_afar()
+        {
+          std::multimap<DofIndex, DofIndex> by_original;
+          for (const auto &asked : askers)
+            if (const std::optional<DofIndex> original = space.original_of(asked.first))
+              by_original.emplace(*original, asked.first);
+          for (const Cell &cell : space.dof_handler.active_cell_iterators())
+            if (!cell->is_artificial() && !askers.empty())
+              {
+                indices.resize(cell->get_fe().n_dofs_per_cell());
+                cell->get_dof_indices(indices);
+                const auto is_near = [&](const Cell &asker) {
+                  return asker->center().distance(cell->center()) <=
+                         asker->diameter() + cell->diameter();
+                };
+                for (std::size_t c = 0; c < space.components.size(); ++c)
+                  for (const unsigned int i : space.shapes_of(cell)[c])
+                    for (auto [entry, end] = by_original.equal_range(indices[i]); entry != end;
+                         ++entry)
+                      if (const auto found = askers.find(entry->second);
+                          found != askers.end() && is_near(space.cell_of(found->second)))
+                        extend(entry->second, cell, c, i);
               }
         }
 
@@ -327,18 +339,14 @@ namespace isoquad
         void
         agree()
         {
-          const dealii::IndexSet &owned = space.dof_handler.locally_owned_dofs();
           dealii::IndexSet foreign = relevant;
-          foreign.subtract_set(owned);
-          const std::vector<unsigned int> owners =
-            dealii::Utilities::MPI::compute_index_owner(owned, foreign, *space.ranks.communicator);
+          foreign.subtract_set(space.owned_dofs());
           Ranks::Messages questions, answers;
-          auto owner = owners.begin();
-          for (const DofIndex dof : foreign)
+          for (const auto &[dof, owner] :
+               space.ranks.owners_of({foreign.begin(), foreign.end()}, space.owned_dofs()))
             {
-              Message &message = questions[*owner++];
-              message.push_back(dof);
-              claim_on(dof).write(message);
+              questions[owner].push_back(dof);
+              claim_on(dof).write(questions[owner]);
             }
           std::vector<std::pair<unsigned int, DofIndex>> asked;
           for (const auto &[rank, message] : space.ranks.exchange(questions))
@@ -366,16 +374,81 @@ namespace isoquad
         const dealii::AffineConstraints<double> &constraints;
         /** The best demand on each relevant unknown. */
         std::vector<Demand> demands;
-        /** The best cell that wants an unknown extended, until its line is found. */
-        std::unordered_map<DofIndex, Cell> askers;
+        /** The best part that wants an unknown extended, until its line is found. */
+        std::unordered_map<DofIndex, Part> askers;
         std::unordered_map<DofIndex, Claim> extended;
         std::vector<DofIndex> indices;
         std::map<const dealii::FiniteElement<dim> *, bool> nodal;
         std::pair<Cell, std::vector<unsigned int>> last_projected;
         dealii::FullMatrix<double> projection;
       };
+
+      template <int dim>
+      Aggregation<dim>
+      aggregate(CutSpace<dim> &&space,
+                dealii::AffineConstraints<double> &constraints,
+                const double least_share)
+      {
+        if (!(least_share >= 0 && least_share <= 1))
+          throw InputError("The least share of a well-posed cell is " + to_text(least_share) +
+                           "; it must be from 0 to 1.");
+        if (least_share > 0 && !space.stored.engine.setup.options.regions.inside)
+          throw InputError("Aggregation needs the inside rules, which this RuleCache leaves out.");
+        constexpr auto old_lines_stay = dealii::AffineConstraints<double>::left_object_wins;
+        dealii::AffineConstraints<double> all, added;
+        reinit_like(constraints, added);
+        space.add_own_constraints(added);
+        all.copy_from(constraints);
+        all.merge(added, old_lines_stay);
+
+        const Aggregates<dim> aggregates(space, all, least_share);
+        const Claims<dim> claims(space, aggregates, all);
+        std::vector<DofIndex> masters;
+        reinit_like(constraints, added);
+        claims.add_to(added, masters);
+        all.merge(added, old_lines_stay);
+        constraints.copy_from(all);
+
+        Aggregation<dim> result = {aggregates.n_aggregated,
+                                   aggregates.longest_path,
+                                   space.ranks.sum(aggregates.stranded.size()),
+                                   {},
+                                   "",
+                                   claims.relevant};
+        for (const auto part : aggregates.stranded)
+          result.stranded_cells.emplace_back(space.cell_of(part));
+        std::sort(masters.begin(), masters.end());
+        result.relevant_dofs.add_indices(masters.begin(),
+                                         std::unique(masters.begin(), masters.end()));
+        result.relevant_dofs.compress();
+        if (result.n_stranded_cells > 0)
+          {
+            result.message =
+              std::to_string(result.n_stranded_cells) +
+              " cells lie in components of the domain that have no well-posed cell" +
+              (result.stranded_cells.empty()
+                 ? ""
+                 : ", as the one near " +
+                     to_text(to_vector(result.stranded_cells[0]->center()), dim) + " does") +
+              ". Their unknowns stay free. Refine the mesh there, lower the share, or drop those "
+              "components.";
+            dealii::deallog << "isoquad: " << result.message << std::endl;
+          }
+        return result;
+      }
+
     } // namespace
   }   // namespace internal
+
+  template <int dim>
+  Aggregation<dim>
+  make_aggregation_constraints(const Space<dim> &space,
+                               dealii::AffineConstraints<double> &constraints,
+                               const double least_share,
+                               const dealii::ComponentMask &mask)
+  {
+    return internal::aggregate<dim>({space, mask}, constraints, least_share);
+  }
 
   template <int dim>
   Aggregation<dim>
@@ -385,69 +458,18 @@ namespace isoquad
                                const double least_share,
                                const dealii::ComponentMask &mask)
   {
-    if (!(least_share >= 0 && least_share <= 1))
-      throw InputError("The least share of a well-posed cell is " + internal::to_text(least_share) +
-                       "; it must be from 0 to 1.");
-    internal::CutSpace<dim> space(dof_handler, cache, mask);
-    if (least_share > 0 && !space.stored.engine.setup.options.regions.inside)
-      throw InputError("Aggregation needs the inside rules, which this RuleCache leaves out.");
-    constexpr auto old_lines_stay = dealii::AffineConstraints<double>::left_object_wins;
-    dealii::AffineConstraints<double> all, added;
-    internal::reinit_like(constraints, added);
-    dealii::DoFTools::make_hanging_node_constraints(dof_handler, added);
-    all.copy_from(constraints);
-    all.merge(added, old_lines_stay);
-
-    const internal::Aggregates<dim> aggregates(space, all, least_share);
-    const internal::Claims<dim> claims(space, aggregates, all);
-    std::vector<internal::DofIndex> masters;
-    internal::reinit_like(constraints, added);
-    claims.add_to(added, masters);
-    all.merge(added, old_lines_stay);
-    constraints.copy_from(all);
-
-    Aggregation<dim> result = {aggregates.n_aggregated,
-                               aggregates.longest_path,
-                               space.ranks.sum(aggregates.stranded.size()),
-                               {aggregates.stranded.begin(), aggregates.stranded.end()},
-                               "",
-                               claims.relevant};
-    std::sort(masters.begin(), masters.end());
-    result.relevant_dofs.add_indices(masters.begin(), std::unique(masters.begin(), masters.end()));
-    result.relevant_dofs.compress();
-    if (result.n_stranded_cells > 0)
-      {
-        result.message =
-          std::to_string(result.n_stranded_cells) +
-          " cells lie in components of the domain that have no well-posed cell" +
-          (result.stranded_cells.empty()
-             ? ""
-             : ", as the one near " +
-                 internal::to_text(internal::to_vector(result.stranded_cells[0]->center()), dim) +
-                 " does") +
-          ". Their unknowns stay free. Refine the mesh there, lower the share, or drop those "
-          "components.";
-        dealii::deallog << "isoquad: " << result.message << std::endl;
-      }
-    return result;
+    return internal::aggregate<dim>({dof_handler, cache, mask}, constraints, least_share);
   }
 
-  template Aggregation<1>
-  make_aggregation_constraints(const dealii::DoFHandler<1> &,
-                               const RuleCache<1> &,
-                               dealii::AffineConstraints<double> &,
-                               double,
-                               const dealii::ComponentMask &);
-  template Aggregation<2>
-  make_aggregation_constraints(const dealii::DoFHandler<2> &,
-                               const RuleCache<2> &,
-                               dealii::AffineConstraints<double> &,
-                               double,
-                               const dealii::ComponentMask &);
-  template Aggregation<3>
-  make_aggregation_constraints(const dealii::DoFHandler<3> &,
-                               const RuleCache<3> &,
-                               dealii::AffineConstraints<double> &,
-                               double,
-                               const dealii::ComponentMask &);
+#define ISOQUAD_INSTANTIATE(dim)                                                                   \
+  template Aggregation<dim> make_aggregation_constraints(const Space<dim> &,                       \
+                                                         dealii::AffineConstraints<double> &,      \
+                                                         double, const dealii::ComponentMask &);   \
+  template Aggregation<dim> make_aggregation_constraints(                                          \
+    const dealii::DoFHandler<dim> &, const RuleCache<dim> &, dealii::AffineConstraints<double> &,  \
+    double, const dealii::ComponentMask &);
+  ISOQUAD_INSTANTIATE(1)
+  ISOQUAD_INSTANTIATE(2)
+  ISOQUAD_INSTANTIATE(3)
+#undef ISOQUAD_INSTANTIATE
 } // namespace isoquad

@@ -5,12 +5,10 @@
 
 #include <deal.II/lac/affine_constraints.h>
 
-#include "dealii/mesh/message.h"
+#include "dealii/space/space_data.h"
 
 namespace isoquad::internal
 {
-  using DofIndex = dealii::types::global_dof_index;
-
   inline bool
   is_constrained(const dealii::AffineConstraints<double> &constraints, const DofIndex dof)
   {

@@ -9,24 +9,63 @@
 
 namespace isoquad::internal
 {
-  /** Some components of a finite element space, on the domain of a cache: what both stabilizations
-   * ask of it. */
+  /**
+   * Some components of a finite element space, on a domain: what both stabilizations ask of it. It
+   * is made of parts, each with a polynomial of its own. These are the pieces of a Space, or the
+   * cells of a dealii::DoFHandler.
+   */
   template <int dim>
   class CutSpace
   {
   public:
     using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
+    /** The number of a piece, or the active index of a cell. */
+    using Part = std::uint32_t;
+
+    /** A part behind a face, with the shift that leads to it. */
+    struct Neighbor
+    {
+      Part part;
+      dealii::Tensor<1, dim> period;
+    };
 
     /** Throws an InputError unless the three fit each other, and the cache is fresh. */
     CutSpace(const dealii::DoFHandler<dim> &dof_handler,
              const RuleCache<dim> &cache,
              const dealii::ComponentMask &mask);
 
-    Cell
-    with_dofs(const CellIterator<dim> &cell) const
+    CutSpace(const Space<dim> &space, const dealii::ComponentMask &mask);
+
+    Part
+    n_parts() const
     {
-      return {&cell->get_triangulation(), cell->level(), cell->index(), &dof_handler};
+      return static_cast<Part>(pieces != nullptr ? pieces->pieces.size() : cells.size());
     }
+
+    Cell
+    cell_of(const Part part) const
+    {
+      return pieces != nullptr ? with_dofs(pieces->pieces[part].cell) : cells[part];
+    }
+
+    /** Which of its cell's parts it is. */
+    unsigned int
+    place_in_cell(const Part part) const
+    {
+      return pieces != nullptr ? part - pieces->ranges[cell_of(part)->active_cell_index()][0] : 0;
+    }
+
+    unsigned int
+    material_of(const Part part) const
+    {
+      return pieces != nullptr ? pieces->pieces[part].material : 0;
+    }
+
+    void
+    put_part(Message &message, Part part) const;
+
+    Part
+    take_part(MessageReader &reader) const;
 
     /** For each chosen component, the cell's numbers for the shape functions that have it. */
     const std::vector<std::vector<unsigned int>> &
@@ -37,18 +76,37 @@ namespace isoquad::internal
 
     /** Whether it meets the domain, and has unknowns. */
     bool
-    is_active(const Cell &cell) const;
+    is_active(Part part) const;
 
     bool
-    is_cut(const Cell &cell) const
-    {
-      return stored.classifier.location_to_level_set(cell) == LocationToLevelSet::intersected;
-    }
+    is_cut(Part part) const;
 
-    /** For a locally owned, active cell: the active ones that the domain connects it to through a
-     * face. */
-    std::vector<Cell>
-    neighbors_of(const Cell &cell) const;
+    /** The inside rule of a locally owned one. */
+    const dealii::Quadrature<dim> &
+    rule_of(Part part) const;
+
+    /** For a locally owned, active part: the active ones that the domain connects it to through a
+     * face. Only pieces have neighbours across periodic faces. */
+    std::vector<Neighbor>
+    neighbors_of(Part part) const;
+
+    void
+    get_dof_indices(Part part, std::vector<DofIndex> &indices) const;
+
+    /** For an unknown that one of a locally owned part is constrained to: the one of `dof_handler`
+     * that has its shape function, if that is known. */
+    std::optional<DofIndex>
+    original_of(DofIndex dof) const;
+
+    const dealii::IndexSet &
+    owned_dofs() const;
+
+    dealii::IndexSet
+    relevant_dofs() const;
+
+    /** Adds the constraints of hanging nodes, and a Space's of periodic faces. */
+    void
+    add_own_constraints(dealii::AffineConstraints<double> &constraints) const;
 
     /** The shape functions at a Gauss rule of the whole cell. They hold until the next call with
      * this slot, which is 0 or 1. */
@@ -58,17 +116,34 @@ namespace isoquad::internal
     const dealii::Mapping<dim> &
     mapping_of(const Cell &cell) const;
 
-    /** What each of the cell's unknowns is constrained to. */
-    static std::vector<ConstraintLine>
-    lines_of(const Cell &cell, const dealii::AffineConstraints<double> &constraints);
+    /** What each of its unknowns is constrained to. */
+    std::vector<ConstraintLine>
+    lines_of(Part part, const dealii::AffineConstraints<double> &constraints) const;
 
     const dealii::DoFHandler<dim> &dof_handler;
     const StoredRules<dim> &stored;
+    /** Null for cells. */
+    const SpaceData<dim> *const pieces;
     const Ranks ranks;
     /** The chosen ones. */
     std::vector<unsigned int> components;
 
   private:
+    Cell
+    with_dofs(const CellIterator<dim> &cell) const
+    {
+      return {&cell->get_triangulation(), cell->level(), cell->index(), &dof_handler};
+    }
+
+    void
+    choose_components(const dealii::ComponentMask &mask);
+
+    std::vector<Cell> cells;
+    /** For pieces: their joints in both directions, sorted by the first piece, and where those of
+     * each start. */
+    std::vector<typename SpaceData<dim>::Joint> joints;
+    std::vector<std::size_t> first_joints;
+    std::vector<dealii::Tensor<1, dim>> periods;
     /** The result of shapes_of(), for each element. */
     std::vector<std::vector<std::vector<unsigned int>>> shapes;
     std::vector<std::array<std::optional<dealii::FEValues<dim>>, 2>> samples;

@@ -28,8 +28,11 @@ namespace isoquad
         /** One for each component, over the first cell's shape functions and then the second's.
          * They are to be multiplied by `scale`. */
         const std::vector<dealii::FullMatrix<double>> &
-        of(const std::array<Cell, 2> &cells, double &scale)
+        of(const std::array<Cell, 2> &cells,
+           const dealii::Tensor<1, dim> &new_period,
+           double &scale)
         {
+          period = new_period;
           const Samples samples = {&space.sample(cells[0], 0), &space.sample(cells[1], 1)};
           scale = samples[0]->JxW(0);
           // Other elements depend on the orientation of their cell.
@@ -63,7 +66,7 @@ namespace isoquad
               key.push_back(cells[side]->active_fe_index());
               for (const dealii::Point<dim> &x : samples[side]->get_quadrature_points())
                 for (unsigned int i = 0; i < dim; ++i)
-                  key.push_back(std::llround((x[i] - origin[i]) * unit));
+                  key.push_back(std::llround((x[i] - side * period[i] - origin[i]) * unit));
             }
         }
 
@@ -85,9 +88,12 @@ namespace isoquad
                   dealii::FullMatrix<double> jumps(own.n_quadrature_points, matrices[c].n());
                   jumps.add(table_of(own, space.components[c], *shapes[side]), 1, 0,
                             side * shapes[0]->size());
+                  std::vector<dealii::Point<dim>> points = own.get_quadrature_points();
+                  for (dealii::Point<dim> &x : points)
+                    x += side == 0 ? period : -period;
                   jumps.add(
                     Extension<dim>(*samples[1 - side], space.components[c], *shapes[1 - side])
-                      .at(own.get_quadrature_points()),
+                      .at(points),
                     -1, 0, (1 - side) * shapes[0]->size());
                   for (const unsigned int q : own.quadrature_point_indices())
                     for (std::size_t i = 0; i < jumps.n(); ++i)
@@ -99,6 +105,8 @@ namespace isoquad
         }
 
         CutSpace<dim> &space;
+        /** The shift that takes the first cell next to the second. */
+        dealii::Tensor<1, dim> period;
         using Key = std::vector<long long>;
         Key key;
         std::unordered_map<Key, std::vector<dealii::FullMatrix<double>>, boost::hash<Key>> known;
@@ -170,31 +178,30 @@ namespace isoquad
         std::vector<double> values;
       };
 
-      /** The lines of the ghosts in these pairs, by their index. Only the owner of a cell knows all
-       * constraints on it. */
+      /** The lines of the ghosts in these pairs. Only the owner of a cell knows all constraints on
+       * it. */
       template <int dim, typename Pairs>
-      std::map<unsigned int, std::vector<ConstraintLine>>
+      std::map<typename CutSpace<dim>::Part, std::vector<ConstraintLine>>
       fetch_ghost_lines(const CutSpace<dim> &space,
                         const Pairs &pairs,
                         const dealii::AffineConstraints<double> &constraints)
       {
         Ranks::Messages messages;
         for (const auto &[own, other] : pairs)
-          if (other->is_ghost())
+          if (const auto cell = space.cell_of(other.part); cell->is_ghost())
             {
-              Message &message = messages[other->subdomain_id()];
-              put_cell(message, own->id());
+              Message &message = messages[cell->subdomain_id()];
+              space.put_part(message, own);
               for (const ConstraintLine &line : space.lines_of(own, constraints))
                 line.write(message);
             }
-        std::map<unsigned int, std::vector<ConstraintLine>> lines;
+        std::map<typename CutSpace<dim>::Part, std::vector<ConstraintLine>> lines;
         for (const auto &[rank, message] : space.ranks.exchange(messages))
           for (MessageReader reader(message); !reader.is_done();)
             {
-              const auto cell =
-                space.with_dofs(space.stored.mesh().create_cell_iterator(reader.cell()));
-              std::vector<ConstraintLine> &own = lines[cell->active_cell_index()] = {};
-              while (own.size() < cell->get_fe().n_dofs_per_cell())
+              const auto part = space.take_part(reader);
+              std::vector<ConstraintLine> &own = lines[part] = {};
+              while (own.size() < space.cell_of(part)->get_fe().n_dofs_per_cell())
                 own.emplace_back(reader);
             }
         return lines;
@@ -213,38 +220,52 @@ namespace isoquad
   }
 
   template <int dim>
+  GhostPenalty<dim>::GhostPenalty(const Space<dim> &space,
+                                  const dealii::ComponentMask &mask,
+                                  const std::optional<unsigned int> material)
+    : pieces(&space)
+    , mask(mask)
+    , material(material)
+  {
+    internal::check_index("material", material.value_or(0), space.n_materials());
+  }
+
+  template <int dim>
   void
   GhostPenalty<dim>::for_each_row(const dealii::AffineConstraints<double> &constraints,
                                   const Factor &factor,
                                   const RowVisitor &visit) const
   {
     using internal::ConstraintLine;
-    internal::CutSpace<dim> space(*dof_handler, *cache, mask);
-    // Both owners visit a pair across ranks, and each adds the rows of its own cell.
-    std::vector<std::array<typename internal::CutSpace<dim>::Cell, 2>> pairs;
-    for (const auto &cell : dof_handler->active_cell_iterators())
-      if (cell->is_locally_owned() && space.is_active(cell))
-        for (const auto &other : space.neighbors_of(cell))
-          if ((space.is_cut(cell) || space.is_cut(other)) && (other->is_ghost() || cell < other))
-            pairs.push_back({{cell, other}});
+    using CutSpace = internal::CutSpace<dim>;
+    CutSpace space =
+      pieces != nullptr ? CutSpace(*pieces, mask) : CutSpace(*dof_handler, *cache, mask);
+    // Both owners visit a pair across ranks, and each adds the rows of its own part.
+    std::vector<std::pair<typename CutSpace::Part, typename CutSpace::Neighbor>> pairs;
+    for (typename CutSpace::Part part = 0; part < space.n_parts(); ++part)
+      if (space.cell_of(part)->is_locally_owned() && space.is_active(part) &&
+          (!material || space.material_of(part) == material))
+        for (const auto &other : space.neighbors_of(part))
+          if ((part < other.part || space.cell_of(other.part)->is_ghost()) &&
+              (space.is_cut(part) || space.is_cut(other.part)))
+            pairs.emplace_back(part, other);
     const auto ghost_lines = internal::fetch_ghost_lines(space, pairs, constraints);
 
     internal::PairMatrices<dim> matrices(space);
     internal::Condenser condenser;
     std::vector<const ConstraintLine *> chosen;
-    for (const auto &cells : pairs)
+    for (const auto &[part, other] : pairs)
       {
+        const std::array cells = {space.cell_of(part), space.cell_of(other.part)};
         const bool is_shared = cells[1]->is_ghost();
-        if (is_shared && ghost_lines.count(cells[1]->active_cell_index()) == 0)
-          throw InputError("Two ranks see different level sets on cell " +
-                           cells[1]->id().to_string() +
-                           ". Update the ghost values, and give all ranks the same function.");
-        const std::array lines = {space.lines_of(cells[0], constraints),
-                                  is_shared ? ghost_lines.at(cells[1]->active_cell_index())
-                                            : space.lines_of(cells[1], constraints)};
+        if (is_shared && ghost_lines.count(other.part) == 0)
+          internal::throw_ranks_differ(cells[1]->id());
+        const std::array lines = {space.lines_of(part, constraints),
+                                  is_shared ? ghost_lines.at(other.part)
+                                            : space.lines_of(other.part, constraints)};
         double scale = 0;
         const std::vector<dealii::FullMatrix<double>> *const own =
-          factor ? &matrices.of(cells, scale) : nullptr;
+          factor ? &matrices.of(cells, other.period, scale) : nullptr;
         scale *= factor ? factor(std::min(cells[0]->minimum_vertex_distance(),
                                           cells[1]->minimum_vertex_distance()))
                         : 0;

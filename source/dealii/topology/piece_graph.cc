@@ -1,6 +1,6 @@
 #include "dealii/topology/piece_graph.h"
 #include "dealii/mesh/message.h"
-#include "dealii/topology/serialization.h"
+#include "dealii/pieces/rank_classes.h"
 #include "topology/periodic.h"
 
 #include <deal.II/dofs/dof_accessor.h>
@@ -82,9 +82,6 @@ namespace isoquad::internal
                                        const PeriodicFace<dim> &pair,
                                        Shifts &shifts)
   {
-    if (pair.neighbor->is_artificial())
-      throw InputError("A periodic neighbour of cell " + cell->id().to_string() +
-                       " is no ghost. Call add_periodicity() on the mesh before it is refined.");
     other.build(pair.neighbor, shifts);
     const auto across = [&](const Vector &x) {
       return other.from_real_space(own.to_real_space(x) + pair.period);
@@ -108,22 +105,6 @@ namespace isoquad::internal
   }
 
   template <int dim>
-  unsigned int
-  PieceGraph<dim>::outer_face_of(const CellIterator<dim> &cell, const unsigned int face) const
-  {
-    // A mapped or refined vertex stays within this share of the face that it lies in.
-    constexpr double in_face_share = 1e-10;
-    unsigned int faces = (1U << 2 * dim) - 1;
-    for (const unsigned int v : cell->face(face)->vertex_indices())
-      for (unsigned int outer = 0; outer < 2 * dim; ++outer)
-        if (const Interval side = bounds[outer / 2];
-            std::abs(cell->face(face)->vertex(v)[outer / 2] - end_of(side, outer % 2)) >
-            in_face_share * side.width())
-          faces &= ~(1U << outer);
-    return faces;
-  }
-
-  template <int dim>
   void
   PieceGraph<dim>::reach_boundary(const CellIterator<dim> &cell,
                                   const unsigned int face,
@@ -136,7 +117,7 @@ namespace isoquad::internal
         {
           if (inside)
             reached.emplace_back(here.first + piece, cell->face(face)->boundary_id(),
-                                 outer_face_of(cell, face));
+                                 extent.outer_face_of(cell, face));
           else
             (is_periodic ? found.cut_links : links)
               .emplace_back(here.first + piece, here.itself() + 1 + face);
@@ -164,15 +145,8 @@ namespace isoquad::internal
     found.euler_characteristic += own.tree.euler_characteristic;
     for (const unsigned int face : cell->face_indices())
       {
-        // A face is crossed from its finer side, or else from the cell that sorts first.
-        std::optional<CellIterator<dim>> beyond;
-        if (dim == 1 || !cell->face(face)->has_children())
-          for_each_neighbor<dim>(cell, face, [&](const CellIterator<dim> &neighbor, unsigned int) {
-            if ((dim > 1 && cell->neighbor_is_coarser(face)) ||
-                (neighbor->is_locally_owned() ? cell < neighbor
-                                              : cell->subdomain_id() < neighbor->subdomain_id()))
-              beyond = neighbor;
-          });
+        const std::optional<CellIterator<dim>> beyond =
+          cell->at_boundary(face) ? std::nullopt : neighbor_to_cross_to<dim>(cell, face);
         if (!beyond && !cell->at_boundary(face))
           continue;
         const Survey on_face = survey(vertices_of<dim>(cell, cell->face(face)), !beyond);
@@ -236,12 +210,9 @@ namespace isoquad::internal
     for (const auto &cell : mesh.active_cell_iterators())
       for (unsigned int piece = 0; piece < nodes[cell->active_cell_index()].n_inside; ++piece)
         {
-          const auto id = cell->id().template to_binary<dim>();
           NodeClass::Key &key =
             found.classes[class_of[nodes[cell->active_cell_index()].first + piece]].key;
-          NodeClass::Key own_key{};
-          *std::copy(id.begin(), id.end(), own_key.begin()) = piece;
-          key = std::min(key, own_key);
+          key = std::min(key, key_of<dim>(cell, piece));
         }
     for (std::size_t i = 0; i < std::min(unproved.size(), most_listed); ++i)
       found.unresolved.push_back(unproved[i].second);
@@ -324,9 +295,7 @@ namespace isoquad::internal
           const CellIterator<dim> cell = mesh.create_cell_iterator(reader.cell());
           const std::size_t first = nodes[cell->active_cell_index()].first;
           if (reader.word() != end_of_nodes(cell) - first)
-            throw InputError("Two ranks see different level sets on cell " +
-                             cell->id().to_string() +
-                             ". Update the ghost values, and give all ranks the same function.");
+            throw_ranks_differ(cell->id());
           for (std::size_t node = first; node < end_of_nodes(cell); ++node)
             pairs.emplace(first_class + class_of[node], reader.word());
         }
@@ -337,9 +306,7 @@ namespace isoquad::internal
   TopologyData
   PieceGraph<dim>::join(const Ranks &ranks, std::vector<unsigned int> &components)
   {
-    const std::vector<std::size_t> sizes = ranks.gather(found.classes.size());
-    const std::size_t first_class =
-      std::accumulate(sizes.begin(), sizes.begin() + ranks.own(), std::size_t{0});
+    const std::size_t first_class = ranks.sum_before(found.classes.size());
     link_ghosts(ranks, first_class);
     RankClasses sent = found;
     for (auto &[piece, exterior] : sent.cut_links)
@@ -349,9 +316,7 @@ namespace isoquad::internal
       }
     for (PeriodicLink &link : sent.periodic_links)
       link = {first_class + class_of[link.upper], first_class + class_of[link.lower], link.axis};
-    const std::vector<RankClasses> all =
-      ranks.communicator ? dealii::Utilities::MPI::all_gather(*ranks.communicator, sent)
-                         : std::vector{sent};
+    const std::vector<RankClasses> all = gather_classes(ranks, sent);
     for (unsigned int axis = 0; axis < dim; ++axis)
       if (options.periodic[axis] &&
           std::none_of(all.begin(), all.end(),

@@ -2,9 +2,10 @@
 #define isoquad_dealii_topology_piece_graph_h
 
 #include "dealii/mesh/ranks.h"
-#include "dealii/topology/cell_pieces.h"
+#include "dealii/pieces/cell_pieces.h"
+#include "dealii/pieces/mesh_extent.h"
+#include "dealii/pieces/periodic_faces.h"
 #include "dealii/topology/mesh_strata.h"
-#include "dealii/topology/periodic_faces.h"
 #include "driver/progress_meter.h"
 #include "topology/mesh_classes.h"
 
@@ -33,14 +34,13 @@ namespace isoquad::internal
     /** A box of real space where a cell has no proof. */
     using UnprovedBox = std::pair<CellIterator<dim>, Box>;
 
-    /** `bounds` is the least box that holds the vertices of all ranks. */
     PieceGraph(const dealii::Triangulation<dim> &mesh,
                const CellPieces<dim> &prototype,
                const AdditionalQGeneratorData &options,
-               const Box &bounds)
+               const MeshExtent<dim> &extent)
       : mesh(mesh)
       , options(options)
-      , bounds(bounds)
+      , extent(extent)
       , own(prototype)
       , other(prototype)
       , strata(mesh)
@@ -98,9 +98,6 @@ namespace isoquad::internal
                         unsigned int face,
                         const PeriodicFace<dim> &pair,
                         Shifts &shifts);
-    /** The face of the bounds in which a boundary face lies, as a bit. */
-    unsigned int
-    outer_face_of(const CellIterator<dim> &cell, unsigned int face) const;
     void
     link_ghosts(const Ranks &ranks, std::size_t first_class);
     void
@@ -112,7 +109,7 @@ namespace isoquad::internal
 
     const dealii::Triangulation<dim> &mesh;
     const AdditionalQGeneratorData &options;
-    Box bounds;
+    MeshExtent<dim> extent;
     CellPieces<dim> own;
     CellPieces<dim> other;
     MeshStrata<dim> strata;

@@ -1,7 +1,7 @@
 #include <isoquad/subdivision.h>
 
+#include "dealii/pieces/published_topology.h"
 #include "dealii/rules/generator_state.h"
-#include "dealii/topology/published_topology.h"
 #include "driver/bezier_net.h"
 #include "driver/totals.h"
 #include "io/writers/writers.h"

@@ -1,5 +1,5 @@
-#ifndef isoquad_dealii_topology_cell_pieces_h
-#define isoquad_dealii_topology_cell_pieces_h
+#ifndef isoquad_dealii_pieces_cell_pieces_h
+#define isoquad_dealii_pieces_cell_pieces_h
 
 #include "dealii/cells/cell_setup.h"
 #include "dealii/cells/held_mapping.h"
@@ -9,6 +9,38 @@
 
 namespace isoquad::internal
 {
+  /** Why pieces cannot be joined across faces with a proof. Otherwise empty. */
+  template <int dim>
+  std::string
+  jump_caveat(const LevelSetInput<dim> &source)
+  {
+    if (source.dof_handler != nullptr)
+      for (const dealii::FiniteElement<dim> &element : source.dof_handler->get_fe_collection())
+        if (!element.conforms(dealii::FiniteElementData<dim>::H1))
+          return "The level set's element " + element.get_name() +
+                 " may jump between cells, so pieces were joined without a proof.";
+    return "";
+  }
+
+  /** The cell behind an inner face, if this is the side from which the face is crossed: the finer
+   * one, or else the one that sorts first. */
+  template <int dim>
+  std::optional<CellIterator<dim>>
+  neighbor_to_cross_to(const CellIterator<dim> &cell, const unsigned int face)
+  {
+    CellIterator<dim> neighbor = cell->neighbor(face);
+    if constexpr (dim == 1)
+      while (neighbor->has_children())
+        neighbor = neighbor->child(1 - face);
+    else if (cell->face(face)->has_children() || !neighbor->is_active())
+      return {};
+    return (dim > 1 && cell->neighbor_is_coarser(face)) ||
+               (neighbor->is_locally_owned() ? cell < neighbor
+                                             : cell->subdomain_id() < neighbor->subdomain_id())
+             ? std::optional(neighbor)
+             : std::nullopt;
+  }
+
   /** The pieces of one cell of a mesh. A simplex is seen as a collapsed box, so that its faces and
    * edges are those of a box. */
   template <int dim>
@@ -90,7 +122,8 @@ namespace isoquad::internal
       return to_point<dim>(center(image_of(box_at(x))));
     }
 
-    /** Takes a point of the reference cell to the tree's box. */ Vector
+    /** Takes a point of the reference cell to the tree's box. */
+    Vector
     from_reference(const dealii::Point<dim> &point) const
     {
       Vector x{};
@@ -117,6 +150,13 @@ namespace isoquad::internal
       const dealii::Mapping<dim> &used =
         mapping.get() != nullptr ? *mapping.get() : linear_mapping<dim>(kind);
       return from_reference(used.transform_real_to_unit_cell(cell, point));
+    }
+
+    /** The shape in the cell that was built. */
+    const Shape &
+    shape() const
+    {
+      return *setup.problem.shape;
     }
 
     const LevelSetInput<dim> &

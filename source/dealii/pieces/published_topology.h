@@ -1,5 +1,5 @@
-#ifndef isoquad_dealii_topology_published_topology_h
-#define isoquad_dealii_topology_published_topology_h
+#ifndef isoquad_dealii_pieces_published_topology_h
+#define isoquad_dealii_pieces_published_topology_h
 
 #include <isoquad/topology.h>
 

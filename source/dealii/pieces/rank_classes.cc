@@ -1,7 +1,4 @@
-#ifndef isoquad_dealii_topology_serialization_h
-#define isoquad_dealii_topology_serialization_h
-
-#include "topology/mesh_classes.h"
+#include "dealii/pieces/rank_classes.h"
 
 #include <boost/serialization/array.hpp>
 #include <boost/serialization/set.hpp>
@@ -43,4 +40,12 @@ namespace boost::serialization
   }
 } // namespace boost::serialization
 
-#endif
+namespace isoquad::internal
+{
+  std::vector<RankClasses>
+  gather_classes(const Ranks &ranks, const RankClasses &own)
+  {
+    return ranks.communicator ? dealii::Utilities::MPI::all_gather(*ranks.communicator, own)
+                              : std::vector{own};
+  }
+} // namespace isoquad::internal

@@ -1,5 +1,5 @@
-#ifndef isoquad_dealii_topology_periodic_faces_h
-#define isoquad_dealii_topology_periodic_faces_h
+#ifndef isoquad_dealii_pieces_periodic_faces_h
+#define isoquad_dealii_pieces_periodic_faces_h
 
 #include "dealii/cells/geometry.h"
 #include "dealii/level_sets/convert.h"
@@ -41,7 +41,7 @@ namespace isoquad::internal
             is_matched = is_matched || image.distance(there->vertex(w)) <= tolerance;
           if (!is_matched)
             throw InputError("The periodic faces of cell " + cell->id().to_string() +
-                             " are no translates along an axis, so a topology cannot join them.");
+                             " are no translates along an axis, so their pieces cannot be joined.");
         }
       if (!has(axes, result.axis))
         return {};
@@ -51,6 +51,9 @@ namespace isoquad::internal
       result.is_crossed =
         result.neighbor->is_active() &&
         (result.period[result.axis] < 0 || (dim > 1 && result.neighbor->level() < cell->level()));
+      if (result.is_crossed && result.neighbor->is_artificial())
+        throw InputError("A periodic neighbour of cell " + cell->id().to_string() +
+                         " is no ghost. Call add_periodicity() on the mesh before it is refined.");
       return result;
     }
 

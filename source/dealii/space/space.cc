@@ -1,0 +1,309 @@
+#include "dealii/space/face_cutter.h"
+
+namespace isoquad
+{
+  namespace internal
+  {
+    template <int dim>
+    SpaceData<dim>::SpaceData(const dealii::Triangulation<dim> &mesh,
+                              std::shared_ptr<const dealii::FiniteElement<dim>> own_element,
+                              std::vector<const StoredRules<dim> *> given,
+                              const MaterialCache<dim> *const materials)
+      : mesh(mesh)
+      , element(std::move(own_element))
+      , caches(std::move(given))
+      , materials(materials)
+      , ranks{communicator_of(mesh)}
+    {
+      for (const StoredRules<dim> *const cache : caches)
+        {
+          if (&cache->mesh() != &mesh)
+            throw InputError("The cache belongs to another triangulation than the Space.");
+          cache->check_fresh();
+          const AdditionalQGeneratorData &options = cache->engine.setup.options;
+          if (!options.regions.inside)
+            throw InputError("A Space needs the inside rules, which this RuleCache leaves out.");
+          if (cache->materials != nullptr &&
+              (options.compression_degree || options.surface_compression_degree))
+            throw InputError("A Space cannot share out the compressed rules of a MaterialCache "
+                             "among pieces. Switch the compression off.");
+          generations.push_back(cache->generation);
+        }
+      for (const auto &kind : mesh.get_reference_cells())
+        if (kind != element->reference_cell())
+          throw InputError("The element " + element->get_name() +
+                           " does not fit all cells of the mesh. A Space takes one kind of cell.");
+      caveat = jump_caveat(caches[0]->engine.setup.source);
+      base.reinit(mesh);
+      find_pieces(*this);
+      join_pieces(*this);
+      find_components(*this);
+      number_unknowns(*this);
+    }
+
+    template <int dim>
+    void
+    SpaceData<dim>::check_current() const
+    {
+      for (std::size_t i = 0; i < caches.size(); ++i)
+        if (caches[i]->generation != generations[i] || !caches[i]->seems_fresh())
+          throw InputError("The Space does not fit the mesh or the level set as they are now. "
+                           "Call refresh() on the cache, and then on the space.");
+    }
+
+    template <int dim>
+    void
+    SpaceData<dim>::check_size(const std::size_t size) const
+    {
+      if (size != owned.size())
+        throw InputError("The vector has " + std::to_string(size) + " entries, but the Space has " +
+                         std::to_string(owned.size()) + " unknowns.");
+    }
+
+    template <int dim>
+    void
+    SpaceData<dim>::check_components(const unsigned int n, const dealii::ComponentMask &mask) const
+    {
+      if (n != element->n_components() || !mask.represents_n_components(n))
+        throw InputError("The function and the mask must have the " +
+                         std::to_string(element->n_components()) + " components of the element.");
+    }
+
+    namespace
+    {
+      template <int dim>
+      std::vector<const StoredRules<dim> *>
+      caches_of(const MaterialCache<dim> &materials)
+      {
+        std::vector<const StoredRules<dim> *> caches(materials.n_materials());
+        for (unsigned int material = 0; material < caches.size(); ++material)
+          caches[material] = &Access::stored(materials.get_cache(material));
+        return caches;
+      }
+
+      template <int dim>
+      FaceCutter<dim>
+      cutter_for(const SpaceData<dim> &space, const typename Space<dim>::FaceVisitor &visit)
+      {
+        space.check_current();
+        return {space, true, [&visit](SpaceFace<dim> &face, const dealii::Tensor<1, dim> &) {
+                  face.dof_indices = face.piece->dof_indices;
+                  if (face.neighbor != nullptr)
+                    face.dof_indices.insert(face.dof_indices.end(),
+                                            face.neighbor->dof_indices.begin(),
+                                            face.neighbor->dof_indices.end());
+                  visit(face);
+                }};
+      }
+    } // namespace
+
+    template struct SpaceData<1>;
+    template struct SpaceData<2>;
+    template struct SpaceData<3>;
+  } // namespace internal
+
+  template <int dim>
+  Space<dim>::Space(const dealii::Triangulation<dim> &triangulation,
+                    const dealii::FiniteElement<dim> &element,
+                    const RuleCache<dim> &cache)
+    : data(std::make_unique<internal::SpaceData<dim>>(
+        triangulation,
+        element.clone(),
+        std::vector<const internal::StoredRules<dim> *>{&internal::Access::stored(cache)},
+        nullptr))
+  {
+  }
+
+  template <int dim>
+  Space<dim>::Space(const dealii::Triangulation<dim> &triangulation,
+                    const dealii::FiniteElement<dim> &element,
+                    const MaterialCache<dim> &materials)
+    : data(std::make_unique<internal::SpaceData<dim>>(
+        triangulation, element.clone(), internal::caches_of(materials), &materials))
+  {
+  }
+
+  template <int dim>
+  Space<dim>::~Space() = default;
+
+  template <int dim>
+  void
+  Space<dim>::refresh()
+  {
+    data = std::make_unique<internal::SpaceData<dim>>(data->mesh, data->element, data->caches,
+                                                      data->materials);
+  }
+
+  template <int dim>
+  dealii::ArrayView<const SpacePiece<dim>>
+  Space<dim>::pieces() const
+  {
+    data->check_current();
+    return {data->pieces.data(), data->n_owned};
+  }
+
+  template <int dim>
+  dealii::ArrayView<const SpacePiece<dim>>
+  Space<dim>::pieces(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const
+  {
+    data->check_current();
+    if (cell.state() != dealii::IteratorState::valid || &cell->get_triangulation() != &data->mesh ||
+        cell->is_artificial())
+      throw InputError("Only the locally owned cells and the ghosts of its mesh have pieces.");
+    const auto [first, last] = data->ranges[cell->active_cell_index()];
+    return {data->pieces.data() + first, last - first};
+  }
+
+  template <int dim>
+  void
+  Space<dim>::for_each_inner_face(const FaceVisitor &visit) const
+  {
+    internal::cutter_for(*data, visit).cut_faces(true, false);
+  }
+
+  template <int dim>
+  void
+  Space<dim>::for_each_boundary_face(const FaceVisitor &visit) const
+  {
+    internal::cutter_for(*data, visit).cut_faces(false, true);
+  }
+
+  template <int dim>
+  void
+  Space<dim>::for_each_interface(const FaceVisitor &visit) const
+  {
+    internal::cutter_for(*data, visit).cut_interfaces();
+  }
+
+  template <int dim>
+  dealii::types::global_dof_index
+  Space<dim>::n_dofs() const
+  {
+    return data->owned.size();
+  }
+
+  template <int dim>
+  const dealii::IndexSet &
+  Space<dim>::locally_owned_dofs() const
+  {
+    return data->owned;
+  }
+
+  template <int dim>
+  const dealii::IndexSet &
+  Space<dim>::locally_relevant_dofs() const
+  {
+    return data->relevant;
+  }
+
+  template <int dim>
+  const std::vector<unsigned int> &
+  Space<dim>::get_dof_components() const
+  {
+    return data->dof_components;
+  }
+
+  template <int dim>
+  dealii::AffineConstraints<double>
+  Space<dim>::make_constraints() const
+  {
+    data->check_current();
+    dealii::AffineConstraints<double> constraints;
+    internal::reinit_constraints(constraints, data->owned, data->relevant);
+    data->add_constraints(constraints);
+    return constraints;
+  }
+
+  template <int dim>
+  void
+  Space<dim>::for_each_coupling(
+    const bool across_faces,
+    const std::function<void(const std::vector<dealii::types::global_dof_index> &)> &visit) const
+  {
+    for (const SpacePiece<dim> &piece : pieces())
+      visit(piece.dof_indices);
+    for (const dealii::types::global_dof_index dof : data->unlisted)
+      visit({dof});
+    std::vector<dealii::types::global_dof_index> both;
+    const auto couple = [&](const SpacePiece<dim> &first, const SpacePiece<dim> &second) {
+      both = first.dof_indices;
+      both.insert(both.end(), second.dof_indices.begin(), second.dof_indices.end());
+      std::sort(both.begin(), both.end());
+      both.erase(std::unique(both.begin(), both.end()), both.end());
+      visit(both);
+    };
+    for (const auto &[first, second] : data->contacts)
+      couple(data->pieces[first], data->pieces[second]);
+    for (std::size_t i = 0; i < data->joints.size() && across_faces; ++i)
+      couple(data->pieces[data->joints[i].first], data->pieces[data->joints[i].second]);
+  }
+
+  template <int dim>
+  const std::vector<Component<dim>> &
+  Space<dim>::get_components() const
+  {
+    return data->components;
+  }
+
+  template <int dim>
+  std::vector<unsigned int>
+  Space<dim>::get_loose_components(const std::set<dealii::types::boundary_id> &surface_tags,
+                                   const std::set<dealii::types::boundary_id> &boundary_ids) const
+  {
+    const auto share_one = [](const auto &a, const auto &b) {
+      return std::find_first_of(a.begin(), a.end(), b.begin(), b.end()) != a.end();
+    };
+    std::vector<unsigned int> loose;
+    for (unsigned int number = 0; number < data->components.size(); ++number)
+      if (const Component<dim> &own = data->components[number];
+          !share_one(own.surface_tags, surface_tags) && !share_one(own.boundary_ids, boundary_ids))
+        loose.push_back(number);
+    return loose;
+  }
+
+  template <int dim>
+  const Report &
+  Space<dim>::get_report() const
+  {
+    return data->report;
+  }
+
+  template <int dim>
+  double
+  Space<dim>::nitsche_penalty(const SpacePiece<dim> &piece) const
+  {
+    return 10 * std::pow(data->element->degree + 1, 2) / piece.cell->minimum_vertex_distance();
+  }
+
+  template <int dim>
+  const dealii::FiniteElement<dim> &
+  Space<dim>::get_fe() const
+  {
+    return *data->element;
+  }
+
+  template <int dim>
+  const dealii::Mapping<dim> &
+  Space<dim>::get_mapping() const
+  {
+    return data->mapping();
+  }
+
+  template <int dim>
+  const dealii::Triangulation<dim> &
+  Space<dim>::get_triangulation() const
+  {
+    return data->mesh;
+  }
+
+  template <int dim>
+  unsigned int
+  Space<dim>::n_materials() const
+  {
+    return data->caches.size();
+  }
+
+  template class Space<1>;
+  template class Space<2>;
+  template class Space<3>;
+} // namespace isoquad
