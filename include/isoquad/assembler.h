@@ -56,7 +56,7 @@ namespace isoquad
     explicit Assembler(const Space<dim> &space,
                        Stabilization stabilization = Stabilization::ghost_penalty);
 
-    /** With those of Space::make_constraints(), to which boundary values were added. */
+    /** With further ones, such as boundary values, which must not be closed. */
     Assembler(const Space<dim> &space,
               dealii::AffineConstraints<double> &&constraints,
               Stabilization stabilization = Stabilization::ghost_penalty);
@@ -116,7 +116,7 @@ namespace isoquad
     /**
      * Makes an assembled system regular although nothing holds some components, as
      * Space::get_loose_components() lists them. Their solution is then zero. If one of them has a
-     * load there is no solution, and it throws an InputError with its place and volume.
+     * load it throws an InputError with its place and volume.
      */
     template <typename Matrix, typename VectorType>
     void

@@ -44,6 +44,10 @@ namespace isoquad
     /** Its material in a MaterialCache, and otherwise 0. */
     unsigned int material;
 
+    /** How thick the domain is around it, as a share of the cell and at most 1. It is four times
+     * the most volume per surface that a piece within `dim` faces has. */
+    double thickness = 1;
+
     /** Copies its entries of a vector. */
     template <typename VectorType>
     void
@@ -200,7 +204,7 @@ namespace isoquad
     const Report &
     get_report() const;
 
-    /** A factor for Nitsche's method that is large enough: 10 (degree + 1)² / h. */
+    /** A factor for Nitsche's method in a stabilized system: 10 (degree + 1)² / (h `thickness`). */
     double
     nitsche_penalty(const SpacePiece<dim> &piece) const;
 

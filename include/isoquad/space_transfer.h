@@ -14,7 +14,8 @@ namespace isoquad
   /**
    * Carries a solution in a Space over one refinement or coarsening of the mesh, piece by piece, so
    * nothing passes across a gap. Refinement keeps the solution as it is. A coarser piece takes the
-   * polynomial whose unknowns come nearest to those of its finer ones.
+   * polynomial whose unknowns come nearest to those of its finer ones. If the shape has changed
+   * too, unknowns that no old piece reaches are zero.
    *
    * Make it before the mesh changes. Then refresh the cache and the space, and call interpolate().
    * On a distributed mesh all ranks must make both calls together, and the cells may move between

@@ -91,6 +91,15 @@ namespace tests
         }
   }
 
+  BOOST_AUTO_TEST_CASE(a_flux_enters_at_the_end_of_every_mesh)
+  {
+    for (const Cells kind : {Cells::cartesian, Cells::distorted, Cells::simplices, Cells::hanging})
+      BOOST_TEST(error_across_gap(Mesh<3>(kind, 1), Expression<3>("1e-6 - abs" + slant<3>()),
+                                  *lagrange_element<3>(kind, 1), Jumping<3>("4 + x - y + 2*z")) <
+                   (kind == Cells::distorted ? 1e-5 : 1e-9),
+                 "cells " << static_cast<int>(kind));
+  }
+
   BOOST_AUTO_TEST_CASE(gaps_between_solids_and_in_fields)
   {
     const auto slab = [](const double lo, const double hi) {

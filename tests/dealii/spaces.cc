@@ -1,5 +1,6 @@
 // The unknowns, the components and the tools of a Space.
 #include <deal.II/fe/fe_system.h>
+#include <deal.II/lac/lapack_full_matrix.h>
 
 #include "support/spaces.h"
 
@@ -166,6 +167,79 @@ namespace tests
         BOOST_TEST(isoquad::integrate_difference(square.space, square.u, square.exact,
                                                  VectorTools::H1_norm) < 1e-9);
       }
+  }
+
+  BOOST_AUTO_TEST_CASE(transfer_takes_one_step_on_part_of_a_mesh)
+  {
+    SlitSquare square(Cells::hanging);
+    const isoquad::SpaceTransfer<2> transfer(square.space, square.u);
+    const auto interpolate = [&] {
+      square.cache.refresh();
+      square.space.refresh();
+      square.u.reinit(square.space.n_dofs());
+      transfer.interpolate(square.u);
+    };
+    for (const auto &cell : square.mesh.active_cell_iterators_on_level(4))
+      cell->set_coarsen_flag();
+    square.mesh.execute_coarsening_and_refinement();
+    interpolate();
+    BOOST_TEST(isoquad::integrate_difference(square.space, square.u, square.exact) < 1e-9);
+    square.mesh.refine_global(2);
+    BOOST_TEST(refuses(interpolate, "more than once"));
+  }
+
+  BOOST_AUTO_TEST_CASE(each_piece_of_a_binary_scan_is_closed)
+  {
+    // Voxels touch at their corners. The integral of the normal round a piece is zero.
+    Random random(5);
+    std::vector<double> samples(std::size_t{17} * 17);
+    std::generate(samples.begin(), samples.end(), [&] { return random.sign(); });
+    const auto scan = isoquad::Spline<2>::from_samples(cube<2>(-1, 1), {17, 17}, samples);
+    const Mesh<2> mesh(Cells::cartesian, 3);
+    const auto cache = fresh_cache(mesh, scan, 12);
+    const isoquad::Space<2> space(mesh, FE_Q<2>(1), cache);
+    std::map<const isoquad::SpacePiece<2> *, Tensor<1, 2>> sums;
+    const auto integral = [](const isoquad::ImmersedSurfaceQuadrature<2> &rule) {
+      Tensor<1, 2> sum;
+      for (unsigned int q = 0; q < rule.size(); ++q)
+        sum += rule.weight(q) * rule.normal_vector(q);
+      return sum;
+    };
+    for (const isoquad::SpacePiece<2> &piece : space.pieces())
+      sums[&piece] = integral(piece.surface);
+    space.for_each_boundary_face(
+      [&](const auto &face) { sums[face.piece] += integral(face.quadrature); });
+    space.for_each_inner_face([&](const auto &face) {
+      sums[face.piece] += integral(face.quadrature);
+      sums[face.neighbor] -= integral(face.quadrature);
+    });
+    BOOST_TEST(sums.size() > mesh.n_active_cells());
+    for (const auto &[piece, sum] : sums)
+      BOOST_TEST(sum.norm() < 1e-4);
+  }
+
+  BOOST_AUTO_TEST_CASE(nitsche_is_positive_on_a_thin_wall)
+  {
+    const Mesh<2> mesh(Cells::cartesian, 2);
+    for (const double width : {0.1, 1e-3, 1e-5})
+      for (const unsigned int degree : {1, 2})
+        {
+          const Expression<2> wall("tag(abs(y - 0.1 - 0.1*x) - w/2, 1)", {{"w", width}});
+          const auto cache = fresh_cache(mesh, wall, 4);
+          const isoquad::Space<2> space(mesh, FE_Q<2>(degree), cache);
+          const auto form = form_for<2>(space, wall);
+          const isoquad::Assembler<2> assembler(space);
+          SparsityPattern pattern;
+          assembler.make_sparsity_pattern(form, pattern);
+          SparseMatrix<double> matrix(pattern);
+          Vector<double> rhs(space.n_dofs());
+          assembler.assemble(form, matrix, rhs);
+          LAPACKFullMatrix<double> dense(rhs.size());
+          dense = matrix;
+          dense.compute_eigenvalues();
+          for (unsigned int i = 0; i < rhs.size(); ++i)
+            BOOST_TEST(dense.eigenvalue(i).real() > -1e-14 * matrix.linfty_norm());
+        }
   }
 
   BOOST_AUTO_TEST_CASE(boundary_values_hold_only_the_pieces_that_reach_the_face)

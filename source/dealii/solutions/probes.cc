@@ -174,12 +174,19 @@ namespace isoquad
     return results;
   }
 
-#define ISOQUAD_INSTANTIATE(dim)                                                                   \
-  template std::vector<std::optional<PointValue<dim>>> point_values<dim>(                          \
-    const Space<dim> &, const internal::VectorEntries &, const std::vector<dealii::Point<dim>> &,  \
-    double);
-  ISOQUAD_INSTANTIATE(1)
-  ISOQUAD_INSTANTIATE(2)
-  ISOQUAD_INSTANTIATE(3)
-#undef ISOQUAD_INSTANTIATE
+  template std::vector<std::optional<PointValue<1>>>
+  point_values<1>(const Space<1> &,
+                  const internal::VectorEntries &,
+                  const std::vector<dealii::Point<1>> &,
+                  double);
+  template std::vector<std::optional<PointValue<2>>>
+  point_values<2>(const Space<2> &,
+                  const internal::VectorEntries &,
+                  const std::vector<dealii::Point<2>> &,
+                  double);
+  template std::vector<std::optional<PointValue<3>>>
+  point_values<3>(const Space<3> &,
+                  const internal::VectorEntries &,
+                  const std::vector<dealii::Point<3>> &,
+                  double);
 } // namespace isoquad

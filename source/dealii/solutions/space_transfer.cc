@@ -74,6 +74,22 @@ namespace isoquad
         return read(ranks.exchange(answers));
       }
 
+      /** Whether a cell of this rank lay two levels or more above or below this one. */
+      bool
+      is_far_from(const CellIterator<dim> &cell) const
+      {
+        for (typename dealii::Triangulation<dim>::cell_iterator above = cell; above->level() > 0;)
+          if (above = above->parent();
+              above->level() + 1 < cell->level() && cells.count(above->id()) != 0)
+            return true;
+        const dealii::CellId id = cell->id();
+        for (auto below = cells.upper_bound(id);
+             below != cells.end() && id.is_ancestor_of(below->first); ++below)
+          if (!id.is_parent_of(below->first))
+            return true;
+        return false;
+      }
+
       Cells cells;
 
     private:
@@ -232,7 +248,7 @@ namespace isoquad
           for (const auto &[first, second, period] : space.joints)
             if (const CellIterator<dim> a = space.pieces[first].cell, b = space.pieces[second].cell;
                 period == 0 && a->level() > 0 && a->level() == b->level() &&
-                a->parent() == b->parent() && find(a->id()) == nullptr)
+                a->parent() == b->parent() && find(a->parent()->id()) != nullptr)
               siblings.emplace_back(first, second);
           for (bool has_spread = true; has_spread;)
             {
@@ -331,6 +347,11 @@ namespace isoquad
     const internal::SpaceData<dim> &data = internal::Access::data(space);
     data.check_current();
     data.check_size(size);
+    if (data.ranks.sum(std::count_if(
+          data.pieces.begin(), data.pieces.begin() + data.n_owned,
+          [this](const SpacePiece<dim> &piece) { return kept->is_far_from(piece.cell); })) > 0)
+      throw InputError("A cell was refined or coarsened more than once since the SpaceTransfer was "
+                       "made. Use one transfer for each step.");
     // Pieces that were coarsened disagree a little, so each unknown takes their mean.
     std::vector<double> sums(data.owned.n_elements()), counts(sums.size());
     const auto add = [&](const std::size_t dof, const double value) {

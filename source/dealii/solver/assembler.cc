@@ -24,7 +24,10 @@ namespace isoquad
     if (stabilization == Stabilization::aggregation)
       aggregation = make_aggregation_constraints(space, constraints);
     else
-      aggregation.relevant_dofs = space.locally_relevant_dofs();
+      {
+        internal::Access::data(space).add_constraints(constraints);
+        aggregation.relevant_dofs = space.locally_relevant_dofs();
+      }
     constraints.close();
   }
 
@@ -109,7 +112,8 @@ namespace isoquad
     loaded = static_cast<unsigned int>(-internal::Access::data(space).ranks.max(-1. * loaded));
     if (loaded < all.size())
       throw InputError(
-        "A loose part of the domain has a load, so the problem has no solution. It lies around " +
+        "A loose part of the domain has a load, so its solution is not determined. It lies "
+        "around " +
         internal::to_text(internal::to_vector(all[loaded].bounding_box.center()), dim) +
         ", and has the volume " + internal::to_rough_text(all[loaded].volume) +
         ". Give it Dirichlet data, or join it to a part that is held.");

@@ -39,9 +39,9 @@ namespace isoquad::internal
     else if constexpr (dim > 1)
       {
         const unsigned int lacking =
-          lowest(~vertices_of<dim>(meeting.cell, meeting.cell->face(meeting.face)));
+          ~vertices_of<dim>(meeting.cell, meeting.cell->face(meeting.face));
         for (unsigned int i = 0; i < dim; ++i)
-          normal[i] = lacking == 0 ? 1 : (lacking == i + 1 ? -1 : 0);
+          normal[i] = has(lacking, 0) ? 1 : (has(lacking, i + 1) ? -1 : 0);
       }
     ImmersedSurfaceQuadrature<dim> rule;
     setup.core.rule.inside.for_each_point([&](const Vector &x, const double weight) {

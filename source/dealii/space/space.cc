@@ -38,6 +38,7 @@ namespace isoquad
       find_pieces(*this);
       join_pieces(*this);
       find_components(*this);
+      find_thickness(*this);
       number_unknowns(*this);
     }
 
@@ -272,7 +273,8 @@ namespace isoquad
   double
   Space<dim>::nitsche_penalty(const SpacePiece<dim> &piece) const
   {
-    return 10 * std::pow(data->element->degree + 1, 2) / piece.cell->minimum_vertex_distance();
+    return 10 * std::pow(data->element->degree + 1, 2) /
+           (piece.cell->minimum_vertex_distance() * piece.thickness);
   }
 
   template <int dim>

@@ -213,6 +213,10 @@ namespace isoquad::internal
   void
   find_components(SpaceData<dim> &space);
 
+  template <int dim>
+  void
+  find_thickness(SpaceData<dim> &space);
+
   /** Fills the rest. */
   template <int dim>
   void

@@ -229,18 +229,23 @@ namespace isoquad::internal
     if (!are_several)
       return found ? *found : any();
 
-    // The function falls, or rises, along each axis in turn up to a corner.
+    // The function falls, or rises, along each axis in turn up to a corner. The steepest goes
+    // first: along a level one, a point of the surface could slide past a saddle.
     const Voxel voxel = block.read_voxel(first, lift);
     Vector t{};
     unsigned int reached = 0;
     for (unsigned int i = 0; i < n_axes; ++i)
       t[i] = std::clamp((x[i] - voxel.origin[i]) * voxel.scales[i], 0., 1.);
-    for (unsigned int i = 0; i < n_axes; ++i)
-      if (has(block.axes, i))
-        {
-          t[i] = (voxel.gradient(t)[i] < 0) == inside ? 1 : 0;
-          reached |= t[i] > 0 ? 1U << i : 0;
-        }
+    for (unsigned int left = block.axes; left != 0;)
+      {
+        const Vector slopes = voxel.gradient(t);
+        unsigned int axis = lowest(left);
+        for (unsigned int i = 0; i < n_axes; ++i)
+          axis = has(left, i) && std::abs(slopes[i]) > std::abs(slopes[axis]) ? i : axis;
+        t[axis] = (slopes[axis] < 0) == inside ? 1 : 0;
+        reached |= t[axis] > 0 ? 1U << axis : 0;
+        left &= ~(1U << axis);
+      }
     return patches[label_at(reached)].is_inside == inside ? label_at(reached) : found.value_or(0);
   }
 } // namespace isoquad::internal

@@ -1,0 +1,47 @@
+// How thick the domain is around each piece. A sliver takes the thickness of the bulk beside it,
+// and a thin wall keeps its own.
+#include "dealii/space/space_data.h"
+
+#include <numeric>
+
+namespace isoquad::internal
+{
+  template <int dim>
+  void
+  find_thickness(SpaceData<dim> &space)
+  {
+    const auto sum_of = [](const dealii::Quadrature<dim> &rule) {
+      return std::accumulate(rule.get_weights().begin(), rule.get_weights().end(), 0.);
+    };
+    std::vector<double> shares(space.pieces.size(), 1);
+    for (PieceIndex piece = 0; piece < space.n_owned; ++piece)
+      if (const double surface = sum_of(space.pieces[piece].surface); surface > 0)
+        shares[piece] = std::min(1., 4 * sum_of(space.pieces[piece].inside) / surface);
+
+    const auto tell_ghosts = [&] {
+      space.tell_ghosts(
+        [&](Message &message, const PieceIndex piece) { put_number(message, shares[piece]); },
+        [&](MessageReader &reader, const PieceIndex ghost) { shares[ghost] = reader.number(); });
+    };
+    tell_ghosts();
+    for (unsigned int step = 0; step < dim; ++step)
+      {
+        const std::vector<double> before = shares;
+        for (const auto &[first, second, period] : space.joints)
+          {
+            shares[first] = std::max(shares[first], before[second]);
+            shares[second] = std::max(shares[second], before[first]);
+          }
+        tell_ghosts();
+      }
+    for (std::size_t piece = 0; piece < shares.size(); ++piece)
+      space.pieces[piece].thickness = shares[piece] > 0 ? shares[piece] : 1;
+  }
+
+  template void
+  find_thickness(SpaceData<1> &);
+  template void
+  find_thickness(SpaceData<2> &);
+  template void
+  find_thickness(SpaceData<3> &);
+} // namespace isoquad::internal
