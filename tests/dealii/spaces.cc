@@ -79,6 +79,15 @@ namespace tests
       }
   }
 
+  BOOST_AUTO_TEST_CASE(an_assembler_adds_the_hanging_nodes_to_given_constraints)
+  {
+    const SlitSquare square(Cells::hanging);
+    const isoquad::Assembler<2> assembler(square.space, AffineConstraints<double>());
+    BOOST_TEST(assembler.get_constraints().n_constraints() > 0);
+    const Vector<double> u = solve(square.space, assembler, form_for(square.space, square.exact));
+    BOOST_TEST(isoquad::integrate_difference(square.space, u, square.exact) < 1e-10);
+  }
+
   BOOST_AUTO_TEST_CASE(a_loose_part_is_held_or_refused)
   {
     const Mesh<2> mesh(Cells::cartesian, 4);

@@ -118,15 +118,16 @@ namespace isoquad::internal
         }
     }
 
-    /** Adds `lines` to empty constraints. */
+    /** Adds those `lines` that the constraints lack. */
     void
     add_constraints(dealii::AffineConstraints<double> &constraints) const
     {
       for (const auto &[dof, entries] : lines)
-        {
-          constraints.add_line(dof);
-          constraints.add_entries(dof, entries);
-        }
+        if (!constraints.is_constrained(dof))
+          {
+            constraints.add_line(dof);
+            constraints.add_entries(dof, entries);
+          }
     }
 
     unsigned int
