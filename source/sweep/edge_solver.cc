@@ -99,7 +99,8 @@ namespace isoquad::internal
             (size_of(m - middle) <=
              last_newton_step * (end - lines.start) + lines.middle_rounding) &
             (size_of(h - height) <= lines.height_tolerance);
-          found = has_arrived ? (has_left | (m != wanted) ? in_all_lanes(not_a_number) : m) : found;
+          found =
+            has_arrived ? ((has_left | (m != wanted)) ? in_all_lanes(not_a_number) : m) : found;
           quad(lines.middle, half) = m;
           quad(lines.height, half) = h;
           is_done = is_done && all_of(found != infinity);
