@@ -266,7 +266,7 @@ namespace isoquad::internal
     const double own_rounding = range.magnitude() * relative_rounding<dim>(cell);
     for (const unsigned int face : cell->face_indices())
       {
-        const unsigned int opposite = __builtin_ctz(~vertices_of<dim>(cell, cell->face(face)));
+        const unsigned int opposite = vertex_opposite<dim>(cell, face);
         const auto is_on_face = [&](const std::size_t i) {
           return cell->reference_cell().d_linear_shape_function(nodes[i], opposite) <
                  clearly_nonzero;

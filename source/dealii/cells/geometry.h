@@ -196,6 +196,14 @@ namespace isoquad::internal
     return vertices;
   }
 
+  /** The vertex of a simplex that one of its faces lacks. */
+  template <int dim>
+  unsigned int
+  vertex_opposite(const CellIterator<dim> &cell, const unsigned int face)
+  {
+    return __builtin_ctz(~vertices_of<dim>(cell, cell->face(face)));
+  }
+
   /** The face of a simplex that lacks one of its vertices. */
   template <int dim>
   unsigned int

@@ -77,11 +77,11 @@ namespace isoquad::internal
         if (other->at_boundary(face))
           {
             // The one vertex that a face of a simplex lacks tells which plane it lies in.
-            const unsigned int lacking = ~vertices_of<dim>(other, other->face(face));
+            const unsigned int opposite = vertex_opposite<dim>(other, face);
             outer_faces |=
               1U << (!setup.problem.is_simplex
                        ? face
-                       : (has(lacking, 0) ? PlacedCell::slanted_face : 2 * lowest(lacking >> 1U)));
+                       : (opposite == 0 ? PlacedCell::slanted_face : 2 * (opposite - 1)));
           }
       return {setup.problem, setup.map_to_real_space(other, mapping.get()), outer_faces};
     }

@@ -38,10 +38,9 @@ namespace isoquad::internal
       normal[meeting.face / 2] = meeting.face % 2 == 0 ? -1 : 1;
     else if constexpr (dim > 1)
       {
-        const unsigned int lacking =
-          ~vertices_of<dim>(meeting.cell, meeting.cell->face(meeting.face));
+        const unsigned int opposite = vertex_opposite<dim>(meeting.cell, meeting.face);
         for (unsigned int i = 0; i < dim; ++i)
-          normal[i] = has(lacking, 0) ? 1 : (has(lacking, i + 1) ? -1 : 0);
+          normal[i] = opposite == 0 ? 1 : (opposite == i + 1 ? -1 : 0);
       }
     ImmersedSurfaceQuadrature<dim> rule;
     setup.core.rule.inside.for_each_point([&](const Vector &x, const double weight) {
