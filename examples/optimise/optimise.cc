@@ -171,10 +171,9 @@ namespace examples
                     topology.get_topology().holes,
                     topology.get_topology().certified ? "yes" : "no");
         std::fflush(stdout);
-        isoquad::DataOut<2> out(design.cache);
-        out.add_data_vector(
-          beam.dofs, beam.displacement, std::vector<std::string>(2, "displacement"),
-          std::vector(2, DataComponentInterpretation::component_is_part_of_vector));
+        isoquad::DataOut<2> out(beam.space);
+        out.add_solution(beam.displacement, std::vector<std::string>(2, "displacement"),
+                         std::vector(2, DataComponentInterpretation::component_is_part_of_vector));
         out.build_patches();
         frames.emplace_back(step, "optimise_" + Utilities::int_to_string(step, 3) + ".vtu");
         write_file(frames.back().second, [&](std::ostream &file) { out.write_vtu(file); });

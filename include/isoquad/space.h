@@ -93,8 +93,8 @@ namespace isoquad
    * dealii::DoFHandler.
    *
    * It takes any one element, and any mesh that the cache takes. Faces that the mesh knows as
-   * periodic are joined; the shape must then be periodic too. On a distributed mesh all ranks must
-   * make and refresh it together, and the space does not depend on their number.
+   * periodic share their unknowns; the shape must then be periodic too. On a distributed mesh all
+   * ranks must make and refresh it together, and the space does not depend on their number.
    *
    * It keeps references to the mesh and the cache, and copies the element. Any number of threads
    * may read it.
@@ -140,6 +140,13 @@ namespace isoquad
     /** The pieces of a locally owned cell, or those of a ghost, which have no rules. */
     dealii::ArrayView<const SpacePiece<dim>>
     pieces(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
+
+    /** The piece at each of some points of a cell's reference cell, which lie in the material or on
+     * its surface. It is null where the cell has none nearby. */
+    std::vector<const SpacePiece<dim> *>
+    pieces_at(const typename dealii::Triangulation<dim>::active_cell_iterator &cell,
+              const std::vector<dealii::Point<dim>> &unit_points,
+              unsigned int material = 0) const;
 
     /** Visits each part of a face through which two pieces meet, periodic faces too, on one rank.
      * The rules have the cache's 1D rule, and are made anew in each call. */

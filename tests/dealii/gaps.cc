@@ -1,7 +1,9 @@
 // A gap in the shape is a gap in the solution.
 #include <deal.II/fe/fe_dgq.h>
+#include <deal.II/fe/fe_system.h>
 #include <deal.II/grid/grid_tools.h>
 
+#include "support/parts.h"
 #include "support/spaces.h"
 
 namespace tests
@@ -116,6 +118,65 @@ namespace tests
     cache.refresh();
     const isoquad::Space<2> space(mesh, FE_Q<2>(1), cache);
     BOOST_TEST(isoquad::integrate_difference(space, solve_for(space, u), u) < 1e-10);
+  }
+
+  BOOST_AUTO_TEST_CASE(gaps_between_parts_and_between_balls_in_3d)
+  {
+    const Mesh<3> mesh(Cells::hanging, 2);
+    const Jumping<3> u("2 + x - y + z/2", "y - 0.1");
+    const auto bricks = solid_of<3>(brick({-0.8, -0.6, -0.7}, {0.7, 0.0999, 0.6}) +
+                                    brick({-0.6, 0.1001, -0.8}, {0.8, 0.75, 0.55}));
+    BOOST_TEST(error_across_gap<3>(mesh, bricks, FE_Q<3>(1), u) < 1e-10);
+    const auto balls = isoquad::make_balls<3>(
+      {{0.1, -0.3, 0.2}, {0.1, 0.5, 0.2}, {-0.2, 0.6, -0.1}}, {0.3999, 0.3999, 0.3});
+    BOOST_TEST(error_across_gap<3>(mesh, balls, FE_Q<3>(2), u) < 1e-3);
+  }
+
+  BOOST_AUTO_TEST_CASE(each_channel_has_a_flow_of_its_own)
+  {
+    // Poiseuille flows in opposite directions, which Taylor-Hood elements hold. The walls are tag
+    // 1, and the ends get the exact traction.
+    const Mesh<2> mesh(Cells::hanging, 3);
+    const Expression<2> channels("tag(max(abs(y - 0.1) - 0.7, 1e-7 - abs(y - 0.1)), 1)");
+    const auto cache = fresh_cache(mesh, channels, 4);
+    const isoquad::Space<2> space(mesh, FESystem<2>(FE_Q<2>(2), 2, FE_Q<2>(1), 1), cache);
+    const Jumping<2> speed("(abs(y - 0.1) - 1e-7)*(0.7 - abs(y - 0.1))", "y - 0.1"),
+      pressure("-2*x", "y - 0.1");
+    const FEValuesExtractors::Vector u(0);
+    const FEValuesExtractors::Scalar p(2);
+    const ComponentMask velocity = space.get_fe().component_mask(u);
+    isoquad::PointValues<2> values(space.get_fe(), update_values | update_gradients);
+    const auto couple = [&](FullMatrix<double> &matrix, const auto &term) {
+      for (const unsigned int q : values.quadrature_point_indices())
+        for (const unsigned int i : values.dof_indices())
+          for (const unsigned int j : values.dof_indices())
+            matrix(i, j) +=
+              (term(i, q) * values[p].value(j, q) + term(j, q) * values[p].value(i, q)) *
+              values.JxW(q);
+    };
+    isoquad::Assembler<2>::Form form;
+    form.pieces = [&](const auto &piece, auto &matrix, auto & /*rhs*/) {
+      values.reinit(piece.cell, piece.inside);
+      values.add_laplace_matrix(matrix, 1, velocity);
+      couple(matrix, [&](const auto i, const auto q) { return -values[u].divergence(i, q); });
+      values.reinit(piece.cell, piece.surface);
+      values.add_nitsche_matrix(matrix, space.nitsche_penalty(piece), 1, velocity);
+      couple(matrix, [&](const auto i, const auto q) {
+        return values[u].value(i, q) * values.normal_vector(q);
+      });
+    };
+    form.boundary_faces = [&](const auto &face, auto & /*matrix*/, auto &rhs) {
+      values.reinit(face.piece->cell, face.quadrature);
+      values.add_rhs(rhs, values.at_points([&](const auto q) {
+        return -pressure.value(values.quadrature_point(q)) * values.normal_vector(q);
+      }));
+    };
+    const auto error = [&](const auto &at) {
+      return std::pow(at.values[0] - speed.value(at.x), 2) + std::pow(at.values[1], 2) +
+             std::pow(at.values[2] - pressure.value(at.x), 2);
+    };
+    BOOST_TEST(isoquad::integrate(space, solve(space, isoquad::Assembler<2>(space), form), error) <
+               1e-16);
   }
 
   BOOST_AUTO_TEST_CASE(periodic_faces_join_only_what_passes_through_them)

@@ -140,6 +140,9 @@ namespace tests
         for (unsigned int i = 0; i < 3; ++i)
           BOOST_TEST(near(found[i].value().values[0], square.exact.value(points[i]), 1e-10));
         BOOST_TEST((!found[3] && !found[4]));
+        for (const isoquad::SpacePiece<2> &piece : square.space.pieces())
+          BOOST_TEST(square.space.pieces_at(piece.cell, piece.inside.get_points()) ==
+                     std::vector(piece.inside.size(), &piece));
       }
   }
 

@@ -190,6 +190,31 @@ namespace tests
           }
       BOOST_TEST(worst < 1e-7);
     }
+
+    /** The solution of form_for(), with its ghosts. */
+    TrilinosWrappers::MPI::Vector
+    solve_on(const MPI_Comm communicator,
+             const isoquad::Space<2> &space,
+             const Function<2> &exact,
+             const isoquad::Stabilization kind)
+    {
+      const isoquad::Assembler<2> assembler(space, kind);
+      const auto form = form_for(space, exact);
+      const IndexSet &owned = space.locally_owned_dofs();
+      TrilinosWrappers::SparsityPattern pattern(owned, communicator);
+      assembler.add_to_sparsity_pattern(form, pattern);
+      pattern.compress();
+      TrilinosWrappers::SparseMatrix matrix;
+      matrix.reinit(pattern);
+      TrilinosWrappers::MPI::Vector rhs(owned, communicator), u(rhs),
+        ghosted(owned, space.locally_relevant_dofs(), communicator);
+      assembler.assemble(form, matrix, rhs);
+      SolverControl control;
+      TrilinosWrappers::SolverDirect(control).solve(matrix, u, rhs);
+      assembler.get_constraints().distribute(u);
+      ghosted = u;
+      return ghosted;
+    }
   } // namespace
 
   BOOST_TEST_GLOBAL_FIXTURE(WithMpi);
@@ -327,6 +352,39 @@ namespace tests
                shared[1] << ' ' << whole[1]);
   }
 
+  BOOST_AUTO_TEST_CASE(hanging_nodes_on_periodic_faces_do_not_depend_on_the_ranks)
+  {
+    const Expression<2> shape("1e-3 - abs(sin(5*(y - 0.2*sin(pi*x))))"), exact("2 + sin(pi*x)*y");
+    const auto figures = [&](const MPI_Comm communicator, const isoquad::Stabilization kind) {
+      parallel::distributed::Triangulation<2> mesh(communicator);
+      GridGenerator::hyper_cube(mesh, -1, 1, true);
+      std::vector<GridTools::PeriodicFacePair<Triangulation<2>::cell_iterator>> pairs;
+      GridTools::collect_periodic_faces(static_cast<Triangulation<2> &>(mesh), 0, 1, 0, pairs);
+      mesh.add_periodicity(pairs);
+      mesh.refine_global(3);
+      for (const double frequency : {31, 47})
+        {
+          for (const auto &cell : mesh.active_cell_iterators())
+            if (cell->is_locally_owned() &&
+                std::sin(frequency * cell->center()[0] + 22 * cell->center()[1] + 1) > 0.6)
+              cell->set_refine_flag();
+          mesh.execute_coarsening_and_refinement();
+        }
+      isoquad::RuleCache<2> cache(mesh, shape, QGauss<1>(5));
+      cache.refresh();
+      const isoquad::Space<2> space(mesh, FE_Q<2>(2), cache);
+      return std::pair(space.n_dofs(), isoquad::integrate_difference(
+                                         space, solve_on(communicator, space, exact, kind), exact));
+    };
+    for (const auto kind :
+         {isoquad::Stabilization::ghost_penalty, isoquad::Stabilization::aggregation})
+      {
+        const auto shared = figures(MPI_COMM_WORLD, kind), whole = figures(MPI_COMM_SELF, kind);
+        BOOST_TEST((shared.first == whole.first && whole.second < 1e-2));
+        BOOST_TEST(near(shared.second, whole.second, 1e-11));
+      }
+  }
+
   BOOST_AUTO_TEST_CASE(a_solution_across_a_gap_does_not_depend_on_the_ranks)
   {
     const Expression<2> shape = slit_ball<2>(1e-6);
@@ -337,21 +395,8 @@ namespace tests
       cache.refresh();
       isoquad::Space<2> space(share.mesh, FE_Q<2>(2), cache);
       BOOST_TEST((space.get_report().certified && space.get_components().size() == 2));
-      const isoquad::Assembler<2> assembler(space, kind);
-      const auto form = form_for(space, exact);
       const IndexSet owned = space.locally_owned_dofs();
-      TrilinosWrappers::SparsityPattern pattern(owned, communicator);
-      assembler.add_to_sparsity_pattern(form, pattern);
-      pattern.compress();
-      TrilinosWrappers::SparseMatrix matrix;
-      matrix.reinit(pattern);
-      TrilinosWrappers::MPI::Vector rhs(owned, communicator), u(rhs),
-        ghosted(owned, space.locally_relevant_dofs(), communicator);
-      assembler.assemble(form, matrix, rhs);
-      SolverControl control;
-      TrilinosWrappers::SolverDirect(control).solve(matrix, u, rhs);
-      assembler.get_constraints().distribute(u);
-      ghosted = u;
+      TrilinosWrappers::MPI::Vector u, ghosted = solve_on(communicator, space, exact, kind);
       const double error = isoquad::integrate_difference(space, ghosted, exact),
                    value =
                      isoquad::point_values(space, ghosted, {{0.1, 0.044}})[0].value().values[0];

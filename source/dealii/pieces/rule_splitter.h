@@ -7,6 +7,29 @@
 
 namespace isoquad::internal
 {
+  /** For each piece, its part of an inside rule and the numbers of its surface points. A point lies
+   * in `piece_at(point)`. There are at least `n_pieces`. */
+  template <int dim, typename PieceAt>
+  std::vector<std::pair<VolumeRule<dim>, std::vector<unsigned int>>>
+  group_points(const dealii::Quadrature<dim> &inside,
+               const dealii::Quadrature<dim> &surface,
+               const std::size_t n_pieces,
+               const PieceAt &piece_at)
+  {
+    std::vector<std::pair<VolumeRule<dim>, std::vector<unsigned int>>> parts(n_pieces);
+    const auto part_at = [&](const dealii::Point<dim> &x) -> auto &
+    {
+      const std::size_t piece = piece_at(x);
+      parts.resize(std::max(parts.size(), piece + 1));
+      return parts[piece];
+    };
+    for (unsigned int q = 0; q < inside.size(); ++q)
+      part_at(inside.point(q)).first.push_back(inside.point(q), inside.weight(q));
+    for (unsigned int q = 0; q < surface.size(); ++q)
+      part_at(surface.point(q)).second.push_back(q);
+    return parts;
+  }
+
   /** Shares out the inside and surface rules of a cell among its pieces. Rules are compressed only
    * after they are split. */
   template <int dim>
@@ -39,23 +62,15 @@ namespace isoquad::internal
     std::vector<CellRules<dim>>
     split(const std::size_t n_pieces, const PieceAt &piece_at)
     {
-      std::vector<std::pair<VolumeRule<dim>, std::vector<SurfacePoint>>> parts(n_pieces);
-      const auto part_at = [&](const dealii::Point<dim> &x) -> auto &
-      {
-        const std::size_t piece = piece_at(x);
-        parts.resize(std::max(parts.size(), piece + 1));
-        return parts[piece];
-      };
-      for (unsigned int q = 0; q < engine.inside.size(); ++q)
-        part_at(engine.inside.point(q))
-          .first.push_back(engine.inside.point(q), engine.inside.weight(q));
-      for (unsigned int q = 0; q < engine.surface.size(); ++q)
-        part_at(engine.surface.point(q)).second.push_back(engine.setup.core.rule.surface[q]);
-
       std::vector<CellRules<dim>> result;
       SurfaceRule<dim, dim> surface;
-      for (auto &[inside, points] : parts)
+      for (auto &[inside, numbers] :
+           group_points<dim>(engine.inside, engine.surface, n_pieces, piece_at))
         {
+          std::vector<SurfacePoint> points(numbers.size());
+          std::transform(
+            numbers.begin(), numbers.end(), points.begin(),
+            [this](const unsigned int q) { return engine.setup.core.rule.surface[q]; });
           inside.compress(compression_degree);
           if (surface_compression_degree)
             engine.setup.compress_surface(*surface_compression_degree, points);

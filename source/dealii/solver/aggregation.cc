@@ -319,8 +319,7 @@ namespace isoquad
           for (const Cell &cell : space.dof_handler.active_cell_iterators())
             if (!cell->is_artificial() && !askers.empty())
               {
-                indices.resize(cell->get_fe().n_dofs_per_cell());
-                cell->get_dof_indices(indices);
+                space.get_originals(cell, indices);
                 const auto is_near = [&](const Cell &asker) {
                   return asker->center().distance(cell->center()) <=
                          asker->diameter() + cell->diameter();

@@ -148,10 +148,15 @@ namespace isoquad::internal
     if (pieces != nullptr)
       indices = pieces->pieces[part].dof_indices;
     else
-      {
-        indices.resize(cells[part]->get_fe().n_dofs_per_cell());
-        cells[part]->get_dof_indices(indices);
-      }
+      get_originals(cells[part], indices);
+  }
+
+  template <int dim>
+  void
+  CutSpace<dim>::get_originals(const Cell &cell, std::vector<DofIndex> &indices) const
+  {
+    indices.resize(cell->get_fe().n_dofs_per_cell());
+    pieces != nullptr ? pieces->get_originals(cell, indices) : cell->get_dof_indices(indices);
   }
 
   template <int dim>

@@ -98,6 +98,10 @@ namespace isoquad::internal
     std::optional<DofIndex>
     original_of(DofIndex dof) const;
 
+    /** Those of all shape functions of a cell. */
+    void
+    get_originals(const Cell &cell, std::vector<DofIndex> &indices) const;
+
     const dealii::IndexSet &
     owned_dofs() const;
 

@@ -55,24 +55,18 @@ namespace isoquad::internal
       static std::vector<CellRules<dim>>
       share_out(const CellRules<dim> &whole, const PieceAt &piece_at)
       {
-        std::vector<VolumeRule<dim>> insides;
-        for (unsigned int q = 0; q < whole.inside.size(); ++q)
-          {
-            const std::size_t piece = piece_at(whole.inside.point(q));
-            insides.resize(std::max(insides.size(), piece + 1));
-            insides[piece].push_back(whole.inside.point(q), whole.inside.weight(q));
-          }
         std::vector<CellRules<dim>> parts;
-        parts.reserve(insides.size());
-        for (const VolumeRule<dim> &inside : insides)
-          parts.emplace_back().inside = inside;
-        for (unsigned int q = 0; q < whole.surface.size(); ++q)
+        for (const auto &[inside, numbers] :
+             group_points<dim>(whole.inside, whole.surface, 0, piece_at))
           {
-            const std::size_t piece = piece_at(whole.surface.point(q));
-            parts.resize(std::max(parts.size(), piece + 1));
-            parts[piece].surface.push_back(whole.surface.point(q), whole.surface.weight(q),
-                                           whole.surface.normal_vector(q));
-            parts[piece].surface_tags.push_back(whole.surface_tags[q]);
+            CellRules<dim> &part = parts.emplace_back();
+            part.inside = inside;
+            for (const unsigned int q : numbers)
+              {
+                part.surface.push_back(whole.surface.point(q), whole.surface.weight(q),
+                                       whole.surface.normal_vector(q));
+                part.surface_tags.push_back(whole.surface_tags[q]);
+              }
           }
         return parts;
       }

@@ -30,6 +30,8 @@ namespace isoquad::internal
         add_periodic_constraints(space.base, ties);
         ties.close();
 
+        if (space.ranks.sum(space.mesh.get_periodic_face_map().size()) > 0)
+          find_twins();
         list_slots();
         join_slots();
         const std::vector<DofIndex> unknowns = agree_on_unknowns();
@@ -65,6 +67,34 @@ namespace isoquad::internal
                originals.data();
       }
 
+      /** Originals that periodic faces make equal count as one. Which of them deal.II constrains
+       * depends on the number of ranks. */
+      void
+      find_twins()
+      {
+        const dealii::IndexSet &owned = space.base.locally_owned_dofs();
+        std::vector<DofIndex> foreign;
+        for (const auto &line : ties.get_lines())
+          {
+            if (line.entries.size() == 1 && line.entries[0].second == 1)
+              space.twins[line.index] = line.entries[0].first;
+            for (const auto &entry : line.entries)
+              if (!owned.is_element(entry.first))
+                foreign.push_back(entry.first);
+          }
+        // The twin of a ghost's original may lie in a cell that this rank does not see.
+        Ranks::Messages questions, answers;
+        for (const auto &[original, owner] : space.ranks.owners_of(foreign, owned))
+          questions[owner].push_back(original);
+        for (const auto &[rank, message] : space.ranks.exchange(questions))
+          for (const std::size_t original : message)
+            answers[rank].push_back(space.twin_of(original));
+        for (const auto &[rank, message] : space.ranks.exchange(answers))
+          for (std::size_t i = 0; i < message.size(); ++i)
+            if (const DofIndex asked = questions.at(rank)[i]; message[i] != asked)
+              space.twins.try_emplace(asked, message[i]);
+      }
+
       void
       list_slots()
       {
@@ -73,21 +103,23 @@ namespace isoquad::internal
         starts.assign(1, 0);
         for (PieceIndex piece = 0; piece < space.n_owned; ++piece)
           {
-            space.in_base(space.pieces[piece].cell)->get_dof_indices(own);
+            space.get_originals(space.pieces[piece].cell, own);
             further.clear();
             for (const DofIndex original : own)
               if (const auto *const masters = masters_of(original))
                 for (const auto &entry : *masters)
-                  if (std::find(own.begin(), own.end(), entry.first) == own.end())
-                    further.push_back(entry.first);
+                  if (const DofIndex master = space.twin_of(entry.first);
+                      std::find(own.begin(), own.end(), master) == own.end())
+                    further.push_back(master);
             std::sort(further.begin(), further.end());
             further.erase(std::unique(further.begin(), further.end()), further.end());
             originals.insert(originals.end(), own.begin(), own.end());
             originals.insert(originals.end(), further.begin(), further.end());
             starts.push_back(originals.size());
-            std::copy_if(further.begin(), further.end(), std::back_inserter(beyond),
-                         [this](const DofIndex original) { return !seen.is_element(original); });
           }
+        if (space.ranks.communicator)
+          std::copy_if(originals.begin(), originals.end(), std::back_inserter(beyond),
+                       [this](const DofIndex original) { return !seen.is_element(original); });
         std::sort(beyond.begin(), beyond.end());
         seen.add_indices(beyond.begin(), std::unique(beyond.begin(), beyond.end()));
         seen.compress();
@@ -254,8 +286,9 @@ namespace isoquad::internal
             if (masters == nullptr || space.lines.count(indices[i]) != 0)
               continue;
             auto &line = space.lines[indices[i]];
-            for (const auto &[master, weight] : *masters)
+            for (const auto &[given, weight] : *masters)
               {
+                const DofIndex master = space.twin_of(given);
                 line.emplace_back(unknowns[class_of[slot_of(piece, master)]], weight);
                 space.originals[line.back().first] = master;
               }

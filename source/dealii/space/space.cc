@@ -156,6 +156,25 @@ namespace isoquad
   }
 
   template <int dim>
+  std::vector<const SpacePiece<dim> *>
+  Space<dim>::pieces_at(const typename dealii::Triangulation<dim>::active_cell_iterator &cell,
+                        const std::vector<dealii::Point<dim>> &unit_points,
+                        const unsigned int material) const
+  {
+    internal::check_index("material", material, n_materials());
+    std::vector<const SpacePiece<dim> *> found(unit_points.size());
+    if (pieces(cell).size() == 0)
+      return found;
+    internal::PieceFinder<dim> finder(*data);
+    std::transform(unit_points.begin(), unit_points.end(), found.begin(),
+                   [&](const dealii::Point<dim> &x) {
+                     const internal::PieceIndex piece = finder.piece_at(cell, material, x);
+                     return piece != internal::no_piece ? &data->pieces[piece] : nullptr;
+                   });
+    return found;
+  }
+
+  template <int dim>
   void
   Space<dim>::for_each_inner_face(const FaceVisitor &visit) const
   {

@@ -8,6 +8,8 @@
 #include "dealii/mesh/stored_rules.h"
 #include "region/shifted_region.h"
 
+#include <unordered_map>
+
 namespace isoquad::internal
 {
   using DofIndex = dealii::types::global_dof_index;
@@ -64,6 +66,23 @@ namespace isoquad::internal
     in_base(const CellIterator<dim> &cell) const
     {
       return {&mesh, cell->level(), cell->index(), &base};
+    }
+
+    DofIndex
+    twin_of(const DofIndex original) const
+    {
+      const auto found = twins.find(original);
+      return found != twins.end() ? twin_of(found->second) : original;
+    }
+
+    /** The unknowns of a cell in `base`, or their twins. */
+    void
+    get_originals(const CellIterator<dim> &cell, std::vector<DofIndex> &indices) const
+    {
+      indices.resize(element->n_dofs_per_cell());
+      in_base(cell)->get_dof_indices(indices);
+      for (std::size_t i = 0; i < indices.size() && !twins.empty(); ++i)
+        indices[i] = twin_of(indices[i]);
     }
 
     /** The first piece of a material in a cell, and the end of those. */
@@ -184,6 +203,8 @@ namespace isoquad::internal
 
     /** The usual space on the whole mesh, whose shape functions the unknowns are copies of. */
     dealii::DoFHandler<dim> base;
+    /** For unknowns of `base` that periodic faces make equal to another: that one. */
+    std::unordered_map<DofIndex, DofIndex> twins;
     /** For each rank, the end of its unknowns. */
     std::vector<DofIndex> dof_ends;
     dealii::IndexSet owned, relevant;
