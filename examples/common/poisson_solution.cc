@@ -49,7 +49,7 @@ namespace examples
   PoissonSolution<dim>::PoissonSolution(const Triangulation<dim> &mesh,
                                         const isoquad::RuleCache<dim> &cache,
                                         const unsigned int degree,
-                                        const Equation<dim> &equation,
+                                        const PoissonProblem<dim> &problem,
                                         const Stabilization stabilization)
     : space(mesh, *make_element(mesh, degree), cache)
     , assembler(space, stabilization)
@@ -58,18 +58,15 @@ namespace examples
     if (solution.size() == 0)
       throw std::runtime_error(
         "The domain is empty: the level set is negative nowhere on the mesh.");
-    const std::vector<unsigned int> loose = loose_components(space, equation);
+    const isoquad::Equation<dim> equation = problem.equation_on(space);
+    const std::vector<unsigned int> loose = space.get_loose_components(equation.dirichlet_tags);
     if (loose.size() == space.get_components().size())
       throw std::runtime_error("The box holds no boundary with Dirichlet data, so the solution is "
                                "not unique. Check 'Level set' and 'Neumann tags'.");
-    const auto form = laplace_form(space, equation);
+    const auto form = isoquad::make_form(space, equation, problem.loads);
     assembler.make_sparsity_pattern(form, pattern);
     matrix.reinit(pattern);
     assembler.assemble(form, matrix, solution);
-    if (!std::all_of(solution.begin(), solution.end(),
-                     [](const double entry) { return std::isfinite(entry); }))
-      throw std::runtime_error(
-        "The source or the boundary data is not finite somewhere in the domain.");
     assembler.hold(loose, matrix, solution);
     if (dim < 3 || solution.size() <= 5000 || !solve_iteratively(matrix, solution))
       SparseDirectUMFPACK().solve(matrix, solution);

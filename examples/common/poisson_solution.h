@@ -3,11 +3,31 @@
 
 #include <deal.II/lac/sparse_matrix.h>
 
-#include "laplace.h"
+#include "cache.h"
 
 namespace examples
 {
-  /** The solution of an Equation on a serial mesh. Large 3D problems are solved by conjugate
+  /** -Laplace u = f. The boundary has Dirichlet data where that holds for its tag. */
+  template <int dim>
+  struct PoissonProblem
+  {
+    isoquad::Equation<dim>
+    equation_on(const isoquad::Space<dim> &space) const
+    {
+      isoquad::Equation<dim> equation;
+      equation.diffusion = 1;
+      for (const isoquad::Component<dim> &component : space.get_components())
+        std::copy_if(component.surface_tags.begin(), component.surface_tags.end(),
+                     std::inserter(equation.dirichlet_tags, equation.dirichlet_tags.end()),
+                     is_dirichlet);
+      return equation;
+    }
+
+    isoquad::Loads<dim> loads;
+    std::function<bool(types::boundary_id)> is_dirichlet = [](types::boundary_id) { return true; };
+  };
+
+  /** Its solution on a serial mesh. Large 3D problems are solved by conjugate
    * gradients, and the others directly. */
   template <int dim>
   class PoissonSolution
@@ -17,7 +37,7 @@ namespace examples
     PoissonSolution(const Triangulation<dim> &mesh,
                     const isoquad::RuleCache<dim> &cache,
                     unsigned int degree,
-                    const Equation<dim> &equation,
+                    const PoissonProblem<dim> &problem,
                     Stabilization stabilization = Stabilization::ghost_penalty);
 
     double

@@ -6,7 +6,7 @@
 
 #include <deal.II/numerics/data_postprocessor.h>
 
-#include "../common/parallel_system.h"
+#include "../common/parallel_solution.h"
 
 namespace examples
 {
@@ -74,18 +74,16 @@ namespace examples
   public:
     static constexpr types::boundary_id clamped = 1, loaded = 2;
 
-    /** Assembles and solves. */
+    /** Solves. */
     ElasticBody(const Triangulation<dim> &mesh,
                 const Function<dim> &body,
                 const unsigned int degree,
                 const Tensor<1, dim> &traction)
       : cache(make_cache(mesh, body, degree + 1))
       , space(mesh, FESystem<dim>(FE_Q<dim>(degree), dim), cache)
-      , system(space, space.make_constraints(), form_for(traction))
-      , values(space.get_fe(), update_values | update_gradients)
+      , solution(solve(traction))
+      , values(space.get_fe(), update_gradients)
     {
-      system.assemble(space.get_loose_components({clamped}));
-      n_steps = system.solve();
     }
 
     /** The largest stress along x at a surface point that `counts`. */
@@ -96,7 +94,7 @@ namespace examples
       Vector<double> u;
       for (const isoquad::SpacePiece<dim> &piece : space.pieces())
         {
-          piece.get_dof_values(system.solution, u);
+          piece.get_dof_values(solution.values, u);
           values.reinit(piece.cell, piece.surface);
           for (const unsigned int q : values.quadrature_point_indices())
             {
@@ -117,39 +115,29 @@ namespace examples
     {
       const Stresses<dim> stresses;
       Out out(space);
-      out.add_solution(system.solution, "displacement");
-      out.add_solution(system.solution, stresses);
+      out.add_solution(solution.values, "displacement");
+      out.add_solution(solution.values, stresses);
       write_in_parallel(out, name);
     }
 
     const isoquad::RuleCache<dim> cache;
     const isoquad::Space<dim> space;
-    ParallelSystem<dim> system;
-    unsigned int n_steps = 0;
+    const ParallelSolution solution;
 
   private:
-    typename isoquad::Assembler<dim>::Form
-    form_for(const Tensor<1, dim> &traction)
+    ParallelSolution
+    solve(const Tensor<1, dim> &traction) const
     {
-      typename isoquad::Assembler<dim>::Form form;
-      form.stiffness = {lame_mu};
-      form.pieces = [this, traction](const auto &piece, FullMatrix<double> &matrix,
-                                     Vector<double> &rhs) {
-        values.reinit(piece.cell, piece.inside);
-        values.add_elasticity_matrix(matrix, lame_lambda, lame_mu);
-
-        values.reinit(piece.cell, piece.surface);
-        const std::vector<types::boundary_id> &tags = piece.surface_tags;
-        const auto where = [&](const types::boundary_id tag, const auto &value) {
-          return values.at_points([&](const auto q) { return (tags[q] == tag ? 1. : 0.) * value; });
-        };
-        if (std::count(tags.begin(), tags.end(), loaded) > 0)
-          values.add_rhs(rhs, where(loaded, traction));
-        if (std::count(tags.begin(), tags.end(), clamped) > 0)
-          values.add_elastic_nitsche_matrix(matrix, space.nitsche_penalty(piece),
-                                            where(clamped, lame_lambda), where(clamped, lame_mu));
+      isoquad::Equation<dim> equation;
+      equation.lambda = lame_lambda;
+      equation.mu = lame_mu;
+      equation.dirichlet_tags = {clamped};
+      isoquad::Loads<dim> loads;
+      loads.flux = [&](const auto &at, const unsigned int c) {
+        return at.tag == loaded ? traction[c] : 0;
       };
-      return form;
+      return {isoquad::Assembler<dim>(space), equation, loads,
+              space.get_loose_components({clamped})};
     }
 
     isoquad::PointValues<dim> values;

@@ -71,7 +71,7 @@ namespace examples
     out << "cut cells             " << report.boundary_cells
         << (report.certified ? " (certified)" : " (" + report.message + ")")
         << "\nunknowns              " << body.space.n_dofs() << "\nsteps                 "
-        << body.n_steps << "\ncompliance            " << body.system.work
+        << body.solution.n_steps << "\ncompliance            " << body.solution.work
         << " N mm\nWrote elasticity_0.pvtu" << std::endl;
   }
 } // namespace examples

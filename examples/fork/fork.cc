@@ -14,7 +14,7 @@ namespace examples
   Vector<double>
   solve_as_usual(const isoquad::Space<2> &space,
                  const isoquad::RuleCache<2> &cache,
-                 const Equation<2> &equation)
+                 const PoissonProblem<2> &problem)
   {
     DoFHandler<2> dofs(space.get_triangulation());
     dofs.distribute_dofs(space.get_fe());
@@ -28,7 +28,7 @@ namespace examples
 
     SparseMatrix<double> matrix(pattern);
     Vector<double> u(dofs.n_dofs()), result(space.n_dofs());
-    const auto form = laplace_form(space, equation);
+    const auto form = isoquad::make_form(space, problem.equation_on(space), problem.loads);
     std::vector<types::global_dof_index> indices(space.get_fe().n_dofs_per_cell());
     for (const auto &cell : dofs.active_cell_iterators())
       {
@@ -58,15 +58,14 @@ namespace examples
     const isoquad::Expression<2> fork(
       "max(min(x^2 + min(y + 0.5, 0)^2 - 0.09, max(abs(x) - 0.07, -y - 1.3)),"
       "    min(4e-5 - abs(x), y + 0.5), tag(y - 0.8, 1))");
-    const Equation<2> equation = {[](const Point<2> &) { return 0.; },
-                                  [](const Point<2> &x) { return x[0] < 0 ? 1. : 0.; },
-                                  [](const Point<2> &, const Tensor<1, 2> &) { return 0.; },
-                                  [](const types::boundary_id tag) { return tag == 1; }};
+    PoissonProblem<2> problem;
+    problem.loads.dirichlet = [](const auto &at, unsigned int) { return at.x[0] < 0 ? 1. : 0.; };
+    problem.is_dirichlet = [](const types::boundary_id tag) { return tag == 1; };
     Triangulation<2> mesh;
     GridGenerator::subdivided_hyper_rectangle(mesh, {9, 28}, {-0.36, -1.37}, {0.36, 0.87});
     const auto cache = make_cache(mesh, fork, 4);
-    const PoissonSolution<2> u(mesh, cache, 2, equation);
-    const Vector<double> usual = solve_as_usual(u.space, cache, equation);
+    const PoissonSolution<2> u(mesh, cache, 2, problem);
+    const Vector<double> usual = solve_as_usual(u.space, cache, problem);
 
     const auto flow = [&](const Vector<double> &solution) {
       return isoquad::integrate(u.space, solution,

@@ -1,6 +1,6 @@
 // Poisson's equation on a gyroid lattice that is trimmed to a ball, on a distributed adaptive mesh,
-// with Trilinos' algebraic multigrid. Usage: mpirun -np 2 gyroid [CELLS], for a mesh whose finest
-// cells would number 8 * CELLS a side. The default is 6, and 28 gives a million unknowns.
+// without a matrix. Usage: mpirun -np 2 gyroid [CELLS [DEGREE]], for a mesh whose finest cells
+// would number 8 * CELLS a side. The defaults are 6 and 1, and 28 gives a million unknowns.
 #include <deal.II/base/conditional_ostream.h>
 
 #include <deal.II/distributed/tria.h>
@@ -11,8 +11,7 @@
 #include <chrono>
 #include <iomanip>
 
-#include "../common/laplace.h"
-#include "../common/parallel_system.h"
+#include "../common/parallel_solution.h"
 #include "../common/program.h"
 
 namespace examples
@@ -53,31 +52,32 @@ namespace examples
   {
   public:
     void
-    solve(const unsigned int cells)
+    solve(const unsigned int cells, const unsigned int degree)
     {
       make_mesh(cells);
       phases.end("mesh", mesh.n_global_active_cells(), " cells");
-      isoquad::RuleCache<3> cache = make_cache(mesh, level_set, 2);
+      isoquad::RuleCache<3> cache = make_cache(mesh, level_set, degree + 1);
       balance(cache);
       const isoquad::Report report = isoquad::merge_over_ranks(cache.get_report(), MPI_COMM_WORLD);
       phases.end("rules", report.boundary_cells, " cut cells, ",
                  report.certified ? "certified" : report.message);
 
-      const isoquad::Space<3> space(mesh, FE_Q<3>(1), cache);
-      const Equation<3> equation = {[this](const Point<3> &x) { return -exact.laplacian(x); },
-                                    [this](const Point<3> &x) { return exact.value(x); }};
-      ParallelSystem<3> system(space, space.make_constraints(), laplace_form(space, equation));
+      const isoquad::Space<3> space(mesh, FE_Q<3>(degree), cache);
       phases.end("unknowns", space.n_dofs(), " unknowns",
                  space.get_report().certified ? "" : ". " + space.get_report().message);
-      system.assemble(loose_components(space, equation));
-      phases.end("assembly");
-      const unsigned int n_steps = system.solve();
-      phases.end("solver", n_steps, " steps");
 
-      phases.end("error", "L2 error ",
-                 isoquad::integrate_difference(space, system.solution, exact));
+      isoquad::Equation<3> equation;
+      equation.diffusion = 1;
+      equation.dirichlet_tags = {0};
+      const isoquad::Loads<3> loads = {
+        [this](const Point<3> &x, unsigned int) { return -exact.laplacian(x); },
+        [this](const auto &at, unsigned int) { return exact.value(at.x); }};
+      const ParallelSolution u(isoquad::Assembler<3>(space), equation, loads, {});
+      phases.end("solver", u.n_steps, " steps");
+
+      phases.end("error", "L2 error ", isoquad::integrate_difference(space, u.values, exact));
       isoquad::DataOutSurface<3> out(space);
-      out.add_solution(system.solution, "solution");
+      out.add_solution(u.values, "solution");
       write_in_parallel(out, "gyroid");
       phases.end("output", "gyroid_0.pvtu");
     }
@@ -128,8 +128,9 @@ main(int argc, char **argv)
 {
   return examples::run([&] {
     const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
-    if (argc > 2)
-      throw std::runtime_error("Usage: gyroid [CELLS]");
-    examples::Lattice().solve(argc > 1 ? examples::read_count("CELLS", argv[1]) : 6);
+    if (argc > 3)
+      throw std::runtime_error("Usage: gyroid [CELLS [DEGREE]]");
+    examples::Lattice().solve(argc > 1 ? examples::read_count("CELLS", argv[1]) : 6,
+                              argc > 2 ? examples::read_count("DEGREE", argv[2]) : 1);
   });
 }

@@ -23,8 +23,6 @@ namespace examples
       : materials(mesh,
                   {isoquad::Expression<2>(first_disc), isoquad::Expression<2>(second_disc)},
                   QGauss<1>(degree + 2))
-      , values{{{FE_Q<2>(degree), update_values | update_gradients},
-                {FE_Q<2>(degree), update_values | update_gradients}}}
     {
       GridGenerator::subdivided_hyper_cube(mesh, cells, -1, 1);
       materials.refresh();
@@ -42,12 +40,13 @@ namespace examples
         constraints);
       const isoquad::Assembler<2> assembler(*space, std::move(constraints));
 
-      isoquad::Assembler<2>::Form form;
-      form.pieces = [this](auto &&...terms) { add_volume_terms(terms...); };
-      form.interfaces = [this](const auto &face, auto &matrix, auto &) {
-        add_interface_terms(face, matrix);
+      isoquad::Equation<2> equation;
+      equation.diffusion = [](const Point<2> &, const unsigned int material) {
+        return conductivity[material];
       };
-      form.stiffness.assign(conductivity.begin(), conductivity.end());
+      const auto form = isoquad::make_form(
+        *space, equation,
+        {[this](const Point<2> &x, unsigned int) { return -potential.laplacian(x); }});
       SparsityPattern pattern;
       assembler.make_sparsity_pattern(form, pattern);
       SparseMatrix<double> matrix(pattern);
@@ -82,45 +81,6 @@ namespace examples
       return potential.value(x) / conductivity[material];
     }
 
-    void
-    add_volume_terms(const isoquad::SpacePiece<2> &piece,
-                     FullMatrix<double> &matrix,
-                     Vector<double> &rhs)
-    {
-      isoquad::PointValues<2> &own = values[0];
-      own.reinit(piece.cell, piece.inside);
-      own.add_laplace_matrix(matrix, conductivity[piece.material]);
-      own.add_rhs(rhs, own.at_points([&](const auto q) {
-        return -potential.laplacian(own.quadrature_point(q));
-      }));
-    }
-
-    /** Weighting each side's flux by the other's conductivity makes it robust for any contrast. */
-    void
-    add_interface_terms(const isoquad::SpaceFace<2> &face, FullMatrix<double> &matrix)
-    {
-      const double a = conductivity[face.piece->material],
-                   b = conductivity[face.neighbor->material], reduced = a * b / (a + b),
-                   penalty = reduced * space->nitsche_penalty(*face.piece);
-      values[0].reinit(face.piece->cell, face.quadrature);
-      values[1].reinit(face.neighbor->cell, face.neighbor_quadrature);
-      const unsigned int n = values[0].dofs_per_cell;
-      std::vector<double> jump(matrix.m()), flux(matrix.m());
-      for (const unsigned int q : values[0].quadrature_point_indices())
-        {
-          for (unsigned int i = 0; i < 2 * n; ++i)
-            {
-              jump[i] = (i < n ? 1 : -1) * values[i / n].shape_value(i % n, q);
-              flux[i] = reduced * values[i / n].shape_grad(i % n, q) * values[0].normal_vector(q);
-            }
-          for (unsigned int i = 0; i < 2 * n; ++i)
-            for (unsigned int j = 0; j < 2 * n; ++j)
-              matrix(i, j) +=
-                (penalty * jump[i] * jump[j] - flux[i] * jump[j] - jump[i] * flux[j]) *
-                values[0].JxW(q);
-        }
-    }
-
     const std::string first_disc = "((x + 0.23)^2 + y^2 - 0.3)",
                       second_disc = "((x - 0.31)^2 + (y - 0.1)^2 - 0.27)";
     /** k times the exact solution. It vanishes on all interfaces, so u and its flux are continuous.
@@ -129,8 +89,6 @@ namespace examples
     Triangulation<2> mesh;
     isoquad::MaterialCache<2> materials;
     std::optional<isoquad::Space<2>> space;
-    /** For the two sides of an interface. */
-    std::array<isoquad::PointValues<2>, 2> values;
     Vector<double> solution;
   };
 } // namespace examples

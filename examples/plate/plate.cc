@@ -34,10 +34,10 @@ namespace examples
       isoquad::subtract(rectangle({0, 0}, 1.6, 1.1), isoquad::unite(bolts, window, notch)), 0.2);
 
     const isoquad::Expression<2> exact("exp(x) * sin(3*y) + x^2");
-    const Equation<2> equation = {
-      [&](const Point<2> &x) { return -exact.laplacian(x); },
-      [&](const Point<2> &x) { return exact.value(x); },
-      [&](const Point<2> &x, const Tensor<1, 2> &normal) { return normal * exact.gradient(x); },
+    const PoissonProblem<2> problem = {
+      {[&](const Point<2> &x, unsigned int) { return -exact.laplacian(x); },
+       [&](const auto &at, unsigned int) { return exact.value(at.x); },
+       [&](const auto &at, unsigned int) { return at.normal * exact.gradient(at.x); }},
       [](const types::boundary_id tag) { return tag == bolt; }};
     for (const unsigned int degree : {1, 2, 3})
       {
@@ -47,7 +47,7 @@ namespace examples
             Triangulation<2> mesh;
             GridGenerator::subdivided_hyper_cube(mesh, cells, -1, 1);
             const auto cache = make_cache(mesh, plate, degree + 2);
-            const PoissonSolution<2> u(mesh, cache, degree, equation);
+            const PoissonSolution<2> u(mesh, cache, degree, problem);
             table.add(cells, u.solution.size(), u.l2_distance(exact));
             if (degree == 2 && cells == 64)
               u.write_vtu("plate.vtu");

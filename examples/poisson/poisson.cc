@@ -1,6 +1,6 @@
 // Poisson's equation on a domain that a formula or a solid cuts out of a box. A parameter file sets
-// the problem; `poisson --help` lists its entries. The discretization is in
-// ../common/laplace.h.
+// the problem; `poisson --help` lists its entries. The solver is in
+// ../common/poisson_solution.cc.
 #include <deal.II/grid/grid_generator.h>
 
 #include "../common/poisson_solution.h"
@@ -24,22 +24,23 @@ namespace examples
 
   /** Data that the file leaves out comes from the exact solution, which defaults to 0. */
   template <int dim>
-  Equation<dim>
-  make_equation(const Parameters &parameters, const isoquad::LevelSet<dim> &exact)
+  PoissonProblem<dim>
+  make_problem(const Parameters &parameters, const isoquad::LevelSet<dim> &exact)
   {
     const auto source = read_formula<dim>("Right-hand side", parameters.source);
     const auto dirichlet = read_formula<dim>("Dirichlet data", parameters.dirichlet);
     const auto neumann = read_formula<dim>("Neumann data", parameters.neumann);
     const std::vector<unsigned int> &tags = parameters.neumann_tags;
-    return {[&, source](const Point<dim> &x) {
-              return parameters.source.empty() ? -exact.laplacian(x) : source.value(x);
-            },
-            [&, dirichlet](const Point<dim> &x) {
-              return parameters.dirichlet.empty() ? exact.value(x) : dirichlet.value(x);
-            },
-            [&, neumann](const Point<dim> &x, const Tensor<1, dim> &normal) {
-              return parameters.neumann.empty() ? normal * exact.gradient(x) : neumann.value(x);
-            },
+    return {{[&, source](const Point<dim> &x, unsigned int) {
+               return parameters.source.empty() ? -exact.laplacian(x) : source.value(x);
+             },
+             [&, dirichlet](const auto &at, unsigned int) {
+               return parameters.dirichlet.empty() ? exact.value(at.x) : dirichlet.value(at.x);
+             },
+             [&, neumann](const auto &at, unsigned int) {
+               return parameters.neumann.empty() ? at.normal * exact.gradient(at.x)
+                                                 : neumann.value(at.x);
+             }},
             [&](const types::boundary_id tag) {
               return std::find(tags.begin(), tags.end(), tag) == tags.end();
             }};
@@ -110,7 +111,7 @@ namespace examples
     const Geometry<dim> geometry(parameters);
     const isoquad::LevelSet<dim> &level_set = geometry.level_set;
     const auto exact = read_formula<dim>("Exact solution", parameters.exact);
-    const Equation<dim> equation = make_equation<dim>(parameters, exact);
+    const PoissonProblem<dim> problem = make_problem<dim>(parameters, exact);
     const bool has_exact = !parameters.exact.empty();
     for (const unsigned int degree : parameters.degrees)
       {
@@ -124,7 +125,7 @@ namespace examples
             Triangulation<dim> mesh;
             geometry.make_mesh(level, parameters.simplices, mesh);
             const auto cache = make_cache(mesh, level_set, degree + 2);
-            const PoissonSolution<dim> u(mesh, cache, degree, equation,
+            const PoissonSolution<dim> u(mesh, cache, degree, problem,
                                          parameters.stabilization == "aggregation"
                                            ? Stabilization::aggregation
                                            : Stabilization::ghost_penalty);

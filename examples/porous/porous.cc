@@ -13,7 +13,7 @@
 
 #include <random>
 
-#include "../common/parallel_system.h"
+#include "../common/parallel_solution.h"
 #include "../common/program.h"
 
 namespace examples
@@ -133,20 +133,16 @@ namespace examples
     for (const types::boundary_id end : {inlet, outlet})
       isoquad::interpolate_boundary_values(
         space, end, Functions::ConstantFunction<3>(end == inlet ? 1 : 0), constraints);
-    isoquad::PointValues<3> values(space.get_fe(), update_gradients);
-    ParallelSystem<3> system(space, std::move(constraints),
-                             {[&](const auto &piece, FullMatrix<double> &matrix, Vector<double> &) {
-                               values.reinit(piece.cell, piece.inside);
-                               values.add_laplace_matrix(matrix);
-                             }});
-    system.assemble(space.get_loose_components({}, {inlet, outlet}));
-    system.solve();
+    isoquad::Equation<3> equation;
+    equation.diffusion = 1;
+    const ParallelSolution u(isoquad::Assembler<3>(space, std::move(constraints)), equation, {},
+                             space.get_loose_components({}, {inlet, outlet}));
 
     isoquad::DataOut<3> out(space);
-    out.add_solution(system.solution, "concentration");
+    out.add_solution(u.values, "concentration");
     out.build_patches(1);
     out.write_vtu_with_pvtu_record("./", "porous", 0, MPI_COMM_WORLD, 1);
-    return isoquad::integrate(space, system.solution,
+    return isoquad::integrate(space, u.values,
                               [](const auto &at) { return at.gradients[0].norm_square(); }) *
            sample.length * sample.length / sample.volume;
   }

@@ -8,7 +8,7 @@
 #include <deal.II/lac/lapack_full_matrix.h>
 #include <deal.II/lac/sparse_matrix.h>
 
-#include "../common/laplace.h"
+#include "../common/cache.h"
 #include "../common/program.h"
 
 namespace examples
@@ -24,8 +24,10 @@ namespace examples
     const auto cache = make_cache(mesh, square, 3);
     const isoquad::Space<2> space(mesh, FE_Q<2>(2), cache);
     const isoquad::Assembler<2> assembler(space, stabilization);
-    const auto zero = [](const Point<2> &) { return 0.; };
-    const auto form = laplace_form(space, {zero, zero});
+    isoquad::Equation<2> equation;
+    equation.diffusion = 1;
+    equation.dirichlet_tags = {0};
+    const auto form = isoquad::make_form(space, equation);
     SparsityPattern pattern;
     assembler.make_sparsity_pattern(form, pattern);
     SparseMatrix<double> matrix(pattern);

@@ -9,6 +9,9 @@
 
 namespace isoquad
 {
+  template <int dim>
+  class Operator;
+
   /** What keeps slivers from ruining the condition of a matrix. */
   enum class Stabilization
   {
@@ -47,9 +50,9 @@ namespace isoquad
       FaceTerms boundary_faces = {};
       /** Between two materials. */
       FaceTerms interfaces = {};
-      /** The size of the equation's coefficient, for the ghost penalty: one number, or one for each
-       * material. */
-      std::vector<double> stiffness = {1};
+      /** The size of the equation's coefficient on a piece, for the ghost penalty. Without it,
+       * that is 1. */
+      typename GhostPenalty<dim>::Weight stiffness = {};
     };
 
     /** With the constraints of the space. */
@@ -64,6 +67,20 @@ namespace isoquad
     /** A temporary space would be gone before its use. */
     template <typename... Rest>
     explicit Assembler(const Space<dim> &&, Rest &&...) = delete;
+
+    /** Its space. */
+    const Space<dim> &
+    get_space() const
+    {
+      return space;
+    }
+
+    /** Its stabilization. */
+    Stabilization
+    get_stabilization() const
+    {
+      return stabilization;
+    }
 
     /** All constraints, closed. Distribute them to the solution. */
     const dealii::AffineConstraints<double> &
@@ -103,12 +120,9 @@ namespace isoquad
                         const std::vector<Index> &indices) {
                       constraints.distribute_local_to_global(local, load, indices, matrix, rhs);
                     });
-      for (unsigned int material = 0;
-           material < form.stiffness.size() && stabilization == Stabilization::ghost_penalty;
-           ++material)
-        GhostPenalty<dim>(space, {},
-                          form.stiffness.size() > 1 ? std::optional(material) : std::nullopt)
-          .add_to_system(matrix, rhs, penalty_for(form.stiffness[material]), constraints);
+      if (stabilization == Stabilization::ghost_penalty)
+        GhostPenalty<dim>(space, {}, form.stiffness)
+          .add_to_system(matrix, rhs, penalty_factor(), constraints);
       matrix.compress(dealii::VectorOperation::add);
       rhs.compress(dealii::VectorOperation::add);
     }
@@ -133,7 +147,13 @@ namespace isoquad
       matrix.compress(dealii::VectorOperation::add);
     }
 
+    /** Throws an InputError if the space has changed. */
+    void
+    check_current() const;
+
   private:
+    friend class Operator<dim>;
+
     using Index = dealii::types::global_dof_index;
 
     void
@@ -144,7 +164,7 @@ namespace isoquad
                                            const std::vector<Index> &)> &add) const;
 
     typename GhostPenalty<dim>::Factor
-    penalty_for(double stiffness) const;
+    penalty_factor() const;
 
     /** The locally owned unknowns of some components. Throws if any has a load. */
     std::vector<Index>

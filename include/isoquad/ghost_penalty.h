@@ -28,15 +28,19 @@ namespace isoquad
      * vertices of one. */
     using Factor = std::function<double(double h)>;
 
-    /** Only the components of the mask are tied, and only one material if that is given. */
+    /** A further factor for each locally owned piece, such as the size of a coefficient. Two pieces
+     * take the larger of theirs. */
+    using Weight = std::function<double(const SpacePiece<dim> &)>;
+
+    /** Only the components of the mask are tied. */
     explicit GhostPenalty(const Space<dim> &space,
                           const dealii::ComponentMask &mask = {},
-                          std::optional<unsigned int> material = {});
+                          Weight weight = {});
 
     /** A temporary space would be gone before its use. */
     explicit GhostPenalty(const Space<dim> &&,
                           const dealii::ComponentMask & = {},
-                          std::optional<unsigned int> = {}) = delete;
+                          Weight = {}) = delete;
 
     /** For the unknowns of a dealii::DoFHandler, which may have several elements. Each cell then
      * counts as one piece. Cells with dealii::FE_Nothing are left out, and so are periodic faces.
@@ -126,7 +130,7 @@ namespace isoquad
     const dealii::DoFHandler<dim> *dof_handler = nullptr;
     const RuleCache<dim> *cache = nullptr;
     dealii::ComponentMask mask;
-    std::optional<unsigned int> material;
+    Weight weight;
   };
 } // namespace isoquad
 

@@ -12,6 +12,8 @@
 #include <isoquad/closest_surface_point.h>
 #include <isoquad/combinations.h>
 #include <isoquad/data_out.h>
+#include <isoquad/equation.h>
+#include <isoquad/error_estimator.h>
 #include <isoquad/exceptions.h>
 #include <isoquad/fe_interface_values.h>
 #include <isoquad/fe_values.h>
@@ -22,8 +24,11 @@
 #include <isoquad/material_cache.h>
 #include <isoquad/mesh_classifier.h>
 #include <isoquad/mesh_topology.h>
+#include <isoquad/moments.h>
 #include <isoquad/moving_boundary.h>
+#include <isoquad/multigrid.h>
 #include <isoquad/non_matching.h>
+#include <isoquad/operator.h>
 #include <isoquad/parallel.h>
 #include <isoquad/parameters.h>
 #include <isoquad/point_values.h>

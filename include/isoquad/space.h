@@ -35,7 +35,8 @@ namespace isoquad
     /** The tag() of each surface point. */
     const std::vector<dealii::types::boundary_id> &surface_tags;
 
-    /** The unknown of each of the element's shape functions. */
+    /** The unknown of each of the element's shape functions. One stands twice if its cell reaches
+     * from a periodic face to the opposite one. */
     std::vector<dealii::types::global_dof_index> dof_indices;
 
     /** Its place in Space::get_components(). */
@@ -45,7 +46,8 @@ namespace isoquad
     unsigned int material;
 
     /** How thick the domain is around it, as a share of the cell and at most 1. It is four times
-     * the most volume per surface that a piece within `dim` faces has. */
+     * the most volume per surface that a piece within `dim` faces has. From degree 3 on, the other
+     * pieces count for less. */
     double thickness = 1;
 
     /** Copies its entries of a vector. */
@@ -141,6 +143,13 @@ namespace isoquad
     dealii::ArrayView<const SpacePiece<dim>>
     pieces(const typename dealii::Triangulation<dim>::active_cell_iterator &cell) const;
 
+    /** Visits each locally owned piece with the rules of another 1D rule, uncompressed. They are
+     * made anew for each cell and not kept, so a cache of few points can serve a high order. A
+     * MaterialCache has no such rules. */
+    void
+    for_each_piece(const dealii::Quadrature<1> &quadrature_1d,
+                   const std::function<void(const SpacePiece<dim> &)> &visit) const;
+
     /** The piece at each of some points of a cell's reference cell, which lie in the material or on
      * its surface. It is null where the cell has none nearby. */
     std::vector<const SpacePiece<dim> *>
@@ -149,13 +158,15 @@ namespace isoquad
               unsigned int material = 0) const;
 
     /** Visits each part of a face through which two pieces meet, periodic faces too, on one rank.
-     * The rules have the cache's 1D rule, and are made anew in each call. */
+     * The rules are made anew in each call, from the cache's 1D rule unless another is given. */
     void
-    for_each_inner_face(const FaceVisitor &visit) const;
+    for_each_inner_face(const FaceVisitor &visit,
+                        const std::optional<dealii::Quadrature<1>> &quadrature_1d = {}) const;
 
     /** Does that where a piece reaches a face at the end of the mesh that is not periodic. */
     void
-    for_each_boundary_face(const FaceVisitor &visit) const;
+    for_each_boundary_face(const FaceVisitor &visit,
+                           const std::optional<dealii::Quadrature<1>> &quadrature_1d = {}) const;
 
     /** Does that where pieces of two materials meet. The earlier material comes first. */
     void
@@ -177,7 +188,8 @@ namespace isoquad
     const std::vector<unsigned int> &
     get_dof_components() const;
 
-    /** The constraints of hanging nodes and periodic faces. They are not closed. */
+    /** The constraints of hanging nodes, where they lie beside a coarser piece. They are not
+     * closed. */
     dealii::AffineConstraints<double>
     make_constraints() const;
 

@@ -79,14 +79,16 @@ namespace isoquad
                               const dealii::ComponentMask &mask = {});
 
   /** The integral over the domain of a function of a solution, which is any vector. It uses the
-   * rules of the cache, and takes the elements that PointValues does. */
+   * rules of the cache, or those that Space::for_each_piece() makes from a 1D rule. It takes the
+   * elements that PointValues does. */
   template <int dim>
   double
   integrate(
     const Space<dim> &space,
     const internal::VectorEntries &solution,
     const typename internal::Exactly<std::function<double(const SolutionPoint<dim> &)>>::type
-      &integrand);
+      &integrand,
+    const std::optional<dealii::Quadrature<1>> &quadrature_1d = {});
 
   /** The norm of a solution less a function, by those rules. The norm is `L2_norm`, `H1_seminorm`
    * or `H1_norm`, over the components of the mask. For degree p, the rules should have p + 2 points
@@ -97,7 +99,8 @@ namespace isoquad
                        const internal::VectorEntries &solution,
                        const dealii::Function<dim> &exact,
                        dealii::VectorTools::NormType norm = dealii::VectorTools::L2_norm,
-                       const dealii::ComponentMask &mask = {});
+                       const dealii::ComponentMask &mask = {},
+                       const std::optional<dealii::Quadrature<1>> &quadrature_1d = {});
 
   /** A solution at some points, and nothing for those outside the domain. A point counts as inside
    * within `tolerance` times the size of its cell. All ranks must give the same points. */

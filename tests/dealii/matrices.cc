@@ -85,6 +85,21 @@ namespace tests
     check_against_loops<3>(Cells::distorted);
   }
 
+  BOOST_AUTO_TEST_CASE(a_matrix_does_not_depend_on_the_cells_before)
+  {
+    const Mesh<2> mesh(Cells::simplices, 5);
+    isoquad::PointValues<2> values(FE_SimplexP<2>(1), update_gradients);
+    FullMatrix<double> matrix(3);
+    values.reinit(mesh.begin(), QGaussSimplex<2>(4));
+    for (const auto &cell : mesh.active_cell_iterators())
+      {
+        values.reinit(cell, QGaussSimplex<2>(1));
+        values.add_laplace_matrix(matrix);
+      }
+    // On a right isosceles triangle of any size, the trace is 2.
+    BOOST_TEST(near(matrix.trace(), 2. * mesh.n_active_cells(), 1e-9));
+  }
+
   BOOST_AUTO_TEST_CASE(misfits_are_refused)
   {
     const Mesh<2> mesh(Cells::cartesian, 0);

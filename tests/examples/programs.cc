@@ -95,7 +95,19 @@ namespace tests
       .check_rates(3);
     Program("plate").check_rates(3);
     Program("interface").check_rates(2);
-    Program("matrix_free").check_rates(1);
+  }
+
+  BOOST_AUTO_TEST_CASE(refinement_restores_the_rate_at_a_corner)
+  {
+    // Degree 2 can make the error fall as 1 / unknowns. A uniform mesh gives the cube root of that.
+    const Program program("matrix_free");
+    BOOST_REQUIRE_MESSAGE(program.status == 0, program.log);
+    const auto rows = program.tables().at(0);
+    const std::vector<double> &first = rows.at(3), &last = rows.back();
+    BOOST_TEST(std::log(first.at(2) / last.at(2)) / std::log(last[0] / first[0]) > 0.95,
+               program.log);
+    for (const std::vector<double> &row : rows)
+      BOOST_TEST((row[1] <= 20 && row.at(3) > row[2] && row[3] < 10 * row[2]), program.log);
   }
 
   BOOST_AUTO_TEST_CASE(the_others_run)

@@ -16,9 +16,10 @@ namespace tests
       const Expression<2> level_set(formula), exact(solution);
       const Mesh<2> mesh(Cells::cartesian, level);
       const auto cache = examples::make_cache(mesh, level_set, order);
-      return examples::PoissonSolution<2>(mesh, cache, degree,
-                                          {[&](const Point<2> &x) { return -exact.laplacian(x); },
-                                           [&](const Point<2> &x) { return exact.value(x); }})
+      return examples::PoissonSolution<2>(
+               mesh, cache, degree,
+               {{[&](const Point<2> &x, unsigned int) { return -exact.laplacian(x); },
+                 [&](const auto &at, unsigned int) { return exact.value(at.x); }}})
         .l2_distance(exact);
     }
   } // namespace
@@ -46,10 +47,9 @@ namespace tests
                                   {{"c", 1. / 64}});
     const Mesh<2> mesh(Cells::cartesian, 6);
     const auto cache = examples::make_cache(mesh, level_set, 6);
-    const examples::PoissonSolution<2> u(
-      mesh, cache, 3,
-      {[](const Point<2> &) { return 0.; },
-       [](const Point<2> &x) { return x.norm() < 0.1 ? 1. : 0.; }});
+    const examples::PoissonSolution<2> u(mesh, cache, 3, {{{}, [](const auto &at, unsigned int) {
+                                                             return at.x.norm() < 0.1 ? 1. : 0.;
+                                                           }}});
     const double logarithm = std::log(outer / 0.01),
                  exact = pi * (outer * outer - 1e-4) / (2 * logarithm) - pi * 1e-4;
     BOOST_TEST(near(u.integral() / exact, 1, 0.02));

@@ -1,8 +1,8 @@
 // Runs under mpirun. Each rank compares its share of a distributed mesh with a whole copy of its
 // own.
 #define BOOST_TEST_MODULE ranks
+#include "support/equations.h"
 #include "support/parts.h"
-#include "support/spaces.h"
 
 #include <deal.II/distributed/tria.h>
 
@@ -383,6 +383,60 @@ namespace tests
         BOOST_TEST((shared.first == whole.first && whole.second < 1e-2));
         BOOST_TEST(near(shared.second, whole.second, 1e-11));
       }
+  }
+
+  BOOST_AUTO_TEST_CASE(multigrid_and_its_estimate_do_not_depend_on_the_ranks)
+  {
+    const auto figures = [](const MPI_Comm communicator, const auto &shape,
+                            const unsigned int degree, const bool is_elastic) {
+      constexpr int dim = std::decay_t<decltype(shape)>::dimension;
+      Share<dim> share(communicator, shape);
+      share.mesh.refine_global(dim == 2 ? 2 : 0);
+      isoquad::RuleCache<dim> cache(share.mesh, shape, QGauss<1>(degree + 1));
+      cache.refresh();
+      const isoquad::Space<dim> space(
+        share.mesh, *lagrange_system<dim>(Cells::hanging, degree, is_elastic ? dim : 1), cache);
+      const isoquad::Assembler<dim> assembler(space);
+      const auto equation = varying_equation<dim>(is_elastic);
+      const IteratedSolution u(assembler, equation, some_loads<dim>());
+      const double square =
+        isoquad::estimate_error(assembler, equation, some_loads<dim>(), u.values).norm_sqr();
+      return std::tuple(u.steps, u.levels, u.work, Utilities::MPI::sum(square, communicator));
+    };
+    const auto compare_on = [&](const auto &...problem) {
+      const auto [steps, levels, work, square] = figures(MPI_COMM_WORLD, problem...);
+      const auto [own_steps, own_levels, own_work, own_square] = figures(MPI_COMM_SELF, problem...);
+      BOOST_TEST((steps <= own_steps + 1 && own_steps <= 20), steps << ' ' << own_steps);
+      BOOST_TEST((near(work / own_work, 1, 1e-9) && near(square / own_square, 1, 1e-2)));
+      BOOST_REQUIRE(levels.size() == own_levels.size());
+      for (std::size_t i = 0; i < levels.size(); ++i)
+        BOOST_TEST(levels[i].n_dofs == own_levels[i].n_dofs);
+      BOOST_TEST((levels[0].message_bytes > 0) ==
+                 (Utilities::MPI::n_mpi_processes(MPI_COMM_WORLD) > 1));
+    };
+    compare_on(slit_ball<2>(1e-6), 1, true);
+    compare_on(slit_ball<2>(1e-6), 3, false);
+    compare_on(slit_ball<3>(1e-6), 2, false);
+    // Some ranks have no unknowns.
+    compare_on(Expression<2>("tag((x - 0.6)^2 + (y - 0.2)^2 - 0.1, 1)"), 2, true);
+  }
+
+  BOOST_AUTO_TEST_CASE(algebraic_multigrid_takes_what_has_no_parents)
+  {
+    const Mesh<2> mesh(Cells::simplices, 7);
+    const auto shape = slit_ball<2>(1e-6);
+    const auto cache = fresh_cache(mesh, shape, 2);
+    const isoquad::Space<2> space(mesh, *lagrange_system<2>(Cells::simplices, 1, 2), cache);
+    const isoquad::Assembler<2> assembler(space);
+    const IteratedSolution u(assembler, plain_equation<2>(true), some_loads<2>());
+    BOOST_TEST((u.steps > 2 && u.steps <= 20), u.steps);
+
+    const isoquad::Operator<2> matrix(assembler, plain_equation<2>(true));
+    TrilinosWrappers::MPI::Vector rhs(space.locally_owned_dofs(), MPI_COMM_SELF), found(rhs);
+    matrix.compute_rhs(some_loads<2>(), rhs);
+    SolverControl control(20, 1e-8 * rhs.l2_norm());
+    SolverCG<decltype(rhs)>(control).solve(matrix, found, rhs, isoquad::Multigrid<2>(matrix));
+    BOOST_TEST(near(rhs * found / u.work, 1, 1e-9));
   }
 
   BOOST_AUTO_TEST_CASE(a_solution_across_a_gap_does_not_depend_on_the_ranks)

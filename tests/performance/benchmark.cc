@@ -1,7 +1,9 @@
 // Times isoquad against dealii::NonMatching in one run, on one thread, and prints Markdown tables.
 // Usage: benchmark [kinds] [formulas] [fields] [classifier] [assembly] [growth] [solids]
 //                  [bounds] [gradients] [matrices] [large_scan] [scans] [packs] [spaces]
+//                  [products] [steps] [scale]
 //    or: benchmark parts FILE...
+//    or: mpirun -np RANKS benchmark messages
 #include <isoquad/isoquad.h>
 
 #include <deal.II/base/function_signed_distance.h>
@@ -23,6 +25,7 @@
 #include "growth.h"
 #include "kinds.h"
 #include "race.h"
+#include "scale.h"
 #include "scans.h"
 #include "shapes.h"
 #include "solids.h"
@@ -332,6 +335,16 @@ main(int argc, char **argv)
   const auto wanted = [&](const char *const name) {
     return chosen.empty() || chosen.count(name) != 0;
   };
+#if defined(DEAL_II_WITH_TRILINOS) && defined(DEAL_II_WITH_P4EST)
+  if (chosen.count("messages") != 0 || (argc == 4 && std::string(argv[1]) == "large_run"))
+    {
+      const Utilities::MPI::MPI_InitFinalize mpi(argc, argv, 1);
+      argc == 4 ? print_large_run(argv[2], std::stoi(argv[3])) : print_messages();
+      return 0;
+    }
+  if (wanted("scale"))
+    print_large_runs(argv[0]);
+#endif
   if (argc > 2 && std::string(argv[1]) == "parts")
     print_solids({argv + 2, argv + argc});
   if (wanted("solids"))
@@ -373,6 +386,10 @@ main(int argc, char **argv)
     print_gradients();
   if (wanted("spaces"))
     print_spaces();
+  if (wanted("products"))
+    print_products();
+  if (wanted("steps"))
+    print_steps();
   if (wanted("growth"))
     print_growth();
 }

@@ -154,7 +154,9 @@ namespace isoquad::internal
 
   template <int dim>
   std::optional<Box>
-  cartesian_box(const CellIterator<dim> &cell, const dealii::Mapping<dim> *const mapping)
+  cartesian_box(const CellIterator<dim> &cell,
+                const dealii::Mapping<dim> *const mapping,
+                const double slack)
   {
     constexpr unsigned int last = (1U << dim) - 1;
     if (!is_linear<dim>(cell, mapping) || cell->n_vertices() != last + 1)
@@ -168,7 +170,7 @@ namespace isoquad::internal
       {
         const dealii::Point<dim> &vertex = cell->vertex(v);
         for (unsigned int i = 0; i < dim; ++i)
-          if (std::abs(vertex[i] - end_of(box[i], (v >> i) & 1U)) > rounding[i])
+          if (std::abs(vertex[i] - end_of(box[i], (v >> i) & 1U)) > slack * rounding[i])
             return {};
       }
     return free_axes(box) == first_axes(dim) ? std::optional(box) : std::nullopt;
@@ -429,7 +431,7 @@ namespace isoquad::internal
 #define ISOQUAD_INSTANTIATE(dim)                                                                   \
   template bool is_simplex<dim>(const CellIterator<dim> &);                                        \
   template std::optional<Box> cartesian_box(const CellIterator<dim> &,                             \
-                                            const dealii::Mapping<dim> *);                         \
+                                            const dealii::Mapping<dim> *, double);                 \
   template bool follows_mesh_alone<dim>(const dealii::Mapping<dim> *);                             \
   template class MapFitter<dim>;                                                                   \
   template class MeshScale<dim>;                                                                   \

@@ -44,10 +44,15 @@ namespace isoquad::internal
   is_simplex(const CellIterator<dim> &cell);
 
   /** The cell's box, if the mapping takes the reference cell to it by scaling each axis. A null
-   * mapping is the linear one. */
+   * mapping is the linear one. Its vertices may be off by `slack` times their rounding. */
   template <int dim>
   std::optional<Box>
-  cartesian_box(const CellIterator<dim> &cell, const dealii::Mapping<dim> *mapping);
+  cartesian_box(const CellIterator<dim> &cell,
+                const dealii::Mapping<dim> *mapping,
+                double slack = 1);
+
+  /** Enough slack for the vertices that refinement has computed, where nothing is to be proved. */
+  constexpr double refinement_slack = 16;
 
   /** Whether a mapping has no data of its own, which could change while the mesh stays. */
   template <int dim>

@@ -14,7 +14,7 @@ namespace isoquad::internal
 
   /** Calls `work(state, i)` for each i below `n`, on deal.II's threads if the level set of `setup`
    * allows. Each further thread has a copy of the state. Errors do not depend on the threads. */
-  template <int dim, typename State, typename Work>
+  template <std::size_t block_size = cells_per_block, int dim, typename State, typename Work>
   void
   for_each_on_threads(const CellSetup<dim> &setup,
                       const char *const phase,
@@ -26,15 +26,15 @@ namespace isoquad::internal
     const bool may_share = source.is_safe_for_threads &&
                            (source.function == nullptr || setup.options.function_is_thread_safe ||
                             Access::shape_of(*source.function) != nullptr);
-    const std::size_t n_blocks = (n + cells_per_block - 1) / cells_per_block,
+    const std::size_t n_blocks = (n + block_size - 1) / block_size,
                       n_threads = std::min<std::size_t>(
                         may_share ? dealii::MultithreadInfo::n_threads() : 1, n_blocks);
     SharedBlocks blocks(n_blocks);
     ProgressMeter meter(setup.options.progress, phase, n);
     const auto take_blocks = [&](State &own) {
       blocks.take([&](const std::size_t block) {
-        for (std::size_t i = block * cells_per_block;
-             i < std::min(n, (block + 1) * cells_per_block); ++i, meter.advance())
+        for (std::size_t i = block * block_size; i < std::min(n, (block + 1) * block_size);
+             ++i, meter.advance())
           work(own, i);
       });
     };

@@ -129,6 +129,8 @@ namespace isoquad
           return block.tabulate_lagrange(factor.nodes, factor.scales, with_gradients, rows);
         for (unsigned int i = 0; i < factor.element->n_dofs_per_cell(); ++i, rows += 1 + dim)
           {
+            // Spare lanes would keep their old gradients, and each transformation would scale them.
+            std::fill_n(rows, 1 + dim, Lanes{});
             for (unsigned int l = 0; l < block.unit.size; ++l)
               {
                 const dealii::Point<dim> point = to_point<dim>(block.unit.point(l));
@@ -151,6 +153,7 @@ namespace isoquad
           block.tabulate_lagrange_hessians(factor.nodes, factor.scales, hessian);
         for (unsigned int i = 0; i < n; ++i, hessian += dim * dim)
           {
+            std::fill_n(hessian, factor.nodes.empty() ? dim * dim : 0, Lanes{});
             for (unsigned int l = 0; l < block.unit.size && factor.nodes.empty(); ++l)
               {
                 const dealii::Tensor<2, dim> own =

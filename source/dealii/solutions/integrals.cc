@@ -1,7 +1,8 @@
 #include <isoquad/point_values.h>
 #include <isoquad/space_tools.h>
 
-#include "dealii/space/space_data.h"
+#include "dealii/solutions/solution_values.h"
+#include "dealii/space/piece_rules.h"
 
 namespace isoquad
 {
@@ -11,36 +12,17 @@ namespace isoquad
     const Space<dim> &space,
     const internal::VectorEntries &solution,
     const typename internal::Exactly<std::function<double(const SolutionPoint<dim> &)>>::type
-      &integrand)
+      &integrand,
+    const std::optional<dealii::Quadrature<1>> &quadrature_1d)
   {
     const internal::SpaceData<dim> &data = internal::Access::data(space);
     data.check_size(solution.size);
-    const dealii::FiniteElement<dim> &element = space.get_fe();
-    PointValues<dim> values(space.get_mapping(), element,
-                            dealii::update_values | dealii::update_gradients);
-    dealii::Vector<double> local;
-    SolutionPoint<dim> point;
-    point.values.reinit(element.n_components());
+    internal::SolutionValues<dim> at(space, solution, dealii::update_default);
+    internal::PieceRules<dim> rules(data, quadrature_1d);
     internal::CompensatedSum sum;
-    for (const SpacePiece<dim> &piece : space.pieces())
-      {
-        piece.get_dof_values(solution.at, local);
-        values.reinit(piece.cell, piece.inside);
-        point.piece = &piece;
-        for (const unsigned int q : values.quadrature_point_indices())
-          {
-            point.x = values.quadrature_point(q);
-            std::fill(point.values.begin(), point.values.end(), 0);
-            point.gradients.assign(element.n_components(), dealii::Tensor<1, dim>());
-            for (const unsigned int i : values.dof_indices())
-              {
-                const unsigned int component = element.system_to_component_index(i).first;
-                point.values[component] += local[i] * values.shape_value(i, q);
-                point.gradients[component] += local[i] * values.shape_grad(i, q);
-              }
-            sum += integrand(point) * values.JxW(q);
-          }
-      }
+    for (internal::PieceIndex piece = 0; piece < data.n_owned; ++piece)
+      for (const unsigned int q : at.reinit(data.pieces[piece], rules(piece).inside))
+        sum += integrand(at(q)) * at.shapes.JxW(q);
     return data.ranks.communicator
              ? dealii::Utilities::MPI::sum(sum.value(), *data.ranks.communicator)
              : sum.value();
@@ -52,32 +34,38 @@ namespace isoquad
                        const internal::VectorEntries &solution,
                        const dealii::Function<dim> &exact,
                        const dealii::VectorTools::NormType norm,
-                       const dealii::ComponentMask &mask)
+                       const dealii::ComponentMask &mask,
+                       const std::optional<dealii::Quadrature<1>> &quadrature_1d)
   {
     using namespace dealii::VectorTools;
     if (norm != L2_norm && norm != H1_seminorm && norm != H1_norm)
       throw InputError("The norm must be L2_norm, H1_seminorm or H1_norm. For another, call "
                        "integrate().");
     internal::Access::data(space).check_components(exact.n_components, mask);
-    return std::sqrt(integrate(space, solution, [&](const SolutionPoint<dim> &at) {
-      double square = 0;
-      for (unsigned int c = 0; c < exact.n_components; ++c)
-        {
-          if (mask[c] && norm != H1_seminorm)
-            square += std::pow(at.values[c] - exact.value(at.x, c), 2);
-          if (mask[c] && norm != L2_norm)
-            square += (at.gradients[c] - exact.gradient(at.x, c)).norm_square();
-        }
-      return square;
-    }));
+    return std::sqrt(integrate(
+      space, solution,
+      [&](const SolutionPoint<dim> &at) {
+        double square = 0;
+        for (unsigned int c = 0; c < exact.n_components; ++c)
+          {
+            if (mask[c] && norm != H1_seminorm)
+              square += std::pow(at.values[c] - exact.value(at.x, c), 2);
+            if (mask[c] && norm != L2_norm)
+              square += (at.gradients[c] - exact.gradient(at.x, c)).norm_square();
+          }
+        return square;
+      },
+      quadrature_1d));
   }
 
 #define ISOQUAD_INSTANTIATE(dim)                                                                   \
   template double integrate<dim>(const Space<dim> &, const internal::VectorEntries &,              \
-                                 const std::function<double(const SolutionPoint<dim> &)> &);       \
+                                 const std::function<double(const SolutionPoint<dim> &)> &,        \
+                                 const std::optional<dealii::Quadrature<1>> &);                    \
   template double integrate_difference(                                                            \
     const Space<dim> &, const internal::VectorEntries &, const dealii::Function<dim> &,            \
-    dealii::VectorTools::NormType, const dealii::ComponentMask &);
+    dealii::VectorTools::NormType, const dealii::ComponentMask &,                                  \
+    const std::optional<dealii::Quadrature<1>> &);
   ISOQUAD_INSTANTIATE(1)
   ISOQUAD_INSTANTIATE(2)
   ISOQUAD_INSTANTIATE(3)

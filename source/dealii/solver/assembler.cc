@@ -2,10 +2,37 @@
 
 #include <deal.II/lac/dynamic_sparsity_pattern.h>
 
-#include "dealii/space/space_data.h"
+#include "dealii/solver/ghost_pairs.h"
 
 namespace isoquad
 {
+  namespace
+  {
+    /** deal.II wants each unknown once in a term. */
+    void
+    merge_repeats(std::vector<internal::DofIndex> &indices,
+                  dealii::FullMatrix<double> &matrix,
+                  dealii::Vector<double> &rhs)
+    {
+      std::vector<internal::DofIndex> distinct = indices;
+      std::sort(distinct.begin(), distinct.end());
+      distinct.erase(std::unique(distinct.begin(), distinct.end()), distinct.end());
+      if (distinct.size() == indices.size())
+        return;
+      for (internal::DofIndex &index : indices)
+        index = std::lower_bound(distinct.begin(), distinct.end(), index) - distinct.begin();
+      dealii::FullMatrix<double> merged(distinct.size());
+      dealii::Vector<double> sums(distinct.size());
+      for (std::size_t i = 0; i < indices.size(); ++i)
+        {
+          sums[indices[i]] += rhs[i];
+          for (std::size_t j = 0; j < indices.size(); ++j)
+            merged(indices[i], indices[j]) += matrix(i, j);
+        }
+      std::tie(indices, matrix, rhs) = std::tie(distinct, merged, sums);
+    }
+  } // namespace
+
   template <int dim>
   Assembler<dim>::Assembler(const Space<dim> &space, const Stabilization stabilization)
     : Assembler(space, space.make_constraints(), stabilization)
@@ -33,6 +60,15 @@ namespace isoquad
 
   template <int dim>
   void
+  Assembler<dim>::check_current() const
+  {
+    internal::Access::data(space).check_current();
+    if (internal::Access::data(space).generations[0] != generation)
+      throw InputError("The Space has changed since the Assembler was made. Make a new one.");
+  }
+
+  template <int dim>
+  void
   Assembler<dim>::make_sparsity_pattern(const Form &form, dealii::SparsityPattern &pattern) const
   {
     dealii::DynamicSparsityPattern couplings(space.n_dofs());
@@ -49,28 +85,23 @@ namespace isoquad
                                                          const std::vector<Index> &)> &add) const
   {
     const internal::SpaceData<dim> &data = internal::Access::data(space);
-    if (data.generations[0] != generation)
-      throw InputError("The Space has changed since the Assembler was made. Make a new one.");
+    check_current();
     data.check_size(size);
-    if (form.stiffness.size() != 1 && form.stiffness.size() != space.n_materials())
-      throw InputError("The form has " + std::to_string(form.stiffness.size()) +
-                       " values of the stiffness; give one, or one for each material.");
     dealii::FullMatrix<double> local;
     dealii::Vector<double> load;
+    std::vector<Index> indices;
     const auto adder_of = [&](const auto &terms) {
       return [&](const auto &place) {
         local.reinit(place.dof_indices.size(), place.dof_indices.size());
         load.reinit(place.dof_indices.size());
         terms(place, local, load);
-        add(local, load, place.dof_indices);
+        indices = place.dof_indices;
+        merge_repeats(indices, local, load);
+        add(local, load, indices);
       };
     };
     if (form.pieces)
       std::for_each(space.pieces().begin(), space.pieces().end(), adder_of(form.pieces));
-    // For a matrix of zeros, deal.II puts 1 on the diagonal of a constrained row.
-    for (const Index dof : data.unlisted)
-      if (constraints.is_constrained(dof))
-        add(dealii::FullMatrix<double>(1), dealii::Vector<double>(1), {dof});
     if (form.inner_faces)
       space.for_each_inner_face(adder_of(form.inner_faces));
     if (form.boundary_faces)
@@ -81,10 +112,11 @@ namespace isoquad
 
   template <int dim>
   typename GhostPenalty<dim>::Factor
-  Assembler<dim>::penalty_for(const double stiffness) const
+  Assembler<dim>::penalty_factor() const
   {
-    return [strength = 0.5 * stiffness / std::pow(std::max(1U, space.get_fe().degree), 4)](
-             const double h) { return strength / (h * h); };
+    return [degree = space.get_fe().degree](const double h) {
+      return internal::second_order_penalty(degree, h);
+    };
   }
 
   template <int dim>

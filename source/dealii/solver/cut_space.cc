@@ -102,8 +102,9 @@ namespace isoquad::internal
   bool
   CutSpace<dim>::is_cut(const Part part) const
   {
-    const StoredRules<dim> &own = pieces != nullptr ? *pieces->caches[material_of(part)] : stored;
-    return own.classifier.location_to_level_set(cell_of(part)) == LocationToLevelSet::intersected;
+    return pieces != nullptr ? pieces->is_cut(pieces->pieces[part])
+                             : stored.classifier.location_to_level_set(cells[part]) ==
+                                 LocationToLevelSet::intersected;
   }
 
   template <int dim>

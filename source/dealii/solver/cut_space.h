@@ -55,12 +55,6 @@ namespace isoquad::internal
       return pieces != nullptr ? part - pieces->ranges[cell_of(part)->active_cell_index()][0] : 0;
     }
 
-    unsigned int
-    material_of(const Part part) const
-    {
-      return pieces != nullptr ? pieces->pieces[part].material : 0;
-    }
-
     void
     put_part(Message &message, Part part) const;
 

@@ -5,12 +5,14 @@
 namespace isoquad::internal
 {
   template <int dim>
-  FaceCutter<dim>::FaceCutter(const SpaceData<dim> &space, const bool with_rules, Visit visit)
+  FaceCutter<dim>::FaceCutter(const SpaceData<dim> &space,
+                              const dealii::Quadrature<1> *const quadrature,
+                              Visit visit)
     : space(space)
-    , with_rules(with_rules)
+    , with_rules(quadrature != nullptr)
     , visit(std::move(visit))
     // A rule has points in every part of a face, at any order.
-    , line(with_rules ? to_line_rule(space.caches[0]->line) : gauss_rule(2))
+    , line(with_rules ? to_line_rule(*quadrature) : gauss_rule(2))
     , finder(space)
   {
   }

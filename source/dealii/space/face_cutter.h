@@ -13,8 +13,8 @@ namespace isoquad::internal
     /** Takes a face without its `dof_indices`, and the shift from it to its neighbour's. */
     using Visit = std::function<void(SpaceFace<dim> &, const dealii::Tensor<1, dim> &)>;
 
-    /** Without `with_rules`, a face may come with empty rules. */
-    FaceCutter(const SpaceData<dim> &space, bool with_rules, Visit visit);
+    /** Without a 1D rule, a face may come with empty rules. */
+    FaceCutter(const SpaceData<dim> &space, const dealii::Quadrature<1> *quadrature, Visit visit);
 
     /** Each inner face comes on one rank: from its finer side, or else from one of its two. */
     void

@@ -194,6 +194,8 @@ namespace isoquad::internal
       space.notes[piece].id = first_id + piece;
     if (space.ranks.communicator)
       add_ghosts(space);
+    space.pieces.shrink_to_fit();
+    space.notes.shrink_to_fit();
   }
 
   template void

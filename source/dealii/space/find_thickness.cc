@@ -18,6 +18,7 @@ namespace isoquad::internal
       if (const double surface = sum_of(space.pieces[piece].surface); surface > 0)
         shares[piece] = std::min(1., 4 * sum_of(space.pieces[piece].inside) / surface);
 
+    const std::vector<double> own = shares;
     const auto tell_ghosts = [&] {
       space.tell_ghosts(
         [&](Message &message, const PieceIndex piece) { put_number(message, shares[piece]); },
@@ -34,8 +35,15 @@ namespace isoquad::internal
           }
         tell_ghosts();
       }
+    // Only the ghost penalty bounds the flux through a sliver. From degree 3 on it is too weak for
+    // that, by about this factor, which Nitsche's penalty makes up for.
+    const double degree = space.element->degree,
+                 support = degree < 3 ? 1 : 16 / (std::pow(degree, 4) * (degree + 1));
+    for (PieceIndex piece = 0; piece < space.n_owned; ++piece)
+      shares[piece] = shares[piece] > 0 ? std::max(own[piece], support * shares[piece]) : 1;
+    tell_ghosts();
     for (std::size_t piece = 0; piece < shares.size(); ++piece)
-      space.pieces[piece].thickness = shares[piece] > 0 ? shares[piece] : 1;
+      space.pieces[piece].thickness = shares[piece];
   }
 
   template void

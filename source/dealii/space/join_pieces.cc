@@ -90,7 +90,7 @@ namespace isoquad::internal
   join_pieces(SpaceData<dim> &space)
   {
     space.periods.assign(1, {});
-    FaceCutter<dim> cutter(space, false,
+    FaceCutter<dim> cutter(space, nullptr,
                            [&](const SpaceFace<dim> &face, const dealii::Tensor<1, dim> &period) {
                              const PieceIndex first = space.index_of(*face.piece);
                              if (face.neighbor == nullptr)
@@ -106,6 +106,7 @@ namespace isoquad::internal
       space.caveat = cutter.caveat;
     join_bare_surfaces(space);
     share_joints(space);
+    space.joints.shrink_to_fit();
   }
 
   template void

@@ -1,6 +1,8 @@
 // The unknowns of a space. An *original* is an unknown of the usual space. A *slot* is a piece with
 // an original that it uses: one of its cell's, or one that those are constrained to. The slots of
-// one original are joined wherever their pieces meet, and each class of them is an unknown.
+// one original are joined wherever their pieces meet, and each class of them is an unknown if
+// it is one of a cell's. A hanging node that lacks a master for that reason meets no coarser piece,
+// and is free.
 #include "arithmetic/disjoint_sets.h"
 #include "dealii/space/periodic_constraints.h"
 #include "dealii/space/space_data.h"
@@ -28,7 +30,6 @@ namespace isoquad::internal
         if (space.mesh.n_global_levels() > 1)
           dealii::DoFTools::make_hanging_node_constraints(space.base, ties);
         add_periodic_constraints(space.base, ties);
-        ties.close();
 
         if (space.ranks.sum(space.mesh.get_periodic_face_map().size()) > 0)
           find_twins();
@@ -38,7 +39,6 @@ namespace isoquad::internal
         for (PieceIndex piece = 0; piece < space.n_owned; ++piece)
           fill(piece, unknowns);
         share_with_ghosts();
-        find_unlisted();
       }
 
     private:
@@ -46,6 +46,7 @@ namespace isoquad::internal
       struct Class
       {
         DofIndex original;
+        /** It is `no_index` unless the original is one of a slot's cell. */
         unsigned int component;
       };
 
@@ -159,8 +160,10 @@ namespace isoquad::internal
               if (of_root == no_index)
                 {
                   of_root = static_cast<DofIndex>(classes.size());
-                  classes.push_back({originals[slot], space.pieces[piece].component});
+                  classes.push_back({originals[slot], no_index});
                 }
+              if (slot < starts[piece] + n_per_cell)
+                classes[of_root].component = space.pieces[piece].component;
               class_of[slot] = of_root;
             }
       }
@@ -240,12 +243,16 @@ namespace isoquad::internal
       number_owned(const std::vector<std::size_t> &joined)
       {
         const dealii::IndexSet &owned = space.base.locally_owned_dofs();
-        // The joined classes count up in the order of their first members.
+        std::vector<bool> is_met(classes.size());
         const auto for_each_joined = [&](const auto &visit) {
-          for (std::size_t number = 0, next = 0; number < classes.size(); ++number)
-            if (joined[number] == next)
-              if (++next; owned.is_element(classes[number].original))
+          std::fill(is_met.begin(), is_met.end(), false);
+          for (std::size_t number = 0; number < classes.size(); ++number)
+            if (!is_met[joined[number]] && classes[number].component != no_index &&
+                owned.is_element(classes[number].original))
+              {
+                is_met[joined[number]] = true;
                 visit(number, owned.index_within_set(classes[number].original));
+              }
         };
         std::vector<DofIndex> places(owned.n_elements() + 1);
         for_each_joined([&](std::size_t, const std::size_t place) { ++places[place + 1]; });
@@ -263,7 +270,8 @@ namespace isoquad::internal
         space.owned.compress();
 
         space.dof_components.resize(places.back());
-        std::vector<DofIndex> of_joined(classes.size()), unknowns(classes.size());
+        std::vector<DofIndex> of_joined(classes.size(), dealii::numbers::invalid_dof_index),
+          unknowns(classes.size());
         for_each_joined([&](const std::size_t number, const std::size_t place) {
           space.dof_components[places[place]] = classes[number].component;
           of_joined[joined[number]] = first + places[place]++;
@@ -285,13 +293,16 @@ namespace isoquad::internal
             const auto *const masters = masters_of(originals[starts[piece] + i]);
             if (masters == nullptr || space.lines.count(indices[i]) != 0)
               continue;
-            auto &line = space.lines[indices[i]];
+            std::map<DofIndex, double> line;
             for (const auto &[given, weight] : *masters)
               {
-                const DofIndex master = space.twin_of(given);
-                line.emplace_back(unknowns[class_of[slot_of(piece, master)]], weight);
-                space.originals[line.back().first] = master;
+                const DofIndex master = space.twin_of(given),
+                               unknown = unknowns[class_of[slot_of(piece, master)]];
+                line[unknown] += weight;
+                space.originals[unknown] = master;
               }
+            if (line.count(dealii::numbers::invalid_dof_index) == 0)
+              space.lines[indices[i]].assign(line.begin(), line.end());
           }
       }
 
@@ -341,21 +352,6 @@ namespace isoquad::internal
         space.relevant = space.owned;
         space.relevant.add_indices(foreign.begin(), std::unique(foreign.begin(), foreign.end()));
         space.relevant.compress();
-      }
-
-      void
-      find_unlisted()
-      {
-        const DofIndex n = space.owned.n_elements(), first = space.dof_ends[space.ranks.own()] - n;
-        std::vector<bool> is_listed(n);
-        for (PieceIndex piece = 0; piece < space.n_owned; ++piece)
-          for (const DofIndex dof : space.pieces[piece].dof_indices)
-            if (dof - first < n)
-              is_listed[dof - first] = true;
-        space.unlisted.clear();
-        for (DofIndex i = 0; i < n; ++i)
-          if (!is_listed[i])
-            space.unlisted.push_back(first + i);
       }
 
       SpaceData<dim> &space;

@@ -1,4 +1,5 @@
 #include "dealii/space/face_cutter.h"
+#include "dealii/space/piece_rules.h"
 
 namespace isoquad
 {
@@ -84,10 +85,13 @@ namespace isoquad
 
       template <int dim>
       FaceCutter<dim>
-      cutter_for(const SpaceData<dim> &space, const typename Space<dim>::FaceVisitor &visit)
+      cutter_for(const SpaceData<dim> &space,
+                 const typename Space<dim>::FaceVisitor &visit,
+                 const std::optional<dealii::Quadrature<1>> &line = {})
       {
         space.check_current();
-        return {space, true, [&visit](SpaceFace<dim> &face, const dealii::Tensor<1, dim> &) {
+        return {space, line ? &*line : &space.caches[0]->line,
+                [&visit](SpaceFace<dim> &face, const dealii::Tensor<1, dim> &) {
                   face.dof_indices = face.piece->dof_indices;
                   if (face.neighbor != nullptr)
                     face.dof_indices.insert(face.dof_indices.end(),
@@ -156,6 +160,16 @@ namespace isoquad
   }
 
   template <int dim>
+  void
+  Space<dim>::for_each_piece(const dealii::Quadrature<1> &quadrature_1d,
+                             const std::function<void(const SpacePiece<dim> &)> &visit) const
+  {
+    internal::PieceRules<dim> rules(*data, quadrature_1d);
+    for (internal::PieceIndex piece = 0; piece < data->n_owned; ++piece)
+      visit(rules(piece));
+  }
+
+  template <int dim>
   std::vector<const SpacePiece<dim> *>
   Space<dim>::pieces_at(const typename dealii::Triangulation<dim>::active_cell_iterator &cell,
                         const std::vector<dealii::Point<dim>> &unit_points,
@@ -176,16 +190,18 @@ namespace isoquad
 
   template <int dim>
   void
-  Space<dim>::for_each_inner_face(const FaceVisitor &visit) const
+  Space<dim>::for_each_inner_face(const FaceVisitor &visit,
+                                  const std::optional<dealii::Quadrature<1>> &quadrature_1d) const
   {
-    internal::cutter_for(*data, visit).cut_faces(true, false);
+    internal::cutter_for(*data, visit, quadrature_1d).cut_faces(true, false);
   }
 
   template <int dim>
   void
-  Space<dim>::for_each_boundary_face(const FaceVisitor &visit) const
+  Space<dim>::for_each_boundary_face(
+    const FaceVisitor &visit, const std::optional<dealii::Quadrature<1>> &quadrature_1d) const
   {
-    internal::cutter_for(*data, visit).cut_faces(false, true);
+    internal::cutter_for(*data, visit, quadrature_1d).cut_faces(false, true);
   }
 
   template <int dim>
@@ -240,18 +256,17 @@ namespace isoquad
     const bool across_faces,
     const std::function<void(const std::vector<dealii::types::global_dof_index> &)> &visit) const
   {
-    for (const SpacePiece<dim> &piece : pieces())
-      visit(piece.dof_indices);
-    for (const dealii::types::global_dof_index dof : data->unlisted)
-      visit({dof});
     std::vector<dealii::types::global_dof_index> both;
     const auto couple = [&](const SpacePiece<dim> &first, const SpacePiece<dim> &second) {
       both = first.dof_indices;
-      both.insert(both.end(), second.dof_indices.begin(), second.dof_indices.end());
+      if (&second != &first)
+        both.insert(both.end(), second.dof_indices.begin(), second.dof_indices.end());
       std::sort(both.begin(), both.end());
       both.erase(std::unique(both.begin(), both.end()), both.end());
       visit(both);
     };
+    for (const SpacePiece<dim> &piece : pieces())
+      couple(piece, piece);
     for (const auto &[first, second] : data->contacts)
       couple(data->pieces[first], data->pieces[second]);
     for (std::size_t i = 0; i < data->joints.size() && across_faces; ++i)

@@ -99,6 +99,13 @@ namespace isoquad::internal
       return {first, last};
     }
 
+    bool
+    is_cut(const SpacePiece<dim> &piece) const
+    {
+      return caches[piece.material]->classifier.location_to_level_set(piece.cell) ==
+             LocationToLevelSet::intersected;
+    }
+
     PieceIndex
     index_of(const SpacePiece<dim> &piece) const
     {
@@ -213,9 +220,6 @@ namespace isoquad::internal
     std::map<DofIndex, std::vector<std::pair<DofIndex, double>>> lines;
     /** For the unknowns that those of this rank's pieces are constrained to: the originals. */
     std::map<DofIndex, DofIndex> originals;
-    /** The owned unknowns that no piece of this rank has, such as those that only hanging nodes
-     * refer to. If one is constrained, no piece gives its row a diagonal entry. */
-    std::vector<DofIndex> unlisted;
   };
 
   // The steps of building, in their order. All are collective.
