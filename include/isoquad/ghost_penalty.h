@@ -13,6 +13,7 @@ namespace isoquad
    * Ties each piece of a cut cell to its neighbours, so that a sliver does not ruin the condition
    * of a matrix. For two pieces that meet through a face, it integrates (u1 - u2)(v1 - v2) over
    * both of their cells, where u1 is the polynomial of the first, continued into the second cell.
+   * Of a larger cell, only as much counts as the smaller one would cover behind their face.
    * That vanishes on the polynomials of the space, and needs no derivatives at any degree. It
    * serves any element, on any mesh that the cache takes.
    *

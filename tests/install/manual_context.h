@@ -4,6 +4,7 @@
 #include <isoquad/isoquad.h>
 
 #include <deal.II/base/quadrature_lib.h>
+#include <deal.II/lac/solver_cg.h>
 
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/mapping_q.h>

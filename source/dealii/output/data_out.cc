@@ -187,11 +187,10 @@ namespace isoquad
             entry.at_points.insert(
               entry.at_points.end(), patches[p].data.n_cols(),
               &field.values[std::size_t{pieces[p]} * space.element->n_dofs_per_cell()]);
-          const typename dealii::DoFHandler<dim>::cell_iterator own = space.in_base(cell);
           dealii::FEValues<dim> &values =
-            values_of(cell, own->get_fe(), PointData<dim>::flags_of(entry), is_whole);
-          values.reinit(own);
-          return point_data.evaluate(entry, values, own, points, normals);
+            values_of(cell, *space.element, PointData<dim>::flags_of(entry), is_whole);
+          values.reinit(cell);
+          return point_data.evaluate(entry, values, space.in_base(cell), points, normals);
         }
 
         void

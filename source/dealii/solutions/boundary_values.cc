@@ -62,7 +62,7 @@ namespace isoquad
     data.check_current();
     data.check_components(function.n_components, mask);
     std::map<DofIndex, double> of_originals, values;
-    dealii::VectorTools::interpolate_boundary_values(data.mapping(), data.base, id, function,
+    dealii::VectorTools::interpolate_boundary_values(data.mapping(), data.base(), id, function,
                                                      of_originals, mask);
     const auto hold = [&](const DofIndex dof, const DofIndex original) {
       if (const auto found = of_originals.find(original); found != of_originals.end())

@@ -133,7 +133,7 @@ namespace isoquad
             return {};
           dealii::AffineConstraints<double> ties;
           reinit_like(constraints, ties);
-          add_periodic_constraints(space.dof_handler, ties);
+          add_periodic_constraints(*space.dof_handler, ties);
           ties.close();
           std::map<DofIndex, std::set<DofIndex>> classes;
           for (const auto &line : ties.get_lines())
@@ -283,10 +283,11 @@ namespace isoquad
           Claim claim = {demand_on(dof), member.path, member.distance, member.root->id};
           if (!claim.is_extended())
             return;
-          claim.line = is_nodal(cell->get_fe())
-                         ? member.root->at(c, {space.mapping_of(cell).transform_unit_to_real_cell(
-                                                cell, cell->get_fe().unit_support_point(i))})[0]
-                         : projected(cell, i, *member.root);
+          claim.line =
+            is_nodal(space.element_of(cell))
+              ? member.root->at(c, {space.mapping_of(cell).transform_unit_to_real_cell(
+                                     cell, space.element_of(cell).unit_support_point(i))})[0]
+              : projected(cell, i, *member.root);
           claim.line.merge_entries();
           set_claim(dof, claim);
         }
@@ -312,11 +313,13 @@ namespace isoquad
         void
         find_lines_afar()
         {
+          if (space.pieces != nullptr)
+            space.pieces->base();
           std::multimap<DofIndex, DofIndex> by_original;
           for (const auto &asked : askers)
             if (const std::optional<DofIndex> original = space.original_of(asked.first))
               by_original.emplace(*original, asked.first);
-          for (const Cell &cell : space.dof_handler.active_cell_iterators())
+          for (const Cell &cell : space.stored.mesh().active_cell_iterators())
             if (!cell->is_artificial() && !askers.empty())
               {
                 space.get_originals(cell, indices);

@@ -8,21 +8,21 @@ namespace isoquad::internal
   CutSpace<dim>::CutSpace(const dealii::DoFHandler<dim> &dof_handler,
                           const RuleCache<dim> &cache,
                           const dealii::ComponentMask &mask)
-    : dof_handler(dof_handler)
+    : dof_handler(&dof_handler)
     , stored(Access::stored(cache))
     , pieces(nullptr)
     , ranks{communicator_of(stored.mesh())}
   {
     stored.check_fresh(&dof_handler);
-    choose_components(mask);
+    choose_components(dof_handler.get_fe_collection(), mask);
     cells.reserve(stored.mesh().n_active_cells());
-    for (const Cell &cell : dof_handler.active_cell_iterators())
+    for (const Cell &cell : stored.mesh().active_cell_iterators())
       cells.push_back(cell);
   }
 
   template <int dim>
   CutSpace<dim>::CutSpace(const Space<dim> &space, const dealii::ComponentMask &mask)
-    : dof_handler(Access::data(space).base)
+    : dof_handler(nullptr)
     , stored(*Access::data(space).caches[0])
     , pieces(&Access::data(space))
     , ranks(pieces->ranks)
@@ -30,7 +30,7 @@ namespace isoquad::internal
     , periods(pieces->periods)
   {
     pieces->check_current();
-    choose_components(mask);
+    choose_components(dealii::hp::FECollection<dim>(*pieces->element), mask);
     for (const dealii::Tensor<1, dim> &period : pieces->periods)
       periods.push_back(-period);
     using Joint = typename SpaceData<dim>::Joint;
@@ -51,9 +51,9 @@ namespace isoquad::internal
 
   template <int dim>
   void
-  CutSpace<dim>::choose_components(const dealii::ComponentMask &mask)
+  CutSpace<dim>::choose_components(const dealii::hp::FECollection<dim> &elements,
+                                   const dealii::ComponentMask &mask)
   {
-    const dealii::hp::FECollection<dim> &elements = dof_handler.get_fe_collection();
     if (!mask.represents_n_components(elements.n_components()))
       throw InputError("The mask has " + std::to_string(mask.size()) +
                        " components, but the element has " +
@@ -156,8 +156,9 @@ namespace isoquad::internal
   void
   CutSpace<dim>::get_originals(const Cell &cell, std::vector<DofIndex> &indices) const
   {
-    indices.resize(cell->get_fe().n_dofs_per_cell());
-    pieces != nullptr ? pieces->get_originals(cell, indices) : cell->get_dof_indices(indices);
+    indices.resize(element_of(cell).n_dofs_per_cell());
+    pieces != nullptr ? pieces->get_originals(cell, indices)
+                      : with_dofs(cell)->get_dof_indices(indices);
   }
 
   template <int dim>
@@ -174,7 +175,7 @@ namespace isoquad::internal
   const dealii::IndexSet &
   CutSpace<dim>::owned_dofs() const
   {
-    return pieces != nullptr ? pieces->owned : dof_handler.locally_owned_dofs();
+    return pieces != nullptr ? pieces->owned : dof_handler->locally_owned_dofs();
   }
 
   template <int dim>
@@ -182,7 +183,7 @@ namespace isoquad::internal
   CutSpace<dim>::relevant_dofs() const
   {
     return pieces != nullptr ? pieces->relevant
-                             : dealii::DoFTools::extract_locally_relevant_dofs(dof_handler);
+                             : dealii::DoFTools::extract_locally_relevant_dofs(*dof_handler);
   }
 
   template <int dim>
@@ -190,7 +191,7 @@ namespace isoquad::internal
   CutSpace<dim>::add_own_constraints(dealii::AffineConstraints<double> &constraints) const
   {
     pieces != nullptr ? pieces->add_constraints(constraints)
-                      : dealii::DoFTools::make_hanging_node_constraints(dof_handler, constraints);
+                      : dealii::DoFTools::make_hanging_node_constraints(*dof_handler, constraints);
   }
 
   template <int dim>
@@ -205,11 +206,11 @@ namespace isoquad::internal
   const dealii::FEValues<dim> &
   CutSpace<dim>::sample(const Cell &cell, const unsigned int slot)
   {
-    std::optional<dealii::FEValues<dim>> &values = samples[cell->active_fe_index()][slot];
+    std::optional<dealii::FEValues<dim>> &values = samples[fe_index_of(cell)][slot];
     if (!values)
       values.emplace(
-        mapping_of(cell), cell->get_fe(),
-        full_rule<dim>(cell->reference_cell(), dealii::QGauss<1>(cell->get_fe().degree + 2)),
+        mapping_of(cell), element_of(cell),
+        full_rule<dim>(cell->reference_cell(), dealii::QGauss<1>(element_of(cell).degree + 2)),
         dealii::update_values | dealii::update_quadrature_points | dealii::update_JxW_values);
     values->reinit(CellIterator<dim>(cell));
     return *values;

@@ -18,7 +18,7 @@ namespace isoquad::internal
   class CutSpace
   {
   public:
-    using Cell = typename dealii::DoFHandler<dim>::active_cell_iterator;
+    using Cell = typename dealii::Triangulation<dim>::active_cell_iterator;
     /** The number of a piece, or the active index of a cell. */
     using Part = std::uint32_t;
 
@@ -45,7 +45,19 @@ namespace isoquad::internal
     Cell
     cell_of(const Part part) const
     {
-      return pieces != nullptr ? with_dofs(pieces->pieces[part].cell) : cells[part];
+      return pieces != nullptr ? pieces->pieces[part].cell : cells[part];
+    }
+
+    unsigned int
+    fe_index_of(const Cell &cell) const
+    {
+      return pieces != nullptr ? 0 : with_dofs(cell)->active_fe_index();
+    }
+
+    const dealii::FiniteElement<dim> &
+    element_of(const Cell &cell) const
+    {
+      return pieces != nullptr ? *pieces->element : with_dofs(cell)->get_fe();
     }
 
     /** Which of its cell's parts it is. */
@@ -65,7 +77,7 @@ namespace isoquad::internal
     const std::vector<std::vector<unsigned int>> &
     shapes_of(const Cell &cell) const
     {
-      return shapes[cell->active_fe_index()];
+      return shapes[fe_index_of(cell)];
     }
 
     /** Whether it meets the domain, and has unknowns. */
@@ -87,12 +99,12 @@ namespace isoquad::internal
     void
     get_dof_indices(Part part, std::vector<DofIndex> &indices) const;
 
-    /** For an unknown that one of a locally owned part is constrained to: the one of `dof_handler`
+    /** For an unknown that one of a locally owned part is constrained to: the usual one
      * that has its shape function, if that is known. */
     std::optional<DofIndex>
     original_of(DofIndex dof) const;
 
-    /** Those of all shape functions of a cell. */
+    /** Those of all shape functions of a cell. Pieces need SpaceData::base() first. */
     void
     get_originals(const Cell &cell, std::vector<DofIndex> &indices) const;
 
@@ -118,7 +130,8 @@ namespace isoquad::internal
     std::vector<ConstraintLine>
     lines_of(Part part, const dealii::AffineConstraints<double> &constraints) const;
 
-    const dealii::DoFHandler<dim> &dof_handler;
+    /** Null for pieces. */
+    const dealii::DoFHandler<dim> *const dof_handler;
     const StoredRules<dim> &stored;
     /** Null for cells. */
     const SpaceData<dim> *const pieces;
@@ -127,14 +140,15 @@ namespace isoquad::internal
     std::vector<unsigned int> components;
 
   private:
-    Cell
+    typename dealii::DoFHandler<dim>::active_cell_iterator
     with_dofs(const CellIterator<dim> &cell) const
     {
-      return {&cell->get_triangulation(), cell->level(), cell->index(), &dof_handler};
+      return {&cell->get_triangulation(), cell->level(), cell->index(), dof_handler};
     }
 
     void
-    choose_components(const dealii::ComponentMask &mask);
+    choose_components(const dealii::hp::FECollection<dim> &elements,
+                      const dealii::ComponentMask &mask);
 
     std::vector<Cell> cells;
     /** For pieces: their joints in both directions, sorted by the first piece, and where those of

@@ -65,7 +65,8 @@ namespace isoquad::internal
     period = pair.other.period;
     Result result = make_key(cells);
     // Other elements depend on the orientation of their cell.
-    const bool may_keep = cells[0]->get_fe().is_primitive() && cells[1]->get_fe().is_primitive();
+    const bool may_keep =
+      space.element_of(cells[0]).is_primitive() && space.element_of(cells[1]).is_primitive();
     auto found = known.find(key);
     if (found == known.end())
       {
@@ -106,7 +107,7 @@ namespace isoquad::internal
     for (unsigned int side = 0; side < 2; ++side)
       {
         key.insert(key.end(),
-                   {cells[side]->active_fe_index(), static_cast<long long>(marks[side].size())});
+                   {space.fe_index_of(cells[side]), static_cast<long long>(marks[side].size())});
         for (const dealii::Point<dim> &x : marks[side])
           for (unsigned int i = 0; i < dim; ++i)
             key.push_back(std::llround((x[i] - side * period[i] - origin[i]) * (0x1p40 / length)));

@@ -95,7 +95,7 @@ namespace isoquad
             {
               const auto part = space.take_part(reader);
               std::vector<ConstraintLine> &own = lines[part] = {};
-              while (own.size() < space.cell_of(part)->get_fe().n_dofs_per_cell())
+              while (own.size() < space.element_of(space.cell_of(part)).n_dofs_per_cell())
                 own.emplace_back(reader);
             }
         return lines;

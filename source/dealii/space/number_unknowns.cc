@@ -21,15 +21,14 @@ namespace isoquad::internal
         : space(space)
         , n_per_cell(space.element->n_dofs_per_cell())
       {
-        space.base.distribute_dofs(*space.element);
-        const dealii::IndexSet &owned = space.base.locally_owned_dofs();
+        const dealii::IndexSet &owned = space.base().locally_owned_dofs();
         seen = space.ranks.communicator
-                 ? dealii::DoFTools::extract_locally_relevant_dofs(space.base)
+                 ? dealii::DoFTools::extract_locally_relevant_dofs(space.base())
                  : owned;
         reinit_constraints(ties, owned, seen);
         if (space.mesh.n_global_levels() > 1)
-          dealii::DoFTools::make_hanging_node_constraints(space.base, ties);
-        add_periodic_constraints(space.base, ties);
+          dealii::DoFTools::make_hanging_node_constraints(space.base(), ties);
+        add_periodic_constraints(space.base(), ties);
 
         if (space.ranks.sum(space.mesh.get_periodic_face_map().size()) > 0)
           find_twins();
@@ -73,7 +72,7 @@ namespace isoquad::internal
       void
       find_twins()
       {
-        const dealii::IndexSet &owned = space.base.locally_owned_dofs();
+        const dealii::IndexSet &owned = space.base().locally_owned_dofs();
         std::vector<DofIndex> foreign;
         for (const auto &line : ties.get_lines())
           {
@@ -189,7 +188,7 @@ namespace isoquad::internal
       std::vector<DofIndex>
       agree_on_unknowns()
       {
-        const dealii::IndexSet &owned = space.base.locally_owned_dofs();
+        const dealii::IndexSet &owned = space.base().locally_owned_dofs();
         const std::size_t n_own = classes.size();
         std::vector<DofIndex> foreign;
         for (const Class &own : classes)
@@ -242,7 +241,7 @@ namespace isoquad::internal
       std::vector<DofIndex>
       number_owned(const std::vector<std::size_t> &joined)
       {
-        const dealii::IndexSet &owned = space.base.locally_owned_dofs();
+        const dealii::IndexSet &owned = space.base().locally_owned_dofs();
         std::vector<bool> is_met(classes.size());
         const auto for_each_joined = [&](const auto &visit) {
           std::fill(is_met.begin(), is_met.end(), false);

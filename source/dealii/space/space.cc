@@ -35,12 +35,23 @@ namespace isoquad
           throw InputError("The element " + element->get_name() +
                            " does not fit all cells of the mesh. A Space takes one kind of cell.");
       caveat = jump_caveat(caches[0]->engine.setup.source);
-      base.reinit(mesh);
+      made_base.emplace(mesh);
       find_pieces(*this);
       join_pieces(*this);
       find_components(*this);
       find_thickness(*this);
       number_unknowns(*this);
+      made_base.emplace(mesh);
+    }
+
+    template <int dim>
+    const dealii::DoFHandler<dim> &
+    SpaceData<dim>::base() const
+    {
+      const std::lock_guard lock(base_mutex);
+      if (made_base->get_fe_collection().size() == 0)
+        made_base->distribute_dofs(*element);
+      return *made_base;
     }
 
     template <int dim>

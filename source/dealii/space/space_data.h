@@ -8,6 +8,7 @@
 #include "dealii/mesh/stored_rules.h"
 #include "region/shifted_region.h"
 
+#include <mutex>
 #include <unordered_map>
 
 namespace isoquad::internal
@@ -62,10 +63,15 @@ namespace isoquad::internal
     void
     check_components(unsigned int n, const dealii::ComponentMask &mask) const;
 
+    /** The usual space on the whole mesh, whose shape functions the unknowns are copies of. It is
+     * large and seldom needed, so it is made on demand. That call is collective. */
+    const dealii::DoFHandler<dim> &
+    base() const;
+
     typename dealii::DoFHandler<dim>::active_cell_iterator
     in_base(const CellIterator<dim> &cell) const
     {
-      return {&mesh, cell->level(), cell->index(), &base};
+      return {&mesh, cell->level(), cell->index(), &*made_base};
     }
 
     DofIndex
@@ -75,7 +81,7 @@ namespace isoquad::internal
       return found != twins.end() ? twin_of(found->second) : original;
     }
 
-    /** The unknowns of a cell in `base`, or their twins. */
+    /** The unknowns of a cell in base(), or their twins. */
     void
     get_originals(const CellIterator<dim> &cell, std::vector<DofIndex> &indices) const
     {
@@ -208,9 +214,10 @@ namespace isoquad::internal
     std::string caveat;
     Report report;
 
-    /** The usual space on the whole mesh, whose shape functions the unknowns are copies of. */
-    dealii::DoFHandler<dim> base;
-    /** For unknowns of `base` that periodic faces make equal to another: that one. */
+    /** It has unknowns once base() has given them. */
+    mutable std::optional<dealii::DoFHandler<dim>> made_base;
+    mutable std::mutex base_mutex;
+    /** For unknowns of base() that periodic faces make equal to another: that one. */
     std::unordered_map<DofIndex, DofIndex> twins;
     /** For each rank, the end of its unknowns. */
     std::vector<DofIndex> dof_ends;
