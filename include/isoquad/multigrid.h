@@ -72,7 +72,7 @@ namespace isoquad
 
   private:
     void
-    cycle(dealii::ArrayView<double> dst, dealii::ArrayView<const double> src) const;
+    cycle(const dealii::ArrayView<double> &dst, const dealii::ArrayView<const double> &src) const;
 
     std::unique_ptr<internal::Hierarchy> hierarchy;
   };

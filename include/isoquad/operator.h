@@ -150,16 +150,18 @@ namespace isoquad
     friend internal::Access;
 
     void
-    add_product(dealii::ArrayView<double> dst, dealii::ArrayView<const double> src) const;
+    add_product(const dealii::ArrayView<double> &dst,
+                const dealii::ArrayView<const double> &src) const;
 
     void
-    add_diagonal(dealii::ArrayView<double> diagonal) const;
+    add_diagonal(const dealii::ArrayView<double> &diagonal) const;
 
     void
-    add_rhs(const Loads<dim> &loads, dealii::ArrayView<double> rhs) const;
+    add_rhs(const Loads<dim> &loads, const dealii::ArrayView<double> &rhs) const;
 
     void
-    add_springs(const std::vector<unsigned int> &components, dealii::ArrayView<const double> rhs);
+    add_springs(const std::vector<unsigned int> &components,
+                const dealii::ArrayView<const double> &rhs);
 
     std::unique_ptr<internal::OperatorData<dim>> data;
   };

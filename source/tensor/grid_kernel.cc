@@ -10,8 +10,8 @@ namespace isoquad::internal
     struct Contraction
     {
       unsigned int n_in, n_out, inner, outer;
-      /** The address of the next numbers to fetch into the cache meanwhile, and of their end. */
-      std::array<std::uintptr_t, 2> &wanted;
+      /** Numbers to fetch into the cache meanwhile, from the first to the second. */
+      std::array<const Lanes *, 2> wanted;
     };
 
     /** With `n_out` zero, that is not known to the compiler. */
@@ -24,12 +24,11 @@ namespace isoquad::internal
     {
       const std::size_t inner = shape.inner, n_rows = n_out > 0 ? n_out : shape.n_out;
       auto [next, end] = shape.wanted;
-      shape.wanted[0] += sizeof(Lanes) * inner * shape.outer;
       for (unsigned int o = 0; o < shape.outer; ++o, from += n_in * inner, to += n_rows * inner)
-        for (std::size_t i = 0; i < inner; ++i, next += sizeof(Lanes))
+        for (std::size_t i = 0; i < inner; ++i)
           {
             if (next < end)
-              __builtin_prefetch(reinterpret_cast<const void *>(next), 0, 2);
+              __builtin_prefetch(next++, 0, 2);
             std::array<Lanes, n_in> x;
 #pragma GCC unroll 13
             for (unsigned int a = 0; a < n_in; ++a)
@@ -277,32 +276,34 @@ namespace isoquad::internal
   GridKernel::evaluate(const Lanes *from,
                        Lanes *const fields,
                        Lanes *const scratch,
-                       std::array<std::uintptr_t, 2> &wanted) const
+                       std::array<const Lanes *, 2> &wanted) const
   {
     const unsigned int dim = form.dim;
     for (unsigned int axis = 0; axis < dim; ++axis)
       {
-        const Contraction shape = {n_nodes, n_points, points_to[axis], nodes_to[dim - 1 - axis],
-                                   wanted};
+        const Contraction shape = {
+          n_nodes, n_points, points_to[axis], nodes_to[dim - 1 - axis], {}};
+        const auto run = [&](const std::vector<double> &table, const Lanes *in, Lanes *out) {
+          contract({shape.n_in, shape.n_out, shape.inner, shape.outer, wanted}, table.data(), in,
+                   out);
+          wanted[0] += std::min<std::ptrdiff_t>(shape.inner * shape.outer, wanted[1] - wanted[0]);
+        };
         Lanes *const to = axis + 1 == dim ? fields : scratch + axis * dim * field_size;
-        contract(shape, slopes.data(), from, to + (1 + axis) * field_size);
+        run(slopes, from, to + (1 + axis) * field_size);
         for (unsigned int f = axis + 1 == dim && !has_values ? 1 : 0; f <= axis; ++f)
-          contract(shape, values.data(), from + f * field_size, to + f * field_size);
+          run(values, from + f * field_size, to + f * field_size);
         from = to;
       }
   }
 
   void
-  GridKernel::integrate(const Lanes *from,
-                        Lanes *const out,
-                        Lanes *const scratch,
-                        std::array<std::uintptr_t, 2> &wanted) const
+  GridKernel::integrate(const Lanes *from, Lanes *const out, Lanes *const scratch) const
   {
     const unsigned int dim = form.dim;
     for (unsigned int axis = dim; axis-- > 0;)
       {
-        const Contraction shape = {n_points, n_nodes, points_to[axis], nodes_to[dim - 1 - axis],
-                                   wanted};
+        const Contraction shape = {
+          n_points, n_nodes, points_to[axis], nodes_to[dim - 1 - axis], {}};
         Lanes *const to = axis == 0 ? out : scratch + (axis - 1) * dim * field_size;
         contract(shape, slopes_back.data(), from + (1 + axis) * field_size, to);
         if (axis + 1 < dim || has_values)
@@ -318,13 +319,12 @@ namespace isoquad::internal
   {
     const unsigned int dim = form.dim, n_components = form.is_elastic ? dim : 1;
     const std::size_t step = (1 + dim) * field_size;
-    const auto after = reinterpret_cast<std::uintptr_t>(data + n_lanes_of_data);
-    std::array wanted = {after, after + n_lanes_of_data * sizeof(Lanes)};
+    std::array wanted = {data, data + n_lanes_of_data};
     Lanes *const rest = scratch + n_components * step;
     for (unsigned int c = 0; c < n_components; ++c)
       evaluate(in + c * nodes_to[dim], scratch + c * step, rest, wanted);
     weigh(form, data, {scratch, field_size, points_to[dim], has_values});
     for (unsigned int c = 0; c < n_components; ++c)
-      integrate(scratch + c * step, out + c * nodes_to[dim], rest, wanted);
+      integrate(scratch + c * step, out + c * nodes_to[dim], rest);
   }
 } // namespace isoquad::internal

@@ -54,18 +54,16 @@ namespace isoquad::internal
     const GridForm form;
 
   private:
-    /** Between the unknowns of a component, and its value and derivatives on the grid. */
+    /** Between the unknowns of a component, and its value and derivatives on the grid. The
+     * first fetches some of the `wanted` numbers meanwhile. */
     void
     evaluate(const Lanes *in,
              Lanes *fields,
              Lanes *scratch,
-             std::array<std::uintptr_t, 2> &wanted) const;
+             std::array<const Lanes *, 2> &wanted) const;
 
     void
-    integrate(const Lanes *fields,
-              Lanes *out,
-              Lanes *scratch,
-              std::array<std::uintptr_t, 2> &wanted) const;
+    integrate(const Lanes *fields, Lanes *out, Lanes *scratch) const;
 
     unsigned int n_nodes, n_points;
     /** The powers of those. */

@@ -4,6 +4,8 @@
 // as a fine one has, and no geometry is needed.
 #include "dealii/multigrid/coarsening.h"
 
+#include <deal.II/fe/fe_q.h>
+
 #include "arithmetic/disjoint_sets.h"
 
 #include <numeric>

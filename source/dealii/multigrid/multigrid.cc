@@ -50,7 +50,7 @@ namespace isoquad
       }
 
       void
-      cycle(const dealii::ArrayView<double> dst, const dealii::ArrayView<const double> src)
+      cycle(const dealii::ArrayView<double> &dst, const dealii::ArrayView<const double> &src)
       {
         const std::lock_guard lock(mutex);
         const unsigned int top = levels.size() - 1;
@@ -111,8 +111,8 @@ namespace isoquad
 
   template <int dim>
   void
-  Multigrid<dim>::cycle(const dealii::ArrayView<double> dst,
-                        const dealii::ArrayView<const double> src) const
+  Multigrid<dim>::cycle(const dealii::ArrayView<double> &dst,
+                        const dealii::ArrayView<const double> &src) const
   {
     hierarchy->cycle(dst, src);
   }

@@ -36,8 +36,8 @@ namespace isoquad
 
   template <int dim>
   void
-  Operator<dim>::add_product(const dealii::ArrayView<double> dst,
-                             const dealii::ArrayView<const double> src) const
+  Operator<dim>::add_product(const dealii::ArrayView<double> &dst,
+                             const dealii::ArrayView<const double> &src) const
   {
     data->layout().check_pair(dst, src);
     data->add_product(dst.data(), src.data());
@@ -45,7 +45,7 @@ namespace isoquad
 
   template <int dim>
   void
-  Operator<dim>::add_diagonal(const dealii::ArrayView<double> diagonal) const
+  Operator<dim>::add_diagonal(const dealii::ArrayView<double> &diagonal) const
   {
     data->layout().check_size(diagonal.size());
     const std::vector<double> own = data->diagonal();
@@ -54,7 +54,7 @@ namespace isoquad
 
   template <int dim>
   void
-  Operator<dim>::add_rhs(const Loads<dim> &loads, const dealii::ArrayView<double> rhs) const
+  Operator<dim>::add_rhs(const Loads<dim> &loads, const dealii::ArrayView<double> &rhs) const
   {
     data->assembler.check_current();
     data->layout().check_size(rhs.size());
@@ -64,7 +64,7 @@ namespace isoquad
   template <int dim>
   void
   Operator<dim>::add_springs(const std::vector<unsigned int> &components,
-                             const dealii::ArrayView<const double> rhs)
+                             const dealii::ArrayView<const double> &rhs)
   {
     data->assembler.check_current();
     const internal::RankLayout &layout = data->layout();

@@ -1,5 +1,6 @@
 #include "dealii/operators/piece_terms.h"
 
+#include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_tools.h>
 

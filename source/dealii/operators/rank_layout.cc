@@ -65,8 +65,8 @@ namespace isoquad::internal
   }
 
   void
-  RankLayout::check_pair(const dealii::ArrayView<double> dst,
-                         const dealii::ArrayView<const double> src) const
+  RankLayout::check_pair(const dealii::ArrayView<double> &dst,
+                         const dealii::ArrayView<const double> &src) const
   {
     check_size(dst.size());
     check_size(src.size());

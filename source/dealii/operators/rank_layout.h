@@ -91,7 +91,8 @@ namespace isoquad::internal
 
     /** Does that for the two vectors of a product, which must differ. */
     void
-    check_pair(dealii::ArrayView<double> dst, dealii::ArrayView<const double> src) const;
+    check_pair(const dealii::ArrayView<double> &dst,
+               const dealii::ArrayView<const double> &src) const;
 
     /** The number of ranks that it shares unknowns with. */
     std::size_t
