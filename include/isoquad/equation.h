@@ -6,7 +6,7 @@
 namespace isoquad
 {
   /** A number, or a function of the point, or of the point and the material. A function is called
-   * only within the domain and on its boundary, up to rounding, and from several threads. */
+   * from several threads. Its values outside the domain do not matter. */
   template <int dim>
   class Coefficient
   {
@@ -120,7 +120,8 @@ namespace isoquad
     /** u, on the `dirichlet_tags`. */
     OnBoundary dirichlet;
 
-    /** σn, or σn + α u, on the rest of the surface. */
+    /** σn, or σn + α u, on the rest of the surface. Like a Robin condition, it acts on each side of
+     * an interface. */
     OnBoundary flux;
 
     /** σn where the domain reaches the end of the mesh, and no constraint holds it. */
@@ -129,7 +130,7 @@ namespace isoquad
 
   /** The terms of an equation for an Assembler. The element is one that PointValues takes, and
    * continuous. The form keeps a reference to the space, and copies the rest. Give each thread a
-   * copy. */
+   * copy. On a distributed mesh all ranks must call it together. */
   template <int dim>
   typename Assembler<dim>::Form
   make_form(const Space<dim> &space, const Equation<dim> &equation, const Loads<dim> &loads = {});

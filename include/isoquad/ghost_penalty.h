@@ -30,7 +30,7 @@ namespace isoquad
     using Factor = std::function<double(double h)>;
 
     /** A further factor for each locally owned piece, such as the size of a coefficient. Two pieces
-     * take the larger of theirs. */
+     * take the smaller of theirs. */
     using Weight = std::function<double(const SpacePiece<dim> &)>;
 
     /** Only the components of the mask are tied. */

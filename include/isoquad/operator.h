@@ -26,7 +26,7 @@ namespace isoquad
    * assembler's constraints and its stabilization. The row and the column of a constrained unknown
    * are those of the identity.
    *
-   * It takes FE_Q or FE_SimplexP up to degree 6, or an FESystem of one of them. Vectors are
+   * It takes FE_Q up to degree 6, FE_SimplexP, or an FESystem of one of them. Vectors are
    * dealii::Vector<double>, dealii::LinearAlgebra::distributed::Vector<double> with any ghosts, or
    * those of Trilinos. Products run on deal.II's threads, and do not depend on their number.
    *

@@ -154,6 +154,53 @@ namespace tests
               "loose part"));
   }
 
+  BOOST_AUTO_TEST_CASE(parts_that_nothing_holds_cost_no_steps)
+  {
+    const Expression<2> discs(
+      "min(max(tag(-0.9 - x, 1), x + 0.5), max(-0.4 - x, sin(9*x)*sin(11*y) + 0.3))");
+    const Mesh<2> mesh(Cells::cartesian, 5);
+    const auto cache = fresh_cache(mesh, discs, 4);
+    const isoquad::Space<2> space(mesh, FE_Q<2>(3), cache);
+    const isoquad::Loads<2> loads = {
+      [](const Point<2> &x, unsigned int) { return x[0] < -0.45 ? 1 : 0; }};
+    BOOST_TEST(IteratedSolution(isoquad::Assembler<2>(space), plain_equation<2>(), loads,
+                                space.get_loose_components({1}))
+                 .steps <= 10U);
+
+    // The load x balances on a free rectangle. The solution has the slope (a² - x²) / 2.
+    const Mesh<2> fine(Cells::cartesian, 8);
+    const Expression<2> rectangle("max(abs(x) - 0.7, abs(y) - 0.61)");
+    const auto its_cache = fresh_cache(fine, rectangle, 3);
+    const isoquad::Space<2> its_space(fine, FE_Q<2>(2), its_cache);
+    const IteratedSolution u(isoquad::Assembler<2>(its_space), plain_equation<2>(),
+                             {[](const Point<2> &x, unsigned int) { return x[0]; }});
+    BOOST_TEST(u.steps <= 10U);
+    BOOST_TEST(near(u.work, 1.22 * 4 * std::pow(0.7, 5) / 15, 1e-9));
+  }
+
+  BOOST_AUTO_TEST_CASE(the_unit_of_length_changes_nothing)
+  {
+    for (const Cells kind : {Cells::cartesian, Cells::simplices})
+      {
+        std::vector<double> estimates;
+        for (const double unit : {1., 1e-9, 1e4})
+          {
+            Mesh<2> mesh(kind, 4);
+            GridTools::scale(unit, mesh);
+            const Expression<2> disc("tag(x^2 + y^2 - 0.7*s^2, 1)", {{"s", unit}});
+            const auto cache = fresh_cache(mesh, disc, 3);
+            const isoquad::Space<2> space(mesh, *lagrange_element<2>(kind, 1), cache);
+            const isoquad::Assembler<2> assembler(space);
+            const isoquad::Loads<2> loads = {
+              [unit](const Point<2> &, unsigned int) { return 1 / (unit * unit); }};
+            const IteratedSolution u(assembler, plain_equation<2>(), loads);
+            estimates.push_back(
+              isoquad::estimate_error(assembler, plain_equation<2>(), loads, u.values).l2_norm());
+            BOOST_TEST(near(estimates.back() / estimates[0], 1, 1e-4));
+          }
+      }
+  }
+
   BOOST_AUTO_TEST_CASE(the_smallest_problems_are_solved)
   {
     for (const unsigned int level : {0, 1, 12})

@@ -28,6 +28,23 @@ namespace tests
       Vector<double> rhs;
     };
 
+    bool
+    is_positive(const SparseMatrix<double> &matrix)
+    {
+      LAPACKFullMatrix<double> dense(matrix.m());
+      dense = matrix;
+      try
+        {
+          dense.set_property(LAPACKSupport::symmetric);
+          dense.compute_cholesky_factorization();
+          return true;
+        }
+      catch (const ExceptionBase &)
+        {
+          return false;
+        }
+    }
+
     Vector<double>
     random_vector(const std::size_t size)
     {
@@ -160,14 +177,41 @@ namespace tests
             const auto cache = fresh_cache(mesh, square, degree + 1);
             const isoquad::Space<2> space(
               mesh, *lagrange_system<2>(Cells::cartesian, degree, is_elastic ? 2 : 1), cache);
-            LAPACKFullMatrix<double> dense(space.n_dofs());
-            dense =
-              Assembled<2>(isoquad::Assembler<2>(space), plain_equation<2>(is_elastic)).matrix;
-            dense.set_property(LAPACKSupport::symmetric);
-            BOOST_TEST_INFO("degree " << degree << ", sliver " << sliver << ", elastic "
-                                      << is_elastic);
-            BOOST_CHECK_NO_THROW(dense.compute_cholesky_factorization());
+            BOOST_TEST(
+              is_positive(
+                Assembled<2>(isoquad::Assembler<2>(space), plain_equation<2>(is_elastic)).matrix),
+              "degree " << degree << ", sliver " << sliver << ", elastic " << is_elastic);
           }
+  }
+
+  BOOST_AUTO_TEST_CASE(a_jump_of_the_coefficient_neither_locks_nor_breaks_the_matrix)
+  {
+    // A unit flux passes through two layers, which have the resistances 0.7 and 700.
+    const Mesh<2> mesh(Cells::cartesian, 4);
+    const Expression<2> strip("max(abs(y) - 0.303, tag(x - 0.7, 2), tag(-0.7 - x, 1))");
+    const auto cache = fresh_cache(mesh, strip, 3);
+    const isoquad::Space<2> space(mesh, FE_Q<2>(2), cache);
+    isoquad::Equation<2> equation = plain_equation<2>();
+    equation.diffusion = [](const Point<2> &x) { return x[0] < 0 ? 1 : 1e-3; };
+    const auto flux = [](const auto &at, unsigned int) { return at.tag == 2 ? 1 : 0; };
+    BOOST_TEST(near(IteratedSolution(isoquad::Assembler<2>(space), equation, {{}, {}, flux}).work /
+                      (0.606 * 700.7),
+                    1, 2e-3));
+
+    for (const double radius : {0.372, 0.3755, 0.38})
+      for (const double coating : {5e-4, 2e-3, 2e-2})
+        {
+          const Expression<2> disc("tag(x^2 + y^2 - r^2, 1)", {{"r", radius}});
+          const auto its_cache = fresh_cache(mesh, disc, 4);
+          const isoquad::Space<2> its_space(mesh, FE_Q<2>(2), its_cache);
+          equation.diffusion = [=](const Point<2> &x) {
+            return x.norm() > radius - coating ? 1e4 : 1;
+          };
+          const isoquad::Assembler<2> assembler(its_space);
+          check_agreement(assembler, equation);
+          BOOST_TEST(is_positive(Assembled<2>(assembler, equation).matrix),
+                     radius << ' ' << coating);
+        }
   }
 
   BOOST_AUTO_TEST_CASE(moments_integrate_polynomials_on_each_part_of_a_half_ball)

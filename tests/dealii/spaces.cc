@@ -118,6 +118,17 @@ namespace tests
     BOOST_TEST(refuses([&] { integral_under(1); }, "the volume 0.5."));
   }
 
+  BOOST_AUTO_TEST_CASE(anisotropic_hanging_nodes_are_refused_in_3d)
+  {
+    Mesh<3> mesh(Cells::cartesian, 1);
+    mesh.begin_active()->set_refine_flag(RefinementCase<3>::cut_x);
+    mesh.execute_coarsening_and_refinement();
+    const Ball<3> ball(0.7);
+    const auto cache = fresh_cache(mesh, ball, 2);
+    BOOST_TEST(
+      refuses([&] { const isoquad::Space<3> space(mesh, FE_Q<3>(1), cache); }, "anisotropic"));
+  }
+
   BOOST_AUTO_TEST_CASE(what_is_not_proved_is_said)
   {
     const Mesh<2> mesh(Cells::cartesian, 3);

@@ -421,6 +421,27 @@ namespace tests
     compare_on(Expression<2>("tag((x - 0.6)^2 + (y - 0.2)^2 - 0.1, 1)"), 2, true);
   }
 
+  BOOST_AUTO_TEST_CASE(all_ranks_take_small_units_bad_data_and_no_domain)
+  {
+    const auto solve_with = [](const Expression<2> &shape, const isoquad::Coefficient<2> &diffusion,
+                               const isoquad::Loads<2> &loads) {
+      const Share<2> share(MPI_COMM_WORLD, shape);
+      isoquad::RuleCache<2> cache(share.mesh, shape, QGauss<1>(3));
+      cache.refresh();
+      const isoquad::Space<2> space(share.mesh, FE_Q<2>(2), cache);
+      isoquad::Equation<2> equation = plain_equation<2>();
+      equation.diffusion = diffusion;
+      return IteratedSolution(isoquad::Assembler<2>(space), equation, loads).steps;
+    };
+    const Expression<2> disc = slit_ball<2>(0.1);
+    const isoquad::Loads<2> load = {[](const Point<2> &, unsigned int) { return 1; }};
+    BOOST_TEST(solve_with(disc, 1e-20, load) == solve_with(disc, 1, load));
+    BOOST_TEST(solve_with(Expression<2>("1"), 1, load) == 0U);
+    const auto root = [](const Point<2> &x, unsigned int) { return std::sqrt(x[0] + x[1] + 1); };
+    BOOST_TEST(refuses([&] { solve_with(disc, root, load); }, "positive energy"));
+    BOOST_TEST(refuses([&] { solve_with(disc, 1, {root}); }, "not finite"));
+  }
+
   BOOST_AUTO_TEST_CASE(algebraic_multigrid_takes_what_has_no_parents)
   {
     const Mesh<2> mesh(Cells::simplices, 7);

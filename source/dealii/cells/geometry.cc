@@ -177,6 +177,26 @@ namespace isoquad::internal
   }
 
   template <int dim>
+  dealii::Point<dim>
+  to_unit_cell(const dealii::Mapping<dim> &mapping,
+               const CellIterator<dim> &cell,
+               const dealii::Point<dim> &x)
+  {
+    dealii::Point<dim> unit;
+    // deal.II's iteration on a simplex ends at an absolute tolerance.
+    if (dim > 1 && is_simplex<dim>(cell) && is_linear<dim>(cell, &mapping))
+      {
+        dealii::Tensor<2, dim> edges;
+        for (unsigned int i = 0; i < dim; ++i)
+          edges[i] = cell->vertex(i + 1) - cell->vertex(0);
+        return unit + (x - cell->vertex(0)) * invert(edges);
+      }
+    mapping.transform_points_real_to_unit_cell(cell, dealii::ArrayView<const dealii::Point<dim>>(x),
+                                               dealii::ArrayView<dealii::Point<dim>>(unit));
+    return unit;
+  }
+
+  template <int dim>
   bool
   follows_mesh_alone(const dealii::Mapping<dim> *const mapping)
   {
@@ -432,6 +452,8 @@ namespace isoquad::internal
   template bool is_simplex<dim>(const CellIterator<dim> &);                                        \
   template std::optional<Box> cartesian_box(const CellIterator<dim> &,                             \
                                             const dealii::Mapping<dim> *, double);                 \
+  template dealii::Point<dim> to_unit_cell<dim>(                                                   \
+    const dealii::Mapping<dim> &, const CellIterator<dim> &, const dealii::Point<dim> &);          \
   template bool follows_mesh_alone<dim>(const dealii::Mapping<dim> *);                             \
   template class MapFitter<dim>;                                                                   \
   template class MeshScale<dim>;                                                                   \

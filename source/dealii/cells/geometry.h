@@ -221,6 +221,13 @@ namespace isoquad::internal
     return face;
   }
 
+  /** The preimage of a point. It is not finite if none is found. */
+  template <int dim>
+  dealii::Point<dim>
+  to_unit_cell(const dealii::Mapping<dim> &mapping,
+               const CellIterator<dim> &cell,
+               const dealii::Point<dim> &x);
+
   /** Where a point lies on the reference cell. Nothing if it is further than `tolerance` from that.
    */
   template <int dim>
@@ -230,9 +237,7 @@ namespace isoquad::internal
                 const dealii::Point<dim> &x,
                 const double tolerance)
   {
-    dealii::Point<dim> unit;
-    mapping.transform_points_real_to_unit_cell(cell, dealii::ArrayView<const dealii::Point<dim>>(x),
-                                               dealii::ArrayView<dealii::Point<dim>>(unit));
+    const dealii::Point<dim> unit = to_unit_cell<dim>(mapping, cell, x);
     return cell->reference_cell().contains_point(unit, tolerance) ? std::optional(unit)
                                                                   : std::nullopt;
   }

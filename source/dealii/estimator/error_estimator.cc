@@ -35,11 +35,13 @@ namespace isoquad
         dealii::Vector<float>
         run()
         {
-          for (const SpacePiece<dim> &piece : space.pieces())
-            squares[data.index_of(piece)] = in_volume(piece) + on_surface(piece);
-          space.for_each_inner_face([this](const SpaceFace<dim> &face) { add_jump(face); });
-          space.for_each_interface([this](const SpaceFace<dim> &face) { add_jump(face); });
-          space.for_each_boundary_face([this](const SpaceFace<dim> &face) { add_end(face); });
+          data.ranks.together([this] {
+            for (const SpacePiece<dim> &piece : space.pieces())
+              squares[data.index_of(piece)] = in_volume(piece) + on_surface(piece);
+            space.for_each_inner_face([this](const SpaceFace<dim> &face) { add_jump(face); });
+            space.for_each_interface([this](const SpaceFace<dim> &face) { add_jump(face); });
+            space.for_each_boundary_face([this](const SpaceFace<dim> &face) { add_end(face); });
+          });
 
           Ranks::Messages messages;
           for (PieceIndex ghost = data.n_owned; ghost < data.pieces.size(); ++ghost)

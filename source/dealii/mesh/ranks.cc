@@ -2,6 +2,7 @@
 
 #include <isoquad/exceptions.h>
 
+#include <boost/serialization/string.hpp>
 #include <boost/serialization/vector.hpp>
 
 #include <numeric>
@@ -63,6 +64,26 @@ namespace isoquad::internal
   {
     return communicator ? MPI::all_gather(*communicator, message)
                         : std::vector<std::vector<std::size_t>>{message};
+  }
+
+  void
+  Ranks::together(const std::function<void()> &work) const
+  {
+    if (!communicator)
+      return work();
+    std::string message;
+    try
+      {
+        work();
+      }
+    catch (const InputError &error)
+      {
+        message = error.what();
+      }
+    const unsigned int n = MPI::n_mpi_processes(*communicator),
+                       first = MPI::min(message.empty() ? n : own(), *communicator);
+    if (first < n)
+      throw InputError(MPI::broadcast(*communicator, message, first));
   }
 
   Ranks::Messages

@@ -6,6 +6,7 @@
 
 #include <deal.II/grid/cell_id.h>
 
+#include <functional>
 #include <map>
 #include <optional>
 
@@ -39,6 +40,10 @@ namespace isoquad::internal
 
     std::vector<std::vector<std::size_t>>
     gather_messages(const std::vector<std::size_t> &message) const;
+
+    /** Does some work that has no messages. If that throws an InputError on any rank, all do. */
+    void
+    together(const std::function<void()> &work) const;
 
     using Messages = std::map<unsigned int, std::vector<std::size_t>>;
 

@@ -15,7 +15,7 @@ namespace isoquad::internal
     void
     for_each_row(const RankMatrix &matrix, const Visit &visit)
     {
-      constexpr double shift = 1e-12;
+      constexpr double shift = 1e-9;
       std::vector<DofIndex> columns;
       std::vector<double> values;
       matrix.for_each_block(true, [&](const RankMatrix::Block &block) {
@@ -90,6 +90,9 @@ namespace isoquad::internal
           matrix.reinit(layout.owned, layout.owned, couplings,
                         layout.ranks.communicator.value_or(MPI_COMM_SELF), true);
         });
+        // Trilinos has absolute thresholds.
+        unit = matrix.linfty_norm();
+        matrix /= unit;
         for (const std::vector<double> &motion : motions)
           null_space.insert(null_space.end(), motion.begin(), motion.end());
         // Trilinos wants an address even from a rank without unknowns.
@@ -113,10 +116,12 @@ namespace isoquad::internal
                  const DistributedVector &src) const override
       {
         multigrid.vmult(dst, src);
+        dst /= unit;
       }
 
     private:
       dealii::TrilinosWrappers::SparseMatrix matrix;
+      double unit = 1;
       std::vector<double> null_space;
       dealii::TrilinosWrappers::PreconditionAMG multigrid;
     };

@@ -6,7 +6,8 @@ namespace isoquad::internal
 {
   namespace
   {
-    /** Adds up the entries of a matrix on patches. Each block that has any has the seed too. */
+    /** Adds up the entries of a matrix on patches. Each block that has any off the diagonal has the
+     * seed too. */
     class PatchAssembler
     {
     public:
@@ -28,7 +29,7 @@ namespace isoquad::internal
       add(const RankMatrix::Block &block)
       {
         const auto is_seed = [this](const LocalIndex i) { return patch_of[i] != no_local_index; };
-        if (std::none_of(block.rows.begin(), block.rows.end(), is_seed) && block.rows.size() > 1)
+        if (std::none_of(block.rows.begin(), block.rows.end(), is_seed))
           return;
         for (LocalIndex i = 0; i < block.rows.size(); ++i)
           places[block.rows[i]] = i;
@@ -133,6 +134,7 @@ namespace isoquad::internal
       }
     layout.emplace(of_matrix.ranks, of_matrix.owned, std::move(ghosts));
 
+    const double *const diagonal = layout->read(scales.data());
     constexpr std::size_t size = TermList::block_size;
     inverses.blocks.resize((patches.size() + size - 1) / size);
     const auto fill = [&](const std::size_t first, const std::size_t last) {
@@ -143,8 +145,10 @@ namespace isoquad::internal
           unknowns.assign(size_of(patches[i]), layout->to_local(own[0]));
           std::transform(own.begin(), own.end(), unknowns.begin(),
                          [this](const DofIndex dof) { return layout->to_local(dof); });
-          inverses.blocks[i / size].add(kernels.at(unknowns.size()), unknowns,
-                                        {triangle_of(i).begin(), triangle_of(i).end()});
+          std::vector<double> triangle(triangle_of(i).begin(), triangle_of(i).end());
+          for (std::size_t row = 0; row < own.size(); ++row)
+            triangle[triangle_size(row) + row] = diagonal[unknowns[row]];
+          inverses.blocks[i / size].add(kernels.at(unknowns.size()), unknowns, triangle);
           if (i % size == size - 1)
             inverses.blocks[i / size].shrink();
         }

@@ -18,12 +18,14 @@ namespace isoquad::internal
     vmult(DistributedVector &dst, const DistributedVector &src) const;
 
   private:
-    /** Takes the patches that this rank keeps, with their triangles. */
+    /** Takes the patches that this rank keeps, with their triangles. Their diagonals come from
+     * `scales`. */
     void
     factorize(const RankLayout &of_matrix,
               const std::vector<SchwarzPatch> &patches,
               const std::function<dealii::ArrayView<double>(std::size_t)> &triangle_of);
 
+    /** At first the diagonal. Then its inverse, or zero within a patch. */
     std::vector<double> scales;
     std::optional<RankLayout> layout;
     std::map<unsigned int, InverseKernel> kernels;

@@ -27,7 +27,7 @@ namespace isoquad
     dealii::LinearAlgebra::distributed::Vector<double> &vector) const
   {
     const internal::RankLayout &layout = data->layout();
-    if (layout.ranks.communicator)
+    if (layout.ranks.communicator && m() > 0)
       vector.reinit(layout.owned, data->assembler.get_aggregation().relevant_dofs,
                     *layout.ranks.communicator);
     else

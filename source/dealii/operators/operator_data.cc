@@ -40,7 +40,8 @@ namespace isoquad::internal
     CutSpace<dim> parts(space, first);
     std::vector<GhostPair<dim>> pairs;
     if (assembler.get_stabilization() == Stabilization::ghost_penalty)
-      pairs = list_ghost_pairs<dim>(parts, make_form(space, given).stiffness);
+      pairs = list_ghost_pairs<dim>(
+        parts, [this](const SpacePiece<dim> &piece) { return equation.stiffness_of(piece); });
     const SpaceData<dim> &data = Access::data(space);
     pairs.erase(std::remove_if(pairs.begin(), pairs.end(),
                                [&](const GhostPair<dim> &pair) {
@@ -48,9 +49,11 @@ namespace isoquad::internal
                                }),
                 pairs.end());
     lay_out(pairs);
-    add_pieces();
-    add_pairs(parts, pairs);
-    add_interfaces();
+    data.ranks.together([&] {
+      add_pieces();
+      add_pairs(parts, pairs);
+      add_interfaces();
+    });
     terms.finish(unknowns->n_local);
   }
 
@@ -253,7 +256,8 @@ namespace isoquad::internal
     const std::lock_guard lock(mutex);
     const SpaceData<dim> &data = Access::data(space);
     std::vector<double> sums(unknowns->n_local);
-    EquationTerms<dim> own(space, equation.equation, loads);
+    EquationTerms<dim> own = equation;
+    own.loads = loads;
     dealii::Vector<double> local;
     const auto add = [&](const SpacePiece<dim> &piece, const auto &fill) {
       local.reinit(piece.dof_indices.size());
@@ -262,13 +266,15 @@ namespace isoquad::internal
         sums[unknowns->to_local(piece.dof_indices[i])] += local[i];
     };
     PieceRules<dim> rules(data, line);
-    for (PieceIndex piece = 0; piece < data.n_owned; ++piece)
-      if (loads.source || ((loads.dirichlet || loads.flux) && data.is_cut(data.pieces[piece])))
-        add(data.pieces[piece], [&] { own.add_piece(rules(piece), nullptr, &local); });
-    if (loads.end_flux)
-      space.for_each_boundary_face(
-        [&](const SpaceFace<dim> &face) { add(*face.piece, [&] { own.add_end(face, local); }); },
-        line);
+    data.ranks.together([&] {
+      for (PieceIndex piece = 0; piece < data.n_owned; ++piece)
+        if (loads.source || ((loads.dirichlet || loads.flux) && data.is_cut(data.pieces[piece])))
+          add(data.pieces[piece], [&] { own.add_piece(rules(piece), nullptr, &local); });
+      if (loads.end_flux)
+        space.for_each_boundary_face(
+          [&](const SpaceFace<dim> &face) { add(*face.piece, [&] { own.add_end(face, local); }); },
+          line);
+    });
 
     if (assembler.get_constraints().has_inhomogeneities())
       {

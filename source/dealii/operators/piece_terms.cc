@@ -166,7 +166,7 @@ namespace isoquad::internal
   {
     places.reinit(piece.cell, piece.surface);
     weights.assign(std::size_t{form.width} * piece.surface.size(), 0);
-    const double penalty = terms.space.nitsche_penalty(piece);
+    const double penalty = terms.penalty_of(piece);
     for (const unsigned int q : places.quadrature_point_indices())
       {
         const BoundaryPoint<dim> point = {places.quadrature_point(q), places.normal_vector(q),

@@ -19,7 +19,7 @@ namespace isoquad::internal
     ghosts.erase(std::unique(ghosts.begin(), ghosts.end()), ghosts.end());
     ghosts.shrink_to_fit();
     n_local = n_owned + ghosts.size();
-    if (!ranks.communicator)
+    if (!ranks.communicator || owned.size() == 0)
       {
         owned_only = with_ghosts = std::make_shared<Partitioner>(n_owned);
         return;

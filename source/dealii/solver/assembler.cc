@@ -100,14 +100,16 @@ namespace isoquad
         add(local, load, indices);
       };
     };
-    if (form.pieces)
-      std::for_each(space.pieces().begin(), space.pieces().end(), adder_of(form.pieces));
-    if (form.inner_faces)
-      space.for_each_inner_face(adder_of(form.inner_faces));
-    if (form.boundary_faces)
-      space.for_each_boundary_face(adder_of(form.boundary_faces));
-    if (form.interfaces)
-      space.for_each_interface(adder_of(form.interfaces));
+    data.ranks.together([&] {
+      if (form.pieces)
+        std::for_each(space.pieces().begin(), space.pieces().end(), adder_of(form.pieces));
+      if (form.inner_faces)
+        space.for_each_inner_face(adder_of(form.inner_faces));
+      if (form.boundary_faces)
+        space.for_each_boundary_face(adder_of(form.boundary_faces));
+      if (form.interfaces)
+        space.for_each_interface(adder_of(form.interfaces));
+    });
   }
 
   template <int dim>

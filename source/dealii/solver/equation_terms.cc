@@ -1,6 +1,6 @@
 #include "dealii/solver/equation_terms.h"
 
-#include "dealii/level_sets/convert.h"
+#include "dealii/space/space_data.h"
 
 namespace isoquad
 {
@@ -42,7 +42,6 @@ namespace isoquad
                  dealii::update_values | dealii::update_gradients},
                 {space.get_mapping(), space.get_fe(),
                  dealii::update_values | dealii::update_gradients}}}
-      , places(space.get_mapping(), space.get_fe(), dealii::update_default)
       , plain(space.get_mapping(), space.get_fe(), dealii::update_values)
     {
       const dealii::FiniteElement<dim> &element = space.get_fe();
@@ -63,6 +62,8 @@ namespace isoquad
                            " has both a Dirichlet and a Robin condition.");
       if (is_constant)
         moduli_at({}, 0);
+      else
+        sizes = std::make_shared<const Sizes>(find_sizes());
     }
 
     template <int dim>
@@ -114,24 +115,67 @@ namespace isoquad
 
     template <int dim>
     double
-    EquationTerms<dim>::stiffness_of(const SpacePiece<dim> &piece)
+    EquationTerms<dim>::size_at(const SpacePiece<dim> &piece, const dealii::Point<dim> &x) const
     {
-      const double h = equation.mass.is_zero() ? 0 : piece.cell->minimum_vertex_distance();
-      const auto size_at = [&](const dealii::Point<dim> &x) {
-        const Moduli own = moduli_at(x, piece.material);
-        return own.stiffness() + own.mass * h * h;
-      };
-      if (is_constant)
-        return size_at({});
-      piece.inside.size() > 0 ? places.reinit(piece.cell, piece.inside)
-                              : places.reinit(piece.cell, piece.surface);
-      double sum = 0, measure = 0;
-      for (const unsigned int q : places.quadrature_point_indices())
-        {
-          sum += size_at(places.quadrature_point(q)) * places.JxW(q);
-          measure += places.JxW(q);
-        }
-      return measure > 0 ? sum / measure : 0;
+      const Moduli own = moduli_at(x, piece.material);
+      return own.stiffness() +
+             (own.mass > 0 ? own.mass * std::pow(piece.cell->minimum_vertex_distance(), 2) : 0);
+    }
+
+    template <int dim>
+    auto
+    EquationTerms<dim>::find_sizes() const -> Sizes
+    {
+      const SpaceData<dim> &data = Access::data(space);
+      PointValues<dim> places(space.get_mapping(), space.get_fe(), dealii::update_default);
+      std::vector<double> means(data.pieces.size()), peaks(data.n_owned);
+      data.ranks.together([&] {
+        for (const SpacePiece<dim> &piece : space.pieces())
+          {
+            double &peak = peaks[data.index_of(piece)], sum = 0, measure = 0;
+            places.reinit(piece.cell, piece.surface);
+            for (const unsigned int q : places.quadrature_point_indices())
+              if (is_held(piece.surface_tags[q]) || space.n_materials() > 1)
+                peak =
+                  std::max(peak, moduli_at(places.quadrature_point(q), piece.material).stiffness());
+            if (piece.inside.size() > 0)
+              places.reinit(piece.cell, piece.inside);
+            for (const unsigned int q : places.quadrature_point_indices())
+              {
+                sum += size_at(piece, places.quadrature_point(q)) * places.JxW(q);
+                measure += places.JxW(q);
+              }
+            means[data.index_of(piece)] = measure > 0 ? sum / measure : 0;
+          }
+      });
+      std::vector<double> least = means;
+      data.spread(least, [](const double a, const double b) { return std::min(a, b); });
+      // The factor of the space has this much to spare. A mean of zero bounds nothing.
+      constexpr double spare = 1.5, most = 1e12;
+      for (PieceIndex piece = 0; piece < data.n_owned; ++piece)
+        peaks[piece] = peaks[piece] > spare * least[piece]
+                         ? std::min(most, peaks[piece] / (spare * least[piece]))
+                         : 1;
+      return {std::move(means), std::move(peaks)};
+    }
+
+    template <int dim>
+    double
+    EquationTerms<dim>::stiffness_of(const SpacePiece<dim> &piece) const
+    {
+      return sizes ? sizes->means[Access::data(space).index_of(piece)] : size_at(piece, {});
+    }
+
+    template <int dim>
+    double
+    EquationTerms<dim>::penalty_of(const SpacePiece<dim> &piece) const
+    {
+      // The piece may be a copy with other rules.
+      const SpaceData<dim> &data = Access::data(space);
+      double contrast = 1;
+      for (auto [i, end] = data.pieces_of(piece.cell, piece.material); sizes && i < end; ++i)
+        contrast = std::max(contrast, sizes->contrasts[i]);
+      return contrast * space.nitsche_penalty(piece);
     }
 
     template <int dim>
@@ -181,7 +225,7 @@ namespace isoquad
       if (!has_held)
         return;
 
-      const double penalty = space.nitsche_penalty(piece);
+      const double penalty = penalty_of(piece);
       const std::vector<Moduli> moduli = own.at_points([&](const unsigned int q) {
         return is_held(tags[q]) ? moduli_at(own.quadrature_point(q), piece.material) : Moduli{};
       });
@@ -251,8 +295,7 @@ namespace isoquad
       values[1].reinit(face.neighbor->cell, face.neighbor_quadrature);
       const dealii::FiniteElement<dim> &element = space.get_fe();
       const unsigned int n = element.n_dofs_per_cell(), n_components = element.n_components();
-      const double penalty =
-        std::max(space.nitsche_penalty(*face.piece), space.nitsche_penalty(*face.neighbor));
+      const double penalty = std::max(penalty_of(*face.piece), penalty_of(*face.neighbor));
       std::vector<double> jumps(2 * n);
       std::vector<unsigned int> components(2 * n);
       dealii::FullMatrix<double> fluxes(2 * n, n_components);
@@ -311,9 +354,7 @@ namespace isoquad
                                 dealii::Vector<double> &) mutable {
         terms.add_interface(face, matrix);
       };
-    form.stiffness = [terms](const SpacePiece<dim> &piece) mutable {
-      return terms.stiffness_of(piece);
-    };
+    form.stiffness = [terms](const SpacePiece<dim> &piece) { return terms.stiffness_of(piece); };
     return form;
   }
 

@@ -38,7 +38,7 @@ namespace isoquad::internal
   class EquationTerms
   {
   public:
-    /** Throws an InputError unless the equation fits the element. */
+    /** Collective. Throws an InputError unless the equation fits the element. */
     EquationTerms(const Space<dim> &space, const Equation<dim> &equation, const Loads<dim> &loads);
 
     /** Throws an InputError unless they give a positive energy. */
@@ -66,7 +66,12 @@ namespace isoquad::internal
 
     /** The mean size of the coefficients on a piece, for the ghost penalty. */
     double
-    stiffness_of(const SpacePiece<dim> &piece);
+    stiffness_of(const SpacePiece<dim> &piece) const;
+
+    /** The factor of Nitsche's method. It is that of the space, and more where the coefficient on
+     * the surface exceeds that of the pieces around, which must bound the flux. */
+    double
+    penalty_of(const SpacePiece<dim> &piece) const;
 
     /** Either may be null. */
     void
@@ -82,10 +87,22 @@ namespace isoquad::internal
 
     const Space<dim> &space;
     const Equation<dim> equation;
-    const Loads<dim> loads;
+    Loads<dim> loads;
     const bool is_elastic, is_constant;
 
   private:
+    /** For each piece, where the coefficients vary. */
+    struct Sizes
+    {
+      std::vector<double> means, contrasts;
+    };
+
+    double
+    size_at(const SpacePiece<dim> &piece, const dealii::Point<dim> &x) const;
+
+    Sizes
+    find_sizes() const;
+
     void
     add_volume_matrix(unsigned int material, dealii::FullMatrix<double> &matrix);
 
@@ -96,8 +113,9 @@ namespace isoquad::internal
 
     /** The second is for the other side of an interface. */
     std::array<PointValues<dim>, 2> values;
-    /** It has no shape functions, and this one only their values. */
-    PointValues<dim> places, plain;
+    /** It has no gradients. */
+    PointValues<dim> plain;
+    std::shared_ptr<const Sizes> sizes;
   };
 } // namespace isoquad::internal
 

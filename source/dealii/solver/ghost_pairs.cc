@@ -53,7 +53,7 @@ namespace isoquad::internal
       [&](Message &message, const Part part) { put_number(message, weights[part]); },
       [&](MessageReader &reader, const Part ghost) { weights[ghost] = reader.number(); });
     for (GhostPair<dim> &pair : pairs)
-      pair.weight = std::max(weights[pair.part], weights[pair.other.part]);
+      pair.weight = std::min(weights[pair.part], weights[pair.other.part]);
     return pairs;
   }
 

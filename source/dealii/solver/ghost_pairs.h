@@ -15,7 +15,8 @@ namespace isoquad::internal
   {
     typename CutSpace<dim>::Part part;
     typename CutSpace<dim>::Neighbor other;
-    /** The larger of the weights of the two. */
+    /** The smaller of the weights of the two. Where a coefficient jumps, the solution has a kink,
+     * which the larger would smooth away. */
     double weight;
   };
 

@@ -79,10 +79,15 @@ namespace isoquad::internal
       {nullptr, nullptr, meeting.face, rule_on(meeting), dealii::Quadrature<dim>(), {}, {}}};
     std::vector<dealii::Point<dim>> points;
     for (unsigned int q = 0; q < job.whole.quadrature.size() && has_other; ++q)
-      points.push_back(space.mapping().transform_real_to_unit_cell(
-        meeting.other,
-        space.mapping().transform_unit_to_real_cell(meeting.cell, job.whole.quadrature.point(q)) +
-          meeting.period));
+      {
+        const dealii::Point<dim> x =
+          space.mapping().transform_unit_to_real_cell(meeting.cell, job.whole.quadrature.point(q));
+        if (!std::isfinite(
+              points
+                .emplace_back(to_unit_cell<dim>(space.mapping(), meeting.other, x + meeting.period))
+                .norm()))
+          throw InputError("The mapping cannot be inverted at " + to_text(to_vector(x), dim) + ".");
+      }
     job.whole.neighbor_quadrature.initialize(points, std::vector<double>(points.size(), 1));
     add(std::move(job));
   }

@@ -19,29 +19,14 @@ namespace isoquad::internal
         shares[piece] = std::min(1., 4 * sum_of(space.pieces[piece].inside) / surface);
 
     const std::vector<double> own = shares;
-    const auto tell_ghosts = [&] {
-      space.tell_ghosts(
-        [&](Message &message, const PieceIndex piece) { put_number(message, shares[piece]); },
-        [&](MessageReader &reader, const PieceIndex ghost) { shares[ghost] = reader.number(); });
-    };
-    tell_ghosts();
-    for (unsigned int step = 0; step < dim; ++step)
-      {
-        const std::vector<double> before = shares;
-        for (const auto &[first, second, period] : space.joints)
-          {
-            shares[first] = std::max(shares[first], before[second]);
-            shares[second] = std::max(shares[second], before[first]);
-          }
-        tell_ghosts();
-      }
+    space.spread(shares, [](const double a, const double b) { return std::max(a, b); });
     // Only the ghost penalty bounds the flux through a sliver. From degree 3 on it is too weak for
     // that, by about this factor, which Nitsche's penalty makes up for.
     const double degree = space.element->degree,
                  support = degree < 3 ? 1 : 16 / (std::pow(degree, 4) * (degree + 1));
     for (PieceIndex piece = 0; piece < space.n_owned; ++piece)
       shares[piece] = shares[piece] > 0 ? std::max(own[piece], support * shares[piece]) : 1;
-    tell_ghosts();
+    space.share(shares);
     for (std::size_t piece = 0; piece < shares.size(); ++piece)
       space.pieces[piece].thickness = shares[piece];
   }

@@ -34,6 +34,13 @@ namespace isoquad
         if (kind != element->reference_cell())
           throw InputError("The element " + element->get_name() +
                            " does not fit all cells of the mesh. A Space takes one kind of cell.");
+      if constexpr (dim == 3)
+        if (mesh.get_anisotropic_refinement_flag() && element->n_dofs_per_face() > 0)
+          for (const auto &cell : mesh.active_cell_iterators())
+            for (const unsigned int line : cell->line_indices())
+              if (cell->line(line)->has_children())
+                throw InputError("deal.II cannot constrain the hanging nodes of a 3D mesh with "
+                                 "anisotropic refinement.");
       caveat = jump_caveat(caches[0]->engine.setup.source);
       made_base.emplace(mesh);
       find_pieces(*this);

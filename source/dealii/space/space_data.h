@@ -150,6 +150,33 @@ namespace isoquad::internal
         }
     }
 
+    /** Collective. Gives the ghosts the values of their owners. */
+    void
+    share(std::vector<double> &values) const
+    {
+      tell_ghosts(
+        [&](Message &message, const PieceIndex piece) { put_number(message, values[piece]); },
+        [&](MessageReader &reader, const PieceIndex ghost) { values[ghost] = reader.number(); });
+    }
+
+    /** Collective. Gives each locally owned piece the best of the values within `dim` faces of it,
+     * as `better(a, b)` chooses. */
+    template <typename Better>
+    void
+    spread(std::vector<double> &values, const Better &better) const
+    {
+      for (unsigned int step = 0; step < dim; ++step)
+        {
+          share(values);
+          const std::vector<double> before = values;
+          for (const auto &[first, second, period] : joints)
+            {
+              values[first] = better(values[first], before[second]);
+              values[second] = better(values[second], before[first]);
+            }
+        }
+    }
+
     /** Adds those `lines` that the constraints lack. */
     void
     add_constraints(dealii::AffineConstraints<double> &constraints) const
