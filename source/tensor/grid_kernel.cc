@@ -10,8 +10,6 @@ namespace isoquad::internal
     struct Contraction
     {
       unsigned int n_in, n_out, inner, outer;
-      /** Numbers to fetch into the cache meanwhile, from the first to the second. */
-      std::array<const Lanes *, 2> wanted;
     };
 
     /** With `n_out` zero, that is not known to the compiler. */
@@ -23,12 +21,9 @@ namespace isoquad::internal
                    Lanes *__restrict to)
     {
       const std::size_t inner = shape.inner, n_rows = n_out > 0 ? n_out : shape.n_out;
-      auto [next, end] = shape.wanted;
       for (unsigned int o = 0; o < shape.outer; ++o, from += n_in * inner, to += n_rows * inner)
         for (std::size_t i = 0; i < inner; ++i)
           {
-            if (next < end)
-              __builtin_prefetch(next++, 0, 2);
             std::array<Lanes, n_in> x;
 #pragma GCC unroll 13
             for (unsigned int a = 0; a < n_in; ++a)
@@ -66,6 +61,9 @@ namespace isoquad::internal
           if (!add && shape.n_out == 2 * n_in - 1)
             return contract_lines<n_in, 2 * n_in - 1, add>(shape, table, from, to);
         }
+      if constexpr (n_in >= 2 && n_in <= 4 && !add)
+        if (shape.n_out == 1)
+          return contract_lines<n_in, 1, add>(shape, table, from, to);
       if constexpr (n_in == 5 || n_in == 7)
         if (shape.n_out == (n_in + 1) / 2)
           return contract_lines<n_in, (n_in + 1) / 2, add>(shape, table, from, to);
@@ -170,11 +168,13 @@ namespace isoquad::internal
         }
     }
 
-    /** The fields on the grid. Each component has its value, and then its derivatives. */
+    /** The fields on a slab: the values, and then the derivatives from the last axis to the first.
+     * Each has one component after the other. */
     struct Fields
     {
       Lanes *first;
-      std::size_t size, n_points;
+      /** The points of the grid that it has, and those of the whole. */
+      std::size_t first_point, size, n_points;
       bool has_values;
     };
 
@@ -184,24 +184,29 @@ namespace isoquad::internal
     {
       constexpr unsigned int n = is_elastic ? dim : 1;
       const bool is_curved = form.jacobian.has_value();
-      for (std::size_t q = 0; q < fields.n_points; ++q)
+      for (std::size_t q = 0; q < fields.size; ++q)
         {
-          const Lanes *numbers = data + (is_curved ? 0 : dim) + q * form.width;
+          const Lanes *numbers =
+            data + (is_curved ? 0 : dim) + (fields.first_point + q) * form.width;
+          // The numbers of the next slab arrive while the contractions run.
+          for (unsigned int i = 0;
+               i < form.width && fields.first_point + fields.size < fields.n_points; ++i)
+            __builtin_prefetch(numbers + fields.size * form.width + i, 0, 2);
           Lanes shared;
           if (form.width == 0)
             {
-              pack(shared) = form.shared_weights[q] * pack(*numbers);
+              pack(shared) = form.shared_weights[fields.first_point + q] * pack(*numbers);
               numbers = &shared;
             }
           AtPoint<dim, n> u, v;
 #pragma GCC unroll 3
           for (unsigned int c = 0; c < n; ++c)
             {
-              const Lanes *const own = fields.first + c * (1 + dim) * fields.size + q;
+              const Lanes *const own = fields.first + c * fields.size + q;
               pack(u.value[c]) = fields.has_values ? pack(*own) : Pack{};
 #pragma GCC unroll 3
               for (unsigned int d = 0; d < dim; ++d)
-                pack(u.gradient[c][d]) = pack(own[(1 + d) * fields.size]);
+                pack(u.gradient[c][d]) = pack(own[(dim - d) * n * fields.size]);
             }
           const Lanes *const map = is_curved ? numbers + *form.jacobian : data;
           transform<false>(map, is_curved, u);
@@ -210,12 +215,12 @@ namespace isoquad::internal
 #pragma GCC unroll 3
           for (unsigned int c = 0; c < n; ++c)
             {
-              Lanes *const own = fields.first + c * (1 + dim) * fields.size + q;
+              Lanes *const own = fields.first + c * fields.size + q;
               if (fields.has_values)
                 pack(*own) = pack(v.value[c]);
 #pragma GCC unroll 3
               for (unsigned int d = 0; d < dim; ++d)
-                pack(own[(1 + d) * fields.size]) = pack(v.gradient[c][d]);
+                pack(own[(dim - d) * n * fields.size]) = pack(v.gradient[c][d]);
             }
         }
     }
@@ -261,70 +266,66 @@ namespace isoquad::internal
         points_to[i + 1] = points_to[i] * n_points;
       }
     const unsigned int dim = form.dim, n_components = form.is_elastic ? dim : 1;
-    // An odd size keeps the fields out of each other's places in the cache.
-    field_size = std::max(nodes_to[dim], points_to[dim]) | 1U;
+    // The fields of a slab should fit into the first cache.
+    constexpr std::size_t most_lanes = 24 * 1024 / sizeof(Lanes);
+    const std::size_t n_fields = n_components * (1 + dim);
+    thickness = n_fields * points_to[dim] <= most_lanes ? n_points : 1;
+    stage_size = n_fields * thickness * std::max(nodes_to[dim - 1], points_to[dim - 1]);
     n_unknowns = n_components * nodes_to[dim];
     n_copies = copies;
     n_lanes_of_data =
       (form.jacobian ? 0 : dim) + (form.width > 0 ? form.width * points_to[dim] : 1);
-    n_lanes_of_scratch = (n_components * (1 + dim) + 2 * dim) * field_size;
+    n_lanes_of_scratch = 2 * stage_size;
   }
 
-  // After each axis there is one more field: the derivative along it. The fields between two axes
-  // take turns in the two halves of the scratch.
-  void
-  GridKernel::evaluate(const Lanes *from,
-                       Lanes *const fields,
-                       Lanes *const scratch,
-                       std::array<const Lanes *, 2> &wanted) const
-  {
-    const unsigned int dim = form.dim;
-    for (unsigned int axis = 0; axis < dim; ++axis)
-      {
-        const Contraction shape = {
-          n_nodes, n_points, points_to[axis], nodes_to[dim - 1 - axis], {}};
-        const auto run = [&](const std::vector<double> &table, const Lanes *in, Lanes *out) {
-          contract({shape.n_in, shape.n_out, shape.inner, shape.outer, wanted}, table.data(), in,
-                   out);
-          wanted[0] += std::min<std::ptrdiff_t>(shape.inner * shape.outer, wanted[1] - wanted[0]);
-        };
-        Lanes *const to = axis + 1 == dim ? fields : scratch + axis * dim * field_size;
-        run(slopes, from, to + (1 + axis) * field_size);
-        for (unsigned int f = axis + 1 == dim && !has_values ? 1 : 0; f <= axis; ++f)
-          run(values, from + f * field_size, to + f * field_size);
-        from = to;
-      }
-  }
-
-  void
-  GridKernel::integrate(const Lanes *from, Lanes *const out, Lanes *const scratch) const
-  {
-    const unsigned int dim = form.dim;
-    for (unsigned int axis = dim; axis-- > 0;)
-      {
-        const Contraction shape = {
-          n_points, n_nodes, points_to[axis], nodes_to[dim - 1 - axis], {}};
-        Lanes *const to = axis == 0 ? out : scratch + (axis - 1) * dim * field_size;
-        contract(shape, slopes_back.data(), from + (1 + axis) * field_size, to);
-        if (axis + 1 < dim || has_values)
-          contract_and_add(shape, values_back.data(), from, to);
-        for (unsigned int f = 1; f <= axis; ++f)
-          contract(shape, values_back.data(), from + f * field_size, to + f * field_size);
-        from = to;
-      }
-  }
-
+  // Each axis takes the fields from the nodes to the points, and adds one: the derivative along it.
+  // The fields after an axis lie in one half of the scratch, and those after the next in the other.
   void
   GridKernel::apply(const Lanes *data, const Lanes *in, Lanes *out, Lanes *scratch) const
   {
     const unsigned int dim = form.dim, n_components = form.is_elastic ? dim : 1;
-    const std::size_t step = (1 + dim) * field_size;
-    std::array wanted = {data, data + n_lanes_of_data};
-    Lanes *const rest = scratch + n_components * step;
-    for (unsigned int c = 0; c < n_components; ++c)
-      evaluate(in + c * nodes_to[dim], scratch + c * step, rest, wanted);
-    weigh(form, data, {scratch, field_size, points_to[dim], has_values});
-    for (unsigned int c = 0; c < n_components; ++c)
-      integrate(scratch + c * step, out + c * nodes_to[dim], rest);
+    const auto after = [&](const unsigned int axis) { return scratch + axis % 2 * stage_size; };
+    const auto lines_of_field = [&](const unsigned int axis) {
+      return n_components * (axis + 1 == dim ? 1 : thickness * points_to[dim - 2 - axis]);
+    };
+    const unsigned int slab_size = thickness * points_to[dim - 1];
+    for (unsigned int first = 0; first < n_points; first += thickness)
+      {
+        for (unsigned int axis = dim; axis-- > 0;)
+          {
+            const bool is_first = axis + 1 == dim;
+            const unsigned int n = is_first ? thickness : n_points,
+                               row = is_first ? first * n_nodes : 0, inner = nodes_to[axis],
+                               outer = lines_of_field(axis), n_fields = dim - axis,
+                               skipped = axis == 0 && !has_values ? 1 : 0;
+            const Lanes *const from = is_first ? in : after(axis + 1);
+            contract({n_nodes, n, inner, outer * (n_fields - skipped)}, &values[row],
+                     from + skipped * outer * n_nodes * inner,
+                     after(axis) + skipped * outer * n * inner);
+            contract({n_nodes, n, inner, outer}, &slopes[row], from,
+                     after(axis) + n_fields * outer * n * inner);
+          }
+        weigh(form, data,
+              {after(0), std::size_t{first} * points_to[dim - 1], slab_size, points_to[dim],
+               has_values});
+        for (unsigned int axis = 0; axis < dim; ++axis)
+          {
+            const bool is_last = axis + 1 == dim, is_row = is_last && thickness == 1;
+            const unsigned int n = is_last ? thickness : n_points, inner = nodes_to[axis],
+                               outer = lines_of_field(axis), n_fields = dim - axis;
+            const double *const own_values = is_row ? &values[first * n_nodes] : values_back.data(),
+                                *const own_slopes =
+                                  is_row ? &slopes[first * n_nodes] : slopes_back.data();
+            Lanes *const to = is_last ? out : after(axis + 1);
+            (is_last && first > 0 ? contract_and_add
+                                  : contract)({n, n_nodes, inner, outer}, own_slopes,
+                                              after(axis) + n_fields * outer * n * inner, to);
+            if (axis > 0 || has_values)
+              contract_and_add({n, n_nodes, inner, outer}, own_values, after(axis), to);
+            if (!is_last)
+              contract({n, n_nodes, inner, outer * (n_fields - 1)}, own_values,
+                       after(axis) + outer * n * inner, to + outer * n_nodes * inner);
+          }
+      }
   }
 } // namespace isoquad::internal

@@ -54,22 +54,14 @@ namespace isoquad::internal
     const GridForm form;
 
   private:
-    /** Between the unknowns of a component, and its value and derivatives on the grid. The
-     * first fetches some of the `wanted` numbers meanwhile. */
-    void
-    evaluate(const Lanes *in,
-             Lanes *fields,
-             Lanes *scratch,
-             std::array<const Lanes *, 2> &wanted) const;
-
-    void
-    integrate(const Lanes *fields, Lanes *out, Lanes *scratch) const;
-
     unsigned int n_nodes, n_points;
     /** The powers of those. */
     std::array<unsigned int, n_axes + 1> nodes_to{}, points_to{};
-    /** The size of a field in the scratch. */
-    std::size_t field_size;
+    /** The grid is worked through in slabs across its last axis. One has a layer of points, or all.
+     */
+    unsigned int thickness;
+    /** The room for the fields of a slab. */
+    std::size_t stage_size;
     bool has_values;
     /** A row for each point, and the transposes. */
     std::vector<double> values, slopes, values_back, slopes_back;

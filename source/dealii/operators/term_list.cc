@@ -76,6 +76,11 @@ namespace isoquad::internal
           for (unsigned int copy = 0; copy < kernel->n_copies; ++copy, next += n * n_lanes)
             {
               gather_lanes(input, next, n, in);
+              // The next unknowns arrive while the kernel runs.
+              for (std::size_t i = (next - unknowns.data()) + n * n_lanes,
+                               end = std::min(unknowns.size(), i + n * n_lanes);
+                   i < end; i += sizeof(Lanes) / sizeof(LocalIndex))
+                __builtin_prefetch(&unknowns[i], 0, 2);
               kernel->apply(&data[first], in, out, scratch);
               scatter_lanes(out, next, n, output);
             }
