@@ -17,13 +17,16 @@ namespace isoquad
     {
     }
 
-    /** It keeps a copy of the function. */
+    /** It keeps a copy of the function, which may also be an Expression or another dealii::Function
+     * that can be copied. */
     template <typename Callable,
               typename = std::enable_if_t<!std::is_arithmetic_v<Callable> &&
                                           !std::is_same_v<Callable, Coefficient>>>
     Coefficient(const Callable &given)
     {
-      if constexpr (std::is_invocable_v<Callable, dealii::Point<dim>, unsigned int>)
+      if constexpr (std::is_base_of_v<dealii::Function<dim>, Callable>)
+        function = [given](const dealii::Point<dim> &x, unsigned int) { return given.value(x); };
+      else if constexpr (std::is_invocable_v<Callable, dealii::Point<dim>, unsigned int>)
         function = given;
       else
         function = [given](const dealii::Point<dim> &x, unsigned int) { return given(x); };

@@ -129,7 +129,7 @@ namespace tests
       u("x^2 + y");
     const auto cache = fresh_cache(mesh, shape, 5);
     isoquad::Equation<2> equation = plain_equation<2>();
-    equation.diffusion = [](const Point<2> &x) { return 2 + x[0]; };
+    equation.diffusion = Expression<2>("2 + x");
     equation.mass = 3;
     equation.robin[2] = 5;
     const auto flux = [&](const auto &at, unsigned int) {

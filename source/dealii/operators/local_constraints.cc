@@ -4,25 +4,16 @@ namespace isoquad::internal
 {
   LocalConstraints::LocalConstraints(const dealii::AffineConstraints<double> &constraints,
                                      const RankLayout &layout)
-    : is_constrained(layout.n_local)
   {
     for (const auto &line : constraints.get_lines())
       if (const LocalIndex unknown = layout.to_local(line.index); unknown != no_local_index)
         {
-          is_constrained[unknown] = true;
+          places.resize(layout.n_local, no_local_index);
+          places[unknown] = lines.size();
           lines.push_back({unknown, line.inhomogeneity, {}});
           for (const auto &[master, weight] : line.entries)
             lines.back().masters.emplace_back(layout.to_local(master), weight);
         }
-    std::sort(lines.begin(), lines.end(),
-              [](const Line &a, const Line &b) { return a.unknown < b.unknown; });
-  }
-
-  auto
-  LocalConstraints::line_of(const LocalIndex unknown) const -> const Line &
-  {
-    return *std::partition_point(lines.begin(), lines.end(),
-                                 [unknown](const Line &line) { return line.unknown < unknown; });
   }
 
   void

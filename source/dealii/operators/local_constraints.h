@@ -23,11 +23,14 @@ namespace isoquad::internal
     bool
     has(const LocalIndex unknown) const
     {
-      return is_constrained[unknown];
+      return !places.empty() && places[unknown] != no_local_index;
     }
 
     const Line &
-    line_of(LocalIndex unknown) const;
+    line_of(const LocalIndex unknown) const
+    {
+      return lines[places[unknown]];
+    }
 
     /** Sets the constrained values, without the constants. */
     void
@@ -48,11 +51,11 @@ namespace isoquad::internal
              const double *matrix,
              const std::vector<LocalIndex> &with_masters) const;
 
-    /** Sorted by their unknowns. */
     std::vector<Line> lines;
 
   private:
-    std::vector<bool> is_constrained;
+    /** The line of each unknown, if there are any. */
+    std::vector<LocalIndex> places;
   };
 } // namespace isoquad::internal
 
