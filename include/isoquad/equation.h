@@ -72,8 +72,11 @@ namespace isoquad
     /** It must not be negative, and is zero for elasticity. */
     Coefficient<dim> diffusion;
 
-    /** Lamé's parameters. */
-    Coefficient<dim> lambda, mu;
+    /** Lamé's first parameter. */
+    Coefficient<dim> lambda;
+
+    /** The shear modulus, which is positive for elasticity. */
+    Coefficient<dim> mu;
 
     /** The parts of the surface where u is given, which Nitsche's method imposes. A part without a
      * tag() has 0. Elsewhere σn is given. */
