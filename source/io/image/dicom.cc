@@ -131,11 +131,11 @@ namespace isoquad::internal
         Uint32 size = 0, fragment = 0;
         OFString colours;
         check(file.getDataset()->findAndGetElement(DCM_PixelData, data));
-#if OFFIS_DCMTK_VERSION_NUMBER >= 369
+#  if OFFIS_DCMTK_VERSION_NUMBER >= 369
         check(data->getUncompressedFrameSize(file.getDataset(), size, OFFalse));
-#else
+#  else
         check(data->getUncompressedFrameSize(file.getDataset(), size));
-#endif
+#  endif
         std::vector<char> bytes(size + size % 2);
         check(data->getUncompressedFrame(file.getDataset(), frame, fragment, bytes.data(),
                                          bytes.size(), colours));
