@@ -134,9 +134,9 @@ namespace isoquad::internal
     const SpaceData<dim> &data = Access::data(space);
     const dealii::FiniteElement<dim> &element = *data.element;
     const unsigned int n_copies = element.n_components(), n = element.n_dofs_per_cell() / n_copies;
-    std::vector<unsigned int> shapes;
-    for (unsigned int i = 0; i < n * n_copies; ++i)
-      shapes.push_back(element.component_to_system_index(i / n, i % n));
+    std::vector<unsigned int> shapes(element.n_dofs_per_cell());
+    for (unsigned int i = 0; i < shapes.size(); ++i)
+      shapes[i] = element.component_to_system_index(i / n, i % n);
 
     PairMatrices<dim> matrices(parts);
     std::map<const void *, std::map<std::vector<unsigned int>, Kind>> kinds;
