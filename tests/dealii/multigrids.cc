@@ -134,9 +134,7 @@ namespace tests
     // A wavy layer lies on the lower end, where u = 3. A loose disc floats above it.
     Triangulation<2> mesh;
     GridGenerator::subdivided_hyper_cube(mesh, 91, -1, 1, true);
-    std::vector<GridTools::PeriodicFacePair<Triangulation<2>::cell_iterator>> pairs;
-    GridTools::collect_periodic_faces(mesh, 0, 1, 0, pairs);
-    mesh.add_periodicity(pairs);
+    make_periodic_in_x(mesh);
     const Expression<2> shape("min(y - 0.2*sin(pi*x), x^2 + (y - 0.6)^2 - 0.04)");
     isoquad::RuleCache<2> cache(mesh, shape, QGauss<1>(3));
     cache.refresh();

@@ -272,9 +272,7 @@ namespace tests
   {
     Triangulation<2> mesh;
     GridGenerator::hyper_cube(mesh, -1, 1, true);
-    std::vector<GridTools::PeriodicFacePair<Triangulation<2>::cell_iterator>> pairs;
-    GridTools::collect_periodic_faces(mesh, 0, 1, 0, pairs);
-    mesh.add_periodicity(pairs);
+    make_periodic_in_x(mesh);
     const Expression<2> shape("tag(y - 0.3 - 0.4*sin(pi*x), 1)");
     isoquad::RuleCache<2> cache(mesh, shape, QGauss<1>(3));
     for (unsigned int level = 0; level < 5; ++level)

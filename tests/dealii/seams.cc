@@ -65,9 +65,7 @@ namespace tests
   {
     Triangulation<2> mesh;
     GridGenerator::hyper_cube(mesh, -1, 1, true);
-    std::vector<GridTools::PeriodicFacePair<Triangulation<2>::cell_iterator>> pairs;
-    GridTools::collect_periodic_faces(mesh, 0, 1, 0, pairs);
-    mesh.add_periodicity(pairs);
+    make_periodic_in_x(mesh);
     mesh.refine_global(3);
     DoFHandler<2> dofs(mesh);
     dofs.distribute_dofs(FE_Q<2>(2));

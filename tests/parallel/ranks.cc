@@ -358,9 +358,7 @@ namespace tests
     const auto figures = [&](const MPI_Comm communicator, const isoquad::Stabilization kind) {
       parallel::distributed::Triangulation<2> mesh(communicator);
       GridGenerator::hyper_cube(mesh, -1, 1, true);
-      std::vector<GridTools::PeriodicFacePair<Triangulation<2>::cell_iterator>> pairs;
-      GridTools::collect_periodic_faces(static_cast<Triangulation<2> &>(mesh), 0, 1, 0, pairs);
-      mesh.add_periodicity(pairs);
+      make_periodic_in_x(mesh);
       mesh.refine_global(3);
       for (const double frequency : {31, 47})
         {

@@ -12,6 +12,7 @@
 #include <deal.II/fe/mapping_q.h>
 
 #include <deal.II/grid/grid_generator.h>
+#include <deal.II/grid/grid_tools.h>
 #include <deal.II/grid/manifold.h>
 
 #include <deal.II/numerics/vector_tools_interpolate.h>
@@ -149,6 +150,15 @@ namespace tests
 
     std::unique_ptr<Mapping<dim>> mapping;
   };
+
+  /** For a coarse mesh whose faces across x have the ids 0 and 1. */
+  inline void
+  make_periodic_in_x(Triangulation<2> &mesh)
+  {
+    std::vector<GridTools::PeriodicFacePair<Triangulation<2>::cell_iterator>> pairs;
+    GridTools::collect_periodic_faces(mesh, 0, 1, 0, pairs);
+    mesh.add_periodicity(pairs);
+  }
 
   template <int dim>
   struct Field

@@ -94,8 +94,7 @@ namespace isoquad::internal
       return n_corners - std::count(codes.begin(), codes.end(), 0);
     }
 
-    /** Where cells of two sizes meet, an unknown takes the smaller one, which has fewer slots.
-     * One that no piece has stays as it is. */
+    /** Where cells of two sizes meet, an unknown takes the smaller one, which has fewer slots. */
     void
     count_slots(const std::function<void(const Visit &)> &for_each_piece)
     {

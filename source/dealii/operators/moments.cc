@@ -1,6 +1,7 @@
 #include <isoquad/moments.h>
 
 #include "dealii/operators/rule_moments.h"
+#include "dealii/rules/generator_state.h"
 
 namespace isoquad
 {
@@ -11,7 +12,7 @@ namespace isoquad
     {
       MomentState(const Space<dim> &space, const unsigned int degree)
         : line(checked(degree) + 1)
-        , grid(dim, coordinates_of(line))
+        , grid(dim, to_line_rule(line).nodes)
         , places(space.get_mapping(), space.get_fe(), dealii::update_default)
       {
       }

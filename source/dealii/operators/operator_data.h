@@ -35,7 +35,7 @@ namespace isoquad::internal
     void
     for_each_block(bool with_values, const BlockVisitor &visit) const override;
 
-    /** Collective. Adds to the owned entries. */
+    /** Collective. Sets the owned entries. */
     void
     add_rhs(const Loads<dim> &loads, double *rhs) const;
 

@@ -5,6 +5,7 @@
 #include <deal.II/fe/fe_tools.h>
 
 #include "dealii/operators/rule_moments.h"
+#include "dealii/rules/generator_state.h"
 
 #include <numeric>
 
@@ -61,30 +62,32 @@ namespace isoquad::internal
         }
       return true;
     }
-  } // namespace
 
-  template <int dim>
-  std::vector<unsigned int>
-  tensor_order(const dealii::FiniteElement<dim> &element)
-  {
-    const dealii::FiniteElement<dim> &scalar = element.base_element(0);
-    const bool is_tensor = dynamic_cast<const dealii::FE_Q<dim> *>(&scalar) != nullptr;
-    bool fits = is_tensor || dynamic_cast<const dealii::FE_SimplexP<dim> *>(&scalar) != nullptr;
-    for (unsigned int base = 1; base < element.n_base_elements(); ++base)
-      fits = fits && element.base_element(base) == scalar;
-    if (!fits || 2 * element.degree + 1 > max_grid_side)
-      throw InputError("An Operator takes FE_Q or FE_SimplexP up to degree " +
-                       std::to_string(max_grid_side / 2) + ", or an FESystem of one of them, not " +
-                       element.get_name() + ". Assemble a matrix for that.");
-    std::vector<unsigned int> own(scalar.n_dofs_per_cell()), order;
-    std::iota(own.begin(), own.end(), 0);
-    if (is_tensor)
-      own = dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element.degree);
-    for (unsigned int c = 0; c < element.n_components(); ++c)
-      for (const unsigned int i : own)
-        order.push_back(element.component_to_system_index(c, i));
-    return order;
-  }
+    /** Throws an InputError unless all components have one Lagrange element. */
+    template <int dim>
+    std::vector<unsigned int>
+    tensor_order(const dealii::FiniteElement<dim> &element)
+    {
+      const dealii::FiniteElement<dim> &scalar = element.base_element(0);
+      const bool is_tensor = dynamic_cast<const dealii::FE_Q<dim> *>(&scalar) != nullptr;
+      bool fits = is_tensor || dynamic_cast<const dealii::FE_SimplexP<dim> *>(&scalar) != nullptr;
+      for (unsigned int base = 1; base < element.n_base_elements(); ++base)
+        fits = fits && element.base_element(base) == scalar;
+      if (!fits || 2 * element.degree + 1 > max_grid_side)
+        throw InputError("An Operator takes FE_Q or FE_SimplexP up to degree " +
+                         std::to_string(max_grid_side / 2) +
+                         ", or an FESystem of one of them, not " + element.get_name() +
+                         ". Assemble a matrix for that.");
+      std::vector<unsigned int> own(scalar.n_dofs_per_cell()), order;
+      std::iota(own.begin(), own.end(), 0);
+      if (is_tensor)
+        own = dealii::FETools::lexicographic_to_hierarchic_numbering<dim>(element.degree);
+      for (unsigned int c = 0; c < element.n_components(); ++c)
+        for (const unsigned int i : own)
+          order.push_back(element.component_to_system_index(c, i));
+      return order;
+    }
+  } // namespace
 
   template <int dim>
   PieceKernels<dim>::PieceKernels(const EquationTerms<dim> &terms,
@@ -105,7 +108,7 @@ namespace isoquad::internal
     const auto make = [&](std::optional<GridKernel> &kernel, const GridForm &form,
                           const dealii::Quadrature<1> &points) {
       if (points.size() <= max_grid_side)
-        kernel.emplace(form, shapes, coordinates_of(points), matrix.n_copies);
+        kernel.emplace(form, shapes, to_line_rule(points).nodes, matrix.n_copies);
     };
     make(cut_box, grid_form(terms, false, false), grid);
     make(cut_box_with_surface, grid_form(terms, true, false), grid);
@@ -129,7 +132,7 @@ namespace isoquad::internal
     , kernels(kernels)
     , space(Access::data(terms.space))
     , places(space.mapping(), *space.element, dealii::update_default)
-    , moments(dim, coordinates_of(kernels.grid))
+    , moments(dim, to_line_rule(kernels.grid).nodes)
   {
   }
 
@@ -277,12 +280,10 @@ namespace isoquad::internal
                                          : on_cut_box(piece);
   }
 
-#define ISOQUAD_INSTANTIATE(dim)                                                                   \
-  template std::vector<unsigned int> tensor_order(const dealii::FiniteElement<dim> &);             \
-  template struct PieceKernels<dim>;                                                               \
-  template class PieceTerms<dim>;
-  ISOQUAD_INSTANTIATE(1)
-  ISOQUAD_INSTANTIATE(2)
-  ISOQUAD_INSTANTIATE(3)
-#undef ISOQUAD_INSTANTIATE
+  template struct PieceKernels<1>;
+  template struct PieceKernels<2>;
+  template struct PieceKernels<3>;
+  template class PieceTerms<1>;
+  template class PieceTerms<2>;
+  template class PieceTerms<3>;
 } // namespace isoquad::internal

@@ -8,13 +8,6 @@
 
 namespace isoquad::internal
 {
-  /** The element's numbers for its shape functions, component by component. On a hypercube, those
-   * of each have the order of a tensor grid. Throws an InputError unless all components have one
-   * Lagrange element. */
-  template <int dim>
-  std::vector<unsigned int>
-  tensor_order(const dealii::FiniteElement<dim> &element);
-
   /** The kernels for the pieces of an Equation. */
   template <int dim>
   struct PieceKernels
@@ -22,6 +15,8 @@ namespace isoquad::internal
     /** The line is that of the rules. */
     PieceKernels(const EquationTerms<dim> &terms, const dealii::Quadrature<1> &line);
 
+    /** The element's numbers for the unknowns of a term: by component, and on a hypercube in the
+     * order of a tensor grid. */
     const std::vector<unsigned int> order;
     /** The size of the rule of a whole hypercube. */
     const std::size_t n_whole_points;

@@ -7,15 +7,6 @@
 
 namespace isoquad::internal
 {
-  inline std::vector<double>
-  coordinates_of(const dealii::Quadrature<1> &line)
-  {
-    std::vector<double> coordinates(line.size());
-    for (unsigned int q = 0; q < line.size(); ++q)
-      coordinates[q] = line.point(q)[0];
-    return coordinates;
-  }
-
   /** GridMoments::add() for the points of a rule, with other weights. */
   template <int dim>
   void

@@ -49,9 +49,7 @@ namespace isoquad::internal
     for (Part part = 0; part < space.pieces->n_owned; ++part)
       if (is_tied[part])
         weights[part] = weight_of(space.pieces->pieces[part]);
-    space.pieces->tell_ghosts(
-      [&](Message &message, const Part part) { put_number(message, weights[part]); },
-      [&](MessageReader &reader, const Part ghost) { weights[ghost] = reader.number(); });
+    space.pieces->share(weights);
     for (GhostPair<dim> &pair : pairs)
       pair.weight = std::min(weights[pair.part], weights[pair.other.part]);
     return pairs;
