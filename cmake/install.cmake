@@ -3,6 +3,11 @@ include(CMakePackageConfigHelpers)
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/isoquad)
 
 install(TARGETS isoquad_command)
+if(TARGET isoquad_solve)
+  install(TARGETS isoquad_solve)
+  install(DIRECTORY examples/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/examples OPTIONAL
+    FILES_MATCHING PATTERN *.prm PATTERN *.stl PATTERN *.csv)
+endif()
 install(DIRECTORY docs/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/docs PATTERN Doxyfile EXCLUDE)
 install(FILES README.md CHANGELOG.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
 if(ISOQUAD_WITH_DEAL_II)

@@ -52,6 +52,13 @@ endif()
 target_link_libraries(library_tests PRIVATE isoquad::isoquad)
 isoquad_use_deal_ii_headers(library_tests)
 
+if(TARGET isoquad_solve)
+  isoquad_add_suites(solver_tests solve)
+  target_link_libraries(solver_tests PRIVATE nlohmann_json::nlohmann_json)
+  target_compile_definitions(solver_tests PRIVATE SOLVER="$<TARGET_FILE:isoquad_solve>"
+    EXAMPLES="${PROJECT_SOURCE_DIR}/examples" HAS_RANKS=$<AND:$<BOOL:${DEAL_II_WITH_P4EST}>,$<BOOL:${DEAL_II_WITH_TRILINOS}>>)
+endif()
+
 # Each public header compiles alone.
 file(GLOB headers CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/include/isoquad/*.h)
 add_library(single_headers OBJECT)
@@ -75,13 +82,6 @@ if(DEAL_II_WITH_P4EST AND DEAL_II_WITH_TRILINOS AND DEAL_II_WITH_PETSC)
     add_test(NAME parallel/gyroid COMMAND mpirun -np 2 $<TARGET_FILE:example_gyroid> 4)
     set_tests_properties(parallel/gyroid PROPERTIES
       PASS_REGULAR_EXPRESSION "certified.*L2 error 0\\.00[0-5].*gyroid_0.pvtu")
-    file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/rod.nrrd
-      "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 2 2 12\nencoding: raw\n\n"
-      "aaaaaaaaaaaaaaaaaaaaaaaazzzzzzzzzzzzzzzzzzzzzzzz")
-    # Its pores are the lower half.
-    add_test(NAME parallel/porous COMMAND mpirun -np 2 $<TARGET_FILE:example_porous> scan rod.nrrd 109.5 3)
-    set_tests_properties(parallel/porous PROPERTIES
-      PASS_REGULAR_EXPRESSION "1 \\(certified.*open porosity +0\\.5\n.*diffusivity +0\\.5\n")
   endif()
 endif()
 

@@ -27,8 +27,7 @@ namespace examples
     std::function<bool(types::boundary_id)> is_dirichlet = [](types::boundary_id) { return true; };
   };
 
-  /** Its solution on a serial mesh. Large 3D problems are solved by conjugate
-   * gradients, and the others directly. */
+  /** Its solution on a serial mesh. It is found by a direct solver. */
   template <int dim>
   class PoissonSolution
   {
@@ -37,8 +36,7 @@ namespace examples
     PoissonSolution(const Triangulation<dim> &mesh,
                     const isoquad::RuleCache<dim> &cache,
                     unsigned int degree,
-                    const PoissonProblem<dim> &problem,
-                    Stabilization stabilization = Stabilization::ghost_penalty);
+                    const PoissonProblem<dim> &problem);
 
     double
     integral() const

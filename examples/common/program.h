@@ -1,6 +1,8 @@
 #ifndef isoquad_examples_program_h
 #define isoquad_examples_program_h
 
+#include <isoquad/write_file.h>
+
 #include <deal.II/base/exceptions.h>
 
 #include <cmath>
@@ -12,51 +14,32 @@
 
 namespace examples
 {
+  using isoquad::write_file;
+
   /** Prints errors on meshes whose cells halve from row to row, with their rate of convergence. */
   class RateTable
   {
   public:
-    explicit RateTable(const std::string &title, const char *const quantity = "L2 error")
+    explicit RateTable(const std::string &title)
     {
-      std::printf("\n%s\n%12s %10s %12s %6s\n", title.c_str(), "cells a side", "unknowns", quantity,
-                  "rate");
+      std::printf("\n%s\n%12s %10s %12s %6s\n", title.c_str(), "cells a side", "unknowns",
+                  "L2 error", "rate");
     }
 
-    /** A value that is no error has no rate. */
     void
-    add(const unsigned int cells,
-        const std::size_t unknowns,
-        const double value,
-        const bool is_error = true)
+    add(const unsigned int cells, const std::size_t unknowns, const double error)
     {
-      std::printf("%12u %10zu %12.5e", cells, unknowns, value);
-      if (is_error && previous > 0)
-        std::printf(" %6.2f", std::log2(previous / value));
+      std::printf("%12u %10zu %12.5e", cells, unknowns, error);
+      if (previous > 0)
+        std::printf(" %6.2f", std::log2(previous / error));
       std::printf("\n");
       std::fflush(stdout);
-      previous = value;
+      previous = error;
     }
 
   private:
     double previous = 0;
   };
-
-  /** Writes beside the file first, so that a failure spoils no earlier result. */
-  inline void
-  write_file(const std::string &path, const std::function<void(std::ostream &)> &write)
-  {
-    const std::string draft = path + ".part";
-    std::ofstream file(draft);
-    if (file)
-      write(file);
-    file.close();
-    if (!file || std::rename(draft.c_str(), path.c_str()) != 0)
-      {
-        const std::string cause = std::generic_category().message(errno);
-        std::remove(draft.c_str());
-        throw std::runtime_error("Cannot write '" + path + "': " + cause + ".");
-      }
-  }
 
   /** From an argument of the program. */
   inline unsigned int

@@ -7,11 +7,12 @@
 
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/grid/grid_generator.h>
+#include <deal.II/lac/solver_cg.h>
 
 #include <chrono>
 #include <iomanip>
 
-#include "../common/parallel_solution.h"
+#include "../common/cache.h"
 #include "../common/program.h"
 
 namespace examples
@@ -72,13 +73,26 @@ namespace examples
       const isoquad::Loads<3> loads = {
         [this](const Point<3> &x, unsigned int) { return -exact.laplacian(x); },
         [this](const auto &at, unsigned int) { return exact.value(at.x); }};
-      const ParallelSolution u(isoquad::Assembler<3>(space), equation, loads, {});
-      phases.end("solver", u.n_steps, " steps");
+      const isoquad::Assembler<3> assembler(space);
+      const isoquad::Operator<3> matrix(assembler, equation);
+      LinearAlgebra::distributed::Vector<double> u, rhs;
+      matrix.initialize_dof_vector(u);
+      matrix.initialize_dof_vector(rhs);
+      matrix.compute_rhs(loads, rhs);
+      SolverControl control(1000, 1e-9 * rhs.l2_norm());
+      SolverCG<decltype(u)>(control).solve(matrix, u, rhs, isoquad::Multigrid<3>(matrix));
+      assembler.get_constraints().distribute(u);
+      u.update_ghost_values();
+      phases.end("solver", control.last_step(), " steps");
 
-      phases.end("error", "L2 error ", isoquad::integrate_difference(space, u.values, exact));
+      phases.end("error", "L2 error ", isoquad::integrate_difference(space, u, exact));
       isoquad::DataOutSurface<3> out(space);
-      out.add_solution(u.values, "solution");
-      write_in_parallel(out, "gyroid");
+      out.add_solution(u, "solution");
+      DataOutBase::VtkFlags flags;
+      flags.compression_level = decltype(flags.compression_level)::best_speed;
+      out.set_flags(flags);
+      out.build_patches();
+      out.write_vtu_with_pvtu_record("./", "gyroid", 0, MPI_COMM_WORLD, 1, 1);
       phases.end("output", "gyroid_0.pvtu");
     }
 

@@ -48,6 +48,12 @@ namespace isoquad
   read_balls(const std::string &path,
              const std::string &columns = "",
              std::optional<std::size_t> layer = std::nullopt);
+
+  /** The balls with those of their copies, whole sides of the box away, that reach into it. A copy
+   * that is listed already does not stand twice. */
+  template <int dim>
+  Balls<dim>
+  repeat_periodically(const Balls<dim> &balls, const dealii::BoundingBox<dim> &box);
 } // namespace isoquad
 
 #endif

@@ -13,11 +13,13 @@ namespace isoquad
     template <int dim>
     struct SpaceField
     {
-      /** The values of the unknowns of each locally owned piece, one after the other. */
+      /** The values of the unknowns of each locally owned piece, one after the other. A piece has
+       * those of each solution in turn. */
       std::vector<double> values;
       std::vector<std::string> names;
       std::vector<dealii::DataComponentInterpretation::DataComponentInterpretation> interpretation;
       const dealii::DataPostprocessor<dim> *postprocessor;
+      unsigned int n_solutions;
     };
   } // namespace internal
 
@@ -55,7 +57,7 @@ namespace isoquad
                  const std::vector<std::string> &names,
                  const Interpretation &interpretation = {})
     {
-      add_field(solution, {{}, names, interpretation, nullptr});
+      add_field({solution}, {{}, names, interpretation, nullptr, 1});
     }
 
     /** Adds one under a single name. With `dim` components it is a vector, and otherwise they are
@@ -71,10 +73,20 @@ namespace isoquad
     add_solution(const internal::VectorEntries &solution,
                  const dealii::DataPostprocessor<dim> &postprocessor)
     {
-      add_field(solution, {{},
-                           postprocessor.get_names(),
-                           postprocessor.get_data_component_interpretation(),
-                           &postprocessor});
+      add_solutions({solution}, postprocessor);
+    }
+
+    /** Adds what a postprocessor makes of several. It sees the components of one after those of the
+     * other. */
+    void
+    add_solutions(const std::vector<internal::VectorEntries> &solutions,
+                  const dealii::DataPostprocessor<dim> &postprocessor)
+    {
+      add_field(solutions, {{},
+                            postprocessor.get_names(),
+                            postprocessor.get_data_component_interpretation(),
+                            &postprocessor,
+                            static_cast<unsigned int>(solutions.size())});
     }
 
     /** Builds the patches of the locally owned cells, through the cache's mapping. Each is
@@ -108,7 +120,8 @@ namespace isoquad
     build(const dealii::Mapping<dim> *mapping, unsigned int n_subdivisions);
 
     void
-    add_field(const internal::VectorEntries &solution, internal::SpaceField<dim> field);
+    add_field(const std::vector<internal::VectorEntries> &solutions,
+              internal::SpaceField<dim> field);
 
     /** One of the two is set. */
     const RuleCache<dim> *cache = nullptr;
@@ -127,7 +140,7 @@ namespace isoquad
   };
 
   /** Writes solutions on its boundary, in 2D and 3D, with the further fields `normal` and `tag`.
-   * The end of the mesh is no part of that. */
+   * The end of the mesh is no part of that. BoundaryTags give each patch the tag of its middle. */
   template <int dim>
   class DataOutSurface : public DataOutOnPieces<dim, dim - 1>
   {

@@ -82,20 +82,14 @@ namespace isoquad
      * tag() has 0. Elsewhere σn is given. */
     std::set<dealii::types::boundary_id> dirichlet_tags;
 
+    /** For elasticity: the parts where only the component of u along the normal is given. */
+    std::set<dealii::types::boundary_id> sliding_tags;
+
+    /** For elasticity: the parts where only some components of u are given, with those. */
+    std::map<dealii::types::boundary_id, dealii::ComponentMask> partial_tags;
+
     /** For a tag with a Robin condition, the α in σn + α u. It must not be negative. */
     std::map<dealii::types::boundary_id, Coefficient<dim>> robin;
-  };
-
-  /** A point at which boundary data is asked for. */
-  template <int dim>
-  struct BoundaryPoint
-  {
-    /** In real space. */
-    dealii::Point<dim> x;
-    /** It points out of the domain. */
-    dealii::Tensor<1, dim> normal;
-    /** The tag() of the surface, or the id of a face at the end of the mesh. */
-    dealii::types::boundary_id tag;
   };
 
   /** The data of an Equation. Each gives one component, and is zero if it is left out. */
@@ -123,15 +117,20 @@ namespace isoquad
     /** The right side f. */
     InDomain source;
 
-    /** u, on the `dirichlet_tags`. */
+    /** u, in the directions in which the Equation has it given. */
     OnBoundary dirichlet;
 
-    /** σn, or σn + α u, on the rest of the surface. Like a Robin condition, it acts on each side of
-     * an interface. */
+    /** σn, or σn + α u, on the rest of the surface and in the other directions. Like a Robin
+     * condition, it acts on each side of an interface. */
     OnBoundary flux;
 
-    /** σn where the domain reaches the end of the mesh, and no constraint holds it. */
+    /** σn where the domain reaches the end of the mesh, and no constraint holds it. It has no
+     * effect if the space gives tags to the ends. */
     OnBoundary end_flux;
+
+    /** Empty, or a constant G for each component that is added to ∇u in the flux σ. In a periodic
+     * cell, G is the mean gradient and u the fluctuation. */
+    std::vector<dealii::Tensor<1, dim>> added_gradients;
   };
 
   /** The terms of an equation for an Assembler. The element is one that PointValues takes, and

@@ -17,6 +17,7 @@
 #include <isoquad/exceptions.h>
 #include <isoquad/fe_interface_values.h>
 #include <isoquad/fe_values.h>
+#include <isoquad/files.h>
 #include <isoquad/ghost_penalty.h>
 #include <isoquad/image.h>
 #include <isoquad/integral_bounds.h>
@@ -33,6 +34,7 @@
 #include <isoquad/parameters.h>
 #include <isoquad/point_values.h>
 #include <isoquad/quadrature_generator.h>
+#include <isoquad/reactions.h>
 #include <isoquad/rule_cache.h>
 #include <isoquad/shapes.h>
 #include <isoquad/solid.h>
@@ -40,8 +42,10 @@
 #include <isoquad/space_tools.h>
 #include <isoquad/space_transfer.h>
 #include <isoquad/spline.h>
+#include <isoquad/stokes.h>
 #include <isoquad/subdivision.h>
 #include <isoquad/volume_bounds.h>
+#include <isoquad/write_file.h>
 
 /** The names that dealii::NonMatching has too, and no others. It takes the place of that in a
  * `using namespace` or an alias. */

@@ -3,9 +3,11 @@
 
 #include <isoquad/internal/traced_point.h>
 
+#include <deal.II/base/bounding_box.h>
 #include <deal.II/base/function.h>
 
 #include <map>
+#include <optional>
 
 namespace isoquad
 {
@@ -99,6 +101,32 @@ namespace isoquad
                         const std::map<std::string, double> &constants = {},
                         const std::string &variables = "");
   };
+
+  /** A formula for data or conditions on a boundary. Beside x, y and z it may use the normal: nx,
+   * ny and nz. Any number of threads may use one. */
+  template <int dim>
+  class BoundaryExpression
+  {
+  public:
+    /** Reads it as an Expression does. */
+    explicit BoundaryExpression(const std::string &formula,
+                                const std::map<std::string, double> &constants = {});
+
+    /** NaN where it is undefined. A condition gives 1 or 0. */
+    double
+    value(const dealii::Point<dim> &point, const dealii::Tensor<1, dim> &normal) const;
+
+  private:
+    std::shared_ptr<const std::vector<internal::Node>> steps;
+  };
+
+  /**
+   * A box that is proved to hold all of the domain within a given one, which may be 1e15 times as
+   * large. It is mostly within 2 % of the least. Nothing if the domain is proved to be empty there.
+   */
+  template <int dim>
+  std::optional<dealii::BoundingBox<dim>>
+  enclose_domain(const LevelSet<dim> &level_set, const dealii::BoundingBox<dim> &within);
 
   /**
    * A level set from a generic lambda of a point and, optionally, time. The lambda is called once,

@@ -7,6 +7,9 @@
 
 namespace isoquad
 {
+  template <int dim>
+  class StokesPreconditioner;
+
   namespace internal
   {
     template <int dim>
@@ -148,6 +151,9 @@ namespace isoquad
 
   private:
     friend internal::Access;
+    friend class StokesPreconditioner<dim>;
+
+    explicit Operator(std::unique_ptr<internal::OperatorData<dim>> data);
 
     void
     add_product(const dealii::ArrayView<double> &dst,

@@ -19,6 +19,42 @@ namespace isoquad
     struct SpaceData;
   } // namespace internal
 
+  /** A point on the boundary of a domain. */
+  template <int dim>
+  struct BoundaryPoint
+  {
+    /** In real space. */
+    dealii::Point<dim> x;
+    /** It points out of the domain. */
+    dealii::Tensor<1, dim> normal;
+    /** The tag() of the surface, or the id of a face at the end of the mesh. */
+    dealii::types::boundary_id tag;
+  };
+
+  /** Gives a Space other tags than those of the shape, point by point. The rules do not break where
+   * such a tag changes, so it is exact only if that happens at edges of the shape or at faces of
+   * the mesh. Several threads may call the functions. */
+  template <int dim>
+  struct BoundaryTags
+  {
+    /** Returns the new tag of a point. */
+    using Tagger = std::function<dealii::types::boundary_id(const BoundaryPoint<dim> &)>;
+
+    /** In the order of the members. */
+    BoundaryTags(Tagger on_surface = {}, Tagger on_ends = {})
+      : on_surface(std::move(on_surface))
+      , on_ends(std::move(on_ends))
+    {
+    }
+
+    /** For the surface of the shape. The cache must not compress its surface rules then. */
+    Tagger on_surface;
+
+    /** If set, the faces at the end of the mesh get tags too, and count as surface in an Equation.
+     */
+    Tagger on_ends;
+  };
+
   /** A connected part of the domain within one cell, with its rules and its unknowns. */
   template <int dim>
   struct SpacePiece
@@ -81,7 +117,7 @@ namespace isoquad
     /** The same points on the neighbour's reference cell. Its weights have no meaning. */
     dealii::Quadrature<dim> neighbor_quadrature;
 
-    /** At an interface: the tag() of each point. */
+    /** The tag() of each point, at an interface and where BoundaryTags::on_ends gives one. */
     std::vector<dealii::types::boundary_id> tags;
 
     /** The unknowns of the first piece, and then those of the neighbour. */
@@ -108,22 +144,30 @@ namespace isoquad
     /** Takes a face. */
     using FaceVisitor = std::function<void(const SpaceFace<dim> &)>;
 
+    /** Takes a piece, a rule on its boundary, and the tag of each point. */
+    using BoundaryVisitor = std::function<void(const SpacePiece<dim> &,
+                                               const ImmersedSurfaceQuadrature<dim> &,
+                                               const std::vector<dealii::types::boundary_id> &)>;
+
     /** The space on the domain of a cache, which must be fresh and have the inside rules. */
     Space(const dealii::Triangulation<dim> &triangulation,
           const dealii::FiniteElement<dim> &element,
-          const RuleCache<dim> &cache);
+          const RuleCache<dim> &cache,
+          const BoundaryTags<dim> &tags = {});
 
     /** The space on all materials, each of which has unknowns of its own. The cache must not
      * compress its rules. */
     Space(const dealii::Triangulation<dim> &triangulation,
           const dealii::FiniteElement<dim> &element,
-          const MaterialCache<dim> &materials);
+          const MaterialCache<dim> &materials,
+          const BoundaryTags<dim> &tags = {});
 
     /** A temporary cache would be gone before its use. */
     template <typename Cache>
     Space(const dealii::Triangulation<dim> &,
           const dealii::FiniteElement<dim> &,
-          const Cache &&) = delete;
+          const Cache &&,
+          const BoundaryTags<dim> & = {}) = delete;
 
     Space(const Space &) = delete;
     Space &
@@ -171,6 +215,11 @@ namespace isoquad
     /** Does that where pieces of two materials meet. The earlier material comes first. */
     void
     for_each_interface(const FaceVisitor &visit) const;
+
+    /** Visits all of this rank's boundary that has tags: the surface of each piece, and the ends of
+     * the mesh if BoundaryTags::on_ends is set. */
+    void
+    for_each_tagged_boundary(const BoundaryVisitor &visit) const;
 
     /** The number of unknowns on all ranks. */
     dealii::types::global_dof_index

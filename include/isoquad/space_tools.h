@@ -5,6 +5,8 @@
 
 #include <deal.II/fe/component_mask.h>
 
+#include <deal.II/lac/la_parallel_vector.h>
+
 #include <deal.II/numerics/vector_tools_common.h>
 
 /**
@@ -90,6 +92,18 @@ namespace isoquad
       &integrand,
     const std::optional<dealii::Quadrature<1>> &quadrature_1d = {});
 
+  /** The integrals of `n` such functions in one pass. The integrand sets their values, which start
+   * as zero. */
+  template <int dim>
+  std::vector<double>
+  integrate(
+    const Space<dim> &space,
+    const internal::VectorEntries &solution,
+    std::size_t n,
+    const typename internal::Exactly<
+      std::function<void(const SolutionPoint<dim> &, std::vector<double> &)>>::type &integrand,
+    const std::optional<dealii::Quadrature<1>> &quadrature_1d = {});
+
   /** The norm of a solution less a function, by those rules. The norm is `L2_norm`, `H1_seminorm`
    * or `H1_norm`, over the components of the mask. For degree p, the rules should have p + 2 points
    * a side. */
@@ -110,6 +124,14 @@ namespace isoquad
                const internal::VectorEntries &solution,
                const typename internal::Exactly<std::vector<dealii::Point<dim>>>::type &points,
                double tolerance = 1e-10);
+
+  /** The derivative of a solution along each axis, as a vector of the same space with its locally
+   * relevant entries. Each unknown gets the mean over its pieces, weighted by their volumes. So the
+   * result is continuous across cells, and jumps at gaps and between materials. It takes Lagrange
+   * elements. */
+  template <int dim>
+  std::array<dealii::LinearAlgebra::distributed::Vector<double>, std::size_t{dim}>
+  recover_gradients(const Space<dim> &space, const internal::VectorEntries &solution);
 } // namespace isoquad
 
 #endif

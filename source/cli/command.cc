@@ -8,9 +8,9 @@
 #include "totals/grid_stream.h"
 
 #include "cli/shape_input.h"
-#include "io/writers/file.h"
 #include "io/writers/writers.h"
 #include "sources/formula/formula_surface.h"
+#include <isoquad/write_file.h>
 
 #include <boost/algorithm/string/predicate.hpp>
 

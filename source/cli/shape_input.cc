@@ -291,21 +291,15 @@ namespace isoquad::internal
   Formula
   read_surface_integrand(const Request &request)
   {
-    const std::array<std::string, n_axes> names = {"nx", "ny", "nz"};
-    Request own = request;
-    for (unsigned int i = 0; i < request.dim; ++i)
-      if (!own.constants.emplace(names[i], 0).second)
-        throw InputError("--constant: '" + names[i] +
-                         "' is a coordinate of the normal in --surface-integrand.");
-    Graph graph;
-    return graph.formula(graph.import(
-      read_formula("--surface-integrand", request.surface_integrand.value_or(""), own),
-      [&](NodeId, const Node &node) {
-        for (unsigned int i = 0; i < request.dim; ++i)
-          if (node.op == Op::parameter && node.k == name_of(names[i]))
-            return graph.coordinate(n_axes + i);
-        return node.op == Op::require || node.op == Op::parameter ? node.a : graph.make(node);
-      }));
+    try
+      {
+        return parse_surface_formula(request.surface_integrand.value_or(""), request.dim,
+                                     request.constants);
+      }
+    catch (const InputError &error)
+      {
+        throw InputError(std::string("--surface-integrand: ") + error.what());
+      }
   }
 
   void

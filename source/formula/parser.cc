@@ -257,4 +257,25 @@ namespace isoquad::internal
       }
     return graph.formula(root);
   }
+
+  Formula
+  parse_surface_formula(const std::string &text,
+                        const unsigned int dim,
+                        std::map<std::string, double> constants)
+  {
+    const std::array<std::string, n_axes> names = {"nx", "ny", "nz"};
+    for (unsigned int i = 0; i < dim; ++i)
+      if (!constants.emplace(names[i], 0).second)
+        throw InputError("'" + names[i] +
+                         "' is a coordinate of the normal, and cannot be a constant.");
+    Graph graph;
+    return graph.formula(graph.import(
+      parse_formula(text, dim, std::string("x,y,z", 2 * dim - 1), constants),
+      [&](NodeId, const Node &node) {
+        for (unsigned int i = 0; i < dim; ++i)
+          if (node.op == Op::parameter && node.k == name_of(names[i]))
+            return graph.coordinate(n_axes + i);
+        return node.op == Op::require || node.op == Op::parameter ? node.a : graph.make(node);
+      }));
+  }
 } // namespace isoquad::internal

@@ -21,6 +21,13 @@ namespace isoquad::internal
                 unsigned int dim,
                 const std::string &variables = "",
                 const std::map<std::string, double> &constants = {});
+
+  /** Reads one that may also use the normal, as nx, ny and nz. Those become its coordinates 3 to 5.
+   */
+  Formula
+  parse_surface_formula(const std::string &text,
+                        unsigned int dim,
+                        std::map<std::string, double> constants);
 } // namespace isoquad::internal
 
 #endif

@@ -27,7 +27,30 @@ namespace isoquad::internal
           }
       return cost[a.size()][b.size()];
     }
+
+    std::string
+    in_lower_case(const std::string_view text)
+    {
+      return boost::to_lower_copy(std::string(text), std::locale::classic());
+    }
+
+    constexpr std::size_t longest_name = 40;
   } // namespace
+
+  std::string
+  nearest_name(const std::string_view name,
+               const std::vector<std::string> &known,
+               std::size_t limit)
+  {
+    std::string best;
+    for (const std::string &other : known)
+      if (const std::size_t distance = std::max(name.size(), other.size()) <= longest_name
+                                         ? edit_distance(in_lower_case(name), in_lower_case(other))
+                                         : limit;
+          distance < limit)
+        std::tie(best, limit) = std::pair(other, distance);
+    return best;
+  }
 
   std::string
   suggestion_for(const std::string_view name, const std::vector<std::string> &known)
@@ -53,12 +76,8 @@ namespace isoquad::internal
       {"power", "'pow'"},
       {"mix", "a + (b - a)*h for mix(a, b, h)"},
       {"step", "(b >= a) for step(a, b)"}};
-    constexpr std::size_t longest = 40;
-    if (name.size() > longest)
+    if (name.size() > longest_name)
       return "";
-    const auto in_lower_case = [](const std::string_view text) {
-      return boost::to_lower_copy(std::string(text), std::locale::classic());
-    };
     const std::string lower = in_lower_case(name);
     const auto is_known = [&](const std::string &text) {
       return std::count(known.begin(), known.end(), text) != 0;
@@ -69,16 +88,8 @@ namespace isoquad::internal
       return "write " + entry->second;
     if (name.size() == 2 && is_known({name[0]}) && is_known({name[1]}))
       return std::string("write a product with '*', as in ") + name[0] + '*' + name[1];
-    std::string best;
-    std::size_t least = name.size() < 3 ? 1 : (name.size() < 6 ? 2 : 3);
-    for (const std::string &other : known)
-      if (const std::size_t distance =
-            other.size() <= longest ? edit_distance(lower, in_lower_case(other)) : least;
-          distance < least)
-        {
-          best = other;
-          least = distance;
-        }
+    const std::string best =
+      nearest_name(name, known, name.size() < 3 ? 1 : (name.size() < 6 ? 2 : 3));
     return best.empty() ? "" : "the nearest is '" + best + "'";
   }
 } // namespace isoquad::internal

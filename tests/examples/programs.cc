@@ -1,27 +1,16 @@
 // The example programs, as a user runs them.
-#include <deal.II/base/config.h>
-
 #include "support/checks.h"
 #include "support/scratch.h"
-
-#include <boost/algorithm/string/replace.hpp>
 
 namespace tests
 {
   namespace
   {
-#if defined(DEAL_II_WITH_P4EST) && defined(DEAL_II_WITH_TRILINOS)
-    using NeedsParallelExamples = boost::unit_test::enabled;
-#else
-    using NeedsParallelExamples = boost::unit_test::disabled;
-#endif
-
     /** Runs an example in a directory of its own. */
     struct Program
     {
-      explicit Program(const std::string &command, const std::string &parameters = "")
+      explicit Program(const std::string &command)
       {
-        std::ofstream(scratch.path + "/own.prm", std::ios::binary) << parameters;
         status = std::system(
           ("cd '" + scratch.path + "' && '" EXAMPLE_PROGRAMS "'/" + command + " > log 2>&1")
             .c_str());
@@ -86,14 +75,6 @@ namespace tests
     annulus.check_rates(3);
     BOOST_TEST(contents_of(annulus.scratch.path + "/annulus.vtu").find("</VTKFile>") !=
                std::string::npos);
-    Program("poisson " EXAMPLES_DIRECTORY "/poisson/triangles.prm").check_rates(2);
-    Program("poisson own.prm",
-            contents_of(EXAMPLES_DIRECTORY "/poisson/torus.prm") + "set Refinements = 1")
-      .check_rates(1);
-    Program("poisson own.prm", contents_of(EXAMPLES_DIRECTORY "/poisson/annulus.prm") +
-                                 "set Stabilization = aggregation")
-      .check_rates(3);
-    Program("plate").check_rates(3);
     Program("interface").check_rates(2);
   }
 
@@ -114,8 +95,6 @@ namespace tests
   {
     BOOST_TEST(Program("area").says("area / pi      0.48000000"));
     BOOST_TEST(Program("paper").says("2.31e-03 / 0 / 24"));
-    BOOST_TEST(Program("poisson " TEST_DATA "/release_1/flower.prm").says("Wrote flower.vtu"));
-    BOOST_TEST(Program("poisson " TEST_DATA "/release_2/bearing.prm").says("Wrote bearing.vtu"));
   }
 
   BOOST_AUTO_TEST_CASE(heat_goes_round_the_slit_of_a_fork)
@@ -135,78 +114,6 @@ namespace tests
     for (const std::vector<double> &row : rows)
       BOOST_TEST((row.at(1) < 1.1 * rows[2][1] && row.at(2) <= rows[0][2] &&
                   row.at(3) > 100 * std::max(row[1], row[2])));
-  }
-
-  BOOST_AUTO_TEST_CASE(a_hole_in_a_plate_has_howlands_stress, *NeedsParallelExamples())
-  {
-    const Program program("elasticity 20");
-    BOOST_REQUIRE_MESSAGE(program.status == 0, program.log);
-    BOOST_TEST((near(program.figure("stress concentration"), 3.14, 0.03) &&
-                program.figure("compliance") > 0));
-    BOOST_TEST(contents_of(program.scratch.path + "/elasticity_0.pvtu").find("von_mises") !=
-               std::string::npos);
-  }
-
-  BOOST_AUTO_TEST_CASE(a_part_from_a_file)
-  {
-    const Program bearing("poisson own.prm",
-                          "set Solid = " EXAMPLES_DIRECTORY
-                          "/poisson/bearing.stl\nset Solid tags = bore: 1, foot: 2\nset Neumann "
-                          "tags = 1\nset Exact solution = sin(x/15)*cos(y/9 + z/20)\nset Cells a "
-                          "side = 24\nset Refinements = 1\nset Output =");
-    bearing.check_rates(1);
-    BOOST_TEST(bearing.tables().at(0).at(1).at(1) > 5000);
-    BOOST_TEST(
-      Program("poisson own.prm", "set Solid = none.stl").says("Cannot use the solid file"));
-  }
-
-  BOOST_AUTO_TEST_CASE(a_cubic_array_has_rayleighs_conductivity, *NeedsParallelExamples())
-  {
-    std::string corners;
-    for (const char *const x :
-         {"0,0,0", "0,0,1", "0,1,0", "0,1,1", "1,0,0", "1,0,1", "1,1,0", "1,1,1"})
-      corners += x + std::string(",0.4\n");
-    const Program array("porous pack own.prm 32", corners);
-    BOOST_REQUIRE_MESSAGE(array.status == 0, array.log);
-    // Rayleigh's series for insulating spheres, with the constant of McPhedran and McKenzie (1978).
-    const double share = 0.256 * M_PI / 3;
-    BOOST_TEST((near(array.figure("open porosity"), 1 - share, 1e-6) &&
-                near(array.figure("specific surface"), 0.64 * M_PI, 1e-5)));
-    BOOST_TEST(near(array.figure("effective diffusivity"),
-                    1 - 3 * share / (2 + share - 0.9784 * std::pow(share, 10. / 3)), 1e-3));
-
-    // No medium conducts better than straight tubes of its porosity.
-    const Program pack("porous"),
-      scan("porous scan " TEST_DATA "/../fuzz/corpus/image/placed.nrrd 50.5 3");
-    BOOST_TEST((pack.says("(certified)") && pack.figure("dropped") > 0 &&
-                pack.figure("open porosity") < pack.figure("porosity")));
-    for (const Program *const run : {&pack, &scan})
-      BOOST_TEST((run->figure("effective diffusivity") > 0 &&
-                  run->figure("effective diffusivity") < run->figure("porosity")),
-                 run->log);
-  }
-
-  BOOST_AUTO_TEST_CASE(parameter_files_as_people_save_them)
-  {
-    // The integral of the solution on a disc is pi r^4 / 8.
-    const std::string text = "set Level set = x^2 + y^2 - 0.64\nset Right-hand side = 1\nset "
-                             "Degrees = 2\nset Refinements = 0\n";
-    for (const std::string &saved :
-         {text, "\ufeff" + boost::replace_all_copy(text, "\n", "  \r\n"),
-          boost::replace_all_copy(text, "x^2 + y^2 -", "x**2 + y**2 \u2212")})
-      BOOST_TEST(near(Program("poisson own.prm", saved).tables().at(0).at(0).at(2),
-                      3.14159265 * 0.4096 / 8, 1e-5));
-    for (const auto &[line, words] :
-         {std::pair("set Dirichlet data = 2x", "'Dirichlet data': Bad formula at position 2"),
-          {"set Degres = 1", "Degres"},
-          {"set Upper corner = 1, 1, 1", "two coordinates each"},
-          {"set Level set = 1", "empty"},
-          {"set Level set = -1", "no boundary with Dirichlet data"},
-          {"set Output = none/u.vtu", "Cannot write"}})
-      {
-        const Program program("poisson own.prm", text + line);
-        BOOST_TEST((program.status != 0 && program.says(words)), program.log);
-      }
   }
 
   BOOST_AUTO_TEST_CASE(a_cantilever_gets_stiffer)

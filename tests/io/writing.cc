@@ -1,8 +1,8 @@
 #include "driver/bezier_net.h"
-#include "io/writers/file.h"
 #include "io/writers/writers.h"
 #include "support/cases.h"
 #include "support/command.h"
+#include <isoquad/write_file.h>
 
 #include <boost/algorithm/string.hpp>
 #include <boost/property_tree/xml_parser.hpp>

@@ -15,7 +15,8 @@ namespace tests
     std::map<std::string, std::set<std::string>>
     usable_folders()
     {
-      std::map<std::string, std::set<std::string>> usable;
+      // The solver includes only its own headers and the public ones.
+      std::map<std::string, std::set<std::string>> usable = {{"solve", {"solve"}}};
       const std::string text = contents_of(source_folder / "CMakeLists.txt");
       const std::regex call("isoquad_add_folder\\((\\S+?)( [^)]*)?\\)");
       for (std::sregex_iterator match(text.begin(), text.end(), call);
@@ -43,9 +44,9 @@ namespace tests
   BOOST_AUTO_TEST_CASE(a_folder_includes_only_those_that_it_declares)
   {
     const auto usable = usable_folders();
-    const std::set<std::string> plain_headers = {"isoquad/additional_data.h",
-                                                 "isoquad/exceptions.h", "isoquad/report.h",
-                                                 "isoquad/internal/symbol.h"};
+    const std::set<std::string> plain_headers = {
+      "isoquad/additional_data.h", "isoquad/exceptions.h", "isoquad/report.h",
+      "isoquad/write_file.h", "isoquad/internal/symbol.h"};
     const std::regex include("# *include ([<\"])(.*)[>\"].*");
     std::size_t n_includes = 0;
     for (const auto &entry : std::filesystem::recursive_directory_iterator(source_folder))
@@ -63,7 +64,7 @@ namespace tests
                 (begins_with(name, "isoquad/") && plain_headers.count(name) == 0);
               BOOST_TEST((match.str(1) == "\""
                             ? usable.at(folder).count(name.substr(0, name.rfind('/'))) == 1
-                            : !needs_deal_ii || begins_with(folder, "dealii")),
+                            : !needs_deal_ii || begins_with(folder, "dealii") || folder == "solve"),
                          entry.path() << ": " << line);
             }
       }
@@ -73,7 +74,8 @@ namespace tests
   BOOST_AUTO_TEST_CASE(the_core_knows_no_source)
   {
     const auto is_core = [](const std::string &folder) {
-      return folder.find('/') == std::string::npos && folder != "totals" && folder != "cli";
+      return folder.find('/') == std::string::npos && folder != "totals" && folder != "cli" &&
+             folder != "solve";
     };
     std::size_t n_core_folders = 0;
     for (const auto &[folder, usable] : usable_folders())

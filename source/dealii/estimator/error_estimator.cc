@@ -30,6 +30,8 @@ namespace isoquad
           , there(space, solution, dealii::update_default)
           , squares(data.pieces.size())
         {
+          within.added_gradients = here.added_gradients = there.added_gradients =
+            loads.added_gradients;
         }
 
         dealii::Vector<float>
@@ -37,10 +39,15 @@ namespace isoquad
         {
           data.ranks.together([this] {
             for (const SpacePiece<dim> &piece : space.pieces())
-              squares[data.index_of(piece)] = in_volume(piece) + on_surface(piece);
+              squares[data.index_of(piece)] = in_volume(piece);
+            space.for_each_tagged_boundary(
+              [this](const auto &piece, const auto &rule, const auto &tags) {
+                squares[data.index_of(piece)] += on_surface(piece, rule, tags);
+              });
             space.for_each_inner_face([this](const SpaceFace<dim> &face) { add_jump(face); });
             space.for_each_interface([this](const SpaceFace<dim> &face) { add_jump(face); });
-            space.for_each_boundary_face([this](const SpaceFace<dim> &face) { add_end(face); });
+            if (!data.taggers.on_ends)
+              space.for_each_boundary_face([this](const SpaceFace<dim> &face) { add_end(face); });
           });
 
           Ranks::Messages messages;
@@ -127,42 +134,34 @@ namespace isoquad
           return sum;
         }
 
-        /** The square of what the flux out of the domain lacks. */
         double
-        flux_square(const SolutionPoint<dim> &at,
-                    const BoundaryPoint<dim> &point,
-                    const unsigned int c,
-                    const double wanted,
-                    const double length) const
-        {
-          const Moduli moduli = terms.moduli_at(at.x, at.piece->material);
-          return weight(moduli, length) *
-                 std::pow(wanted - moduli.flux(at.gradients, c) * point.normal, 2);
-        }
-
-        double
-        on_surface(const SpacePiece<dim> &piece)
+        on_surface(const SpacePiece<dim> &piece,
+                   const ImmersedSurfaceQuadrature<dim> &rule,
+                   const std::vector<dealii::types::boundary_id> &tags)
         {
           const double length = length_of(piece);
+          const bool is_interface = space.n_materials() > 1 && &rule == &piece.surface;
           double sum = 0;
-          for (const unsigned int q : here.reinit(piece, piece.surface))
+          for (const unsigned int q : here.reinit(piece, rule))
             {
               const SolutionPoint<dim> &at = here(q);
-              const BoundaryPoint<dim> point = {at.x, here.shapes.normal_vector(q),
-                                                piece.surface_tags[q]};
+              const BoundaryPoint<dim> point = {at.x, here.shapes.normal_vector(q), tags[q]};
+              const Moduli moduli = terms.moduli_at(at.x, piece.material);
+              const auto of_value = [&](const unsigned int c) {
+                return terms.load_at(terms.loads.dirichlet, point, c) - at.values[c];
+              };
+              const auto of_flux = [&](const unsigned int c) {
+                return terms.load_at(terms.loads.flux, point, c) -
+                       terms.robin_at(point, piece.material) * at.values[c] -
+                       moduli.flux(at.gradients, c) * point.normal;
+              };
               for (unsigned int c = 0; c < n_components; ++c)
-                if (terms.is_held(point.tag))
-                  sum +=
-                    terms.moduli_at(at.x, piece.material).stiffness() * space.get_fe().degree /
-                    length *
-                    std::pow(terms.load_at(terms.loads.dirichlet, point, c) - at.values[c], 2) *
-                    here.shapes.JxW(q);
-                else if (space.n_materials() == 1)
-                  sum += flux_square(at, point, c,
-                                     terms.load_at(terms.loads.flux, point, c) -
-                                       terms.robin_at(point, piece.material) * at.values[c],
-                                     length) *
-                         here.shapes.JxW(q);
+                sum += (moduli.stiffness() * space.get_fe().degree / length *
+                          std::pow(terms.projected(point, true, c, of_value), 2) +
+                        (is_interface ? 0
+                                      : weight(moduli, length) *
+                                          std::pow(terms.projected(point, false, c, of_flux), 2))) *
+                       here.shapes.JxW(q);
             }
           return sum;
         }
@@ -222,11 +221,14 @@ namespace isoquad
               const SolutionPoint<dim> &at = here(q);
               const BoundaryPoint<dim> point = {at.x, here.shapes.normal_vector(q),
                                                 piece.cell->face(face.face_no)->boundary_id()};
+              const Moduli moduli = terms.moduli_at(at.x, piece.material);
               for (unsigned int c = 0; c < n_components; ++c)
                 if (is_free[c])
                   squares[data.index_of(piece)] +=
-                    flux_square(at, point, c, terms.load_at(terms.loads.end_flux, point, c),
-                                length_of(piece)) *
+                    weight(moduli, length_of(piece)) *
+                    std::pow(terms.load_at(terms.loads.end_flux, point, c) -
+                               moduli.flux(at.gradients, c) * point.normal,
+                             2) *
                     here.shapes.JxW(q);
             }
         }

@@ -182,6 +182,25 @@ namespace isoquad
   }
 
   template <int dim>
+  BoundaryExpression<dim>::BoundaryExpression(const std::string &formula,
+                                              const std::map<std::string, double> &constants)
+    : steps(std::make_shared<const internal::Formula>(
+        internal::parse_surface_formula(formula, dim, constants)))
+  {
+  }
+
+  template <int dim>
+  double
+  BoundaryExpression<dim>::value(const dealii::Point<dim> &point,
+                                 const dealii::Tensor<1, dim> &normal) const
+  {
+    std::array<double, 2 * internal::n_axes> coordinates{};
+    for (unsigned int i = 0; i < dim; ++i)
+      std::tie(coordinates[i], coordinates[internal::n_axes + i]) = std::pair(point[i], normal[i]);
+    return internal::evaluate(*steps, coordinates.data(), 0);
+  }
+
+  template <int dim>
   LevelSet<dim>
   unite(const std::vector<LevelSet<dim>> &parts)
   {
@@ -267,6 +286,7 @@ namespace isoquad
 
 #define ISOQUAD_INSTANTIATE(dim)                                                                   \
   template class LevelSet<dim>;                                                                    \
+  template class BoundaryExpression<dim>;                                                          \
   template class Expression<dim>;                                                                  \
   template LevelSet<dim> unite(const std::vector<LevelSet<(dim)>> &);                              \
   template LevelSet<dim> intersect(const std::vector<LevelSet<(dim)>> &);                          \

@@ -29,6 +29,13 @@ namespace isoquad::internal
     return communicator ? MPI::sum(value, *communicator) : value;
   }
 
+  void
+  Ranks::sum_each(std::vector<double> &values) const
+  {
+    if (communicator && !values.empty())
+      MPI::sum(std::vector(values), *communicator, values);
+  }
+
   std::size_t
   Ranks::sum_before(const std::size_t value) const
   {

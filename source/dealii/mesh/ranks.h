@@ -25,6 +25,10 @@ namespace isoquad::internal
     std::size_t
     sum(std::size_t value) const;
 
+    /** Replaces each by its sum over the ranks. */
+    void
+    sum_each(std::vector<double> &values) const;
+
     /** The sum over the ranks before this one. */
     std::size_t
     sum_before(std::size_t value) const;

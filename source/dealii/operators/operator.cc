@@ -12,6 +12,12 @@ namespace isoquad
   }
 
   template <int dim>
+  Operator<dim>::Operator(std::unique_ptr<internal::OperatorData<dim>> data)
+    : data(std::move(data))
+  {
+  }
+
+  template <int dim>
   Operator<dim>::~Operator() = default;
 
   template <int dim>
@@ -26,12 +32,7 @@ namespace isoquad
   Operator<dim>::initialize_dof_vector(
     dealii::LinearAlgebra::distributed::Vector<double> &vector) const
   {
-    const internal::RankLayout &layout = data->layout();
-    if (layout.ranks.communicator && m() > 0)
-      vector.reinit(layout.owned, data->assembler.get_aggregation().relevant_dofs,
-                    *layout.ranks.communicator);
-    else
-      layout.initialize(vector);
+    data->initialize(vector);
   }
 
   template <int dim>

@@ -28,7 +28,9 @@ namespace isoquad::internal
   template <int dim>
   OperatorData<dim>::OperatorData(const Assembler<dim> &assembler,
                                   const Equation<dim> &given,
-                                  const std::optional<dealii::Quadrature<1>> &line)
+                                  const std::optional<dealii::Quadrature<1>> &line,
+                                  const double penalty_factor,
+                                  const bool is_penalty_alone)
     : assembler(assembler)
     , space(assembler.get_space())
     , equation(space, given, {})
@@ -40,8 +42,9 @@ namespace isoquad::internal
     CutSpace<dim> parts(space, first);
     std::vector<GhostPair<dim>> pairs;
     if (assembler.get_stabilization() == Stabilization::ghost_penalty)
-      pairs = list_ghost_pairs<dim>(
-        parts, [this](const SpacePiece<dim> &piece) { return equation.stiffness_of(piece); });
+      pairs = list_ghost_pairs<dim>(parts, [&](const SpacePiece<dim> &piece) {
+        return penalty_factor * equation.stiffness_of(piece);
+      });
     const SpaceData<dim> &data = Access::data(space);
     pairs.erase(std::remove_if(pairs.begin(), pairs.end(),
                                [&](const GhostPair<dim> &pair) {
@@ -49,10 +52,15 @@ namespace isoquad::internal
                                }),
                 pairs.end());
     lay_out(pairs);
+    terms.blocks.resize((data.n_owned + TermList::block_size - 1) / TermList::block_size);
     data.ranks.together([&] {
-      add_pieces();
+      if (!is_penalty_alone)
+        {
+          add_pieces();
+          add_interfaces();
+          add_ends();
+        }
       add_pairs(parts, pairs);
-      add_interfaces();
     });
     terms.finish(unknowns->n_local);
   }
@@ -103,7 +111,6 @@ namespace isoquad::internal
   {
     constexpr std::size_t size = TermList::block_size;
     const SpaceData<dim> &data = Access::data(space);
-    terms.blocks.resize((data.n_owned + size - 1) / size);
     std::pair state(PieceRules<dim>(data, line), PieceTerms<dim>(equation, kernels));
     for_each_on_threads<1>(data.caches[0]->engine.setup, "finding moments", terms.blocks.size(),
                            state, [&](decltype(state) &own, const std::size_t block) {
@@ -198,7 +205,7 @@ namespace isoquad::internal
     std::vector<LocalIndex> list(n);
     space.for_each_interface([&](const SpaceFace<dim> &face) {
       dealii::FullMatrix<double> matrix(n);
-      own.add_interface(face, matrix);
+      own.add_interface(face, &matrix, nullptr);
       std::transform(face.dof_indices.begin(), face.dof_indices.end(), list.begin(),
                      [this](const DofIndex dof) { return unknowns->to_local(dof); });
       terms.blocks[Access::data(space).index_of(*face.piece) / TermList::block_size].add(
@@ -208,17 +215,67 @@ namespace isoquad::internal
 
   template <int dim>
   void
+  OperatorData<dim>::add_ends()
+  {
+    const SpaceData<dim> &data = Access::data(space);
+    if (!data.taggers.on_ends)
+      return;
+    EquationTerms<dim> own = equation;
+    std::vector<LocalIndex> list;
+    space.for_each_boundary_face(
+      [&](const SpaceFace<dim> &face) {
+        if (std::none_of(face.tags.begin(), face.tags.end(),
+                         [&](const auto tag) { return own.has_term(tag); }))
+          return;
+        dealii::FullMatrix<double> matrix(face.dof_indices.size());
+        own.add_end(face, &matrix, nullptr);
+        list.clear();
+        add_unknowns(*face.piece, list);
+        terms.blocks[data.index_of(*face.piece) / TermList::block_size].add(
+          kernels.matrix, list, kernels.triangle_of(matrix));
+      },
+      line);
+  }
+
+  template <int dim>
+  void
+  OperatorData<dim>::initialize(DistributedVector &vector) const
+  {
+    if (unknowns->ranks.communicator && m() > 0)
+      vector.reinit(unknowns->owned, assembler.get_aggregation().relevant_dofs,
+                    *unknowns->ranks.communicator);
+    else
+      unknowns->initialize(vector);
+  }
+
+  template <int dim>
+  const double *
+  OperatorData<dim>::read(const double *const src) const
+  {
+    if (constraints->lines.empty())
+      return unknowns->read(src);
+    double *const copy = unknowns->read_copy(src);
+    constraints->distribute(copy);
+    return copy;
+  }
+
+  template <int dim>
+  void
+  OperatorData<dim>::write(double *const dst, const std::function<void(double *)> &add) const
+  {
+    double *const out = unknowns->start(dst, !constraints->lines.empty());
+    add(out);
+    constraints->condense(out);
+    unknowns->finish(out, dst);
+  }
+
+  template <int dim>
+  void
   OperatorData<dim>::add_product(double *const dst, const double *const src) const
   {
     const std::lock_guard lock(mutex);
-    const bool is_constrained = !constraints->lines.empty();
-    double *const copy = is_constrained ? unknowns->read_copy(src) : nullptr;
-    constraints->distribute(copy);
-    const double *const in = is_constrained ? copy : unknowns->read(src);
-    double *const out = unknowns->start(dst, is_constrained);
-    terms.add_product(in, out);
-    constraints->condense(out);
-    unknowns->finish(out, dst);
+    const double *const in = read(src);
+    write(dst, [&](double *const out) { terms.add_product(in, out); });
     for (const auto &[unknown, spring] : springs)
       dst[unknown] += spring * src[unknown];
   }
@@ -251,32 +308,42 @@ namespace isoquad::internal
 
   template <int dim>
   void
-  OperatorData<dim>::add_rhs(const Loads<dim> &loads, double *const rhs) const
+  OperatorData<dim>::add_rhs(const Loads<dim> &loads,
+                             double *const rhs,
+                             const bool with_constants) const
   {
     const std::lock_guard lock(mutex);
     const SpaceData<dim> &data = Access::data(space);
     std::vector<double> sums(unknowns->n_local);
     EquationTerms<dim> own = equation;
-    own.loads = loads;
+    own.set_loads(loads);
     dealii::Vector<double> local;
-    const auto add = [&](const SpacePiece<dim> &piece, const auto &fill) {
-      local.reinit(piece.dof_indices.size());
+    const auto add = [&](const auto &place, const auto &fill) {
+      local.reinit(place.dof_indices.size());
       fill();
-      for (std::size_t i = 0; i < piece.dof_indices.size(); ++i)
-        sums[unknowns->to_local(piece.dof_indices[i])] += local[i];
+      for (std::size_t i = 0; i < place.dof_indices.size(); ++i)
+        sums[unknowns->to_local(place.dof_indices[i])] += local[i];
     };
+    const bool has_added = !loads.added_gradients.empty(),
+               on_surface = loads.dirichlet || loads.flux || has_added;
     PieceRules<dim> rules(data, line);
     data.ranks.together([&] {
       for (PieceIndex piece = 0; piece < data.n_owned; ++piece)
-        if (loads.source || ((loads.dirichlet || loads.flux) && data.is_cut(data.pieces[piece])))
+        if (loads.source || has_added || (on_surface && data.is_cut(data.pieces[piece])))
           add(data.pieces[piece], [&] { own.add_piece(rules(piece), nullptr, &local); });
-      if (loads.end_flux)
+      if (data.taggers.on_ends ? on_surface : static_cast<bool>(loads.end_flux))
         space.for_each_boundary_face(
-          [&](const SpaceFace<dim> &face) { add(*face.piece, [&] { own.add_end(face, local); }); },
+          [&](const SpaceFace<dim> &face) {
+            add(face, [&] { own.add_end(face, nullptr, &local); });
+          },
           line);
+      if (has_added)
+        space.for_each_interface([&](const SpaceFace<dim> &face) {
+          add(face, [&] { own.add_interface(face, nullptr, &local); });
+        });
     });
 
-    if (assembler.get_constraints().has_inhomogeneities())
+    if (with_constants && assembler.get_constraints().has_inhomogeneities())
       {
         std::vector<double> known(unknowns->n_local);
         for (const LocalConstraints::Line &tie : constraints->lines)

@@ -18,9 +18,12 @@ namespace isoquad::internal
   class OperatorData : public RankMatrix
   {
   public:
+    /** The pressure of Stokes flow takes a weaker ghost penalty, and may take that alone. */
     OperatorData(const Assembler<dim> &assembler,
                  const Equation<dim> &equation,
-                 const std::optional<dealii::Quadrature<1>> &line);
+                 const std::optional<dealii::Quadrature<1>> &line,
+                 double penalty_factor = 1,
+                 bool is_penalty_alone = false);
 
     const RankLayout &
     layout() const override
@@ -35,9 +38,23 @@ namespace isoquad::internal
     void
     for_each_block(bool with_values, const BlockVisitor &visit) const override;
 
-    /** Collective. Sets the owned entries. */
+    /** Gives a vector the owned unknowns, and the relevant ones as ghosts. */
     void
-    add_rhs(const Loads<dim> &loads, double *rhs) const;
+    initialize(DistributedVector &vector) const;
+
+    /** Collective. Sets the owned entries. The constants of the constraints may be left out. */
+    void
+    add_rhs(const Loads<dim> &loads, double *rhs, bool with_constants = true) const;
+
+    /** Collective. The local values for some owned ones, with the constraints but not their
+     * constants. They hold until the next call. */
+    const double *
+    read(const double *src) const;
+
+    /** Collective. Lets `add(local)` add to local values, and adds those to the owned ones, through
+     * the constraints. */
+    void
+    write(double *dst, const std::function<void(double *)> &add) const;
 
     /** Appends the local unknowns of a piece in the order of the kernels. */
     void
@@ -67,6 +84,9 @@ namespace isoquad::internal
 
     void
     add_interfaces();
+
+    void
+    add_ends();
 
     std::optional<RankLayout> unknowns;
     std::map<std::pair<unsigned int, unsigned int>, OwnMatrixKernel> own_kernels;

@@ -127,6 +127,18 @@ namespace isoquad::internal
   }
 
   template <int dim>
+  std::vector<double>
+  PieceKernels<dim>::triangle_of(const dealii::FullMatrix<double> &local) const
+  {
+    std::vector<double> triangle;
+    triangle.reserve(matrix.n_lanes_of_data);
+    for (unsigned int i = 0; i < matrix.n_unknowns; ++i)
+      for (unsigned int j = 0; j <= i; ++j)
+        triangle.push_back(local(order[i], order[j]));
+    return triangle;
+  }
+
+  template <int dim>
   PieceTerms<dim>::PieceTerms(const EquationTerms<dim> &terms, const PieceKernels<dim> &kernels)
     : terms(terms)
     , kernels(kernels)
@@ -226,13 +238,15 @@ namespace isoquad::internal
   const TermKernel &
   PieceTerms<dim>::on_cut_box(const SpacePiece<dim> &piece)
   {
+    const auto &tags = piece.surface_tags;
     const bool has_surface =
-      std::any_of(piece.surface_tags.begin(), piece.surface_tags.end(), [this](const auto tag) {
-        return terms.is_held(tag) || terms.equation.robin.count(tag) > 0;
-      });
+      std::any_of(tags.begin(), tags.end(), [this](const auto tag) { return terms.has_term(tag); });
     const GridKernel &kernel = has_surface ? *kernels.cut_box_with_surface : *kernels.cut_box;
-    // At a low degree the matrix is no larger, and much quicker.
-    if (3 * kernels.matrix.n_lanes_of_data <= 4 * kernel.n_lanes_of_data)
+    // At a low degree the matrix is no larger, and much quicker. The grid has no terms for faces
+    // that are partly held.
+    if (3 * kernels.matrix.n_lanes_of_data <= 4 * kernel.n_lanes_of_data ||
+        std::any_of(tags.begin(), tags.end(),
+                    [this](const auto tag) { return terms.is_partly_held(tag); }))
       return as_matrix(piece);
     numbers.resize(kernel.n_lanes_of_data);
     const auto move_to_grid = [&](const dealii::Quadrature<dim> &rule) {
@@ -256,10 +270,7 @@ namespace isoquad::internal
   {
     dealii::FullMatrix<double> matrix(kernels.order.size());
     terms.add_piece(piece, &matrix, nullptr);
-    numbers.clear();
-    for (unsigned int i = 0; i < kernels.matrix.n_unknowns; ++i)
-      for (unsigned int j = 0; j <= i; ++j)
-        numbers.push_back(matrix(kernels.order[i], kernels.order[j]));
+    numbers = kernels.triangle_of(matrix);
     return kernels.matrix;
   }
 

@@ -15,6 +15,10 @@ namespace isoquad::internal
     /** The line is that of the rules. */
     PieceKernels(const EquationTerms<dim> &terms, const dealii::Quadrature<1> &line);
 
+    /** The numbers that `matrix` takes for a local matrix. */
+    std::vector<double>
+    triangle_of(const dealii::FullMatrix<double> &local) const;
+
     /** The element's numbers for the unknowns of a term: by component, and on a hypercube in the
      * order of a tensor grid. */
     const std::vector<unsigned int> order;

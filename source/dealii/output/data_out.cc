@@ -109,7 +109,7 @@ namespace isoquad
                           net.bulge() > flat_share * longest_side(bounding_box(net.control))
                         ? 1
                         : 0];
-          tags.push_back(net.tag);
+          tags.push_back(is_surface && finder ? space_tag(cell, net, frame) : net.tag);
           const auto grid = net.grid(equal_degrees(patch_dim, patch.n_subdivisions));
           patch.data.reinit(job.n_fields + dim, grid.size());
           for (const auto &[x, normal] : grid)
@@ -122,6 +122,25 @@ namespace isoquad
                 normals.push_back(
                   to_point<dim>(frame.normal_map ? *frame.normal_map * normal : normal));
             }
+        }
+
+        /** The tag that the space gives to the middle of a net on the surface. */
+        Tag
+        space_tag(const CellIterator<dim> &cell,
+                  const BezierNet &net,
+                  const RuleCoordinates &frame) const
+        {
+          if (!job.space->taggers.on_surface)
+            return net.tag;
+          const auto grid = net.grid(equal_degrees(patch_dim, 2));
+          const auto &[x, normal] = grid[grid.size() / 2];
+          ImmersedSurfaceQuadrature<dim> middle;
+          middle.push_back(
+            to_point<dim>(frame.matrix * difference(x, frame.origin)), 1,
+            to_point<dim>(normalized(frame.normal_map ? *frame.normal_map * normal : normal)));
+          std::vector<dealii::types::boundary_id> own = {net.tag};
+          retag(*job.space, job.space->taggers.on_surface, cell, middle, own);
+          return own[0];
         }
 
         /** The values of an element at the points in hand. The points of whole cells are always the
@@ -181,16 +200,19 @@ namespace isoquad
         evaluate(const SpaceField<dim> &field, const CellIterator<dim> &cell, const bool is_whole)
         {
           const SpaceData<dim> &space = *job.space;
-          PieceEntry<dim> entry = {
-            field.postprocessor, static_cast<unsigned int>(field.names.size()), {}};
+          PieceEntry<dim> entry = {field.postprocessor,
+                                   static_cast<unsigned int>(field.names.size()),
+                                   field.n_solutions,
+                                   {}};
           for (std::size_t p = 0; p < patches.size(); ++p)
-            entry.at_points.insert(
-              entry.at_points.end(), patches[p].data.n_cols(),
-              &field.values[std::size_t{pieces[p]} * space.element->n_dofs_per_cell()]);
+            entry.at_points.insert(entry.at_points.end(), patches[p].data.n_cols(),
+                                   &field.values[std::size_t{pieces[p]} * field.n_solutions *
+                                                 space.element->n_dofs_per_cell()]);
           dealii::FEValues<dim> &values =
             values_of(cell, *space.element, PointData<dim>::flags_of(entry), is_whole);
           values.reinit(cell);
-          return point_data.evaluate(entry, values, space.in_base(cell), points, normals);
+          return point_data.evaluate(entry, values, space.in_base(cell), points, normals,
+                                     field.n_solutions);
         }
 
         void
@@ -265,13 +287,16 @@ namespace isoquad
 
   template <int dim, int patch_dim>
   void
-  DataOutOnPieces<dim, patch_dim>::add_field(const internal::VectorEntries &solution,
+  DataOutOnPieces<dim, patch_dim>::add_field(const std::vector<internal::VectorEntries> &solutions,
                                              internal::SpaceField<dim> field)
   {
     if (space == nullptr)
       throw InputError("add_solution() needs a DataOut that was made from a Space.");
     const internal::SpaceData<dim> &data = internal::Access::data(*space);
-    data.check_size(solution.size);
+    if (solutions.empty())
+      throw InputError("A postprocessor needs at least one solution.");
+    for (const internal::VectorEntries &solution : solutions)
+      data.check_size(solution.size);
     generation = fields.empty() ? data.generations[0] : generation;
 
     const unsigned int n = data.element->n_components();
@@ -294,8 +319,9 @@ namespace isoquad
       throw InputError("The solution needs a name, and an interpretation if any, for each of its " +
                        std::to_string(n) + " components.");
     for (const SpacePiece<dim> &piece : space->pieces())
-      std::transform(piece.dof_indices.begin(), piece.dof_indices.end(),
-                     std::back_inserter(field.values), solution.at);
+      for (const internal::VectorEntries &solution : solutions)
+        std::transform(piece.dof_indices.begin(), piece.dof_indices.end(),
+                       std::back_inserter(field.values), solution.at);
     fields.push_back(std::move(field));
   }
 

@@ -40,8 +40,8 @@ namespace isoquad::internal
     }
 
     const dealii::DataPostprocessor<dim> *postprocessor;
-    unsigned int n_output_variables;
-    /** For each point, the values of its piece's unknowns. */
+    unsigned int n_output_variables, n_solutions;
+    /** For each point, the values of its piece's unknowns in each solution. */
     std::vector<const double *> at_points;
 
   private:
@@ -52,13 +52,20 @@ namespace isoquad::internal
             std::vector<Result> &results,
             const Shape &shape) const
     {
-      for (const unsigned int q : values.quadrature_point_indices())
-        for (const unsigned int i : values.dof_indices())
-          if constexpr (std::is_same_v<Result, decltype(shape(i, q, 0U))>)
-            results[q] += at_points[q][i] * shape(i, q, 0U);
-          else
-            for (unsigned int c = 0; c < results[q].size(); ++c)
-              results[q][c] += at_points[q][i] * shape(i, q, c);
+      const dealii::FiniteElement<dim> &element = values.get_fe();
+      const unsigned int n_shapes = values.dofs_per_cell, n = element.n_components();
+      for (const unsigned int i : values.dof_indices())
+        for (unsigned int c = 0; c < n; ++c)
+          for (unsigned int q = 0, end = element.get_nonzero_components(i)[c] ? results.size() : 0;
+               q < end; ++q)
+            {
+              const auto own = shape(i, q, c);
+              if constexpr (std::is_same_v<const Result, decltype(own)>)
+                results[q] += at_points[q][i] * own;
+              else
+                for (unsigned int k = 0; k < n_solutions; ++k)
+                  results[q][k * n + c] += at_points[q][k * n_shapes + i] * own;
+            }
     }
   };
 
@@ -88,9 +95,10 @@ namespace isoquad::internal
              const dealii::FEValues<dim> &values,
              const typename dealii::DoFHandler<dim>::cell_iterator &cell,
              const std::vector<dealii::Point<dim>> &points,
-             const std::vector<dealii::Tensor<1, dim>> &normals)
+             const std::vector<dealii::Tensor<1, dim>> &normals,
+             const unsigned int n_solutions = 1)
     {
-      const unsigned int n_components = values.get_fe().n_components();
+      const unsigned int n_components = n_solutions * values.get_fe().n_components();
       results.assign(points.size(), dealii::Vector<double>(entry.n_output_variables));
       if (entry.postprocessor == nullptr)
         {

@@ -15,17 +15,39 @@ namespace isoquad
       &integrand,
     const std::optional<dealii::Quadrature<1>> &quadrature_1d)
   {
+    return integrate(
+      space, solution, 1,
+      [&](const SolutionPoint<dim> &at, std::vector<double> &values) { values[0] = integrand(at); },
+      quadrature_1d)[0];
+  }
+
+  template <int dim>
+  std::vector<double>
+  integrate(
+    const Space<dim> &space,
+    const internal::VectorEntries &solution,
+    const std::size_t n,
+    const typename internal::Exactly<
+      std::function<void(const SolutionPoint<dim> &, std::vector<double> &)>>::type &integrand,
+    const std::optional<dealii::Quadrature<1>> &quadrature_1d)
+  {
     const internal::SpaceData<dim> &data = internal::Access::data(space);
     data.check_size(solution.size);
     internal::SolutionValues<dim> at(space, solution, dealii::update_default);
     internal::PieceRules<dim> rules(data, quadrature_1d);
-    internal::CompensatedSum sum;
+    std::vector<internal::CompensatedSum> sums(n);
+    std::vector<double> values(n);
     for (internal::PieceIndex piece = 0; piece < data.n_owned; ++piece)
       for (const unsigned int q : at.reinit(data.pieces[piece], rules(piece).inside))
-        sum += integrand(at(q)) * at.shapes.JxW(q);
-    return data.ranks.communicator
-             ? dealii::Utilities::MPI::sum(sum.value(), *data.ranks.communicator)
-             : sum.value();
+        {
+          integrand(at(q), values);
+          for (std::size_t i = 0; i < n; ++i)
+            sums[i] += std::exchange(values[i], 0) * at.shapes.JxW(q);
+        }
+    std::transform(sums.begin(), sums.end(), values.begin(),
+                   [](const auto &sum) { return sum.value(); });
+    data.ranks.sum_each(values);
+    return values;
   }
 
   template <int dim>
@@ -62,6 +84,10 @@ namespace isoquad
   template double integrate<dim>(const Space<dim> &, const internal::VectorEntries &,              \
                                  const std::function<double(const SolutionPoint<dim> &)> &,        \
                                  const std::optional<dealii::Quadrature<1>> &);                    \
+  template std::vector<double> integrate<dim>(                                                     \
+    const Space<dim> &, const internal::VectorEntries &, std::size_t,                              \
+    const std::function<void(const SolutionPoint<dim> &, std::vector<double> &)> &,                \
+    const std::optional<dealii::Quadrature<1>> &);                                                 \
   template double integrate_difference(                                                            \
     const Space<dim> &, const internal::VectorEntries &, const dealii::Function<dim> &,            \
     dealii::VectorTools::NormType, const dealii::ComponentMask &,                                  \

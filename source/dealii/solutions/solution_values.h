@@ -15,7 +15,8 @@ namespace isoquad::internal
     SolutionValues(const Space<dim> &space,
                    const VectorEntries &solution,
                    const dealii::UpdateFlags flags)
-      : shapes(space.get_mapping(),
+      : space(space)
+      , shapes(space.get_mapping(),
                space.get_fe(),
                flags | dealii::update_values | dealii::update_gradients)
       , solution(solution)
@@ -48,6 +49,8 @@ namespace isoquad::internal
           point.values[c] = sum(c, [&](const unsigned int i) { return shapes.shape_value(i, q); });
           point.gradients[c] =
             sum(c, [&](const unsigned int i) { return shapes.shape_grad(i, q); });
+          if (!added_gradients.empty())
+            point.gradients[c] += added_gradients[c];
         }
       return point;
     }
@@ -58,7 +61,10 @@ namespace isoquad::internal
       return sum(c, [&](const unsigned int i) { return shapes.shape_hessian(i, q); });
     }
 
+    const Space<dim> &space;
     PointValues<dim> shapes;
+    /** As in Loads. */
+    std::vector<dealii::Tensor<1, dim>> added_gradients;
 
   private:
     template <typename OfShape>

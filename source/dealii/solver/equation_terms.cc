@@ -17,15 +17,6 @@ namespace isoquad
                            to_text(to_vector(x), dim) + ".");
         return value;
       }
-
-      /** One member of each of some moduli. */
-      std::vector<double>
-      each(const std::vector<Moduli> &moduli, double Moduli::*const member)
-      {
-        std::vector<double> list(moduli.size());
-        std::transform(moduli.begin(), moduli.end(), list.begin(), std::mem_fn(member));
-        return list;
-      }
     } // namespace
 
     template <int dim>
@@ -34,7 +25,6 @@ namespace isoquad
                                       const Loads<dim> &loads)
       : space(space)
       , equation(equation)
-      , loads(loads)
       , is_elastic(!equation.lambda.is_zero() || !equation.mu.is_zero())
       , is_constant(equation.mass.is_constant() && equation.diffusion.is_constant() &&
                     equation.lambda.is_constant() && equation.mu.is_constant())
@@ -56,14 +46,56 @@ namespace isoquad
                          " components, not " + element.get_name() + ".");
       if (!element.conforms(dealii::FiniteElementData<dim>::H1))
         throw InputError("An Equation needs a continuous element, not " + element.get_name() + ".");
+      if (!is_elastic && !(equation.sliding_tags.empty() && equation.partial_tags.empty()))
+        throw InputError("Sliding and partial tags are for elasticity.");
+      std::set<dealii::types::boundary_id> seen = equation.dirichlet_tags;
+      const auto note = [&](const dealii::types::boundary_id tag) {
+        if (!seen.insert(tag).second)
+          throw InputError(
+            "The tag " + std::to_string(tag) +
+            " has more than one of a Dirichlet, a sliding, a partial and a Robin condition.");
+      };
+      std::for_each(equation.sliding_tags.begin(), equation.sliding_tags.end(), note);
       for (const auto &entry : equation.robin)
-        if (is_held(entry.first))
-          throw InputError("The tag " + std::to_string(entry.first) +
-                           " has both a Dirichlet and a Robin condition.");
+        note(entry.first);
+      for (const auto &[tag, mask] : equation.partial_tags)
+        {
+          note(tag);
+          Access::data(space).check_components(dim, mask);
+        }
+      set_loads(loads);
       if (is_constant)
         moduli_at({}, 0);
       else
         sizes = std::make_shared<const Sizes>(find_sizes());
+      is_bound = std::make_shared<const std::vector<bool>>(find_bound_pieces());
+    }
+
+    template <int dim>
+    void
+    EquationTerms<dim>::set_loads(const Loads<dim> &given)
+    {
+      const std::vector<dealii::Tensor<1, dim>> &added = given.added_gradients;
+      if ((!added.empty() && added.size() != space.get_fe().n_components()) ||
+          !std::all_of(added.begin(), added.end(),
+                       [](const auto &row) { return std::isfinite(row.norm()); }))
+        throw InputError("The added gradients must be finite, and one for each component.");
+      loads = given;
+    }
+
+    template <int dim>
+    double
+    EquationTerms<dim>::held_share(const BoundaryPoint<dim> &point,
+                                   const unsigned int row,
+                                   const unsigned int column) const
+    {
+      if (equation.sliding_tags.count(point.tag) > 0)
+        return point.normal[row] * point.normal[column];
+      const auto partial = equation.partial_tags.find(point.tag);
+      return row == column && (partial != equation.partial_tags.end() ? partial->second[row]
+                                                                      : is_held(point.tag))
+               ? 1
+               : 0;
     }
 
     template <int dim>
@@ -130,16 +162,20 @@ namespace isoquad
       PointValues<dim> places(space.get_mapping(), space.get_fe(), dealii::update_default);
       std::vector<double> means(data.pieces.size()), peaks(data.n_owned);
       data.ranks.together([&] {
+        space.for_each_tagged_boundary([&](const auto &piece, const auto &rule, const Tags &tags) {
+          double &peak = peaks[data.index_of(piece)];
+          places.reinit(piece.cell, rule);
+          for (const unsigned int q : places.quadrature_point_indices())
+            if (is_held(tags[q]) || is_partly_held(tags[q]) ||
+                (space.n_materials() > 1 && &rule == &piece.surface))
+              peak =
+                std::max(peak, moduli_at(places.quadrature_point(q), piece.material).stiffness());
+        });
         for (const SpacePiece<dim> &piece : space.pieces())
           {
-            double &peak = peaks[data.index_of(piece)], sum = 0, measure = 0;
-            places.reinit(piece.cell, piece.surface);
-            for (const unsigned int q : places.quadrature_point_indices())
-              if (is_held(piece.surface_tags[q]) || space.n_materials() > 1)
-                peak =
-                  std::max(peak, moduli_at(places.quadrature_point(q), piece.material).stiffness());
-            if (piece.inside.size() > 0)
-              places.reinit(piece.cell, piece.inside);
+            double sum = 0, measure = 0;
+            piece.inside.size() > 0 ? places.reinit(piece.cell, piece.inside)
+                                    : places.reinit(piece.cell, piece.surface);
             for (const unsigned int q : places.quadrature_point_indices())
               {
                 sum += size_at(piece, places.quadrature_point(q)) * places.JxW(q);
@@ -160,10 +196,32 @@ namespace isoquad
     }
 
     template <int dim>
+    std::vector<bool>
+    EquationTerms<dim>::find_bound_pieces() const
+    {
+      const SpaceData<dim> &data = Access::data(space);
+      // A mass alone keeps the whole penalty.
+      std::vector<double> marks(data.pieces.size(),
+                                !is_elastic && equation.diffusion.is_zero() ? 1 : 0);
+      space.for_each_tagged_boundary([&](const auto &piece, const auto &, const Tags &tags) {
+        if (space.n_materials() > 1 ||
+            std::any_of(tags.begin(), tags.end(),
+                        [this](const auto tag) { return is_held(tag) || is_partly_held(tag); }))
+          marks[data.index_of(piece)] = 1;
+      });
+      data.spread(marks, [](const double a, const double b) { return std::max(a, b); });
+      return {marks.begin(), marks.end()};
+    }
+
+    template <int dim>
     double
     EquationTerms<dim>::stiffness_of(const SpacePiece<dim> &piece) const
     {
-      return sizes ? sizes->means[Access::data(space).index_of(piece)] : size_at(piece, {});
+      // Less than this gains little accuracy, and costs steps of the multigrid.
+      constexpr double free_share = 0.02;
+      const PieceIndex index = Access::data(space).index_of(piece);
+      return ((*is_bound)[index] ? 1 : free_share) *
+             (sizes ? sizes->means[index] : size_at(piece, {}));
     }
 
     template <int dim>
@@ -196,66 +254,13 @@ namespace isoquad
 
     template <int dim>
     void
-    EquationTerms<dim>::add_surface(const SpacePiece<dim> &piece,
-                                    dealii::FullMatrix<double> *const matrix,
-                                    dealii::Vector<double> *const rhs)
-    {
-      const std::vector<dealii::types::boundary_id> &tags = piece.surface_tags;
-      const bool has_held =
-        std::any_of(tags.begin(), tags.end(), [this](const auto tag) { return is_held(tag); });
-      if (!has_held && equation.robin.empty() && !loads.flux)
-        return;
-      PointValues<dim> &own = values[0];
-      own.reinit(piece.cell, piece.surface);
-      const auto point = [&](const unsigned int q) {
-        return BoundaryPoint<dim>{own.quadrature_point(q), own.normal_vector(q), tags[q]};
-      };
-      const auto data_of = [&](const auto &load, const bool where_held, const unsigned int c) {
-        return own.at_points([&](const unsigned int q) {
-          return is_held(tags[q]) == where_held ? load_at(load, point(q), c) : 0;
-        });
-      };
-      const unsigned int n_components = space.get_fe().n_components();
-      if (matrix != nullptr && !equation.robin.empty())
-        own.add_mass_matrix(*matrix, own.at_points([&](const unsigned int q) {
-          return robin_at(point(q), piece.material);
-        }));
-      for (unsigned int c = 0; c < n_components && rhs != nullptr && loads.flux; ++c)
-        own.add_rhs(*rhs, data_of(loads.flux, false, c), c);
-      if (!has_held)
-        return;
-
-      const double penalty = penalty_of(piece);
-      const std::vector<Moduli> moduli = own.at_points([&](const unsigned int q) {
-        return is_held(tags[q]) ? moduli_at(own.quadrature_point(q), piece.material) : Moduli{};
-      });
-      const std::vector<double> diffusion = each(moduli, &Moduli::diffusion),
-                                lambda = each(moduli, &Moduli::lambda),
-                                mu = each(moduli, &Moduli::mu);
-      if (matrix != nullptr)
-        is_elastic ? own.add_elastic_nitsche_matrix(*matrix, penalty, lambda, mu)
-                   : own.add_nitsche_matrix(*matrix, penalty, diffusion);
-      if (rhs == nullptr || !loads.dirichlet)
-        return;
-      std::vector<dealii::Tensor<1, dim>> displacements(own.n_quadrature_points);
-      for (unsigned int c = 0; c < n_components; ++c)
-        if (const std::vector<double> data = data_of(loads.dirichlet, true, c); !is_elastic)
-          own.add_nitsche_rhs(*rhs, penalty, data, diffusion, c);
-        else
-          for (const unsigned int q : own.quadrature_point_indices())
-            displacements[q][c] = data[q];
-      if (is_elastic)
-        own.add_elastic_nitsche_rhs(*rhs, penalty, displacements, lambda, mu);
-    }
-
-    template <int dim>
-    void
     EquationTerms<dim>::add_piece(const SpacePiece<dim> &piece,
                                   dealii::FullMatrix<double> *const matrix,
                                   dealii::Vector<double> *const rhs)
     {
-      PointValues<dim> &own = matrix != nullptr ? values[0] : plain;
-      if (matrix != nullptr || loads.source)
+      const bool has_added = rhs != nullptr && !loads.added_gradients.empty();
+      PointValues<dim> &own = matrix != nullptr || has_added ? values[0] : plain;
+      if (matrix != nullptr || has_added || loads.source)
         own.reinit(piece.cell, piece.inside);
       if (matrix != nullptr)
         add_volume_matrix(piece.material, *matrix);
@@ -265,68 +270,18 @@ namespace isoquad
           return source_at(own.quadrature_point(q), c);
         }),
                     c);
-      if (piece.surface.size() > 0)
-        add_surface(piece, matrix, rhs);
-    }
-
-    template <int dim>
-    void
-    EquationTerms<dim>::add_end(const SpaceFace<dim> &face, dealii::Vector<double> &rhs)
-    {
-      plain.reinit(face.piece->cell, face.quadrature);
-      const dealii::types::boundary_id id = face.piece->cell->face(face.face_no)->boundary_id();
-      for (unsigned int c = 0; c < space.get_fe().n_components(); ++c)
-        plain.add_rhs(rhs, plain.at_points([&](const unsigned int q) {
-          return load_at(loads.end_flux, {plain.quadrature_point(q), plain.normal_vector(q), id},
-                         c);
-        }),
-                      c);
-    }
-
-    // Nitsche's method again. The softer side's flux counts for more, which keeps it stable at any
-    // contrast.
-    template <int dim>
-    void
-    EquationTerms<dim>::add_interface(const SpaceFace<dim> &face,
-                                      dealii::FullMatrix<double> &matrix)
-    {
-      const std::array pieces = {face.piece, face.neighbor};
-      values[0].reinit(face.piece->cell, face.quadrature);
-      values[1].reinit(face.neighbor->cell, face.neighbor_quadrature);
       const dealii::FiniteElement<dim> &element = space.get_fe();
-      const unsigned int n = element.n_dofs_per_cell(), n_components = element.n_components();
-      const double penalty = std::max(penalty_of(*face.piece), penalty_of(*face.neighbor));
-      std::vector<double> jumps(2 * n);
-      std::vector<unsigned int> components(2 * n);
-      dealii::FullMatrix<double> fluxes(2 * n, n_components);
-      std::vector<dealii::Tensor<1, dim>> gradients;
-      for (const unsigned int q : values[0].quadrature_point_indices())
+      std::vector<dealii::Tensor<1, dim>> fluxes(loads.added_gradients.size());
+      for (unsigned int q = 0; has_added && q < own.n_quadrature_points; ++q)
         {
-          const dealii::Point<dim> x = values[0].quadrature_point(q);
-          const std::array moduli = {moduli_at(x, pieces[0]->material),
-                                     moduli_at(x, pieces[1]->material)};
-          const double sum = moduli[0].stiffness() + moduli[1].stiffness();
-          if (sum == 0)
-            continue;
-          for (unsigned int i = 0; i < 2 * n; ++i)
-            {
-              const unsigned int side = i / n;
-              components[i] = element.system_to_component_index(i % n).first;
-              jumps[i] = (side == 0 ? 1 : -1) * values[side].shape_value(i % n, q);
-              gradients.assign(n_components, {});
-              gradients[components[i]] = values[side].shape_grad(i % n, q);
-              for (unsigned int c = 0; c < n_components; ++c)
-                fluxes(i, c) = moduli[1 - side].stiffness() / sum *
-                               (moduli[side].flux(gradients, c) * values[0].normal_vector(q));
-            }
-          const double spring = penalty * moduli[0].stiffness() * moduli[1].stiffness() / sum;
-          for (unsigned int i = 0; i < 2 * n; ++i)
-            for (unsigned int j = 0; j < 2 * n; ++j)
-              matrix(i, j) +=
-                ((components[i] == components[j] ? spring * jumps[i] * jumps[j] : 0) -
-                 fluxes(i, components[j]) * jumps[j] - jumps[i] * fluxes(j, components[i])) *
-                values[0].JxW(q);
+          const Moduli moduli = moduli_at(own.quadrature_point(q), piece.material);
+          for (unsigned int c = 0; c < fluxes.size(); ++c)
+            fluxes[c] = own.JxW(q) * moduli.flux(loads.added_gradients, c);
+          for (const unsigned int i : own.dof_indices())
+            (*rhs)[i] -= fluxes[element.system_to_component_index(i).first] * own.shape_grad(i, q);
         }
+      if (piece.surface.size() > 0)
+        add_surface(piece, piece.surface, piece.surface_tags, matrix, rhs);
     }
 
     template class EquationTerms<1>;
@@ -344,15 +299,15 @@ namespace isoquad
                           dealii::Vector<double> &rhs) mutable {
       terms.add_piece(piece, &matrix, &rhs);
     };
-    if (loads.end_flux)
-      form.boundary_faces = [terms](const SpaceFace<dim> &face, dealii::FullMatrix<double> &,
+    if (loads.end_flux || internal::Access::data(space).taggers.on_ends)
+      form.boundary_faces = [terms](const SpaceFace<dim> &face, dealii::FullMatrix<double> &matrix,
                                     dealii::Vector<double> &rhs) mutable {
-        terms.add_end(face, rhs);
+        terms.add_end(face, &matrix, &rhs);
       };
     if (space.n_materials() > 1)
       form.interfaces = [terms](const SpaceFace<dim> &face, dealii::FullMatrix<double> &matrix,
-                                dealii::Vector<double> &) mutable {
-        terms.add_interface(face, matrix);
+                                dealii::Vector<double> &rhs) mutable {
+        terms.add_interface(face, &matrix, &rhs);
       };
     form.stiffness = [terms](const SpacePiece<dim> &piece) { return terms.stiffness_of(piece); };
     return form;

@@ -77,6 +77,12 @@ namespace isoquad::internal
     Job job = {
       meeting,
       {nullptr, nullptr, meeting.face, rule_on(meeting), dealii::Quadrature<dim>(), {}, {}}};
+    if (!has_other && with_rules && space.taggers.on_ends)
+      {
+        job.whole.tags.assign(job.whole.quadrature.size(),
+                              meeting.cell->face(meeting.face)->boundary_id());
+        retag(space, space.taggers.on_ends, meeting.cell, job.whole.quadrature, job.whole.tags);
+      }
     std::vector<dealii::Point<dim>> points;
     for (unsigned int q = 0; q < job.whole.quadrature.size() && has_other; ++q)
       {
@@ -121,7 +127,7 @@ namespace isoquad::internal
                 cut(*other, {});
           }
       }
-    finish(std::exchange(waiting, {}));
+    finish_waiting();
   }
 
   template <int dim>
@@ -130,10 +136,13 @@ namespace isoquad::internal
   {
     for (const auto &cell : space.mesh.active_cell_iterators())
       if (space.materials != nullptr && cell->is_locally_owned())
-        for (const auto &[first, second, rule, tags] : space.materials->get_interfaces(cell))
-          add({{cell, no_index, cell, {}, {first, second}},
-               {nullptr, nullptr, no_index, rule, rule, tags, {}}});
-    finish(std::exchange(waiting, {}));
+        for (auto [first, second, rule, tags] : space.materials->get_interfaces(cell))
+          {
+            retag(space, space.taggers.on_surface, cell, rule, tags);
+            add({{cell, no_index, cell, {}, {first, second}},
+                 {nullptr, nullptr, no_index, rule, rule, tags, {}}});
+          }
+    finish_waiting();
   }
 
   template <int dim>
@@ -148,9 +157,24 @@ namespace isoquad::internal
     if (is_divided(meeting.cell, meeting.materials[0]) ||
         (job.whole.neighbor_quadrature.size() > 0 &&
          is_divided(meeting.other, meeting.materials[1])))
-      waiting.push_back(std::move(job));
+      {
+        // More would save little time, and in a large scan take gigabytes.
+        constexpr std::size_t most_points = 500'000;
+        n_waiting_points += job.whole.quadrature.size();
+        waiting.push_back(std::move(job));
+        if (n_waiting_points > most_points)
+          finish_waiting();
+      }
     else
       finish({std::move(job)});
+  }
+
+  template <int dim>
+  void
+  FaceCutter<dim>::finish_waiting()
+  {
+    n_waiting_points = 0;
+    finish(std::exchange(waiting, {}));
   }
 
   template <int dim>

@@ -51,13 +51,16 @@ namespace isoquad::internal
     ImmersedSurfaceQuadrature<dim>
     rule_on(const Meeting &meeting);
 
-    /** Visits it at once, unless a cell has several pieces. Those wait until each cell's can all be
-     * told apart in one go. */
+    /** Visits it at once, unless a cell has several pieces. Those wait until many of a cell's can
+     * be told apart in one go. */
     void
     add(Job job);
 
     void
     finish(const std::vector<Job> &jobs);
+
+    void
+    finish_waiting();
 
     const SpaceData<dim> &space;
     bool with_rules;
@@ -66,6 +69,7 @@ namespace isoquad::internal
     std::map<unsigned int, CellSetup<dim>> setups;
     PieceFinder<dim> finder;
     std::vector<Job> waiting;
+    std::size_t n_waiting_points = 0;
     SpaceFace<dim> without_rules;
   };
 } // namespace isoquad::internal

@@ -2,7 +2,7 @@
 #include "dealii/pieces/mesh_extent.h"
 #include "dealii/pieces/published_topology.h"
 #include "dealii/pieces/rank_classes.h"
-#include "dealii/space/space_data.h"
+#include "dealii/space/face_cutter.h"
 
 #include <numeric>
 
@@ -86,6 +86,15 @@ namespace isoquad::internal
         data.boundary_ids.insert(space.pieces[piece].cell->face(face)->boundary_id());
         data.faces |= extent.outer_face_of(space.pieces[piece].cell, face);
       }
+    if (space.taggers.on_ends)
+      space.ranks.together([&] {
+        FaceCutter<dim>(space, &space.caches[0]->line,
+                        [&](const SpaceFace<dim> &face, const dealii::Tensor<1, dim> &) {
+                          found.classes[classes[space.index_of(*face.piece)]].data.tags.insert(
+                            face.tags.begin(), face.tags.end());
+                        })
+          .cut_faces(false, true);
+      });
 
     const std::size_t first_class = space.ranks.sum_before(found.classes.size());
     for (std::size_t &number : classes)

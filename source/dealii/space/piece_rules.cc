@@ -39,6 +39,8 @@ namespace isoquad::internal
         rules = splitter->split(n, [&](const dealii::Point<dim> &x) {
           return std::min<std::size_t>(finder.piece_at(own.cell, 0, x) - first, n);
         });
+        for (CellRules<dim> &part : rules)
+          retag(space, space.taggers.on_surface, own.cell, part.surface, part.surface_tags);
       }
     const CellRules<dim> &its = is_cut ? rules[index - first] : whole;
     return piece.emplace(SpacePiece<dim>{own.cell, its.inside, its.surface, its.surface_tags,

@@ -9,11 +9,13 @@ namespace isoquad
     SpaceData<dim>::SpaceData(const dealii::Triangulation<dim> &mesh,
                               std::shared_ptr<const dealii::FiniteElement<dim>> own_element,
                               std::vector<const StoredRules<dim> *> given,
-                              const MaterialCache<dim> *const materials)
+                              const MaterialCache<dim> *const materials,
+                              BoundaryTags<dim> own_taggers)
       : mesh(mesh)
       , element(std::move(own_element))
       , caches(std::move(given))
       , materials(materials)
+      , taggers(std::move(own_taggers))
       , ranks{communicator_of(mesh)}
     {
       for (const StoredRules<dim> *const cache : caches)
@@ -28,6 +30,9 @@ namespace isoquad
               (options.compression_degree || options.surface_compression_degree))
             throw InputError("A Space cannot share out the compressed rules of a MaterialCache "
                              "among pieces. Switch the compression off.");
+          if (taggers.on_surface && options.surface_compression_degree)
+            throw InputError("BoundaryTags cannot tell the points of a compressed surface rule "
+                             "apart. Switch that compression off.");
           generations.push_back(cache->generation);
         }
       for (const auto &kind : mesh.get_reference_cells())
@@ -44,6 +49,7 @@ namespace isoquad
       caveat = jump_caveat(caches[0]->engine.setup.source);
       made_base.emplace(mesh);
       find_pieces(*this);
+      tag_pieces(*this);
       join_pieces(*this);
       find_components(*this);
       find_thickness(*this);
@@ -128,21 +134,24 @@ namespace isoquad
   template <int dim>
   Space<dim>::Space(const dealii::Triangulation<dim> &triangulation,
                     const dealii::FiniteElement<dim> &element,
-                    const RuleCache<dim> &cache)
+                    const RuleCache<dim> &cache,
+                    const BoundaryTags<dim> &tags)
     : data(std::make_unique<internal::SpaceData<dim>>(
         triangulation,
         element.clone(),
         std::vector<const internal::StoredRules<dim> *>{&internal::Access::stored(cache)},
-        nullptr))
+        nullptr,
+        tags))
   {
   }
 
   template <int dim>
   Space<dim>::Space(const dealii::Triangulation<dim> &triangulation,
                     const dealii::FiniteElement<dim> &element,
-                    const MaterialCache<dim> &materials)
+                    const MaterialCache<dim> &materials,
+                    const BoundaryTags<dim> &tags)
     : data(std::make_unique<internal::SpaceData<dim>>(
-        triangulation, element.clone(), internal::caches_of(materials), &materials))
+        triangulation, element.clone(), internal::caches_of(materials), &materials, tags))
   {
   }
 
@@ -154,7 +163,7 @@ namespace isoquad
   Space<dim>::refresh()
   {
     data = std::make_unique<internal::SpaceData<dim>>(data->mesh, data->element, data->caches,
-                                                      data->materials);
+                                                      data->materials, data->taggers);
   }
 
   template <int dim>
@@ -227,6 +236,18 @@ namespace isoquad
   Space<dim>::for_each_interface(const FaceVisitor &visit) const
   {
     internal::cutter_for(*data, visit).cut_interfaces();
+  }
+
+  template <int dim>
+  void
+  Space<dim>::for_each_tagged_boundary(const BoundaryVisitor &visit) const
+  {
+    for (const SpacePiece<dim> &piece : pieces())
+      if (piece.surface.size() > 0)
+        visit(piece, piece.surface, piece.surface_tags);
+    if (data->taggers.on_ends)
+      for_each_boundary_face(
+        [&](const SpaceFace<dim> &face) { visit(*face.piece, face.quadrature, face.tags); });
   }
 
   template <int dim>

@@ -48,7 +48,8 @@ namespace isoquad::internal
     SpaceData(const dealii::Triangulation<dim> &mesh,
               std::shared_ptr<const dealii::FiniteElement<dim>> element,
               std::vector<const StoredRules<dim> *> caches,
-              const MaterialCache<dim> *materials);
+              const MaterialCache<dim> *materials,
+              BoundaryTags<dim> taggers);
 
     /** Throws an InputError if the mesh or a cache has changed. */
     void
@@ -211,6 +212,7 @@ namespace isoquad::internal
     std::vector<Shifts> shifts;
     /** Null for a single cache. */
     const MaterialCache<dim> *const materials;
+    const BoundaryTags<dim> taggers;
     const Ranks ranks;
 
     /** The locally owned ones, and then the ghosts. A cell's are in the order of their materials.
@@ -222,6 +224,8 @@ namespace isoquad::internal
     std::vector<std::array<PieceIndex, 2>> ranges;
     /** The rules of the pieces that share a cell. */
     std::deque<CellRules<dim>> split_rules;
+    /** The tags that `taggers` gave to the surfaces of pieces. */
+    std::deque<std::vector<dealii::types::boundary_id>> own_tags;
     /** For each other rank: the pieces here that are its ghosts, and the first of its pieces here.
      */
     std::map<unsigned int, std::vector<PieceIndex>> watched;
@@ -256,12 +260,26 @@ namespace isoquad::internal
     std::map<DofIndex, DofIndex> originals;
   };
 
+  /** Replaces the tags of a rule on a cell by those of a tagger, if that is set. */
+  template <int dim>
+  void
+  retag(const SpaceData<dim> &space,
+        const typename BoundaryTags<dim>::Tagger &tagger,
+        const CellIterator<dim> &cell,
+        const ImmersedSurfaceQuadrature<dim> &rule,
+        std::vector<dealii::types::boundary_id> &tags);
+
   // The steps of building, in their order. All are collective.
 
   /** Fills all up to `first_ghosts`. */
   template <int dim>
   void
   find_pieces(SpaceData<dim> &space);
+
+  /** Applies `taggers` to the pieces. */
+  template <int dim>
+  void
+  tag_pieces(SpaceData<dim> &space);
 
   /** Fills all up to `ends`. */
   template <int dim>

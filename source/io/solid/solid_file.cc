@@ -19,6 +19,20 @@ namespace isoquad::internal
         read_whole_file(path, std::size_t{1} << 31U, "It is larger than the limit of 2 GiB."),
         path.substr(0, path.size() - (is_gzip_name(path) ? 3 : 0)), columns);
     }
+
+    template <typename Read>
+    auto
+    naming_solid_file(const std::string &path, const Read &read)
+    {
+      try
+        {
+          return read();
+        }
+      catch (const InputError &error)
+        {
+          throw InputError("Cannot use the solid file '" + path + "': " + error.what());
+        }
+    }
   } // namespace
 
   SurfaceMesh
@@ -87,17 +101,18 @@ namespace isoquad::internal
   BuiltSolid
   read_solid(const std::string &path, const unsigned int dim, const SolidRecipe &recipe)
   {
-    try
-      {
-        SurfaceMesh mesh = read_surface(path, recipe.columns);
-        if (dim != 0 && mesh.dim != dim)
-          throw InputError("It holds a shape in " + std::to_string(mesh.dim) + "D, but one in " +
-                           std::to_string(dim) + "D is asked for.");
-        return build_solid(std::move(mesh), recipe);
-      }
-    catch (const InputError &error)
-      {
-        throw InputError("Cannot use the solid file '" + path + "': " + error.what());
-      }
+    return naming_solid_file(path, [&] {
+      SurfaceMesh mesh = read_surface(path, recipe.columns);
+      if (dim != 0 && mesh.dim != dim)
+        throw InputError("It holds a shape in " + std::to_string(mesh.dim) + "D, but one in " +
+                         std::to_string(dim) + "D is asked for.");
+      return build_solid(std::move(mesh), recipe);
+    });
+  }
+
+  unsigned int
+  read_solid_dimension(const std::string &path, const std::string &columns)
+  {
+    return naming_solid_file(path, [&] { return read_surface(path, columns).dim; });
   }
 } // namespace isoquad::internal

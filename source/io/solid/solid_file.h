@@ -17,6 +17,10 @@ namespace isoquad::internal
   /** Reads, mends and tags a solid. Errors name the file. `dim` is 0 if any will do. */
   BuiltSolid
   read_solid(const std::string &path, unsigned int dim, const SolidRecipe &recipe);
+
+  /** The dimension of the shape in such a file. */
+  unsigned int
+  read_solid_dimension(const std::string &path, const std::string &columns);
 } // namespace isoquad::internal
 
 #endif

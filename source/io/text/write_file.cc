@@ -1,6 +1,5 @@
-#include "io/writers/file.h"
-
 #include <isoquad/exceptions.h>
+#include <isoquad/write_file.h>
 
 #include <unistd.h>
 
@@ -11,7 +10,7 @@
 #include <filesystem>
 #include <fstream>
 
-namespace isoquad::internal
+namespace isoquad
 {
   namespace
   {
@@ -116,4 +115,4 @@ namespace isoquad::internal
         throw InputError("Cannot write '" + path + "': " + error.code().message() + ".");
       }
   }
-} // namespace isoquad::internal
+} // namespace isoquad

@@ -1,11 +1,11 @@
-#ifndef isoquad_io_writers_file_h
-#define isoquad_io_writers_file_h
+#ifndef isoquad_write_file_h
+#define isoquad_write_file_h
 
 #include <functional>
 #include <iosfwd>
 #include <string>
 
-namespace isoquad::internal
+namespace isoquad
 {
   /**
    * Lets `write` fill a new file beside `path`, which takes its place once complete, so a failure
@@ -13,6 +13,6 @@ namespace isoquad::internal
    */
   void
   write_file(const std::string &path, const std::function<void(std::ostream &)> &write);
-} // namespace isoquad::internal
+} // namespace isoquad
 
 #endif

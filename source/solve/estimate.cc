@@ -1,0 +1,52 @@
+#include "solve/estimate.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace isoquad::solve
+{
+  namespace
+  {
+    constexpr double safety = 2;
+
+    double
+    distance(const Figure &a, const Figure &b)
+    {
+      double largest = 0;
+      for (std::size_t i = 0; i < a.values.size(); ++i)
+        largest = std::max(largest, std::abs(a.values[i] - b.values[i]));
+      return largest;
+    }
+  } // namespace
+
+  void
+  estimate_errors(Results &fine, const Results &middle, const Results &coarse)
+  {
+    // Changes that do not fall yet are taken to do so by this factor from now on.
+    constexpr double slowest = 0.7;
+    // The iterations leave about this share.
+    constexpr double noise = 1e-9;
+    for (Figure &figure : fine.figures)
+      if (const Figure *const before = middle.find(figure), *const first = coarse.find(figure);
+          before != nullptr && first != nullptr)
+        {
+          const double last = distance(figure, *before), earlier = distance(*before, *first),
+                       ratio = last < slowest * earlier ? last / earlier : slowest;
+          // A change that is less than the order allows is so by chance.
+          const double change =
+            std::max(last, std::ldexp(earlier, -static_cast<int>(figure.order)));
+          figure.error =
+            change * std::max(1., safety * ratio / (1 - ratio)) + noise * figure.scale();
+        }
+  }
+
+  void
+  add_hidden_errors(Results &fine, const Results &coarse, const Results &richer)
+  {
+    // The higher degree is nearer to the truth. If it is further from the result, that is off.
+    for (Figure &figure : fine.figures)
+      if (const Figure *const better = richer.find(figure); figure.error && better != nullptr)
+        *figure.error +=
+          safety * std::max(0., distance(figure, *better) - distance(figure, *coarse.find(figure)));
+  }
+} // namespace isoquad::solve

@@ -1,0 +1,41 @@
+#ifndef isoquad_solve_shape_h
+#define isoquad_solve_shape_h
+
+#include <isoquad/image.h>
+
+#include "solve/console.h"
+#include "solve/values.h"
+
+namespace isoquad::solve
+{
+  /** The dimension that the box gives, or else the shape. */
+  unsigned int
+  dimension_of(const Entries &entries);
+
+  /** The domain that the entries name, and what is known of its place. */
+  template <int dim>
+  struct Shape
+  {
+    Shape(const Entries &entries, Console &console);
+
+    LevelSet<dim> level_set = Expression<dim>("-1");
+    std::optional<dealii::BoundingBox<dim>> given_box;
+    /** Those of the parts that it has. */
+    std::optional<LevelSet<dim>> formula;
+    std::optional<ImageGrid<dim>> scan;
+    /** The least boxes round the solid or else the balls, and round the centres of the balls. */
+    std::optional<dealii::BoundingBox<dim>> bounds, centres;
+
+  private:
+    LevelSet<dim>
+    read_part(const Entries &entries, Console &console);
+
+    LevelSet<dim>
+    read_pack(const Entries &entries);
+
+    LevelSet<dim>
+    read_scan(const Entries &entries, Console &console);
+  };
+} // namespace isoquad::solve
+
+#endif
