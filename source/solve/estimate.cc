@@ -20,10 +20,17 @@ namespace isoquad::solve
   } // namespace
 
   void
-  estimate_errors(Results &fine, const Results &middle, const Results &coarse)
+  estimate_errors(Results &fine,
+                  const Results &middle,
+                  const Results &coarse,
+                  const double voxels_per_cell)
   {
     // Changes that do not fall yet are taken to do so by this factor from now on.
     constexpr double slowest = 0.7;
+    // Those that fall by this one show that the mesh resolves the shape.
+    constexpr double fast = 0.4;
+    // Those that still grow are taken to reach this multiple.
+    constexpr double growth = 4;
     // The iterations leave about this share.
     constexpr double noise = 1e-9;
     for (Figure &figure : fine.figures)
@@ -35,8 +42,13 @@ namespace isoquad::solve
           // A change that is less than the order allows is so by chance.
           const double change =
             std::max(last, std::ldexp(earlier, -static_cast<int>(figure.order)));
-          figure.error =
-            change * std::max(1., safety * ratio / (1 - ratio)) + noise * figure.scale();
+          double error = change * std::max(1., safety * ratio / (1 - ratio));
+          // In a scan they may go on, or even grow, until the cells are smaller than the voxels.
+          if (voxels_per_cell > 1 && ratio > fast)
+            error = std::max(
+              error, std::min(figure.scale(), (std::log2(voxels_per_cell) + 3) *
+                                                (last > earlier ? growth * last : earlier)));
+          figure.error = error + noise * figure.scale();
         }
   }
 

@@ -81,6 +81,19 @@ namespace isoquad::solve
         return problem.grid.has_simplices ? 2 : 4;
       }
 
+      /** Zero without a scan. */
+      double
+      voxels_per_cell(const Counts &counts) const
+      {
+        double voxel = 0, cell = 0;
+        for (unsigned int i = 0; i < dim && problem.shape.scan; ++i)
+          {
+            voxel = std::max(voxel, problem.shape.scan->steps[i].norm());
+            cell = std::max(cell, problem.grid.edges[i].norm() / counts[i]);
+          }
+        return voxel > 0 ? cell / voxel : 0;
+      }
+
       /** Null if a mesh that only serves the estimate is too coarse for the problem. */
       std::unique_ptr<Level<dim>>
       solve(const int number, const unsigned int degree, const bool is_needed)
@@ -119,7 +132,8 @@ namespace isoquad::solve
               history.count(number - 1) > 0 ? &history[number - 1] : nullptr;
             if (before != nullptr && history.count(number - 2) > 0)
               {
-                estimate_errors(results, *before, history[number - 2]);
+                estimate_errors(results, *before, history[number - 2],
+                                voxels_per_cell(results.cells));
                 if (number >= n_refinements && reason_to_stop(number))
                   compare_with_higher_degree(number - 2);
               }

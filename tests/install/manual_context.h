@@ -5,8 +5,10 @@
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/lac/solver_cg.h>
+#include <deal.II/lac/solver_minres.h>
 
 #include <deal.II/fe/fe_q.h>
+#include <deal.II/fe/fe_system.h>
 #include <deal.II/fe/mapping_q.h>
 
 #include <deal.II/dofs/dof_tools.h>

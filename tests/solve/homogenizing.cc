@@ -58,7 +58,7 @@ namespace tests
       {
         // It has a hole with an island in it.
         const std::string shape = "\nLevel set = min(0.3 - hypot(abs(x) - 0.2, abs(y) - 0.6), "
-                                  "hypot(abs(x) - 0.2, abs(y) - 0.6) - 0.1)\nHomogenize = true\n"
+                                  "hypot(abs(x) - 0.2, abs(y) - 0.6) - 0.11)\nHomogenize = true\n"
                                   "Upper corner = 1, 1\nRefinements = 0\nDegrees = 2\nEquation = " +
                                   equation;
         const Solved quarter("Lower corner = 0, 0\nCells a side = 16" + shape),

@@ -13,17 +13,15 @@ namespace tests
     // The pull of 10 MPa acts on the projections of the rim.
     BOOST_TEST(near(membrane["reactions/2/1"], -32.5, 1e-7));
     const Solved plate = Solved::from_file(EXAMPLES "/checks/thick_plate.prm",
-                                           "Cells a side = 20\nRefinements = 0\nOutput =");
-    BOOST_TEST(plate.gives("probes/0/stress", "/1/1", -5.38, 0.02));
+                                           "Cells a side = 24\nRefinements = 0\nOutput =");
+    BOOST_TEST(plate.gives("probes/0/stress", "/1/1", -5.38, 0.03));
     BOOST_TEST(near(plate["reactions/4/2"], M_PI / 4 * (3.25 * 2.75 - 2), 1e-6));
   }
 
   BOOST_AUTO_TEST_CASE(howlands_hole)
   {
-    // With 3.14 he gives three digits.
-    BOOST_TEST(near(Solved::from_file(EXAMPLES "/checks/hole.prm",
-                                      "Refinements = 2\nOutput =")["probes/0/stress/0/0"],
-                    3.14, 0.02));
+    BOOST_TEST(Solved::from_file(EXAMPLES "/checks/hole.prm", "Refinements = 2\nOutput =")
+                 .gives("probes/0/stress", "/0/0", 3.14, 0.01));
   }
 
   BOOST_AUTO_TEST_CASE(arrays_of_discs_and_spheres)

@@ -60,9 +60,9 @@ namespace tests
     BOOST_TEST(
       Solved(plane + "Level set = hypot(x, y) - 1\nSliding tags = 0").ends_with(2, "let it turn"));
     const std::string two = plane + "Level set = min(tag(hypot(x, y) - 1, 1), hypot(x - 2.001, y) "
-                                    "- 1)\nClamped tags = 1\nRight-hand side = 0, 1\n";
+                                    "- 1)\nClamped tags = 1\nRight-hand side = 0, 1";
     BOOST_TEST(Solved(two).ends_with(2, "volume 3.14, is loose"));
-    BOOST_TEST(near(Solved(two + "Drop loose parts = true")["reactions/1/1"], -M_PI, 1e-5));
+    BOOST_TEST(near(Solved(two + "\nDrop loose parts = true")["reactions/1/1"], -M_PI, 1e-5));
   }
 
   BOOST_AUTO_TEST_SUITE_END()

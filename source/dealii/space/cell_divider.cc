@@ -44,8 +44,13 @@ namespace isoquad::internal
     if (attempt(0, few) || attempt(small, few))
       return;
     // A solid is known only to far more than the smallest shift.
-    if ((trees[0].shape().has_rigid_part && attempt(middle, most)) || attempt(0, most) ||
-        attempt(small, most) || attempt(middle, most) || attempt(large, most))
+    const bool is_rigid = trees[0].shape().has_rigid_part;
+    if (!is_rigid && most > few * first_budget && attempt(0, most / first_budget))
+      return;
+    // Along such a curve the smaller shifts fail, and slowly. One piece needs none of them.
+    const bool has_middle = attempt(middle, most);
+    if ((has_middle && (is_rigid || !is_divided())) || attempt(0, most) || attempt(small, most) ||
+        (has_middle && attempt(middle, most)) || attempt(large, most))
       return;
     attempt(0, most);
   }
