@@ -47,6 +47,10 @@ namespace isoquad
     /** Which channel, time or layer of labels of a file that has several, from 0. It may be left
      * out if all are equal. */
     std::optional<std::size_t> layer = std::nullopt;
+
+    /** Repeats the first samples after the last along each axis, for a scan that is one period of a
+     * medium. It takes no window. */
+    bool is_periodic = false;
   };
 
   /** Where the samples of a scan lie. Its level set is defined from the first to the last. */

@@ -171,7 +171,7 @@ namespace isoquad::solve
       };
     const bool box_is_surface =
       !entries.homogenize && (is_filled || entries.physics == Physics::stokes);
-    if (box_is_surface || !pickers.empty())
+    if (!entries.homogenize)
       taggers.on_ends = [this, box_is_surface](const BoundaryPoint<dim> &point) {
         return pick(point, box_is_surface ? 0 : idle_tag);
       };

@@ -2,6 +2,8 @@
 
 #include <isoquad/files.h>
 
+#include "solve/values.h"
+
 #include <unistd.h>
 
 #include <filesystem>
@@ -84,12 +86,7 @@ namespace isoquad::solve
          anywhere,
          {},
          "Such a formula in a text file. Files count from the folder of this one."},
-        {"Constants",
-         "",
-         std::make_shared<Map>(Anything(), Double()),
-         anywhere,
-         {},
-         "Names for all formulas, as in 'r: 0.5, k: 2'."},
+        {"Constants", "", text, anywhere, {}, "Names for all formulas, as in 'r: 0.5, k: 2'."},
         {"Spline",
          "",
          text,
@@ -282,7 +279,7 @@ namespace isoquad::solve
          counts(0, 12, 1),
          anywhere,
          {},
-         "How often that is doubled. By default 2; 1 for vectors in 3D; 0 with 'Accuracy'."},
+         "How often that is doubled. By default 2; 1 for vectors in 3D."},
         {"Accuracy",
          "",
          text,
@@ -340,12 +337,37 @@ namespace isoquad::solve
   Entries::read(const std::string &file)
   {
     own_path = file;
+    const auto settings = std::make_shared<std::map<std::string, std::set<std::string>>>();
+    for (const Declaration &entry : declarations())
+      handler.add_action(entry.name, [settings, name = entry.name](const std::string &value) {
+        if (!value.empty())
+          (*settings)[name].insert(value);
+      });
     read_parameter_file(file, handler);
+    // A later line overrules an earlier one, but a list may be meant to go on.
+    for (const auto &[name, values] : *settings)
+      if (values.size() > 1 &&
+          (name == "Probes" || name == "Clamped tags" || name == "Sliding tags" ||
+           std::all_of(values.begin(), values.end(), is_by_tag)))
+        throw InputError("'" + name +
+                         "' is set twice. Give it one list, with semicolons between its parts, or "
+                         "commas between tags.");
     const std::string equation = text("Equation");
     physics = equation == "heat" ? Physics::heat
                                  : (equation == "stokes" ? Physics::stokes : Physics::elasticity);
     homogenize = get<bool>("Homogenize");
-    constants = get<std::map<std::string, double>>("Constants");
+    in_entry("Constants", [this] {
+      for (const std::string &part : split(text("Constants"), ','))
+        {
+          const std::size_t colon = part.find(':');
+          if (colon == std::string::npos)
+            throw InputError("'" + part + "' needs a name and a colon, as in 'r: 0.5, k: 2'.");
+          const std::vector<double> value =
+            numbers_of(*this, components_of(part.substr(colon + 1), 1)[0]);
+          constants[dealii::Utilities::trim(part.substr(0, colon))] = value.at(0);
+          formula_of<3>(*this, "0");
+        }
+    });
     const unsigned int own = 1U << static_cast<unsigned int>(physics), other_mode = own << 3U;
     for (const Declaration &entry : declarations())
       if (has(entry.name))

@@ -25,8 +25,9 @@ namespace isoquad::solve
                   const Results &coarse,
                   const double voxels_per_cell)
   {
-    // Changes that do not fall yet are taken to do so by this factor from now on.
-    constexpr double slowest = 0.7;
+    // Changes that do not fall yet are taken to do so by these factors from now on: if they go back
+    // and forth, and if they keep their direction.
+    constexpr std::array slowest = {0.7, 0.9};
     // Those that fall by this one show that the mesh resolves the shape.
     constexpr double fast = 0.4;
     // Those that still grow are taken to reach this multiple.
@@ -38,17 +39,18 @@ namespace isoquad::solve
           before != nullptr && first != nullptr)
         {
           const double last = distance(figure, *before), earlier = distance(*before, *first),
-                       ratio = last < slowest * earlier ? last / earlier : slowest;
+                       most = slowest[distance(figure, *first) > 0.9 * (last + earlier) ? 1 : 0],
+                       ratio = last < most * earlier ? last / earlier : most;
           // A change that is less than the order allows is so by chance.
           const double change =
             std::max(last, std::ldexp(earlier, -static_cast<int>(figure.order)));
-          double error = change * std::max(1., safety * ratio / (1 - ratio));
+          double to_come = change * safety * ratio / (1 - ratio);
           // In a scan they may go on, or even grow, until the cells are smaller than the voxels.
           if (voxels_per_cell > 1 && ratio > fast)
-            error = std::max(
-              error, std::min(figure.scale(), (std::log2(voxels_per_cell) + 3) *
-                                                (last > earlier ? growth * last : earlier)));
-          figure.error = error + noise * figure.scale();
+            to_come = std::max(to_come, (std::log2(voxels_per_cell) + 3) *
+                                          (last > earlier ? growth * last : earlier));
+          figure.error = std::max({change, std::min(to_come, figure.scale()), figure.least_error}) +
+                         noise * figure.scale();
         }
   }
 

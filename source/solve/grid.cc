@@ -28,6 +28,24 @@ namespace isoquad::solve
       return true;
     }
 
+    /** A box of a part's nominal size, with the faces that only the rounding of its corners has put
+     * beyond it. */
+    template <int dim>
+    dealii::BoundingBox<dim>
+    grown_to(const dealii::BoundingBox<dim> &box, const dealii::BoundingBox<dim> &part)
+    {
+      auto [lower, upper] = box.get_boundary_points();
+      const double hair = 1e-5 * lower.distance(upper);
+      for (unsigned int i = 0; i < dim; ++i)
+        {
+          if (std::abs(part.lower_bound(i) - lower[i]) < hair)
+            lower[i] -= 2 * hair;
+          if (std::abs(part.upper_bound(i) - upper[i]) < hair)
+            upper[i] += 2 * hair;
+        }
+      return dealii::BoundingBox<dim>(std::pair(lower, upper));
+    }
+
     /** Nothing if it has no end. */
     template <int dim>
     std::optional<dealii::BoundingBox<dim>>
@@ -73,7 +91,10 @@ namespace isoquad::solve
         ? bounds_of_formula(*shape.formula, console)
         : std::nullopt;
     if (shape.given_box)
-      set_box(*shape.given_box);
+      set_box(entries.has("Solid") && !is_sample && !is_outer && !shape.scan &&
+                  !entries.has("Spline")
+                ? grown_to(*shape.given_box, *shape.bounds)
+                : *shape.given_box);
     else if (shape.scan)
       follow_scan(*shape.scan);
     else if (of_formula && !is_sample)
@@ -128,8 +149,7 @@ namespace isoquad::solve
   void
   Grid<dim>::follow_scan(const ImageGrid<dim> &scan)
   {
-    for (const dealii::Tensor<1, dim> &step : scan.steps)
-      is_slanted = is_slanted || std::count(&step[0], &step[0] + dim, 0.) != dim - 1;
+    is_slanted = is_oblique(scan);
     if (!is_slanted)
       return set_box(scan.bounding_box);
     origin = scan.origin;

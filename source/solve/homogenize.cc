@@ -92,6 +92,10 @@ namespace isoquad::solve
         if (problem.grid.is_slanted)
           turn_to_space();
         add_figures();
+        if (spanning_volume == 0 && !problem.materials.is_filled())
+          level.remarks.emplace_back(
+            "No part of the domain reaches through the box, so the result is zero. "
+            "If its other side was meant, change 'Complement'.");
       }
 
     private:
@@ -106,6 +110,7 @@ namespace isoquad::solve
             for (const unsigned int q : points.quadrature_point_indices())
               {
                 const Moduli own = problem.materials.at(points.quadrature_point(q), piece.material);
+                softest = std::min(softest, own.size());
                 double *sum = &sums[2 + 3 * piece.component];
                 for (const double modulus : {own.diffusion, own.lambda, own.mu})
                   *sum++ += modulus * points.JxW(q);
@@ -115,6 +120,7 @@ namespace isoquad::solve
               }
           }
         sum_over_ranks(sums);
+        softest = dealii::Utilities::MPI::min(softest, MPI_COMM_WORLD);
         std::tie(volume, spanning_volume) = std::pair(sums[0], sums[1]);
         for (std::size_t i = 0; i < integrals.size(); ++i)
           integrals[i] = {sums[2 + 3 * i], sums[3 + 3 * i], sums[4 + 3 * i]};
@@ -170,7 +176,11 @@ namespace isoquad::solve
         const double bound = sum.size() / problem.grid.volume(),
                      h = level.mesh->begin_active()->minimum_vertex_distance();
         typical =
-          std::max(typical, problem.physics == Physics::stokes ? 1e-6 * h * h : 1e-6 * bound);
+          1e-6 *
+          (problem.physics == Physics::stokes ? h * h : softest * volume / problem.grid.volume());
+        // The result is a difference from the bound, and has the square of the solution's error.
+        const double reduction = std::clamp(1e-5 * std::sqrt(softest / bound), 1e-12, 1e-7);
+        rounding = std::max(rounding, problem.physics == Physics::stokes ? 0 : 1e-12 * bound);
         // The loads of a layered sample are zero but for rounding.
         const double least = problem.physics == Physics::stokes
                                ? 0
@@ -182,7 +192,7 @@ namespace isoquad::solve
             field.suffix = "_" + loads[*i].name;
             field.added_gradients = loads[*i].loads.added_gradients;
             const StokesVector rhs = system.make_rhs(loads[*i].loads);
-            system.solve(rhs, least, field);
+            system.solve(rhs, least, reduction, field);
             const Rows<dim> flux = sum.flux(field.added_gradients);
             for (auto j = members.begin(); j <= i; ++j)
               {
@@ -225,7 +235,9 @@ namespace isoquad::solve
            {&effective(0, 0), &effective(0, 0) + effective.n_elements()},
            2,
            typical,
-           order},
+           order,
+           false,
+           rounding},
           {{"volume_share"}, "volume share", {volume / box}, 0, 0, order, true},
           {{"spanning_share"}, "spanning share", {spanning_volume / box}, 0, 0, order, true},
           {{"specific_surface"}, "specific surface", {surface / box}, 0, 0, order, true}};
@@ -242,6 +254,8 @@ namespace isoquad::solve
       double volume = 0, spanning_volume = 0;
       /** An effective value below this is zero, for all that the iteration can tell. */
       double typical = 0;
+      /** The least size of the moduli, and the error that rounding leaves. */
+      double softest = std::numeric_limits<double>::max(), rounding = 0;
     };
   } // namespace
 

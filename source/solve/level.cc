@@ -2,6 +2,8 @@
 
 #include <isoquad/point_values.h>
 
+#include <deal.II/base/quadrature_lib.h>
+
 #include <deal.II/fe/fe_q.h>
 #include <deal.II/fe/fe_simplex_p.h>
 #include <deal.II/fe/fe_system.h>

@@ -64,6 +64,7 @@ namespace isoquad::solve
     Results results;
     /** Notes for the user, if this level is the last. */
     std::vector<std::string> remarks;
+    bool has_small_holes = false;
 
   private:
     void

@@ -34,7 +34,8 @@ namespace isoquad::solve
         if (!loose.empty())
           leave_out(loose, system);
         Field<dim> &field = level.fields.emplace_back();
-        system.solve(system.make_rhs(loads), 0, field);
+        system.solve(system.make_rhs(loads), 0, problem.physics == Physics::heat ? 1e-12 : 1e-10,
+                     field);
 
         level.tell("results");
         add_integrals(field);
@@ -138,13 +139,24 @@ namespace isoquad::solve
         typical_flux =
           std::max(std::sqrt(sums[flux_square] / volume),
                    1e-3 * sums[stiffness] / volume * typical_value / problem.grid.longest_edge());
+        if (level.pressure_space)
+          {
+            // So has the velocity of a fluid at rest.
+            const double pressure =
+              integrate(*level.pressure_space, field.pressure,
+                        [](const SolutionPoint<dim> &at) { return std::abs(at.values[0]); }) /
+              volume;
+            typical_flux = std::max(typical_flux, 1e-3 * pressure);
+            typical_value = std::max(typical_value, 1e-7 * pressure * problem.grid.longest_edge() *
+                                                      volume / sums[stiffness]);
+          }
         if (!problem.exact.empty())
           level.results.l2_error = std::sqrt(sums[error_square]);
         add({{"integral"},
              "integral",
              {sums.begin(), sums.begin() + problem.n_components},
              rank,
-             sums[size],
+             typical_value * volume,
              2 * degree});
         add({{"volume"}, "volume", {volume}, 0, 0, 2 * degree, true});
       }
@@ -228,7 +240,8 @@ namespace isoquad::solve
                                      const unsigned int its_rank, const double typical,
                                      const unsigned int order) {
               add({{"probes", std::to_string(i), name},
-                   name + " at " + to_text(problem.probes[i]),
+                   name + " at " + to_text(problem.probes[i]) +
+                     (values[i].material > 0 ? ", outside" : ""),
                    numbers,
                    its_rank,
                    typical,

@@ -1,6 +1,6 @@
 #include "solve/problem.h"
 
-#include <random>
+#include "solve/sample.h"
 
 namespace isoquad::solve
 {
@@ -21,69 +21,19 @@ namespace isoquad::solve
   {
     for (const std::string &text : split(entries.text("Probes"), ';'))
       probes.push_back(in_entry("Probes", [&] { return point_of<dim>(entries, text); }));
+    // A point on the interface belongs to the shape, whichever way rounding goes.
+    for (dealii::Point<dim> &x : probes)
+      if (materials.is_filled() && !shape.scan && !entries.has("Spline"))
+        {
+          const dealii::Tensor<1, dim> slope = shape.level_set.gradient(x);
+          if (const double hair = 1e-10 * grid.longest_edge();
+              std::abs(shape.level_set.value(x)) < hair * slope.norm())
+            x -= 2 * hair * slope / slope.norm();
+        }
     if (grid.has_simplices && n_ranks() > 1)
       throw InputError("'Simplices' run on one rank only.");
     if (entries.homogenize || materials.is_filled())
-      inspect_faces(console);
-  }
-
-  template <int dim>
-  void
-  Problem<dim>::inspect_faces(Console &console)
-  {
-    // The corners of an STL file are rounded to less than this share of the box.
-    constexpr double hair = 1e-6;
-    constexpr unsigned int n_samples = 20'000;
-    // So many samples may fall between the two sides of a shape that is periodic but for rounding.
-    constexpr unsigned int n_forgiven = 4;
-    std::mt19937_64 engine(1);
-    unsigned int n_flush = 0, n_unlike = 0;
-    for (unsigned int sample = 0; sample < n_samples; ++sample)
-      {
-        dealii::Point<dim> shares;
-        for (unsigned int i = 0; i < dim; ++i)
-          shares[i] = std::ldexp(static_cast<double>(engine() >> 11U), -53);
-        std::array<unsigned int, 2> found{};
-        std::array<double, 2> sizes{};
-        for (unsigned int side = 0; side < 2; ++side)
-          {
-            const auto at_depth = [&](const double depth) {
-              shares[sample % dim] = side == 0 ? depth : 1 - depth;
-              return grid.at(shares);
-            };
-            const dealii::Point<dim> x = at_depth(hair);
-            found[side] = shape.level_set.value(x) < 0 ? 0 : 1;
-            if (found[side] == 0 || materials.is_filled())
-              sizes[side] = materials.at(x, found[side]).size();
-            // Scans and splines end with their box.
-            if (!shape.scan && !entries.has("Spline") && found[side] == 0)
-              n_flush += shape.level_set.value(at_depth(-hair)) < 0 ? 0 : 1;
-          }
-        n_unlike += found[0] != found[1] || std::abs(sizes[0] - sizes[1]) > 1e-3 * sizes[0] ? 1 : 0;
-      }
-    if (n_flush > n_forgiven)
-      grid.shrink(hair);
-    if (!entries.homogenize)
-      return;
-
-    const std::string sample = entries.text("Sample"),
-                      mismatch = "Opposite faces of the box differ on " +
-                                 to_text(100. * n_unlike / n_samples, 2) + " % of their area";
-    is_periodic = sample != "mirrored" && n_unlike <= n_forgiven && !grid.is_slanted;
-    bool is_sheared = false;
-    for (unsigned int i = 0; i < dim; ++i)
-      {
-        const dealii::Tensor<1, dim> &a = grid.edges[i], &b = grid.edges[(i + 1) % dim];
-        is_sheared = is_sheared || std::abs(a * b) > 1e-4 * a.norm() * b.norm();
-      }
-    if (grid.is_slanted && (is_sheared || physics != Physics::heat || sample == "periodic"))
-      throw InputError(
-        "The axes of the scan are oblique. To homogenize it in this way, give a box within it.");
-    if (sample == "periodic" && !is_periodic)
-      throw InputError(mismatch + ", so the sample is not periodic. Set 'Sample = mirrored'.");
-    if (sample == "automatic" && !is_periodic)
-      console.note((grid.is_slanted ? "The scan is oblique" : mismatch) +
-                   ", so the sample is mirrored at its faces, and not repeated.");
+      is_periodic = fit_sample(entries, shape, materials, grid, console);
   }
 
   template <int dim>

@@ -36,10 +36,6 @@ namespace isoquad::solve
     bool is_periodic = false;
 
   private:
-    /** Sets `is_periodic`, and lets the shape reach through the faces that it is flush with. */
-    void
-    inspect_faces(Console &console);
-
     unsigned int
     material_at(const dealii::Point<dim> &x) const;
 

@@ -31,6 +31,8 @@ namespace isoquad::solve
     unsigned int order;
     /** Whether it describes the shape, and is no result of the equation. */
     bool is_of_shape = false;
+    /** What its error is known to be at least. */
+    double least_error = 0;
     /** The estimate for the largest error of a value. */
     std::optional<double> error = {};
   };

@@ -6,6 +6,8 @@
 #include <isoquad/solid.h>
 #include <isoquad/spline.h>
 
+#include <random>
+
 namespace isoquad::solve
 {
   namespace
@@ -44,6 +46,27 @@ namespace isoquad::solve
     columns_of_solid(const Entries &entries)
     {
       return entries.has("Balls") ? "" : entries.text("Columns");
+    }
+
+    /** The share of a scan's first layers that differ from the last, or else from the second. */
+    template <int dim>
+    double
+    unlike_share(const LevelSet<dim> &level_set, const ImageGrid<dim> &scan, const bool from_last)
+    {
+      constexpr unsigned int n_samples = 20'000;
+      std::mt19937_64 engine(1);
+      double share = 0;
+      for (unsigned int sample = 0; sample < n_samples; ++sample)
+        {
+          const unsigned int axis = sample % dim;
+          dealii::Point<dim> x = scan.origin;
+          for (unsigned int i = 0; i < dim; ++i)
+            x += (i == axis ? 0. : engine() % scan.sizes[i]) * scan.steps[i];
+          const dealii::Point<dim> other =
+            x + (from_last ? scan.sizes[axis] - 1. : 1.) * scan.steps[axis];
+          share += (level_set.value(x) < 0) != (level_set.value(other) < 0) ? 1. / n_samples : 0;
+        }
+      return share;
     }
   } // namespace
 
@@ -199,9 +222,24 @@ namespace isoquad::solve
     const unsigned int degree = options.smooth && !entries.has("Image degree")
                                   ? 2
                                   : entries.get<unsigned int>("Image degree");
-    return read_image<dim>(entries.path("Image"),
-                           number_in(entries, options.is_label ? "Label" : "Threshold"), degree,
-                           options);
+    const auto read = [&] {
+      return read_image<dim>(entries.path("Image"),
+                             number_in(entries, options.is_label ? "Label" : "Threshold"), degree,
+                             options);
+    };
+    LevelSet<dim> result = read();
+    const std::string sample = entries.text("Sample");
+    if (!entries.homogenize || given_box || sample == "mirrored" || is_oblique(*scan))
+      return result;
+    // In one period of a medium, the last layer is as like the first as the second is.
+    const double across = unlike_share(result, *scan, true);
+    if (across == 0 || (sample == "automatic" && across > 1.5 * unlike_share(result, *scan, false)))
+      return result;
+    console.note(
+      "The scan is taken as one period of a medium, in which its first layer follows its last.");
+    options.is_periodic = true;
+    scan = read_image_grid<dim>(entries.path("Image"), options);
+    return read();
   }
 
   template struct Shape<2>;

@@ -12,6 +12,17 @@ namespace isoquad::solve
   unsigned int
   dimension_of(const Entries &entries);
 
+  /** Whether the axes of a scan are not those of space. */
+  template <int dim>
+  bool
+  is_oblique(const ImageGrid<dim> &scan)
+  {
+    return std::any_of(scan.steps.begin(), scan.steps.end(),
+                       [](const dealii::Tensor<1, dim> &step) {
+                         return std::count(&step[0], &step[0] + dim, 0.) != dim - 1;
+                       });
+  }
+
   /** The domain that the entries name, and what is known of its place. */
   template <int dim>
   struct Shape

@@ -6,6 +6,7 @@
 #include "solve/memory.h"
 #include "solve/output.h"
 #include "solve/printing.h"
+#include "solve/small_holes.h"
 
 #include <numeric>
 
@@ -25,9 +26,8 @@ namespace isoquad::solve
                                            : std::nullopt)
         , problem(entries, console)
         , degrees(entries.get<std::vector<unsigned int>>("Degrees"))
-        , n_refinements(
-            entries.count("Refinements")
-              .value_or(accuracy ? 0 : (dim == 3 && problem.physics != Physics::heat ? 1 : 2)))
+        , n_refinements(entries.count("Refinements")
+                          .value_or(dim == 3 && problem.physics != Physics::heat ? 1 : 2))
       {
         if (degrees.empty())
           degrees = {problem.physics == Physics::heat ? 1U : 2U};
@@ -64,6 +64,14 @@ namespace isoquad::solve
             console.line("Tag " + std::to_string(tag) + " has the area " + to_text(area) + ": " +
                          problem.conditions.describe(tag) + ".");
         console.line(summary_of(level->results));
+        if (const auto idle = level->areas.find(idle_tag);
+            idle != level->areas.end() && !problem.materials.is_filled())
+          console.note("The box cuts the domain off on an area of " + to_text(idle->second) +
+                       ", which is " + (problem.physics == Physics::heat ? "insulated" : "free") +
+                       ". 'Tags' can pick it.");
+        if (problem.entries.has("Neumann data") && !problem.entries.has("Neumann tags") &&
+            !is_by_tag(problem.entries.text("Neumann data")))
+          console.note("'Neumann data' has no effect without 'Neumann tags'.");
         console.note(level->space->get_report().message);
         for (const std::string &remark : level->remarks)
           console.note(remark);
@@ -105,6 +113,8 @@ namespace isoquad::solve
             own = std::make_unique<Level<dim>>(problem, problem.grid.counts_at(number), degree,
                                                console);
             problem.entries.homogenize ? homogenize(*own) : solve_loaded(*own);
+            if (number >= n_refinements)
+              allow_for_small_holes(*own);
             return own;
           }
         catch (const std::runtime_error &)
@@ -176,7 +186,7 @@ namespace isoquad::solve
         if (const auto earlier = history.find(number - patience);
             estimate && earlier != history.end())
           if (const std::optional<double> then = earlier->second.error_estimate();
-              then && *estimate > *then / 2)
+              then && *estimate > *then / 2 && !level->has_small_holes)
             return text + ". Three refinements have not halved that. At a sharp corner, or where "
                           "supports end, stresses and fluxes may be infinite.";
         const std::string objection =

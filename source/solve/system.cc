@@ -102,12 +102,11 @@ namespace isoquad::solve
 
   template <int dim>
   void
-  System<dim>::solve(const StokesVector &rhs, const double least, Field<dim> &field)
+  System<dim>::solve(const StokesVector &rhs,
+                     const double least,
+                     const double reduction,
+                     Field<dim> &field)
   {
-    // An effective property has the square of the solution's error.
-    const double reduction = level.problem.entries.homogenize
-                               ? 1e-7
-                               : (level.problem.physics == Physics::heat ? 1e-12 : 1e-10);
     ShownControl<dim> control(level, least, reduction);
     level.tell("multigrid");
     try

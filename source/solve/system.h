@@ -28,10 +28,10 @@ namespace isoquad::solve
     void
     leave_out(const std::vector<unsigned int> &components);
 
-    /** Fills the vectors of a field. A residual below `least` will do in any case. It throws
-     * NotReached if the iteration fails. */
+    /** Fills the vectors of a field, once the residual is below `least` or has fallen by
+     * `reduction`. It throws NotReached if the iteration fails. */
     void
-    solve(const StokesVector &rhs, double least, Field<dim> &field);
+    solve(const StokesVector &rhs, double least, double reduction, Field<dim> &field);
 
     /** The last solution of Stokes flow, with its operator. */
     StokesVector flow;

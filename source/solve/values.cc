@@ -28,11 +28,18 @@ namespace isoquad::solve
   components_of(const std::string &text, const unsigned int n)
   {
     std::vector<std::string> parts = split(text, ',');
+    if (parts.size() == 1 && n > 1 && parts[0].front() == '(' && parts[0].back() == ')')
+      if (const auto within = split(parts[0].substr(1, parts[0].size() - 2), ',');
+          within.size() == n)
+        return within;
     if (parts.size() != n)
       throw InputError("'" + text.substr(0, 80) + "' has " + std::to_string(parts.size()) +
                        (parts.size() == 1 ? " value" : " values between commas") + ", but " +
-                       std::to_string(n) + (n == 1 ? " is" : " are") +
-                       " needed. Write decimals with a point.");
+                       std::to_string(n) + (n == 1 ? " is" : " are") + " needed." +
+                       (parts.size() < n ? ""
+                                         : (std::any_of(parts.begin(), parts.end(), is_by_tag)
+                                              ? " Put semicolons between tags."
+                                              : " Write decimals with a point.")));
     return parts;
   }
 

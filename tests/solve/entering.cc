@@ -7,7 +7,7 @@ namespace tests
 
   BOOST_AUTO_TEST_CASE(files_as_people_save_them)
   {
-    const std::string text = "set Level set = x^2 + y^2 - r^2\nset Constants = r: 0.8\nset "
+    const std::string text = "set Level set = x^2 + y^2 - r^2\nset Constants = a: 4, r: a/5\nset "
                              "Right-hand side = 1\nset Degrees = 2\nset Refinements = 0\n";
     std::string wide = "\xFF\xFE";
     for (const char c : text)
@@ -37,6 +37,9 @@ namespace tests
           {"Tags = 1: x > 1.1", "The tag 1 of 'Tags' picks nothing"},
           {"Tags = 1: x", "neither true nor false"},
           {"Neumann tags = 7", "The tag 7 of 'Neumann tags' picks nothing"},
+          {"Heat flux = 0: 5\nHeat flux = 1: 6", "'Heat flux' is set twice"},
+          {"Tags = 1: x < 0, 2: x > 0", "semicolons between tags"},
+          {"Constants = x: 3", "'Constants'"},
           {"Heat flux = 5", "must start with a tag"},
           {"Heat flux = 0: 5\nDirichlet data = 0: 1", "exclude each other"},
           {"Probes = 0, 0; 1.01, 0", "(1.01, 0) lies outside"},

@@ -36,6 +36,7 @@ namespace tests
       "corner = 1, 1\nGravity = 0, -10\nDensity = 2\nProbes = 0.5, -1\nRefinements = 0");
     BOOST_TEST((near(tank["reactions/1/1"], -20 * M_PI * 0.09, 1e-6) &&
                 near(tank["probes/0/pressure"], 20, 1e-6) && near(tank["integral/1"], 0, 1e-9)));
+    BOOST_TEST(tank["error_estimate"] < 1e-3);
   }
 
   BOOST_AUTO_TEST_CASE(flow_needs_a_way_out_and_a_wall)

@@ -44,11 +44,11 @@ namespace tests
   {
     // A bar of length 2 and section 1 with the conductivity 4. Its ends are picked on the shape,
     // and then on the box.
-    for (const std::string shape :
+    for (const char *const shape :
          {"Solid = bar.wkt", "Level set = -1\nLower corner = 0, 0\nUpper corner = 2, 1"})
       {
         const auto bar = [&](const std::string &entries) {
-          return Solved(shape +
+          return Solved(std::string(shape) +
                           "\nTags = 1: nx < -0.9; 2: x > 2 - 1e-9\nConductivity = 4\nRefinements = "
                           "0\nProbes = 2, 1; 0.5, 0.3\n" +
                           entries,
@@ -117,6 +117,29 @@ namespace tests
     BOOST_TEST((std::abs(wall["integral"] - integral) > 0.1 * integral &&
                 wall.gives("integral", "", integral, 10)),
                wall.log);
+  }
+
+  BOOST_AUTO_TEST_CASE(a_wire_thinner_than_a_cell_is_not_overlooked)
+  {
+    const std::string wire = "Level set = max(x^2 + y^2 - 1, tag(0.005 - hypot(x - 0.055, y), "
+                             "1))\nDirichlet data = 1: 1; 0: 0\n";
+    const double flow = 2 * M_PI / std::acosh((1 + 0.005 * 0.005 - 0.055 * 0.055) / 0.01);
+    const Solved coarse(wire + "Degrees = 1"), met(wire + "Accuracy = 0.08\nDegrees = 2");
+    BOOST_TEST(
+      (coarse.gives("reactions/1", "", flow, 1) && coarse.ends_with(0, "smaller than the cells")));
+    BOOST_TEST((met.status == 0 && met.gives("reactions/1", "", flow, 0.08)), met.log);
+  }
+
+  BOOST_AUTO_TEST_CASE(a_box_that_cuts_says_so)
+  {
+    const std::string box =
+      "\nLower corner = -1, -1\nUpper corner = 1, 1\nDirichlet data = x\nRefinements = 0";
+    BOOST_TEST(
+      Solved("Level set = x^2 + y^2 - 1.44" + box).ends_with(0, "The box cuts the domain off"));
+    // This square is the box, but for its last digits.
+    const Solved square("Solid = s.wkt" + box,
+                        {{"s.wkt", "POLYGON((-1 -1, 1.000001 -1, 1.000001 1, -1 1, -1 -1))"}});
+    BOOST_TEST(square.ends_with(0, "Tag 0 has the area 8:"));
   }
 
   BOOST_AUTO_TEST_SUITE_END()

@@ -23,7 +23,7 @@ namespace tests
     BOOST_TEST((near(two["effective/0/0"], 1 / (0.3 / 9 + 0.7), 1e-7) &&
                 near(two["effective/1/1"], 3.4, 1e-7)));
     BOOST_TEST(
-      Solved(cell + "Level set = x - 0.3\nSample = periodic").ends_with(2, "not periodic"));
+      Solved(cell + "Level set = x - 0.3\nSample = periodic").ends_with(2, "Move the box"));
     const Solved wall(cell + "Level set = 0.005 - abs(x - 0.513)");
     BOOST_TEST((near(wall["effective/0/0"], 0, 1e-9) && near(wall["effective/1/1"], 0.99, 1e-9)));
     BOOST_TEST(
@@ -86,6 +86,37 @@ namespace tests
         "POLYGON((0 0, 2 0, 2 2, 0 2, 0 0), (0.5 0.5, 1.5 0.5, 1.5 1.5, 0.5 1.5, 0.5 0.5))"}});
     // Obnosov's value for insulating squares with the share 1/4.
     BOOST_TEST(frame.gives("effective", "/0/0", 1 / std::sqrt(3.), 2e-3));
+  }
+
+  BOOST_AUTO_TEST_CASE(periods_that_end_on_the_box)
+  {
+    // Keller's value for a checkerboard is the geometric mean.
+    const std::string board =
+      "Homogenize = true\nLower corner = 0, 0\nUpper corner = 1, 1\nOutside conductivity = 1\n"
+      "Level set = sin(2*pi*x) * sin(2*pi*y)\n";
+    BOOST_TEST(Solved(board + "Conductivity = 3\nSample = periodic")
+                 .gives("effective", "/0/0", std::sqrt(3.), 0.01));
+    BOOST_TEST(
+      Solved(board + "Conductivity = 100\nSample = mirrored").gives("effective", "/0/0", 10, 0.05));
+    // Stripes along a diagonal fill half of this image, and conduct along that alone.
+    std::string stripes;
+    for (unsigned int i = 0; i < 16 * 16; ++i)
+      stripes += (i % 16 + i / 16) % 16 < 8 ? 'a' : 'b';
+    const Solved image("Homogenize = true\nImage = a.raw\nRaw shape = 16, 16\nLabel = 97",
+                       {{"a.raw", stripes}});
+    BOOST_TEST((near(image["effective/0/0"], 0.25, 0.01) &&
+                near(image["effective/0/1"], -image["effective/0/0"], 1e-7)),
+               image.log);
+  }
+
+  BOOST_AUTO_TEST_CASE(a_high_contrast_keeps_its_digits)
+  {
+    const std::string disc = cell + "Level set = hypot(x - 0.5, y - 0.5) - 0.4\nDegrees = "
+                                    "2\nOutside conductivity = 1\nConductivity = ";
+    const Solved high(disc + "1e6"), higher(disc + "1e9"), extreme(disc + "1e17");
+    BOOST_TEST((near(higher["effective/0/0"], high["effective/0/0"], 1e-4) &&
+                higher["error_estimate"] < 0.01));
+    BOOST_TEST((extreme.status == 3 || extreme["error_estimate"] > 1));
   }
 
   BOOST_AUTO_TEST_CASE(an_oblique_scan_conducts_along_its_layers)

@@ -65,5 +65,30 @@ namespace tests
     BOOST_TEST(near(Solved(two + "\nDrop loose parts = true")["reactions/1/1"], -M_PI, 1e-5));
   }
 
+  BOOST_AUTO_TEST_CASE(the_stress_at_a_tiny_hole_has_a_large_error)
+  {
+    const std::string plate =
+      "Equation = elasticity\nTags = 1: x < -49.999 || y < -49.999; 2: x > 49.999\nSliding tags = "
+      "1\nYoung modulus = 1\nPoisson ratio = 0\n"
+      "Level set = max(abs(x) - 50, abs(y) - 50, 0.2 - hypot(x - 14.1, y - 3.7)";
+    const Solved flat(plate + ")\nTraction = 2: (1, 0)\nProbes = 14.1, 3.9; -30, 20"),
+      thick(plate + ", abs(z) - 5)\nTraction = 2: 1, 0, 0\nProbes = 14.1, 3.9, 1\nRefinements = "
+                    "0\nDirichlet data = 0: free, free, 0");
+    BOOST_TEST(
+      (flat.gives("probes/0/stress", "/0/0", 3, 1) && flat["errors/probes/1/stress"] < 0.01));
+    BOOST_TEST(thick.gives("probes/0/stress", "/0/0", 3, 1));
+  }
+
+  BOOST_AUTO_TEST_CASE(a_probe_on_an_interface_is_in_the_shape)
+  {
+    const Solved layers("Equation = elasticity\nLevel set = y - 0.1 - 0.2\nLower corner = 0, "
+                        "0\nUpper corner = 1, 1\nYoung modulus = 5\nPoisson ratio = 0\n"
+                        "Outside Young modulus = 1\nOutside Poisson ratio = 0\nDirichlet data = x, "
+                        "0\nProbes = 0.5, 0.3; 0.5, 0.3 + 1e-15; 0.5, 0.301\nRefinements = 0");
+    BOOST_TEST((near(layers["probes/0/stress/0/0"], 5, 1e-6) &&
+                near(layers["probes/1/stress/0/0"], 5, 1e-6) &&
+                near(layers["probes/2/stress/0/0"], 1, 1e-6)));
+  }
+
   BOOST_AUTO_TEST_SUITE_END()
 } // namespace tests

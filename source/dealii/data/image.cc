@@ -30,7 +30,8 @@ namespace isoquad
              const unsigned int degree,
              const ImageOptions<dim> &options)
   {
-    internal::ScanRecipe recipe = {threshold, options.is_label, degree, options.smooth, {}};
+    internal::ScanRecipe recipe = {threshold, options.is_label,   degree, options.smooth,
+                                   {},        options.is_periodic};
     if (options.window)
       recipe.window = internal::to_box(*options.window);
     return LevelSet<dim>(
@@ -42,7 +43,9 @@ namespace isoquad
   read_image_grid(const std::string &path, const ImageOptions<dim> &options)
   {
     const internal::ImageFile file = internal::open_with(path, options);
-    const internal::ScanGrid &grid = file.grid;
+    internal::ScanGrid grid = file.grid;
+    for (unsigned int i = 0; i < dim && options.is_periodic; ++i)
+      ++grid.sizes[i];
     ImageGrid<dim> result;
     result.unit = file.unit;
     result.n_layers = file.n_layers;

@@ -1,5 +1,6 @@
 #include "dealii/solver/equation_terms.h"
 
+#include "dealii/solver/boundary_terms.h"
 #include "dealii/space/space_data.h"
 
 namespace isoquad

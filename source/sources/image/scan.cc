@@ -4,6 +4,8 @@
 
 #include <isoquad/exceptions.h>
 
+#include <utility>
+
 namespace isoquad::internal
 {
   namespace
@@ -58,6 +60,26 @@ namespace isoquad::internal
             numbers[index] =
               static_cast<Number>((samples.level - depth - samples.intercept) / samples.slope);
           }
+    }
+
+    /** The samples with the first layer along each axis repeated after the last. */
+    Samples
+    wrapped(Samples samples, const GridIndex &sizes)
+    {
+      const GridIndex given = std::exchange(samples.sizes, sizes);
+      std::visit(
+        [&](auto &numbers) {
+          std::decay_t<decltype(numbers)> more;
+          more.reserve(sizes[0] * sizes[1] * sizes[2]);
+          for (std::size_t k = 0; k < sizes[2]; ++k)
+            for (std::size_t j = 0; j < sizes[1]; ++j)
+              for (std::size_t i = 0; i < sizes[0]; ++i)
+                more.push_back(
+                  numbers[(k % given[2] * given[1] + j % given[1]) * given[0] + i % given[0]]);
+          numbers.swap(more);
+        },
+        samples.numbers);
+      return samples;
     }
 
     /** Returns the range of the grey values. */
@@ -148,6 +170,19 @@ namespace isoquad::internal
   Scan
   make_scan(const ScanGrid &grid, const ScanRecipe &recipe, const SampleSource &read)
   {
+    if (recipe.is_periodic)
+      {
+        if (recipe.window)
+          throw InputError("A periodic scan takes no window.");
+        ScanGrid longer = grid;
+        for (unsigned int i = 0; i < grid.dim; ++i)
+          ++longer.sizes[i];
+        ScanRecipe plain = recipe;
+        plain.is_periodic = false;
+        return make_scan(longer, plain, [&](const GridBlock &) {
+          return wrapped(read({{}, grid.sizes}), longer.sizes);
+        });
+      }
     if (!(std::abs(recipe.level) <= 1e40))
       throw InputError("The threshold or label is " + to_text(recipe.level) +
                        "; it must be finite and at most 1e40 in size.");

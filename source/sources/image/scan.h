@@ -18,6 +18,8 @@ namespace isoquad::internal
     bool smooth = false;
     /** The part of space that is needed, unless all is. */
     std::optional<Box> window;
+    /** If set, the first samples are repeated after the last. */
+    bool is_periodic = false;
   };
 
   /** A block of a grid. */

@@ -1,6 +1,10 @@
-// The terms of an Equation on the boundary and on interfaces.
+#ifndef isoquad_dealii_solver_boundary_terms_h
+#define isoquad_dealii_solver_boundary_terms_h
+
 #include "dealii/solver/equation_terms.h"
 
+// The members of EquationTerms for the boundary and for interfaces. Only equation_terms.cc includes
+// them.
 namespace isoquad::internal
 {
   template <int dim>
@@ -215,17 +219,6 @@ namespace isoquad::internal
           }
       }
   }
-
-#define ISOQUAD_INSTANTIATE(dim)                                                                   \
-  template void EquationTerms<dim>::add_surface(                                                   \
-    const SpacePiece<dim> &, const ImmersedSurfaceQuadrature<dim> &, const Tags &,                 \
-    dealii::FullMatrix<double> *, dealii::Vector<double> *);                                       \
-  template void EquationTerms<dim>::add_end(const SpaceFace<dim> &, dealii::FullMatrix<double> *,  \
-                                            dealii::Vector<double> *);                             \
-  template void EquationTerms<dim>::add_interface(                                                 \
-    const SpaceFace<dim> &, dealii::FullMatrix<double> *, dealii::Vector<double> *);
-  ISOQUAD_INSTANTIATE(1)
-  ISOQUAD_INSTANTIATE(2)
-  ISOQUAD_INSTANTIATE(3)
-#undef ISOQUAD_INSTANTIATE
 } // namespace isoquad::internal
+
+#endif
