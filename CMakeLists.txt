@@ -23,6 +23,7 @@ find_package(CLI11 2.1 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(Threads REQUIRED)
 include(cmake/image_libraries.cmake)
+include(cmake/opencascade.cmake)
 
 if(ISOQUAD_WITH_DEAL_II)
   include(cmake/deal_ii.cmake)

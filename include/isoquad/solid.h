@@ -9,6 +9,8 @@
 
 #include <functional>
 
+class TopoDS_Shape;
+
 namespace isoquad
 {
   /**
@@ -21,8 +23,9 @@ namespace isoquad
     /** Accept a surface with holes, and close them by a guess. No result is then certified. */
     bool close_holes = false;
 
-    /** Tags for the groups and objects of an OBJ file, or the named solids of a text STL
-     * file. */
+    /** Tags for the groups and objects of an OBJ file, or the named solids of a text STL file. A
+     * CAD part has the names of its faces and bodies, and "face 3", "body 1" and "colour ff0000".
+     */
     std::map<std::string, dealii::types::boundary_id> group_tags;
 
     /** Tags for files that each hold some facets of the same surface. */
@@ -52,12 +55,16 @@ namespace isoquad
 
     /** The names that SolidOptions::group_tags can use. */
     std::vector<std::string> groups;
+
+    /** Where facets stand in for the curved faces of a CAD part: about the most volume that lies
+     * between the two. Otherwise 0. */
+    double volume_error = 0;
   };
 
   /**
-   * The solid in a file: STL, OBJ, PLY or OFF in 3D, and WKT or CSV in 2D. Its value is the signed
-   * distance from its boundary. Ordinary flaws are mended. A malformed file, an open surface, more
-   * than 2 GiB or more than 20 million facets get an InputError.
+   * The solid in a file: STEP, STL, OBJ, PLY or OFF in 3D, and WKT or CSV in 2D. Its value is the
+   * signed distance from its boundary. Ordinary flaws are mended. A malformed file, an open
+   * surface, more than 2 GiB or more than 20 million facets get an InputError.
    *
    * @param path The file. Its content tells the format.
    * @param options Tags, and what to do about holes.
@@ -87,6 +94,14 @@ namespace isoquad
   make_solid(const dealii::Triangulation<dim - 1, dim> &surface,
              const SolidOptions<dim> &options = {},
              SolidSummary<dim> *summary = nullptr);
+
+  /** The bodies of a shape of OpenCASCADE, as dealii::OpenCASCADE gives it. The shape is not
+   * changed, and keeps its unit. Facets stand in for its curved faces, as for those of a STEP file,
+   * and results are then not certified. */
+  LevelSet<3>
+  make_solid(const TopoDS_Shape &part,
+             const SolidOptions<3> &options = {},
+             SolidSummary<3> *summary = nullptr);
 } // namespace isoquad
 
 #endif

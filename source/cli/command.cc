@@ -83,6 +83,38 @@ namespace isoquad::internal
                         ". Raise the budget (--max-boxes), or ask for less.";
     }
 
+    /** The size of a formula in the box, by a few samples. */
+    double
+    size_of(const Formula &formula, const Request &request)
+    {
+      double size = 0;
+      for (unsigned int i = 0; i < 64; ++i)
+        size = std::fmax(
+          size, std::abs(evaluate(
+                  formula, i < 8 ? corner(request.box, i) : sample_point(request.box, i), 0)));
+      return size;
+    }
+
+    /** Adds what the facets of a CAD part leave open to the estimates. */
+    void
+    count_facets(const Faceting &faceting,
+                 const Formula *const integrand,
+                 const Request &request,
+                 Outcome &outcome)
+    {
+      Report &report = outcome.findings.report;
+      report.error_estimate +=
+        faceting.volume_error * (integrand != nullptr ? size_of(*integrand, request) : 1);
+      report.surface_error_estimate += faceting.area_error;
+      if (report.tolerance_met &&
+          (report.error_estimate > outcome.wanted.tolerance ||
+           report.surface_error_estimate > outcome.wanted.surface_tolerance))
+        {
+          report.tolerance_met = false;
+          report.message += " They keep the tolerance from being met.";
+        }
+    }
+
     /** Leaves the partition in `generator`, unless only integrals are needed. */
     Outcome
     compute(const Request &request,
@@ -132,6 +164,12 @@ namespace isoquad::internal
       protect_inputs(request);
       progress.begin("reading");
       const ShapeInput input = read_shape(request);
+      if (request.verb == "faces")
+        {
+          progress.stop();
+          print_faces(out, input.listed_faces, request.json);
+          return done;
+        }
       const std::string &repairs = input.repairs;
       const Formula on_surface =
         request.surface_integrand ? read_surface_integrand(request) : Formula();
@@ -160,6 +198,8 @@ namespace isoquad::internal
       Outcome outcome = compute(request, wanted, generator, progress);
       outcome.repairs = repairs;
       outcome.description = input.description;
+      if (input.faceting.distance > 0 && !outcome.topology)
+        count_facets(input.faceting, formula.get(), request, outcome);
       if (request.surface_integrand)
         {
           progress.begin("integrating over the surface");

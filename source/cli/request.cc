@@ -253,7 +253,7 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
         ->allow_extra_args(false);
       add_text(verb, "--spline", request.spline, "FILE", "The level set, as a B-spline in JSON");
       add_text(verb, "--solid", request.solid, "FILE",
-               "A part as STL, OBJ, PLY or OFF, or polygons as WKT or CSV");
+               "A part as STEP, STL, OBJ, PLY or OFF, or polygons as WKT or CSV");
       verb.add_flag("--close-holes", request.close_holes,
                     "Accept an open surface; the result is not certified");
       add_pairs(verb, "--tag", request.group_tags, "NAME=ID",
@@ -343,6 +343,11 @@ Exit status: 0 done; 2 bad input; 3 a tolerance was not reached or too much is u
           {"rule", "Write points, weights and normals as CSV or JSON"},
           {"plot", "Draw the partition, as SVG in 2D or as VTU, or the surface as STL"}})
       add_flags(*app.add_subcommand(name, help), request, points);
+    CLI::App &faces = *app.add_subcommand(
+      "faces", "List the faces of a STEP file, with the names that --tag takes");
+    add_text(faces, "--solid", request.solid, "FILE", "The part");
+    faces.get_option("--solid")->required();
+    faces.add_flag("--json", request.json, "Print JSON");
     try
       {
         app.parse(argc, argv);

@@ -215,7 +215,8 @@ namespace isoquad::internal
                         : box_around(built.solid->boundary.bounds(), request.dim);
         input.repairs = built.repairs;
         if (!built.description.empty())
-          say("The polygon has " + built.description);
+          say((request.dim == 2 ? "The polygon has " : "The part has ") + built.description);
+        std::tie(input.listed_faces, input.faceting) = std::tie(built.listed_faces, built.faceting);
         parts.push_back(solid_tree(built.solid));
       }
     if (request.balls)

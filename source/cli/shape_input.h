@@ -4,6 +4,7 @@
 #include "cli/request.h"
 #include "formula/graph.h"
 #include "region/motion.h"
+#include "sources/solid/surface_mesh.h"
 #include "tree/shape_tree.h"
 
 namespace isoquad::internal
@@ -19,6 +20,9 @@ namespace isoquad::internal
     std::string description;
     /** What was mended in a solid. */
     std::string repairs;
+    /** Those of a CAD part. */
+    std::vector<ListedFace> listed_faces;
+    Faceting faceting;
     /** Set if the box is that of a rotated scan. The shape and the box are then in the scan's
      * frame, and this takes them to space. */
     std::optional<Motion> frame;

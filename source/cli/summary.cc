@@ -1,9 +1,12 @@
 #include "cli/summary.h"
 
+#include <isoquad/exceptions.h>
+
 #include "bounds/integral.h"
 #include "driver/totals.h"
 #include "topology/topology.h"
 
+#include <boost/algorithm/string/join.hpp>
 #include <nlohmann/json.hpp>
 
 #include <iomanip>
@@ -244,5 +247,34 @@ namespace isoquad::internal
         print_table(out, fields);
       }
     return message;
+  }
+
+  void
+  print_faces(std::ostream &out, const std::vector<ListedFace> &faces, const bool as_json)
+  {
+    if (faces.empty())
+      throw InputError("Only a STEP file has faces to list.");
+    Json list;
+    if (!as_json)
+      out << " face  kind              area  center                           names\n";
+    for (const auto &[kind, area, center, names] : faces)
+      {
+        list.push_back({{"number", list.size() + 1},
+                        {"kind", kind},
+                        {"area", area},
+                        {"center", center},
+                        {"names", names}});
+        if (as_json)
+          continue;
+        std::ostringstream place;
+        for (const double x : center)
+          place << std::setw(10) << std::left
+                << to_rough_text(std::abs(x) < 1e-9 * std::sqrt(area) ? 0 : x, 5) << ' ';
+        out << std::right << std::setw(5) << list.size() << "  " << std::left << std::setw(10)
+            << kind << std::right << std::setw(12) << to_rough_text(area, 6) << "  " << place.str()
+            << boost::join(names, ", ") << '\n';
+      }
+    if (as_json)
+      out << Json{{"faces", list}}.dump(2, ' ', false, Json::error_handler_t::replace) << '\n';
   }
 } // namespace isoquad::internal

@@ -4,6 +4,7 @@
 #include "cli/request.h"
 #include "driver/grid_quadrature.h"
 #include "driver/totals.h"
+#include "sources/solid/surface_mesh.h"
 #include "topology/topology.h"
 #include "totals/boundary_integrals.h"
 #include "totals/grid_derivatives.h"
@@ -37,6 +38,10 @@ namespace isoquad::internal
                 const Outcome &outcome,
                 const Request &request,
                 const std::function<double()> &seconds);
+
+  /** Prints the faces of a CAD part. Throws an InputError if there are none. */
+  void
+  print_faces(std::ostream &out, const std::vector<ListedFace> &faces, bool as_json);
 } // namespace isoquad::internal
 
 #endif

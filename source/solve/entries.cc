@@ -98,7 +98,7 @@ namespace isoquad::solve
          text,
          anywhere,
          {},
-         "A part as STL, OBJ, PLY or OFF, or polygons as WKT or CSV."},
+         "A part as STEP, STL, OBJ, PLY or OFF, or polygons as WKT or CSV."},
         {"Solid tags",
          "",
          named_tags,

@@ -157,6 +157,7 @@ namespace isoquad::solve
     if (!summary.repairs.empty())
       console.note("The solid was mended. " + summary.repairs);
     bounds = summary.bounding_box;
+    volume_error = summary.volume_error;
     return solid;
   }
 

@@ -37,6 +37,9 @@ namespace isoquad::solve
     /** The least boxes round the solid or else the balls, and round the centres of the balls. */
     std::optional<dealii::BoundingBox<dim>> bounds, centres;
 
+    /** As in the SolidSummary. */
+    double volume_error = 0;
+
   private:
     LevelSet<dim>
     read_part(const Entries &entries, Console &console);

@@ -102,6 +102,18 @@ namespace isoquad::solve
         return voxel > 0 ? cell / voxel : 0;
       }
 
+      /** The facets of a CAD part change the results by about the share that they do the volume. */
+      void
+      allow_for_facets(Level<dim> &own) const
+      {
+        double volume = 0;
+        for (const Component<dim> &component : own.space->get_components())
+          volume += component.volume;
+        for (Figure &figure : own.results.figures)
+          figure.least_error =
+            std::max(figure.least_error, problem.shape.volume_error / volume * figure.scale());
+      }
+
       /** Null if a mesh that only serves the estimate is too coarse for the problem. */
       std::unique_ptr<Level<dim>>
       solve(const int number, const unsigned int degree, const bool is_needed)
@@ -115,6 +127,7 @@ namespace isoquad::solve
             problem.entries.homogenize ? homogenize(*own) : solve_loaded(*own);
             if (number >= n_refinements)
               allow_for_small_holes(*own);
+            allow_for_facets(*own);
             return own;
           }
         catch (const std::runtime_error &)

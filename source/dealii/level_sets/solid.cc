@@ -3,6 +3,7 @@
 
 #include "dealii/level_sets/convert.h"
 #include "io/solid/solid_file.h"
+#include "sources/cad/tessellation.h"
 #include "sources/solid/polygon_faces.h"
 #include "sources/solid/solid_primitive.h"
 
@@ -43,7 +44,7 @@ namespace isoquad
                           << std::endl; // NOLINT(performance-avoid-endl): the log needs it.
         if (summary != nullptr)
           *summary = {to_bounding_box<dim>(built.solid->boundary.bounds()), built.repairs,
-                      built.groups};
+                      built.groups, built.faceting.volume_error};
         return LevelSet<dim>(solid_tree(built.solid));
       }
 
@@ -153,6 +154,14 @@ namespace isoquad
         }
     faces.add_to(mesh);
     return internal::level_set_of(std::move(mesh), options, summary);
+  }
+
+  LevelSet<3>
+  make_solid(const TopoDS_Shape &part,
+             const SolidOptions<3> &options,
+             SolidSummary<3> *const summary)
+  {
+    return internal::level_set_of(internal::tessellate(part), options, summary);
   }
 
 #define ISOQUAD_INSTANTIATE(dim)                                                                   \

@@ -2,6 +2,7 @@
 
 #include <isoquad/exceptions.h>
 
+#include "io/cad/step.h"
 #include "io/solid/formats.h"
 #include "io/text/byte_stream.h"
 #include "io/text/scanner.h"
@@ -12,12 +13,23 @@ namespace isoquad::internal
 {
   namespace
   {
+    std::string
+    read_solid_bytes(const std::string &path)
+    {
+      return read_whole_file(path, std::size_t{1} << 31U, "It is larger than the limit of 2 GiB.");
+    }
+
+    SurfaceMesh
+    parse_file(std::string bytes, const std::string &path, const std::string &columns)
+    {
+      return parse_surface(std::move(bytes),
+                           path.substr(0, path.size() - (is_gzip_name(path) ? 3 : 0)), columns);
+    }
+
     SurfaceMesh
     read_surface(const std::string &path, const std::string &columns = "")
     {
-      return parse_surface(
-        read_whole_file(path, std::size_t{1} << 31U, "It is larger than the limit of 2 GiB."),
-        path.substr(0, path.size() - (is_gzip_name(path) ? 3 : 0)), columns);
+      return parse_file(read_solid_bytes(path), path, columns);
     }
 
     template <typename Read>
@@ -52,6 +64,8 @@ namespace isoquad::internal
     };
     if (starts_with({"ply"}))
       return parse_ply(text);
+    if (is_step(text))
+      return parse_step(text);
     if (text.find('\0') < 1024)
       return is_named({".stl"}) || starts_with({"solid"})
                ? parse_binary_stl(text)
@@ -82,7 +96,7 @@ namespace isoquad::internal
         to_number(field) || is_keyword(field, "x") || is_named({".txt", ".dat"}))
       return parse_corner_table(text, columns);
     throw InputError("It starts with " + quoted_word(first) +
-                     ", and is none of STL, OBJ, PLY, OFF, WKT and CSV.");
+                     ", and is none of STEP, STL, OBJ, PLY, OFF, WKT and CSV.");
   }
 
   SurfacePatch
@@ -113,6 +127,9 @@ namespace isoquad::internal
   unsigned int
   read_solid_dimension(const std::string &path, const std::string &columns)
   {
-    return naming_solid_file(path, [&] { return read_surface(path, columns).dim; });
+    return naming_solid_file(path, [&] {
+      std::string bytes = read_solid_bytes(path);
+      return is_step(bytes) ? 3 : parse_file(std::move(bytes), path, columns).dim;
+    });
   }
 } // namespace isoquad::internal

@@ -15,6 +15,24 @@ namespace isoquad::internal
   void
   check_n_facets(std::size_t n);
 
+  /** A face of a CAD part, for a list that helps to tag it. */
+  struct ListedFace
+  {
+    /** Such as "plane" or "cylinder". */
+    std::string kind;
+    double area;
+    Vector center;
+    /** Those that SolidRecipe::group_tags can use for it. */
+    std::vector<std::string> names;
+  };
+
+  /** What facets leave open where they stand in for curved faces. All is zero if they do not. */
+  struct Faceting
+  {
+    /** How far they are off the faces, and the errors of the volume and the area that follow. */
+    double distance = 0, volume_error = 0, area_error = 0;
+  };
+
   /** Triangles, or in 2D segments, as a file or a user gives them. */
   struct SurfaceMesh
   {
@@ -75,6 +93,9 @@ namespace isoquad::internal
     bool is_single_precision = false;
     /** For a table: how it was understood, in a sentence. */
     std::string description;
+    /** For a CAD part: its faces, which are the groups. */
+    std::vector<ListedFace> listed_faces;
+    Faceting faceting;
   };
 
   /** One facet's use of a ridge: an edge between triangles, or a vertex between segments. */

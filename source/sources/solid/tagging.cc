@@ -86,6 +86,8 @@ namespace isoquad::internal
   {
     std::vector<std::string> groups = tag_groups(mesh, recipe.group_tags);
     std::string description = mesh.description;
+    std::vector<ListedFace> listed_faces = std::move(mesh.listed_faces);
+    const Faceting faceting = mesh.faceting;
     check_mesh(mesh);
     const Precision precision(mesh);
     Repairs repairs = mend(mesh, precision, recipe.close_holes);
@@ -100,7 +102,16 @@ namespace isoquad::internal
                                           normalized(area_vector(corners, mesh.dim)));
         mesh.faces[i].tag = tag != 0 ? tag : mesh.faces[i].tag;
       }
-    auto solid = std::make_shared<const Solid>(wound_solid(std::move(mesh), roles, repairs));
-    return {std::move(solid), repairs.describe(), std::move(groups), std::move(description)};
+    const auto solid = std::make_shared<Solid>(wound_solid(std::move(mesh), roles, repairs));
+    if (solid->caveat.empty() && faceting.distance > 0)
+      solid->caveat =
+        "Facets stand in for the curved faces of a CAD part, at a distance of about " +
+        to_rough_text(faceting.distance) + ". What is thinner than that may be lost.";
+    return {solid,
+            repairs.describe(),
+            std::move(groups),
+            std::move(description),
+            std::move(listed_faces),
+            faceting};
   }
 } // namespace isoquad::internal

@@ -39,8 +39,10 @@ namespace isoquad::internal
 
     /** The names in the file, in the order of the alphabet. */
     std::vector<std::string> groups;
-    /** See SurfaceMesh::description. */
+    /** These are as in the SurfaceMesh. */
     std::string description;
+    std::vector<ListedFace> listed_faces;
+    Faceting faceting;
   };
 
   /** Mends a surface, tags it, and finds the set that it winds round. Throws an InputError if it
