@@ -102,6 +102,7 @@ namespace isoquad::solve
         areas[tags[q]] += points.JxW(q);
     });
     std::vector<double> sums;
+    sums.reserve(areas.size());
     for (const auto &entry : areas)
       sums.push_back(entry.second);
     sum_over_ranks(sums);
