@@ -103,15 +103,13 @@ namespace isoquad::solve
       }
 
       /** The facets of a CAD part change the results by about the share that they do the volume. */
-      void
-      allow_for_facets(Level<dim> &own) const
+      double
+      facet_error(const Level<dim> &own) const
       {
         double volume = 0;
         for (const Component<dim> &component : own.space->get_components())
           volume += component.volume;
-        for (Figure &figure : own.results.figures)
-          figure.least_error =
-            std::max(figure.least_error, problem.shape.volume_error / volume * figure.scale());
+        return problem.shape.volume_error / volume;
       }
 
       /** Null if a mesh that only serves the estimate is too coarse for the problem. */
@@ -127,7 +125,8 @@ namespace isoquad::solve
             problem.entries.homogenize ? homogenize(*own) : solve_loaded(*own);
             if (number >= n_refinements)
               allow_for_small_holes(*own);
-            allow_for_facets(*own);
+            for (Figure &figure : own->results.figures)
+              figure.least_error = std::max(figure.least_error, facet_error(*own) * figure.scale());
             return own;
           }
         catch (const std::runtime_error &)
@@ -195,6 +194,8 @@ namespace isoquad::solve
           if (estimate && figure.relative_error() == *estimate)
             text = "The accuracy is not reached: '" + figure.label +
                    "' has an estimated relative error of " + to_text(*estimate, 2);
+        if (facet_error(*level) >= *accuracy)
+          return text + ". No mesh can make up for the facets of the part.";
         constexpr int patience = 3;
         if (const auto earlier = history.find(number - patience);
             estimate && earlier != history.end())

@@ -10,6 +10,13 @@
 #  include <TopoDS_Compound.hxx>
 
 #  include <regex>
+
+/** OpenCASCADE never frees a few kilobytes that it sets up once. */
+extern "C" const char *
+__lsan_default_suppressions()
+{
+  return "leak:libTK";
+}
 #endif
 
 namespace tests
