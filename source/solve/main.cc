@@ -92,6 +92,8 @@ main(int argc, char **argv)
       return app.exit(error) == 0 ? 0 : bad_input;
     }
 
+  // PETSc would take the flags for its own, and complain on standard output.
+  argc = 1;
   const dealii::Utilities::MPI::MPI_InitFinalize mpi(argc, argv);
   MPI_Comm failed_ranks = dealii::Utilities::MPI::duplicate_communicator(MPI_COMM_WORLD);
   const int status = solve_file(path, json, failed_ranks);

@@ -9,6 +9,9 @@
 #include <sstream>
 
 #ifdef ISOQUAD_WITH_OPENCASCADE
+// In version 7.8, the header of the styles needs this one first.
+#  include <StepData_StepModel.hxx>
+
 #  include <Interface_Check.hxx>
 #  include <Message.hxx>
 #  include <Quantity_Color.hxx>
@@ -17,7 +20,6 @@
 #  include <StepBasic_Product.hxx>
 #  include <StepBasic_ProductDefinition.hxx>
 #  include <StepBasic_ProductDefinitionFormation.hxx>
-#  include <StepData_StepModel.hxx>
 #  include <StepShape_Face.hxx>
 #  include <StepShape_ManifoldSolidBrep.hxx>
 #  include <StepVisual_Colour.hxx>
