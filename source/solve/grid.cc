@@ -220,9 +220,16 @@ namespace isoquad::solve
   double
   Grid<dim>::longest_edge() const
   {
+    return cell_size(Counts(dim, 1));
+  }
+
+  template <int dim>
+  double
+  Grid<dim>::cell_size(const Counts &counts) const
+  {
     double longest = 0;
-    for (const dealii::Tensor<1, dim> &edge : edges)
-      longest = std::max(longest, edge.norm());
+    for (unsigned int i = 0; i < dim; ++i)
+      longest = std::max(longest, edges[i].norm() / counts[i]);
     return longest;
   }
 

@@ -29,6 +29,10 @@ namespace isoquad::solve
     double
     longest_edge() const;
 
+    /** The longest side of a cell of a mesh. */
+    double
+    cell_size(const Counts &counts) const;
+
     /** Those of the first mesh, doubled so often. A negative number halves them. */
     Counts
     counts_at(int level) const;

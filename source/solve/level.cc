@@ -123,8 +123,7 @@ namespace isoquad::solve
   void
   Level<dim>::tell(const std::string &phase) const
   {
-    console.progress(std::to_string(*std::max_element(results.cells.begin(), results.cells.end())) +
-                     " cells a side, " + phase);
+    console.progress(std::to_string(results.most_cells()) + " cells a side, " + phase);
   }
 
   template RuleRecipe

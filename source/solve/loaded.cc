@@ -201,8 +201,7 @@ namespace isoquad::solve
         };
 
         // A point that is typed with five digits may lie this far from the surface that it means.
-        const double cells =
-          *std::max_element(level.results.cells.begin(), level.results.cells.end());
+        const double cells = level.results.most_cells();
         std::vector<PointValue<dim>> found(problem.probes.size());
         const auto is_missing = [](const PointValue<dim> &value) {
           return value.values.size() == 0;

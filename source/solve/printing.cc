@@ -39,12 +39,6 @@ namespace isoquad::solve
                                                      : &(*place)[figure.path[i]];
       return *place;
     }
-
-    unsigned int
-    most_cells(const Results &results)
-    {
-      return *std::max_element(results.cells.begin(), results.cells.end());
-    }
   } // namespace
 
   std::string
@@ -66,15 +60,15 @@ namespace isoquad::solve
                         [](const double a, const double b) { return std::abs(a) < std::abs(b); });
     const std::optional<double> estimate = results.error_estimate();
     std::ostringstream line;
-    line << std::setw(12) << most_cells(results) << std::setw(11) << results.unknowns
+    line << std::setw(12) << results.most_cells() << std::setw(11) << results.unknowns
          << std::scientific << std::setprecision(5) << std::setw(13)
          << results.l2_error.value_or(largest) << std::setw(7) << results.iterations << std::fixed
          << std::setprecision(1) << std::setw(9) << seconds << std::setw(10)
          << (estimate ? to_text(*estimate, 2) : "-");
-    if (before != nullptr && results.l2_error > 0 && most_cells(results) > most_cells(*before))
+    if (before != nullptr && results.l2_error > 0 && results.most_cells() > before->most_cells())
       line << std::setprecision(2) << std::setw(6)
            << std::log(*before->l2_error / *results.l2_error) /
-                std::log(1. * most_cells(results) / most_cells(*before));
+                std::log(1. * results.most_cells() / before->most_cells());
     return line.str();
   }
 

@@ -32,6 +32,12 @@ namespace isoquad::solve
     return largest;
   }
 
+  unsigned int
+  Results::most_cells() const
+  {
+    return *std::max_element(cells.begin(), cells.end());
+  }
+
   const Figure *
   Results::find(const Figure &other) const
   {

@@ -44,6 +44,10 @@ namespace isoquad::solve
     std::optional<double>
     error_estimate() const;
 
+    /** The cells along the axis that has the most. */
+    unsigned int
+    most_cells() const;
+
     /** The figure at the place of another. Null if there is none. */
     const Figure *
     find(const Figure &other) const;

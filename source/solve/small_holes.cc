@@ -162,9 +162,7 @@ namespace isoquad::solve
         for (const auto &[rank, part] : dealii::Utilities::MPI::some_to_some(MPI_COMM_WORLD, parts))
           for (const auto &[key, patch] : part)
             sums[key].add(patch);
-      double h = 0;
-      for (unsigned int i = 0; i < dim; ++i)
-        h = std::max(h, level.problem.grid.edges[i].norm() / level.results.cells[i]);
+      const double h = level.problem.grid.cell_size(level.results.cells);
       std::vector<SmallHole<dim>> own, all;
       for (const auto &entry : sums)
         if (const std::optional<SmallHole<dim>> hole = entry.second.hole(h))

@@ -93,13 +93,10 @@ namespace isoquad::solve
       double
       voxels_per_cell(const Counts &counts) const
       {
-        double voxel = 0, cell = 0;
+        double voxel = 0;
         for (unsigned int i = 0; i < dim && problem.shape.scan; ++i)
-          {
-            voxel = std::max(voxel, problem.shape.scan->steps[i].norm());
-            cell = std::max(cell, problem.grid.edges[i].norm() / counts[i]);
-          }
-        return voxel > 0 ? cell / voxel : 0;
+          voxel = std::max(voxel, problem.shape.scan->steps[i].norm());
+        return voxel > 0 ? problem.grid.cell_size(counts) / voxel : 0;
       }
 
       /** The facets of a CAD part change the results by about the share that they do the volume. */
@@ -125,8 +122,9 @@ namespace isoquad::solve
             problem.entries.homogenize ? homogenize(*own) : solve_loaded(*own);
             if (number >= n_refinements)
               allow_for_small_holes(*own);
+            const double of_facets = facet_error(*own);
             for (Figure &figure : own->results.figures)
-              figure.least_error = std::max(figure.least_error, facet_error(*own) * figure.scale());
+              figure.least_error = std::max(figure.least_error, of_facets * figure.scale());
             return own;
           }
         catch (const std::runtime_error &)
@@ -152,19 +150,22 @@ namespace isoquad::solve
             Results &results = level->results;
             const Results *const before =
               history.count(number - 1) > 0 ? &history[number - 1] : nullptr;
-            if (before != nullptr && history.count(number - 2) > 0)
+            const bool can_estimate = before != nullptr && history.count(number - 2) > 0;
+            if (can_estimate)
+              estimate_errors(results, *before, history[number - 2],
+                              voxels_per_cell(results.cells));
+            std::optional<std::string> reason =
+              number >= n_refinements ? reason_to_stop(number) : std::nullopt;
+            if (reason && can_estimate)
               {
-                estimate_errors(results, *before, history[number - 2],
-                                voxels_per_cell(results.cells));
-                if (number >= n_refinements && reason_to_stop(number))
-                  compare_with_higher_degree(number - 2);
+                compare_with_higher_degree(number - 2);
+                reason = reason_to_stop(number);
               }
             if (history.empty())
               console.line(table_head(results));
             console.line(table_row(results, before, console.seconds() - start));
             history[number] = results;
-            if (const std::optional<std::string> reason =
-                  number >= n_refinements ? reason_to_stop(number) : std::nullopt)
+            if (reason)
               return *reason;
           }
       }
